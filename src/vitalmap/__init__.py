@@ -1,0 +1,1 @@
+"""Multi-parametric matroid interdiction: which few losses would hurt most, and where."""

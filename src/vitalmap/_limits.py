@@ -1,0 +1,12 @@
+"""Sizes beyond which input is refused at once. The manual lists them."""
+
+FILE_BYTES = 1 << 30
+ELEMENTS = 5_000_000
+PARAMETERS = 12
+NUMBER_DIGITS = 2_000
+EXPRESSION_DEPTH = 100
+BUDGET_STEPS = 10**18
+"""The budget divided by the greatest common divisor of the costs."""
+BUDGET_TABLE = 20_000_000
+"""Entries in one step of a catalogue's dynamic program."""
+ARRANGEMENT_CELLS = 2_000_000

@@ -1,0 +1,1 @@
+"""Ways to map the whole polytope with an oracle."""

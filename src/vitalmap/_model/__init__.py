@@ -1,0 +1,1 @@
+"""What is solved and what comes back: geometry, matroids, problems and solutions."""

@@ -1,0 +1,70 @@
+"""An interdiction problem, and the follower's answer to one removal."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from gmpy2 import mpq
+
+from .exact import Affine, Point, evaluate
+from .matroids import Indices, Matroid, indices
+from .space import Space
+from .weights import Weights
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Per-element data are parallel sequences. The readers have checked everything."""
+
+    ids: Sequence[str]
+    matroid: Matroid
+    weights: Sequence[Affine]
+    costs: Sequence[mpq]
+    protected: Sequence[bool]
+    space: Space
+    budget: mpq
+    penalty: mpq | None = None
+    keep_rank: bool = False
+    positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """Where to draw the nodes of a graph that have coordinates: (x, y) or (longitude, latitude)."""
+    target: mpq | None = None
+    """The weight to reach, from a blocker file."""
+
+    @cached_property
+    def table(self) -> Weights:
+        return Weights(self.weights, self.space.polytope.vertices)
+
+
+@dataclass(frozen=True)
+class Response:
+    """The cheapest basis after a removal."""
+
+    basis: list[int]
+    bought: int
+    """Units of rank that the follower pays the penalty for."""
+    value: mpq | None
+    """None if the rank fell and there is no penalty."""
+
+
+class Follower:
+    """Answers removals at one point, exactly and without compiled code."""
+
+    def __init__(self, problem: Problem, point: Point) -> None:
+        self._problem, self._point = problem, point
+        self._order: Indices = problem.table.order(np.arange(len(problem.ids)), point)
+
+    def weight(self, element: int) -> mpq:
+        return evaluate(self._problem.weights[element], self._point)
+
+    def respond(self, removed: Collection[int] = ()) -> Response:
+        problem = self._problem
+        basis = problem.matroid.basis(self._order[~np.isin(self._order, indices(list(removed)))]).tolist()
+        if problem.penalty is not None:
+            basis = [e for e in basis if self.weight(e) <= problem.penalty]
+        value, missing = evaluate(problem.table.total(basis), self._point), problem.matroid.rank - len(basis)
+        if problem.penalty is not None:
+            return Response(basis, missing, value + missing * problem.penalty)
+        return Response(basis, 0, None if missing else value)

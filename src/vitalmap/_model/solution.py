@@ -1,0 +1,88 @@
+"""A solved map, in the package's own terms: element positions and `mpq`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from gmpy2 import mpq
+
+from .._errors import InputError
+from .exact import ZERO, Affine, Point
+from .polytope import Polytope
+from .problem import Follower, Problem, Response
+
+Removal: TypeAlias = tuple[int, ...]
+"""Positions of elements, ascending."""
+Status: TypeAlias = Literal["complete", "partial", "cut"]
+Measure: TypeAlias = Literal["damage", "total"]
+
+
+@dataclass(frozen=True)
+class Tile:
+    cell: Polytope
+    strategy: int
+    ratio: mpq
+    """What is proven for the strategy on this cell."""
+
+
+@dataclass(frozen=True)
+class ValuePiece:
+    cell: Polytope
+    strategy: int
+    value: Affine
+
+
+@dataclass(frozen=True)
+class Effect:
+    """What one strategy does at one point."""
+
+    strategy: int
+    before: Response
+    after: Response
+
+    @property
+    def damage(self) -> mpq | None:
+        """None stands for infinity."""
+        if self.after.value is None or self.before.value is None:
+            return None
+        return self.after.value - self.before.value
+
+    @property
+    def replacements(self) -> list[int]:
+        used = set(self.before.basis)
+        return [e for e in self.after.basis if e not in used]
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    problem: Problem
+    status: Status
+    measure: Measure
+    guarantee: mpq
+    strategies: Sequence[Removal]
+    tiles: Sequence[Tile]
+    pieces: Sequence[ValuePiece] | None = None
+    bound: mpq | None = None
+    """If the polytope is a single point: no legal removal leaves a dearer basis than this."""
+
+    @cached_property
+    def shares(self) -> list[mpq]:
+        """Per strategy, its part of the polytope's volume."""
+        volumes = [ZERO] * len(self.strategies)
+        for tile in self.tiles:
+            volumes[tile.strategy] += tile.cell.volume()
+        whole = self.problem.space.polytope.volume()
+        return [volume / whole for volume in volumes]
+
+    def strategy_at(self, point: Point) -> int:
+        for tile in self.tiles:
+            if tile.cell.contains(point):
+                return tile.strategy
+        raise InputError("no region of the result holds this point, so the result file is damaged")
+
+    def effect(self, point: Point, strategy: int) -> Effect:
+        follower = Follower(self.problem, point)
+        return Effect(strategy, follower.respond(), follower.respond(self.strategies[strategy]))

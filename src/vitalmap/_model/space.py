@@ -1,0 +1,108 @@
+"""The parameters by name, and the polytope they range over."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from gmpy2 import mpq
+
+from .. import _limits
+from .._errors import InputError
+from .exact import ONE, Affine, Point, evaluate, primitive
+from .expression import parse_constraint
+from .numbers import exact_text, to_number
+from .polytope import Polytope
+
+
+@dataclass(frozen=True)
+class Space:
+    names: tuple[str, ...]
+    ranges: tuple[tuple[mpq, mpq], ...]
+    constraints: tuple[str, ...]
+    polytope: Polytope
+
+    @classmethod
+    def build(cls, ranges: Mapping[str, object], constraints: Sequence[str] = ()) -> Space:
+        """Check and intersect ranges and constraints. An end of a range may be None or infinite."""
+        names = tuple(ranges)
+        if len(names) > _limits.PARAMETERS:
+            raise InputError(f"there are {len(names)} parameters; the limit is {_limits.PARAMETERS}")
+        given = [_range(name, ends) for name, ends in ranges.items()]
+        sides = [(text, side) for text in constraints for side in parse_constraint(text, names)]
+        far = _beyond(
+            [side for _, side in sides], [x for ends in given for x in ends if x is not None], len(names)
+        )
+        polytope = Polytope.box([(-far if lo is None else lo, far if hi is None else hi) for lo, hi in given])
+        for text, side in sides:
+            part = polytope.intersect(side)
+            if part is None:
+                raise InputError(
+                    f"the polytope is empty: no point within the other limits satisfies {text!r}"
+                )
+            polytope = part
+        closed = []
+        for name, (low, high), values in zip(names, given, zip(*polytope.vertices, strict=True), strict=True):
+            if max(map(abs, values)) == far:
+                raise InputError(f"the polytope is unbounded: give parameter {name!r} a finite range")
+            closed.append((min(values) if low is None else low, max(values) if high is None else high))
+        return cls(names, tuple(closed), tuple(constraints), polytope)
+
+    def point(self, values: Mapping[str, object]) -> Point:
+        """The point with these coordinates; those that the others determine may be left out."""
+        for name in values:
+            if name not in self.names:
+                raise InputError(
+                    f"there is no parameter {name!r}; there are: {', '.join(self.names) or 'none'}"
+                )
+        known = {name: to_number(value, f"parameter {name}") for name, value in values.items()}
+        for name, (low, high) in zip(self.names, self.ranges, strict=True):
+            if name in known and not low <= known[name] <= high:
+                raise self._outside(known, f"{exact_text(low)} <= {name} <= {exact_text(high)}")
+        point = (
+            tuple(known[n] for n in self.names) if len(known) == len(self.names) else self._complete(known)
+        )
+        for text in self.constraints:
+            if any(evaluate(side, point) < 0 for side in parse_constraint(text, self.names)):
+                raise self._outside(known, text)
+        return point
+
+    def _complete(self, known: dict[str, mpq]) -> Point:
+        rest: Polytope | None = self.polytope
+        for name, value in known.items():
+            rest = rest and rest.section((-value, *(mpq(name == other) for other in self.names)))
+        if rest is None:
+            raise self._outside(known, " and ".join(self.constraints))
+        if rest.dimension:
+            raise InputError(f"parameter {self.names[rest.axes[0]]!r} needs a value")
+        return rest.vertices[0]
+
+    @staticmethod
+    def _outside(known: dict[str, mpq], constraint: str) -> InputError:
+        where = ", ".join(f"{name}={exact_text(value)}" for name, value in known.items())
+        return InputError(f"the point {where} is outside the polytope: it violates {constraint}")
+
+
+def _range(name: str, ends: object) -> tuple[mpq | None, mpq | None]:
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f"a parameter needs a name, not {name!r}")
+    if not isinstance(ends, list | tuple) or len(ends) != 2:
+        raise InputError(f"parameter {name!r} needs a lower and an upper end, not {ends!r}")
+    low, high = (
+        None
+        if end is None or (isinstance(end, str | float) and str(end).strip().lower() in ("", *unlimited))
+        else to_number(end, f"the range of parameter {name!r}")
+        for end, unlimited in zip(ends, (["-inf"], ["inf", "+inf"]), strict=True)
+    )
+    if low is not None and high is not None and low > high:
+        raise InputError(
+            f"the polytope is empty: parameter {name!r} runs from {exact_text(low)} down to {exact_text(high)}"
+        )
+    return low, high
+
+
+def _beyond(sides: list[Affine], ends: list[mpq], dimension: int) -> mpq:
+    """A number above every coordinate of every vertex that these limits can form (Cramer's rule)."""
+    entries = [abs(c) for side in sides + [(end, ONE) for end in ends] for c in primitive(side)]
+    return math.factorial(dimension) * max([ONE, *entries]) ** dimension + 1

@@ -1,0 +1,127 @@
+"""Affine weights, compared in floating point where that is safe and exactly where it is not."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from .exact import ONE, ZERO, Affine, Point, common_divisor, evaluate, subtract
+from .matroids import Indices, indices
+
+Floats: TypeAlias = NDArray[np.float64]
+
+ROUNDOFF = 2.0**-52
+_SAFE_BITS = 300
+"""Floats stay within 2 to the power of plus or minus this, far from overflow and underflow."""
+
+
+class Weights:
+    """One affine function per element. Floats are in multiples of `unit`, which is 1 for usual data."""
+
+    def __init__(self, rows: Sequence[Affine], corners: Sequence[Point]) -> None:
+        self.rows = rows
+        self._reach = [max(map(abs, axis)) or ONE for axis in zip(*corners, strict=True)]
+        self.unit, self._table = _scaled(rows, [ONE, *self._reach])
+
+    def floats(self, elements: Indices, points: Sequence[Point]) -> tuple[Floats, float]:
+        """The weights, one row per point, and a bound on the rounding error of any of them."""
+        places = np.array(
+            [[1.0, *(float(x / r) for x, r in zip(p, self._reach, strict=True))] for p in points]
+        )
+        table = self._table[elements]
+        # einsum, unlike BLAS, starts no threads and rounds alike in every process.
+        magnitude = np.einsum("ej,j->e", np.abs(table), np.abs(places).max(axis=0)).max(initial=0.0)
+        error = (places.shape[1] + 8) * ROUNDOFF * float(magnitude) + 2.0 ** (-2 * _SAFE_BITS)
+        return np.einsum("pj,ej->pe", places, table), error
+
+    def grain(self, point: Point) -> mpq:
+        """A number of which any difference of two weights at `point` is a whole multiple, or 0."""
+        steps = self._steps
+        if steps is None:
+            return ZERO
+        return (
+            common_divisor([steps[0], *(s * x for s, x in zip(steps[1:], point, strict=True))]) or self.unit
+        )
+
+    def ranks(self, elements: Indices, point: Point) -> Indices:
+        """Integers that compare exactly as the weights of `elements` at `point` do."""
+        (values,), error = self.floats(elements, [point])
+        order = np.argsort(values)
+        values = values[order]
+        apart = np.ones(len(order), dtype=np.bool_)
+        apart[1:] = values[1:] - values[:-1] > 2 * error
+        if not apart.all() and self.grain(point) <= 4 * error * self.unit:
+            self._settle(elements, point, order, apart)
+        ranks = np.empty_like(order)
+        ranks[order] = apart.cumsum()
+        return ranks
+
+    def order(self, elements: Indices, point: Point) -> Indices:
+        """`elements` from cheap to dear at `point`; ties keep their given order."""
+        return elements[np.argsort(self.ranks(elements, point), kind="stable")]
+
+    def total(self, added: Iterable[int], subtracted: Iterable[int] = ()) -> Affine:
+        """The sum of some rows less the sum of others."""
+        zero = (ZERO,) * (len(self._reach) + 1)
+        plus, minus = (
+            tuple(map(sum, zip(zero, *(self.rows[e] for e in part), strict=True)))
+            for part in (added, subtracted)
+        )
+        return subtract(plus, minus)
+
+    def _settle(self, elements: Indices, point: Point, order: Indices, apart: NDArray[np.bool_]) -> None:
+        """Sort exactly the runs of `order` that rounding cannot tell apart, and mend `apart`."""
+        runs, kinds = apart.cumsum(), self._kinds[elements[order]]
+        mixed = np.unique(runs[1:][~apart[1:] & (kinds[1:] != kinds[:-1])])
+        for start, end in zip(np.searchsorted(runs, mixed), np.searchsorted(runs, mixed + 1), strict=True):
+            run = kinds[start:end].tolist()
+            value = {kind: evaluate(self.rows[kind], point) for kind in set(run)}
+            ranked = sorted(zip(map(value.__getitem__, run), order[start:end].tolist(), strict=True))
+            order[start:end] = [position for _, position in ranked]
+            apart[start + 1 : end] = [a != b for (a, _), (b, _) in itertools.pairwise(ranked)]
+
+    @cached_property
+    def _kinds(self) -> Indices:
+        """Per element, the first one with the same row."""
+        first: dict[Affine, int] = {}
+        return indices([first.setdefault(row, e) for e, row in enumerate(self.rows)])
+
+    @cached_property
+    def _steps(self) -> list[mpq] | None:
+        """Per column, the common divisor of its differences; None once one is too fine to be of use."""
+        steps = []
+        for column in zip(*self.rows, strict=True):
+            distinct, step = list(set(column)), ZERO
+            for start in range(0, len(distinct), 256):
+                step = common_divisor([step, *(x - column[0] for x in distinct[start : start + 256])])
+                if step.denominator.bit_length() > _SAFE_BITS:
+                    return None
+            steps.append(step)
+        return steps or None
+
+
+def _scaled(rows: Sequence[Affine], reach: list[mpq]) -> tuple[mpq, Floats]:
+    """A unit and the rows as floats in it, for parameters that are divided by their reach."""
+    shape = len(rows), len(reach)
+    if all(abs(_magnitude(r)) < _SAFE_BITS for r in reach):
+        try:
+            flat = np.fromiter(itertools.chain.from_iterable(rows), np.float64, math.prod(shape))
+        except OverflowError:
+            pass
+        else:
+            if 2.0**-_SAFE_BITS < np.abs(flat).max(initial=0.0) < 2.0**_SAFE_BITS:
+                return ONE, flat.reshape(shape) * np.array(reach, dtype=np.float64)
+    entries = [c * r for row in rows for c, r in zip(row, reach, strict=True)]
+    unit = max(map(abs, entries), default=ZERO) or ONE
+    return unit, np.array([float(entry / unit) for entry in entries]).reshape(shape)
+
+
+def _magnitude(number: mpq) -> int:
+    return number.numerator.bit_length() - number.denominator.bit_length()

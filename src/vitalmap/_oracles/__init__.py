@@ -1,0 +1,1 @@
+"""Interdiction at one parameter point."""

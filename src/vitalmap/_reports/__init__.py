@@ -1,0 +1,1 @@
+"""Solutions shown to people: text, tables, figures and pages."""
