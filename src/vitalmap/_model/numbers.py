@@ -9,6 +9,7 @@ from gmpy2 import mpq, mpz
 
 from .. import _limits
 from .._errors import InputError
+from .wording import shown
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 _FRACTION = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
@@ -19,7 +20,7 @@ def to_number(value: object, what: str) -> mpq:
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return mpq(int(value.numerator), int(value.denominator))
     if isinstance(value, bool) or not isinstance(value, str | numbers.Real | Decimal):
-        raise InputError(f"{what}: {_shown(value)} is not a number")
+        raise InputError(f"{what}: {shown(value)} is not a number")
     text = str(value).strip()
     if len(text) > _limits.NUMBER_DIGITS:
         raise InputError(f"{what}: a number may have at most {_limits.NUMBER_DIGITS} digits")
@@ -30,9 +31,9 @@ def to_number(value: object, what: str) -> mpq:
         return mpz(sign + whole + decimals, 10) * mpq(10) ** (int(exponent or 0) - len(decimals))
     if fraction := _FRACTION.fullmatch(text):
         if not int(fraction[2]):
-            raise InputError(f"{what}: division by zero in {_shown(value)}")
+            raise InputError(f"{what}: division by zero in {shown(value)}")
         return mpq(int(fraction[1]), int(fraction[2]))
-    raise InputError(f"{what}: {_shown(value)} is not a number")
+    raise InputError(f"{what}: {shown(value)} is not a number")
 
 
 def exact_text(number: mpq) -> str:
@@ -44,8 +45,3 @@ def exact_text(number: mpq) -> str:
         return str(number)
     digits = str(abs(number) * 10**places).rjust(places + 1, "0")
     return f"{'-' if number < 0 else ''}{digits[:-places]}.{digits[-places:]}"
-
-
-def _shown(value: object) -> str:
-    text = repr(value)
-    return text if len(text) <= 40 else text[:37] + "..."
