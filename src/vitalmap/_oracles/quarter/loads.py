@@ -1,0 +1,106 @@
+"""Step 2, dual side: even loads, and the upper bound that they prove.
+
+Keep a spanning forest of the edges so far while the height rises. An edge's load is the range of
+heights over which it is in the forest. At each height a removal lowers the rank by no more than it
+takes from the forest, so its damage is at most its load. The same holds for a mixture of such sweeps.
+"""
+
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..._jit import kernel
+from ..._model.matroids import Indices
+from ..._model.weights import Floats
+from ..._stop import Stop
+from .capped import Capped
+
+_STEPS_PER_CALL = 20_000_000
+
+
+def even_loads(capped: Capped, stop: Stop) -> Iterator[Indices]:
+    """Ever better mixtures: Frank-Wolfe steps towards the least sum of squared load over cost."""
+    loads = np.zeros_like(capped.heights)
+    for step in count():
+        # Rounding up keeps the loads above a true mixture, and so keeps the bound valid.
+        loads = loads - 2 * (loads - sweep(capped, pressures(capped, loads), stop)) // (step + 2)
+        yield loads
+
+
+def pressures(capped: Capped, loads: Indices) -> Floats:
+    """Load per cost, and -1 for a protected edge.
+
+    The costs are padded so that their ratios, and with them the number of steps, are polynomial in the
+    size of the graph. All the padding together is a small share of the budget.
+    """
+    padding = (capped.budget or 1) / (16 * capped.nodes * (len(loads) + 1))
+    return np.where(capped.costs > capped.budget, -1.0, loads / (capped.costs + padding))
+
+
+def damage_bound(capped: Capped, loads: Indices) -> mpq:
+    """No removal within the budget raises the true weight of the forest by more.
+
+    For any multiplier μ ≥ 0, its load is at most μ·budget plus every edge's excess over μ·cost. Floating
+    point only picks μ. One unit more per edge makes up for the rounding of the heights.
+    """
+    edges = np.flatnonzero(capped.costs <= capped.budget)
+    edges = edges[np.argsort(capped.costs[edges] / (loads[edges] + 1))]
+    items = list(zip((loads[edges] + 1).tolist(), capped.costs[edges].tolist(), strict=True))
+    numerator, denominator, spent = 0, 1, 0
+    for load, cost in items:
+        spent += cost
+        if spent > capped.budget:
+            numerator, denominator = load, cost
+            break
+    excess = sum(max(0, load * denominator - numerator * cost) for load, cost in items)
+    return capped.unit * mpq(numerator * capped.budget + excess, denominator)
+
+
+def sweep(capped: Capped, pressure: Floats, stop: Stop) -> Indices:
+    """The loads of the forests that prefer low pressure.
+
+    Where the pressures are distinct, the damage of the j most pressed edges equals their load.
+    """
+    loads = np.zeros_like(capped.heights)
+    forest = np.full((capped.nodes, 2), -1)
+    stride = 1 + _STEPS_PER_CALL // capped.nodes
+    for start in range(0, len(loads), stride):
+        stop.check()
+        end = min(start + stride, len(loads))
+        _insert_edges(capped.ends, capped.heights, capped.top, pressure, start, end, forest, loads)
+    return loads
+
+
+@kernel
+def _insert_edges(
+    ends: Indices,
+    heights: Indices,
+    top: int,
+    pressure: Floats,
+    start: int,
+    end: int,
+    forest: Indices,
+    loads: Indices,
+) -> None:
+    """Go on with a sweep. `forest` holds each node's parent and the edge to it, or -1 twice for a root."""
+    for edge in range(start, end):
+        root, other = ends[edge, 0], ends[edge, 1]
+        node, child, link = root, -1, -1
+        while node >= 0:
+            parent, above = forest[node, 0], forest[node, 1]
+            forest[node, 0], forest[node, 1] = child, link
+            node, child, link = parent, node, above
+        node, worst, highest = other, -1, pressure[edge]
+        while forest[node, 0] >= 0:
+            if pressure[forest[node, 1]] > highest:
+                worst, highest = node, pressure[forest[node, 1]]
+            node = forest[node, 0]
+        if node == root:
+            if worst < 0:
+                continue
+            loads[forest[worst, 1]] -= top - heights[edge]
+            forest[worst, 0], forest[worst, 1] = -1, -1
+        forest[root, 0], forest[root, 1] = other, edge
+        loads[edge] = top - heights[edge]
