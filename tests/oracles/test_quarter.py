@@ -13,7 +13,7 @@ from vitalmap._oracles.quarter.components import component_trees
 from vitalmap._oracles.quarter.cut import threshold_cut
 from vitalmap._oracles.quarter.knapsack import Subtree, best_subtrees, preorder, rounded_subtrees
 from vitalmap._oracles.quarter.loads import damage_bound, even_loads, sweep
-from vitalmap._oracles.quarter.pair import Pair, lagrangian_pair
+from vitalmap._oracles.quarter.pair import Pair, _upper_hull, lagrangian_pair
 from vitalmap._oracles.quarter.polish import _margins, polish
 from vitalmap._stop import Stop, Stopped
 
@@ -202,6 +202,10 @@ def test_pair_and_bound_close_in_on_the_lagrangian_optimum(capped_cases):
         assert capped.cost(pair.beyond) > capped.budget or sorted(pair.within) == removable(capped)
         gap = damage_bound(capped, even) / capped.unit - mix(capped, pair)
         assert 0 <= gap <= mpq(capped.top, capped.nodes)
+
+
+def test_a_free_and_useless_edge_does_not_dent_the_envelope():
+    assert _upper_hull([0, 1, 1, 2, 3], [0, 1, 1, 6, 9]) == [0, 3, 4]
 
 
 def test_component_trees_share_out_the_damage_between_any_nested_pair(capped_cases):
