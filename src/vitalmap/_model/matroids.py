@@ -13,6 +13,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from .._errors import OracleError
+from .._stop import Stop
 from .exact import Echelon
 
 Indices: TypeAlias = NDArray[np.int64]
@@ -22,7 +23,22 @@ def indices(elements: Sequence[int]) -> Indices:
     return np.array(elements, dtype=np.int64)
 
 
+def most_removals(costs: Indices, budget: int) -> int:
+    """How many elements the budget can pay for."""
+    prices, counts = np.unique(costs, return_counts=True)
+    most = 0
+    for price, count in zip(prices.tolist(), counts.tolist(), strict=True):
+        bought = min(count, budget // price) if price else count
+        most, budget = most + bought, budget - bought * price
+    return most
+
+
 class Matroid(ABC):
+    """`size`, `builder` and `select` make a matroid; subclasses override the rest for speed.
+
+    Where removal costs appear they are integers, and one above the budget marks a protected element.
+    """
+
     @property
     @abstractmethod
     def size(self) -> int: ...
@@ -42,6 +58,42 @@ class Matroid(ABC):
     @cached_property
     def rank(self) -> int:
         return len(self.basis(np.arange(self.size)))
+
+    def cover(self, costs: Indices, budget: int) -> Indices:
+        """Per element, a position such that those up to it span the element after any removal.
+
+        The answer is `size` where none is known. Here: of enough disjoint bases one stays whole.
+        """
+        rest, last = np.arange(self.size), 0
+        for _ in range(most_removals(costs, budget) + 1):
+            layer = self.basis(rest)
+            if len(layer) < self.rank:
+                return np.full(self.size, self.size)
+            last = int(layer.max(initial=last))
+            rest = np.setdiff1d(rest, layer[costs[layer] <= budget], assume_unique=True)
+        return np.full(self.size, last)
+
+    def cheapest_cut(self, costs: Indices, budget: int, stop: Stop) -> list[int] | None:
+        """A cheapest removal within the budget that lowers the rank, if there is one."""
+        if (self.cover(costs, budget) < self.size).all():
+            return None
+        dearest_first, prices = np.argsort(-costs, kind="stable").tolist(), costs.tolist()
+        cut: list[int] | None = None
+        # A cut meets every basis: branch on the first element of one basis that it holds.
+        pending: list[tuple[list[int], list[int], int]] = [([], [], 0)]
+        while pending:
+            stop.check()
+            removed, kept, spent = pending.pop()
+            if spent > budget:
+                continue
+            decided = {*removed, *kept}
+            basis = self.basis(indices(kept + [e for e in dearest_first if e not in decided])).tolist()
+            if len(basis) < self.rank:
+                cut, budget = removed, spent - 1
+                continue
+            for i in range(len(kept), len(basis)):
+                pending.append(([*removed, basis[i]], basis[:i], spent + prices[basis[i]]))
+        return cut
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +159,28 @@ class Partition(Matroid):
         place = np.empty_like(by_group)
         place[by_group] = np.arange(len(order)) - np.searchsorted(groups[by_group], groups[by_group])
         return order[place < indices(self.take)[groups]]
+
+    def members(self) -> list[Indices]:
+        """Per group, its elements in ascending order."""
+        sizes = np.bincount(self.groups, minlength=len(self.take))
+        return np.split(np.argsort(self.groups, kind="stable"), sizes.cumsum()[:-1])
+
+    def cover(self, costs: Indices, budget: int) -> Indices:
+        covered = np.full(len(self.take), self.size)
+        most = most_removals(costs, budget)
+        for group, members in enumerate(self.members()):
+            if (enough := max(self.take[group] + most, 1)) <= len(members):
+                covered[group] = members[enough - 1]
+        return covered[self.groups]
+
+    def cheapest_cut(self, costs: Indices, budget: int, stop: Stop) -> list[int] | None:
+        cuts = [
+            members[np.argsort(costs[members], kind="stable")][: max(len(members) - take, 0) + 1].tolist()
+            for members, take in zip(self.members(), self.take, strict=False)
+            if take and len(members)
+        ]
+        price, cut = min(((sum(costs[cut].tolist()), cut) for cut in cuts), default=(budget + 1, []))
+        return cut if price <= budget else None
 
     def select(self, elements: Indices) -> Partition:
         return replace(self, groups=self.groups[elements])

@@ -6,13 +6,14 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from gmpy2 import mpq
 
 from .exact import ONE, ZERO, Affine, Echelon, Point, evaluate, negate, primitive, subtract
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Polytope:
     """Vertices and facets with their incidences. Build one with `box` or `described`."""
 
@@ -123,16 +124,17 @@ class Polytope:
 
     def volume(self) -> mpq:
         """The volume along `axes`, so comparable among polytopes of one affine hull. A point has 1."""
-        corners = [tuple(vertex[axis] for axis in self.axes) for vertex in self.vertices]
+        return self._volume
+
+    @cached_property
+    def _volume(self) -> mpq:
+        origin = self.vertices[0]
+        spokes = [[vertex[axis] - origin[axis] for axis in self.axes] for vertex in self.vertices]
         facets = [
             sum(1 << i for i, on in enumerate(self.incidence) if on >> j & 1) for j in range(len(self.facets))
         ]
-        total = ZERO
-        for apex, *others in _triangulate((1 << len(corners)) - 1, facets):
-            edges = Echelon()
-            for other in others:
-                edges.add(subtract(corners[other], corners[apex]))
-            total += abs(math.prod((row[column] for column, row in edges.pivots), start=ONE))
+        simplices = _triangulate((1 << len(spokes)) - 1, self.dimension, facets)
+        total = sum((_content([spokes[i] for i in simplex[1:]]) for simplex in simplices), ZERO)
         return total / math.factorial(self.dimension)
 
     def _section(self, heights: list[mpq]) -> list[tuple[Point, int]]:
@@ -177,13 +179,27 @@ def _maximal(masks: Iterable[int]) -> list[int]:
     return [a for a in distinct if not any(a != b and a & b == a for b in distinct)]
 
 
-def _triangulate(face: int, facets: list[int]) -> Iterator[tuple[int, ...]]:
-    """Simplices that tile a face (a bit set of vertices): cones from its first vertex."""
-    apex = (face & -face).bit_length() - 1
-    if face == 1 << apex:
-        yield (apex,)
+def _triangulate(face: int, dimension: int, facets: list[int]) -> Iterator[list[int]]:
+    """Simplices that tile a face (a bit set of vertices): cones from its first vertex, which leads each."""
+    if face.bit_count() <= dimension + 1:
+        yield [i for i in range(face.bit_length()) if face >> i & 1]
         return
-    for side in _maximal(face & facet for facet in facets if face & facet not in (0, face)):
+    apex = (face & -face).bit_length() - 1
+    sides = [side for facet in facets if (side := face & facet) != face and side.bit_count() >= dimension]
+    for side in _maximal(sides):
         if not side >> apex & 1:
-            for simplex in _triangulate(side, facets):
-                yield (apex, *simplex)
+            for simplex in _triangulate(side, dimension - 1, facets):
+                yield [apex, *simplex]
+
+
+def _content(rows: list[list[mpq]]) -> mpq:
+    """The absolute determinant."""
+    match rows:
+        case [[a, b], [c, d]]:
+            return abs(a * d - b * c)
+        case [[a, b, c], [d, e, f], [g, h, i]]:
+            return abs(a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g))
+    reduced = Echelon()
+    if not all(map(reduced.add, rows)):
+        return ZERO
+    return abs(math.prod((row[column] for column, row in reduced.pivots), start=ONE))

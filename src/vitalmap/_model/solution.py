@@ -61,6 +61,8 @@ class Solution:
     problem: Problem
     status: Status
     measure: Measure
+    eps: mpq
+    """What was asked for."""
     guarantee: mpq
     strategies: Sequence[Removal]
     tiles: Sequence[Tile]

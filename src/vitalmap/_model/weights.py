@@ -20,6 +20,7 @@ Floats: TypeAlias = NDArray[np.float64]
 ROUNDOFF = 2.0**-52
 _SAFE_BITS = 300
 """Floats stay within 2 to the power of plus or minus this, far from overflow and underflow."""
+_HUGE = mpq(2) ** (3 * _SAFE_BITS)
 
 
 class Weights:
@@ -29,6 +30,16 @@ class Weights:
         self.rows = rows
         self._reach = [max(map(abs, axis)) or ONE for axis in zip(*corners, strict=True)]
         self.unit, self._table = _scaled(rows, [ONE, *self._reach])
+
+    def select(self, elements: Indices) -> Weights:
+        part = object.__new__(Weights)
+        part.rows = [self.rows[e] for e in elements.tolist()]
+        part._reach, part.unit, part._table = self._reach, self.unit, self._table[elements]
+        return part
+
+    def to_float(self, number: mpq) -> float:
+        """In multiples of `unit`, and clipped far beyond any weight so that it cannot overflow."""
+        return float(max(-_HUGE, min(number / self.unit, _HUGE)))
 
     def floats(self, elements: Indices, points: Sequence[Point]) -> tuple[Floats, float]:
         """The weights, one row per point, and a bound on the rounding error of any of them."""
@@ -50,22 +61,22 @@ class Weights:
             common_divisor([steps[0], *(s * x for s, x in zip(steps[1:], point, strict=True))]) or self.unit
         )
 
-    def ranks(self, elements: Indices, point: Point) -> Indices:
-        """Integers that compare exactly as the weights of `elements` at `point` do."""
-        (values,), error = self.floats(elements, [point])
-        order = np.argsort(values)
-        values = values[order]
-        apart = np.ones(len(order), dtype=np.bool_)
-        apart[1:] = values[1:] - values[:-1] > 2 * error
-        if not apart.all() and self.grain(point) <= 4 * error * self.unit:
-            self._settle(elements, point, order, apart)
-        ranks = np.empty_like(order)
-        ranks[order] = apart.cumsum()
+    def ranks(self, elements: Indices, points: Sequence[Point]) -> Indices:
+        """Per point, integers that compare exactly as the weights of `elements` there."""
+        values, error = self.floats(elements, points)
+        orders, ranks = values.argsort(axis=1), np.empty(values.shape, np.int64)
+        values.sort(axis=1)
+        aparts = np.ones(values.shape, np.bool_)
+        aparts[:, 1:] = values[:, 1:] - values[:, :-1] > 2 * error
+        for point, order, apart, row in zip(points, orders, aparts, ranks, strict=True):
+            if not apart.all() and self.to_float(self.grain(point)) <= 4 * error:
+                self._settle(elements, point, order, apart)
+            row[order] = apart.cumsum()
         return ranks
 
     def order(self, elements: Indices, point: Point) -> Indices:
         """`elements` from cheap to dear at `point`; ties keep their given order."""
-        return elements[np.argsort(self.ranks(elements, point), kind="stable")]
+        return elements[self.ranks(elements, [point])[0].argsort(kind="stable")]
 
     def total(self, added: Iterable[int], subtracted: Iterable[int] = ()) -> Affine:
         """The sum of some rows less the sum of others."""

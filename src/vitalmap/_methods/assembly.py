@@ -1,0 +1,98 @@
+"""From the cells of a run to a solution."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from gmpy2 import mpq
+
+from .._model.exact import ZERO, Affine, Point
+from .._model.matroids import Indices, Matroid, indices
+from .._model.polytope import Polytope
+from .._model.problem import Problem
+from .._model.solution import Removal, Solution, Tile, ValuePiece
+from .._oracles.game import Game, fast
+from .._stop import Stop
+from . import merging
+from .cell import Cell, Path, Target
+from .envelope import envelope
+
+
+class Assembler:
+    def __init__(self, problem: Problem, game: Game, target: Target) -> None:
+        self._problem, self._game, self._target = problem, game, target
+        self._padded: dict[Removal, Removal] = {}
+
+    def solution(self, cells: Sequence[Cell], forks: Mapping[Path, Polytope]) -> Solution:
+        """Strategies come in order of falling share. A stopped run skips the slower kind of merging."""
+        complete = all(cell.done for cell in cells)
+        cells = merging.unsplit((replace(cell, strategy=self._pad(cell.strategy)) for cell in cells), forks)
+        volumes: dict[Removal, mpq] = defaultdict(lambda: ZERO)
+        for cell in cells:
+            volumes[cell.strategy] += cell.polytope.volume()
+        strategies = sorted(volumes, key=lambda removal: (-volumes[removal], removal))
+        number = {removal: i for i, removal in enumerate(strategies)}
+        regions = [(cell.polytope, number[cell.strategy], cell.ratio) for cell in cells]
+        tiles = [Tile(*region) for region in (merging.join(regions) if complete else regions)]
+        if self._game.polytope.dimension == 1:
+            tiles.sort(key=lambda tile: min(tile.cell.vertices))
+        return Solution(
+            self._problem,
+            "complete" if complete else "partial",
+            self._target.measure,
+            self._target.eps,
+            min(tile.ratio for tile in tiles),
+            strategies,
+            tiles,
+            bound=cells[0].bound,
+        )
+
+    def _pad(self, removal: Removal) -> Removal:
+        """In the problem's positions and, with unit costs, filled up to the budget with heavy elements."""
+        if removal not in self._padded:
+            chosen = self._game.export(removal)
+            missing = self._game.budget - len(chosen) if self._unit_costs else 0
+            if missing > 0:
+                spare = self._spare[~np.isin(self._spare, indices(chosen))]
+                if self._problem.keep_rank:
+                    # What a basis that prefers protected elements leaves out can all go at once.
+                    protected = np.flatnonzero(self._problem.protected)
+                    spare = spare[~np.isin(spare, self._matroid.basis(np.concatenate([protected, spare])))]
+                chosen = tuple(sorted([*chosen, *spare[::-1][:missing].tolist()]))
+            self._padded[removal] = chosen
+        return self._padded[removal]
+
+    @cached_property
+    def _unit_costs(self) -> bool:
+        return list(self._problem.costs).count(1) == len(self._problem.costs)
+
+    @cached_property
+    def _spare(self) -> Indices:
+        """The removable elements from light to heavy at the centre."""
+        removable = np.flatnonzero(np.logical_not(self._problem.protected))
+        return self._problem.table.order(removable, self._game.polytope.centre())
+
+    @cached_property
+    def _matroid(self) -> Matroid:
+        return fast(self._problem.matroid)
+
+
+def value_pieces(game: Game, solution: Solution, stop: Stop) -> list[ValuePiece]:
+    """On each region the strategy's value is concave, so Algorithm 2 for minimisation finds its pieces."""
+    found = []
+    for tile in solution.tiles:
+        relevant = game.relevant(game.elements, tile.cell)
+        left = np.setdiff1d(relevant, indices(game.adopt(solution.strategies[tile.strategy])))
+
+        def cheapest(point: Point, left: Indices = left) -> tuple[None, Affine]:
+            stop.check()
+            return None, game.weights.total(game.matroid.basis(game.weights.order(left, point)).tolist())
+
+        for cell, _, value in envelope(tile.cell, cheapest, ZERO, maximize=False):
+            found.append((cell, (tile.strategy, value), tile.ratio))
+    pieces = [ValuePiece(cell, *label) for cell, label, _ in merging.join(found)]
+    return sorted(pieces, key=lambda piece: min(piece.cell.vertices))

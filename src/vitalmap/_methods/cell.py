@@ -1,0 +1,89 @@
+"""The unit of work that methods refine and executors hand round."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol, TypeAlias
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from .._model.exact import ONE, ZERO, Affine
+from .._model.matroids import Indices
+from .._model.polytope import Polytope
+from .._model.solution import Measure, Removal
+from .._stop import Stop
+
+Path: TypeAlias = tuple[int, ...]
+"""Which part was taken at each split. It orders cells whatever order they were refined in."""
+
+_RATIO_STEPS = 10**6
+
+
+@dataclass(frozen=True)
+class Shortlist:
+    """The removals still in the running on a cell.
+
+    Any other one is, at each point, at most `1 + loss` times as good as one of the anchors.
+    """
+
+    rivals: NDArray[np.int32]
+    """A row of elements each, padded with -1."""
+    anchors: NDArray[np.bool_]
+    loss: float
+
+
+@dataclass(frozen=True)
+class Cell:
+    polytope: Polytope
+    path: Path
+    strategy: Removal = ()
+    ratio: mpq = ZERO
+    """Proven for the strategy throughout the cell."""
+    done: bool = False
+    elements: Indices | None = None
+    """Those that can still matter; None for all."""
+    shortlist: Shortlist | None = None
+    bound: mpq | None = None
+    """If the cell is a point: no removal leaves a dearer basis."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a certificate proved on a cell, and, unless that is enough, where to split it."""
+
+    strategy: Removal
+    ratio: mpq
+    plane: Affine | None = None
+    shortlist: Shortlist | None = None
+
+
+@dataclass(frozen=True)
+class Target:
+    eps: mpq
+    measure: Measure
+
+    @property
+    def ratio(self) -> mpq:
+        return ONE - self.eps
+
+
+class Method(Protocol):
+    def step(self, cell: Cell, stop: Stop) -> list[Cell]:
+        """Cells that tile `cell`: itself, done or not, or its parts. The same cell gives the same answer.
+
+        Once `stop` is due this may raise `Stopped`.
+        """
+        ...
+
+
+def proven(lower: mpq, upper: mpq) -> mpq:
+    """The greatest ratio in [0, 1] for which `lower` is at least ratio times `upper`; 0 if there is none."""
+    return ONE if lower >= max(upper, ZERO) else ZERO if lower <= 0 else lower / upper
+
+
+def rounded_down(ratio: mpq, floor: mpq = ONE) -> mpq:
+    """A short form of a proven ratio, which stays at or above `floor` if the ratio is."""
+    short = mpq(ratio * _RATIO_STEPS // 1, _RATIO_STEPS)
+    return floor if short < floor <= ratio else short

@@ -1,0 +1,110 @@
+"""A cell seen from its centre: the order there, and how weights stray from it towards the vertices."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from functools import cached_property
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from .._model.exact import Affine, evaluate, subtract
+from .._model.matroids import Indices
+from .._model.polytope import Polytope
+from .._oracles.game import Game
+from .._oracles.lineup import Lineup
+
+
+class Frame:
+    """Elements are addressed by their place in the centre's lineup, vertices by number."""
+
+    def __init__(self, game: Game, elements: Indices, cell: Polytope) -> None:
+        self.game, self.cell = game, cell
+        self.centre = Lineup.at(game, elements, cell.centre())
+        self.values, self.error = game.weights.floats(self.centre.elements, cell.vertices)
+
+    @cached_property
+    def ranks(self) -> Indices:
+        """Per vertex, integers that compare exactly as the weights there."""
+        return self.game.weights.ranks(self.centre.elements, self.cell.vertices)
+
+    @cached_property
+    def orders(self) -> Indices:
+        return np.argsort(self.ranks, axis=1, kind="stable")
+
+    @cached_property
+    def leaders(self) -> Indices:
+        """Per vertex and place, the heaviest element up to that place: the running maximum."""
+        is_record = self.ranks == np.maximum.accumulate(self.ranks, axis=1)
+        return np.maximum.accumulate(np.where(is_record, self.centre.everything, 0), axis=1)
+
+    @cached_property
+    def mobile(self) -> NDArray[np.bool_]:
+        """Which elements overtake another one somewhere on the cell."""
+        return (self.leaders != self.centre.everything).any(axis=0)
+
+    def lifted(self, vertex: int) -> Lineup:
+        """The centre's order, with the running maximum of the weights at a vertex."""
+        elements = self.centre.elements
+        return Lineup(self.game, elements, self.cell.vertices[vertex], elements[self.leaders[vertex]])
+
+    def crossing(self) -> Affine | None:
+        """A hyperplane of two equal weights that cuts the cell, or None if the order holds throughout.
+
+        Neighbours in the order meet close to the centre. Of them, take the pair whose hyperplane best
+        halves the direction in which the weights change most.
+        """
+        pairs = np.flatnonzero((self.ranks[:, :-1] > self.ranks[:, 1:]).any(axis=0))
+        if not len(pairs):
+            return None
+        moves = self.values / (np.abs(self.values).max() or 1.0)
+        heights = moves[:, pairs] - moves[:, pairs + 1]
+        moves -= moves.mean(axis=1, keepdims=True)
+        moves -= moves.mean(axis=0)
+        products = np.einsum("ie,je->ij", moves, moves)
+        lengths = products.diagonal()
+        one, other = np.unravel_index(np.argmax(lengths[:, None] + lengths - 2 * products), products.shape)
+        along = np.einsum("v,vp->p", products[one] - products[other], heights)
+        fit = np.abs(along) / (np.sqrt((heights**2).sum(axis=0)) + 1e-300)
+        place, rows = pairs[np.argmax(fit)], self.game.weights.rows
+        return subtract(rows[self.centre.elements[place]], rows[self.centre.elements[place + 1]])
+
+    def excess_terms(self, rival: Collection[int], champion: Collection[int], vertex: int) -> list[Affine]:
+        """Three functions whose sum at the vertex is the local bound on y_rival - y_champion.
+
+        The bound is convex and exact at the centre. With the shared elements taken away first, it is
+        the rival's convex bound less the champion's concave one, so swaps far from where the two differ
+        cancel. The terms are the gap between the two linear functions, and what each bound adds to its
+        function; none is positive at the centre if the champion is best there.
+        """
+        centre, order = self.centre, self.orders[vertex]
+        shared = set(rival) & set(champion)
+        common, theirs, ours = (centre.avoiding(removed) for removed in (shared, rival, champion))
+        within = np.zeros(len(order), np.bool_)
+        within[theirs] = within[list(set(rival) - shared)] = True
+        restored = centre.matroid.basis(order[within[order]])
+        repaired = self._repair(common, champion, vertex)
+        return [centre.difference(*pair) for pair in ((theirs, ours), (common, restored), (ours, repaired))]
+
+    def excess(self, rival: Collection[int], champion: Collection[int], vertex: int) -> mpq:
+        point = self.cell.vertices[vertex]
+        return sum(evaluate(term, point) for term in self.excess_terms(rival, champion, vertex))
+
+    def least_damage(self, champion: Collection[int], vertex: int) -> mpq:
+        """The concave lower bound on the champion's damage."""
+        centre = self.centre
+        repaired = self._repair(centre.base, champion, vertex)
+        return evaluate(centre.difference(repaired, centre.base), self.cell.vertices[vertex])
+
+    def _repair(self, basis: Indices, removed: Collection[int], vertex: int) -> Indices:
+        """The cheapest basis at the vertex that avoids `removed` and holds the rest of `basis`."""
+        order = self.orders[vertex]
+        fresh = np.ones(len(order), np.bool_)
+        fresh[basis] = False
+        return self.centre.avoiding(removed, np.concatenate([basis, order[fresh[order]]]))
+
+    def value(self, removed: Collection[int], vertex: int) -> mpq:
+        """The weight of the cheapest basis without `removed` at the vertex."""
+        basis = self.centre.elements[self.centre.avoiding(removed, self.orders[vertex])]
+        return evaluate(self.game.weights.total(basis.tolist()), self.cell.vertices[vertex])

@@ -1,0 +1,52 @@
+"""Fewer, larger regions from many cells."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+from gmpy2 import mpq
+
+from .._model.exact import Point
+from .._model.polytope import Polytope
+from .cell import Cell, Path
+
+Label = TypeVar("Label", bound=Hashable)
+
+
+def unsplit(cells: Iterable[Cell], forks: Mapping[Path, Polytope]) -> list[Cell]:
+    """Undo each split whose parts came out alike. The cells come back in the order of their paths."""
+    parts: dict[Path, list[Cell]] = defaultdict(list)
+    for cell in cells:
+        parts[cell.path[:-1]].append(cell)
+    for path in sorted(forks, key=len, reverse=True):
+        below = parts.pop(path)
+        first = below[0]
+        if all(cell.strategy == first.strategy and cell.done == first.done for cell in below):
+            below = [replace(first, polytope=forks[path], path=path, ratio=min(cell.ratio for cell in below))]
+        parts[path[:-1]] += below
+    return sorted(parts[()], key=lambda cell: cell.path)
+
+
+def join(regions: Iterable[tuple[Polytope, Label, mpq]]) -> list[tuple[Polytope, Label, mpq]]:
+    """Unite neighbours with one label wherever the union is convex; it has the lesser of their ratios.
+
+    Such neighbours share a whole facet, so they are found by its vertices.
+    """
+    placed: dict[int, tuple[Polytope, Label, mpq]] = {}
+    owners: dict[tuple[Label, frozenset[Point]], tuple[int, int]] = {}
+    for number, (cell, label, ratio) in enumerate(regions):
+        while True:
+            keys = [(label, cell.facet_vertices(facet)) for facet in range(len(cell.facets))]
+            for facet, key in enumerate(keys):
+                other, other_facet = owners.get(key, (-1, -1))
+                if other in placed and (union := cell.joined(facet, placed[other][0], other_facet)):
+                    cell, ratio = union, min(ratio, placed.pop(other)[2])
+                    break
+            else:
+                break
+        placed[number] = cell, label, ratio
+        owners.update((key, (number, facet)) for facet, key in enumerate(keys))
+    return list(placed.values())

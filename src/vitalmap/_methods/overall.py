@@ -1,0 +1,49 @@
+"""The global certificate, which needs nothing but an oracle at points."""
+
+from __future__ import annotations
+
+from gmpy2 import mpq
+
+from .._model.exact import ONE, ZERO, Affine, evaluate
+from .._model.solution import Removal
+from .._oracles.lineup import Goal, Oracle
+from .._stop import Stop
+from .cell import Target, Verdict, proven, rounded_down
+from .frame import Frame
+
+
+def certify(frame: Frame, oracle: Oracle, hint: Removal, target: Target, stop: Stop) -> Verdict:
+    """Hold the champion's concave value against a convex bound on all removals, at each vertex.
+
+    With the order frozen at the centre, the weight left by F is convex in the point. At a vertex it is at
+    most the frozen baseline, plus the damage under the running maximum, plus what lifting the weights
+    added to the baseline elements that F takes. The champion must come within eps of what the oracle
+    reaches that way, so the proven ratio is at least (1 - eps) times the oracle's.
+    """
+    centre, vertices = frame.centre, frame.cell.vertices
+    lifts = [frame.lifted(vertex) for vertex in range(len(vertices))]
+    first = oracle.best(centre, Goal(), hint, stop).removal
+    answers = [oracle.best(lifted, Goal(), first, stop) for lifted in lifts]
+    stop.check()
+    pool = dict.fromkeys([hint, first, *(answer.removal for answer in answers)])
+    strategy = max(pool, key=lambda removal: centre.damage(centre.find(removal)))
+    champion = centre.find(strategy)
+    ours = centre.avoiding(champion)
+    removable = centre.base[centre.costs[centre.base] <= frame.game.budget].tolist()
+    baseline = frame.game.weights.total(centre.elements[centre.base].tolist())
+
+    ratio, shortfall = ONE, ZERO
+    plane: Affine | None = None
+    for vertex, (point, lifted, answer) in enumerate(zip(vertices, lifts, answers, strict=True)):
+        rows = frame.game.weights.rows
+        slacks = [lifted.weight(place) - evaluate(rows[centre.elements[place]], point) for place in removable]
+        frozen = evaluate(baseline, point)
+        zero = frozen if target.measure == "damage" else ZERO
+        start: mpq = frozen - zero + sum(sorted(slacks, reverse=True)[: frame.game.most])
+        value = frame.value(champion, vertex) - zero
+        ratio = min(ratio, proven(value, start + answer.bound))
+        if (gap := target.ratio * (start + answer.damage) - value) > shortfall:
+            meeting = centre.difference(centre.avoiding(centre.find(answer.removal)), ours)
+            blamed = 2 * evaluate(meeting, point) >= start + answer.damage - value
+            shortfall, plane = gap, meeting if blamed else frame.crossing()
+    return Verdict(strategy, rounded_down(ratio, target.ratio * oracle.beta), plane)

@@ -1,0 +1,90 @@
+"""The search tree of any matroid, from its independence test alone."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._model.matroids import Indices
+from .._model.weights import Floats
+from .._stop import Stop
+from .lineup import Lineup
+from .search import Search, Walk
+
+_LEG_SECONDS = 0.05
+
+
+class GeneralSearch(Search):
+    def sharpen(self, levels: Floats, bonus: Floats, stop: Stop) -> None:
+        """There is only one bound, so patience is endless and nothing is to be done."""
+
+    def walk(self, levels: Floats, bonus: Floats, mobile: NDArray[np.bool_], stop: Stop) -> Walk:
+        return _GeneralWalk(self.lineup, levels, bonus, mobile)
+
+
+class _GeneralWalk:
+    """Removes elements in greedy order. Each adds at most the rise up to where it is safely spanned."""
+
+    def __init__(self, lineup: Lineup, levels: Floats, bonus: Floats, mobile: NDArray[np.bool_]) -> None:
+        game = lineup.game
+        covered = np.minimum(lineup.matroid.cover(lineup.costs, game.budget), len(levels) - 1)
+        self._lineup, self._levels, self._bonus = lineup, levels, bonus
+        self._mobile = set(np.flatnonzero(mobile).tolist())
+        self._profit = np.where(lineup.costs > game.budget, 0.0, np.maximum(levels[covered] - levels, 0) + bonus)
+        self._cheapest = int(lineup.costs.min(initial=game.budget + 1))
+        # _table[i, k]: the most that k elements from place i on can add.
+        self._table = np.zeros((len(levels) + 1, game.most + 1))
+        for k in range(1, game.most + 1):
+            self._table[:-1, k] = np.maximum.accumulate((self._profit + self._table[1:, k - 1])[::-1])[::-1]
+        self._nodes = self._visit()
+        self._threshold = -math.inf
+        self.ceiling, self.steps, self.done = float(self._table[0, -1]), 0, False
+
+    def _room(self, removed: int, left: int) -> int:
+        most = self._lineup.game.most - removed
+        return min(most, left // self._cheapest) if self._cheapest else most
+
+    def _visit(self) -> Iterator[tuple[list[int], float]]:
+        """Every removal that the bound cannot rule out, with its worth (minus infinity if the rank falls)."""
+        lineup, costs = self._lineup, self._lineup.costs.tolist()
+        pending: list[tuple[list[int], Indices, int, float, float]] = [
+            ([], lineup.base, lineup.game.budget, 0.0, math.inf)
+        ]
+        while pending:
+            removed, basis, left, worth, bound = pending.pop()
+            if bound <= self._threshold:
+                continue
+            if removed:
+                before, basis = set(basis.tolist()), lineup.avoiding(removed)
+                if len(basis) < len(lineup.base):
+                    yield removed, -math.inf
+                    continue
+                for entering in set(basis.tolist()) - before:
+                    worth += self._levels[entering] - self._levels[removed[-1]]
+                worth += self._bonus[removed[-1]]
+            yield removed, worth
+            taken = set(basis.tolist())
+            for place in sorted(taken | self._mobile, reverse=True):
+                if costs[place] <= left and (not removed or place > removed[-1]):
+                    room = self._room(len(removed) + 1, left - costs[place])
+                    own = self._profit[place] if place in taken else self._bonus[place]
+                    bound = worth + own + self._table[place + 1, room]
+                    pending.append(([*removed, place], basis, left - costs[place], worth, bound))
+
+    def advance(self, threshold: float, climb: float, room: int) -> tuple[Indices, Floats]:
+        self._threshold, leg = max(self._threshold, threshold), Stop(_LEG_SECONDS)
+        found, worths = np.full((room, self._lineup.game.most), -1), list[float]()
+        for removed, worth in self._nodes:
+            self.steps += 1
+            if worth > self._threshold:
+                found[len(worths), : len(removed)] = removed
+                worths.append(worth)
+                self._threshold = max(self._threshold, worth + climb)
+            if len(worths) == room or leg.due():
+                break
+        else:
+            self.done = True
+        return found[: len(worths)], np.array(worths)

@@ -1,0 +1,168 @@
+"""Branch and bound along Kruskal's algorithm: remove or keep each edge that it would take."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._jit import kernel
+from ..._model.matroids import Indices
+from ..._model.weights import Floats
+
+POSITION, LEFT, DROP, MASS, TRAIL, DEPTH = range(6)
+GAIN, CARRY = range(2)
+
+
+class Tree(NamedTuple):
+    """What is searched. `first`, `level`, `count` and `total` are the packing's distribution."""
+
+    ends: Indices
+    costs: Indices
+    in_base: Indices
+    first: Indices
+    level: Indices
+    count: Indices
+    total: int
+    levels: Floats
+    bonus: Floats
+    mobile: NDArray[np.bool_]
+    loads: Floats
+    table: Floats
+    shift: int
+    """The table's budgets are divided by 2 to this power."""
+    cheapest: int
+
+
+class Path(NamedTuple):
+    """Where the search stands. Row d of the stacks is the state before removal d; the last row is now."""
+
+    integers: Indices
+    floats: Floats
+    parent: Indices
+    """Union by size; a root holds minus its size."""
+    trail: Indices
+    """Rows (node, its former entry) for a union, and (-1 - d, 0) for the closing of removal d."""
+    is_open: Indices
+    """Per removal, whether the kept edges still leave its ends apart."""
+    leaving: Indices
+    """Per level, how much of the open edges' mass leaves the forests there."""
+
+
+def start(nodes: int, size: int, budget: int, most: int) -> Path:
+    integers = np.zeros((most + 1, 6), np.int64)
+    integers[-1, LEFT] = budget
+    return Path(
+        integers,
+        np.zeros((most + 1, 2)),
+        np.full(nodes, -1),
+        np.empty((nodes + most, 2), np.int64),
+        np.zeros(most + 1, np.int64),
+        np.zeros(size + 1, np.int64),
+    )
+
+
+@kernel
+def advance(
+    tree: Tree, path: Path, threshold: float, climb: float, steps: int, found: Indices, values: Floats
+) -> tuple[int, int]:
+    """List removals whose damage plus bonus exceeds `threshold`, until `found` is full or `steps` are spent.
+
+    A find lifts the threshold to its value plus `climb`. Returns the number found and the steps left;
+    the depth is -1 once the search is over.
+
+    At each position, `drop` is the rank lost among the edges so far, and `gain` the damage up to this
+    level. Only open removals can do more harm: `mass` is their presence in the packing's forests, and
+    `carry` their load above this level. The table bounds what later removals add.
+    """
+    ends, costs, in_base, first, level, count, total, levels, bonus, mobile, loads, table, shift, cheapest = tree
+    integers, floats, parent, trail, is_open, leaving = path
+    now, size, share, hits = len(integers) - 1, len(levels), 1.0 / total, 0
+    at, left, drop, mass, top, depth = integers[now]
+    gain, carry = floats[now, GAIN], floats[now, CARRY]
+    while steps > 0 and hits < len(found):
+        steps -= 1
+        may_remove = True
+        finished = at == size or (drop == 0 and left < cheapest)
+        if finished or gain + carry + table[at, left >> shift] <= threshold:
+            if finished and drop == 0 and gain > threshold:
+                for d in range(now):
+                    found[hits, d] = integers[d, POSITION] if d < depth else -1
+                values[hits], threshold = gain, max(threshold, gain + climb)
+                hits += 1
+            depth -= 1
+            if depth < 0:
+                break
+            while top > integers[depth, TRAIL]:
+                top -= 1
+                node = trail[top, 0]
+                if node >= 0:
+                    parent[parent[node]] -= trail[top, 1]
+                    parent[node] = trail[top, 1]
+                elif -1 - node < depth:
+                    is_open[-1 - node], edge = 1, integers[-1 - node, POSITION]
+                    for entry in range(first[edge], first[edge + 1]):
+                        leaving[level[entry]] += count[entry]
+            at, left = integers[depth, POSITION], integers[depth, LEFT]
+            drop, mass = integers[depth, DROP], integers[depth, MASS]
+            gain, carry, may_remove = floats[depth, GAIN], floats[depth, CARRY], False
+            if is_open[depth]:
+                for entry in range(first[at], first[at + 1]):
+                    leaving[level[entry]] -= count[entry]
+
+        u, v = ends[at, 0], ends[at, 1]
+        while parent[u] >= 0:
+            u = parent[u]
+        while parent[v] >= 0:
+            v = parent[v]
+        load = loads[at] if u != v else 0.0
+        if (
+            may_remove
+            and (u != v or mobile[at])
+            and costs[at] <= left
+            and gain + carry + load + bonus[at] + table[at + 1, (left - costs[at]) >> shift] > threshold
+        ):
+            integers[depth, POSITION], integers[depth, LEFT], integers[depth, TRAIL] = at, left, top
+            integers[depth, DROP], integers[depth, MASS] = drop, mass
+            floats[depth, GAIN], floats[depth, CARRY], is_open[depth] = gain, carry, u != v
+            depth, left, drop = depth + 1, left - costs[at], drop + in_base[at]
+            gain, carry = gain + bonus[at], carry + load
+            if u != v:
+                for entry in range(first[at], first[at + 1]):
+                    leaving[level[entry]] += count[entry]
+                    mass += count[entry]
+        elif u != v:
+            if parent[u] < parent[v]:
+                u, v = v, u
+            trail[top, 0], trail[top, 1] = u, parent[u]
+            parent[v] += parent[u]
+            parent[u] = v
+            top += 1
+            if not in_base[at]:
+                drop -= 1
+                for d in range(depth):
+                    if not is_open[d]:
+                        continue
+                    edge = integers[d, POSITION]
+                    u, v = ends[edge, 0], ends[edge, 1]
+                    while parent[u] >= 0:
+                        u = parent[u]
+                    while parent[v] >= 0:
+                        v = parent[v]
+                    if u == v:
+                        is_open[d], trail[top, 0], void = 0, -1 - d, 0.0
+                        top += 1
+                        for entry in range(first[edge], first[edge + 1]):
+                            leaving[level[entry]] -= count[entry]
+                            if level[entry] >= at:
+                                mass -= count[entry]
+                                void += count[entry] * (levels[level[entry]] - levels[at])
+                        carry -= void * share
+        mass -= leaving[at]
+        at += 1
+        if at < size:
+            rise = levels[at] - levels[at - 1]
+            gain, carry = gain + rise * drop, carry - rise * mass * share
+    integers[now, POSITION], integers[now, LEFT], integers[now, DROP] = at, left, drop
+    integers[now, MASS], integers[now, TRAIL], integers[now, DEPTH] = mass, top, depth
+    floats[now, GAIN], floats[now, CARRY] = gain, carry
+    return hits, steps

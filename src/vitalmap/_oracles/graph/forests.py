@@ -1,0 +1,215 @@
+"""Kernels built on Kruskal's algorithm."""
+
+import numpy as np
+
+from ..._jit import kernel
+from ..._model.matroids import Indices
+from ..._model.weights import Floats
+
+
+@kernel
+def _reset(parent: Indices) -> None:
+    for node in range(len(parent)):
+        parent[node] = node
+
+
+@kernel
+def _root(parent: Indices, node: int) -> int:
+    while parent[node] != node:
+        parent[node] = parent[parent[node]]
+        node = parent[node]
+    return node
+
+
+@kernel
+def _join(parent: Indices, u: int, v: int) -> bool:
+    u, v = _root(parent, u), _root(parent, v)
+    parent[max(u, v)] = min(u, v)
+    return u != v
+
+
+@kernel
+def greedy(nodes: int, ends: Indices, order: Indices) -> Indices:
+    """The edges that Kruskal's algorithm takes from `order`."""
+    parent, taken, count = np.empty(nodes, np.int64), np.empty(nodes, np.int64), 0
+    _reset(parent)
+    for edge in order:
+        if _join(parent, ends[edge, 0], ends[edge, 1]):
+            taken[count] = edge
+            count += 1
+            if count == nodes - 1:
+                break
+    return taken[:count]
+
+
+@kernel
+def cover(nodes: int, ends: Indices, thickness: Indices, layers: int) -> Indices:
+    """Per edge, the position from which on its ends are joined in each of `layers` successive forests.
+
+    An edge enters up to `thickness` forests, so every cut between such ends is at least `layers` thick
+    (Nagamochi and Ibaraki). The answer is `len(ends)` for ends that never are.
+    """
+    size = len(ends)
+    forests = np.empty((layers, nodes), np.int64)
+    for layer in range(layers):
+        _reset(forests[layer])
+    # The last forest once more, linked by size and uncompressed, with the time of each link.
+    above, since, heft = np.empty(nodes, np.int64), np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    for node in range(nodes):
+        above[node], since[node], heft[node] = node, size, 1
+    links = 0
+    for edge in range(size):
+        u, v = ends[edge, 0], ends[edge, 1]
+        low, high = 0, layers
+        while low < high:
+            middle = (low + high) // 2
+            if _root(forests[middle], u) == _root(forests[middle], v):
+                low = middle + 1
+            else:
+                high = middle
+        for layer in range(low, min(layers, low + thickness[edge])):
+            _join(forests[layer], u, v)
+        if low < layers <= low + thickness[edge]:
+            while above[u] != u:
+                u = above[u]
+            while above[v] != v:
+                v = above[v]
+            if heft[u] > heft[v]:
+                u, v = v, u
+            above[u], since[u] = v, edge
+            heft[v] += heft[u]
+            links += 1
+            if links == nodes - 1:
+                break
+    covered = np.empty(size, np.int64)
+    for edge in range(size):
+        u, v, time = ends[edge, 0], ends[edge, 1], 0
+        while u != v and time < size:
+            if since[u] > since[v]:
+                u, v = v, u
+            time, u = since[u], above[u]
+        covered[edge] = time
+    return covered
+
+
+@kernel
+def _mend(
+    ends: Indices, parent: Indices, order: Indices, banned: Indices, wanted: int, found: Indices
+) -> int:
+    """Go on with Kruskal's algorithm until `wanted` unbanned edges are `found`; say how many were."""
+    count = 0
+    for edge in order:
+        if count == wanted:
+            break
+        if not banned[edge] and _join(parent, ends[edge, 0], ends[edge, 1]):
+            found[count] = edge
+            count += 1
+    return count
+
+
+@kernel
+def _copy(source: Indices, target: Indices) -> None:
+    for i in range(len(source)):
+        target[i] = source[i]
+
+
+@kernel
+def _replace(
+    ends: Indices, start: Indices, parent: Indices, loose: Indices, rest: Indices, banned: Indices, out: Indices
+) -> int:
+    """The greedy basis without the `banned` edges, leaving out what `start` has contracted."""
+    _copy(start, parent)
+    count = 0
+    for edge in loose:
+        if not banned[edge]:
+            _join(parent, ends[edge, 0], ends[edge, 1])
+            out[count] = edge
+            count += 1
+    return count + _mend(ends, parent, rest, banned, len(loose) - count, out[count:])
+
+
+@kernel
+def _mark(marks: Indices, edges: Indices, change: int) -> None:
+    for edge in edges:
+        marks[edge] += change
+
+
+@kernel
+def _weight(values: Floats, edges: Indices) -> float:
+    total = 0.0
+    for edge in edges:
+        total += values[edge]
+    return total
+
+
+@kernel
+def damages(nodes: int, ends: Indices, base: Indices, rest: Indices, rivals: Indices, levels: Floats) -> Floats:
+    """Per row of `rivals` (padded with -1), the weight its removal adds; `rest` is all but the `base`."""
+    start, parent = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    banned, basis = np.zeros(len(ends) + 1, np.int64), np.empty(nodes, np.int64)
+    _reset(start)
+    whole = _weight(levels, base)
+    result = np.empty(len(rivals), np.float64)
+    for row in range(len(rivals)):
+        _mark(banned, rivals[row], 1)
+        count = _replace(ends, start, parent, base, rest, banned, basis)
+        result[row] = _weight(levels, basis[:count]) - whole
+        _mark(banned, rivals[row], -1)
+    return result
+
+
+@kernel
+def excesses(
+    nodes: int,
+    ends: Indices,
+    base: Indices,
+    rest: Indices,
+    rivals: Indices,
+    champion: Indices,
+    orders: Indices,
+    values: Floats,
+) -> Floats:
+    """`Frame.excess` in floating point: one row per rival, one column per vertex.
+
+    `orders` and `values` hold the edges' order and weights at each vertex.
+    """
+    size = len(ends)
+    start, parent, kept = np.empty(nodes, np.int64), np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    shared_basis, rival_basis = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    found, gone = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    in_champion, shared = np.zeros(size + 1, np.int64), np.zeros(size + 1, np.int64)
+    in_rival, outside = np.zeros(size + 1, np.int64), np.zeros(size + 1, np.int64)
+    _reset(start)
+    _mark(in_champion, champion, 1)
+    for edge in range(size):
+        outside[edge] = 1
+    result = np.empty((len(rivals), len(orders)), np.float64)
+    for row in range(len(rivals)):
+        rival = rivals[row]
+        for edge in rival:
+            in_rival[edge], shared[edge] = 1, in_champion[edge]
+        rank = _replace(ends, start, parent, base, rest, shared, shared_basis)
+        _replace(ends, start, parent, base, rest, in_rival, rival_basis)
+        _mark(outside, rival_basis[:rank], -1)
+        for edge in rival:
+            outside[edge] = shared[edge]
+        _copy(start, kept)
+        lost = 0
+        for edge in shared_basis[:rank]:
+            if in_champion[edge]:
+                gone[lost] = edge
+                lost += 1
+            else:
+                _join(kept, ends[edge, 0], ends[edge, 1])
+        for vertex in range(len(orders)):
+            weights = values[vertex]
+            _copy(start, parent)
+            _mend(ends, parent, orders[vertex], outside, rank, found)
+            excess = _weight(weights, rival_basis[:rank]) - _weight(weights, found[:rank])
+            _copy(kept, parent)
+            _mend(ends, parent, orders[vertex], in_champion, lost, found)
+            result[row, vertex] = excess + _weight(weights, gone[:lost]) - _weight(weights, found[:lost])
+        _mark(outside, rival_basis[:rank], 1)
+        for edge in rival:
+            in_rival[edge], shared[edge], outside[edge] = 0, 0, 1
+    return result

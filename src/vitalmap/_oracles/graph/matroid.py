@@ -1,0 +1,34 @@
+"""The graphic matroid with compiled operations."""
+
+import numpy as np
+
+from ..._model.matroids import Graphic, Indices
+from ..._stop import Stop
+from . import flows, forests
+
+_MOST_LAYERS = 96
+
+
+class CompiledGraphic(Graphic):
+    def basis(self, order: Indices) -> Indices:
+        return forests.greedy(len(self.nodes), self.ends, order)
+
+    def cover(self, costs: Indices, budget: int) -> Indices:
+        # Thickness is rounded down, so a cut that fills all layers is dearer than the budget.
+        step = -(-(budget + 1) // _MOST_LAYERS)
+        layers = -(-(budget + 1) // step)
+        return forests.cover(len(self.nodes), self.ends, np.where(costs > budget, layers, costs // step), layers)
+
+    def cheapest_cut(self, costs: Indices, budget: int, stop: Stop) -> list[int] | None:
+        if (self.cover(costs, budget) < self.size).all():
+            return None
+        net = flows.network(len(self.nodes), self.ends, costs)
+        cut, price = None, budget + 1
+        # Every cut separates the ends of an edge of any spanning forest.
+        for u, v in self.ends[self.basis(np.arange(self.size))].tolist():
+            stop.check()
+            level, flow = flows.connect(net, u, v, self.size - 1, price)
+            if level == self.size:
+                side = net.seen[self.ends] == net.seen[-1]
+                cut, price = np.flatnonzero(side[:, 0] != side[:, 1]).tolist(), flow
+        return cut

@@ -1,0 +1,126 @@
+"""The packing bound: a distribution of spanning forests per level whose loads are even.
+
+For any forest T spanning the first t edges, removing F costs them at most |T & F| in rank. So the
+damage of F is at most the sum of its loads, an edge's load being the expected range of weights over
+which it is in the forest.
+"""
+
+import numpy as np
+
+from ..._jit import kernel
+from ..._model.matroids import Indices
+from ..._model.weights import Floats
+
+_EDGE_BITS = 24
+_NEVER = 1 << 62
+
+
+@kernel
+def sweep(
+    nodes: int,
+    events: Indices,
+    levels: Floats,
+    bonus: Floats,
+    costs: Indices,
+    loads: Floats,
+    exits: Indices,
+    done: int,
+) -> None:
+    """Frank-Wolfe steps number `done` onwards, one per row of `exits`, updating `loads`.
+
+    A step keeps the forest of least load per cost while the `events` pass, and records the level at
+    which each edge is displaced. The forest is held as a merge tree: a node points to a node of higher
+    precedence, with the key from which on the two are connected. Inserting an edge zips two paths of
+    that tree, and the key that is left over is the displaced edge's.
+    """
+    size = len(levels)
+    above, keys = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    for step in range(len(exits)):
+        leaves, top = exits[step], 1e-300
+        for edge in range(size):
+            leaves[edge] = edge
+            top = max(top, (loads[edge] + bonus[edge]) / (costs[edge] + 1e-3))
+        for node in range(nodes):
+            above[node], keys[node] = node, _NEVER
+        for row in range(len(events)):
+            level, u, v, edge = events[row, 0], events[row, 1], events[row, 2], events[row, 3]
+            key = -1
+            if edge >= 0:
+                share = max(0.0, loads[edge] + bonus[edge]) / (costs[edge] + 1e-3) / top
+                key = int(share * 2.0**36) << _EDGE_BITS | (size - 1 - edge)
+                leaves[edge] = size - 1
+            while key != _NEVER:
+                while keys[u] <= key:
+                    if keys[above[u]] <= keys[u]:
+                        above[u] = above[above[u]]
+                    else:
+                        u = above[u]
+                while keys[v] <= key:
+                    if keys[above[v]] <= keys[v]:
+                        above[v] = above[above[v]]
+                    else:
+                        v = above[v]
+                if u == v:
+                    leaves[size - 1 - (key & ((1 << _EDGE_BITS) - 1))] = level
+                    break
+                if u * 2654435761 & 0xFFFFFFFF > v * 2654435761 & 0xFFFFFFFF:
+                    u, v = v, u
+                next_node, next_key = above[u], keys[u]
+                above[u], keys[u] = v, key
+                u, key = next_node, next_key
+        rate = 2.0 / (done + step + 2)
+        for edge in range(size):
+            loads[edge] += rate * (levels[leaves[edge]] - levels[edge] - loads[edge])
+
+
+@kernel
+def distribution(exits: Indices) -> tuple[Indices, Indices, Indices]:
+    """The sweeps as a sparse table (first, level, count), in which sweep k counts k + 1 times.
+
+    Entries `first[e]` up to `first[e + 1]` say how often edge e leaves the forest at which level.
+    """
+    sweeps, size = exits.shape
+    first, slot = np.zeros(size + 1, np.int64), np.zeros(size, np.int64)
+    level, count = np.empty(sweeps * size, np.int64), np.empty(sweeps * size, np.int64)
+    used = 0
+    for edge in range(size):
+        for step in range(sweeps):
+            leaves = exits[step, edge]
+            if leaves > edge:
+                if slot[leaves] <= first[edge]:
+                    level[used], count[used] = leaves, 0
+                    used += 1
+                    slot[leaves] = used
+                count[slot[leaves] - 1] += step + 1
+        first[edge + 1] = used
+    return first, level[:used], count[:used]
+
+
+@kernel
+def tabulate(
+    first: Indices,
+    level: Indices,
+    count: Indices,
+    total: int,
+    levels: Floats,
+    bonus: Floats,
+    coarse_costs: Indices,
+    columns: int,
+) -> tuple[Floats, Floats]:
+    """The loads under `levels`, and per position and coarse budget the most that later edges can add."""
+    size = len(levels)
+    loads, table = np.empty(size, np.float64), np.empty((size + 1, columns), np.float64)
+    for left in range(columns):
+        table[size, left] = 0.0
+    for edge in range(size - 1, -1, -1):
+        load = 0.0
+        for entry in range(first[edge], first[edge + 1]):
+            load += count[entry] * (levels[level[entry]] - levels[edge])
+        loads[edge] = load / total
+        cost, profit = min(coarse_costs[edge], columns), loads[edge] + bonus[edge]
+        row, later = table[edge], table[edge + 1]
+        for left in range(cost):
+            row[left] = later[left]
+        for left in range(cost, columns):
+            row[left] = max(later[left], later[left - cost] + profit)
+    return loads, table

@@ -1,0 +1,31 @@
+"""The local bounds of many rivals at once, in floating point."""
+
+import numpy as np
+
+from ..._model.matroids import Graphic, Indices
+from ..._model.weights import ROUNDOFF, Floats
+from ..lineup import Lineup
+from . import forests
+
+
+class Screening:
+    """`rivals` are rows of places, padded with -1; `values` the weights per vertex, each within `error`."""
+
+    def __init__(self, centre: Lineup, rivals: Indices, values: Floats, error: float) -> None:
+        assert isinstance(centre.matroid, Graphic)
+        outside = np.ones(len(centre.everything), np.bool_)
+        outside[centre.base] = False
+        self._graph = len(centre.matroid.nodes), centre.matroid.ends, centre.base, centre.everything[outside]
+        self._rivals, self._values = rivals, values
+        largest = float(np.abs(values).max(initial=0.0))
+        # The edges that two bases share cancel, errors and all; summing them still rounds.
+        self.margin = 8 * (rivals.shape[1] + 1) * error + (len(centre.base) + 8) ** 2 * 2 * ROUNDOFF * largest
+
+    def damages(self) -> Floats:
+        return forests.damages(*self._graph, self._rivals, self._values.mean(axis=0))
+
+    def excesses(self, winner: int, orders: Indices) -> tuple[Floats, Floats]:
+        """Each rival's excess over the winner, and the winner's least damage, per vertex."""
+        with_nothing = np.concatenate([self._rivals, np.full((1, self._rivals.shape[1]), -1)])
+        excess = forests.excesses(*self._graph, with_nothing, self._rivals[winner], orders, self._values)
+        return excess[:-1], -excess[-1]

@@ -1,0 +1,154 @@
+"""The exact oracle for partition and uniform matroids: a table per group, and a knapsack over groups."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from gmpy2 import mpq
+
+from .. import _limits
+from .._errors import InputError
+from .._model.exact import ONE, ZERO, common_divisor
+from .._model.matroids import Partition
+from .._model.solution import Removal
+from .._stop import Stop
+from .lineup import Answer, Goal, Lineup
+
+Chain: TypeAlias = "tuple[int, Chain] | None"
+"""Places as a linked list, so that options share what they have in common."""
+
+
+class Option(NamedTuple):
+    """A removal within one group."""
+
+    cost: int
+    gain: mpq
+    chain: Chain
+
+
+class Group(NamedTuple):
+    places: list[int]
+    """In greedy order."""
+    take: int
+    most: int
+    """How many may be removed."""
+
+
+class PartitionOracle:
+    beta = ONE
+
+    def best(self, lineup: Lineup, goal: Goal, hint: Removal, stop: Stop) -> Answer:
+        menus = [
+            options(lineup, group, [lineup.weight(place) for place in group.places], stop)
+            for group in groups(lineup)
+        ]
+        damage, places = combine(menus, lineup.game.budget, stop)
+        if hint and lineup.damage(lineup.find(hint)) == damage:
+            return Answer(hint, damage, damage)
+        return Answer(lineup.name(places), damage, damage)
+
+
+def groups(lineup: Lineup) -> list[Group]:
+    """Each group as far as the greedy algorithm can get into it."""
+    matroid, guard = lineup.matroid, lineup.game.guard
+    assert isinstance(matroid, Partition)
+    counted = guard if isinstance(guard, Partition) else matroid
+    sizes = np.bincount(counted.groups, minlength=len(matroid.take)).tolist()
+    found = []
+    for members, take, size in zip(matroid.members(), matroid.take, sizes, strict=False):
+        take = min(take, len(members))
+        most = max(0, min(lineup.game.most, len(members) - take, size - take))
+        if take:
+            found.append(Group(members[: take + most].tolist(), take, most))
+    return found
+
+
+def options(lineup: Lineup, group: Group, values: Sequence[mpq], stop: Stop) -> list[Option]:
+    """The removals that add most, for their cost, to the `values` of the first `take` survivors.
+
+    The values need not rise along the group, so this serves a frozen order too. Removing j elements
+    leaves the rest of the first take + j.
+    """
+    budget, take = lineup.game.budget, group.take
+    costs: list[int] = lineup.costs[group.places].tolist()
+    if len({cost for cost in costs if cost <= budget}) <= 1:
+        return _equal_costs(group, values, costs, budget)
+    finished: list[Option] = []
+    # by_count[j]: the best ways to have removed j elements so far; their gain is minus what they removed.
+    by_count = {0: [Option(0, ZERO, None)]}
+    entered = ZERO
+    for i, (place, value, cost) in enumerate(zip(group.places, values, costs, strict=True)):
+        stop.check()
+        for j in sorted(by_count, reverse=True):
+            longer = [Option(c + cost, g - value, (place, chain)) for c, g, chain in by_count[j] if c + cost <= budget]
+            if longer and j < group.most:
+                by_count[j + 1] = _front(by_count.get(j + 1, []) + longer)
+        _check_size(sum(map(len, by_count.values())))
+        if i >= take:
+            entered += value
+        finished += [Option(c, g + entered, chain) for c, g, chain in by_count.pop(i + 1 - take, [])]
+    return _front(finished)
+
+
+def _equal_costs(group: Group, values: Sequence[mpq], costs: list[int], budget: int) -> list[Option]:
+    """With one price, the j to remove are the j lightest removable ones among the first take + j."""
+    removable = [(values[i], i) for i in range(group.take) if costs[i] <= budget]
+    heapq.heapify(removable)
+    found = [Option(0, ZERO, None)]
+    for i in range(group.take, len(values)):
+        if costs[i] <= budget:
+            heapq.heappush(removable, (values[i], i))
+        if not removable:
+            break
+        value, lightest = heapq.heappop(removable)
+        cost, gain, chain = found[-1]
+        if cost + costs[lightest] > budget:
+            break
+        found.append(Option(cost + costs[lightest], gain + values[i] - value, (group.places[lightest], chain)))
+    return found
+
+
+def _front(candidates: list[Option]) -> list[Option]:
+    front: list[Option] = []
+    for option in sorted(candidates, key=lambda option: (option.cost, -option.gain)):
+        if not front or option.gain > front[-1].gain:
+            front.append(option)
+    return front
+
+
+def combine(menus: Sequence[Sequence[Option]], budget: int, stop: Stop) -> tuple[mpq, list[int]]:
+    """One option from each menu, within the budget: the greatest gain and the places removed."""
+    step = common_divisor(option.gain for menu in menus for option in menu) or ONE
+    gains = [[int(option.gain / step) for option in menu] for menu in menus]
+    kind = np.int64 if sum(max(map(abs, row)) for row in gains) < 2**62 else object
+    spent, gained, history = np.zeros(1, np.int64), np.zeros(1, kind), []
+    for menu, row in zip(menus, gains, strict=True):
+        stop.check()
+        _check_size(len(spent) * len(menu))
+        all_spent = np.add.outer(spent, [option.cost for option in menu]).ravel()
+        all_gained = np.add.outer(gained, np.array(row, kind)).ravel()
+        order = np.flatnonzero(all_spent <= budget)
+        order = order[np.argsort(all_spent[order], kind="stable")]
+        record = np.maximum.accumulate(all_gained[order])
+        order = order[np.append(True, record[1:] > record[:-1])]
+        order = order[np.append(all_spent[order[1:]] > all_spent[order[:-1]], True)]
+        spent, gained = all_spent[order], all_gained[order]
+        history.append(order)
+    places, state = [], len(gained) - 1
+    for menu, order in zip(reversed(menus), reversed(history), strict=True):
+        state, choice = divmod(int(order[state]), len(menu))
+        chain = menu[choice].chain
+        while chain is not None:
+            place, chain = chain
+            places.append(place)
+    return int(gained[-1]) * step, places
+
+
+def _check_size(entries: int) -> None:
+    if entries > _limits.BUDGET_TABLE:
+        raise InputError(
+            f"the budget table would have over {_limits.BUDGET_TABLE:,} entries; round the costs to fewer digits"
+        )

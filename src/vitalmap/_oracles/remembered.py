@@ -1,0 +1,51 @@
+"""A memo in front of a matroid whose independence test is slow."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+from .._model.matroids import Indices, Matroid
+
+_MOST_ENTRIES = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Remembered(Matroid):
+    inner: Matroid
+    labels: list[int]
+    """Per element, its number in `inner`."""
+    memo: dict[int, bool] = field(default_factory=dict)
+    """Independence by bit set of labels, shared with every selection."""
+
+    @property
+    def size(self) -> int:
+        return len(self.labels)
+
+    def builder(self) -> Callable[[int], bool]:
+        add_inner, room = self.inner.builder(), self.inner.rank
+        taken, unsent = 0, list[int]()
+
+        def add(element: int) -> bool:
+            nonlocal taken, room
+            label = self.labels[element]
+            if not room or taken >> label & 1:
+                return False
+            trial = taken | 1 << label
+            fits = self.memo.get(trial)
+            if fits is None:
+                while unsent:
+                    add_inner(unsent.pop())
+                if len(self.memo) > _MOST_ENTRIES:
+                    self.memo.clear()
+                fits = self.memo[trial] = add_inner(label)
+            elif fits:
+                unsent.append(label)
+            if fits:
+                taken, room = trial, room - 1
+            return fits
+
+        return add
+
+    def select(self, elements: Indices) -> Remembered:
+        return replace(self, labels=[self.labels[e] for e in elements.tolist()])

@@ -1,0 +1,154 @@
+"""The exact oracle for matroids that need a search. A subclass supplies the search tree."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from typing import Protocol
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from .._model.exact import ONE, Point
+from .._model.matroids import Indices
+from .._model.solution import Removal
+from .._model.weights import ROUNDOFF, Floats
+from .._stop import Stop, Stopped
+from .lineup import Answer, Goal, Lineup
+
+
+class Walk(Protocol):
+    """One pass through the search tree, in floating point, taken in short legs."""
+
+    ceiling: float
+    """No removal is worth more."""
+    steps: int
+    done: bool
+
+    def advance(self, threshold: float, climb: float, room: int) -> tuple[Indices, Floats]:
+        """Up to `room` more removals worth over `threshold` (rows of places, padded with -1), and their worth.
+
+        After a find, the walk may skip what is worth less than that find plus `climb`.
+        """
+        ...
+
+
+class Search(ABC):
+    """The removals of a lineup. Its bounds depend on the order alone, so they serve any weights."""
+
+    def __init__(self, lineup: Lineup) -> None:
+        self.lineup = lineup
+        self.patience = math.inf
+        """After a walk of this many steps, `sharpen` is worth its time."""
+        self.steps = 0
+        """What the last complete walk of `best` took."""
+
+    @abstractmethod
+    def walk(self, levels: Floats, bonus: Floats, mobile: NDArray[np.bool_], stop: Stop) -> Walk:
+        """A removal is worth its damage under the rising `levels`, plus each element's bonus.
+
+        Of the elements that the greedy algorithm would pass over, only `mobile` ones are removed.
+        """
+
+    @abstractmethod
+    def sharpen(self, levels: Floats, bonus: Floats, stop: Stop) -> None:
+        """Spend more on the bounds of later walks."""
+
+    def margin(self, levels: Floats, error: float) -> float:
+        """How far a walk's figures can be from the truth, if each weight is within `error`."""
+        spread = float(levels[-1] - levels[0]) if len(levels) else 0.0
+        return 8 * (self.lineup.game.most + 1) * (error + (len(levels) + 8) * ROUNDOFF * spread)
+
+    def above(self, bar: mpq, point: Point) -> float:
+        """In floats, the least worth above `bar` that a removal can have at `point`. This prunes ties."""
+        weights = self.lineup.game.weights
+        grain = weights.grain(point)
+        return weights.to_float((bar // grain + 1) * grain if grain else bar)
+
+    def best(self, goal: Goal, hint: Removal, stop: Stop) -> Answer:
+        return _Descent(self, goal, hint).run(stop)
+
+
+class _Descent:
+    """Walks for ever lower targets, from the bound down: each one that finds nothing lowers the bound."""
+
+    def __init__(self, search: Search, goal: Goal, hint: Removal) -> None:
+        self.search, self.goal, self.lineup = search, goal, search.lineup
+        self.weights = self.lineup.game.weights
+        self.levels, error = self.lineup.floats
+        self.margin = search.margin(self.levels, error)
+        self.grain = self.weights.grain(self.lineup.point)
+        self.ceiling = math.inf
+        self._adopt(hint, self.lineup.damage(self.lineup.find(hint)))
+
+    def _adopt(self, removal: Removal, damage: mpq) -> None:
+        self.removal, self.damage, self.bar = removal, damage, self.goal.bar(damage)
+        self.floor = self.search.above(self.bar, self.lineup.point) - self.margin
+        if (enough := self.goal.enough) is not None:
+            self.bar = enough
+            self.floor = math.inf if damage >= enough else self.weights.to_float(enough) - self.margin
+
+    def run(self, stop: Stop) -> Answer:
+        bonus, mobile = np.zeros(len(self.levels)), np.zeros(len(self.levels), np.bool_)
+        stride, steps_before = math.nan, 0
+        try:
+            while self.floor < math.inf:
+                walk = self.search.walk(self.levels, bonus, mobile, stop)
+                self.ceiling = min(self.ceiling, walk.ceiling)
+                if math.isnan(stride):
+                    # A hint is usually close to the best; without one, most of the gap is the floor's fault.
+                    stride = (self.ceiling - self.floor) / (1 if self.removal else 24)
+                target = max(self.floor, self.ceiling - stride)
+                if not self._follow(walk, target, stop):
+                    self.search.sharpen(self.levels, bonus, stop)
+                    stride, steps_before = stride / 2, 0
+                    continue
+                self.search.steps = walk.steps
+                if target <= self.floor:
+                    return Answer(self.removal, self.damage, self._on_grain(self.bar))
+                # Aim for walks that each take about three times as long as the last.
+                growth = walk.steps / max(steps_before, len(self.levels), walk.steps / 16)
+                stride *= min(2.0, math.log(3) / math.log(max(growth, 1.1))) if steps_before else 1.0
+                self.ceiling, steps_before = target, walk.steps
+        except Stopped:
+            pass
+        return Answer(self.removal, self.damage, self._on_grain(self._proven()))
+
+    def _follow(self, walk: Walk, target: float, stop: Stop) -> bool:
+        """Settle a walk's finds exactly. False if it has outrun the search's patience."""
+        lineup = self.lineup
+        climb = -math.inf if lineup.game.guard else self.weights.to_float(self.grain) - 2 * self.margin
+        while not walk.done and self.floor < math.inf:
+            found, worth = walk.advance(max(target, self.floor), climb, 64)
+            for row in np.argsort(-worth, kind="stable").tolist():
+                if worth[row] < self.weights.to_float(self.damage) - self.margin:
+                    break
+                places = found[row][found[row] >= 0].tolist()
+                damage = lineup.damage(places)
+                if damage > self.damage and lineup.game.allows(removal := lineup.name(places)):
+                    self._adopt(removal, damage)
+            if not walk.done:
+                stop.check()
+                if walk.steps > self.search.patience:
+                    return False
+        return True
+
+    def _proven(self) -> mpq:
+        if self.ceiling < math.inf:
+            return mpq(self.ceiling + self.margin) * self.weights.unit
+        size = len(self.levels)
+        return self.lineup.game.most * (self.lineup.weight(size - 1) - self.lineup.weight(0)) if size else 0
+
+    def _on_grain(self, bound: mpq) -> mpq:
+        return max(self.damage, bound // self.grain * self.grain if self.grain else bound)
+
+
+class SearchOracle:
+    beta = ONE
+
+    def __init__(self, search: type[Search]) -> None:
+        self.search = search
+
+    def best(self, lineup: Lineup, goal: Goal, hint: Removal, stop: Stop) -> Answer:
+        return self.search(lineup).best(goal, hint, stop)
