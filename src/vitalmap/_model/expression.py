@@ -16,7 +16,7 @@ from gmpy2 import mpq
 from .. import _limits
 from .._errors import InputError
 from .exact import ONE, ZERO, Affine, negate, subtract
-from .numbers import to_number
+from .numbers import TOO_LONG, to_number
 from .wording import shown, unknown
 
 Terms: TypeAlias = dict[int, Any]
@@ -112,7 +112,7 @@ class Expression:
         """Stop a chain of products that would fill the memory; an array is judged by its first entry."""
         sample: mpq = product[0] if isinstance(product, np.ndarray) else product
         if max(sample.numerator.num_digits(), sample.denominator.num_digits()) > 10 * _limits.NUMBER_DIGITS:
-            raise InputError(f"{self.label} gives a number of more than {_limits.NUMBER_DIGITS} digits")
+            raise InputError(f"{self.label}: {TOO_LONG}")
         return product
 
 

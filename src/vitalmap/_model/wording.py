@@ -2,12 +2,16 @@
 
 import difflib
 from collections.abc import Iterable
+from decimal import Decimal
 
 _LISTED = 12
 
 
 def shown(value: object, width: int = 60) -> str:
-    text = repr(value)
+    try:
+        text = str(value) if isinstance(value, Decimal) else repr(value)
+    except (RecursionError, ValueError):
+        text = f"an oversized {type(value).__name__}"
     return text if len(text) <= width else text[: width - 3] + "..."
 
 

@@ -1,0 +1,88 @@
+"""What the graph formats share: nodes and edges that carry attributes."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..._errors import InputError
+from ..._model.matroids import indices
+from ..._model.wording import shown
+from ..cells import label, node_key, to_cell
+from ..files import check_count
+from ..layout import read_layout
+from ..names import unique
+from ..options import Note
+from ..table import Layout, Network, Table, from_records
+
+_DEPTH = 3
+"""How deep nested attributes become columns, as `load.peak`."""
+
+
+@dataclass
+class Node:
+    key: Hashable
+    place: str
+    attributes: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class Edge:
+    ends: tuple[Hashable, Hashable]
+    place: str
+    directed: bool
+    attributes: dict[str, Any] = field(default_factory=dict)
+
+
+def graph_table(
+    origin: str, kind: str, nodes: Sequence[Node], edges: Sequence[Edge], note: Note, *, labelled: bool = True
+) -> Table:
+    """Nodes go by their labels if `labelled`, else by their keys."""
+    check_count(len(edges), origin)
+    positions: dict[Hashable, int] = {}
+    for position, node in enumerate(nodes):
+        if node.key == "":
+            raise InputError(f"{node.place}: the node has no id")
+        if positions.setdefault(node.key, position) != position:
+            raise InputError(f"{node.place}: there is already a node with the id {shown(node.key)}")
+    for edge in edges:
+        for end in edge.ends:
+            if end not in positions:
+                fault = (
+                    "lacks a source or a target" if end == "" else f"ends at {shown(end)}, which is no node"
+                )
+                raise InputError(f"{edge.place}: the edge {fault}")
+    keys = [node_key(node.key) or repr(node.key) for node in nodes]
+    names = [_label(node) or key for node, key in zip(nodes, keys, strict=True)] if labelled else keys
+    arcs = np.array([edge.directed for edge in edges], dtype=np.bool_)
+    ends = indices([positions[end] for edge in edges for end in edge.ends]).reshape(-1, 2)
+    network = Network(unique(names), keys, ends, arcs if arcs.any() else None, _layout(origin, nodes, note))
+    columns = from_records([flattened(edge.attributes) for edge in edges], origin)
+    return Table(origin, kind, columns, np.arange(len(edges)), lambda row: edges[row].place, network)
+
+
+def flattened(attributes: Mapping[Any, Any], prefix: str = "", depth: int = _DEPTH) -> dict[str, object]:
+    cells: dict[str, object] = {}
+    for key, value in attributes.items():
+        if not isinstance(value, Mapping):
+            cells[prefix + label(key)] = to_cell(value)
+        elif depth:
+            cells |= flattened(value, f"{prefix}{label(key)}.", depth - 1)
+    return cells
+
+
+def _label(node: Node) -> str:
+    named = {key.casefold(): value for key, value in node.attributes.items()}
+    return label(to_cell(named.get("label"))) or label(to_cell(named.get("name")))
+
+
+def _layout(origin: str, nodes: Sequence[Node], note: Note) -> Layout | None:
+    """Coordinates are an extra, so faulty ones do not stop a network from loading."""
+    columns = from_records([flattened(node.attributes) for node in nodes], origin)
+    try:
+        layout = read_layout(Table(origin, "", columns, np.arange(len(nodes)), lambda row: nodes[row].place))
+    except InputError as error:
+        note(f"the nodes' coordinates are left out: {error}")
+        return None
+    return None if layout is None or np.isnan(layout.points).all() else layout

@@ -1,0 +1,304 @@
+"""The instance file: a whole problem as a JSON document."""
+
+import functools
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+
+from .._errors import InputError
+from .._model.exact import ONE, Affine
+from .._model.expression import parse_expression
+from .._model.matroids import Custom, Graphic, Linear, Matroid, Partition
+from .._model.numbers import TOO_LONG, exact_text, to_number, too_long
+from .._model.problem import Problem
+from .._model.space import Space
+from .._model.wording import counted, shown, unknown
+from .bulk import bulk
+from .cells import label, to_flag
+from .checks import check_unique, not_negative, partition, to_count, uniform
+from .files import check_count
+from .json_text import load_json
+from .layout import FARTHEST
+from .table import encode
+
+__all__ = ["instance_document", "json_number", "load_json", "parse_instance"]
+
+VERSION = 1
+
+_REQUIRED = ("matroid", "elements", "budget")
+_OPTIONAL = ("version", "comment", "parameters", "constraints", "penalty", "keep_rank", "target", "positions")
+_MATROID_KEYS = {"graphic": (), "partition": ("take",), "uniform": ("rank",), "linear": (), "custom": ()}
+_ELEMENT_KEYS = {"graphic": ("ends",), "partition": ("group",), "linear": ("vector",)}
+
+
+def parse_instance(
+    document: object, where: str, independent: Callable[[frozenset[str]], bool] | None = None
+) -> Problem:
+    """The problem in a document. `where` names its source in messages."""
+    if isinstance(document, Mapping):
+        check_version(document, where)
+    top = _members(document, where, _REQUIRED, _OPTIONAL)
+    kind = _matroid_type(top["matroid"], f"{where}: matroid")
+    if independent is not None and kind != "custom":
+        raise InputError(f"independent= does not apply: {where} has a {kind} matroid")
+    space = _space(top, where)
+    with bulk():
+        elements = _Elements.checked(top["elements"], where, kind)
+        ids = elements.ids()
+        positions = _positions(top.get("positions"), kind, f"{where}: positions")
+        return Problem(
+            ids=ids,
+            matroid=(
+                Custom(ids, independent or _absent_function)
+                if kind == "custom"
+                else _matroid(kind, top["matroid"], elements, positions)
+            ),
+            weights=elements.values("weight", functools.partial(_weight, space.names)),
+            costs=elements.values("cost", lambda cost: ONE if cost is None else not_negative(cost, "cost")),
+            protected=elements.values("protected", lambda value: to_flag(value, "protected")),
+            space=space,
+            budget=not_negative(top["budget"], f"{where}: budget"),
+            penalty=_optional_number(top, "penalty", where),
+            keep_rank=to_flag(top.get("keep_rank"), f"{where}: keep_rank"),
+            positions=positions,
+            target=_optional_number(top, "target", where),
+        )
+
+
+def check_version(document: Mapping[str, Any], where: str) -> None:
+    version = document.get("version")
+    if version is not None and to_count(version, f"{where}: version") != VERSION:
+        raise InputError(
+            f"{where}: the file has version {shown(version)}, but this vitalmap reads version {VERSION}; "
+            "a newer file needs a newer vitalmap"
+        )
+
+
+def _members(
+    value: object, what: str, required: Collection[str], optional: Collection[str]
+) -> Mapping[str, Any]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"{what}: expected an object, not {shown(value)}")
+    for key in value:
+        if key not in required and key not in optional:
+            raise InputError(f"{what}: {unknown('key', key, [*required, *optional])}")
+    for key in required:
+        if value.get(key) is None:
+            raise InputError(f"{what}: {key!r} is missing")
+    return value
+
+
+def _items(value: object, what: str, length: int | None = None) -> Sequence[Any]:
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if not isinstance(value, list | tuple) or length not in (None, len(value)):
+        wanted = "a list" if length is None else f"a list of {counted(length, 'item')}"
+        raise InputError(f"{what}: expected {wanted}, not {shown(value)}")
+    return value
+
+
+def _name(value: object, what: str) -> str:
+    name = "" if isinstance(value, list | tuple | Mapping | bool) else label(value)
+    if not name:
+        raise InputError(f"{what}: expected a name, not {shown(value)}")
+    return name
+
+
+def _optional_number(top: Mapping[str, Any], key: str, where: str) -> mpq | None:
+    return None if top.get(key) is None else to_number(top[key], f"{where}: {key}")
+
+
+def _matroid_type(matroid: object, what: str) -> str:
+    kind = _name(_members(matroid, what, ["type"], ["take", "rank"])["type"], f"{what} type").lower()
+    if kind not in _MATROID_KEYS:
+        raise InputError(f"{what}: {unknown('type', kind, _MATROID_KEYS)}")
+    _members(matroid, what, ["type", *_MATROID_KEYS[kind]], ())
+    return kind
+
+
+def _space(top: Mapping[str, Any], where: str) -> Space:
+    ranges, constraints = top.get("parameters") or {}, top.get("constraints") or []
+    try:
+        if not isinstance(ranges, Mapping):
+            raise InputError(f"parameters: expected an object of names and ranges, not {shown(ranges)}")
+        texts = [constraints] if isinstance(constraints, str) else _items(constraints, "constraints")
+        return Space.build({label(name): ends for name, ends in ranges.items()}, texts)
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+
+
+@dataclass(frozen=True)
+class _Elements:
+    records: Sequence[Mapping[str, Any]]
+    where: str
+
+    @classmethod
+    def checked(cls, value: object, where: str, kind: str) -> "_Elements":
+        elements = cls(_items(value, f"{where}: elements"), where)
+        if not elements.records:
+            raise InputError(f"{where}: there are no elements")
+        check_count(len(elements.records), where)
+        required, shapes = ("weight", *_ELEMENT_KEYS.get(kind, ())), set()
+        for row, record in enumerate(elements.records):
+            shape = tuple(record) if type(record) is dict else row
+            if shape not in shapes:
+                _members(record, elements.place(row), required, ("id", "cost", "protected"))
+                shapes.add(shape)
+        return elements
+
+    def place(self, row: int) -> str:
+        record = self.records[row]
+        name = record.get("id") if isinstance(record, Mapping) else None
+        return f"{self.where}, element {row + 1}" + ("" if name is None else f" ({shown(name)})")
+
+    def values(self, key: str, meaning: Callable[[Any], Any], *, repeats: bool = True) -> list[Any]:
+        """Apply `meaning` to one member of every element; equal members share their result."""
+        results: list[Any] = []
+        known: dict[str, Any] = {}
+        try:
+            for record in self.records:
+                value = record.get(key)
+                if not repeats or isinstance(value, np.ndarray):
+                    results.append(meaning(value))
+                elif (text := _spelling(value)) in known:
+                    results.append(known[text])
+                else:
+                    results.append(known.setdefault(text, meaning(value)))
+        except InputError as error:
+            raise InputError(f"{self.place(len(results))}: {error}") from None
+        return results
+
+    def ids(self) -> list[str]:
+        given = self.values("id", lambda name: name if name is None else _name(name, "id"), repeats=False)
+        ids = [name or f"e{row}" for row, name in enumerate(given)]
+        check_unique(ids, self.place)
+        return ids
+
+
+def _spelling(value: object) -> str:
+    """A key that tells 1 from true, and exists for lists."""
+    try:
+        return repr(value)
+    except (RecursionError, ValueError):
+        raise InputError(f"{shown(value)} cannot be used") from None
+
+
+def _weight(parameters: Sequence[str], value: object) -> Affine:
+    if isinstance(value, list | tuple | np.ndarray):
+        what = "weight (the constant, then one coefficient per parameter)"
+        return tuple(to_number(x, "weight") for x in _items(value, what, len(parameters) + 1))
+    if not isinstance(value, str):
+        return (to_number(value, "weight"), *(mpq(0) for _ in parameters))
+    weight = parse_expression(value).affine(parameters)
+    if any(map(too_long, weight)):
+        raise InputError(f"weight: {TOO_LONG}")
+    return weight
+
+
+def _matroid(kind: str, matroid: Mapping[str, Any], elements: _Elements, placed: Collection[str]) -> Matroid:
+    where = elements.where
+    if kind == "graphic":
+        pairs = elements.values("ends", _ends, repeats=False)
+        nodes, codes = encode([*(node for pair in pairs for node in pair), *placed])
+        return Graphic(nodes, codes[: 2 * len(pairs)].reshape(-1, 2))
+    if kind == "partition":
+        groups = elements.values("group", lambda group: _name(group, "group"))
+        return partition(groups, matroid["take"], f"{where}: take")
+    if kind == "uniform":
+        return uniform(len(elements.records), matroid["rank"], f"{where}: rank")
+    length = len(_items(elements.records[0]["vector"], f"{elements.place(0)}: vector"))
+    return Linear(
+        elements.values(
+            "vector", lambda row: tuple(to_number(x, "vector") for x in _items(row, "vector", length))
+        )
+    )
+
+
+def _ends(value: object) -> tuple[str, str]:
+    u, v = _items(value, "ends", 2)
+    return _name(u, "ends"), _name(v, "ends")
+
+
+def _absent_function(_: frozenset[str]) -> bool:
+    raise InputError("a file cannot hold the function of a custom matroid; pass it again as independent=")
+
+
+def _positions(value: object, kind: str, what: str) -> dict[str, tuple[float, float]]:
+    if value is None:
+        return {}
+    if kind != "graphic" or not isinstance(value, Mapping):
+        raise InputError(f"{what}: expected an object with a pair of coordinates per node of a graph")
+    positions = {}
+    for node, pair in value.items():
+        place = f"{what}: node {shown(node)}"
+        x, y = (to_number(x, place) for x in _items(pair, place, 2))
+        if max(abs(x), abs(y)) > FARTHEST:
+            raise InputError(f"{place}: the coordinate is too large")
+        positions[_name(node, what)] = (float(x), float(y))
+    return positions
+
+
+def json_number(number: mpq) -> int | str:
+    """An integer where every JSON reader keeps it exact, else exact text."""
+    return int(number) if number.denominator == 1 and abs(number) < 2**53 else exact_text(number)
+
+
+def instance_document(problem: Problem) -> dict[str, Any]:
+    """The document that `parse_instance` reads back. Elements of equal weight may share one list."""
+    space = problem.space
+    with bulk():
+        matroid, key, members = _described(problem.matroid)
+        document: dict[str, Any] = {
+            "version": VERSION,
+            "matroid": matroid,
+            "parameters": {
+                n: list(map(json_number, r)) for n, r in zip(space.names, space.ranges, strict=True)
+            },
+            "constraints": list(space.constraints),
+            "budget": json_number(problem.budget),
+        }
+        if problem.penalty is not None:
+            document["penalty"] = exact_text(problem.penalty)  # as text, a penalty of 0 is not falsy
+        if problem.keep_rank:
+            document["keep_rank"] = True
+        if problem.target is not None:
+            document["target"] = json_number(problem.target)
+        document["elements"] = _element_records(problem, key, members)
+    if problem.positions:
+        document["positions"] = {node: list(point) for node, point in problem.positions.items()}
+    return document
+
+
+def _described(matroid: Matroid) -> tuple[dict[str, Any], str | None, Sequence[object]]:
+    """The `matroid` object, and the key and values that it adds to the elements."""
+    if isinstance(matroid, Graphic):
+        return {"type": "graphic"}, "ends", np.array(matroid.nodes, dtype=object)[matroid.ends].tolist()
+    if isinstance(matroid, Linear):
+        return {"type": "linear"}, "vector", [list(map(json_number, vector)) for vector in matroid.vectors]
+    if not isinstance(matroid, Partition):
+        return {"type": "custom"}, None, ()
+    if matroid.names is None:
+        return {"type": "uniform", "rank": matroid.take[0]}, None, ()
+    take = dict(zip(matroid.names, matroid.take, strict=True))
+    return {"type": "partition", "take": take}, "group", [matroid.names[g] for g in matroid.groups.tolist()]
+
+
+def _element_records(problem: Problem, key: str | None, members: Sequence[object]) -> list[dict[str, Any]]:
+    shared = {id(weight): weight for weight in problem.weights}
+    written = {identity: list(map(json_number, weight)) for identity, weight in shared.items()}
+    records: list[dict[str, Any]] = [{"id": name} for name in problem.ids]
+    if key:
+        for record, member in zip(records, members, strict=True):
+            record[key] = member
+    for record, weight, cost, protected in zip(
+        records, problem.weights, problem.costs, problem.protected, strict=True
+    ):
+        record["weight"] = written[id(weight)]
+        if cost is not ONE and cost != ONE:
+            record["cost"] = json_number(cost)
+        if protected:
+            record["protected"] = True
+    return records

@@ -1,0 +1,190 @@
+"""The one shape that every reader produces: named columns, one row per element."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from .. import _limits
+from .._errors import InputError
+from .._model.matroids import Indices
+from .._model.numbers import to_number
+from .._model.wording import shown, unknown
+from .cells import Cells, ambiguous_mark, cells_of, distinct, is_missing, label, marks, written_number
+from .names import find
+from .options import Columns
+
+
+class Coded(NamedTuple):
+    """Row i holds `values[codes[i]]`, so that each value is parsed and stored once."""
+
+    values: Cells
+    codes: Indices
+
+    def expand(self) -> list[Any]:
+        return self.values[self.codes].tolist()
+
+
+class Layout(NamedTuple):
+    points: NDArray[np.float64]
+    """Shape (nodes, 2): x and y, or longitude and latitude; NaN where unknown."""
+    degrees: bool
+    """Whether the source calls them longitude and latitude."""
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    nodes: list[str]
+    """Unique names for people."""
+    keys: list[str]
+    """What the source calls the nodes when it refers to them."""
+    ends: Indices
+    arcs: NDArray[np.bool_] | None = None
+    """Which edges are directed; None if none is."""
+    layout: Layout | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    origin: str
+    format: str
+    columns: dict[str, Cells]
+    rows: Indices
+    """Each row's position in the source."""
+    locate: Callable[[int], str]
+    """The file and line of a position in the source."""
+    network: Network | None = None
+    notation: Literal["plain", "unknown", "continental", ".", ","] = "plain"
+    """How text spells numbers: as programs do, with a decimal mark still to be found, or with a known one.
+    "continental" is unknown too, but from a kind of file in which a point often sets off thousands."""
+    ids: Cells | None = None
+    """By position in the source, the ids to use if no column gives them."""
+    weight: str | None = None
+    cost: str | None = None
+    """Like `weight`, the column that the format sets aside for this."""
+    budget: mpq | None = None
+    target: mpq | None = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def place(self, row: int) -> str:
+        return self.locate(int(self.rows[row]))
+
+    def select(self, rows: Indices) -> Table:
+        network = self.network
+        if network:
+            arcs = None if network.arcs is None else network.arcs[rows]
+            network = replace(network, ends=network.ends[rows], arcs=arcs)
+        columns = {name: cells[rows] for name, cells in self.columns.items()}
+        return replace(self, columns=columns, rows=self.rows[rows], network=network)
+
+    def column(self, name: object, purpose: str) -> str:
+        """The table's own spelling of a column that the user named."""
+        text = label(name)
+        found = find(text, self.columns) or find(text.strip("`"), self.columns)
+        if found is None:
+            raise InputError(f"{self.origin}: {purpose}: {unknown('column', text, self.columns)}")
+        return found
+
+    def convert(self, name: str, meaning: Callable[[Any, str], object]) -> Coded:
+        """Apply `meaning` to each different cell; its second argument is for error messages."""
+        cells, codes = distinct(self.columns[name])
+        values = []
+        for code, cell in enumerate(cells):
+            try:
+                values.append(meaning(cell, name))
+            except InputError:
+                # Again, now that finding the place is worth its price.
+                meaning(cell, f"{self.place(int(np.argmax(codes == code)))}, column {shown(name)}")
+                raise
+        return Coded(cells_of(values), codes)
+
+    def labels(self, name: str) -> list[str]:
+        return self.convert(name, lambda cell, _: label(cell)).expand()
+
+    def numbers(self, name: str) -> Coded:
+        """Exact numbers, and None for missing ones."""
+        if self.notation == "plain":
+            return self.convert(name, lambda cell, what: None if is_missing(cell) else to_number(cell, what))
+        mark = self._decimal_mark(name)
+        return self.convert(
+            name, lambda cell, what: None if is_missing(cell) else written_number(cell, mark, what)
+        )
+
+    def blanks(self, name: str, *, numeric: bool) -> NDArray[np.bool_]:
+        """Which rows have no value. Words such as NA count only in a column of numbers."""
+        found = self.convert(name, lambda cell, _: is_missing(cell) if numeric else not label(cell))
+        return found.values.astype(np.bool_)[found.codes]
+
+    def is_numeric(self, name: str) -> bool:
+        """Whether the column has values, all of which look like numbers."""
+        cells = [cell for cell in distinct(self.columns[name])[0] if not is_missing(cell)]
+        return bool(cells) and all(map(looks_numeric, cells))
+
+    def _decimal_mark(self, name: str) -> str:
+        """What the column itself shows; the other columns may only confirm that a sign is the mark."""
+        if self.notation in (".", ","):
+            return self.notation
+        cells, codes = distinct(self.columns[name])
+        if mark := _evident_mark(cells):
+            return mark
+        doubtful = {sign: code for code, cell in enumerate(cells) if (sign := ambiguous_mark(cell))}
+        if not doubtful:
+            return "."
+        others = {_evident_mark(distinct(self.columns[n])[0]) for n in self.columns if self.is_numeric(n)}
+        evident = others - {None} or ({"."} if self.notation == "unknown" else set())
+        if len(doubtful) == 1 and evident == set(doubtful):
+            return next(iter(doubtful))
+        code = min(doubtful.values())
+        raise InputError(
+            f"{self.place(int(np.argmax(codes == code)))}, column {shown(name)}: {shown(cells[code])} could "
+            "have three decimals or be in the thousands; name the decimal mark: --decimal . or --decimal ,"
+        )
+
+
+def _evident_mark(cells: Iterable[object]) -> str | None:
+    return next((found for found in map(marks, cells) if len(found) == 1), None)
+
+
+def looks_numeric(cell: object) -> bool:
+    if marks(cell):
+        return True
+    try:
+        to_number(cell, "")
+    except InputError:
+        return False
+    return True
+
+
+def column_names(given: Columns, table: Table) -> list[str]:
+    """The names in an option's value, as the user spelled them."""
+    if isinstance(given, str):
+        parts: Iterable[object] = [given] if given in table.columns else given.split(",")
+    else:
+        parts = given if isinstance(given, Iterable) else [given]
+    return [label(part).strip("`") for part in parts]
+
+
+def from_records(records: Sequence[Mapping[str, object]], origin: str) -> dict[str, Cells]:
+    """Columns from one mapping per row; a missing key is a blank."""
+    names = dict.fromkeys(name for record in records for name in record)
+    if len(names) * len(records) > 20 * _limits.ELEMENTS:
+        raise InputError(
+            f"{origin}: {len(names):,} different attributes are too many for {len(records):,} rows"
+        )
+    return {name: cells_of(record.get(name) for record in records) for name in names}
+
+
+def by_line(name: str, lines: Sequence[int], word: str = "line") -> Callable[[int], str]:
+    return lambda position: f"{name}, {word} {lines[position]}"
+
+
+def encode(names: Iterable[str]) -> tuple[list[str], Indices]:
+    """The different names in order of appearance, and the position of each name among them."""
+    return distinct(cells_of(names))
