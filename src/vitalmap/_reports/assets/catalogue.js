@@ -1,0 +1,22 @@
+// The catalogue as a table: what changes comes first, then the rest from cheap to dear.
+
+const CATALOGUE_ROWS = 100;
+
+function showCatalogue({ strategy, after, replacements, order, weights }) {
+  const roles = new Map();
+  const ranked = { removed: strategy.removed, replacement: replacements, chosen: after.basis, unused: order };
+  for (const [role, elements] of Object.entries(ranked)) {
+    for (const element of elements) if (!roles.has(element)) roles.set(element, role);
+  }
+  const { names, groups } = data.matroid;
+  const count = Math.max(CATALOGUE_ROWS, strategy.removed.length + replacements.length);
+  const rows = [...roles].slice(0, count).map(([element, role]) => {
+    const cells = [data.labels[element], ...(names ? [names[groups[element]]] : []), role, weights[element].rounded()];
+    return html("tr", { class: role }, ...cells.map((cell) => html("td", {}, cell)));
+  });
+  const header = ["Element", ...(names ? ["Group"] : []), "Role", "Weight"].map((name) => html("th", {}, name));
+  byId("catalogue").tHead.replaceChildren(html("tr", {}, ...header));
+  byId("catalogue").tBodies[0].replaceChildren(...rows);
+  const more = roles.size > count ? `The first ${count} rows are listed. ` : "";
+  byId("catalogue-note").textContent = more + omissionNote("elements");
+}

@@ -1,0 +1,22 @@
+// Building the page. Strings only ever become text nodes or attribute values, never markup.
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const byId = (id) => document.getElementById(id);
+
+function filled(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  for (const child of children) node.append(child);
+  return node;
+}
+
+const html = (tag, attributes = {}, ...children) => filled(document.createElement(tag), attributes, children);
+const svg = (tag, attributes = {}, ...children) =>
+  filled(document.createElementNS(byId("areas").namespaceURI, tag), attributes, children);
+
+const polyline = (points) => `M${points.map(([x, y]) => `${x.toFixed(2)} ${y.toFixed(2)}`).join("L")}`;
+const clipped = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
+const swatch = (strategy) => html("span", { class: "swatch", style: `background:${strategy.colour}` });
+
+function svgText(text, [x, y], anchor, attributes = {}) {
+  return svg("text", { x, y, "text-anchor": anchor, ...attributes }, text);
+}

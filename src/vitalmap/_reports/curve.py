@@ -1,0 +1,81 @@
+"""The damage along one free parameter."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from gmpy2 import mpq
+
+from .._model.exact import ONE, ZERO, Affine, evaluate, subtract
+from .chart import Ruler, power_of_ten
+from .responses import value_function
+from .study import Study
+
+_FINEST = mpq(1, 250)
+"""Kinks closer together than this part of the range are not told apart."""
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A longest interval with one strategy."""
+
+    strategy: int
+    points: list[tuple[mpq, mpq]]
+    """Positions, ascending, each with the exact height there."""
+
+
+@dataclass(frozen=True)
+class Curve:
+    title: str
+    ruler: Ruler
+    stretches: list[Stretch]
+
+
+def damage_curve(study: Study) -> Curve:
+    """If nothing is removed there is no damage, and the curve is the weight of the cheapest basis."""
+    damage = any(study.solution.strategies)
+    stretches = [Stretch(s, _trace(study, s, start, end, damage)) for start, end, s in _intervals(study)]
+    heights = [height for stretch in stretches for _, height in stretch.points]
+    low, high = ZERO if damage else min(heights), max(heights)
+    margin = (high - low or ONE) / 8
+    step = power_of_ten(margin)
+    ruler = Ruler(low if damage else (low - margin / 2) // step * step, high + margin)
+    return Curve("Damage" if damage else "Weight of the cheapest basis", ruler, stretches)
+
+
+def _intervals(study: Study) -> list[tuple[mpq, mpq, int]]:
+    merged: list[tuple[mpq, mpq, int]] = []
+    for (start, end), strategy in sorted(
+        (sorted(study.chart.positions(vertex)[0] for vertex in tile.cell.vertices), tile.strategy)
+        for tile in study.solution.tiles
+    ):
+        if merged and merged[-1][2] == strategy:
+            start = merged.pop()[0]
+        merged.append((start, end, strategy))
+    return merged
+
+
+def _trace(study: Study, strategy: int, start: mpq, end: mpq, damage: bool) -> list[tuple[mpq, mpq]]:
+    """Both weights are concave, so each is straight between two points if one tangent fits at both."""
+
+    @cache
+    def tangents(position: mpq) -> tuple[Affine, Affine]:
+        effect = study.solution.effect(study.chart.point([position]), strategy)
+        before, after = (
+            value_function(study.problem, response) for response in (effect.before, effect.after)
+        )
+        return study.chart.restrict(before), study.chart.restrict(after)
+
+    def height(position: mpq) -> mpq:
+        before, after = tangents(position)
+        return evaluate(subtract(after, before) if damage else after, (position,))
+
+    positions, pending = [start], [end]
+    while pending:
+        left, right = positions[-1], pending[-1]
+        gaps = map(subtract, tangents(left), tangents(right))
+        kinks = [-offset / slope for offset, slope in gaps if slope and left < -offset / slope < right]
+        if kinks and right - left > _FINEST:
+            pending.append(kinks[0])
+        else:
+            positions.append(pending.pop())
+    return [(position, height(position)) for position in positions]

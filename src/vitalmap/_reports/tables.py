@@ -1,0 +1,120 @@
+"""A solution as tables of plain cells, for CSV files and data frames."""
+
+from collections.abc import Iterable
+from typing import TypeAlias
+
+from gmpy2 import mpq
+
+from .._errors import InputError
+from .._model.exact import ZERO
+from .._model.matroids import Graphic, Matroid, Partition
+from .._model.numbers import exact_text
+from .._model.polytope import Polytope
+from .._model.solution import Solution
+from .captions import rounded, strategy_name
+from .formats import TABLES
+from .study import Study
+
+Table: TypeAlias = tuple[list[str], list[list[object]]]
+
+_LARGEST = mpq(10) ** 300
+
+
+def table(solution: Solution, name: str) -> Table:
+    """A header and rows. Shares run from 0 to 1; a number that no float can hold is given as text."""
+    if name not in TABLES:
+        raise InputError(f"there is no table {name!r}; there are: {', '.join(TABLES)}")
+    builders = {"strategies": _strategies, "regions": _regions, "elements": _elements, "pieces": _pieces}
+    return builders[name](solution)
+
+
+def _strategies(solution: Solution) -> Table:
+    """The damage is that at one point inside the strategy's largest region."""
+    study = Study(solution)
+    problem = study.problem
+    at = [f"at {name}" for name in problem.space.names]
+    rows: list[list[object]] = []
+    for strategy, (removal, point) in enumerate(zip(study.solution.strategies, study.examples, strict=True)):
+        effect = study.solution.effect(point, strategy)
+        rows.append(
+            [
+                strategy_name(strategy),
+                _number(solution.shares[strategy]),
+                _list(problem.ids[e] for e in removal),
+                _list(problem.ids[e] for e in sorted(study.padding[strategy])),
+                _number(sum((problem.costs[e] for e in removal), ZERO)),
+                len(study.cells[strategy]),
+                *map(_number, (*point, effect.damage)),
+                _list(problem.ids[e] for e in effect.replacements),
+            ]
+        )
+    return ["strategy", "share", "removed", "padding", "cost", "regions", *at, "damage", "replacements"], rows
+
+
+def _elements(solution: Solution) -> Table:
+    study = Study(solution)
+    places = _places(study.problem.matroid)
+    return ["element", *places, "share", "everywhere", "strategies"], [
+        [
+            study.problem.ids[entry.element],
+            *(column[entry.element] for column in places.values()),
+            _number(entry.share),
+            entry.share == 1,
+            _list(map(strategy_name, entry.strategies)),
+        ]
+        for entry in study.ranking
+    ]
+
+
+def _places(matroid: Matroid) -> dict[str, list[str]]:
+    """Columns that say where each element is."""
+    if isinstance(matroid, Graphic):
+        sources, targets = ([matroid.nodes[node] for node in end] for end in matroid.ends.T.tolist())
+        return {"source": sources, "target": targets}
+    if isinstance(matroid, Partition) and matroid.names is not None:
+        return {"group": [matroid.names[group] for group in matroid.groups.tolist()]}
+    return {}
+
+
+def _regions(solution: Solution) -> Table:
+    header, rows = _cells(solution, "region", [(tile.cell, tile.strategy) for tile in solution.tiles])
+    ids = solution.problem.ids
+    for row, tile in zip(rows, solution.tiles, strict=True):
+        row.append(_list(ids[e] for e in solution.strategies[tile.strategy]))
+    return [*header, "removed"], rows
+
+
+def _pieces(solution: Solution) -> Table:
+    if solution.pieces is None:
+        raise InputError("this result has no pieces: solve with --pieces (in Python, pieces=True)")
+    header, rows = _cells(solution, "piece", [(piece.cell, piece.strategy) for piece in solution.pieces])
+    for row, piece in zip(rows, solution.pieces, strict=True):
+        row.extend(map(_number, piece.value))
+    return [*header, "constant", *(f"slope {name}" for name in solution.problem.space.names)], rows
+
+
+def _cells(solution: Solution, noun: str, cells: list[tuple[Polytope, int]]) -> Table:
+    """Each cell's share, its extent in every parameter, and its exact vertices."""
+    space = solution.problem.space
+    whole = space.polytope.volume()
+    extents = [f"{end} {name}" for name in space.names for end in ("min", "max")]
+    return [noun, "strategy", "share", *extents, "vertices"], [
+        [
+            number,
+            strategy_name(strategy),
+            _number(cell.volume() / whole),
+            *(_number(end(values)) for values in zip(*cell.vertices, strict=True) for end in (min, max)),
+            _list(f"({', '.join(map(exact_text, vertex))})" for vertex in sorted(cell.vertices)),
+        ]
+        for number, (cell, strategy) in enumerate(cells, 1)
+    ]
+
+
+def _number(number: mpq | None) -> float | str:
+    if number is None:
+        return float("inf")
+    return float(number) if not number or 1 / _LARGEST < abs(number) < _LARGEST else rounded(number, 17)
+
+
+def _list(items: Iterable[str]) -> str:
+    return "; ".join(items)
