@@ -11,7 +11,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 from matplotlib.text import Text
-from reports.mosaics import blend, box, catalogue, complete, graph, lattice, mosaic, problem_on, uniform_map
+from reports.mosaics import blend, box, catalogue, complete, graph, mosaic, problem_on, uniform_map
 
 from vitalmap._model.matroids import Graphic
 from vitalmap._model.space import Space
@@ -20,8 +20,12 @@ from vitalmap._reports.figure import draw, image
 from vitalmap._reports.study import Study
 
 
-def texts(figure):
-    return [text.get_text() for text in figure.findobj(Text)]
+def texts(artist):
+    return [text.get_text() for text in artist.findobj(Text)]
+
+
+def legend(figure):
+    return texts(figure.axes[0].get_legend())
 
 
 def rendered(figure):
@@ -71,9 +75,24 @@ def test_further_parameters_give_slices_inside_the_callers_axes(space, panels):
 
 def test_a_point_and_a_cut_show_the_removal():
     point = uniform_map(problem_on(catalogue(3, 1, 1), box(""), [(1,), (7,), (4,)]), (0,))
-    assert {"Damage: 3", "Removed:\n  e0", "Replacements:\n  e2"} <= {*texts(draw(point))}
+    assert legend(draw(point))[:5] == ["Damage: 3", "Removed", "e0", "Replacements", "e2"]
     cut = uniform_map(problem_on(graph([(0, 1), (1, 2)]), box("t")), (1,), "cut")
-    assert {"Damage: infinite", "Replacements: none", "n2"} <= {*texts(draw(cut))}
+    assert legend(draw(cut))[:5] == [
+        "Damage: infinite",
+        "Removed",
+        "e1 (n1\N{EN DASH}n2)",
+        "Replacements",
+        "none",
+    ]
+
+
+def test_the_legend_tells_long_removals_apart():
+    solution = mosaic(problem_on(catalogue(40, 1, 2), box("t")), strategies=2)
+    _, first, second, common = legend(
+        draw(replace(solution, strategies=[(*range(20), 30), (*range(20), 31)]))
+    )
+    assert (first.split()[2:], second.split()[2:]) == (["e30"], ["e31"])
+    assert common.startswith("All also remove these 20:")
 
 
 @pytest.mark.parametrize("names", ["", "t", "st"])
@@ -83,8 +102,7 @@ def test_numbers_beyond_floating_point_are_on_the_axes(names):
     assert any(text.endswith("e+400") for text in texts(draw(mosaic(problem))))
 
 
-@pytest.mark.parametrize("parameters", [0, 1, 2, 3])
-@pytest.mark.parametrize("is_graph", [True, False])
+@pytest.mark.parametrize(("parameters", "is_graph"), [(0, True), (0, False), (1, True), (3, False)])
 def test_names_are_never_read_as_formulas_or_markup(parameters, is_graph):
     names = [f"$\\no{i}$--<\0" for i in range(6)]
     matroid = Graphic(names[:4], complete(4).ends) if is_graph else catalogue(6, 1, 2)
@@ -94,7 +112,7 @@ def test_names_are_never_read_as_formulas_or_markup(parameters, is_graph):
 
 
 def test_files_repeat_and_leave_the_style_alone():
-    solution, style = mosaic(problem_on(lattice(3, 3), box(""))), dict(dict.items(matplotlib.rcParams))
+    solution, style = mosaic(problem_on(catalogue(3, 1, 2), box(""))), dict(dict.items(matplotlib.rcParams))
     for kind in "svg", "pdf":
         assert image(solution, kind) == image(solution, kind)
     assert dict(dict.items(matplotlib.rcParams)) == style

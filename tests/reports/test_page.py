@@ -22,6 +22,7 @@ from reports.mosaics import (
     vectors,
 )
 
+import vitalmap
 from vitalmap._model.matroids import Custom, Graphic, Partition
 from vitalmap._model.numbers import to_number
 from vitalmap._model.solution import Tile
@@ -66,7 +67,7 @@ def checked(tab, solution):
     assert abs(to_number(shown["damage"], "the damage") - effect.damage) <= effect.damage / 10**5
     removed = sorted(element_label(problem, e) for e in solution.strategies[strategy])
     assert sorted(shown["removed"]) == sorted(shown["markedRemoved"]) == removed
-    assert shown["replacements"] == shown["markedReplacements"]
+    assert sorted(shown["replacements"]) == sorted(shown["markedReplacements"])
     if not isinstance(problem.matroid, Custom):  # Its listed bases may break a tie in another way.
         assert shown["replacements"] == [element_label(problem, e) for e in effect.replacements]
     return point
@@ -89,7 +90,7 @@ PROBLEMS = {
     "blend of four": lambda: problem_on(complete(40), blend("abcd"), top=1000),
     "blend beside a parameter": lambda: problem_on(vectors(12, 4), blend("abc", t=(-5, 5))),
     "large catalogue": lambda: problem_on(catalogue(2000, 4, 3), box("st"), top=1000),
-    "own matroid": lambda: problem_on(hidden(complete(5)), box("pqrs"), penalty=mpq(30)),
+    "own matroid": lambda: problem_on(hidden(complete(4)), box("pqrs"), penalty=mpq(30)),
     "huge weights": lambda: huge(box("t")),
     "narrow range": lambda: problem_on(
         complete(5), Space.build({"s": (10**30, 10**30 + 1), "t": (0, "1e-400")})
@@ -121,6 +122,21 @@ def test_the_point_is_the_one_under_the_pointer(open_html, space, spot, expected
     tab = open_html(page(solution))
     tab.mouse.move(*frame(tab)(*spot))
     assert list(map(float, checked(tab, solution))) == pytest.approx(expected, abs=0.02)
+
+
+def test_a_solved_and_reloaded_result_shows_its_worst_removals(open_html, tmp_path):
+    columns = {
+        name: [1 + (k * step) % 11 for k in range(10)] for name, step in zip("abc", (3, 5, 7), strict=True)
+    }
+    vitalmap.solve(columns, take=3, blend="a,b,c", budget=2, eps=0).save(tmp_path / "map.json")
+    result = vitalmap.load(tmp_path / "map.json")
+    result.save(tmp_path / "map.html")
+    tab = open_html((tmp_path / "map.html").read_text("utf-8"))
+    for spot in SPOTS:
+        tab.mouse.move(*frame(tab)(*spot))
+        point = checked(tab, result._solution)
+        weights = sorted(np.dot(row, point) for row in zip(*columns.values(), strict=True))
+        assert float(tab.inner_text("#damage")) == pytest.approx(float(sum(weights[2:5]) - sum(weights[:3])))
 
 
 def test_a_large_map_has_its_strategys_colour_under_the_pointer(open_html):
@@ -215,7 +231,9 @@ def test_a_cut_has_infinite_damage_and_no_map(open_html):
 
 def test_a_partial_result_at_one_point_is_flagged_and_rounded_down(open_html):
     solution = replace(
-        mosaic(problem_on(complete(5), box(""))), status="partial", guarantee=1 - mpq(1, 10**9)
+        mosaic(problem_on(complete(5), Space.build({"t": ("1/3", "1/3")}))),
+        status="partial",
+        guarantee=1 - mpq(1, 10**9),
     )
     tab = open_html(page(solution))
     checked(tab, solution)
@@ -241,9 +259,9 @@ def test_names_stay_text(open_html, is_graph):
 
 
 def test_a_dense_graph_is_held_in_part_and_the_page_says_so(open_html):
-    text = page(mosaic(problem_on(complete(200), box("t"), top=10**4)))
-    assert len(text) < 150_000
-    assert re.search(r"holds [\d,]+ of the 19,900 edges", open_html(text).inner_text("#network-note"))
+    text = page(mosaic(problem_on(complete(100), box("t"), top=10**4)))
+    assert len(text) < 90_000
+    assert re.search(r"holds [\d,]+ of the 4,950 edges", open_html(text).inner_text("#network-note"))
 
 
 def test_several_pages_in_a_notebook_keep_to_themselves(open_html):

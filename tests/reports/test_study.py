@@ -26,7 +26,7 @@ from vitalmap._model.problem import Follower
 from vitalmap._model.space import Space
 from vitalmap._reports.captions import percent, rounded
 from vitalmap._reports.chart import Chart
-from vitalmap._reports.colours import strategy_colours
+from vitalmap._reports.colours import UNIQUE, strategy_colours
 from vitalmap._reports.curve import damage_curve
 from vitalmap._reports.layout import node_places
 from vitalmap._reports.padding import padding
@@ -83,6 +83,7 @@ def test_without_removals_the_curve_is_the_cheapest_weight():
 def test_neighbours_differ_in_colour():
     solution = mosaic(problem_on(complete(8), box("st")), strategies=60, regions=0)
     colours = strategy_colours(Study(solution))
+    assert len({*colours[:UNIQUE]}) == UNIQUE
     for first, second in itertools.combinations(solution.tiles, 2):
         if len({*first.cell.vertices} & {*second.cell.vertices}) > 1:
             assert colours[first.strategy] != colours[second.strategy]

@@ -39,8 +39,8 @@ def test_strategies(solution):
         "padding": "e",
         "cost": 3,
         "regions": 1,
-        "at t": 0.88,
-        "damage": 4.52,
+        "at t": 0.875,
+        "damage": 4.5,
         "replacements": "b",
     }
 
@@ -57,6 +57,11 @@ def test_almost_everywhere_is_not_everywhere(solution):
     almost = replace(solution, strategies=[(0,), ()], tiles=[Tile(rest, 0, mpq(1)), Tile(sliver, 1, mpq(0))])
     (row,) = records(almost, "elements")
     assert (row["share"], row["everywhere"]) == (1, False)
+
+
+def test_a_strategy_without_a_region_is_refused(solution):
+    with pytest.raises(InputError, match="S2 has no region"):
+        table(replace(solution, tiles=solution.tiles[:1]), "elements")
 
 
 def test_regions_and_pieces(solution):

@@ -51,6 +51,6 @@ def element_label(problem: Problem, element: int) -> str:
     if not isinstance(matroid, Graphic):
         return name
     first, second = (matroid.nodes[node] for node in matroid.ends[element])
-    if first in name and second in name.replace(first, "", 1):
+    if name.startswith((f"{first}-{second}", f"{second}-{first}")):
         return name
     return f"{name} ({first}\N{EN DASH}{second})"

@@ -24,7 +24,7 @@ def node_places(study: Study, graph: Graphic) -> Floats:
     places = np.zeros((len(graph.nodes), 2))
     places[known] = _flattened([given[graph.nodes[i]] for i in known])
     if not len(known) or not np.ptp(places[known], axis=0).any():
-        places = _by_distance(_adjacency(study, graph))
+        places = _side_by_side(_adjacency(study, graph))
     elif len(known) < len(places):
         places = _between_neighbours(_adjacency(study, graph), places, known)
     return _fitted(places)
@@ -70,25 +70,37 @@ def _between_neighbours(adjacency: sparse.csr_array, places: Floats, known: Indi
     return places
 
 
+def _side_by_side(adjacency: sparse.csr_array) -> Floats:
+    """Each component is laid out by itself, and they fill rows from the largest down."""
+    _, labels = csgraph.connected_components(adjacency)
+    components = np.split(np.argsort(labels, kind="stable"), np.bincount(labels).cumsum()[:-1])
+    components.sort(key=len, reverse=True)
+    drawings = [_by_distance(adjacency[nodes][:, nodes]) for nodes in components]
+    sizes = np.array([np.ptp(drawing, axis=0) + 1.5 for drawing in drawings])
+    row_length = max(sizes[:, 0].max(), 1.3 * math.sqrt(sizes.prod(axis=1).sum()))
+    places, left, top, bottom = np.zeros((len(labels), 2)), 0.0, 0.0, 0.0
+    for nodes, drawing, (width, height) in zip(components, drawings, sizes, strict=True):
+        if left + width > row_length:
+            left, top = 0.0, bottom
+        places[nodes] = drawing - drawing.min(axis=0) + (left, top - height)
+        left, bottom = left + width, min(bottom, top - height)
+    return places
+
+
 def _by_distance(adjacency: sparse.csr_array) -> Floats:
     """Distances on paper follow those in hops: classical scaling on a few pivots, then smoothing."""
     count = adjacency.shape[0]
     if count < 3:
         return np.column_stack([np.arange(count), np.zeros(count)])
-    squares = _hops(adjacency, np.linspace(0, count - 1, min(count, _PIVOTS)).astype(int)).T ** 2
+    pivots = np.linspace(0, count - 1, min(count, _PIVOTS)).astype(int)
+    reach = csgraph.shortest_path(adjacency, unweighted=True, indices=pivots).T
+    squares = reach**2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
     vectors, lengths, _ = np.linalg.svd(centred, full_matrices=False)
-    places = vectors[:, :2] * np.sqrt(lengths[:2])
+    places = _fitted(vectors[:, :2] * np.sqrt(lengths[:2])) * reach.max() + 0.1 * _spiral(count)
     if count > _SMOOTHED_NODES:
         return places
-    hops = _hops(adjacency, np.arange(count))
-    return _smoothed(_fitted(places) * hops.max() + 0.1 * _spiral(count), hops)
-
-
-def _hops(adjacency: sparse.csr_array, sources: Indices) -> Floats:
-    """Nodes of different components count as a little further apart than any others."""
-    hops = csgraph.shortest_path(adjacency, unweighted=True, indices=sources)
-    return np.minimum(hops, hops[np.isfinite(hops)].max() + 1)
+    return _smoothed(places, csgraph.shortest_path(adjacency, unweighted=True))
 
 
 def _smoothed(places: Floats, hops: Floats) -> Floats:
@@ -96,7 +108,7 @@ def _smoothed(places: Floats, hops: Floats) -> Floats:
     inverse = np.divide(1, hops, out=np.zeros_like(hops), where=hops > 0)
     laplacian = np.diag((inverse**2).sum(axis=1)) - inverse**2
     solver = np.linalg.inv(laplacian + 1 / len(hops))
-    for _ in range(min(300, 40_000 // len(hops))):
+    for _ in range(min(4 * len(hops), 40_000 // len(hops))):
         x, y = places.T
         pulls = inverse / np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2 + 1e-12)
         places = solver @ (pulls.sum(axis=1, keepdims=True) * places - pulls @ places)

@@ -12,6 +12,7 @@ from gmpy2 import mpq
 
 from .._model.exact import ZERO, Affine, primitive
 from .._model.matroids import Graphic, Linear, Partition
+from .._model.wording import counted
 from . import captions
 from .chart import Chart, power_of_ten
 from .colours import strategy_colours
@@ -69,15 +70,9 @@ def _share(share: mpq) -> Json:
 
 def _facts(study: Study) -> list[str]:
     whole, problem = study.whole, study.whole.problem
-    facts = [
-        _count(len(problem.ids), "element", "elements"),
-        f"budget {captions.rounded(problem.budget, 20)}",
-    ]
+    facts = [counted(len(problem.ids), "element"), f"budget {captions.rounded(problem.budget, 20)}"]
     if isinstance(problem.matroid, Graphic):
-        facts[:1] = (
-            _count(len(problem.matroid.nodes), "node", "nodes"),
-            _count(len(problem.ids), "edge", "edges"),
-        )
+        facts[:1] = counted(len(problem.matroid.nodes), "node"), counted(len(problem.ids), "edge")
     if protected := sum(problem.protected):
         facts.append(f"{protected:,} protected")
     if problem.penalty is not None:
@@ -85,13 +80,9 @@ def _facts(study: Study) -> list[str]:
     if problem.keep_rank:
         facts.append("removals keep the rank")
     if study.has_map:
-        regions = _count(len(whole.tiles), "region", "regions")
-        facts.append(f"{_count(len(whole.strategies), 'strategy', 'strategies')} in {regions}")
+        strategies = "1 strategy" if len(whole.strategies) == 1 else f"{len(whole.strategies):,} strategies"
+        facts.append(f"{strategies} in {counted(len(whole.tiles), 'region')}")
     return facts
-
-
-def _count(number: int, one: str, many: str) -> str:
-    return f"{number:,} {one if number == 1 else many}"
 
 
 def _chart(chart: Chart) -> Json:

@@ -92,13 +92,12 @@ def _connected_at(graph: Graphic, forest: Indices, times: Indices) -> Indices:
     """Union by size without path compression keeps every link's time, at a logarithmic depth."""
     count = len(graph.nodes)
     parent, size, linked = list(range(count)), [1] * count, [_NEVER] * count
-    for (u, v), time in zip(graph.ends[forest].tolist(), times[forest].tolist(), strict=True):
-        while parent[u] != u:
-            u = parent[u]
-        while parent[v] != v:
-            v = parent[v]
-        if size[u] > size[v]:
-            u, v = v, u
+
+    def root(node: int) -> int:
+        return node if parent[node] == node else root(parent[node])
+
+    for ends, time in zip(graph.ends[forest].tolist(), times[forest].tolist(), strict=True):
+        u, v = sorted(map(root, ends), key=size.__getitem__)
         parent[u], linked[u], size[v] = v, time, size[u] + size[v]
     parents, links = indices(parent), indices(linked)
     first, second = graph.ends.T

@@ -5,9 +5,11 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
+from .._errors import InputError
 from .._model.exact import ZERO, Point
 from .._model.polytope import Polytope
 from .._model.solution import Solution
+from .captions import strategy_name
 from .chart import Chart, short_point
 from .padding import padding
 from .relevant import narrowed
@@ -38,12 +40,19 @@ class Study:
         cells: list[list[Polytope]] = [[] for _ in self.solution.strategies]
         for tile in self.solution.tiles:
             cells[tile.strategy].append(tile.cell)
+        if [] in cells:
+            raise InputError(f"{strategy_name(cells.index([]))} has no region, so the result file is damaged")
         return cells
 
     @cached_property
+    def largest(self) -> list[Polytope]:
+        """Per strategy, its largest region."""
+        return [max(cells, key=Polytope.volume) for cells in self.cells]
+
+    @cached_property
     def examples(self) -> list[Point]:
-        """Per strategy, a point inside its largest region."""
-        return [short_point(max(cells, key=Polytope.volume)) for cells in self.cells]
+        """Per strategy, a point with short coordinates in its largest region."""
+        return list(map(short_point, self.largest))
 
     @cached_property
     def padding(self) -> list[set[int]]:

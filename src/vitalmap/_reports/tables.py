@@ -29,12 +29,13 @@ def table(solution: Solution, name: str) -> Table:
 
 
 def _strategies(solution: Solution) -> Table:
-    """The damage is that at one point inside the strategy's largest region."""
+    """The damage is that at the centre of the strategy's largest region."""
     study = Study(solution)
     problem = study.problem
     at = [f"at {name}" for name in problem.space.names]
     rows: list[list[object]] = []
-    for strategy, (removal, point) in enumerate(zip(study.solution.strategies, study.examples, strict=True)):
+    for strategy, removal in enumerate(study.solution.strategies):
+        point = study.largest[strategy].centre()
         effect = study.solution.effect(point, strategy)
         rows.append(
             [

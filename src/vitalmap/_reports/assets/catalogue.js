@@ -1,4 +1,4 @@
-// The catalogue as a table: what changes comes first, then the rest from cheap to dear.
+// The catalogue as a table: what changes comes first, group by group, then the rest from cheap to dear.
 
 const CATALOGUE_ROWS = 100;
 
@@ -9,8 +9,11 @@ function showCatalogue({ strategy, after, replacements, order, weights }) {
     for (const element of elements) if (!roles.has(element)) roles.set(element, role);
   }
   const { names, groups } = data.matroid;
-  const count = Math.max(CATALOGUE_ROWS, strategy.removed.length + replacements.length);
-  const rows = [...roles].slice(0, count).map(([element, role]) => {
+  const changes = strategy.removed.length + replacements.length;
+  const count = Math.max(CATALOGUE_ROWS, changes);
+  const listed = [...roles].slice(0, count);
+  const byGroup = listed.slice(0, changes).sort(([a], [b]) => (names ? groups[a] - groups[b] : 0));
+  const rows = [...byGroup, ...listed.slice(changes)].map(([element, role]) => {
     const cells = [data.labels[element], ...(names ? [names[groups[element]]] : []), role, weights[element].rounded()];
     return html("tr", { class: role }, ...cells.map((cell) => html("td", {}, cell)));
   });

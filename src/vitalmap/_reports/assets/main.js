@@ -15,7 +15,7 @@ function redraw() {
   const values = parametersAt([...state.effect.point.slice(0, 2), ...state.held]);
   sliders.forEach(({ input, output, parameter }, i) => {
     input.value = state.held[i].toNumber();
-    output.value = values[parameter].rounded(data.chart.digits);
+    output.value = coordinate(values[parameter]);
     input.setAttribute("aria-valuetext", output.value);
   });
 }

@@ -76,9 +76,10 @@ function nameArea(group, name, polygons) {
   const reach = 3.4 * name.length;
   const box = [[0, 0], [-reach, -5], [-reach, 5], [reach, -5], [reach, 5]];
   const paint = group.lastChild;
-  const spot = [middle, ...centres.sort((a, b) => distance(a) - distance(b)).slice(0, 30)].find(([x, y]) =>
-    box.every(([dx, dy]) => paint.isPointInFill(new DOMPoint(x + dx, y + dy))),
-  );
+  const spots = [middle, ...centres.sort((a, b) => distance(a) - distance(b)).slice(0, 30)];
+  const fits = (room) => ([x, y]) =>
+    box.every(([dx, dy]) => paint.isPointInFill(new DOMPoint(x + room * dx, y + room * dy)));
+  const spot = spots.find(fits(3)) ?? spots.find(fits(1));
   if (spot) group.append(svgText(name, spot, "middle"));
 }
 

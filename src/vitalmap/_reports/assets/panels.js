@@ -1,5 +1,7 @@
 // The parts of the page that are words and numbers.
 
+const LISTED_ELEMENTS = 6;
+
 function omissionNote(noun) {
   const [held, all] = [data.labels.length, data.elementCount].map((count) => count.toLocaleString("en"));
   if (held === all) return "";
@@ -10,8 +12,14 @@ function elementNames(tag, elements, padding = []) {
   return elements.map((e) => html(tag, padding.includes(e) ? { class: "padding" } : {}, data.labels[e]));
 }
 
+/** A decimal, unless that is much longer than the fraction, as for 1/3. */
+function coordinate(value) {
+  const [decimal, fraction] = [value.rounded(data.chart.digits), `${value}`];
+  return decimal.length > fraction.length + 6 ? fraction : decimal;
+}
+
 function showReadout({ point, index, strategy, before, after, replacements, damage }) {
-  const values = parametersAt(point).map((value) => value.rounded(data.chart.digits));
+  const values = parametersAt(point).map(coordinate);
   byId("strategy").replaceChildren(swatch(strategy), strategy.name);
   byId("point").textContent = data.chart.names.map((name, i) => `${name}\u00a0=\u00a0${values[i]}`).join(", ");
   byId("damage").textContent = damage ? damage.rounded() : "infinite";
@@ -52,16 +60,25 @@ function shareRow(title, { share, percent, everywhere }, details, strategies, vi
   return row;
 }
 
+/** The rarest elements come first, since they tell a long removal from the others. */
+function removalDetails({ removed, padding }, shares) {
+  const shown = [...removed];
+  if (shown.length > LISTED_ELEMENTS) shown.sort((a, b) => (shares.get(a) ?? 1) - (shares.get(b) ?? 1));
+  const rest = shown.splice(LISTED_ELEMENTS).length;
+  const names = elementNames("span", shown, padding).flatMap((name) => [", ", name]);
+  return names.length ? [...names.slice(1), rest ? ` and ${rest} more` : ""] : ["nothing"];
+}
+
 function showLists(visit) {
+  const shares = new Map(data.ranking.map(({ element, share }) => [element, share]));
   data.strategies.forEach((strategy, index) => {
-    const names = elementNames("span", strategy.removed, strategy.padding).flatMap((name) => [", ", name]);
-    const details = names.length ? names.slice(1) : ["nothing"];
+    const details = removalDetails(strategy, shares);
     const title = [swatch(strategy), strategy.name];
     byId("strategies").tBodies[0].append(shareRow(title, strategy, details, [index], visit));
   });
   for (const entry of data.ranking) {
     const names = entry.strategies.map((index) => data.strategies[index].name);
-    const users = names.slice(0, 4).join(", ") + (names.length > 4 ? ` and ${names.length - 4} more` : "");
+    const users = names.length > 5 ? `${names.slice(0, 4).join(", ")} and ${names.length - 4} more` : names.join(", ");
     byId("ranking").tBodies[0].append(shareRow([data.labels[entry.element]], entry, [users], entry.strategies, visit));
   }
 }

@@ -2,6 +2,7 @@
 
 import io
 import textwrap
+from collections.abc import Sequence
 
 import matplotlib
 from matplotlib.artist import Artist
@@ -10,13 +11,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from .. import captions
-from ..colours import strategy_colours
+from ..colours import UNIQUE, strategy_colours
 from ..study import Study
 from .maps import draw_curve, draw_map, draw_slices
 from .removal import draw_removal
 from .style import LITERAL, SMALL, add_legend, clipped
 
-_LISTED = 16
+_NAMES_LENGTH = 34
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
@@ -45,17 +46,26 @@ def compose(study: Study, ax: Axes | None) -> Figure:
     return figure
 
 
-def _strategies(study: Study, colours: list[str]) -> list[tuple[Artist, str]]:
-    shares, entries = study.whole.shares, list[tuple[Artist, str]]()
-    for strategy, removal in enumerate(study.solution.strategies[:_LISTED]):
-        names = ", ".join(study.problem.ids[element] for element in removal) or "nothing"
-        label = (
-            f"{captions.strategy_name(strategy)}  {captions.percent(shares[strategy])}  {clipped(names, 34)}"
-        )
+def _strategies(study: Study, colours: list[str]) -> list[tuple[Artist | None, str]]:
+    """Long removals are told apart by leaving out what all of them have in common."""
+    shares, removals = study.whole.shares, study.solution.strategies
+    common = set(removals[0]).intersection(*removals)
+    if len(removals) == 1 or len(_names(study, removals[0])) < _NAMES_LENGTH:
+        common = set()
+    entries: list[tuple[Artist | None, str]] = []
+    for strategy, removal in enumerate(removals[:UNIQUE]):
+        names = _names(study, [element for element in removal if element not in common])
+        label = f"{captions.strategy_name(strategy)}  {captions.percent(shares[strategy])}  {names}"
         entries.append((Patch(facecolor=colours[strategy]), label))
-    if rest := shares[_LISTED:]:
-        entries.append((Patch(visible=False), f"and {len(rest)} more, on {captions.percent(sum(rest))}"))
+    if rest := shares[UNIQUE:]:
+        entries.append((None, f"and {len(rest)} more on {captions.percent(sum(rest))}; colours repeat"))
+    if common:
+        entries.append((None, f"All also remove these {len(common)}:\n{_names(study, sorted(common))}"))
     return entries
+
+
+def _names(study: Study, elements: Sequence[int]) -> str:
+    return clipped(", ".join(study.problem.ids[element] for element in elements) or "nothing", _NAMES_LENGTH)
 
 
 def encoded(figure: Figure, kind: str, dpi: int = 300) -> bytes:

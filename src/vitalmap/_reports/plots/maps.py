@@ -149,8 +149,10 @@ class _Labels:
         areas = [np.prod(np.ptp(polygon, axis=0) / self._size) + 1e-12 for polygon in polygons]
         middle = np.average(centres, axis=0, weights=areas)
         spots = np.vstack([middle, centres[np.argsort(np.hypot(*((centres - middle) / self._size).T))[:40]]])
-        reach = self._size * self._letter * (0.36 * len(name), 0.45)
-        boxes = (spots[:, None] + reach * [(0, 0), (-1, -1), (-1, 1), (1, -1), (1, 1)]).reshape(-1, 2)
-        covered = np.any([Path(polygon).contains_points(boxes) for polygon in polygons], axis=0)
-        for x, y in spots[covered.reshape(len(spots), -1).all(axis=1)][:1]:
-            self._ax.text(x, y, name, ha="center", va="center_baseline", fontsize=SMALL - 0.5, color=INK)
+        for room in 3, 1:
+            reach = room * self._size * self._letter * (0.36 * len(name), 0.45)
+            boxes = (spots[:, None] + reach * [(0, 0), (-1, -1), (-1, 1), (1, -1), (1, 1)]).reshape(-1, 2)
+            covered = np.any([Path(polygon).contains_points(boxes) for polygon in polygons], axis=0)
+            for x, y in spots[covered.reshape(len(spots), -1).all(axis=1)]:
+                self._ax.text(x, y, name, ha="center", va="center_baseline", fontsize=SMALL - 0.5, color=INK)
+                return

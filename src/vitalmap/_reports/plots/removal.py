@@ -1,5 +1,7 @@
 """One removal and its replacements, marked on the network or among the catalogue's weights."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -20,7 +22,7 @@ from ..study import Study
 from .style import FAINT, INK, LITERAL, REMOVED, REPLACEMENT, SMALL, add_legend, clipped, set_side
 
 _NAMED_NODES = 60
-_LISTED = 8
+_LISTED = 10
 _BARS = 30
 
 
@@ -30,24 +32,26 @@ def draw_removal(ax: Axes, study: Study) -> None:
         removed, replacements, kept = _draw_network(ax, study, graph, effect)
     else:
         removed, replacements, kept = _draw_catalogue(ax, study, effect)
-    entries = [
-        (removed, _listing(study, "Removed", list(study.solution.strategies[0]))),
-        (replacements, _listing(study, "Replacements", effect.replacements)),
+    entries: list[tuple[Artist | None, str]] = [
+        (removed, "Removed"),
+        (None, _listing(study, study.solution.strategies[0])),
+        (replacements, "Replacements"),
+        (None, _listing(study, effect.replacements)),
         (kept, "Still in the cheapest basis"),
     ]
     if effect.after.bought:
-        entries.append((Patch(visible=False), f"Penalties paid: {effect.after.bought}"))
+        entries.append((None, f"Penalties paid: {effect.after.bought}"))
     add_legend(ax, entries, f"Damage: {'infinite' if effect.damage is None else rounded(effect.damage)}")
 
 
-def _listing(study: Study, title: str, elements: list[int]) -> str:
+def _listing(study: Study, elements: Sequence[int]) -> str:
     lines = [
         clipped(element_label(study.problem, element), 32) + " (padding)" * (element in study.padding[0])
         for element in elements[:_LISTED]
     ]
     if rest := len(elements[_LISTED:]):
         lines.append(f"and {rest} more")
-    return "\n  ".join([f"{title}:", *lines]) if lines else f"{title}: none"
+    return "\n".join(lines) or "none"
 
 
 def _draw_network(ax: Axes, study: Study, graph: Graphic, effect: Effect) -> list[Artist]:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from gmpy2 import mpq
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 
 from ..chart import Ruler
 
@@ -34,11 +35,10 @@ def set_side(ax: Axes, side: Literal["x", "y"], ruler: Ruler, title: str) -> Cal
     return place
 
 
-def add_legend(ax: Axes, entries: list[tuple[Artist, str]], title: str = "") -> None:
-    handles, labels = zip(*entries, strict=True)
+def add_legend(ax: Axes, entries: list[tuple[Artist | None, str]], title: str) -> None:
     legend = ax.legend(
-        handles,
-        labels,
+        [handle or Patch(visible=False) for handle, _ in entries],
+        [label for _, label in entries],
         title=title,
         title_fontsize=SMALL,
         fontsize=SMALL,
