@@ -167,8 +167,8 @@ class Builder:
         options, table = self.options, self.table
         if not self.knows_matroid():
             raise InputError(
-                f"{table.origin}: say what the rows are: edges (--ends U,V), a catalogue (--take K) or vectors "
-                f"(--vector A,B,...); the columns are {listed(table.columns)}"
+                f"{table.origin}: say what the rows are: edges (--ends U,V), a catalogue (--take K) or "
+                f"vectors (--vector A,B,...); the columns are {listed(table.columns)}"
             )
         if options.blend is not None:
             return Formula.blend(table, column_names(options.blend, table), options)

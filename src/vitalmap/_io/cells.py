@@ -71,7 +71,7 @@ def label(cell: object) -> str:
     if isinstance(cell, str):
         if not cell.isascii():
             cell = unicodedata.normalize("NFC", cell.encode(errors="replace").decode())
-            cell = cell.replace("\u200b", "").replace("\ufeff", "")
+            cell = cell.replace("\u200b", "").replace("\ufeff", "").replace("\u00a0", " ")
         return cell.replace("\0", "").strip()
     if isinstance(cell, bool | np.bool_):
         return "true" if cell else "false"
@@ -90,7 +90,9 @@ def node_key(cell: object) -> str:
 
 def is_missing(cell: object) -> bool:
     """Whether the cell stands for no value where a number is due."""
-    return label(cell).casefold() in _MISSING if isinstance(cell, str) else cell is None or cell != cell
+    if isinstance(cell, str):
+        return not cell[:1].isdigit() and label(cell).casefold() in _MISSING
+    return cell is None or cell != cell
 
 
 def to_flag(cell: object, what: str) -> bool:

@@ -129,7 +129,7 @@ def _write_msti(problem: Problem, path: Path, note: Note) -> None:
     weights, weight_factor = _integers([weight for (weight,) in problem.weights])
     costs, cost_factor = _integers(problem.costs)
     if problem.target is None:
-        kind, limit = "msti", int(math.floor(problem.budget * cost_factor))
+        kind, limit = "msti", math.floor(problem.budget * cost_factor)
         goal = f"cap {limit}"
     else:
         kind, limit = "mebsp", sum(c for c, fixed in zip(costs, problem.protected, strict=True) if not fixed)

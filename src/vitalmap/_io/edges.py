@@ -1,5 +1,6 @@
 """Making a network of a table's rows, and links of a directed network's arcs."""
 
+import unicodedata
 from collections import defaultdict, deque
 from collections.abc import Mapping
 from dataclasses import replace
@@ -48,8 +49,10 @@ def with_network(table: Table, ends: list[str], note: Note) -> Table:
 def note_lookalikes(names: list[str], things: str, note: Note) -> None:
     first: dict[str, str] = {}
     for name in names:
-        if (other := first.setdefault(name.casefold(), name)) != name:
-            note(f"{things} that differ only in letter case are kept apart: {listed([other, name])}")
+        if (
+            other := first.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        ) != name:
+            note(f"{things} with nearly the same name are kept apart: {listed([other, name])}")
             return
 
 

@@ -15,6 +15,7 @@ from .._model.numbers import TOO_LONG, exact_text, to_number, too_long
 from .._model.space import Space
 from .._model.wording import listed, shown, unknown
 from .cells import cells_of, label
+from .identify import ENDS_IN_ID
 from .names import find, folded
 from .options import ModelOptions, Note
 from .table import Coded, Table, looks_numeric
@@ -98,12 +99,17 @@ def combinations(columns: Sequence[Indices], size: int) -> tuple[Indices, Indice
 
 
 def weight_candidates(table: Table, taken: Collection[str]) -> list[str]:
-    """Numeric columns without another role. A number as a name suggests that the header is missing."""
+    """Numeric columns without another role.
+
+    A stray word must not hide a column, or another would be guessed in its place. A number as a name
+    suggests that the header is missing.
+    """
     return [
         name
         for name in table.columns
         if name not in taken
-        and folded(name) not in ("id", "key", "index", "name", "label", "column1")
+        and folded(name) not in ("id", "key", "index", "name", "label", "node", "column1")
+        and not ENDS_IN_ID.search(name)
         and not looks_numeric(name)
-        and table.is_numeric(name)
+        and table.is_numeric(name, mostly=True)
     ]

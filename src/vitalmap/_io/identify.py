@@ -10,14 +10,14 @@ from .options import Note
 from .table import Network, Table
 
 _USUAL = ("id", "uid", "name", "label")
-_ENDS_IN_ID = re.compile(r"(?i:[\s_.-](?:u?id|name))$|[a-z]I[Dd]$")
+ENDS_IN_ID = re.compile(r"(?i:[\s_.-](?:u?id|name))$|[a-z]I[Dd]$")
 
 
 def usual_id_column(table: Table, taken: list[str]) -> str | None:
     """A column that is named like an id and tells all rows apart."""
     free = [name for name in table.columns if name not in taken]
     candidates = [name for usual in _USUAL for name in free if folded(name) == usual]
-    candidates += filter(_ENDS_IN_ID.search, free)
+    candidates += filter(ENDS_IN_ID.search, free)
     return next((name for name in candidates if _tells_apart(table, name)), None)
 
 

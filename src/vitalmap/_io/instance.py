@@ -209,7 +209,7 @@ def _matroid(kind: str, matroid: Mapping[str, Any], elements: _Elements, placed:
         return partition(groups, matroid["take"], f"{where}: take")
     if kind == "uniform":
         return uniform(len(elements.records), matroid["rank"], f"{where}: rank")
-    length = len(_items(elements.records[0]["vector"], f"{elements.place(0)}: vector"))
+    length = len(_items(elements.records[0]["vector"], f"{elements.place(0)}: vector")) or 1
     return Linear(
         elements.values(
             "vector", lambda row: tuple(to_number(x, "vector") for x in _items(row, "vector", length))

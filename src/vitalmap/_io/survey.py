@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 from gmpy2 import mpq
 
 from .._errors import InputError
@@ -66,7 +67,7 @@ def survey(source: object, options: ModelOptions, note: Note) -> Survey:
                 whole = make_problem(content, plain, _silent, ZERO)
     return Survey(
         format=content.format,
-        elements=len(whole.ids) if evident or isinstance(content, Instance) else len(content),
+        elements=len(whole.ids) if evident or not isinstance(content, Table) else len(content),
         columns=columns,
         matroid=whole.matroid if evident else None,
         budget=None if content.budget is None and options.budget is None else problem.budget,
@@ -80,12 +81,15 @@ def _silent(_: str) -> None:
 
 def _column(table: Table, name: str, note: Note) -> Column:
     if table.is_numeric(name):
+        blanks, cells = table.blanks(name, numeric=True), table.columns[name]
+        if cells.dtype != object:  # only the extremes need to be made exact
+            table = table.select(np.array([np.nanargmin(cells), np.nanargmax(cells)]))
         try:
             values = [value for value in table.numbers(name).values if value is not None]
         except InputError as error:
             note(str(error))
         else:
-            return Column(name, True, int(table.blanks(name, numeric=True).sum()), min(values), max(values))
+            return Column(name, True, int(blanks.sum()), min(values), max(values))
     return Column(name, False, int(table.blanks(name, numeric=False).sum()))
 
 

@@ -119,12 +119,18 @@ class Table:
 
     def blanks(self, name: str, *, numeric: bool) -> NDArray[np.bool_]:
         """Which rows have no value. Words such as NA count only in a column of numbers."""
+        if self.columns[name].dtype != object:
+            return np.isnan(self.columns[name])
         found = self.convert(name, lambda cell, _: is_missing(cell) if numeric else not label(cell))
         return found.values.astype(np.bool_)[found.codes]
 
-    def is_numeric(self, name: str) -> bool:
-        """Whether the column has values, all of which look like numbers."""
+    def is_numeric(self, name: str, *, mostly: bool = False) -> bool:
+        """Whether the column has values, and all of them, or at least half, look like numbers."""
+        if self.columns[name].dtype != object:
+            return not np.isnan(self.columns[name]).all()
         cells = [cell for cell in distinct(self.columns[name])[0] if not is_missing(cell)]
+        if mostly:
+            return 2 * sum(map(looks_numeric, cells)) >= len(cells) > 0
         return bool(cells) and all(map(looks_numeric, cells))
 
     def _decimal_mark(self, name: str) -> str:

@@ -19,6 +19,8 @@ from .grid import find_table
 _SEPARATORS = "\t;|,"
 """On a tie the earlier wins, since commas also occur within numbers and prose."""
 _DECLARATION = re.compile(r'"?sep=([^\w\n"])"?[^\w\n]*\n', re.IGNORECASE)
+_GUARDED = re.compile(r"'\s*[-=+@\t\n\uff0b-\uff20]")
+"""Most files with apostrophes have none that could guard a formula."""
 _FENCE = re.compile(r"\A\s*?```\w*$|^```\s*\Z", re.MULTILINE)
 
 
@@ -36,7 +38,7 @@ def read(text: str, name: str, note: Note) -> Table:
         rows, lines = _rows(text, separator, name)
     finally:
         csv.field_size_limit(limit)
-    if "'" in text:
+    if _GUARDED.search(text):
         rows = [list(map(original_cell, row)) for row in rows]
     table = find_table(rows, lines, name, "TSV" if separator == "\t" else "CSV", note)
     return replace(table, notation="continental") if separator == ";" else table
