@@ -162,6 +162,7 @@ def test_edge_list_with_costs(save, weights):
         ("a.graphml", '<!DOCTYPE g [<!ENTITY a "b">]>' + GRAPHML, "entity"),
         ("a.json", '{"nodes": [], "links": [\n{"sou', "line 2.*truncated"),
         ("a.tntp", NET[:-10], "3 links announced, 2 found"),
+        ("a.tntp", NET.replace("2 3", "2 \0"), "line 5: a node has no name"),
         ("a.tntp", NET[:-3], "line 6.*truncated"),
         ("a.msti", MSTI[:-13], "n_edges is 2, but 1"),
         ("a.msti", MSTI.replace("edge 2", "edge 3"), "line 6.*not a node from 0 to 2"),
@@ -173,7 +174,7 @@ def test_edge_list_with_costs(save, weights):
         ("a.tsp", explicit("UPPER_ROW", range(5)), "6 weights, not 5"),
         ("a.tsp", explicit("FULL_MATRIX", range(16)), "not symmetric between nodes 1 and 2"),
     ],
-    ids=range(17),
+    ids=range(18),
 )
 def test_damaged_files(name, text, message, save, load):
     with pytest.raises(InputError, match=message):

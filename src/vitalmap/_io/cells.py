@@ -22,6 +22,7 @@ Cells: TypeAlias = NDArray[Any]
 _MISSING = {"", "-", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"}
 _YES = {"1", "true", "t", "yes", "y", "x", "wahr", "ja", "vrai", "oui", "verdadero", "sí"}
 _NO = {"0", "false", "f", "no", "n", "falsch", "nein", "faux", "non", "falso", *_MISSING}
+_INVISIBLE = str.maketrans("\u00a0", " ", "\0\u200b\ufeff")
 _SPACERS = " '\u00a0\u2009\u202f\u2019"
 _AMBIGUOUS = re.compile(r"[-+\u2212]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _WRITTEN = {
@@ -69,10 +70,10 @@ def distinct(cells: Cells) -> tuple[list[Any], Indices]:
 def label(cell: object) -> str:
     """The cell as a name: trimmed, with accents composed. A blank is the empty string."""
     if isinstance(cell, str):
-        if not cell.isascii():
-            cell = unicodedata.normalize("NFC", cell.encode(errors="replace").decode())
-            cell = cell.replace("\u200b", "").replace("\ufeff", "").replace("\u00a0", " ")
-        return cell.replace("\0", "").strip()
+        if cell.isascii():
+            return cell.replace("\0", "").strip()
+        visible = cell.encode(errors="replace").decode().translate(_INVISIBLE)
+        return unicodedata.normalize("NFC", visible).strip()
     if isinstance(cell, bool | np.bool_):
         return "true" if cell else "false"
     if isinstance(cell, int):

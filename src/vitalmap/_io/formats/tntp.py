@@ -65,6 +65,8 @@ def read(text: str, name: str, note: Note) -> Table:
     if {"x", "y"} <= set(names[1:3]) or folded(names[0]) in ("node", "nodeid", "id"):
         return table
     nodes, ends = encode(node_key(end) for words in rows for end in words[:2])
+    if "" in nodes:
+        raise InputError(f"{locate(int(np.argmax(ends == nodes.index(''))) // 2)}: a node has no name")
     network = Network(nodes, nodes, ends.reshape(-1, 2), np.ones(len(rows), dtype=np.bool_))
     return replace(table, columns={name: columns[name] for name in names[2:]}, network=network)
 
