@@ -1,1 +1,54 @@
-"""Multi-parametric matroid interdiction: which few losses would hurt most, and where."""
+"""Multi-parametric matroid interdiction: which few losses would hurt most, and where.
+
+Start with `solve`. The names here and in `vitalmap.parametric` are the whole public API.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from ._errors import InputError, OracleError
+
+__all__ = [
+    "Blocking",
+    "InputError",
+    "OracleError",
+    "Outcome",
+    "Piece",
+    "Query",
+    "Region",
+    "Result",
+    "Strategy",
+    "Verification",
+    "block",
+    "load",
+    "solve",
+    "verify",
+]
+
+if TYPE_CHECKING:
+    from ._api import (
+        Blocking,
+        Outcome,
+        Piece,
+        Query,
+        Region,
+        Result,
+        Strategy,
+        Verification,
+        block,
+        load,
+        solve,
+        verify,
+    )
+else:
+    # The rest loads on first use, which keeps `vitalmap --help` quick.
+
+    def __getattr__(name: str) -> object:
+        if name == "parametric":
+            return importlib.import_module(".parametric", __name__)
+        if name in __all__:
+            return getattr(importlib.import_module("._api", __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "parametric"]

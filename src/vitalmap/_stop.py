@@ -1,8 +1,11 @@
 """Cooperative stopping: loops look at a `Stop` between short steps."""
 
 import math
+import signal
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 
 class Stopped(Exception):
@@ -10,20 +13,39 @@ class Stopped(Exception):
 
 
 class Stop:
-    """Due after a number of seconds, on request, or once `signal` says so."""
+    """Due after a number of seconds, on Ctrl-C, or once `poll` says so."""
 
-    def __init__(self, seconds: float = math.inf, signal: Callable[[], bool] | None = None) -> None:
+    def __init__(self, seconds: float = math.inf, poll: Callable[[], bool] | None = None) -> None:
         self._deadline = time.monotonic() + seconds
-        self._signal = signal
+        self._poll = poll
+        self.interrupted = False
 
-    def request(self) -> None:
-        self._deadline = -math.inf
+    @contextmanager
+    def on_interrupt(self) -> Iterator[None]:
+        """Within this, the first Ctrl-C makes the stop due; a second one acts as usual."""
+        usual = signal.getsignal(signal.SIGINT)
+        if (
+            threading.current_thread() is not threading.main_thread()
+            or usual is not signal.default_int_handler
+        ):
+            yield
+            return
+
+        def interrupt(*_: object) -> None:
+            self.interrupted, self._deadline = True, -math.inf
+            signal.signal(signal.SIGINT, usual)
+
+        signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, usual)
 
     def remaining(self) -> float:
         return self._deadline - time.monotonic()
 
     def due(self) -> bool:
-        return self.remaining() <= 0 or (self._signal is not None and self._signal())
+        return self.remaining() <= 0 or (self._poll is not None and self._poll())
 
     def check(self) -> None:
         if self.due():

@@ -2,7 +2,7 @@
 
 import os
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -33,3 +33,24 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+
+
+def check_writable(path: str | os.PathLike[str], inputs: Iterable[object]) -> None:
+    """Fail before the work, not after it, and never write over one of the `inputs`."""
+    target = Path(os.path.realpath(path))
+    if os.path.isdir(path):
+        raise InputError(f"{path}: cannot be written: it is a folder")
+    if os.path.exists(path) and not os.path.isfile(path):
+        return
+    for source in inputs:
+        if (
+            isinstance(source, str | os.PathLike)
+            and os.path.exists(path)
+            and os.path.exists(source)
+            and os.path.samefile(source, path)
+        ):
+            raise InputError(f"{path} is also an input; give the output another name")
+    if not os.path.isdir(target.parent):
+        raise InputError(f"{path}: cannot be written: its folder does not exist")
+    if not os.access(target.parent, os.W_OK):
+        raise InputError(f"{path}: cannot be written: its folder is read-only")

@@ -22,7 +22,7 @@ from .listing import list_rivals
 
 @dataclass(frozen=True)
 class Adaptive:
-    """Every split is along one of finitely many planes, each a tie between two sums of weights. So it ends."""
+    """It ends, because every split is along a tie of two sums of weights, and those are finitely many."""
 
     game: Game
     oracle: Oracle
@@ -40,6 +40,7 @@ class Adaptive:
         best = cell if cell.ratio > verdict.ratio else verdict
         cell = Cell(cell.polytope, cell.path, best.strategy, best.ratio, False, elements, verdict.shortlist)
         if verdict.plane is None:
+            assert stop.due(), "a certificate that runs to its end accepts or splits"
             return [cell]
         above, below = cell.polytope.split(verdict.plane)
         assert above is not None
@@ -70,7 +71,13 @@ class Adaptive:
             return Verdict(champion, rounded_down(ratio), plane)
         rivals = np.append(frame.centre.elements, -1).astype(np.int32)[places]
         rows = dict.fromkeys([champion + (-1,) * (self.game.most - len(champion))])
-        rows.update(dict.fromkeys(row for row in map(tuple, rivals.tolist()) if self.game.allows(e for e in row if e >= 0)))
+        rows.update(
+            dict.fromkeys(
+                row for row in map(tuple, rivals.tolist()) if self.game.allows(e for e in row if e >= 0)
+            )
+        )
         anchors = np.arange(len(rows)) == 0
         loss = float(ONE / keep - ONE)
-        return local.certify(frame, Shortlist(np.array(list(rows), np.int32), anchors, loss), self.target, stop)
+        return local.certify(
+            frame, Shortlist(np.array(list(rows), np.int32), anchors, loss), self.target, stop
+        )

@@ -51,12 +51,23 @@ class Arrangement:
             return removal, subtract(damage, negate(offset))
 
         cells = []
-        for i, (part, removal, value) in enumerate(envelope(cell.polytope, oracle, self.target.eps, maximize=True)):
+        for i, (part, removal, value) in enumerate(
+            envelope(cell.polytope, oracle, self.target.eps, maximize=True)
+        ):
             # The optimum is convex on the cell, so what holds at the vertices holds between them.
             ratio = min(
-                proven(evaluate(value, v), self._answer(v, stop).bound + evaluate(offset, v)) for v in part.vertices
+                proven(evaluate(value, v), self._answer(v, stop).bound + evaluate(offset, v))
+                for v in part.vertices
             )
-            cells.append(Cell(part, (*cell.path, i), removal, rounded_down(ratio, self.target.ratio * self.oracle.beta), done=True))
+            cells.append(
+                Cell(
+                    part,
+                    (*cell.path, i),
+                    removal,
+                    rounded_down(ratio, self.target.ratio * self.oracle.beta),
+                    done=True,
+                )
+            )
         return cells
 
     def _answer(self, point: Point, stop: Stop) -> Answer:
@@ -88,7 +99,7 @@ def check_size(game: Game) -> None:
     if cells > _limits.ARRANGEMENT_CELLS:
         raise InputError(
             f"the arrangement has about {float(cells):.1e} cells, and this method stops at "
-            f"{_limits.ARRANGEMENT_CELLS:,}; use the adaptive method (--method adaptive), which gives the same guarantee"
+            f"{_limits.ARRANGEMENT_CELLS:,}; the adaptive method (--method adaptive) proves as much"
         )
 
 

@@ -53,7 +53,12 @@ def envelope(
 
 
 def _add(
-    polytope: Polytope, facets: list[Facet[T]], solution: T, value: Affine, sign: mpq, heights: dict[Point, mpq]
+    polytope: Polytope,
+    facets: list[Facet[T]],
+    solution: T,
+    value: Affine,
+    sign: mpq,
+    heights: dict[Point, mpq],
 ) -> list[Facet[T]]:
     """Cut the epigraph with one more function; its facet comes last. Forget the vertices cut off."""
     cell: Polytope | None = polytope

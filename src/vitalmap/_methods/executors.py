@@ -53,8 +53,10 @@ def refine(method: Method, cells: list[Cell], seconds: float, stop: Stop) -> Har
 
 
 class Executor(Protocol):
-    slots: int
-    """How many tasks should be under way at once."""
+    @property
+    def slots(self) -> int:
+        """How many tasks should be under way at once."""
+        ...
 
     def submit(self, ticket: int, cells: list[Cell]) -> None: ...
 
@@ -176,7 +178,9 @@ class Cluster(_Futures):
         self._stop, self._owned = stop, not isinstance(scheduler, dask.Client)
         self._losses = (dask.KilledWorker, dask.CancelledError, OSError, dask.client.ClosedClientError)
         try:
-            self._client = dask.Client(scheduler, timeout=10, set_as_default=False) if self._owned else scheduler
+            self._client = (
+                dask.Client(scheduler, timeout=10, set_as_default=False) if self._owned else scheduler
+            )
         except (OSError, ValueError, TypeError) as error:
             raise InputError(f"no Dask scheduler answers at {scheduler}: {error}") from None
         self._running = dask.Event(f"vitalmap-{secrets.token_hex(8)}", self._client)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+import os
 
 import numpy as np
 from gmpy2 import mpq
@@ -21,7 +22,6 @@ from .._stop import Stop, Stopped
 from .cell import proven
 from .frame import Frame
 
-import os
 _LONGEST = int(os.environ.get("LONGEST", 1500))
 """A longer list costs more to screen than two searches on halves of the cell."""
 _STEPS = int(os.environ.get("STEPS", 1_000_000))
@@ -31,7 +31,7 @@ _STEPS_PER_CENTRE_STEP = 30
 def list_rivals(
     frame: Frame, search: Search, champion: Removal, goals: list[Goal], stop: Stop
 ) -> tuple[Indices | None, mpq]:
-    """The removals that may miss the goal at some vertex, as rows of places, and the ratio proven without them.
+    """The removals that may miss the goal at some vertex, as rows of places; and the ratio proven so far.
 
     There are no rows if they are too many or too slow to find, or if `stop` is due.
     """

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 
 import numpy as np
 from gmpy2 import mpq
@@ -14,7 +15,6 @@ from .._stop import Stop
 from .cell import Shortlist, Target, Verdict, rounded_down
 from .frame import Frame
 
-import os
 _DROP_SHARE = mpq(os.environ.get("SHARE", "3/4"))
 """The part of the allowed loss that may be spent on dropping rivals for good."""
 _SAFETY = 1 + 1e-12
@@ -41,7 +41,7 @@ def certify(frame: Frame, shortlist: Shortlist, target: Target, stop: Stop) -> V
     beaten = ~positive.any(axis=1)
     losses = np.where(beaten, 0.0, _losses(excess, floors))
     # Spend eps once: what an anchor stands for is already a little behind it.
-    compound = np.where(shortlist.anchors, (losses + shortlist.loss * (1 + losses)) * _SAFETY, losses)
+    compound = np.where(shortlist.anchors, (shortlist.loss + losses * (1 + shortlist.loss)) * _SAFETY, losses)
     failing = ~beaten & (compound > float(target.eps / target.ratio) / _SAFETY)
     worst = float(compound.max())
     ratio = ZERO if worst == math.inf else rounded_down(ONE / (ONE + mpq(worst)))
@@ -94,7 +94,11 @@ class _Screen:
             close = np.flatnonzero(damages >= damages.max() - 2 * self.margin).tolist()
             if len(close) == 1 or self.weights.to_float(self.weights.grain(centre.point)) > 4 * self.margin:
                 return close[0]
-        return max(close, key=lambda rival: self.stop.check() or centre.damage(self.places(rival)))
+        return max(close, key=self._damage)
+
+    def _damage(self, rival: int) -> mpq:
+        self.stop.check()
+        return self.frame.centre.damage(self.places(rival))
 
     def excesses(self, winner: int) -> tuple[Floats, np.ndarray, Floats]:
         """Upper bounds on the rivals' excesses, which of those are truly positive, and the champion's floors.
@@ -104,7 +108,9 @@ class _Screen:
         frame, champion, vertices = self.frame, self.places(winner), self.frame.cell.vertices
         if self.graph is None:
             excess = np.zeros((len(self.rivals), len(vertices)))
-            floors = np.array([self.weights.to_float(frame.least_damage(champion, v)) for v in range(len(vertices))])
+            floors = np.array(
+                [self.weights.to_float(frame.least_damage(champion, v)) for v in range(len(vertices))]
+            )
             floors -= 2 * ROUNDOFF * np.abs(floors)
         else:
             excess, floors = self.graph.excesses(winner, frame.orders)

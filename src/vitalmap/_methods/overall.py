@@ -42,8 +42,9 @@ def certify(frame: Frame, oracle: Oracle, hint: Removal, target: Target, stop: S
         start: mpq = frozen - zero + sum(sorted(slacks, reverse=True)[: frame.game.most])
         value = frame.value(champion, vertex) - zero
         ratio = min(ratio, proven(value, start + answer.bound))
-        if (gap := target.ratio * (start + answer.damage) - value) > shortfall:
+        reach = max(start + answer.damage, oracle.beta * (start + answer.bound))
+        if (gap := target.ratio * reach - value) > shortfall:
             meeting = centre.difference(centre.avoiding(centre.find(answer.removal)), ours)
-            blamed = 2 * evaluate(meeting, point) >= start + answer.damage - value
+            blamed = 2 * evaluate(meeting, point) >= reach - value
             shortfall, plane = gap, meeting if blamed else frame.crossing()
     return Verdict(strategy, rounded_down(ratio, target.ratio * oracle.beta), plane)

@@ -39,7 +39,9 @@ class Refinement:
 
     def worst_ratio(self) -> mpq:
         """Among the unfinished cells, to within rounding."""
-        front = [entry[-1] for entry in self._waiting[:1]] + [c for task in self._running.values() for c in task]
+        front = [entry[-1] for entry in self._waiting[:1]] + [
+            c for task in self._running.values() for c in task
+        ]
         return min((cell.ratio for cell in front), default=ONE)
 
     def run(self, executor: Executor, stop: Stop) -> None:
@@ -48,7 +50,9 @@ class Refinement:
             slots = executor.slots
             while self._waiting and len(self._running) < slots:
                 count = 1 if slots == 1 else min(_MOST_PER_TASK, len(self._waiting) // (2 * slots) + 1)
-                self._running[ticket := next(tickets)] = [heapq.heappop(self._waiting)[-1] for _ in range(count)]
+                self._running[ticket := next(tickets)] = [
+                    heapq.heappop(self._waiting)[-1] for _ in range(count)
+                ]
                 executor.submit(ticket, self._running[ticket])
             self._collect(executor)
         grace = Stop(_GRACE_SECONDS)

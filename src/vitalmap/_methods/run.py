@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-import signal
-import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from gmpy2 import mpq
 
+from .._errors import InputError
 from .._model.exact import ONE, ZERO
 from .._model.matroids import Graphic
 from .._model.problem import Problem
@@ -18,7 +17,6 @@ from .._model.solution import Solution, Tile
 from .._oracles.game import Game
 from .._oracles.lineup import Oracle
 from .._stop import Stop, Stopped
-from .._errors import InputError
 from . import arrangement, executors
 from .adaptive import Adaptive
 from .assembly import Assembler, value_pieces
@@ -46,8 +44,7 @@ class Run:
 
     def __init__(self, settings: Settings, observer: Observer) -> None:
         self.settings, self.observer = settings, observer
-        self.interrupted = False
-        self._stop = Stop(settings.seconds, self._tick)
+        self.stop = Stop(settings.seconds, self._tick)
         self._state: tuple[Refinement, Assembler] | None = None
         self._next_progress, self._next_checkpoint = Stop(0), Stop(_CHECKPOINT_SECONDS)
 
@@ -55,7 +52,7 @@ class Run:
         settings = self.settings
         settings.check_oracle(problem)
         target = settings.target(problem, earlier)
-        with compiling(problem, self.observer.note), self._catching_interrupts():
+        with compiling(problem, self.observer.note), self.stop.on_interrupt():
             whole = Game.of(problem)
             if settings.method == "arrangement":
                 arrangement.check_size(whole)
@@ -68,24 +65,24 @@ class Run:
             solution = self._refine(problem, game, oracle, target, earlier)
             if settings.pieces:
                 try:
-                    self._stop.check()
-                    return replace(solution, pieces=value_pieces(game, solution, self._stop))
+                    self.stop.check()
+                    return replace(solution, pieces=value_pieces(game, solution, self.stop))
                 except Stopped:
                     self.observer.note("stopped before the linear pieces were found")
                     return replace(solution, status="partial")
             return solution
 
     def _cut(self, problem: Problem, game: Game, target: Target) -> Solution | None:
-        if problem.keep_rank or problem.penalty is not None:
-            return None
         try:
-            cut = game.matroid.cheapest_cut(game.costs, game.budget, self._stop)
+            cut = game.cheapest_cut(self.stop)
         except Stopped:
             # Nothing is known, not even that the value is finite.
-            return Solution(problem, "partial", target.measure, target.eps, ZERO, [()], [Tile(game.polytope, 0, ZERO)])
+            return Solution(
+                problem, "partial", target.measure, target.eps, ZERO, [()], [Tile(game.polytope, 0, ZERO)]
+            )
         if cut is None:
             return None
-        return Solution(problem, "cut", target.measure, target.eps, ONE, [game.export(cut)], [Tile(game.polytope, 0, ONE)])
+        return Solution(problem, "cut", target.measure, target.eps, ONE, [cut], [Tile(game.polytope, 0, ONE)])
 
     def _refine(
         self, problem: Problem, game: Game, oracle: Oracle, target: Target, earlier: Solution | None
@@ -94,7 +91,7 @@ class Run:
         refinement, assembler = self._state = Refinement(cells), Assembler(problem, game, target)
         with contextlib.closing(self._executor(game, oracle, target)) as executor:
             try:
-                refinement.run(executor, self._stop)
+                refinement.run(executor, self.stop)
             except executors.WorkerLost as error:
                 self.observer.note(f"stopped early because the workers were lost ({error})")
         self._state = None
@@ -105,13 +102,15 @@ class Run:
         if not game.polytope.dimension:
             if settings.jobs > 1 or settings.scheduler is not None:
                 self.observer.note("a single point is one cell, so it is solved here without workers")
-            return executors.Inline(AtPoint(game, oracle, target), self._stop)
-        method: Method = (Adaptive if settings.method == "adaptive" else arrangement.Arrangement)(game, oracle, target)
+            return executors.Inline(AtPoint(game, oracle, target), self.stop)
+        method: Method = (Adaptive if settings.method == "adaptive" else arrangement.Arrangement)(
+            game, oracle, target
+        )
         if settings.scheduler is not None:
-            return executors.Cluster(method, self._stop, settings.scheduler)
+            return executors.Cluster(method, self.stop, settings.scheduler)
         if settings.jobs > 1:
-            return executors.Processes(method, self._stop, settings.jobs)
-        return executors.Inline(method, self._stop)
+            return executors.Processes(method, self.stop, settings.jobs)
+        return executors.Inline(method, self.stop)
 
     def _tick(self) -> bool:
         """Runs whenever any loop looks at the clock, so a single hard search reports and saves too."""
@@ -119,31 +118,20 @@ class Run:
             (refinement, assembler), observer = self._state, self.observer
             self._next_progress = Stop(_PROGRESS_SECONDS)
             if observer.progress is not None:
-                observer.progress(refinement.finished_volume, len(refinement.finished), refinement.worst_ratio())
-            if observer.checkpoint is not None and self._next_checkpoint.due() and (rest := refinement.unfinished()):
+                observer.progress(
+                    refinement.finished_volume, len(refinement.finished), refinement.worst_ratio()
+                )
+            if (
+                observer.checkpoint is not None
+                and self._next_checkpoint.due()
+                and (rest := refinement.unfinished())
+            ):
                 start = time.monotonic()
                 observer.checkpoint(assembler.solution(refinement.finished + rest, refinement.forks))
-                self._next_checkpoint = Stop(max(_CHECKPOINT_SECONDS, _CHECKPOINT_SPACING * (time.monotonic() - start)))
+                self._next_checkpoint = Stop(
+                    max(_CHECKPOINT_SECONDS, _CHECKPOINT_SPACING * (time.monotonic() - start))
+                )
         return False
-
-    @contextlib.contextmanager
-    def _catching_interrupts(self) -> Iterator[None]:
-        """The first Ctrl-C asks for a stop; a second one acts as usual."""
-        usual = signal.getsignal(signal.SIGINT)
-        if threading.current_thread() is not threading.main_thread() or usual is not signal.default_int_handler:
-            yield
-            return
-
-        def interrupt(*_: object) -> None:
-            self.interrupted = True
-            self._stop.request()
-            signal.signal(signal.SIGINT, usual)
-
-        signal.signal(signal.SIGINT, interrupt)
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, usual)
 
 
 def compiling(problem: Problem, note: Callable[[str], None]) -> contextlib.AbstractContextManager[None]:

@@ -56,7 +56,9 @@ def _excess(
         kinks[number] = centre.difference(ours[group_of[ours] == number], true[group_of[true] == number])
         if number not in touched and (kink := evaluate(kinks[number], point)):
             # Touching the group at all costs something and brings in its kink. A negative place marks it.
-            menu = [Option(max(cost, cheapest), gain + kink, (-1 - number, chain)) for cost, gain, chain in menu]
+            menu = [
+                Option(max(cost, cheapest), gain + kink, (-1 - number, chain)) for cost, gain, chain in menu
+            ]
             menu.append(Option(0, ZERO, None))
         menus.append(menu)
     gain, places = partition.combine(menus, frame.game.budget, stop)

@@ -10,7 +10,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from .._errors import InputError
-from .._model.exact import ONE, evaluate, to_fraction
+from .._model.exact import evaluate, to_fraction
 from .._model.matroids import Graphic, Partition
 from .._model.numbers import exact_text, to_number
 from .._model.problem import Problem
@@ -57,7 +57,9 @@ class Settings:
         if self.jobs > 1 and self.scheduler is not None:
             raise InputError("give --jobs or --scheduler, not both")
         if self.oracle == "approx" and self.measure == "damage":
-            raise InputError("--oracle approx has a guarantee for the total weight only, not for --measure damage")
+            raise InputError(
+                "--oracle approx has a guarantee for the total weight only, not for --measure damage"
+            )
 
     @property
     def seconds(self) -> float:
@@ -67,7 +69,9 @@ class Settings:
 
     def target(self, problem: Problem, earlier: Solution | None) -> Target:
         """Unless told otherwise, a resumed run keeps the eps and measure that it had."""
-        eps = to_number(self.eps, "--eps") if self.eps is not None else earlier.eps if earlier else DEFAULT_EPS
+        eps = (
+            to_number(self.eps, "--eps") if self.eps is not None else earlier.eps if earlier else DEFAULT_EPS
+        )
         measure: Measure = "damage"
         if self.oracle == "approx" or (self.measure or (earlier and earlier.measure)) == "total":
             measure = "total"
@@ -91,7 +95,7 @@ class Settings:
         listed = zip(problem.ids, problem.costs, problem.protected, strict=True)
         return OwnOracle(
             self.oracle,
-            to_number(self.beta, "beta") * ONE,
+            to_number(self.beta, "beta"),
             target.measure,
             {name: position for position, name in enumerate(problem.ids)},
             {name: to_fraction(cost) for name, cost, protected in listed if not protected},
@@ -113,14 +117,16 @@ def _choice(name: str, value: object, allowed: tuple[str, ...]) -> None:
 
 
 def _check_not_negative(problem: Problem) -> None:
-    advice = "the total measure needs weights of at least 0; the damage measure with the exact oracle does not"
+    advice = (
+        "the total measure needs weights of at least 0; the damage measure with the exact oracle does not"
+    )
     if problem.penalty is not None and problem.penalty < 0:
         raise InputError(f"the penalty is negative, but {advice}")
     for vertex in problem.space.polytope.vertices:
         (values,), error = problem.table.floats(np.arange(len(problem.ids)), [vertex])
         for element in np.flatnonzero(values <= error).tolist():
             if (weight := evaluate(problem.weights[element], vertex)) < 0:
-                where = ", ".join(f"{n}={exact_text(x)}" for n, x in zip(problem.space.names, vertex, strict=True))
                 raise InputError(
-                    f"{problem.ids[element]!r} weighs {exact_text(weight)}{' at ' * bool(where)}{where}, but {advice}"
+                    f"{problem.ids[element]!r} weighs {exact_text(weight)} "
+                    f"at {problem.space.text(vertex)}, but {advice}"
                 )

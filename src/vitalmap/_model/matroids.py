@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from typing import TypeAlias
 
 import numpy as np
@@ -109,15 +110,14 @@ class Graphic(Matroid):
         return len(self.ends)
 
     @cached_property
-    def _pairs(self) -> list[list[int]]:
-        pairs: list[list[int]] = self.ends.tolist()
-        return pairs
+    def _columns(self) -> list[list[int]]:
+        return self.ends.T.tolist()
 
     def builder(self) -> Callable[[int], bool]:
-        parent, pairs = list(range(len(self.nodes))), self._pairs
+        parent, (tails, heads) = list(range(len(self.nodes))), self._columns
 
         def add(edge: int) -> bool:
-            u, v = pairs[edge]
+            u, v = tails[edge], heads[edge]
             while parent[u] != u:
                 parent[u] = u = parent[parent[u]]
             while parent[v] != v:
@@ -126,6 +126,9 @@ class Graphic(Matroid):
             return u != v
 
         return add
+
+    def basis(self, order: Indices) -> Indices:
+        return indices(list(islice(filter(self.builder(), order.tolist()), max(len(self.nodes) - 1, 0))))
 
     def select(self, elements: Indices) -> Graphic:
         return type(self)(self.nodes, self.ends[elements])

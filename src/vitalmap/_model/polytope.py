@@ -6,11 +6,12 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 from gmpy2 import mpq
 
-from .exact import ONE, ZERO, Affine, Echelon, Point, evaluate, negate, primitive, subtract
+from .exact import ONE, ZERO, Affine, Echelon, Point, evaluate, negate, primitive, subtract, to_fractions
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,10 @@ class Polytope:
     @property
     def halfspaces(self) -> tuple[Affine, ...]:
         return self.hull + self.facets
+
+    def fractions(self) -> tuple[tuple[tuple[Fraction, ...], ...], tuple[tuple[Fraction, ...], ...]]:
+        """The sorted vertices and the half-spaces, as the public API hands them out."""
+        return tuple(map(to_fractions, sorted(self.vertices))), tuple(map(to_fractions, self.halfspaces))
 
     def centre(self) -> Point:
         """The mean of the vertices, which lies in the relative interior."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -36,6 +36,10 @@ class Problem:
     @cached_property
     def table(self) -> Weights:
         return Weights(self.weights, self.space.polytope.vertices)
+
+    def fixed(self, point: Point) -> Problem:
+        """The problem without parameters that has the weights of this point."""
+        return replace(self, weights=[(evaluate(w, point),) for w in self.weights], space=Space.build({}))
 
 
 @dataclass(frozen=True)

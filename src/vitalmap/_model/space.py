@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, cast
 
+import numpy as np
 from gmpy2 import mpq
 
 from .. import _limits
@@ -14,6 +16,7 @@ from .exact import ONE, Affine, Point, evaluate, primitive
 from .expression import parse_constraint
 from .numbers import exact_text, to_number
 from .polytope import Polytope
+from .wording import counted, unknown
 
 
 @dataclass(frozen=True)
@@ -49,13 +52,25 @@ class Space:
             closed.append((min(values) if low is None else low, max(values) if high is None else high))
         return cls(names, tuple(closed), tuple(constraints), polytope)
 
-    def point(self, values: Mapping[str, object]) -> Point:
-        """The point with these coordinates; those that the others determine may be left out."""
+    def point(self, given: object, keywords: Mapping[str, object] | None = None) -> Point:
+        """The point with these values, by name or in order. Those that others determine may be missing."""
+        if keywords and given is not None:
+            raise InputError("give the point either as one argument or by keywords")
+        given = keywords or given
+        if hasattr(given, "keys"):
+            values = dict(cast("Mapping[str, object]", given))
+        else:
+            row = (
+                [] if given is None else [given] if np.ndim(cast(Any, given)) == 0 else list(cast(Any, given))
+            )
+            if len(row) > len(self.names):
+                raise InputError(
+                    f"the point has {len(row)} values for {counted(len(self.names), 'parameter')}"
+                )
+            values = dict(zip(self.names, row, strict=False))
         for name in values:
             if name not in self.names:
-                raise InputError(
-                    f"there is no parameter {name!r}; there are: {', '.join(self.names) or 'none'}"
-                )
+                raise InputError(unknown("parameter", name, self.names))
         known = {name: to_number(value, f"parameter {name}") for name, value in values.items()}
         for name, (low, high) in zip(self.names, self.ranges, strict=True):
             if name in known and not low <= known[name] <= high:
@@ -67,6 +82,10 @@ class Space:
             if any(evaluate(side, point) < 0 for side in parse_constraint(text, self.names)):
                 raise self._outside(known, text)
         return point
+
+    def text(self, point: Point) -> str:
+        pairs = zip(self.names, point, strict=True)
+        return ", ".join(f"{name}={exact_text(x)}" for name, x in pairs) or "the only point"
 
     def _complete(self, known: dict[str, mpq]) -> Point:
         rest: Polytope | None = self.polytope
@@ -97,7 +116,7 @@ def _range(name: str, ends: object) -> tuple[mpq | None, mpq | None]:
     )
     if low is not None and high is not None and low > high:
         raise InputError(
-            f"the polytope is empty: parameter {name!r} runs from {exact_text(low)} down to {exact_text(high)}"
+            f"the polytope is empty: {name!r} runs from {exact_text(low)} down to {exact_text(high)}"
         )
     return low, high
 

@@ -17,6 +17,7 @@ from .._model.polytope import Polytope
 from .._model.problem import Problem
 from .._model.solution import Removal
 from .._model.weights import Weights
+from .._stop import Stop
 from .remembered import Remembered
 
 
@@ -33,6 +34,7 @@ class Game:
     """Per element, its position in the problem, ascending. The penalty's copies come after them all."""
     polytope: Polytope
     keep_rank: bool
+    penalised: bool
     guard: Matroid | None
     """The problem's matroid, where its rank must be kept although the penalty's copies would hide a loss."""
 
@@ -48,8 +50,11 @@ class Game:
             matroid = plain.select(np.concatenate([np.arange(plain.size), copies]))
             weights = Weights([*problem.weights, *[row] * len(copies)], polytope.vertices)
             costs = np.concatenate([costs, np.full(len(copies), budget + 1)])
-        guard = plain if problem.keep_rank and problem.penalty is not None else None
-        return cls(matroid, weights, costs, budget, np.arange(matroid.size), polytope, problem.keep_rank, guard)
+        keep_rank, penalised = problem.keep_rank, problem.penalty is not None
+        guard = plain if keep_rank and penalised else None
+        return cls(
+            matroid, weights, costs, budget, np.arange(matroid.size), polytope, keep_rank, penalised, guard
+        )
 
     @cached_property
     def most(self) -> int:
@@ -88,6 +93,13 @@ class Game:
             costs=self.costs[kept],
             origin=self.origin[kept],
         )
+
+    def cheapest_cut(self, stop: Stop) -> Removal | None:
+        """A cheapest legal removal that makes the value infinite, in the problem's positions."""
+        if self.keep_rank or self.penalised:
+            return None
+        cut = self.matroid.cheapest_cut(self.costs, self.budget, stop)
+        return None if cut is None else self.export(cut)
 
     def allows(self, removal: Iterable[int]) -> bool:
         """Whether the guard, if there is one, keeps its rank."""

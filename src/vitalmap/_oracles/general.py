@@ -33,7 +33,9 @@ class _GeneralWalk:
         covered = np.minimum(lineup.matroid.cover(lineup.costs, game.budget), len(levels) - 1)
         self._lineup, self._levels, self._bonus = lineup, levels, bonus
         self._mobile = set(np.flatnonzero(mobile).tolist())
-        self._profit = np.where(lineup.costs > game.budget, 0.0, np.maximum(levels[covered] - levels, 0) + bonus)
+        self._profit = np.where(
+            lineup.costs > game.budget, 0.0, np.maximum(levels[covered] - levels, 0) + bonus
+        )
         self._cheapest = int(lineup.costs.min(initial=game.budget + 1))
         # _table[i, k]: the most that k elements from place i on can add.
         self._table = np.zeros((len(levels) + 1, game.most + 1))

@@ -107,8 +107,10 @@ class Answer:
 
 
 class Oracle(Protocol):
-    beta: mpq
-    """Unless stopped, an answer has at least this ratio, times the goal's, to its bound."""
+    @property
+    def beta(self) -> mpq:
+        """Unless stopped, an answer has at least this ratio, times the goal's, to its bound."""
+        ...
 
     def best(self, lineup: Lineup, goal: Goal, hint: Removal, stop: Stop) -> Answer:
         """Once `stop` is due, give the best answer so far or raise `Stopped`. `hint` is a legal removal."""

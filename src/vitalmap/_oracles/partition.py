@@ -83,7 +83,11 @@ def options(lineup: Lineup, group: Group, values: Sequence[mpq], stop: Stop) -> 
     for i, (place, value, cost) in enumerate(zip(group.places, values, costs, strict=True)):
         stop.check()
         for j in sorted(by_count, reverse=True):
-            longer = [Option(c + cost, g - value, (place, chain)) for c, g, chain in by_count[j] if c + cost <= budget]
+            longer = [
+                Option(c + cost, g - value, (place, chain))
+                for c, g, chain in by_count[j]
+                if c + cost <= budget
+            ]
             if longer and j < group.most:
                 by_count[j + 1] = _front(by_count.get(j + 1, []) + longer)
         _check_size(sum(map(len, by_count.values())))
@@ -107,7 +111,9 @@ def _equal_costs(group: Group, values: Sequence[mpq], costs: list[int], budget: 
         cost, gain, chain = found[-1]
         if cost + costs[lightest] > budget:
             break
-        found.append(Option(cost + costs[lightest], gain + values[i] - value, (group.places[lightest], chain)))
+        found.append(
+            Option(cost + costs[lightest], gain + values[i] - value, (group.places[lightest], chain))
+        )
     return found
 
 
@@ -150,5 +156,5 @@ def combine(menus: Sequence[Sequence[Option]], budget: int, stop: Stop) -> tuple
 def _check_size(entries: int) -> None:
     if entries > _limits.BUDGET_TABLE:
         raise InputError(
-            f"the budget table would have over {_limits.BUDGET_TABLE:,} entries; round the costs to fewer digits"
+            f"the budget table would have over {_limits.BUDGET_TABLE:,} entries; use rounder costs"
         )

@@ -27,7 +27,7 @@ class Walk(Protocol):
     done: bool
 
     def advance(self, threshold: float, climb: float, room: int) -> tuple[Indices, Floats]:
-        """Up to `room` more removals worth over `threshold` (rows of places, padded with -1), and their worth.
+        """Up to `room` more removals worth over `threshold` (places, padded with -1), and their worth.
 
         After a find, the walk may skip what is worth less than that find plus `climb`.
         """
@@ -105,6 +105,8 @@ class _Descent:
                     stride, steps_before = stride / 2, 0
                     continue
                 self.search.steps = walk.steps
+                if self.floor == math.inf:
+                    break
                 if target <= self.floor:
                     return Answer(self.removal, self.damage, self._on_grain(self.bar))
                 # Aim for walks that each take about three times as long as the last.

@@ -14,14 +14,14 @@ GAIN, CARRY = range(2)
 
 
 class Tree(NamedTuple):
-    """What is searched. `first`, `level`, `count` and `total` are the packing's distribution."""
+    """What is searched. `first`, `level`, `times` and `total` are the packing's distribution."""
 
     ends: Indices
     costs: Indices
     in_base: Indices
     first: Indices
     level: Indices
-    count: Indices
+    times: Indices
     total: int
     levels: Floats
     bonus: Floats
@@ -74,7 +74,9 @@ def advance(
     level. Only open removals can do more harm: `mass` is their presence in the packing's forests, and
     `carry` their load above this level. The table bounds what later removals add.
     """
-    ends, costs, in_base, first, level, count, total, levels, bonus, mobile, loads, table, shift, cheapest = tree
+    ends, costs, in_base, first, level, times, total, levels, bonus, mobile, loads, table, shift, cheapest = (
+        tree
+    )
     integers, floats, parent, trail, is_open, leaving = path
     now, size, share, hits = len(integers) - 1, len(levels), 1.0 / total, 0
     at, left, drop, mass, top, depth = integers[now]
@@ -101,13 +103,13 @@ def advance(
                 elif -1 - node < depth:
                     is_open[-1 - node], edge = 1, integers[-1 - node, POSITION]
                     for entry in range(first[edge], first[edge + 1]):
-                        leaving[level[entry]] += count[entry]
+                        leaving[level[entry]] += times[entry]
             at, left = integers[depth, POSITION], integers[depth, LEFT]
             drop, mass = integers[depth, DROP], integers[depth, MASS]
             gain, carry, may_remove = floats[depth, GAIN], floats[depth, CARRY], False
             if is_open[depth]:
                 for entry in range(first[at], first[at + 1]):
-                    leaving[level[entry]] -= count[entry]
+                    leaving[level[entry]] -= times[entry]
 
         u, v = ends[at, 0], ends[at, 1]
         while parent[u] >= 0:
@@ -128,8 +130,8 @@ def advance(
             gain, carry = gain + bonus[at], carry + load
             if u != v:
                 for entry in range(first[at], first[at + 1]):
-                    leaving[level[entry]] += count[entry]
-                    mass += count[entry]
+                    leaving[level[entry]] += times[entry]
+                    mass += times[entry]
         elif u != v:
             if parent[u] < parent[v]:
                 u, v = v, u
@@ -152,10 +154,10 @@ def advance(
                         is_open[d], trail[top, 0], void = 0, -1 - d, 0.0
                         top += 1
                         for entry in range(first[edge], first[edge + 1]):
-                            leaving[level[entry]] -= count[entry]
+                            leaving[level[entry]] -= times[entry]
                             if level[entry] >= at:
-                                mass -= count[entry]
-                                void += count[entry] * (levels[level[entry]] - levels[at])
+                                mass -= times[entry]
+                                void += times[entry] * (levels[level[entry]] - levels[at])
                         carry -= void * share
         mass -= leaving[at]
         at += 1

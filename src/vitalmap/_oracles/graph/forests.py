@@ -115,7 +115,13 @@ def _copy(source: Indices, target: Indices) -> None:
 
 @kernel
 def _replace(
-    ends: Indices, start: Indices, parent: Indices, loose: Indices, rest: Indices, banned: Indices, out: Indices
+    ends: Indices,
+    start: Indices,
+    parent: Indices,
+    loose: Indices,
+    rest: Indices,
+    banned: Indices,
+    out: Indices,
 ) -> int:
     """The greedy basis without the `banned` edges, leaving out what `start` has contracted."""
     _copy(start, parent)
@@ -143,7 +149,9 @@ def _weight(values: Floats, edges: Indices) -> float:
 
 
 @kernel
-def damages(nodes: int, ends: Indices, base: Indices, rest: Indices, rivals: Indices, levels: Floats) -> Floats:
+def damages(
+    nodes: int, ends: Indices, base: Indices, rest: Indices, rivals: Indices, levels: Floats
+) -> Floats:
     """Per row of `rivals` (padded with -1), the weight its removal adds; `rest` is all but the `base`."""
     start, parent = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
     banned, basis = np.zeros(len(ends) + 1, np.int64), np.empty(nodes, np.int64)

@@ -17,7 +17,9 @@ class CompiledGraphic(Graphic):
         # Thickness is rounded down, so a cut that fills all layers is dearer than the budget.
         step = -(-(budget + 1) // _MOST_LAYERS)
         layers = -(-(budget + 1) // step)
-        return forests.cover(len(self.nodes), self.ends, np.where(costs > budget, layers, costs // step), layers)
+        return forests.cover(
+            len(self.nodes), self.ends, np.where(costs > budget, layers, costs // step), layers
+        )
 
     def cheapest_cut(self, costs: Indices, budget: int, stop: Stop) -> list[int] | None:
         if (self.cover(costs, budget) < self.size).all():

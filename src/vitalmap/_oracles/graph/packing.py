@@ -75,32 +75,32 @@ def sweep(
 
 @kernel
 def distribution(exits: Indices) -> tuple[Indices, Indices, Indices]:
-    """The sweeps as a sparse table (first, level, count), in which sweep k counts k + 1 times.
+    """The sweeps as a sparse table (first, level, times), in which sweep k counts k + 1 times.
 
     Entries `first[e]` up to `first[e + 1]` say how often edge e leaves the forest at which level.
     """
     sweeps, size = exits.shape
     first, slot = np.zeros(size + 1, np.int64), np.zeros(size, np.int64)
-    level, count = np.empty(sweeps * size, np.int64), np.empty(sweeps * size, np.int64)
+    level, times = np.empty(sweeps * size, np.int64), np.empty(sweeps * size, np.int64)
     used = 0
     for edge in range(size):
         for step in range(sweeps):
             leaves = exits[step, edge]
             if leaves > edge:
                 if slot[leaves] <= first[edge]:
-                    level[used], count[used] = leaves, 0
+                    level[used], times[used] = leaves, 0
                     used += 1
                     slot[leaves] = used
-                count[slot[leaves] - 1] += step + 1
+                times[slot[leaves] - 1] += step + 1
         first[edge + 1] = used
-    return first, level[:used], count[:used]
+    return first, level[:used], times[:used]
 
 
 @kernel
 def tabulate(
     first: Indices,
     level: Indices,
-    count: Indices,
+    times: Indices,
     total: int,
     levels: Floats,
     bonus: Floats,
@@ -115,7 +115,7 @@ def tabulate(
     for edge in range(size - 1, -1, -1):
         load = 0.0
         for entry in range(first[edge], first[edge + 1]):
-            load += count[entry] * (levels[level[entry]] - levels[edge])
+            load += times[entry] * (levels[level[entry]] - levels[edge])
         loads[edge] = load / total
         cost, profit = min(coarse_costs[edge], columns), loads[edge] + bonus[edge]
         row, later = table[edge], table[edge + 1]

@@ -46,7 +46,9 @@ class GraphSearch(Search):
         for first in range(done, sweeps, batch):
             stop.check()
             part = exits[first : first + batch]
-            packing.sweep(self.nodes, self._events, levels, bonus, self.lineup.costs, self._loads, part, first)
+            packing.sweep(
+                self.nodes, self._events, levels, bonus, self.lineup.costs, self._loads, part, first
+            )
         self._exits, self.distribution = exits, (*packing.distribution(exits), sweeps * (sweeps + 1) // 2)
         self.patience = _STEPS_PER_SWEPT_EDGE * sweeps * (size + 1) if sweeps < most else math.inf
 
@@ -55,7 +57,9 @@ class GraphSearch(Search):
         net = flows.network(self.nodes, self.ends, self.lineup.costs)
         state = np.zeros((5, max(size, self.nodes) + 2), np.int64)
         events = np.empty((size + self.nodes, 4), np.int64)
-        while not flows.merges(net, self.lineup.game.budget, tries, state, events, 1 + 4 * _LEG // (size + 1)):
+        while not flows.merges(
+            net, self.lineup.game.budget, tries, state, events, 1 + 4 * _LEG // (size + 1)
+        ):
             stop.check()
         return events[: state[0, 1]]
 
@@ -75,8 +79,18 @@ class _GraphWalk:
         loads, table = packing.tabulate(*search.distribution, levels, bonus, coarse, columns)
         cheapest = int(costs.min(initial=game.budget + 1))
         self._tree = branching.Tree(
-            search.ends, costs, search.in_base, *search.distribution, levels, bonus, mobile, loads, table, shift, cheapest
-        )  # fmt: skip
+            search.ends,
+            costs,
+            search.in_base,
+            *search.distribution,
+            levels,
+            bonus,
+            mobile,
+            loads,
+            table,
+            shift,
+            cheapest,
+        )
         self._path = branching.start(search.nodes, size, game.budget, game.most)
         self._search = search
         self.ceiling, self.steps, self.done = float(table[0, -1]), 0, False

@@ -1,0 +1,85 @@
+"""`block`: the cheapest removal that reaches a target."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+from .._errors import InputError
+from .._io.options import ModelOptions, Note, Number
+from .._io.read import read_problem
+from .._methods.blocker import cheapest_blocker
+from .._methods.run import compiling
+from .._methods.settings import Settings
+from .._model.exact import ZERO, to_fraction
+from .._model.numbers import to_number
+from .._model.problem import Follower
+from .._stop import Stop
+from .result import Where, extended
+from .solving import log, model_options
+
+
+@dataclass(frozen=True)
+class Blocking:
+    """`remove`, `cost` and `value` are None if no removal was found; `value` is `math.inf` after a cut."""
+
+    status: Literal["complete", "partial", "cut", "unreachable"]
+    """`cut`: the cheapest way is to lower the rank. `partial`: stopped before it was proven cheapest."""
+    target: Fraction
+    remove: tuple[str, ...] | None
+    cost: Fraction | None
+    value: Fraction | float | None
+    lower_bound: Fraction | None
+    """No cheaper removal reaches the target. None if none does at all."""
+
+
+def block(
+    source: object,
+    *,
+    target: Number | None = None,
+    at: Where = None,
+    time_limit: float | None = None,
+    **model: Any,
+) -> Blocking:
+    """The cheapest removal after which the cheapest basis weighs at least `target`, at one point.
+
+    `source` and `model` are as for `solve`, without a budget. A blocker file of mstisolver brings its
+    own target.
+
+    Examples
+    --------
+    >>> found = block({"id": list("abcd"), "weight": [1, 2, 5, 9]}, take=1, target=4)
+    >>> found.remove, found.value
+    (('a', 'b'), Fraction(5, 1))
+    """
+    return find_blocking(
+        source, model_options(model), target, at, Stop(Settings(time_limit=time_limit).seconds), log
+    )
+
+
+def find_blocking(
+    source: object, model: ModelOptions, target: Number | None, at: Where, stop: Stop, note: Note
+) -> Blocking:
+    model.refuse(["budget"], "block finds the least budget itself")
+    problem = read_problem(source, model, note, default_budget=ZERO)
+    wanted = problem.target if target is None else to_number(target, "--target")
+    if wanted is None:
+        raise InputError("say which weight to reach with --target")
+    problem = problem.fixed(problem.space.point(at))
+    with compiling(problem, note), stop.on_interrupt():
+        found = cheapest_blocker(problem, wanted, stop)
+    goal, least = to_fraction(wanted), to_fraction(found.least_cost)
+    if found.removal is None:
+        if found.finished:
+            return Blocking("unreachable", goal, None, None, None, None)
+        return Blocking("partial", goal, None, None, None, least)
+    value = Follower(problem, ()).respond(found.removal).value
+    return Blocking(
+        "partial" if not found.finished else "cut" if value is None else "complete",
+        goal,
+        tuple(problem.ids[e] for e in found.removal),
+        to_fraction(sum((problem.costs[e] for e in found.removal), ZERO)),
+        extended(value),
+        least,
+    )

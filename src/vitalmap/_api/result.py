@@ -1,0 +1,212 @@
+"""What `solve` returns."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from gmpy2 import mpq
+
+from .._io.options import Number
+from .._io.result_file import read_solution, write_solution
+from .._model.exact import to_fraction, to_fractions
+from .._model.solution import Solution
+from .._reports.captions import strategy_name
+from .._reports.formats import SUFFIXES
+from .._reports.summary import summary
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+Where: TypeAlias = Mapping[str, Number] | Sequence[Number] | Number | None
+Vector: TypeAlias = tuple[Fraction, ...]
+
+
+@dataclass(frozen=True)
+class Strategy:
+    """A removal set. `share` is the part of the polytope's volume on which it is the answer."""
+
+    name: str
+    remove: tuple[str, ...]
+    share: Fraction
+
+
+@dataclass(frozen=True)
+class Region:
+    """A closed convex set on which `guarantee` is proven for `strategy`.
+
+    A half-space (c0, c1, ...) means c0 + c1*x1 + ... >= 0, in the order of `Result.parameters`.
+    """
+
+    strategy: Strategy
+    vertices: tuple[Vector, ...]
+    halfspaces: tuple[Vector, ...]
+    guarantee: Fraction
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A closed convex set on which `strategy` leaves the weight value[0] + value[1]*x1 + ..."""
+
+    strategy: Strategy
+    vertices: tuple[Vector, ...]
+    halfspaces: tuple[Vector, ...]
+    value: Vector
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What the map's strategy does at one point. After a cut, `value` and `damage` are `math.inf`."""
+
+    point: dict[str, Fraction]
+    strategy: Strategy
+    basis: tuple[str, ...]
+    """The cheapest basis that remains."""
+    replacements: tuple[str, ...]
+    """Its elements that the untouched basis does not use."""
+    penalties: int
+    """How often the penalty is paid in place of an element."""
+    value: Fraction | float
+    baseline: Fraction | float
+    damage: Fraction | float
+
+
+class Result:
+    """A map of the polytope into regions, each with a removal set. `solve` and `load` make one."""
+
+    def __init__(self, solution: Solution, /) -> None:
+        self._solution = solution
+
+    @property
+    def status(self) -> Literal["complete", "partial", "cut"]:
+        """`partial`: stopped early, but still covers the polytope. `cut`: the value is infinite."""
+        return self._solution.status
+
+    @property
+    def measure(self) -> Literal["damage", "total"]:
+        return self._solution.measure
+
+    @property
+    def guarantee(self) -> Fraction:
+        """At every point, the strategy reaches at least this part of the best possible measure."""
+        return to_fraction(self._solution.guarantee)
+
+    @property
+    def upper_bound(self) -> Fraction | None:
+        """If the polytope is a single point: no removal leaves a value above this."""
+        return None if self._solution.bound is None else to_fraction(self._solution.bound)
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return self._solution.problem.space.names
+
+    @cached_property
+    def strategies(self) -> tuple[Strategy, ...]:
+        """In order of falling share."""
+        solution = self._solution
+        return tuple(
+            Strategy(strategy_name(i), self._ids(removal), to_fraction(share))
+            for i, (removal, share) in enumerate(zip(solution.strategies, solution.shares, strict=True))
+        )
+
+    @cached_property
+    def regions(self) -> tuple[Region, ...]:
+        """They tile the polytope."""
+        return tuple(
+            Region(self.strategies[tile.strategy], *tile.cell.fractions(), to_fraction(tile.ratio))
+            for tile in self._solution.tiles
+        )
+
+    @cached_property
+    def pieces(self) -> tuple[Piece, ...] | None:
+        """The linear pieces of the strategies' value, if `solve` was asked for them."""
+        if self._solution.pieces is None:
+            return None
+        return tuple(
+            Piece(self.strategies[piece.strategy], *piece.cell.fractions(), to_fractions(piece.value))
+            for piece in self._solution.pieces
+        )
+
+    def at(self, point: Where = None, /, **values: Number) -> Outcome:
+        """The outcome at a point, given as `at({"t": 0.3})`, `at(t=0.3)`, `at([0.3])` or `at(0.3)`.
+
+        A parameter that the others determine, such as the last share of a blend, may be left out.
+        """
+        solution = self._solution
+        place = solution.problem.space.point(point, values)
+        effect = solution.effect(place, solution.strategy_at(place))
+        return Outcome(
+            dict(zip(self.parameters, to_fractions(place), strict=True)),
+            self.strategies[effect.strategy],
+            self._ids(effect.after.basis),
+            self._ids(effect.replacements),
+            effect.after.bought,
+            *map(extended, (effect.after.value, effect.before.value, effect.damage)),
+        )
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the result file, or a report, if `path` ends in .html, .png, .svg, .pdf or .csv."""
+        if is_report(path):
+            from .._reports.write import write_report
+
+            write_report(self._solution, path)
+        else:
+            write_solution(self._solution, path)
+
+    @classmethod
+    def load(
+        cls, path: str | os.PathLike[str], *, independent: Callable[[frozenset[str]], bool] | None = None
+    ) -> Result:
+        """Read a result file. For your own matroid, `at` and the reports need its function again."""
+        return cls(read_solution(path, independent))
+
+    def plot(self, ax: Axes | None = None) -> Figure:
+        """Draw the map with Matplotlib, on `ax` or on a new figure."""
+        from .._reports.figure import draw
+
+        return draw(self._solution, ax)
+
+    def to_frame(
+        self, table: Literal["strategies", "regions", "elements", "pieces"] = "strategies"
+    ) -> DataFrame:
+        """A table as a pandas data frame. `elements` ranks them by the share on which they are vital."""
+        import pandas
+
+        from .._reports import tables
+
+        header, rows = tables.table(self._solution, table)
+        return pandas.DataFrame(rows, columns=header)
+
+    def __str__(self) -> str:
+        return summary(self._solution)
+
+    def __repr__(self) -> str:
+        solution = self._solution
+        return (
+            f"<Result {self.status}: strategies={len(solution.strategies)}, regions={len(solution.tiles)}, "
+            f"guarantee={solution.guarantee}>"
+        )
+
+    def _repr_html_(self) -> str:
+        from .._reports.page import notebook
+
+        return notebook(self._solution)
+
+    def _ids(self, elements: Sequence[int]) -> tuple[str, ...]:
+        return tuple(self._solution.problem.ids[e] for e in elements)
+
+
+def is_report(path: str | os.PathLike[str]) -> bool:
+    return Path(path).suffix.lower() in SUFFIXES
+
+
+def extended(number: mpq | None) -> Fraction | float:
+    return math.inf if number is None else to_fraction(number)

@@ -1,0 +1,148 @@
+"""`solve`: read, run, save."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import logging
+import os
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
+
+from .._io.atomic import check_writable
+from .._io.options import ModelOptions, Note, Number
+from .._io.read import read_problem
+from .._io.result_file import check_same, read_solution, write_solution
+from .._methods.run import Observer, Run
+from .._methods.settings import Settings
+from .._model.wording import unknown
+from .._oracles.approximate import OracleFunction
+from .progress import progress_bar
+from .result import Result, is_report
+
+File: TypeAlias = str | os.PathLike[str]
+
+log: Note = functools.partial(logging.getLogger("vitalmap").warning, "%s")
+
+
+def solve(
+    source: object,
+    *,
+    eps: Number | None = None,
+    measure: Literal["damage", "total"] | None = None,
+    method: Literal["adaptive", "arrangement"] = "adaptive",
+    oracle: Literal["exact", "approx"] | OracleFunction = "exact",
+    beta: Number | None = None,
+    pieces: bool = False,
+    time_limit: float | None = None,
+    resume: Result | File | None = None,
+    output: File | None = None,
+    jobs: int = 1,
+    scheduler: Any = None,
+    progress: bool = False,
+    **model: Any,
+) -> Result:
+    """Map a polytope into regions, each with a removal set proven to be nearly the worst there.
+
+    At each point x, the best removal F within the budget maximises the weight at x of the cheapest
+    basis that avoids F. Guesses and skipped rows are reported to the logger "vitalmap".
+
+    Parameters
+    ----------
+    source
+        A path or several, a NetworkX graph, a data frame, a mapping of columns, or an instance as a dict.
+    eps
+        The relative loss allowed; 0 is exact. The default is 0.01, or that of the resumed result.
+    measure
+        What eps is relative to: the increase over the untouched optimum (the default), or the whole weight.
+    method
+        "arrangement" is Algorithm 1 of arXiv:2511.11085, for small instances.
+    oracle, beta
+        "approx" is the polynomial 1/4-approximation for graphs. Or give a function from a `Query` to
+        the ids to remove, and the factor `beta` within which it always reaches the best measure.
+    pieces
+        Also find the linear pieces of the value function.
+    time_limit
+        Seconds after which a partial result is returned, as it is on Ctrl-C.
+    resume
+        An earlier result of the same instance, or its file, to go on from.
+    output
+        Where to save the result. A result file also receives checkpoints.
+    jobs, scheduler
+        The number of local worker processes; or a Dask client, or its scheduler's address.
+    progress
+        Show a progress bar.
+    **model
+        What makes a problem of the source, named as on the command line: weight, params, where, blend,
+        budget, cost, protected, keep_rank, penalty, id, ends, group, take, vector, independent, opposite,
+        skip_incomplete, nodes, coordinates, encoding, decimal, sheet.
+
+    Examples
+    --------
+    >>> roads = {"source": ["a", "b", "a"], "target": ["b", "c", "c"], "km": [1, 3, 9], "toll": [4, 0, 0]}
+    >>> result = solve(roads, weight="km + t*toll", params={"t": (0, 1)}, budget=1, eps=0)
+    >>> [(region.strategy.remove, str(region.vertices[1][0])) for region in result.regions]
+    [(('a-b',), '1/2'), (('b-c',), '1')]
+    >>> result.at(t=0).damage
+    Fraction(8, 1)
+    """
+    settings = Settings(
+        eps=eps,
+        measure=measure,
+        method=method,
+        oracle=oracle,
+        beta=beta,
+        pieces=pieces,
+        time_limit=time_limit,
+        jobs=jobs,
+        scheduler=scheduler,
+    )
+    outputs = [] if output is None else [output]
+    return carry_out(source, model_options(model), settings, resume, outputs, progress, log)[0]
+
+
+def model_options(keywords: dict[str, Any]) -> ModelOptions:
+    known = [field.name for field in fields(ModelOptions)]
+    for name in keywords.keys() - known:
+        raise TypeError(unknown("keyword", name, known))
+    return ModelOptions(**keywords)
+
+
+def carry_out(
+    source: object,
+    model: ModelOptions,
+    settings: Settings,
+    resume: Result | File | None,
+    outputs: Sequence[File],
+    progress: bool,
+    note: Note,
+) -> tuple[Result, bool]:
+    """The result, and whether Ctrl-C cut it short."""
+    run = Run(settings, Observer(note))
+    inputs = [*(source if isinstance(source, list | tuple) else [source]), model.nodes]
+    for output in outputs:
+        check_writable(
+            output, [path for path in inputs if not (isinstance(path, str | os.PathLike) and path == resume)]
+        )
+    problem, earlier = read_problem(source, model, note), None
+    if resume is not None:
+        earlier = resume._solution if isinstance(resume, Result) else read_solution(resume)
+        check_same(
+            earlier.problem, problem, "the result to resume" if isinstance(resume, Result) else str(resume)
+        )
+    # Result files first: they are quick, and the reports can be made from them again.
+    outputs = sorted(outputs, key=is_report)
+    if (
+        outputs
+        and not is_report(outputs[0])
+        and (Path(outputs[0]).is_file() or not Path(outputs[0]).exists())
+    ):
+        run.observer = replace(run.observer, checkpoint=functools.partial(write_solution, path=outputs[0]))
+    with progress_bar() if progress else contextlib.nullcontext() as show:
+        run.observer = replace(run.observer, progress=show)
+        result = Result(run.solve(problem, earlier))
+    for output in outputs:
+        result.save(output)
+    return result, run.stop.interrupted

@@ -1,0 +1,20 @@
+"""`vitalmap convert`."""
+
+from argparse import Namespace
+
+from .._io.atomic import check_writable
+from .._io.convert import write_problem
+from .._io.read import read_problem
+from .._model.exact import ZERO
+from .arguments import model_options, named_values
+from .console import note
+
+
+def run(arguments: Namespace) -> int:
+    check_writable(arguments.output, [*arguments.files, arguments.nodes])
+    problem = read_problem(arguments.files, model_options(arguments), note, default_budget=ZERO)
+    point = None if arguments.at is None else problem.space.point(named_values(arguments.at))
+    write_problem(problem, arguments.output, point, note)
+    if arguments.budget is None and not problem.budget and problem.target is None:
+        note("the budget is 0; --budget sets another")
+    return 0

@@ -1,0 +1,60 @@
+"""`vitalmap example`."""
+
+import contextlib
+import shlex
+from argparse import Namespace
+from pathlib import Path
+
+from .._errors import InputError
+from .._io.atomic import replacing
+from .arguments import parser
+from .console import note
+
+_FOLDER = Path(__file__).parent.parent / "_examples"
+_COMMANDS = {
+    "network": (
+        "Cables between the towns of an island, at an uncertain price of copper and of crew time",
+        "network.csv --nodes towns.csv --weight 'copper*km + wage*days' --param copper=1:5 --param wage=1:4 "
+        "--budget 2 --keep-rank --eps 0",
+    ),
+    "suppliers": (
+        "Two suppliers for each part, at an uncertain price of carbon",
+        "suppliers.csv --group part --take 2 --weight 'price + carbon*co2' --param carbon=0:10 "
+        "--budget 3 --eps 0",
+    ),
+    "sensors": (
+        "Sensors that must together determine four flows, under any blend of three criteria",
+        "sensors.csv --vector north,south,east,west --blend price,power,upkeep --budget 2 --eps 0",
+    ),
+}
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.solve:
+        from . import solve
+
+        story, command = _COMMANDS[arguments.solve]
+        print(f"{story}.\nAfter `vitalmap example`, this is:\n  vitalmap solve {command}\n", flush=True)
+        with contextlib.chdir(_FOLDER):
+            return solve.run(parser().parse_args(["solve", *shlex.split(command)]))
+    folder = Path(arguments.folder)
+    _write(folder)
+    if folder != Path():
+        print(f"cd {shlex.quote(str(folder))}\n")
+    print("\n\n".join(f"# {story}\nvitalmap solve {command}" for story, command in _COMMANDS.values()))
+    return 0
+
+
+def _write(folder: Path) -> None:
+    files = {folder / source.name: source.read_bytes() for source in sorted(_FOLDER.glob("*.csv"))}
+    try:
+        for path, content in files.items():
+            if path.exists() and path.read_bytes() != content:
+                raise InputError(f"{path} exists and is not the example; name another folder")
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{error.filename}: {error.strerror}") from None
+    for path, content in files.items():
+        with replacing(path) as stream:
+            stream.write(content)
+    note(f"wrote {', '.join(map(str, files))}")

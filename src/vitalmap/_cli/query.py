@@ -1,0 +1,71 @@
+"""`vitalmap query`."""
+
+import csv
+import json
+import os
+import sys
+from argparse import Namespace
+
+from .._errors import InputError
+from .._io.csv_writer import safe_cell
+from .._io.points import read_points
+from .._io.result_file import read_solution
+from .._model.exact import Point
+from .._model.numbers import exact_text
+from .._model.solution import Solution
+from .._reports.captions import rounded, strategy_name
+from .._reports.summary import outcome
+from .._reports.terminal import printable
+from .arguments import named_values
+from .console import note
+
+
+def run(arguments: Namespace) -> int:
+    solution = read_solution(arguments.result)
+    space = solution.problem.space
+    files = [path for path in (arguments.points, *filter(os.path.isfile, arguments.at)) if path is not None]
+    points = [space.point(named_values(text)) for text in arguments.at if text not in files]
+    points += [point for path in files for point in read_points(path, space, note)]
+    if not points:
+        if space.polytope.dimension:
+            raise InputError(
+                f"say where with --at, such as --at {space.names[0]}=VALUE, or with --points FILE"
+            )
+        points = [space.polytope.vertices[0]]
+    if solution.status == "partial":
+        note(f"the result is partial, with the guarantee {exact_text(solution.guarantee)}")
+    if arguments.json:
+        records = [_record(solution, point) for point in points]
+        print(json.dumps(records if files or len(records) > 1 else records[0], indent=1))
+    elif files:
+        header = [*space.names, "strategy", "removed", "value", "baseline", "damage"]
+        rows = [header, *(_row(solution, point) for point in points)]
+        csv.writer(sys.stdout, lineterminator="\n").writerows(
+            [safe_cell(printable(c)) for c in r] for r in rows
+        )
+    else:
+        print("\n\n".join(outcome(solution, point) for point in points))
+    return 0
+
+
+def _record(solution: Solution, point: Point) -> dict[str, object]:
+    """Numbers are exact strings; an infinite one is null."""
+    effect, ids = solution.effect(point, solution.strategy_at(point)), solution.problem.ids
+    numbers = {"value": effect.after.value, "baseline": effect.before.value, "damage": effect.damage}
+    return {
+        "point": dict(zip(solution.problem.space.names, map(exact_text, point), strict=True)),
+        "strategy": strategy_name(effect.strategy),
+        "remove": [ids[e] for e in solution.strategies[effect.strategy]],
+        **{key: None if number is None else exact_text(number) for key, number in numbers.items()},
+        "penalties": effect.after.bought,
+        "replacements": [ids[e] for e in effect.replacements],
+        "basis": [ids[e] for e in effect.after.basis],
+    }
+
+
+def _row(solution: Solution, point: Point) -> list[str]:
+    effect = solution.effect(point, solution.strategy_at(point))
+    removed = "; ".join(solution.problem.ids[e] for e in solution.strategies[effect.strategy])
+    numbers = (effect.after.value, effect.before.value, effect.damage)
+    amounts = ("inf" if number is None else rounded(number, 17) for number in numbers)
+    return [*map(exact_text, point), strategy_name(effect.strategy), removed, *amounts]

@@ -1,0 +1,27 @@
+"""`vitalmap solve`."""
+
+import sys
+from argparse import Namespace
+
+from .._api.solving import carry_out
+from .._errors import InputError
+from .._methods.settings import Settings
+from .arguments import model_options
+from .console import INTERRUPTED, note
+
+
+def run(arguments: Namespace) -> int:
+    if not arguments.files and arguments.resume is None:
+        raise InputError("name the FILE to solve; see `vitalmap solve --help`")
+    names = ("eps", "measure", "method", "oracle", "pieces", "time_limit", "jobs", "scheduler")
+    result, interrupted = carry_out(
+        arguments.files or [arguments.resume],
+        model_options(arguments),
+        Settings(**{name: getattr(arguments, name) for name in names}),
+        arguments.resume,
+        arguments.output,
+        sys.stderr.isatty(),
+        note,
+    )
+    print(result)
+    return INTERRUPTED if interrupted else 0

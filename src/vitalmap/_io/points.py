@@ -1,0 +1,28 @@
+"""A table of parameter points."""
+
+from .._errors import InputError
+from .._model.exact import Point
+from .._model.space import Space
+from .._model.wording import listed
+from .names import find
+from .options import ModelOptions, Note
+from .sources import read_source
+from .table import Table
+
+
+def read_points(path: str, space: Space, note: Note) -> list[Point]:
+    """One point per row. Columns that are not named after a parameter are passed over."""
+    table = read_source(path, ModelOptions(), note)
+    found = {name: find(name, table.columns) for name in space.names} if isinstance(table, Table) else {}
+    if not isinstance(table, Table) or not any(found.values()):
+        raise InputError(f"{path}: expected a table with a column per parameter: {listed(space.names)}")
+    columns = {name: table.numbers(column).expand() for name, column in found.items() if column}
+    points = []
+    for row in range(len(table)):
+        try:
+            points.append(
+                space.point({n: cells[row] for n, cells in columns.items() if cells[row] is not None})
+            )
+        except InputError as error:
+            raise InputError(f"{table.place(row)}: {error}") from None
+    return points

@@ -1,0 +1,126 @@
+"""A solution in a few lines for people."""
+
+from gmpy2 import mpq
+
+from .._model.exact import ZERO, Point
+from .._model.matroids import Graphic, Partition
+from .._model.polytope import Polytope
+from .._model.problem import Problem
+from .._model.solution import Effect, Solution
+from .._model.wording import counted
+from . import text
+from .captions import guarantee, percent, rounded, strategy_name
+
+_MOST_STRATEGIES = 40
+
+
+def summary(solution: Solution) -> str:
+    problem, polytope = solution.problem, solution.problem.space.polytope
+    if solution.status == "cut":
+        body = _cut(solution)
+    elif polytope.dimension:
+        body = _strategies(solution)
+    else:
+        body = text.columns(_effect(solution, solution.effect(polytope.vertices[0], 0)) + _bound(solution))
+    closing = ["Go on with --resume."] if solution.status == "partial" else []
+    return text.lines([_heading(problem), guarantee(solution), "", *body, *closing])
+
+
+def outcome(solution: Solution, point: Point) -> str:
+    effect = solution.effect(point, solution.strategy_at(point))
+    where = [("At", text.place(solution.problem, point))] if point else []
+    return text.lines(
+        text.columns([*where, ("Strategy", strategy_name(effect.strategy)), *_effect(solution, effect)])
+    )
+
+
+def _heading(problem: Problem) -> str:
+    matroid, names = problem.matroid, problem.space.names
+    if isinstance(matroid, Graphic):
+        parts = [f"{counted(matroid.size, 'edge')} on {counted(len(matroid.nodes), 'node')}"]
+    elif isinstance(matroid, Partition) and matroid.names is not None:
+        parts = [f"{counted(matroid.size, 'element')} in {counted(len(matroid.names), 'group')}"]
+    else:
+        parts = [counted(matroid.size, "element")]
+    parts.append(f"budget {rounded(problem.budget)}")
+    if problem.penalty is not None:
+        parts.append(f"penalty {rounded(problem.penalty)}")
+    if problem.keep_rank:
+        parts.append("rank kept")
+    if names:
+        parts.append(f"over {', '.join(names)}")
+    return "; ".join(parts)
+
+
+def _cut(solution: Solution) -> list[str]:
+    problem, (cut,) = solution.problem, solution.strategies[:1]
+    cost = sum((problem.costs[e] for e in cut), ZERO)
+    return [
+        f"A cheapest cut, at cost {text.amount(cost)}: {text.elements(problem, cut)}",
+        "For a finite answer, forbid cuts with --keep-rank, or put a price on them with --penalty W.",
+    ]
+
+
+def _effect(solution: Solution, effect: Effect) -> list[tuple[str, str]]:
+    problem = solution.problem
+    rows = [
+        ("Remove", text.elements(problem, solution.strategies[effect.strategy])),
+        ("Replaced by", text.elements(problem, effect.replacements)),
+    ]
+    if effect.after.bought:
+        rows.append(("Penalty paid", counted(effect.after.bought, "time")))
+    value = f"{text.amount(effect.after.value)} (untouched: {text.amount(effect.before.value)})"
+    return [*rows, ("Value", value), ("Damage", _damage(effect, text.amount(effect.damage)))]
+
+
+def _bound(solution: Solution) -> list[tuple[str, str]]:
+    if solution.bound is None or solution.guarantee == 1:
+        return []
+    return [("Upper bound", f"no removal leaves a value above {text.amount(solution.bound)}")]
+
+
+def _damage(effect: Effect, shown: str) -> str:
+    damage, baseline = effect.damage, effect.before.value
+    if not damage or baseline is None or baseline <= 0:
+        return shown
+    return f"{shown} (+{rounded(100 * damage / baseline, 3)}%)"
+
+
+def _strategies(solution: Solution) -> list[str]:
+    problem, axes = solution.problem, solution.problem.space.polytope.axes
+    cells: dict[int, list[Polytope]] = {}
+    for tile in solution.tiles:
+        cells.setdefault(tile.strategy, []).append(tile.cell)
+    listed = sorted(cells)[:_MOST_STRATEGIES]
+    ranges = [problem.space.names[axes[0]]] if len(axes) == 1 else []
+    rows = [["", "share", *ranges, "damage", "removes"]]
+    if ranges:
+        listed.sort(key=lambda strategy: _intervals(cells[strategy], axes[0]))
+    for strategy in listed:
+        effect = solution.effect(max(cells[strategy], key=Polytope.volume).centre(), strategy)
+        spans = (f"{rounded(a, 4)} to {rounded(b, 4)}" for a, b in _intervals(cells[strategy], axes[0]))
+        rows.append(
+            [
+                strategy_name(strategy),
+                percent(solution.shares[strategy]),
+                *([", ".join(spans)] if ranges else []),
+                _damage(effect, "infinite" if effect.damage is None else rounded(effect.damage)),
+                text.elements(problem, solution.strategies[strategy]),
+            ]
+        )
+    lines = text.columns(rows)
+    if rest := solution.shares[_MOST_STRATEGIES:]:
+        lines.append(
+            f"... and {len(rest):,} more on {percent(sum(rest))} of the polytope; -o FILE.csv lists them all"
+        )
+    strategies = f"{len(cells):,} {'strategy' if len(cells) == 1 else 'strategies'}"
+    regions = counted(len(solution.tiles), "region")
+    return [*lines, "", f"{strategies} in {regions}. Damage is at the centre of a strategy's largest region."]
+
+
+def _intervals(cells: list[Polytope], axis: int) -> list[tuple[mpq, mpq]]:
+    spans: list[tuple[mpq, mpq]] = []
+    for values in sorted(sorted(vertex[axis] for vertex in cell.vertices) for cell in cells):
+        start = spans.pop()[0] if spans and spans[-1][1] == values[0] else values[0]
+        spans.append((start, values[-1]))
+    return spans

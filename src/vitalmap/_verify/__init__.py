@@ -1,0 +1,1 @@
+"""A second opinion on a solution. It imports no oracle and no method, and rounds nothing."""

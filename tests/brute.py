@@ -1,0 +1,188 @@
+"""Small random instances, and brute force on them that shares no code with the package."""
+
+import functools
+import itertools
+import math
+import random
+from collections import Counter
+from fractions import Fraction
+
+import networkx as nx
+
+KINDS = ("graphic", "partition", "uniform", "linear")
+
+SPACES = {
+    "point": ({}, []),
+    "line": ({"s": [0, 1]}, []),
+    "polygon": ({"s": [0, 1], "t": [0, 2]}, ["s + t <= 5/2"]),
+    "cube": ({"s": [0, 1], "t": [0, 1], "u": [0, 1]}, []),
+    "flat": ({"s": [0, 1], "t": [0, 1], "u": [0, 1]}, ["s + t + u = 1"]),
+    "pinned": ({"s": ["1/3", "1/3"], "t": [0, 1]}, ["t >= 1"]),
+}
+
+
+def random_instance(seed, kind, space, size=9):
+    """Ties, zeros, huge numbers, loops, costs, protection, penalties and kept rank all turn up."""
+    draw = random.Random(f"{seed} {kind} {space}")
+    parameters, constraints = SPACES[space]
+    top, scale = draw.choice([1, 2, 30, 30]), draw.choice([0, 0, 0, 10**20])
+    priced = draw.random() < 0.4
+    elements = [
+        {
+            "id": f"e{i}",
+            "weight": [draw.randint(0, top) + scale * draw.randint(0, 1) for _ in range(len(parameters) + 1)],
+            "cost": draw.choice([0, 1, 1, 2, 2, 3, "3/2"]) if priced else 1,
+            "protected": draw.random() < 0.1,
+        }
+        for i in range(size)
+    ]
+    matroid = {"type": kind}
+    nodes = draw.choice([3, 4, 4, 5])
+    for i, element in enumerate(elements):
+        if kind == "graphic":
+            ends = draw.sample(range(nodes), 2) if draw.random() < 0.95 else [0, 0]
+            element["ends"] = [f"n{node}" for node in ends]
+        elif kind == "partition":
+            element["group"] = "ab"[i % 2]
+        elif kind == "linear":
+            element["vector"] = [draw.randint(-1, 1) for _ in range(3)]
+    if kind == "partition":
+        matroid["take"] = {"a": draw.randint(1, 2), "b": draw.randint(1, 2)}
+    elif kind == "uniform":
+        matroid["rank"] = draw.randint(1, size - 3)
+    instance = {
+        "matroid": matroid,
+        "parameters": parameters,
+        "constraints": constraints,
+        "budget": draw.choice([1, 2, 2, 3]),
+        "elements": elements,
+    }
+    rule = draw.choice(["plain", "keep_rank", "penalty", "keep_rank", "penalty", "keep_rank and penalty"])
+    if "keep_rank" in rule:
+        instance["keep_rank"] = True
+    if "penalty" in rule:
+        instance["penalty"] = draw.randint(0, 4 * top)
+    return instance
+
+
+def affine(coefficients, point):
+    return Fraction(coefficients[0]) + sum(Fraction(c) * x for c, x in zip(coefficients[1:], point, strict=True))
+
+
+def determinant(rows):
+    if not rows:
+        return 1
+    minors = ([row[:i] + row[i + 1 :] for row in rows[1:]] for i in range(len(rows)))
+    return sum((-1) ** i * rows[0][i] * determinant(minor) for i, minor in enumerate(minors))
+
+
+def is_independent(matroid, elements):
+    if matroid["type"] == "graphic":
+        return not elements or nx.is_forest(nx.MultiGraph([element["ends"] for element in elements]))
+    if matroid["type"] == "partition":
+        return all(n <= matroid["take"][g] for g, n in Counter(e["group"] for e in elements).items())
+    if matroid["type"] == "uniform":
+        return len(elements) <= matroid["rank"]
+    vectors = [element["vector"] for element in elements]
+    return determinant([[sum(map(math.prod, zip(u, v, strict=True))) for v in vectors] for u in vectors]) != 0
+
+
+class Brute:
+    """Tries every removal."""
+
+    def __init__(self, instance):
+        self.instance, self.penalty = instance, instance.get("penalty")
+        self.elements = {element["id"]: element for element in instance["elements"]}
+        self.independent = functools.cache(
+            lambda ids: is_independent(instance["matroid"], [self.elements[i] for i in ids])
+        )
+        self.rank = len(self.greedy(self.elements))
+        removable = [name for name, element in self.elements.items() if not element.get("protected")]
+        subsets = (itertools.combinations(removable, size) for size in range(len(removable) + 1))
+        self.removals = [
+            frozenset(removal)
+            for removal in itertools.chain(*subsets)
+            if self.cost(removal) <= instance["budget"]
+            and not (instance.get("keep_rank") and self.lowers_rank(removal))
+        ]
+        self.cuts = [r for r in self.removals if self.penalty is None and self.lowers_rank(r)]
+
+    def cost(self, removal):
+        return sum(Fraction(self.elements[name].get("cost", 1)) for name in removal)
+
+    def greedy(self, order, removed=()):
+        taken = frozenset()
+        for name in order:
+            if name not in removed and self.independent(taken | {name}):
+                taken |= {name}
+        return taken
+
+    def lowers_rank(self, removal):
+        return len(self.greedy(self.elements, removal)) < self.rank
+
+    def weights(self, point):
+        return {name: affine(element["weight"], point) for name, element in self.elements.items()}
+
+    def values(self, weights, penalty):
+        """Of every legal removal."""
+        order, values = sorted(weights, key=weights.get), {}
+        for removal in self.removals:
+            paid = [weights[name] for name in self.greedy(order, removal)]
+            if penalty is not None:
+                paid = [min(weight, penalty) for weight in paid] + [penalty] * (self.rank - len(paid))
+            values[removal] = sum(paid) if len(paid) == self.rank else math.inf
+        return values
+
+    def at(self, point):
+        return self.values(self.weights(point), self.penalty)
+
+
+def inner_point(draw, vertices):
+    shares = [draw.randint(1, 50) ** 2 for _ in vertices]
+    return tuple(affine([0, *axis], shares) / sum(shares) for axis in zip(*vertices, strict=True))
+
+
+def check_map(instance, result, promised):
+    """The regions tile the polytope, and each one's strategy is legal and as good as the result says."""
+    brute, draw = Brute(instance), random.Random(0)
+    if brute.cuts:
+        (cut,) = result.strategies
+        assert result.status == "cut"
+        assert frozenset(cut.remove) in brute.cuts
+        assert brute.cost(cut.remove) == min(map(brute.cost, brute.cuts))
+        return
+    assert result.guarantee >= promised
+    assert sum(strategy.share for strategy in result.strategies) == 1
+    if all(element.get("cost", 1) == 1 for element in instance["elements"]):
+        assert {len(s.remove) for s in result.strategies} == {max(map(len, brute.removals))}
+    values_at = functools.cache(brute.at)
+    for region in draw.sample(result.regions, min(len(result.regions), 12)):
+        inner = inner_point(draw, region.vertices)
+        holders = [r for r in result.regions if all(affine(side, inner) >= 0 for side in r.halfspaces)]
+        assert holders == [region]
+        assert region.guarantee >= result.guarantee
+        for point in (inner, *region.vertices):
+            values = values_at(point)
+            zero = values[frozenset()] if result.measure == "damage" else 0
+            reached = values[frozenset(region.strategy.remove)]
+            assert reached - zero >= region.guarantee * (max(values.values()) - zero)
+
+
+def complete_graph(nodes, criteria, budget, seed=0, top=1000):
+    """Random weights; with several criteria, a blend of them."""
+    draw = random.Random(seed)
+    names = [f"c{i}" for i in range(criteria)] if criteria > 1 else []
+    return {
+        "matroid": {"type": "graphic"},
+        "parameters": {name: [0, 1] for name in names},
+        "constraints": [" + ".join(names) + " = 1"] if names else [],
+        "budget": budget,
+        "elements": [
+            {
+                "id": f"{u}-{v}",
+                "ends": [u, v],
+                "weight": [0] * bool(names) + [draw.randint(1, top) for _ in range(criteria)],
+            }
+            for u, v in itertools.combinations(range(nodes), 2)
+        ],
+    }

@@ -1,0 +1,80 @@
+"""The exact oracles at one point, against brute force and against each other."""
+
+import random
+
+import pytest
+from brute import KINDS, Brute, complete_graph, random_instance
+
+import vitalmap
+from vitalmap._io.instance import parse_instance
+from vitalmap._methods.settings import exact_oracle
+from vitalmap._oracles.game import Game
+from vitalmap._oracles.general import GeneralSearch
+from vitalmap._oracles.graph import search
+from vitalmap._oracles.lineup import Goal, Lineup
+from vitalmap._oracles.search import SearchOracle
+from vitalmap._stop import Stop
+
+
+def answer_of(instance, oracle=None, stop=None):
+    problem = parse_instance(instance, "test")
+    game = Game.of(problem).trimmed()
+    lineup = Lineup.at(game, game.elements, ())
+    answer = (oracle or exact_oracle(problem)).best(lineup, Goal(), (), stop or Stop())
+    return answer, frozenset(problem.ids[e] for e in game.export(answer.removal))
+
+
+@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("kind", KINDS)
+def test_oracles_find_the_optimum_and_prove_it(kind, seed):
+    instance = random_instance(seed, kind, "point", size=10)
+    instance["keep_rank"] = instance.get("keep_rank", "penalty" not in instance)
+    values = Brute(instance).at(())
+    best = max(values.values())
+    for oracle in None, SearchOracle(GeneralSearch):
+        answer, removed = answer_of(instance, oracle)
+        assert values[removed] == best
+        assert answer.damage == answer.bound == best - values[frozenset()]
+
+
+def sparse_graph(seed):
+    """A tree with a few more edges: bridges, chains and small cuts everywhere."""
+    draw = random.Random(seed)
+    nodes, top = draw.randint(8, 14), draw.choice([3, 100])
+    pairs = [(draw.randrange(node), node) for node in range(1, nodes)]
+    pairs += [draw.sample(range(nodes), 2) for _ in range(draw.randint(4, 20))]
+    prices = draw.choice([[1], [1], [1, 2, 3], [10**12 + 1, 10**12 + 7, 2 * 10**12 - 1]])
+    return {
+        "matroid": {"type": "graphic"},
+        "budget": draw.randint(2, 4) * prices[0],
+        "elements": [
+            {"ends": list(pair), "weight": draw.randint(0, top), "cost": draw.choice(prices)} for pair in pairs
+        ],
+        **draw.choice([{"keep_rank": True}, {"keep_rank": True}, {"penalty": 2 * top}]),
+    }
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_graph_search_matches_the_general_one_at_every_effort(seed, monkeypatch):
+    if seed % 2:
+        monkeypatch.setattr(search, "_STEPS_PER_SWEPT_EDGE", 0)
+        monkeypatch.setattr(search, "_MOST_SWEEPS", 128)
+        monkeypatch.setattr(search, "_TABLE_ENTRIES", 300)
+        monkeypatch.setattr(search, "_LEG", 7)
+    instance = sparse_graph(seed)
+    assert answer_of(instance)[0].damage == answer_of(instance, SearchOracle(GeneralSearch))[0].damage
+
+
+@pytest.mark.parametrize("looks", [0, 1, 2, 5, 20])
+def test_stopped_search_keeps_a_true_bound(looks, monkeypatch):
+    instance = complete_graph(20, 1, 12)
+    optimum = answer_of(instance)[0].damage
+    monkeypatch.setattr(search, "_LEG", 300)
+    polls = iter(range(10**6))
+    answer, _ = answer_of(instance, stop=Stop(poll=lambda: next(polls) >= looks))
+    assert answer.damage <= optimum < answer.bound
+
+
+@pytest.mark.parametrize(("top", "damage"), [(1, 0), (3, 1)])
+def test_ties_are_not_enumerated(top, damage):
+    assert vitalmap.solve(complete_graph(40, 1, 10, top=top), eps=0).at().damage == damage
