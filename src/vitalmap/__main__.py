@@ -1,6 +1,6 @@
 """`python -m vitalmap`."""
 
-from ._cli.main import main
+from ._cli.main import script
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(script())

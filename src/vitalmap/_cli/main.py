@@ -1,5 +1,6 @@
 """The entry point: parse, hand over to the command's module, and turn errors into messages."""
 
+import gc
 import importlib
 import io
 import os
@@ -11,10 +12,20 @@ from .arguments import parser
 from .console import BAD_INPUT, INTERRUPTED, tell
 
 
-def main(words: Sequence[str] | None = None) -> int:
+def script() -> int:
+    """`main` in a process of its own, which can be set up for a quick start and exit."""
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Nothing here gains from its thread pool.
+    # Loading numba makes many objects and no garbage, so the collector would only walk them in vain.
+    gc.set_threshold(500_000)
+    status = main()
+    gc.freeze()
+    return status
+
+
+def main(words: Sequence[str] | None = None) -> int:
     try:
         top = parser()
         arguments = top.parse_args(words)
