@@ -23,7 +23,7 @@ def run(arguments: Namespace) -> int:
         facts += [
             ("Nodes", f"{len(matroid.nodes):,}"),
             ("Components", f"{graph.components:,}"),
-            ("Bridges", f"{graph.bridges:,}"),
+            ("Bridges", f"{len(graph.bridges):,}"),
             (
                 "Edge connectivity",
                 f"{graph.edge_connectivity:,}" + " (the least within a component)" * (graph.components > 1),

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._model.exact import ONE, ZERO
+from .._model.matroids import Indices
 from .._model.solution import Removal
 from .._oracles.approximate import OwnOracle
 from .._oracles.game import Game
@@ -59,25 +60,27 @@ class Adaptive:
     def _search(self, frame: Frame, oracle: SearchOracle, hint: Removal, stop: Stop) -> Verdict:
         """Shortlist the rivals of the centre's best. If they are too many, halve the cell."""
         search, total = oracle.search(frame.centre), self.target.measure == "total"
-        champion = search.best(Goal(), hint, stop).removal
+        champion = search.best(self.target.inner_goal, hint, stop).removal
         keep = local.drop_ratio(self.target)
         goals = [Goal(keep, frame.value((), v) if total else ZERO) for v in range(len(frame.cell.vertices))]
-        places, ratio = list_rivals(frame, search, champion, goals, stop)
+        places, ratio, plane = list_rivals(frame, search, champion, goals, stop)
         if ratio >= self.target.ratio or stop.due():
             return Verdict(champion, rounded_down(ratio, self.target.ratio))
         if places is None:
-            if (plane := frame.crossing()) is None:
+            if (plane := plane or frame.crossing()) is None:
                 return overall.certify(frame, oracle, champion, self.target, stop)
             return Verdict(champion, rounded_down(ratio), plane)
-        rivals = np.append(frame.centre.elements, -1).astype(np.int32)[places]
-        rows = dict.fromkeys([champion + (-1,) * (self.game.most - len(champion))])
-        rows.update(
-            dict.fromkeys(
-                row for row in map(tuple, rivals.tolist()) if self.game.allows(e for e in row if e >= 0)
-            )
-        )
-        anchors = np.arange(len(rows)) == 0
-        loss = float(ONE / keep - ONE)
-        return local.certify(
-            frame, Shortlist(np.array(list(rows), np.int32), anchors, loss), self.target, stop
-        )
+        shortlist = _shortlist(frame, champion, places, float(ONE / keep - ONE))
+        return local.certify(frame, shortlist, self.target, stop)
+
+
+def _shortlist(frame: Frame, champion: Removal, places: Indices, loss: float) -> Shortlist:
+    """The champion, as the anchor, then each legal rival once."""
+    game = frame.game
+    own = sorted(frame.centre.find(champion))
+    places = np.concatenate([[own + [-1] * (game.most - len(own))], places])
+    rivals = np.append(frame.centre.elements, -1).astype(np.int32)[places]
+    rivals = rivals[np.sort(np.unique(rivals.view(f"V{rivals.itemsize * game.most}"), return_index=True)[1])]
+    if game.guard is not None:
+        rivals = rivals[[game.allows(row[row >= 0].tolist()) for row in rivals]]
+    return Shortlist(rivals, np.arange(len(rivals)) == 0, loss)

@@ -13,6 +13,7 @@ from .._model.exact import ONE, ZERO, Affine
 from .._model.matroids import Indices
 from .._model.polytope import Polytope
 from .._model.solution import Measure, Removal
+from .._oracles.lineup import Goal
 from .._stop import Stop
 
 Path: TypeAlias = tuple[int, ...]
@@ -67,6 +68,11 @@ class Target:
     @property
     def ratio(self) -> mpq:
         return ONE - self.eps
+
+    @property
+    def inner_goal(self) -> Goal:
+        """For searches that only propose: so close to exact that it costs little, yet passes over ties."""
+        return Goal(ONE - self.eps / 8)
 
 
 class Method(Protocol):

@@ -21,17 +21,27 @@ class Frame:
 
     def __init__(self, game: Game, elements: Indices, cell: Polytope) -> None:
         self.game, self.cell = game, cell
-        self.centre = Lineup.at(game, elements, cell.centre())
-        self.values, self.error = game.weights.floats(self.centre.elements, cell.vertices)
+        point = cell.centre()
+        values, self.error = game.weights.floats(elements, [point, *cell.vertices])
+        order, _ = game.weights.sort(elements, point, values[0], self.error)
+        self.centre, self.values = Lineup(game, elements[order], point), values[1:].take(order, 1)
+        self._sorted: dict[int, tuple[Indices, Indices]] = {}
+
+    def order(self, vertex: int) -> Indices:
+        """The places from light to heavy at a vertex, exactly."""
+        if vertex not in self._sorted:
+            point, values = self.cell.vertices[vertex], self.values[vertex]
+            self._sorted[vertex] = self.game.weights.sort(self.centre.elements, point, values, self.error)
+        return self._sorted[vertex][0]
 
     @cached_property
     def ranks(self) -> Indices:
         """Per vertex, integers that compare exactly as the weights there."""
-        return self.game.weights.ranks(self.centre.elements, self.cell.vertices)
-
-    @cached_property
-    def orders(self) -> Indices:
-        return np.argsort(self.ranks, axis=1, kind="stable")
+        ranks = np.empty(self.values.shape, np.int64)
+        for vertex, row in enumerate(ranks):
+            order = self.order(vertex)
+            row[order] = self._sorted[vertex][1]
+        return ranks
 
     @cached_property
     def leaders(self) -> Indices:
@@ -70,7 +80,7 @@ class Frame:
         place, rows = pairs[np.argmax(fit)], self.game.weights.rows
         return subtract(rows[self.centre.elements[place]], rows[self.centre.elements[place + 1]])
 
-    def excess_terms(self, rival: Collection[int], champion: Collection[int], vertex: int) -> list[Affine]:
+    def _excess_terms(self, rival: Collection[int], champion: Collection[int], vertex: int) -> list[Affine]:
         """Three functions whose sum at the vertex is the local bound on y_rival - y_champion.
 
         The bound is convex and exact at the centre. With the shared elements taken away first, it is
@@ -78,7 +88,7 @@ class Frame:
         cancel. The terms are the gap between the two linear functions, and what each bound adds to its
         function; none is positive at the centre if the champion is best there.
         """
-        centre, order = self.centre, self.orders[vertex]
+        centre, order = self.centre, self.order(vertex)
         shared = set(rival) & set(champion)
         common, theirs, ours = (centre.avoiding(removed) for removed in (shared, rival, champion))
         within = np.zeros(len(order), np.bool_)
@@ -89,7 +99,13 @@ class Frame:
 
     def excess(self, rival: Collection[int], champion: Collection[int], vertex: int) -> mpq:
         point = self.cell.vertices[vertex]
-        return sum(evaluate(term, point) for term in self.excess_terms(rival, champion, vertex))
+        return sum(evaluate(term, point) for term in self._excess_terms(rival, champion, vertex))
+
+    def parting(self, rival: Collection[int], champion: Collection[int], vertex: int) -> Affine | None:
+        """The term that explains most of a rival's excess at a vertex, if that cuts the cell."""
+        point = self.cell.vertices[vertex]
+        plane = max(self._excess_terms(rival, champion, vertex), key=lambda term: evaluate(term, point))
+        return plane if self.cell.is_cut_by(plane) else None
 
     def least_damage(self, champion: Collection[int], vertex: int) -> mpq:
         """The concave lower bound on the champion's damage."""
@@ -99,12 +115,12 @@ class Frame:
 
     def _repair(self, basis: Indices, removed: Collection[int], vertex: int) -> Indices:
         """The cheapest basis at the vertex that avoids `removed` and holds the rest of `basis`."""
-        order = self.orders[vertex]
+        order = self.order(vertex)
         fresh = np.ones(len(order), np.bool_)
         fresh[basis] = False
         return self.centre.avoiding(removed, np.concatenate([basis, order[fresh[order]]]))
 
     def value(self, removed: Collection[int], vertex: int) -> mpq:
         """The weight of the cheapest basis without `removed` at the vertex."""
-        basis = self.centre.elements[self.centre.avoiding(removed, self.orders[vertex])]
+        basis = self.centre.elements[self.centre.avoiding(removed, self.order(vertex))]
         return evaluate(self.game.weights.total(basis.tolist()), self.cell.vertices[vertex])

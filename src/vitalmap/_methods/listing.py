@@ -1,73 +1,111 @@
 """One search that lists every removal which could beat a champion somewhere on a cell.
 
-Under the running maximum w~ of a vertex's weights, the convex bound on the damage of F is at most
-D_F(w~) + sum over F of (w~ - w). The search walks this once per vertex, with a single packing.
+Let B be the centre's basis, R the replacements for F there, and let w^_e be the greatest weight on the
+circuit that e closes in B (w_e itself if e is in B). Then
+
+    D_F <= w^(R) - w(F & B) + (w^ - w)(F - B)
+
+throughout the cell: a convex bound that is exact at the centre. The search walks it once per vertex.
 """
 
 from __future__ import annotations
 
-import contextlib
 import math
-import os
+from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
 
-from .._model.exact import ONE, ZERO
+from .._model.exact import ZERO, Affine
 from .._model.matroids import Indices
 from .._model.solution import Removal
+from .._model.weights import Floats
 from .._oracles.lineup import Goal
-from .._oracles.search import Search
+from .._oracles.search import Prices, Search
 from .._stop import Stop, Stopped
 from .cell import proven
 from .frame import Frame
 
-_LONGEST = int(os.environ.get("LONGEST", 1500))
+_LONGEST = 300
 """A longer list costs more to screen than two searches on halves of the cell."""
-_STEPS = int(os.environ.get("STEPS", 1_000_000))
-_STEPS_PER_CENTRE_STEP = 30
+_MOSTLY_TIES = 0.1
+"""The share of distinct worths in a full list below which ties are to blame."""
+_STEPS = 60_000
+_STEPS_PER_CENTRE_STEP = 10
+"""A walk may take `_STEPS`, plus this many for each step that the centre took."""
 
 
-def list_rivals(
-    frame: Frame, search: Search, champion: Removal, goals: list[Goal], stop: Stop
-) -> tuple[Indices | None, mpq]:
-    """The removals that may miss the goal at some vertex, as rows of places; and the ratio proven so far.
+class Listing(NamedTuple):
+    rivals: Indices | None
+    """Rows of places; None if they are too many or too slow to find, or if the search was stopped."""
+    ratio: mpq
+    """Proven for the champion by the bounds alone."""
+    plane: Affine | None
+    """Where to split if ties made the list overflow, since halving the cell would not shorten it."""
 
-    There are no rows if they are too many or too slow to find, or if `stop` is due.
-    """
-    places = frame.centre.find(champion)
-    levels = np.maximum.accumulate(np.take_along_axis(frame.values, frame.leaders, axis=1), axis=1)
-    bonus = np.maximum(levels - frame.values, 0.0)
-    floors = [frame.least_damage(places, vertex) for vertex in range(len(goals))]
-    margins = [search.margin(row, frame.error) for row in levels]
+
+class _Overflow(Exception):
+    def __init__(self, vertex: int, tied: list[int] | None) -> None:
+        self.vertex, self.tied = vertex, tied
+
+
+def list_rivals(frame: Frame, search: Search, champion: Removal, goals: list[Goal], stop: Stop) -> Listing:
+    """The removals that may miss the goal at some vertex."""
+    places, vertices = frame.centre.find(champion), frame.cell.vertices
+    prices = [_prices(frame, values) for values in frame.values]
+    floors = [frame.least_damage(places, vertex) for vertex in range(len(vertices))]
+    margins = [search.margin(values, frame.error) for values in frame.values]
     thresholds = [
         search.above(goal.bar(floor), point) - margin
-        for goal, floor, point, margin in zip(goals, floors, frame.cell.vertices, margins, strict=True)
+        for goal, floor, point, margin in zip(goals, floors, vertices, margins, strict=True)
     ]
     ceilings: list[float] = []
-    rivals = None
-    with contextlib.suppress(Stopped):
-        ceilings = [search.walk(*row, frame.mobile, stop).ceiling for row in zip(levels, bonus, strict=True)]
-        found: list[Indices] = []
-        allowance = _STEPS + _STEPS_PER_CENTRE_STEP * search.steps
+    rivals = plane = None
+    try:
+        ceilings = [search.walk(at_vertex, stop).ceiling for at_vertex in prices]
         # The vertex with the widest gap is the likeliest to overflow.
-        for vertex in np.argsort(np.subtract(thresholds, ceilings), kind="stable").tolist():
-            room = _LONGEST
-            walk = search.walk(levels[vertex], bonus[vertex], frame.mobile, stop)
-            while not walk.done and room and walk.steps <= allowance:
-                if walk.steps > search.patience:
-                    search.sharpen(levels.mean(axis=0), bonus.mean(axis=0), stop)
-                    walk, room = search.walk(levels[vertex], bonus[vertex], frame.mobile, stop), _LONGEST
-                stop.check()
-                found.append(walk.advance(thresholds[vertex], -math.inf, room)[0])
-                room -= len(found[-1])
-            if not walk.done:
-                break
-        else:
-            rivals = np.concatenate(found)
+        order = np.argsort(np.subtract(thresholds, ceilings), kind="stable").tolist()
+        rivals = np.concatenate([_walk(search, v, prices[v], thresholds[v], margins[v], stop) for v in order])
+    except _Overflow as overflow:
+        if overflow.tied is not None:
+            plane = frame.parting(overflow.tied, places, overflow.vertex)
+    except Stopped:
+        pass
     unit = frame.game.weights.unit
     ratios = [
         proven(floor + goal.offset, mpq(ceiling + margin) * unit + goal.offset)
         for goal, floor, ceiling, margin in zip(goals, floors, ceilings, margins, strict=False)
     ]
-    return rivals, min(ratios, default=ZERO if goals else ONE)
+    return Listing(rivals, min(ratios, default=ZERO), plane)
+
+
+def _prices(frame: Frame, values: Floats) -> Prices:
+    """The levels are the running maximum of w^ outside the basis; bonus and refund make up the difference."""
+    centre = frame.centre
+    raised = centre.matroid.circuit_maxima(values, centre.base)
+    bonus = raised - values
+    raised[centre.base] = -math.inf
+    levels = np.maximum.accumulate(raised)
+    levels = np.maximum(levels, levels[levels > -math.inf].min(initial=values.max(initial=0.0)))
+    bonus[centre.base] = (levels - values)[centre.base]
+    raised[centre.base] = levels[centre.base]
+    return Prices(levels, bonus, levels - raised, frame.mobile)
+
+
+def _walk(search: Search, vertex: int, prices: Prices, threshold: float, margin: float, stop: Stop) -> Indices:
+    allowance = _STEPS + _STEPS_PER_CENTRE_STEP * search.steps
+    walk, legs, room = search.walk(prices, stop), list[tuple[Indices, Floats]](), _LONGEST
+    while not walk.done and room and walk.steps <= allowance:
+        if walk.steps > search.patience:
+            search.sharpen(prices, stop)
+            walk, legs, room = search.walk(prices, stop), [], _LONGEST
+        stop.check()
+        legs.append(walk.advance(threshold, -math.inf, room))
+        room -= len(legs[-1][0])
+    found, worth = map(np.concatenate, zip(*legs, strict=True))
+    if walk.done:
+        return found
+    if room or np.count_nonzero(np.diff(np.sort(worth)) > margin) > _LONGEST * _MOSTLY_TIES:
+        raise _Overflow(vertex, None)
+    best = found[worth.argmax()]
+    raise _Overflow(vertex, best[best >= 0].tolist())

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 
 import numpy as np
 from gmpy2 import mpq
@@ -15,7 +14,7 @@ from .._stop import Stop
 from .cell import Shortlist, Target, Verdict, rounded_down
 from .frame import Frame
 
-_DROP_SHARE = mpq(os.environ.get("SHARE", "3/4"))
+_DROP_SHARE = mpq(3, 4)
 """The part of the allowed loss that may be spent on dropping rivals for good."""
 _SAFETY = 1 + 1e-12
 """Covers the rounding in the few operations that turn bounds into losses."""
@@ -56,9 +55,7 @@ def certify(frame: Frame, shortlist: Shortlist, target: Target, stop: Stop) -> V
 
     gaps = np.where(positive & failing[:, None], excess - float(target.eps) * floors, -math.inf)
     rival, vertex = divmod(int(gaps.argmax()), len(floors))
-    terms = frame.excess_terms(screen.places(rival), screen.places(winner), vertex)
-    plane = max(terms, key=lambda term: evaluate(term, frame.cell.vertices[vertex]))
-    return Verdict(strategy, ratio, plane, rest)
+    return Verdict(strategy, ratio, frame.parting(screen.places(rival), screen.places(winner), vertex), rest)
 
 
 def _losses(excess: Floats, floors: Floats) -> Floats:
@@ -113,7 +110,7 @@ class _Screen:
             )
             floors -= 2 * ROUNDOFF * np.abs(floors)
         else:
-            excess, floors = self.graph.excesses(winner, frame.orders)
+            excess, floors = self.graph.excesses(winner)
             floors -= self.margin
         positive = excess > self.margin
         close = (excess >= -self.margin) & ~positive.any(axis=1, keepdims=True)

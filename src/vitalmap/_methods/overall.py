@@ -6,7 +6,7 @@ from gmpy2 import mpq
 
 from .._model.exact import ONE, ZERO, Affine, evaluate
 from .._model.solution import Removal
-from .._oracles.lineup import Goal, Oracle
+from .._oracles.lineup import Oracle
 from .._stop import Stop
 from .cell import Target, Verdict, proven, rounded_down
 from .frame import Frame
@@ -22,8 +22,8 @@ def certify(frame: Frame, oracle: Oracle, hint: Removal, target: Target, stop: S
     """
     centre, vertices = frame.centre, frame.cell.vertices
     lifts = [frame.lifted(vertex) for vertex in range(len(vertices))]
-    first = oracle.best(centre, Goal(), hint, stop).removal
-    answers = [oracle.best(lifted, Goal(), first, stop) for lifted in lifts]
+    first = oracle.best(centre, target.inner_goal, hint, stop).removal
+    answers = [oracle.best(lifted, target.inner_goal, first, stop) for lifted in lifts]
     stop.check()
     pool = dict.fromkeys([hint, first, *(answer.removal for answer in answers)])
     strategy = max(pool, key=lambda removal: centre.damage(centre.find(removal)))

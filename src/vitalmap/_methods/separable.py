@@ -45,7 +45,7 @@ def _excess(
     centre, point, rows = frame.centre, frame.cell.vertices[vertex], frame.game.weights.rows
     assert isinstance(centre.matroid, Partition)
     group_of = centre.matroid.groups
-    ours, true = centre.avoiding(champion), centre.avoiding(champion, frame.orders[vertex])
+    ours, true = centre.avoiding(champion), centre.avoiding(champion, frame.order(vertex))
     cheapest = int(centre.costs.min(initial=frame.game.budget + 1))
     menus, kinks = [], {}
     touched = set(group_of[indices(champion)].tolist())

@@ -14,25 +14,25 @@ class Connectivity:
         self.components = len(graph.nodes) - len(self._forest)
 
     @cached_property
-    def bridges(self) -> int:
+    def bridges(self) -> list[int]:
         """The edges of a spanning forest that no other edge's cycle runs through."""
         nodes, ends = len(self._graph.nodes), self._graph.ends
-        neighbours: list[list[int]] = [[] for _ in range(nodes)]
-        for u, v in ends[self._forest].tolist():
-            neighbours[u].append(v)
-            neighbours[v].append(u)
-        parent, depth = list(range(nodes)), [0] * nodes
+        neighbours: list[list[tuple[int, int]]] = [[] for _ in range(nodes)]
+        for edge, (u, v) in zip(self._forest.tolist(), ends[self._forest].tolist(), strict=True):
+            neighbours[u].append((v, edge))
+            neighbours[v].append((u, edge))
+        parent, depth, upward = list(range(nodes)), [0] * nodes, dict[int, int]()
         for root in range(nodes):
             queue = [root] if parent[root] == root else []
             for node in queue:
-                for child in neighbours[node]:
+                for child, edge in neighbours[node]:
                     if child != parent[node]:
-                        parent[child], depth[child] = node, depth[node] + 1
+                        parent[child], depth[child], upward[child] = node, depth[node] + 1, edge
                         queue.append(child)
         # Contract each cycle into its topmost node; the tree edges that remain are the bridges.
-        top, count = list(range(nodes)), len(self._forest)
+        top = list(range(nodes))
         for u, v in zip(*np.delete(ends, self._forest, axis=0).T.tolist(), strict=True):
-            while count:
+            while upward:
                 while top[u] != u:
                     top[u] = u = top[top[u]]
                 while top[v] != v:
@@ -41,8 +41,9 @@ class Connectivity:
                     break
                 if depth[u] < depth[v]:
                     u, v = v, u
-                top[u], count = parent[u], count - 1
-        return count
+                top[u] = parent[u]
+                del upward[u]
+        return sorted(upward.values())
 
     @cached_property
     def edge_connectivity(self) -> int:
@@ -50,7 +51,7 @@ class Connectivity:
         from scipy.sparse import csgraph, csr_array
 
         if self.bridges or not len(self._forest):
-            return int(self.bridges > 0)
+            return int(bool(self.bridges))
         nodes, ends = len(self._graph.nodes), self._graph.ends
         ends = ends[ends[:, 0] != ends[:, 1]].astype(np.int32)
         matrix = csr_array(

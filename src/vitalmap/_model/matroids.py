@@ -74,6 +74,12 @@ class Matroid(ABC):
             rest = np.setdiff1d(rest, layer[costs[layer] <= budget], assume_unique=True)
         return np.full(self.size, last)
 
+    def circuit_maxima(self, values: NDArray[np.float64], base: Indices) -> NDArray[np.float64]:
+        """Per element outside the greedy `base`, at least the greatest of `values` on its circuit there."""
+        inside = np.full(self.size, -np.inf)
+        inside[base] = values[base]
+        return np.maximum(values, np.maximum.accumulate(inside))
+
     def cheapest_cut(self, costs: Indices, budget: int, stop: Stop) -> list[int] | None:
         """A cheapest removal within the budget that lowers the rank, if there is one."""
         if (self.cover(costs, budget) < self.size).all():
@@ -131,7 +137,7 @@ class Graphic(Matroid):
         return indices(list(islice(filter(self.builder(), order.tolist()), max(len(self.nodes) - 1, 0))))
 
     def select(self, elements: Indices) -> Graphic:
-        return type(self)(self.nodes, self.ends[elements])
+        return type(self)(self.nodes, self.ends.take(elements, 0))
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -34,7 +34,7 @@ class Weights:
     def select(self, elements: Indices) -> Weights:
         part = object.__new__(Weights)
         part.rows = [self.rows[e] for e in elements.tolist()]
-        part._reach, part.unit, part._table = self._reach, self.unit, self._table[elements]
+        part._reach, part.unit, part._table = self._reach, self.unit, self._table.take(elements, 1)
         return part
 
     def to_float(self, number: mpq) -> float:
@@ -46,11 +46,11 @@ class Weights:
         places = np.array(
             [[1.0, *(float(x / r) for x, r in zip(p, self._reach, strict=True))] for p in points]
         )
-        table = self._table[elements]
+        table = self._table.take(elements, 1)
         # einsum, unlike BLAS, starts no threads and rounds alike in every process.
-        magnitude = np.einsum("ej,j->e", np.abs(table), np.abs(places).max(axis=0)).max(initial=0.0)
+        magnitude = np.einsum("j,je->e", np.abs(places).max(axis=0), np.abs(table)).max(initial=0.0)
         error = (places.shape[1] + 8) * ROUNDOFF * float(magnitude) + 2.0 ** (-2 * _SAFE_BITS)
-        return np.einsum("pj,ej->pe", places, table), error
+        return np.einsum("pj,je->pe", places, table), error
 
     def grain(self, point: Point) -> mpq:
         """A number of which any difference of two weights at `point` is a whole multiple, or 0."""
@@ -61,31 +61,29 @@ class Weights:
             common_divisor([steps[0], *(s * x for s, x in zip(steps[1:], point, strict=True))]) or self.unit
         )
 
-    def ranks(self, elements: Indices, points: Sequence[Point]) -> Indices:
-        """Per point, integers that compare exactly as the weights of `elements` there."""
-        values, error = self.floats(elements, points)
-        orders, ranks = values.argsort(axis=1), np.empty(values.shape, np.int64)
-        values.sort(axis=1)
-        aparts = np.ones(values.shape, np.bool_)
-        aparts[:, 1:] = values[:, 1:] - values[:, :-1] > 2 * error
-        for point, order, apart, row in zip(points, orders, aparts, ranks, strict=True):
-            if not apart.all() and self.to_float(self.grain(point)) <= 4 * error:
-                self._settle(elements, point, order, apart)
-            row[order] = apart.cumsum()
-        return ranks
-
     def order(self, elements: Indices, point: Point) -> Indices:
         """`elements` from cheap to dear at `point`; ties keep their given order."""
-        return elements[self.ranks(elements, [point])[0].argsort(kind="stable")]
+        (values,), error = self.floats(elements, [point])
+        return elements[self.sort(elements, point, values, error)[0]]
+
+    def sort(self, elements: Indices, point: Point, values: Floats, error: float) -> tuple[Indices, Indices]:
+        """The exact, stable argsort of `elements`, given their floats; and along it, ranks that ties share."""
+        order = values.argsort()
+        values = values[order]
+        apart = np.ones(len(order), dtype=np.bool_)
+        np.greater(values[1:] - values[:-1], 2 * error, out=apart[1:])
+        if apart.all():
+            return order, np.arange(len(order))
+        if self.to_float(self.grain(point)) <= 4 * error:
+            self._settle(elements, point, order, apart)
+        ranks = apart.cumsum()
+        return np.sort(ranks * len(order) + order) % len(order), ranks
 
     def total(self, added: Iterable[int], subtracted: Iterable[int] = ()) -> Affine:
         """The sum of some rows less the sum of others."""
-        zero = (ZERO,) * (len(self._reach) + 1)
-        plus, minus = (
-            tuple(map(sum, zip(zero, *(self.rows[e] for e in part), strict=True)))
-            for part in (added, subtracted)
-        )
-        return subtract(plus, minus)
+        zero, row = (ZERO,) * (len(self._reach) + 1), self.rows.__getitem__
+        plus = tuple([sum(column, ZERO) for column in zip(zero, *map(row, added), strict=True)])
+        return functools.reduce(subtract, map(row, subtracted), plus)
 
     def _settle(self, elements: Indices, point: Point, order: Indices, apart: NDArray[np.bool_]) -> None:
         """Sort exactly the runs of `order` that rounding cannot tell apart, and mend `apart`."""
@@ -98,13 +96,13 @@ class Weights:
             order[start:end] = [position for _, position in ranked]
             apart[start + 1 : end] = [a != b for (a, _), (b, _) in itertools.pairwise(ranked)]
 
-    @cached_property
+    @functools.cached_property
     def _kinds(self) -> Indices:
         """Per element, the first one with the same row."""
         first: dict[Affine, int] = {}
         return indices([first.setdefault(row, e) for e, row in enumerate(self.rows)])
 
-    @cached_property
+    @functools.cached_property
     def _steps(self) -> list[mpq] | None:
         """Per column, the common divisor of its differences; None once one is too fine to be of use."""
         steps = []
@@ -119,7 +117,7 @@ class Weights:
 
 
 def _scaled(rows: Sequence[Affine], reach: list[mpq]) -> tuple[mpq, Floats]:
-    """A unit and the rows as floats in it, for parameters that are divided by their reach."""
+    """A unit and, as floats in it, one row per coefficient, for parameters that are divided by their reach."""
     shape = len(rows), len(reach)
     if all(abs(_magnitude(r)) < _SAFE_BITS for r in reach):
         try:
@@ -128,10 +126,10 @@ def _scaled(rows: Sequence[Affine], reach: list[mpq]) -> tuple[mpq, Floats]:
             pass
         else:
             if 2.0**-_SAFE_BITS < np.abs(flat).max(initial=0.0) < 2.0**_SAFE_BITS:
-                return ONE, flat.reshape(shape) * np.array(reach, dtype=np.float64)
+                return ONE, (flat.reshape(shape) * np.array(reach, dtype=np.float64)).T.copy()
     entries = [c * r for row in rows for c, r in zip(row, reach, strict=True)]
     unit = max(map(abs, entries), default=ZERO) or ONE
-    return unit, np.array([float(entry / unit) for entry in entries]).reshape(shape)
+    return unit, np.array([float(entry / unit) for entry in entries]).reshape(shape).T.copy()
 
 
 def _magnitude(number: mpq) -> int:

@@ -11,6 +11,7 @@ from gmpy2 import mpq
 
 from .. import _limits
 from .._errors import InputError
+from .._model.connectivity import Connectivity
 from .._model.exact import ONE, ZERO, common_divisor
 from .._model.matroids import Graphic, Indices, Matroid, Partition, indices, most_removals
 from .._model.polytope import Polytope
@@ -49,6 +50,8 @@ class Game:
             row = (problem.penalty, *(ZERO for _ in problem.space.names))
             matroid = plain.select(np.concatenate([np.arange(plain.size), copies]))
             weights = Weights([*problem.weights, *[row] * len(copies)], polytope.vertices)
+            if isinstance(plain, Graphic):
+                costs[_spare_twins(problem, plain, most_removals(costs, budget))] = budget + 1
             costs = np.concatenate([costs, np.full(len(copies), budget + 1)])
         keep_rank, penalised = problem.keep_rank, problem.penalty is not None
         guard = plain if keep_rank and penalised else None
@@ -124,6 +127,17 @@ def fast(matroid: Matroid) -> Matroid:
 
         return CompiledGraphic(matroid.nodes, np.ascontiguousarray(matroid.ends, dtype=np.int64))
     return matroid if isinstance(matroid, Partition) else Remembered(matroid, list(range(matroid.size)))
+
+
+def _spare_twins(problem: Problem, graph: Graphic, most: int) -> Indices:
+    """Bridges of one weight and cost are interchangeable, so all but `most` of them may as well be protected.
+
+    Road networks have hundreds of such connectors, and a search would try every choice among them.
+    """
+    twins: dict[object, list[int]] = {}
+    for edge in Connectivity(graph).bridges:
+        twins.setdefault((problem.weights[edge], problem.costs[edge], problem.protected[edge]), []).append(edge)
+    return indices([edge for group in twins.values() for edge in group[most:]])
 
 
 def _integer_costs(problem: Problem) -> tuple[Indices, int]:

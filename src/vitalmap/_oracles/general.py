@@ -6,30 +6,26 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._model.matroids import Indices
 from .._model.weights import Floats
 from .._stop import Stop
 from .lineup import Lineup
-from .search import Search, Walk
+from .search import Prices, Search, Walk
 
 _LEG_SECONDS = 0.05
 
 
 class GeneralSearch(Search):
-    def sharpen(self, levels: Floats, bonus: Floats, stop: Stop) -> None:
-        """There is only one bound, so patience is endless and nothing is to be done."""
-
-    def walk(self, levels: Floats, bonus: Floats, mobile: NDArray[np.bool_], stop: Stop) -> Walk:
-        return _GeneralWalk(self.lineup, levels, bonus, mobile)
+    def walk(self, prices: Prices, stop: Stop) -> Walk:
+        return _GeneralWalk(self.lineup, prices)
 
 
 class _GeneralWalk:
     """Removes elements in greedy order. Each adds at most the rise up to where it is safely spanned."""
 
-    def __init__(self, lineup: Lineup, levels: Floats, bonus: Floats, mobile: NDArray[np.bool_]) -> None:
-        game = lineup.game
+    def __init__(self, lineup: Lineup, prices: Prices) -> None:
+        game, (levels, bonus, self._refund, mobile) = lineup.game, prices
         covered = np.minimum(lineup.matroid.cover(lineup.costs, game.budget), len(levels) - 1)
         self._lineup, self._levels, self._bonus = lineup, levels, bonus
         self._mobile = set(np.flatnonzero(mobile).tolist())
@@ -65,7 +61,7 @@ class _GeneralWalk:
                     yield removed, -math.inf
                     continue
                 for entering in set(basis.tolist()) - before:
-                    worth += self._levels[entering] - self._levels[removed[-1]]
+                    worth += self._levels[entering] - self._refund[entering] - self._levels[removed[-1]]
                 worth += self._bonus[removed[-1]]
             yield removed, worth
             taken = set(basis.tolist())

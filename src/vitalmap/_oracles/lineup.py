@@ -74,8 +74,10 @@ class Lineup:
 
     def difference(self, first: Indices, second: Indices) -> Affine:
         """The weight of one set less that of another."""
-        plus, minus, row = set(first.tolist()), set(second.tolist()), self.rows.item
-        return self.game.weights.total(map(row, plus - minus), map(row, minus - plus))
+        balance = np.zeros(len(self.everything), np.int8)
+        balance[first] = 1
+        balance[second] -= 1
+        return self.game.weights.total(self.rows[balance > 0].tolist(), self.rows[balance < 0].tolist())
 
     def damage(self, removed: Collection[int]) -> mpq:
         """Of a removal that keeps the rank."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from gmpy2 import mpq
@@ -16,6 +16,20 @@ from .._model.solution import Removal
 from .._model.weights import ROUNDOFF, Floats
 from .._stop import Stop, Stopped
 from .lineup import Answer, Goal, Lineup
+
+
+class Prices(NamedTuple):
+    """What removals are worth, by place: the damage under `levels`, plus the `bonus` of each element
+    removed, less the `refund` of each one that comes in as a replacement.
+    """
+
+    levels: Floats
+    """They never fall."""
+    bonus: Floats
+    refund: Floats
+    """Never negative."""
+    mobile: NDArray[np.bool_]
+    """Which elements are worth removing even where the greedy algorithm would pass them over."""
 
 
 class Walk(Protocol):
@@ -45,20 +59,15 @@ class Search(ABC):
         """What the last complete walk of `best` took."""
 
     @abstractmethod
-    def walk(self, levels: Floats, bonus: Floats, mobile: NDArray[np.bool_], stop: Stop) -> Walk:
-        """A removal is worth its damage under the rising `levels`, plus each element's bonus.
+    def walk(self, prices: Prices, stop: Stop) -> Walk: ...
 
-        Of the elements that the greedy algorithm would pass over, only `mobile` ones are removed.
-        """
+    def sharpen(self, prices: Prices, stop: Stop) -> None:  # noqa: B027 - only for a finite patience
+        """Spend more on the bounds of later walks, for prices like these."""
 
-    @abstractmethod
-    def sharpen(self, levels: Floats, bonus: Floats, stop: Stop) -> None:
-        """Spend more on the bounds of later walks."""
-
-    def margin(self, levels: Floats, error: float) -> float:
-        """How far a walk's figures can be from the truth, if each weight is within `error`."""
-        spread = float(levels[-1] - levels[0]) if len(levels) else 0.0
-        return 8 * (self.lineup.game.most + 1) * (error + (len(levels) + 8) * ROUNDOFF * spread)
+    def margin(self, weights: Floats, error: float) -> float:
+        """How far a walk's figures can be from the truth, for prices made of `weights`, each within `error`."""
+        spread = float(np.ptp(weights)) if len(weights) else 0.0
+        return 16 * (self.lineup.game.most + 1) * (error + (len(weights) + 8) * ROUNDOFF * spread)
 
     def above(self, bar: mpq, point: Point) -> float:
         """In floats, the least worth above `bar` that a removal can have at `point`. This prunes ties."""
@@ -90,18 +99,19 @@ class _Descent:
             self.floor = math.inf if damage >= enough else self.weights.to_float(enough) - self.margin
 
     def run(self, stop: Stop) -> Answer:
-        bonus, mobile = np.zeros(len(self.levels)), np.zeros(len(self.levels), np.bool_)
+        zeros = np.zeros(len(self.levels))
+        prices = Prices(self.levels, zeros, zeros, zeros > 0)
         stride, steps_before = math.nan, 0
         try:
             while self.floor < math.inf:
-                walk = self.search.walk(self.levels, bonus, mobile, stop)
+                walk = self.search.walk(prices, stop)
                 self.ceiling = min(self.ceiling, walk.ceiling)
                 if math.isnan(stride):
                     # A hint is usually close to the best; without one, most of the gap is the floor's fault.
                     stride = (self.ceiling - self.floor) / (1 if self.removal else 24)
                 target = max(self.floor, self.ceiling - stride)
                 if not self._follow(walk, target, stop):
-                    self.search.sharpen(self.levels, bonus, stop)
+                    self.search.sharpen(prices, stop)
                     stride, steps_before = stride / 2, 0
                     continue
                 self.search.steps = walk.steps

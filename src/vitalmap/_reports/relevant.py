@@ -70,9 +70,9 @@ def _unspanned(problem: Problem, elements: Indices, vertices: tuple[Point, ...])
     """An element that precedes another in the greedy order at every vertex does so between them too."""
     earliest, latest = np.full(len(elements), _NEVER), np.zeros(len(elements), dtype=np.int64)
     for vertex in vertices:
-        (ranks,) = problem.table.ranks(elements, [vertex])
-        places = np.empty_like(ranks)
-        places[ranks.argsort(kind="stable")] = np.arange(len(elements))
+        (values,), error = problem.table.floats(elements, [vertex])
+        places = np.empty_like(elements)
+        places[problem.table.sort(elements, vertex, values, error)[0]] = np.arange(len(elements))
         earliest, latest = np.minimum(earliest, places), np.maximum(latest, places)
     matroid = problem.matroid.select(elements)
     return elements[earliest <= _spanned_at(matroid, matroid.basis(np.argsort(latest)), latest)]

@@ -14,7 +14,7 @@ GAIN, CARRY = range(2)
 
 
 class Tree(NamedTuple):
-    """What is searched. `first`, `level`, `times` and `total` are the packing's distribution."""
+    """What is searched. The packing's distribution comes first after the graph, then the `Prices`."""
 
     ends: Indices
     costs: Indices
@@ -25,6 +25,7 @@ class Tree(NamedTuple):
     total: int
     levels: Floats
     bonus: Floats
+    refund: Floats
     mobile: NDArray[np.bool_]
     loads: Floats
     table: Floats
@@ -65,18 +66,18 @@ def start(nodes: int, size: int, budget: int, most: int) -> Path:
 def advance(
     tree: Tree, path: Path, threshold: float, climb: float, steps: int, found: Indices, values: Floats
 ) -> tuple[int, int]:
-    """List removals whose damage plus bonus exceeds `threshold`, until `found` is full or `steps` are spent.
+    """List removals worth more than `threshold`, until `found` is full or `steps` are spent.
 
     A find lifts the threshold to its value plus `climb`. Returns the number found and the steps left;
     the depth is -1 once the search is over.
 
     At each position, `drop` is the rank lost among the edges so far, and `gain` the damage up to this
     level. Only open removals can do more harm: `mass` is their presence in the packing's forests, and
-    `carry` their load above this level. The table bounds what later removals add.
+    `carry` their load above this level. The table bounds what later removals add. A drop above the mass
+    shows that the removal does not keep the rank.
     """
-    ends, costs, in_base, first, level, times, total, levels, bonus, mobile, loads, table, shift, cheapest = (
-        tree
-    )
+    ends, costs, in_base, first, level, times, total = tree[:7]
+    levels, bonus, refund, mobile, loads, table, shift, cheapest = tree[7:]
     integers, floats, parent, trail, is_open, leaving = path
     now, size, share, hits = len(integers) - 1, len(levels), 1.0 / total, 0
     at, left, drop, mass, top, depth = integers[now]
@@ -85,7 +86,7 @@ def advance(
         steps -= 1
         may_remove = True
         finished = at == size or (drop == 0 and left < cheapest)
-        if finished or gain + carry + table[at, left >> shift] <= threshold:
+        if finished or gain + carry + table[at, left >> shift] <= threshold or drop * total > mass:
             if finished and drop == 0 and gain > threshold:
                 for d in range(now):
                     found[hits, d] = integers[d, POSITION] if d < depth else -1
@@ -140,7 +141,7 @@ def advance(
             parent[u] = v
             top += 1
             if not in_base[at]:
-                drop -= 1
+                drop, gain = drop - 1, gain - refund[at]
                 for d in range(depth):
                     if not is_open[d]:
                         continue

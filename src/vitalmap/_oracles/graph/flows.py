@@ -35,7 +35,7 @@ def network(nodes: int, ends: Indices, costs: Indices) -> Network:
     first = np.searchsorted(tails[arcs], np.arange(nodes + 1))
     flow, used = np.zeros((2, len(tails) + 1), np.int64)
     seen, via, queue = np.zeros((3, nodes + 1), np.int64)
-    return Network(tails, first, arcs, costs.copy(), flow, seen, via, queue, used)
+    return Network(tails, first, arcs, costs, flow, seen, via, queue, used)
 
 
 @kernel
@@ -89,43 +89,7 @@ def connect(net: Network, source: int, sink: int, level: int, wanted: int) -> tu
 
 
 @kernel
-def _inseparable(net: Network, edge: int, level: int, budget: int, tries: int, stack: Indices) -> int:
-    """A level from `level` on at which no rank-keeping removal separates the ends of `edge`.
-
-    A cut of the whole graph is not allowed, so one of its other edges stays: try each as protected.
-    Gives up, with the number of edges, after `tries` flows.
-    """
-    tails, capacity, seen = net.tails, net.capacity, net.seen
-    size = len(capacity)
-    waiting, depths, shielded, saved = stack[0], stack[1], stack[2], stack[3]
-    top = depth = 0
-    while True:
-        reached, _ = connect(net, tails[2 * edge], tails[2 * edge + 1], level, budget + 1)
-        tries -= 1
-        if reached < size:
-            level = reached
-        else:
-            for other in range(size):
-                crosses = (seen[tails[2 * other]] == seen[-1]) != (seen[tails[2 * other + 1]] == seen[-1])
-                if crosses and other != edge:
-                    if top >= tries:
-                        level, top = size, 0
-                        break
-                    waiting[top], depths[top] = other, depth
-                    top += 1
-        while depth > (depths[top - 1] if top else 0):
-            depth -= 1
-            capacity[shielded[depth]] = saved[depth]
-        if not top:
-            return level
-        top -= 1
-        shielded[depth], saved[depth] = waiting[top], capacity[waiting[top]]
-        capacity[waiting[top]] = budget + 1
-        depth += 1
-
-
-@kernel
-def merges(net: Network, budget: int, tries: int, state: Indices, events: Indices, effort: int) -> bool:
+def merges(net: Network, budget: int, state: Indices, events: Indices, effort: int) -> bool:
     """Kruskal's algorithm on the levels at which the edges' ends become inseparable. Says if it is done.
 
     An edge waits at a cheap estimate of its level, and gets its flow only if its ends are still apart
@@ -136,7 +100,6 @@ def merges(net: Network, budget: int, tries: int, state: Indices, events: Indice
     tails, capacity = net.tails, net.capacity
     size, nodes = len(capacity), len(net.first) - 1
     progress, parent, head, following, settled = state[0], state[1], state[2], state[3], state[4]
-    stack = np.empty((4, tries + 1), np.int64)
     if progress[0] == 0:
         ready = np.zeros(nodes, np.int64)
         for node in range(nodes):
@@ -161,8 +124,8 @@ def merges(net: Network, budget: int, tries: int, state: Indices, events: Indice
                 parent[v] = v = parent[parent[v]]
             reached = level
             if u != v and not entering and not settled[edge] and capacity[edge] <= budget:
-                reached, settled[edge] = _inseparable(net, edge, level, budget, tries, stack), 1
-                effort -= tries
+                reached, _ = connect(net, tails[2 * edge], tails[2 * edge + 1], level, budget + 1)
+                settled[edge], effort = 1, effort - 1
             if reached > level:
                 following[edge], head[reached] = head[reached], edge + 1
             elif u != v and (not entering or capacity[edge] <= budget):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._model.matroids import Graphic, Indices
+from ..._model.weights import Floats
 from ..._stop import Stop
 from . import flows, forests
 
@@ -20,6 +21,12 @@ class CompiledGraphic(Graphic):
         return forests.cover(
             len(self.nodes), self.ends, np.where(costs > budget, layers, costs // step), layers
         )
+
+    def circuit_maxima(self, values: Floats, base: Indices) -> Floats:
+        rising = base[values[base].argsort()]
+        ends = np.concatenate([self.ends.take(rising, 0), self.ends])
+        joined = forests.cover(len(self.nodes), ends, (np.arange(len(ends)) < len(base)).astype(np.int64), 1)
+        return np.maximum(values, values[rising[joined[len(base) :]]]) if len(base) else values
 
     def cheapest_cut(self, costs: Indices, budget: int, stop: Stop) -> list[int] | None:
         if (self.cover(costs, budget) < self.size).all():

@@ -16,6 +16,52 @@ _NEVER = 1 << 62
 
 
 @kernel
+def _release(nodes: int, events: Indices, displaced: Indices, leaves: Indices) -> None:
+    """End the load of each edge of the final forest where it becomes a bridge of the forest and later edges.
+
+    Nothing later can replace a bridge, so a removal that keeps the rank gains nothing from it. Going back
+    in time, each of the `displaced` rows of `events` closes a cycle, and the path is contracted.
+    """
+    final = np.zeros(len(events), np.int64)
+    degree, link = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
+    height, top = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    for row in displaced:
+        final[row] = -1
+    for row in range(len(events)):
+        if final[row] == 0:
+            for node in events[row, 1], events[row, 2]:
+                degree[node] += 1
+                link[node] ^= row
+    for node in range(nodes):
+        height[node], top[node] = nodes, node
+    # Peel leaves: what is left of a node's links is its edge upwards, and ancestors get greater heights.
+    peeled = 0
+    for node in range(nodes):
+        while degree[node] == 1:
+            row, degree[node], height[node] = link[node], 0, peeled
+            node, peeled = events[row, 1] ^ events[row, 2] ^ node, peeled + 1
+            degree[node] -= 1
+            link[node] ^= row
+            if events[row, 3] >= 0:
+                leaves[events[row, 3]] = events[row, 3]
+    for i in range(len(displaced) - 1, -1, -1):
+        u, v, level = events[displaced[i], 1], events[displaced[i], 2], leaves[events[displaced[i], 3]]
+        while True:
+            while top[u] != u:
+                top[u] = u = top[top[u]]
+            while top[v] != v:
+                top[v] = v = top[top[v]]
+            if u == v:
+                break
+            if height[u] > height[v]:
+                u, v = v, u
+            row = link[u]
+            top[u], edge = events[row, 1] ^ events[row, 2] ^ u, events[row, 3]
+            if edge >= 0:
+                leaves[edge] = max(edge, level)
+
+
+@kernel
 def sweep(
     nodes: int,
     events: Indices,
@@ -35,8 +81,9 @@ def sweep(
     """
     size = len(levels)
     above, keys = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    rows, displaced = np.empty(size, np.int64), np.empty(size, np.int64)
     for step in range(len(exits)):
-        leaves, top = exits[step], 1e-300
+        leaves, top, count, entered = exits[step], 1e-300, 0, 0
         for edge in range(size):
             leaves[edge] = edge
             top = max(top, (loads[edge] + bonus[edge]) / (costs[edge] + 1e-3))
@@ -48,7 +95,8 @@ def sweep(
             if edge >= 0:
                 share = max(0.0, loads[edge] + bonus[edge]) / (costs[edge] + 1e-3) / top
                 key = int(share * 2.0**36) << _EDGE_BITS | (size - 1 - edge)
-                leaves[edge] = size - 1
+                rows[edge] = row
+                entered += 1
             while key != _NEVER:
                 while keys[u] <= key:
                     if keys[above[u]] <= keys[u]:
@@ -61,13 +109,17 @@ def sweep(
                     else:
                         v = above[v]
                 if u == v:
-                    leaves[size - 1 - (key & ((1 << _EDGE_BITS) - 1))] = level
+                    loser = size - 1 - (key & ((1 << _EDGE_BITS) - 1))
+                    leaves[loser], displaced[count] = level, rows[loser]
+                    count += 1
                     break
                 if u * 2654435761 & 0xFFFFFFFF > v * 2654435761 & 0xFFFFFFFF:
                     u, v = v, u
                 next_node, next_key = above[u], keys[u]
                 above[u], keys[u] = v, key
                 u, key = next_node, next_key
+        if count < entered:
+            _release(nodes, events, displaced[:count], leaves)
         rate = 2.0 / (done + step + 2)
         for edge in range(size):
             loads[edge] += rate * (levels[leaves[edge]] - levels[edge] - loads[edge])

@@ -24,8 +24,9 @@ class Screening:
     def damages(self) -> Floats:
         return forests.damages(*self._graph, self._rivals, self._values.mean(axis=0))
 
-    def excesses(self, winner: int, orders: Indices) -> tuple[Floats, Floats]:
+    def excesses(self, winner: int) -> tuple[Floats, Floats]:
         """Each rival's excess over the winner, and the winner's least damage, per vertex."""
+        orders = self._values.argsort(axis=1)
         with_nothing = np.concatenate([self._rivals, np.full((1, self._rivals.shape[1]), -1)])
         excess = forests.excesses(*self._graph, with_nothing, self._rivals[winner], orders, self._values)
         return excess[:-1], -excess[-1]

@@ -5,20 +5,19 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._model.matroids import Graphic, Indices
 from ..._model.weights import Floats
 from ..._stop import Stop
 from ..lineup import Lineup
-from ..search import Search, Walk
+from ..search import Prices, Search, Walk
 from . import branching, flows, packing
 
 _FIRST_SWEEPS = 8
 _MOST_SWEEPS = 2048
 _PACKING_ENTRIES = 12_000_000
 _TABLE_ENTRIES = 4_000_000
-_STEPS_PER_SWEPT_EDGE = 12
+_STEPS_PER_SWEPT_EDGE = 24
 """Walk steps granted per edge and sweep before the packing is made four times as fine."""
 _LEG = 500_000
 """Work between two looks at the clock: steps of a walk, or edges swept."""
@@ -34,13 +33,13 @@ class GraphSearch(Search):
         self._exits = np.empty((0, len(self.ends)), np.int64)
         self._loads = np.zeros(len(self.ends))
 
-    def sharpen(self, levels: Floats, bonus: Floats, stop: Stop) -> None:
+    def sharpen(self, prices: Prices, stop: Stop) -> None:
+        levels, bonus = prices.levels, prices.bonus
         size, done = len(levels), len(self._exits)
         most = max(1, min(_MOST_SWEEPS, _PACKING_ENTRIES // (size + 1)))
         sweeps = min(most, 4 * done or _FIRST_SWEEPS)
-        if not done or self.lineup.game.keep_rank:
-            self._events = self._merge(sweeps // 2 + 1 if self.lineup.game.keep_rank else 1, stop)
-            done = 0
+        if not done:
+            self._events = self._merge(stop)
         exits = np.concatenate([self._exits[:done], np.empty((sweeps - done, size), np.int64)])
         batch = max(1, _LEG // (size + 1))
         for first in range(done, sweeps, batch):
@@ -52,44 +51,36 @@ class GraphSearch(Search):
         self._exits, self.distribution = exits, (*packing.distribution(exits), sweeps * (sweeps + 1) // 2)
         self.patience = _STEPS_PER_SWEPT_EDGE * sweeps * (size + 1) if sweeps < most else math.inf
 
-    def _merge(self, tries: int, stop: Stop) -> Indices:
+    def _merge(self, stop: Stop) -> Indices:
         size = len(self.ends)
         net = flows.network(self.nodes, self.ends, self.lineup.costs)
         state = np.zeros((5, max(size, self.nodes) + 2), np.int64)
         events = np.empty((size + self.nodes, 4), np.int64)
         while not flows.merges(
-            net, self.lineup.game.budget, tries, state, events, 1 + 4 * _LEG // (size + 1)
+            net, self.lineup.game.budget, state, events, 1 + 4 * _LEG // (size + 1)
         ):
             stop.check()
         return events[: state[0, 1]]
 
-    def walk(self, levels: Floats, bonus: Floats, mobile: NDArray[np.bool_], stop: Stop) -> Walk:
+    def walk(self, prices: Prices, stop: Stop) -> Walk:
         if not len(self._exits):
-            self.sharpen(levels, bonus, stop)
-        return _GraphWalk(self, levels, bonus, mobile)
+            self.sharpen(prices, stop)
+        return _GraphWalk(self, prices)
 
 
 class _GraphWalk:
-    def __init__(self, search: GraphSearch, levels: Floats, bonus: Floats, mobile: NDArray[np.bool_]) -> None:
-        game, costs, size = search.lineup.game, search.lineup.costs, len(levels)
+    def __init__(self, search: GraphSearch, prices: Prices) -> None:
+        game, costs, size = search.lineup.game, search.lineup.costs, len(prices.levels)
         # Costs and budgets are rounded down alike, which can only raise the table.
         shift = (game.budget // max(2, _TABLE_ENTRIES // (size + 1))).bit_length()
         columns = (game.budget >> shift) + 1
         coarse = np.where(costs > game.budget, columns, costs >> shift)
-        loads, table = packing.tabulate(*search.distribution, levels, bonus, coarse, columns)
+        loads, table = packing.tabulate(*search.distribution, prices.levels, prices.bonus, coarse, columns)
         cheapest = int(costs.min(initial=game.budget + 1))
         self._tree = branching.Tree(
             search.ends,
             costs,
-            search.in_base,
-            *search.distribution,
-            levels,
-            bonus,
-            mobile,
-            loads,
-            table,
-            shift,
-            cheapest,
+search.in_base, *search.distribution, *prices, loads, table, shift, cheapest
         )
         self._path = branching.start(search.nodes, size, game.budget, game.most)
         self._search = search
