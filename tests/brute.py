@@ -66,7 +66,9 @@ def random_instance(seed, kind, space, size=9):
 
 
 def affine(coefficients, point):
-    return Fraction(coefficients[0]) + sum(Fraction(c) * x for c, x in zip(coefficients[1:], point, strict=True))
+    return Fraction(coefficients[0]) + sum(
+        Fraction(c) * x for c, x in zip(coefficients[1:], point, strict=True)
+    )
 
 
 def determinant(rows):

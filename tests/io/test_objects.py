@@ -37,7 +37,7 @@ def test_missing_values_in_a_frame(dtype, weights):
 def test_arrays_give_ends_and_vectors(load):
     pairs, price = np.array([[0, 1], [1, 2], [0, 2]]), np.array([3, 4, 5])
     graph = load({"ends": pairs, "price": price})
-    assert (graph.ids, graph.matroid.ends.tolist()) == (["0", "1", "2"], pairs.tolist())
+    assert (graph.ids, graph.matroid.ends.tolist()) == (["0-1", "1-2", "0-2"], pairs.tolist())
     linear = load({"sensor": pairs / 2, "price": price}, vector="sensor")
     assert linear.matroid.vectors == [(0, 0.5), (0.5, 1), (0, 1)]
     assert linear.weights == graph.weights == [(3,), (4,), (5,)]

@@ -48,7 +48,8 @@ def sparse_graph(seed):
         "matroid": {"type": "graphic"},
         "budget": draw.randint(2, 4) * prices[0],
         "elements": [
-            {"ends": list(pair), "weight": draw.randint(0, top), "cost": draw.choice(prices)} for pair in pairs
+            {"ends": list(pair), "weight": draw.randint(0, top), "cost": draw.choice(prices)}
+            for pair in pairs
         ],
         **draw.choice([{"keep_rank": True}, {"keep_rank": True}, {"penalty": 2 * top}]),
     }

@@ -362,4 +362,4 @@ def test_a_bridge_within_the_budget_is_refused():
 def test_stops_on_request(checks):
     calls = itertools.count()
     with pytest.raises(Stopped):
-        approximate(*ring(1)[0], Stop(signal=lambda: next(calls) >= checks))
+        approximate(*ring(1)[0], Stop(poll=lambda: next(calls) >= checks))

@@ -31,7 +31,8 @@ def element_ids(table: Table, column: str | None, taken: list[str], note: Note) 
         ids = table.labels(column)
         check_unique(ids, table.place)
         return ids
-    if table.ids is not None:
+    # Mere positions say less about an edge than its ends do.
+    if table.ids is not None and not (table.network and table.ids.dtype != object):
         return unique([label(name) or "blank" for name in table.ids[table.rows]])
     if table.network:
         return _edge_ids(table.network)

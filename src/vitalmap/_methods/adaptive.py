@@ -38,6 +38,7 @@ class Adaptive:
         verdict = self._certify(Frame(self.game, elements, cell.polytope), cell, stop)
         if verdict.plane is None and verdict.ratio >= self.target.ratio * self.oracle.beta:
             return [Cell(cell.polytope, cell.path, verdict.strategy, verdict.ratio, done=True)]
+        elements = elements if verdict.elements is None else verdict.elements
         best = cell if cell.ratio > verdict.ratio else verdict
         cell = Cell(cell.polytope, cell.path, best.strategy, best.ratio, False, elements, verdict.shortlist)
         if verdict.plane is None:

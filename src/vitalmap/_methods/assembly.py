@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from gmpy2 import mpq
 
-from .._model.exact import ZERO, Affine, Point
+from .._model.exact import ONE, ZERO, Affine, Point
 from .._model.matroids import Indices, Matroid, indices
 from .._model.polytope import Polytope
 from .._model.problem import Problem
@@ -68,7 +68,7 @@ class Assembler:
 
     @cached_property
     def _unit_costs(self) -> bool:
-        return list(self._problem.costs).count(1) == len(self._problem.costs)
+        return list(self._problem.costs).count(ONE) == len(self._problem.costs)
 
     @cached_property
     def _spare(self) -> Indices:

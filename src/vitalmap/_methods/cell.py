@@ -58,6 +58,8 @@ class Verdict:
     ratio: mpq
     plane: Affine | None = None
     shortlist: Shortlist | None = None
+    elements: Indices | None = None
+    """If fewer elements than the frame's can still matter, these."""
 
 
 @dataclass(frozen=True)

@@ -92,7 +92,9 @@ def _prices(frame: Frame, values: Floats) -> Prices:
     return Prices(levels, bonus, levels - raised, frame.mobile)
 
 
-def _walk(search: Search, vertex: int, prices: Prices, threshold: float, margin: float, stop: Stop) -> Indices:
+def _walk(
+    search: Search, vertex: int, prices: Prices, threshold: float, margin: float, stop: Stop
+) -> Indices:
     allowance = _STEPS + _STEPS_PER_CENTRE_STEP * search.steps
     walk, legs, room = search.walk(prices, stop), list[tuple[Indices, Floats]](), _LONGEST
     while not walk.done and room and walk.steps <= allowance:

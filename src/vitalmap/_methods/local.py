@@ -7,7 +7,7 @@ import math
 import numpy as np
 from gmpy2 import mpq
 
-from .._model.exact import ONE, ZERO, evaluate
+from .._model.exact import ONE, ZERO
 from .._model.matroids import Graphic, Indices
 from .._model.weights import ROUNDOFF, Floats
 from .._stop import Stop

@@ -67,7 +67,7 @@ class Weights:
         return elements[self.sort(elements, point, values, error)[0]]
 
     def sort(self, elements: Indices, point: Point, values: Floats, error: float) -> tuple[Indices, Indices]:
-        """The exact, stable argsort of `elements`, given their floats; and along it, ranks that ties share."""
+        """The exact, stable argsort of `elements` with these floats; and along it, ranks that ties share."""
         order = values.argsort()
         values = values[order]
         apart = np.ones(len(order), dtype=np.bool_)
@@ -117,7 +117,7 @@ class Weights:
 
 
 def _scaled(rows: Sequence[Affine], reach: list[mpq]) -> tuple[mpq, Floats]:
-    """A unit and, as floats in it, one row per coefficient, for parameters that are divided by their reach."""
+    """A unit and, as floats in it, a row per coefficient, for parameters divided by their reach."""
     shape = len(rows), len(reach)
     if all(abs(_magnitude(r)) < _SAFE_BITS for r in reach):
         try:

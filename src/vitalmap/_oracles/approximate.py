@@ -43,12 +43,17 @@ class QuarterOracle:
     beta = mpq(1, 4)
 
     def best(self, lineup: Lineup, goal: Goal, hint: Removal, stop: Stop) -> Answer:
-        from .quarter import approximate  # Loads numba.
-
-        assert isinstance(lineup.matroid, Graphic)
-        weights = [lineup.weight(place) for place in range(lineup.matroid.size)]
-        places, bound = approximate(lineup.matroid, weights, lineup.costs.tolist(), lineup.game.budget, stop)
+        places, bound = quarter_answer(lineup, ZERO, stop)
         return Answer(lineup.name(places), lineup.damage(places), bound - lineup.baseline)
+
+
+def quarter_answer(lineup: Lineup, zero: mpq, stop: Stop) -> tuple[list[int], mpq]:
+    """The places to remove and an upper bound on the value, with weights counted from `zero`."""
+    from .quarter import approximate  # Loads numba.
+
+    assert isinstance(lineup.matroid, Graphic)
+    weights = [lineup.weight(place) - zero for place in range(lineup.matroid.size)]
+    return approximate(lineup.matroid, weights, lineup.costs.tolist(), lineup.game.budget, stop)
 
 
 @dataclass(frozen=True)

@@ -136,7 +136,9 @@ def _spare_twins(problem: Problem, graph: Graphic, most: int) -> Indices:
     """
     twins: dict[object, list[int]] = {}
     for edge in Connectivity(graph).bridges:
-        twins.setdefault((problem.weights[edge], problem.costs[edge], problem.protected[edge]), []).append(edge)
+        twins.setdefault((problem.weights[edge], problem.costs[edge], problem.protected[edge]), []).append(
+            edge
+        )
     return indices([edge for group in twins.values() for edge in group[most:]])
 
 

@@ -13,7 +13,8 @@ from .._stop import Stop
 from .lineup import Lineup
 from .search import Prices, Search, Walk
 
-_LEG_SECONDS = 0.05
+_LEG = 50
+"""Steps between two looks at the clock."""
 
 
 class GeneralSearch(Search):
@@ -73,7 +74,7 @@ class _GeneralWalk:
                     pending.append(([*removed, place], basis, left - costs[place], worth, bound))
 
     def advance(self, threshold: float, climb: float, room: int) -> tuple[Indices, Floats]:
-        self._threshold, leg = max(self._threshold, threshold), Stop(_LEG_SECONDS)
+        self._threshold = max(self._threshold, threshold)
         found, worths = np.full((room, self._lineup.game.most), -1), list[float]()
         for removed, worth in self._nodes:
             self.steps += 1
@@ -81,7 +82,7 @@ class _GeneralWalk:
                 found[len(worths), : len(removed)] = removed
                 worths.append(worth)
                 self._threshold = max(self._threshold, worth + climb)
-            if len(worths) == room or leg.due():
+            if len(worths) == room or self.steps % _LEG == 0:
                 break
         else:
             self.done = True

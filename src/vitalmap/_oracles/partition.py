@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import heapq
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
@@ -30,6 +31,7 @@ class Option(NamedTuple):
 
 
 class Group(NamedTuple):
+    number: int
     places: list[int]
     """In greedy order."""
     take: int
@@ -45,10 +47,11 @@ class PartitionOracle:
             options(lineup, group, [lineup.weight(place) for place in group.places], stop)
             for group in groups(lineup)
         ]
-        damage, places = combine(menus, lineup.game.budget, stop)
+        knapsack = Knapsack(menus, lineup.game.budget, stop)
+        damage = knapsack.gain(lineup.game.budget)
         if hint and lineup.damage(lineup.find(hint)) == damage:
             return Answer(hint, damage, damage)
-        return Answer(lineup.name(places), damage, damage)
+        return Answer(lineup.name(knapsack.places()), damage, damage)
 
 
 def groups(lineup: Lineup) -> list[Group]:
@@ -58,11 +61,11 @@ def groups(lineup: Lineup) -> list[Group]:
     counted = guard if isinstance(guard, Partition) else matroid
     sizes = np.bincount(counted.groups, minlength=len(matroid.take)).tolist()
     found = []
-    for members, take, size in zip(matroid.members(), matroid.take, sizes, strict=False):
+    for number, (members, take, size) in enumerate(zip(matroid.members(), matroid.take, sizes, strict=False)):
         take = min(take, len(members))
         most = max(0, min(lineup.game.most, len(members) - take, size - take))
         if take:
-            found.append(Group(members[: take + most].tolist(), take, most))
+            found.append(Group(number, members[: take + most].tolist(), take, most))
     return found
 
 
@@ -125,32 +128,43 @@ def _front(candidates: list[Option]) -> list[Option]:
     return front
 
 
-def combine(menus: Sequence[Sequence[Option]], budget: int, stop: Stop) -> tuple[mpq, list[int]]:
-    """One option from each menu, within the budget: the greatest gain and the places removed."""
-    step = common_divisor(option.gain for menu in menus for option in menu) or ONE
-    gains = [[int(option.gain / step) for option in menu] for menu in menus]
-    kind = np.int64 if sum(max(map(abs, row)) for row in gains) < 2**62 else object
-    spent, gained, history = np.zeros(1, np.int64), np.zeros(1, kind), []
-    for menu, row in zip(menus, gains, strict=True):
-        stop.check()
-        _check_size(len(spent) * len(menu))
-        all_spent = np.add.outer(spent, [option.cost for option in menu]).ravel()
-        all_gained = np.add.outer(gained, np.array(row, kind)).ravel()
-        order = np.flatnonzero(all_spent <= budget)
-        order = order[np.argsort(all_spent[order], kind="stable")]
-        record = np.maximum.accumulate(all_gained[order])
-        order = order[np.append(True, record[1:] > record[:-1])]
-        order = order[np.append(all_spent[order[1:]] > all_spent[order[:-1]], True)]
-        spent, gained = all_spent[order], all_gained[order]
-        history.append(order)
-    places, state = [], len(gained) - 1
-    for menu, order in zip(reversed(menus), reversed(history), strict=True):
-        state, choice = divmod(int(order[state]), len(menu))
-        chain = menu[choice].chain
-        while chain is not None:
-            place, chain = chain
-            places.append(place)
-    return int(gained[-1]) * step, places
+class Knapsack:
+    """One option from each menu, within the budget. Only sums that no cheaper one matches are kept."""
+
+    def __init__(self, menus: Sequence[Sequence[Option]], budget: int, stop: Stop) -> None:
+        self._menus, self._history = menus, []
+        self._step = common_divisor(option.gain for menu in menus for option in menu) or ONE
+        gains = [[int(option.gain / self._step) for option in menu] for menu in menus]
+        kind = np.int64 if sum(max(map(abs, row)) for row in gains) < 2**62 else object
+        spent, gained = np.zeros(1, np.int64), np.zeros(1, kind)
+        for menu, row in zip(menus, gains, strict=True):
+            stop.check()
+            _check_size(len(spent) * len(menu))
+            all_spent = np.add.outer(spent, [option.cost for option in menu]).ravel()
+            all_gained = np.add.outer(gained, np.array(row, kind)).ravel()
+            order = np.flatnonzero(all_spent <= budget)
+            order = order[np.argsort(all_spent[order], kind="stable")]
+            record = np.maximum.accumulate(all_gained[order])
+            order = order[np.append(True, record[1:] > record[:-1])]
+            order = order[np.append(all_spent[order[1:]] > all_spent[order[:-1]], True)]
+            spent, gained = all_spent[order], all_gained[order]
+            self._history.append(order)
+        self._spent, self._gained = spent.tolist(), gained.tolist()
+
+    def gain(self, budget: int) -> mpq:
+        """The most that this much of the budget can gain."""
+        return self._gained[bisect.bisect_right(self._spent, budget) - 1] * self._step
+
+    def places(self) -> list[int]:
+        """What the whole budget removes."""
+        places, state = [], len(self._gained) - 1
+        for menu, order in zip(reversed(self._menus), reversed(self._history), strict=True):
+            state, choice = divmod(int(order[state]), len(menu))
+            chain = menu[choice].chain
+            while chain is not None:
+                place, chain = chain
+                places.append(place)
+        return places
 
 
 def _check_size(entries: int) -> None:

@@ -17,6 +17,8 @@ from .._model.weights import ROUNDOFF, Floats
 from .._stop import Stop, Stopped
 from .lineup import Answer, Goal, Lineup
 
+_LEGS_BEFORE_SCOUTING = 12
+
 
 class Prices(NamedTuple):
     """What removals are worth, by place: the damage under `levels`, plus the `bonus` of each element
@@ -64,8 +66,12 @@ class Search(ABC):
     def sharpen(self, prices: Prices, stop: Stop) -> None:  # noqa: B027 - only for a finite patience
         """Spend more on the bounds of later walks, for prices like these."""
 
+    def guess(self, stop: Stop) -> list[int] | None:
+        """The places of a good removal, if there is a quick way to one."""
+        return None
+
     def margin(self, weights: Floats, error: float) -> float:
-        """How far a walk's figures can be from the truth, for prices made of `weights`, each within `error`."""
+        """How far off a walk's figures can be, for prices made of `weights`, each within `error`."""
         spread = float(np.ptp(weights)) if len(weights) else 0.0
         return 16 * (self.lineup.game.most + 1) * (error + (len(weights) + 8) * ROUNDOFF * spread)
 
@@ -88,7 +94,9 @@ class _Descent:
         self.levels, error = self.lineup.floats
         self.margin = search.margin(self.levels, error)
         self.grain = self.weights.grain(self.lineup.point)
-        self.ceiling = math.inf
+        zeros = np.zeros(len(self.levels))
+        self.prices = Prices(self.levels, zeros, zeros, zeros > 0)
+        self.ceiling, self.legs = math.inf, 0
         self._adopt(hint, self.lineup.damage(self.lineup.find(hint)))
 
     def _adopt(self, removal: Removal, damage: mpq) -> None:
@@ -99,19 +107,17 @@ class _Descent:
             self.floor = math.inf if damage >= enough else self.weights.to_float(enough) - self.margin
 
     def run(self, stop: Stop) -> Answer:
-        zeros = np.zeros(len(self.levels))
-        prices = Prices(self.levels, zeros, zeros, zeros > 0)
         stride, steps_before = math.nan, 0
         try:
             while self.floor < math.inf:
-                walk = self.search.walk(prices, stop)
+                walk = self.search.walk(self.prices, stop)
                 self.ceiling = min(self.ceiling, walk.ceiling)
                 if math.isnan(stride):
                     # A hint is usually close to the best; without one, most of the gap is the floor's fault.
                     stride = (self.ceiling - self.floor) / (1 if self.removal else 24)
                 target = max(self.floor, self.ceiling - stride)
                 if not self._follow(walk, target, stop):
-                    self.search.sharpen(prices, stop)
+                    self.search.sharpen(self.prices, stop)
                     stride, steps_before = stride / 2, 0
                     continue
                 self.search.steps = walk.steps
@@ -129,22 +135,38 @@ class _Descent:
 
     def _follow(self, walk: Walk, target: float, stop: Stop) -> bool:
         """Settle a walk's finds exactly. False if it has outrun the search's patience."""
-        lineup = self.lineup
-        climb = -math.inf if lineup.game.guard else self.weights.to_float(self.grain) - 2 * self.margin
         while not walk.done and self.floor < math.inf:
-            found, worth = walk.advance(max(target, self.floor), climb, 64)
-            for row in np.argsort(-worth, kind="stable").tolist():
-                if worth[row] < self.weights.to_float(self.damage) - self.margin:
-                    break
-                places = found[row][found[row] >= 0].tolist()
-                damage = lineup.damage(places)
-                if damage > self.damage and lineup.game.allows(removal := lineup.name(places)):
-                    self._adopt(removal, damage)
+            self._leg(walk, target)
             if not walk.done:
+                self.legs += 1
+                if self.legs == _LEGS_BEFORE_SCOUTING:
+                    self._scout(stop)
                 stop.check()
                 if walk.steps > self.search.patience:
                     return False
         return True
+
+    def _leg(self, walk: Walk, target: float) -> None:
+        climb = -math.inf if self.lineup.game.guard else self.weights.to_float(self.grain) - 2 * self.margin
+        found, worth = walk.advance(max(target, self.floor), climb, 64)
+        for row in np.argsort(-worth, kind="stable").tolist():
+            if worth[row] < self.weights.to_float(self.damage) - self.margin:
+                break
+            self._consider(found[row][found[row] >= 0].tolist())
+
+    def _scout(self, stop: Stop) -> None:
+        """High targets find nothing for long. So get a good removal to show if stopped, and to prune with."""
+        for share in 0.9, 0.7, 0.4, 0.0:
+            stop.check()
+            if self.floor < (target := share * self.ceiling) or not self.damage:
+                self._leg(self.search.walk(self.prices, stop), target)
+        if (guess := self.search.guess(stop)) is not None:
+            self._consider(guess)
+
+    def _consider(self, places: list[int]) -> None:
+        damage = self.lineup.damage(places)
+        if damage > self.damage and self.lineup.game.allows(removal := self.lineup.name(places)):
+            self._adopt(removal, damage)
 
     def _proven(self) -> mpq:
         if self.ceiling < math.inf:

@@ -35,6 +35,8 @@ def from_graph(graph: Any, note: Note) -> Table:
 def from_frame(frame: Any) -> Table:
     table = _table(frame.items(), "the data frame", "data frame")
     index = cells_of(map(to_cell, frame.index))
+    if index.tolist() == table.rows.tolist():
+        return table
     return replace(table, ids=index, locate=lambda row: f"the data frame, row {shown(index[row])}")
 
 

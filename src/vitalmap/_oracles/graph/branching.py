@@ -39,10 +39,13 @@ class Path(NamedTuple):
 
     integers: Indices
     floats: Floats
-    parent: Indices
-    """Union by size; a root holds minus its size."""
+    component: Indices
+    """Per node, its component among the kept edges. Look-ups far outnumber unions, so each is direct."""
+    ring: Indices
+    """Per node, the next one of its component."""
+    members: Indices
     trail: Indices
-    """Rows (node, its former entry) for a union, and (-1 - d, 0) for the closing of removal d."""
+    """Rows (u, v) for the union of component u into v, and (-1 - d, 0) for the closing of removal d."""
     is_open: Indices
     """Per removal, whether the kept edges still leave its ends apart."""
     leaving: Indices
@@ -55,7 +58,9 @@ def start(nodes: int, size: int, budget: int, most: int) -> Path:
     return Path(
         integers,
         np.zeros((most + 1, 2)),
-        np.full(nodes, -1),
+        np.arange(nodes),
+        np.arange(nodes),
+        np.ones(nodes, np.int64),
         np.empty((nodes + most, 2), np.int64),
         np.zeros(most + 1, np.int64),
         np.zeros(size + 1, np.int64),
@@ -78,7 +83,7 @@ def advance(
     """
     ends, costs, in_base, first, level, times, total = tree[:7]
     levels, bonus, refund, mobile, loads, table, shift, cheapest = tree[7:]
-    integers, floats, parent, trail, is_open, leaving = path
+    integers, floats, component, ring, members, trail, is_open, leaving = path
     now, size, share, hits = len(integers) - 1, len(levels), 1.0 / total, 0
     at, left, drop, mass, top, depth = integers[now]
     gain, carry = floats[now, GAIN], floats[now, CARRY]
@@ -97,12 +102,14 @@ def advance(
                 break
             while top > integers[depth, TRAIL]:
                 top -= 1
-                node = trail[top, 0]
-                if node >= 0:
-                    parent[parent[node]] -= trail[top, 1]
-                    parent[node] = trail[top, 1]
-                elif -1 - node < depth:
-                    is_open[-1 - node], edge = 1, integers[-1 - node, POSITION]
+                u, v = trail[top, 0], trail[top, 1]
+                if u >= 0:
+                    ring[u], ring[v], node = ring[v], ring[u], u
+                    members[v] -= members[u]
+                    for _ in range(members[u]):
+                        component[node], node = u, ring[node]
+                elif -1 - u < depth:
+                    is_open[-1 - u], edge = 1, integers[-1 - u, POSITION]
                     for entry in range(first[edge], first[edge + 1]):
                         leaving[level[entry]] += times[entry]
             at, left = integers[depth, POSITION], integers[depth, LEFT]
@@ -112,11 +119,7 @@ def advance(
                 for entry in range(first[at], first[at + 1]):
                     leaving[level[entry]] -= times[entry]
 
-        u, v = ends[at, 0], ends[at, 1]
-        while parent[u] >= 0:
-            u = parent[u]
-        while parent[v] >= 0:
-            v = parent[v]
+        u, v = component[ends[at, 0]], component[ends[at, 1]]
         load = loads[at] if u != v else 0.0
         if (
             may_remove
@@ -134,24 +137,19 @@ def advance(
                     leaving[level[entry]] += times[entry]
                     mass += times[entry]
         elif u != v:
-            if parent[u] < parent[v]:
+            if members[u] > members[v]:
                 u, v = v, u
-            trail[top, 0], trail[top, 1] = u, parent[u]
-            parent[v] += parent[u]
-            parent[u] = v
+            trail[top, 0], trail[top, 1], node = u, v, u
+            members[v] += members[u]
+            for _ in range(members[u]):
+                component[node], node = v, ring[node]
+            ring[u], ring[v] = ring[v], ring[u]
             top += 1
             if not in_base[at]:
                 drop, gain = drop - 1, gain - refund[at]
                 for d in range(depth):
-                    if not is_open[d]:
-                        continue
                     edge = integers[d, POSITION]
-                    u, v = ends[edge, 0], ends[edge, 1]
-                    while parent[u] >= 0:
-                        u = parent[u]
-                    while parent[v] >= 0:
-                        v = parent[v]
-                    if u == v:
+                    if is_open[d] and component[ends[edge, 0]] == component[ends[edge, 1]]:
                         is_open[d], trail[top, 0], void = 0, -1 - d, 0.0
                         top += 1
                         for entry in range(first[edge], first[edge + 1]):

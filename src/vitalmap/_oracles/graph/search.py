@@ -9,6 +9,7 @@ import numpy as np
 from ..._model.matroids import Graphic, Indices
 from ..._model.weights import Floats
 from ..._stop import Stop
+from ..approximate import quarter_answer
 from ..lineup import Lineup
 from ..search import Prices, Search, Walk
 from . import branching, flows, packing
@@ -19,7 +20,7 @@ _PACKING_ENTRIES = 12_000_000
 _TABLE_ENTRIES = 4_000_000
 _STEPS_PER_SWEPT_EDGE = 24
 """Walk steps granted per edge and sweep before the packing is made four times as fine."""
-_LEG = 500_000
+_LEG = 300_000
 """Work between two looks at the clock: steps of a walk, or edges swept."""
 
 
@@ -51,14 +52,20 @@ class GraphSearch(Search):
         self._exits, self.distribution = exits, (*packing.distribution(exits), sweeps * (sweeps + 1) // 2)
         self.patience = _STEPS_PER_SWEPT_EDGE * sweeps * (size + 1) if sweeps < most else math.inf
 
+    def guess(self, stop: Stop) -> list[int] | None:
+        """The 1/4-approximation is mostly close to the best."""
+        return (
+            None
+            if self.lineup.game.keep_rank
+            else quarter_answer(self.lineup, self.lineup.weight(0), stop)[0]
+        )
+
     def _merge(self, stop: Stop) -> Indices:
         size = len(self.ends)
         net = flows.network(self.nodes, self.ends, self.lineup.costs)
         state = np.zeros((5, max(size, self.nodes) + 2), np.int64)
         events = np.empty((size + self.nodes, 4), np.int64)
-        while not flows.merges(
-            net, self.lineup.game.budget, state, events, 1 + 4 * _LEG // (size + 1)
-        ):
+        while not flows.merges(net, self.lineup.game.budget, state, events, 1 + 4 * _LEG // (size + 1)):
             stop.check()
         return events[: state[0, 1]]
 
@@ -78,9 +85,7 @@ class _GraphWalk:
         loads, table = packing.tabulate(*search.distribution, prices.levels, prices.bonus, coarse, columns)
         cheapest = int(costs.min(initial=game.budget + 1))
         self._tree = branching.Tree(
-            search.ends,
-            costs,
-search.in_base, *search.distribution, *prices, loads, table, shift, cheapest
+            search.ends, costs, search.in_base, *search.distribution, *prices, loads, table, shift, cheapest
         )
         self._path = branching.start(search.nodes, size, game.budget, game.most)
         self._search = search

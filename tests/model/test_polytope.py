@@ -1,0 +1,87 @@
+import math
+import random
+
+import pytest
+from gmpy2 import mpq
+from scipy.spatial import ConvexHull
+
+from vitalmap import InputError
+from vitalmap._methods.merging import join
+from vitalmap._model.exact import evaluate
+from vitalmap._model.polytope import Polytope
+from vitalmap._model.space import Space
+
+
+def cube(dimension):
+    return Polytope.box([(mpq(0), mpq(2))] * dimension)
+
+
+def shattered(whole, seed):
+    """Small integer planes repeat, run parallel and pass through vertices."""
+    draw, cells = random.Random(seed), [whole]
+    for _ in range(7):
+        plane = tuple(mpq(draw.randint(-2, 2)) for _ in range(len(whole.vertices[0]) + 1))
+        cells = [part for cell in cells for part in cell.split(plane) if part]
+    return cells
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("dimension", [2, 3, 4])
+def test_split_cells_match_their_convex_hulls(dimension, seed):
+    cells = shattered(cube(dimension), seed)
+    assert sum(cell.volume() for cell in cells) == 2**dimension
+    for cell in cells:
+        hull = ConvexHull([list(map(float, vertex)) for vertex in cell.vertices])
+        assert float(cell.volume()) == pytest.approx(hull.volume)
+        assert len(cell.vertices) == len(hull.vertices)
+        assert Polytope.described(cell.vertices, cell.halfspaces) == cell
+        assert all(evaluate(side, cell.centre()) > 0 for side in cell.facets)
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 5])
+def test_a_blend_is_a_flat_simplex(size):
+    names = [f"x{i}" for i in range(size)]
+    simplex = Space.build(dict.fromkeys(names, (0, 1)), [" + ".join(names) + " = 1"]).polytope
+    assert (simplex.dimension, len(simplex.vertices)) == (size - 1, size)
+    assert sum(cell.volume() for cell in shattered(simplex, 0)) == mpq(1, math.factorial(size - 1))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_joining_keeps_the_volume_and_the_least_ratio(seed):
+    cells = shattered(cube(3), seed)
+    joined = join((cell, "same", mpq(1, i + 1)) for i, cell in enumerate(cells))
+    assert len(joined) < len(cells)
+    assert sum(cell.volume() for cell, _, _ in joined) == 8
+    assert min(ratio for _, _, ratio in joined) == mpq(1, len(cells))
+
+
+def test_constraints_can_close_an_open_range():
+    space = Space.build({"a": (0, None), "b": (0, "inf")}, ["a + 2*b <= 3"])
+    assert space.ranges == ((0, 3), (0, mpq(3, 2)))
+
+
+@pytest.mark.parametrize(
+    ("ranges", "constraints", "message"),
+    [
+        ({"a": (0, 1)}, ["a >= 2"], "empty.*a >= 2"),
+        ({"a": (1, 0)}, [], "empty"),
+        ({"a": (0, None), "b": (0, 1)}, ["b <= a"], "unbounded.*'a'"),
+        ({f"x{i}": (0, 1) for i in range(13)}, [], "limit is 12"),
+    ],
+)
+def test_unusable_polytopes_are_refused(ranges, constraints, message):
+    with pytest.raises(InputError, match=message):
+        Space.build(ranges, constraints)
+
+
+def test_points_are_completed_or_name_what_they_violate():
+    space = Space.build(dict.fromkeys("abc", (0, 1)), ["a + b + c = 1", "a <= b"])
+    assert space.point({"a": 0.1, "b": "1/5"}) == (mpq(1, 10), mpq(1, 5), mpq(7, 10))
+    for point, message in [
+        ([0.5, 0.25, 0.25], "violates a <= b"),
+        ({"a": 2}, "violates 0 <= a <= 1"),
+        ({"a": 0}, "needs a value"),
+        ({"d": 0}, "no parameter 'd'"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            space.point(point)
