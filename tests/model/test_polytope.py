@@ -52,6 +52,7 @@ def test_joining_keeps_the_volume_and_the_least_ratio(seed):
     joined = join((cell, "same", mpq(1, i + 1)) for i, cell in enumerate(cells))
     assert len(joined) < len(cells)
     assert sum(cell.volume() for cell, _, _ in joined) == 8
+    assert all(Polytope.described(cell.vertices, cell.halfspaces) == cell for cell, _, _ in joined)
     assert min(ratio for _, _, ratio in joined) == mpq(1, len(cells))
 
 

@@ -48,7 +48,7 @@ class Polytope:
             elif touched:
                 faces[touched] = side
         facets = _maximal(faces)
-        incidence = tuple(sum((f >> i & 1) << j for j, f in enumerate(facets)) for i in range(len(corners)))
+        incidence = tuple(_transposed(facets, len(corners)))
         directions = Echelon()
         for corner in corners[1:]:
             directions.add(subtract(corner, corners[0]))
@@ -114,18 +114,20 @@ class Polytope:
 
     def joined(self, facet: int, other: Polytope, other_facet: int) -> Polytope | None:
         """The union with a neighbour that shares a whole facet, if that union is convex."""
+        corners = tuple(dict.fromkeys(self.vertices + other.vertices))
         mine = self.facets[:facet] + self.facets[facet + 1 :]
         theirs = other.facets[:other_facet] + other.facets[other_facet + 1 :]
-        for sides, corners in (mine, other.vertices), (theirs, self.vertices):
-            if any(evaluate(side, corner) < 0 for side in sides for corner in corners):
+        faces = {}
+        for side in mine + theirs:
+            heights = [evaluate(side, corner) for corner in corners]
+            if min(heights) < 0:
                 return None
-        sides = tuple(dict.fromkeys(mine + theirs))
-        tight = {
-            corner: sum(1 << i for i, side in enumerate(sides) if not evaluate(side, corner))
-            for corner in self.vertices + other.vertices
-        }
-        extreme = set(_maximal(tight.values()))
-        return Polytope.described((c for c, on in tight.items() if on in extreme), self.hull + sides)
+            faces[sum(1 << i for i, height in enumerate(heights) if not height)] = side
+        incidence = _transposed(list(faces), len(corners))
+        extreme = set(_maximal(incidence))
+        kept = [i for i, on in enumerate(incidence) if on in extreme]
+        vertices, incidences = tuple(corners[i] for i in kept), tuple(incidence[i] for i in kept)
+        return Polytope(vertices, tuple(faces.values()), incidences, self.hull, self.axes)
 
     def volume(self) -> mpq:
         """The volume along `axes`, so comparable among polytopes of one affine hull. A point has 1."""
@@ -135,9 +137,7 @@ class Polytope:
     def _volume(self) -> mpq:
         origin = self.vertices[0]
         spokes = [[vertex[axis] - origin[axis] for axis in self.axes] for vertex in self.vertices]
-        facets = [
-            sum(1 << i for i, on in enumerate(self.incidence) if on >> j & 1) for j in range(len(self.facets))
-        ]
+        facets = _transposed(self.incidence, len(self.facets))
         simplices = _triangulate((1 << len(spokes)) - 1, self.dimension, facets)
         total = sum((_content([spokes[i] for i in simplex[1:]]) for simplex in simplices), ZERO)
         return total / math.factorial(self.dimension)
@@ -176,6 +176,11 @@ class Polytope:
             self.hull,
             self.axes,
         )
+
+
+def _transposed(masks: Sequence[int], count: int) -> list[int]:
+    """For each of `count` bits, the set of masks that have it."""
+    return [sum([1 << j for j, mask in enumerate(masks) if mask >> i & 1]) for i in range(count)]
 
 
 def _maximal(masks: Iterable[int]) -> list[int]:
