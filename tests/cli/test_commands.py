@@ -41,6 +41,13 @@ def test_summary_names_each_strategy_with_share_range_and_damage(solved):
     assert "S2  50%    0.5 to 1  6 (+85.7%)  b-c" in solved
 
 
+def test_summary_lists_exact_breakpoints(run):
+    text = run(
+        "solve", "roads.csv", "--weight", "km + t*toll", "--param", "t=0:3", "--budget", "0", "--pieces"
+    )
+    assert "2 linear pieces; its breakpoints are at t = 2" in text
+
+
 def test_query(run, solved):
     assert "Damage       7.6" in run("query", "map.json", "--at", "t=0.1")
     record = json.loads(run("query", "map.json", "--at", "t=1/3", "--json"))

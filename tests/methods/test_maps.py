@@ -62,6 +62,13 @@ def test_arrangement_map_keeps_eps(kind, measure, seed):
     check_map(instance, result, Fraction(4, 5))
 
 
+@pytest.mark.parametrize(("seed", "space"), [(10369, "polygon"), (10815, "flat")])
+def test_removals_that_lose_worth_at_a_vertex_do_not_lower_the_bound(seed, space):
+    """Here some basis elements outweigh every replacement at a vertex, so their bonus is negative."""
+    instance = random_instance(seed, "linear", space)
+    check_map(instance, vitalmap.solve(instance, eps=0), 1)
+
+
 def test_large_arrangement_is_refused_with_an_estimate():
     with pytest.raises(vitalmap.InputError, match=r"about \d\.\de\+\d+ cells.*adaptive"):
         vitalmap.solve(complete_graph(30, 3, 2), method="arrangement")

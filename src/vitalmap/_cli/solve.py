@@ -13,11 +13,10 @@ from .console import INTERRUPTED, note
 def run(arguments: Namespace) -> int:
     if not arguments.files and arguments.resume is None:
         raise InputError("name the FILE to solve; see `vitalmap solve --help`")
-    names = ("eps", "measure", "method", "oracle", "pieces", "time_limit", "jobs", "scheduler")
     result, interrupted = carry_out(
         arguments.files or [arguments.resume],
         model_options(arguments),
-        Settings(**{name: getattr(arguments, name) for name in names}),
+        settings(arguments),
         arguments.resume,
         arguments.output,
         sys.stderr.isatty(),
@@ -25,3 +24,8 @@ def run(arguments: Namespace) -> int:
     )
     print(result)
     return INTERRUPTED if interrupted else 0
+
+
+def settings(arguments: Namespace) -> Settings:
+    names = ("eps", "measure", "method", "oracle", "pieces", "time_limit", "jobs", "scheduler")
+    return Settings(**{name: getattr(arguments, name) for name in names})

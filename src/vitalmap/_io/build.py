@@ -44,7 +44,8 @@ class Builder:
         self.id = self._column("id")
         if not self.id and not from_graph and (guess := usual_id_column(self.table, self.roles())):
             self.id = guess
-            note(f"elements are named by column {shown(guess)}; --id chooses another")
+            if guess.casefold() != "id":
+                note(f"elements are named by column {shown(guess)}; --id chooses another")
 
     def roles(self) -> list[str]:
         return [*self.ends, *self.vector, *filter(None, (self.group, self.cost, self.protected, self.id))]

@@ -5,7 +5,6 @@ import math
 import os
 import shlex
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +13,11 @@ import numpy as np
 from gmpy2 import mpq
 
 from .._errors import InputError
-from .._model.exact import ONE, Point, evaluate
+from .._model.exact import ONE, Point
 from .._model.expression import quoted
 from .._model.matroids import Graphic, Linear, Matroid, Partition
 from .._model.numbers import TOO_LONG, exact_text, too_long
 from .._model.problem import Problem
-from .._model.space import Space
 from .._model.wording import listed
 from .atomic import replacing
 from .csv_writer import write_csv
@@ -41,10 +39,10 @@ def write_problem(problem: Problem, path: str | os.PathLike[str], point: Point |
 
 
 def _fixed(problem: Problem, point: Point) -> Problem:
-    values = {weight: (evaluate(weight, point),) for weight in set(problem.weights)}
-    if any(too_long(value) for (value,) in values.values()):
+    fixed = problem.fixed(point)
+    if any(too_long(value) for (value,) in fixed.weights):
         raise InputError(f"a weight at this point is too long: {TOO_LONG}")
-    return replace(problem, weights=[values[weight] for weight in problem.weights], space=Space.build({}))
+    return fixed
 
 
 def _write_json(problem: Problem, path: Path, note: Note) -> None:

@@ -33,8 +33,8 @@ class Adaptive:
         if not self.game.most:
             return [replace(cell, ratio=ONE, done=True)]
         elements = self.game.elements if cell.elements is None else cell.elements
-        # With a shortlist a step is so quick that filtering pays only now and then.
-        if not isinstance(self.oracle, OwnOracle) and (cell.shortlist is None or len(cell.path) % 4 == 0):
+        # With a shortlist a step is so quick that filtering pays only every other time.
+        if not isinstance(self.oracle, OwnOracle) and (cell.shortlist is None or len(cell.path) % 2 == 0):
             elements = self.game.relevant(elements, cell.polytope)
         verdict = self._certify(Frame(self.game, elements, cell.polytope), cell, stop)
         if verdict.plane is None and verdict.ratio >= self.target.ratio * self.oracle.beta:

@@ -34,10 +34,11 @@ class _GeneralWalk:
             lineup.costs > game.budget, 0.0, np.maximum(levels[covered] - levels, 0) + bonus
         )
         self._cheapest = int(lineup.costs.min(initial=game.budget + 1))
-        # _table[i, k]: the most that k elements from place i on can add.
+        # _table[i, k]: the most that up to k elements from place i on can add.
+        gainful = np.maximum(self._profit, 0)
         self._table = np.zeros((len(levels) + 1, game.most + 1))
         for k in range(1, game.most + 1):
-            self._table[:-1, k] = np.maximum.accumulate((self._profit + self._table[1:, k - 1])[::-1])[::-1]
+            self._table[:-1, k] = np.maximum.accumulate((gainful + self._table[1:, k - 1])[::-1])[::-1]
         self._nodes = self._visit()
         self._threshold = -math.inf
         self.ceiling, self.steps, self.done = float(self._table[0, -1]), 0, False

@@ -1,9 +1,12 @@
 """A solution in a few lines for people."""
 
+from itertools import pairwise
+
 from gmpy2 import mpq
 
-from .._model.exact import ZERO, Point
+from .._model.exact import ZERO, Point, evaluate
 from .._model.matroids import Graphic, Partition
+from .._model.numbers import exact_text
 from .._model.polytope import Polytope
 from .._model.problem import Problem
 from .._model.solution import Effect, Solution
@@ -11,7 +14,7 @@ from .._model.wording import counted
 from . import text
 from .captions import guarantee, percent, rounded, strategy_name
 
-_MOST_STRATEGIES = 40
+_MOST_LISTED = 40
 
 
 def summary(solution: Solution) -> str:
@@ -23,7 +26,7 @@ def summary(solution: Solution) -> str:
     else:
         body = text.columns(_effect(solution, solution.effect(polytope.vertices[0], 0)) + _bound(solution))
     closing = ["Go on with --resume."] if solution.status == "partial" else []
-    return text.lines([_heading(problem), guarantee(solution), "", *body, *closing])
+    return text.lines([_heading(problem), guarantee(solution), "", *body, *_pieces(solution), *closing])
 
 
 def outcome(solution: Solution, point: Point) -> str:
@@ -91,7 +94,7 @@ def _strategies(solution: Solution) -> list[str]:
     cells: dict[int, list[Polytope]] = {}
     for tile in solution.tiles:
         cells.setdefault(tile.strategy, []).append(tile.cell)
-    listed = sorted(cells)[:_MOST_STRATEGIES]
+    listed = sorted(cells)[:_MOST_LISTED]
     ranges = [problem.space.names[axes[0]]] if len(axes) == 1 else []
     rows = [["", "share", *ranges, "damage", "removes"]]
     if ranges:
@@ -109,13 +112,32 @@ def _strategies(solution: Solution) -> list[str]:
             ]
         )
     lines = text.columns(rows)
-    if rest := solution.shares[_MOST_STRATEGIES:]:
+    if rest := solution.shares[_MOST_LISTED:]:
         lines.append(
             f"... and {len(rest):,} more on {percent(sum(rest))} of the polytope; -o FILE.csv lists them all"
         )
     strategies = f"{len(cells):,} {'strategy' if len(cells) == 1 else 'strategies'}"
     regions = counted(len(solution.tiles), "region")
     return [*lines, "", f"{strategies} in {regions}. Damage is at the centre of a strategy's largest region."]
+
+
+def _pieces(solution: Solution) -> list[str]:
+    if solution.pieces is None:
+        return []
+    space, pieces = solution.problem.space, solution.pieces
+    if space.polytope.dimension != 1:
+        return [f"The value has {counted(len(pieces), 'linear piece')}."]
+    (axis,), ends = space.polytope.axes, space.polytope.vertices
+    # Equally good strategies can meet without a kink.
+    lines = [[evaluate(piece.value, end) for end in ends] for piece in pieces]
+    kinks = [
+        exact_text(min(piece.cell.vertices)[axis])
+        for piece, (before, line) in zip(pieces[1:], pairwise(lines), strict=True)
+        if line != before
+    ]
+    shown = ", ".join(kinks[:_MOST_LISTED] + ["..."] * (len(kinks) > _MOST_LISTED))
+    where = f"; its breakpoints are at {space.names[axis]} = {shown}" if kinks else ""
+    return [f"The value has {counted(len(kinks) + 1, 'linear piece')}{where}"]
 
 
 def _intervals(cells: list[Polytope], axis: int) -> list[tuple[mpq, mpq]]:

@@ -1,0 +1,45 @@
+"""Takes the arguments of `vitalmap solve`, and prints as JSON how long the solve alone took.
+
+Imports, loading the kernels, reading and writing are left out. A short solve counts as the median of five.
+"""
+
+import json
+import statistics
+import sys
+import time
+
+import vitalmap
+from vitalmap._cli.arguments import model_options, parser
+from vitalmap._cli.solve import settings
+from vitalmap._io.read import read_problem
+from vitalmap._methods.run import Observer, Run
+
+
+def silent(_: str) -> None:
+    pass
+
+
+def main() -> None:
+    arguments = parser().parse_args(["solve", *sys.argv[1:]])
+    triangle = {"u": [0, 1, 0], "v": [1, 2, 2], "a": [1, 2, 3], "b": [2, 1, 3]}
+    for oracle in "exact", "approx":
+        vitalmap.solve(triangle, ends="u,v", blend="a,b", budget=1, eps=0, oracle=oracle)
+    times: list[float] = []
+    while len(times) < 5 and sum(times) < 2:
+        problem = read_problem(arguments.files, model_options(arguments), silent)
+        start = time.perf_counter()
+        solution = Run(settings(arguments), Observer(silent)).solve(problem)
+        times.append(time.perf_counter() - start)
+    facts = {
+        "seconds": statistics.median(times),
+        "status": solution.status,
+        "guarantee": float(solution.guarantee),
+        "strategies": len(solution.strategies),
+        "regions": len(solution.tiles),
+        "bound": str(solution.bound),
+    }
+    print(json.dumps(facts))
+
+
+if __name__ == "__main__":
+    main()
