@@ -63,8 +63,8 @@ def test_arrangement_map_keeps_eps(kind, measure, seed):
 
 
 @pytest.mark.parametrize(("seed", "space"), [(10369, "polygon"), (10815, "flat")])
-def test_removals_that_lose_worth_at_a_vertex_do_not_lower_the_bound(seed, space):
-    """Here some basis elements outweigh every replacement at a vertex, so their bonus is negative."""
+def test_removing_a_replacement_gives_its_refund_back(seed, space):
+    """The best removal takes a basis element and then its replacement, which is light at some vertex."""
     instance = random_instance(seed, "linear", space)
     check_map(instance, vitalmap.solve(instance, eps=0), 1)
 

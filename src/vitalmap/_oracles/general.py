@@ -26,12 +26,12 @@ class _GeneralWalk:
     """Removes elements in greedy order. Each adds at most the rise up to where it is safely spanned."""
 
     def __init__(self, lineup: Lineup, prices: Prices) -> None:
-        game, (levels, bonus, self._refund, mobile) = lineup.game, prices
+        game, (levels, bonus, refund, mobile) = lineup.game, prices
         covered = np.minimum(lineup.matroid.cover(lineup.costs, game.budget), len(levels) - 1)
-        self._lineup, self._levels, self._bonus = lineup, levels, bonus
+        self._lineup, self._paid, self._bonus = lineup, levels - refund, bonus
         self._mobile = set(np.flatnonzero(mobile).tolist())
         self._profit = np.where(
-            lineup.costs > game.budget, 0.0, np.maximum(levels[covered] - levels, 0) + bonus
+            lineup.costs > game.budget, 0.0, np.maximum(levels[covered] - self._paid, 0) + bonus
         )
         self._cheapest = int(lineup.costs.min(initial=game.budget + 1))
         # _table[i, k]: the most that up to k elements from place i on can add.
@@ -63,7 +63,7 @@ class _GeneralWalk:
                     yield removed, -math.inf
                     continue
                 for entering in set(basis.tolist()) - before:
-                    worth += self._levels[entering] - self._refund[entering] - self._levels[removed[-1]]
+                    worth += self._paid[entering] - self._paid[removed[-1]]
                 worth += self._bonus[removed[-1]]
             yield removed, worth
             taken = set(basis.tolist())
