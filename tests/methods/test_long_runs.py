@@ -44,6 +44,21 @@ def test_stopped_run_is_honest_and_can_be_resumed(kind, method, looks, monkeypat
     check_map(instance, resumed, 1)
 
 
+def test_interchangeable_bridges_survive_padding_pieces_and_resuming(monkeypatch):
+    """A hub with equal spokes, heavier than all else, so that padding wants them."""
+    spokes = [{"id": f"s{i}", "ends": ["a", f"leaf{i}"], "weight": [9, 0]} for i in range(5)]
+    twins = [{"id": f"t{i}", "ends": ["a", "b"], "weight": w} for i, w in enumerate([[0, 1], [1, 7], [8, 0]])]
+    instance = {"matroid": {"type": "graphic"}, "parameters": {"t": [0, 1]}, "budget": 2, "penalty": 12}
+    instance["elements"] = spokes + twins
+    partial = stopped_after(0, monkeypatch, instance, eps=0)
+    last_spokes = vitalmap.solve(instance, oracle=lambda query: ["s3", "s4"], beta=0.01, pieces=True)
+    assert {piece.value for piece in last_spokes.pieces} == {(51, 1)}
+    for earlier in partial, last_spokes:
+        result = vitalmap.solve(instance, resume=earlier, eps=0, pieces=True)
+        check_map(instance, result, 1)
+        assert vitalmap.verify(result).ok
+
+
 def test_guarantee_grows_while_the_run_goes_on(monkeypatch):
     ratios = [stopped_after(looks, monkeypatch, MEDIUM, eps=0).guarantee for looks in (0, 300, 1000)]
     assert 0 == ratios[0] < ratios[1] < ratios[2] < 1
@@ -83,6 +98,7 @@ def test_stop_inside_one_hard_search_gives_a_strategy_and_a_bound(keep_rank, mon
 @contextlib.contextmanager
 def process(*words, **options):
     """In a group of its own, as a terminal would run it."""
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # It may be ignored here.
     with subprocess.Popen(
         [sys.executable, "-m", *map(str, words)], start_new_session=True, **options
     ) as child:

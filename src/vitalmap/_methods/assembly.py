@@ -60,7 +60,7 @@ class Assembler:
                 spare = self._spare[~np.isin(self._spare, indices(chosen))]
                 if self._problem.keep_rank:
                     # What a basis that prefers protected elements leaves out can all go at once.
-                    protected = np.flatnonzero(self._problem.protected)
+                    protected = np.setdiff1d(np.arange(len(self._problem.ids)), self._spare)
                     spare = spare[~np.isin(spare, self._matroid.basis(np.concatenate([protected, spare])))]
                 chosen = tuple(sorted([*chosen, *spare[::-1][:missing].tolist()]))
             self._padded[removal] = chosen
@@ -74,6 +74,7 @@ class Assembler:
     def _spare(self) -> Indices:
         """The removable elements from light to heavy at the centre."""
         removable = np.flatnonzero(np.logical_not(self._problem.protected))
+        removable = np.setdiff1d(removable, self._game.spare_twins, assume_unique=True)
         return self._problem.table.order(removable, self._game.polytope.centre())
 
     @cached_property
@@ -85,8 +86,8 @@ def value_pieces(game: Game, solution: Solution, stop: Stop) -> list[ValuePiece]
     """On each region the strategy's value is concave, so Algorithm 2 for minimisation finds its pieces."""
     found = []
     for tile in solution.tiles:
-        relevant = game.relevant(game.elements, tile.cell)
-        left = np.setdiff1d(relevant, indices(game.adopt(solution.strategies[tile.strategy])))
+        removal = indices(game.adopt(solution.strategies[tile.strategy]))
+        left = game.relevant(np.delete(game.elements, removal), tile.cell)
 
         def cheapest(point: Point, left: Indices = left) -> tuple[None, Affine]:
             stop.check()

@@ -149,10 +149,11 @@ def _reopened(earlier: Solution, game: Game, oracle: Oracle, target: Target) -> 
         raise InputError("the regions of the result to resume do not cover the polytope")
     # A ratio for the damage holds for the total too, but not the other way round.
     trusted = earlier.measure == "damage" or target.measure == "total"
-    strategies = [game.adopt(removal) for removal in earlier.strategies]
+    strategies = [game.adopt(removal) if game.is_legal(removal) else None for removal in earlier.strategies]
     cells = []
     for i, tile in enumerate(earlier.tiles):
-        ratio = tile.ratio if trusted else ZERO
+        strategy = strategies[tile.strategy]
+        ratio = tile.ratio if trusted and strategy is not None else ZERO
         done = ratio >= target.ratio * oracle.beta
-        cells.append(Cell(tile.cell, (i,), strategies[tile.strategy], ratio, done, bound=earlier.bound))
+        cells.append(Cell(tile.cell, (i,), strategy or (), ratio, done, bound=earlier.bound))
     return cells

@@ -38,11 +38,14 @@ class Game:
     penalised: bool
     guard: Matroid | None
     """The problem's matroid, where its rank must be kept although the penalty's copies would hide a loss."""
+    spare_twins: Indices
+    """Positions in the problem that count as protected here, because others are just like them."""
 
     @classmethod
     def of(cls, problem: Problem) -> Game:
         plain = matroid = fast(problem.matroid)
         (costs, budget), polytope = _integer_costs(problem), problem.space.polytope
+        twins = indices([])
         if problem.penalty is None:
             weights = problem.table
         else:
@@ -51,12 +54,22 @@ class Game:
             matroid = plain.select(np.concatenate([np.arange(plain.size), copies]))
             weights = Weights([*problem.weights, *[row] * len(copies)], polytope.vertices)
             if isinstance(plain, Graphic):
-                costs[_spare_twins(problem, plain, most_removals(costs, budget))] = budget + 1
+                twins = _spare_twins(problem, plain, most_removals(costs, budget))
+                costs[twins] = budget + 1
             costs = np.concatenate([costs, np.full(len(copies), budget + 1)])
         keep_rank, penalised = problem.keep_rank, problem.penalty is not None
         guard = plain if keep_rank and penalised else None
         return cls(
-            matroid, weights, costs, budget, np.arange(matroid.size), polytope, keep_rank, penalised, guard
+            matroid,
+            weights,
+            costs,
+            budget,
+            np.arange(matroid.size),
+            polytope,
+            keep_rank,
+            penalised,
+            guard,
+            twins,
         )
 
     @cached_property
@@ -110,6 +123,15 @@ class Game:
             return True
         left = np.delete(np.arange(self.guard.size), self.origin[indices(list(removal))])
         return len(self.guard.basis(left)) == self.guard.rank
+
+    def is_legal(self, removal: Sequence[int]) -> bool:
+        """Whether a removal, in the problem's positions, can serve as a strategy here."""
+        own = indices(self.adopt(removal))
+        if sum(self.costs[own].tolist()) > self.budget or np.isin(removal, self.spare_twins).any():
+            return False
+        return len(self.matroid.basis(np.delete(self.elements, own))) == self.matroid.rank and self.allows(
+            own
+        )
 
     def export(self, removal: Iterable[int]) -> Removal:
         """In the problem's positions."""
