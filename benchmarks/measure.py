@@ -56,7 +56,8 @@ def vitalmap(*words: Any) -> Measurement:
 
 
 def solve_alone(*words: Any) -> dict[str, Any]:
-    return json.loads(process([sys.executable, Path(__file__).with_name("solve_alone.py"), *words]).output)
+    done = process([sys.executable, Path(__file__).with_name("solve_alone.py"), *words])
+    return json.loads(done.output.splitlines()[-1])
 
 
 def peer(binary: Path, instance: Path, limit: float) -> Measurement:
