@@ -42,9 +42,11 @@ def process(command: list[Any], limit: float = 3600, environment: dict[str, str]
         timer.cancel()
         log.seek(0)
         output = log.read()
-    if child.returncode and seconds < limit:
+    finished = seconds < limit
+    # mstisolver's exit code is not 0 even when it succeeds.
+    if finished and child.returncode and "\nstatus ok\n" not in output:
         raise SystemExit(f"{command} failed:\n{output}")
-    return Process(seconds, usage.ru_maxrss / 1024, output, child.returncode == 0)
+    return Process(seconds, usage.ru_maxrss / 1024, output, finished)
 
 
 def vitalmap(*words: Any) -> Measurement:
