@@ -1,12 +1,9 @@
 """Time and peak memory of one process: vitalmap's command line, or mstisolver."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
-import threading
-import time
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -31,22 +28,15 @@ class Measurement:
     facts: dict[str, Any]
 
 
-def process(command: list[Any], limit: float = 3600, environment: dict[str, str] | None = None) -> Process:
-    with tempfile.TemporaryFile("w+") as log:
-        start = time.perf_counter()
-        child = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log, env=environment)
-        timer = threading.Timer(limit, child.kill)
-        timer.start()
-        _, status, usage = os.wait4(child.pid, 0)
-        seconds, child.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
-        timer.cancel()
-        log.seek(0)
-        output = log.read()
-    finished = seconds < limit
+def process(command: list[Any], limit: int = 3600, environment: dict[str, str] | None = None) -> Process:
+    words = [sys.executable, "-IS", Path(__file__).with_name("launch.py"), limit, *command]
+    log = subprocess.check_output(list(map(str, words)), stderr=subprocess.STDOUT, env=environment, text=True)
+    output, _, figures = log.rstrip().rpartition("\n")
+    seconds, kilobytes, code = map(float, figures.split())
     # mstisolver's exit code is not 0 even when it succeeds.
-    if finished and child.returncode and "\nstatus ok\n" not in output:
+    if seconds < limit and code and "\nstatus ok\n" not in output:
         raise SystemExit(f"{command} failed:\n{output}")
-    return Process(seconds, usage.ru_maxrss / 1024, output, finished)
+    return Process(seconds, kilobytes / 1024, output, seconds < limit)
 
 
 def vitalmap(*words: Any) -> Measurement:
@@ -62,7 +52,7 @@ def solve_alone(*words: Any) -> dict[str, Any]:
     return json.loads(done.output.splitlines()[-1])
 
 
-def peer(binary: Path, instance: Path, limit: float) -> Measurement:
+def peer(binary: Path, instance: Path, limit: int) -> Measurement:
     """Its solve time is the one that it reports, and the optimum is in `facts`."""
     whole = process([binary, "-q", "-f", instance], limit)
     if not whole.finished:

@@ -12,7 +12,9 @@ import vitalmap
 from vitalmap._cli.arguments import model_options, parser
 from vitalmap._cli.solve import settings
 from vitalmap._io.read import read_problem
-from vitalmap._methods.run import Observer, Run
+from vitalmap._methods.run import run
+from vitalmap._methods.watch import Observer
+from vitalmap._stop import Stop
 
 
 def silent(_: str) -> None:
@@ -24,11 +26,11 @@ def main() -> None:
     triangle = {"u": [0, 1, 0], "v": [1, 2, 2], "a": [1, 2, 3], "b": [2, 1, 3]}
     for oracle in "exact", "approx":
         vitalmap.solve(triangle, ends="u,v", blend="a,b", budget=1, eps=0, oracle=oracle)
-    times: list[float] = []
+    chosen, times = settings(arguments), list[float]()
     while len(times) < 5 and sum(times) < 2:
         problem = read_problem(arguments.files, model_options(arguments), silent)
         start = time.perf_counter()
-        solution = Run(settings(arguments), Observer(silent)).solve(problem)
+        solution = run(problem, chosen, None, Stop(chosen.seconds), Observer(silent))
         times.append(time.perf_counter() - start)
     facts = {
         "seconds": statistics.median(times),

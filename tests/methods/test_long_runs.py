@@ -16,6 +16,7 @@ from distributed import Client
 
 import vitalmap
 from vitalmap._methods import run
+from vitalmap._methods.watch import Watch
 from vitalmap._stop import Stop
 
 MEDIUM = complete_graph(14, 3, 3)
@@ -27,7 +28,7 @@ def stopped_after(looks, monkeypatch, instance, **options):
     """A run whose time is up at a fixed look at the clock."""
     with monkeypatch.context() as patch:
         counter = itertools.count()
-        patch.setattr(run, "Stop", lambda s, poll=None: Stop(s, poll and (lambda: next(counter) >= looks)))
+        patch.setattr(Watch, "look", lambda self: next(counter) >= looks)
         return vitalmap.solve(instance, **options)
 
 
@@ -57,6 +58,15 @@ def test_interchangeable_bridges_survive_padding_pieces_and_resuming(monkeypatch
         result = vitalmap.solve(instance, resume=earlier, eps=0, pieces=True)
         check_map(instance, result, 1)
         assert vitalmap.verify(result).ok
+
+
+def test_no_time_to_rule_out_a_cut_claims_nothing_and_loses_nothing(monkeypatch):
+    ring = {"u": "abcd", "v": "bcda", "w": [1, 2, 3, 4]}
+    options = {"source": {name: list(column) for name, column in ring.items()}, "budget": 1}
+    earlier = vitalmap.solve(**options)
+    monkeypatch.setattr(run, "_CUT_SECONDS", 0)
+    assert vitalmap.solve(**options, time_limit=0).guarantee == 0
+    assert vitalmap.solve(**options, time_limit=0, resume=earlier).regions == earlier.regions
 
 
 def test_guarantee_grows_while_the_run_goes_on(monkeypatch):
@@ -164,16 +174,15 @@ def test_dask_cluster_survives_a_killed_worker(monkeypatch, tmp_path):
         Client(scheduler_file=str(card), timeout=120) as client,
     ):
         client.wait_for_workers(2)
-        tick = run.Run._tick
 
-        def kill_mid_run(self):
-            if self._state and self._state[0].finished and victim.poll() is None:
+        def kill_mid_run(watch):
+            if watch._refinement.finished and victim.poll() is None:
                 victim.kill()
                 victim.wait()
-            return tick(self)
+            return False
 
         with monkeypatch.context() as patch:
-            patch.setattr(run.Run, "_tick", kill_mid_run)
+            patch.setattr(Watch, "look", kill_mid_run)
             spread = vitalmap.solve(instance, eps=0, scheduler=client.scheduler.address)
         assert victim.returncode == -signal.SIGKILL
         assert spread.status == "complete"

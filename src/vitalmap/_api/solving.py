@@ -7,18 +7,19 @@ import functools
 import logging
 import os
 from collections.abc import Sequence
-from dataclasses import fields, replace
-from pathlib import Path
+from dataclasses import fields
 from typing import Any, Literal, TypeAlias
 
-from .._io.atomic import check_writable
+from .._io.atomic import check_writable, is_stream
 from .._io.options import ModelOptions, Note, Number
 from .._io.read import read_problem
 from .._io.result_file import check_same, read_solution, write_solution
-from .._methods.run import Observer, Run
+from .._methods.run import run
 from .._methods.settings import Settings
+from .._methods.watch import Observer
 from .._model.wording import unknown
 from .._oracles.approximate import OracleFunction
+from .._stop import Stop
 from .progress import progress_bar
 from .result import Result, is_report
 
@@ -100,7 +101,9 @@ def solve(
         scheduler=scheduler,
     )
     outputs = [] if output is None else [output]
-    return carry_out(source, model_options(model), settings, resume, outputs, progress, log)[0]
+    return carry_out(
+        source, model_options(model), settings, resume, outputs, Stop(settings.seconds), progress, log
+    )
 
 
 def model_options(keywords: dict[str, Any]) -> ModelOptions:
@@ -116,11 +119,11 @@ def carry_out(
     settings: Settings,
     resume: Result | File | None,
     outputs: Sequence[File],
+    stop: Stop,
     progress: bool,
     note: Note,
-) -> tuple[Result, bool]:
-    """The result, and whether Ctrl-C cut it short."""
-    run = Run(settings, Observer(note))
+) -> Result:
+    """What the function and the command have in common."""
     inputs = [*(source if isinstance(source, list | tuple) else [source]), model.nodes]
     for output in outputs:
         check_writable(
@@ -133,16 +136,11 @@ def carry_out(
             earlier.problem, problem, "the result to resume" if isinstance(resume, Result) else str(resume)
         )
     # Result files first: they are quick, and the reports can be made from them again.
-    outputs = sorted(outputs, key=is_report)
-    if (
-        outputs
-        and not is_report(outputs[0])
-        and (Path(outputs[0]).is_file() or not Path(outputs[0]).exists())
-    ):
-        run.observer = replace(run.observer, checkpoint=functools.partial(write_solution, path=outputs[0]))
+    outputs, checkpoint = sorted(outputs, key=is_report), None
+    if outputs and not is_report(outputs[0]) and not is_stream(outputs[0]):
+        checkpoint = functools.partial(write_solution, path=outputs[0])
     with progress_bar() if progress else contextlib.nullcontext() as show:
-        run.observer = replace(run.observer, progress=show)
-        result = Result(run.solve(problem, earlier))
+        result = Result(run(problem, settings, earlier, stop, Observer(note, show, checkpoint)))
     for output in outputs:
         result.save(output)
-    return result, run.stop.interrupted
+    return result

@@ -6,6 +6,7 @@ from argparse import Namespace
 from .._api.solving import carry_out
 from .._errors import InputError
 from .._methods.settings import Settings
+from .._stop import Stop
 from .arguments import model_options
 from .console import INTERRUPTED, note
 
@@ -13,17 +14,19 @@ from .console import INTERRUPTED, note
 def run(arguments: Namespace) -> int:
     if not arguments.files and arguments.resume is None:
         raise InputError("name the FILE to solve; see `vitalmap solve --help`")
-    result, interrupted = carry_out(
+    stop = Stop((chosen := settings(arguments)).seconds)
+    result = carry_out(
         arguments.files or [arguments.resume],
         model_options(arguments),
-        settings(arguments),
+        chosen,
         arguments.resume,
         arguments.output,
+        stop,
         sys.stderr.isatty(),
         note,
     )
     print(result)
-    return INTERRUPTED if interrupted else 0
+    return INTERRUPTED if stop.interrupted else 0
 
 
 def settings(arguments: Namespace) -> Settings:

@@ -10,14 +10,18 @@ from typing import BinaryIO
 from .._errors import InputError
 
 
+def is_stream(path: str | os.PathLike[str]) -> bool:
+    """A device or a pipe is written to, once, and not replaced."""
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` once the block has ended without an error."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".vitalmap-{secrets.token_hex(6)}.tmp")
     try:
-        if Path(path).exists() and not Path(path).is_file():
-            # A device or pipe must be written to, not replaced; a folder fails here.
+        if is_stream(path):
             with open(path, "wb") as stream:
                 yield stream
             return
@@ -40,7 +44,7 @@ def check_writable(path: str | os.PathLike[str], inputs: Iterable[object]) -> No
     target = Path(os.path.realpath(path))
     if os.path.isdir(path):
         raise InputError(f"{path}: cannot be written: it is a folder")
-    if os.path.exists(path) and not os.path.isfile(path):
+    if is_stream(path):
         return
     for source in inputs:
         if (

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import contextlib
-import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from gmpy2 import mpq
 
@@ -13,7 +12,7 @@ from .._errors import InputError
 from .._model.exact import ONE, ZERO
 from .._model.matroids import Graphic
 from .._model.problem import Problem
-from .._model.solution import Solution, Tile
+from .._model.solution import Removal, Solution, Status, Tile
 from .._oracles.game import Game
 from .._oracles.lineup import Oracle
 from .._stop import Stop, Stopped
@@ -24,114 +23,82 @@ from .cell import Cell, Method, Target
 from .point import AtPoint
 from .refinement import Refinement
 from .settings import Settings
+from .watch import Observer, Watch
 
-_PROGRESS_SECONDS = 0.1
-_CHECKPOINT_SECONDS = 5.0
-_CHECKPOINT_SPACING = 20
-"""Checkpoints are at least this many times as far apart as one takes."""
-
-
-@dataclass(frozen=True)
-class Observer:
-    note: Callable[[str], None]
-    progress: Callable[[float, int, mpq], None] | None = None
-    """Told the share of the polytope that is done, the number of its cells, and the worst open ratio."""
-    checkpoint: Callable[[Solution], None] | None = None
+_CUT_SECONDS = 0.5
+"""Looking for a cut goes on this long even if the time is up; without it nothing is known."""
 
 
-class Run:
-    """The clock starts when the run is made, so make it before reading the problem."""
-
-    def __init__(self, settings: Settings, observer: Observer) -> None:
-        self.settings, self.observer = settings, observer
-        self.stop = Stop(settings.seconds, self._tick)
-        self._state: tuple[Refinement, Assembler] | None = None
-        self._next_progress, self._next_checkpoint = Stop(0), Stop(_CHECKPOINT_SECONDS)
-
-    def solve(self, problem: Problem, earlier: Solution | None = None) -> Solution:
-        settings = self.settings
-        settings.check_oracle(problem)
-        target = settings.target(problem, earlier)
-        with compiling(problem, self.observer.note), self.stop.on_interrupt():
-            whole = Game.of(problem)
-            if settings.method == "arrangement":
-                arrangement.check_size(whole)
-            game = whole.trimmed()
-            if (cut := self._cut(problem, game, target)) is not None:
-                return cut
-            if settings.method == "arrangement" or callable(settings.oracle):
-                game = whole
-            oracle = settings.build_oracle(problem, target)
-            solution = self._refine(problem, game, oracle, target, earlier)
-            if settings.pieces:
-                try:
-                    self.stop.check()
-                    return replace(solution, pieces=value_pieces(game, solution, self.stop))
-                except Stopped:
-                    self.observer.note("stopped before the linear pieces were found")
-                    return replace(solution, status="partial")
-            return solution
-
-    def _cut(self, problem: Problem, game: Game, target: Target) -> Solution | None:
-        try:
-            cut = game.cheapest_cut(self.stop)
-        except Stopped:
-            # Nothing is known, not even that the value is finite.
-            return Solution(
-                problem, "partial", target.measure, target.eps, ZERO, [()], [Tile(game.polytope, 0, ZERO)]
-            )
-        if cut is None:
-            return None
-        return Solution(problem, "cut", target.measure, target.eps, ONE, [cut], [Tile(game.polytope, 0, ONE)])
-
-    def _refine(
-        self, problem: Problem, game: Game, oracle: Oracle, target: Target, earlier: Solution | None
-    ) -> Solution:
+def run(
+    problem: Problem, settings: Settings, earlier: Solution | None, stop: Stop, observer: Observer
+) -> Solution:
+    """`earlier` is a solution of the same problem to go on from."""
+    settings.check_oracle(problem)
+    target = settings.target(problem, earlier)
+    with compiling(problem, observer.note), stop.on_interrupt():
+        whole = Game.of(problem)
+        if settings.method == "arrangement":
+            arrangement.check_size(whole)
+        game = whole.trimmed()
+        if (ended := _cut(problem, game, target, earlier, stop)) is not None:
+            return ended
+        if settings.method == "arrangement" or callable(settings.oracle):
+            game = whole
+        oracle = settings.build_oracle(problem, target)
         cells = [Cell(game.polytope, (0,))] if earlier is None else _reopened(earlier, game, oracle, target)
-        refinement, assembler = self._state = Refinement(cells), Assembler(problem, game, target)
-        with contextlib.closing(self._executor(game, oracle, target)) as executor:
+        refinement, assembler = Refinement(cells), Assembler(problem, game, target)
+        watch = Watch(observer, refinement, assembler)
+        watched = Stop(stop.remaining(), lambda: stop.due() or watch.look())
+        with contextlib.closing(
+            _executor(game, oracle, target, settings, watched, observer.note)
+        ) as executor:
             try:
-                refinement.run(executor, self.stop)
+                refinement.run(executor, watched)
             except executors.WorkerLost as error:
-                self.observer.note(f"stopped early because the workers were lost ({error})")
-        self._state = None
-        return assembler.solution(refinement.finished + refinement.unfinished(), refinement.forks)
+                observer.note(f"stopped early because the workers were lost ({error})")
+        solution = assembler.solution(refinement.finished + refinement.unfinished(), refinement.forks)
+        if not settings.pieces:
+            return solution
+        try:
+            return replace(solution, pieces=value_pieces(game, solution, stop))
+        except Stopped:
+            observer.note("stopped before the linear pieces were found")
+            return replace(solution, status="partial")
 
-    def _executor(self, game: Game, oracle: Oracle, target: Target) -> executors.Executor:
-        settings = self.settings
-        if not game.polytope.dimension:
-            if settings.jobs > 1 or settings.scheduler is not None:
-                self.observer.note("a single point is one cell, so it is solved here without workers")
-            return executors.Inline(AtPoint(game, oracle, target), self.stop)
-        method: Method = (Adaptive if settings.method == "adaptive" else arrangement.Arrangement)(
-            game, oracle, target
-        )
-        if settings.scheduler is not None:
-            return executors.Cluster(method, self.stop, settings.scheduler)
-        if settings.jobs > 1:
-            return executors.Processes(method, self.stop, settings.jobs)
-        return executors.Inline(method, self.stop)
 
-    def _tick(self) -> bool:
-        """Runs whenever any loop looks at the clock, so a single hard search reports and saves too."""
-        if self._state is not None and self._next_progress.due():
-            (refinement, assembler), observer = self._state, self.observer
-            self._next_progress = Stop(_PROGRESS_SECONDS)
-            if observer.progress is not None:
-                observer.progress(
-                    refinement.finished_volume, len(refinement.finished), refinement.worst_ratio()
-                )
-            if (
-                observer.checkpoint is not None
-                and self._next_checkpoint.due()
-                and (rest := refinement.unfinished())
-            ):
-                start = time.monotonic()
-                observer.checkpoint(assembler.solution(refinement.finished + rest, refinement.forks))
-                self._next_checkpoint = Stop(
-                    max(_CHECKPOINT_SECONDS, _CHECKPOINT_SPACING * (time.monotonic() - start))
-                )
-        return False
+def _cut(
+    problem: Problem, game: Game, target: Target, earlier: Solution | None, stop: Stop
+) -> Solution | None:
+    """The answer if there is a cut, or no time to rule one out."""
+
+    def everywhere(status: Status, strategy: Removal, ratio: mpq) -> Solution:
+        tiles = [Tile(game.polytope, 0, ratio)]
+        return Solution(problem, status, target.measure, target.eps, ratio, [strategy], tiles)
+
+    grace = Stop(_CUT_SECONDS)
+    try:
+        cut = game.cheapest_cut(Stop(poll=lambda: grace.due() and stop.due()))
+    except Stopped:
+        if earlier is None:
+            return everywhere("partial", (), ZERO)
+        return earlier if earlier.status == "cut" else replace(earlier, status="partial")
+    return None if cut is None else everywhere("cut", cut, ONE)
+
+
+def _executor(
+    game: Game, oracle: Oracle, target: Target, settings: Settings, stop: Stop, note: Callable[[str], None]
+) -> executors.Executor:
+    if not game.polytope.dimension:
+        if settings.jobs > 1 or settings.scheduler is not None:
+            note("a single point is one cell, so it is solved here without workers")
+        return executors.Inline(AtPoint(game, oracle, target), stop)
+    kind = Adaptive if settings.method == "adaptive" else arrangement.Arrangement
+    method: Method = kind(game, oracle, target)
+    if settings.scheduler is not None:
+        return executors.Cluster(method, stop, settings.scheduler)
+    if settings.jobs > 1:
+        return executors.Processes(method, stop, settings.jobs)
+    return executors.Inline(method, stop)
 
 
 def compiling(problem: Problem, note: Callable[[str], None]) -> contextlib.AbstractContextManager[None]:

@@ -59,18 +59,8 @@ class Game:
             costs = np.concatenate([costs, np.full(len(copies), budget + 1)])
         keep_rank, penalised = problem.keep_rank, problem.penalty is not None
         guard = plain if keep_rank and penalised else None
-        return cls(
-            matroid,
-            weights,
-            costs,
-            budget,
-            np.arange(matroid.size),
-            polytope,
-            keep_rank,
-            penalised,
-            guard,
-            twins,
-        )
+        origin = np.arange(matroid.size)
+        return cls(matroid, weights, costs, budget, origin, polytope, keep_rank, penalised, guard, twins)
 
     @cached_property
     def most(self) -> int:
@@ -129,9 +119,8 @@ class Game:
         own = indices(self.adopt(removal))
         if sum(self.costs[own].tolist()) > self.budget or np.isin(removal, self.spare_twins).any():
             return False
-        return len(self.matroid.basis(np.delete(self.elements, own))) == self.matroid.rank and self.allows(
-            own
-        )
+        left = np.delete(self.elements, own)
+        return len(self.matroid.basis(left)) == self.matroid.rank and self.allows(own)
 
     def export(self, removal: Iterable[int]) -> Removal:
         """In the problem's positions."""
@@ -158,9 +147,8 @@ def _spare_twins(problem: Problem, graph: Graphic, most: int) -> Indices:
     """
     twins: dict[object, list[int]] = {}
     for edge in Connectivity(graph).bridges:
-        twins.setdefault((problem.weights[edge], problem.costs[edge], problem.protected[edge]), []).append(
-            edge
-        )
+        kind = problem.weights[edge], problem.costs[edge], problem.protected[edge]
+        twins.setdefault(kind, []).append(edge)
     return indices([edge for group in twins.values() for edge in group[most:]])
 
 
