@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
+import multiprocessing
+import os
 import queue
 import secrets
 import signal
+import sys
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
@@ -119,8 +124,36 @@ _installed: list[Method] = []
 
 
 def _install(method: Method) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends its workers.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     _installed[:] = [method]
+    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+
+
+def _end_with_parent(parent: int) -> None:
+    """A killed parent cannot end its workers."""
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)
+
+
+def _can_fork() -> bool:
+    """A forked worker need not load numba again. That is safe only in a process with a single thread."""
+    return (
+        sys.platform == "linux" and os.path.isdir(tasks := "/proc/self/task") and len(os.listdir(tasks)) == 1
+    )
+
+
+@contextlib.contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Ctrl-C is for the parent, which ends its workers. Those started in here never see it."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _refine_installed(cells: list[Cell], seconds: float) -> Harvest:
@@ -134,11 +167,13 @@ class Processes(_Futures):
         import loky
 
         super().__init__()
-        self._pool = loky.ProcessPoolExecutor(jobs, initializer=_install, initargs=(method,))
+        context = multiprocessing.get_context("fork") if _can_fork() else None
+        self._pool = loky.ProcessPoolExecutor(jobs, context=context, initializer=_install, initargs=(method,))
         self._stop, self._losses, self.slots = stop, (loky.BrokenProcessPool,), 2 * jobs
 
     def submit(self, ticket: int, cells: list[Cell]) -> None:
-        self._watch(ticket, lambda: self._pool.submit(_refine_installed, cells, self._stop.remaining()))
+        with _interrupts_held():
+            self._watch(ticket, lambda: self._pool.submit(_refine_installed, cells, self._stop.remaining()))
 
     def close(self) -> None:
         self._pool.shutdown(wait=True, kill_workers=True)

@@ -42,7 +42,7 @@ class Polytope:
         everywhere = (1 << len(corners)) - 1
         hull, faces = [], {}
         for side in dict.fromkeys(halfspaces):
-            touched = sum(1 << i for i, corner in enumerate(corners) if not evaluate(side, corner))
+            touched = _touched(side, corners)
             if touched == everywhere:
                 hull.append(side)
             elif touched:
@@ -114,15 +114,17 @@ class Polytope:
 
     def joined(self, facet: int, other: Polytope, other_facet: int) -> Polytope | None:
         """The union with a neighbour that shares a whole facet, if that union is convex."""
-        corners = tuple(dict.fromkeys(self.vertices + other.vertices))
+        beyond = [
+            v for v, on in zip(other.vertices, other.incidence, strict=True) if not on >> other_facet & 1
+        ]
+        within = [v for v, on in zip(self.vertices, self.incidence, strict=True) if not on >> facet & 1]
         mine = self.facets[:facet] + self.facets[facet + 1 :]
         theirs = other.facets[:other_facet] + other.facets[other_facet + 1 :]
-        faces = {}
-        for side in mine + theirs:
-            heights = [evaluate(side, corner) for corner in corners]
-            if min(heights) < 0:
+        for sides, points in (mine, beyond), (theirs, within):
+            if any(evaluate(side, point) < 0 for side in sides for point in points):
                 return None
-            faces[sum(1 << i for i, height in enumerate(heights) if not height)] = side
+        corners = (*self.vertices, *beyond)
+        faces = {_touched(side, corners): side for side in mine + theirs}
         incidence = _transposed(list(faces), len(corners))
         extreme = set(_maximal(incidence))
         kept = [i for i, on in enumerate(incidence) if on in extreme]
@@ -176,6 +178,10 @@ class Polytope:
             self.hull,
             self.axes,
         )
+
+
+def _touched(side: Affine, corners: Sequence[Point]) -> int:
+    return sum([1 << i for i, corner in enumerate(corners) if not evaluate(side, corner)])
 
 
 def _transposed(masks: Sequence[int], count: int) -> list[int]:

@@ -5,9 +5,10 @@ from decimal import Context, Decimal
 
 from gmpy2 import mpq
 
-from .._model.matroids import Graphic
+from .._model.matroids import Graphic, Partition
 from .._model.problem import Problem
 from .._model.solution import Solution
+from .._model.wording import counted
 
 
 def strategy_name(strategy: int) -> str:
@@ -30,6 +31,30 @@ def percent(share: mpq) -> str:
     if mpq(999, 1000) < share < 1:
         return ">99.9%"
     return f"{float(100 * share):.1f}".removesuffix(".0") + "%"
+
+
+def facts(problem: Problem) -> list[str]:
+    """The size of a problem and its rules."""
+    matroid = problem.matroid
+    if isinstance(matroid, Graphic):
+        found = [f"{counted(matroid.size, 'edge')} on {counted(len(matroid.nodes), 'node')}"]
+    elif isinstance(matroid, Partition) and matroid.names is not None:
+        found = [f"{counted(matroid.size, 'element')} in {counted(len(matroid.names), 'group')}"]
+    else:
+        found = [counted(matroid.size, "element")]
+    found.append(f"budget {rounded(problem.budget, 20)}")
+    if protected := sum(problem.protected):
+        found.append(f"{protected:,} protected")
+    if problem.penalty is not None:
+        found.append(f"penalty {rounded(problem.penalty, 20)}")
+    return found + ["rank kept"] * problem.keep_rank
+
+
+def map_size(solution: Solution) -> str:
+    count = len(solution.strategies)
+    return (
+        f"{count:,} {'strategy' if count == 1 else 'strategies'} in {counted(len(solution.tiles), 'region')}"
+    )
 
 
 def guarantee(solution: Solution) -> str:

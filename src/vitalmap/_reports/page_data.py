@@ -12,7 +12,6 @@ from gmpy2 import mpq
 
 from .._model.exact import ZERO, Affine, primitive
 from .._model.matroids import Graphic, Linear, Partition
-from .._model.wording import counted
 from . import captions
 from .chart import Chart, power_of_ten
 from .colours import strategy_colours
@@ -30,7 +29,7 @@ def page_data(study: Study) -> Json:
     return {
         "status": solution.status,
         "guarantee": captions.guarantee(solution),
-        "facts": _facts(study),
+        "facts": captions.facts(study.whole.problem) + [captions.map_size(solution)] * study.has_map,
         "chart": _chart(chart),
         "hasMap": study.has_map,
         "curve": _curve(study) if study.has_map and chart.dimension == 1 else None,
@@ -66,23 +65,6 @@ def _direction(vector: Affine) -> list[int | str]:
 
 def _share(share: mpq) -> Json:
     return {"share": float(share), "percent": captions.percent(share), "everywhere": share == 1}
-
-
-def _facts(study: Study) -> list[str]:
-    whole, problem = study.whole, study.whole.problem
-    facts = [counted(len(problem.ids), "element"), f"budget {captions.rounded(problem.budget, 20)}"]
-    if isinstance(problem.matroid, Graphic):
-        facts[:1] = counted(len(problem.matroid.nodes), "node"), counted(len(problem.ids), "edge")
-    if protected := sum(problem.protected):
-        facts.append(f"{protected:,} protected")
-    if problem.penalty is not None:
-        facts.append(f"penalty {captions.rounded(problem.penalty, 20)}")
-    if problem.keep_rank:
-        facts.append("removals keep the rank")
-    if study.has_map:
-        strategies = "1 strategy" if len(whole.strategies) == 1 else f"{len(whole.strategies):,} strategies"
-        facts.append(f"{strategies} in {counted(len(whole.tiles), 'region')}")
-    return facts
 
 
 def _chart(chart: Chart) -> Json:

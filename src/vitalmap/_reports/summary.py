@@ -5,14 +5,12 @@ from itertools import pairwise
 from gmpy2 import mpq
 
 from .._model.exact import ZERO, Point, evaluate
-from .._model.matroids import Graphic, Partition
 from .._model.numbers import exact_text
 from .._model.polytope import Polytope
-from .._model.problem import Problem
 from .._model.solution import Effect, Solution
 from .._model.wording import counted
 from . import text
-from .captions import guarantee, percent, rounded, strategy_name
+from .captions import facts, guarantee, map_size, percent, rounded, strategy_name
 
 _MOST_LISTED = 40
 
@@ -25,8 +23,11 @@ def summary(solution: Solution) -> str:
         body = _strategies(solution)
     else:
         body = text.columns(_effect(solution, solution.effect(polytope.vertices[0], 0)) + _bound(solution))
+    names = [f"over {', '.join(problem.space.names)}"] if problem.space.names else []
     closing = ["Go on with --resume."] if solution.status == "partial" else []
-    return text.lines([_heading(problem), guarantee(solution), "", *body, *_pieces(solution), *closing])
+    return text.lines(
+        ["; ".join(facts(problem) + names), guarantee(solution), "", *body, *_pieces(solution), *closing]
+    )
 
 
 def outcome(solution: Solution, point: Point) -> str:
@@ -35,24 +36,6 @@ def outcome(solution: Solution, point: Point) -> str:
     return text.lines(
         text.columns([*where, ("Strategy", strategy_name(effect.strategy)), *_effect(solution, effect)])
     )
-
-
-def _heading(problem: Problem) -> str:
-    matroid, names = problem.matroid, problem.space.names
-    if isinstance(matroid, Graphic):
-        parts = [f"{counted(matroid.size, 'edge')} on {counted(len(matroid.nodes), 'node')}"]
-    elif isinstance(matroid, Partition) and matroid.names is not None:
-        parts = [f"{counted(matroid.size, 'element')} in {counted(len(matroid.names), 'group')}"]
-    else:
-        parts = [counted(matroid.size, "element")]
-    parts.append(f"budget {rounded(problem.budget)}")
-    if problem.penalty is not None:
-        parts.append(f"penalty {rounded(problem.penalty)}")
-    if problem.keep_rank:
-        parts.append("rank kept")
-    if names:
-        parts.append(f"over {', '.join(names)}")
-    return "; ".join(parts)
 
 
 def _cut(solution: Solution) -> list[str]:
@@ -116,9 +99,7 @@ def _strategies(solution: Solution) -> list[str]:
         lines.append(
             f"... and {len(rest):,} more on {percent(sum(rest))} of the polytope; -o FILE.csv lists them all"
         )
-    strategies = f"{len(cells):,} {'strategy' if len(cells) == 1 else 'strategies'}"
-    regions = counted(len(solution.tiles), "region")
-    return [*lines, "", f"{strategies} in {regions}. Damage is at the centre of a strategy's largest region."]
+    return [*lines, "", f"{map_size(solution)}. Damage is at the centre of a strategy's largest region."]
 
 
 def _pieces(solution: Solution) -> list[str]:
