@@ -19,6 +19,7 @@ from .._model.solution import Measure, Removal, Solution, Status, Tile, ValuePie
 from .._model.wording import counted, shown
 from .atomic import replacing
 from .bulk import bulk
+from .checks import to_count
 from .instance import check_version, instance_document, load_json, parse_instance
 
 VERSION = 1
@@ -127,8 +128,8 @@ class _Reader:
         return ValuePiece(*self._part(record), value)
 
     def _part(self, record: object) -> tuple[Polytope, int]:
-        strategy, size = _member(record, "strategy"), len(self.problem.space.names)
-        if type(strategy) is not int or not 0 <= strategy < len(self.strategies):
+        strategy, size = to_count(_member(record, "strategy"), "strategy"), len(self.problem.space.names)
+        if strategy >= len(self.strategies):
             raise InputError(f"there is no strategy number {shown(strategy)}")
         vertices, halfspaces = (
             [_row(row, key, length) for row in _list(_member(record, key), key)]

@@ -211,7 +211,7 @@ class Cluster(_Futures):
         super().__init__()
         dask: Any = distributed
         self._stop, self._owned = stop, not isinstance(scheduler, dask.Client)
-        self._losses = (dask.KilledWorker, dask.CancelledError, OSError, dask.client.ClosedClientError)
+        self._losses = (dask.KilledWorker, dask.CancelledError, OSError)
         try:
             self._client = (
                 dask.Client(scheduler, timeout=10, set_as_default=False) if self._owned else scheduler
