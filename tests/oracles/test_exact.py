@@ -2,6 +2,7 @@
 
 import random
 
+import numpy as np
 import pytest
 from brute import KINDS, Brute, complete_graph, random_instance
 
@@ -10,7 +11,7 @@ from vitalmap._io.instance import parse_instance
 from vitalmap._methods.settings import exact_oracle
 from vitalmap._oracles.game import Game
 from vitalmap._oracles.general import GeneralSearch
-from vitalmap._oracles.graph import search
+from vitalmap._oracles.graph import flows, search
 from vitalmap._oracles.lineup import Goal, Lineup
 from vitalmap._oracles.search import SearchOracle
 from vitalmap._stop import Stop
@@ -79,3 +80,22 @@ def test_stopped_search_keeps_a_true_bound(looks, monkeypatch):
 @pytest.mark.parametrize(("top", "damage"), [(1, 0), (3, 1)])
 def test_ties_are_not_enumerated(top, damage):
     assert vitalmap.solve(complete_graph(40, 1, 10, top=top), eps=0).at().damage == damage
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_guesses_are_legal(seed):
+    game = Game.of(parse_instance(sparse_graph(seed), "test"))
+    lineup = Lineup.at(game, game.elements, ())
+    searched = search.GraphSearch(lineup)
+    best = searched.best(Goal(), (), Stop())
+    guess = searched.guess(Stop())
+    assert guess
+    assert game.is_legal(game.export(lineup.name(guess)))
+    assert lineup.damage(guess) <= best.damage
+
+
+def test_flow_gives_up_beyond_its_reach_and_leaves_no_trace():
+    ring = np.array([(i, (i + 1) % 20) for i in range(20)])
+    net = flows.network(20, ring, np.ones(20, np.int64))
+    assert flows.connect(net, 0, 1, 0, 2, 5) == (20, 1)
+    assert flows.connect(net, 0, 1, 0, 2, 20) == (19, 2)

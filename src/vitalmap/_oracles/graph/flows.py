@@ -12,6 +12,10 @@ from ..._jit import kernel
 from ..._model.matroids import Indices
 
 
+_REACH = 1_500
+"""Unmerged nodes only weaken the bound, while searching all of a large graph per edge is quadratic."""
+
+
 class Network(NamedTuple):
     """Arc 2e runs along edge e and arc 2e + 1 against it."""
 
@@ -39,10 +43,11 @@ def network(nodes: int, ends: Indices, costs: Indices) -> Network:
 
 
 @kernel
-def connect(net: Network, source: int, sink: int, level: int, wanted: int) -> tuple[int, int]:
+def connect(net: Network, source: int, sink: int, level: int, wanted: int, reach: int) -> tuple[int, int]:
     """The least level from `level` on at which `wanted` can flow, and the flow reached.
 
     If there is none, the level is the number of edges and the last search has seen one side of a least cut.
+    A search that sees more than `reach` nodes gives up with the same level.
     """
     tails, first, arcs, capacity, flow, seen, via, queue, used = net
     size, total, touched = len(capacity), 0, 0
@@ -51,7 +56,9 @@ def connect(net: Network, source: int, sink: int, level: int, wanted: int) -> tu
         stamp, head, tail = seen[-1], 0, 1
         seen[source], queue[0] = stamp, source
         while seen[sink] != stamp and level < size:
-            if head < tail:
+            if tail > reach:
+                level = size
+            elif head < tail:
                 node = queue[head]
                 head += 1
                 for slot in range(first[node], first[node + 1]):
@@ -62,14 +69,14 @@ def connect(net: Network, source: int, sink: int, level: int, wanted: int) -> tu
                     if seen[other] != stamp and flow[arc] < capacity[arc >> 1]:
                         seen[other], via[other], queue[tail] = stamp, arc, other
                         tail += 1
-                continue
-            level += 1
-            if level < size and capacity[level] > 0:
-                for arc in range(2 * level, 2 * level + 2):
-                    other = tails[arc ^ 1]
-                    if seen[tails[arc]] == stamp and seen[other] != stamp:
-                        seen[other], via[other], queue[tail] = stamp, arc, other
-                        tail += 1
+            else:
+                level += 1
+                if level < size and capacity[level] > 0:
+                    for arc in range(2 * level, 2 * level + 2):
+                        other = tails[arc ^ 1]
+                        if seen[tails[arc]] == stamp and seen[other] != stamp:
+                            seen[other], via[other], queue[tail] = stamp, arc, other
+                            tail += 1
         if seen[sink] == stamp:
             push, node = wanted - total, sink
             while node != source:
@@ -124,7 +131,7 @@ def merges(net: Network, budget: int, state: Indices, events: Indices, effort: i
                 parent[v] = v = parent[parent[v]]
             reached = level
             if u != v and not entering and not settled[edge] and capacity[edge] <= budget:
-                reached, _ = connect(net, tails[2 * edge], tails[2 * edge + 1], level, budget + 1)
+                reached, _ = connect(net, tails[2 * edge], tails[2 * edge + 1], level, budget + 1, _REACH)
                 settled[edge], effort = 1, effort - 1
             if reached > level:
                 following[edge], head[reached] = head[reached], edge + 1

@@ -36,7 +36,7 @@ class CompiledGraphic(Graphic):
         # Every cut separates the ends of an edge of any spanning forest.
         for u, v in self.ends[self.basis(np.arange(self.size))].tolist():
             stop.check()
-            level, flow = flows.connect(net, u, v, self.size - 1, price)
+            level, flow = flows.connect(net, u, v, self.size - 1, price, len(self.nodes))
             if level == self.size:
                 side = net.seen[self.ends] == net.seen[-1]
                 cut, price = np.flatnonzero(side[:, 0] != side[:, 1]).tolist(), flow

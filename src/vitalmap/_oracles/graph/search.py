@@ -53,12 +53,21 @@ class GraphSearch(Search):
         self.patience = _STEPS_PER_SWEPT_EDGE * sweeps * (size + 1) if sweeps < most else math.inf
 
     def guess(self, stop: Stop) -> list[int] | None:
-        """The 1/4-approximation is mostly close to the best."""
-        return (
-            None
-            if self.lineup.game.keep_rank
-            else quarter_answer(self.lineup, self.lineup.weight(0), stop)[0]
-        )
+        """The 1/4-approximation is mostly close to the best, but it may cut the graph.
+
+        To keep the rank, spare a forest of low loads and remove the highest loads outside it.
+        """
+        lineup, left = self.lineup, self.lineup.game.budget
+        if not lineup.game.keep_rank:
+            return quarter_answer(lineup, lineup.weight(0), stop)[0]
+        merit = np.where(lineup.costs > left, -1.0, self._loads / (lineup.costs + 1e-3))
+        rising = np.lexsort((-lineup.everything, merit))
+        removed = []
+        for edge in rising[~np.isin(rising, lineup.matroid.basis(rising))][::-1].tolist():
+            if lineup.costs[edge] <= left:
+                removed.append(edge)
+                left -= int(lineup.costs[edge])
+        return removed
 
     def _merge(self, stop: Stop) -> Indices:
         size = len(self.ends)
