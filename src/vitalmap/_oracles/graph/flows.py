@@ -11,7 +11,6 @@ import numpy as np
 from ..._jit import kernel
 from ..._model.matroids import Indices
 
-
 _REACH = 1_500
 """Unmerged nodes only weaken the bound, while searching all of a large graph per edge is quadratic."""
 
