@@ -115,23 +115,17 @@ def _copy(source: Indices, target: Indices) -> None:
 
 @kernel
 def _replace(
-    ends: Indices,
-    start: Indices,
-    parent: Indices,
-    loose: Indices,
-    rest: Indices,
-    banned: Indices,
-    out: Indices,
+    ends: Indices, parent: Indices, base: Indices, rest: Indices, banned: Indices, out: Indices
 ) -> int:
-    """The greedy basis without the `banned` edges, leaving out what `start` has contracted."""
-    _copy(start, parent)
+    """The greedy basis without the `banned` edges: what is left of the `base`, mended from the `rest`."""
+    _reset(parent)
     count = 0
-    for edge in loose:
+    for edge in base:
         if not banned[edge]:
             _join(parent, ends[edge, 0], ends[edge, 1])
             out[count] = edge
             count += 1
-    return count + _mend(ends, parent, rest, banned, len(loose) - count, out[count:])
+    return count + _mend(ends, parent, rest, banned, len(base) - count, out[count:])
 
 
 @kernel
@@ -153,14 +147,13 @@ def damages(
     nodes: int, ends: Indices, base: Indices, rest: Indices, rivals: Indices, levels: Floats
 ) -> Floats:
     """Per row of `rivals` (padded with -1), the weight its removal adds; `rest` is all but the `base`."""
-    start, parent = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    parent = np.empty(nodes, np.int64)
     banned, basis = np.zeros(len(ends) + 1, np.int64), np.empty(nodes, np.int64)
-    _reset(start)
     whole = _weight(levels, base)
     result = np.empty(len(rivals), np.float64)
     for row in range(len(rivals)):
         _mark(banned, rivals[row], 1)
-        count = _replace(ends, start, parent, base, rest, banned, basis)
+        count = _replace(ends, parent, base, rest, banned, basis)
         result[row] = _weight(levels, basis[:count]) - whole
         _mark(banned, rivals[row], -1)
     return result
@@ -182,12 +175,11 @@ def excesses(
     `orders` and `values` hold the edges' order and weights at each vertex.
     """
     size = len(ends)
-    start, parent, kept = np.empty(nodes, np.int64), np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    parent, kept = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
     shared_basis, rival_basis = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
     found, gone = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
     in_champion, shared = np.zeros(size + 1, np.int64), np.zeros(size + 1, np.int64)
     in_rival, outside = np.zeros(size + 1, np.int64), np.zeros(size + 1, np.int64)
-    _reset(start)
     _mark(in_champion, champion, 1)
     for edge in range(size):
         outside[edge] = 1
@@ -196,12 +188,12 @@ def excesses(
         rival = rivals[row]
         for edge in rival:
             in_rival[edge], shared[edge] = 1, in_champion[edge]
-        rank = _replace(ends, start, parent, base, rest, shared, shared_basis)
-        _replace(ends, start, parent, base, rest, in_rival, rival_basis)
+        rank = _replace(ends, parent, base, rest, shared, shared_basis)
+        _replace(ends, parent, base, rest, in_rival, rival_basis)
         _mark(outside, rival_basis[:rank], -1)
         for edge in rival:
             outside[edge] = shared[edge]
-        _copy(start, kept)
+        _reset(kept)
         lost = 0
         for edge in shared_basis[:rank]:
             if in_champion[edge]:
@@ -211,7 +203,7 @@ def excesses(
                 _join(kept, ends[edge, 0], ends[edge, 1])
         for vertex in range(len(orders)):
             weights = values[vertex]
-            _copy(start, parent)
+            _reset(parent)
             _mend(ends, parent, orders[vertex], outside, rank, found)
             excess = _weight(weights, rival_basis[:rank]) - _weight(weights, found[:rank])
             _copy(kept, parent)
