@@ -13,6 +13,7 @@ from vitalmap._cli.arguments import model_options, parser
 from vitalmap._cli.solve import settings
 from vitalmap._io.read import read_problem
 from vitalmap._methods.run import run
+from vitalmap._methods.settings import seconds
 from vitalmap._methods.watch import Observer
 from vitalmap._stop import Stop
 
@@ -30,7 +31,7 @@ def main() -> None:
     while len(times) < 5 and sum(times) < 2:
         problem = read_problem(arguments.files, model_options(arguments), silent)
         start = time.perf_counter()
-        solution = run(problem, chosen, None, Stop(chosen.seconds), Observer(silent))
+        solution = run(problem, chosen, None, Stop(seconds(chosen.time_limit)), Observer(silent))
         times.append(time.perf_counter() - start)
     facts = {
         "seconds": statistics.median(times),

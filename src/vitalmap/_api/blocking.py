@@ -11,7 +11,7 @@ from .._io.options import ModelOptions, Note, Number
 from .._io.read import read_problem
 from .._methods.blocker import cheapest_blocker
 from .._methods.run import compiling
-from .._methods.settings import Settings
+from .._methods.settings import seconds
 from .._model.exact import ZERO, to_fraction
 from .._model.numbers import to_number
 from .._model.problem import Follower
@@ -53,9 +53,7 @@ def block(
     >>> found.remove, found.value
     (('a', 'b'), Fraction(5, 1))
     """
-    return find_blocking(
-        source, model_options(model), target, at, Stop(Settings(time_limit=time_limit).seconds), log
-    )
+    return find_blocking(source, model_options(model), target, at, Stop(seconds(time_limit)), log)
 
 
 def find_blocking(
@@ -79,7 +77,7 @@ def find_blocking(
         "partial" if not found.finished else "cut" if value is None else "complete",
         goal,
         tuple(problem.ids[e] for e in found.removal),
-        to_fraction(sum((problem.costs[e] for e in found.removal), ZERO)),
+        to_fraction(problem.cost(found.removal)),
         extended(value),
         least,
     )

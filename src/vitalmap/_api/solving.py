@@ -15,7 +15,7 @@ from .._io.options import ModelOptions, Note, Number
 from .._io.read import read_problem
 from .._io.result_file import check_same, read_solution, write_solution
 from .._methods.run import run
-from .._methods.settings import Settings
+from .._methods.settings import Settings, seconds
 from .._methods.watch import Observer
 from .._model.wording import unknown
 from .._oracles.approximate import OracleFunction
@@ -102,7 +102,7 @@ def solve(
     )
     outputs = [] if output is None else [output]
     return carry_out(
-        source, model_options(model), settings, resume, outputs, Stop(settings.seconds), progress, log
+        source, model_options(model), settings, resume, outputs, Stop(seconds(time_limit)), progress, log
     )
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .._io.result_file import read_solution
-from .._methods.settings import Settings
+from .._methods.settings import seconds
 from .._reports import text
 from .._verify.audit import audit
 from .._verify.tiling import as_stated
@@ -53,9 +53,9 @@ def verify(
     Legality and tiling are proved in full. The guarantee is checked at the regions' vertices and at
     `samples` inner points, for at most about `time_limit` seconds.
     """
-    seconds = Settings(time_limit=time_limit).seconds
+    limit = seconds(time_limit)
     solution = (
         result._solution if isinstance(result, Result) else read_solution(result, independent, as_stated)
     )
-    found = audit(solution, samples, seconds)
+    found = audit(solution, samples, limit)
     return Verification(*map(tuple, (found.proved, found.sampled, found.skipped, found.failures)))

@@ -9,7 +9,7 @@ from fractions import Fraction
 from gmpy2 import mpq
 
 from .._api.blocking import Blocking, find_blocking
-from .._methods.settings import Settings
+from .._methods.settings import seconds
 from .._model.numbers import exact_text
 from .._reports import text
 from .._stop import Stop
@@ -25,7 +25,7 @@ _VERDICTS = {
 
 
 def run(arguments: Namespace) -> int:
-    stop = Stop(Settings(time_limit=arguments.time_limit).seconds)
+    stop = Stop(seconds(arguments.time_limit))
     point = named_values(arguments.at)
     found = find_blocking(arguments.files, model_options(arguments), arguments.target, point, stop, note)
     print(_json(found) if arguments.json else _summary(found))

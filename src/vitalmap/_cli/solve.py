@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from .._api.solving import carry_out
 from .._errors import InputError
-from .._methods.settings import Settings
+from .._methods.settings import Settings, seconds
 from .._stop import Stop
 from .arguments import model_options
 from .console import INTERRUPTED, note
@@ -14,7 +14,7 @@ from .console import INTERRUPTED, note
 def run(arguments: Namespace) -> int:
     if not arguments.files and arguments.resume is None:
         raise InputError("name the FILE to solve; see `vitalmap solve --help`")
-    stop = Stop((chosen := settings(arguments)).seconds)
+    chosen, stop = settings(arguments), Stop(seconds(arguments.time_limit))
     result = carry_out(
         arguments.files or [arguments.resume],
         model_options(arguments),

@@ -35,12 +35,13 @@ def cheapest_blocker(problem: Problem, target: mpq, stop: Stop) -> Blocker:
     step = common_divisor({problem.costs[e] for e in removable}) or ONE
 
     def price(removal: Removal | list[int]) -> int:
-        return int(sum((problem.costs[e] for e in removal), ZERO) / step)
+        return int(problem.cost(removal) / step)
 
-    if (baseline := Follower(problem, ()).respond().value) is not None and baseline >= target:
+    follower = Follower(problem, ())
+    if (baseline := follower.respond().value) is not None and baseline >= target:
         return Blocker((), ZERO, True)
     best, low, high = None, 0, price(removable) + 1
-    if _out_of_reach(problem, removable, target):
+    if _out_of_reach(problem, follower, removable, target):
         return Blocker(None, ZERO, True)
     with contextlib.suppress(Stopped):
         while low < high:
@@ -65,9 +66,8 @@ def _reach(problem: Problem, target: mpq, stop: Stop) -> Removal | None:
     return None
 
 
-def _out_of_reach(problem: Problem, removable: list[int], target: mpq) -> bool:
+def _out_of_reach(problem: Problem, follower: Follower, removable: list[int], target: mpq) -> bool:
     """Removing all that may go bounds the value, and so does the dearest basis if the rank is kept."""
-    follower = Follower(problem, ())
     if (most := follower.respond(removable).value) is not None and most < target:
         return True
     if not problem.keep_rank:

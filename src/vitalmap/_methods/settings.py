@@ -50,8 +50,7 @@ class Settings:
             raise InputError(f"beta must be above 0 and at most 1, not {self.beta}")
         if self.eps is not None and not 0 <= to_number(self.eps, "--eps") < 1:
             raise InputError(f"--eps must be at least 0 and below 1, not {self.eps}")
-        if self.seconds < 0:
-            raise InputError(f"--time-limit must not be negative, but is {self.time_limit}")
+        seconds(self.time_limit)
         if not isinstance(self.jobs, int) or self.jobs < 1:
             raise InputError(f"--jobs must be a whole number from 1 up, not {self.jobs!r}")
         if self.jobs > 1 and self.scheduler is not None:
@@ -60,12 +59,6 @@ class Settings:
             raise InputError(
                 "--oracle approx has a guarantee for the total weight only, not for --measure damage"
             )
-
-    @property
-    def seconds(self) -> float:
-        if self.time_limit is None or self.time_limit == math.inf:
-            return math.inf
-        return float(max(-1, min(to_number(self.time_limit, "--time-limit"), 10**12)))
 
     def target(self, problem: Problem, earlier: Solution | None) -> Target:
         """Unless told otherwise, a resumed run keeps the eps and measure that it had."""
@@ -101,6 +94,15 @@ class Settings:
             {name: to_fraction(cost) for name, cost, protected in listed if not protected},
             to_fraction(problem.budget),
         )
+
+
+def seconds(time_limit: object) -> float:
+    """A time limit as the caller gave it, checked."""
+    if time_limit is None or time_limit == math.inf:
+        return math.inf
+    if (limit := to_number(time_limit, "--time-limit")) < 0:
+        raise InputError(f"--time-limit must not be negative, but is {time_limit}")
+    return float(min(limit, 10**12))
 
 
 def exact_oracle(problem: Problem) -> Oracle:

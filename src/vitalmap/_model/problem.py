@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from gmpy2 import mpq
 
-from .exact import Affine, Point, evaluate
+from .exact import ZERO, Affine, Point, evaluate
 from .matroids import Indices, Matroid, indices
 from .space import Space
 from .weights import Weights
@@ -36,6 +36,9 @@ class Problem:
     @cached_property
     def table(self) -> Weights:
         return Weights(self.weights, self.space.polytope.vertices)
+
+    def cost(self, removal: Iterable[int]) -> mpq:
+        return sum((self.costs[e] for e in removal), ZERO)
 
     def fixed(self, point: Point) -> Problem:
         """The problem without parameters that has the weights of this point."""

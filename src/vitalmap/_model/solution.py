@@ -79,6 +79,16 @@ class Solution:
         whole = self.problem.space.polytope.volume()
         return [volume / whole for volume in volumes]
 
+    def intervals(self) -> list[tuple[Point, Point, int]]:
+        """With one free parameter: the ends of each longest stretch with one strategy, in order."""
+        merged: list[tuple[Point, Point, int]] = []
+        ends = ((min(tile.cell.vertices), max(tile.cell.vertices), tile.strategy) for tile in self.tiles)
+        for start, end, strategy in sorted(ends):
+            if merged and merged[-1][2] == strategy:
+                start = merged.pop()[0]
+            merged.append((start, end, strategy))
+        return merged
+
     def strategy_at(self, point: Point) -> int:
         for tile in self.tiles:
             if tile.cell.contains(point):

@@ -43,15 +43,12 @@ def damage_curve(study: Study) -> Curve:
 
 
 def _intervals(study: Study) -> list[tuple[mpq, mpq, int]]:
-    merged: list[tuple[mpq, mpq, int]] = []
-    for (start, end), strategy in sorted(
-        (sorted(study.chart.positions(vertex)[0] for vertex in tile.cell.vertices), tile.strategy)
-        for tile in study.solution.tiles
-    ):
-        if merged and merged[-1][2] == strategy:
-            start = merged.pop()[0]
-        merged.append((start, end, strategy))
-    return merged
+    """In the chart's positions, which may run the other way."""
+    found = []
+    for first, last, strategy in study.solution.intervals():
+        start, end = sorted(study.chart.positions(point)[0] for point in (first, last))
+        found.append((start, end, strategy))
+    return sorted(found)
 
 
 def _trace(study: Study, strategy: int, start: mpq, end: mpq, damage: bool) -> list[tuple[mpq, mpq]]:

@@ -2,9 +2,7 @@
 
 from itertools import pairwise
 
-from gmpy2 import mpq
-
-from .._model.exact import ZERO, Point, evaluate
+from .._model.exact import Point, evaluate
 from .._model.numbers import exact_text
 from .._model.polytope import Polytope
 from .._model.solution import Effect, Solution
@@ -40,9 +38,8 @@ def outcome(solution: Solution, point: Point) -> str:
 
 def _cut(solution: Solution) -> list[str]:
     problem, (cut,) = solution.problem, solution.strategies[:1]
-    cost = sum((problem.costs[e] for e in cut), ZERO)
     return [
-        f"A cheapest cut, at cost {text.amount(cost)}: {text.elements(problem, cut)}",
+        f"A cheapest cut, at cost {text.amount(problem.cost(cut))}: {text.elements(problem, cut)}",
         "For a finite answer, forbid cuts with --keep-rank, or put a price on them with --penalty W.",
     ]
 
@@ -80,16 +77,20 @@ def _strategies(solution: Solution) -> list[str]:
     listed = sorted(cells)[:_MOST_LISTED]
     ranges = [problem.space.names[axes[0]]] if len(axes) == 1 else []
     rows = [["", "share", *ranges, "damage", "removes"]]
+    spans: dict[int, list[str]] = {}
     if ranges:
-        listed.sort(key=lambda strategy: _intervals(cells[strategy], axes[0]))
+        for start, end, strategy in solution.intervals():
+            spans.setdefault(strategy, []).append(
+                f"{rounded(start[axes[0]], 4)} to {rounded(end[axes[0]], 4)}"
+            )
+        listed = [strategy for strategy in spans if strategy in listed]
     for strategy in listed:
         effect = solution.effect(max(cells[strategy], key=Polytope.volume).centre(), strategy)
-        spans = (f"{rounded(a, 4)} to {rounded(b, 4)}" for a, b in _intervals(cells[strategy], axes[0]))
         rows.append(
             [
                 strategy_name(strategy),
                 percent(solution.shares[strategy]),
-                *([", ".join(spans)] if ranges else []),
+                *([", ".join(spans[strategy])] if ranges else []),
                 _damage(effect, "infinite" if effect.damage is None else rounded(effect.damage)),
                 text.elements(problem, solution.strategies[strategy]),
             ]
@@ -119,11 +120,3 @@ def _pieces(solution: Solution) -> list[str]:
     shown = ", ".join(kinks[:_MOST_LISTED] + ["..."] * (len(kinks) > _MOST_LISTED))
     where = f"; its breakpoints are at {space.names[axis]} = {shown}" if kinks else ""
     return [f"The value has {counted(len(kinks) + 1, 'linear piece')}{where}"]
-
-
-def _intervals(cells: list[Polytope], axis: int) -> list[tuple[mpq, mpq]]:
-    spans: list[tuple[mpq, mpq]] = []
-    for values in sorted(sorted(vertex[axis] for vertex in cell.vertices) for cell in cells):
-        start = spans.pop()[0] if spans and spans[-1][1] == values[0] else values[0]
-        spans.append((start, values[-1]))
-    return spans

@@ -6,7 +6,6 @@ from typing import TypeAlias
 from gmpy2 import mpq
 
 from .._errors import InputError
-from .._model.exact import ZERO
 from .._model.matroids import Graphic, Matroid, Partition
 from .._model.numbers import exact_text
 from .._model.polytope import Polytope
@@ -43,7 +42,7 @@ def _strategies(solution: Solution) -> Table:
                 _number(solution.shares[strategy]),
                 _list(problem.ids[e] for e in removal),
                 _list(problem.ids[e] for e in sorted(study.padding[strategy])),
-                _number(sum((problem.costs[e] for e in removal), ZERO)),
+                _number(problem.cost(removal)),
                 len(study.cells[strategy]),
                 *map(_number, (*point, effect.damage)),
                 _list(problem.ids[e] for e in effect.replacements),

@@ -58,7 +58,7 @@ class _Auditor:
         if is_cut and (problem.keep_rank or problem.penalty is not None):
             raise Flaw("the status is cut, but with keep_rank or a penalty the value is finite")
         for number, removal in enumerate(self.solution.strategies, 1):
-            if self._cost(removal) > problem.budget:
+            if self.problem.cost(removal) > problem.budget:
                 raise Flaw(f"strategy S{number} is over the budget")
             if any(problem.protected[e] for e in removal):
                 raise Flaw(f"strategy S{number} removes a protected element")
@@ -77,10 +77,10 @@ class _Auditor:
         return cells
 
     def cut(self) -> None:
-        cost = max(map(self._cost, self.solution.strategies))
+        cost = max(map(self.problem.cost, self.solution.strategies))
         try:
             for removal, value in self.anywhere.removals(cost, Stop(self.seconds * self.affordable)):
-                if value == math.inf and self._cost(removal) < cost:
+                if value == math.inf and self.problem.cost(removal) < cost:
                     raise Flaw(f"removing {self._names(removal)} is a cheaper cut")
         except Stopped:
             self.found.skipped.append("that no cut is cheaper: exhaustive search would take too long")
@@ -181,9 +181,6 @@ class _Auditor:
                 ):
                     raise Flaw(f"piece {number} has the wrong value at {self.problem.space.text(point)}")
         self.found.proved.append("each piece's function is its strategy's value throughout the piece")
-
-    def _cost(self, removal: Removal) -> mpq:
-        return sum((self.problem.costs[e] for e in removal), ZERO)
 
     def _names(self, removal: Removal) -> str:
         return listed(self.problem.ids[e] for e in removal) or "nothing"
