@@ -9,7 +9,8 @@ import sys
 import time
 
 import vitalmap
-from vitalmap._cli.arguments import model_options, parser
+from vitalmap._cli.arguments import parser
+from vitalmap._cli.model_arguments import model_options
 from vitalmap._cli.solve import settings
 from vitalmap._io.read import read_problem
 from vitalmap._methods.run import run

@@ -101,7 +101,7 @@ def test_tntp_net_flow_and_node_files_join(save, weights):
 def test_gml_as_network_maps_have_it(save, load, weights):
     path = save("a.gml", GML)
     assert weights(path) == {"São-Hub": "3/2", "São-Hub#2": "2", "Hub-Hub#2": "3"}
-    assert load(path).positions == {"São": (0, 0), "Hub": (90, 0)}
+    assert load(path).coordinates == {"São": (0, 0), "Hub": (90, 0)}
     with pytest.raises(InputError, match=r"line 8.*no coordinates"):
         load(path, weight="distance")
     quarter_of_the_equator = load(path, weight="distance", skip_incomplete=True).weights[0][0]

@@ -14,7 +14,7 @@ def test_a_graph_names_edges_by_its_own_nodes(load, weights):
     graph = nx.DiGraph([(1, (0, 1), {"weight": Fraction(1, 3)}), ((0, 1), 1, {"weight": 1})])
     graph.add_node(1, label="ignored", pos=np.array([2.0, 3.0]))
     assert weights(graph) == {"1-(0, 1)": "2/3"}
-    assert load(graph).positions == {"1": (2, 3)}
+    assert load(graph).coordinates == {"1": (2, 3)}
     graph.add_edge(1, 5)
     with pytest.raises(InputError, match=r"edge \(1, 5\): column 'weight' has no value"):
         load(graph)

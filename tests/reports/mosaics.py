@@ -94,7 +94,7 @@ def mosaic(problem, strategies=5, regions=12):
         plane = (-evaluate((0, *slopes), cell.centre()), *slopes)
         cells += [(part, strategy) for part in cell.split(plane) if part]
     basis = problem.matroid.basis(
-        problem.table.order(np.arange(len(problem.ids)), polytope.centre())
+        problem.weight_table.order(np.arange(len(problem.ids)), polytope.centre())
     ).tolist()
     removals = [tuple(sorted(draw.sample(basis, 2))) for _ in sites]
     tiles = [Tile(cell, strategy, mpq(1)) for cell, strategy in cells]

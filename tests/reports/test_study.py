@@ -21,6 +21,8 @@ from reports.mosaics import (
     vectors,
 )
 
+from vitalmap._analysis.padding import padding
+from vitalmap._analysis.relevant import narrowed
 from vitalmap._model.exact import evaluate, subtract
 from vitalmap._model.problem import Follower
 from vitalmap._model.space import Space
@@ -29,8 +31,6 @@ from vitalmap._reports.chart import Chart
 from vitalmap._reports.colours import UNIQUE, strategy_colours
 from vitalmap._reports.curve import damage_curve
 from vitalmap._reports.layout import node_places
-from vitalmap._reports.padding import padding
-from vitalmap._reports.relevant import narrowed
 from vitalmap._reports.study import Study
 
 
@@ -110,7 +110,7 @@ def test_positions_and_points_correspond(space, corners):
 def test_nodes_get_distinct_places_and_keep_their_own(given):
     pairs = [(0, 1), (1, 2), (2, 0), (2, 3), (2, 4), (2, 5), (6, 7), (8, 8)]
     positions = {f"n{node}": (1000.0 * node, 1000.0 * (node % 2)) for node in range(given)}
-    problem = replace(problem_on(graph(pairs), box("")), positions=positions)
+    problem = replace(problem_on(graph(pairs), box("")), coordinates=positions)
     places = node_places(Study(uniform_map(problem, ())), problem.matroid)
     assert min(np.hypot(*(a - b)) for a, b in itertools.combinations(places, 2)) > 0.01
     if given > 2:

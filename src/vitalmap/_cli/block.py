@@ -13,8 +13,8 @@ from .._methods.settings import seconds
 from .._model.numbers import exact_text
 from .._reports import text
 from .._stop import Stop
-from .arguments import model_options, named_values
 from .console import INTERRUPTED, note
+from .model_arguments import model_options, named_values
 
 _VERDICTS = {
     "complete": "Exact: no cheaper removal reaches {target}.",

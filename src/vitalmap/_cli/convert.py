@@ -6,8 +6,8 @@ from .._io.atomic import check_writable
 from .._io.convert import write_problem
 from .._io.read import read_problem
 from .._model.exact import ZERO
-from .arguments import model_options, named_values
 from .console import note
+from .model_arguments import model_options, named_values
 
 
 def run(arguments: Namespace) -> int:

@@ -9,8 +9,8 @@ from .._model.matroids import Graphic, Linear, Partition
 from .._model.numbers import exact_text
 from .._reports import text
 from .._reports.captions import rounded
-from .arguments import model_options
 from .console import note
+from .model_arguments import model_options
 
 
 def run(arguments: Namespace) -> int:

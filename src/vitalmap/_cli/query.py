@@ -16,8 +16,8 @@ from .._model.solution import Solution
 from .._reports.captions import rounded, strategy_name
 from .._reports.summary import outcome
 from .._reports.terminal import printable
-from .arguments import named_values
 from .console import note
+from .model_arguments import named_values
 
 
 def run(arguments: Namespace) -> int:

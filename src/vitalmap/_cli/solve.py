@@ -7,8 +7,8 @@ from .._api.solving import carry_out
 from .._errors import InputError
 from .._methods.settings import Settings, seconds
 from .._stop import Stop
-from .arguments import model_options
 from .console import INTERRUPTED, note
+from .model_arguments import model_options
 
 
 def run(arguments: Namespace) -> int:

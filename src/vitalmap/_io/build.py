@@ -92,7 +92,7 @@ class Builder:
             budget=budget,
             penalty=None if options.penalty is None else to_number(options.penalty, "--penalty"),
             keep_rank=bool(options.keep_rank),
-            positions=positions(table.network) if options.independent is None else {},
+            coordinates=positions(table.network) if options.independent is None else {},
             target=table.target,
         )
 

@@ -63,7 +63,7 @@ def parse_instance(
             budget=not_negative(top["budget"], f"{where}: budget"),
             penalty=_optional_number(top, "penalty", where),
             keep_rank=to_flag(top.get("keep_rank"), f"{where}: keep_rank"),
-            positions=positions,
+            coordinates=positions,
             target=_optional_number(top, "target", where),
         )
 
@@ -267,8 +267,8 @@ def instance_document(problem: Problem) -> dict[str, Any]:
         if problem.target is not None:
             document["target"] = json_number(problem.target)
         document["elements"] = _element_records(problem, key, members)
-    if problem.positions:
-        document["positions"] = {node: list(point) for node, point in problem.positions.items()}
+    if problem.coordinates:
+        document["positions"] = {node: list(point) for node, point in problem.coordinates.items()}
     return document
 
 

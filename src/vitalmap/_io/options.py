@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, fields
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypedDict
 
 from .._errors import InputError
 from .._model.wording import listed, shown
@@ -20,6 +20,36 @@ CHOICES = {
     "coordinates": ("degrees", "plane"),
     "decimal": (".", ","),
 }
+
+
+class UnbudgetedKeywords(TypedDict, total=False):
+    """`ModelOptions` as keywords for editors and type checkers, which cannot derive them from it."""
+
+    weight: Number | None
+    params: Mapping[str, Sequence[Number | None]] | None
+    where: str | Sequence[str] | None
+    blend: Columns | None
+    cost: str | None
+    protected: str | None
+    keep_rank: bool | None
+    penalty: Number | None
+    id: str | None
+    ends: Columns | None
+    group: str | None
+    take: int | str | Mapping[Any, int] | None
+    vector: Columns | None
+    independent: Callable[[frozenset[str]], bool] | None
+    opposite: str | None
+    skip_incomplete: bool
+    nodes: str | os.PathLike[str] | None
+    coordinates: str | None
+    encoding: str | None
+    decimal: str | None
+    sheet: str | None
+
+
+class ModelKeywords(UnbudgetedKeywords, total=False):
+    budget: Number | None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -57,7 +57,7 @@ def make_problem(
     elif options.nodes is not None:
         network = Network(list(graph.nodes), list(graph.nodes), graph.ends)
         located = with_nodes(network, read_nodes(options.nodes, options, note), note)
-        return replace(problem, positions=positions(located))
+        return replace(problem, coordinates=positions(located))
     return problem
 
 

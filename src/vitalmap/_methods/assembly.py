@@ -75,7 +75,7 @@ class Assembler:
         """The removable elements from light to heavy at the centre."""
         removable = np.flatnonzero(np.logical_not(self._problem.protected))
         removable = np.setdiff1d(removable, self._game.spare_twins, assume_unique=True)
-        return self._problem.table.order(removable, self._game.polytope.centre())
+        return self._problem.weight_table.order(removable, self._game.polytope.centre())
 
     @cached_property
     def _matroid(self) -> Matroid:

@@ -72,5 +72,5 @@ def _out_of_reach(problem: Problem, follower: Follower, removable: list[int], ta
         return True
     if not problem.keep_rank:
         return False
-    dearest = problem.matroid.basis(problem.table.order(np.arange(len(problem.ids)), ())[::-1])
+    dearest = problem.matroid.basis(problem.weight_table.order(np.arange(len(problem.ids)), ())[::-1])
     return sum(map(follower.weight, dearest.tolist())) < target

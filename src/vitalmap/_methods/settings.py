@@ -125,7 +125,7 @@ def _check_not_negative(problem: Problem) -> None:
     if problem.penalty is not None and problem.penalty < 0:
         raise InputError(f"the penalty is negative, but {advice}")
     for vertex in problem.space.polytope.vertices:
-        (values,), error = problem.table.floats(np.arange(len(problem.ids)), [vertex])
+        (values,), error = problem.weight_table.floats(np.arange(len(problem.ids)), [vertex])
         for element in np.flatnonzero(values <= error).tolist():
             if (weight := evaluate(problem.weights[element], vertex)) < 0:
                 raise InputError(

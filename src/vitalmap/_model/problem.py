@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 from gmpy2 import mpq
 
+from .description import Description
 from .exact import ZERO, Affine, Point, evaluate
 from .matroids import Indices, Matroid, indices
 from .space import Space
@@ -28,13 +29,14 @@ class Problem:
     budget: mpq
     penalty: mpq | None = None
     keep_rank: bool = False
-    positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    coordinates: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """Where to draw the nodes of a graph that have coordinates: (x, y) or (longitude, latitude)."""
     target: mpq | None = None
     """The weight to reach, from a blocker file."""
+    description: Description = field(default_factory=Description)
 
     @cached_property
-    def table(self) -> Weights:
+    def weight_table(self) -> Weights:
         return Weights(self.weights, self.space.polytope.vertices)
 
     def cost(self, removal: Iterable[int]) -> mpq:
@@ -61,7 +63,7 @@ class Follower:
 
     def __init__(self, problem: Problem, point: Point) -> None:
         self._problem, self._point = problem, point
-        self._order: Indices = problem.table.order(np.arange(len(problem.ids)), point)
+        self._order: Indices = problem.weight_table.order(np.arange(len(problem.ids)), point)
 
     def weight(self, element: int) -> mpq:
         return evaluate(self._problem.weights[element], self._point)
@@ -71,7 +73,10 @@ class Follower:
         basis = problem.matroid.basis(self._order[~np.isin(self._order, indices(list(removed)))]).tolist()
         if problem.penalty is not None:
             basis = [e for e in basis if self.weight(e) <= problem.penalty]
-        value, missing = evaluate(problem.table.total(basis), self._point), problem.matroid.rank - len(basis)
+        value, missing = (
+            evaluate(problem.weight_table.total(basis), self._point),
+            problem.matroid.rank - len(basis),
+        )
         if problem.penalty is not None:
             return Response(basis, missing, value + missing * problem.penalty)
         return Response(basis, 0, None if missing else value)

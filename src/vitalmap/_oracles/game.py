@@ -47,7 +47,7 @@ class Game:
         (costs, budget), polytope = _integer_costs(problem), problem.space.polytope
         twins = indices([])
         if problem.penalty is None:
-            weights = problem.table
+            weights = problem.weight_table
         else:
             copies = plain.basis(np.arange(plain.size))
             row = (problem.penalty, *(ZERO for _ in problem.space.names))

@@ -5,9 +5,9 @@ from functools import cache
 
 from gmpy2 import mpq
 
+from .._analysis.responses import value_function
 from .._model.exact import ONE, ZERO, Affine, evaluate, subtract
 from .chart import Ruler, power_of_ten
-from .responses import value_function
 from .study import Study
 
 _FINEST = mpq(1, 250)

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
+from .._analysis.relevant import is_sparse
 from .._model.matroids import Graphic, Indices, indices
 from .._model.weights import Floats
-from .relevant import is_sparse
 from .study import Study
 
 _PIVOTS = 50
@@ -19,7 +19,7 @@ _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 def node_places(study: Study, graph: Graphic) -> Floats:
     """A row (x, y) per node, from 0 to at most 1, with one scale for both."""
-    given = study.problem.positions
+    given = study.problem.coordinates
     known = indices([i for i, node in enumerate(graph.nodes) if np.isfinite(given.get(node, np.nan)).all()])
     places = np.zeros((len(graph.nodes), 2))
     places[known] = _flattened([given[graph.nodes[i]] for i in known])

@@ -10,6 +10,8 @@ from typing import Any, TypeAlias
 import gmpy2
 from gmpy2 import mpq
 
+from .._analysis.relevant import is_sparse
+from .._analysis.responses import cheapest_bases
 from .._model.exact import ZERO, Affine, primitive
 from .._model.matroids import Graphic, Linear, Partition
 from . import captions
@@ -17,8 +19,6 @@ from .chart import Chart, power_of_ten
 from .colours import strategy_colours
 from .curve import damage_curve
 from .layout import node_places
-from .relevant import is_sparse
-from .responses import cheapest_bases
 from .study import Study
 
 Json: TypeAlias = dict[str, Any]

@@ -5,14 +5,14 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
+from .._analysis.padding import padding
+from .._analysis.relevant import narrowed
 from .._errors import InputError
 from .._model.exact import ZERO, Point
 from .._model.polytope import Polytope
 from .._model.solution import Solution
 from .captions import strategy_name
 from .chart import Chart, short_point
-from .padding import padding
-from .relevant import narrowed
 
 
 @dataclass(frozen=True)

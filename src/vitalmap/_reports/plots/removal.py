@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
+from ..._analysis.relevant import is_sparse
 from ..._model.exact import ONE, ZERO
 from ..._model.matroids import Graphic, Partition, indices
 from ..._model.problem import Follower
@@ -17,7 +18,6 @@ from ..._model.solution import Effect
 from ..captions import element_label, rounded
 from ..chart import Ruler
 from ..layout import node_places
-from ..relevant import is_sparse
 from ..study import Study
 from .style import FAINT, INK, LITERAL, REMOVED, REPLACEMENT, SMALL, add_legend, clipped, set_side
 

@@ -39,7 +39,7 @@ class _Remainder:
         weights, cheap = self._problem.weights, np.append(self._elements, element)
         twins = np.array([weight == weights[element] for weight in weights])
         for cell in cells:
-            values, error = self._problem.table.floats(cheap, cell.vertices)
+            values, error = self._problem.weight_table.floats(cheap, cell.vertices)
             cheap = cheap[twins[cheap] | (values < values[:, -1:] - 2 * error).all(axis=0)]
         return element not in self._problem.matroid.basis(cheap)
 
@@ -53,7 +53,7 @@ class _Remainder:
 
     def _spans(self, element: int, cell: Polytope) -> bool:
         """One circuit with nothing dearer than `element` at any vertex proves it for the whole cell."""
-        centre, table = cell.centre(), self._problem.table
+        centre, table = cell.centre(), self._problem.weight_table
         if centre not in self._bases:
             self._bases[centre] = self._problem.matroid.basis(table.order(self._elements, centre))
         for point in centre, *cell.vertices:

@@ -9,7 +9,7 @@ from .._model.solution import Removal
 
 def value_function(problem: Problem, response: Response) -> Affine:
     """What a response weighs at any point."""
-    constant, *slopes = problem.table.total(response.basis)
+    constant, *slopes = problem.weight_table.total(response.basis)
     return (constant + response.bought * (problem.penalty or ZERO), *slopes)
 
 

@@ -9,7 +9,6 @@ from .._model.matroids import Custom, Graphic, Indices, Matroid, Partition, indi
 from .._model.polytope import Polytope
 from .._model.problem import Problem
 from .._model.solution import Solution
-from .chart import Ruler
 
 _FEW = 500
 _EDGES_PER_NODE = 4
@@ -61,8 +60,8 @@ def _sieve(problem: Problem, elements: Indices) -> Indices:
 
 
 def _halves(cell: Polytope, axis: int) -> list[Polytope]:
-    ruler = Ruler.over(cell, axis)
-    plane = (-(ruler.low + ruler.high), *(2 * (i == axis) for i in range(len(cell.vertices[0]))))
+    along = [vertex[axis] for vertex in cell.vertices]
+    plane = (-(min(along) + max(along)), *(2 * (i == axis) for i in range(len(cell.vertices[0]))))
     return [half for half in cell.split(plane) if half]
 
 
@@ -70,9 +69,9 @@ def _unspanned(problem: Problem, elements: Indices, vertices: tuple[Point, ...])
     """An element that precedes another in the greedy order at every vertex does so between them too."""
     earliest, latest = np.full(len(elements), _NEVER), np.zeros(len(elements), dtype=np.int64)
     for vertex in vertices:
-        (values,), error = problem.table.floats(elements, [vertex])
+        (values,), error = problem.weight_table.floats(elements, [vertex])
         places = np.empty_like(elements)
-        places[problem.table.sort(elements, vertex, values, error)[0]] = np.arange(len(elements))
+        places[problem.weight_table.sort(elements, vertex, values, error)[0]] = np.arange(len(elements))
         earliest, latest = np.minimum(earliest, places), np.maximum(latest, places)
     matroid = problem.matroid.select(elements)
     return elements[earliest <= _spanned_at(matroid, matroid.basis(np.argsort(latest)), latest)]
