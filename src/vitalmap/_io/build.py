@@ -18,7 +18,7 @@ from .checks import not_negative, partition, uniform
 from .edges import merge_opposites, note_lookalikes, pair_opposites, usual_ends, with_network
 from .formula import Formula, weight_candidates
 from .identify import element_ids, usual_id_column
-from .layout import DISTANCE, describe_distance, distances, in_degrees, positions, with_nodes
+from .layout import DISTANCE, describe_distance, distances, in_degrees, node_coordinates, with_nodes
 from .names import find
 from .options import Columns, ModelOptions, Note, flag
 from .sources import read_nodes
@@ -92,7 +92,7 @@ class Builder:
             budget=budget,
             penalty=None if options.penalty is None else to_number(options.penalty, "--penalty"),
             keep_rank=bool(options.keep_rank),
-            coordinates=positions(table.network) if options.independent is None else {},
+            coordinates=node_coordinates(table.network) if options.independent is None else {},
             target=table.target,
         )
 

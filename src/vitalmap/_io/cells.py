@@ -53,7 +53,7 @@ def _is_scalar(value: object) -> bool:
 
 
 def distinct(cells: Cells) -> tuple[list[Any], Indices]:
-    """The different values of a column, and the position of each cell among them."""
+    """The different values of a column, and each cell's code: its index among them."""
     if cells.dtype != object:
         values, codes = np.unique(cells, return_inverse=True)
         # Widening a short float would change the decimal that it prints as.
@@ -62,9 +62,9 @@ def distinct(cells: Cells) -> tuple[list[Any], Indices]:
     mixed = len(set(map(type, keys))) > 1
     if mixed:  # or else True would pass for 1
         keys = [(type(cell), cell) for cell in keys]
-    positions = {key: position for position, key in enumerate(dict.fromkeys(keys))}
-    codes = np.fromiter(map(positions.__getitem__, keys), np.int64, len(keys))
-    return [key[1] for key in positions] if mixed else list(positions), codes
+    known = {key: code for code, key in enumerate(dict.fromkeys(keys))}
+    codes = np.fromiter(map(known.__getitem__, keys), np.int64, len(keys))
+    return [key[1] for key in known] if mixed else list(known), codes
 
 
 def label(cell: object) -> str:

@@ -3,8 +3,9 @@
 import bisect
 import itertools
 from collections import defaultdict, deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 
@@ -17,20 +18,20 @@ from .names import find
 from .options import Note
 from .table import Network, Table
 
+Join: TypeAlias = Callable[[Sequence[Table], Note], Table]
 
-def combine(tables: Sequence[Table], note: Note) -> Table:
-    formats = {table.format for table in tables}
+
+def combine(tables: Sequence[Table], join: Join | None, note: Note) -> Table:
+    """`join` is how the files' common format puts networks together, if it does."""
     origin = " + ".join(table.origin for table in tables)
-    if formats == {"TSPLIB"}:
-        return replace(_complete_graphs(tables), origin=origin, weight=None)
-    if formats == {"TNTP"} and any(table.network for table in tables):
-        return replace(_road_network(tables, note), origin=origin)
     if not any(table.network for table in tables):
         return _stacked(tables, origin)
-    raise InputError(
-        f"{origin}: only TSPLIB files, the TNTP files of one network, or plain tables can be combined; "
-        "a file of node coordinates goes after --nodes"
-    )
+    if join is None:
+        raise InputError(
+            f"{origin}: only TSPLIB files, the TNTP files of one network, or plain tables can be combined; "
+            "a file of node coordinates goes after --nodes"
+        )
+    return replace(join(tables, note), origin=origin)
 
 
 def _network(table: Table) -> Network:
@@ -38,7 +39,7 @@ def _network(table: Table) -> Network:
     return table.network
 
 
-def _complete_graphs(tables: Sequence[Table]) -> Table:
+def complete_graphs(tables: Sequence[Table], note: Note) -> Table:
     first, columns = tables[0], {}
     for table in tables:
         nodes, expected = _network(table).nodes, _network(first).nodes
@@ -50,10 +51,10 @@ def _complete_graphs(tables: Sequence[Table]) -> Table:
         if table.weight in columns:
             raise InputError(f"{table.origin}: two files would both give the column {shown(table.weight)}")
         columns.update(table.columns)
-    return replace(first, columns=columns)
+    return replace(first, columns=columns, weight=None, blend=tuple(columns))
 
 
-def _road_network(tables: Sequence[Table], note: Note) -> Table:
+def road_network(tables: Sequence[Table], note: Note) -> Table:
     """A net file with the columns of its flow file and the coordinates of its node file."""
     links = sorted((table for table in tables if table.network), key=lambda table: -len(table.columns))
     joined = links[0]
@@ -99,9 +100,9 @@ def _stacked(tables: Sequence[Table], origin: str) -> Table:
             column = columns.setdefault(find(name, earlier) or name, np.full(starts[-1], None))
             column[start : start + len(table)] = cells
 
-    def locate(position: int) -> str:
-        part = bisect.bisect_right(starts, position) - 1
-        return tables[part].place(position - starts[part])
+    def locate(row: int) -> str:
+        part = bisect.bisect_right(starts, row) - 1
+        return tables[part].place(row - starts[part])
 
     continental = any(table.notation == "continental" for table in tables)
     formats = " + ".join(dict.fromkeys(table.format for table in tables))

@@ -57,6 +57,14 @@ class File:
     def suffix(self) -> str:
         return Path(self.name).suffix.lower()
 
+    def opening(self, encoding: str | None) -> str:
+        """The start of the text, as well as it can be made out."""
+        try:
+            text = self.data[:16_000].decode(self._encoding(encoding) or "utf-8", errors="replace")
+        except (LookupError, ValueError):
+            return ""
+        return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")[:4000]
+
     def text(self, encoding: str | None, note: Note) -> str:
         """The text with every line end as a line feed."""
         for start, fault in _NOT_TEXT.items():
@@ -68,8 +76,7 @@ class File:
         return text.replace("\r\n", "\n").replace("\r", "\n")
 
     def _decoded(self, given: str | None, note: Note) -> str:
-        marked = next((name for mark, name in _MARKS.items() if self.data.startswith(mark)), None)
-        encoding = marked or given or self._evident_encoding()
+        encoding = self._encoding(given)
         try:
             return self.data.decode(encoding or "utf-8")
         except UnicodeDecodeError as error:
@@ -83,6 +90,10 @@ class File:
             )
         note(f"{self.name}, line {line}: not UTF-8, so read as Windows-1252; --encoding names another")
         return self.data.decode("cp1252")
+
+    def _encoding(self, given: str | None) -> str | None:
+        marked = next((name for mark, name in _MARKS.items() if self.data.startswith(mark)), None)
+        return marked or given or self._evident_encoding()
 
     def _evident_encoding(self) -> str | None:
         start = self.data[:200]

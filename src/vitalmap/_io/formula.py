@@ -90,7 +90,7 @@ def given_ranges(options: ModelOptions) -> dict[str, object]:
 
 
 def combinations(columns: Sequence[Indices], size: int) -> tuple[Indices, Indices]:
-    """A row for each combination of codes that occurs, and the position of each row's among them."""
+    """A row for each combination of codes that occurs, and the index of each row's among them."""
     examples, codes = np.zeros(1, dtype=np.int64), np.zeros(size, dtype=np.int64)
     for column in columns:
         keys = codes * (column.max() + 1) + column

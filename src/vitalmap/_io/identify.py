@@ -31,7 +31,7 @@ def element_ids(table: Table, column: str | None, taken: list[str], note: Note) 
         ids = table.labels(column)
         check_unique(ids, table.place)
         return ids
-    # Mere positions say less about an edge than its ends do.
+    # Mere row numbers say less about an edge than its ends do.
     if table.ids is not None and not (table.network and table.ids.dtype != object):
         return unique([label(name) or "blank" for name in table.ids[table.rows]])
     if table.network:

@@ -24,7 +24,7 @@ from .json_text import load_json
 from .layout import FARTHEST
 from .table import encode
 
-__all__ = ["instance_document", "json_number", "load_json", "parse_instance"]
+__all__ = ["Instance", "instance_document", "json_number", "load_json", "parse_instance"]
 
 VERSION = 1
 
@@ -32,6 +32,19 @@ _REQUIRED = ("matroid", "elements", "budget")
 _OPTIONAL = ("version", "comment", "parameters", "constraints", "penalty", "keep_rank", "target", "positions")
 _MATROID_KEYS = {"graphic": (), "partition": ("take",), "uniform": ("rank",), "linear": (), "custom": ()}
 _ELEMENT_KEYS = {"graphic": ("ends",), "partition": ("group",), "linear": ("vector",)}
+
+
+@dataclass(frozen=True)
+class Instance:
+    """An instance document that has not been checked yet."""
+
+    origin: str
+    format: str
+    document: Mapping[str, Any]
+
+    @property
+    def budget(self) -> Any:
+        return self.document.get("budget")
 
 
 def parse_instance(
@@ -48,13 +61,13 @@ def parse_instance(
     with bulk():
         elements = _Elements.checked(top["elements"], where, kind)
         ids = elements.ids()
-        positions = _positions(top.get("positions"), kind, f"{where}: positions")
+        coordinates = _coordinates(top.get("positions"), kind, f"{where}: positions")
         return Problem(
             ids=ids,
             matroid=(
                 Custom(ids, independent or _absent_function)
                 if kind == "custom"
-                else _matroid(kind, top["matroid"], elements, positions)
+                else _matroid(kind, top["matroid"], elements, coordinates)
             ),
             weights=elements.values("weight", functools.partial(_weight, space.names)),
             costs=elements.values("cost", lambda cost: ONE if cost is None else not_negative(cost, "cost")),
@@ -63,7 +76,7 @@ def parse_instance(
             budget=not_negative(top["budget"], f"{where}: budget"),
             penalty=_optional_number(top, "penalty", where),
             keep_rank=to_flag(top.get("keep_rank"), f"{where}: keep_rank"),
-            coordinates=positions,
+            coordinates=coordinates,
             target=_optional_number(top, "target", where),
         )
 
@@ -226,19 +239,19 @@ def _absent_function(_: frozenset[str]) -> bool:
     raise InputError("a file cannot hold the function of a custom matroid; pass it again as independent=")
 
 
-def _positions(value: object, kind: str, what: str) -> dict[str, tuple[float, float]]:
+def _coordinates(value: object, kind: str, what: str) -> dict[str, tuple[float, float]]:
     if value is None:
         return {}
     if kind != "graphic" or not isinstance(value, Mapping):
         raise InputError(f"{what}: expected an object with a pair of coordinates per node of a graph")
-    positions = {}
+    coordinates = {}
     for node, pair in value.items():
         place = f"{what}: node {shown(node)}"
         x, y = (to_number(x, place) for x in _items(pair, place, 2))
         if max(abs(x), abs(y)) > FARTHEST:
             raise InputError(f"{place}: the coordinate is too large")
-        positions[_name(node, what)] = (float(x), float(y))
-    return positions
+        coordinates[_name(node, what)] = (float(x), float(y))
+    return coordinates
 
 
 def json_number(number: mpq) -> int | str:

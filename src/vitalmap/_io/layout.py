@@ -71,7 +71,7 @@ def with_nodes(network: Network, nodes: Table, note: Note) -> Network:
     for row, key in enumerate(keys):
         first = rows.setdefault(key, row)
         if key and not np.array_equal(layout.points[first], layout.points[row], equal_nan=True):
-            raise InputError(f"{nodes.place(row)}: node {shown(key)} has two different positions")
+            raise InputError(f"{nodes.place(row)}: node {shown(key)} has two different pairs of coordinates")
     if missing := [key for key in wanted if key not in rows]:
         if len(missing) == len(wanted):
             raise InputError(
@@ -100,14 +100,14 @@ def fits_globe(layout: Layout) -> bool:
 
 
 def in_degrees(layout: Layout, coordinates: str | None) -> bool:
-    """Whether to measure on the globe. Some files call drawing positions `lon` and `lat`."""
+    """Whether to measure on the globe. Some files call drawing coordinates `lon` and `lat`."""
     if coordinates == "degrees" and not fits_globe(layout):
         raise InputError("--coordinates degrees does not apply: some coordinates are beyond the globe's")
     return coordinates == "degrees" if coordinates else layout.degrees and fits_globe(layout)
 
 
 def distances(network: Network, layout: Layout, degrees: bool) -> NDArray[np.float64]:
-    """Great-circle kilometres to 3 decimals, or straight lengths to 6; NaN where an end has no position."""
+    """Great-circle kilometres to 3 decimals, or straight lengths to 6; NaN where an end is not placed."""
     (x1, y1), (x2, y2) = (layout.points[side].T for side in network.ends.T)
     if not degrees:
         return np.hypot(x1 - x2, y1 - y2).round(6)
@@ -124,7 +124,7 @@ def describe_distance(layout: Layout, coordinates: str | None) -> str:
     return straight + doubt if fits_globe(layout) and not coordinates else straight
 
 
-def positions(network: Network | None) -> dict[str, tuple[float, float]]:
+def node_coordinates(network: Network | None) -> dict[str, tuple[float, float]]:
     if network is None or network.layout is None:
         return {}
     places = zip(network.nodes, network.layout.points.tolist(), strict=True)

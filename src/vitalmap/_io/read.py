@@ -17,10 +17,10 @@ from .bulk import bulk
 from .cells import label
 from .checks import not_negative
 from .formula import given_ranges
-from .instance import parse_instance
-from .layout import positions, with_nodes
+from .instance import Instance, parse_instance
+from .layout import node_coordinates, with_nodes
 from .options import ModelOptions, Note
-from .sources import Instance, read_nodes, read_source
+from .sources import read_nodes, read_source
 from .table import Network, Table
 
 _FOR_INSTANCES = {"params", "where", "budget", "penalty", "keep_rank", "independent", "nodes", "encoding"}
@@ -57,7 +57,7 @@ def make_problem(
     elif options.nodes is not None:
         network = Network(list(graph.nodes), list(graph.nodes), graph.ends)
         located = with_nodes(network, read_nodes(options.nodes, options, note), note)
-        return replace(problem, coordinates=positions(located))
+        return replace(problem, coordinates=node_coordinates(located))
     return problem
 
 

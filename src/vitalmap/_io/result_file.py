@@ -190,7 +190,7 @@ def _choice(document: Mapping[str, Any], key: str, allowed: tuple[str, ...]) -> 
 
 
 def check_same(earlier: Problem, problem: Problem, origin: str) -> None:
-    """Refuse to resume from a result of another instance. Drawing positions may differ."""
+    """Refuse to resume from a result of another instance. Coordinates may differ."""
     first, second = instance_document(earlier), instance_document(problem)
     for document, source in (first, earlier), (second, problem):
         document["parameters"] = source.space.names, set(source.space.polytope.vertices)

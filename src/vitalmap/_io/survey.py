@@ -15,11 +15,12 @@ from .._model.problem import Problem
 from .build import Builder
 from .bulk import bulk
 from .formula import weight_candidates
+from .instance import Instance
 from .layout import DISTANCE
 from .names import find
 from .options import ModelOptions, Note
 from .read import make_problem
-from .sources import Instance, read_source
+from .sources import read_source
 from .table import Table
 
 _USUAL_WEIGHTS = ("length", "dist", DISTANCE, "price", "cost")
@@ -104,8 +105,8 @@ def _completed(builder: Builder, columns: Sequence[Column]) -> ModelOptions:
     table, options = builder.table, builder.options
     by_name = {column.name: column for column in columns}
     if options.weight is None and options.blend is None:
-        if table.format == "TSPLIB" and table.weight is None:
-            options = replace(options, blend=[name for name in table.columns if name != builder.derived])
+        if table.blend:
+            options = replace(options, blend=list(table.blend))
         else:
             weight = _weight_column(builder, by_name)
             if weight is None or weight != table.weight:

@@ -55,18 +55,20 @@ class Table:
     format: str
     columns: dict[str, Cells]
     rows: Indices
-    """Each row's position in the source."""
+    """Each row's number in the source, from 0."""
     locate: Callable[[int], str]
-    """The file and line of a position in the source."""
+    """The file and line of a row of the source."""
     network: Network | None = None
     notation: Literal["plain", "unknown", "continental", ".", ","] = "plain"
     """How text spells numbers: as programs do, with a decimal mark still to be found, or with a known one.
     "continental" is unknown too, but from a kind of file in which a point often sets off thousands."""
     ids: Cells | None = None
-    """By position in the source, the ids to use if no column gives them."""
+    """By row of the source, the ids to use if no column gives them."""
     weight: str | None = None
     cost: str | None = None
     """Like `weight`, the column that the format sets aside for this."""
+    blend: tuple[str, ...] = ()
+    """Columns of equal standing, one from each file, that are meant to be blended."""
     budget: mpq | None = None
     target: mpq | None = None
 
@@ -188,9 +190,9 @@ def from_records(records: Sequence[Mapping[str, object]], origin: str) -> dict[s
 
 
 def by_line(name: str, lines: Sequence[int], word: str = "line") -> Callable[[int], str]:
-    return lambda position: f"{name}, {word} {lines[position]}"
+    return lambda row: f"{name}, {word} {lines[row]}"
 
 
 def encode(names: Iterable[str]) -> tuple[list[str], Indices]:
-    """The different names in order of appearance, and the position of each name among them."""
+    """The different names in order of appearance, and the index of each name among them."""
     return distinct(cells_of(names))

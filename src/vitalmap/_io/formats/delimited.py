@@ -40,7 +40,7 @@ def read(text: str, name: str, note: Note) -> Table:
         csv.field_size_limit(limit)
     if _GUARDED.search(text):
         rows = [list(map(original_cell, row)) for row in rows]
-    table = find_table(rows, lines, name, "TSV" if separator == "\t" else "CSV", note)
+    table = find_table(rows, lines, name, "TSV" if separator == "\t" else "CSV", note, is_text=True)
     return replace(table, notation="continental") if separator == ";" else table
 
 

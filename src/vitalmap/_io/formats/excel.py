@@ -9,8 +9,9 @@ from ..._errors import InputError
 from ..._model.wording import listed, shown, unknown
 from ..cells import label, to_cell
 from ..files import File, check_bytes, check_count
+from ..layout import coordinate_columns
 from ..names import find
-from ..options import Note
+from ..options import ModelOptions, Note
 from ..table import Table
 from .grid import find_table
 
@@ -22,9 +23,9 @@ def is_workbook(file: File) -> bool:
     return file.data.startswith(b"PK\x03\x04")
 
 
-def read(file: File, sheet: str | None, note: Note) -> Table:
+def read(file: File, options: ModelOptions, note: Note) -> Table:
     """The named sheet, or the only one with a table."""
-    sheets = _sheets(file)
+    sheets, sheet = _sheets(file), options.sheet
     if sheet is not None:
         if (title := find(label(sheet), sheets)) is None:
             raise InputError(f"{file.name}: {unknown('sheet', sheet, sheets)}")
@@ -37,13 +38,15 @@ def read(file: File, sheet: str | None, note: Note) -> Table:
     return _table(file, title, sheets[title], note)
 
 
-def read_all(file: File, note: Note) -> list[Table]:
+def read_nodes(file: File, options: ModelOptions, note: Note) -> Table:
+    """The first sheet with coordinates."""
     sheets = _sheets(file)
-    return [_table(file, title, sheets[title], note) for title in _with_tables(sheets)]
+    tables = [_table(file, title, sheets[title], note) for title in _with_tables(sheets)]
+    return next(filter(coordinate_columns, tables), tables[0])
 
 
 def _table(file: File, title: str, sheet: _Sheet, note: Note) -> Table:
-    return find_table(*sheet, f"{file.name}, sheet {shown(title)}", "Excel", note)
+    return find_table(*sheet, f"{file.name}, sheet {shown(title)}", "Excel", note, is_text=False)
 
 
 def _with_tables(sheets: dict[str, _Sheet]) -> list[str]:

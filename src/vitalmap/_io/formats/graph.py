@@ -40,15 +40,15 @@ def graph_table(
 ) -> Table:
     """Nodes go by their labels if `labelled`, else by their keys."""
     check_count(len(edges), origin)
-    positions: dict[Hashable, int] = {}
-    for position, node in enumerate(nodes):
+    numbers: dict[Hashable, int] = {}
+    for number, node in enumerate(nodes):
         if node.key == "":
             raise InputError(f"{node.place}: the node has no id")
-        if positions.setdefault(node.key, position) != position:
+        if numbers.setdefault(node.key, number) != number:
             raise InputError(f"{node.place}: there is already a node with the id {shown(node.key)}")
     for edge in edges:
         for end in edge.ends:
-            if end not in positions:
+            if end not in numbers:
                 fault = (
                     "lacks a source or a target" if end == "" else f"ends at {shown(end)}, which is no node"
                 )
@@ -56,7 +56,7 @@ def graph_table(
     keys = [node_key(node.key) or repr(node.key) for node in nodes]
     names = [_label(node) or key for node, key in zip(nodes, keys, strict=True)] if labelled else keys
     arcs = np.array([edge.directed for edge in edges], dtype=np.bool_)
-    ends = indices([positions[end] for edge in edges for end in edge.ends]).reshape(-1, 2)
+    ends = indices([numbers[end] for edge in edges for end in edge.ends]).reshape(-1, 2)
     network = Network(unique(names), keys, ends, arcs if arcs.any() else None, _layout(origin, nodes, note))
     columns = from_records([flattened(edge.attributes) for edge in edges], origin)
     return Table(origin, kind, columns, np.arange(len(edges)), lambda row: edges[row].place, network)

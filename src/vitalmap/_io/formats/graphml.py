@@ -1,4 +1,4 @@
-"""GraphML, with yEd's labels and positions. Entity declarations are refused, so nothing can expand."""
+"""GraphML, with yEd's labels and coordinates. Entity declarations are refused, so nothing can expand."""
 
 from typing import Any, NoReturn
 from xml.parsers import expat

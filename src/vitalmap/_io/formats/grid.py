@@ -19,11 +19,12 @@ _SAMPLE = 60
 _TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt"}
 
 
-def find_table(rows: Sequence[Row], lines: Sequence[int], origin: str, kind: str, note: Note) -> Table:
+def find_table(
+    rows: Sequence[Row], lines: Sequence[int], origin: str, kind: str, note: Note, *, is_text: bool
+) -> Table:
     """`rows` are the rows that are not empty. A workbook's may end early; in text that means damage."""
     if not rows:
         raise InputError(f"{origin}: there is no table")
-    is_text = kind != "Excel"
     top = _header_row(rows[:_SAMPLE])
     locate = by_line(origin, lines, "line" if is_text else "row")
     header = [label(cell) for cell in rows[top]]
@@ -36,13 +37,13 @@ def find_table(rows: Sequence[Row], lines: Sequence[int], origin: str, kind: str
     width = len(header) if is_text else max(map(len, rows))
     least = _length(header) if is_text else 0
     body = [
-        row if len(row) == width else _fitted(row, least, width, locate(position))
-        for position, row in enumerate(rows[top + 1 :], top + 1)
+        row if len(row) == width else _fitted(row, least, width, locate(number))
+        for number, row in enumerate(rows[top + 1 :], top + 1)
     ]
     names = _names(header + [""] * (width - len(header)))
     columns = {
-        name or f"column {position}": cells_of(cells)
-        for position, (name, cells) in enumerate(zip(names, zip(*body, strict=True), strict=True), 1)
+        name or f"column {number}": cells_of(cells)
+        for number, (name, cells) in enumerate(zip(names, zip(*body, strict=True), strict=True), 1)
         if name or any(map(label, cells))
     }
     table = Table(
@@ -56,14 +57,14 @@ def find_table(rows: Sequence[Row], lines: Sequence[int], origin: str, kind: str
 
 def _length(row: Row) -> int:
     """Up to the last cell with something in it."""
-    return max((position for position, cell in enumerate(row, 1) if label(cell)), default=0)
+    return max((number for number, cell in enumerate(row, 1) if label(cell)), default=0)
 
 
 def _header_row(rows: Sequence[Row]) -> int:
     """The first row that is as full as the data, give or take a nameless index column."""
     filled = [[cell for cell in row if label(cell)] for row in rows]
     usual = statistics.median_high(map(len, filled[len(rows) // 2 :]))
-    top = next(position for position, cells in enumerate(filled) if len(cells) >= usual)
+    top = next(number for number, cells in enumerate(filled) if len(cells) >= usual)
     above = filled[top - 1] if top else []
     # A row with numbers below one of words alone is data, under a header that leaves some columns nameless.
     if (
@@ -89,8 +90,8 @@ def _names(header: list[str]) -> list[str]:
     header = [" ".join(name.split()) for name in header]
     counts = Counter(header)
     return [
-        f"{name} (column {position})" if name and counts[name] > 1 else name
-        for position, name in enumerate(header, 1)
+        f"{name} (column {number})" if name and counts[name] > 1 else name
+        for number, name in enumerate(header, 1)
     ]
 
 

@@ -39,7 +39,7 @@ def read_node_link(document: Mapping[str, Any], name: str, note: Note) -> Table:
 
 
 def _keys(records: Sequence[Mapping[str, Any]], ends: set[object]) -> list[str]:
-    """Links refer to the nodes' ids; in files without ids, to their names or positions."""
+    """Links refer to the nodes' ids; in files without ids, to their names or numbers."""
     if any("id" in record for record in records):
         return [node_key(to_cell(record.get("id"))) for record in records]
     names = [node_key(to_cell(record.get("name"))) for record in records]

@@ -12,10 +12,10 @@ def numbered_network(count: int, ends: Sequence[str], locate: Callable[[int], st
     """`ends` holds the two ends of the first edge, then those of the second, and so on."""
     numbers = {str(node): node for node in range(count)}
     try:
-        positions = indices([numbers[end] for end in ends])
+        codes = indices([numbers[end] for end in ends])
     except KeyError as error:
         end = error.args[0]
         raise InputError(
             f"{locate(ends.index(end) // 2)}: {shown(end)} is not a node from 0 to {count - 1}"
         ) from None
-    return Network(list(numbers), list(numbers), positions.reshape(-1, 2))
+    return Network(list(numbers), list(numbers), codes.reshape(-1, 2))
