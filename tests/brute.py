@@ -65,6 +65,15 @@ def random_instance(seed, kind, space, size=9):
     return instance
 
 
+def contested_instance(seed, kind, space, size=10):
+    """Weights that cross often and rules that allow no cut, so that the map has several strategies."""
+    instance, draw = random_instance(seed, kind, space, size), random.Random(seed)
+    for element in instance["elements"]:
+        slopes = [draw.randint(-30, 30) for _ in instance["parameters"]]
+        element["weight"] = [100 + draw.randint(0, 12) - sum(slopes) // 2, *slopes]
+    return instance | {"keep_rank": True, "penalty": None} if seed % 2 else instance | {"penalty": 112}
+
+
 def affine(coefficients, point):
     return Fraction(coefficients[0]) + sum(
         Fraction(c) * x for c, x in zip(coefficients[1:], point, strict=True)

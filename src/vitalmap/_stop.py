@@ -18,7 +18,17 @@ class Stop:
     def __init__(self, seconds: float = math.inf, poll: Callable[[], bool] | None = None) -> None:
         self._deadline = time.monotonic() + seconds
         self._poll = poll
+        self._chores: list[Callable[[], None]] = []
         self.interrupted = False
+
+    @contextmanager
+    def meanwhile(self, chore: Callable[[], None]) -> Iterator[None]:
+        """Within this, `chore` runs at every look at the stop, so also inside one long search."""
+        self._chores.append(chore)
+        try:
+            yield
+        finally:
+            self._chores.remove(chore)
 
     @contextmanager
     def on_interrupt(self) -> Iterator[None]:
@@ -45,6 +55,8 @@ class Stop:
         return self._deadline - time.monotonic()
 
     def due(self) -> bool:
+        for chore in self._chores:
+            chore()
         return self.remaining() <= 0 or (self._poll is not None and self._poll())
 
     def check(self) -> None:

@@ -113,11 +113,11 @@ def test_frames_plots_and_notebooks():
         ({"eps": 1}, "below 1"),
         ({"method": "fast"}, "adaptive or arrangement"),
         ({"oracle": len}, "beta"),
-        ({"oracle": "approx", "keep_rank": True}, "no guarantee with --keep-rank"),
+        ({"oracle": "approx", "keep_rank": True}, "no guarantee with keep_rank=True"),
         ({"oracle": "approx", "measure": "damage"}, "total weight only"),
         ({"oracle": "approx", "take": 1}, "networks only"),
-        ({"jobs": 0}, "--jobs"),
-        ({"time_limit": -1}, "--time-limit"),
+        ({"jobs": 0}, "jobs="),
+        ({"time_limit": -1}, "time_limit="),
     ],
 )
 def test_bad_settings_are_refused(options, message):

@@ -30,5 +30,5 @@ def test_stopped_block_claims_no_optimum():
 
 
 def test_block_needs_a_target():
-    with pytest.raises(vitalmap.InputError, match="--target"):
+    with pytest.raises(vitalmap.InputError, match=r"with target=$"):
         vitalmap.block(complete_graph(4, 1, 0))

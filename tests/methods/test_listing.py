@@ -9,53 +9,57 @@ import pytest
 from brute import Brute, inner_point, random_instance
 
 from vitalmap._io.instance import parse_instance
-from vitalmap._methods.frame import Frame
+from vitalmap._methods.cell_bounds import CellBounds
 from vitalmap._methods.listing import _prices
-from vitalmap._oracles.game import Game
+from vitalmap._methods.prepared import PreparedProblem
 from vitalmap._oracles.general import GeneralSearch
 from vitalmap._oracles.graph.search import GraphSearch
+from vitalmap._oracles.interdiction import Interdiction
 from vitalmap._stop import Stop
 
 
-def framed(seed):
+def on_a_line(seed):
     instance = random_instance(seed, "graphic", "line", size=10) | {"keep_rank": True, "penalty": None}
     draw = random.Random(seed)
     for element in instance["elements"]:
         element["weight"] = [draw.randint(0, 30), draw.randint(-30, 30)]
-    game = Game.of(parse_instance(instance, "test"))
-    return Brute(instance), Frame(game, game.elements, game.polytope)
+    prepared = PreparedProblem(parse_instance(instance, "test"))
+    interdiction = Interdiction(prepared.ground, prepared.rules)
+    return Brute(instance), CellBounds(interdiction, interdiction.elements, interdiction.polytope)
 
 
-def worth(frame, prices, places):
-    base, after = frame.centre.base, frame.centre.avoiding(places)
+def worth(bounds, prices, places):
+    base, after = bounds.centre.base, bounds.centre.avoiding(places)
     damage = prices.levels[after].sum() - prices.levels[base].sum()
     return damage + prices.bonus[places].sum() - prices.refund[np.setdiff1d(after, base)].sum()
 
 
-def places_of(frame, removal):
-    return sorted(frame.centre.find(int(name[1:]) for name in removal))
+def places_of(bounds, removal):
+    return sorted(bounds.centre.find(int(name[1:]) for name in removal))
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_worth_at_the_vertices_bounds_the_damage_between_them(seed):
-    brute, frame = framed(seed)
-    ends = [_prices(frame, values) for values in frame.values]
+    brute, bounds = on_a_line(seed)
+    ends = [_prices(bounds, values) for values in bounds.values]
     for (t,) in (0,), (1,), inner_point(random.Random(seed), [(0,), (1,)]):
         values = brute.at((t,))
         for removal, value in values.items():
-            low, high = (worth(frame, prices, places_of(frame, removal)) for prices in ends)
+            low, high = (worth(bounds, prices, places_of(bounds, removal)) for prices in ends)
             assert value - values[frozenset()] <= (1 - t) * low + t * high + 1e-9
 
 
 @pytest.mark.parametrize("seed", range(30))
 @pytest.mark.parametrize("search", [GraphSearch, GeneralSearch])
 def test_walk_lists_exactly_the_removals_above_its_threshold(search, seed):
-    brute, frame = framed(seed)
-    for values, share in itertools.product(frame.values, [0.5, 0.9]):
-        prices = _prices(frame, values)._replace(mobile=np.ones(len(values), bool))
-        every = {tuple(p := places_of(frame, removal)): worth(frame, prices, p) for removal in brute.removals}
+    brute, bounds = on_a_line(seed)
+    for values, share in itertools.product(bounds.values, [0.5, 0.9]):
+        prices = _prices(bounds, values)._replace(mobile=np.ones(len(values), bool))
+        every = {
+            tuple(p := places_of(bounds, removal)): worth(bounds, prices, p) for removal in brute.removals
+        }
         threshold = math.floor(share * max(every.values())) - 0.5
-        walk, listed = search(frame.centre).walk(prices, Stop()), {}
+        walk, listed = search(bounds.centre).walk(prices, Stop()), {}
         while not walk.done:
             for row, value in zip(*walk.advance(threshold, -math.inf, 7), strict=True):
                 listed[tuple(row[row >= 0].tolist())] = value

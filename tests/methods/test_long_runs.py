@@ -15,6 +15,7 @@ from brute import KINDS, check_map, complete_graph, random_instance
 from distributed import Client
 
 import vitalmap
+from vitalmap._api import solving
 from vitalmap._methods import run
 from vitalmap._methods.watch import Watch
 from vitalmap._stop import Stop
@@ -28,7 +29,7 @@ def stopped_after(looks, monkeypatch, instance, **options):
     """A run whose time is up at a fixed look at the clock."""
     with monkeypatch.context() as patch:
         counter = itertools.count()
-        patch.setattr(Watch, "look", lambda self: next(counter) >= looks)
+        patch.setattr(solving, "Stop", lambda _: Stop(poll=lambda: next(counter) >= looks))
         return vitalmap.solve(instance, **options)
 
 
@@ -179,7 +180,6 @@ def test_dask_cluster_survives_a_killed_worker(monkeypatch, tmp_path):
             if watch._refinement.finished and victim.poll() is None:
                 victim.kill()
                 victim.wait()
-            return False
 
         with monkeypatch.context() as patch:
             patch.setattr(Watch, "look", kill_mid_run)

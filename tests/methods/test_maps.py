@@ -4,7 +4,17 @@ import random
 from fractions import Fraction
 
 import pytest
-from brute import KINDS, SPACES, Brute, affine, check_map, complete_graph, inner_point, random_instance
+from brute import (
+    KINDS,
+    SPACES,
+    Brute,
+    affine,
+    check_map,
+    complete_graph,
+    contested_instance,
+    inner_point,
+    random_instance,
+)
 
 import vitalmap
 from vitalmap._methods import listing
@@ -24,12 +34,26 @@ def test_adaptive_map_is_exact(kind, space, seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("measure", ["damage", "total"])
-@pytest.mark.parametrize("space", ["point", "line", "polygon"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_point_keeps_eps(kind, measure, seed):
+    instance, eps = random_instance(100 + seed, kind, "point"), Fraction(1 + seed, 15)
+    check_map(instance, vitalmap.solve(instance, eps=eps, measure=measure), 1 - eps)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("measure", ["damage", "total"])
+@pytest.mark.parametrize("space", ["line", "polygon"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_adaptive_map_spends_eps_once(kind, space, measure, seed):
-    instance = random_instance(100 + seed, kind, space)
-    eps = Fraction(1 + seed, 15)
-    check_map(instance, vitalmap.solve(instance, eps=eps, measure=measure), 1 - eps)
+    """Each case goes on to further instances until a map has had to split."""
+    eps = Fraction(1 + seed, 15 if measure == "damage" else 600)
+    for attempt in range(8):
+        instance = contested_instance(100 + seed + 7 * attempt, kind, space)
+        result = vitalmap.solve(instance, eps=eps, measure=measure)
+        check_map(instance, result, 1 - eps)
+        if len(result.strategies) > 1:
+            break
+    assert len(result.strategies) > 1
 
 
 @pytest.mark.parametrize("seed", SEEDS)

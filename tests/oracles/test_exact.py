@@ -8,21 +8,25 @@ from brute import KINDS, Brute, complete_graph, random_instance
 
 import vitalmap
 from vitalmap._io.instance import parse_instance
-from vitalmap._methods.settings import exact_oracle
-from vitalmap._oracles.game import Game
+from vitalmap._methods.prepared import PreparedProblem
 from vitalmap._oracles.general import GeneralSearch
 from vitalmap._oracles.graph import flows, search
-from vitalmap._oracles.lineup import Goal, Lineup
+from vitalmap._oracles.oracle import Goal
+from vitalmap._oracles.ordering import GreedyOrder
 from vitalmap._oracles.search import SearchOracle
 from vitalmap._stop import Stop
 
 
+def ordering_of(instance):
+    prepared = PreparedProblem(parse_instance(instance, "test"))
+    interdiction = prepared.under(prepared.rules)
+    return prepared, GreedyOrder.at(interdiction, interdiction.elements, ())
+
+
 def answer_of(instance, oracle=None, stop=None):
-    problem = parse_instance(instance, "test")
-    game = Game.of(problem).trimmed()
-    lineup = Lineup.at(game, game.elements, ())
-    answer = (oracle or exact_oracle(problem)).best(lineup, Goal(), (), stop or Stop())
-    return answer, frozenset(problem.ids[e] for e in game.export(answer.removal))
+    prepared, ordering = ordering_of(instance)
+    answer = (oracle or prepared.kind.oracle).best(ordering, Goal(), (), stop or Stop())
+    return answer, frozenset(prepared.problem.ids[e] for e in ordering.interdiction.export(answer.removal))
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -84,14 +88,14 @@ def test_ties_are_not_enumerated(top, damage):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_guesses_are_legal(seed):
-    game = Game.of(parse_instance(sparse_graph(seed), "test"))
-    lineup = Lineup.at(game, game.elements, ())
-    searched = search.GraphSearch(lineup)
+    _, ordering = ordering_of(sparse_graph(seed))
+    interdiction = ordering.interdiction
+    searched = search.GraphSearch(ordering)
     best = searched.best(Goal(), (), Stop())
     guess = searched.guess(Stop())
     assert guess
-    assert game.is_legal(game.export(lineup.name(guess)))
-    assert lineup.damage(guess) <= best.damage
+    assert interdiction.is_legal(interdiction.export(ordering.name(guess)))
+    assert ordering.damage(guess) <= best.damage
 
 
 def test_flow_gives_up_beyond_its_reach_and_leaves_no_trace():

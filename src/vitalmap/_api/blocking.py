@@ -4,20 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Literal, Unpack
 
 from .._errors import InputError
-from .._io.options import ModelOptions, Note, Number
+from .._io.options import ModelOptions, Note, Number, UnbudgetedKeywords
 from .._io.read import read_problem
 from .._methods.blocker import cheapest_blocker
-from .._methods.run import compiling
+from .._methods.prepared import PreparedProblem
 from .._methods.settings import seconds
 from .._model.exact import ZERO, to_fraction
 from .._model.numbers import to_number
-from .._model.problem import Follower
 from .._stop import Stop
+from .keywords import log, model_options, public
 from .result import Where, extended
-from .solving import log, model_options
 
 
 @dataclass(frozen=True)
@@ -34,18 +33,44 @@ class Blocking:
     """No cheaper removal reaches the target. None if none does at all."""
 
 
+@public(UnbudgetedKeywords)
 def block(
     source: object,
     *,
     target: Number | None = None,
     at: Where = None,
     time_limit: float | None = None,
-    **model: Any,
+    **model: Unpack[UnbudgetedKeywords],
 ) -> Blocking:
     """The cheapest removal after which the cheapest basis weighs at least `target`, at one point.
 
-    `source` and `model` are as for `solve`, without a budget. A blocker file of mstisolver brings its
-    own target.
+    Parameters
+    ----------
+    source, **model
+        As for `solve`, without a budget.
+    target
+        The weight to reach. A blocker file of mstisolver brings its own.
+    at
+        The parameters' values, as for `Result.at`.
+    time_limit
+        Seconds after which the cheapest removal so far is returned, with a lower bound.
+
+    Returns
+    -------
+    Blocking
+        The removal, its cost and what is proven about it.
+
+    Raises
+    ------
+    InputError
+        If the source or an option cannot be used, or there is no target.
+    OracleError
+        If the `independent` function fails.
+
+    References
+    ----------
+    Weninger and Fukasawa, mstisolver, https://github.com/nwoeanhinnogaehr/mstisolver, calls this the
+    minimum edge blocker spanning tree problem.
 
     Examples
     --------
@@ -64,15 +89,16 @@ def find_blocking(
     wanted = problem.target if target is None else to_number(target, "--target")
     if wanted is None:
         raise InputError("say which weight to reach with --target")
-    problem = problem.fixed(problem.space.point(at))
-    with compiling(problem, note), stop.on_interrupt():
-        found = cheapest_blocker(problem, wanted, stop)
+    prepared = PreparedProblem(problem.fixed(problem.space.point(at)))
+    with prepared.kind.compiling(note), stop.on_interrupt():
+        found = cheapest_blocker(prepared, (), wanted, stop)
     goal, least = to_fraction(wanted), to_fraction(found.least_cost)
     if found.removal is None:
         if found.finished:
             return Blocking("unreachable", goal, None, None, None, None)
         return Blocking("partial", goal, None, None, None, least)
-    value = Follower(problem, ()).respond(found.removal).value
+    damage = prepared.damage(found.removal, ())
+    value = None if damage is None else prepared.baseline(()) + damage
     return Blocking(
         "partial" if not found.finished else "cut" if value is None else "complete",
         goal,

@@ -4,33 +4,32 @@ from __future__ import annotations
 
 import contextlib
 import functools
-import logging
 import os
 from collections.abc import Sequence
-from dataclasses import fields
-from typing import Any, Literal, TypeAlias
+from dataclasses import replace
+from typing import Any, Literal, TypeAlias, Unpack
 
 from .._io.atomic import check_writable, is_stream
-from .._io.options import ModelOptions, Note, Number
+from .._io.options import ModelKeywords, ModelOptions, Note, Number
 from .._io.read import read_problem
 from .._io.result_file import check_same, read_solution, write_solution
 from .._methods.run import run
 from .._methods.settings import Settings, seconds
 from .._methods.watch import Observer
-from .._model.wording import unknown
 from .._oracles.approximate import OracleFunction
 from .._stop import Stop
+from .keywords import log, model_options, public
 from .progress import progress_bar
-from .result import Result, is_report
+from .result import Result, Where, is_report
 
 File: TypeAlias = str | os.PathLike[str]
 
-log: Note = functools.partial(logging.getLogger("vitalmap").warning, "%s")
 
-
+@public(ModelKeywords)
 def solve(
     source: object,
     *,
+    at: Where = None,
     eps: Number | None = None,
     measure: Literal["damage", "total"] | None = None,
     method: Literal["adaptive", "arrangement"] = "adaptive",
@@ -43,7 +42,7 @@ def solve(
     jobs: int = 1,
     scheduler: Any = None,
     progress: bool = False,
-    **model: Any,
+    **model: Unpack[ModelKeywords],
 ) -> Result:
     """Map a polytope into regions, each with a removal set proven to be nearly the worst there.
 
@@ -54,6 +53,8 @@ def solve(
     ----------
     source
         A path or several, a NetworkX graph, a data frame, a mapping of columns, or an instance as a dict.
+    at
+        Solve at this point alone, given as for `Result.at`.
     eps
         The relative loss allowed; 0 is exact. The default is 0.01, or that of the resumed result.
     measure
@@ -76,9 +77,25 @@ def solve(
     progress
         Show a progress bar.
     **model
-        What makes a problem of the source, named as on the command line: weight, params, where, blend,
-        budget, cost, protected, keep_rank, penalty, id, ends, group, take, vector, independent, opposite,
-        skip_incomplete, nodes, coordinates, encoding, decimal, sheet.
+        What makes a problem of the source, such as `weight`, `params` and `budget`. Each is named and
+        meant as the option of the command line; the signature lists them.
+
+    Returns
+    -------
+    Result
+        The regions with their removals, and the guarantee that the run proved.
+
+    Raises
+    ------
+    InputError
+        If the source or an option cannot be used, or the output cannot be written.
+    OracleError
+        If a function of the caller's raises, or returns something that cannot be used.
+
+    References
+    ----------
+    Hausbrandt, Nemesch and Ruzika, An Approximation Framework for Parametric Matroid Interdiction
+    Problems, arXiv:2511.11085.
 
     Examples
     --------
@@ -90,6 +107,7 @@ def solve(
     Fraction(8, 1)
     """
     settings = Settings(
+        at=at,
         eps=eps,
         measure=measure,
         method=method,
@@ -104,13 +122,6 @@ def solve(
     return carry_out(
         source, model_options(model), settings, resume, outputs, Stop(seconds(time_limit)), progress, log
     )
-
-
-def model_options(keywords: dict[str, Any]) -> ModelOptions:
-    known = [field.name for field in fields(ModelOptions)]
-    for name in keywords.keys() - known:
-        raise TypeError(unknown("keyword", name, known))
-    return ModelOptions(**keywords)
 
 
 def carry_out(
@@ -130,6 +141,8 @@ def carry_out(
             output, [path for path in inputs if not (isinstance(path, str | os.PathLike) and path == resume)]
         )
     problem, earlier = read_problem(source, model, note), None
+    if settings.at is not None:
+        problem = replace(problem, space=problem.space.pinned(problem.space.point(settings.at)))
     if resume is not None:
         earlier = resume._solution if isinstance(resume, Result) else read_solution(resume)
         check_same(

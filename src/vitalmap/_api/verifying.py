@@ -11,6 +11,7 @@ from .._methods.settings import seconds
 from .._reports import text
 from .._verify.audit import audit
 from .._verify.tiling import as_stated
+from .keywords import public
 from .result import Result
 
 
@@ -41,6 +42,7 @@ class Verification:
         return text.lines([*rows, "", "No fault found." if self.ok else "The result is wrong."])
 
 
+@public()
 def verify(
     result: Result | str | os.PathLike[str],
     *,
@@ -52,6 +54,22 @@ def verify(
 
     Legality and tiling are proved in full. The guarantee is checked at the regions' vertices and at
     `samples` inner points, for at most about `time_limit` seconds.
+
+    Returns
+    -------
+    Verification
+        What was proved, sampled, left out and found wrong. A wrong result raises nothing.
+
+    Raises
+    ------
+    InputError
+        If the file is not a result file.
+
+    Examples
+    --------
+    >>> from vitalmap import solve
+    >>> verify(solve({"id": list("abc"), "weight": [1, 2, 5]}, take=1, budget=1)).ok
+    True
     """
     limit = seconds(time_limit)
     solution = (

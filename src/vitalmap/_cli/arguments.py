@@ -83,6 +83,7 @@ def _solve(command: argparse.ArgumentParser) -> None:
     )
     add_model_arguments(command, count="*")
     add = command.add_argument_group("accuracy and method").add_argument
+    add("--at", metavar="POINT", help="solve at this point alone, such as t=0.3,u=1")
     add("--eps", metavar="E", help="allowed relative loss (default: 0.01); 0 is exact")
     add("--measure", choices=("damage", "total"), help="what eps is relative to (default: damage)")
     add("--method", choices=("adaptive", "arrangement"), default="adaptive", help="default: %(default)s")

@@ -8,7 +8,7 @@ from .._errors import InputError
 from .._methods.settings import Settings, seconds
 from .._stop import Stop
 from .console import INTERRUPTED, note
-from .model_arguments import model_options
+from .model_arguments import model_options, named_values
 
 
 def run(arguments: Namespace) -> int:
@@ -31,4 +31,5 @@ def run(arguments: Namespace) -> int:
 
 def settings(arguments: Namespace) -> Settings:
     names = ("eps", "measure", "method", "oracle", "pieces", "time_limit", "jobs", "scheduler")
-    return Settings(**{name: getattr(arguments, name) for name in names})
+    at = None if arguments.at is None else named_values(arguments.at)
+    return Settings(at=at, **{name: getattr(arguments, name) for name in names})

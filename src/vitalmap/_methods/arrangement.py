@@ -12,14 +12,16 @@ from dataclasses import dataclass, field, replace
 
 from .. import _limits
 from .._errors import InputError
+from .._model.accuracy import Accuracy
 from .._model.exact import ONE, ZERO, Affine, Point, evaluate, negate, primitive, subtract
-from .._model.solution import Removal
-from .._oracles.game import Game
-from .._oracles.lineup import Answer, Goal, Lineup, Oracle
+from .._model.numbering import ElementSet
+from .._oracles.interdiction import Interdiction
+from .._oracles.oracle import Answer, Goal, Oracle
+from .._oracles.ordering import GreedyOrder
 from .._stop import Stop
-from .cell import Cell, Target, proven, rounded_down
+from .cell import Cell, proven, rounded_down
+from .cell_bounds import CellBounds
 from .envelope import envelope
-from .frame import Frame
 
 _REMEMBERED_POINTS = 100_000
 _PAIRS_COUNTED = 40_000
@@ -27,32 +29,32 @@ _PAIRS_COUNTED = 40_000
 
 @dataclass(frozen=True)
 class Arrangement:
-    game: Game
+    interdiction: Interdiction
     oracle: Oracle
-    target: Target
+    accuracy: Accuracy
     _answers: dict[Point, Answer] = field(default_factory=dict)
     """Neighbouring cells share vertices."""
 
     def step(self, cell: Cell, stop: Stop) -> list[Cell]:
-        frame = Frame(self.game, self.game.elements, cell.polytope)
-        if (plane := frame.crossing()) is None:
-            return self._approximate(cell, frame.centre, stop)
+        bounds = CellBounds(self.interdiction, self.interdiction.elements, cell.polytope)
+        if (plane := bounds.crossing()) is None:
+            return self._approximate(cell, bounds.centre, stop)
         parts = enumerate(cell.polytope.split(plane))
         return [replace(cell, polytope=part, path=(*cell.path, i)) for i, part in parts if part]
 
-    def _approximate(self, cell: Cell, inner: Lineup, stop: Stop) -> list[Cell]:
+    def _approximate(self, cell: Cell, inner: GreedyOrder, stop: Stop) -> list[Cell]:
         """The order at the inner point holds on the whole cell, so every removal's value is affine."""
-        baseline = self.game.weights.total(inner.elements[inner.base].tolist())
-        offset = baseline if self.target.measure == "total" else (ZERO,) * len(baseline)
+        baseline = self.interdiction.weights.total(inner.elements[inner.base].tolist())
+        offset = baseline if self.accuracy.counts_baseline else (ZERO,) * len(baseline)
 
-        def oracle(point: Point) -> tuple[Removal, Affine]:
+        def oracle(point: Point) -> tuple[ElementSet, Affine]:
             removal = self._answer(point, stop).removal
             damage = inner.difference(inner.avoiding(inner.find(removal)), inner.base)
             return removal, subtract(damage, negate(offset))
 
         cells = []
         for i, (part, removal, value) in enumerate(
-            envelope(cell.polytope, oracle, self.target.eps, maximize=True)
+            envelope(cell.polytope, oracle, self.accuracy.eps, maximize=True)
         ):
             # The optimum is convex on the cell, so what holds at the vertices holds between them.
             ratio = min(
@@ -64,7 +66,7 @@ class Arrangement:
                     part,
                     (*cell.path, i),
                     removal,
-                    rounded_down(ratio, self.target.ratio * self.oracle.beta),
+                    rounded_down(ratio, self.accuracy.ratio * self.oracle.beta),
                     done=True,
                 )
             )
@@ -72,7 +74,9 @@ class Arrangement:
 
     def _answer(self, point: Point, stop: Stop) -> Answer:
         if point not in self._answers:
-            answer = self.oracle.best(Lineup.at(self.game, self.game.elements, point), Goal(), (), stop)
+            answer = self.oracle.best(
+                GreedyOrder.at(self.interdiction, self.interdiction.elements, point), Goal(), (), stop
+            )
             stop.check()
             if len(self._answers) >= _REMEMBERED_POINTS:
                 self._answers.clear()
@@ -80,21 +84,23 @@ class Arrangement:
         return self._answers[point]
 
 
-def check_size(game: Game) -> None:
+def check_size(interdiction: Interdiction) -> None:
     """Refuse an arrangement with too many cells, as estimated from the hyperplanes that cut the polytope."""
-    rows = list(dict.fromkeys(game.weights.rows))
+    rows = list(dict.fromkeys(interdiction.weights.rows))
     count, draw = math.comb(len(rows), 2), random.Random(0)
     if count <= _PAIRS_COUNTED:
         pairs = list(itertools.combinations(rows, 2))
     else:
         pairs = [(draw.choice(rows), draw.choice(rows)) for _ in range(_PAIRS_COUNTED // 4)]
-    cutting = (primitive(plane) for pair in pairs if game.polytope.is_cut_by(plane := subtract(*pair)))
+    cutting = (
+        primitive(plane) for pair in pairs if interdiction.polytope.is_cut_by(plane := subtract(*pair))
+    )
     planes = list(dict.fromkeys(max(plane, negate(plane)) for plane in cutting))
     number = len(planes) * count // max(len(pairs), 1)
     # In general position, each set of hyperplanes that meets inside the polytope adds one cell.
     cells = ONE + number
-    for size in range(2, min(game.polytope.dimension, len(planes)) + 1):
-        meeting = sum(_meet(game, draw.sample(planes, size)) for _ in range(100))
+    for size in range(2, min(interdiction.polytope.dimension, len(planes)) + 1):
+        meeting = sum(_meet(interdiction, draw.sample(planes, size)) for _ in range(100))
         cells += math.comb(number, size) * meeting // 100
     if cells > _limits.ARRANGEMENT_CELLS:
         raise InputError(
@@ -103,8 +109,8 @@ def check_size(game: Game) -> None:
         )
 
 
-def _meet(game: Game, planes: list[Affine]) -> bool:
-    part = game.polytope
+def _meet(interdiction: Interdiction, planes: list[Affine]) -> bool:
+    part = interdiction.polytope
     for plane in planes:
         if not part.is_cut_by(plane) or (section := part.section(plane)) is None:
             return False

@@ -4,58 +4,60 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from gmpy2 import mpq
 
+from .._model.accuracy import Accuracy
 from .._model.exact import ONE, ZERO, Affine, Point
-from .._model.matroids import Indices, Matroid, indices
+from .._model.matroids import Indices, indices
+from .._model.numbering import ElementSet
 from .._model.polytope import Polytope
-from .._model.problem import Problem
 from .._model.solution import Removal, Solution, Tile, ValuePiece
-from .._oracles.game import Game, fast
+from .._oracles.interdiction import Interdiction
 from .._stop import Stop
 from . import merging
-from .cell import Cell, Path, Target
+from .cell import Cell, Path
 from .envelope import envelope
+from .prepared import PreparedProblem
 
 
 class Assembler:
-    def __init__(self, problem: Problem, game: Game, target: Target) -> None:
-        self._problem, self._game, self._target = problem, game, target
-        self._padded: dict[Removal, Removal] = {}
+    def __init__(self, prepared: PreparedProblem, interdiction: Interdiction, accuracy: Accuracy) -> None:
+        self._matroid = prepared.matroid
+        self._problem, self._interdiction, self._accuracy = prepared.problem, interdiction, accuracy
+        self._padded: dict[ElementSet, Removal] = {}
 
     def solution(self, cells: Sequence[Cell], forks: Mapping[Path, Polytope]) -> Solution:
         """Strategies come in order of falling share. A stopped run skips the slower kind of merging."""
         complete = all(cell.done for cell in cells)
-        cells = merging.unsplit((replace(cell, strategy=self._pad(cell.strategy)) for cell in cells), forks)
+        cells = merging.unsplit(cells, forks, self._pad)
         volumes: dict[Removal, mpq] = defaultdict(lambda: ZERO)
         for cell in cells:
-            volumes[cell.strategy] += cell.polytope.volume()
+            volumes[self._pad(cell.strategy)] += cell.polytope.volume()
         strategies = sorted(volumes, key=lambda removal: (-volumes[removal], removal))
         number = {removal: i for i, removal in enumerate(strategies)}
-        regions = [(cell.polytope, number[cell.strategy], cell.ratio) for cell in cells]
+        regions = [(cell.polytope, number[self._pad(cell.strategy)], cell.ratio) for cell in cells]
         tiles = [Tile(*region) for region in (merging.join(regions) if complete else regions)]
-        if self._game.polytope.dimension == 1:
+        if self._interdiction.polytope.dimension == 1:
             tiles.sort(key=lambda tile: min(tile.cell.vertices))
         return Solution(
             self._problem,
             "complete" if complete else "partial",
-            self._target.measure,
-            self._target.eps,
+            self._accuracy.measure,
+            self._accuracy.eps,
             min(tile.ratio for tile in tiles),
             strategies,
             tiles,
             bound=cells[0].bound,
         )
 
-    def _pad(self, removal: Removal) -> Removal:
+    def _pad(self, removal: ElementSet) -> Removal:
         """In the problem's positions and, with unit costs, filled up to the budget with heavy elements."""
         if removal not in self._padded:
-            chosen = self._game.export(removal)
-            missing = self._game.budget - len(chosen) if self._unit_costs else 0
+            chosen = self._interdiction.export(removal)
+            missing = self._interdiction.budget - len(chosen) if self._unit_costs else 0
             if missing > 0:
                 spare = self._spare[~np.isin(self._spare, indices(chosen))]
                 if self._problem.keep_rank:
@@ -74,24 +76,22 @@ class Assembler:
     def _spare(self) -> Indices:
         """The removable elements from light to heavy at the centre."""
         removable = np.flatnonzero(np.logical_not(self._problem.protected))
-        removable = np.setdiff1d(removable, self._game.spare_twins, assume_unique=True)
-        return self._problem.weight_table.order(removable, self._game.polytope.centre())
-
-    @cached_property
-    def _matroid(self) -> Matroid:
-        return fast(self._problem.matroid)
+        removable = np.setdiff1d(removable, self._interdiction.spared, assume_unique=True)
+        return self._problem.weight_table.order(removable, self._interdiction.polytope.centre())
 
 
-def value_pieces(game: Game, solution: Solution, stop: Stop) -> list[ValuePiece]:
+def value_pieces(interdiction: Interdiction, solution: Solution, stop: Stop) -> list[ValuePiece]:
     """On each region the strategy's value is concave, so Algorithm 2 for minimisation finds its pieces."""
     found = []
     for tile in solution.tiles:
-        removal = indices(game.adopt(solution.strategies[tile.strategy]))
-        left = game.relevant(np.delete(game.elements, removal), tile.cell)
+        removal = indices(interdiction.adopt(solution.strategies[tile.strategy]))
+        left = interdiction.relevant(np.delete(interdiction.elements, removal), tile.cell.vertices)
 
         def cheapest(point: Point, left: Indices = left) -> tuple[None, Affine]:
             stop.check()
-            return None, game.weights.total(game.matroid.basis(game.weights.order(left, point)).tolist())
+            return None, interdiction.weights.total(
+                interdiction.matroid.basis(interdiction.weights.order(left, point)).tolist()
+            )
 
         for cell, _, value in envelope(tile.cell, cheapest, ZERO, maximize=False):
             found.append((cell, (tile.strategy, value), tile.ratio))

@@ -9,12 +9,14 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
+from .._model.accuracy import Accuracy
 from .._model.exact import ONE, ZERO, Affine
 from .._model.matroids import Indices
+from .._model.numbering import ElementSet
 from .._model.polytope import Polytope
-from .._model.solution import Measure, Removal
-from .._oracles.lineup import Goal
+from .._oracles.oracle import Goal
 from .._stop import Stop
+from .cell_bounds import CellBounds
 
 Path: TypeAlias = tuple[int, ...]
 """Which part was taken at each split. It orders cells whatever order they were refined in."""
@@ -39,7 +41,7 @@ class Shortlist:
 class Cell:
     polytope: Polytope
     path: Path
-    strategy: Removal = ()
+    strategy: ElementSet = ()
     ratio: mpq = ZERO
     """Proven for the strategy throughout the cell."""
     done: bool = False
@@ -54,27 +56,18 @@ class Cell:
 class Verdict:
     """What a certificate proved on a cell, and, unless that is enough, where to split it."""
 
-    strategy: Removal
+    strategy: ElementSet
     ratio: mpq
     plane: Affine | None = None
     shortlist: Shortlist | None = None
     elements: Indices | None = None
-    """If fewer elements than the frame's can still matter, these."""
+    """If fewer elements than the cell's can still matter, these."""
 
 
-@dataclass(frozen=True)
-class Target:
-    eps: mpq
-    measure: Measure
-
-    @property
-    def ratio(self) -> mpq:
-        return ONE - self.eps
-
-    @property
-    def inner_goal(self) -> Goal:
-        """For searches that only propose: so close to exact that it costs little, yet passes over ties."""
-        return Goal(ONE - self.eps / 8)
+class Certificate(Protocol):
+    def certify(self, bounds: CellBounds, cell: Cell, accuracy: Accuracy, stop: Stop) -> Verdict:
+        """Prove the accuracy for one strategy throughout the cell, or say where to split it."""
+        ...
 
 
 class Method(Protocol):
@@ -84,6 +77,11 @@ class Method(Protocol):
         Once `stop` is due this may raise `Stopped`.
         """
         ...
+
+
+def proposing(accuracy: Accuracy) -> Goal:
+    """For searches that only propose: so close to exact that it costs little, yet passes over ties."""
+    return Goal(ONE - accuracy.eps / 8)
 
 
 def proven(lower: mpq, upper: mpq) -> mpq:

@@ -18,13 +18,13 @@ from gmpy2 import mpq
 
 from .._model.exact import ZERO, Affine
 from .._model.matroids import Indices
-from .._model.solution import Removal
+from .._model.numbering import ElementSet, Place
 from .._model.weights import Floats
-from .._oracles.lineup import Goal
+from .._oracles.oracle import Goal
 from .._oracles.search import Prices, Search
 from .._stop import Stop, Stopped
 from .cell import proven
-from .frame import Frame
+from .cell_bounds import CellBounds
 
 _LONGEST = 300
 """A longer list costs more to screen than two searches on halves of the cell."""
@@ -45,16 +45,18 @@ class Listing(NamedTuple):
 
 
 class _Overflow(Exception):
-    def __init__(self, vertex: int, tied: list[int] | None) -> None:
+    def __init__(self, vertex: int, tied: list[Place] | None) -> None:
         self.vertex, self.tied = vertex, tied
 
 
-def list_rivals(frame: Frame, search: Search, champion: Removal, goals: list[Goal], stop: Stop) -> Listing:
+def list_rivals(
+    bounds: CellBounds, search: Search, champion: ElementSet, goals: list[Goal], stop: Stop
+) -> Listing:
     """The removals that may miss the goal at some vertex."""
-    places, vertices = frame.centre.find(champion), frame.cell.vertices
-    prices = [_prices(frame, values) for values in frame.values]
-    floors = [frame.least_damage(places, vertex) for vertex in range(len(vertices))]
-    margins = [search.margin(values, frame.error) for values in frame.values]
+    places, vertices = bounds.centre.find(champion), bounds.cell.vertices
+    prices = [_prices(bounds, values) for values in bounds.values]
+    floors = [bounds.least_damage(places, vertex) for vertex in range(len(vertices))]
+    margins = [search.margin(values, bounds.error) for values in bounds.values]
     thresholds = [
         search.above(goal.bar(floor), point) - margin
         for goal, floor, point, margin in zip(goals, floors, vertices, margins, strict=True)
@@ -68,10 +70,10 @@ def list_rivals(frame: Frame, search: Search, champion: Removal, goals: list[Goa
         rivals = np.concatenate([_walk(search, v, prices[v], thresholds[v], margins[v], stop) for v in order])
     except _Overflow as overflow:
         if overflow.tied is not None:
-            plane = frame.parting(overflow.tied, places, overflow.vertex)
+            plane = bounds.parting(overflow.tied, places, overflow.vertex)
     except Stopped:
         pass
-    unit = frame.game.weights.unit
+    unit = bounds.interdiction.weights.unit
     ratios = [
         proven(floor + goal.offset, mpq(ceiling + margin) * unit + goal.offset)
         for goal, floor, ceiling, margin in zip(goals, floors, ceilings, margins, strict=False)
@@ -79,17 +81,19 @@ def list_rivals(frame: Frame, search: Search, champion: Removal, goals: list[Goa
     return Listing(rivals, min(ratios, default=ZERO), plane)
 
 
-def _prices(frame: Frame, values: Floats) -> Prices:
-    """The levels are the running maximum of w^ outside the basis; bonus and refund make up the difference."""
-    centre = frame.centre
+def _prices(bounds: CellBounds, values: Floats) -> Prices:
+    """The bound at a vertex in the form that a walk sums: levels that never fall, and two corrections."""
+    centre = bounds.centre
+    in_base = np.zeros(len(values), np.bool_)
+    in_base[centre.base] = True
     raised = centre.matroid.circuit_maxima(values, centre.base)
-    bonus = raised - values
-    raised[centre.base] = -math.inf
-    levels = np.maximum.accumulate(raised)
-    levels = np.maximum(levels, levels[levels > -math.inf].min(initial=values.max(initial=0.0)))
-    bonus[centre.base] = (levels - values)[centre.base]
-    raised[centre.base] = levels[centre.base]
-    return Prices(levels, bonus, levels - raised, frame.mobile)
+    # The running maximum of w^ over the possible replacements; before the first of them, its value.
+    first = raised[~in_base][0] if not in_base.all() else values.max(initial=0.0)
+    levels = np.maximum.accumulate(np.where(in_base, first, raised))
+    # A walk charges a removed basis element its level, and credits a replacement its level.
+    bonus = np.where(in_base, levels, raised) - values
+    refund = np.where(in_base, 0.0, levels - raised)
+    return Prices(levels, bonus, refund, bounds.mobile)
 
 
 def _walk(

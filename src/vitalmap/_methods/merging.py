@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
 from gmpy2 import mpq
 
 from .._model.exact import Point
+from .._model.numbering import ElementSet
 from .._model.polytope import Polytope
 from .cell import Cell, Path
 
 Label = TypeVar("Label", bound=Hashable)
 
 
-def unsplit(cells: Iterable[Cell], forks: Mapping[Path, Polytope]) -> list[Cell]:
+def unsplit(
+    cells: Iterable[Cell], forks: Mapping[Path, Polytope], label: Callable[[ElementSet], Hashable]
+) -> list[Cell]:
     """Undo each split whose parts came out alike. The cells come back in the order of their paths."""
     parts: dict[Path, list[Cell]] = defaultdict(list)
     for cell in cells:
@@ -24,7 +27,7 @@ def unsplit(cells: Iterable[Cell], forks: Mapping[Path, Polytope]) -> list[Cell]
     for path in sorted(forks, key=len, reverse=True):
         below = parts.pop(path)
         first = below[0]
-        if all(cell.strategy == first.strategy and cell.done == first.done for cell in below):
+        if all(label(cell.strategy) == label(first.strategy) and cell.done == first.done for cell in below):
             below = [replace(first, polytope=forks[path], path=path, ratio=min(cell.ratio for cell in below))]
         parts[path[:-1]] += below
     return sorted(parts[()], key=lambda cell: cell.path)

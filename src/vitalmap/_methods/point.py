@@ -4,26 +4,29 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from .._model.exact import ZERO
-from .._oracles.game import Game
-from .._oracles.lineup import Goal, Lineup, Oracle
+from .._model.accuracy import Accuracy
+from .._oracles.interdiction import Interdiction
+from .._oracles.oracle import Goal, Oracle
+from .._oracles.ordering import GreedyOrder
 from .._stop import Stop
-from .cell import Cell, Target, proven
+from .cell import Cell, proven
 
 
 @dataclass(frozen=True)
 class AtPoint:
-    game: Game
+    interdiction: Interdiction
     oracle: Oracle
-    target: Target
+    accuracy: Accuracy
 
     def step(self, cell: Cell, stop: Stop) -> list[Cell]:
-        lineup = Lineup.at(self.game, self.game.elements, cell.polytope.vertices[0])
-        offset = lineup.baseline if self.target.measure == "total" else ZERO
-        answer = self.oracle.best(lineup, Goal(self.target.ratio, offset), cell.strategy, stop)
-        strategy = max(answer.removal, cell.strategy, key=lambda removal: lineup.damage(lineup.find(removal)))
-        bound = lineup.baseline + answer.bound
+        ordering = GreedyOrder.at(self.interdiction, self.interdiction.elements, cell.polytope.vertices[0])
+        offset = self.accuracy.offset(lambda: ordering.baseline)
+        answer = self.oracle.best(ordering, Goal(self.accuracy.ratio, offset), cell.strategy, stop)
+        strategy = max(
+            answer.removal, cell.strategy, key=lambda removal: ordering.damage(ordering.find(removal))
+        )
+        bound = ordering.baseline + answer.bound
         bound = bound if cell.bound is None else min(bound, cell.bound)
-        ratio = proven(lineup.damage(lineup.find(strategy)) + offset, bound - lineup.baseline + offset)
-        done = ratio >= self.target.ratio * self.oracle.beta
+        ratio = proven(ordering.damage(ordering.find(strategy)) + offset, bound - ordering.baseline + offset)
+        done = ratio >= self.accuracy.ratio * self.oracle.beta
         return [replace(cell, strategy=strategy, ratio=ratio, done=done, bound=bound)]

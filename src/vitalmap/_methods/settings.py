@@ -10,17 +10,15 @@ import numpy as np
 from gmpy2 import mpq
 
 from .._errors import InputError
+from .._model.accuracy import Accuracy, Measure
 from .._model.exact import evaluate, to_fraction
-from .._model.matroids import Graphic, Partition
+from .._model.numbering import Element
 from .._model.numbers import exact_text, to_number
 from .._model.problem import Problem
-from .._model.solution import Measure, Solution
-from .._oracles.approximate import OracleFunction, OwnOracle, QuarterOracle
-from .._oracles.general import GeneralSearch
-from .._oracles.lineup import Oracle
-from .._oracles.partition import PartitionOracle
-from .._oracles.search import SearchOracle
-from .cell import Target
+from .._model.solution import Solution
+from .._oracles.approximate import OracleFunction, OwnOracle
+from .._oracles.oracle import Oracle
+from .kinds import kind_of
 
 DEFAULT_EPS = mpq(1, 100)
 
@@ -29,6 +27,7 @@ DEFAULT_EPS = mpq(1, 100)
 class Settings:
     """As the caller gave them; `vitalmap.solve` describes each."""
 
+    at: object = None
     eps: object = None
     measure: str | None = None
     method: str = "adaptive"
@@ -60,7 +59,7 @@ class Settings:
                 "--oracle approx has a guarantee for the total weight only, not for --measure damage"
             )
 
-    def target(self, problem: Problem, earlier: Solution | None) -> Target:
+    def accuracy(self, problem: Problem, earlier: Solution | None) -> Accuracy:
         """Unless told otherwise, a resumed run keeps the eps and measure that it had."""
         eps = (
             to_number(self.eps, "--eps") if self.eps is not None else earlier.eps if earlier else DEFAULT_EPS
@@ -69,12 +68,12 @@ class Settings:
         if self.oracle == "approx" or (self.measure or (earlier and earlier.measure)) == "total":
             measure = "total"
             _check_not_negative(problem)
-        return Target(eps, measure)
+        return Accuracy(eps, measure)
 
     def check_oracle(self, problem: Problem) -> None:
         if self.oracle != "approx":
             return
-        if not isinstance(problem.matroid, Graphic):
+        if kind_of(type(problem.matroid)).approximation is None:
             raise InputError("--oracle approx has a guarantee for networks only; use --oracle exact")
         if problem.keep_rank:
             raise InputError(
@@ -82,15 +81,16 @@ class Settings:
                 "use --penalty instead, or --oracle exact"
             )
 
-    def build_oracle(self, problem: Problem, target: Target) -> Oracle:
+    def build_oracle(self, problem: Problem, accuracy: Accuracy) -> Oracle:
         if not callable(self.oracle):
-            return QuarterOracle() if self.oracle == "approx" else exact_oracle(problem)
+            kind = kind_of(type(problem.matroid))
+            return (self.oracle == "approx" and kind.approximation) or kind.oracle
         listed = zip(problem.ids, problem.costs, problem.protected, strict=True)
         return OwnOracle(
             self.oracle,
             to_number(self.beta, "beta"),
-            target.measure,
-            {name: position for position, name in enumerate(problem.ids)},
+            accuracy,
+            {name: Element(position) for position, name in enumerate(problem.ids)},
             {name: to_fraction(cost) for name, cost, protected in listed if not protected},
             to_fraction(problem.budget),
         )
@@ -103,14 +103,6 @@ def seconds(time_limit: object) -> float:
     if (limit := to_number(time_limit, "--time-limit")) < 0:
         raise InputError(f"--time-limit must not be negative, but is {time_limit}")
     return float(min(limit, 10**12))
-
-
-def exact_oracle(problem: Problem) -> Oracle:
-    if isinstance(problem.matroid, Graphic):
-        from .._oracles.graph.search import GraphSearch  # Only graphs need numba.
-
-        return SearchOracle(GraphSearch)
-    return PartitionOracle() if isinstance(problem.matroid, Partition) else SearchOracle(GeneralSearch)
 
 
 def _choice(name: str, value: object, allowed: tuple[str, ...]) -> None:

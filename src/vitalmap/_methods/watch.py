@@ -32,8 +32,8 @@ class Watch:
         self._observer, self._refinement, self._assembler = observer, refinement, assembler
         self._progress, self._checkpoint = Stop(0), Stop(_CHECKPOINT_SECONDS)
 
-    def look(self) -> bool:
-        """Serves as a `Stop`'s poll, so that it also runs inside one hard search. It never asks to stop."""
+    def look(self) -> None:
+        """Report and save, if it is time to."""
         observer, cells = self._observer, self._refinement
         if observer.progress is not None and self._progress.due():
             self._progress = Stop(_PROGRESS_SECONDS)
@@ -44,4 +44,3 @@ class Watch:
             self._checkpoint = Stop(
                 max(_CHECKPOINT_SECONDS, _CHECKPOINT_SPACING * (time.monotonic() - start))
             )
-        return False

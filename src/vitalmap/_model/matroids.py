@@ -18,20 +18,21 @@ from .._stop import Stop
 from .exact import Echelon
 
 Indices: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
 
 
 def indices(elements: Sequence[int]) -> Indices:
     return np.array(elements, dtype=np.int64)
 
 
-def most_removals(costs: Indices, budget: int) -> int:
+def max_removals(costs: Indices, budget: int) -> int:
     """How many elements the budget can pay for."""
     prices, counts = np.unique(costs, return_counts=True)
-    most = 0
+    total = 0
     for price, count in zip(prices.tolist(), counts.tolist(), strict=True):
         bought = min(count, budget // price) if price else count
-        most, budget = most + bought, budget - bought * price
-    return most
+        total, budget = total + bought, budget - bought * price
+    return total
 
 
 class Matroid(ABC):
@@ -61,12 +62,12 @@ class Matroid(ABC):
         return len(self.basis(np.arange(self.size)))
 
     def cover(self, costs: Indices, budget: int) -> Indices:
-        """Per element, a position such that those up to it span the element after any removal.
+        """Per element, an index such that those up to it span the element after any removal.
 
         The answer is `size` where none is known. Here: of enough disjoint bases one stays whole.
         """
         rest, last = np.arange(self.size), 0
-        for _ in range(most_removals(costs, budget) + 1):
+        for _ in range(max_removals(costs, budget) + 1):
             layer = self.basis(rest)
             if len(layer) < self.rank:
                 return np.full(self.size, self.size)
@@ -109,7 +110,7 @@ class Graphic(Matroid):
 
     nodes: Sequence[str]
     ends: Indices
-    """Shape (size, 2): positions in `nodes`."""
+    """Shape (size, 2): indices of `nodes`."""
 
     @property
     def size(self) -> int:
@@ -176,9 +177,9 @@ class Partition(Matroid):
 
     def cover(self, costs: Indices, budget: int) -> Indices:
         covered = np.full(len(self.take), self.size)
-        most = most_removals(costs, budget)
+        removals = max_removals(costs, budget)
         for group, members in enumerate(self.members()):
-            if (enough := max(self.take[group] + most, 1)) <= len(members):
+            if (enough := max(self.take[group] + removals, 1)) <= len(members):
                 covered[group] = members[enough - 1]
         return covered[self.groups]
 

@@ -12,6 +12,7 @@ from gmpy2 import mpq
 from .description import Description
 from .exact import ZERO, Affine, Point, evaluate
 from .matroids import Indices, Matroid, indices
+from .numbering import Position
 from .space import Space
 from .weights import Weights
 
@@ -51,7 +52,7 @@ class Problem:
 class Response:
     """The cheapest basis after a removal."""
 
-    basis: list[int]
+    basis: list[Position]
     bought: int
     """Units of rank that the follower pays the penalty for."""
     value: mpq | None

@@ -10,14 +10,15 @@ from typing import Literal, TypeAlias
 from gmpy2 import mpq
 
 from .._errors import InputError
+from .accuracy import Accuracy
+from .accuracy import Measure as Measure
 from .exact import ZERO, Affine, Point
+from .numbering import Position
+from .numbering import Removal as Removal
 from .polytope import Polytope
 from .problem import Follower, Problem, Response
 
-Removal: TypeAlias = tuple[int, ...]
-"""Positions of elements, ascending."""
 Status: TypeAlias = Literal["complete", "partial", "cut"]
-Measure: TypeAlias = Literal["damage", "total"]
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Effect:
         return self.after.value - self.before.value
 
     @property
-    def replacements(self) -> list[int]:
+    def replacements(self) -> list[Position]:
         used = set(self.before.basis)
         return [e for e in self.after.basis if e not in used]
 
@@ -69,6 +70,10 @@ class Solution:
     pieces: Sequence[ValuePiece] | None = None
     bound: mpq | None = None
     """If the polytope is a single point: no legal removal leaves a dearer basis than this."""
+
+    @property
+    def accuracy(self) -> Accuracy:
+        return Accuracy(self.eps, self.measure)
 
     @cached_property
     def shares(self) -> list[mpq]:

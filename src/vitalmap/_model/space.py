@@ -83,6 +83,10 @@ class Space:
                 raise self._outside(known, text)
         return point
 
+    def pinned(self, point: Point) -> Space:
+        """The same parameters, each held at its value."""
+        return Space.build({name: (x, x) for name, x in zip(self.names, point, strict=True)})
+
     def text(self, point: Point) -> str:
         pairs = zip(self.names, point, strict=True)
         return ", ".join(f"{name}={exact_text(x)}" for name, x in pairs) or "the only point"

@@ -10,11 +10,13 @@ from typing import TypeAlias
 from gmpy2 import mpq
 
 from .._errors import OracleError
+from .._model.accuracy import Accuracy
 from .._model.exact import ZERO, to_fraction
 from .._model.matroids import Graphic
-from .._model.solution import Measure, Removal
+from .._model.numbering import Element, ElementSet, Place
 from .._stop import Stop
-from .lineup import Answer, Goal, Lineup
+from .oracle import Answer, Goal
+from .ordering import GreedyOrder
 
 
 @dataclass(frozen=True)
@@ -42,46 +44,51 @@ OracleFunction: TypeAlias = Callable[[Query], Iterable[str]]
 class QuarterOracle:
     beta = mpq(1, 4)
 
-    def best(self, lineup: Lineup, goal: Goal, hint: Removal, stop: Stop) -> Answer:
-        places, bound = quarter_answer(lineup, ZERO, stop)
-        return Answer(lineup.name(places), lineup.damage(places), bound - lineup.baseline)
+    def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
+        places, bound = quarter_answer(ordering, ZERO, stop)
+        return Answer(ordering.name(places), ordering.damage(places), bound - ordering.baseline)
 
 
-def quarter_answer(lineup: Lineup, zero: mpq, stop: Stop) -> tuple[list[int], mpq]:
+def quarter_answer(ordering: GreedyOrder, zero: mpq, stop: Stop) -> tuple[list[Place], mpq]:
     """The places to remove and an upper bound on the value, with weights counted from `zero`."""
     from .quarter import approximate  # Loads numba.
 
-    assert isinstance(lineup.matroid, Graphic)
-    weights = [lineup.weight(place) - zero for place in range(lineup.matroid.size)]
-    return approximate(lineup.matroid, weights, lineup.costs.tolist(), lineup.game.budget, stop)
+    assert isinstance(ordering.matroid, Graphic)
+    weights = [ordering.weight(Place(place)) - zero for place in range(ordering.matroid.size)]
+    places, bound = approximate(
+        ordering.matroid, weights, ordering.costs.tolist(), ordering.interdiction.budget, stop
+    )
+    return list(map(Place, places)), bound
 
 
 @dataclass(frozen=True)
 class OwnOracle:
-    """Checks each answer of the caller's function. Its factor is taken on trust. Needs an untrimmed game."""
+    """Checks each answer of the caller's function, but trusts its factor. Needs the untrimmed elements."""
 
     function: OracleFunction
     beta: mpq
-    measure: Measure
-    positions: Mapping[str, int]
-    """Of the problem's elements, by id and in their order."""
+    accuracy: Accuracy
+    elements: Mapping[str, Element]
+    """By id, in the problem's order."""
     costs: Mapping[str, Fraction]
     budget: Fraction
 
-    def best(self, lineup: Lineup, goal: Goal, hint: Removal, stop: Stop) -> Answer:
+    def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
         stop.check()
-        ids, weights, penalty = list(self.positions), {}, None
-        for place, element in enumerate(lineup.elements.tolist()):
+        ids, weights, penalty = list(self.elements), {}, None
+        for place, element in enumerate(ordering.elements.tolist()):
             if element < len(ids):
-                weights[ids[element]] = to_fraction(lineup.weight(place))
+                weights[ids[element]] = to_fraction(ordering.weight(Place(place)))
             else:
-                penalty = to_fraction(lineup.weight(place))
-        chosen = self._ask(Query(weights, dict(self.costs), self.budget, penalty, lineup.game.keep_rank))
-        removal = tuple(sorted(self.positions[name] for name in chosen))
-        places = lineup.find(removal)
-        if len(lineup.avoiding(places)) < len(lineup.base) or not lineup.game.allows(removal):
+                penalty = to_fraction(ordering.weight(Place(place)))
+        chosen = self._ask(
+            Query(weights, dict(self.costs), self.budget, penalty, ordering.interdiction.ground.keep_rank)
+        )
+        removal = tuple(sorted(self.elements[name] for name in chosen))
+        places = ordering.find(removal)
+        if len(ordering.avoiding(places)) < len(ordering.base) or not ordering.interdiction.allows(removal):
             raise OracleError(f"the oracle's removal {sorted(chosen)} lowers the rank")
-        damage, offset = lineup.damage(places), lineup.baseline if self.measure == "total" else ZERO
+        damage, offset = ordering.damage(places), self.accuracy.offset(lambda: ordering.baseline)
         return Answer(removal, damage, Goal(self.beta, offset).bar(damage))
 
     def _ask(self, query: Query) -> Collection[str]:

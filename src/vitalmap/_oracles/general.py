@@ -8,9 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._model.matroids import Indices
+from .._model.numbering import Place
 from .._model.weights import Floats
 from .._stop import Stop
-from .lineup import Lineup
+from .ordering import GreedyOrder
 from .search import Prices, Search, Walk
 
 _LEG = 50
@@ -19,47 +20,47 @@ _LEG = 50
 
 class GeneralSearch(Search):
     def walk(self, prices: Prices, stop: Stop) -> Walk:
-        return _GeneralWalk(self.lineup, prices)
+        return _GeneralWalk(self.ordering, prices)
 
 
 class _GeneralWalk:
     """Removes elements in greedy order. Each adds at most the rise up to where it is safely spanned."""
 
-    def __init__(self, lineup: Lineup, prices: Prices) -> None:
-        game, (levels, bonus, refund, mobile) = lineup.game, prices
-        covered = np.minimum(lineup.matroid.cover(lineup.costs, game.budget), len(levels) - 1)
-        self._lineup, self._paid, self._bonus = lineup, levels - refund, bonus
+    def __init__(self, ordering: GreedyOrder, prices: Prices) -> None:
+        interdiction, (levels, bonus, refund, mobile) = ordering.interdiction, prices
+        covered = np.minimum(ordering.matroid.cover(ordering.costs, interdiction.budget), len(levels) - 1)
+        self._ordering, self._paid, self._bonus = ordering, levels - refund, bonus
         self._mobile = set(np.flatnonzero(mobile).tolist())
         self._profit = np.where(
-            lineup.costs > game.budget, 0.0, np.maximum(levels[covered] - self._paid, 0) + bonus
+            ordering.costs > interdiction.budget, 0.0, np.maximum(levels[covered] - self._paid, 0) + bonus
         )
-        self._cheapest = int(lineup.costs.min(initial=game.budget + 1))
+        self._cheapest = ordering.cheapest
         # _table[i, k]: the most that up to k elements from place i on can add.
         gainful = np.maximum(self._profit, 0)
-        self._table = np.zeros((len(levels) + 1, game.most + 1))
-        for k in range(1, game.most + 1):
+        self._table = np.zeros((len(levels) + 1, interdiction.max_removals + 1))
+        for k in range(1, interdiction.max_removals + 1):
             self._table[:-1, k] = np.maximum.accumulate((gainful + self._table[1:, k - 1])[::-1])[::-1]
         self._nodes = self._visit()
         self._threshold = -math.inf
         self.ceiling, self.steps, self.done = float(self._table[0, -1]), 0, False
 
     def _room(self, removed: int, left: int) -> int:
-        most = self._lineup.game.most - removed
-        return min(most, left // self._cheapest) if self._cheapest else most
+        slots = self._ordering.interdiction.max_removals - removed
+        return min(slots, left // self._cheapest) if self._cheapest else slots
 
-    def _visit(self) -> Iterator[tuple[list[int], float]]:
+    def _visit(self) -> Iterator[tuple[list[Place], float]]:
         """Every removal that the bound cannot rule out, with its worth (minus infinity if the rank falls)."""
-        lineup, costs = self._lineup, self._lineup.costs.tolist()
-        pending: list[tuple[list[int], Indices, int, float, float]] = [
-            ([], lineup.base, lineup.game.budget, 0.0, math.inf)
+        ordering, costs = self._ordering, self._ordering.costs.tolist()
+        pending: list[tuple[list[Place], Indices, int, float, float]] = [
+            ([], ordering.base, ordering.interdiction.budget, 0.0, math.inf)
         ]
         while pending:
             removed, basis, left, worth, bound = pending.pop()
             if bound <= self._threshold:
                 continue
             if removed:
-                before, basis = set(basis.tolist()), lineup.avoiding(removed)
-                if len(basis) < len(lineup.base):
+                before, basis = set(basis.tolist()), ordering.avoiding(removed)
+                if len(basis) < len(ordering.base):
                     yield removed, -math.inf
                     continue
                 for entering in set(basis.tolist()) - before:
@@ -67,7 +68,7 @@ class _GeneralWalk:
                 worth += self._bonus[removed[-1]]
             yield removed, worth
             taken = set(basis.tolist())
-            for place in sorted(taken | self._mobile, reverse=True):
+            for place in map(Place, sorted(taken | self._mobile, reverse=True)):
                 if costs[place] <= left and (not removed or place > removed[-1]):
                     room = self._room(len(removed) + 1, left - costs[place])
                     own = self._profit[place] if place in taken else self._bonus[place]
@@ -76,7 +77,7 @@ class _GeneralWalk:
 
     def advance(self, threshold: float, climb: float, room: int) -> tuple[Indices, Floats]:
         self._threshold = max(self._threshold, threshold)
-        found, worths = np.full((room, self._lineup.game.most), -1), list[float]()
+        found, worths = np.full((room, self._ordering.interdiction.max_removals), -1), list[float]()
         for removed, worth in self._nodes:
             self.steps += 1
             if worth > self._threshold:

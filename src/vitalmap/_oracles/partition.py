@@ -14,11 +14,12 @@ from .. import _limits
 from .._errors import InputError
 from .._model.exact import ONE, ZERO, common_divisor
 from .._model.matroids import Partition
-from .._model.solution import Removal
+from .._model.numbering import ElementSet, Place
 from .._stop import Stop
-from .lineup import Answer, Goal, Lineup
+from .oracle import Answer, Goal
+from .ordering import GreedyOrder
 
-Chain: TypeAlias = "tuple[int, Chain] | None"
+Chain: TypeAlias = "tuple[Place, Chain] | None"
 """Places as a linked list, so that options share what they have in common."""
 
 
@@ -32,51 +33,50 @@ class Option(NamedTuple):
 
 class Group(NamedTuple):
     number: int
-    places: list[int]
+    places: list[Place]
     """In greedy order."""
     take: int
-    most: int
-    """How many may be removed."""
+    max_removals: int
 
 
 class PartitionOracle:
     beta = ONE
 
-    def best(self, lineup: Lineup, goal: Goal, hint: Removal, stop: Stop) -> Answer:
+    def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
         menus = [
-            options(lineup, group, [lineup.weight(place) for place in group.places], stop)
-            for group in groups(lineup)
+            options(ordering, group, [ordering.weight(place) for place in group.places], stop)
+            for group in groups(ordering)
         ]
-        knapsack = Knapsack(menus, lineup.game.budget, stop)
-        damage = knapsack.gain(lineup.game.budget)
-        if hint and lineup.damage(lineup.find(hint)) == damage:
+        knapsack = Knapsack(menus, ordering.interdiction.budget, stop)
+        damage = knapsack.gain(ordering.interdiction.budget)
+        if hint and ordering.damage(ordering.find(hint)) == damage:
             return Answer(hint, damage, damage)
-        return Answer(lineup.name(knapsack.places()), damage, damage)
+        return Answer(ordering.name(knapsack.places()), damage, damage)
 
 
-def groups(lineup: Lineup) -> list[Group]:
+def groups(ordering: GreedyOrder) -> list[Group]:
     """Each group as far as the greedy algorithm can get into it."""
-    matroid, guard = lineup.matroid, lineup.game.guard
+    matroid, guard = ordering.matroid, ordering.interdiction.ground.guard
     assert isinstance(matroid, Partition)
     counted = guard if isinstance(guard, Partition) else matroid
     sizes = np.bincount(counted.groups, minlength=len(matroid.take)).tolist()
     found = []
     for number, (members, take, size) in enumerate(zip(matroid.members(), matroid.take, sizes, strict=False)):
         take = min(take, len(members))
-        most = max(0, min(lineup.game.most, len(members) - take, size - take))
+        removals = max(0, min(ordering.interdiction.max_removals, len(members) - take, size - take))
         if take:
-            found.append(Group(number, members[: take + most].tolist(), take, most))
+            found.append(Group(number, members[: take + removals].tolist(), take, removals))
     return found
 
 
-def options(lineup: Lineup, group: Group, values: Sequence[mpq], stop: Stop) -> list[Option]:
+def options(ordering: GreedyOrder, group: Group, values: Sequence[mpq], stop: Stop) -> list[Option]:
     """The removals that add most, for their cost, to the `values` of the first `take` survivors.
 
     The values need not rise along the group, so this serves a frozen order too. Removing j elements
     leaves the rest of the first take + j.
     """
-    budget, take = lineup.game.budget, group.take
-    costs: list[int] = lineup.costs[group.places].tolist()
+    budget, take = ordering.interdiction.budget, group.take
+    costs: list[int] = ordering.costs[group.places].tolist()
     if len({cost for cost in costs if cost <= budget}) <= 1:
         return _equal_costs(group, values, costs, budget)
     finished: list[Option] = []
@@ -91,7 +91,7 @@ def options(lineup: Lineup, group: Group, values: Sequence[mpq], stop: Stop) -> 
                 for c, g, chain in by_count[j]
                 if c + cost <= budget
             ]
-            if longer and j < group.most:
+            if longer and j < group.max_removals:
                 by_count[j + 1] = _front(by_count.get(j + 1, []) + longer)
         _check_size(sum(map(len, by_count.values())))
         if i >= take:
@@ -155,7 +155,7 @@ class Knapsack:
         """The most that this much of the budget can gain."""
         return self._gained[bisect.bisect_right(self._spent, budget) - 1] * self._step
 
-    def places(self) -> list[int]:
+    def places(self) -> list[Place]:
         """What the whole budget removes."""
         places, state = [], len(self._gained) - 1
         for menu, order in zip(reversed(self._menus), reversed(self._history), strict=True):

@@ -18,6 +18,10 @@ class Remembered(Matroid):
     memo: dict[int, bool] = field(default_factory=dict)
     """Independence by bit set of labels, shared with every selection."""
 
+    @classmethod
+    def of(cls, matroid: Matroid) -> Remembered:
+        return cls(matroid, list(range(matroid.size)))
+
     @property
     def size(self) -> int:
         return len(self.labels)

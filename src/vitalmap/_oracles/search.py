@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 
 from .._model.exact import ONE, Point
 from .._model.matroids import Indices
-from .._model.solution import Removal
+from .._model.numbering import ElementSet, Place
 from .._model.weights import ROUNDOFF, Floats
 from .._stop import Stop, Stopped
-from .lineup import Answer, Goal, Lineup
+from .oracle import Answer, Goal
+from .ordering import GreedyOrder
 
 _LEGS_BEFORE_SCOUTING = 12
 
@@ -51,10 +52,10 @@ class Walk(Protocol):
 
 
 class Search(ABC):
-    """The removals of a lineup. Its bounds depend on the order alone, so they serve any weights."""
+    """The removals of an ordering. Its bounds depend on the order alone, so they serve any weights."""
 
-    def __init__(self, lineup: Lineup) -> None:
-        self.lineup = lineup
+    def __init__(self, ordering: GreedyOrder) -> None:
+        self.ordering = ordering
         self.patience = math.inf
         """After a walk of this many steps, `sharpen` is worth its time."""
         self.steps = 0
@@ -66,42 +67,46 @@ class Search(ABC):
     def sharpen(self, prices: Prices, stop: Stop) -> None:  # noqa: B027 - only for a finite patience
         """Spend more on the bounds of later walks, for prices like these."""
 
-    def guess(self, stop: Stop) -> list[int] | None:
+    def guess(self, stop: Stop) -> list[Place] | None:
         """The places of a good removal, if there is a quick way to one."""
         return None
 
     def margin(self, weights: Floats, error: float) -> float:
         """How far off a walk's figures can be, for prices made of `weights`, each within `error`."""
         spread = float(np.ptp(weights)) if len(weights) else 0.0
-        return 16 * (self.lineup.game.most + 1) * (error + (len(weights) + 8) * ROUNDOFF * spread)
+        return (
+            16
+            * (self.ordering.interdiction.max_removals + 1)
+            * (error + (len(weights) + 8) * ROUNDOFF * spread)
+        )
 
     def above(self, bar: mpq, point: Point) -> float:
         """In floats, the least worth above `bar` that a removal can have at `point`. This prunes ties."""
-        weights = self.lineup.game.weights
+        weights = self.ordering.interdiction.weights
         grain = weights.grain(point)
         return weights.to_float((bar // grain + 1) * grain if grain else bar)
 
-    def best(self, goal: Goal, hint: Removal, stop: Stop) -> Answer:
+    def best(self, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
         return _Descent(self, goal, hint).run(stop)
 
 
 class _Descent:
-    """Walks for ever lower targets, from the bound down: each one that finds nothing lowers the bound."""
+    """Walks for ever lower thresholds, from the bound down: each one that finds nothing lowers the bound."""
 
-    def __init__(self, search: Search, goal: Goal, hint: Removal) -> None:
-        self.search, self.goal, self.lineup = search, goal, search.lineup
-        self.weights = self.lineup.game.weights
-        self.levels, error = self.lineup.floats
+    def __init__(self, search: Search, goal: Goal, hint: ElementSet) -> None:
+        self.search, self.goal, self.ordering = search, goal, search.ordering
+        self.weights = self.ordering.interdiction.weights
+        self.levels, error = self.ordering.floats
         self.margin = search.margin(self.levels, error)
-        self.grain = self.weights.grain(self.lineup.point)
+        self.grain = self.weights.grain(self.ordering.point)
         zeros = np.zeros(len(self.levels))
         self.prices = Prices(self.levels, zeros, zeros, zeros > 0)
         self.ceiling, self.legs = math.inf, 0
-        self._adopt(hint, self.lineup.damage(self.lineup.find(hint)))
+        self._adopt(hint, self.ordering.damage(self.ordering.find(hint)))
 
-    def _adopt(self, removal: Removal, damage: mpq) -> None:
+    def _adopt(self, removal: ElementSet, damage: mpq) -> None:
         self.removal, self.damage, self.bar = removal, damage, self.goal.bar(damage)
-        self.floor = self.search.above(self.bar, self.lineup.point) - self.margin
+        self.floor = self.search.above(self.bar, self.ordering.point) - self.margin
         if (enough := self.goal.enough) is not None:
             self.bar = enough
             self.floor = math.inf if damage >= enough else self.weights.to_float(enough) - self.margin
@@ -115,28 +120,28 @@ class _Descent:
                 if math.isnan(stride):
                     # A hint is usually close to the best; without one, most of the gap is the floor's fault.
                     stride = (self.ceiling - self.floor) / (1 if self.removal else 24)
-                target = max(self.floor, self.ceiling - stride)
-                if not self._follow(walk, target, stop):
+                threshold = max(self.floor, self.ceiling - stride)
+                if not self._follow(walk, threshold, stop):
                     self.search.sharpen(self.prices, stop)
                     stride, steps_before = stride / 2, 0
                     continue
                 self.search.steps = walk.steps
                 if self.floor == math.inf:
                     break
-                if target <= self.floor:
+                if threshold <= self.floor:
                     return Answer(self.removal, self.damage, self._on_grain(self.bar))
                 # Aim for walks that each take about three times as long as the last.
                 growth = walk.steps / max(steps_before, len(self.levels), walk.steps / 16)
                 stride *= min(2.0, math.log(3) / math.log(max(growth, 1.1))) if steps_before else 1.0
-                self.ceiling, steps_before = target, walk.steps
+                self.ceiling, steps_before = threshold, walk.steps
         except Stopped:
             pass
         return Answer(self.removal, self.damage, self._on_grain(self._proven()))
 
-    def _follow(self, walk: Walk, target: float, stop: Stop) -> bool:
+    def _follow(self, walk: Walk, threshold: float, stop: Stop) -> bool:
         """Settle a walk's finds exactly. False if it has outrun the search's patience."""
         while not walk.done and self.floor < math.inf:
-            self._leg(walk, target)
+            self._leg(walk, threshold)
             if not walk.done:
                 self.legs += 1
                 if self.legs == _LEGS_BEFORE_SCOUTING:
@@ -146,33 +151,42 @@ class _Descent:
                     return False
         return True
 
-    def _leg(self, walk: Walk, target: float) -> None:
-        climb = -math.inf if self.lineup.game.guard else self.weights.to_float(self.grain) - 2 * self.margin
-        found, worth = walk.advance(max(target, self.floor), climb, 64)
+    def _leg(self, walk: Walk, threshold: float) -> None:
+        climb = (
+            -math.inf
+            if self.ordering.interdiction.ground.guard
+            else self.weights.to_float(self.grain) - 2 * self.margin
+        )
+        found, worth = walk.advance(max(threshold, self.floor), climb, 64)
         for row in np.argsort(-worth, kind="stable").tolist():
             if worth[row] < self.weights.to_float(self.damage) - self.margin:
                 break
             self._consider(found[row][found[row] >= 0].tolist())
 
     def _scout(self, stop: Stop) -> None:
-        """High targets find nothing for long. So get a good removal to show if stopped, and to prune with."""
+        """High thresholds find nothing for long. So get a removal to show if stopped, and to prune with."""
         for share in 0.9, 0.7, 0.4, 0.0:
             stop.check()
-            if self.floor < (target := share * self.ceiling) or not self.damage:
-                self._leg(self.search.walk(self.prices, stop), target)
+            if self.floor < (threshold := share * self.ceiling) or not self.damage:
+                self._leg(self.search.walk(self.prices, stop), threshold)
         if (guess := self.search.guess(stop)) is not None:
             self._consider(guess)
 
-    def _consider(self, places: list[int]) -> None:
-        damage = self.lineup.damage(places)
-        if damage > self.damage and self.lineup.game.allows(removal := self.lineup.name(places)):
+    def _consider(self, places: list[Place]) -> None:
+        damage = self.ordering.damage(places)
+        if damage > self.damage and self.ordering.interdiction.allows(removal := self.ordering.name(places)):
             self._adopt(removal, damage)
 
     def _proven(self) -> mpq:
         if self.ceiling < math.inf:
             return mpq(self.ceiling + self.margin) * self.weights.unit
         size = len(self.levels)
-        return self.lineup.game.most * (self.lineup.weight(size - 1) - self.lineup.weight(0)) if size else 0
+        return (
+            self.ordering.interdiction.max_removals
+            * (self.ordering.weight(Place(size - 1)) - self.ordering.weight(Place(0)))
+            if size
+            else 0
+        )
 
     def _on_grain(self, bound: mpq) -> mpq:
         return max(self.damage, bound // self.grain * self.grain if self.grain else bound)
@@ -184,5 +198,5 @@ class SearchOracle:
     def __init__(self, search: type[Search]) -> None:
         self.search = search
 
-    def best(self, lineup: Lineup, goal: Goal, hint: Removal, stop: Stop) -> Answer:
-        return self.search(lineup).best(goal, hint, stop)
+    def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
+        return self.search(ordering).best(goal, hint, stop)

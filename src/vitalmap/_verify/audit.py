@@ -136,7 +136,8 @@ class _Auditor:
             raise Flaw(f"removing {self._names(rival)} lowers the rank, so the status should be cut")
         if solution.bound is not None and best > solution.bound:
             raise Flaw(f"removing {self._names(rival)} leaves {exact_text(best)}, more than the upper bound")
-        zero = referee.value(()) if solution.measure == "damage" else ZERO
+        baseline = referee.value(())
+        zero = baseline - solution.accuracy.offset(lambda: baseline)
         for number in regions:
             tile = solution.tiles[number]
             value = referee.value(solution.strategies[tile.strategy])

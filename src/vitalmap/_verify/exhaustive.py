@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from gmpy2 import mpq
 
 from .._model.exact import ZERO, Point, evaluate
+from .._model.numbering import Position
 from .._model.problem import Problem
 from .._model.solution import Removal
 from .._stop import Stop
@@ -57,7 +58,7 @@ class Referee:
             if problem.keep_rank and len(basis) < problem.matroid.rank:
                 continue
             yield removed, self._weigh(basis)
-            for element in basis:
+            for element in map(Position, basis):
                 if problem.costs[element] <= left and element not in kept and not problem.protected[element]:
                     pending.append(((*removed, element), kept, left - problem.costs[element]))
                     kept |= {element}

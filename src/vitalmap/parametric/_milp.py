@@ -39,6 +39,18 @@ def milp(
     HiGHS works in floating point. The regions are exact for the solutions that it returns, but that these
     are feasible and optimal holds only within its tolerances, and so does the guarantee.
 
+    Returns
+    -------
+    Map
+        Its solutions are arrays of the variables' values.
+
+    Raises
+    ------
+    InputError
+        If the objective does not have the right shape, or the polytope is empty or unbounded.
+    OracleError
+        If HiGHS finds no optimum at some point.
+
     Examples
     --------
     >>> from scipy.optimize import LinearConstraint

@@ -86,6 +86,23 @@ def solve(
         The oracle's factor. When minimising, 2 and 1/2 both mean "at most twice the optimum".
         Unless eps is 0 and beta is 1, values must not be negative.
 
+    Returns
+    -------
+    Map
+        A region for each solution kept, and the guarantee.
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used, or the polytope is empty or unbounded.
+    OracleError
+        If the oracle raises, or returns something that cannot be used.
+
+    References
+    ----------
+    Hausbrandt, Nemesch and Ruzika, An Approximation Framework for Parametric Matroid Interdiction
+    Problems, arXiv:2511.11085, Algorithm 2.
+
     Examples
     --------
     >>> tariffs = {"flat": (10, 0), "metered": (2, 4)}

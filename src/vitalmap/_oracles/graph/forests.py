@@ -170,7 +170,7 @@ def excesses(
     orders: Indices,
     values: Floats,
 ) -> Floats:
-    """`Frame.excess` in floating point: one row per rival, one column per vertex.
+    """`CellBounds.excess` in floating point: one row per rival, one column per vertex.
 
     `orders` and `values` hold the edges' order and weights at each vertex.
     """

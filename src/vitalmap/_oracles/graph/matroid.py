@@ -1,5 +1,7 @@
 """The graphic matroid with compiled operations."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ..._model.matroids import Graphic, Indices
@@ -11,6 +13,10 @@ _MOST_LAYERS = 96
 
 
 class CompiledGraphic(Graphic):
+    @classmethod
+    def of(cls, graph: Graphic) -> CompiledGraphic:
+        return cls(graph.nodes, np.ascontiguousarray(graph.ends, dtype=np.int64))
+
     def basis(self, order: Indices) -> Indices:
         return forests.greedy(len(self.nodes), self.ends, order)
 

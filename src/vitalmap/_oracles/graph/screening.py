@@ -4,14 +4,12 @@ import numpy as np
 
 from ..._model.matroids import Graphic, Indices
 from ..._model.weights import ROUNDOFF, Floats
-from ..lineup import Lineup
+from ..ordering import GreedyOrder
 from . import forests
 
 
-class Screening:
-    """`rivals` are rows of places, padded with -1; `values` the weights per vertex, each within `error`."""
-
-    def __init__(self, centre: Lineup, rivals: Indices, values: Floats, error: float) -> None:
+class GraphScreening:
+    def __init__(self, centre: GreedyOrder, rivals: Indices, values: Floats, error: float) -> None:
         assert isinstance(centre.matroid, Graphic)
         outside = np.ones(len(centre.everything), np.bool_)
         outside[centre.base] = False
@@ -25,7 +23,6 @@ class Screening:
         return forests.damages(*self._graph, self._rivals, self._values.mean(axis=0))
 
     def excesses(self, winner: int) -> tuple[Floats, Floats]:
-        """Each rival's excess over the winner, and the winner's least damage, per vertex."""
         orders = self._values.argsort(axis=1)
         with_nothing = np.concatenate([self._rivals, np.full((1, self._rivals.shape[1]), -1)])
         excess = forests.excesses(*self._graph, with_nothing, self._rivals[winner], orders, self._values)

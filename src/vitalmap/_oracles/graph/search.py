@@ -7,10 +7,11 @@ import math
 import numpy as np
 
 from ..._model.matroids import Graphic, Indices
+from ..._model.numbering import Place
 from ..._model.weights import Floats
 from ..._stop import Stop
 from ..approximate import quarter_answer
-from ..lineup import Lineup
+from ..ordering import GreedyOrder
 from ..search import Prices, Search, Walk
 from . import branching, flows, packing
 
@@ -25,20 +26,20 @@ _LEG = 300_000
 
 
 class GraphSearch(Search):
-    def __init__(self, lineup: Lineup) -> None:
-        super().__init__(lineup)
-        assert isinstance(lineup.matroid, Graphic)
-        self.nodes, self.ends = len(lineup.matroid.nodes), lineup.matroid.ends
+    def __init__(self, ordering: GreedyOrder) -> None:
+        super().__init__(ordering)
+        assert isinstance(ordering.matroid, Graphic)
+        self.nodes, self.ends = len(ordering.matroid.nodes), ordering.matroid.ends
         self.in_base = np.zeros(len(self.ends), np.int64)
-        self.in_base[lineup.base] = 1
+        self.in_base[ordering.base] = 1
         self._exits = np.empty((0, len(self.ends)), np.int64)
         self._loads = np.zeros(len(self.ends))
 
     def sharpen(self, prices: Prices, stop: Stop) -> None:
         levels, bonus = prices.levels, prices.bonus
         size, done = len(levels), len(self._exits)
-        most = max(1, min(_MOST_SWEEPS, _PACKING_ENTRIES // (size + 1)))
-        sweeps = min(most, 4 * done or _FIRST_SWEEPS)
+        limit = max(1, min(_MOST_SWEEPS, _PACKING_ENTRIES // (size + 1)))
+        sweeps = min(limit, 4 * done or _FIRST_SWEEPS)
         if not done:
             self._events = self._merge(stop)
         exits = np.concatenate([self._exits[:done], np.empty((sweeps - done, size), np.int64)])
@@ -47,34 +48,36 @@ class GraphSearch(Search):
             stop.check()
             part = exits[first : first + batch]
             packing.sweep(
-                self.nodes, self._events, levels, bonus, self.lineup.costs, self._loads, part, first
+                self.nodes, self._events, levels, bonus, self.ordering.costs, self._loads, part, first
             )
         self._exits, self.distribution = exits, (*packing.distribution(exits), sweeps * (sweeps + 1) // 2)
-        self.patience = _STEPS_PER_SWEPT_EDGE * sweeps * (size + 1) if sweeps < most else math.inf
+        self.patience = _STEPS_PER_SWEPT_EDGE * sweeps * (size + 1) if sweeps < limit else math.inf
 
-    def guess(self, stop: Stop) -> list[int] | None:
+    def guess(self, stop: Stop) -> list[Place] | None:
         """The 1/4-approximation is mostly close to the best, but it may cut the graph.
 
         To keep the rank, spare a forest of low loads and remove the highest loads outside it.
         """
-        lineup, left = self.lineup, self.lineup.game.budget
-        if not lineup.game.keep_rank:
-            return quarter_answer(lineup, lineup.weight(0), stop)[0]
-        merit = np.where(lineup.costs > left, -1.0, self._loads / (lineup.costs + 1e-3))
-        rising = np.lexsort((-lineup.everything, merit))
+        ordering, left = self.ordering, self.ordering.interdiction.budget
+        if not ordering.interdiction.ground.keep_rank:
+            return quarter_answer(ordering, ordering.weight(Place(0)), stop)[0]
+        merit = np.where(ordering.costs > left, -1.0, self._loads / (ordering.costs + 1e-3))
+        rising = np.lexsort((-ordering.everything, merit))
         removed = []
-        for edge in rising[~np.isin(rising, lineup.matroid.basis(rising))][::-1].tolist():
-            if lineup.costs[edge] <= left:
+        for edge in rising[~np.isin(rising, ordering.matroid.basis(rising))][::-1].tolist():
+            if ordering.costs[edge] <= left:
                 removed.append(edge)
-                left -= int(lineup.costs[edge])
+                left -= int(ordering.costs[edge])
         return removed
 
     def _merge(self, stop: Stop) -> Indices:
         size = len(self.ends)
-        net = flows.network(self.nodes, self.ends, self.lineup.costs)
+        net = flows.network(self.nodes, self.ends, self.ordering.costs)
         state = np.zeros((5, max(size, self.nodes) + 2), np.int64)
         events = np.empty((size + self.nodes, 4), np.int64)
-        while not flows.merges(net, self.lineup.game.budget, state, events, 1 + 4 * _LEG // (size + 1)):
+        while not flows.merges(
+            net, self.ordering.interdiction.budget, state, events, 1 + 4 * _LEG // (size + 1)
+        ):
             stop.check()
         return events[: state[0, 1]]
 
@@ -86,22 +89,25 @@ class GraphSearch(Search):
 
 class _GraphWalk:
     def __init__(self, search: GraphSearch, prices: Prices) -> None:
-        game, costs, size = search.lineup.game, search.lineup.costs, len(prices.levels)
+        interdiction, costs, size = search.ordering.interdiction, search.ordering.costs, len(prices.levels)
         # Costs and budgets are rounded down alike, which can only raise the table.
-        shift = (game.budget // max(2, _TABLE_ENTRIES // (size + 1))).bit_length()
-        columns = (game.budget >> shift) + 1
-        coarse = np.where(costs > game.budget, columns, costs >> shift)
+        shift = (interdiction.budget // max(2, _TABLE_ENTRIES // (size + 1))).bit_length()
+        columns = (interdiction.budget >> shift) + 1
+        coarse = np.where(costs > interdiction.budget, columns, costs >> shift)
         loads, table = packing.tabulate(*search.distribution, prices.levels, prices.bonus, coarse, columns)
-        cheapest = int(costs.min(initial=game.budget + 1))
+        cheapest = search.ordering.cheapest
         self._tree = branching.Tree(
             search.ends, costs, search.in_base, *search.distribution, *prices, loads, table, shift, cheapest
         )
-        self._path = branching.start(search.nodes, size, game.budget, game.most)
+        self._path = branching.start(search.nodes, size, interdiction.budget, interdiction.max_removals)
         self._search = search
         self.ceiling, self.steps, self.done = float(table[0, -1]), 0, False
 
     def advance(self, threshold: float, climb: float, room: int) -> tuple[Indices, Floats]:
-        found, worth = np.empty((room, self._search.lineup.game.most), np.int64), np.empty(room)
+        found, worth = (
+            np.empty((room, self._search.ordering.interdiction.max_removals), np.int64),
+            np.empty(room),
+        )
         leg = int(min(_LEG, self._search.patience + 1))
         hits, left = branching.advance(self._tree, self._path, threshold, climb, leg, found, worth)
         self.steps += leg - left

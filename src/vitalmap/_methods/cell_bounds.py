@@ -3,35 +3,42 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
+from .._model.accuracy import Accuracy
 from .._model.exact import Affine, evaluate, subtract
 from .._model.matroids import Indices
+from .._model.numbering import Place
 from .._model.polytope import Polytope
-from .._oracles.game import Game
-from .._oracles.lineup import Lineup
+from .._oracles.interdiction import Interdiction
+from .._oracles.ordering import GreedyOrder
 
 
-class Frame:
-    """Elements are addressed by their place in the centre's lineup, vertices by number."""
+class CellBounds:
+    """Elements are addressed by their place in the centre's ordering, vertices by number."""
 
-    def __init__(self, game: Game, elements: Indices, cell: Polytope) -> None:
-        self.game, self.cell = game, cell
+    def __init__(self, interdiction: Interdiction, elements: Indices, cell: Polytope) -> None:
+        self.interdiction, self.cell = interdiction, cell
         point = cell.centre()
-        values, self.error = game.weights.floats(elements, [point, *cell.vertices])
-        order, _ = game.weights.sort(elements, point, values[0], self.error)
-        self.centre, self.values = Lineup(game, elements[order], point), values[1:].take(order, 1)
+        values, self.error = interdiction.weights.floats(elements, [point, *cell.vertices])
+        order, _ = interdiction.weights.sort(elements, point, values[0], self.error)
+        self.centre, self.values = (
+            GreedyOrder(interdiction, elements[order], point),
+            values[1:].take(order, 1),
+        )
         self._sorted: dict[int, tuple[Indices, Indices]] = {}
 
     def order(self, vertex: int) -> Indices:
         """The places from light to heavy at a vertex, exactly."""
         if vertex not in self._sorted:
             point, values = self.cell.vertices[vertex], self.values[vertex]
-            self._sorted[vertex] = self.game.weights.sort(self.centre.elements, point, values, self.error)
+            self._sorted[vertex] = self.interdiction.weights.sort(
+                self.centre.elements, point, values, self.error
+            )
         return self._sorted[vertex][0]
 
     @cached_property
@@ -54,10 +61,12 @@ class Frame:
         """Which elements overtake another one somewhere on the cell."""
         return (self.leaders != self.centre.everything).any(axis=0)
 
-    def lifted(self, vertex: int) -> Lineup:
+    def lifted(self, vertex: int) -> GreedyOrder:
         """The centre's order, with the running maximum of the weights at a vertex."""
         elements = self.centre.elements
-        return Lineup(self.game, elements, self.cell.vertices[vertex], elements[self.leaders[vertex]])
+        return GreedyOrder(
+            self.interdiction, elements, self.cell.vertices[vertex], elements[self.leaders[vertex]]
+        )
 
     def crossing(self) -> Affine | None:
         """A hyperplane of two equal weights that cuts the cell, or None if the order holds throughout.
@@ -77,10 +86,12 @@ class Frame:
         one, other = np.unravel_index(np.argmax(lengths[:, None] + lengths - 2 * products), products.shape)
         along = np.einsum("v,vp->p", products[one] - products[other], heights)
         fit = np.abs(along) / (np.sqrt((heights**2).sum(axis=0)) + 1e-300)
-        place, rows = pairs[np.argmax(fit)], self.game.weights.rows
+        place, rows = pairs[np.argmax(fit)], self.interdiction.weights.rows
         return subtract(rows[self.centre.elements[place]], rows[self.centre.elements[place + 1]])
 
-    def _excess_terms(self, rival: Collection[int], champion: Collection[int], vertex: int) -> list[Affine]:
+    def _excess_terms(
+        self, rival: Collection[Place], champion: Collection[Place], vertex: int
+    ) -> list[Affine]:
         """Three functions whose sum at the vertex is the local bound on y_rival - y_champion.
 
         The bound is convex and exact at the centre. With the shared elements taken away first, it is
@@ -97,30 +108,34 @@ class Frame:
         repaired = self._repair(common, champion, vertex)
         return [centre.difference(*pair) for pair in ((theirs, ours), (common, restored), (ours, repaired))]
 
-    def excess(self, rival: Collection[int], champion: Collection[int], vertex: int) -> mpq:
+    def excess(self, rival: Collection[Place], champion: Collection[Place], vertex: int) -> mpq:
         point = self.cell.vertices[vertex]
         return sum(evaluate(term, point) for term in self._excess_terms(rival, champion, vertex))
 
-    def parting(self, rival: Collection[int], champion: Collection[int], vertex: int) -> Affine | None:
+    def parting(self, rival: Collection[Place], champion: Collection[Place], vertex: int) -> Affine | None:
         """The term that explains most of a rival's excess at a vertex, if that cuts the cell."""
         point = self.cell.vertices[vertex]
         plane = max(self._excess_terms(rival, champion, vertex), key=lambda term: evaluate(term, point))
         return plane if self.cell.is_cut_by(plane) else None
 
-    def least_damage(self, champion: Collection[int], vertex: int) -> mpq:
+    def least_damage(self, champion: Collection[Place], vertex: int) -> mpq:
         """The concave lower bound on the champion's damage."""
         centre = self.centre
         repaired = self._repair(centre.base, champion, vertex)
         return evaluate(centre.difference(repaired, centre.base), self.cell.vertices[vertex])
 
-    def _repair(self, basis: Indices, removed: Collection[int], vertex: int) -> Indices:
+    def _repair(self, basis: Indices, removed: Collection[Place], vertex: int) -> Indices:
         """The cheapest basis at the vertex that avoids `removed` and holds the rest of `basis`."""
         order = self.order(vertex)
         fresh = np.ones(len(order), np.bool_)
         fresh[basis] = False
         return self.centre.avoiding(removed, np.concatenate([basis, order[fresh[order]]]))
 
-    def value(self, removed: Collection[int], vertex: int) -> mpq:
+    def value(self, removed: Collection[Place], vertex: int) -> mpq:
         """The weight of the cheapest basis without `removed` at the vertex."""
         basis = self.centre.elements[self.centre.avoiding(removed, self.order(vertex))]
-        return evaluate(self.game.weights.total(basis.tolist()), self.cell.vertices[vertex])
+        return evaluate(self.interdiction.weights.total(basis.tolist()), self.cell.vertices[vertex])
+
+    def offsets(self, accuracy: Accuracy) -> list[mpq]:
+        """Per vertex, what the measure adds to a damage."""
+        return [accuracy.offset(partial(self.value, (), vertex)) for vertex in range(len(self.cell.vertices))]

@@ -1,0 +1,50 @@
+"""The oracle interface: what an oracle is asked, and what it answers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from gmpy2 import mpq
+
+from .._model.exact import ONE, ZERO
+from .._model.numbering import ElementSet
+from .._stop import Stop
+from .ordering import GreedyOrder
+
+
+@dataclass(frozen=True)
+class Goal:
+    """When an answer is good enough."""
+
+    ratio: mpq = ONE
+    offset: mpq = ZERO
+    """Added to damages before they are compared: the baseline, under the total measure."""
+    enough: mpq | None = None
+    """If given, any removal with this much damage will do, and no lesser one is of interest."""
+
+    def bar(self, damage: mpq) -> mpq:
+        """Having `damage`, only removals above this need to be found."""
+        return (damage + self.offset) / self.ratio - self.offset
+
+
+EXACT = Goal()
+
+
+@dataclass(frozen=True)
+class Answer:
+    removal: ElementSet
+    damage: mpq
+    bound: mpq
+    """No legal removal does more damage."""
+
+
+class Oracle(Protocol):
+    @property
+    def beta(self) -> mpq:
+        """Unless stopped, an answer has at least this ratio, times the goal's, to its bound."""
+        ...
+
+    def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
+        """Once `stop` is due, give the best answer so far or raise `Stopped`. `hint` is a legal removal."""
+        ...
