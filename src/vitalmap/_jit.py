@@ -1,13 +1,55 @@
 """The one way in to numba."""
 
+import pickle
+import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event, serialize
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_unsaved: list[str] = []
+"""Why machine code could not be kept."""
+
+
+class _Sealed(caching.CompileResultCacheImpl):
+    """Damaged machine code would crash the process, and that of another source would compute wrongly."""
+
+    def reduce(self: Any, compiled: Any) -> tuple[int, bytes]:
+        payload = cast(Any, serialize).dumps(cast(Any, super()).reduce(compiled))
+        return self._seal(payload), payload
+
+    def rebuild(self: Any, context: Any, sealed: tuple[int, bytes]) -> Any:
+        seal, payload = sealed
+        if seal != self._seal(payload):
+            return None
+        return cast(Any, super()).rebuild(context, pickle.loads(payload))
+
+    def _seal(self, payload: bytes) -> int:
+        return zlib.crc32(payload, zlib.crc32(repr(self.locator.get_source_stamp()).encode()))
+
+
+class _Cache(caching.FunctionCache):
+    """A cache that fails costs a compilation, and nothing else."""
+
+    _impl_class = _Sealed
+
+    def load_overload(self: Any, signature: Any, context: Any) -> Any:
+        try:
+            return cast(Any, super()).load_overload(signature, context)
+        except Exception:  # A damaged pickle can raise anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            cast(Any, super()).save_overload(signature, compiled)
+        except Exception as error:
+            _unsaved.append(f"{self.cache_path}: {getattr(error, 'strerror', None) or 'it is damaged'}")
 
 
 def kernel(function: Function) -> Function:
@@ -16,15 +58,15 @@ def kernel(function: Function) -> Function:
     numba notices edits only in a kernel's own file, so kernels that call each other share one.
     """
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**options)(function))
+    compiled: Any = numba.njit(**options)(function)
+    with suppress(RuntimeError):
+        compiled._cache = cast(Any, _Cache)(function)
+    return cast(Function, compiled)
 
 
 @contextmanager
 def announcing(note: Callable[[str], None]) -> Iterator[None]:
-    """Tell `note`, once, if the block has to compile a kernel instead of loading it."""
+    """Tell `note`, once, if the block has to compile a kernel instead of loading it, or cannot keep one."""
 
     class Listener(event.Listener):
         told = False
@@ -39,3 +81,6 @@ def announcing(note: Callable[[str], None]) -> Iterator[None]:
 
     with event.install_listener("numba:compile", Listener()):
         yield
+    if _unsaved:
+        note(f"the compiled solver cannot be kept in {_unsaved[0]}; NUMBA_CACHE_DIR names another place")
+        _unsaved.clear()

@@ -1,15 +1,30 @@
 """Cooperative stopping: loops look at a `Stop` between short steps."""
 
+from __future__ import annotations
+
 import math
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from typing import Any, NoReturn
+
+ENDINGS = [signal.Signals[name] for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+"""What a batch scheduler and a closed terminal send."""
+_ECHO_SECONDS = 0.25
+"""Wrappers such as `timeout` pass one signal on twice."""
+
+_heeded: ContextVar[Stop | None] = ContextVar("heeded", default=None)
 
 
 class Stopped(Exception):
     """Raised to leave work that has no partial answer to give."""
+
+
+class Ended(KeyboardInterrupt):
+    """One of the `ENDINGS` has come; its number is the argument."""
 
 
 class Stop:
@@ -19,7 +34,21 @@ class Stop:
         self._deadline = time.monotonic() + seconds
         self._poll = poll
         self._chores: list[Callable[[], None]] = []
-        self.interrupted = False
+        self.signal: signal.Signals | None = None
+        """The one that made the stop due."""
+
+    @property
+    def interrupted(self) -> bool:
+        return self.signal is not None
+
+    def not_before(self, seconds: float) -> Stop:
+        """This stop for work that is worth at least so long, even if the time is up."""
+        grace = Stop(seconds)
+        return Stop(poll=lambda: self.due() and grace.due())
+
+    def within(self, seconds: float) -> Stop:
+        """This stop for work that is worth at most so long."""
+        return Stop(seconds, self.due)
 
     @contextmanager
     def meanwhile(self, chore: Callable[[], None]) -> Iterator[None]:
@@ -31,25 +60,28 @@ class Stop:
             self._chores.remove(chore)
 
     @contextmanager
-    def on_interrupt(self) -> Iterator[None]:
-        """Within this, the first Ctrl-C makes the stop due; a second one acts as usual."""
-        usual = signal.getsignal(signal.SIGINT)
-        if (
-            threading.current_thread() is not threading.main_thread()
-            or usual is not signal.default_int_handler
+    def on_interrupt(self, note: Callable[[str], None] | None = None) -> Iterator[None]:
+        """Within this, the first Ctrl-C makes the stop due; a second one acts as usual.
+
+        So do the `ENDINGS` under `endings_raised`. The caller sees no exception, so `note` is told.
+        """
+        echo = Stop(0)
+
+        def interrupt(number: int, frame: Any) -> None:
+            nonlocal echo
+            if self.signal is None:
+                self.signal, self._deadline, echo = signal.Signals(number), -math.inf, Stop(_ECHO_SECONDS)
+            elif echo.due():
+                (_end if number in ENDINGS else signal.default_int_handler)(number, frame)
+
+        with (
+            _handled([signal.SIGINT], signal.default_int_handler, interrupt),
+            _handled(ENDINGS, _end, interrupt),
         ):
             yield
-            return
-
-        def interrupt(*_: object) -> None:
-            self.interrupted, self._deadline = True, -math.inf
-            signal.signal(signal.SIGINT, usual)
-
-        signal.signal(signal.SIGINT, interrupt)
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, usual)
+        if self.signal is not None and note is not None:
+            cause = self.signal.name if self.signal in ENDINGS else "Ctrl-C"
+            note(f"interrupted by {cause}; the answer is what was found until then")
 
     def remaining(self) -> float:
         return self._deadline - time.monotonic()
@@ -62,3 +94,57 @@ class Stop:
     def check(self) -> None:
         if self.due():
             raise Stopped
+
+
+@contextmanager
+def heeding(stop: Stop | None) -> Iterator[None]:
+    """Within this, `heed` looks at `stop`."""
+    token = _heeded.set(stop)
+    try:
+        yield
+    finally:
+        _heeded.reset(token)
+
+
+def heed() -> None:
+    """`Stop.check` for geometry, which is called from everywhere and is slow only in many dimensions."""
+    if (stop := _heeded.get()) is not None:
+        with heeding(None):  # The stop's chores use geometry too.
+            stop.check()
+
+
+def endings_raised() -> AbstractContextManager[None]:
+    """Within this, the `ENDINGS` raise `Ended` where they would have killed the process."""
+    return _handled(ENDINGS, signal.SIG_DFL, _end)
+
+
+@contextmanager
+def ending_postponed(stop: Stop) -> Iterator[None]:
+    """Within this, the `ENDINGS` act as Ctrl-C does. They still end the caller's process, afterwards."""
+    try:
+        with endings_raised():
+            yield
+    except Ended as ended:
+        stop.signal = ended.args[0]
+        raise
+    finally:
+        if stop.signal in ENDINGS:
+            signal.raise_signal(stop.signal)
+
+
+def _end(number: int, _: object) -> NoReturn:
+    raise Ended(number)
+
+
+@contextmanager
+def _handled(numbers: Iterable[int], usual: Any, handler: Callable[[int, Any], None]) -> Iterator[None]:
+    """Signals that the caller ignores or handles itself are left alone."""
+    is_main = threading.current_thread() is threading.main_thread()
+    taken = [number for number in numbers if is_main and signal.getsignal(number) == usual]
+    try:
+        for number in taken:
+            signal.signal(number, handler)
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, usual)

@@ -83,12 +83,17 @@ class Result:
     """A map of the polytope into regions, each with a removal set. `solve` and `load` make one."""
 
     def __init__(self, solution: Solution, /) -> None:
-        self._solution = solution
+        self._solution, self._interrupted = solution, False
 
     @property
     def status(self) -> Literal["complete", "partial", "cut"]:
         """`partial`: stopped early, but still covers the polytope. `cut`: the value is infinite."""
         return self._solution.status
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether Ctrl-C came during the call that returned this. A file does not keep it."""
+        return self._interrupted
 
     @property
     def measure(self) -> Literal["damage", "total"]:

@@ -3,26 +3,24 @@
 from __future__ import annotations
 
 import contextlib
-import functools
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, Literal, TypeAlias, Unpack
+from typing import Any, Literal, NamedTuple, Unpack
 
-from .._io.atomic import check_writable, is_stream
+from .._errors import InputError
 from .._io.options import ModelKeywords, ModelOptions, Note, Number
 from .._io.read import read_problem
-from .._io.result_file import check_same, read_solution, write_solution
+from .._io.result_file import check_same, read_solution
 from .._methods.run import run
 from .._methods.settings import Settings, seconds
 from .._methods.watch import Observer
 from .._oracles.approximate import OracleFunction
-from .._stop import Stop
+from .._stop import Stop, ending_postponed
 from .keywords import log, model_options, public
+from .outputs import File, Outputs
 from .progress import progress_bar
-from .result import Result, Where, is_report
-
-File: TypeAlias = str | os.PathLike[str]
+from .result import Result, Where
 
 
 @public(ModelKeywords)
@@ -67,11 +65,12 @@ def solve(
     pieces
         Also find the linear pieces of the value function.
     time_limit
-        Seconds after which a partial result is returned, as it is on Ctrl-C.
+        Seconds after which a partial result is returned, as it is on Ctrl-C. That logs a warning and
+        sets `Result.interrupted`, by which a loop of calls can tell.
     resume
         An earlier result of the same instance, or its file, to go on from.
     output
-        Where to save the result. A result file also receives checkpoints.
+        Where to save the result, with checkpoints on the way. SIGTERM waits until it is saved.
     jobs, scheduler
         The number of local worker processes; or a Dask client, or its scheduler's address.
     progress
@@ -88,7 +87,8 @@ def solve(
     Raises
     ------
     InputError
-        If the source or an option cannot be used, or the output cannot be written.
+        If the source or an option cannot be used, or the output cannot be written. If that shows only
+        after the run, the error's `result` holds what was found.
     OracleError
         If a function of the caller's raises, or returns something that cannot be used.
 
@@ -118,10 +118,24 @@ def solve(
         jobs=jobs,
         scheduler=scheduler,
     )
-    outputs = [] if output is None else [output]
-    return carry_out(
-        source, model_options(model), settings, resume, outputs, Stop(seconds(time_limit)), progress, log
-    )
+    outputs, stop = [] if output is None else [output], Stop(seconds(time_limit))
+    with ending_postponed(stop) if outputs else contextlib.nullcontext():
+        done = carry_out(source, model_options(model), settings, resume, outputs, stop, progress, log)
+    for failure in done.failures:
+        log(failure)
+    if done.unwritten:
+        error = InputError(done.unwritten[0])
+        vars(error)["result"] = done.result
+        raise error
+    return done.result
+
+
+class Done(NamedTuple):
+    result: Result
+    failures: list[str]
+    """What went wrong during the run."""
+    unwritten: list[str]
+    """Why outputs are missing."""
 
 
 def carry_out(
@@ -133,13 +147,11 @@ def carry_out(
     stop: Stop,
     progress: bool,
     note: Note,
-) -> Result:
+) -> Done:
     """What the function and the command have in common."""
     inputs = [*(source if isinstance(source, list | tuple) else [source]), model.nodes]
-    for output in outputs:
-        check_writable(
-            output, [path for path in inputs if not (isinstance(path, str | os.PathLike) and path == resume)]
-        )
+    inputs = [path for path in inputs if not (isinstance(path, str | os.PathLike) and path == resume)]
+    files, failures = Outputs(outputs, inputs, note), list[str]()
     problem, earlier = read_problem(source, model, note), None
     if settings.at is not None:
         problem = replace(problem, space=problem.space.pinned(problem.space.point(settings.at)))
@@ -148,12 +160,11 @@ def carry_out(
         check_same(
             earlier.problem, problem, "the result to resume" if isinstance(resume, Result) else str(resume)
         )
-    # Result files first: they are quick, and the reports can be made from them again.
-    outputs, checkpoint = sorted(outputs, key=is_report), None
-    if outputs and not is_report(outputs[0]) and not is_stream(outputs[0]):
-        checkpoint = functools.partial(write_solution, path=outputs[0])
-    with progress_bar() if progress else contextlib.nullcontext() as show:
-        result = Result(run(problem, settings, earlier, stop, Observer(note, show, checkpoint)))
-    for output in outputs:
-        result.save(output)
-    return result
+    checkpoint = files.checkpoint if files.keeps_checkpoints else None
+    with stop.on_interrupt(note):
+        with progress_bar() if progress else contextlib.nullcontext() as show:
+            observer = Observer(note, show, checkpoint, failures.append)
+            result = Result(run(problem, settings, earlier, stop, observer))
+        unwritten = files.deliver(result)
+    result._interrupted = stop.interrupted
+    return Done(result, failures + files.missed, unwritten)

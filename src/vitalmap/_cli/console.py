@@ -1,12 +1,63 @@
-"""Messages and exit codes."""
+"""Messages, answers and exit codes."""
 
+import contextlib
+import errno
+import os
+import re
+import shlex
+import signal
 import sys
+from collections.abc import Iterable, Sequence
+from typing import Any, TextIO
 
+from .._io.atomic import STANDARD_OUTPUT, descriptor
 from .._reports.terminal import printable
+from .._stop import Stop
 
 WRONG = 1
 BAD_INPUT = 2
-INTERRUPTED = 130
+INCOMPLETE = 3
+"""The machine failed the run: an output could not be written, or memory or the workers gave out."""
+SIGNALLED = 128
+"""Plus the signal's number."""
+INTERRUPTED = SIGNALLED + signal.SIGINT
+
+
+class Guarded:
+    """A standard stream that never raises, so that it cannot keep a command from its other work."""
+
+    def __init__(self, stream: TextIO | None) -> None:
+        self._stream = stream
+        self.failure: str | None = None
+        """Why text was lost. A reader that has gone, as `head` does, is no failure."""
+
+    def write(self, text: str) -> int:
+        if self._stream is None:
+            self.failure = os.strerror(errno.EBADF)
+        self._attempt("write", text)
+        return len(text)
+
+    def flush(self) -> None:
+        self._attempt("flush")
+
+    def isatty(self) -> bool:
+        return self._stream is not None and self._stream.isatty()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def _attempt(self, action: str, *arguments: str) -> None:
+        if self._stream is None:
+            return
+        try:
+            getattr(self._stream, action)(*arguments)
+        except OSError as error:
+            # Windows reports a pipe without a reader as an invalid argument.
+            if error.errno not in (errno.EPIPE, errno.EINVAL):
+                self.failure = error.strerror or str(error)
+            # The rest goes nowhere, which also spares the interpreter its last flush.
+            with contextlib.suppress(OSError), open(os.devnull, "wb") as nowhere:
+                os.dup2(nowhere.fileno(), self._stream.fileno())
 
 
 def tell(message: str) -> None:
@@ -17,3 +68,32 @@ def tell(message: str) -> None:
 
 def note(message: str) -> None:
     tell(f"note: {message}")
+
+
+def finish(
+    answer: object, stop: Stop | None = None, failures: Sequence[str] = (), outputs: Iterable[str] = ()
+) -> int:
+    """Print a command's answer, if it has one, and what failed; give its exit code.
+
+    The answer makes way if one of the `outputs` is the standard output.
+    """
+    if answer is not None:
+        is_taken = STANDARD_OUTPUT in map(descriptor, outputs)
+        print(answer, file=sys.stderr if is_taken else sys.stdout, flush=True)
+    for failure in failures:
+        tell(f"error: {failure}")
+    if stop is not None and stop.signal is not None:
+        return SIGNALLED + stop.signal
+    return INCOMPLETE if failures else 0
+
+
+def command_line(words: Iterable[str]) -> str:
+    """For the user to paste into this system's shell."""
+    return " ".join(map(_quoted_for_windows if sys.platform == "win32" else shlex.quote, words))
+
+
+def _quoted_for_windows(word: str) -> str:
+    """cmd.exe knows double quotes only. Backslashes count double before one."""
+    if re.fullmatch(r"[\w+=:./\\-]+", word):
+        return word
+    return '"' + re.sub(r'(\\+)(?="|\Z)', r"\1\1", word).replace('"', '""') + '"'

@@ -8,7 +8,7 @@ from pathlib import Path
 from .._errors import InputError
 from .._io.atomic import replacing
 from .arguments import parser
-from .console import note
+from .console import command_line, note
 
 _FOLDER = Path(__file__).parent.parent / "_examples"
 _COMMANDS = {
@@ -34,15 +34,19 @@ def run(arguments: Namespace) -> int:
         from . import solve
 
         story, command = _COMMANDS[arguments.solve]
-        print(f"{story}.\nAfter `vitalmap example`, this is:\n  vitalmap solve {command}\n", flush=True)
+        print(f"{story}.\nAfter `vitalmap example`, this is:\n  {_pasted(command)}\n", flush=True)
         with contextlib.chdir(_FOLDER):
             return solve.run(parser().parse_args(["solve", *shlex.split(command)]))
     folder = Path(arguments.folder)
     _write(folder)
     if folder != Path():
-        print(f"cd {shlex.quote(str(folder))}\n")
-    print("\n\n".join(f"# {story}\nvitalmap solve {command}" for story, command in _COMMANDS.values()))
+        print(command_line(["cd", str(folder)]), end="\n\n")
+    print("\n\n".join(f"# {story}\n{_pasted(options)}" for story, options in _COMMANDS.values()))
     return 0
+
+
+def _pasted(options: str) -> str:
+    return command_line(["vitalmap", "solve", *shlex.split(options)])
 
 
 def _write(folder: Path) -> None:

@@ -1,5 +1,6 @@
 """The entry point: parse, hand over to the command's module, and turn errors into messages."""
 
+import contextlib
 import gc
 import importlib
 import io
@@ -8,14 +9,17 @@ import sys
 from collections.abc import Sequence
 
 from .._errors import InputError, OracleError
+from .._stop import Ended, endings_raised
 from .arguments import parser
-from .console import BAD_INPUT, INTERRUPTED, tell
+from .console import BAD_INPUT, INCOMPLETE, INTERRUPTED, SIGNALLED, Guarded, tell
 
 
 def script() -> int:
     """`main` in a process of its own, which can be set up for a quick start and exit."""
-    for stream in sys.stdout, sys.stderr:
-        if isinstance(stream, io.TextIOWrapper):
+    for stream in sys.stdin, sys.stdout, sys.stderr:
+        if stream is None:
+            os.open(os.devnull, os.O_RDONLY)  # Else the next file opened would take the closed one's number.
+        elif stream is not sys.stdin and isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Nothing here gains from its thread pool.
     # Loading numba makes many objects and no garbage, so the collector would only walk them in vain.
@@ -26,28 +30,42 @@ def script() -> int:
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    try:
-        top = parser()
-        arguments = top.parse_args(words)
-        if arguments.version:
-            from importlib.metadata import version
+    answers = Guarded(sys.stdout)
+    with contextlib.redirect_stdout(answers), contextlib.redirect_stderr(Guarded(sys.stderr)):
+        try:
+            status = _status(words)
+        finally:
+            answers.flush()
+            if answers.failure is not None:
+                tell(f"error: the standard output cannot be written: {answers.failure}")
+    return status or (0 if answers.failure is None else INCOMPLETE)
 
-            print(f"vitalmap {version('vitalmap')}")
-            return 0
-        if arguments.command is None:
-            top.print_help()
-            return BAD_INPUT
-        status = importlib.import_module(f".{arguments.command}", __package__).run(arguments)
-        sys.stdout.flush()
-        return status
+
+def _status(words: Sequence[str] | None) -> int:
+    try:
+        with endings_raised():
+            return _run(words)
     except (InputError, OracleError) as error:
         # A saved custom matroid has no function; that is the input's fault, whatever wrapped it.
         tell(f"error: {error.__cause__ if isinstance(error, OracleError) and error.__cause__ else error}")
         return BAD_INPUT
-    except KeyboardInterrupt:
+    except MemoryError:
+        tell("error: out of memory")
+        return INCOMPLETE
+    except KeyboardInterrupt as error:
         tell("interrupted")
-        return INTERRUPTED
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Spare the interpreter its last flush.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return SIGNALLED + error.args[0] if isinstance(error, Ended) else INTERRUPTED
+
+
+def _run(words: Sequence[str] | None) -> int:
+    top = parser()
+    arguments = top.parse_args(words)
+    if arguments.version:
+        from importlib.metadata import version
+
+        print(f"vitalmap {version('vitalmap')}")
         return 0
+    if arguments.command is None:
+        top.print_help()
+        return BAD_INPUT
+    return importlib.import_module(f".{arguments.command}", __package__).run(arguments)

@@ -7,7 +7,7 @@ from .._api.solving import carry_out
 from .._errors import InputError
 from .._methods.settings import Settings, seconds
 from .._stop import Stop
-from .console import INTERRUPTED, note
+from .console import finish, note
 from .model_arguments import model_options, named_values
 
 
@@ -15,7 +15,7 @@ def run(arguments: Namespace) -> int:
     if not arguments.files and arguments.resume is None:
         raise InputError("name the FILE to solve; see `vitalmap solve --help`")
     chosen, stop = settings(arguments), Stop(seconds(arguments.time_limit))
-    result = carry_out(
+    done = carry_out(
         arguments.files or [arguments.resume],
         model_options(arguments),
         chosen,
@@ -25,8 +25,7 @@ def run(arguments: Namespace) -> int:
         sys.stderr.isatty(),
         note,
     )
-    print(result)
-    return INTERRUPTED if stop.interrupted else 0
+    return finish(done.result, stop, done.failures + done.unwritten, arguments.output)
 
 
 def settings(arguments: Namespace) -> Settings:

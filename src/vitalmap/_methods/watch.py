@@ -25,6 +25,8 @@ class Observer:
     progress: Callable[[float, int, mpq], None] | None = None
     """Told the share of the polytope that is done, the number of its cells, and the worst open ratio."""
     checkpoint: Callable[[Solution], None] | None = None
+    fail: Callable[[str], None] | None = None
+    """Told, in place of `note`, why the run could not go on."""
 
 
 class Watch:
