@@ -31,6 +31,8 @@ class Blocking:
     value: Fraction | float | None
     lower_bound: Fraction | None
     """No cheaper removal reaches the target. None if none does at all."""
+    interrupted: bool = False
+    """Whether Ctrl-C came during the call."""
 
 
 @public(UnbudgetedKeywords)
@@ -90,13 +92,13 @@ def find_blocking(
     if wanted is None:
         raise InputError("say which weight to reach with --target")
     prepared = PreparedProblem(problem.fixed(problem.space.point(at)))
-    with prepared.kind.compiling(note), stop.on_interrupt():
+    with prepared.kind.compiling(note), stop.on_interrupt(note):
         found = cheapest_blocker(prepared, (), wanted, stop)
     goal, least = to_fraction(wanted), to_fraction(found.least_cost)
     if found.removal is None:
         if found.finished:
-            return Blocking("unreachable", goal, None, None, None, None)
-        return Blocking("partial", goal, None, None, None, least)
+            return Blocking("unreachable", goal, None, None, None, None, stop.interrupted)
+        return Blocking("partial", goal, None, None, None, least, stop.interrupted)
     damage = prepared.damage(found.removal, ())
     value = None if damage is None else prepared.baseline(()) + damage
     return Blocking(
@@ -106,4 +108,5 @@ def find_blocking(
         to_fraction(problem.cost(found.removal)),
         extended(value),
         least,
+        stop.interrupted,
     )

@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 
 from .._errors import InputError
 from .model_arguments import add_model_arguments
+from .question_arguments import add_questions
 from .report_arguments import add_report_arguments
 
 EXAMPLES = ("network", "suppliers", "sensors")
@@ -53,6 +54,8 @@ def parser() -> argparse.ArgumentParser:
     add("--time-limit", default="20", metavar="S", help="seconds for the search (default: %(default)s)")
 
     add_model_arguments(command("inspect", "show what a file holds, and suggest a solve command"))
+
+    add_questions(command)
 
     block = command("block", "find the cheapest removal that raises the cheapest basis to a target")
     block.add_argument("--target", metavar="W", help="the weight to reach; overrides the file's")

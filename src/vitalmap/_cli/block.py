@@ -1,19 +1,16 @@
 """`vitalmap block`."""
 
-import json
-import math
 from argparse import Namespace
-from dataclasses import asdict
 from fractions import Fraction
 
 from gmpy2 import mpq
 
+from .._api.answers import as_json
 from .._api.blocking import Blocking, find_blocking
 from .._methods.settings import seconds
-from .._model.numbers import exact_text
 from .._reports import text
 from .._stop import Stop
-from .console import INTERRUPTED, note
+from .console import finish, note
 from .model_arguments import model_options, named_values
 
 _VERDICTS = {
@@ -28,14 +25,7 @@ def run(arguments: Namespace) -> int:
     stop = Stop(seconds(arguments.time_limit))
     point = named_values(arguments.at)
     found = find_blocking(arguments.files, model_options(arguments), arguments.target, point, stop, note)
-    print(_json(found) if arguments.json else _summary(found))
-    return INTERRUPTED if stop.interrupted else 0
-
-
-def _json(found: Blocking) -> str:
-    """Numbers are exact strings; an infinite one is null."""
-    fields = {key: None if value == math.inf else value for key, value in asdict(found).items()}
-    return json.dumps(fields, default=lambda number: exact_text(mpq(number)), indent=1)
+    return finish(as_json(found) if arguments.json else _summary(found), stop)
 
 
 def _summary(found: Blocking) -> str:

@@ -39,13 +39,13 @@ def _strategies(solution: Solution) -> Table:
         rows.append(
             [
                 strategy_name(strategy),
-                _number(solution.shares[strategy]),
-                _list(problem.ids[e] for e in removal),
-                _list(problem.ids[e] for e in sorted(study.padding[strategy])),
-                _number(problem.cost(removal)),
+                number_cell(solution.shares[strategy]),
+                joined(problem.ids[e] for e in removal),
+                joined(problem.ids[e] for e in sorted(study.padding[strategy])),
+                number_cell(problem.cost(removal)),
                 len(study.cells[strategy]),
-                *map(_number, (*point, effect.damage)),
-                _list(problem.ids[e] for e in effect.replacements),
+                *map(number_cell, (*point, effect.damage)),
+                joined(problem.ids[e] for e in effect.replacements),
             ]
         )
     return ["strategy", "share", "removed", "padding", "cost", "regions", *at, "damage", "replacements"], rows
@@ -53,20 +53,20 @@ def _strategies(solution: Solution) -> Table:
 
 def _elements(solution: Solution) -> Table:
     study = Study(solution)
-    places = _places(study.problem.matroid)
+    places = place_columns(study.problem.matroid)
     return ["element", *places, "share", "everywhere", "strategies"], [
         [
             study.problem.ids[entry.element],
             *(column[entry.element] for column in places.values()),
-            _number(entry.share),
+            number_cell(entry.share),
             entry.share == 1,
-            _list(map(strategy_name, entry.strategies)),
+            joined(map(strategy_name, entry.strategies)),
         ]
         for entry in study.ranking
     ]
 
 
-def _places(matroid: Matroid) -> dict[str, list[str]]:
+def place_columns(matroid: Matroid) -> dict[str, list[str]]:
     """Columns that say where each element is."""
     if isinstance(matroid, Graphic):
         sources, targets = ([matroid.nodes[node] for node in end] for end in matroid.ends.T.tolist())
@@ -80,7 +80,7 @@ def _regions(solution: Solution) -> Table:
     header, rows = _cells(solution, "region", [(tile.cell, tile.strategy) for tile in solution.tiles])
     ids = solution.problem.ids
     for row, tile in zip(rows, solution.tiles, strict=True):
-        row.append(_list(ids[e] for e in solution.strategies[tile.strategy]))
+        row.append(joined(ids[e] for e in solution.strategies[tile.strategy]))
     return [*header, "removed"], rows
 
 
@@ -89,7 +89,7 @@ def _pieces(solution: Solution) -> Table:
         raise InputError("this result has no pieces: solve with --pieces (in Python, pieces=True)")
     header, rows = _cells(solution, "piece", [(piece.cell, piece.strategy) for piece in solution.pieces])
     for row, piece in zip(rows, solution.pieces, strict=True):
-        row.extend(map(_number, piece.value))
+        row.extend(map(number_cell, piece.value))
     return [*header, "constant", *(f"slope {name}" for name in solution.problem.space.names)], rows
 
 
@@ -102,19 +102,19 @@ def _cells(solution: Solution, noun: str, cells: list[tuple[Polytope, int]]) -> 
         [
             number,
             strategy_name(strategy),
-            _number(cell.volume() / whole),
-            *(_number(end(values)) for values in zip(*cell.vertices, strict=True) for end in (min, max)),
-            _list(f"({', '.join(map(exact_text, vertex))})" for vertex in sorted(cell.vertices)),
+            number_cell(cell.volume() / whole),
+            *(number_cell(end(values)) for values in zip(*cell.vertices, strict=True) for end in (min, max)),
+            joined(f"({', '.join(map(exact_text, vertex))})" for vertex in sorted(cell.vertices)),
         ]
         for number, (cell, strategy) in enumerate(cells, 1)
     ]
 
 
-def _number(number: mpq | None) -> float | str:
+def number_cell(number: mpq | None) -> float | str:
     if number is None:
         return float("inf")
     return float(number) if not number or 1 / _LARGEST < abs(number) < _LARGEST else rounded(number, 17)
 
 
-def _list(items: Iterable[str]) -> str:
+def joined(items: Iterable[str]) -> str:
     return "; ".join(items)

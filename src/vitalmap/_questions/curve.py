@@ -1,0 +1,72 @@
+"""The greatest damage against the budget."""
+
+from __future__ import annotations
+
+import bisect
+import itertools
+from dataclasses import replace
+
+from gmpy2 import mpq
+
+from .._model.exact import ZERO
+from .._model.matroids import max_removals
+from .._model.wording import counted
+from .answers import CurveAnswer, Peak, Step, Witness, size
+from .inquiry import Inquiry, status_of
+from .peak import peak
+
+_MOST_STEPS = 10_000
+
+
+def curve(inquiry: Inquiry) -> CurveAnswer:
+    """Budgets count in steps. A worst removal settles every budget from its own cost to the one tried."""
+    rules, unit = inquiry.rules, inquiry.rules.step
+    last = int(rules.budget // unit)
+    peaks: dict[int, Peak] = {}
+
+    def cost(witness: Witness) -> int:
+        return int(rules.cost(witness.removal) / unit)
+
+    def solve(asking: Inquiry, budget: int) -> Peak:
+        known = [found.witness for found in peaks.values() if cost(found.witness) <= budget]
+        start = max(known, key=lambda witness: size(witness.damage), default=None)
+        if start is not None and start.damage is None:
+            peaks[budget] = Peak(start, None, True)
+        else:
+            peaks[budget] = peak(asking, replace(rules, budget=budget * unit), start=start)
+        return peaks[budget]
+
+    # The quick budgets first, as far as each may buy one more element; then the rest from the top.
+    rising = min(last, max_removals(*rules.in_integers()))
+    finished, top = True, last
+    with inquiry.reporting(lambda: (f"{counted(len(peaks), 'budget')} solved", None, None)):
+        for budget in range(rising + 1):
+            if not (finished := solve(inquiry, budget).finished):
+                break
+        while finished and top > rising:
+            finished, top = solve(inquiry, top).finished, cost(peaks[top].witness) - 1
+    if last not in peaks:
+        solve(inquiry.in_grace(), last)
+
+    tried, witnesses = sorted(peaks), sorted((found.witness for found in peaks.values()), key=cost)
+    costs = list(map(cost, witnesses))
+    records = list(itertools.accumulate(witnesses, _worse))
+    bounds = list(itertools.accumulate((peaks[b].bound for b in reversed(tried)), _lesser))[::-1]
+    nothing = Witness(inquiry.polytope.centre(), (), ZERO)
+
+    def step(budget: int) -> Step:
+        affordable = bisect.bisect_right(costs, budget)
+        witness = records[affordable - 1] if affordable else nothing
+        return Step(budget * unit, witness, bounds[bisect.bisect_left(tried, budget)])
+
+    thinned = last >= _MOST_STEPS
+    steps = list(map(step, sorted({0, *costs, last}) if thinned else range(last + 1)))
+    return CurveAnswer(inquiry.problem, status_of(finished, steps[-1].witness.damage), steps, thinned)
+
+
+def _worse(first: Witness, second: Witness) -> Witness:
+    return second if size(second.damage) > size(first.damage) else first
+
+
+def _lesser(first: mpq | None, second: mpq | None) -> mpq | None:
+    return min(first, second, key=size)

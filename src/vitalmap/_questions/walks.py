@@ -1,0 +1,42 @@
+"""Listing the removals above a threshold, within an allowance."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._model.matroids import Indices
+from .._model.weights import Floats
+from .._oracles.ordering import GreedyOrder
+from .._oracles.search import Prices, Search
+from .._stop import Stop
+
+
+class Finds(NamedTuple):
+    places: Indices
+    """A row per removal, padded with -1."""
+    worth: Floats
+    done: bool
+    """If not, the room or the allowance ran out."""
+
+
+def plain_prices(ordering: GreedyOrder) -> Prices:
+    """Under these a removal is worth its damage."""
+    zeros = np.zeros(len(ordering.elements))
+    return Prices(ordering.floats[0], zeros, zeros, zeros > 0)
+
+
+def walk_above(
+    search: Search, prices: Prices, threshold: float, room: int, allowance: int, stop: Stop
+) -> Finds:
+    """A guard may forbid some of the finds."""
+    walk, legs, left = search.walk(prices, stop), list[tuple[Indices, Floats]](), room
+    while not legs or (not walk.done and left and walk.steps <= allowance):
+        if walk.steps > search.patience:
+            search.sharpen(prices, stop)
+            walk, legs, left = search.walk(prices, stop), [], room
+        stop.check()
+        legs.append(walk.advance(threshold, -math.inf, left))
+        left -= len(legs[-1][0])
+    places, worth = map(np.concatenate, zip(*legs, strict=True))
+    return Finds(places, worth, walk.done)

@@ -1,0 +1,1 @@
+"""The answers to the decision questions as text, tables and figures."""

@@ -1,0 +1,23 @@
+"""An answer as a file, in the format that its suffix names."""
+
+import os
+from pathlib import Path
+
+from ..._io.atomic import replacing
+from ..._io.csv_writer import write_csv
+from ..._questions.answers import Answer
+from .tables import table
+
+SUFFIXES = (".csv", ".png", ".svg", ".pdf")
+
+
+def write_answer(answer: Answer, path: str | os.PathLike[str]) -> None:
+    """The suffix is one of the `SUFFIXES`."""
+    if (suffix := Path(path).suffix.lower()) == ".csv":
+        write_csv(path, *table(answer))
+        return
+    from ..plots.compose import encoded
+    from .figures import draw
+
+    with replacing(path) as stream:
+        stream.write(encoded(draw(answer), suffix[1:]))
