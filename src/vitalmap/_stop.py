@@ -48,7 +48,7 @@ class Stop:
 
     def within(self, seconds: float) -> Stop:
         """This stop for work that is worth at most so long."""
-        return Stop(seconds, self.due)
+        return Stop(min(seconds, self.remaining()), self.due)
 
     @contextmanager
     def meanwhile(self, chore: Callable[[], None]) -> Iterator[None]:

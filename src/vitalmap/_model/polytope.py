@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import itertools
-import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -12,6 +11,9 @@ from functools import cached_property
 from gmpy2 import mpq
 
 from .exact import ONE, ZERO, Affine, Echelon, Point, evaluate, negate, primitive, subtract, to_fractions
+from .incidence import bits, edges, mask_of, maximal, transposed
+from .signs import Points
+from .volume import volume
 
 
 @dataclass(frozen=True)
@@ -29,11 +31,17 @@ class Polytope:
 
     @classmethod
     def box(cls, ranges: Sequence[tuple[mpq, mpq]]) -> Polytope:
-        sides = []
+        sides, incidence, ends = list[Affine](), [0], [sorted({*pair}) for pair in ranges]
+        hull, axes = [], tuple(axis for axis, pair in enumerate(ends) if len(pair) == 2)
         for axis, (low, high) in enumerate(ranges):
             unit = [ONE if i == axis else ZERO for i in range(len(ranges))]
-            sides += [primitive((-low, *unit)), primitive(negate((-high, *unit)))]
-        return cls.described(itertools.product(*(sorted({*ends}) for ends in ranges)), sides)
+            pair = [primitive((-low, *unit)), primitive(negate((-high, *unit)))]
+            if axis in axes:
+                incidence = [on | end << len(sides) for on in incidence for end in (1, 2)]
+                sides += pair
+            else:
+                hull += pair
+        return cls(tuple(itertools.product(*ends)), tuple(sides), tuple(incidence), tuple(hull), axes)
 
     @classmethod
     def described(cls, vertices: Iterable[Point], halfspaces: Iterable[Affine]) -> Polytope:
@@ -41,19 +49,31 @@ class Polytope:
         corners = tuple(vertices)
         everywhere = (1 << len(corners)) - 1
         hull, faces = [], {}
-        for side in dict.fromkeys(halfspaces):
-            touched = _touched(side, corners)
+        for side, touched in _touched(dict.fromkeys(halfspaces), corners):
             if touched == everywhere:
                 hull.append(side)
             elif touched:
                 faces[touched] = side
-        facets = _maximal(faces)
-        incidence = tuple(_transposed(facets, len(corners)))
         directions = Echelon()
+        varying = sum(axis.count(axis[0]) < len(axis) for axis in zip(*corners, strict=True))
         for corner in corners[1:]:
-            directions.add(subtract(corner, corners[0]))
+            if len(directions.pivots) < varying:
+                directions.add(subtract(corner, corners[0]))
         axes = tuple(sorted(column for column, _ in directions.pivots))
-        return cls(corners, tuple(faces[f] for f in facets), incidence, tuple(hull), axes)
+        return cls.with_faces(corners, faces, tuple(hull), axes)
+
+    @classmethod
+    def with_faces(
+        cls,
+        vertices: tuple[Point, ...],
+        faces: Mapping[int, Affine],
+        hull: tuple[Affine, ...],
+        axes: tuple[int, ...],
+    ) -> Polytope:
+        """`faces` has half-spaces by the bit set of the vertices on them; those of lesser faces go."""
+        facets = maximal(faces)
+        incidence = tuple(transposed(facets, len(vertices)))
+        return cls(vertices, tuple(faces[facet] for facet in facets), incidence, hull, axes)
 
     @property
     def dimension(self) -> int:
@@ -124,49 +144,55 @@ class Polytope:
             if any(evaluate(side, point) < 0 for side in sides for point in points):
                 return None
         corners = (*self.vertices, *beyond)
-        faces = {_touched(side, corners): side for side in mine + theirs}
-        incidence = _transposed(list(faces), len(corners))
-        extreme = set(_maximal(incidence))
+        faces = {touched: side for side, touched in _touched(mine + theirs, corners)}
+        incidence = transposed(list(faces), len(corners))
+        extreme = set(maximal(incidence))
         kept = [i for i, on in enumerate(incidence) if on in extreme]
         vertices, incidences = tuple(corners[i] for i in kept), tuple(incidence[i] for i in kept)
-        return Polytope(vertices, tuple(faces.values()), incidences, self.hull, self.axes)
+        union = Polytope(vertices, tuple(faces.values()), incidences, self.hull, self.axes)
+        union.infer_volume([self, other])
+        return union
 
     def volume(self) -> mpq:
         """The volume along `axes`, so comparable among polytopes of one affine hull. A point has 1."""
         return self._volume
 
+    def infer_volume(self, parts: Sequence[Polytope]) -> None:
+        """Take it from parts that tile this polytope, if theirs are known."""
+        if "_volume" not in vars(self) and all("_volume" in vars(part) for part in parts):
+            vars(self)["_volume"] = sum(part.volume() for part in parts)
+
+    def measure_parts(self, parts: Sequence[Polytope]) -> None:
+        """Make the volumes known of parts that tile this polytope. The hardest is what the others leave."""
+        *others, hardest = sorted(parts, key=lambda part: len(part.vertices))
+        vars(hardest)["_volume"] = self.volume() - sum(part.volume() for part in others)
+
     @cached_property
     def _volume(self) -> mpq:
-        origin = self.vertices[0]
-        spokes = [[vertex[axis] - origin[axis] for axis in self.axes] for vertex in self.vertices]
-        facets = _transposed(self.incidence, len(self.facets))
-        simplices = _triangulate((1 << len(spokes)) - 1, self.dimension, facets)
-        total = sum((_content([spokes[i] for i in simplex[1:]]) for simplex in simplices), ZERO)
-        return total / math.factorial(self.dimension)
+        points = [tuple([vertex[axis] for axis in self.axes]) for vertex in self.vertices]
+        return volume(points, transposed(self.incidence, len(self.facets)))
 
     def _section(self, heights: list[mpq]) -> list[tuple[Point, int]]:
         """The vertices of the cross-section at height zero, each with its incidence."""
-        found = [(self.vertices[i], self.incidence[i]) for i, h in enumerate(heights) if not h]
-        above = [i for i, h in enumerate(heights) if h > 0]
+        vertices, incidence = self.vertices, self.incidence
+        found = [(vertices[i], incidence[i]) for i, h in enumerate(heights) if not h]
+        above = mask_of([i for i, h in enumerate(heights) if h > 0])
         below = [i for i, h in enumerate(heights) if h < 0]
-        needed = self.dimension - 1
-        for i, j in itertools.product(above, below):
-            shared = self.incidence[i] & self.incidence[j]
-            # Two vertices span an edge exactly if no third one lies on all the facets they share.
-            if shared.bit_count() >= needed and sum(on & shared == shared for on in self.incidence) == 2:
-                step = heights[i] / (heights[i] - heights[j])
-                pairs = zip(self.vertices[i], self.vertices[j], strict=True)
-                found.append((tuple(a + step * (b - a) for a, b in pairs), shared))
+        members = transposed(incidence, len(self.facets))
+        for i, j in sorted(edges(below, above, incidence, members, self.dimension)):
+            found.append(
+                (crossing(vertices[i], vertices[j], heights[i], heights[j]), incidence[i] & incidence[j])
+            )
         return found
 
     def _part(self, inside: list[int], section: list[tuple[Point, int]], side: Affine) -> Polytope:
         touched = 0
         for i in inside:
             touched |= self.incidence[i]
-        kept = [j for j in range(len(self.facets)) if touched >> j & 1]
+        kept = {old: 1 << new for new, old in enumerate(bits(touched))}
 
         def renumber(on: int) -> int:
-            return sum(1 << new for new, old in enumerate(kept) if on >> old & 1)
+            return sum([kept[old] for old in bits(on & touched)])
 
         return Polytope(
             (*(self.vertices[i] for i in inside), *(corner for corner, _ in section)),
@@ -180,42 +206,13 @@ class Polytope:
         )
 
 
-def _touched(side: Affine, corners: Sequence[Point]) -> int:
-    return sum([1 << i for i, corner in enumerate(corners) if not evaluate(side, corner)])
+def crossing(start: Point, end: Point, start_height: mpq, end_height: mpq) -> Point:
+    """Where the height is zero between two points."""
+    step = start_height / (start_height - end_height)
+    return tuple([a if a == b else a + step * (b - a) for a, b in zip(start, end, strict=True)])
 
 
-def _transposed(masks: Sequence[int], count: int) -> list[int]:
-    """For each of `count` bits, the set of masks that have it."""
-    return [sum([1 << j for j, mask in enumerate(masks) if mask >> i & 1]) for i in range(count)]
-
-
-def _maximal(masks: Iterable[int]) -> list[int]:
-    """The distinct bit sets that no other one contains."""
-    distinct = list(dict.fromkeys(masks))
-    return [a for a in distinct if not any(a != b and a & b == a for b in distinct)]
-
-
-def _triangulate(face: int, dimension: int, facets: list[int]) -> Iterator[list[int]]:
-    """Simplices that tile a face (a bit set of vertices): cones from its first vertex, which leads each."""
-    if face.bit_count() <= dimension + 1:
-        yield [i for i in range(face.bit_length()) if face >> i & 1]
-        return
-    apex = (face & -face).bit_length() - 1
-    sides = [side for facet in facets if (side := face & facet) != face and side.bit_count() >= dimension]
-    for side in _maximal(sides):
-        if not side >> apex & 1:
-            for simplex in _triangulate(side, dimension - 1, facets):
-                yield [apex, *simplex]
-
-
-def _content(rows: list[list[mpq]]) -> mpq:
-    """The absolute determinant."""
-    match rows:
-        case [[a, b], [c, d]]:
-            return abs(a * d - b * c)
-        case [[a, b, c], [d, e, f], [g, h, i]]:
-            return abs(a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g))
-    reduced = Echelon()
-    if not all(map(reduced.add, rows)):
-        return ZERO
-    return abs(math.prod((row[column] for column, row in reduced.pivots), start=ONE))
+def _touched(sides: Iterable[Affine], corners: Sequence[Point]) -> list[tuple[Affine, int]]:
+    """Each half-space with the bit set of the corners on its border."""
+    points, numbers = Points(corners), range(len(corners))
+    return [(side, mask_of(points.outside(side, numbers)[0])) for side in sides]

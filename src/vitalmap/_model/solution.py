@@ -79,6 +79,8 @@ class Solution:
     def shares(self) -> list[mpq]:
         """Per strategy, its part of the polytope's volume."""
         volumes = [ZERO] * len(self.strategies)
+        if len(self.tiles) == 1:  # A run can stop before it has measured the polytope.
+            return [mpq(number == self.tiles[0].strategy) for number in range(len(volumes))]
         for tile in self.tiles:
             volumes[tile.strategy] += tile.cell.volume()
         whole = self.problem.space.polytope.volume()

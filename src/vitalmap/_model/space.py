@@ -12,11 +12,15 @@ from gmpy2 import mpq
 
 from .. import _limits
 from .._errors import InputError
+from .clipping import Clipping
 from .exact import ONE, Affine, Point, evaluate, primitive
 from .expression import parse_constraint
 from .numbers import exact_text, to_number
 from .polytope import Polytope
 from .wording import counted, unknown
+
+VERTICES = 30_000
+"""The most that intersecting the constraints, one after the other, may make."""
 
 
 @dataclass(frozen=True)
@@ -37,14 +41,20 @@ class Space:
         far = _beyond(
             [side for _, side in sides], [x for ends in given for x in ends if x is not None], len(names)
         )
-        polytope = Polytope.box([(-far if lo is None else lo, far if hi is None else hi) for lo, hi in given])
+        clipping = Clipping(
+            Polytope.box([(-far if lo is None else lo, far if hi is None else hi) for lo, hi in given])
+        )
         for text, side in sides:
-            part = polytope.intersect(side)
-            if part is None:
+            if not clipping.cut(side):
                 raise InputError(
                     f"the polytope is empty: no point within the other limits satisfies {text!r}"
                 )
-            polytope = part
+            if clipping.made > VERTICES:
+                raise InputError(
+                    f"the constraints up to {text!r} make over {VERTICES:,} vertices, which is the limit; "
+                    "use fewer constraints or parameters"
+                )
+        polytope = clipping.polytope()
         closed = []
         for name, (low, high), values in zip(names, given, zip(*polytope.vertices, strict=True), strict=True):
             if max(map(abs, values)) == far:
