@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import bisect
 import heapq
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
@@ -15,12 +14,17 @@ from .._errors import InputError
 from .._model.exact import ONE, ZERO, common_divisor
 from .._model.matroids import Partition
 from .._model.numbering import ElementSet, Place
-from .._stop import Stop
+from .._stop import Stop, Stopped
 from .oracle import Answer, Goal
 from .ordering import GreedyOrder
 
 Chain: TypeAlias = "tuple[Place, Chain] | None"
 """Places as a linked list, so that options share what they have in common."""
+
+GROUP_TABLE = 2_000_000
+"""Entries in the table of one group. Each is a few Python objects, ten times the size of a knapsack's."""
+_HISTORY_TABLES = 5
+"""All steps of a knapsack together keep at most so many full tables."""
 
 
 class Option(NamedTuple):
@@ -43,15 +47,39 @@ class PartitionOracle:
     beta = ONE
 
     def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
-        menus = [
-            options(ordering, group, [ordering.weight(place) for place in group.places], stop)
-            for group in groups(ordering)
-        ]
-        knapsack = Knapsack(menus, ordering.interdiction.budget, stop)
+        found = groups(ordering)
+        try:
+            menus = [options(ordering, group, [*map(ordering.weight, group.places)], stop) for group in found]
+            knapsack = Knapsack(menus, ordering.interdiction.budget, stop)
+        except Stopped:
+            return _hasty(ordering, found, hint)
         damage = knapsack.gain(ordering.interdiction.budget)
         if hint and ordering.damage(ordering.find(hint)) == damage:
             return Answer(hint, damage, damage)
         return Answer(ordering.name(knapsack.places()), damage, damage)
+
+
+def _hasty(ordering: GreedyOrder, found: list[Group], hint: ElementSet) -> Answer:
+    """Removals by their gain for their cost, and a bound that counts removals but ignores their costs."""
+    left, weight, costs = ordering.interdiction.budget, ordering.weight, ordering.costs.tolist()
+    singles = [
+        (weight(group.places[group.take]) - weight(place), place, group.number)
+        for group in found
+        for place in group.places[: group.take]
+        if group.max_removals and costs[place] <= left
+    ]
+    room, greedy = {group.number: group.max_removals for group in found}, []
+    for _, place, number in sorted(singles, key=lambda single: -single[0] / costs[single[1]]):
+        if room[number] and costs[place] <= left:
+            room[number], left = room[number] - 1, left - costs[place]
+            greedy.append(place)
+    heaviest = [place for _, place, _ in heapq.nlargest(1, singles)]
+    places = max(ordering.find(hint), greedy, heaviest, key=ordering.damage)
+    shifts = [
+        weight(g.places[g.take + i]) - weight(g.places[i]) for g in found for i in range(g.max_removals)
+    ]
+    bound = sum(heapq.nlargest(ordering.interdiction.max_removals, shifts), ZERO)
+    return Answer(ordering.name(places), ordering.damage(places), bound)
 
 
 def groups(ordering: GreedyOrder) -> list[Group]:
@@ -86,6 +114,9 @@ def options(ordering: GreedyOrder, group: Group, values: Sequence[mpq], stop: St
     for i, (place, value, cost) in enumerate(zip(group.places, values, costs, strict=True)):
         stop.check()
         for j in sorted(by_count, reverse=True):
+            if len(by_count[j]) > 1000:
+                stop.check()
+                _check_size(len(finished) + sum(map(len, by_count.values())), GROUP_TABLE)
             longer = [
                 Option(c + cost, g - value, (place, chain))
                 for c, g, chain in by_count[j]
@@ -93,11 +124,11 @@ def options(ordering: GreedyOrder, group: Group, values: Sequence[mpq], stop: St
             ]
             if longer and j < group.max_removals:
                 by_count[j + 1] = _front(by_count.get(j + 1, []) + longer)
-        _check_size(sum(map(len, by_count.values())))
         if i >= take:
             entered += value
-        finished += [Option(c, g + entered, chain) for c, g, chain in by_count.pop(i + 1 - take, [])]
-    return _front(finished)
+        if ended := by_count.pop(i + 1 - take, []):
+            finished = _front(finished + [Option(c, g + entered, chain) for c, g, chain in ended])
+    return finished
 
 
 def _equal_costs(group: Group, values: Sequence[mpq], costs: list[int], budget: int) -> list[Option]:
@@ -137,9 +168,11 @@ class Knapsack:
         gains = [[int(option.gain / self._step) for option in menu] for menu in menus]
         kind = np.int64 if sum(max(map(abs, row)) for row in gains) < 2**62 else object
         spent, gained = np.zeros(1, np.int64), np.zeros(1, kind)
+        most, kept = _limits.BUDGET_TABLE if kind is np.int64 else GROUP_TABLE, 0
         for menu, row in zip(menus, gains, strict=True):
             stop.check()
-            _check_size(len(spent) * len(menu))
+            _check_size(len(spent) * len(menu), most)
+            _check_size(kept := kept + len(spent), _HISTORY_TABLES * _limits.BUDGET_TABLE)
             all_spent = np.add.outer(spent, [option.cost for option in menu]).ravel()
             all_gained = np.add.outer(gained, np.array(row, kind)).ravel()
             order = np.flatnonzero(all_spent <= budget)
@@ -148,12 +181,12 @@ class Knapsack:
             order = order[np.append(True, record[1:] > record[:-1])]
             order = order[np.append(all_spent[order[1:]] > all_spent[order[:-1]], True)]
             spent, gained = all_spent[order], all_gained[order]
-            self._history.append(order)
-        self._spent, self._gained = spent.tolist(), gained.tolist()
+            self._history.append(order.astype(np.int32))
+        self._spent, self._gained = spent, gained
 
     def gain(self, budget: int) -> mpq:
         """The most that this much of the budget can gain."""
-        return self._gained[bisect.bisect_right(self._spent, budget) - 1] * self._step
+        return int(self._gained[self._spent.searchsorted(budget, "right") - 1]) * self._step
 
     def places(self) -> list[Place]:
         """What the whole budget removes."""
@@ -167,8 +200,6 @@ class Knapsack:
         return places
 
 
-def _check_size(entries: int) -> None:
-    if entries > _limits.BUDGET_TABLE:
-        raise InputError(
-            f"the budget table would have over {_limits.BUDGET_TABLE:,} entries; use rounder costs"
-        )
+def _check_size(entries: int, most: int) -> None:
+    if entries > most:
+        raise InputError(f"the budget table would have over {most:,} entries; use rounder costs")
