@@ -35,7 +35,8 @@ class Assembler:
         cells = merging.unsplit(cells, forks, self._pad)
         volumes: dict[Removal, mpq] = defaultdict(lambda: ZERO)
         for cell in cells:
-            volumes[self._pad(cell.strategy)] += cell.polytope.volume()
+            volumes[self._pad(cell.strategy)] += cell.polytope.volume() if len(cells) > 1 else ONE
+        self._problem.space.polytope.infer_volume([cell.polytope for cell in cells])
         strategies = sorted(volumes, key=lambda removal: (-volumes[removal], removal))
         number = {removal: i for i, removal in enumerate(strategies)}
         regions = [(cell.polytope, number[self._pad(cell.strategy)], cell.ratio) for cell in cells]

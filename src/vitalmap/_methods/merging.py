@@ -12,6 +12,7 @@ from gmpy2 import mpq
 from .._model.exact import Point
 from .._model.numbering import ElementSet
 from .._model.polytope import Polytope
+from .._stop import Stopped, heed
 from .cell import Cell, Path
 
 Label = TypeVar("Label", bound=Hashable)
@@ -36,11 +37,13 @@ def unsplit(
 def join(regions: Iterable[tuple[Polytope, Label, mpq]]) -> list[tuple[Polytope, Label, mpq]]:
     """Unite neighbours with one label wherever the union is convex; it has the lesser of their ratios.
 
-    Such neighbours share a whole facet, so they are found by its vertices.
+    Such neighbours share a whole facet, so they are found by its vertices. A heeded stop leaves the
+    rest as they are.
     """
     placed: dict[int, tuple[Polytope, Label, mpq]] = {}
     owners: dict[tuple[Label, frozenset[Point]], tuple[int, int]] = {}
-    for number, (cell, label, ratio) in enumerate(regions):
+    waiting = enumerate(regions)
+    for number, (cell, label, ratio) in waiting:
         while True:
             keys = [(label, cell.facet_vertices(facet)) for facet in range(len(cell.facets))]
             for facet, key in enumerate(keys):
@@ -52,4 +55,8 @@ def join(regions: Iterable[tuple[Polytope, Label, mpq]]) -> list[tuple[Polytope,
                 break
         placed[number] = cell, label, ratio
         owners.update((key, (number, facet)) for facet, key in enumerate(keys))
+        try:
+            heed()
+        except Stopped:
+            placed.update(waiting)
     return list(placed.values())

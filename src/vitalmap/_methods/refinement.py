@@ -8,16 +8,17 @@ from collections.abc import Iterable
 
 from gmpy2 import mpq
 
-from .._model.exact import ONE
+from .._model.exact import ONE, ZERO
 from .._model.polytope import Polytope
 from .._stop import Stop
-from .cell import Cell, Path
-from .executors import Executor
+from .cell import Cell, Method, Path
+from .executors import Executor, Harvest, refine
 
 _MOST_PER_TASK = 64
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.2
 """How long a stopped run waits for what is under way."""
+_FIRST_STEPS_SECONDS = 2.0
 
 
 class Refinement:
@@ -26,13 +27,20 @@ class Refinement:
     def __init__(self, cells: Iterable[Cell]) -> None:
         self.finished: list[Cell] = []
         self.forks: dict[Path, Polytope] = {}
-        self.finished_volume = 0.0
-        """As a share of the whole."""
+        self._finished_volume = ZERO
         self._waiting: list[tuple[float, int, Path, Cell]] = []
         self._running: dict[int, list[Cell]] = {}
-        cells = list(cells)
-        self._volume = sum(cell.polytope.volume() for cell in cells)
+        self._volume, self._counted = ZERO, 0
         self._file(cells)
+
+    def finished_share(self) -> float:
+        """Of the polytope's volume, which is not asked for until a split has measured it."""
+        if not self.finished or not (self._waiting or self._running):
+            return float(bool(self.finished))
+        self._volume = self._volume or sum(c.polytope.volume() for c in self.finished + self.unfinished())
+        self._finished_volume += sum(cell.polytope.volume() for cell in self.finished[self._counted :])
+        self._counted = len(self.finished)
+        return float(self._finished_volume / self._volume)
 
     def unfinished(self) -> list[Cell]:
         return [entry[-1] for entry in self._waiting] + [c for task in self._running.values() for c in task]
@@ -59,18 +67,28 @@ class Refinement:
         while self._running and not grace.due():
             self._collect(executor)
 
+    def take_first_steps(self, method: Method) -> None:
+        """After the run: a stopped step, here, on each initial cell that has no strategy yet."""
+        cells, patience = self.unfinished(), Stop(_FIRST_STEPS_SECONDS)
+        self._waiting, self._running = [], {}
+        for cell in sorted(cells, key=lambda cell: cell.path):
+            is_blank = len(cell.path) == 1 and not cell.strategy and not patience.due()
+            self._take(refine(method, [cell], 0, Stop(0)) if is_blank else Harvest([cell]))
+
     def _collect(self, executor: Executor) -> None:
         if (task := executor.collect(_POLL_SECONDS)) is not None:
             ticket, harvest = task
             del self._running[ticket]
-            self.forks.update(harvest.forks)
-            self._file(harvest.cells)
+            self._take(harvest)
 
-    def _file(self, cells: list[Cell]) -> None:
+    def _take(self, harvest: Harvest) -> None:
+        self.forks.update(harvest.forks)
+        self._file(harvest.cells)
+
+    def _file(self, cells: Iterable[Cell]) -> None:
         for cell in cells:
             if cell.done:
                 self.finished.append(cell)
-                self.finished_volume += float(cell.polytope.volume() / self._volume)
             else:
                 # Among equals go deep first, which streams the cells of an arrangement.
                 heapq.heappush(self._waiting, (float(cell.ratio), -len(cell.path), cell.path, cell))

@@ -11,15 +11,16 @@ from gmpy2 import mpq
 from .._errors import InputError
 from .._model.accuracy import Accuracy
 from .._model.exact import ONE, ZERO
-from .._model.problem import Problem
+from .._model.problem import Follower, Problem
 from .._model.solution import Removal, Solution, Status, Tile
 from .._oracles.interdiction import Interdiction
 from .._oracles.oracle import Oracle
-from .._stop import Stop, Stopped
-from . import arrangement, executors
+from .._stop import Stop, Stopped, heeding
+from . import arrangement
 from .adaptive import Adaptive
 from .assembly import Assembler, value_pieces
 from .cell import Cell, Method
+from .executors import Executor, Inline, WorkerLost, WorkersCrash
 from .global_certificate import GlobalCertificate
 from .kinds import Kind, kind_of
 from .point import AtPoint
@@ -30,6 +31,8 @@ from .watch import Observer, Watch
 
 _CUT_SECONDS = 0.5
 """Looking for a cut goes on this long even if the time is up; without it nothing is known."""
+_FINISH_SECONDS = 1.0
+"""For joining the cells of a complete map, or for finding a stopped one some harmful removal."""
 
 
 def run(
@@ -44,7 +47,7 @@ def run(
         if settings.method == "arrangement":
             arrangement.check_size(whole)
         interdiction = prepared.under(prepared.rules)
-        if (ended := _cut(problem, interdiction, accuracy, earlier, stop)) is not None:
+        if (ended := _cut(prepared, interdiction, accuracy, earlier, stop)) is not None:
             return ended
         if settings.method == "arrangement" or callable(settings.oracle):
             interdiction = whole
@@ -56,39 +59,81 @@ def run(
             else _reopened(earlier, interdiction, oracle, accuracy)
         )
         refinement, assembler = Refinement(cells), Assembler(prepared, interdiction, accuracy)
-        with (
-            stop.meanwhile(Watch(observer, refinement, assembler).look),
-            contextlib.closing(_executor(method, settings, stop, observer.note)) as executor,
-        ):
-            try:
-                refinement.run(executor, stop)
-            except executors.WorkerLost as error:
-                observer.note(f"stopped early because the workers were lost ({error})")
-        solution = assembler.solution(refinement.finished + refinement.unfinished(), refinement.forks)
+        with stop.meanwhile(Watch(observer, refinement, assembler).look):
+            is_safe = _refine(refinement, method, settings, stop, observer)
+        if is_safe:
+            refinement.take_first_steps(method)
+        cells = refinement.finished + _with_strategies(refinement.unfinished(), prepared, interdiction)
+        with heeding(stop.not_before(_FINISH_SECONDS)):
+            solution = assembler.solution(cells, refinement.forks)
         if not settings.pieces:
             return solution
         try:
-            return replace(solution, pieces=value_pieces(interdiction, solution, stop))
+            with heeding(stop):
+                return replace(solution, pieces=value_pieces(interdiction, solution, stop))
         except Stopped:
             observer.note("stopped before the linear pieces were found")
             return replace(solution, status="partial")
 
 
+def _refine(
+    refinement: Refinement, method: Method, settings: Settings, stop: Stop, observer: Observer
+) -> bool:
+    """What is done stays when the machine gives out. False if one more step might end this process."""
+    fail = observer.fail or observer.note
+    try:
+        with contextlib.closing(_executor(method, settings, stop, observer.note)) as executor:
+            refinement.run(executor, stop)
+    except WorkerLost as error:
+        fail(f"stopped early because the workers were lost: {error}")
+        return not isinstance(error, WorkersCrash)
+    except MemoryError:
+        fail("stopped early for lack of memory")
+        return False
+    return True
+
+
+def _with_strategies(cells: list[Cell], prepared: PreparedProblem, interdiction: Interdiction) -> list[Cell]:
+    """No loss does less harm than none, so what is proven for an empty strategy holds for any."""
+    if all(cell.strategy for cell in cells):
+        return cells
+    strategy = interdiction.adopt(_single_loss(prepared, interdiction))
+    return [cell if cell.strategy else replace(cell, strategy=strategy) for cell in cells]
+
+
+def _single_loss(prepared: PreparedProblem, interdiction: Interdiction) -> Removal:
+    """The worst that shows up quickly at the centre, for a run that was stopped before it found any."""
+    problem, centre = prepared.problem, prepared.problem.space.polytope.centre()
+    worst, most, patience = Removal(), ZERO, Stop(_FINISH_SECONDS)
+    for element in Follower(problem, centre).respond().basis:
+        if problem.protected[element] or problem.costs[element] > problem.budget:
+            continue
+        damage = prepared.damage([element], centre)
+        if damage is not None and damage > most and interdiction.is_legal([element]):
+            worst, most, patience = (element,), damage, patience if worst else patience.within(0.1)
+        if patience.due():
+            break
+    return worst
+
+
 def _cut(
-    problem: Problem, interdiction: Interdiction, accuracy: Accuracy, earlier: Solution | None, stop: Stop
+    prepared: PreparedProblem,
+    interdiction: Interdiction,
+    accuracy: Accuracy,
+    earlier: Solution | None,
+    stop: Stop,
 ) -> Solution | None:
     """The answer if there is a cut, or no time to rule one out."""
 
     def everywhere(status: Status, strategy: Removal, ratio: mpq) -> Solution:
         tiles = [Tile(interdiction.polytope, 0, ratio)]
-        return Solution(problem, status, accuracy.measure, accuracy.eps, ratio, [strategy], tiles)
+        return Solution(prepared.problem, status, accuracy.measure, accuracy.eps, ratio, [strategy], tiles)
 
-    grace = Stop(_CUT_SECONDS)
     try:
-        cut = interdiction.cheapest_cut(Stop(poll=lambda: grace.due() and stop.due()))
+        cut = interdiction.cheapest_cut(stop.not_before(_CUT_SECONDS))
     except Stopped:
         if earlier is None:
-            return everywhere("partial", (), ZERO)
+            return everywhere("partial", _single_loss(prepared, interdiction), ZERO)
         return earlier if earlier.status == "cut" else replace(earlier, status="partial")
     return None if cut is None else everywhere("cut", cut, ONE)
 
@@ -104,18 +149,20 @@ def _method(
     return Adaptive(interdiction, certificate, accuracy, oracle.beta, trims=not callable(settings.oracle))
 
 
-def _executor(
-    method: Method, settings: Settings, stop: Stop, note: Callable[[str], None]
-) -> executors.Executor:
+def _executor(method: Method, settings: Settings, stop: Stop, note: Callable[[str], None]) -> Executor:
     if isinstance(method, AtPoint):
         if settings.jobs > 1 or settings.scheduler is not None:
             note("a single point is one cell, so it is solved here without workers")
-        return executors.Inline(method, stop)
-    if settings.scheduler is not None:
-        return executors.Cluster(method, stop, settings.scheduler)
+        return Inline(method, stop)
+    if settings.scheduler is not None and stop.remaining() > 0:
+        from .cluster import Cluster
+
+        return Cluster(method, stop, settings.scheduler, note)
     if settings.jobs > 1:
-        return executors.Processes(method, stop, settings.jobs)
-    return executors.Inline(method, stop)
+        from .processes import Processes
+
+        return Processes(method, stop, settings.jobs, note)
+    return Inline(method, stop)
 
 
 def _reopened(

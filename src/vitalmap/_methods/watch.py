@@ -39,7 +39,7 @@ class Watch:
         observer, cells = self._observer, self._refinement
         if observer.progress is not None and self._progress.due():
             self._progress = Stop(_PROGRESS_SECONDS)
-            observer.progress(cells.finished_volume, len(cells.finished), cells.worst_ratio())
+            observer.progress(cells.finished_share(), len(cells.finished), cells.worst_ratio())
         if observer.checkpoint is not None and self._checkpoint.due() and (rest := cells.unfinished()):
             start = time.monotonic()
             observer.checkpoint(self._assembler.solution(cells.finished + rest, cells.forks))
