@@ -18,6 +18,8 @@ from ._solve import Map, Ranges, Sense, solve
 _SAME = 1e-7
 """Solutions this close are one and the same, so that rounding noise cannot make regions without end."""
 _DENOMINATOR = 10**9
+_COST_BITS = 20, 40
+"""The greatest cost is scaled to the first size, or up to the second if that keeps the least one at 1."""
 
 
 def milp(
@@ -71,9 +73,7 @@ def milp(
     seen: list[NDArray[np.float64]] = []
 
     def oracle(point: dict[str, Fraction]) -> tuple[NDArray[np.float64], list[Fraction]]:
-        costs = (np.array([1, *point.values()], dtype=object) @ rows).astype(np.float64) * (
-            1 if sense == "min" else -1
-        )
+        costs = _scaled(np.array([1, *point.values()], dtype=object) @ rows) * (1 if sense == "min" else -1)
         answer = optimize.milp(
             costs, constraints=constraints, integrality=integrality, bounds=bounds, options={"mip_rel_gap": 0}
         )
@@ -90,3 +90,11 @@ def milp(
         return found, list(rows @ np.array(exact, dtype=object))
 
     return solve(oracle, params, sense=sense, where=where, eps=eps)
+
+
+def _scaled(costs: NDArray[Any]) -> NDArray[np.float64]:
+    """HiGHS's tolerances are absolute: it takes tiny costs for 0, and huge ones for infinite."""
+    sizes = [cost.numerator.bit_length() - cost.denominator.bit_length() for cost in costs if cost] or [0]
+    usual, most = _COST_BITS
+    factor = Fraction(2) ** (min(max(max(sizes) - min(sizes), usual), most) - max(sizes))
+    return np.array([float(cost * factor) for cost in costs])
