@@ -5,14 +5,35 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
 
+from gmpy2 import mpq
+
+from .._errors import InputError
+from .._io.options import Note
 from .._io.result_file import read_solution
+from .._methods.kinds import kind_of
+from .._methods.prepared import PreparedProblem
 from .._methods.settings import seconds
+from .._model.exact import Point
+from .._model.problem import Problem
+from .._model.solution import Removal
+from .._oracles.oracle import EXACT, Goal
 from .._reports import text
+from .._stop import Stop, Stopped
 from .._verify.audit import audit
 from .._verify.tiling import as_stated
-from .keywords import public
+from .keywords import log, public
 from .result import Result
+
+_LAST_LINES = {
+    "proved": "No fault found. The result is proved.",
+    "not refuted": "No fault found. The result is not refuted, which is no proof.",
+    "not checked": "No fault found, but the result is not checked in full.",
+    "wrong": "The result is wrong.",
+}
+_JUST_ABOVE = 1 + mpq(1, 2**64)
 
 
 @dataclass(frozen=True)
@@ -25,7 +46,15 @@ class Verification:
     failures: tuple[str, ...]
 
     @property
+    def verdict(self) -> Literal["proved", "not refuted", "not checked", "wrong"]:
+        """`not refuted`: searches ran to their end and found nothing. `not checked`: none did."""
+        if self.failures:
+            return "wrong"
+        return "not refuted" if self.sampled else "not checked" if self.skipped else "proved"
+
+    @property
     def ok(self) -> bool:
+        """That no fault was found; `verdict` says how much that means."""
         return not self.failures
 
     def __bool__(self) -> bool:
@@ -39,7 +68,7 @@ class Verification:
             "WRONG": self.failures,
         }
         rows = text.columns([(kind, sentence) for kind, sentences in parts.items() for sentence in sentences])
-        return text.lines([*rows, "", "No fault found." if self.ok else "The result is wrong."])
+        return text.lines([*rows, "", _LAST_LINES[self.verdict]])
 
 
 @public()
@@ -50,10 +79,11 @@ def verify(
     time_limit: float = 20,
     independent: Callable[[frozenset[str]], bool] | None = None,
 ) -> Verification:
-    """Recheck a result or its file in exact arithmetic, without the solver's searches and kernels.
+    """Recheck a result or its file in exact arithmetic, for at most about `time_limit` seconds.
 
-    Legality and tiling are proved in full. The guarantee is checked at the regions' vertices and at
-    `samples` inner points, for at most about `time_limit` seconds.
+    Legality and tiling are proved. The guarantee is checked at the regions' vertices and at `samples`
+    inner points: by exhaustive search, or else against what the solver's search proposes there. Its
+    removals are valued anew, so that a refutation does not depend on the solver.
 
     Returns
     -------
@@ -71,9 +101,39 @@ def verify(
     >>> verify(solve({"id": list("abc"), "weight": [1, 2, 5]}, take=1, budget=1)).ok
     True
     """
+    return recheck(result, samples, time_limit, independent, log)
+
+
+def recheck(
+    result: Result | str | os.PathLike[str],
+    samples: int,
+    time_limit: object,
+    independent: Callable[[frozenset[str]], bool] | None,
+    note: Note,
+) -> Verification:
+    """What the function and the command have in common."""
     limit = seconds(time_limit)
     solution = (
         result._solution if isinstance(result, Result) else read_solution(result, independent, as_stated)
     )
-    found = audit(solution, samples, limit)
+    found = audit(solution, samples, Stop(limit), _Solver(solution.problem, note).propose)
     return Verification(*map(tuple, (found.proved, found.sampled, found.skipped, found.failures)))
+
+
+class _Solver:
+    """Loaded only if exhaustive search leaves something open."""
+
+    def __init__(self, problem: Problem, note: Note) -> None:
+        self._problem, self._note = problem, note
+
+    def propose(self, point: Point, hint: Removal, slack: mpq | None, stop: Stop) -> Removal | None:
+        goal = EXACT if slack is None else Goal(enough=slack * _JUST_ABOVE)
+        try:
+            with kind_of(type(self._problem.matroid)).compiling(self._note):
+                return self._prepared.best(point, self._prepared.rules, stop, goal, hint).removal
+        except (Stopped, InputError):  # The latter if the problem is beyond the solver's limits.
+            return None
+
+    @cached_property
+    def _prepared(self) -> PreparedProblem:
+        return PreparedProblem(self._problem)

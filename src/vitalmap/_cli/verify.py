@@ -2,11 +2,11 @@
 
 from argparse import Namespace
 
-from .._api.verifying import verify
-from .console import WRONG
+from .._api.verifying import recheck
+from .console import WRONG, note
 
 
 def run(arguments: Namespace) -> int:
-    verification = verify(arguments.result, samples=arguments.samples, time_limit=arguments.time_limit)
+    verification = recheck(arguments.result, arguments.samples, arguments.time_limit, None, note)
     print(verification)
     return 0 if verification.ok else WRONG

@@ -15,7 +15,7 @@ from .._stop import Stop
 
 class Referee:
     def __init__(self, problem: Problem, point: Point) -> None:
-        self.problem = problem
+        self.problem, self.point = problem, point
         self.weights = [evaluate(weight, point) for weight in problem.weights]
         self.order = sorted(range(len(self.weights)), key=self.weights.__getitem__)
         self.value = functools.cache(self._value)
@@ -33,6 +33,12 @@ class Referee:
             if element not in gone and add(element):
                 taken.append(element)
         return taken
+
+    def is_legal(self, removal: Removal) -> bool:
+        problem = self.problem
+        if problem.cost(removal) > problem.budget or any(problem.protected[e] for e in removal):
+            return False
+        return not problem.keep_rank or len(self.basis(removal)) == problem.matroid.rank
 
     def _value(self, removed: Removal) -> mpq | float:
         return self._weigh(self.basis(removed))

@@ -1,19 +1,21 @@
 """Whether stated cells tile a polytope."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
+from gmpy2 import mpq
 
-from .._model.exact import Affine, Point, evaluate
+from .._model.clipping import Clipping
+from .._model.exact import Affine, Point, negate
 from .._model.polytope import Polytope
-
-
-class Flaw(Exception):
-    """A claim of the result is false."""
+from .._model.signs import Points
+from .._stop import heed
+from .findings import Flaw
 
 
 def as_stated(vertices: list[Point], halfspaces: list[Affine]) -> Polytope:
-    """Holds a file's lists untouched. Only `rebuilt` may look at it."""
+    """Holds a file's lists untouched. Nothing but those may be looked at."""
     return Polytope(tuple(vertices), tuple(halfspaces), (), (), ())
 
 
@@ -22,23 +24,51 @@ def rebuilt(whole: Polytope, stated: Sequence[Polytope], noun: str) -> list[Poly
 
     Cells inside the polytope whose interiors are disjoint and whose volumes add up to its own leave no gap.
     """
-    around = Polytope.box([(min(axis) - 1, max(axis) + 1) for axis in zip(*whole.vertices, strict=True)])
+    around = [(min(axis) - 1, max(axis) + 1) for axis in zip(*whole.vertices, strict=True)]
     cells = []
     for number, claim in enumerate(stated):
-        cell: Polytope | None = around
-        for side in claim.halfspaces:
-            cell = cell and cell.intersect(side)
+        cell = _intersection(around, claim.halfspaces)
         if cell is None or set(cell.vertices) != set(claim.vertices):
             raise Flaw(f"the vertices of {noun} {number} are not those of its half-spaces")
-        if not all(map(whole.contains, cell.vertices)):
+        if not inside(cell, whole.halfspaces):
             raise Flaw(f"{noun} {number} reaches outside the polytope")
         if cell.dimension != whole.dimension:
             raise Flaw(f"{noun} {number} has no volume")
         cells.append(cell)
     _check_disjoint(cells, whole.axes, noun)
-    if sum(cell.volume() for cell in cells) != whole.volume():
+    if len(cells) == 1 and set(cells[0].vertices) == set(whole.vertices):
+        return cells
+    # A copy has no volume that the solver worked out.
+    gap = replace(whole).volume()
+    for cell in cells:
+        heed()
+        gap -= cell.volume()
+    if gap:
         raise Flaw(f"the {noun}s leave a part of the polytope uncovered")
     return cells
+
+
+def inside(cell: Polytope, halfspaces: Sequence[Affine]) -> bool:
+    points, numbers = Points(cell.vertices), range(len(cell.vertices))
+    return not any(points.outside(side, numbers)[1] for side in halfspaces)
+
+
+def _intersection(around: list[tuple[mpq, mpq]], halfspaces: Sequence[Affine]) -> Polytope | None:
+    """Half-spaces on one parameter narrow the box, which saves cutting off half of its many vertices."""
+    ranges = around.copy()
+    for constant, *slopes in halfspaces:
+        if len(axes := [axis for axis, slope in enumerate(slopes) if slope]) == 1:
+            (low, high), slope = ranges[axes[0]], slopes[axes[0]]
+            end = -constant / slope
+            ranges[axes[0]] = (max(low, end), high) if slope > 0 else (low, min(high, end))
+    if any(low > high for low, high in ranges):
+        return None
+    clipping = Clipping(Polytope.box(ranges))
+    for side in halfspaces:
+        heed()
+        if not clipping.cut(side):
+            return None
+    return clipping.polytope()
 
 
 def _check_disjoint(cells: list[Polytope], axes: tuple[int, ...], noun: str) -> None:
@@ -49,17 +79,21 @@ def _check_disjoint(cells: list[Polytope], axes: tuple[int, ...], noun: str) -> 
         rank = {x: i for i, x in enumerate(sorted({x for span in spans for x in span}))}
         lows[row], highs[row] = ([rank[span[end]] for span in spans] for end in (0, 1))
     for i, cell in enumerate(cells):
+        heed()
         near = ((lows[:, :i] < highs[:, i, None]) & (highs[:, :i] > lows[:, i, None])).all(axis=0)
         for j in np.flatnonzero(near).tolist():
+            heed()
             if _overlap(cell, cells[j]):
                 raise Flaw(f"{noun}s {j} and {i} overlap")
 
 
 def _overlap(first: Polytope, second: Polytope) -> bool:
     for one, other in (first, second), (second, first):
-        if any(all(evaluate(side, vertex) <= 0 for vertex in other.vertices) for side in one.facets):
+        points, numbers = Points(other.vertices), range(len(other.vertices))
+        if any(not points.outside(negate(side), numbers)[1] for side in one.facets):
             return False
     common: Polytope | None = first
     for side in second.facets:
+        heed()
         common = common and common.split(side)[0]
     return common is not None

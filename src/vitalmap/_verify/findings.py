@@ -1,0 +1,16 @@
+"""What an audit has to say."""
+
+from dataclasses import dataclass, field
+
+
+class Flaw(Exception):
+    """A claim of the result is false."""
+
+
+@dataclass
+class Findings:
+    proved: list[str] = field(default_factory=list)
+    sampled: list[str] = field(default_factory=list)
+    """Claims that withstood a search which was run to its end, but proves nothing."""
+    skipped: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
