@@ -1,10 +1,25 @@
 """How well a graph hangs together."""
 
+import heapq
+import itertools
 from functools import cached_property
 
 import numpy as np
 
 from .matroids import Graphic
+
+
+def count_components(graph: Graphic) -> int:
+    """In rounds: each root hangs itself under the least root that an edge leads to."""
+    root = np.arange(len(graph.nodes))
+    u, v = graph.ends.T
+    while len(u):
+        np.minimum.at(root, np.maximum(u, v), np.minimum(u, v))
+        while ((above := root[root]) != root).any():
+            root = above
+        apart = root[u] != root[v]
+        u, v = root[u[apart]], root[v[apart]]
+    return int((root == np.arange(len(root))).sum())
 
 
 class Connectivity:
@@ -48,21 +63,69 @@ class Connectivity:
     @cached_property
     def edge_connectivity(self) -> int:
         """The fewest edges whose loss splits a component; 0 if there is none to split."""
-        from scipy.sparse import csgraph, csr_array
-
         if self.bridges or not len(self._forest):
             return int(bool(self.bridges))
         nodes, ends = len(self._graph.nodes), self._graph.ends
-        ends = ends[ends[:, 0] != ends[:, 1]].astype(np.int32)
-        matrix = csr_array(
-            (np.ones(ends.size, np.int32), (ends.ravel(), ends[:, ::-1].ravel())), (nodes, nodes)
-        )
-        degrees = matrix.sum(axis=1)
+        ends = np.sort(ends[ends[:, 0] != ends[:, 1]], axis=1)
+        pairs, counts = np.unique(ends[:, 0] * nodes + ends[:, 1], return_counts=True)
+        degrees = np.bincount(ends.ravel())
         least = int(degrees[degrees > 0].min())
-        if matrix.max() == 1 and least >= nodes // 2:
-            return least  # Chartrand's theorem
-        for u, v in self._graph.ends[self._forest].tolist():
-            if least == 2:
-                break
-            least = min(least, int(csgraph.maximum_flow(matrix, u, v).flow_value))
-        return least
+        if least == 2 or (counts.max() == 1 and least >= nodes // 2):  # the latter is Chartrand's theorem
+            return least
+        spare: list[dict[int, int]] = [{} for _ in range(nodes)]
+        for u, v, count in zip(
+            (pairs // nodes).tolist(), (pairs % nodes).tolist(), counts.tolist(), strict=True
+        ):
+            spare[u][v] = spare[v][u] = count
+        return _least_flow(spare, least)
+
+
+def _least_flow(spare: list[dict[int, int]], least: int) -> int:
+    """Each node in turn sends what it can to those before it, as in Hao and Orlin's algorithm.
+
+    Earlier flow stays, as a circulation among these. The next node is one that can undo much of it, and so
+    need not go the long way round a ring.
+    """
+    joined, ease, turns = [False] * len(spare), [0] * len(spare), itertools.count(0, -1)
+    for root in range(len(spare)):
+        waiting = [(0, 0, root)]
+        while waiting:
+            if joined[node := heapq.heappop(waiting)[2]]:
+                continue
+            if node != root:
+                least = _send(spare, joined, node, least)
+            joined[node] = True
+            for neighbour in spare[node]:
+                if not joined[neighbour]:
+                    ease[neighbour] += spare[neighbour][node]
+                    heapq.heappush(waiting, (-ease[neighbour], next(turns), neighbour))
+    return least
+
+
+def _send(spare: list[dict[int, int]], joined: list[bool], source: int, wanted: int) -> int:
+    """How much, up to `wanted`, can flow from the source to the joined nodes. Changes `spare`."""
+    sent = 0
+    while sent < wanted and (path := _path(spare, joined, source)):
+        amount = min(wanted - sent, *(spare[u][v] for u, v in path))
+        for u, v in path:
+            spare[u][v] -= amount
+            spare[v][u] += amount
+        sent += amount
+    return sent
+
+
+def _path(spare: list[dict[int, int]], joined: list[bool], source: int) -> list[tuple[int, int]]:
+    """The arcs of a shortest path with capacity to spare; none if there is no such path."""
+    previous, queue = {source: source}, [source]
+    for node in queue:
+        for neighbour, capacity in spare[node].items():
+            if capacity and neighbour not in previous:
+                previous[neighbour] = node
+                if joined[neighbour]:
+                    path = []
+                    while neighbour != source:
+                        path.append((previous[neighbour], neighbour))
+                        neighbour = previous[neighbour]
+                    return path
+                queue.append(neighbour)
+    return []
