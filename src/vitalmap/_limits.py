@@ -2,6 +2,8 @@
 
 FILE_BYTES = 1 << 30
 ELEMENTS = 5_000_000
+CELLS = 100_000_000
+"""Rows times columns, where a file need not spell out every cell."""
 PARAMETERS = 12
 NUMBER_DIGITS = 2_000
 EXPRESSION_DEPTH = 100

@@ -1,5 +1,6 @@
 import csv
 import shlex
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -46,7 +47,8 @@ def test_a_problem_survives_the_round_trip(matroid, suffix, load, tmp_path):
     path, notes = tmp_path / f"out{suffix}", []
     write_problem(problem, path, None, notes.append)
     options = keywords(shlex.split(notes[0].partition(": ")[2])) if notes else {}
-    assert instance_document(load(path, **{"budget": None} | options)) == instance_document(problem)
+    again = replace(load(path, **{"budget": None} | options), description=problem.description)
+    assert instance_document(again) == instance_document(problem)
 
 
 def test_msti_is_scaled_sorted_and_protects_by_cost(load, tmp_path):

@@ -5,7 +5,10 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
+import scipy.sparse
 
 from vitalmap._errors import InputError
 
@@ -43,6 +46,42 @@ def test_arrays_give_ends_and_vectors(load):
     assert linear.weights == graph.weights == [(3,), (4,), (5,)]
 
 
+EDGES = [(0, 1, 0.1), (0, 2, 9), (1, 2, 2)]
+COLUMNS = {"u": [0, 0, 1], "v": [1, 2, 2], "km": [0.1, 9.0, 2.0]}
+SQUARE = np.array([[0, 0.1, 9], [0.1, 0, 2], [9, 2, 0]])
+GRAPH = nx.MultiGraph([(u, v, {"km": km}) for u, v, km in EDGES])
+SOURCES = {
+    "polars": pl.DataFrame(COLUMNS, schema_overrides={"km": pl.Float32}),
+    "lazy polars": pl.LazyFrame(COLUMNS),
+    "Arrow": pa.table(COLUMNS),
+    "Arrow batch": pa.record_batch(COLUMNS),
+    "compound index": pd.DataFrame(COLUMNS).set_index(["u", "v"]),
+    "distances": SQUARE,
+    "upper triangle": np.triu(SQUARE),
+    "labelled distances": pd.DataFrame(SQUARE),
+    "nested lists": SQUARE.tolist(),
+    "sparse": scipy.sparse.csr_array(SQUARE),
+    "sparse triangle": scipy.sparse.dok_matrix(np.triu(SQUARE)),
+    "tuples": EDGES,
+    "array of edges": np.array(EDGES),
+    "records": pd.DataFrame(COLUMNS).to_dict("records"),
+    "named tuples": list(pd.DataFrame(COLUMNS).itertuples(index=False)),
+    "edge view": GRAPH.edges(data=True),
+    "edge view with keys": GRAPH.edges(keys=True, data=True),
+}
+
+
+@pytest.mark.parametrize("kind", SOURCES)
+def test_a_triangle_as_every_kind_of_object(kind, weights):
+    assert weights(SOURCES[kind]) == {"0-1": "1/10", "0-2": "9", "1-2": "2"}
+
+
+@pytest.mark.parametrize("make", [pl.DataFrame, pa.table])
+def test_long_ids_beside_blanks_stay_exact(make, weights):
+    columns = {"u": [2**60 + 1, None], "v": [2**60 + 2, 5], "weight": [1, 2]}
+    assert weights(make(columns), skip_incomplete=True) == {f"{2**60 + 1}-{2**60 + 2}": "1"}
+
+
 def test_an_independence_function_sees_the_ids(load):
     problem = load({"id": list("abc"), "weight": [1, 2, 3]}, independent=lambda ids: not {"a", "b"} <= ids)
     assert problem.matroid.basis(np.arange(3)).tolist() == [0, 2]
@@ -57,6 +96,9 @@ def test_an_independence_function_sees_the_ids(load):
         ({"weight": np.array([1, np.inf])}, "row 1.*not a number"),
         ({}, "no elements"),
         (42, "expected a path"),
+        ([(1, 2), "a"], "row 1: expected a path or an edge"),
+        (np.ones((2, 5)), "must be square"),
+        (scipy.sparse.eye_array(2, 3), "square"),
         ("no such file.csv", "cannot be read"),
     ],
 )
@@ -69,6 +111,7 @@ def test_reading_loads_no_heavy_library():
     script = (
         "import sys, vitalmap._io.options; assert 'numpy' not in sys.modules;"
         "import vitalmap._io.survey, vitalmap._io.convert;"
-        "assert not {'numba', 'pandas', 'networkx', 'openpyxl', 'scipy'} & set(sys.modules)"
+        "assert not {'numba', 'pandas', 'networkx', 'openpyxl', 'scipy', 'pyarrow', 'pyogrio'} & "
+        "set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -12,7 +12,7 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
         "files",
         nargs=count,
         metavar="FILE",
-        help="CSV, TSV, Excel, TSPLIB, TNTP, GML, GraphML, node-link JSON, .msti or an instance file",
+        help="a table, a graph, GIS, MATPOWER or EPANET file, or an instance; - is standard input",
     )
     add = command.add_argument_group("weights and parameters").add_argument
     add("--weight", metavar="EXPR", help="such as 'length + v*time'; backticks quote a column name")
@@ -21,7 +21,7 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
         action="append",
         default=[],
         metavar="NAME=LO:HI",
-        help="a parameter and its range; repeatable",
+        help="a parameter and its range, or NAME=VALUE to fix it; repeatable",
     )
     add("--where", action="append", default=[], metavar="RULE", help="such as 'a + 2*b <= 3'; repeatable")
     add("--blend", metavar="A,B,C", help="weigh by any convex combination of these columns")
@@ -29,6 +29,7 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
     add("--budget", metavar="N", help="how much may be removed; overrides the file's")
     add("--cost", metavar="COL", help="the cost of removing an element (default: 1)")
     add("--protected", metavar="COL", help="marks the elements that cannot be removed")
+    add("--protected-ids", metavar="A,B", help="protect these elements too")
     add(
         "--keep-rank",
         action="store_const",
@@ -37,42 +38,65 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
     )
     add("--penalty", metavar="W", help="the price of each unit of rank that is lost")
     add = command.add_argument_group("what the rows are").add_argument
-    add("--id", metavar="COL", help="the elements' names")
+    add("--id", metavar="COL", help="the elements' names; several columns are joined")
     add("--ends", metavar="U,V", help="a network: the columns with an edge's ends")
-    add("--group", metavar="COL", help="a catalogue: take K from each group")
+    add("--group", metavar="COL", help="a catalogue: take K from each group; several columns are joined")
     add("--take", metavar="K", help="how many to take from each group, or overall")
+    add(
+        "--small-groups",
+        choices=CHOICES["small_groups"],
+        help="drop a group of fewer than K, or take all of it",
+    )
     add("--vector", metavar="A,B,C", help="independent vectors: the columns with their entries")
     add = command.add_argument_group("reading").add_argument
     add("--opposite", choices=CHOICES["opposite"], help="how to merge the two arcs of a link (default: mean)")
+    add(
+        "--rows",
+        action="append",
+        default=[],
+        metavar="RULE",
+        help="keep the rows that meet a rule such as 'kv >= 220'; repeatable",
+    )
+    add(
+        "--fill",
+        action="append",
+        default=[],
+        metavar="COL=VALUE",
+        help="the value of a column's blanks; repeatable",
+    )
+    add("--drop-zones", action="store_true", help="leave out TNTP's zone centroids and their connectors")
     add("--skip-incomplete", action="store_true", help="drop rows with a blank in a column that is used")
-    add("--nodes", metavar="FILE", help="node coordinates, for drawings and a column named distance")
+    add("--nodes", metavar="FILE", help="node names and coordinates, for reports and a column named distance")
     add("--coordinates", choices=CHOICES["coordinates"], help="what the coordinates are, if that is unclear")
     add("--encoding", metavar="NAME", help="such as cp1252, if that is unclear")
     add("--decimal", choices=CHOICES["decimal"], metavar="MARK", help="'.' or ',', if that is unclear")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--layer", metavar="NAME", help="the layer of a GeoPackage")
 
 
 def model_options(arguments: argparse.Namespace) -> ModelOptions:
-    ranges: dict[str, list[str]] = {}
-    for text in arguments.param:
-        name, _, ends = (part.strip() for part in text.rpartition("="))
-        if not name or ends.count(":") != 1:
-            raise InputError(f"--param {text!r}: expected NAME=LO:HI, such as t=0:1")
-        if name in ranges:
-            raise InputError(f"--param: {name!r} is given twice")
-        ranges[name] = ends.split(":")
+    ranges: dict[str, object] = {}
+    for name, text in _pairs(arguments.param, "--param", "NAME=LO:HI or NAME=VALUE, such as t=0:1").items():
+        if not text or text.count(":") > 1:
+            raise InputError(f"--param {name}={text}: expected NAME=LO:HI or NAME=VALUE, such as t=0:1")
+        ranges[name] = text.split(":") if ":" in text else text
     given = {field.name: getattr(arguments, field.name, None) for field in fields(ModelOptions)}
-    return ModelOptions(**{**given, "params": ranges or None, "where": arguments.where or None})  # type: ignore[arg-type]
+    given |= {"params": ranges, "fill": _pairs(arguments.fill, "--fill", "COL=VALUE, such as length=0")}
+    return ModelOptions(**{name: None if value in ([], {}) else value for name, value in given.items()})  # type: ignore[arg-type]
 
 
 def named_values(text: str | None) -> dict[str, str]:
     """The pairs of `--at t=0.3,u=1`."""
+    return _pairs(text.split(",") if text else [], "--at", "NAME=VALUE pairs, such as t=0.3,u=1")
+
+
+def _pairs(texts: list[str], option: str, expected: str) -> dict[str, str]:
     values: dict[str, str] = {}
-    for pair in text.split(",") if text else ():
-        name, _, value = (part.strip() for part in pair.rpartition("="))
+    for text in texts:
+        name, _, value = (part.strip() for part in text.rpartition("="))
         if not name:
-            raise InputError(f"--at {text!r}: expected NAME=VALUE pairs, such as t=0.3,u=1")
+            raise InputError(f"{option} {text!r}: expected {expected}")
         if name in values:
-            raise InputError(f"--at: {name!r} is given twice")
+            raise InputError(f"{option}: {name!r} is given twice")
         values[name] = value
     return values

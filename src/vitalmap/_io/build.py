@@ -1,26 +1,37 @@
 """From a table and the user's options to a problem."""
 
-from collections.abc import Mapping, Sequence
+import shlex
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 from gmpy2 import mpq
+from numpy.typing import NDArray
 
 from .._errors import InputError
+from .._model.description import Description
 from .._model.exact import ONE
 from .._model.expression import quoted
-from .._model.matroids import Custom, Graphic, Linear, Matroid
+from .._model.matroids import Custom, Graphic, Indices, Linear, Matroid
 from .._model.numbers import to_number
 from .._model.problem import Problem
 from .._model.wording import counted, listed, shown
-from .cells import cells_of, label, to_flag
-from .checks import not_negative, partition, uniform
-from .edges import merge_opposites, note_lookalikes, pair_opposites, usual_ends, with_network
+from .arcs import as_arcs, merge_opposites, pair_opposites
+from .cells import cells_of, label
+from .checks import not_negative, uniform
+from .doubts import doubts
+from .edges import usual_ends, with_network
 from .formula import Formula, weight_candidates
-from .identify import element_ids, usual_id_column
-from .layout import DISTANCE, describe_distance, distances, in_degrees, node_coordinates, with_nodes
+from .groups import grouped, without_small_groups
+from .identify import element_names, usual_id_column
+from .layout import DISTANCE, describe_distance, distances, in_degrees, node_coordinates, system
+from .lines import drawn_lines, fitted, line_layout, line_lengths, meeting_lines, read_lines
 from .names import find
-from .options import Columns, ModelOptions, Note, flag
+from .nodes import node_names, with_nodes
+from .options import MATROID_OPTIONS, Aside, Columns, ModelOptions, Note, flag
+from .protection import marked_rows, row_mask
+from .selection import Selection, without_zones
+from .shapes import shape_column
 from .sources import read_nodes
 from .table import Coded, Table, column_names
 
@@ -29,26 +40,35 @@ class Builder:
     """Finds each column's role when it is made; `problem` then reads the cells."""
 
     def __init__(self, table: Table, options: ModelOptions, note: Note) -> None:
-        self.table, self.options, self.note = table, options, note
+        self.options, self.note, self.selection = options, note, Selection(options, note)
         self.ends: list[str] = []
         self.derived: str | None = None
         """The distance column, if it was computed from coordinates."""
-        from_graph = table.network is not None
+        self._along = False
+        """Whether that was along lines."""
+        self.from_graph = table.network is not None
+        self._mask = row_mask(table, options.protected)
+        self.table = self.selection.apply(
+            without_zones(table, note) if options.drop_zones else table, last=False
+        )
         self._check_kind()
         self.vector = [] if options.vector is None else self._spread(options.vector, "--vector")
-        self.group = self._column("group")
+        self.group = self._columns("group")
         if not self.knows_matroid():
             self._connect()
         self._measure()
-        self.cost, self.protected = self._column("cost") or table.cost, self._column("protected")
-        self.id = self._column("id")
-        if not self.id and not from_graph and (guess := usual_id_column(self.table, self.roles())):
-            self.id = guess
+        self.table = self.selection.apply(self.table, last=True)
+        self._direct()
+        self.cost = self._column("cost") or table.cost
+        self.protected = self._column("protected") if self._mask is None else None
+        self.id = self._columns("id")
+        if not self.id and not self.from_graph and (guess := usual_id_column(self.table, self.roles())):
+            self.id = [guess]
             if guess.casefold() != "id":
-                note(f"elements are named by column {shown(guess)}; --id chooses another")
+                note(Aside(f"elements are named by column {shown(guess)}; --id chooses another"))
 
     def roles(self) -> list[str]:
-        return [*self.ends, *self.vector, *filter(None, (self.group, self.cost, self.protected, self.id))]
+        return [*self.ends, *self.vector, *self.group, *self.id, *filter(None, (self.cost, self.protected))]
 
     def knows_matroid(self) -> bool:
         given = self.options.given()
@@ -56,32 +76,42 @@ class Builder:
 
     def obvious_weight(self) -> str | None:
         """The format's own weight, a column called weight, the only free numeric column, or the distance."""
-        if named := self.table.weight or find("weight", self.table.columns):
+        table = self.table
+        if named := table.weight or find("weight", table.columns):
             return named
-        candidates = weight_candidates(self.table, [*self.roles(), self.derived or ""])
-        if not candidates:
-            return self.derived
-        return candidates[0] if len(candidates) == 1 else None
+        if candidates := weight_candidates(table, [*self.roles(), self.derived or ""]):
+            return candidates[0] if len(candidates) == 1 else None
+        # In a diagram, the numbers written on the edges say more than how long these were drawn.
+        return (
+            "label"
+            if self.from_graph and "label" in table.columns and table.is_numeric("label")
+            else self.derived
+        )
 
     def problem(self, budget: mpq) -> Problem:
         options, formula = self.options, self._formula()
         numeric = list(dict.fromkeys([*formula.columns.values(), *self.vector, *filter(None, [self.cost])]))
         if self.derived in numeric and self.table.network and self.table.network.layout:
-            self.note(describe_distance(self.table.network.layout, options.coordinates))
-        table = self._complete(self.table, numeric, list(filter(None, (self.group, self.id))))
+            self.note(describe_distance(self.table.network.layout, options.coordinates, along=self._along))
+        table = self._complete(self.table, numeric, self.group + self.id if len(self.id) == 1 else self.group)
+        if options.small_groups == "drop":
+            table = without_small_groups(table, self.group, options.take, self.note)
+        may_merge = not self.from_graph and options.opposite is None
+        for doubt in doubts(table, numeric, self.selection.ruled, may_merge=may_merge):
+            self.note(doubt)
         numbers = {name: table.numbers(name) for name in numeric}
         if self.cost:
             _check_costs(table, self.cost, numbers[self.cost])
-        protected = np.zeros(len(table), dtype=np.bool_)
-        if self.protected:
-            protected[:] = table.convert(self.protected, to_flag).expand()
-        elif unused := find("protected", table.columns):
-            self.note(f"column {shown(unused)} protects nothing unless --protected names it")
+        protected = (
+            marked_rows(table, self.protected, self.note) if self._mask is None else self._mask[table.rows]
+        )
+        twins = table.rows
         if table.network and table.network.arcs is not None and options.opposite != "keep":
-            first, second = pair_opposites(table.network)
+            first, second = pair_opposites(table, numbers, self.note)
             numbers = merge_opposites(numbers, first, second, options.opposite or "mean", self.note)
-            table, protected = table.select(first), protected[first] | protected[second]
-        ids = element_ids(table, self.id, [*self.roles(), *numeric], self.note)
+            table, protected, twins = table.select(first), protected[first] | protected[second], twins[second]
+        ids, labels = element_names(table, self.id, [*self.roles(), *numeric], self.note)
+        network = table.network if options.independent is None else None
         return Problem(
             ids=ids,
             matroid=self._matroid(table, ids, numbers),
@@ -92,23 +122,47 @@ class Builder:
             budget=budget,
             penalty=None if options.penalty is None else to_number(options.penalty, "--penalty"),
             keep_rank=bool(options.keep_rank),
-            coordinates=node_coordinates(table.network) if options.independent is None else {},
+            coordinates=node_coordinates(network),
             target=table.target,
+            description=Description(
+                formula=formula.text,
+                node_names=node_names(network) if network else {},
+                labels=labels,
+                lines=drawn_lines(network, ids) if network else {},
+                crs=system(network.layout, options.coordinates) if network else "",
+                keys=_keys(table, ids, twins),
+            ),
         )
 
     def _check_kind(self) -> None:
         options, table = self.options, self.table
         if table.network:
             options.refuse(["ends", "group", "take", "vector"], f"{table.origin} is a network already")
-        kinds = [flag(name) for name in options.given() if name in ("ends", "take", "vector", "independent")]
+        kinds = [flag(name) for name in options.given() if name in MATROID_OPTIONS]
         if len(kinds) > 1:
             raise InputError(f"{' and '.join(kinds)} describe different matroids; give only one")
         if options.group is not None and options.take is None:
             raise InputError("--group needs --take: how many elements to take from each group")
         if options.group is None and isinstance(options.take, Mapping):
             raise InputError("a count for each group needs --group: the column that names the groups")
-        if table.network is None or table.network.arcs is None:
-            options.refuse(["opposite"], f"{table.origin} has no directed arcs")
+        if options.group is None:
+            options.refuse(["small_groups"], "there are no groups without --group")
+
+    def _direct(self) -> None:
+        """A table's rows are arcs once the user says how to merge them."""
+        network = self.table.network
+        if network and not self.from_graph and self.options.opposite is not None:
+            self.table = as_arcs(self.table)
+        elif network is None or network.arcs is None:
+            self.options.refuse(["opposite"], f"{self.table.origin} has no directed arcs")
+
+    def _columns(self, option: str) -> list[str]:
+        given = getattr(self.options, option)
+        return (
+            []
+            if given is None
+            else [self.table.column(name, flag(option)) for name in column_names(given, self.table)]
+        )
 
     def _column(self, option: str) -> str | None:
         name = getattr(self.options, option)
@@ -131,38 +185,69 @@ class Builder:
             f"{names[0]}[{i}]": cells_of(cell[i] if isinstance(cell, tuple) else None for cell in cells)
             for i in range(width)
         }
-        self.table = replace(table, columns=table.columns | parts)
+        self.table = table.with_columns(parts)
         return list(parts)
 
     def _connect(self) -> None:
-        """Read the rows as edges, if there are columns for their ends."""
-        pairs = self.table.columns.get("ends", [None])
-        if self.options.ends is not None or isinstance(pairs[0], tuple):
-            self.ends = self._spread("ends" if self.options.ends is None else self.options.ends, "--ends")
-        elif guess := usual_ends(self.table):
+        """Read the rows as edges, if there are columns for their ends, or lines."""
+        table, given = self.table, self.options.ends
+        shapes = shape_column(table)
+        by_lines = (
+            shapes is not None
+            and given is not None
+            and [find(name, table.columns) for name in column_names(given, table)] == [shapes]
+        )
+        if not by_lines and (given is not None or isinstance(table.columns.get("ends", [None])[0], tuple)):
+            self.ends = self._spread("ends" if given is None else given, "--ends")
+        elif not by_lines and (guess := usual_ends(table.columns)):
             self.ends = guess
             if [name.casefold() for name in guess] != ["source", "target"]:
-                self.note(f"the ends of the edges are columns {listed(guess)}; --ends chooses others")
-        else:
-            return
-        self.table = with_network(self._complete(self.table, [], self.ends), self.ends, self.note)
+                self.note(Aside(f"the ends of the edges are columns {listed(guess)}; --ends chooses others"))
+        if self.ends:
+            self.table = with_network(self._complete(self.table, [], self.ends), self.ends, self.note)
+            if set(self.ends) <= set(table.reserved):  # the index was the ends, and so names nothing more
+                self.table = replace(self.table, ids=None)
+        elif (lines := read_lines(table, self.note)) is not None:
+            whole = np.array([bool(line and not line.gaps) for line in lines])
+            if not whole.all():
+                row = int(whole.argmin())
+                fault = (
+                    "the line's parts do not meet, so it has no two ends"
+                    if lines[row]
+                    else "there is no line"
+                )
+                table = self._skipping(table, ~whole, f"{table.place(row)}: {fault}", "without a whole line")
+            self.table = replace(table, network=meeting_lines(lines[whole], self.note))
 
     def _measure(self) -> None:
-        """Offer a distance column if the nodes have coordinates."""
+        """Place the nodes and the lines, and offer a distance column if there are coordinates."""
         table, options, network = self.table, self.options, self.table.network
         if network is None:
             options.refuse(["nodes", "coordinates"], f"{table.origin} is not read as a network")
             return
-        if options.nodes is not None:
+        if network.anonymous:
+            options.refuse(["nodes"], f"{table.origin} does not name its nodes")
+        elif options.nodes is not None:
             network = with_nodes(network, read_nodes(options.nodes, options, self.note), self.note)
+        if network.lines is None:
+            network = replace(network, lines=read_lines(table, self.note))
+        if network.lines is not None:
+            self._along = network.layout is None or table.geometry is not None
+            network = (
+                replace(network, layout=line_layout(network, table.crs))
+                if self._along
+                else fitted(network, table.crs)
+            )
         self.table = table = replace(table, network=network)
         if network.layout is None:
             options.refuse(["coordinates"], "the nodes have no coordinates; --nodes FILE gives them")
-        elif own := find(DISTANCE, table.columns):
-            options.refuse(["coordinates"], f"{table.origin} has its own column {shown(own)}")
-        else:
-            lengths = distances(network, network.layout, in_degrees(network.layout, options.coordinates))
-            self.table, self.derived = replace(table, columns=table.columns | {DISTANCE: lengths}), DISTANCE
+        elif not find(DISTANCE, table.columns):
+            degrees = in_degrees(network.layout, options.coordinates)
+            if self._along and network.lines is not None:
+                lengths = line_lengths(network.lines, degrees)
+            else:
+                lengths = distances(network, network.layout, degrees)
+            self.table, self.derived = table.with_columns({DISTANCE: lengths}), DISTANCE
 
     def _formula(self) -> Formula:
         options, table = self.options, self.table
@@ -184,6 +269,10 @@ class Builder:
                 raise InputError(f"{table.origin}: give the weight with --weight or --blend; {choice}")
             if column != table.weight and column.casefold() != "weight":
                 self.note(f"the weight is column {shown(column)}; --weight chooses another")
+            if column != table.weight and len(table) > 1 and len(table.distinct(column)[0]) == 1:
+                self.note(
+                    f"the weight, column {shown(column)}, is the same in every row; --weight chooses another"
+                )
             weight = quoted(column)
         return Formula.parse(table, weight, options, self.note)
 
@@ -195,19 +284,28 @@ class Builder:
             incomplete |= rows
         if not incomplete.any():
             return table
-        row, count = int(incomplete.argmax()), counted(int(incomplete.sum()), "row")
+        row = int(incomplete.argmax())
         name = next(name for name, rows in blanks.items() if rows[row])
         fault = f"{table.place(row)}: column {shown(name)} has no value"
         if name == self.derived:
-            fault += ", as an end of the edge has no coordinates"
+            fault += (
+                ", as the edge has no line" if self._along else ", as an end of the edge has no coordinates"
+            )
         elif word := label(table.columns[name][row]):
             fault += f" ({shown(word)})"
-        if incomplete.all():
+        way_out = f", and --fill {shlex.quote(name + '=VALUE')} would fill the column" * (name in numeric)
+        return self._skipping(table, incomplete, fault, "with a blank in a column that is used", way_out)
+
+    def _skipping(
+        self, table: Table, rows: NDArray[np.bool_], fault: str, kind: str, way_out: str = ""
+    ) -> Table:
+        count = counted(int(rows.sum()), "row")
+        if rows.all():
             raise InputError(f"{fault}, and no row is complete")
         if not self.options.skip_incomplete:
-            raise InputError(f"{fault}; --skip-incomplete would drop {count}")
-        self.note(f"skipped {count} with a blank in a column that is used; the first: {fault}")
-        return table.select(np.flatnonzero(~incomplete))
+            raise InputError(f"{fault}; --skip-incomplete would drop {count}{way_out}")
+        self.note(f"skipped {count} {kind}; the first: {fault}")
+        return table.select(np.flatnonzero(~rows))
 
     def _matroid(self, table: Table, ids: list[str], numbers: Mapping[str, Coded]) -> Matroid:
         options = self.options
@@ -219,9 +317,15 @@ class Builder:
             return Linear(list(zip(*(numbers[name].expand() for name in self.vector), strict=True)))
         if not self.group:
             return uniform(len(table), options.take, f"{table.origin}: --take")
-        groups = table.labels(self.group)
-        note_lookalikes(list(dict.fromkeys(groups)), "groups", self.note)
-        return partition(groups, options.take, f"{table.origin}: --take")
+        return grouped(table, self.group, options, self.note)
+
+
+def _keys(table: Table, ids: list[str], twins: Indices) -> dict[str, tuple[Hashable, ...]]:
+    """`twins` holds the source's row of each element's opposite arc, or its own."""
+    if table.keys is None:
+        return {}
+    rows = zip(ids, table.keys[table.rows], table.keys[twins], (table.rows == twins).tolist(), strict=True)
+    return {name: (own,) if alone else (own, twin) for name, own, twin, alone in rows}
 
 
 def _check_costs(table: Table, name: str, costs: Coded) -> None:

@@ -1,5 +1,7 @@
 """What one cell of a table means: a blank, a name, a mark, or a number in some country's notation."""
 
+import contextlib
+import itertools
 import numbers
 import re
 import unicodedata
@@ -19,6 +21,10 @@ from .._model.wording import shown
 Cells: TypeAlias = NDArray[Any]
 """A column: an array of numbers, or of hashable objects."""
 
+UNSAVED = "(a formula with no saved value)"
+"""Stands in a workbook's cell, so that using the cell is an error that names the cause."""
+
+_ERROR = re.compile(r"#(?:N/?[ADV]|[^\W\d]{3,12}(?:/0)?[!?])")
 _MISSING = {"", "-", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"}
 _YES = {"1", "true", "t", "yes", "y", "x", "wahr", "ja", "vrai", "oui", "verdadero", "sí"}
 _NO = {"0", "false", "f", "no", "n", "falsch", "nein", "faux", "non", "falso", *_MISSING}
@@ -27,7 +33,7 @@ _SPACERS = " '\u00a0\u2009\u202f\u2019"
 _AMBIGUOUS = re.compile(r"[-+\u2212]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _WRITTEN = {
     mark: re.compile(
-        rf"[-+\u2212]?(?:[1-9][0-9]{{0,2}}(?:[{other}{_SPACERS}][0-9]{{3}})+|[0-9]*)"
+        rf"[-+\u2212]?(?=[{mark}]?[0-9])(?:[1-9][0-9]{{0,2}}(?:[{other}{_SPACERS}][0-9]{{3}})+|[0-9]*)"
         rf"(?:[{mark}][0-9]*)?(?:[eE][-+]?[0-9]+)?"
     )
     for mark, other in (".,", ",.")
@@ -49,7 +55,7 @@ def to_cell(value: object) -> object:
 
 
 def _is_scalar(value: object) -> bool:
-    return value is None or isinstance(value, str | numbers.Number | np.bool_)
+    return value is None or isinstance(value, str | bytes | numbers.Number | np.bool_)
 
 
 def distinct(cells: Cells) -> tuple[list[Any], Indices]:
@@ -59,12 +65,12 @@ def distinct(cells: Cells) -> tuple[list[Any], Indices]:
         # Widening a short float would change the decimal that it prints as.
         return list(values) if cells.dtype in (np.float16, np.float32) else values.tolist(), codes
     keys = cells.tolist()
-    mixed = len(set(map(type, keys))) > 1
-    if mixed:  # or else True would pass for 1
+    if len(set(map(type, keys))) > 1:  # or else True would pass for 1
         keys = [(type(cell), cell) for cell in keys]
-    known = {key: code for code, key in enumerate(dict.fromkeys(keys))}
-    codes = np.fromiter(map(known.__getitem__, keys), np.int64, len(keys))
-    return [key[1] for key in known] if mixed else list(known), codes
+    known: dict[object, int] = {}
+    first = np.fromiter(map(known.setdefault, keys, itertools.count()), np.int64, len(keys))
+    is_first = first == np.arange(len(keys))
+    return cells[is_first].tolist(), (is_first.cumsum() - 1)[first]
 
 
 def label(cell: object) -> str:
@@ -83,10 +89,29 @@ def label(cell: object) -> str:
     return "" if cell is None else str(cell)
 
 
+def labels_of(cells: list[Any]) -> list[str]:
+    """The `label` of each, at once if all are plain text."""
+    with contextlib.suppress(TypeError):
+        if (text := "".join(cells)).isascii() and "\0" not in text:
+            return list(map(str.strip, cells))
+    return list(map(label, cells))
+
+
 def node_key(cell: object) -> str:
     """Like `label`, but 7.0 is node 7, as after a column has passed through floating point."""
     text = label(cell)
     return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
+
+
+def node_keys(texts: list[str]) -> list[str]:
+    """The `node_key` of labels that each stand for a different node, unless two would then meet."""
+    keys = list(map(node_key, texts))
+    return keys if len(set(keys)) == len(set(texts)) else texts
+
+
+def is_nameless(text: str) -> bool:
+    """Whether a label is blank, or what a spreadsheet shows in place of a value, such as #N/A."""
+    return not text or (text[0] in "#(" and (text == UNSAVED or bool(_ERROR.fullmatch(text))))
 
 
 def is_missing(cell: object) -> bool:
@@ -94,6 +119,12 @@ def is_missing(cell: object) -> bool:
     if isinstance(cell, str):
         return not cell[:1].isdigit() and label(cell).casefold() in _MISSING
     return cell is None or cell != cell
+
+
+def truth(cell: object) -> bool | None:
+    """What a cell that is not blank says, if it says yes or no."""
+    word = node_key(cell).casefold()
+    return True if word in _YES else False if word in _NO and word not in _MISSING else None
 
 
 def to_flag(cell: object, what: str) -> bool:
@@ -106,7 +137,9 @@ def to_flag(cell: object, what: str) -> bool:
 def marks(cell: object) -> str:
     """The decimal marks under which a text is a number: ".", ",", both or none."""
     text = label(cell) if isinstance(cell, str) else ""
-    return "".join(mark for mark, form in _WRITTEN.items() if text.strip("+-.,") and form.fullmatch(text))
+    if text.isdigit() and text.isascii():
+        return ".,"
+    return "".join(mark for mark, form in _WRITTEN.items() if form.fullmatch(text))
 
 
 def ambiguous_mark(cell: object) -> str | None:
@@ -121,7 +154,7 @@ def written_number(cell: object, mark: str, what: str) -> mpq:
         text = label(cell)
         if text.replace(mark, "", 1).isdigit():
             return to_number(text.replace(",", "."), what)
-        if _WRITTEN[mark].fullmatch(text) and text.strip("+-.,"):
+        if _WRITTEN[mark].fullmatch(text):
             return to_number(text.translate(_TO_PLAIN[mark]), what)
         if marks(text):
             raise InputError(f"{what}: {shown(text)} does not fit the column's decimal mark {mark!r}")

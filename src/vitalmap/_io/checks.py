@@ -43,25 +43,39 @@ def uniform(size: int, take: object, what: str) -> Partition:
     return Partition(None, np.zeros(size, dtype=np.int64), [rank])
 
 
-def partition(groups: Sequence[str], take: object, what: str) -> Partition:
+def wanted_counts(names: Sequence[str], take: object, what: str) -> dict[str, int]:
     """`take` is one count for every group, or a mapping from groups to counts."""
+    if not isinstance(take, Mapping):
+        return dict.fromkeys(names, to_count(take, what))
+    counts = {
+        "/".join(map(label, name))
+        if isinstance(name, tuple) and label(name) not in names
+        else label(name): to_count(count, f"{what}, group {shown(name)}")
+        for name, count in take.items()
+    }
+    if missing := [name for name in names if name not in counts]:
+        strange = [name for name in counts if counts[name] and name not in names]
+        fault = (
+            unknown("group", strange[0], names)
+            if strange
+            else f"no count is given for group {listed(missing)}"
+        )
+        raise InputError(f"{what}: {fault}")
+    return counts
+
+
+def partition(groups: Sequence[str], take: object, what: str, way_out: str = "") -> Partition:
+    """`way_out` ends the message about a group that is too small."""
     names, codes = encode(groups)
-    if isinstance(take, Mapping):
-        counts = {
-            label(name): to_count(count, f"{what}, group {shown(name)}") for name, count in take.items()
-        }
-    else:
-        counts = dict.fromkeys(names, to_count(take, what))
+    counts = wanted_counts(names, take, what)
     sizes = dict(zip(names, np.bincount(codes).tolist(), strict=True))
     for name, count in counts.items():
         if count and name not in sizes:
             raise InputError(f"{what}: {unknown('group', name, names)}")
-    if missing := [name for name in names if name not in counts]:
-        raise InputError(f"{what}: no count is given for group {listed(missing)}")
     if small := [name for name in names if sizes[name] < counts[name]]:
         name, others = small[0], f"; also too small: {listed(small[1:])}" if small[1:] else ""
         raise InputError(
             f"{what}: cannot take {counts[name]} from group {shown(name)}, "
-            f"which has {counted(sizes[name], 'element')}{others}"
+            f"which has {counted(sizes[name], 'element')}{others}{way_out}"
         )
     return Partition(names, codes, [counts[name] for name in names])

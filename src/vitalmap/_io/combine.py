@@ -13,8 +13,8 @@ from .._errors import InputError
 from .._model.matroids import indices
 from .._model.wording import counted, listed, shown
 from .cells import Cells
-from .layout import with_nodes
 from .names import find
+from .nodes import with_nodes
 from .options import Note
 from .table import Network, Table
 
@@ -107,4 +107,18 @@ def _stacked(tables: Sequence[Table], origin: str) -> Table:
     continental = any(table.notation == "continental" for table in tables)
     formats = " + ".join(dict.fromkeys(table.format for table in tables))
     rows = np.arange(starts[-1])
-    return Table(origin, formats, columns, rows, locate, notation="continental" if continental else "unknown")
+    systems = {table.crs for table in tables if table.geometry}
+    if len(systems) > 1:
+        raise InputError(f"{origin}: the files have different coordinate systems: {listed(sorted(systems))}")
+    return Table(
+        origin,
+        formats,
+        columns,
+        rows,
+        locate,
+        notation="continental" if continental else "unknown",
+        typed=all(table.typed for table in tables),
+        reserved=tuple(name for table in tables for name in table.reserved),
+        geometry=next((table.geometry for table in tables if table.geometry), None),
+        crs=next(iter(systems), ""),
+    )

@@ -1,10 +1,10 @@
 """Writing a problem as an instance file, a table, or an instance for mstisolver."""
 
-import json
 import math
 import os
 import shlex
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,7 @@ from .._model.problem import Problem
 from .._model.wording import listed
 from .atomic import replacing
 from .csv_writer import write_csv
-from .instance import instance_document
+from .instance import instance_text
 from .names import unique
 from .options import ModelOptions, Note
 
@@ -42,20 +42,18 @@ def _fixed(problem: Problem, point: Point) -> Problem:
     fixed = problem.fixed(point)
     if any(too_long(value) for (value,) in fixed.weights):
         raise InputError(f"a weight at this point is too long: {TOO_LONG}")
-    return fixed
+    if not (formula := problem.description.formula) or not point:
+        return fixed
+    return replace(
+        fixed, description=replace(problem.description, formula=f"{formula} at {problem.space.text(point)}")
+    )
 
 
 def _write_json(problem: Problem, path: Path, note: Note) -> None:
     """One element to a line, so that people can read and edit the file."""
-    encode = json.JSONEncoder(ensure_ascii=False).encode
-    members = [
-        f"{encode(key)}: [\n  " + ",\n  ".join(map(encode, value)) + "\n ]"
-        if key == "elements"
-        else f"{encode(key)}: {encode(value)}"
-        for key, value in instance_document(problem).items()
-    ]
     with replacing(path) as stream:
-        stream.write(("{\n " + ",\n ".join(members) + "\n}\n").encode())
+        # A file's name may hold a lone surrogate, whose escape is JSON's too.
+        stream.write((instance_text(problem, readable=True) + "\n").encode(errors="backslashreplace"))
 
 
 class _Sheet:

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import codecs
+import gzip
+import io
 import os
 import re
+import sys
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 from .. import _limits
 from .._errors import InputError
-from .._model.wording import shown
+from .._model.wording import counted, shown
 from .options import Note
 
 _MARKS = {
@@ -20,12 +25,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_NOT_TEXT = {
-    b"\x1f\x8b": "is compressed; unpack it first",
-    b"\xd0\xcf\x11\xe0": "is an old or password-protected Excel workbook; save it as plain .xlsx or CSV",
-    b"PK\x03\x04": "is a workbook or an archive, not text",
-    b"PAR1\x15": "is a Parquet file; save it as CSV, or pass a data frame in Python",
-}
+STANDARD_INPUT = "standard input"
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,200}encoding\s*=\s*[\"']([\w.-]+)")
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
 """Runs of another script, stretches of UTF-8, and bytes that Windows-1252 leaves undefined."""
@@ -40,22 +40,40 @@ class File:
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> File:
-        name = os.fspath(path)
+        """`-` is standard input. A gzip file stands for what it holds."""
+        name = path_name(path)
         try:
-            with open(path, "rb") as stream:
-                size = os.fstat(stream.fileno()).st_size
-                data = bytearray()
-                while size <= _limits.FILE_BYTES and (chunk := stream.read(1 << 22)):
-                    data += chunk
-                    size = len(data)
-        except (OSError, ValueError) as error:
+            if path == "-":
+                data = _bounded(sys.stdin.buffer, name)
+            else:
+                with open(path, "rb") as stream:
+                    check_bytes(os.fstat(stream.fileno()).st_size, name)
+                    data = _bounded(stream, name)
+        except InputError:
+            raise
+        except (OSError, ValueError, AttributeError) as error:
             raise InputError(f"{name}: cannot be read: {getattr(error, 'strerror', error)}") from None
-        check_bytes(size, name)
-        return cls(name, bytes(data))
+        if not data.startswith(b"\x1f\x8b"):
+            return cls(name, data)
+        try:
+            return cls(name, _bounded(gzip.GzipFile(fileobj=io.BytesIO(data)), f"{name}, unpacked"))
+        except (OSError, EOFError, zlib.error):
+            raise InputError(f"{name}: the compressed data are damaged; is the file truncated?") from None
 
     @property
     def suffix(self) -> str:
-        return Path(self.name).suffix.lower()
+        return Path(self.name.lower().removesuffix(".gz")).suffix
+
+    def members(self) -> list[str]:
+        """The names in a zip archive; none if the file is no such thing, or damaged."""
+        if not self.data.startswith(b"PK\x03\x04"):
+            return []
+        import zipfile
+
+        try:
+            return zipfile.ZipFile(io.BytesIO(self.data)).namelist()
+        except (zipfile.BadZipFile, ValueError, NotImplementedError):
+            return []
 
     def opening(self, encoding: str | None) -> str:
         """The start of the text, as well as it can be made out."""
@@ -67,9 +85,6 @@ class File:
 
     def text(self, encoding: str | None, note: Note) -> str:
         """The text with every line end as a line feed."""
-        for start, fault in _NOT_TEXT.items():
-            if self.data.startswith(start):
-                raise InputError(f"{self.name}: the file {fault}")
         text = self._decoded(encoding, note).lstrip("\ufeff").rstrip("\0\x1a")
         if not text or text.isspace():
             raise InputError(f"{self.name}: the file is empty")
@@ -104,6 +119,18 @@ class File:
         return declared[1].decode() if declared and b"utf" not in declared[1].lower() else None
 
 
+def path_name(path: str | os.PathLike[str]) -> str:
+    return STANDARD_INPUT if path == "-" else os.fspath(path)
+
+
+def _bounded(stream: BinaryIO | gzip.GzipFile, name: str) -> bytes:
+    chunks, size = [], 0
+    while chunk := stream.read(1 << 22):
+        check_bytes(size := size + len(chunk), name)
+        chunks.append(chunk)
+    return b"".join(chunks)
+
+
 def check_bytes(size: int, name: str) -> None:
     if size > _limits.FILE_BYTES:
         raise InputError(f"{name}: the file holds more than the limit of {_limits.FILE_BYTES:,} bytes")
@@ -112,6 +139,18 @@ def check_bytes(size: int, name: str) -> None:
 def check_count(count: int, where: str, things: str = "elements") -> None:
     if count > _limits.ELEMENTS:
         raise InputError(f"{where}: there are more {things} than the limit of {_limits.ELEMENTS:,}")
+
+
+def check_cells(rows: int, columns: int, where: str) -> None:
+    if rows * columns > _limits.CELLS:
+        raise InputError(f"{where}: {columns:,} columns are too many for {rows:,} rows")
+
+
+def check_announced(announced: int, found: int, things: str, where: str) -> None:
+    if announced != found:
+        raise InputError(
+            f"{where}: {counted(announced, things)} announced, {found:,} found; is the file truncated?"
+        )
 
 
 def line_at(text: str, position: int) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Number
 
 import numpy as np
 
@@ -28,6 +29,7 @@ class Formula:
     """For each name that stands for a column, the table's spelling of it."""
     expression: Expression | None
     """None for a blend, in which each parameter's coefficient is the column of its name."""
+    text: str
 
     @classmethod
     def blend(cls, table: Table, names: Sequence[str], options: ModelOptions) -> Formula:
@@ -43,7 +45,8 @@ class Formula:
                 )
         constraints = [" + ".join(map(quoted, names)) + " = 1", *options.constraints]
         constraints += [f"0 <= {quoted(name)} <= 1" for name in ranges]
-        return cls(Space.build(dict.fromkeys(names, (0, 1)) | ranges, constraints), columns, None)
+        space = Space.build(dict.fromkeys(names, (0, 1)) | ranges, constraints)
+        return cls(space, columns, None, "a blend of " + ", ".join(map(quoted, names)))
 
     @classmethod
     def parse(cls, table: Table, weight: object, options: ModelOptions, note: Note) -> Formula:
@@ -65,7 +68,7 @@ class Formula:
                 columns[name] = column
         if idle := [name for name in space.names if name not in expression.names]:
             note(f"the weight does not depend on parameter {listed(idle)}")
-        return cls(space, columns, expression)
+        return cls(space, columns, expression, text.strip())
 
     def weights(self, table: Table, numbers: Mapping[str, Coded]) -> list[Affine]:
         """Evaluate once for each combination of cells that occurs."""
@@ -86,7 +89,11 @@ class Formula:
 
 
 def given_ranges(options: ModelOptions) -> dict[str, object]:
-    return {label(name): ends for name, ends in (options.params or {}).items()}
+    """One value fixes a parameter."""
+    return {
+        label(name): (ends, ends) if isinstance(ends, str | Number) else ends
+        for name, ends in (options.params or {}).items()
+    }
 
 
 def combinations(columns: Sequence[Indices], size: int) -> tuple[Indices, Indices]:
@@ -108,7 +115,9 @@ def weight_candidates(table: Table, taken: Collection[str]) -> list[str]:
         name
         for name in table.columns
         if name not in taken
-        and folded(name) not in ("id", "key", "index", "name", "label", "node", "column1")
+        and name not in table.reserved
+        and folded(name)
+        not in ("id", "key", "index", "name", "label", "node", "column1", "osmid", "fid", "objectid")
         and not ENDS_IN_ID.search(name)
         and not looks_numeric(name)
         and table.is_numeric(name, mostly=True)

@@ -1,21 +1,27 @@
 """Ids for the elements of a table: unique, and easy for people to recognise."""
 
 import re
+from collections import Counter
+from collections.abc import Collection, Sequence
 
-from .._model.wording import shown
-from .cells import label
+from .._errors import InputError
+from .._model.wording import shown, unknown
+from .cells import is_missing, label, node_key
 from .checks import check_unique
 from .names import folded, unique
-from .options import Note
+from .options import Aside, Note
+from .shapes import shape_column
 from .table import Network, Table
 
 _USUAL = ("id", "uid", "name", "label")
+_TITLES = ("name", "osmname", "streetname", "label")
+_LONGEST_PART = 40
 ENDS_IN_ID = re.compile(r"(?i:[\s_.-](?:u?id|name))$|[a-z]I[Dd]$")
 
 
 def usual_id_column(table: Table, taken: list[str]) -> str | None:
     """A column that is named like an id and tells all rows apart."""
-    free = [name for name in table.columns if name not in taken]
+    free = [name for name in table.columns if name not in taken and name not in table.reserved]
     candidates = [name for usual in _USUAL for name in free if folded(name) == usual]
     candidates += filter(ENDS_IN_ID.search, free)
     return next((name for name in candidates if _tells_apart(table, name)), None)
@@ -25,24 +31,117 @@ def _tells_apart(table: Table, name: str) -> bool:
     return len(set(table.labels(name)) - {""}) == len(table)
 
 
-def element_ids(table: Table, column: str | None, taken: list[str], note: Note) -> list[str]:
-    """`taken` are the columns with another role."""
-    if column:
-        ids = table.labels(column)
+def joined(table: Table, columns: Sequence[str]) -> list[str]:
+    """Each row's cells in these columns as one name. Different cells never give the same name."""
+    if len(columns) == 1:
+        return table.labels(columns[0])
+    rows = list(zip(*map(table.labels, columns), strict=True))
+    kinds = list(dict.fromkeys(rows))
+    names = dict(zip(kinds, unique(["/".join(filter(None, kind)) or "blank" for kind in kinds]), strict=True))
+    return [names[row] for row in rows]
+
+
+def element_names(
+    table: Table, columns: list[str], taken: list[str], note: Note
+) -> tuple[list[str], dict[str, str]]:
+    """The ids, and by id a more readable label if there is one. `taken` are the columns with a role."""
+    network = table.network
+    if columns:
+        ids = joined(table, columns)
         check_unique(ids, table.place)
-        return ids
-    # Mere row numbers say less about an edge than its ends do.
-    if table.ids is not None and not (table.network and table.ids.dtype != object):
-        return unique([label(name) or "blank" for name in table.ids[table.rows]])
-    if table.network:
-        return _edge_ids(table.network)
-    texts = [name for name in table.columns if name not in taken and not table.is_numeric(name)]
+        return ids, _titles(table, ids, columns)
+    # Mere row numbers say less about an edge than its ends do, if those have names.
+    numbered = table.ids is not None and table.ids.dtype != object
+    if table.ids is not None and not (network and numbered and not network.anonymous):
+        ids = unique([label(name) or "blank" for name in table.ids[table.rows]])
+        vague = not network and all(map(str.isdigit, ids))
+        return ids, _offers(table, ids, taken) if vague else _titles(table, ids, [])
+    if network:
+        ids = [str(row + 1) for row in table.rows.tolist()] if network.anonymous else _edge_ids(network)
+        return ids, _titles(table, ids, taken)
+    texts = _text_columns(table, taken)
     if texts and _tells_apart(table, texts[0]):
-        note(f"elements are named by column {shown(texts[0])}; --id chooses another")
-        return table.labels(texts[0])
+        note(Aside(f"elements are named by column {shown(texts[0])}; --id chooses another"))
+        return table.labels(texts[0]), {}
     names = table.labels(texts[0]) if texts else [""] * len(table)
     numbers = (table.rows + 1).tolist()
-    return [f"{name[:60] or 'row'} #{number}" for name, number in zip(names, numbers, strict=True)]
+    ids = [f"{name[:60] or 'row'} #{number}" for name, number in zip(names, numbers, strict=True)]
+    return ids, _offers(table, ids, taken)
+
+
+def _text_columns(table: Table, taken: Collection[str]) -> list[str]:
+    return [
+        name for name in table.columns if name not in (*taken, *table.reserved) and not table.is_numeric(name)
+    ]
+
+
+def _titles(table: Table, ids: list[str], taken: Collection[str]) -> dict[str, str]:
+    """What a column of names calls each element, such as its street."""
+    for name in (name for usual in _TITLES for name in table.columns if folded(name) == usual):
+        if name not in taken and not table.is_numeric(name, mostly=True):
+            titles = table.convert(name, lambda cell, _: _title(cell)).expand()
+            return {key: title for key, title in zip(ids, titles, strict=True) if title and title != key}
+    return {}
+
+
+def _title(cell: object) -> str:
+    """OSMnx gives a street that changes its name a list of them, or that list's text."""
+    text = "" if is_missing(cell) else label(cell)
+    names = re.findall(r"'([^']+)'|\"([^\"]+)\"", text) if re.match(r"[\[(]['\"]", text) else ()
+    return " / ".join(map("".join, names)) or text
+
+
+def _offers(table: Table, ids: list[str], taken: Collection[str]) -> dict[str, str]:
+    """A row's first few words, and where others share them, a number that tells it from those."""
+    if not (texts := _text_columns(table, [*taken, shape_column(table) or ""])):
+        return {}
+    rows = list(zip(*map(table.labels, texts[:8]), strict=True))
+    words = {row: _telling(row) for row in set(rows)}
+    labels = [words[row] for row in rows]
+    numeric = [
+        name
+        for name in table.columns
+        if name not in taken and name not in texts and name not in table.reserved
+    ]
+    for name in numeric[:8]:
+        cells = table.convert(name, lambda cell, _: node_key(cell)[:_LONGEST_PART]).expand()
+        kinds = Counter(text for text, _ in set(zip(labels, cells, strict=True)))
+        labels = [
+            f"{text}, {name} {cell}" if text and cell and kinds[text] > 1 else text
+            for text, cell in zip(labels, cells, strict=True)
+        ]
+    counts = Counter(labels)
+    return {
+        key: text if counts[text] == 1 else f"{text} (row {row + 1})"
+        for key, text, row in zip(ids, labels, table.rows.tolist(), strict=True)
+        if text
+    }
+
+
+def _telling(cells: tuple[str, ...]) -> str:
+    """Up to three short texts, none of which is the start of another, as a region is of its zone."""
+    short = [text for text in dict.fromkeys(cells) if len(text) <= _LONGEST_PART and not is_missing(text)]
+    own = [text for text in short if not any(other != text and other.startswith(text) for other in short)]
+    return ", ".join(own[:3])
+
+
+def named_positions(given: str | Collection[object], ids: Sequence[str], what: str) -> list[int]:
+    """The positions of these elements. In text, a comma separates ids unless it is part of one."""
+    positions = {name: position for position, name in enumerate(ids)}
+    if isinstance(given, str):
+        parts, names = given.split(","), []
+        longest = 1 + max(name.count(",") for name in ids)
+        while parts:
+            sizes = range(min(longest, len(parts)), 1, -1)
+            size = next((size for size in sizes if label(",".join(parts[:size])) in positions), 1)
+            names.append(label(",".join(parts[:size])))
+            del parts[:size]
+    else:
+        names = list(map(label, given))
+    for name in names:
+        if name and name not in positions:
+            raise InputError(f"{what}: {unknown('element', name, ids)}")
+    return [positions[name] for name in names if name]
 
 
 def _edge_ids(network: Network) -> list[str]:

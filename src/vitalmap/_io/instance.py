@@ -1,14 +1,17 @@
 """The instance file: a whole problem as a JSON document."""
 
 import functools
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+import json
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
 
 from .._errors import InputError
+from .._model.description import Description
 from .._model.exact import ONE, Affine
 from .._model.expression import parse_expression
 from .._model.matroids import Custom, Graphic, Linear, Matroid, Partition
@@ -17,19 +20,21 @@ from .._model.problem import Problem
 from .._model.space import Space
 from .._model.wording import counted, shown, unknown
 from .bulk import bulk
-from .cells import label, to_flag
+from .cells import cells_of, label, to_flag
 from .checks import check_unique, not_negative, partition, to_count, uniform
 from .files import check_count
 from .json_text import load_json
-from .layout import FARTHEST
+from .shapes import FARTHEST
 from .table import encode
 
-__all__ = ["Instance", "instance_document", "json_number", "load_json", "parse_instance"]
+__all__ = ["Instance", "instance_document", "instance_text", "json_number", "load_json", "parse_instance"]
 
 VERSION = 1
 
 _REQUIRED = ("matroid", "elements", "budget")
-_OPTIONAL = ("version", "comment", "parameters", "constraints", "penalty", "keep_rank", "target", "positions")
+_OPTIONAL = ("version", "comment", "parameters", "constraints", "penalty", "keep_rank", "target")
+_DESCRIPTIVE = ("positions", "description")
+_DESCRIPTION_KEYS = [field.name for field in fields(Description) if field.name != "keys"]
 _MATROID_KEYS = {"graphic": (), "partition": ("take",), "uniform": ("rank",), "linear": (), "custom": ()}
 _ELEMENT_KEYS = {"graphic": ("ends",), "partition": ("group",), "linear": ("vector",)}
 
@@ -41,6 +46,7 @@ class Instance:
     origin: str
     format: str
     document: Mapping[str, Any]
+    is_result: bool = False
 
     @property
     def budget(self) -> Any:
@@ -53,7 +59,7 @@ def parse_instance(
     """The problem in a document. `where` names its source in messages."""
     if isinstance(document, Mapping):
         check_version(document, where)
-    top = _members(document, where, _REQUIRED, _OPTIONAL)
+    top = _members(document, where, _REQUIRED, _OPTIONAL + _DESCRIPTIVE)
     kind = _matroid_type(top["matroid"], f"{where}: matroid")
     if independent is not None and kind != "custom":
         raise InputError(f"independent= does not apply: {where} has a {kind} matroid")
@@ -78,6 +84,7 @@ def parse_instance(
             keep_rank=to_flag(top.get("keep_rank"), f"{where}: keep_rank"),
             coordinates=coordinates,
             target=_optional_number(top, "target", where),
+            description=_description(top.get("description"), f"{where}: description"),
         )
 
 
@@ -246,12 +253,44 @@ def _coordinates(value: object, kind: str, what: str) -> dict[str, tuple[float, 
         raise InputError(f"{what}: expected an object with a pair of coordinates per node of a graph")
     coordinates = {}
     for node, pair in value.items():
-        place = f"{what}: node {shown(node)}"
-        x, y = (to_number(x, place) for x in _items(pair, place, 2))
-        if max(abs(x), abs(y)) > FARTHEST:
-            raise InputError(f"{place}: the coordinate is too large")
-        coordinates[_name(node, what)] = (float(x), float(y))
+        coordinates[_name(node, what)] = _point(pair, f"{what}: node {shown(node)}")
     return coordinates
+
+
+def _point(pair: object, what: str) -> tuple[float, float]:
+    x, y = (x if type(x) is Decimal and x.is_finite() else to_number(x, what) for x in _items(pair, what, 2))
+    if not (-FARTHEST <= x <= FARTHEST and -FARTHEST <= y <= FARTHEST):
+        raise InputError(f"{what}: the coordinate is too large")
+    return float(x), float(y)
+
+
+def _description(value: object, what: str) -> Description:
+    given = {} if value is None else _members(value, what, (), _DESCRIPTION_KEYS)
+    members: dict[str, Any] = {}
+    for key, member in given.items():
+        place = f"{what}: {key}"
+        if key in ("formula", "crs"):
+            members[key] = _text(member, place)
+        elif key in ("files", "caveats"):
+            members[key] = tuple(_text(text, place) for text in _items(member, place))
+        elif not isinstance(member, Mapping):
+            raise InputError(f"{place}: expected an object, not {shown(member)}")
+        else:
+            read = _line if key == "lines" else _text
+            members[key] = {_name(name, place): read(entry, place) for name, entry in member.items()}
+    return Description(**members)
+
+
+def _text(value: object, what: str) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{what}: expected text, not {shown(value)}")
+    return value
+
+
+def _line(value: object, what: str) -> list[tuple[float, float]]:
+    if len(points := _items(value, what)) < 2:
+        raise InputError(f"{what}: a line needs two points, not {shown(value)}")
+    return [_point(point, what) for point in points]
 
 
 def json_number(number: mpq) -> int | str:
@@ -260,10 +299,18 @@ def json_number(number: mpq) -> int | str:
 
 
 def instance_document(problem: Problem) -> dict[str, Any]:
-    """The document that `parse_instance` reads back. Elements of equal weight may share one list."""
-    space = problem.space
+    """The document that `parse_instance` reads back."""
     with bulk():
-        matroid, key, members = _described(problem.matroid)
+        return json.loads(instance_text(problem))
+
+
+def instance_text(problem: Problem, *, readable: bool = False) -> str:
+    """That document as JSON: on one line of ASCII, or readable, with a line for each element."""
+    encode = json.JSONEncoder(ensure_ascii=not readable, check_circular=False).encode
+    quote = json.encoder.encode_basestring if readable else json.encoder.encode_basestring_ascii
+    space, (outer, inner) = problem.space, ("\n ", "\n  ") if readable else ("", "")
+    with bulk():
+        matroid, members = _described(problem.matroid, quote)
         document: dict[str, Any] = {
             "version": VERSION,
             "matroid": matroid,
@@ -279,39 +326,58 @@ def instance_document(problem: Problem) -> dict[str, Any]:
             document["keep_rank"] = True
         if problem.target is not None:
             document["target"] = json_number(problem.target)
-        document["elements"] = _element_records(problem, key, members)
+        records = f",{inner or ' '}".join(_element_records(problem, members, quote))
+    parts = [f'"{key}": {encode(value)}' for key, value in document.items()]
+    parts.append(f'"elements": [{inner}{records}{outer}]')
     if problem.coordinates:
-        document["positions"] = {node: list(point) for node, point in problem.coordinates.items()}
-    return document
+        parts.append(f'"positions": {encode(dict(problem.coordinates))}')
+    if described := {key: value for key in _DESCRIPTION_KEYS if (value := getattr(problem.description, key))}:
+        parts.append(f'"description": {encode(described)}')
+    return "{" + outer + f",{outer or ' '}".join(parts) + outer[:1] + "}"
 
 
-def _described(matroid: Matroid) -> tuple[dict[str, Any], str | None, Sequence[object]]:
-    """The `matroid` object, and the key and values that it adds to the elements."""
+def _described(matroid: Matroid, quote: Callable[[str], str]) -> tuple[dict[str, Any], Sequence[str]]:
+    """The `matroid` object, and as JSON, what it adds to each element."""
     if isinstance(matroid, Graphic):
-        return {"type": "graphic"}, "ends", np.array(matroid.nodes, dtype=object)[matroid.ends].tolist()
+        tails, heads = cells_of(map(quote, matroid.nodes))[matroid.ends.T].tolist()
+        return {"type": "graphic"}, [f', "ends": [{u}, {v}]' for u, v in zip(tails, heads, strict=True)]
     if isinstance(matroid, Linear):
-        return {"type": "linear"}, "vector", [list(map(json_number, vector)) for vector in matroid.vectors]
+        return {"type": "linear"}, [f', "vector": {_row_text(vector)}' for vector in matroid.vectors]
     if not isinstance(matroid, Partition):
-        return {"type": "custom"}, None, ()
+        return {"type": "custom"}, [""] * matroid.size
     if matroid.names is None:
-        return {"type": "uniform", "rank": matroid.take[0]}, None, ()
-    take = dict(zip(matroid.names, matroid.take, strict=True))
-    return {"type": "partition", "take": take}, "group", [matroid.names[g] for g in matroid.groups.tolist()]
+        return {"type": "uniform", "rank": matroid.take[0]}, [""] * matroid.size
+    groups = cells_of(f', "group": {quote(name)}' for name in matroid.names)[matroid.groups].tolist()
+    return {"type": "partition", "take": dict(zip(matroid.names, matroid.take, strict=True))}, groups
 
 
-def _element_records(problem: Problem, key: str | None, members: Sequence[object]) -> list[dict[str, Any]]:
-    shared = {id(weight): weight for weight in problem.weights}
-    written = {identity: list(map(json_number, weight)) for identity, weight in shared.items()}
-    records: list[dict[str, Any]] = [{"id": name} for name in problem.ids]
-    if key:
-        for record, member in zip(records, members, strict=True):
-            record[key] = member
-    for record, weight, cost, protected in zip(
-        records, problem.weights, problem.costs, problem.protected, strict=True
-    ):
-        record["weight"] = written[id(weight)]
-        if cost is not ONE and cost != ONE:
-            record["cost"] = json_number(cost)
-        if protected:
-            record["protected"] = True
-    return records
+def _number_text(number: mpq) -> str:
+    written = json_number(number)
+    return f'"{written}"' if isinstance(written, str) else str(written)
+
+
+def _row_text(numbers: Sequence[mpq]) -> str:
+    return "[" + ", ".join(map(_number_text, numbers)) + "]"
+
+
+def _shared(values: Sequence[Any], write: Callable[[Any], str]) -> Iterator[str]:
+    """Equal values are mostly one object, which is then written once."""
+    values = list(values)
+    identities = list(map(id, values))
+    written = {
+        identity: write(value) for identity, value in dict(zip(identities, values, strict=True)).items()
+    }
+    return map(written.__getitem__, identities)
+
+
+def _element_records(problem: Problem, members: Sequence[str], quote: Callable[[str], str]) -> list[str]:
+    """Put together as text, which is much quicker than encoding a dict for each."""
+    weights = _shared(problem.weights, _row_text)
+    costs = _shared(problem.costs, lambda cost: f', "cost": {_number_text(cost)}' * (cost != ONE))
+    marks = [', "protected": true' if protected else "" for protected in problem.protected]
+    return [
+        f'{{"id": {name}{member}, "weight": {weight}{cost}{mark}}}'
+        for name, member, weight, cost, mark in zip(
+            map(quote, problem.ids), members, weights, costs, marks, strict=True
+        )
+    ]

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._model.wording import counted, listed, shown
-from .cells import cells_of, node_key
-from .names import find, folded
-from .options import Note
+from .._model.description import DEGREES, PLANE
+from .._model.wording import shown
+from .cells import cells_of
+from .names import find
+from .shapes import FARTHEST, Points, shape_column, to_shape
+from .systems import is_geographic
 from .table import Layout, Network, Table
 
 DISTANCE = "distance"
-FARTHEST = 1e15
-"""Coordinates beyond this would lose whole units in floating point."""
 
 _EARTH_RADIUS_KM = 6371.0088
 _DEGREES = [(x, y) for x in ("longitude", "lon", "lng", "long") for y in ("latitude", "lat")]
@@ -36,11 +36,35 @@ def read_layout(nodes: Table) -> Layout | None:
     """The coordinates in a table with one row per node."""
     if not coordinate_columns(nodes):
         nodes = _with_pairs_split(nodes)
-    if not (found := coordinate_columns(nodes)):
-        return None
+    shapes, found = _shape_layout(nodes), coordinate_columns(nodes)
+    if not found or (shapes and nodes.geometry):
+        return shapes
     points = np.column_stack([_floats(nodes, name) for name in found[:2]])
     points[np.isnan(points).any(axis=1)] = math.nan
-    return Layout(points, found[2])
+    same = shapes and np.isclose(points, shapes.points).all(axis=1).mean() > 0.5
+    if found[2] and fits_globe(Layout(points, True)):
+        return Layout(points, True)
+    return placed(points, shapes.crs if shapes and same else nodes.crs)
+
+
+def placed(points: Points, crs: str) -> Layout:
+    return Layout(points, is_geographic(crs), crs)
+
+
+def _shape_layout(nodes: Table) -> Layout | None:
+    if not (name := shape_column(nodes)):
+        return None
+    try:
+        shapes = nodes.convert(name, to_shape).expand()
+    except InputError:
+        if nodes.geometry or not coordinate_columns(nodes):
+            raise
+        return None
+    shapes = [shape if shape and len(shape.points) == 1 else None for shape in shapes]
+    if not (first := next(filter(None, shapes), None)):
+        return None
+    points = np.array([shape.points[0] if shape else (math.nan, math.nan) for shape in shapes])
+    return placed(points, first.crs or nodes.crs)
 
 
 def _with_pairs_split(nodes: Table) -> Table:
@@ -58,43 +82,6 @@ def _floats(nodes: Table, name: str) -> NDArray[np.float64]:
     return np.array([math.nan if value is None else float(value) for value in values])
 
 
-def with_nodes(network: Network, nodes: Table, note: Note) -> Network:
-    """The network with the coordinates of a table of nodes, matched on the column that fits best."""
-    layout = read_layout(nodes)
-    if layout is None:
-        raise InputError(
-            f"{nodes.origin}: no coordinates: expected columns lon and lat, or x and y, among "
-            f"{listed(nodes.columns)}"
-        )
-    name, keys, wanted = _best_match(network, nodes)
-    rows: dict[str, int] = {}
-    for row, key in enumerate(keys):
-        first = rows.setdefault(key, row)
-        if key and not np.array_equal(layout.points[first], layout.points[row], equal_nan=True):
-            raise InputError(f"{nodes.place(row)}: node {shown(key)} has two different pairs of coordinates")
-    if missing := [key for key in wanted if key not in rows]:
-        if len(missing) == len(wanted):
-            raise InputError(
-                f"{nodes.origin}: no column names the network's nodes, such as {listed(wanted[:3])}"
-            )
-        note(f"{nodes.origin}: column {shown(name)} lacks {counted(len(missing), 'node')}: {listed(missing)}")
-    points = np.vstack([layout.points, [math.nan, math.nan]])[[rows.get(key, -1) for key in wanted]]
-    return replace(network, layout=Layout(points, layout.degrees))
-
-
-def _best_match(network: Network, nodes: Table) -> tuple[str, list[str], list[str]]:
-    """A column, its cells, and the network's keys or names that they are to be compared with."""
-    axes = coordinate_columns(nodes) or ()
-    names = [name for name in nodes.columns if name not in axes] or list(nodes.columns)
-    names.sort(key=lambda name: not folded(name).endswith(("id", "node", "name")))
-    candidates = [
-        (name, list(map(node_key, nodes.columns[name])), wanted)
-        for name in names
-        for wanted in (network.keys, network.nodes)
-    ]
-    return max(candidates, key=lambda candidate: len(set(candidate[1]) & set(candidate[2])))
-
-
 def fits_globe(layout: Layout) -> bool:
     return not (np.abs(layout.points) > (360, 90)).any()
 
@@ -106,22 +93,49 @@ def in_degrees(layout: Layout, coordinates: str | None) -> bool:
     return coordinates == "degrees" if coordinates else layout.degrees and fits_globe(layout)
 
 
-def distances(network: Network, layout: Layout, degrees: bool) -> NDArray[np.float64]:
-    """Great-circle kilometres to 3 decimals, or straight lengths to 6; NaN where an end is not placed."""
-    (x1, y1), (x2, y2) = (layout.points[side].T for side in network.ends.T)
+def lengths(starts: Points, ends: Points, degrees: bool) -> NDArray[np.float64]:
+    """Great-circle kilometres, or straight lengths."""
+    (x1, y1), (x2, y2) = starts.T, ends.T
     if not degrees:
-        return np.hypot(x1 - x2, y1 - y2).round(6)
+        return np.hypot(x1 - x2, y1 - y2)
     x1, y1, x2, y2 = map(np.radians, (x1, y1, x2, y2))
     haversine = np.sin((y1 - y2) / 2) ** 2 + np.cos(y1) * np.cos(y2) * np.sin((x1 - x2) / 2) ** 2
-    return (2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(0, 1)))).round(3)
+    return 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(0, 1)))
 
 
-def describe_distance(layout: Layout, coordinates: str | None) -> str:
+def distances(network: Network, layout: Layout, degrees: bool) -> NDArray[np.float64]:
+    """Between the ends, to 3 decimals of a kilometre or else to 6; NaN where an end is not placed."""
+    starts, ends = (layout.points[side] for side in network.ends.T)
+    return lengths(starts, ends, degrees).round(3 if degrees else 6)
+
+
+def may_be_degrees(layout: Layout) -> bool:
+    """Whether coordinates that the source does not explain could be longitude and latitude."""
+    return not layout.degrees and not layout.crs and fits_globe(layout)
+
+
+def describe_distance(layout: Layout, coordinates: str | None, *, along: bool) -> str:
     if in_degrees(layout, coordinates):
-        return f"`{DISTANCE}` is the great-circle distance in kilometres"
+        return (
+            f"`{DISTANCE}` is the {'length along the line' if along else 'great-circle distance'} in "
+            "kilometres"
+        )
     doubt = "; if they are longitude and latitude, pass --coordinates degrees"
-    straight = f"`{DISTANCE}` is the straight distance between the nodes' coordinates"
-    return straight + doubt if fits_globe(layout) and not coordinates else straight
+    way = "length along the line, in the units of the" if along else "straight distance between the nodes'"
+    return f"`{DISTANCE}` is the {way} coordinates" + doubt * (fits_globe(layout) and not coordinates)
+
+
+def system(layout: Layout | None, coordinates: str | None) -> str:
+    """As a description names it."""
+    if layout is None:
+        return ""
+    if in_degrees(layout, coordinates):
+        return DEGREES
+    return (
+        layout.crs
+        if layout.crs and not (layout.degrees and (fits_globe(layout) or layout.crs == DEGREES))
+        else PLANE
+    )
 
 
 def node_coordinates(network: Network | None) -> dict[str, tuple[float, float]]:

@@ -1,6 +1,5 @@
 """What turns a file or a table into a problem. The command line imports this, so it stays light."""
 
-import os
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, fields
 from decimal import Decimal
@@ -13,12 +12,20 @@ from .._model.wording import listed, shown
 Number: TypeAlias = int | float | str | Fraction | Decimal
 Columns: TypeAlias = str | Sequence[str]
 """Column names, as a sequence or separated by commas."""
+Range: TypeAlias = Sequence[Number | None] | Number
+"""A lower and an upper end, or one fixed value."""
 Note: TypeAlias = Callable[[str], None]
+
+
+class Aside(str):
+    """A note that has no bearing on the answer, and so is no caveat of the result."""
+
 
 CHOICES = {
     "opposite": ("mean", "min", "max", "keep"),
     "coordinates": ("degrees", "plane"),
     "decimal": (".", ","),
+    "small_groups": ("drop", "all"),
 }
 
 
@@ -26,26 +33,32 @@ class UnbudgetedKeywords(TypedDict, total=False):
     """`ModelOptions` as keywords for editors and type checkers, which cannot derive them from it."""
 
     weight: Number | None
-    params: Mapping[str, Sequence[Number | None]] | None
+    params: Mapping[str, Range] | None
     where: str | Sequence[str] | None
     blend: Columns | None
     cost: str | None
-    protected: str | None
+    protected: str | Collection[object] | None
+    protected_ids: str | Collection[str] | None
     keep_rank: bool | None
     penalty: Number | None
-    id: str | None
+    id: Columns | None
     ends: Columns | None
-    group: str | None
+    group: Columns | None
     take: int | str | Mapping[Any, int] | None
+    small_groups: str | None
     vector: Columns | None
     independent: Callable[[frozenset[str]], bool] | None
     opposite: str | None
+    rows: str | Sequence[str] | None
+    fill: Mapping[str, Number] | None
     skip_incomplete: bool
-    nodes: str | os.PathLike[str] | None
+    drop_zones: bool
+    nodes: object
     coordinates: str | None
     encoding: str | None
     decimal: str | None
     sheet: str | None
+    layer: str | None
 
 
 class ModelKeywords(UnbudgetedKeywords, total=False):
@@ -58,7 +71,7 @@ class ModelOptions:
 
     weight: Number | None = None
     """An expression over columns and parameters."""
-    params: Mapping[str, Sequence[Number | None]] | None = None
+    params: Mapping[str, Range] | None = None
     """Each parameter's lower and upper end."""
     where: str | Sequence[str] | None = None
     """Further linear constraints on the parameters."""
@@ -67,31 +80,42 @@ class ModelOptions:
     budget: Number | None = None
     cost: str | None = None
     """The column of removal costs."""
-    protected: str | None = None
-    """The column that marks elements which cannot be removed."""
+    protected: str | Collection[object] | None = None
+    """The column that marks elements which cannot be removed, or a mark for each row."""
+    protected_ids: str | Collection[str] | None = None
+    """More elements that cannot be removed."""
     keep_rank: bool | None = None
     """False, unlike None, overrides an instance file."""
     penalty: Number | None = None
-    id: str | None = None
+    id: Columns | None = None
     ends: Columns | None = None
-    group: str | None = None
+    group: Columns | None = None
     take: int | str | Mapping[Any, int] | None = None
     """How many elements to take from each group, or overall."""
+    small_groups: str | None = None
+    """Whether a group with fewer elements than `take` is dropped, or all of it is taken."""
     vector: Columns | None = None
     """The columns that make each row a vector of a linear matroid."""
     independent: Callable[[frozenset[str]], bool] | None = None
     """The caller's own matroid: whether a set of ids is independent."""
     opposite: str | None = None
     """How the two directions of a link are merged."""
+    rows: str | Sequence[str] | None = None
+    """Rules such as "kv >= 220", all of which a row must meet."""
+    fill: Mapping[str, Number] | None = None
+    """By column, the value of its blanks."""
     skip_incomplete: bool = False
-    nodes: str | os.PathLike[str] | None = None
-    """A file of node coordinates."""
+    drop_zones: bool = False
+    """Whether to leave out the zone centroids of a TNTP network."""
+    nodes: object = None
+    """A file or a table with the nodes' coordinates or names."""
     coordinates: str | None = None
     """Whether coordinates are degrees of longitude and latitude, or lie in a plane."""
     encoding: str | None = None
     decimal: str | None = None
     """The decimal mark of a table."""
     sheet: str | None = None
+    layer: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -103,14 +127,23 @@ class ModelOptions:
 
     @property
     def constraints(self) -> list[str]:
-        return [self.where] if isinstance(self.where, str) else list(self.where or ())
+        return _as_list(self.where)
+
+    @property
+    def row_rules(self) -> list[str]:
+        return _as_list(self.rows)
+
+    @property
+    def names_matroid(self) -> bool:
+        """Whether the options say what the rows of a table are, so that nothing need be guessed."""
+        return not set(MATROID_OPTIONS).isdisjoint(self.given())
 
     def given(self) -> list[str]:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return [
             name
             for name, value in values.items()
-            if value is not None and value is not False and (name not in ("params", "where") or value)
+            if value is not None and value is not False and (name not in _REPEATABLE or value)
         ]
 
     def refuse(self, names: Collection[str], reason: str) -> None:
@@ -133,17 +166,33 @@ class ModelOptions:
 
     def _texts(self, name: str, value: Any) -> list[str]:
         if name == "params":
-            return [f"{key}={':'.join('' if x is None else str(x) for x in value[key])}" for key in value]
-        if name == "where":
-            return self.constraints
+            return [f"{key}={_range_text(ends)}" for key, ends in value.items()]
+        if name == "fill":
+            return [f"{key}={cell}" for key, cell in value.items()]
+        if name in _REPEATABLE:
+            return _as_list(value)
         return [",".join(value) if isinstance(value, list | tuple) else str(value)]
 
 
+def _as_list(texts: str | Sequence[str] | None) -> list[str]:
+    return [texts] if isinstance(texts, str) else list(texts or ())
+
+
+def _range_text(ends: Range) -> str:
+    if isinstance(ends, list | tuple):
+        return ":".join("" if end is None else str(end) for end in ends)
+    return str(ends)
+
+
+MATROID_OPTIONS = ("ends", "take", "vector", "independent")
+_REPEATABLE = ("params", "where", "rows", "fill")
 _KINDS: dict[str, tuple[Any, str]] = {
     "params": (Mapping, "a mapping from names to ranges"),
     "where": (Sequence, "a constraint or a list of them"),
     "independent": (Callable, "a function of a set of ids"),
-    "nodes": (str | os.PathLike, "a path"),
+    "rows": (Sequence, "a rule or a list of them"),
+    "fill": (Mapping, "a mapping from columns to values"),
+    "protected_ids": (Collection, "a list of ids"),
     "encoding": (str, "the name of an encoding"),
 }
 

@@ -12,7 +12,7 @@ from .table import Table
 
 def read_points(path: str, space: Space, note: Note) -> list[Point]:
     """One point per row. Columns that are not named after a parameter are passed over."""
-    table = read_source(path, ModelOptions(), note)
+    table = read_source(path, ModelOptions(take=1), note)  # as a catalogue, it needs a header
     found = {name: find(name, table.columns) for name in space.names} if isinstance(table, Table) else {}
     if not isinstance(table, Table) or not any(found.values()):
         raise InputError(f"{path}: expected a table with a column per parameter: {listed(space.names)}")

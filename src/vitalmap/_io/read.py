@@ -1,13 +1,14 @@
 """The one way in: any source, with the user's options, as a problem."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from gmpy2 import mpq
 
 from .._errors import InputError
+from .._model.connectivity import count_components
 from .._model.matroids import Graphic
 from .._model.numbers import to_number
 from .._model.problem import Problem
@@ -16,29 +17,63 @@ from .build import Builder
 from .bulk import bulk
 from .cells import label
 from .checks import not_negative
+from .files import path_name
 from .formula import given_ranges
+from .identify import named_positions
 from .instance import Instance, parse_instance
-from .layout import node_coordinates, with_nodes
-from .options import ModelOptions, Note
-from .sources import read_nodes, read_source
+from .layout import node_coordinates, system
+from .nodes import node_names, with_nodes
+from .options import Aside, ModelOptions, Note
+from .sources import as_paths, read_nodes, read_source
 from .table import Network, Table
 
-_FOR_INSTANCES = {"params", "where", "budget", "penalty", "keep_rank", "independent", "nodes", "encoding"}
+_FOR_INSTANCES = {"params", "where", "budget", "penalty", "keep_rank", "independent", "protected_ids"}
+_FOR_INSTANCES |= {"nodes", "coordinates", "encoding"}
 
 
 def read_problem(
     source: object, options: ModelOptions, note: Note, *, default_budget: mpq | None = None
 ) -> Problem:
-    """Read paths, an instance, a NetworkX graph, a data frame or a mapping of columns.
+    """Read paths, an instance, or a Python object that holds a network or a table.
 
-    `note` hears of every guess and of whatever was merged or skipped. `default_budget` applies if neither
-    the source nor the options have a budget.
+    `note` hears of every guess and of whatever was merged or skipped; the problem's description keeps those
+    that bear on the answer. `default_budget` applies if neither the source nor the options have a budget.
     """
+    caveats: list[str] = []
+
+    def record(message: str) -> None:
+        note(message)
+        if not isinstance(message, Aside):
+            caveats.append(message)
+
     with bulk():
-        problem = make_problem(read_source(source, options, note), options, note, default_budget)
-        if isinstance(problem.matroid, Graphic) and (parts := _components(problem.matroid)) > 1:
-            note(f"the network has {parts:,} separate parts, so it is solved as a spanning forest")
-    return problem
+        content = read_source(source, options, record)
+        problem = make_problem(content, options, record, default_budget)
+        if isinstance(problem.matroid, Graphic) and (parts := count_components(problem.matroid)) > 1:
+            record(f"the network has {parts:,} separate parts, so it is solved as a spanning forest")
+    paths = [path_name(path) for given in (source, options.nodes) for path in as_paths(given)]
+    # A saved problem goes on naming the files that it was first read from.
+    earlier = problem.description
+    own = (
+        as_paths(source)
+        if not earlier.files and not (isinstance(content, Instance) and content.is_result)
+        else []
+    )
+    files = [os.path.basename(path_name(path)) for path in (*own, *as_paths(options.nodes))]
+    description = replace(
+        earlier,
+        files=tuple(dict.fromkeys([*earlier.files, *files])),
+        caveats=tuple(
+            dict.fromkeys([*earlier.caveats, *(_without_folders(text, paths) for text in caveats)])
+        ),
+    )
+    return replace(problem, description=description)
+
+
+def _without_folders(text: str, paths: list[str]) -> str:
+    for path in sorted(paths, key=len, reverse=True):
+        text = text.replace(path, os.path.basename(path))
+    return text
 
 
 def make_problem(
@@ -48,17 +83,34 @@ def make_problem(
     if budget is None and (budget := default_budget) is None:
         raise InputError(f"{content.origin} has no budget: say how much may be removed with --budget")
     if isinstance(content, Table):
-        return Builder(content, options, note).problem(budget)
-    options.refuse(set(options.given()) - _FOR_INSTANCES, f"{content.origin} is a whole instance")
-    document = {**content.document, **_overrides(content, options), "budget": budget}
-    problem = parse_instance(document, content.origin, options.independent)
+        problem = Builder(content, options, note).problem(budget)
+    else:
+        problem = _from_instance(content, options, note, budget)
+    if options.protected_ids is None:
+        return problem
+    protected = list(problem.protected)
+    for position in named_positions(options.protected_ids, problem.ids, "--protected-ids"):
+        protected[position] = True
+    return replace(problem, protected=protected)
+
+
+def _from_instance(instance: Instance, options: ModelOptions, note: Note, budget: object) -> Problem:
+    options.refuse(set(options.given()) - _FOR_INSTANCES, f"{instance.origin} is a whole instance")
+    document = {**instance.document, **_overrides(instance, options), "budget": budget}
+    problem = parse_instance(document, instance.origin, options.independent)
     if not isinstance(graph := problem.matroid, Graphic):
-        options.refuse(["nodes"], f"{content.origin} is not a network")
-    elif options.nodes is not None:
-        network = Network(list(graph.nodes), list(graph.nodes), graph.ends)
-        located = with_nodes(network, read_nodes(options.nodes, options, note), note)
-        return replace(problem, coordinates=node_coordinates(located))
-    return problem
+        options.refuse(["nodes", "coordinates"], f"{instance.origin} is not a network")
+        return problem
+    if options.nodes is None:
+        options.refuse(["coordinates"], f"{instance.origin} is a whole instance, and --nodes is not given")
+        return problem
+    network = Network(list(graph.nodes), list(graph.nodes), graph.ends, titles=problem.description.node_names)
+    network = with_nodes(network, read_nodes(options.nodes, options, note), note)
+    description = replace(problem.description, node_names=node_names(network))
+    if network.layout is None:
+        return replace(problem, description=description)
+    description = replace(description, lines={}, crs=system(network.layout, options.coordinates))
+    return replace(problem, coordinates=node_coordinates(network), description=description)
 
 
 def _overrides(instance: Instance, options: ModelOptions) -> dict[str, Any]:
@@ -77,11 +129,3 @@ def _overrides(instance: Instance, options: ModelOptions) -> dict[str, Any]:
     if isinstance(texts := instance.document.get("constraints") or [], list | tuple | str):
         changes["constraints"] = [*([texts] if isinstance(texts, str) else texts), *options.constraints]
     return changes
-
-
-def _components(graph: Graphic) -> int:
-    """In a dense graph the first few edges mostly span it already."""
-    nodes = len(graph.nodes)
-    if graph.size > 10 * nodes and graph.select(np.arange(10 * nodes)).rank == nodes - 1:
-        return 1
-    return nodes - graph.rank

@@ -12,6 +12,7 @@ from gmpy2 import mpq
 
 from .._errors import InputError
 from .._model.exact import ONE, Affine, Point
+from .._model.numbering import Position
 from .._model.numbers import to_number
 from .._model.polytope import Polytope
 from .._model.problem import Problem
@@ -20,7 +21,7 @@ from .._model.wording import counted, shown
 from .atomic import replacing
 from .bulk import bulk
 from .checks import to_count
-from .instance import check_version, instance_document, load_json, parse_instance
+from .instance import check_version, instance_document, instance_text, load_json, parse_instance
 
 VERSION = 1
 
@@ -52,7 +53,7 @@ def _members(solution: Solution) -> Iterator[str]:
     for key, records in lists.items():
         yield f'"{key}": [\n' + ",\n".join(map(json.dumps, records)) + "\n]"
     if problem not in _instance_texts:
-        _instance_texts[problem] = json.dumps(instance_document(problem), check_circular=False)
+        _instance_texts[problem] = instance_text(problem)
     yield f'"instance": {_instance_texts[problem]}'
 
 
@@ -118,7 +119,7 @@ class _Reader:
                 raise InputError(f"the instance has no element {shown(name)}")
         if len(set(names)) < len(names):
             raise InputError("an element is removed twice")
-        return tuple(sorted(self.positions[name] for name in names))
+        return tuple(sorted(Position(self.positions[name]) for name in names))
 
     def _tile(self, guarantee: mpq, record: Any) -> Tile:
         return Tile(*self._part(record), _ratio(record.get("guarantee", guarantee), "guarantee"))
@@ -190,7 +191,7 @@ def _choice(document: Mapping[str, Any], key: str, allowed: tuple[str, ...]) -> 
 
 
 def check_same(earlier: Problem, problem: Problem, origin: str) -> None:
-    """Refuse to resume from a result of another instance. Coordinates may differ."""
+    """Refuse to resume from a result of another instance. Coordinates and descriptions may differ."""
     first, second = instance_document(earlier), instance_document(problem)
     for document, source in (first, earlier), (second, problem):
         document["parameters"] = source.space.names, set(source.space.polytope.vertices)

@@ -3,9 +3,9 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from .._errors import InputError
-from .._model.wording import shown
 from .combine import combine
 from .files import File, check_count
 from .formats import objects
@@ -16,15 +16,18 @@ from .options import ModelOptions, Note
 from .table import Table
 
 
+def as_paths(source: object) -> list[str | os.PathLike[str]]:
+    """Empty unless the source is a path or a list of them."""
+    paths: Sequence[Any] = source if isinstance(source, list | tuple) else [source]
+    return list(paths) if all(isinstance(path, str | os.PathLike) for path in paths) else []
+
+
 def read_source(source: object, options: ModelOptions, note: Note) -> Table | Instance:
-    paths = [source] if isinstance(source, str | os.PathLike) else source
-    if isinstance(paths, list | tuple) and paths and all(isinstance(p, str | os.PathLike) for p in paths):
+    if paths := as_paths(source):
         content = _read_files([File.read(path) for path in paths], options, note)
     else:
-        content = _from_object(source, note)
-        options.refuse(
-            ["sheet"] if options.nodes else ["sheet", "encoding"], f"{content.origin} is not a file"
-        )
+        content = _from_object(source, options, note)
+        options.refuse(_file_options(options), f"{content.origin} is not a file")
     if isinstance(content, Instance):
         return content
     if not len(content):
@@ -35,14 +38,24 @@ def read_source(source: object, options: ModelOptions, note: Note) -> Table | In
     return _with_notation(content, options)
 
 
-def read_nodes(path: str | os.PathLike[str], options: ModelOptions, note: Note) -> Table:
+def read_nodes(source: object, options: ModelOptions, note: Note) -> Table:
     """A table with a row for each node."""
-    file = File.read(path)
-    known = recognise(file, options.encoding)
-    content = (known.read_nodes or known.read)(file, options, note)
-    if isinstance(content, Instance) or content.network:
-        raise InputError(f"{file.name}: --nodes needs a table of nodes or GeoJSON points, not a network")
+    if isinstance(source, Table):
+        return source
+    if isinstance(source, str | os.PathLike):
+        file = File.read(source)
+        known = recognise(file, options.encoding)
+        content = (known.read_nodes or known.read)(file, options, note)
+    else:
+        content = objects.as_nodes(source)
+    if isinstance(content, Instance) or content.network or not len(content):
+        raise InputError(f"{content.origin}: --nodes needs a table of nodes or a map of points")
     return _with_notation(content, options)
+
+
+def _file_options(options: ModelOptions) -> list[str]:
+    """Those that can only be meant for the source itself."""
+    return [name for name in FILE_OPTIONS if name != "encoding" or not as_paths(options.nodes)]
 
 
 def _with_notation(table: Table, options: ModelOptions) -> Table:
@@ -54,9 +67,9 @@ def _with_notation(table: Table, options: ModelOptions) -> Table:
 def _read_files(files: Sequence[File], options: ModelOptions, note: Note) -> Table | Instance:
     formats = [recognise(file, options.encoding) for file in files]
     taken = {name for known in formats for name in known.options}
-    for name, fault in FILE_OPTIONS.items():
-        if name not in taken and (name != "encoding" or options.nodes is None):
-            options.refuse([name], f"{files[0].name} {fault}")
+    for name in _file_options(options):
+        if name not in taken:
+            options.refuse([name], f"{files[0].name} {FILE_OPTIONS[name]}")
     contents = [known.read(file, options, note) for known, file in zip(formats, files, strict=True)]
     if len(contents) == 1:
         return contents[0]
@@ -67,14 +80,8 @@ def _read_files(files: Sequence[File], options: ModelOptions, note: Note) -> Tab
     return combine([content for content in contents if isinstance(content, Table)], join, note)
 
 
-def _from_object(source: object, note: Note) -> Table | Instance:
-    if isinstance(source, Mapping):
-        return from_document(source, "the dict", note) or objects.from_columns(source)
-    if objects.is_graph(source):
-        return objects.from_graph(source, note)
-    if objects.is_frame(source):
-        return objects.from_frame(source)
-    raise InputError(
-        "expected a path, a list of paths, an instance as a dict, a NetworkX graph, a data frame or a "
-        f"mapping of columns, not {shown(source)}"
-    )
+def _from_object(source: Any, options: ModelOptions, note: Note) -> Table | Instance:
+    is_document = isinstance(source, Mapping) and any(isinstance(key, str) for key in source)
+    if is_document and (document := from_document(source, "the dict", note)) is not None:
+        return document
+    return objects.read(source, options, note)

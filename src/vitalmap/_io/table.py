@@ -3,19 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from .. import _limits
 from .._errors import InputError
 from .._model.matroids import Indices
 from .._model.numbers import to_number
 from .._model.wording import shown, unknown
-from .cells import Cells, ambiguous_mark, cells_of, distinct, is_missing, label, marks, written_number
+from .cells import (
+    Cells,
+    ambiguous_mark,
+    cells_of,
+    distinct,
+    is_missing,
+    is_nameless,
+    label,
+    labels_of,
+    marks,
+    written_number,
+)
+from .files import check_cells
 from .names import find
 from .options import Columns
 
@@ -35,6 +46,8 @@ class Layout(NamedTuple):
     """Shape (nodes, 2): x and y, or longitude and latitude; NaN where unknown."""
     degrees: bool
     """Whether the source calls them longitude and latitude."""
+    crs: str = ""
+    """The coordinate system, if the source names it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +60,24 @@ class Network:
     arcs: NDArray[np.bool_] | None = None
     """Which edges are directed; None if none is."""
     layout: Layout | None = None
+    titles: Mapping[str, str] = field(default_factory=dict)
+    """By node, another name that the source gives it, which need not be unique."""
+    lines: Cells | None = None
+    """Each edge's `Shape`, or None where it has none."""
+    zones: frozenset[str] = frozenset()
+    """The nodes that stand for a district's traffic, and are no junctions."""
+    anonymous: bool = False
+    """Whether the nodes were numbered here, so that their names mean nothing to the user."""
+
+    def select(self, rows: Indices) -> Network:
+        arcs, lines = (None if part is None else part[rows] for part in (self.arcs, self.lines))
+        return replace(self, ends=self.ends[rows], arcs=arcs, lines=lines)
+
+    def without_isolated(self) -> Network:
+        used, ends = np.unique(self.ends, return_inverse=True)
+        nodes, keys = ([names[node] for node in used.tolist()] for names in (self.nodes, self.keys))
+        layout = self.layout and self.layout._replace(points=self.layout.points[used])
+        return replace(self, nodes=nodes, keys=keys, ends=ends.reshape(-1, 2), layout=layout)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +102,17 @@ class Table:
     """Columns of equal standing, one from each file, that are meant to be blended."""
     budget: mpq | None = None
     target: mpq | None = None
+    keys: Cells | None = None
+    """By row of the source, what a Python caller calls it."""
+    typed: bool = True
+    """Whether the source tells text from numbers, as delimited text does not."""
+    reserved: tuple[str, ...] = ()
+    """Columns that serve only where they are named, or as the ends of edges."""
+    geometry: str | None = None
+    """The column of shapes, if the source is a map."""
+    crs: str = ""
+    _distinct: dict[int, tuple[Cells, list[Any], Indices]] = field(default_factory=dict)
+    """By the identity of a column's cells, which the entry keeps alive."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -79,12 +121,18 @@ class Table:
         return self.locate(int(self.rows[row]))
 
     def select(self, rows: Indices) -> Table:
-        network = self.network
-        if network:
-            arcs = None if network.arcs is None else network.arcs[rows]
-            network = replace(network, ends=network.ends[rows], arcs=arcs)
+        network = self.network and self.network.select(rows)
         columns = {name: cells[rows] for name, cells in self.columns.items()}
-        return replace(self, columns=columns, rows=self.rows[rows], network=network)
+        return replace(self, columns=columns, rows=self.rows[rows], network=network, _distinct={})
+
+    def with_columns(self, columns: Mapping[str, Cells]) -> Table:
+        return replace(self, columns={**self.columns, **columns})
+
+    def distinct(self, name: str) -> tuple[list[Any], Indices]:
+        cells = self.columns[name]
+        if id(cells) not in self._distinct:
+            self._distinct[id(cells)] = cells, *distinct(cells)
+        return self._distinct[id(cells)][1:]
 
     def column(self, name: object, purpose: str) -> str:
         """The table's own spelling of a column that the user named."""
@@ -96,7 +144,7 @@ class Table:
 
     def convert(self, name: str, meaning: Callable[[Any, str], object]) -> Coded:
         """Apply `meaning` to each different cell; its second argument is for error messages."""
-        cells, codes = distinct(self.columns[name])
+        cells, codes = self.distinct(name)
         values = []
         for code, cell in enumerate(cells):
             try:
@@ -108,7 +156,8 @@ class Table:
         return Coded(cells_of(values), codes)
 
     def labels(self, name: str) -> list[str]:
-        return self.convert(name, lambda cell, _: label(cell)).expand()
+        cells, codes = self.distinct(name)
+        return Coded(cells_of(labels_of(cells)), codes).expand()
 
     def numbers(self, name: str) -> Coded:
         """Exact numbers, and None for missing ones."""
@@ -123,14 +172,21 @@ class Table:
         """Which rows have no value. Words such as NA count only in a column of numbers."""
         if self.columns[name].dtype != object:
             return np.isnan(self.columns[name])
-        found = self.convert(name, lambda cell, _: is_missing(cell) if numeric else not label(cell))
-        return found.values.astype(np.bool_)[found.codes]
+        if numeric:
+            return self.where(name, is_missing)
+        cells, codes = self.distinct(name)
+        return np.fromiter(map(is_nameless, labels_of(cells)), np.bool_, len(cells))[codes]
+
+    def where(self, name: str, test: Callable[[Any], object]) -> NDArray[np.bool_]:
+        """Which rows have a cell that passes the test."""
+        cells, codes = self.distinct(name)
+        return np.fromiter(map(test, cells), np.bool_, len(cells))[codes]
 
     def is_numeric(self, name: str, *, mostly: bool = False) -> bool:
         """Whether the column has values, and all of them, or at least half, look like numbers."""
         if self.columns[name].dtype != object:
             return not np.isnan(self.columns[name]).all()
-        cells = [cell for cell in distinct(self.columns[name])[0] if not is_missing(cell)]
+        cells = [cell for cell in self.distinct(name)[0] if not is_missing(cell)]
         if mostly:
             return 2 * sum(map(looks_numeric, cells)) >= len(cells) > 0
         return bool(cells) and all(map(looks_numeric, cells))
@@ -139,13 +195,13 @@ class Table:
         """What the column itself shows; the other columns may only confirm that a sign is the mark."""
         if self.notation in (".", ","):
             return self.notation
-        cells, codes = distinct(self.columns[name])
+        cells, codes = self.distinct(name)
         if mark := _evident_mark(cells):
             return mark
         doubtful = {sign: code for code, cell in enumerate(cells) if (sign := ambiguous_mark(cell))}
         if not doubtful:
             return "."
-        others = {_evident_mark(distinct(self.columns[n])[0]) for n in self.columns if self.is_numeric(n)}
+        others = {_evident_mark(self.distinct(n)[0]) for n in self.columns if self.is_numeric(n)}
         evident = others - {None} or ({"."} if self.notation == "unknown" else set())
         if len(doubtful) == 1 and evident == set(doubtful):
             return next(iter(doubtful))
@@ -182,10 +238,7 @@ def column_names(given: Columns, table: Table) -> list[str]:
 def from_records(records: Sequence[Mapping[str, object]], origin: str) -> dict[str, Cells]:
     """Columns from one mapping per row; a missing key is a blank."""
     names = dict.fromkeys(name for record in records for name in record)
-    if len(names) * len(records) > 20 * _limits.ELEMENTS:
-        raise InputError(
-            f"{origin}: {len(names):,} different attributes are too many for {len(records):,} rows"
-        )
+    check_cells(len(records), len(names), origin)
     return {name: cells_of(record.get(name) for record in records) for name in names}
 
 

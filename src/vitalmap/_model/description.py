@@ -1,7 +1,8 @@
 """What a problem says to people. No answer depends on any of it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -19,9 +20,16 @@ class Description:
     labels: Mapping[str, str] = field(default_factory=dict)
     """By element id, a readable name, where the id is none."""
     lines: Mapping[str, Sequence[tuple[float, float]]] = field(default_factory=dict)
-    """By element id, the points along an edge, in the system of the problem's coordinates."""
+    """By element id, the points along an edge from its first end to its second, in the system of the
+    problem's coordinates. An edge that runs straight between its nodes has no entry."""
     crs: str = ""
     """That system: `DEGREES`, another authority's code or WKT, or `PLANE` for one that has no name."""
+    keys: Mapping[str, tuple[Hashable, ...]] = field(default_factory=dict, compare=False, repr=False)
+    """By element id, what a Python caller calls it: one key, or two for a link merged from opposite arcs."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The caller's objects stay in this process; they may not bear pickling."""
+        return self.__dict__ | {"keys": {}}
 
 
 DEGREES = "EPSG:4326"

@@ -18,17 +18,37 @@ def read(text: str, name: str, note: Note) -> Table | Instance:
         return json_graphs.read_records(document, name)
     if not isinstance(document, Mapping):
         raise InputError(f"{name}: expected an instance or a graph, not {shown(document)}")
-    return from_document(document, name, note) or Instance(name, "instance", document)
+    content = from_document(document, name, note)
+    return Instance(name, "instance", document) if content is None else content
 
 
 def from_document(document: Mapping[str, Any], origin: str, note: Note) -> Table | Instance | None:
     if isinstance(document.get("instance"), Mapping):
         check_version(document, origin)
-        return Instance(origin, "result", document["instance"])
+        return Instance(origin, "result", document["instance"], is_result=True)
+    if "matroid" not in document and _is_cytoscape(document.get("elements")):
+        raise InputError(
+            f"{origin}: this is a Cytoscape network, which vitalmap does not read; export it as GraphML, "
+            "or load it with networkx.cytoscape_graph and pass the graph in Python"
+        )
     if "matroid" in document or "elements" in document:
         return Instance(origin, "instance", document)
-    if "features" in document and isinstance(document.get("type"), str):
-        return json_graphs.read_points(document, origin)
+    kind = document.get("type")
+    if isinstance(kind, str) and kind == "Topology":
+        raise InputError(f"{origin}: this is TopoJSON, which vitalmap does not read; save it as GeoJSON")
+    if "_module" in document and "pandapower" in str(document["_module"]):
+        raise InputError(
+            f"{origin}: this is a pandapower network, which vitalmap does not read; "
+            "pass net.line in Python, or save it as CSV"
+        )
+    if isinstance(kind, str) and ("features" in document or kind == "Feature"):
+        return json_graphs.read_features(document, origin)
     if json_graphs.is_node_link(document):
         return json_graphs.read_node_link(document, origin, note)
     return None
+
+
+def _is_cytoscape(elements: object) -> bool:
+    if isinstance(elements, list):
+        return any(isinstance(element, Mapping) and "data" in element for element in elements[:1])
+    return isinstance(elements, Mapping) and "edges" in elements

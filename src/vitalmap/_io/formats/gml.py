@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ... import _limits
 from ..._errors import InputError
 from ..._model.wording import shown
-from ..cells import label, node_key
+from ..cells import label
 from ..options import Note
 from ..table import Table
 from .graph import Edge, Node, graph_table
@@ -42,12 +42,13 @@ def read(text: str, name: str, note: Note) -> Table:
         else:
             ends = _taken(attributes, "source"), _taken(attributes, "target")
             edges.append(Edge(ends, place, directed, attributes))
-    return graph_table(name, "GML", nodes, edges, note)
+    crs = next((value for key, value, _ in graphs[0] if key == "crs" and isinstance(value, str)), None)
+    return graph_table(name, "GML", nodes, edges, note, crs=crs)
 
 
 def _taken(attributes: dict[str, Any], wanted: str) -> str:
     key = wanted if wanted in attributes else next((k for k in attributes if k.lower() == wanted), wanted)
-    return node_key(attributes.pop(key, None))
+    return label(attributes.pop(key, None))
 
 
 def _attributes(entries: list[_Entry]) -> dict[str, Any]:

@@ -9,11 +9,13 @@ import numpy as np
 from ..._errors import InputError
 from ..._model.matroids import indices
 from ..._model.wording import shown
-from ..cells import label, node_key, to_cell
+from ..cells import label, node_key, node_keys, to_cell
 from ..files import check_count
 from ..layout import read_layout
 from ..names import unique
+from ..nodes import node_titles
 from ..options import Note
+from ..systems import system_name
 from ..table import Layout, Network, Table, from_records
 
 _DEPTH = 3
@@ -36,7 +38,14 @@ class Edge:
 
 
 def graph_table(
-    origin: str, kind: str, nodes: Sequence[Node], edges: Sequence[Edge], note: Note, *, labelled: bool = True
+    origin: str,
+    kind: str,
+    nodes: Sequence[Node],
+    edges: Sequence[Edge],
+    note: Note,
+    *,
+    labelled: bool = True,
+    crs: object = None,
 ) -> Table:
     """Nodes go by their labels if `labelled`, else by their keys."""
     check_count(len(edges), origin)
@@ -46,20 +55,36 @@ def graph_table(
             raise InputError(f"{node.place}: the node has no id")
         if numbers.setdefault(node.key, number) != number:
             raise InputError(f"{node.place}: there is already a node with the id {shown(node.key)}")
-    for edge in edges:
-        for end in edge.ends:
-            if end not in numbers:
-                fault = (
-                    "lacks a source or a target" if end == "" else f"ends at {shown(end)}, which is no node"
-                )
-                raise InputError(f"{edge.place}: the edge {fault}")
-    keys = [node_key(node.key) or repr(node.key) for node in nodes]
-    names = [_label(node) or key for node, key in zip(nodes, keys, strict=True)] if labelled else keys
+    keys = node_keys([label(node.key) or repr(node.key) for node in nodes])
+    numbers = dict(zip(keys, range(len(keys)), strict=True)) | numbers
+    ends = indices([_end(end, edge, numbers) for edge in edges for end in edge.ends]).reshape(-1, 2)
+    names = unique([_label(node) or key for node, key in zip(nodes, keys, strict=True)] if labelled else keys)
     arcs = np.array([edge.directed for edge in edges], dtype=np.bool_)
-    ends = indices([numbers[end] for edge in edges for end in edge.ends]).reshape(-1, 2)
-    network = Network(unique(names), keys, ends, arcs if arcs.any() else None, _layout(origin, nodes, note))
+    attributes = from_records([flattened(node.attributes) for node in nodes], origin)
+    described = Table(
+        origin, "", attributes, np.arange(len(nodes)), lambda row: nodes[row].place, crs=system_name(crs)
+    )
+    titles = zip(names, node_titles(described), strict=False)
+    network = Network(
+        names,
+        keys,
+        ends,
+        arcs if arcs.any() else None,
+        _layout(described, note),
+        {name: title for name, title in titles if title and name.partition("#")[0] != title},
+    )
     columns = from_records([flattened(edge.attributes) for edge in edges], origin)
-    return Table(origin, kind, columns, np.arange(len(edges)), lambda row: edges[row].place, network)
+    return Table(
+        origin, kind, columns, np.arange(len(edges)), lambda row: edges[row].place, network, crs=described.crs
+    )
+
+
+def _end(end: Hashable, edge: Edge, numbers: Mapping[Hashable, int]) -> int:
+    """An edge may call node 7 by 7.0, unless that is another node."""
+    if (number := numbers.get(end)) is None and (number := numbers.get(node_key(end))) is None:
+        fault = "lacks a source or a target" if end == "" else f"ends at {shown(end)}, which is no node"
+        raise InputError(f"{edge.place}: the edge {fault}")
+    return number
 
 
 def flattened(attributes: Mapping[Any, Any], prefix: str = "", depth: int = _DEPTH) -> dict[str, object]:
@@ -77,11 +102,10 @@ def _label(node: Node) -> str:
     return label(to_cell(named.get("label"))) or label(to_cell(named.get("name")))
 
 
-def _layout(origin: str, nodes: Sequence[Node], note: Note) -> Layout | None:
+def _layout(nodes: Table, note: Note) -> Layout | None:
     """Coordinates are an extra, so faulty ones do not stop a network from loading."""
-    columns = from_records([flattened(node.attributes) for node in nodes], origin)
     try:
-        layout = read_layout(Table(origin, "", columns, np.arange(len(nodes)), lambda row: nodes[row].place))
+        layout = read_layout(nodes)
     except InputError as error:
         note(f"the nodes' coordinates are left out: {error}")
         return None

@@ -5,7 +5,7 @@ from xml.parsers import expat
 
 from ..._errors import InputError
 from ..._model.wording import shown
-from ..cells import label, node_key
+from ..cells import label
 from ..options import Note
 from ..table import Table
 from .graph import Edge, Node, graph_table
@@ -18,7 +18,13 @@ def read(text: str, name: str, note: Note) -> Table:
         defaults = document.defaults.get("all", {}) | document.defaults.get(kind, {})
         for item in items:
             item.attributes = defaults | item.attributes
-    return graph_table(name, "GraphML", document.nodes, document.edges, note)
+    ids = [edge.attributes["id"] for edge in document.edges if "id" in edge.attributes]
+    if len(set(ids)) < len(ids) and not all(
+        map(str.isdigit, ids)
+    ):  # NetworkX writes a multigraph's keys as ids
+        for edge in document.edges:
+            edge.attributes.setdefault("key", edge.attributes.get("id"))
+    return graph_table(name, "GraphML", document.nodes, document.edges, note, crs=document.data.get("crs"))
 
 
 class _Document:
@@ -26,6 +32,8 @@ class _Document:
         self.nodes: list[Node] = []
         self.edges: list[Edge] = []
         self.defaults: dict[str, dict[str, str]] = {}
+        self.data: dict[str, Any] = {}
+        """The graph's own."""
         self._name, self._parser = name, expat.ParserCreate()
         self._keys: dict[str | None, str] = {}
         self._open: list[tuple[str, dict[str, str], dict[str, Any]]] = []
@@ -59,20 +67,21 @@ class _Document:
         tag = qualified.rpartition(":")[2]
         if not self._open and tag != "graphml":
             self._refuse(f"expected <graphml>, not {shown(qualified)}")
-        parent, around, data = self._open[-1] if self._open else ("", {}, {})
+        parent, around, data = self._open[-1] if self._open else ("", {}, self.data)
         if tag == "key":
             self._keys[given.get("id")] = label(given.get("attr.name") or given.get("id"))
         elif tag == "graph":
             self._graphs += parent == "graphml"
+            data = data if parent == "graphml" else {}
             if self._graphs > 1:
                 self._refuse("the file holds more than one graph")
         elif tag == "hyperedge":
             self._refuse("hyperedges do not form a graph")
         elif tag == "node" and parent == "graph":
-            self.nodes.append(Node(node_key(given.get("id")), self._place(), data := {}))
+            self.nodes.append(Node(label(given.get("id")), self._place(), data := {}))
         elif tag == "edge" and parent == "graph":
             data = {"id": given["id"]} if "id" in given else {}
-            ends = node_key(given.get("source")), node_key(given.get("target"))
+            ends = label(given.get("source")), label(given.get("target"))
             default = str(label(around.get("edgedefault")).lower() == "directed")
             self.edges.append(
                 Edge(ends, self._place(), given.get("directed", default).lower() in ("true", "1"), data)
@@ -86,9 +95,9 @@ class _Document:
         tag, given, data = self._open.pop()
         text = "".join(self._text).strip()
         self._text.clear()
-        if tag == "data" and self._open[-1][0] in ("node", "edge") and text:
+        if tag == "data" and self._open[-1][0] in ("node", "edge", "graph") and text:
             data[self._keys.get(given.get("key")) or label(given.get("key"))] = text
-        elif tag == "NodeLabel" and text:
+        elif tag in ("NodeLabel", "EdgeLabel") and text:
             data.setdefault("label", text)
         elif tag == "default" and self._open[-1][0] == "key":
             key = self._open[-1][1]

@@ -1,9 +1,10 @@
 """The table within a sheet of cells, which may also hold a title, empty rows and a row of totals."""
 
+import re
 import statistics
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,21 +13,42 @@ from ..._model.wording import counted
 from ..cells import cells_of, label
 from ..options import Note
 from ..table import Table, by_line, looks_numeric
-
-Row = Sequence[Any]
+from .bare import Row, bare_table
 
 _SAMPLE = 60
+_UNIT = r"(?:[kmcgµ]?(?:m|wh?|var?|v|a|s|ohms?|Ω|g|t|f|hz|l|bps|bit)"
+_UNIT += r"|h|hrs?|min|sec|mi|ft|in|p\.?u\.?|deg|eur|usd)"
+_UNITS = re.compile(
+    rf"-*|[%$€£°]|[(\[].*[)\]]|(?:{_UNIT}|[$€£])(?:/{_UNIT})?|(?:int|float)[0-9]*|integer|double|str|string|text|bool"
+    "|miles|met(?:er|re)s|feet|hours|minutes|days|years|mph|id|name",
+    re.IGNORECASE,
+)
 _TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt"}
 
 
 def find_table(
-    rows: Sequence[Row], lines: Sequence[int], origin: str, kind: str, note: Note, *, is_text: bool
+    rows: Sequence[Row],
+    lines: Sequence[int],
+    origin: str,
+    kind: str,
+    note: Note,
+    *,
+    is_text: bool,
+    has_header: bool,
 ) -> Table:
     """`rows` are the rows that are not empty. A workbook's may end early; in text that means damage."""
-    if not rows:
+    if not len(rows):
         raise InputError(f"{origin}: there is no table")
-    top = _header_row(rows[:_SAMPLE])
     locate = by_line(origin, lines, "line" if is_text else "row")
+    top = header_row(rows)
+    start = min(top, _titles(rows))
+    if (
+        not has_header
+        and (table := bare_table(rows[start:], lambda row: locate(start + row), origin, note)) is not None
+    ):
+        if start:
+            note(f"{locate(start)} is the first of the table; skipped {counted(start, 'row')} above it")
+        return replace(table, notation="unknown", typed=not is_text)
     header = [label(cell) for cell in rows[top]]
     if all(looks_numeric(name) for name in header if name):
         raise InputError(f"{locate(top)}: expected a header with the names of the columns, not numbers")
@@ -36,18 +58,27 @@ def find_table(
         note(f"{locate(top)} is the header; skipped {counted(top, 'row')} above it")
     width = len(header) if is_text else max(map(len, rows))
     least = _length(header) if is_text else 0
-    body = [
-        row if len(row) == width else _fitted(row, least, width, locate(number))
-        for number, row in enumerate(rows[top + 1 :], top + 1)
-    ]
+    if _gives_units(rows[top + 1 : top + _SAMPLE]):
+        note(f"{locate(top + 1)}: skipped the row of units")
+        top += 1
+    body = rows[top + 1 :]
+    if not isinstance(body, np.ndarray) and set(map(len, body)) != {width}:
+        body = [_fitted(row, least, width, locate(number)) for number, row in enumerate(body, top + 1)]
+    cells = np.asarray(body, dtype=object).T if is_text else map(cells_of, zip(*body, strict=True))
     names = _names(header + [""] * (width - len(header)))
     columns = {
-        name or f"column {number}": cells_of(cells)
-        for number, (name, cells) in enumerate(zip(names, zip(*body, strict=True), strict=True), 1)
-        if name or any(map(label, cells))
+        name or f"column {number}": column
+        for number, (name, column) in enumerate(zip(names, cells, strict=True), 1)
+        if name or any(map(label, column))
     }
     table = Table(
-        origin, kind, columns, np.arange(len(body)), lambda row: locate(top + 1 + row), notation="unknown"
+        origin,
+        kind,
+        columns,
+        np.arange(len(body)),
+        lambda row: locate(top + 1 + row),
+        notation="unknown",
+        typed=not is_text,
     )
     if _ends_in_totals(table):
         note(f"{table.place(len(table) - 1)}: skipped the row of totals")
@@ -60,8 +91,9 @@ def _length(row: Row) -> int:
     return max((number for number, cell in enumerate(row, 1) if label(cell)), default=0)
 
 
-def _header_row(rows: Sequence[Row]) -> int:
+def header_row(rows: Sequence[Row]) -> int:
     """The first row that is as full as the data, give or take a nameless index column."""
+    rows = rows[:_SAMPLE]
     filled = [[cell for cell in row if label(cell)] for row in rows]
     usual = statistics.median_high(map(len, filled[len(rows) // 2 :]))
     top = next(number for number, cells in enumerate(filled) if len(cells) >= usual)
@@ -74,6 +106,25 @@ def _header_row(rows: Sequence[Row]) -> int:
     ):
         return top - 1
     return top
+
+
+def _titles(rows: Sequence[Row]) -> int:
+    """How many of the first rows hold one text each."""
+    alone = (_length(row) == 1 and not looks_numeric(row[0]) for row in rows[:_SAMPLE])
+    return next((number for number, is_title in enumerate(alone) if not is_title), 0)
+
+
+def _gives_units(rows: Sequence[Row]) -> bool:
+    """Whether the first of these rows has only units and types, and one of them above numbers."""
+    words = list(map(label, rows[0]))
+    return (
+        len(rows) > 1
+        and all(map(_UNITS.fullmatch, words))
+        and any(
+            word.strip("-") and all(k < len(row) and looks_numeric(row[k]) for row in rows[1:4])
+            for k, word in enumerate(words)
+        )
+    )
 
 
 def _fitted(row: Row, least: int, width: int, place: str) -> Row:

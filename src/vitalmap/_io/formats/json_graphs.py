@@ -1,14 +1,20 @@
-"""Node-link JSON as NetworkX and D3 write it, GeoJSON points, and a plain list of records."""
+"""Node-link JSON as NetworkX and D3 write it, GeoJSON, and a plain list of records."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..._errors import InputError
+from ..._model.description import DEGREES
 from ..._model.wording import shown
-from ..cells import node_key, to_cell, to_flag
+from ..cells import cells_of, label, to_cell, to_flag
+from ..edges import usual_ends
+from ..files import check_count
 from ..options import Note
+from ..shapes import from_geojson
+from ..systems import system_name
 from ..table import Table, by_line, from_records
 from .graph import Edge, Node, flattened, graph_table
 
@@ -22,10 +28,11 @@ def read_node_link(document: Mapping[str, Any], name: str, note: Note) -> Table:
     if "links" in document and "edges" in document:
         raise InputError(f"{name}: there are both 'links' and 'edges'; keep one")
     directed = to_flag(document.get("directed"), f"{name}: directed")
-    edges = []
-    for number, record in enumerate(_objects(document.get("links", document.get("edges")), name, "edge"), 1):
+    edges, links = [], _objects(document.get("links", document.get("edges")), name, "edge")
+    sides = usual_ends(list(map(str, links[0])) if links else []) or ["source", "target"]
+    for number, record in enumerate(links, 1):
         attributes = dict(record)
-        source, target = (node_key(to_cell(attributes.pop(end, None))) for end in ("source", "target"))
+        source, target = (label(to_cell(attributes.pop(end, None))) for end in sides)
         edges.append(Edge((source, target), f"{name}, edge {number}", directed, attributes))
     if "nodes" in document:
         records = _objects(document["nodes"], name, "node")
@@ -35,27 +42,39 @@ def read_node_link(document: Mapping[str, Any], name: str, note: Note) -> Table:
         ]
     else:
         nodes = [Node(key, name) for key in dict.fromkeys(end for edge in edges for end in edge.ends) if key]
-    return graph_table(name, "node-link JSON", nodes, edges, note)
+    crs = graph.get("crs") if isinstance(graph := document.get("graph"), Mapping) else None
+    return graph_table(name, "node-link JSON", nodes, edges, note, crs=crs)
 
 
 def _keys(records: Sequence[Mapping[str, Any]], ends: set[object]) -> list[str]:
     """Links refer to the nodes' ids; in files without ids, to their names or numbers."""
     if any("id" in record for record in records):
-        return [node_key(to_cell(record.get("id"))) for record in records]
-    names = [node_key(to_cell(record.get("name"))) for record in records]
+        return [label(to_cell(record.get("id"))) for record in records]
+    names = [label(to_cell(record.get("name"))) for record in records]
     return names if ends <= set(names) else list(map(str, range(len(records))))
 
 
-def read_points(document: Mapping[str, Any], name: str) -> Table:
-    records = []
-    for number, feature in enumerate(_objects(document["features"], name, "feature"), 1):
-        properties, geometry = feature.get("properties"), feature.get("geometry")
+def read_features(document: Mapping[str, Any], name: str) -> Table:
+    """Without a `crs` member, as in RFC 7946, coordinates are longitude and latitude."""
+    features = (
+        [document] if document["type"] == "Feature" else _objects(document["features"], name, "feature")
+    )
+    check_count(len(features), name)
+    records, shapes = [], []
+    for number, feature in enumerate(features, 1):
+        properties = feature.get("properties")
         record = {"id": feature.get("id"), **(properties if isinstance(properties, Mapping) else {})}
-        point = geometry.get("coordinates") if isinstance(geometry, Mapping) else [None, None]
-        if not isinstance(point, list) or len(point) < 2 or isinstance(point[0], list):
-            raise InputError(f"{name}, feature {number}: only points can be read from GeoJSON")
-        records.append(record | {"longitude": point[0], "latitude": point[1]})
-    return _table(records, name, "GeoJSON", "feature")
+        shapes.append(shape := from_geojson(feature.get("geometry"), f"{name}, feature {number}"))
+        if shape and len(shape.points) == 1:
+            record |= dict(zip(("longitude", "latitude"), feature["geometry"]["coordinates"], strict=False))
+        records.append(record)
+    table = _table(records, name, "GeoJSON", "feature")
+    columns = {key: cells for key, cells in table.columns.items() if key != "id" or any(map(label, cells))}
+    named = flattened({"crs": document.get("crs")}).get("crs.properties.name")
+    columns["geometry"] = cells_of(shapes)
+    return replace(
+        table, columns=columns, geometry="geometry", reserved=("geometry",), crs=system_name(named or DEGREES)
+    )
 
 
 def read_records(document: list[Any], name: str) -> Table:

@@ -5,12 +5,31 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from ..._errors import InputError
 from ..combine import Join, complete_graphs, road_network
 from ..files import File
 from ..instance import Instance
 from ..options import ModelOptions, Note
 from ..table import Table
-from . import delimited, documents, excel, gml, graphml, msti, multicost, tntp, tsplib
+from . import (
+    delimited,
+    dimacs,
+    documents,
+    edge_dicts,
+    epanet,
+    excel,
+    gml,
+    graphml,
+    maps,
+    matpower,
+    matrix_market,
+    msti,
+    multicost,
+    parquet,
+    steinlib,
+    tntp,
+    tsplib,
+)
 
 Reader: TypeAlias = Callable[[File, ModelOptions, Note], Table | Instance]
 
@@ -34,27 +53,119 @@ def _text(read: Callable[[str, str, Note], Table | Instance]) -> Reader:
     return lambda file, options, note: read(file.text(options.encoding, note), file.name, note)
 
 
-FILE_OPTIONS = {"sheet": "is not a workbook", "encoding": "is not a text file"}
+def _guided(read: Callable[[str, str, Note, bool], Table], *, header: bool = False) -> Reader:
+    """For a reader of tables, which guesses at their shape only if the options leave that open."""
+    return lambda file, options, note: read(
+        file.text(options.encoding, note), file.name, note, header or options.names_matroid
+    )
+
+
+def _starting(*signatures: bytes) -> Callable[[File], bool]:
+    return lambda file: file.data.startswith(signatures)
+
+
+def _refused(
+    kind: str,
+    way_out: str,
+    *suffixes: str,
+    opening: str | None = None,
+    signature: Callable[[File], bool] | None = None,
+) -> Format:
+    def refuse(file: File, options: ModelOptions, note: Note) -> Table:
+        raise InputError(f"{file.name}: this is {kind}, which vitalmap does not read; {way_out}")
+
+    return Format(refuse, suffixes, opening, signature, tuple(FILE_OPTIONS))
+
+
+def _networkx(function: str) -> str:
+    return f"load it with networkx.{function} and pass the graph in Python, or save it as GraphML"
+
+
+FILE_OPTIONS = {"sheet": "is not a workbook", "layer": "has no layers", "encoding": "is not a text file"}
 """Options that only some formats take, and why the others do not."""
 
-_DELIMITED = Format(_text(delimited.read), (".csv", ".tsv"))
+_XML = r"\s*+(<[?!][^>]*>\s*+)*+<"
+_COMMENTS = r"(\s*+c\b.*\n)*+\s*+"
+_OSMNX = "build the street network with OSMnx or pyrosm, and pass its graph or save it as GraphML"
+_GIS = "save its lines as GeoPackage or GeoJSON, with QGIS or ogr2ogr"
+_DELIMITED = Format(
+    _guided(delimited.read), (".csv", ".tsv"), read_nodes=_guided(delimited.read, header=True)
+)
 _FORMATS = (
+    Format(
+        maps.read, (".shp", ".gpkg"), None, maps.is_map, ("layer", "encoding"), read_nodes=maps.read_nodes
+    ),
+    Format(parquet.read, (".parquet",), signature=_starting(b"PAR1\x15"), options=()),
+    _refused(
+        "an OpenDocument spreadsheet",
+        "save it as .xlsx or CSV",
+        signature=lambda file: "content.xml" in file.members(),
+    ),
     Format(excel.read, signature=excel.is_workbook, options=("sheet",), read_nodes=excel.read_nodes),
-    Format(_text(documents.read), (".json",), r"\s*(\{|\[\s*[\[{])"),
+    _refused(
+        "an old or password-protected Excel workbook",
+        "save it as plain .xlsx or CSV",
+        signature=_starting(b"\xd0\xcf\x11\xe0"),
+    ),
+    _refused(
+        "an archive",
+        "unpack it first",
+        signature=_starting(
+            b"PK\x03\x04", b"BZh91AY", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd", b"\x1f\x8b"
+        ),
+    ),
+    _refused(
+        "a file of MATLAB data",
+        "save the case as .m with MATPOWER's savecase",
+        signature=_starting(b"MATLAB 5", b"MATLAB 7"),
+    ),
+    _refused(
+        "an Arrow file", "save it as Parquet, or pass the table in Python", signature=_starting(b"ARROW1\0")
+    ),
+    _refused("a part of a Shapefile", "name the .shp file beside it", ".dbf", ".shx", ".prj"),
+    _refused("OpenStreetMap data", _OSMNX, ".osm", ".pbf", opening=_XML + r"osm\b"),
+    _refused("GEXF", _networkx("read_gexf"), ".gexf", opening=_XML + r"gexf\b"),
+    _refused(
+        "a Pajek network", _networkx("read_pajek"), ".paj", opening=r"(\s*+%.*\n)*+\s*\*(vertices|network)\b"
+    ),
+    _refused(
+        "an SNDlib network",
+        "TopoHub has the SNDlib networks as GML and JSON, or list the links in a table",
+        opening=r"\s*\?SNDlib|(?s:\s*<.*sndlib\.zib\.de)",
+    ),
+    _refused("a Cytoscape network", "export it as GraphML", ".xgmml", ".cx", ".cx2", ".sif"),
+    _refused(
+        "KML or geographic XML", _GIS, ".kml", ".gpx", opening=_XML + r"(kml|gpx|\w+:FeatureCollection)\b"
+    ),
+    _refused("a Graphviz drawing", _networkx("nx_pydot.read_dot"), ".dot", ".gv"),
+    Format(_text(documents.read), (".json", ".geojson"), r"\s*(\{|\[\s*[\[{])"),
     Format(_text(graphml.read), (".graphml",), r"\s*<(\?xml|graphml|!--|!DOCTYPE)"),
     Format(_text(tntp.read), (".tntp",), r"\s*<NUMBER OF", join=road_network),
-    Format(_text(tsplib.read), (".tsp",), r"(?ms).*^\s*EDGE_WEIGHT_TYPE\s*:", join=complete_graphs),
-    Format(_text(gml.read), (".gml",), r"(?ms).*^\s*graph\s*\["),
+    Format(_text(tsplib.read), (".tsp",), r"(?ms).*^[ \t]*EDGE_WEIGHT_TYPE\s*:", join=complete_graphs),
+    Format(_text(gml.read), (".gml",), r"(?ms).*^[ \t]*graph\s*\["),
     Format(_text(msti.read), (".msti",), r"\s*(problem_type|n_verts)\s"),
+    Format(_text(matrix_market.read), (".mtx",), r"\s*%%?MatrixMarket"),
+    Format(_text(steinlib.read), (".stp",), r"\s*(33D32945|SECTION\s+(Graph|Comments?)\s*\n)"),
+    Format(
+        _text(dimacs.read),
+        (".gr", ".dimacs"),
+        rf"(?m){_COMMENTS}(?-i:p [a-z ]+ \d+( \d+)? *$|a \d+ \d+ \S+ *\na \d)",
+    ),
+    Format(_text(matpower.read), (".m",), r"(?ms).*^[ \t]*(function\s+mpc\b|mpc\.\w+\s*=)"),
+    Format(_text(epanet.read), (".inp",), r"(\s*+;.*\n)*+\s*\[(TITLE|JUNCTIONS|OPTIONS|PIPES)\]"),
     Format(_text(multicost.read), (), r"\s*\d+ *\n\d+ \d+ \d"),
+    Format(_text(edge_dicts.read), (), r"(#.*\n)*[^\s,;]+ [^\s,;]+ \{.*\} *(\n|$)"),
     _DELIMITED,
 )
 
 
 def recognise(file: File, encoding: str | None) -> Format:
-    """By signature, else by suffix, else by the start of the text."""
+    """By signature; else by suffix, unless the text plainly opens as another format's; else as a table."""
+    if signed := next((known for known in _FORMATS if known.signature and known.signature(file)), None):
+        return signed
     start = file.opening(encoding)
-    found = [known for known in _FORMATS if known.signature and known.signature(file)]
-    found += [known for known in _FORMATS if file.suffix in known.suffixes]
-    found += [known for known in _FORMATS if known.opening and re.match(known.opening, start, re.I)]
-    return found[0] if found else _DELIMITED
+    opened = [known for known in _FORMATS if known.opening and re.match(known.opening, start, re.I)]
+    named = next((known for known in _FORMATS if file.suffix in known.suffixes), None)
+    if named and (named is _DELIMITED or named in opened[:1] or not opened):
+        return named
+    return opened[0] if opened else _DELIMITED

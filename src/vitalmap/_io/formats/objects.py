@@ -1,77 +1,205 @@
-"""Python objects as tables. NetworkX and pandas are recognised by their shape and never imported."""
+"""Python objects as tables. Their libraries are recognised by the objects' shape and never imported."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..._errors import InputError
-from ..._model.wording import counted, shown
-from ..cells import Cells, cells_of, label, to_cell
-from ..options import Note
-from ..table import Table
-from .graph import Edge, Node, graph_table
+from ..._model.wording import shown
+from ..cells import cells_of, label, to_cell
+from ..files import check_count
+from ..names import unique
+from ..options import ModelOptions, Note
+from ..systems import system_name
+from ..table import Table, from_records
+from .columns import from_columns
+from .graph import Edge, Node, flattened, graph_table
+from .matrices import from_entries, from_square, is_absent, is_zero
+from .parquet import from_arrow
 
 
-def is_graph(source: object) -> bool:
-    return all(hasattr(source, name) for name in ("is_directed", "nodes", "edges"))
-
-
-def is_frame(source: object) -> bool:
-    return all(hasattr(source, name) for name in ("columns", "index", "items"))
-
-
-def from_graph(graph: Any, note: Note) -> Table:
-    directed = graph.is_directed()
-    nodes = [Node(key, f"the graph, node {shown(key)}", data) for key, data in graph.nodes(data=True)]
-    edges = [
-        Edge((u, v), f"the graph, edge {shown((u, v))}", directed, data)
-        for u, v, data in graph.edges(data=True)
-    ]
-    return graph_table("the graph", "NetworkX graph", nodes, edges, note, labelled=False)
-
-
-def from_frame(frame: Any) -> Table:
-    table = _table(frame.items(), "the data frame", "data frame")
-    index = cells_of(map(to_cell, frame.index))
-    if index.tolist() == table.rows.tolist():
+def read(source: Any, options: ModelOptions, note: Note) -> Table:
+    if _has(source, "is_directed", "nodes", "edges"):
+        return _from_graph(source, note)
+    if _has(source, "tocoo", "shape"):
+        return _from_sparse(source, note)
+    if (
+        _is_frame(source)
+        and not options.names_matroid
+        and len(source) > 1
+        and list(source.columns) == list(source.index)
+        and (set(map(type, source.columns)) != {int} or _has_empty_diagonal(source.to_numpy()))
+    ):
+        return _from_dense(source.to_numpy(), list(source.columns), "the data frame", note)
+    if (table := _tabular(source)) is not None:
         return table
-    return replace(table, ids=index, locate=lambda row: f"the data frame, row {shown(index[row])}")
-
-
-def from_columns(columns: Mapping[Any, Any]) -> Table:
-    return _table(columns.items(), "the columns", "columns")
-
-
-def _table(items: Iterable[tuple[Any, Any]], origin: str, kind: str) -> Table:
-    columns: dict[str, Cells] = {}
-    size = 0
-    for key, values in items:
-        name, cells = label(key), _cells(values, f"{origin}: column {shown(key)}")
-        if name in columns:
-            raise InputError(f"{origin}: two columns are called {shown(name)}")
-        if columns and len(cells) != size:
-            raise InputError(f"{origin}: column {shown(name)} has {counted(len(cells), 'row')}, not {size:,}")
-        columns[name], size = cells, len(cells)
-    rows = np.arange(size)
-    return Table(
-        origin, kind, columns, rows, lambda row: f"{origin}, row {row}", notation="unknown", ids=rows
+    if isinstance(source, np.ndarray) and source.ndim == 2:
+        return _from_array(
+            np.ma.filled(source.astype(float), np.nan) if np.ma.isMA(source) else np.asarray(source), note
+        )
+    if isinstance(source, Collection | Iterator) and not isinstance(source, bytes | np.ndarray):
+        return _from_list(list(source), note)
+    raise InputError(
+        "expected a path, a list of paths, an instance as a dict, a NetworkX graph, a data frame, a mapping "
+        f"of columns, a square matrix or a list of edges, not {shown(source)}"
     )
 
 
-def _cells(values: Any, what: str) -> Cells:
-    scalar = isinstance(values, str | bytes | Mapping | set) or getattr(values, "ndim", 1) == 0
-    if scalar or not isinstance(values, Iterable):
-        raise InputError(f"{what} must be a sequence with one value per element, not {shown(values)}")
-    if isinstance(values, np.ma.MaskedArray):
-        values = values.tolist()
-    elif hasattr(values, "columns"):
-        values = np.asarray(values)
-    dtype = getattr(values, "dtype", None)
-    if isinstance(dtype, np.dtype) and dtype.kind in "iuf" and np.ndim(values) == 1:
-        return np.asarray(values)
-    cells = cells_of(map(to_cell, values))
-    if hasattr(values, "isna"):
-        cells[np.asarray(values.isna())] = None
-    return cells
+def as_nodes(source: Any) -> Table:
+    """A frame's index may be what names the nodes."""
+    if (table := _tabular(source)) is None:
+        raise InputError(f"nodes must be a path, a data frame or a mapping of columns, not {shown(source)}")
+    if _is_frame(source) and source.index.nlevels == 1:
+        name = unique([*table.columns, label(source.index.name) or "index"])[-1]
+        table = table.with_columns({name: cells_of(map(to_cell, source.index))})
+    return replace(table, origin="the table of nodes")
+
+
+def _has(source: object, *names: str) -> bool:
+    return all(hasattr(source, name) for name in names)
+
+
+def _is_frame(source: object) -> bool:
+    return _has(source, "columns", "index", "items")
+
+
+def _tabular(source: Any) -> Table | None:
+    if _is_frame(source):
+        return _from_frame(source)
+    if _has(source, "collect", "collect_schema"):
+        source = source.collect()
+    if _has(source, "get_columns", "schema"):
+        columns = (
+            (column.name, column.to_numpy() if column.dtype.is_float() else column.to_list())
+            for column in source.get_columns()
+        )
+        return from_columns(columns, "the data frame", "data frame")
+    if _has(source, "schema", "columns", "num_rows"):
+        return from_arrow(source, "the table", "Arrow table")
+    if isinstance(source, np.ndarray) and source.dtype.names:
+        return from_columns(((name, source[name]) for name in source.dtype.names), "the array", "array")
+    if isinstance(source, Mapping) and not hasattr(source, "_adjdict"):  # a view of NetworkX's edges is none
+        return from_columns(source.items(), "the columns", "columns")
+    return None
+
+
+def _from_graph(graph: Any, note: Note) -> Table:
+    directed = graph.is_directed()
+    nodes = [Node(key, f"the graph, node {shown(key)}", data) for key, data in graph.nodes(data=True)]
+    multiple = hasattr(graph, "is_multigraph") and graph.is_multigraph()
+    rows = list(graph.edges(keys=True, data=True) if multiple else graph.edges(data=True))
+    named = multiple and not all(isinstance(row[2], int | np.integer) for row in rows)
+    edges = [
+        Edge(
+            row[:2],
+            f"the graph, edge {shown(row[:2])}",
+            directed,
+            {"key": row[2], **row[3]} if named else row[-1],
+        )
+        for row in rows
+    ]
+    crs = getattr(graph, "graph", {}).get("crs")
+    table = graph_table("the graph", "NetworkX graph", nodes, edges, note, labelled=False, crs=crs)
+    return replace(table, keys=cells_of(row[:-1] for row in rows))
+
+
+def _from_frame(frame: Any) -> Table:
+    """The named levels of a compound index, where OSMnx keeps u and v, are columns in reserve."""
+    table = from_columns(frame.items(), "the data frame", "data frame")
+    levels = [name for name in frame.index.names if name is not None and label(name) not in table.columns]
+    if len(frame.index.names) > 1 and levels:
+        extra = from_columns(
+            ((name, frame.index.get_level_values(name)) for name in levels), table.origin, ""
+        ).columns
+        table = replace(table.with_columns(extra), reserved=tuple(extra), rows=np.arange(len(frame)))
+    if (name := label(getattr(frame, "active_geometry_name", None))) in table.columns:
+        table = replace(table, geometry=name, reserved=(*table.reserved, name), crs=system_name(frame.crs))
+    index = cells_of(map(to_cell, frame.index))
+    if index.tolist() == table.rows.tolist():
+        return table
+    return replace(
+        table,
+        ids=index,
+        keys=cells_of(frame.index),
+        locate=lambda row: f"the data frame, row {shown(index[row])}",
+    )
+
+
+def _from_sparse(matrix: Any, note: Note) -> Table:
+    """As in SciPy, a stored zero is an edge, and entries stored twice add up."""
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"a network needs a square matrix, not one of shape {matrix.shape}")
+    check_count(matrix.shape[0], "the matrix", "nodes")
+    entries = matrix.tocoo(copy=True)
+    entries.sum_duplicates()
+    nodes, weights = list(range(matrix.shape[0])), _weights(entries.data)
+    return _keyed(
+        from_entries(
+            entries.row, entries.col, weights, list(map(str, nodes)), "the matrix", "sparse matrix", note
+        ),
+        nodes,
+    )
+
+
+def _from_array(array: Any, note: Note) -> Table:
+    rows, columns = array.shape
+    if rows == columns and (rows > 3 or _has_empty_diagonal(array)):
+        return _from_dense(array, list(range(rows)), "the matrix", note)
+    if columns not in (2, 3):
+        raise InputError(
+            "an array must be square, or have a row u, v or u, v, weight per edge; "
+            f"its shape is {array.shape}"
+        )
+    return from_columns(zip(("source", "target", "weight"), array.T, strict=False), "the array", "edge list")
+
+
+def _has_empty_diagonal(array: Any) -> bool:
+    return all(is_zero(cell) or is_absent(cell) for cell in array.diagonal().tolist())
+
+
+def _from_dense(array: Any, nodes: Sequence[Any], origin: str, note: Note) -> Table:
+    names = unique([label(node) or "blank" for node in nodes])
+    return _keyed(
+        from_square(_weights(array), names, origin, lambda row: f"{origin}, row {shown(nodes[row])}", note),
+        nodes,
+    )
+
+
+def _weights(array: Any) -> Any:
+    """Numbers as they are, true as 1, and anything else as cells."""
+    if array.dtype.kind in "biuf":
+        return array.astype(np.int64) if array.dtype.kind == "b" else array
+    return cells_of(map(to_cell, array.ravel().tolist())).reshape(array.shape)
+
+
+def _keyed(table: Table, nodes: Sequence[Any]) -> Table:
+    assert table.network
+    return replace(table, keys=cells_of((nodes[u], nodes[v]) for u, v in table.network.ends.tolist()))
+
+
+def _from_list(items: list[Any], note: Note) -> Table:
+    """Records, a matrix's rows, or edges: (u, v), (u, v, weight), (u, v, data) or (u, v, key, data)."""
+    origin = "the list"
+    check_count(len(items), origin)
+    if all(isinstance(item, Mapping) for item in items):
+        return from_columns(from_records(list(map(flattened, items)), origin).items(), origin, "records")
+    if all(isinstance(item, list) and len(item) == len(items) for item in items):
+        array = np.array(list(map(cells_of, items)))
+        if _has_empty_diagonal(array):
+            return _from_dense(array, list(range(len(items))), origin, note)
+    records, keys = [], []
+    for row, item in enumerate(items):
+        has_data = isinstance(item, tuple | list) and len(item) > 2 and isinstance(item[-1], Mapping)
+        if not isinstance(item, tuple | list) or not 2 <= len(item) <= 3 + has_data:
+            raise InputError(
+                f"{origin}, row {row}: expected a path or an edge such as (u, v, weight), not {shown(item)}"
+            )
+        names = getattr(item, "_fields", ("", "", "key" if has_data else "weight"))[2:]
+        values = dict(zip(("source", "target", *names), item[: len(item) - has_data], strict=False))
+        records.append((flattened(item[-1]) if has_data else {}) | flattened(values))
+        keys.append(tuple(item[:-1]) if has_data else item if isinstance(item, tuple) else row)
+    return replace(
+        from_columns(from_records(records, origin).items(), origin, "edge list"), keys=cells_of(keys)
+    )

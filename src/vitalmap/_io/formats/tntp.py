@@ -2,13 +2,14 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from ..._errors import InputError
-from ..._model.wording import counted
 from ..cells import cells_of, node_key
 from ..checks import to_count
+from ..files import check_announced
 from ..names import folded, unique
 from ..options import Note
 from ..table import Network, Table, by_line, encode, looks_numeric
@@ -32,7 +33,7 @@ def read(text: str, name: str, note: Note) -> Table:
     """A node file gives a plain table, the others a directed network."""
     metadata: dict[str, tuple[str, str]] = {}
     rows: list[list[str]] = []
-    header, lines, closed = "", [], []
+    header, lines, closed, tabbed = "", [], [], []
     for line, content in enumerate(map(str.strip, text.split("\n")), 1):
         if tag := _METADATA.match(content):
             metadata[tag[1].upper()] = tag[2].strip(), f"{name}, line {line}"
@@ -41,25 +42,30 @@ def read(text: str, name: str, note: Note) -> Table:
                 header = content.strip("~; \t") or header
             elif not content.startswith("~"):
                 rows.append(words)
+                tabbed.append(content.rstrip(";").removesuffix("\t"))
                 lines.append(line)
                 closed.append(content.endswith(";"))
     if "TOTAL OD FLOW" in metadata:
         raise InputError(f"{name}: a trips file holds demands, not a network; use the _net file")
     if not rows:
         raise InputError(f"{name}: there are no links; is the file truncated?")
-    locate, width = by_line(name, lines), len(rows[0])
+    locate, width = by_line(name, lines), max(map(len, rows[:50]))
+    for row, words in enumerate(rows):
+        if (
+            len(words) < width == tabbed[row].count("\t") + 1 and closed[row] == closed[0]
+        ):  # a blank between tabs
+            rows[row] = [cell.strip() for cell in tabbed[row].split("\t")]
     for row, words in enumerate(rows):
         if len(words) != width or width < 3:
             raise InputError(
                 f"{locate(row)}: expected {max(width, 3)} values, not {len(words)}; is the file truncated?"
             )
-    if "NUMBER OF LINKS" in metadata and (links := to_count(*metadata["NUMBER OF LINKS"])) != len(rows):
-        raise InputError(
-            f"{name}: {counted(links, 'link')} announced, {len(rows):,} found; is the file truncated?"
-        )
+    if "NUMBER OF LINKS" in metadata:
+        check_announced(to_count(*metadata["NUMBER OF LINKS"]), len(rows), "link", name)
     if closed[0] and not closed[-1]:
         raise InputError(f"{locate(-1)}: the closing ';' is missing; is the file truncated?")
-    names = _names(header, width)
+    are_nodes = width == 3 and not header and not metadata and _lists_nodes(rows, name)
+    names = ["node", "x", "y"] if are_nodes else _names(header, width)
     columns = dict(zip(names, map(cells_of, zip(*rows, strict=True)), strict=True))
     table = Table(name, "TNTP", columns, np.arange(len(rows)), locate)
     if {"x", "y"} <= set(names[1:3]) or folded(names[0]) in ("node", "nodeid", "id"):
@@ -68,7 +74,34 @@ def read(text: str, name: str, note: Note) -> Table:
     if "" in nodes:
         raise InputError(f"{locate(int(np.argmax(ends == nodes.index(''))) // 2)}: a node has no name")
     network = Network(nodes, nodes, ends.reshape(-1, 2), np.ones(len(rows), dtype=np.bool_))
+    network = replace(network, zones=_zones(network, metadata))
     return replace(table, columns={name: columns[name] for name in names[2:]}, network=network)
+
+
+def _lists_nodes(rows: list[list[str]], name: str) -> bool:
+    """Each node comes once, and the second column holds no nodes, unless by chance."""
+    first = {words[0] for words in rows}
+    linked = sum(words[1] in first for words in rows)
+    return len(first) == len(rows) and (2 * linked < len(rows) or "node" in Path(name).name.lower())
+
+
+def _zones(network: Network, metadata: dict[str, tuple[str, str]]) -> frozenset[str]:
+    """The nodes below the first through node; if that is 1, the zones, provided that all are dead ends."""
+    numbers = {
+        key: int(text) if text.isdecimal() and len(text) < 10 else 0 for key, (text, _) in metadata.items()
+    }
+    through = numbers.get("FIRST THRU NODE", 0)
+    last = through - 1 if through > 1 else numbers.get("NUMBER OF ZONES", 0)
+    zones = [
+        node
+        for node, key in enumerate(network.nodes)
+        if key.isdecimal() and len(key) < 10 and int(key) <= last
+    ]
+    if through <= 1:
+        neighbours = np.bincount(np.unique(np.sort(network.ends, axis=1), axis=0).ravel())
+        if not last or len(zones) == len(network.nodes) or (neighbours[zones] > 1).any():
+            return frozenset()
+    return frozenset(network.nodes[node] for node in zones)
 
 
 def _names(header: str, width: int) -> list[str]:

@@ -13,9 +13,9 @@ from ..._model.numbers import to_number
 from ..._model.wording import shown, unknown
 from ..cells import Cells, cells_of, label
 from ..checks import to_count
-from ..files import check_count
-from ..layout import FARTHEST
+from ..files import STANDARD_INPUT, check_count
 from ..options import Note
+from ..shapes import FARTHEST
 from ..table import Layout, Network, Table
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -99,7 +99,7 @@ def read(text: str, name: str, note: Note) -> Table:
         raise InputError(
             f"{file.setting('EDGE_WEIGHT_TYPE')[1]}: {unknown('type', kind, ['EXPLICIT', *_METRICS])}"
         )
-    column = label(Path(name).stem) or "weight"
+    column = label(Path(name.removesuffix(".gz")).stem if name != STANDARD_INPUT else "") or "weight"
     return Table(
         name,
         "TSPLIB",

@@ -1,0 +1,91 @@
+"""Signs that a table does not mean what it is being read as. Each gets a note that names the way out."""
+
+import shlex
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from .._model.expression import quoted
+from .._model.wording import counted, listed, shown
+from .arcs import reversed_rows
+from .cells import is_missing, label, truth
+from .names import folded
+from .selection import connectors
+from .table import Table
+
+_IN_SERVICE = ("inservice", "active", "isactive", "enabled", "operational", "status", "brstatus")
+_OUT_OF_SERVICE = ("outofservice", "inactive", "disabled", "underconstruction", "decommissioned")
+_STATES = ("status", "state", "initialstatus", "initstatus", "lifecycle", "lifecyclestatus")
+_IDLE = {"closed", "off", "offline", "out", "outofservice", "notinservice", "inactive", "disabled", "planned"}
+_IDLE |= {"proposed", "underconstruction", "decommissioned", "retired", "abandoned", "removed", "disused"}
+
+
+class Idle(NamedTuple):
+    """Rows that a column marks as out of service."""
+
+    rows: int
+    column: str
+    rules: list[str]
+    """For `--rows`, to leave them out."""
+    certain: bool
+    """Whether the column says yes or no, and not some state that may change."""
+
+
+def idle_rows(table: Table, settled: Collection[str]) -> Iterator[Idle]:
+    for name in table.columns:
+        word = folded(name)
+        if name in settled or word not in (*_IN_SERVICE, *_OUT_OF_SERVICE, *_STATES):
+            continue
+        cells = [cell for cell in table.distinct(name)[0] if not is_missing(cell)]
+        if certain := word in (*_IN_SERVICE, *_OUT_OF_SERVICE) and None not in map(truth, cells):
+            idle = {cell for cell in cells if truth(cell) == (word in _OUT_OF_SERVICE)}
+            values = ["true" if word in _OUT_OF_SERVICE else "false"]
+        else:
+            idle = {cell for cell in cells if folded(label(cell)) in _IDLE}
+            values = sorted({label(cell).casefold() for cell in idle})
+        if idle:
+            rules = [f"{quoted(name)} != {value}" for value in values]
+            yield Idle(int(table.where(name, idle.__contains__).sum()), name, rules, certain)
+
+
+def row_per_direction(table: Table) -> int:
+    """How many undirected rows have their reverse, if most do."""
+    if not table.network or table.network.arcs is not None:
+        return 0
+    rows = reversed_rows(table.network)
+    return rows if 2 * rows > len(table) else 0
+
+
+def mixed_units(table: Table, name: str) -> str | None:
+    """The column that gives this one's unit, if that is not the same throughout."""
+    for other in table.columns:
+        if folded(other) in (folded(name) + "unit", folded(name) + "units"):
+            units = {unit.casefold() for unit in table.labels(other)} - {""}
+            return other if len(units) > 1 else None
+    return None
+
+
+def doubts(
+    table: Table, used: Collection[str], settled: Collection[str], *, may_merge: bool
+) -> Iterator[str]:
+    """`used` are the columns read as numbers; `settled`, those that the user has a rule on."""
+    for rows, column, rules, _ in idle_rows(table, settled):
+        way_out = shlex.join(word for rule in rules for word in ("--rows", rule))
+        yield (
+            f"column {shown(column)} marks {counted(rows, 'row')} as out of service, but all are used; "
+            f"{way_out} leaves such rows out"
+        )
+    if may_merge and (rows := row_per_direction(table)):
+        yield (
+            f"{rows:,} of {len(table):,} rows have their reverse and stand in for each other as parallel "
+            "edges; "
+            "if they are the two directions of one link, pass --opposite mean, else --opposite keep"
+        )
+    if rows := int(connectors(table).sum()):
+        yield (
+            f"zone centroids serve as junctions, and their {counted(rows, 'connector')} as roads; "
+            "--drop-zones leaves them out"
+        )
+    for name in used:
+        if units := mixed_units(table, name):
+            kinds = listed(sorted(set(table.labels(units)) - {""}))
+            yield f"column {shown(name)} is read without its units, which differ: {shown(units)} has {kinds}"

@@ -1,0 +1,61 @@
+"""The graphs of the DIMACS challenges: shortest paths, flows and colouring, and their coordinate files."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..._errors import InputError
+from ..._model.wording import counted, shown
+from ..cells import cells_of
+from ..checks import to_count
+from ..files import check_announced
+from ..options import Note
+from ..table import Table, by_line
+from .numbered import network_within
+
+_VALUES = {0: [], 1: ["weight"], 3: ["low", "capacity", "weight"]}
+"""The columns after the ends, by their number. Three are those of a minimum-cost flow."""
+
+
+def read(text: str, name: str, note: Note) -> Table:
+    """`a` lines are arcs and `e` lines edges; `v` lines alone make a table of nodes."""
+    problem: tuple[list[str], str] | None = None
+    rows, lines = [], []
+    for line, words in enumerate(map(str.split, text.lower().split("\n")), 1):
+        if not words or words[0] in ("c", "n"):
+            continue
+        if words[0] in ("a", "e", "v"):
+            rows.append(words)
+            lines.append(line)
+        elif words[0] == "p" and len(words) > 3 and problem is None:
+            problem = words, f"{name}, line {line}"
+        elif problem and len(words) == 2 and words[0].isdigit():  # as the PACE challenges write edges
+            rows.append(["e", *words])
+            lines.append(line)
+        else:
+            raise InputError(
+                f"{name}, line {line}: expected an arc, an edge or a comment, not {shown(' '.join(words))}"
+            )
+    if not rows:
+        raise InputError(f"{name}: there are no arcs; is the file truncated?")
+    locate, width, are_nodes = by_line(name, lines), len(rows[0]), rows[0][0] == "v"
+    for row, words in enumerate(rows):
+        if (
+            len(words) != width
+            or width - 3 not in ([1] if are_nodes else _VALUES)
+            or (words[0] == "v") != are_nodes
+        ):
+            fault = f"{counted(len(words) - 1, 'value')} after {shown(words[0])}"
+            raise InputError(f"{locate(row)}: did not expect {fault}; is the file truncated?")
+    if problem:
+        check_announced(to_count(problem[0][-1], problem[1]), len(rows), "line", problem[1])
+    names = ["node", "x", "y"] if are_nodes else _VALUES[width - 3]
+    columns = {key: cells_of(words[k] for words in rows) for k, key in enumerate(names, width - len(names))}
+    table = Table(name, "DIMACS", columns, np.arange(len(rows)), locate)
+    if are_nodes:
+        return table
+    highest = to_count(problem[0][-2], problem[1]) if problem else None
+    network = network_within(highest, [end for words in rows for end in words[1:3]], locate)
+    arcs = np.array([words[0] == "a" for words in rows])
+    network = replace(network, arcs=arcs if arcs.any() else None)
+    return replace(table, network=network, weight="weight" if names else None)

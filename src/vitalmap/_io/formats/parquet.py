@@ -1,0 +1,51 @@
+"""Parquet and GeoParquet files, and Arrow tables."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+from ..._model.description import DEGREES
+from ..files import File, check_bytes, check_cells, check_count
+from ..options import ModelOptions, Note
+from ..systems import system_name
+from ..table import Table
+from .columns import from_columns
+from .extras import library, refusing_damage
+
+
+def read(file: File, options: ModelOptions, note: Note) -> Table:
+    arrow, parquet = (library(module, "parquet", file.name) for module in ("pyarrow", "pyarrow.parquet"))
+    with refusing_damage(file.name, "Parquet file"):
+        source = parquet.ParquetFile(arrow.BufferReader(file.data))
+        facts = source.metadata
+        check_count(facts.num_rows, file.name)
+        check_cells(facts.num_rows, facts.num_columns, file.name)
+        check_bytes(
+            sum(facts.row_group(k).total_byte_size for k in range(facts.num_row_groups)),
+            f"{file.name}, unpacked",
+        )
+        table = from_arrow(source.read(use_threads=False), file.name, "Parquet")
+    return replace(table, ids=None, keys=None, locate=lambda row: f"{file.name}, row {row + 1}")
+
+
+def from_arrow(source: Any, origin: str, kind: str) -> Table:
+    columns = zip(source.schema.names, map(_values, source.columns), strict=True)
+    table = from_columns(columns, origin, kind)
+    table = replace(
+        table, reserved=tuple(name for name in table.columns if name.startswith("__index_level_"))
+    )
+    geo = json.loads((source.schema.metadata or {}).get(b"geo", "{}"))
+    name = geo.get("primary_column")
+    if name not in table.columns or (column := geo["columns"][name]).get("encoding") != "WKB":
+        return table
+    return replace(
+        table, geometry=name, reserved=(*table.reserved, name), crs=system_name(column.get("crs", DEGREES))
+    )
+
+
+def _values(column: Any) -> Any:
+    """An array where that loses nothing: with blanks, whole numbers would become floats."""
+    kind = str(column.type)
+    if kind in ("float", "double") or (kind.startswith(("int", "uint")) and not column.null_count):
+        return column.to_numpy(zero_copy_only=False)
+    return column.to_pylist()

@@ -1,0 +1,72 @@
+"""What `inspect` suggests, and what it says about that."""
+
+import shlex
+
+import pytest
+
+from vitalmap._cli.main import main
+
+UNITS = """graph [ node [ id 0 lon 0 lat 0 ] node [ id 1 lon 1 lat 0 ] node [ id 2 lon 3 lat 0 ] node [ id 3 ]
+edge [ source 0 target 1 id "e0" Speed 10 SpeedUnits "G" ]
+edge [ source 1 target 2 id "e1" Speed 155 SpeedUnits "M" ]
+edge [ source 2 target 3 id "e2" Speed 1 SpeedUnits "G" ] ]"""
+PLACED = """graph [ node [ id 0 x {} y {} ] node [ id 1 x 9.5 y 52.3 ] node [ id 2 x 8 y 51 ]
+edge [ source 0 target 1 ] edge [ source 1 target 2 ] ]"""
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "said"),
+    [
+        (
+            "here,there,km\na,b,1\nb,c,2\nc,a,9\n",
+            "--weight km --ends here,there",
+            "no columns are named as ends",
+        ),
+        (",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n", "", "a matrix of the distances"),
+        ("0 1 0 4\n1 0 2 0\n0 2 0 3\n4 0 3 0\n", "--rows 'weight != 0'", "there is no edge"),
+        (
+            "u,v,weight\na,b,1\nb,c,2\nc,a,inf\n",
+            "--weight weight --rows 'weight != inf'",
+            "1 to 2, and 'inf'",
+        ),
+        (
+            "branch,fbus,tbus,r\nint,int,int,pu\n1,1,2,0.1\n2,2,3,0.4\n",
+            "--weight r",
+            "every edge is a bridge",
+        ),
+        ("u,v,Weight,km\na,b,1,5\nb,c,1,7\n", "--weight km", "--penalty W prices them"),
+        ("u,v,capacity\na,b,5\nb,c,7\n", "--weight capacity", "if more of it is better"),
+        ("u,v,km\na,b,5\nb,a,5\nb,c,7\nc,b,7\n", "--weight km --opposite mean", "4 of 4 rows"),
+        (
+            "u,v,km,in_service\na,b,5,1\nb,c,7,1\nc,a,1,0\n",
+            "--weight km --rows 'in_service != false'",
+            "leaves out 1 row",
+        ),
+        (
+            "<FIRST THRU NODE> 2\n~ a b length ;\n1 2 0 ;\n2 3 4 ;\n3 4 5 ;\n",
+            "--weight length --drop-zones",
+            "1 connector",
+        ),
+        (UNITS, "--weight distance --fill distance=222.39", "would drop them, leaving 2 parts"),
+        (PLACED.format(13.4, 52.5), "--weight distance --coordinates degrees", "a guess from the range"),
+        (PLACED.format(0, 0), "--weight distance", "may be longitude and latitude"),
+        ("name,lon,lat\na,1,2\nb,3,4\n", "--weight 1 --take 1", "--nodes"),
+    ],
+    ids=range(14),
+)
+def test_a_suggestion_is_explained_and_reads(text, options, said, save, capsys, tmp_path):
+    path = save("a.tntp" if text.startswith("<") else "a.txt", text)
+    assert main(["inspect", str(path)]) == 0
+    out, err = capsys.readouterr()
+    words = shlex.split(out.splitlines()[-1])
+    assert words[3:] == [*shlex.split(options), "--budget", "2", "--keep-rank"]
+    assert said in out + err
+    assert "not a number" not in err
+    assert main(["convert", *words[2:], "-o", str(tmp_path / "a.json")]) == 0
+
+
+def test_prose_gets_no_suggestion(save, capsys):
+    assert (
+        main(["inspect", str(save("a.txt", "Dear all\nplease find the network attached\nThanks\nme\n"))]) == 2
+    )
+    assert "no format that vitalmap reads" in capsys.readouterr().err
