@@ -5,6 +5,7 @@ import pytest
 from gmpy2 import mpq
 from reports.mosaics import box, catalogue, graph, problem_on, uniform_map
 
+from vitalmap._analysis import vitality
 from vitalmap._errors import InputError
 from vitalmap._model.solution import Tile, ValuePiece
 from vitalmap._reports.formats import SUFFIXES, TABLES
@@ -46,17 +47,23 @@ def test_strategies(solution):
 
 
 def test_elements_are_ranked_without_padding(solution):
-    assert table(solution, "elements") == (
-        ["element", "group", "share", "everywhere", "strategies"],
-        [["=1+1", "g0", 1, True, "S1; S2"], ["b", "g0", 0.75, False, "S1"], ["c", "g0", 0.25, False, "S2"]],
-    )
+    header, rows = table(solution, "elements")
+    assert header == ["element", "group", "share", "everywhere", "strategies", "counted"]
+    assert {row.pop() for row in rows} == {"sampled at 256 evenly spread points"}
+    assert rows == [
+        ["=1+1", "g0", 1, True, "S1; S2"],
+        ["b", "g0", 0.75, False, "S1"],
+        ["c", "g0", 0.25, False, "S2"],
+    ]
 
 
-def test_almost_everywhere_is_not_everywhere(solution):
+def test_without_time_for_ties_the_maps_own_removals_are_ranked(solution, monkeypatch):
+    monkeypatch.setattr(vitality, "_SECONDS", -1)
     sliver, rest = solution.problem.space.polytope.split((mpq(1, 10**30), mpq(-1)))
     almost = replace(solution, strategies=[(0,), ()], tiles=[Tile(rest, 0, mpq(1)), Tile(sliver, 1, mpq(0))])
     (row,) = records(almost, "elements")
     assert (row["share"], row["everywhere"]) == (1, False)
+    assert "without their ties" in row["counted"]
 
 
 def test_a_strategy_without_a_region_is_refused(solution):
@@ -73,7 +80,7 @@ def test_regions_and_pieces(solution):
 def test_infinite_and_huge_damage():
     bridge = uniform_map(problem_on(graph([(0, 1)]), box("t")), (0,), "cut")
     assert records(bridge, "strategies")[0]["damage"] == float("inf")
-    assert table(bridge, "elements")[1] == [["e0", "n0", "n1", 1, True, "S1"]]
+    assert table(bridge, "elements")[1] == [["e0", "n0", "n1", 1, True, "S1", "exact"]]
     huge = uniform_map(problem_on(catalogue(2, 1, 1), box(""), [(0,), (10**400,)]), (0,))
     assert records(huge, "strategies")[0]["damage"] == "1e+400"
 

@@ -1,1 +1,1 @@
-"""What follows from a solution by matroid algorithms, in plain Python. The reports only present it."""
+"""What follows from a solution by matroid algorithms. The reports only present it."""

@@ -1,5 +1,6 @@
 """The elements that can matter to a report: those in a strategy, or in a cheapest basis after one."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -23,13 +24,17 @@ def is_sparse(matroid: Matroid) -> bool:
     return isinstance(matroid, Graphic) and matroid.size <= _EDGES_PER_NODE * len(matroid.nodes)
 
 
-def narrowed(solution: Solution) -> Solution:
-    """The solution without elements that cannot matter. Each strategy has the same effect everywhere."""
+def narrowed(solution: Solution, also: Callable[[], Iterable[int]] = tuple) -> Solution:
+    """The solution without elements that cannot matter. Each strategy has the same effect everywhere.
+
+    `also` names more to keep, and is called only if any might go.
+    """
     problem = solution.problem
     if len(problem.ids) <= _FEW or is_sparse(problem.matroid) or isinstance(problem.matroid, Custom):
         return solution
     removed = indices(sorted({element for strategy in solution.strategies for element in strategy}))
     kept = np.union1d(removed, _sieve(problem, np.setdiff1d(np.arange(len(problem.ids)), removed)))
+    kept = np.union1d(kept, indices(list(also())))
     elements = kept.tolist()
     smaller = replace(
         problem,

@@ -34,7 +34,7 @@ def evaluate(inquiry: Inquiry, removal: Removal) -> EvaluateAnswer:
         others = np.ones(len(problem.ids), np.bool_)
         others[indices(removal)] = False
         free = Rules(ZERO, (ZERO,), np.zeros(len(others), np.int64), others)
-        interdiction = prepared.under(free, spare_twins=False)
+        interdiction = Interdiction(prepared.ground, free, spare_twins=False)
         (greatest, high), (least, low) = (_extreme(inquiry, interdiction, removal, sign) for sign in (1, -1))
         finished = high and low
     lost = inquiry.rank_lost(removal)

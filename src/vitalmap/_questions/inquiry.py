@@ -52,14 +52,8 @@ class Inquiry:
     def witness(self, point: Point, removal: Collection[Position]) -> Witness:
         return Witness(point, tuple(sorted(removal)), self.prepared.damage(removal, point))
 
-    def lean(self, witness: Witness, enough: mpq | None = None, keep: Collection[Position] = ()) -> Witness:
-        """Without the elements that it can spare and still do its damage, or at least `enough`."""
-        floor = size(witness.damage) if enough is None else enough
-        for position in witness.removal:
-            if position not in keep:
-                trial = self.witness(witness.point, [e for e in witness.removal if e != position])
-                witness = trial if size(trial.damage) >= floor else witness
-        return witness
+    def lean(self, witness: Witness, enough: mpq | None = None) -> Witness:
+        return leaned(witness, self.witness, enough)
 
     def rank_lost(self, removal: Removal) -> int:
         matroid = self.prepared.matroid
@@ -71,6 +65,17 @@ class Inquiry:
             return []
         costs, budget = rules.in_integers()
         return [Position(e) for e in self.prepared.kind.coloops(self.prepared.matroid) if costs[e] <= budget]
+
+
+def leaned(
+    witness: Witness, measure: Callable[[Point, Collection[Position]], Witness], enough: mpq | None = None
+) -> Witness:
+    """Without the elements that it can spare and still do its damage, or at least `enough`."""
+    floor = size(witness.damage) if enough is None else enough
+    for position in witness.removal:
+        trial = measure(witness.point, [e for e in witness.removal if e != position])
+        witness = trial if size(trial.damage) >= floor else witness
+    return witness
 
 
 def status_of(finished: bool, damage: mpq | None) -> Status:

@@ -7,6 +7,7 @@ from gmpy2 import mpq
 
 from .._analysis.padding import padding
 from .._analysis.relevant import narrowed
+from .._analysis.vitality import Sample, survey
 from .._errors import InputError
 from .._model.exact import ZERO, Point
 from .._model.polytope import Polytope
@@ -19,14 +20,20 @@ from .chart import Chart, short_point
 class Vitality:
     element: int
     share: mpq
+    """Of the points at which it was counted."""
     strategies: list[int]
+    """Those in whose regions it counts. They may remove a twin of it instead."""
 
 
 class Study:
-    """`solution` and `problem` hold only the elements that can matter; `whole` is the original."""
+    """`solution` and `problem` hold only the elements that can matter; `whole` is the original.
 
-    def __init__(self, whole: Solution) -> None:
-        self.whole, self.solution = whole, narrowed(whole)
+    The ranking may hold more elements, and takes searches. A report without one says so with `ranked`.
+    """
+
+    def __init__(self, whole: Solution, *, ranked: bool = True) -> None:
+        self.whole, self._ranked = whole, ranked
+        self.solution = narrowed(whole, lambda: [e for s in self._samples for e in s.vital] if ranked else [])
         self.problem = self.solution.problem
         self.chart = Chart(self.problem.space)
 
@@ -64,13 +71,37 @@ class Study:
 
     @cached_property
     def ranking(self) -> list[Vitality]:
-        """The elements that some strategy removes other than as padding, by falling share."""
-        users: dict[int, list[int]] = {}
-        for strategy, removal in enumerate(self.solution.strategies):
-            for element in set(removal) - self.padding[strategy]:
-                users.setdefault(element, []).append(strategy)
+        """The elements that add damage to some worst removal, by falling share."""
+        assert self._ranked
+        cells, ids = self.cells, self.problem.ids
+        if self._samples:
+            own, whole = {name: e for e, name in enumerate(ids)}, self.whole.problem.ids
+            each = mpq(1, len(self._samples))
+            parts = [(s.strategy, each, {own[whole[e]] for e in s.vital}) for s in self._samples]
+        else:
+            removals, shares = self.solution.strategies, self.whole.shares
+            parts = [(s, shares[s], set[int](removals[s]) - self.padding[s]) for s in range(len(cells))]
+        found: dict[int, list[tuple[int, mpq]]] = {}
+        for strategy, share, elements in parts:
+            for element in elements:
+                found.setdefault(element, []).append((strategy, share))
         ranking = [
-            Vitality(element, sum((self.whole.shares[s] for s in strategies), ZERO), strategies)
-            for element, strategies in users.items()
+            Vitality(element, sum((share for _, share in hits), ZERO), sorted({s for s, _ in hits}))
+            for element, hits in found.items()
         ]
-        return sorted(ranking, key=lambda entry: (-entry.share, entry.element))
+        return sorted(ranking, key=lambda entry: (-entry.share, ids[entry.element]))
+
+    @property
+    def ranking_note(self) -> str:
+        """How the ranking was counted. Whatever shows the ranking shows this too."""
+        if not self._samples:
+            return "the map's own removals, without their ties, which took too long to list"
+        basis = f"sampled at {len(self._samples)} evenly spread points" if self.has_map else "exact"
+        if crowded := sum(sample.more_ties for sample in self._samples):
+            missing = "the ties were too many to list, so elements may be missing"
+            return f"{basis}; at {crowded} of them {missing}" if self.has_map else missing
+        return basis
+
+    @cached_property
+    def _samples(self) -> list[Sample]:
+        return survey(self.whole)

@@ -29,7 +29,7 @@ def table(solution: Solution, name: str) -> Table:
 
 def _strategies(solution: Solution) -> Table:
     """The damage is that at the centre of the strategy's largest region."""
-    study = Study(solution)
+    study = Study(solution, ranked=False)
     problem = study.problem
     at = [f"at {name}" for name in problem.space.names]
     rows: list[list[object]] = []
@@ -54,13 +54,14 @@ def _strategies(solution: Solution) -> Table:
 def _elements(solution: Solution) -> Table:
     study = Study(solution)
     places = place_columns(study.problem.matroid)
-    return ["element", *places, "share", "everywhere", "strategies"], [
+    return ["element", *places, "share", "everywhere", "strategies", "counted"], [
         [
             study.problem.ids[entry.element],
             *(column[entry.element] for column in places.values()),
             number_cell(entry.share),
             entry.share == 1,
             joined(map(strategy_name, entry.strategies)),
+            study.ranking_note,
         ]
         for entry in study.ranking
     ]

@@ -1,0 +1,79 @@
+"""The element ranking of a map: against brute force, and under any order of the rows."""
+
+import math
+
+import pytest
+from brute import KINDS
+from gmpy2 import mpq
+from questions.exhaustive import Case
+
+import vitalmap
+from vitalmap._analysis import vitality
+from vitalmap._analysis.samples import sample_points
+from vitalmap._model.exact import to_fractions
+from vitalmap._model.space import Space
+from vitalmap._questions import leaders
+
+
+@pytest.fixture(autouse=True)
+def unhurried(monkeypatch):
+    monkeypatch.setattr(vitality, "_SECONDS", math.inf)
+    monkeypatch.setattr(vitality, "_POINTS", {})
+
+
+def ranking(instance, **options):
+    return (
+        vitalmap.solve(instance, **options)
+        .to_frame("elements")[["element", "share", "counted"]]
+        .values.tolist()
+    )
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(("seed", "space"), list(enumerate(["point", "line", "polygon"] * 2)))
+def test_an_element_counts_wherever_it_adds_damage_to_some_worst_removal(seed, kind, space):
+    case = Case(seed, kind, space)
+    solution = vitalmap.solve(case.instance, eps=0.3)._solution
+    samples = vitality.survey(solution)
+    assert samples
+    for point, strategy, vital, _ in samples:
+        lean = case.lean_removals(to_fractions(point))
+        worst = [removal for removal, damage in lean.items() if damage == max(lean.values())]
+        assert {solution.problem.ids[e] for e in vital} == set().union(*worst)
+        assert strategy == solution.strategy_at(point)
+    backwards = case.instance | {"elements": case.instance["elements"][::-1]}
+    assert ranking(backwards, eps=0.3) == ranking(case.instance, eps=0)
+
+
+def test_hundreds_of_equal_bridges_all_count():
+    star = {"source": ["hub"] * 300, "target": list(range(300)), "weight": [1] * 299 + [2]}
+    rows = ranking(star, budget=3, penalty=9)
+    assert (len(rows), {tuple(row[1:]) for row in rows}) == (299, {(1, "exact")})
+
+
+def test_a_twin_counts_although_the_report_leaves_out_most_elements():
+    offers = {"group": ["a", "b"] * 300, "weight": sorted([1, *range(9, 308)] * 2)}
+    assert len(ranking(offers, group="group", take=1, budget=1)) == 2
+
+
+def test_ties_that_are_too_many_are_owned_up_to(monkeypatch):
+    monkeypatch.setattr(leaders, "_MOST_TIES", 3)
+    assert "too many" in ranking({"weight": [1] * 6 + [5] * 6}, take=6, budget=2)[0][2]
+
+
+@pytest.mark.parametrize(
+    "space",
+    [
+        Space.build({"s": (2, 3)}),
+        Space.build({"s": (0, 1), "t": (0, 2)}, ["s + t <= 5/2"]),
+        Space.build(dict.fromkeys("stu", (0, 1)), ["s + t + u = 1"]),
+        Space.build({"r": (4, 4), **dict.fromkeys("stu", (0, "0.7"))}, ["s + t + u = 1"]),
+    ],
+)
+def test_samples_lie_in_the_polytope_and_measure_volume(space):
+    polytope, points = space.polytope, sample_points(space.polytope, 256)
+    assert len(points) == 256
+    assert all(map(polytope.contains, points))
+    axis = polytope.axes[0]
+    part, _ = polytope.split((-polytope.centre()[axis], *(mpq(i == axis) for i in range(len(space.names)))))
+    assert abs(mpq(sum(map(part.contains, points)), 256) - part.volume() / polytope.volume()) < 0.02
