@@ -7,6 +7,7 @@ from scipy.spatial import ConvexHull
 
 from vitalmap import InputError
 from vitalmap._methods.merging import join
+from vitalmap._model.clipping import Clipping
 from vitalmap._model.exact import evaluate
 from vitalmap._model.polytope import Polytope
 from vitalmap._model.space import Space
@@ -26,7 +27,7 @@ def shattered(whole, seed):
 
 
 @pytest.mark.parametrize("seed", range(5))
-@pytest.mark.parametrize("dimension", [2, 3, 4])
+@pytest.mark.parametrize("dimension", [2, 3, 4, 5])
 def test_split_cells_match_their_convex_hulls(dimension, seed):
     cells = shattered(cube(dimension), seed)
     assert sum(cell.volume() for cell in cells) == 2**dimension
@@ -54,6 +55,41 @@ def test_joining_keeps_the_volume_and_the_least_ratio(seed):
     assert sum(cell.volume() for cell, _, _ in joined) == 8
     assert all(Polytope.described(cell.vertices, cell.halfspaces) == cell for cell, _, _ in joined)
     assert min(ratio for _, _, ratio in joined) == mpq(1, len(cells))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_clipping_gives_what_intersecting_one_by_one_gives(seed):
+    draw, expected = random.Random(seed), cube(6)
+    clipping = Clipping(expected)
+    for _ in range(6):
+        side = tuple(mpq(draw.randint(-1, 2)) for _ in range(7))
+        part = expected.intersect(side)
+        assert clipping.cut(side) == (part is not None)
+        expected = part or expected
+    found = clipping.polytope()
+    assert (found.vertices, found.incidence) == (expected.vertices, expected.incidence)
+
+
+def test_a_cut_far_below_rounding_is_seen():
+    clipping = Clipping(cube(6))
+    clipping.cut((12 - mpq(1, 10**400), *[mpq(-1)] * 6))
+    assert clipping.polytope().volume() == 64 - mpq(1, 10**2400 * math.factorial(6))
+
+
+def test_volume_in_twelve_dimensions():
+    halves = cube(12).split(tuple(map(mpq, [-3, 1, 1, 1] + [0] * 9)))
+    assert [half.volume() for half in halves] == [2**11, 2**11]
+
+
+def test_a_thousand_constraints_or_the_stated_limit(monkeypatch):
+    ranges, tangents = (
+        {"x": (0, 1000), "y": (0, 10**6)},
+        [f"y >= {2 * i}*x - {i * i}" for i in range(1, 1001)],
+    )
+    assert Space.build(ranges, tangents).polytope.volume() == 10**9 - mpq(10**9, 3) + mpq(1000, 12)
+    monkeypatch.setattr("vitalmap._model.space.VERTICES", 100)
+    with pytest.raises(InputError, match=r"constraints up to .* over 100 vertices"):
+        Space.build(ranges, tangents)
 
 
 def test_constraints_can_close_an_open_range():

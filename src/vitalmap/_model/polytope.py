@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from operator import mul
 
 from gmpy2 import mpq
 
@@ -54,12 +55,8 @@ class Polytope:
                 hull.append(side)
             elif touched:
                 faces[touched] = side
-        directions = Echelon()
         varying = sum(axis.count(axis[0]) < len(axis) for axis in zip(*corners, strict=True))
-        for corner in corners[1:]:
-            if len(directions.pivots) < varying:
-                directions.add(subtract(corner, corners[0]))
-        axes = tuple(sorted(column for column, _ in directions.pivots))
+        axes = tuple(sorted(column for column, _ in _directions(corners, varying).pivots))
         return cls.with_faces(corners, faces, tuple(hull), axes)
 
     @classmethod
@@ -169,8 +166,17 @@ class Polytope:
 
     @cached_property
     def _volume(self) -> mpq:
+        if self.dimension == len(self.vertices[0]):
+            return volume(self.vertices, [facet[1:] for facet in self.facets], self.incidence)
+        # Per axis, the direction within the polytope along which no other axis changes.
+        spanned = _directions(self.vertices, self.dimension).pivots
+        steps = Echelon()
+        for _, row in sorted(spanned, reverse=True):
+            steps.add(row)
+        units = [[entry / row[axis] for entry in row] for axis, row in sorted(steps.pivots)]
+        normals = [tuple([sum(map(mul, facet[1:], unit)) for unit in units]) for facet in self.facets]
         points = [tuple([vertex[axis] for axis in self.axes]) for vertex in self.vertices]
-        return volume(points, transposed(self.incidence, len(self.facets)))
+        return volume(points, normals, self.incidence)
 
     def _section(self, heights: list[mpq]) -> list[tuple[Point, int]]:
         """The vertices of the cross-section at height zero, each with its incidence."""
@@ -210,6 +216,16 @@ def crossing(start: Point, end: Point, start_height: mpq, end_height: mpq) -> Po
     """Where the height is zero between two points."""
     step = start_height / (start_height - end_height)
     return tuple([a if a == b else a + step * (b - a) for a, b in zip(start, end, strict=True)])
+
+
+def _directions(corners: Sequence[Point], most: int) -> Echelon:
+    """Those between the corners, which span no more than `most` dimensions."""
+    directions = Echelon()
+    for corner in corners[1:]:
+        if len(directions.pivots) == most:
+            break
+        directions.add(subtract(corner, corners[0]))
+    return directions
 
 
 def _touched(sides: Iterable[Affine], corners: Sequence[Point]) -> list[tuple[Affine, int]]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .exact import ONE, Affine, Point, evaluate
+from .exact import ONE, Affine, Point
 
 _FEW = 32
 """Up to this many points, exact arithmetic alone is quicker."""
@@ -26,7 +26,8 @@ class Points:
             numbers = np.asarray(among)
             heights = np.einsum("pj,j->p", self._table()[numbers], _scaled(side))
             among = numbers[heights <= _ERROR].tolist()
-        doubtful = [(i, evaluate(side, self.exact[i])) for i in among]
+        terms = [(axis, slope) for axis, slope in enumerate(side[1:]) if slope]
+        doubtful = [(i, sum([slope * self.exact[i][axis] for axis, slope in terms], side[0])) for i in among]
         return [i for i, height in doubtful if not height], [i for i, height in doubtful if height < 0]
 
     def _table(self) -> np.ndarray:
