@@ -135,3 +135,18 @@ def test_infeasible_program_and_bad_options():
         parametric.milp([[1, 2]], SQUARE, sense="min")
     with pytest.raises(InputError, match="at most 1 when maximising"):
         parametric.solve(min, SQUARE, sense="max", beta=2)
+
+
+@pytest.mark.parametrize("scale", [Fraction(1, 10**9), Fraction(1, 10**400), 10**25])
+def test_milp_is_blind_to_the_unit_of_its_costs(scale):
+    values, sizes = [60, 100, 120, 75, 180], [10, 20, 30, 15, 45]
+    packings = [picks for picks in itertools.product([0, 1], repeat=5) if np.dot(picks, sizes) <= 65]
+    found = parametric.milp(
+        [[value * scale for value in values], [0] * 5],
+        {"t": (0, 1)},
+        sense="max",
+        constraints=LinearConstraint([sizes], ub=65),
+        integrality=1,
+        bounds=Bounds(0, 1),
+    )
+    assert found.at(0)[1] == int(max(np.dot(packings, values))) * scale

@@ -23,6 +23,7 @@ from .._oracles.oracle import EXACT, Goal
 from .._reports import text
 from .._stop import Stop, Stopped
 from .._verify.audit import audit
+from .._verify.findings import TOO_LONG
 from .._verify.tiling import as_stated
 from .keywords import log, public
 from .result import Result
@@ -47,10 +48,12 @@ class Verification:
 
     @property
     def verdict(self) -> Literal["proved", "not refuted", "not checked", "wrong"]:
-        """`not refuted`: searches ran to their end and found nothing. `not checked`: none did."""
+        """`not refuted`: searches ran to their end and found nothing. `not checked`: a claim met none."""
         if self.failures:
             return "wrong"
-        return "not refuted" if self.sampled else "not checked" if self.skipped else "proved"
+        if self.sampled and all(sentence.endswith(TOO_LONG) for sentence in self.skipped):
+            return "not refuted"
+        return "not checked" if self.skipped else "proved"
 
     @property
     def ok(self) -> bool:

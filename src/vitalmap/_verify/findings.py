@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass, field
 
+TOO_LONG = "would take too long"
+"""Ends the sentence on a skipped proof, for which a sampled check can stand in."""
+
 
 class Flaw(Exception):
     """A claim of the result is false."""

@@ -16,7 +16,7 @@ from .._model.solution import Removal, Solution
 from .._model.wording import listed
 from .._stop import Stop, Stopped
 from .exhaustive import Referee, search_size
-from .findings import Findings, Flaw
+from .findings import TOO_LONG, Findings, Flaw
 
 Proposer: TypeAlias = Callable[[Point, Removal, mpq | None, Stop], Removal | None]
 """Given a point, a removal to beat and perhaps a damage to exceed: the most harmful removal that some
@@ -128,7 +128,7 @@ class Challenge:
         if self._searched:
             found.proved.append("no cut is cheaper, by exhaustive search")
             return
-        found.skipped.append("that no cut is cheaper: exhaustive search would take too long")
+        found.skipped.append(f"that no cut is cheaper: exhaustive search {TOO_LONG}")
         if self._withstood:
             found.sampled.append("the solver's search finds no cheaper cut; this is no proof")
 
@@ -142,7 +142,7 @@ class Challenge:
             return f"at {count:,} of {len(self._points):,} vertices and inner points"
 
         if not self._searched:
-            found.skipped.append(f"{claim} against exhaustive search, which would take too long")
+            found.skipped.append(f"{claim} against exhaustive search, which {TOO_LONG}")
         elif is_point:
             found.proved.append(f"{claim} holds at the only point, by exhaustive search")
         else:
