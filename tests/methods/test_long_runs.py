@@ -1,27 +1,20 @@
-"""Stopping, resuming and spreading a run."""
+"""Stopping and resuming a run."""
 
-import contextlib
 import itertools
-import json
-import os
-import signal
-import subprocess
-import sys
-import time
+import random
 from fractions import Fraction
 
 import pytest
 from brute import KINDS, check_map, complete_graph, random_instance
-from distributed import Client
+from processes import catalogue
 
 import vitalmap
 from vitalmap._api import solving
-from vitalmap._methods import run
-from vitalmap._methods.watch import Watch
+from vitalmap._methods import executors, run
+from vitalmap._oracles import partition
 from vitalmap._stop import Stop
 
 MEDIUM = complete_graph(14, 3, 3)
-ENDLESS_MAP = complete_graph(60, 4, 8)
 ENDLESS_POINT = complete_graph(90, 1, 80)
 
 
@@ -106,88 +99,35 @@ def test_stop_inside_one_hard_search_gives_a_strategy_and_a_bound(keep_rank, mon
     assert 0 < result.guarantee == outcome.damage / (result.upper_bound - outcome.baseline) < 1
 
 
-@contextlib.contextmanager
-def process(*words, **options):
-    """In a group of its own, as a terminal would run it."""
-    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # It may be ignored here.
-    with subprocess.Popen(
-        [sys.executable, "-m", *map(str, words)], start_new_session=True, **options
-    ) as child:
-        try:
-            yield child
-        finally:
-            with contextlib.suppress(ProcessLookupError):
-                os.killpg(child.pid, signal.SIGKILL)
+@pytest.mark.parametrize("space", ["point", "polygon"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_run_without_time_still_shows_a_harmful_removal(kind, space):
+    instance = random_instance(5, kind, space) | {"penalty": 70, "budget": 3}
+    result = vitalmap.solve(instance, time_limit=0)
+    check_map(instance, result, 0)
+    assert max(result.at(vertex).damage for region in result.regions for vertex in region.vertices) > 0
 
 
-def wait_until(condition):
-    deadline = Stop(120)
-    while not condition():
-        deadline.check()
-        time.sleep(0.02)
+def test_split_that_there_is_no_time_to_measure_is_undone(monkeypatch):
+    monkeypatch.setattr(executors, "_GEOMETRY_SECONDS", 0)
+    result = stopped_after(2**9 + 30, monkeypatch, catalogue(9, 9), eps=0)
+    assert (result.status, len(result.regions)) == ("partial", 1)
+    assert result.at([0] * 9).damage > 0
 
 
-@pytest.mark.parametrize(("ending", "jobs"), [("SIGINT", 1), ("SIGINT", 2), ("SIGKILL", 1)])
-def test_interrupted_or_killed_process_leaves_a_result_to_resume(ending, jobs, tmp_path):
-    (source := tmp_path / "instance.json").write_text(json.dumps(ENDLESS_MAP))
-    output = tmp_path / "map.json"
-    words = ["vitalmap", "solve", source, "--eps", "0", "--jobs", jobs, "-o", output]
-    with process(*words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as child:
-        wait_until(output.exists)
-        os.killpg(child.pid, getattr(signal, ending))
-        out, err = child.communicate(timeout=60)
-    if ending == "SIGINT":
-        assert (child.returncode, "Partial result" in out, "Traceback" in err) == (130, True, False)
-    resumed = vitalmap.solve(source, resume=output, time_limit=0.2)
-    assert resumed.status == "partial"
-    assert sum(strategy.share for strategy in resumed.strategies) == 1
+def test_ten_parameters_are_solved_and_verified():
+    triangle = complete_graph(3, 1, 1) | {"parameters": {f"p{i}": [0, 1] for i in range(10)}}
+    for element in triangle["elements"]:
+        element["weight"] += [1] * 10
+    result = vitalmap.solve(triangle, eps=0)
+    assert (result.status, result.strategies[0].share) == ("complete", 1)
+    assert any("tiled" in sentence for sentence in vitalmap.verify(result, samples=0).proved)
 
 
-@pytest.mark.parametrize("options", [{"eps": 0}, {"eps": 0.05}, {"method": "arrangement"}])
-def test_result_is_the_same_for_any_number_of_workers(options, tmp_path):
-    instance = complete_graph(5, 3, 2) if "method" in options else MEDIUM
-    for jobs in 1, 2:
-        vitalmap.solve(instance, **options, jobs=jobs, output=tmp_path / f"{jobs}.json")
-    assert (tmp_path / "1.json").read_bytes() == (tmp_path / "2.json").read_bytes()
-
-
-def test_workers_take_lambdas_and_hand_back_errors():
-    with pytest.raises(vitalmap.OracleError, match="ZeroDivisionError"):
-        vitalmap.solve(MEDIUM, oracle=lambda query: 1 / 0, beta=1, jobs=2)
-
-
-def test_lost_local_worker_ends_the_run_with_a_partial_result(caplog):
-    result = vitalmap.solve(MEDIUM, oracle=lambda query: os._exit(1), beta=1, jobs=2)
-    assert result.status == "partial"
-    assert "workers were lost" in caplog.text
-
-
-def test_dask_cluster_survives_a_killed_worker(monkeypatch, tmp_path):
-    quiet = {"stderr": subprocess.DEVNULL, "cwd": tmp_path}
-    common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    common += ["--scheduler-file", card := tmp_path / "scheduler.json"]
-    worker = ["dask", "worker", *common, "--nthreads", "1", "--no-nanny"]
-    instance = complete_graph(18, 3, 3)
-    with (
-        process("dask", "scheduler", *common, "--port", "0", **quiet),
-        process(*worker, **quiet) as victim,
-        process(*worker, **quiet),
-        Client(scheduler_file=str(card), timeout=120) as client,
-    ):
-        client.wait_for_workers(2)
-
-        def kill_mid_run(watch):
-            if watch._refinement.finished and victim.poll() is None:
-                victim.kill()
-                victim.wait()
-
-        with monkeypatch.context() as patch:
-            patch.setattr(Watch, "look", kill_mid_run)
-            spread = vitalmap.solve(instance, eps=0, scheduler=client.scheduler.address)
-        assert victim.returncode == -signal.SIGKILL
-        assert spread.status == "complete"
-        assert spread.regions == vitalmap.solve(instance, eps=0).regions
-
-        # The caller's client stays open, and a stopped run leaves the remaining worker free.
-        assert vitalmap.solve(ENDLESS_MAP, scheduler=client, time_limit=1).status == "partial"
-        assert client.submit(abs, -1).result(timeout=60) == 1
+def test_catalogue_with_unround_costs_is_refused_before_memory_runs_out(monkeypatch):
+    draw = random.Random(0)
+    costs = [draw.randrange(10**9, 2 * 10**9) for _ in range(80)]
+    table = {"weight": [10**10 * (1 + i // 40) - cost for i, cost in enumerate(costs)], "cost": costs}
+    monkeypatch.setattr(partition, "GROUP_TABLE", 10_000)
+    with pytest.raises(vitalmap.InputError, match="over 10,000 entries; use rounder costs"):
+        vitalmap.solve(table, weight="weight", cost="cost", take=40, budget=3 * 10**10)

@@ -22,6 +22,9 @@ def script() -> int:
         elif stream is not sys.stdin and isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Nothing here gains from its thread pool.
+    # A lost scheduler gets a message of ours, in place of Dask's tracebacks.
+    quiet = dict.fromkeys(["distributed", "distributed.client", "asyncio", "tornado"], "critical")
+    os.environ.setdefault("DASK_LOGGING", repr(quiet))
     # Loading numba makes many objects and no garbage, so the collector would only walk them in vain.
     gc.set_threshold(500_000)
     status = main()

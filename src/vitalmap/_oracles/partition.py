@@ -69,7 +69,7 @@ def _hasty(ordering: GreedyOrder, found: list[Group], hint: ElementSet) -> Answe
         if group.max_removals and costs[place] <= left
     ]
     room, greedy = {group.number: group.max_removals for group in found}, []
-    for _, place, number in sorted(singles, key=lambda single: -single[0] / costs[single[1]]):
+    for _, place, number in sorted(singles, key=lambda single: -single[0] / max(costs[single[1]], 1)):
         if room[number] and costs[place] <= left:
             room[number], left = room[number] - 1, left - costs[place]
             greedy.append(place)
