@@ -61,6 +61,12 @@ def test_end_columns_come_first_and_lines_may_run_either_way(load):
     assert (load(apart).matroid.rank, load(apart, ends="geometry").matroid.rank) == (3, 2)
 
 
+def test_end_columns_that_the_lines_belie_are_noted(load, notes):
+    lines = [f"LINESTRING ({100 * k} 0, {100 * k + 1} 0)" for k in range(4)]
+    load({"from": ["Main St"] * 4, "to": list("abcd"), "wkt": lines})
+    assert any("--ends wkt" in note for note in notes)
+
+
 def test_degrees_give_kilometres(save, load):
     problem = load(save("a.geojson", geojson(line([0, 0, 12], [1, 0, 12], [1, 1, 12]))))
     assert float(problem.weights[0][0]) == pytest.approx(2 * 6371.0088 * np.pi / 180, abs=1e-6)
@@ -103,7 +109,7 @@ def test_doubtful_lines_are_not_read_in_silence(save, load, notes):
     load(save("a.geojson", geojson(line([0, 0], [1, 0], [2, 0]), line([1, 0], [1, 1]))))
     assert "a line ends in the middle of another" in notes[0]
     parts = {"type": "MultiLineString", "coordinates": [[[0, 0], [1, 0]], [[5, 0], [7, 0]]]}
-    for geometry, fault in (parts, "parts do not meet"), (None, "no line"):
+    for geometry, fault in (parts, "parts do not meet"), (None, "no line"), ({"type": "Polygon"}, "no line"):
         path = save("b.geojson", geojson(line([0, 0], [1, 0]), geometry))
         with pytest.raises(InputError, match=f"feature 2.*{fault}"):
             load(path)

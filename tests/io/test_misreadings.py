@@ -174,6 +174,7 @@ def test_text_ids_stay_apart_and_numbers_meet(save, load, notes):
 def test_a_row_of_units_is_skipped_but_no_other_row_of_words(save, weights, notes):
     assert weights(save("a.csv", "from,to,length\n-,-,[km]\na,b,1\nb,c,2\n")) == {"a-b": "1", "b-c": "2"}
     assert "line 2: skipped the row of units" in notes[0]
+    assert weights(save("a.csv", "from,to,length\n,,furlongs\na,b,1\n")) == {"a-b": "1"}
     with pytest.raises(InputError, match="line 2"):
         weights(save("a.csv", "from,to,length\nx,y,far\na,b,1\nb,c,2\n"))
 

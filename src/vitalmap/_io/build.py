@@ -1,12 +1,10 @@
 """From a table and the user's options to a problem."""
 
-import shlex
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 from gmpy2 import mpq
-from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._model.description import Description
@@ -15,7 +13,7 @@ from .._model.expression import quoted
 from .._model.matroids import Custom, Graphic, Indices, Linear, Matroid
 from .._model.numbers import to_number
 from .._model.problem import Problem
-from .._model.wording import counted, listed, shown
+from .._model.wording import listed, shown
 from .arcs import as_arcs, merge_opposites, pair_opposites
 from .cells import cells_of, label
 from .checks import not_negative, uniform
@@ -25,7 +23,7 @@ from .formula import Formula, weight_candidates
 from .groups import grouped, without_small_groups
 from .identify import element_names, usual_id_column
 from .layout import DISTANCE, describe_distance, distances, in_degrees, node_coordinates, system
-from .lines import drawn_lines, fitted, line_layout, line_lengths, meeting_lines, read_lines
+from .lines import drawn_lines, ends_astray, fitted, line_layout, line_lengths, meeting_lines, read_lines
 from .names import find
 from .nodes import node_names, with_nodes
 from .options import MATROID_OPTIONS, Aside, Columns, ModelOptions, Note, flag
@@ -82,11 +80,9 @@ class Builder:
         if candidates := weight_candidates(table, [*self.roles(), self.derived or ""]):
             return candidates[0] if len(candidates) == 1 else None
         # In a diagram, the numbers written on the edges say more than how long these were drawn.
-        return (
-            "label"
-            if self.from_graph and "label" in table.columns and table.is_numeric("label")
-            else self.derived
-        )
+        if self.from_graph and "label" in table.columns and table.is_numeric("label"):
+            return "label"
+        return self.derived
 
     def problem(self, budget: mpq) -> Problem:
         options, formula = self.options, self._formula()
@@ -158,11 +154,8 @@ class Builder:
 
     def _columns(self, option: str) -> list[str]:
         given = getattr(self.options, option)
-        return (
-            []
-            if given is None
-            else [self.table.column(name, flag(option)) for name in column_names(given, self.table)]
-        )
+        names = [] if given is None else column_names(given, self.table)
+        return [self.table.column(name, flag(option)) for name in names]
 
     def _column(self, option: str) -> str | None:
         name = getattr(self.options, option)
@@ -216,7 +209,9 @@ class Builder:
                     if lines[row]
                     else "there is no line"
                 )
-                table = self._skipping(table, ~whole, f"{table.place(row)}: {fault}", "without a whole line")
+                table = self.selection.skipping(
+                    table, ~whole, f"{table.place(row)}: {fault}", "without a whole line"
+                )
             self.table = replace(table, network=meeting_lines(lines[whole], self.note))
 
     def _measure(self) -> None:
@@ -238,6 +233,11 @@ class Builder:
                 if self._along
                 else fitted(network, table.crs)
             )
+            if self._along and self.ends and ends_astray(network):
+                self.note(
+                    f"most lines do not meet at the nodes that columns {listed(self.ends)} name; "
+                    f"--ends {shape_column(table)} joins lines where they do meet"
+                )
         self.table = table = replace(table, network=network)
         if network.layout is None:
             options.refuse(["coordinates"], "the nodes have no coordinates; --nodes FILE gives them")
@@ -277,35 +277,8 @@ class Builder:
         return Formula.parse(table, weight, options, self.note)
 
     def _complete(self, table: Table, numeric: Sequence[str], named: Sequence[str]) -> Table:
-        """The rows that have a value in all these columns; others are an error unless they may be skipped."""
-        blanks = {name: table.blanks(name, numeric=name in numeric) for name in (*numeric, *named)}
-        incomplete = np.zeros(len(table), dtype=np.bool_)
-        for rows in blanks.values():
-            incomplete |= rows
-        if not incomplete.any():
-            return table
-        row = int(incomplete.argmax())
-        name = next(name for name, rows in blanks.items() if rows[row])
-        fault = f"{table.place(row)}: column {shown(name)} has no value"
-        if name == self.derived:
-            fault += (
-                ", as the edge has no line" if self._along else ", as an end of the edge has no coordinates"
-            )
-        elif word := label(table.columns[name][row]):
-            fault += f" ({shown(word)})"
-        way_out = f", and --fill {shlex.quote(name + '=VALUE')} would fill the column" * (name in numeric)
-        return self._skipping(table, incomplete, fault, "with a blank in a column that is used", way_out)
-
-    def _skipping(
-        self, table: Table, rows: NDArray[np.bool_], fault: str, kind: str, way_out: str = ""
-    ) -> Table:
-        count = counted(int(rows.sum()), "row")
-        if rows.all():
-            raise InputError(f"{fault}, and no row is complete")
-        if not self.options.skip_incomplete:
-            raise InputError(f"{fault}; --skip-incomplete would drop {count}{way_out}")
-        self.note(f"skipped {count} {kind}; the first: {fault}")
-        return table.select(np.flatnonzero(~rows))
+        cause = "the edge has no line" if self._along else "an end of the edge has no coordinates"
+        return self.selection.complete(table, numeric, named, {self.derived: cause} if self.derived else {})
 
     def _matroid(self, table: Table, ids: list[str], numbers: Mapping[str, Coded]) -> Matroid:
         options = self.options

@@ -24,7 +24,7 @@ Cells: TypeAlias = NDArray[Any]
 UNSAVED = "(a formula with no saved value)"
 """Stands in a workbook's cell, so that using the cell is an error that names the cause."""
 
-_ERROR = re.compile(r"#(?:N/?[ADV]|[^\W\d]{3,12}(?:/0)?[!?])")
+_ERROR = re.compile(r"#(?:N/A|N/D|NV|[A-Z]{3,12}(?:/0)?[!?])")
 _MISSING = {"", "-", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"}
 _YES = {"1", "true", "t", "yes", "y", "x", "wahr", "ja", "vrai", "oui", "verdadero", "sí"}
 _NO = {"0", "false", "f", "no", "n", "falsch", "nein", "faux", "non", "falso", *_MISSING}

@@ -134,3 +134,13 @@ def drawn_lines(network: Network, ids: Sequence[str]) -> dict[str, list[tuple[fl
         if len(points) > 2 or math.dist(points[0], u) + math.dist(points[1], v) > 1e-7:
             drawn[name] = [(x, y) for x, y in points]
     return drawn
+
+
+def ends_astray(network: Network) -> bool:
+    """Whether most lines end farther from their nodes than they are long."""
+    assert network.lines is not None
+    assert network.layout
+    places, nodes = tips(network.lines), network.layout.points[network.ends]
+    misses = (np.linalg.norm(places - order, axis=2).sum(axis=1) for order in (nodes, nodes[:, ::-1]))
+    astray = np.minimum(*misses) > np.linalg.norm(places[:, 0] - places[:, 1], axis=1)
+    return 2 * int(astray.sum()) > len(astray)

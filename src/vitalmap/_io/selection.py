@@ -1,9 +1,10 @@
-"""Which rows count, and what their blanks stand for: `--rows`, `--fill` and `--drop-zones`."""
+"""Which rows count, and what blanks mean: `--rows`, `--fill`, `--skip-incomplete`, `--drop-zones`."""
 
 import math
 import operator
 import re
-from collections.abc import Callable
+import shlex
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -94,6 +95,7 @@ class Selection:
     def __init__(self, options: ModelOptions, note: Note) -> None:
         self._fills = {label(name).strip("`"): value for name, value in (options.fill or {}).items()}
         self._rules, self._note = list(map(_Rule.parse, options.row_rules)), note
+        self._may_skip = options.skip_incomplete
         self.ruled: set[str] = set()
         """The columns that a rule has looked at."""
 
@@ -104,6 +106,38 @@ class Selection:
             self._rules.remove(rule)
             table = self._kept(table, rule)
         return table
+
+    def complete(
+        self, table: Table, numeric: Sequence[str], named: Sequence[str], causes: Mapping[str, str]
+    ) -> Table:
+        """The rows that have a value in all these columns. `causes` says why a computed column has none."""
+        blanks = {name: table.blanks(name, numeric=name in numeric) for name in (*numeric, *named)}
+        incomplete = np.zeros(len(table), dtype=np.bool_)
+        for rows in blanks.values():
+            incomplete |= rows
+        if not incomplete.any():
+            return table
+        row = int(incomplete.argmax())
+        name = next(name for name, rows in blanks.items() if rows[row])
+        fault = f"{table.place(row)}: column {shown(name)} has no value"
+        if name in causes:
+            fault += f", as {causes[name]}"
+        elif word := label(table.columns[name][row]):
+            fault += f" ({shown(word)})"
+        way_out = f", and --fill {shlex.quote(name + '=VALUE')} would fill the column" * (name in numeric)
+        return self.skipping(table, incomplete, fault, "with a blank in a column that is used", way_out)
+
+    def skipping(
+        self, table: Table, rows: NDArray[np.bool_], fault: str, kind: str, way_out: str = ""
+    ) -> Table:
+        """Without these rows, which are an error unless they may be skipped."""
+        count = counted(int(rows.sum()), "row")
+        if rows.all():
+            raise InputError(f"{fault}, and no row is complete")
+        if not self._may_skip:
+            raise InputError(f"{fault}; --skip-incomplete would drop {count}{way_out}")
+        self._note(f"skipped {count} {kind}; the first: {fault}")
+        return table.select(np.flatnonzero(~rows))
 
     def _filled(self, table: Table, name: str, value: object) -> Table:
         numeric = table.is_numeric(name, mostly=True)

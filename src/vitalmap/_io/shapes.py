@@ -72,9 +72,12 @@ def to_shape(cell: object, what: str) -> Shape | None:
 
 
 def from_geojson(geometry: object, what: str) -> Shape | None:
+    """None for areas and collections, too."""
     if geometry is None:
         return None
     kind = geometry.get("type", "Point") if isinstance(geometry, Mapping) else geometry
+    if kind in ("Polygon", "MultiPolygon", "MultiPoint", "GeometryCollection"):
+        return None
     if not isinstance(geometry, Mapping) or kind not in ("Point", "LineString", "MultiLineString"):
         raise InputError(f"{what}: only points and lines can be read, not {shown(kind)}")
     try:

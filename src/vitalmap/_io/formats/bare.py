@@ -27,7 +27,17 @@ def bare_table(rows: Sequence[Row], locate: Locate, origin: str, note: Note) -> 
         and len(rows[comments - 1]) == len(rows[comments])
     ):
         return None
-    rows, below = rows[comments:] if comments else rows, lambda row: locate(comments + row)
+    rows = rows[comments:]
+
+    def below(row: int) -> str:
+        return locate(comments + row)
+
+    if (
+        len(rows) > 2
+        and list(map(label, _trimmed(rows[0]))) == [str(len(rows) - 1)]
+        and len(_trimmed(rows[1])) >= len(rows) - 1
+    ):
+        return _matrix(rows[1:], lambda row: below(row + 1), origin, note)  # below the number of nodes
     table = _matrix(rows, below, origin, note)
     return _edge_list(rows, below, origin, note) if table is None else table
 
@@ -48,6 +58,9 @@ def _matrix(rows: Sequence[Row], locate: Locate, origin: str, note: Note) -> Tab
         return None
     rows = list(map(_trimmed, rows))
     header, stubs = list(map(node_key, rows[0])), [node_key(row[0]) for row in rows]
+    if len({name.casefold() for name in header}) == len(set(header)):
+        spellings = {name.casefold(): name for name in stubs}
+        header = [spellings.get(name.casefold(), name) for name in header]
     for across in (header[1:], header):
         # Numbers may head the rows and columns of a bare matrix by chance, but then its corner is one too.
         names = _node_order(across, stubs[1:]) if across is header or not looks_numeric(header[0]) else None

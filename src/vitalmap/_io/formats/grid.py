@@ -1,5 +1,6 @@
 """The table within a sheet of cells, which may also hold a title, empty rows and a row of totals."""
 
+import itertools
 import re
 import statistics
 from collections import Counter
@@ -10,7 +11,7 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._model.wording import counted
-from ..cells import cells_of, label
+from ..cells import cells_of, is_missing, label
 from ..options import Note
 from ..table import Table, by_line, looks_numeric
 from .bare import Row, bare_table
@@ -115,16 +116,15 @@ def _titles(rows: Sequence[Row]) -> int:
 
 
 def _gives_units(rows: Sequence[Row]) -> bool:
-    """Whether the first of these rows has only units and types, and one of them above numbers."""
-    words = list(map(label, rows[0]))
-    return (
-        len(rows) > 1
-        and all(map(_UNITS.fullmatch, words))
-        and any(
-            word.strip("-") and all(k < len(row) and looks_numeric(row[k]) for row in rows[1:4])
-            for k, word in enumerate(words)
-        )
-    )
+    """Whether the first of these rows has words above numbers: known units, or any if the rest is blank."""
+    words = ["" if is_missing(cell) else label(cell) for cell in rows[0]]
+    numeric = [all(k < len(row) and looks_numeric(row[k]) for row in rows[1:4]) for k in range(len(words))]
+    if len(rows) < 2 or any(map(looks_numeric, words)) or not any(itertools.compress(words, numeric)):
+        return False
+    names = [
+        k for k, is_number in enumerate(numeric) if not is_number and k < len(rows[1]) and label(rows[1][k])
+    ]
+    return all(map(_UNITS.fullmatch, words)) or (bool(names) and not any(words[k] for k in names))
 
 
 def _fitted(row: Row, least: int, width: int, place: str) -> Row:

@@ -166,6 +166,6 @@ def recognise(file: File, encoding: str | None) -> Format:
     start = file.opening(encoding)
     opened = [known for known in _FORMATS if known.opening and re.match(known.opening, start, re.I)]
     named = next((known for known in _FORMATS if file.suffix in known.suffixes), None)
-    if named and (named is _DELIMITED or named in opened[:1] or not opened):
+    if named and (named.opening is None or named in opened[:1] or not opened):
         return named
     return opened[0] if opened else _DELIMITED

@@ -8,6 +8,7 @@ from ..checks import to_count
 from ..files import check_count
 from ..options import Note
 from ..table import Table, by_line
+from . import delimited
 from .numbered import numbered_network
 
 
@@ -15,6 +16,8 @@ def read(text: str, name: str, note: Note) -> Table:
     """The costs become the columns c1, c2, ... What follows the edges, the Pareto front, is not read."""
     filled = [(line, words) for line, words in enumerate(map(str.split, text.split("\n")), 1) if words]
     nodes = to_count(filled[0][1][0], f"{name}, line {filled[0][0]}")
+    if len(filled) == nodes + 1 and all(words[k : k + 1] == ["0"] for k, (_, words) in enumerate(filled[1:])):
+        return delimited.read(text, name, note, has_header=False)  # a matrix, which opens alike
     count = nodes * (nodes - 1) // 2
     check_count(count, name)
     edges = filled[1 : count + 1]
