@@ -216,6 +216,7 @@ def archive(*names):
         ("a.inp", WATER.replace("U R J", "U R K"), "line 13.*'K', which is no node"),
         ("a.inp", WATER.replace(" 12 130", ""), "line 5: a pipe needs 6 values"),
         ("a.inp", WATER.replace("P2", "P1"), "line 6.*already taken"),
+        ("a.txt", "\0\n9 2\n", "a.txt"),
         ("a.txt", "1 2 1\n1 3 9\n2 3 2\n2 4\n", "line 4.*truncated"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 12 else "",

@@ -180,3 +180,10 @@ def test_tables_stack_and_errors_name_the_right_file(save, weights):
     assert weights([lines, save("more.tsv", "KM\tbus1\tbus0\n2\tc\tb\n")]) == {"a-b": "1", "b-c": "2"}
     with pytest.raises(InputError, match=r"transformers\.csv, line 2: column 'km'"):
         weights([lines, save("transformers.csv", "bus0,bus1\nb,c\n")])
+
+
+@pytest.mark.parametrize("mark", ".,")
+def test_simple_numbers_are_exact_and_decimal(mark, save, weights):
+    numbers = {"010": "10", "-0.5": "-1/2", "007.2500": "29/4", "0.1": "1/10", "-0": "0"}
+    rows = "".join(f"n{row};{text.replace('.', mark)}\n" for row, text in enumerate(numbers))
+    assert list(weights(save("a.csv", "id;weight\n" + rows), take=1).values()) == list(numbers.values())

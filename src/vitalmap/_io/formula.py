@@ -82,9 +82,10 @@ class Formula:
         slots = [terms.get(slot, ZERO) for slot in range(len(self.space.names) + 1)]
         lists = [slot.tolist() if isinstance(slot, np.ndarray) else [slot] * len(examples) for slot in slots]
         rows = cells_of(zip(*lists, strict=True))
-        for example, row in zip(examples.tolist(), rows, strict=True):
-            if any(map(too_long, row)):
-                raise InputError(f"{table.place(example)}: the weight is too long: {TOO_LONG}")
+        if self.expression and len(self.expression.steps) > 1:  # a column's own numbers were checked
+            for example, row in zip(examples.tolist(), rows, strict=True):
+                if any(map(too_long, row)):
+                    raise InputError(f"{table.place(example)}: the weight is too long: {TOO_LONG}")
         return rows[codes].tolist()
 
 

@@ -352,8 +352,9 @@ def _described(matroid: Matroid, quote: Callable[[str], str]) -> tuple[dict[str,
 
 
 def _number_text(number: mpq) -> str:
-    written = json_number(number)
-    return f'"{written}"' if isinstance(written, str) else str(written)
+    if number.denominator == 1 and isinstance(written := json_number(number), int):
+        return str(written)
+    return f'"{exact_text(number)}"'
 
 
 def _row_text(numbers: Sequence[mpq]) -> str:

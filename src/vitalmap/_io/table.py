@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
@@ -29,6 +30,9 @@ from .cells import (
 from .files import check_cells
 from .names import find
 from .options import Columns
+
+_SIMPLE = {mark: re.compile(rf"-?[0-9]{{1,30}}(?:[{mark}][0-9]{{1,30}})?") for mark in ".,"}
+"""Nearly every number is written so, and needs no more care."""
 
 
 class Coded(NamedTuple):
@@ -161,12 +165,24 @@ class Table:
 
     def numbers(self, name: str) -> Coded:
         """Exact numbers, and None for missing ones."""
-        if self.notation == "plain":
-            return self.convert(name, lambda cell, what: None if is_missing(cell) else to_number(cell, what))
-        mark = self._decimal_mark(name)
-        return self.convert(
-            name, lambda cell, what: None if is_missing(cell) else written_number(cell, mark, what)
-        )
+        mark = None if self.notation == "plain" else self._decimal_mark(name)
+        is_simple = _SIMPLE[mark or "."].fullmatch
+
+        def number(cell: Any, what: str) -> mpq | None:
+            text = (
+                cell
+                if type(cell) is str
+                else repr(cell)
+                if type(cell) in (int, float) and abs(cell) < 1e30
+                else ""
+            )
+            if is_simple(text):
+                return mpq(text.replace(",", "."))
+            if is_missing(cell):
+                return None
+            return written_number(cell, mark, what) if mark else to_number(cell, what)
+
+        return self.convert(name, number)
 
     def blanks(self, name: str, *, numeric: bool) -> NDArray[np.bool_]:
         """Which rows have no value. Words such as NA count only in a column of numbers."""

@@ -1,5 +1,6 @@
 """Exact numbers from what people write, and back to text."""
 
+import functools
 import numbers
 import re
 from decimal import Decimal
@@ -60,11 +61,19 @@ def _parsed(text: str, what: str) -> mpq:
 
 def exact_text(number: mpq) -> str:
     """A decimal if the number has a finite one of bearable length, else a fraction."""
-    rest, twos = gmpy2.remove(number.denominator, 2)
-    rest, fives = gmpy2.remove(rest, 5)
-    places = int(max(twos, fives))
-    if rest != 1 or not places:
+    places, factor = _decimal_scale(number.denominator)
+    if not places:
         return str(number)
-    digits = str(abs(number) * 10**places).rjust(places + 1, "0")
-    text = f"{'-' if number < 0 else ''}{digits[:-places]}.{digits[-places:]}"
+    scaled = number.numerator * factor
+    digits = str(abs(scaled)).rjust(places + 1, "0")
+    text = f"{'-' if scaled < 0 else ''}{digits[:-places]}.{digits[-places:]}"
     return text if len(text) <= _limits.NUMBER_DIGITS else str(number)
+
+
+@functools.lru_cache(1024)
+def _decimal_scale(denominator: mpz) -> tuple[int, mpz]:
+    """The decimals that a fraction needs, or 0 if no number of them will do; and what makes it whole."""
+    rest, twos = gmpy2.remove(denominator, 2)
+    rest, fives = gmpy2.remove(rest, 5)
+    places = int(max(twos, fives)) if rest == 1 else 0
+    return places, 10**places // denominator

@@ -56,7 +56,8 @@ def _is_entry(cell: object) -> bool:
 def _matrix(rows: Sequence[Row], locate: Locate, origin: str, note: Note) -> Table | None:
     if len(rows) < 2 or max(len(rows[0]), len(rows[1]), len(rows[-1])) < len(rows) - 2:
         return None
-    rows = list(map(_trimmed, rows))
+    if not all(map(len, rows := list(map(_trimmed, rows)))):
+        return None
     header, stubs = list(map(node_key, rows[0])), [node_key(row[0]) for row in rows]
     if len({name.casefold() for name in header}) == len(set(header)):
         spellings = {name.casefold(): name for name in stubs}
@@ -125,7 +126,7 @@ def _unlabelled(rows: Sequence[Row]) -> Any:
     steps = set(np.diff(lengths).tolist())
     growing, shrinking = steps == {1} and lengths[0] <= 1, steps == {-1} and lengths[-1] <= 1
     if growing or shrinking:
-        edge = [row[-1 if growing else 0] for row in rows if len(row)]
+        edge = [row[-1 if growing else 0] for row in rows]
         diagonal = min(lengths) == 1 and all(is_zero(cell) or is_absent(cell) for cell in edge)
         size = max(lengths) + (not diagonal)
         places = [(size - count + k, 0) if growing else (k, size - lengths[k]) for k in range(count)]
