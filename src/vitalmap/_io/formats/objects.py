@@ -62,7 +62,7 @@ def _has(source: object, *names: str) -> bool:
 
 
 def _is_frame(source: object) -> bool:
-    return _has(source, "columns", "index", "items")
+    return _has(source, "index", "items", "columns")
 
 
 def _tabular(source: Any) -> Table | None:
