@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import json
 import math
 import os
@@ -170,7 +171,7 @@ def published(found: inner.Answer, interrupted: bool) -> _Answer:
     problem = found.problem
 
     def ids(positions: Iterable[int]) -> tuple[str, ...]:
-        return tuple(problem.ids[e] for e in positions)
+        return tuple(map(problem.ids.__getitem__, positions))
 
     def place(point: Point) -> dict[str, Fraction]:
         return dict(zip(problem.space.names, to_fractions(point), strict=True))
@@ -194,7 +195,8 @@ def published(found: inner.Answer, interrupted: bool) -> _Answer:
                 tuple(map(tuple, found.cut_off)),
             )
         case inner.RankAnswer():
-            losses = tuple(Loss(ids(loss.removal), extended(loss.damage), loss.cut) for loss in found.losses)
+            amount = functools.cache(extended)
+            losses = tuple(Loss(ids(loss.removal), amount(loss.damage), loss.cut) for loss in found.losses)
             where = place(found.point), to_fraction(found.baseline)
             answer = Ranking(found.status, *where, losses, extended(found.bound), found.more_ties)
         case inner.WorstAnswer():
@@ -236,4 +238,7 @@ def as_json(answer: object) -> str:
         names = (each.name for each in fields(value) if each.name != "interrupted")
         return {name: None if (v := getattr(value, name)) is math.inf else v for name in names}
 
-    return json.dumps(answer, default=plain, indent=1)
+    # Indenting is slow, and a table of all single losses can be long.
+    return json.dumps(
+        answer, default=plain, indent=None if len(getattr(answer, "removals", ())) > 1000 else 1
+    )

@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from .._errors import InputError
+from .._io.bulk import bulk
 from .._io.checks import not_negative, to_count
+from .._io.identify import named_positions
 from .._io.options import ModelOptions, Note, Number
 from .._io.read import read_problem
 from .._methods.kinds import kind_of
@@ -23,13 +25,13 @@ from .._questions.answers import Answer
 from .._questions.curve import curve
 from .._questions.evaluate import evaluate
 from .._questions.inquiry import Inquiry
-from .._questions.protect import Means, protect
+from .._questions.plans import Means
+from .._questions.protect import protect
 from .._questions.rank import rank
 from .._questions.worst import worst
 from .._reports.answers.summary import progress_line
 from .._stop import Stop
 from .answers import published
-from .ids import named_positions
 from .prices import Prices, protection_prices
 from .result import Result, Where
 
@@ -125,7 +127,8 @@ def ask(
         inquiry = Inquiry(problem, stop, error)
         with _showing(inquiry) if progress else contextlib.nullcontext():
             found = answer(inquiry)
-    return published(found, stop.interrupted)
+    with bulk():
+        return published(found, stop.interrupted)
 
 
 @contextlib.contextmanager
@@ -139,7 +142,9 @@ def _showing(inquiry: Inquiry) -> Iterator[None]:
         nonlocal pause
         if pause.due():
             pause = Stop(_PROGRESS_SECONDS)
-            line.set_description_str(progress_line(*inquiry.progress()) if inquiry.progress else "", False)
+            line.set_description_str(
+                progress_line(*inquiry.reporters[0]()) if inquiry.reporters else "", False
+            )
             line.update(0)
 
     with (

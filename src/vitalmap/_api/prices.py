@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from .._errors import InputError
 from .._io.checks import check_unique, not_negative
+from .._io.identify import named_positions
 from .._io.options import ModelOptions, Note, Number
 from .._io.read import make_problem
 from .._io.sources import read_source
@@ -16,7 +17,6 @@ from .._io.table import Table
 from .._model.numbering import Position
 from .._model.problem import Problem
 from .._model.wording import counted, shown
-from .ids import named_positions
 from .result import Result
 
 Prices: TypeAlias = str | os.PathLike[str] | Mapping[Any, Number]

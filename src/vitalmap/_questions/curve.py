@@ -30,10 +30,7 @@ def curve(inquiry: Inquiry) -> CurveAnswer:
     def solve(asking: Inquiry, budget: int) -> Peak:
         known = [found.witness for found in peaks.values() if cost(found.witness) <= budget]
         start = max(known, key=lambda witness: size(witness.damage), default=None)
-        if start is not None and start.damage is None:
-            peaks[budget] = Peak(start, None, True)
-        else:
-            peaks[budget] = peak(asking, replace(rules, budget=budget * unit), start=start)
+        peaks[budget] = peak(asking, replace(rules, budget=budget * unit), start=start)
         return peaks[budget]
 
     # The quick budgets first, as far as each may buy one more element; then the rest from the top.

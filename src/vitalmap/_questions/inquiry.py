@@ -32,22 +32,25 @@ class Inquiry:
         self.problem, self.stop, self.ratio = problem, stop, ONE - eps
         self.prepared, self.tools = PreparedProblem(problem), tools_of(type(problem.matroid))
         self.rules, self.polytope = self.prepared.rules, problem.space.polytope
-        self.progress: Callable[[], Progress] | None = None
+        self.reporters: list[Callable[[], Progress]] = []
+        """Of the searches under way. The outermost speaks for those that it starts."""
 
     @contextmanager
     def reporting(self, progress: Callable[[], Progress]) -> Iterator[None]:
-        """The outermost search speaks for those that it starts."""
-        outer, self.progress = self.progress, self.progress or progress
+        self.reporters.append(progress)
         try:
             yield
         finally:
-            self.progress = outer
+            self.reporters.pop()
+
+    def until(self, stop: Stop) -> Inquiry:
+        other = copy.copy(self)
+        other.stop = stop
+        return other
 
     def in_grace(self) -> Inquiry:
-        """The same, with a moment more than the time limit, for what no answer can do without."""
-        late = copy.copy(self)
-        late.stop = self.stop.not_before(_GRACE_SECONDS)
-        return late
+        """With a moment more than the time limit, for what no answer can do without."""
+        return self.until(self.stop.not_before(_GRACE_SECONDS))
 
     def witness(self, point: Point, removal: Collection[Position]) -> Witness:
         return Witness(point, tuple(sorted(removal)), self.prepared.damage(removal, point))

@@ -55,6 +55,8 @@ def peak(
     """`start` is legal. The search ends early at a score of `enough`. `relative` needs baselines above 0."""
     interdiction, centre = inquiry.prepared.under(rules), inquiry.polytope.centre()
     start = start or Witness(centre, (), ZERO)
+    if start.damage is None:
+        return Peak(start, None, True)
     try:
         cut = interdiction.cheapest_cut(inquiry.in_grace().stop)
     except Stopped:

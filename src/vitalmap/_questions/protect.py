@@ -1,6 +1,6 @@
 """The protection that leaves the least greatest damage.
 
-A *threat* is a removal and a point with at least the damage to beat. A better plan has to protect an
+A *threat* is a removal that somewhere does at least the damage to beat. A better plan has to protect an
 element of every threat, so the search branches on those, and asks the adversary only about plans that meet
 all the threats known.
 """
@@ -8,54 +8,46 @@ all the threats known.
 from __future__ import annotations
 
 import contextlib
-import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import TypeAlias
+import functools
+from collections.abc import Callable
 
 from gmpy2 import mpq
 
 from .._model.exact import ZERO, Point
-from .._model.numbering import Position
 from .._model.wording import counted
 from .._oracles.oracle import Goal
 from .._stop import Stop, Stopped
 from .answers import Peak, ProtectAnswer, Witness, size
 from .inquiry import Inquiry, Progress, status_of
 from .peak import peak
-
-Plan: TypeAlias = frozenset[Position]
+from .plans import Means, Plan, meets_all
+from .pool import Pool
 
 _POINTS = 3
 """At so many of the points that last refuted a plan, the oracle is asked before the polytope is searched."""
 _MOST_SEPARATE = 64
-
-
-@dataclass(frozen=True)
-class Means:
-    """What a plan may hold. If there are `prices`, an element without one cannot be protected."""
-
-    count: int | None = None
-    prices: Mapping[Position, mpq] | None = None
-    funds: mpq = ZERO
-
-    def price(self, position: Position) -> mpq | float:
-        return ZERO if self.prices is None else self.prices.get(position, math.inf)
-
-    def left(self, plan: Plan) -> tuple[float, mpq]:
-        """How many more elements, and for how much."""
-        slots = math.inf if self.count is None else self.count - len(plan)
-        return slots, self.funds - sum(map(self.price, plan))
+_LEVELS = 32
+"""A lower bound is sought among so many even parts of the best plan's damage."""
 
 
 def protect(inquiry: Inquiry, means: Means) -> ProtectAnswer:
-    before = peak(inquiry, inquiry.rules)
-    planner, finished = _Planner(inquiry, means, before), False
+    """If the unprotected worst takes half the time, no proof is near, and the rest goes to a good plan."""
+    stop, finished = inquiry.stop, False
+    before = peak(inquiry.until(stop.within(stop.remaining() / 2)), inquiry.rules)
+    planner = _Planner(inquiry, means, before)
     with contextlib.suppress(Stopped), inquiry.reporting(planner.progress):
-        if before.finished:
+        if not before.finished:
+            planner.improvise()
+            stop.check()
+            again = peak(inquiry, inquiry.rules, start=before.witness)
+            before = again._replace(bound=min(again.bound, before.bound, key=size))
+        if before.finished and planner.after.finished:
             planner.search()
             finished = True
             planner.economise()
+    if not finished and not planner.plan:
+        with contextlib.suppress(Stopped):
+            planner.improvise()
     return ProtectAnswer(
         inquiry.problem,
         status_of(finished, planner.after.witness.damage),
@@ -67,62 +59,14 @@ def protect(inquiry: Inquiry, means: Means) -> ProtectAnswer:
     )
 
 
-def _meets_all(threats: list[Plan], means: Means, stop: Stop, accept: Callable[[Plan], bool]) -> bool:
-    """Whether some plan meets every threat and is accepted. To refuse one, `accept` adds a threat.
-
-    A node is a plan so far, what it may no longer take, and its unmet threats among the first so many.
-    """
-    nodes: list[tuple[Plan, Plan, list[Plan], int]] = [(frozenset(), frozenset(), [], 0)]
-    while nodes:
-        stop.check()
-        plan, barred, unmet, seen = nodes.pop()
-        slots, funds = means.left(plan)
-        unmet = [threat - barred for threat in (*unmet, *threats[seen:]) if threat.isdisjoint(plan)]
-        if means.prices is not None:
-            unmet = [frozenset(e for e in threat if means.price(e) <= funds) for threat in unmet]
-        if not unmet:
-            seen = len(threats)
-            if accept(plan):
-                return True
-            nodes.append((plan, barred, [], seen))
-            continue
-        unmet.sort(key=len)
-        if not unmet[0] or _beyond(unmet, means, slots, funds):
-            continue
-        if len(unmet[0]) == 1:
-            forced = plan.union(*(threat for threat in unmet if len(threat) == 1))
-            nodes.append((forced, barred, unmet, len(threats)))
-            continue
-        # With one place left, only an element of every threat will do.
-        options = unmet[0].intersection(*unmet) if slots == 1 else unmet[0]
-        choices = sorted(options, key=lambda e: (-sum(e in threat for threat in unmet), means.price(e), e))
-        for i in reversed(range(len(choices))):
-            nodes.append((plan | {choices[i]}, barred.union(choices[:i]), unmet, len(threats)))
-    return False
-
-
-def _beyond(threats: list[Plan], means: Means, slots: float, funds: mpq) -> bool:
-    """Whether the threats ask too much: those that share no element need one each."""
-    taken: set[Position] = set()
-    for threat in threats:
-        if taken.isdisjoint(threat):
-            taken |= threat
-            slots, funds = slots - 1, funds - min(map(means.price, threat))
-            if slots < 0 or funds < 0:
-                return True
-    return False
-
-
 class _Planner:
     def __init__(self, inquiry: Inquiry, means: Means, before: Peak) -> None:
-        self.inquiry, self.means = inquiry, means
-        self.plan, self.after = frozenset[Position](), before
-        centre = inquiry.polytope.centre()
-        self.known = [Witness(centre, (position,), None) for position in inquiry.lone_cuts(inquiry.rules)]
-        """Every removal that has turned up, with a point."""
-        self.threats = [frozenset(witness.removal) for witness in self.known]
+        self.inquiry, self.means, self.pool = inquiry, means, Pool(inquiry)
+        self.plan, self.after = Plan(), before
+        self.threats = [Plan(witness.removal) for witness in self.pool.known]
         self._points: list[Point] = []
         self._tried = 0
+        self.pool.stock(before.witness.point)
         self._learn(before.witness)
 
     @property
@@ -134,31 +78,84 @@ class _Planner:
         return f"{counted(self._tried, 'plan')} tried", None, self.after.bound
 
     def search(self) -> None:
+        stop = self.inquiry.stop
         self._separate()
-        while self.target != 0 and _meets_all(self.threats, self.means, self.inquiry.stop, self._improves):
-            self._descend()
-            self.threats = self._threats(self.target)
+        self.threats = self.pool.threats(self.target, stop)
+        while self.target != 0 and meets_all(self.threats, self.means, stop, self._improves):
+            plan, witness = self._greedy(functools.partial(self._ask, stop=stop))
+            if plan != self.plan and size(witness.damage) < size(self.target):
+                self._improves(plan)
+            self.threats = self.pool.threats(self.target, stop)
 
-    def _threats(self, damage: mpq | None) -> list[Plan]:
-        """What is known to do this much, each cut down as far as it still does."""
-        threats = []
-        for witness in self.known:
-            if size(witness.damage) >= size(damage):
-                self.inquiry.stop.check()
-                lean = witness if damage is None else self.inquiry.lean(witness, damage)
-                threats.append(frozenset(lean.removal))
-        return list(dict.fromkeys(threats))
+    def improvise(self) -> None:
+        """A greedy plan against hurried searches, and against the pool alone once the time is up."""
+        stop, late = self.inquiry.stop, self.inquiry.in_grace().stop
+
+        def respond(plan: Plan, point: Point) -> Witness:
+            if not stop.due():
+                turns = min(self.means.left(plan)[0], 8) + 3
+                with contextlib.suppress(Stopped):
+                    self._ask(plan, point, stop.within(stop.remaining() / turns))
+            self._learn(witness := self.pool.guess(plan, late))
+            return witness
+
+        plan, witness = self._greedy(respond, late)
+        self.plan, self.after = plan, Peak(witness, self.after.bound, False)
+        stop.check()
+        after = peak(self.inquiry, self.inquiry.rules.protecting(plan), start=witness)
+        self.after = after._replace(bound=min(after.bound, self.after.bound, key=size))
+        self._learn(after.witness)
+
+    def economise(self) -> None:
+        """Give up each element that the plan does as well without."""
+        inquiry = self.inquiry
+        for position in sorted(self.plan, key=lambda e: (-self.means.price(e), e)):
+            rest, bound = self.plan - {position}, size(self.after.bound)
+            if not any(size(w.damage) > bound and rest.isdisjoint(w.removal) for w in self.pool.known):
+                inquiry.stop.check()
+                after = peak(inquiry, inquiry.rules.protecting(rest), start=self.after.witness)
+                if after.finished and size(after.bound) <= bound:
+                    self.plan, self.after = rest, after
+
+    def lower_bound(self, stop: Stop) -> mpq | None:
+        """The greatest level at which the pool refutes every plan: first as it is, then with its guesses."""
+        proven, reached = ZERO, self.after.witness.damage or ZERO
+
+        def survives(plan: Plan) -> bool:
+            if guessing and size((witness := self.pool.guess(plan, stop, level)).damage) >= size(level):
+                threats.append(Plan(self.inquiry.lean(witness, level).removal))
+                return False
+            return True
+
+        with contextlib.suppress(Stopped):
+            for guessing in False, True:
+                parts = [reached * k / _LEVELS for k in range(_LEVELS + 1)] * guessing
+                levels = sorted({*parts, *(witness.damage for witness in self.pool.known)}, key=size)
+                while levels := [each for each in levels if size(each) > size(proven)]:
+                    level = levels[len(levels) // 2]
+                    threats = [Plan(w.removal) for w in self.pool.known if size(w.damage) >= size(level)]
+                    if meets_all(threats, self.means, stop, survives):
+                        del levels[len(levels) // 2 :]
+                    else:
+                        proven = level
+        return proven
 
     def _learn(self, witness: Witness) -> None:
-        self.known.append(witness)
+        self.pool.add(witness)
         self._points = [witness.point, *(point for point in self._points if point != witness.point)]
         if size(witness.damage) >= size(self.target):
-            self.threats.append(frozenset(self.inquiry.lean(witness, self.target).removal))
+            self.threats.append(Plan(self.inquiry.lean(witness, self.target).removal))
+
+    def _ask(self, plan: Plan, point: Point, stop: Stop) -> Witness:
+        """The oracle's lean answer to a plan."""
+        found = self.inquiry.prepared.best(point, self.inquiry.rules.protecting(plan), stop)
+        self._learn(witness := self.inquiry.lean(Witness(point, found.removal, found.damage)))
+        stop.check()
+        return witness
 
     def _separate(self) -> None:
         """Removals that share no element. More of them than a plan can meet bound every plan from below."""
-        inquiry, (slots, funds) = self.inquiry, self.means.left(frozenset())
-        witness, taken = self.after.witness, frozenset[Position]()
+        (slots, funds), witness, taken = self.means.left(Plan()), self.pool.known[-1], Plan()
         for _ in range(_MOST_SEPARATE):
             if not witness.removal or witness.damage is None:
                 return
@@ -166,70 +163,42 @@ class _Planner:
             if slots < 0 or funds < 0:
                 return
             taken = taken.union(witness.removal)
-            found = inquiry.prepared.best(witness.point, inquiry.rules.protecting(taken), inquiry.stop)
-            self._learn(witness := inquiry.lean(Witness(witness.point, found.removal, found.damage)))
-            inquiry.stop.check()
+            witness = self._ask(taken, witness.point, self.inquiry.stop)
 
-    def _descend(self) -> None:
-        """Spend what is left greedily, so that the search has a good plan to beat."""
+    def _greedy(
+        self, respond: Callable[[Plan, Point], Witness], stop: Stop | None = None
+    ) -> tuple[Plan, Witness]:
+        """Spend what is left, each time on the element that the last response can least do without."""
         plan, witness = self.plan, self.after.witness
-        while True:
+        while stop is None or not stop.due():
             slots, funds = self.means.left(plan)
             options = [e for e in witness.removal if self.means.price(e) <= funds]
             if slots < 1 or not options:
                 break
             rests = {e: self.inquiry.witness(witness.point, set(witness.removal) - {e}) for e in options}
             plan |= {min(options, key=lambda e: (size(rests[e].damage), self.means.price(e)))}
-            rules = self.inquiry.rules.protecting(plan)
-            found = self.inquiry.prepared.best(witness.point, rules, self.inquiry.stop)
-            self._learn(witness := self.inquiry.lean(Witness(witness.point, found.removal, found.damage)))
-            self.inquiry.stop.check()
-        if plan != self.plan and size(witness.damage) < size(self.target):
-            self._improves(plan)
+            witness = respond(plan, witness.point)
+        return plan, witness
 
     def _improves(self, plan: Plan) -> bool:
-        """Adopt the plan, or learn a threat that it misses."""
+        """Adopt the plan, or learn a threat that it misses. The cheapest ways to one come first."""
         inquiry, target, rules = self.inquiry, self.target, self.inquiry.rules.protecting(plan)
         self._tried += 1
-        start = None
+        witness = self.pool.guess(plan, inquiry.stop, target) if target is not None else None
         for point in self._points[:_POINTS] if target is not None else ():
-            found = inquiry.prepared.best(point, rules, inquiry.stop, Goal(enough=target))
-            witness = Witness(point, found.removal, found.damage)
-            if size(found.damage) >= size(target):
-                self._learn(witness)
-                return False
+            if witness is None or size(witness.damage) >= size(target):
+                break
+            found = inquiry.prepared.best(point, rules, inquiry.stop, Goal(enough=target), witness.removal)
+            witness = max(witness, Witness(point, found.removal, found.damage), key=lambda w: size(w.damage))
             inquiry.stop.check()
-            start = witness if start is None or size(found.damage) > size(start.damage) else start
-        after = peak(inquiry, rules, start=start, enough=target)
-        better = size(after.witness.damage) < size(target) and size(after.bound) < size(self.after.bound)
-        if better:
+        if witness is not None and size(witness.damage) >= size(target):
+            self._learn(witness)
+            return False
+        after = peak(inquiry, rules, start=witness, enough=target)
+        refuted = size(after.witness.damage) >= size(target)
+        if not refuted and size(after.bound) < size(self.after.bound):
             self.plan, self.after = plan, after
         self._learn(after.witness)
-        if not after.finished and (target is None or size(after.witness.damage) < target or better):
+        if not refuted and not after.finished:
             raise Stopped
-        return better
-
-    def economise(self) -> None:
-        """Give up each element that the plan does as well without."""
-        inquiry = self.inquiry
-        for position in sorted(self.plan, key=lambda e: (-self.means.price(e), e)):
-            rest, bound = self.plan - {position}, size(self.after.bound)
-            if not any(size(w.damage) > bound and rest.isdisjoint(w.removal) for w in self.known):
-                inquiry.stop.check()
-                after = peak(inquiry, inquiry.rules.protecting(rest), start=self.after.witness)
-                if after.finished and size(after.bound) <= bound:
-                    self.plan, self.after = rest, after
-
-    def lower_bound(self, stop: Stop) -> mpq | None:
-        """The greatest damage at which the known removals are more than any plan can meet."""
-        levels = sorted({ZERO, *(witness.damage for witness in self.known)}, key=size)
-        low, high = 0, len(levels) - 1
-        with contextlib.suppress(Stopped):
-            while low < high:
-                middle = (low + high + 1) // 2
-                threats = [frozenset(w.removal) for w in self.known if size(w.damage) >= size(levels[middle])]
-                if _meets_all(threats, self.means, stop, lambda _: True):
-                    high = middle - 1
-                else:
-                    low = middle
-        return levels[low]
+        return not refuted

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from operator import attrgetter
+
 import numpy as np
 from gmpy2 import mpq
 
@@ -21,9 +23,8 @@ def single_losses(inquiry: Inquiry, point: Point) -> tuple[list[Loss], bool]:
     penalty, removable = problem.penalty, set(np.flatnonzero(costs <= budget).tolist())
     order = problem.weight_table.order(np.arange(len(costs)), point)
 
-    def weight(element: int | None) -> mpq | None:
-        own = None if element is None else evaluate(problem.weights[element], point)
-        return own if penalty is None or (own is not None and own <= penalty) else penalty
+    def weight(element: int) -> mpq:
+        return evaluate(problem.weights[element], point)
 
     losses, finished = [], True
     try:
@@ -32,20 +33,19 @@ def single_losses(inquiry: Inquiry, point: Point) -> tuple[list[Loss], bool]:
         ):
             if element in removable:
                 removable.remove(element)
-                damage = None if (paid := weight(other)) is None else paid - weight(element)
-                bought = other is None or paid != evaluate(problem.weights[other], point)
-                replacement = None if other is None or bought else Position(other)
+                replacement = None
+                if other is not None and (penalty is None or weight(other) <= penalty):
+                    replacement = Position(other)
+                paid = penalty if replacement is None else weight(replacement)
+                damage = None if paid is None else max(paid - weight(element), ZERO)
                 losses.append(Loss((Position(element),), damage, other is None, replacement, stranded))
         losses += [Loss((Position(element),), ZERO, False) for element in removable]
     except Stopped:
         finished = False
     losses.sort(key=lambda loss: problem.ids[loss.removal[0]])
-    losses.sort(
-        key=lambda loss: (
-            not (loss.cut and problem.keep_rank),
-            loss.damage is None,
-            (loss.stranded or 0) if loss.damage is None else loss.damage,
-        ),
-        reverse=True,
+    infinite = sorted(
+        (loss for loss in losses if loss.damage is None), key=lambda loss: -(loss.stranded or 0)
     )
-    return losses, finished
+    harmful = sorted((loss for loss in losses if loss.damage), key=attrgetter("damage"), reverse=True)
+    losses = [*infinite, *harmful, *(loss for loss in losses if loss.damage == 0)]
+    return sorted(losses, key=attrgetter("cut")) if problem.keep_rank else losses, finished

@@ -78,7 +78,7 @@ def _singles(answer: RankAnswer) -> Table:
             number_cell(damage),
             "" if replacement is None else ids[replacement],
             cut,
-            *[stranded or 0] * network,
+            *[stranded] * network,
         ]
         for (element,), damage, cut, replacement, stranded in answer.losses
     ]
