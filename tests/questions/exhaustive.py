@@ -166,7 +166,8 @@ class Case:
         self.check_between(found.status, found.before.damage, left[frozenset()], found.before.bound)
         if found.status != "partial":
             assert (found.status == "cut") == (min(left.values()) == math.inf)
-        return found, left
+            assert self.ratio < 1 or all(left[plan - {name}] > left[plan] for name in plan)
+        return found
 
 
 CHECKS = [

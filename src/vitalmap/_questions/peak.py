@@ -32,7 +32,7 @@ from .._oracles.oracle import Goal
 from .._oracles.ordering import GreedyOrder
 from .._oracles.rules import Rules
 from .._oracles.search import Search
-from .._stop import Stopped
+from .._stop import Stop, Stopped
 from .answers import Peak, Witness, size
 from .bracket import Bracket, crude_bound
 from .inquiry import Inquiry, Progress
@@ -66,6 +66,9 @@ def peak(
     search = _PeakSearch(inquiry, rules, relative, start)
     with contextlib.suppress(Stopped), inquiry.reporting(search.progress):
         search.run(size(enough))
+    if not search.score and search.bound > 0:
+        with contextlib.suppress(Stopped):
+            search.hurry(inquiry.in_grace().stop)
     return Peak(inquiry.lean(search.best), search.bound, search.bound <= search.bar)
 
 
@@ -119,6 +122,13 @@ class _PeakSearch:
             self.stop.check()
             if self._steps == 1 and parts and self.inquiry.polytope.dimension and self.score < enough:
                 self._scout()
+
+    def hurry(self, stop: Stop) -> None:
+        """The time was up before anything was found. Go on for a moment, with a removal first."""
+        self.stop = stop
+        self._asked.clear()
+        self._scout()
+        self.run(math.inf)
 
     def _push(self, nodes: Iterable[_Node]) -> None:
         for node in nodes:

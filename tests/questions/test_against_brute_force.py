@@ -1,0 +1,68 @@
+"""Each question on seeded instances with ties, costs, penalties and cuts, by each way to its answer."""
+
+import itertools
+from dataclasses import replace
+
+import pytest
+from brute import KINDS, Brute, random_instance
+from questions.exhaustive import CHECKS, SIDES, Case
+
+from vitalmap._questions import inquiry, peak
+from vitalmap._questions.tools import tools_of
+from vitalmap._stop import Stop
+
+CASES = [(seed, *pair) for seed, pair in enumerate(itertools.product(KINDS, SIDES))]
+SHORT = [(seed + 50, kind, space) for seed, kind, space in CASES if space != "polygon"]
+
+
+def statuses(case):
+    answers = [getattr(case, name)() for name in CHECKS]
+    assert all(map(str, answers))
+    return {answer.status for answer in answers if answer is not None}
+
+
+@pytest.mark.parametrize("case", CASES, ids=str)
+def test_exact_answers(case):
+    assert "partial" not in statuses(Case(*case))
+
+
+@pytest.mark.parametrize("case", SHORT, ids=str)
+def test_answers_within_eps(case):
+    assert "partial" not in statuses(Case(*case, eps="1/3"))
+
+
+@pytest.mark.parametrize("changes", [{"search": None}, {"allowance": 0}], ids=str)
+@pytest.mark.parametrize(
+    "case", [(3, "graphic", "line"), (6, "graphic", "polygon"), (9, "linear", "line")], ids=str
+)
+def test_the_oracle_takes_over_from_walks(case, changes, monkeypatch):
+    monkeypatch.setattr(inquiry, "tools_of", lambda kind: replace(tools_of(kind), **changes))
+    assert "partial" not in statuses(Case(*case))
+
+
+@pytest.mark.parametrize("seed", [0, 3, 4])
+def test_cells_with_too_many_rivals_are_split(seed, monkeypatch):
+    monkeypatch.setattr(peak, "_ROOM", 1)
+    assert "partial" not in statuses(Case(seed, "graphic", "line"))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_bounds_are_true_wherever_a_run_stops(kind, monkeypatch):
+    case, seen = Case(3, kind, "line"), set()
+    for name, looks in itertools.product(CHECKS, [0, 2, 7, 25]):
+        counter = itertools.count()
+        monkeypatch.setattr(Stop, "due", lambda _, counter=counter, looks=looks: next(counter) >= looks)
+        seen.add(getattr(getattr(case, name)(), "status", None))
+    assert "partial" in seen
+
+
+def test_protection_goes_on_after_a_first_search_that_ran_out_of_its_half(monkeypatch):
+    monkeypatch.setattr(Stop, "within", lambda *_: Stop(0))
+    assert all(Case(seed, "graphic", "line").check_protect().status != "partial" for seed in range(6))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_cuts(kind):
+    seeds = (s for s in itertools.count() if s % 3 and Brute(random_instance(s, kind, "line")).cuts)
+    for seed in itertools.islice(seeds, 2):
+        assert "cut" in statuses(Case(seed, kind, "line"))
