@@ -11,8 +11,8 @@ import pytest
 from processes import EAGER, PIPES, VITALMAP, catalogue, process, wait_until
 
 import vitalmap
-from vitalmap._cli.console import command_line
 from vitalmap._cli.main import main
+from vitalmap._io.shell import command_line
 from vitalmap._methods import watch
 
 needs_full_device = pytest.mark.skipif(

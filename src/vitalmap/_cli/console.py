@@ -3,14 +3,13 @@
 import contextlib
 import errno
 import os
-import re
-import shlex
 import signal
 import sys
 from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
 from .._io.atomic import STANDARD_OUTPUT, descriptor
+from .._io.shell import command_line as command_line
 from .._reports.terminal import printable
 from .._stop import Stop
 
@@ -85,15 +84,3 @@ def finish(
     if stop is not None and stop.signal is not None:
         return SIGNALLED + stop.signal
     return INCOMPLETE if failures else 0
-
-
-def command_line(words: Iterable[str]) -> str:
-    """For the user to paste into this system's shell."""
-    return " ".join(map(_quoted_for_windows if sys.platform == "win32" else shlex.quote, words))
-
-
-def _quoted_for_windows(word: str) -> str:
-    """cmd.exe knows double quotes only. Backslashes count double before one."""
-    if re.fullmatch(r"[\w+=:./\\-]+", word):
-        return word
-    return '"' + re.sub(r'(\\+)(?="|\Z)', r"\1\1", word).replace('"', '""') + '"'

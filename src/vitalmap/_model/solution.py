@@ -86,11 +86,6 @@ class Solution:
         whole = self.problem.space.polytope.volume()
         return [volume / whole for volume in volumes]
 
-    def largest(self, strategy: int) -> Polytope:
-        """Of the strategy's regions. An only one is not measured."""
-        cells = [tile.cell for tile in self.tiles if tile.strategy == strategy]
-        return cells[0] if len(cells) == 1 else max(cells, key=Polytope.volume)
-
     def intervals(self) -> list[tuple[Point, Point, int]]:
         """With one free parameter: the ends of each longest stretch with one strategy, in order."""
         merged: list[tuple[Point, Point, int]] = []
