@@ -47,7 +47,9 @@ def _cells(values: Any, what: str) -> Cells:
     dtype = getattr(values, "dtype", None)
     if isinstance(dtype, np.dtype) and dtype.kind in "iuf" and np.ndim(values) == 1:
         return np.asarray(values)
-    cells = cells_of(map(to_cell, values))
+    cells = cells_of(values)
+    if not set(map(type, cells)) <= {str, bytes, int, float, bool, type(None)}:
+        cells = cells_of(map(to_cell, cells))
     if hasattr(values, "isna"):
         cells[np.asarray(values.isna())] = None
     return cells

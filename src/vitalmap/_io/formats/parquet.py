@@ -1,8 +1,11 @@
 """Parquet and GeoParquet files, and Arrow tables."""
 
 import json
+import re
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from ..._model.description import DEGREES
 from ..files import File, check_bytes, check_cells, check_count
@@ -45,7 +48,8 @@ def from_arrow(source: Any, origin: str, kind: str) -> Table:
 
 def _values(column: Any) -> Any:
     """An array where that loses nothing: with blanks, whole numbers would become floats."""
-    kind = str(column.type)
-    if kind in ("float", "double") or (kind.startswith(("int", "uint")) and not column.null_count):
-        return column.to_numpy(zero_copy_only=False)
-    return column.to_pylist()
+    kind, values = str(column.type), column.to_pylist()  # `to_numpy` would load pandas
+    if kind in ("float", "double"):
+        return np.array(values, dtype=np.float32 if kind == "float" else np.float64)
+    is_whole = re.fullmatch(r"u?int[0-9]+", kind) and not column.null_count
+    return np.array(values, dtype=kind) if is_whole else values
