@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import heapq
 import itertools
 from collections import Counter
@@ -17,6 +18,7 @@ from .inquiry import Inquiry, leaned
 from .plans import Plan
 from .singles import single_losses
 
+_REMEMBERED = 200_000
 _STARTS = 2
 _LONGEST = 24
 """A longer removal has too many pairs to take it apart."""
@@ -31,7 +33,7 @@ class Pool:
         """All are legal without protection."""
         self._uses = Counter[Removal]()
         """Of the parts: single elements, and groups that do more damage together than apart."""
-        self._damages: dict[Point, dict[Removal, Witness]] = {}
+        self._remembered = functools.lru_cache(_REMEMBERED)(inquiry.witness)
 
     def add(self, witness: Witness) -> None:
         self.known.append(witness)
@@ -115,7 +117,4 @@ class Pool:
         return None
 
     def _witness(self, point: Point, removal: Collection[Position]) -> Witness:
-        at, key = self._damages.setdefault(point, {}), tuple(sorted(removal))
-        if key not in at:
-            at[key] = self.inquiry.witness(point, key)
-        return at[key]
+        return self._remembered(point, tuple(sorted(removal)))
