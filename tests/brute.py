@@ -7,8 +7,6 @@ import random
 from collections import Counter
 from fractions import Fraction
 
-import networkx as nx
-
 KINDS = ("graphic", "partition", "uniform", "linear")
 
 SPACES = {
@@ -74,6 +72,35 @@ def contested_instance(seed, kind, space, size=10):
     return instance | {"keep_rank": True, "penalty": None} if seed % 2 else instance | {"penalty": 112}
 
 
+def sparse_instance(seed, space):
+    """A tree with a few more edges: bridges, chains, small cuts and ties, under every kind of rule."""
+    draw = random.Random(f"{seed} sparse {space}")
+    (parameters, constraints), nodes, top = SPACES[space], draw.randint(4, 8), draw.choice([2, 9, 100])
+    pairs = [(draw.randrange(node), node) for node in range(1, nodes) if draw.random() < 0.95]
+    pairs += [draw.choices(range(nodes), k=2) for _ in range(draw.randint(3, 8))]
+    prices = draw.choice([[1], [1], [1, 2, 3], [0, 2, 2, 2, 2, 3], [10**12 + 1, 10**12 + 7, 2 * 10**12 - 1]])
+    unit = draw.choice([1, 1, 1, Fraction(1, 3) + Fraction(1, 10**17)])
+    elements = [
+        {
+            "id": f"e{i}",
+            "ends": list(pair),
+            "weight": [draw.randint(0, top) * draw.choice([1, unit]) for _ in range(len(parameters) + 1)],
+            "cost": draw.choice(prices),
+            "protected": draw.random() < 0.08,
+        }
+        for i, pair in enumerate(pairs)
+    ]
+    kept, penalty = {"keep_rank": True}, {"penalty": draw.randint(top // 2, 3 * top)}
+    return {
+        "matroid": {"type": "graphic"},
+        "parameters": parameters,
+        "constraints": constraints,
+        "budget": draw.randint(2, 4) * (prices[0] or 2),
+        "elements": elements,
+        **draw.choice([kept, kept, penalty, kept | penalty]),
+    }
+
+
 def affine(coefficients, point):
     return Fraction(coefficients[0]) + sum(
         Fraction(c) * x for c, x in zip(coefficients[1:], point, strict=True)
@@ -89,7 +116,13 @@ def determinant(rows):
 
 def is_independent(matroid, elements):
     if matroid["type"] == "graphic":
-        return not elements or nx.is_forest(nx.MultiGraph([element["ends"] for element in elements]))
+        parts = {}
+        for u, v in (element["ends"] for element in elements):
+            if v in parts.setdefault(u, {u}):
+                return False
+            joined = parts[u] | parts.get(v, {v})
+            parts.update(dict.fromkeys(joined, joined))
+        return True
     if matroid["type"] == "partition":
         return all(n <= matroid["take"][g] for g, n in Counter(e["group"] for e in elements).items())
     if matroid["type"] == "uniform":
@@ -109,13 +142,11 @@ class Brute:
         )
         self.rank = len(self.greedy(self.elements))
         removable = [name for name, element in self.elements.items() if not element.get("protected")]
-        subsets = (itertools.combinations(removable, size) for size in range(len(removable) + 1))
-        self.removals = [
-            frozenset(removal)
-            for removal in itertools.chain(*subsets)
-            if self.cost(removal) <= instance["budget"]
-            and not (instance.get("keep_rank") and self.lowers_rank(removal))
-        ]
+        affordable = [(frozenset(), instance["budget"])]
+        for name in removable:
+            cost = self.cost([name])
+            affordable += [(removal | {name}, left - cost) for removal, left in affordable if cost <= left]
+        self.removals = [r for r, _ in affordable if not (instance.get("keep_rank") and self.lowers_rank(r))]
         self.cuts = [r for r in self.removals if self.penalty is None and self.lowers_rank(r)]
 
     def cost(self, removal):

@@ -52,16 +52,25 @@ class _Cache(caching.FunctionCache):
             _unsaved.append(f"{self.cache_path}: {getattr(error, 'strerror', None) or 'it is damaged'}")
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **more: Any) -> Function:
     """Compile on first use, and keep the machine code on disk if there is a writable place for it.
 
     numba notices edits only in a kernel's own file, so kernels that call each other share one.
     """
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    compiled: Any = numba.njit(**options)(function)
+    compiled: Any = numba.njit(**options, **more)(function)
     with suppress(RuntimeError):
         compiled._cache = cast(Any, _Cache)(function)
     return cast(Function, compiled)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that makes no arrays. It counts no references either, so its `inlined` steps cost nothing."""
+    return kernel(function, _nrt=False)
+
+
+def inlined(function: Function) -> Function:
+    return cast(Function, numba.njit(inline="always")(function))
 
 
 @contextmanager

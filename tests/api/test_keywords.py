@@ -33,7 +33,7 @@ def test_a_misspelt_keyword_gets_the_nearest():
         ({}, "may be removed with budget=$"),
         ({"budget": 1, "eps": 2}, "^eps= must be"),
         ({"budget": 1, "oracle": "approx"}, "^oracle='approx' has .* use oracle='exact'$"),
-        ({"budget": 1, "cost": "--id"}, "^[^-]*cost: .*'--id'"),
+        ({"budget": 1, "cost": "--eps"}, "^[^-]*cost: .*'--eps'"),
     ],
 )
 def test_errors_name_keywords_and_leave_the_callers_text_alone(options, message):

@@ -11,6 +11,7 @@ from processes import catalogue
 import vitalmap
 from vitalmap._api import solving
 from vitalmap._methods import executors, run
+from vitalmap._model.polytope import Polytope
 from vitalmap._oracles import partition
 from vitalmap._stop import Stop
 
@@ -93,7 +94,7 @@ def test_resume_refuses_another_instance(other, part):
 
 @pytest.mark.parametrize("keep_rank", [False, True])
 def test_stop_inside_one_hard_search_gives_a_strategy_and_a_bound(keep_rank, monkeypatch):
-    result = stopped_after(250, monkeypatch, ENDLESS_POINT, eps=0, keep_rank=keep_rank)
+    result = stopped_after(40, monkeypatch, ENDLESS_POINT, eps=0, keep_rank=keep_rank)
     outcome = result.at()
     assert result.status == "partial"
     assert 0 < result.guarantee == outcome.damage / (result.upper_bound - outcome.baseline) < 1
@@ -110,7 +111,10 @@ def test_run_without_time_still_shows_a_harmful_removal(kind, space):
 
 def test_split_that_there_is_no_time_to_measure_is_undone(monkeypatch):
     monkeypatch.setattr(executors, "_GEOMETRY_SECONDS", 0)
-    result = stopped_after(2**9 + 30, monkeypatch, catalogue(9, 9), eps=0)
+    measuring, measure = [], Polytope.measure_parts
+    monkeypatch.setattr(Polytope, "measure_parts", lambda *parts: measuring.append(1) or measure(*parts))
+    monkeypatch.setattr(solving, "Stop", lambda _: Stop(poll=lambda: bool(measuring)))
+    result = vitalmap.solve(catalogue(9, 9), eps=0)
     assert (result.status, len(result.regions)) == ("partial", 1)
     assert result.at([0] * 9).damage > 0
 

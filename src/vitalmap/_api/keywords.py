@@ -22,7 +22,7 @@ _SWITCHES = {"pieces", "relative", *(name for name, field in _MODEL.items() if "
 _WORDS = {"exact", "approx", "damage", "total", "adaptive", "arrangement"}.union(*CHOICES.values())
 _FLAG = re.compile(
     r"""(?<!\w)(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|`[^`]*`)"""  # Quoted text is the user's own.
-    r"|(?<![^\s(])--(?P<name>[a-z]+(?:-[a-z]+)*)(?![\w/-]|\.\w)(?P<value> [A-Za-z]+\b(?!=)| \d+\b)?"
+    r"|(?<![^\s(])--(?P<name>[a-z]+(?:-[a-z]+)*)(?![\w/-]|\.\w)(?P<value> [A-Za-z]+\b(?!=)| \d+\b| (?='))?"
 )
 
 

@@ -132,7 +132,7 @@ class _Solver:
     def propose(self, point: Point, hint: Removal, slack: mpq | None, stop: Stop) -> Removal | None:
         goal = EXACT if slack is None else Goal(enough=slack * _JUST_ABOVE)
         try:
-            with kind_of(type(self._problem.matroid)).compiling(self._note):
+            with kind_of(self._problem.matroid).compiling(self._note):
                 return self._prepared.best(point, self._prepared.rules, stop, goal, hint).removal
         except (Stopped, InputError):  # The latter if the problem is beyond the solver's limits.
             return None

@@ -44,7 +44,7 @@ class Arrangement:
 
     def _approximate(self, cell: Cell, inner: GreedyOrder, stop: Stop) -> list[Cell]:
         """The order at the inner point holds on the whole cell, so every removal's value is affine."""
-        baseline = self.interdiction.weights.total(inner.elements[inner.base].tolist())
+        baseline = self.interdiction.ground.total(inner.elements[inner.base])
         offset = baseline if self.accuracy.counts_baseline else (ZERO,) * len(baseline)
 
         def oracle(point: Point) -> tuple[ElementSet, Affine]:

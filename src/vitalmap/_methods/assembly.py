@@ -90,8 +90,8 @@ def value_pieces(interdiction: Interdiction, solution: Solution, stop: Stop) -> 
 
         def cheapest(point: Point, left: Indices = left) -> tuple[None, Affine]:
             stop.check()
-            return None, interdiction.weights.total(
-                interdiction.matroid.basis(interdiction.weights.order(left, point)).tolist()
+            return None, interdiction.ground.total(
+                interdiction.matroid.basis(interdiction.weights.order(left, point))
             )
 
         for cell, _, value in envelope(tile.cell, cheapest, ZERO, maximize=False):

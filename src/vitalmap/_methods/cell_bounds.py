@@ -134,7 +134,7 @@ class CellBounds:
     def value(self, removed: Collection[Place], vertex: int) -> mpq:
         """The weight of the cheapest basis without `removed` at the vertex."""
         basis = self.centre.elements[self.centre.avoiding(removed, self.order(vertex))]
-        return evaluate(self.interdiction.weights.total(basis.tolist()), self.cell.vertices[vertex])
+        return evaluate(self.interdiction.ground.total(basis), self.cell.vertices[vertex])
 
     def offsets(self, accuracy: Accuracy) -> list[mpq]:
         """Per vertex, what the measure adds to a damage."""

@@ -37,7 +37,7 @@ class GlobalCertificate:
         champion = centre.find(strategy)
         ours = centre.avoiding(champion)
         removable = centre.base[centre.costs[centre.base] <= bounds.interdiction.budget].tolist()
-        baseline = bounds.interdiction.weights.total(centre.elements[centre.base].tolist())
+        baseline = bounds.interdiction.ground.total(centre.elements[centre.base])
 
         ratio, shortfall = ONE, ZERO
         plane: Affine | None = None

@@ -8,10 +8,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._model.connectivity import Connectivity
-from .._model.matroids import Custom, Graphic, Linear, Matroid, Partition
+from .._model.matroids import Graphic, Linear, Matroid, Partition
 from .._oracles.approximate import QuarterOracle
 from .._oracles.general import GeneralSearch
+from .._oracles.linear.sizes import is_worth_compiling
 from .._oracles.oracle import Oracle
 from .._oracles.partition import PartitionOracle
 from .._oracles.remembered import Remembered
@@ -38,6 +38,7 @@ class Kind:
     """Within this, the note hears of it if kernels have to be compiled."""
 
 
+@functools.cache
 def _graphs() -> Kind:
     from .._jit import announcing
     from .._oracles.graph.matroid import CompiledGraphic
@@ -49,28 +50,45 @@ def _graphs() -> Kind:
         SearchOracle(GraphSearch),
         ShortlistCertificate(GraphSearch, GraphScreening),
         QuarterOracle(),
-        lambda graph: Connectivity(graph).bridges,
+        CompiledGraphic.bridges,
         announcing,
     )
 
 
+@functools.cache
 def _catalogues() -> Kind:
     return Kind(lambda matroid: matroid, PartitionOracle(), SeparableCertificate())
 
 
+@functools.cache
 def _by_independence() -> Kind:
     return Kind(Remembered.of, SearchOracle(GeneralSearch), ShortlistCertificate(GeneralSearch))
 
 
-_KINDS: dict[type[Matroid], Callable[[], Kind]] = {
-    Graphic: _graphs,
-    Partition: _catalogues,
-    Linear: _by_independence,
-    Custom: _by_independence,
-}
-"""Made on demand, so that numba loads only where it is needed."""
-
-
 @functools.cache
-def kind_of(matroid: type[Matroid]) -> Kind:
-    return _KINDS[matroid]()
+def _vectors() -> Kind:
+    from .._jit import announcing
+    from .._oracles.linear.matroid import CompiledLinear
+    from .._oracles.linear.search import LinearSearch
+
+    return Kind(
+        CompiledLinear.of,
+        SearchOracle(LinearSearch),
+        ShortlistCertificate(LinearSearch),
+        coloops=CompiledLinear.coloops,
+        compiling=announcing,
+    )
+
+
+def kind_of(matroid: Matroid | type[Matroid]) -> Kind:
+    """Records are made on demand, so that numba loads only where it is needed."""
+    if isinstance(matroid, type):
+        return _graphs() if matroid is Graphic else _by_independence()
+    match matroid:
+        case Graphic():
+            return _graphs()
+        case Partition():
+            return _catalogues()
+        case Linear() if is_worth_compiling(matroid):
+            return _vectors()
+    return _by_independence()

@@ -17,11 +17,12 @@ import numpy as np
 from gmpy2 import mpq
 
 from .._model.exact import ZERO, Affine
-from .._model.matroids import Indices
+from .._model.matroids import Indices, Mask
 from .._model.numbering import ElementSet, Place
 from .._model.weights import Floats
 from .._oracles.oracle import Goal
-from .._oracles.search import Prices, Search
+from .._oracles.ordering import GreedyOrder
+from .._oracles.search import Prices, Search, Walk
 from .._stop import Stop, Stopped
 from .cell import proven
 from .cell_bounds import CellBounds
@@ -30,9 +31,8 @@ _LONGEST = 300
 """A longer list costs more to screen than two searches on halves of the cell."""
 _MOSTLY_TIES = 0.1
 """The share of distinct worths in a full list below which ties are to blame."""
-_STEPS = 60_000
 _STEPS_PER_CENTRE_STEP = 10
-"""A walk may take `_STEPS`, plus this many for each step that the centre took."""
+"""A walk may take the search's `listing_work`, plus this many for each step that the centre took."""
 
 
 class Listing(NamedTuple):
@@ -54,54 +54,77 @@ def list_rivals(
 ) -> Listing:
     """The removals that may miss the goal at some vertex."""
     places, vertices = bounds.centre.find(champion), bounds.cell.vertices
-    prices = [_prices(bounds, values) for values in bounds.values]
+    own = bounds.centre.places[search.ordering.elements]
+    prices = [_capped_prices(bounds, values) for values in bounds.values]
     floors = [bounds.least_damage(places, vertex) for vertex in range(len(vertices))]
     margins = [search.margin(values, bounds.error) for values in bounds.values]
     thresholds = [
         search.above(goal.bar(floor), point) - margin
         for goal, floor, point, margin in zip(goals, floors, vertices, margins, strict=True)
     ]
-    ceilings: list[float] = []
+    walks: list[Walk] = []
     rivals = plane = None
     try:
-        ceilings = [search.walk(at_vertex, stop).ceiling for at_vertex in prices]
+        walks = search.rival_walks(prices, bounds.ranks[:, own], stop)
+        for walk, threshold in zip(walks, thresholds, strict=True):
+            while walk.ceiling == math.inf:
+                stop.check()
+                walk.advance(threshold, -math.inf, 0)
         # The vertex with the widest gap is the likeliest to overflow.
-        order = np.argsort(np.subtract(thresholds, ceilings), kind="stable").tolist()
-        rivals = np.concatenate([_walk(search, v, prices[v], thresholds[v], margins[v], stop) for v in order])
+        order = np.argsort(np.subtract(thresholds, [walk.ceiling for walk in walks]), kind="stable").tolist()
+        found = [_walk(search, walks[v], v, prices[v], thresholds[v], margins[v], stop) for v in order]
+        rivals = np.append(own, -1)[np.concatenate(found)]
     except _Overflow as overflow:
         if overflow.tied is not None:
-            plane = bounds.parting(overflow.tied, places, overflow.vertex)
+            plane = bounds.parting(own[overflow.tied].tolist(), places, overflow.vertex)
     except Stopped:
         pass
     unit = bounds.interdiction.weights.unit
     ratios = [
-        proven(floor + goal.offset, mpq(ceiling + margin) * unit + goal.offset)
-        for goal, floor, ceiling, margin in zip(goals, floors, ceilings, margins, strict=False)
+        proven(floor + goal.offset, mpq(walk.ceiling + margin) * unit + goal.offset)
+        if walk.ceiling < math.inf
+        else ZERO
+        for goal, floor, walk, margin in zip(goals, floors, walks, margins, strict=False)
     ]
     return Listing(rivals, min(ratios, default=ZERO), plane)
 
 
-def _prices(bounds: CellBounds, values: Floats) -> Prices:
-    """The bound at a vertex in the form that a walk sums: levels that never fall, and two corrections."""
+def vertex_prices(bounds: CellBounds, values: Floats) -> Prices:
+    return _priced(bounds.centre, values, values, bounds.mobile)
+
+
+def _capped_prices(bounds: CellBounds, values: Floats) -> Prices:
+    """For the centre's capped order. A capped weight is concave, so where it adds to the bound, the side of
+    the cap that it has at the centre stands in for it.
+    """
     centre = bounds.centre
+    if not centre.hides_cuts:
+        return vertex_prices(bounds, values)
+    own, cap = centre.places[centre.capped.elements], values[centre.copies[0]]
+    frozen = np.where(own < centre.copies[0], values[own], cap)
+    return _priced(centre.capped, frozen, np.minimum(values[own], cap), bounds.mobile[own])
+
+
+def _priced(centre: GreedyOrder, upper: Floats, values: Floats, mobile: Mask) -> Prices:
+    """The bound at a vertex in the form that a walk sums: levels that never fall, and two corrections."""
     in_base = np.zeros(len(values), np.bool_)
     in_base[centre.base] = True
-    raised = centre.matroid.circuit_maxima(values, centre.base)
+    raised = centre.matroid.circuit_maxima(upper, centre.base)
     # The running maximum of w^ over the possible replacements; before the first of them, its value.
     first = raised[~in_base][0] if not in_base.all() else values.max(initial=0.0)
     levels = np.maximum.accumulate(np.where(in_base, first, raised))
     # A walk charges a removed basis element its level, and credits a replacement its level.
     bonus = np.where(in_base, levels, raised) - values
     refund = np.where(in_base, 0.0, levels - raised)
-    return Prices(levels, bonus, refund, bounds.mobile)
+    return Prices(levels, bonus, refund, mobile)
 
 
 def _walk(
-    search: Search, vertex: int, prices: Prices, threshold: float, margin: float, stop: Stop
+    search: Search, walk: Walk, vertex: int, prices: Prices, threshold: float, margin: float, stop: Stop
 ) -> Indices:
-    allowance = _STEPS + _STEPS_PER_CENTRE_STEP * search.steps
-    walk, legs, room = search.walk(prices, stop), list[tuple[Indices, Floats]](), _LONGEST
-    while not walk.done and room and walk.steps <= allowance:
+    allowance = search.listing_work + _STEPS_PER_CENTRE_STEP * search.steps
+    legs, room = list[tuple[Indices, Floats]](), _LONGEST
+    while not legs or (not walk.done and room and walk.steps <= allowance):
         if walk.steps > search.patience:
             search.sharpen(prices, stop)
             walk, legs, room = search.walk(prices, stop), [], _LONGEST
@@ -115,3 +138,6 @@ def _walk(
         raise _Overflow(vertex, None)
     best = found[worth.argmax()]
     raise _Overflow(vertex, best[best >= 0].tolist())
+
+
+_prices = vertex_prices

@@ -21,7 +21,9 @@ class AtPoint:
     def step(self, cell: Cell, stop: Stop) -> list[Cell]:
         ordering = GreedyOrder.at(self.interdiction, self.interdiction.elements, cell.polytope.vertices[0])
         offset = self.accuracy.offset(lambda: ordering.baseline)
-        answer = self.oracle.best(ordering, Goal(self.accuracy.ratio, offset), cell.strategy, stop)
+        answer = self.oracle.best(
+            ordering, Goal(self.accuracy.ratio, offset, tries_exact=True), cell.strategy, stop
+        )
         strategy = max(
             answer.removal, cell.strategy, key=lambda removal: ordering.damage(ordering.find(removal))
         )

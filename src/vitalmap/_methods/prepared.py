@@ -35,7 +35,7 @@ class PreparedProblem:
     """`rules` are the problem's own. Stricter ones cost least, since they share its trimmed elements."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.kind, self.rules = problem, kind_of(type(problem.matroid)), Rules.of(problem)
+        self.problem, self.kind, self.rules = problem, kind_of(problem.matroid), Rules.of(problem)
         self.matroid = self.kind.fast(problem.matroid)
         """By position."""
         coloops = () if problem.penalty is None else self.kind.coloops(self.matroid)
@@ -45,7 +45,7 @@ class PreparedProblem:
 
     def under(self, rules: Rules, *, spare_twins: bool = True) -> Interdiction:
         """Without the elements that can matter nowhere under these rules."""
-        ground = self._trimmed if rules.is_within(self.rules) else self.ground.trimmed(*rules.in_integers())
+        ground = self._trimmed if rules.is_within(self.rules) else self._trim(rules)
         return Interdiction(ground, rules, spare_twins)
 
     def best(
@@ -84,7 +84,10 @@ class PreparedProblem:
 
     @cached_property
     def _trimmed(self) -> Ground:
-        return self.ground.trimmed(*self.rules.in_integers())
+        return self._trim(self.rules)
+
+    def _trim(self, rules: Rules) -> Ground:
+        return self.ground.trimmed(*rules.in_integers(), self.kind.coloops)
 
     def _greedy(self, point: Point) -> tuple[Indices, Indices]:
         """The order of all elements, and its basis. Those of the last point are kept."""

@@ -41,7 +41,7 @@ def run(
     """`earlier` is a solution of the same problem to go on from."""
     settings.check_oracle(problem)
     accuracy = settings.accuracy(problem, earlier)
-    with kind_of(type(problem.matroid)).compiling(observer.note), stop.on_interrupt():
+    with kind_of(problem.matroid).compiling(observer.note), stop.on_interrupt():
         prepared = PreparedProblem(problem)
         whole = Interdiction(prepared.ground, prepared.rules)
         if settings.method == "arrangement":

@@ -14,7 +14,7 @@ from .._model.numbering import Place
 from .._oracles import partition
 from .._oracles.oracle import EXACT
 from .._oracles.partition import Option, PartitionOracle
-from .._stop import Stop
+from .._stop import Stop, Stopped
 from .cell import Cell, Verdict, proven, rounded_down
 from .cell_bounds import CellBounds
 
@@ -39,7 +39,10 @@ class SeparableCertificate:
     def certify(self, bounds: CellBounds, cell: Cell, accuracy: Accuracy, stop: Stop) -> Verdict:
         strategy = PartitionOracle().best(bounds.centre, EXACT, cell.strategy, stop).removal
         contest = _Contest(bounds, bounds.centre.find(strategy))
-        found = [contest.worst(vertex, stop) for vertex in range(len(bounds.cell.vertices))]
+        try:
+            found = [contest.worst(vertex, stop) for vertex in range(len(bounds.cell.vertices))]
+        except Stopped:
+            return Verdict(strategy, ZERO)
         if all(worst.excess <= 0 for worst in found):
             return Verdict(strategy, ONE)
         # An exact map is the same under both measures, and the damage lets whole groups be dropped.

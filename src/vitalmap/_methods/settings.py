@@ -73,7 +73,7 @@ class Settings:
     def check_oracle(self, problem: Problem) -> None:
         if self.oracle != "approx":
             return
-        if kind_of(type(problem.matroid)).approximation is None:
+        if kind_of(problem.matroid).approximation is None:
             raise InputError("--oracle approx has a guarantee for networks only; use --oracle exact")
         if problem.keep_rank:
             raise InputError(
@@ -83,7 +83,7 @@ class Settings:
 
     def build_oracle(self, problem: Problem, accuracy: Accuracy) -> Oracle:
         if not callable(self.oracle):
-            kind = kind_of(type(problem.matroid))
+            kind = kind_of(problem.matroid)
             return (self.oracle == "approx" and kind.approximation) or kind.oracle
         listed = zip(problem.ids, problem.costs, problem.protected, strict=True)
         return OwnOracle(

@@ -30,7 +30,7 @@ class ShortlistCertificate:
         """A cell that has inherited no list gets one. If the rivals are too many, it is halved."""
         if cell.shortlist is not None:
             return local_certificate.certify(bounds, cell.shortlist, self.screening, accuracy, stop)
-        search = self.search(bounds.centre)
+        search = self.search(bounds.centre.capped)
         champion = search.best(proposing(accuracy), cell.strategy, stop).removal
         keep = local_certificate.drop_ratio(accuracy)
         goals = [Goal(keep, offset) for offset in bounds.offsets(accuracy)]
@@ -48,11 +48,9 @@ class ShortlistCertificate:
 
 def _shortlist(bounds: CellBounds, champion: ElementSet, places: Indices, loss: float) -> Shortlist:
     """The champion, as the anchor, then each legal rival once."""
-    interdiction, width = bounds.interdiction, bounds.interdiction.max_removals
+    width = bounds.interdiction.max_removals
     own: list[int] = sorted(bounds.centre.find(champion))
     places = np.concatenate([[own + [-1] * (width - len(own))], places])
     rivals = np.append(bounds.centre.elements, -1).astype(np.int32)[places]
     rivals = rivals[np.sort(np.unique(rivals.view(f"V{rivals.itemsize * width}"), return_index=True)[1])]
-    if interdiction.ground.guard is not None:
-        rivals = rivals[[interdiction.allows(row[row >= 0].tolist()) for row in rivals]]
     return Shortlist(rivals, np.arange(len(rivals)) == 0, loss)

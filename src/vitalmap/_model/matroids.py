@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from .._errors import OracleError
 from .._stop import Stop
-from .exact import Echelon
+from .exact import ZERO
 
 Indices: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -74,6 +74,10 @@ class Matroid(ABC):
             last = int(layer.max(initial=last))
             rest = np.setdiff1d(rest, layer[costs[layer] <= budget], assume_unique=True)
         return np.full(self.size, last)
+
+    def always_spanned(self, elements: Indices, by: Indices, costs: Indices, budget: int) -> Mask:
+        """Which of the elements are known to stay in the span of others, `by`, after any removal."""
+        return np.zeros(len(elements), np.bool_)
 
     def circuit_maxima(self, values: NDArray[np.float64], base: Indices) -> NDArray[np.float64]:
         """Per element outside the greedy `base`, at least the greatest of `values` on its circuit there."""
@@ -207,8 +211,22 @@ class Linear(Matroid):
         return len(self.vectors)
 
     def builder(self) -> Callable[[int], bool]:
-        span = Echelon()
-        return lambda e: len(span.pivots) < len(self.vectors[e]) and span.add(self.vectors[e])
+        rows: dict[int, dict[int, mpq]] = {}  # By its first column, a row's other entries over the first.
+
+        def add(element: int) -> bool:
+            vector = self.vectors[element]
+            rest = {column: entry for column, entry in enumerate(vector) if entry}
+            while rest and len(rows) < len(vector):
+                lead = rest.pop(first := min(rest))
+                if first not in rows:
+                    rows[first] = {column: entry / lead for column, entry in rest.items()}
+                    return True
+                for column, entry in rows[first].items():
+                    if left := rest.pop(column, ZERO) - lead * entry:
+                        rest[column] = left
+            return False
+
+        return add
 
     def select(self, elements: Indices) -> Linear:
         return Linear([self.vectors[e] for e in elements.tolist()])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -19,27 +20,57 @@ _LEG = 50
 
 
 class GeneralSearch(Search):
+    short_work = 600
+
     def walk(self, prices: Prices, stop: Stop) -> Walk:
-        return _GeneralWalk(self.ordering, prices)
+        return _GeneralWalk(self.ordering, prices, self.reach)
+
+    @cached_property
+    def reach(self) -> Indices:
+        """Per place, one up to which it is safely spanned, or else the last."""
+        ordering = self.ordering
+        return np.minimum(
+            ordering.matroid.cover(ordering.costs, ordering.interdiction.budget), len(ordering.costs) - 1
+        )
+
+    def guess(self, stop: Stop) -> list[Place]:
+        """Add the worst single loss for its cost, again and again. Once stopped, any harmful one will do."""
+        ordering, levels = self.ordering, self.prices.levels
+        removed, basis, left = list[Place](), ordering.base, ordering.interdiction.budget
+        while True:
+            best, merit = None, 0.0
+            for place in basis[ordering.costs[basis] <= left].tolist():
+                if (removed or best) and stop.due():
+                    break
+                after = ordering.avoiding([*removed, place])
+                gain = (levels[np.setdiff1d(after, basis)].sum() - levels[place]) / max(
+                    ordering.costs[place], 0.5
+                )
+                if len(after) == len(basis) and gain > merit:
+                    best, merit = (place, after), gain
+            if best is None:
+                return removed
+            removed, basis, left = [*removed, best[0]], best[1], left - int(ordering.costs[best[0]])
+
+
+def later_profits(ordering: GreedyOrder, prices: Prices, reach: Indices) -> tuple[Floats, Floats]:
+    """The most that removing each element adds; and at [i, k], the most that up to k from place i on add."""
+    interdiction, rise = ordering.interdiction, prices.levels[reach] - (prices.levels - prices.refund)
+    profit = np.where(ordering.costs > interdiction.budget, 0.0, np.maximum(rise, 0) + prices.bonus)
+    gainful, table = np.maximum(profit, 0), np.zeros((len(profit) + 1, interdiction.max_removals + 1))
+    for k in range(1, interdiction.max_removals + 1):
+        table[:-1, k] = np.maximum.accumulate((gainful + table[1:, k - 1])[::-1])[::-1]
+    return profit, table
 
 
 class _GeneralWalk:
     """Removes elements in greedy order. Each adds at most the rise up to where it is safely spanned."""
 
-    def __init__(self, ordering: GreedyOrder, prices: Prices) -> None:
-        interdiction, (levels, bonus, refund, mobile) = ordering.interdiction, prices
-        covered = np.minimum(ordering.matroid.cover(ordering.costs, interdiction.budget), len(levels) - 1)
+    def __init__(self, ordering: GreedyOrder, prices: Prices, reach: Indices) -> None:
+        levels, bonus, refund, mobile = prices
         self._ordering, self._paid, self._bonus = ordering, levels - refund, bonus
-        self._mobile = set(np.flatnonzero(mobile).tolist())
-        self._profit = np.where(
-            ordering.costs > interdiction.budget, 0.0, np.maximum(levels[covered] - self._paid, 0) + bonus
-        )
-        self._cheapest = ordering.cheapest
-        # _table[i, k]: the most that up to k elements from place i on can add.
-        gainful = np.maximum(self._profit, 0)
-        self._table = np.zeros((len(levels) + 1, interdiction.max_removals + 1))
-        for k in range(1, interdiction.max_removals + 1):
-            self._table[:-1, k] = np.maximum.accumulate((gainful + self._table[1:, k - 1])[::-1])[::-1]
+        self._mobile, self._cheapest = set(np.flatnonzero(mobile).tolist()), ordering.cheapest
+        self._profit, self._table = later_profits(ordering, prices, reach)
         self._nodes = self._visit()
         self._threshold = -math.inf
         self.ceiling, self.steps, self.done = float(self._table[0, -1]), 0, False

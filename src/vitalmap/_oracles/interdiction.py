@@ -98,8 +98,8 @@ class Interdiction:
 
     def is_legal(self, removal: Sequence[Position]) -> bool:
         """Whether a removal can serve as a strategy here."""
-        own = indices(self.adopt(removal))
-        if sum(self.costs[own].tolist()) > self.budget or np.isin(removal, self.spared).any():
+        own, barred = indices(self.adopt(removal)), np.append(self.spared, self.ground.settled.positions)
+        if sum(self.costs[own].tolist()) > self.budget or np.isin(removal, barred).any():
             return False
         left = np.delete(self.elements, own)
         return len(self.matroid.basis(left)) == self.matroid.rank and self.allows(own)

@@ -22,6 +22,8 @@ class Goal:
     """Added to damages before they are compared: the baseline, under the total measure."""
     enough: mpq | None = None
     """If given, any removal with this much damage will do, and no lesser one is of interest."""
+    tries_exact: bool = False
+    """Whether to go on, for a short and fixed amount of work, in the hope of an exact answer."""
 
     def bar(self, damage: mpq) -> mpq:
         """Having `damage`, only removals above this need to be found."""

@@ -37,6 +37,29 @@ class GreedyOrder:
         return cls(interdiction, interdiction.weights.order(elements, point), point)
 
     @cached_property
+    def copies(self) -> Indices:
+        """The places of the penalty's copies, if the rank must be kept without them; else none."""
+        guard, origin = self.interdiction.ground.guard, self.interdiction.ground.origin
+        return self.everything[:0] if guard is None else np.flatnonzero(origin[self.elements] >= guard.size)
+
+    @property
+    def hides_cuts(self) -> bool:
+        """Whether a removal may keep the rank here and still be illegal."""
+        return len(self.copies) > 0
+
+    @cached_property
+    def capped(self) -> GreedyOrder:
+        """Where the rank is kept, a penalty only caps the weights. So without copies, each removal is worth
+        the same, and a search need not look at cuts.
+        """
+        if not self.hides_cuts:
+            return self
+        rows = np.where(self.everything < self.copies[0], self.rows, self.rows[self.copies[0]])
+        return GreedyOrder(
+            self.interdiction, np.delete(self.elements, self.copies), self.point, np.delete(rows, self.copies)
+        )
+
+    @cached_property
     def floats(self) -> tuple[Floats, float]:
         """The weights, never falling, and a bound on their rounding error."""
         (values,), error = self.interdiction.weights.floats(self.rows, [self.point])
@@ -44,7 +67,7 @@ class GreedyOrder:
 
     @cached_property
     def baseline(self) -> mpq:
-        return evaluate(self.interdiction.weights.total(self.rows[self.base].tolist()), self.point)
+        return evaluate(self.interdiction.ground.total(self.rows[self.base]), self.point)
 
     @cached_property
     def cheapest(self) -> int:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from typing import NamedTuple, Protocol
+from dataclasses import replace
+from functools import cached_property
+from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 from gmpy2 import mpq
@@ -13,12 +15,11 @@ from numpy.typing import NDArray
 from .._model.exact import ONE, Point
 from .._model.matroids import Indices
 from .._model.numbering import ElementSet, Place
-from .._model.weights import ROUNDOFF, Floats
+from .._model.weights import Floats
 from .._stop import Stop, Stopped
-from .oracle import Answer, Goal
+from .incumbent import Incumbent, next_above, rounding_margin
+from .oracle import EXACT, Answer, Goal
 from .ordering import GreedyOrder
-
-_LEGS_BEFORE_SCOUTING = 12
 
 
 class Prices(NamedTuple):
@@ -34,12 +35,15 @@ class Prices(NamedTuple):
     mobile: NDArray[np.bool_]
     """Which elements are worth removing even where the greedy algorithm would pass them over."""
 
+    def select(self, places: Indices) -> Prices:
+        return Prices._make(column[places] for column in self)
+
 
 class Walk(Protocol):
     """One pass through the search tree, in floating point, taken in short legs."""
 
     ceiling: float
-    """No removal is worth more."""
+    """No removal is worth more. It may fall as the walk goes on."""
     steps: int
     done: bool
 
@@ -54,142 +58,99 @@ class Walk(Protocol):
 class Search(ABC):
     """The removals of an ordering. Its bounds depend on the order alone, so they serve any weights."""
 
+    short_work: ClassVar[int]
+    """Steps that take about a tenth of a second."""
+    listing_work: ClassVar[int] = 60_000
+    """Steps that any listing of rivals is worth, since they cost less than splitting a cell."""
+
     def __init__(self, ordering: GreedyOrder) -> None:
         self.ordering = ordering
         self.patience = math.inf
         """After a walk of this many steps, `sharpen` is worth its time."""
         self.steps = 0
         """What the last complete walk of `best` took."""
+        self.work = 0
+        """All the steps that `best` has taken."""
+
+    @cached_property
+    def prices(self) -> Prices:
+        """Under which a removal is worth its damage."""
+        zeros = np.zeros(len(self.ordering.elements))
+        return Prices(self.ordering.floats[0], zeros, zeros, zeros > 0)
 
     @abstractmethod
-    def walk(self, prices: Prices, stop: Stop) -> Walk: ...
+    def walk(self, prices: Prices, stop: Stop) -> Walk:
+        """Through every removal whose elements are all mobile or in the greedy algorithm's way."""
+
+    @abstractmethod
+    def guess(self, stop: Stop) -> list[Place]:
+        """A good removal, quickly. Even if the stop is due, it does harm where a single loss can."""
 
     def sharpen(self, prices: Prices, stop: Stop) -> None:  # noqa: B027 - only for a finite patience
         """Spend more on the bounds of later walks, for prices like these."""
 
-    def guess(self, stop: Stop) -> list[Place] | None:
-        """The places of a good removal, if there is a quick way to one."""
-        return None
+    def rival_walks(self, prices: list[Prices], ranks: Indices, stop: Stop) -> list[Walk]:
+        """Walks that may pass over a removal if another does as much harm in each order of `ranks`."""
+        return [self.walk(priced, stop) for priced in prices]
 
     def margin(self, weights: Floats, error: float) -> float:
-        """How far off a walk's figures can be, for prices made of `weights`, each within `error`."""
-        spread = float(np.ptp(weights)) if len(weights) else 0.0
-        return (
-            16
-            * (self.ordering.interdiction.max_removals + 1)
-            * (error + (len(weights) + 8) * ROUNDOFF * spread)
-        )
+        return rounding_margin(self.ordering, weights, error)
 
     def above(self, bar: mpq, point: Point) -> float:
-        """In floats, the least worth above `bar` that a removal can have at `point`. This prunes ties."""
-        weights = self.ordering.interdiction.weights
-        grain = weights.grain(point)
-        return weights.to_float((bar // grain + 1) * grain if grain else bar)
+        return next_above(self.ordering, bar, point)
 
     def best(self, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
-        return _Descent(self, goal, hint).run(stop)
+        answer = self._reach(goal, hint, stop)
+        if not goal.tries_exact or answer.bound == answer.damage or stop.due():
+            return answer
+        limit = self.work + max(self.work // 2, self.short_work)
+        exact = self._reach(EXACT, answer.removal, Stop(poll=lambda: self.work > limit or stop.due()))
+        return replace(exact, bound=min(exact.bound, answer.bound))
 
-
-class _Descent:
-    """Walks for ever lower thresholds, from the bound down: each one that finds nothing lowers the bound."""
-
-    def __init__(self, search: Search, goal: Goal, hint: ElementSet) -> None:
-        self.search, self.goal, self.ordering = search, goal, search.ordering
-        self.weights = self.ordering.interdiction.weights
-        self.levels, error = self.ordering.floats
-        self.margin = search.margin(self.levels, error)
-        self.grain = self.weights.grain(self.ordering.point)
-        zeros = np.zeros(len(self.levels))
-        self.prices = Prices(self.levels, zeros, zeros, zeros > 0)
-        self.ceiling, self.legs = math.inf, 0
-        self._adopt(hint, self.ordering.damage(self.ordering.find(hint)))
-
-    def _adopt(self, removal: ElementSet, damage: mpq) -> None:
-        self.removal, self.damage, self.bar = removal, damage, self.goal.bar(damage)
-        self.floor = self.search.above(self.bar, self.ordering.point) - self.margin
-        if (enough := self.goal.enough) is not None:
-            self.bar = enough
-            self.floor = math.inf if damage >= enough else self.weights.to_float(enough) - self.margin
-
-    def run(self, stop: Stop) -> Answer:
-        stride, steps_before = math.nan, 0
+    def _reach(self, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
+        incumbent = Incumbent(self.ordering, goal, hint)
         try:
-            while self.floor < math.inf:
-                walk = self.search.walk(self.prices, stop)
-                self.ceiling = min(self.ceiling, walk.ceiling)
-                if math.isnan(stride):
-                    # A hint is usually close to the best; without one, most of the gap is the floor's fault.
-                    stride = (self.ceiling - self.floor) / (1 if self.removal else 24)
-                threshold = max(self.floor, self.ceiling - stride)
-                if not self._follow(walk, threshold, stop):
-                    self.search.sharpen(self.prices, stop)
-                    stride, steps_before = stride / 2, 0
-                    continue
-                self.search.steps = walk.steps
-                if self.floor == math.inf:
-                    break
-                if threshold <= self.floor:
-                    return Answer(self.removal, self.damage, self._on_grain(self.bar))
-                # Aim for walks that each take about three times as long as the last.
-                growth = walk.steps / max(steps_before, len(self.levels), walk.steps / 16)
-                stride *= min(2.0, math.log(3) / math.log(max(growth, 1.1))) if steps_before else 1.0
-                self.ceiling, steps_before = threshold, walk.steps
+            self._close(incumbent, stop)
         except Stopped:
-            pass
-        return Answer(self.removal, self.damage, self._on_grain(self._proven()))
+            incumbent.consider(self.guess(stop))
+        return incumbent.answer()
 
-    def _follow(self, walk: Walk, threshold: float, stop: Stop) -> bool:
-        """Settle a walk's finds exactly. False if it has outrun the search's patience."""
-        while not walk.done and self.floor < math.inf:
-            self._leg(walk, threshold)
-            if not walk.done:
-                self.legs += 1
-                if self.legs == _LEGS_BEFORE_SCOUTING:
-                    self._scout(stop)
-                stop.check()
-                if walk.steps > self.search.patience:
-                    return False
-        return True
+    def _close(self, incumbent: Incumbent, stop: Stop) -> None:
+        """Search until the incumbent is proven."""
+        self._descend(incumbent, stop, self.work + self.short_work)
+        if not incumbent.is_proven:
+            # High thresholds find nothing for long. So get a removal to prune with.
+            incumbent.consider(self.guess(stop))
+            self._descend(incumbent, stop, math.inf)
 
-    def _leg(self, walk: Walk, threshold: float) -> None:
-        climb = (
-            -math.inf
-            if self.ordering.interdiction.ground.guard
-            else self.weights.to_float(self.grain) - 2 * self.margin
-        )
-        found, worth = walk.advance(max(threshold, self.floor), climb, 64)
-        for row in np.argsort(-worth, kind="stable").tolist():
-            if worth[row] < self.weights.to_float(self.damage) - self.margin:
-                break
-            self._consider(found[row][found[row] >= 0].tolist())
-
-    def _scout(self, stop: Stop) -> None:
-        """High thresholds find nothing for long. So get a removal to show if stopped, and to prune with."""
-        for share in 0.9, 0.7, 0.4, 0.0:
-            stop.check()
-            if self.floor < (threshold := share * self.ceiling) or not self.damage:
-                self._leg(self.search.walk(self.prices, stop), threshold)
-        if (guess := self.search.guess(stop)) is not None:
-            self._consider(guess)
-
-    def _consider(self, places: list[Place]) -> None:
-        damage = self.ordering.damage(places)
-        if damage > self.damage and self.ordering.interdiction.allows(removal := self.ordering.name(places)):
-            self._adopt(removal, damage)
-
-    def _proven(self) -> mpq:
-        if self.ceiling < math.inf:
-            return mpq(self.ceiling + self.margin) * self.weights.unit
-        size = len(self.levels)
-        return (
-            self.ordering.interdiction.max_removals
-            * (self.ordering.weight(Place(size - 1)) - self.ordering.weight(Place(0)))
-            if size
-            else 0
-        )
-
-    def _on_grain(self, bound: mpq) -> mpq:
-        return max(self.damage, bound // self.grain * self.grain if self.grain else bound)
+    def _descend(self, incumbent: Incumbent, stop: Stop, limit: float) -> None:
+        """Walk for ever lower thresholds, until the work reaches `limit`. Each walk lowers the ceiling."""
+        stride, steps_before = math.nan, 0
+        while not incumbent.is_proven and self.work <= limit:
+            walk = self.walk(self.prices, stop)
+            incumbent.ceiling = min(incumbent.ceiling, walk.ceiling)
+            if math.isnan(stride):
+                # A hint is usually close to the best; without one, most of the gap is the floor's fault.
+                stride = (incumbent.ceiling - incumbent.floor) / (1 if incumbent.removal else 24)
+            threshold = incumbent.ceiling - stride
+            while (
+                not (walk.done or incumbent.is_proven) and walk.steps <= self.patience and self.work <= limit
+            ):
+                if before := walk.steps:
+                    stop.check()
+                incumbent.settle(*walk.advance(max(threshold, incumbent.floor), incumbent.climb, 64))
+                self.work += walk.steps - before
+            if walk.done:
+                # Aim for walks that each take about three times as long as the last.
+                growth = walk.steps / max(steps_before, len(self.ordering.elements), walk.steps / 16, 1)
+                stride *= min(2.0, math.log(3) / math.log(max(growth, 1.1))) if steps_before else 1.0
+                incumbent.ceiling = (
+                    max(threshold, incumbent.floor) if incumbent.floor < math.inf else incumbent.ceiling
+                )
+                self.steps = steps_before = walk.steps
+            elif walk.steps > self.patience:
+                self.sharpen(self.prices, stop)
+                stride, steps_before = stride / 2, 0
 
 
 class SearchOracle:
@@ -199,4 +160,4 @@ class SearchOracle:
         self.search = search
 
     def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
-        return self.search(ordering).best(goal, hint, stop)
+        return self.search(ordering.capped).best(goal, hint, stop)

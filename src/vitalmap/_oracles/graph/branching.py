@@ -1,15 +1,17 @@
-"""Branch and bound along Kruskal's algorithm: remove or keep each edge that it would take."""
+"""Branch and bound along Kruskal's algorithm: remove or keep each edge that it would take.
+
+A removal is *open* while the kept edges leave its ends apart. Only open removals can do more harm.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..._jit import kernel
-from ..._model.matroids import Indices
+from ..._jit import inlined, lean_kernel
+from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 
-POSITION, LEFT, DROP, MASS, TRAIL, DEPTH = range(6)
+PLACE, LEFT, DROP, MASS, TRAIL, DEPTH = range(6)
 GAIN, CARRY = range(2)
 
 
@@ -18,7 +20,7 @@ class Tree(NamedTuple):
 
     ends: Indices
     costs: Indices
-    in_base: Indices
+    in_base: Mask
     first: Indices
     level: Indices
     times: Indices
@@ -26,7 +28,7 @@ class Tree(NamedTuple):
     levels: Floats
     bonus: Floats
     refund: Floats
-    mobile: NDArray[np.bool_]
+    mobile: Mask
     loads: Floats
     table: Floats
     shift: int
@@ -47,27 +49,67 @@ class Path(NamedTuple):
     trail: Indices
     """Rows (u, v) for the union of component u into v, and (-1 - d, 0) for the closing of removal d."""
     is_open: Indices
-    """Per removal, whether the kept edges still leave its ends apart."""
+    """Per removal."""
     leaving: Indices
     """Per level, how much of the open edges' mass leaves the forests there."""
 
 
-def start(nodes: int, size: int, budget: int, most: int) -> Path:
-    integers = np.zeros((most + 1, 6), np.int64)
+def start(nodes: int, size: int, budget: int, max_removals: int) -> Path:
+    integers = np.zeros((max_removals + 1, 6), np.int64)
     integers[-1, LEFT] = budget
     return Path(
         integers,
-        np.zeros((most + 1, 2)),
+        np.zeros((max_removals + 1, 2)),
         np.arange(nodes),
         np.arange(nodes),
         np.ones(nodes, np.int64),
-        np.empty((nodes + most, 2), np.int64),
-        np.zeros(most + 1, np.int64),
+        np.empty((nodes + max_removals, 2), np.int64),
+        np.zeros(max_removals + 1, np.int64),
         np.zeros(size + 1, np.int64),
     )
 
 
-@kernel
+@inlined
+def _unite(component: Indices, ring: Indices, members: Indices, u: int, v: int) -> None:
+    node = u
+    members[v] += members[u]
+    for _ in range(members[u]):
+        component[node], node = v, ring[node]
+    ring[u], ring[v] = ring[v], ring[u]
+
+
+@inlined
+def _separate(component: Indices, ring: Indices, members: Indices, u: int, v: int) -> None:
+    ring[u], ring[v], node = ring[v], ring[u], u
+    members[v] -= members[u]
+    for _ in range(members[u]):
+        component[node], node = u, ring[node]
+
+
+@inlined
+def _schedule(leaving: Indices, first: Indices, level: Indices, times: Indices, edge: int, sign: int) -> int:
+    """Enter when an edge's mass leaves the forests, or take that back. Returns the mass."""
+    mass = 0
+    for entry in range(first[edge], first[edge + 1]):
+        leaving[level[entry]] += sign * times[entry]
+        mass += times[entry]
+    return mass
+
+
+@inlined
+def _lapse(
+    first: Indices, level: Indices, times: Indices, levels: Floats, edge: int, at: int
+) -> tuple[int, float]:
+    """An edge's mass that is still in the forests at a place, and its load from there on."""
+    mass, load = 0, 0.0
+    for entry in range(first[edge], first[edge + 1]):
+        if level[entry] >= at:
+            mass += times[entry]
+            load += times[entry] * (levels[level[entry]] - levels[at])
+    return mass, load
+
+
+@lean_kernel
 def advance(
     tree: Tree, path: Path, threshold: float, climb: float, steps: int, found: Indices, values: Floats
 ) -> tuple[int, int]:
@@ -76,10 +118,10 @@ def advance(
     A find lifts the threshold to its value plus `climb`. Returns the number found and the steps left;
     the depth is -1 once the search is over.
 
-    At each position, `drop` is the rank lost among the edges so far, and `gain` the damage up to this
-    level. Only open removals can do more harm: `mass` is their presence in the packing's forests, and
-    `carry` their load above this level. The table bounds what later removals add. A drop above the mass
-    shows that the removal does not keep the rank.
+    At each place, `drop` is the rank lost among the edges so far, and `gain` the damage up to this
+    level. `mass` is the presence of the open removals in the packing's forests, and `carry` their load
+    above this level. The table bounds what later removals add. A drop above the mass shows that the
+    removal does not keep the rank.
     """
     ends, costs, in_base, first, level, times, total = tree[:7]
     levels, bonus, refund, mobile, loads, table, shift, cheapest = tree[7:]
@@ -89,14 +131,14 @@ def advance(
     gain, carry = floats[now, GAIN], floats[now, CARRY]
     while steps > 0 and hits < len(found):
         steps -= 1
-        may_remove = True
         finished = at == size or (drop == 0 and left < cheapest)
-        if finished or gain + carry + table[at, left >> shift] <= threshold or drop * total > mass:
-            if finished and drop == 0 and gain > threshold:
-                for d in range(now):
-                    found[hits, d] = integers[d, POSITION] if d < depth else -1
-                values[hits], threshold = gain, max(threshold, gain + climb)
-                hits += 1
+        hopeless = gain + carry + table[at, left >> shift] <= threshold or drop * total > mass
+        if finished and drop == 0 and gain > threshold:
+            for d in range(now):
+                found[hits, d] = integers[d, PLACE] if d < depth else -1
+            values[hits], threshold, hits = gain, max(threshold, gain + climb), hits + 1
+
+        if finished or hopeless:  # Go back to the last removal, and keep that edge instead.
             depth -= 1
             if depth < 0:
                 break
@@ -104,66 +146,52 @@ def advance(
                 top -= 1
                 u, v = trail[top, 0], trail[top, 1]
                 if u >= 0:
-                    ring[u], ring[v], node = ring[v], ring[u], u
-                    members[v] -= members[u]
-                    for _ in range(members[u]):
-                        component[node], node = u, ring[node]
+                    _separate(component, ring, members, u, v)
                 elif -1 - u < depth:
-                    is_open[-1 - u], edge = 1, integers[-1 - u, POSITION]
-                    for entry in range(first[edge], first[edge + 1]):
-                        leaving[level[entry]] += times[entry]
-            at, left = integers[depth, POSITION], integers[depth, LEFT]
+                    is_open[-1 - u] = 1
+                    _schedule(leaving, first, level, times, integers[-1 - u, PLACE], 1)
+            at, left = integers[depth, PLACE], integers[depth, LEFT]
             drop, mass = integers[depth, DROP], integers[depth, MASS]
-            gain, carry, may_remove = floats[depth, GAIN], floats[depth, CARRY], False
+            gain, carry = floats[depth, GAIN], floats[depth, CARRY]
             if is_open[depth]:
-                for entry in range(first[at], first[at + 1]):
-                    leaving[level[entry]] -= times[entry]
+                _schedule(leaving, first, level, times, at, -1)
 
         u, v = component[ends[at, 0]], component[ends[at, 1]]
         load = loads[at] if u != v else 0.0
         if (
-            may_remove
+            not (finished or hopeless)
             and (u != v or mobile[at])
             and costs[at] <= left
             and gain + carry + load + bonus[at] + table[at + 1, (left - costs[at]) >> shift] > threshold
-        ):
-            integers[depth, POSITION], integers[depth, LEFT], integers[depth, TRAIL] = at, left, top
+        ):  # Remove the edge.
+            integers[depth, PLACE], integers[depth, LEFT], integers[depth, TRAIL] = at, left, top
             integers[depth, DROP], integers[depth, MASS] = drop, mass
             floats[depth, GAIN], floats[depth, CARRY], is_open[depth] = gain, carry, u != v
             depth, left, drop = depth + 1, left - costs[at], drop + in_base[at]
             gain, carry = gain + bonus[at], carry + load
             if u != v:
-                for entry in range(first[at], first[at + 1]):
-                    leaving[level[entry]] += times[entry]
-                    mass += times[entry]
-        elif u != v:
+                mass += _schedule(leaving, first, level, times, at, 1)
+        elif u != v:  # Take it. A replacement may close removals.
             if members[u] > members[v]:
                 u, v = v, u
-            trail[top, 0], trail[top, 1], node = u, v, u
-            members[v] += members[u]
-            for _ in range(members[u]):
-                component[node], node = v, ring[node]
-            ring[u], ring[v] = ring[v], ring[u]
-            top += 1
+            trail[top, 0], trail[top, 1], top = u, v, top + 1
+            _unite(component, ring, members, u, v)
             if not in_base[at]:
                 drop, gain = drop - 1, gain - refund[at]
                 for d in range(depth):
-                    edge = integers[d, POSITION]
+                    edge = integers[d, PLACE]
                     if is_open[d] and component[ends[edge, 0]] == component[ends[edge, 1]]:
-                        is_open[d], trail[top, 0], void = 0, -1 - d, 0.0
-                        top += 1
-                        for entry in range(first[edge], first[edge + 1]):
-                            leaving[level[entry]] -= times[entry]
-                            if level[entry] >= at:
-                                mass -= times[entry]
-                                void += times[entry] * (levels[level[entry]] - levels[at])
-                        carry -= void * share
+                        is_open[d], trail[top, 0], top = 0, -1 - d, top + 1
+                        _schedule(leaving, first, level, times, edge, -1)
+                        lapsed, void = _lapse(first, level, times, levels, edge, at)
+                        mass, carry = mass - lapsed, carry - void * share
+
         mass -= leaving[at]
         at += 1
         if at < size:
             rise = levels[at] - levels[at - 1]
             gain, carry = gain + rise * drop, carry - rise * mass * share
-    integers[now, POSITION], integers[now, LEFT], integers[now, DROP] = at, left, drop
+    integers[now, PLACE], integers[now, LEFT], integers[now, DROP] = at, left, drop
     integers[now, MASS], integers[now, TRAIL], integers[now, DEPTH] = mass, top, depth
     floats[now, GAIN], floats[now, CARRY] = gain, carry
     return hits, steps

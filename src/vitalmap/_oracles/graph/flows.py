@@ -1,6 +1,6 @@
 """Which nodes the budget can still separate, by maximum flows over a growing prefix of the edges.
 
-Edges are in greedy order, so an edge's position is also its level. Capacities are removal costs,
+Edges are in greedy order, so an edge's place is also its level. Capacities are removal costs,
 at most `budget + 1`.
 """
 
@@ -9,85 +9,120 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._jit import kernel
-from ..._model.matroids import Indices
+from ..._model.matroids import Indices, Mask
+from ..._model.weights import Floats
+from .trees import adjacency
 
-_REACH = 1_500
-"""Unmerged nodes only weaken the bound, while searching all of a large graph per edge is quadratic."""
+STAMP, SHUT, WORK = range(3)
 
 
 class Network(NamedTuple):
-    """Arc 2e runs along edge e and arc 2e + 1 against it."""
+    """An `Adjacency`, and room for flows."""
 
     tails: Indices
     first: Indices
-    """Per node, where its arcs start in `arcs`."""
     arcs: Indices
     capacity: Indices
     flow: Indices
     """Per arc. Zero between calls."""
     seen: Indices
-    """Per node, the last search that reached it. The extra last entry counts the searches."""
+    """Per node, the last search that reached it: its stamp from the source, or one more from the sink."""
     via: Indices
-    queue: Indices
+    queues: Indices
+    """Row 0 grows from the source and row 1 from the sink."""
     used: Indices
+    counters: Indices
+    """The last STAMP; the size of the side that was SHUT in, which is then in row 0; arcs looked at."""
 
 
 def network(nodes: int, ends: Indices, costs: Indices) -> Network:
-    tails = ends.ravel()
-    arcs = np.argsort(tails.astype(np.min_scalar_type(nodes)), kind="stable")
-    first = np.searchsorted(tails[arcs], np.arange(nodes + 1))
-    flow, used = np.zeros((2, len(tails) + 1), np.int64)
-    seen, via, queue = np.zeros((3, nodes + 1), np.int64)
-    return Network(tails, first, arcs, costs, flow, seen, via, queue, used)
+    flow, used = np.zeros((2, 2 * len(ends) + 1), np.int64)
+    seen, via = np.zeros((2, nodes), np.int64)
+    queues, counters = np.zeros((2, nodes), np.int64), np.zeros(3, np.int64)
+    return Network(*adjacency(nodes, ends), costs, flow, seen, via, queues, used, counters)
 
 
 @kernel
-def connect(net: Network, source: int, sink: int, level: int, wanted: int, reach: int) -> tuple[int, int]:
-    """The least level from `level` on at which `wanted` can flow, and the flow reached.
+def _augmenting_arc(
+    net: Network, source: int, sink: int, level: int, top: int, reach: int
+) -> tuple[int, int]:
+    """Search from both ends in turn, so that the work is bounded by the smaller side.
 
-    If there is none, the level is the number of edges and the last search has seen one side of a least cut.
-    A search that sees more than `reach` nodes gives up with the same level.
+    Returns the arc on which they meet, or -1, and the level, which rises up to `top` while a side is shut in.
     """
-    tails, first, arcs, capacity, flow, seen, via, queue, used = net
-    size, total, touched = len(capacity), 0, 0
-    while total < wanted and level < size:
-        seen[-1] += 1
-        stamp, head, tail = seen[-1], 0, 1
-        seen[source], queue[0] = stamp, source
-        while seen[sink] != stamp and level < size:
-            if tail > reach:
-                level = size
-            elif head < tail:
-                node = queue[head]
-                head += 1
-                for slot in range(first[node], first[node + 1]):
-                    arc = arcs[slot]
+    tails, first, arcs, capacity, flow, seen, via, queues, _, counters = net
+    stamp = counters[STAMP] = counters[STAMP] + 2
+    seen[source], seen[sink], queues[0, 0], queues[1, 0], counters[SHUT] = stamp, stamp + 1, source, sink, 0
+    side, head, tail, other_head, other_tail, work, meeting = 0, 0, 1, 0, 1, 0, -1
+    while meeting < 0 and work < reach:
+        if other_tail < tail and head < tail:
+            side, head, tail, other_head, other_tail = 1 - side, other_head, other_tail, head, tail
+        # A side that has run out goes over all its nodes again, for the lowest arc that leaves it.
+        shut, lowest = head == tail, top + 1
+        for i in range(0 if shut else head, tail if shut else head + 1):
+            node = queues[side, i]
+            for slot in range(first[node], first[node + 1]):
+                arc, work = arcs[slot], work + 1
+                if arc >> 1 >= (lowest if shut else level + 1):
+                    break
+                neighbour = tails[arc ^ 1]
+                if seen[neighbour] != stamp + side and flow[arc ^ side] < capacity[arc >> 1]:
                     if arc >> 1 > level:
+                        lowest = arc >> 1
+                    elif seen[neighbour] == stamp + 1 - side:
+                        meeting = arc ^ side
                         break
-                    other = tails[arc ^ 1]
-                    if seen[other] != stamp and flow[arc] < capacity[arc >> 1]:
-                        seen[other], via[other], queue[tail] = stamp, arc, other
+                    else:
+                        seen[neighbour], via[neighbour], queues[side, tail] = (
+                            stamp + side,
+                            arc ^ side,
+                            neighbour,
+                        )
                         tail += 1
-            else:
-                level += 1
-                if level < size and capacity[level] > 0:
-                    for arc in range(2 * level, 2 * level + 2):
-                        other = tails[arc ^ 1]
-                        if seen[tails[arc]] == stamp and seen[other] != stamp:
-                            seen[other], via[other], queue[tail] = stamp, arc, other
-                            tail += 1
-        if seen[sink] == stamp:
-            push, node = wanted - total, sink
-            while node != source:
-                push = min(push, capacity[via[node] >> 1] - flow[via[node]])
-                node = tails[via[node]]
-            total, node = total + push, sink
-            while node != source:
-                arc = via[node]
-                flow[arc] += push
-                flow[arc ^ 1] -= push
-                used[min(touched, 2 * size)] = arc
-                touched, node = touched + 1, tails[arc]
+        if not shut:
+            head += 1
+        elif head == tail and meeting < 0:
+            if lowest > top:
+                for i in range(tail):
+                    queues[0, i] = queues[side, i]
+                counters[SHUT] = tail
+                break
+            level = lowest
+    counters[WORK] += work
+    return meeting, level
+
+
+@kernel
+def connect(
+    net: Network, source: int, sink: int, level: int, top: int, wanted: int, reach: int
+) -> tuple[int, int]:
+    """The least level from `level` to `top` at which `wanted` can flow, and the flow reached.
+
+    If that falls short, one side of a least cut is SHUT in, unless a search gave up after `reach` arcs.
+    """
+    tails, capacity, flow, via, used = net.tails, net.capacity, net.flow, net.via, net.used
+    size, total, touched = len(capacity), 0, 0
+    while total < wanted:
+        meeting, level = _augmenting_arc(net, source, sink, level, top, reach)
+        if meeting < 0:
+            break
+        push = wanted - total
+        for pushing in range(2):
+            arc, side = meeting, 0
+            while True:
+                if pushing:
+                    flow[arc] += push
+                    flow[arc ^ 1] -= push
+                    used[min(touched, 2 * size)] = arc
+                    touched += 1
+                else:
+                    push = min(push, capacity[arc >> 1] - flow[arc])
+                if side == 0 and tails[arc] == source:
+                    arc, side = meeting, 1
+                if side == 1 and tails[arc ^ 1] == sink:
+                    break
+                arc = via[tails[arc ^ side]]
+        total += push
     for i in range(min(touched, 2 * size)):
         arc = used[i] if touched <= 2 * size else i
         flow[arc] = flow[arc ^ 1] = 0
@@ -95,13 +130,91 @@ def connect(net: Network, source: int, sink: int, level: int, wanted: int, reach
 
 
 @kernel
-def merges(net: Network, budget: int, state: Indices, events: Indices, effort: int) -> bool:
+def shut_cut(net: Network, level: int, gone: Mask, cut: Indices) -> int:
+    """Write the edges up to `level` that leave the side shut in and are not `gone`; say how many they are."""
+    mark, count = net.seen[net.queues[0, 0]], 0
+    for node in net.queues[0, : net.counters[SHUT]]:
+        for arc in net.arcs[net.first[node] : net.first[node + 1]]:
+            if arc >> 1 <= level and net.seen[net.tails[arc ^ 1]] != mark and not gone[arc >> 1]:
+                cut[count] = arc >> 1
+                count += 1
+    return count
+
+
+@kernel
+def _shut_in_end(net: Network, edge: int, price: int) -> int:
+    """Shut in the end whose lighter edges cost less, and say what they cost, or that it is over the price."""
+    least, net.counters[SHUT] = price + 1, 0
+    for node in net.tails[2 * edge], net.tails[2 * edge + 1]:
+        cost = 0
+        for slot in range(net.first[node], net.first[node + 1]):
+            if net.arcs[slot] >> 1 >= edge or cost >= least:
+                break
+            cost += net.capacity[net.arcs[slot] >> 1]
+        if cost < least:
+            net.counters[STAMP] += 2
+            least, net.queues[0, 0], net.seen[node], net.counters[SHUT] = cost, node, net.counters[STAMP], 1
+    return least
+
+
+@kernel
+def promising_cuts(
+    net: Network,
+    levels: Floats,
+    others: Indices,
+    in_tree: Mask,
+    gone: Mask,
+    left: int,
+    bar: float,
+    reach: int,
+    effort: int,
+    cuts: Indices,
+    merits: Floats,
+) -> None:
+    """Cheap cuts within `left` that make one of the `others` a replacement, heaviest first.
+
+    A cut's merit is its likely gain per cost. The best ones go into `cuts`, padded with -1. The scan ends
+    where no merit can come near the best or the `bar`. Where a flow gives up, and after `effort` arcs, it
+    tries only the cuts around single nodes.
+    """
+    until, worst, cut = net.counters[WORK] + effort, 0, np.zeros(cuts.shape[1], np.int64)
+    for i in range(len(others) - 1, -1, -1):
+        edge = others[i]
+        u, v, rise = net.tails[2 * edge], net.tails[2 * edge + 1], levels[edge] - levels[0]
+        needed = max(merits[worst], 0.7 * bar)
+        price = left if rise >= needed * left else int(rise / needed)
+        if price < min(left, 1) or rise <= 0:
+            break
+        cost = net.counters[SHUT] = 0
+        if u != v and net.counters[WORK] < until:
+            cost = connect(net, u, v, edge - 1, edge - 1, price + 1, reach)[1]
+        if u != v and cost <= price and not net.counters[SHUT]:
+            cost = _shut_in_end(net, edge, price)
+        if not net.counters[SHUT]:
+            continue
+        count, lightest = shut_cut(net, edge - 1, gone, cut), edge
+        for j in range(count):
+            if in_tree[cut[j]]:
+                lightest = min(lightest, cut[j])
+        merit = (levels[edge] - levels[lightest]) / max(cost, 0.5)
+        if merit > merits[worst]:
+            merits[worst], bar = merit, max(bar, merit)
+            for j in range(len(cut)):
+                cuts[worst, j] = cut[j] if j < count else -1
+            for row in range(len(merits)):
+                if merits[row] < merits[worst]:
+                    worst = row
+
+
+@kernel
+def merges(net: Network, budget: int, state: Indices, events: Indices, reach: int, effort: int) -> bool:
     """Kruskal's algorithm on the levels at which the edges' ends become inseparable. Says if it is done.
 
     An edge waits at a cheap estimate of its level, and gets its flow only if its ends are still apart
     by then. `events` receives the sweep of the packing: rows (level, u, v, edge), where edge -1 merges
     u and v for good. Edges that can never matter are left out. `state` starts as zeros and carries
-    over between calls, each of which computes about `effort` flows; its entry [0, 1] counts the events.
+    over between calls, each of which looks at about `effort` arcs; its entry [0, 1] counts the events.
+    A search gives up after `reach` arcs, which only weakens the bound.
     """
     tails, capacity = net.tails, net.capacity
     size, nodes = len(capacity), len(net.first) - 1
@@ -119,7 +232,7 @@ def merges(net: Network, budget: int, state: Indices, events: Indices, effort: i
             if capacity[edge] <= budget:
                 level = max(edge, ready[tails[2 * edge]], ready[tails[2 * edge + 1]])
             following[edge], head[level] = head[level], edge + 1
-    count = progress[1]
+    count, until = progress[1], net.counters[WORK] + effort
     for level in range(progress[0], size):
         edge, entering = level, True
         while edge >= 0:
@@ -130,8 +243,9 @@ def merges(net: Network, budget: int, state: Indices, events: Indices, effort: i
                 parent[v] = v = parent[parent[v]]
             reached = level
             if u != v and not entering and not settled[edge] and capacity[edge] <= budget:
-                reached, _ = connect(net, tails[2 * edge], tails[2 * edge + 1], level, budget + 1, _REACH)
-                settled[edge], effort = 1, effort - 1
+                source, sink = tails[2 * edge], tails[2 * edge + 1]
+                reached, flow = connect(net, source, sink, level, size - 1, budget + 1, reach)
+                reached, settled[edge] = reached if flow > budget else size, 1
             if reached > level:
                 following[edge], head[reached] = head[reached], edge + 1
             elif u != v and (not entering or capacity[edge] <= budget):
@@ -144,6 +258,6 @@ def merges(net: Network, budget: int, state: Indices, events: Indices, effort: i
             if edge >= 0:
                 head[level] = following[edge]
         progress[0], progress[1] = level + 1, count
-        if effort <= 0:
+        if net.counters[WORK] > until:
             break
     return bool(progress[0] == size)

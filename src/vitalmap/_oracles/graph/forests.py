@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._jit import kernel
-from ..._model.matroids import Indices
+from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 
 
@@ -40,6 +40,37 @@ def greedy(nodes: int, ends: Indices, order: Indices) -> Indices:
             if count == nodes - 1:
                 break
     return taken[:count]
+
+
+@kernel
+def respond(nodes: int, ends: Indices, gone: Mask) -> Mask:
+    """Kruskal's forest without the edges that are `gone`, of which those that it would not take come back.
+
+    So do, heaviest first, as many as the rank needs.
+    """
+    parent, taken = np.empty(nodes, np.int64), np.zeros(len(ends), np.bool_)
+    _reset(parent)
+    for edge in range(len(ends)):
+        if gone[edge]:
+            gone[edge] = _root(parent, ends[edge, 0]) != _root(parent, ends[edge, 1])
+        else:
+            taken[edge] = _join(parent, ends[edge, 0], ends[edge, 1])
+    for edge in range(len(ends) - 1, -1, -1):
+        if gone[edge] and _join(parent, ends[edge, 0], ends[edge, 1]):
+            gone[edge], taken[edge] = False, True
+    return taken
+
+
+@kernel
+def contracted(nodes: int, ends: Indices, edges: Indices) -> Indices:
+    """Per node, the least one that these edges join it to."""
+    parent = np.empty(nodes, np.int64)
+    _reset(parent)
+    for edge in edges:
+        _join(parent, ends[edge, 0], ends[edge, 1])
+    for node in range(nodes):
+        parent[node] = parent[parent[node]]
+    return parent
 
 
 @kernel

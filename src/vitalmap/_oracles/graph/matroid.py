@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._model.matroids import Graphic, Indices
+from ..._model.matroids import Graphic, Indices, Mask
 from ..._model.weights import Floats
 from ..._stop import Stop
-from . import flows, forests
+from . import flows, forests, trees
 
 _MOST_LAYERS = 96
+_SPANNING_ARCS = 10_000_000
 
 
 class CompiledGraphic(Graphic):
     @classmethod
     def of(cls, graph: Graphic) -> CompiledGraphic:
         return cls(graph.nodes, np.ascontiguousarray(graph.ends, dtype=np.int64))
+
+    def bridges(self) -> list[int]:
+        return np.flatnonzero(trees.series_classes(len(self.nodes), self.ends) < 0).tolist()
 
     def basis(self, order: Indices) -> Indices:
         return forests.greedy(len(self.nodes), self.ends, order)
@@ -26,6 +30,14 @@ class CompiledGraphic(Graphic):
         layers = -(-(budget + 1) // step)
         return forests.cover(
             len(self.nodes), self.ends, np.where(costs > budget, layers, costs // step), layers
+        )
+
+    def always_spanned(self, elements: Indices, by: Indices, costs: Indices, budget: int) -> Mask:
+        net, last = flows.network(len(self.nodes), self.ends[by], costs[by]), len(by) - 1
+        reach = _SPANNING_ARCS // len(elements)
+        ends = self.ends[elements].tolist()
+        return np.array(
+            [u == v or flows.connect(net, u, v, last, last, budget + 1, reach)[1] > budget for u, v in ends]
         )
 
     def circuit_maxima(self, values: Floats, base: Indices) -> Floats:
@@ -39,11 +51,10 @@ class CompiledGraphic(Graphic):
             return None
         net = flows.network(len(self.nodes), self.ends, costs)
         cut, price = None, budget + 1
+        last, found, gone = self.size - 1, np.empty(self.size, np.int64), np.zeros(self.size, np.bool_)
         # Every cut separates the ends of an edge of any spanning forest.
         for u, v in self.ends[self.basis(np.arange(self.size))].tolist():
             stop.check()
-            level, flow = flows.connect(net, u, v, self.size - 1, price, len(self.nodes))
-            if level == self.size:
-                side = net.seen[self.ends] == net.seen[-1]
-                cut, price = np.flatnonzero(side[:, 0] != side[:, 1]).tolist(), flow
+            if (flow := flows.connect(net, u, v, last, last, price, 2**62)[1]) < price:
+                cut, price = sorted(found[: flows.shut_cut(net, last, gone, found)].tolist()), flow
         return cut

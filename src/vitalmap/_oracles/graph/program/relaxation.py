@@ -1,0 +1,140 @@
+"""The linear program on the few rows and columns that matter. Nothing here has to be right for a proof."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple, cast
+
+import highspy
+import numpy as np
+
+from ...._model.matroids import Indices
+from ...._model.weights import Floats
+from ..minor import Minor
+from .lagrangian import REMOVED, TAKEN, Fates, Objective
+from .paths import TOLERANCE
+from .rows import Rows
+
+_OWN_ROWS = 2
+"""The budget, and that as many edges enter the base as leave it."""
+_IDLE_ROUNDS = 8
+"""A row goes once it has been slack for so many solves."""
+
+
+class Proposal(NamedTuple):
+    value: float
+    values: Floats
+    """By variable."""
+    duals: Floats
+    price: float
+    """The dual of the budget."""
+
+
+class Relaxation:
+    """A fate that is forced gets a reward, not a bound, so that the program is never infeasible."""
+
+    def __init__(self, graph: Minor) -> None:
+        self._graph, self.rows = graph, Rows.none()
+        self.column = np.full(2 * graph.size, -1, np.int32)
+        """By variable; -1 for one that is left out, and so is 0."""
+        self._variables = np.zeros(0, np.int64)
+        self._profits, self._uppers, self._idle = np.zeros(0), np.zeros(0), np.zeros(0, np.int64)
+        self.work = 0
+        self._highs = cast(Any, highspy).Highs()
+        for option, value in {
+            "output_flag": False,
+            "presolve": "off",
+            "solver": "simplex",
+            "simplex_scale_strategy": 0,
+            "simplex_dual_edge_weight_strategy": 1,
+            "simplex_iteration_limit": 3_000,
+            "dual_feasibility_tolerance": 1e-9,
+        }.items():
+            self._highs.setOptionValue(option, value)
+        nothing = np.zeros(0, np.int32)
+        self._highs.addRows(2, np.array([-np.inf, 0]), np.array([1.0, 0]), 0, nothing, nothing, np.zeros(0))
+
+    @property
+    def columns(self) -> int:
+        return len(self._variables)
+
+    def add_columns(self, variables: Indices) -> bool:
+        """Says whether any was new."""
+        graph, rows = self._graph, self.rows
+        new = np.unique(variables[self.column[variables] < 0])
+        if not (count := len(new)):
+            return False
+        before, edges, is_z = len(self._variables), new % graph.size, new >= graph.size
+        self.column[new] = before + np.arange(count)
+        entries = np.flatnonzero(self.column[rows.variable] >= before)
+        columns = np.concatenate([np.arange(count).repeat(2), self.column[rows.variable[entries]] - before])
+        own = [is_z * graph.costs[edges] / max(graph.budget, 1), 1.0 * ~is_z - graph.in_base[edges]]
+        indexes = np.concatenate([np.tile([0, 1], count), rows.row[entries] + _OWN_ROWS])
+        values = np.concatenate([np.column_stack(own).ravel(), rows.sign[entries]])
+        order = np.flatnonzero(values)[np.argsort(columns[values != 0], kind="stable")]
+        starts, zeros = np.searchsorted(columns[order], np.arange(count)).astype(np.int32), np.zeros(count)
+        self._highs.addCols(
+            count, zeros, zeros, zeros + 1, len(order), starts, indexes[order].astype(np.int32), values[order]
+        )
+        self._variables = np.append(self._variables, new)
+        self._profits, self._uppers = np.append(self._profits, zeros), np.append(self._uppers, zeros + 1)
+        return True
+
+    def add_rows(self, rows: Rows) -> None:
+        if (stale := self._idle >= _IDLE_ROUNDS).sum() > 20 + len(stale) // 8:
+            self._highs.deleteRows(int(stale.sum()), (np.flatnonzero(stale) + _OWN_ROWS).astype(np.int32))
+            self.rows, self._idle = self.rows.select(~stale), self._idle[~stale]
+        count, columns = len(rows.limit), self.column[rows.variable]
+        entries = np.flatnonzero(columns >= 0)
+        starts = np.searchsorted(rows.row[entries], np.arange(count)).astype(np.int32)
+        self._highs.addRows(
+            count,
+            np.full(count, -np.inf),
+            rows.limit,
+            len(entries),
+            starts,
+            columns[entries],
+            rows.sign[entries],
+        )
+        self.rows, self._idle = self.rows.joined(rows), np.append(self._idle, np.zeros(count, np.int64))
+
+    def solve(self, objective: Objective, fates: Fates, scale: float, reward: float) -> Proposal:
+        """`scale` is a typical gain. The duals are in the objective's own unit."""
+        graph, highs = self._graph, self._highs
+        edges, is_z = self._variables % graph.size, self._variables >= graph.size
+        fate = np.where(is_z, REMOVED, TAKEN)
+        forced = fates[edges] == fate
+        # The base's edges have no x, so their weight counts against their z.
+        profits = np.where(
+            is_z,
+            objective.bonus[edges] - objective.weight[edges] * graph.in_base[edges],
+            objective.weight[edges],
+        )
+        self._update((profits + reward * forced) / scale, (fates[edges] & fate != 0) * 1.0)
+        if not len(edges):  # Half the scale keeps the first columns few.
+            return Proposal(
+                0.0,
+                np.zeros(2 * graph.size),
+                np.zeros(len(self.rows.limit)),
+                scale / 2 * graph.max_removals / max(graph.budget, 1),
+            )
+        highs.run()
+        solution, count = highs.getSolution(), len(self.rows.limit) + _OWN_ROWS
+        iterations = highs.getInfoValue("simplex_iteration_count")[1]
+        self.work += 2 * iterations * (count + len(edges))
+        if not (solution.value_valid and solution.dual_valid):
+            highs.clearSolver()
+            return Proposal(np.inf, np.zeros(2 * graph.size), np.zeros(count - _OWN_ROWS), 0.0)
+        columns, duals = np.array(solution.col_value).clip(0, 1), np.nan_to_num(solution.row_dual) * -scale
+        columns[~(columns > TOLERANCE)] = 0.0
+        values = np.zeros(2 * graph.size)
+        values[self._variables] = columns
+        self._idle = np.where(self.rows.excess(values) < -TOLERANCE, self._idle + 1, 0)
+        value = float((profits * columns).sum() - reward * (1 - columns[forced]).sum())
+        return Proposal(value, values, duals[_OWN_ROWS:], float(duals[0]) / max(graph.budget, 1))
+
+    def _update(self, profits: Floats, uppers: Floats) -> None:
+        if len(changed := np.flatnonzero(profits != self._profits).astype(np.int32)):
+            self._highs.changeColsCost(len(changed), changed, -profits[changed])
+        if len(changed := np.flatnonzero(uppers != self._uppers).astype(np.int32)):
+            self._highs.changeColsBounds(len(changed), changed, np.zeros(len(changed)), uppers[changed])
+        self._profits, self._uppers = profits, uppers

@@ -1,0 +1,110 @@
+"""The rows x(S) <= k + z(I). Whatever proposes S and I, the k found here makes the row true."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...._jit import kernel
+from ...._model.matroids import Indices, Mask
+from ...._model.weights import Floats
+from ..minor import Minor
+
+
+class Rows(NamedTuple):
+    """Sparse, over the variables x_e at e and z_e at `size + e`. Entries are grouped by row."""
+
+    row: Indices
+    variable: Indices
+    sign: Floats
+    limit: Floats
+    in_tree_polytope: Mask
+    """Whether every spanning forest meets the row, if z marks the edges that it lacks of the base."""
+
+    @classmethod
+    def none(cls) -> Rows:
+        return cls(
+            np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0), np.zeros(0), np.zeros(0, np.bool_)
+        )
+
+    @classmethod
+    def of(cls, graph: Minor, row: Indices, variable: Indices, mobile: Mask) -> Rows:
+        """From the members of each row: an edge of S as its x, an edge of I as its z. S avoids the base.
+
+        An edge that is not `mobile` is removed only where the greedy algorithm would take it. So for the
+        heaviest edge of a row, being removed counts like being taken.
+        """
+        size, count = graph.size, int(row.max(initial=-1)) + 1
+        keys = np.sort((row * size + variable % size) * 2 + variable // size)
+        keys = keys[np.diff(keys // 2, prepend=-1) != 0]  # What is in both sets counts for S.
+        row, edge, in_s = keys // 2 // size, keys // 2 % size, keys % 2 == 0
+        limit = _taken(graph.nodes, graph.ends, row, edge, in_s, count)
+        is_last = np.diff(row, append=count) != 0
+        lifted = np.flatnonzero(is_last & in_s & ~mobile[edge] & (graph.costs[edge] <= graph.budget))
+        foreign = np.bincount(row, ~in_s & ~graph.in_base[edge], count) + np.bincount(
+            row[lifted], None, count
+        )
+        kept = np.flatnonzero(in_s | (graph.costs[edge] <= graph.budget))
+        order = np.argsort(np.append(row[kept], row[lifted]), kind="stable")
+        return cls(
+            np.append(row[kept], row[lifted])[order],
+            np.append((edge + size * ~in_s)[kept], edge[lifted] + size)[order],
+            np.append(np.where(in_s[kept], 1.0, -1.0), np.ones(len(lifted)))[order],
+            limit,
+            foreign == 0,
+        )
+
+    @classmethod
+    def either(cls, graph: Minor, edges: Indices) -> Rows:
+        """x_e + z_e <= 1 for these edges outside the base."""
+        count, variable = len(edges), np.column_stack([edges, edges + graph.size]).ravel()
+        return cls(
+            np.arange(count).repeat(2), variable, np.ones(2 * count), np.ones(count), np.ones(count, np.bool_)
+        )
+
+    def averaged(self, each: int) -> Rows:
+        """The mean of every `each` rows in turn. That is exact in floats if `each` is a power of two."""
+        width = int(self.variable.max(initial=0)) + 1
+        keys, entry = np.unique(self.row // each * width + self.variable, return_inverse=True)
+        sign, limit = np.bincount(entry, self.sign) / each, self.limit.reshape(-1, each).mean(axis=1)
+        return Rows(
+            keys // width,
+            keys % width,
+            sign,
+            limit,
+            self.in_tree_polytope.reshape(-1, each).sum(axis=1) == each,
+        )
+
+    def excess(self, values: Floats) -> Floats:
+        return np.bincount(self.row, self.sign * values[self.variable], len(self.limit)) - self.limit
+
+    def select(self, chosen: Mask) -> Rows:
+        entries = chosen[self.row]
+        row = (chosen.cumsum() - 1)[self.row[entries]]
+        return Rows(
+            row, self.variable[entries], self.sign[entries], self.limit[chosen], self.in_tree_polytope[chosen]
+        )
+
+    def joined(self, other: Rows) -> Rows:
+        shifted = other._replace(row=other.row + len(self.limit))
+        return Rows._make(np.concatenate(pair) for pair in zip(self, shifted, strict=True))
+
+
+@kernel
+def _taken(nodes: int, ends: Indices, row: Indices, edge: Indices, in_s: Mask, count: int) -> Floats:
+    """Per row, how many edges of S Kruskal's algorithm takes from the row's edges, which ascend."""
+    taken, parent, last_row = np.zeros(count), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
+    for i in range(len(row)):
+        u, v = ends[edge[i], 0], ends[edge[i], 1]
+        for node in u, v:
+            if last_row[node] != row[i] + 1:
+                parent[node], last_row[node] = node, row[i] + 1
+        while parent[u] != u:
+            parent[u] = u = parent[parent[u]]
+        while parent[v] != v:
+            parent[v] = v = parent[parent[v]]
+        parent[u] = v
+        if u != v and in_s[i]:
+            taken[row[i]] += 1
+    return taken

@@ -1,0 +1,90 @@
+"""Rows that a fractional solution violates."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...._model.matroids import Indices, Mask
+from ...._model.weights import Floats
+from .. import forests, trees
+from ..minor import Minor
+from . import cycles, paths, routing
+from .paths import TOLERANCE
+from .rows import Rows
+
+_SETS = 400
+_SEARCHES = 3_000
+"""Shortest paths that a round may spend on sets of several edges."""
+_LOAD_TOLL = 4
+_ARCS = 5_000_000
+_ENTRIES = 200_000
+
+
+class Separation:
+    """Solutions hold x_e at e, for the edges outside the base only, and z_e at `size + e`."""
+
+    def __init__(self, graph: Minor) -> None:
+        self._graph, self.work = graph, 0
+        self._tolls = self._least_tolls = np.where(graph.costs <= graph.budget, 1.0, 0.01)
+        self._rows, self._variables = np.empty((2, _ENTRIES + graph.size + graph.nodes), np.int64)
+        self._noise = np.random.default_rng(0)
+
+    def avoid(self, earnings: Floats, price: float) -> None:
+        """Route new rows around the edges that the duals make nearly worth removing."""
+        if price > 0:
+            loads = earnings / (price * np.maximum(self._graph.costs, 0.5)) + 1
+            self._tolls = self._least_tolls * (1 + _LOAD_TOLL * loads.clip(0, 2))
+
+    def violated(self, values: Floats, mobile: Mask) -> Rows:
+        graph = self._graph
+        x, z = values[: graph.size], values[graph.size :]
+        rows = self._along_paths(x, z, mobile, _SEARCHES).joined(self._in_cycles(x, z, mobile))
+        rows = rows.joined(Rows.either(graph, np.flatnonzero(x + z > 1 + TOLERANCE)))
+        return rows.select(rows.excess(values) > TOLERANCE)
+
+    def for_entering(self, edges: Indices, mobile: Mask) -> Rows:
+        """A first row for each of these edges."""
+        x, z = np.zeros((2, self._graph.size))
+        x[edges] = 1.0
+        return self._along_paths(x, z, mobile, 0)
+
+    def _along_paths(self, x: Floats, z: Floats, mobile: Mask, effort: int) -> Rows:
+        graph = self._graph
+        nodes, links, real = paths.skeleton(graph.nodes, graph.ends, x, z)
+        if not len(links):
+            return Rows.none()
+        on_links, lengths = np.where(real < 0, 0.0, x[real]), np.where(real < 0, 0.0, z[real])
+        lifted = np.where(graph.in_base[real] | mobile[real], 0.0, lengths)
+        sets, noise = np.zeros((_SETS, len(links)), np.int8), self._noise.random(len(links)) / 50
+        found = paths.violated_sets(
+            *trees.adjacency(nodes, links), on_links, lengths, lifted, noise, effort, sets
+        )
+        tolls = np.where((z > 0) | (x > 0), -1.0, self._tolls)
+        entries, work = routing.spelled_out(
+            *graph.adjacency, tolls, real, sets[:found], _ARCS, self._rows, self._variables
+        )
+        self.work += 2 * work + len(links) ** 2 * bool(effort)
+        return self._made(entries, mobile).averaged(routing.ROUTES)
+
+    def _in_cycles(self, x: Floats, z: Floats, mobile: Mask) -> Rows:
+        """The parts that the base's untouched edges join count as single nodes."""
+        graph = self._graph
+        entering, leaving = np.flatnonzero(x), np.flatnonzero(graph.in_base & (z > 0))
+        part = forests.contracted(graph.nodes, graph.ends, np.flatnonzero(graph.in_base & (z == 0)))
+        touched, links = np.unique(part[graph.ends[np.append(leaving, entering)]], return_inverse=True)
+        number = np.full(graph.nodes, len(touched))
+        number[touched] = np.arange(len(touched))
+        sets, shares = np.zeros((_SETS, len(touched) + 1), np.int8), np.append(1 - z[leaving], x[entering])
+        found = cycles.crowded_sets(*trees.adjacency(len(touched), links.reshape(-1, 2)), shares, sets)
+        distinct = np.array(list({row.tobytes(): row for row in sets[:found]}.values()), np.int8)
+        if not found:
+            return Rows.none()
+        return self._made(
+            cycles.spelled_out(
+                *graph.forest[:3], graph.ends, number[part], entering, distinct, self._rows, self._variables
+            ),
+            mobile,
+        )
+
+    def _made(self, entries: int, mobile: Mask) -> Rows:
+        return Rows.of(self._graph, self._rows[:entries], self._variables[:entries], mobile)

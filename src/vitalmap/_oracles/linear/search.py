@@ -1,0 +1,103 @@
+"""The search tree of a linear matroid."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from ..._model.matroids import Indices
+from ..._model.weights import Floats
+from ..._stop import Stop
+from ..general import GeneralSearch, later_profits
+from ..search import Prices, Walk
+from . import kernels
+from .matroid import CompiledLinear
+
+_LEG = 2_000_000
+
+
+class LinearSearch(GeneralSearch):
+    short_work = 20_000_000
+    listing_work = 5_000_000
+
+    def walk(self, prices: Prices, stop: Stop) -> Walk:
+        return _LinearWalk(self, prices)
+
+    def table(self) -> kernels.Table:
+        """The basis's rows over the other places, and room for a walk."""
+        ordering, matroid = self.ordering, self.ordering.matroid
+        assert isinstance(matroid, CompiledLinear)
+        rows = matroid.rows_of(ordering.base)
+        residues, nonzero, primes = matroid.tableau.table
+        rows = np.append(rows, np.zeros(ordering.interdiction.max_removals, np.int64))
+        chosen = np.ix_(rows, matroid.columns[self.outside])
+        return kernels.Table(
+            np.ascontiguousarray(residues[chosen]), np.ascontiguousarray(nonzero[chosen]), primes
+        )
+
+    @cached_property
+    def outside(self) -> Indices:
+        return np.delete(self.ordering.everything, self.ordering.base)
+
+
+class _LinearWalk:
+    def __init__(self, search: LinearSearch, prices: Prices) -> None:
+        ordering, self._search = search.ordering, search
+        self._table, outside, base = search.table(), search.outside, ordering.base
+        size, self._room = len(prices.levels), ordering.interdiction.max_removals
+        row_of, first = np.full((2, size), -1)
+        row_of[base], nonzero = np.arange(len(base)), self._table.nonzero[: len(base)]
+        first[outside] = np.arange(len(outside))
+        if len(outside):
+            first[base] = np.where(nonzero.any(axis=1), nonzero.argmax(axis=1), -1)
+        reach = np.minimum(search.reach, kernels.reaches(nonzero, row_of, outside, self._room - 1))
+        profit, later = later_profits(ordering, prices, reach)
+        paid = prices.levels - prices.refund
+        self._tree = kernels.Tree(
+            row_of,
+            first,
+            outside,
+            ordering.costs,
+            paid,
+            prices.bonus,
+            profit,
+            prices.mobile,
+            later,
+            ordering.cheapest,
+        )
+        self.ceiling, self.steps, self.done = float(later[0, -1]), 0, False
+        self._start()
+
+    def _start(self) -> None:
+        self._stack, self._worths = np.zeros((self._room + 2, 4), np.int64), np.zeros(self._room + 1)
+        self._stack[0, :2] = -1, self._search.ordering.interdiction.budget
+        self._led_by, self._is_new = np.full(len(self._tree.outside) + 1, -1), True
+
+    def advance(self, threshold: float, climb: float, room: int) -> tuple[Indices, Floats]:
+        found, worth = np.full((room, self._room), -1), np.zeros(room)
+        if self._is_new and room:
+            self._is_new = False
+            if threshold < 0:  # The empty removal.
+                return found[:1], worth[:1]
+        hits, left = kernels.advance(
+            self._table,
+            self._tree,
+            self._stack,
+            self._worths,
+            self._led_by,
+            threshold,
+            climb,
+            _LEG,
+            found,
+            worth,
+        )
+        if hits == kernels.UNLUCKY:
+            matroid = self._search.ordering.matroid
+            assert isinstance(matroid, CompiledLinear)
+            matroid.tableau.renew()
+            self._table, hits = self._search.table(), 0
+            self._start()
+        self.steps += _LEG - left
+        self.done = bool(self._stack[-1, 0] < 0)
+        return found[:hits], worth[:hits]

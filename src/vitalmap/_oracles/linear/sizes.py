@@ -1,0 +1,48 @@
+"""The vectors as integers, and how many primes they need. This loads no compiled code."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._model.exact import ONE, common_divisor
+from ..._model.matroids import Indices, Linear, indices
+
+PRIME_BITS = 30
+"""Every prime is above 2 to this power."""
+_FEW_ENTRIES = 120
+"""So small a matrix is solved before the kernels could be loaded."""
+_MOST_RESIDUES = 50_000_000
+
+
+class Integers(NamedTuple):
+    """The entries that are not zero, once each vector is scaled to coprime integers."""
+
+    dimension: int
+    count: int  # type: ignore[assignment]
+    rows: Indices
+    columns: Indices
+    values: NDArray[Any]
+    primes: int
+    """The product of so many exceeds every minor, by Hadamard's inequality."""
+
+    @classmethod
+    def of(cls, matroid: Linear) -> Integers:
+        dimension, entries, bits = len(matroid.vectors[0]) if matroid.size else 0, [], []
+        for column, vector in enumerate(matroid.vectors):
+            used = [(row, x) for row, x in enumerate(vector) if x]
+            divisor = common_divisor(x for _, x in used) or ONE
+            own = [(row, column, int(x / divisor)) for row, x in used]
+            entries += own
+            bits.append(sum(value**2 for *_, value in own).bit_length())
+        rows, columns, values = zip(*entries, strict=True) if entries else ((), (), ())
+        primes = sum(sorted(bits, reverse=True)[:dimension]) // (2 * PRIME_BITS) + 1
+        kind = np.int64 if max(bits, default=0) < 120 else object
+        return cls(dimension, matroid.size, indices(rows), indices(columns), np.array(values, kind), primes)
+
+
+def is_worth_compiling(matroid: Linear) -> bool:
+    entries = sum(map(len, matroid.vectors))
+    return entries > _FEW_ENTRIES and entries * Integers.of(matroid).primes <= _MOST_RESIDUES
