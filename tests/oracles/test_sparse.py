@@ -29,7 +29,7 @@ def force(path, patch):
         patch.setattr(splitting, "_STORED_LOADS", 20)
         patch.setattr(splitting, "_FEW", 3)
         return
-    patch.setattr(moves.Moves, "filled", lambda self, start, *_: np.zeros_like(start))
+    patch.setattr(moves.Moves, "filled", lambda self, *_: np.zeros(self._graph.size, bool))
     patch.setattr(portfolio, "_HEAD_START", math.inf)
     if not path.startswith("packing"):
         patch.setattr(portfolio, "_LARGE", 0)

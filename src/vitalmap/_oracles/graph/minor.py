@@ -112,8 +112,8 @@ class Minor:
         gains = prices.levels[entering] - prices.levels[leaving] - prices.refund[entering]
         return float(gains.sum() + prices.bonus[removed].sum())
 
-    def within_budget(self, shares: Floats) -> Indices:
-        """Of the edges with a fair share, as many of the greatest as the budget pays for."""
-        wanted = np.flatnonzero(shares > 0.3)
-        wanted = wanted[np.argsort(-shares[wanted], kind="stable")]
+    def within_budget(self, merits: Floats, least: float) -> Indices:
+        """Of the edges with more than the `least` merit, as many of the best as the budget pays for."""
+        wanted = np.flatnonzero(merits > least)
+        wanted = wanted[np.argsort(-merits[wanted], kind="stable")[: self.max_removals]]
         return wanted[self.costs[wanted].astype(object).cumsum() <= self.budget]

@@ -26,7 +26,7 @@ _FILL_EDGES = 2_000_000
 
 
 class Moves:
-    """Removals are masks over the edges. The same calls give the same answers."""
+    """The same calls give the same answers."""
 
     def __init__(self, graph: Minor, levels: Floats) -> None:
         self._graph, self._levels = graph, levels
@@ -45,9 +45,10 @@ class Moves:
         taken = forests.respond(graph.nodes, graph.ends, gone)
         return float(self._levels[taken & ~graph.in_base].sum() - self._levels[graph.in_base & ~taken].sum())
 
-    def filled(self, start: Mask, spared: Indices | None = None, thrift: float = 1.0) -> Mask:
+    def filled(self, start: Indices, spared: Indices | None = None, thrift: float = 1.0) -> Mask:
         """`start`, which is within the budget, with moves added by their gain over cost to the `thrift`."""
-        graph, gone = self._graph, start.copy()
+        graph, gone = self._graph, np.zeros(self._graph.size, np.bool_)
+        gone[start] = True
         for scans in range(max(6, _FILL_EDGES // (graph.size + 1)), 0, -1):
             taken = forests.respond(graph.nodes, graph.ends, gone)
             left = graph.budget - sum(graph.costs[gone].tolist())
@@ -68,11 +69,12 @@ class Moves:
 
     def varied(self, gone: Mask) -> Mask:
         """Put a few edges back, spend what that frees elsewhere, and then on them again."""
-        removed = np.flatnonzero(gone).tolist()
-        back = np.array(self._draw.sample(removed, min(len(removed), self._draw.randint(1, 3))), np.int64)
-        start = gone.copy()
-        start[back] = False
-        return self.filled(self.filled(start, back, self._draw.choice([1.0, 1.0, 0.7, 0.3])))
+        removed = np.flatnonzero(gone)
+        back = np.array(
+            self._draw.sample(removed.tolist(), min(len(removed), self._draw.randint(1, 3))), np.int64
+        )
+        elsewhere = self.filled(np.setdiff1d(removed, back), back, self._draw.choice([1.0, 1.0, 0.7, 0.3]))
+        return self.filled(np.flatnonzero(elsewhere))
 
     def _best_moves(self, taken: Mask, gone: Mask, left: int, thrift: float, batch: int) -> list[Indices]:
         """Those that do harm, best first. Single losses are all known exactly; cuts come from a scan."""

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._model.matroids import Graphic, Indices
+from ..._model.matroids import Graphic, Indices, Mask
 from ..._model.numbering import Place
 from ..._stop import Stop
 from ..incumbent import Incumbent
@@ -21,7 +21,7 @@ from .portfolio import Portfolio, Reduction
 _FIRST_SWEEPS = 8
 _STEPS_PER_SWEPT_EDGE = 24
 """Walk steps granted per edge and sweep before the packing is made four times as fine."""
-_WALKING = 3_000_000
+_WALKING = 6_000_000
 """Work after which walks give way to the portfolio."""
 _SMALL = 300
 _HUGE = 20_000
@@ -85,6 +85,7 @@ class GraphSearch(Search):
         places, moves = self._reduction.places, self._moves
         portfolio, start = Portfolio(self._reduction, self.prices, stop), moves.work
         best, damage, known = self._greedy, moves.damage(self._greedy), None
+        turn = 0
         while not incumbent.is_proven:
             stop.check()
             before, leads = portfolio.steps + moves.work, portfolio.finds.leads
@@ -96,9 +97,8 @@ class GraphSearch(Search):
             else:
                 if known is not incumbent.removal:
                     known = incumbent.removal
-                    leads.append(np.isin(places, self.ordering.find(known)))
-                other = moves.filled(leads.pop()) if leads else moves.varied(best)
-                del leads[:-2]
+                    leads.append(np.flatnonzero(np.isin(places, self.ordering.find(known))))
+                other = moves.filled(leads.pop()) if leads and (turn := turn + 1) % 2 else moves.varied(best)
                 if (reached := moves.damage(other)) >= damage:
                     if reached > damage:
                         incumbent.consider(places[other].tolist())
@@ -115,5 +115,5 @@ class GraphSearch(Search):
         return Moves(self._reduction.graph, self.prices.levels[self._reduction.places])
 
     @cached_property
-    def _greedy(self) -> np.ndarray:
-        return self._moves.filled(np.zeros(self._reduction.graph.size, np.bool_))
+    def _greedy(self) -> Mask:
+        return self._moves.filled(np.zeros(0, np.int64))

@@ -9,6 +9,7 @@ from __future__ import annotations
 import heapq
 import itertools
 import math
+from collections import deque
 from collections.abc import Generator, Iterator
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
@@ -38,6 +39,7 @@ _FEW = 150
 """Once the program leaves so few removable edges, a walk is tried on them."""
 _OUTSIDE_BASE = 0.3
 """Removing such an edge matters only along with others, so it is a poorer choice to branch on."""
+_FAIR_SHARE = 0.3
 _STORED_LOADS = 20_000_000
 """Beyond so many, the search goes deep first, which needs no more memory."""
 
@@ -62,8 +64,8 @@ class Finds:
         """The edges that a search has ruled out at its root."""
         self.threshold, self.climb = -math.inf, -math.inf
         self.fresh: list[tuple[tuple[int, ...], float]] = []
-        self.leads: list[Mask] = []
-        """Removals within the budget that are worth improving on."""
+        self.leads: deque[Indices] = deque(maxlen=3)
+        """The latest removals within the budget that are worth improving on."""
         self._seen: set[tuple[int, ...]] = set()
 
     def add(self, edges: Indices, worth: float) -> None:
@@ -159,9 +161,9 @@ class Splitting:
             yield round_.work
         if self._node.bound <= finds.threshold:
             return None
-        rounded = graph.within_budget(round_.shares)
+        rounded = graph.within_budget(round_.shares, _FAIR_SHARE)
         finds.add(rounded, graph.worth(rounded, self._prices))
-        finds.leads.append(np.isin(np.arange(graph.size), rounded))
+        finds.leads.append(rounded)
         self._spare(round_.proof.hopeless(finds.threshold))
         shares = np.where(self._free(), round_.shares, 0.0)
         doubt = np.minimum(shares, 1.01 - shares) * np.where(graph.in_base, 1.0, _OUTSIDE_BASE)
@@ -201,10 +203,11 @@ class Splitting:
         spared[part.places], loads[part.places] = hopeless, packing.loads
         self._node = node._replace(loads=loads)
         self._spare(spared)
+        merit = np.where(hopeless, -math.inf, (packing.loads + prices.bonus) / (part.costs + 1e-3))
+        finds.leads.append(np.append(node.removed, part.places[part.within_budget(merit, 0.0)]))
         if is_shrunk:
             self._file(self._node)
             return None
-        merit = np.where(hopeless, -math.inf, (packing.loads + prices.bonus) / (part.costs + 1e-3))
         return int(part.places[merit.argmax()])
 
     def _prices_of(self, part: Minor) -> Prices:
