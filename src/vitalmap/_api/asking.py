@@ -123,7 +123,7 @@ def ask(
     if at is not None:
         problem = replace(problem, space=problem.space.pinned(problem.space.point(at)))
     answer = question.bind(Reading(problem, source, model, note))
-    with kind_of(type(problem.matroid)).compiling(note), stop.on_interrupt(note):
+    with kind_of(problem.matroid).compiling(note), stop.on_interrupt(note):
         inquiry = Inquiry(problem, stop, error)
         with _showing(inquiry) if progress else contextlib.nullcontext():
             found = answer(inquiry)

@@ -30,7 +30,7 @@ Progress: TypeAlias = tuple[str, mpq | None, mpq | None]
 class Inquiry:
     def __init__(self, problem: Problem, stop: Stop, eps: mpq = ZERO) -> None:
         self.problem, self.stop, self.ratio = problem, stop, ONE - eps
-        self.prepared, self.tools = PreparedProblem(problem), tools_of(type(problem.matroid))
+        self.prepared, self.tools = PreparedProblem(problem), tools_of(problem.matroid)
         self.rules, self.polytope = self.prepared.rules, problem.space.polytope
         self.reporters: list[Callable[[], Progress]] = []
         """Of the searches under way. The outermost speaks for those that it starts."""

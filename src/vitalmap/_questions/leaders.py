@@ -25,7 +25,7 @@ from .._stop import Stop, Stopped
 from .answers import Witness, size
 from .bracket import crude_bound
 from .inquiry import Inquiry, leaned
-from .walks import plain_prices, walk_above
+from .walks import walk_above
 
 _MOST_TIES = 1_000
 _MOST_TIED_CUTS = 100
@@ -109,7 +109,8 @@ class _Contest:
             or interdiction.cheapest_cut(stop) is not None
         ):
             return None
-        search, prices = tools.search(ordering), plain_prices(ordering)
+        search = tools.search(ordering)
+        prices = search.prices
         margin, room = search.margin(*ordering.floats), _FINDS_PER_PLACE * (top + _MOST_TIES)
         first = self.witness(self.point, hint).damage or mpq(search.walk(prices, stop).ceiling) * weights.unit
         known: dict[Removal, Witness | None] = {}

@@ -20,7 +20,7 @@ from gmpy2 import mpq
 from .._methods.adaptive import Adaptive
 from .._methods.cell import Cell
 from .._methods.cell_bounds import CellBounds
-from .._methods.listing import _prices as vertex_prices
+from .._methods.listing import vertex_prices
 from .._model.accuracy import Accuracy
 from .._model.exact import ONE, ZERO, Affine, Point, evaluate
 from .._model.matroids import Indices, indices
@@ -36,7 +36,7 @@ from .._stop import Stop, Stopped
 from .answers import Peak, Witness, size
 from .bracket import Bracket, crude_bound
 from .inquiry import Inquiry, Progress
-from .walks import Finds, plain_prices, walk_above
+from .walks import Finds, walk_above
 
 _ROOM = 300
 """More rivals than this at one vertex cost more to screen than two searches on halves of the cell."""
@@ -254,9 +254,7 @@ class _PeakSearch:
     def _stalls(self, centre: GreedyOrder, search: Search) -> bool:
         """Whether a walk is too slow even at the centre, so that smaller cells would not help it."""
         threshold = search.above(self.bar * self.scale(centre.point), centre.point)
-        finds = walk_above(
-            search, plain_prices(centre), threshold, _ROOM, self.tools.allowance // 4, self.stop
-        )
+        finds = walk_above(search, search.prices, threshold, _ROOM, self.tools.allowance // 4, self.stop)
         return not finds.done and len(finds.places) < _ROOM
 
     def _screened(self, node: _Node, bounds: CellBounds) -> list[_Node]:

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from .._model.matroids import Custom, Graphic, Indices, Linear, Matroid, Partition
+from .._methods.kinds import kind_of
+from .._methods.shortlist_certificate import ShortlistCertificate
+from .._model.matroids import Graphic, Indices, Matroid, Partition
 from .._model.numbering import Removal
-from .._oracles.general import GeneralSearch
 from .._oracles.screening import ScreeningFactory
 from .._oracles.search import Search
 from .._stop import Stop
 from . import cut_off, replacements
+
+_FEWEST_STEPS = 20_000
 
 
 @dataclass(frozen=True)
@@ -27,29 +29,13 @@ class Tools:
     screening: ScreeningFactory | None = None
 
 
-def _graphs() -> Tools:
-    from .._oracles.graph.screening import GraphScreening
-    from .._oracles.graph.search import GraphSearch
-
-    return Tools(replacements.in_graph, cut_off.nodes, GraphSearch, 1_000_000, GraphScreening)
-
-
-def _catalogues() -> Tools:
-    return Tools(replacements.in_catalogue, cut_off.groups)
-
-
-def _by_independence() -> Tools:
-    return Tools(replacements.by_greedy, search=GeneralSearch, allowance=20_000)
-
-
-_TOOLS: dict[type[Matroid], Callable[[], Tools]] = {
-    Graphic: _graphs,
-    Partition: _catalogues,
-    Linear: _by_independence,
-    Custom: _by_independence,
-}
-
-
-@functools.cache
-def tools_of(matroid: type[Matroid]) -> Tools:
-    return _TOOLS[matroid]()
+def tools_of(matroid: Matroid) -> Tools:
+    tools = Tools(replacements.by_greedy)
+    if isinstance(matroid, Graphic):
+        tools = Tools(replacements.in_graph, cut_off.nodes)
+    elif isinstance(matroid, Partition):
+        tools = Tools(replacements.in_catalogue, cut_off.groups)
+    if not isinstance(listing := kind_of(matroid).certificate, ShortlistCertificate):
+        return tools
+    allowance = max(listing.search.short_work // 4, _FEWEST_STEPS)
+    return replace(tools, search=listing.search, allowance=allowance, screening=listing.screening)

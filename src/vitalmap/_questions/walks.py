@@ -7,7 +7,6 @@ import numpy as np
 
 from .._model.matroids import Indices
 from .._model.weights import Floats
-from .._oracles.ordering import GreedyOrder
 from .._oracles.search import Prices, Search
 from .._stop import Stop
 
@@ -18,12 +17,6 @@ class Finds(NamedTuple):
     worth: Floats
     done: bool
     """If not, the room or the allowance ran out."""
-
-
-def plain_prices(ordering: GreedyOrder) -> Prices:
-    """Under these a removal is worth its damage."""
-    zeros = np.zeros(len(ordering.elements))
-    return Prices(ordering.floats[0], zeros, zeros, zeros > 0)
 
 
 def walk_above(
