@@ -10,7 +10,7 @@ import random
 
 import numpy as np
 
-from ..._model.matroids import Indices, Mask
+from ..._model.matroids import Indices, Mask, indices
 from ..._model.weights import Floats
 from . import flows, forests, trees
 from .minor import Minor

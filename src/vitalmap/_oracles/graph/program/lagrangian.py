@@ -63,7 +63,7 @@ class Lagrangian:
             # A removal changes few edges, so the errors of their figures count only that often.
             largest = np.abs(objective.weight).max(initial=0.0) + np.abs(objective.bonus).max(initial=0.0)
             per_edge = (np.count_nonzero(duals) + 8) * (largest + duals.sum() + price * graph.budget)
-            edges = 3 * graph.max_removals + np.count_nonzero(terms) + 8
+            edges = 3 * graph.max_removals + len(terms) + 8
             self._margin = float(2 * ROUNDOFF * edges * per_edge)
             self.bound = math.fsum(terms[terms != 0].tolist()) + self._margin
 

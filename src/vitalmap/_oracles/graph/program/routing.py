@@ -128,12 +128,8 @@ def spelled_out(
                     if complete:
                         rows[used], variables[used], used = row + route, real[link], used + 1
                         for edge in path[:length]:
-                            rows[used], variables[used], used, toll[edge] = (
-                                row + route,
-                                size + edge,
-                                used + 1,
-                                0.0,
-                            )
+                            rows[used], variables[used] = row + route, size + edge
+                            used, toll[edge] = used + 1, 0.0
             for entry in range(begin, used):
                 edge = variables[entry] - size
                 if edge >= 0 and toll[edge] == 0 and raised[edge] > 0:
