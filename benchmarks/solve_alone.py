@@ -1,6 +1,7 @@
 """Takes the arguments of `vitalmap solve`, and prints as JSON how long the solve alone took.
 
-Imports, loading the kernels, reading and writing are left out. A short solve counts as the median of five.
+Imports, loading the kernels, reading and writing are left out. A short solve is repeated, and counts as the
+median of up to five runs after the first.
 """
 
 import json
@@ -29,17 +30,19 @@ def main() -> None:
     for oracle in "exact", "approx":
         vitalmap.solve(triangle, ends="u,v", blend="a,b", budget=1, eps=0, oracle=oracle)
     chosen, times = settings(arguments), list[float]()
-    while len(times) < 5 and sum(times) < 2:
+    while len(times) < 6 and sum(times) < 5:
         problem = read_problem(arguments.files, model_options(arguments), silent)
         start = time.perf_counter()
         solution = run(problem, chosen, None, Stop(seconds(chosen.time_limit)), Observer(silent))
         times.append(time.perf_counter() - start)
+    point = problem.space.polytope.vertices[0]
     facts = {
-        "seconds": statistics.median(times),
+        "seconds": statistics.median(times[1:] or times),
         "status": solution.status,
         "guarantee": float(solution.guarantee),
         "strategies": len(solution.strategies),
         "regions": len(solution.tiles),
+        "damage": None if solution.bound is None else float(solution.effect(point, 0).damage),
         "bound": str(solution.bound),
     }
     print(json.dumps(facts))

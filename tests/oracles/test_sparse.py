@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+import sys
 from fractions import Fraction
 
 import networkx as nx
@@ -29,7 +30,7 @@ def force(path, patch):
         patch.setattr(splitting, "_STORED_LOADS", 20)
         patch.setattr(splitting, "_FEW", 3)
         return
-    patch.setattr(moves.Moves, "filled", lambda self, *_: np.zeros(self._graph.size, bool))
+    patch.setattr(moves.LocalSearch, "_filled", lambda self, *_: np.zeros(self._graph.size, bool))
     patch.setattr(portfolio, "_HEAD_START", math.inf)
     if not path.startswith("packing"):
         patch.setattr(portfolio, "_LARGE", 0)
@@ -91,6 +92,13 @@ def test_run_with_no_time_does_at_least_the_harm_of_the_thriftiest_single_loss(s
     harmful = [damage for damage in singles.values() if damage > 1e-9]
     assert values[frozenset(result.strategies[0].remove)] == result.at().value
     assert result.at().damage >= min(harmful, default=0)
+
+
+def test_packing_goes_on_alone_where_highs_cannot_be_loaded(monkeypatch):
+    force("program", monkeypatch)
+    monkeypatch.setitem(sys.modules, "vitalmap._oracles.graph.program.bound", None)
+    instance = sparse_instance(1, "point")
+    check_map(instance, vitalmap.solve(instance, eps=0), 1)
 
 
 def grid(side, seed=0, **rules):

@@ -7,6 +7,7 @@ keeps the rank, since the edge joins the two sides.
 from __future__ import annotations
 
 import random
+from collections import deque
 
 import numpy as np
 
@@ -25,27 +26,37 @@ _FILL_EDGES = 2_000_000
 """Divided by the edges: how many scans may fill a budget. With too few, each makes several moves."""
 
 
-class Moves:
-    """The same calls give the same answers."""
+class LocalSearch:
+    """`best` marks the edges of the best removal so far. The same calls give the same answers."""
 
     def __init__(self, graph: Minor, levels: Floats) -> None:
         self._graph, self._levels = graph, levels
         self._net = flows.network(graph.nodes, graph.ends, graph.costs.copy())
-        self._draw = random.Random(0)
         self._valued = min(24, max(4, _VALUED_EDGES // (graph.size + 1)))
-        self._passes = 0
+        self._draw, self._passes, self._tries = random.Random(0), 0, 0
+        self.best = self._filled(indices([]))
+        self._greatest = self._damage(self.best)
 
     @property
     def work(self) -> int:
         """So far, in about the steps of a walk."""
         return int(self._net.counters[flows.WORK]) // 2 + self._passes * (self._graph.size // 3 + 500)
 
-    def damage(self, gone: Mask) -> float:
+    def improves(self, leads: deque[Indices]) -> bool:
+        """Try once for a better removal: in turn from the latest lead, and by varying the best."""
+        self._tries += 1
+        other = self._filled(leads.pop()) if leads and self._tries % 2 else self._varied()
+        before, damage = self._greatest, self._damage(other)
+        if damage >= before:
+            self.best, self._greatest = other, damage
+        return damage > before
+
+    def _damage(self, gone: Mask) -> float:
         graph, self._passes = self._graph, self._passes + 2
         taken = forests.respond(graph.nodes, graph.ends, gone)
         return float(self._levels[taken & ~graph.in_base].sum() - self._levels[graph.in_base & ~taken].sum())
 
-    def filled(self, start: Indices, spared: Indices | None = None, thrift: float = 1.0) -> Mask:
+    def _filled(self, start: Indices, spared: Indices | None = None, thrift: float = 1.0) -> Mask:
         """`start`, which is within the budget, with moves added by their gain over cost to the `thrift`."""
         graph, gone = self._graph, np.zeros(self._graph.size, np.bool_)
         gone[start] = True
@@ -67,14 +78,13 @@ class Moves:
         forests.respond(graph.nodes, graph.ends, gone)
         return gone
 
-    def varied(self, gone: Mask) -> Mask:
+    def _varied(self) -> Mask:
         """Put a few edges back, spend what that frees elsewhere, and then on them again."""
-        removed = np.flatnonzero(gone)
-        back = np.array(
-            self._draw.sample(removed.tolist(), min(len(removed), self._draw.randint(1, 3))), np.int64
-        )
-        elsewhere = self.filled(np.setdiff1d(removed, back), back, self._draw.choice([1.0, 1.0, 0.7, 0.3]))
-        return self.filled(np.flatnonzero(elsewhere))
+        removed = np.flatnonzero(self.best)
+        count = min(len(removed), self._draw.randint(1, 3))
+        back = indices(self._draw.sample(removed.tolist(), count))
+        elsewhere = self._filled(np.setdiff1d(removed, back), back, self._draw.choice([1.0, 1.0, 0.7, 0.3]))
+        return self._filled(np.flatnonzero(elsewhere))
 
     def _best_moves(self, taken: Mask, gone: Mask, left: int, thrift: float, batch: int) -> list[Indices]:
         """Those that do harm, best first. Single losses are all known exactly; cuts come from a scan."""

@@ -13,8 +13,9 @@ from ..._model.matroids import Indices
 from ..._model.weights import Floats
 from ..._stop import Stop
 from ..search import Prices
+from .finds import Finds
 from .minor import Minor
-from .splitting import Finds, Splitting
+from .splitting import Splitting
 
 if TYPE_CHECKING:
     from .program.bound import Program
@@ -39,9 +40,12 @@ class Reduction:
         self.graph = replace(reduced, places=np.arange(reduced.size))
 
     @cached_property
-    def program(self) -> Program:
-        from .program.bound import Program  # Loads HiGHS.
-
+    def program(self) -> Program | None:
+        """None if HiGHS cannot be loaded, as beside a library that brings another build of it."""
+        try:
+            from .program.bound import Program
+        except ImportError:
+            return None
         return Program(self.graph)
 
 
@@ -75,7 +79,8 @@ class Portfolio:
         return found, np.array([worth for _, worth in taken])
 
     def _step(self) -> None:
-        turn, reduction = int(self._turns[1] < self._turns[0]), self._reduction
+        reduction = self._reduction
+        turn = int(self._turns[1] < self._turns[0] and reduction.program is not None)
         search, other = self._searches[turn], self._searches[1 - turn]
         if search is None:
             program = reduction.program if turn else None

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._model.matroids import Graphic, Indices, Mask
+from ..._model.matroids import Graphic, Indices
 from ..._model.numbering import Place
 from ..._stop import Stop
 from ..incumbent import Incumbent
@@ -15,7 +15,7 @@ from ..ordering import GreedyOrder
 from ..search import Prices, Search, Walk
 from .bound import Packing, PackingWalk
 from .minor import Minor
-from .moves import Moves
+from .moves import LocalSearch
 from .portfolio import Portfolio, Reduction
 
 _FIRST_SWEEPS = 8
@@ -28,6 +28,8 @@ _HUGE = 20_000
 """Graphs with a node that the budget can cut off skip the walks unless small; others if they are huge."""
 _PROOF_PER_MOVE = 4
 """The portfolio gets this many times the work of the local search."""
+_STEPS_PER_LISTED = 4
+"""The portfolio takes about as long to list as to search, while a walk takes longer."""
 
 
 class GraphSearch(Search):
@@ -70,7 +72,7 @@ class GraphSearch(Search):
         return [Portfolio(reduction, priced, stop) for priced in prices]
 
     def guess(self, stop: Stop) -> list[Place]:
-        return self._reduction.places[self._greedy].tolist()
+        return self._reduction.places[self._local.best].tolist()
 
     def _close(self, incumbent: Incumbent, stop: Stop) -> None:
         if not self._is_hard:
@@ -82,38 +84,29 @@ class GraphSearch(Search):
 
     def _race(self, incumbent: Incumbent, stop: Stop) -> None:
         """The portfolio proves, while a local search varies the best removal and whatever else looks good."""
-        places, moves = self._reduction.places, self._moves
-        portfolio, start = Portfolio(self._reduction, self.prices, stop), moves.work
-        best, damage, known = self._greedy, moves.damage(self._greedy), None
-        turn = 0
+        places, local = self._reduction.places, self._local
+        portfolio, start = Portfolio(self._reduction, self.prices, stop), local.work
+        leads, offered = portfolio.finds.leads, None
         while not incumbent.is_proven:
             stop.check()
-            before, leads = portfolio.steps + moves.work, portfolio.finds.leads
-            if _PROOF_PER_MOVE * (moves.work - start) >= portfolio.steps:
+            before = portfolio.steps + local.work
+            if _PROOF_PER_MOVE * (local.work - start) >= portfolio.steps:
                 incumbent.settle(*portfolio.advance(incumbent.floor, incumbent.climb, 64))
-                incumbent.ceiling = min(
-                    incumbent.ceiling, incumbent.floor if portfolio.done else portfolio.ceiling
-                )
+                proven = incumbent.floor if portfolio.done else portfolio.ceiling
+                incumbent.ceiling = min(incumbent.ceiling, proven)
             else:
-                if known is not incumbent.removal:
-                    known = incumbent.removal
-                    leads.append(np.flatnonzero(np.isin(places, self.ordering.find(known))))
-                other = moves.filled(leads.pop()) if leads and (turn := turn + 1) % 2 else moves.varied(best)
-                if (reached := moves.damage(other)) >= damage:
-                    if reached > damage:
-                        incumbent.consider(places[other].tolist())
-                    best, damage = other, reached
-            self.work += portfolio.steps + moves.work - before
-        self.steps = portfolio.steps // 4
+                if offered is not incumbent.removal:
+                    leads.append(np.flatnonzero(np.isin(places, self.ordering.find(incumbent.removal))))
+                if local.improves(leads):
+                    incumbent.consider(self.guess(stop))
+                offered = incumbent.removal
+            self.work += portfolio.steps + local.work - before
+        self.steps = portfolio.steps // _STEPS_PER_LISTED
 
     @cached_property
     def _reduction(self) -> Reduction:
         return Reduction(self._graph, np.zeros((0, self._graph.size), np.int64))
 
     @cached_property
-    def _moves(self) -> Moves:
-        return Moves(self._reduction.graph, self.prices.levels[self._reduction.places])
-
-    @cached_property
-    def _greedy(self) -> Mask:
-        return self._moves.filled(np.zeros(0, np.int64))
+    def _local(self) -> LocalSearch:
+        return LocalSearch(self._reduction.graph, self.prices.levels[self._reduction.places])

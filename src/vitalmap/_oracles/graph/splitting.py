@@ -9,7 +9,6 @@ from __future__ import annotations
 import heapq
 import itertools
 import math
-from collections import deque
 from collections.abc import Generator, Iterator
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
@@ -20,6 +19,7 @@ from ..._model.matroids import Indices, Mask
 from ..._stop import Stop
 from ..search import Prices
 from .bound import Packing, PackingWalk
+from .finds import Finds
 from .minor import Minor
 
 if TYPE_CHECKING:
@@ -40,6 +40,7 @@ _FEW = 150
 _OUTSIDE_BASE = 0.3
 """Removing such an edge matters only along with others, so it is a poorer choice to branch on."""
 _FAIR_SHARE = 0.3
+"""From this on, an edge's share in the program's solution is rounded up."""
 _STORED_LOADS = 20_000_000
 """Beyond so many, the search goes deep first, which needs no more memory."""
 
@@ -54,25 +55,6 @@ class Node(NamedTuple):
     loads: NDArray[np.float32] | None
     """Those of its parent's packing."""
     is_root: bool = False
-
-
-class Finds:
-    """What the searches of one graph share: the worth to exceed, and the removals that did."""
-
-    def __init__(self, size: int) -> None:
-        self.spared = np.zeros(size, np.bool_)
-        """The edges that a search has ruled out at its root."""
-        self.threshold, self.climb = -math.inf, -math.inf
-        self.fresh: list[tuple[tuple[int, ...], float]] = []
-        self.leads: deque[Indices] = deque(maxlen=3)
-        """The latest removals within the budget that are worth improving on."""
-        self._seen: set[tuple[int, ...]] = set()
-
-    def add(self, edges: Indices, worth: float) -> None:
-        if worth > self.threshold and (removal := tuple(sorted(edges.tolist()))) not in self._seen:
-            self._seen.add(removal)
-            self.fresh.append((removal, worth))
-            self.threshold = max(self.threshold, worth + self.climb)
 
 
 class Splitting:
@@ -166,6 +148,7 @@ class Splitting:
         finds.leads.append(rounded)
         self._spare(round_.proof.hopeless(finds.threshold))
         shares = np.where(self._free(), round_.shares, 0.0)
+        # A whole share still counts for a little, so that a solution can be pinned down.
         doubt = np.minimum(shares, 1.01 - shares) * np.where(graph.in_base, 1.0, _OUTSIDE_BASE)
         return int(doubt.argmax()) if doubt.any() else None
 

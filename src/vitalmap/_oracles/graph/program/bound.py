@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,14 +12,11 @@ from ...._model.matroids import Indices, Mask
 from ...._model.weights import Floats
 from ...search import Prices
 from .. import flows, forests
+from ..finds import Finds
 from ..minor import Minor
 from .lagrangian import PASSED, REMOVED, TAKEN, Fates, Lagrangian, Objective
 from .relaxation import Proposal, Relaxation
 from .separation import Separation
-
-if TYPE_CHECKING:
-    from ..splitting import Finds
-
 
 _REWARD = 20
 """For a forced fate, as a multiple of the worth to exceed."""
@@ -59,13 +56,7 @@ class Program:
             proposal = relaxation.solve(objective, fates, gain / max(graph.max_removals, 1), _REWARD * gain)
             proof = Lagrangian(graph, objective, fates, relaxation.rows, proposal.duals, proposal.price)
             values.append(proposal.value)
-            is_priced = proof.bound - proposal.value <= _PROGRESS * (proof.bound - finds.threshold)
-            stalls = (
-                is_priced
-                and len(values) > _PATIENCE
-                and values[-1 - _PATIENCE] - values[-1] < _PROGRESS * (values[-1] - finds.threshold)
-            )
-            goes_on = proof.bound > finds.threshold and not stalls and proposal.value < math.inf
+            goes_on = proof.bound > finds.threshold and not _has_stalled(values, proof.bound, finds.threshold)
             goes_on = goes_on and self._extend(proposal, proof, prices.mobile, gain)
             yield Round(
                 proof, proposal.values[graph.size :], self._work() - before + _ROUND_WORK + 8 * graph.size
@@ -98,16 +89,16 @@ class Program:
 
     def _entering(self, proof: Lagrangian) -> tuple[Indices, bool]:
         """The heaviest new edges of the proof's forest that can enter, and whether others cannot."""
-        graph, relaxation = self._graph, self._relaxation
+        graph, relaxation, wanted = self._graph, self._relaxation, self._graph.budget + 1
         new = proof.forest[~graph.in_base[proof.forest] & (relaxation.column[proof.forest] < 0)]
         new = new[: _FIRST_COLUMNS + relaxation.columns // 4]
         for edge, (u, v) in zip(new.tolist(), graph.ends[new].tolist(), strict=True):
             flow = (
-                u == v
-                or flows.connect(self._net, u, v, edge - 1, edge - 1, graph.budget + 1, _FLOW_REACH)[1]
-                > graph.budget
+                wanted
+                if u == v
+                else flows.connect(self._net, u, v, edge - 1, edge - 1, wanted, _FLOW_REACH)[1]
             )
-            self._out_of_reach[edge] = flow
+            self._out_of_reach[edge] = flow == wanted
         return new[~self._out_of_reach[new]], bool(self._out_of_reach[new].any())
 
     def _leaving(self, proof: Lagrangian, entering: Indices) -> Indices:
@@ -119,3 +110,12 @@ class Program:
         taken = forests.greedy(graph.nodes, graph.ends, proof.order[known[proof.order]])
         leaving[taken[graph.in_base[taken]]] = False
         return np.flatnonzero(leaving)
+
+
+def _has_stalled(values: list[float], bound: float, threshold: float) -> bool:
+    """Whether HiGHS has failed, or the proof is near its values and these have stopped falling."""
+    if values[-1] == math.inf:
+        return True
+    if len(values) <= _PATIENCE or bound - values[-1] > _PROGRESS * (bound - threshold):
+        return False
+    return values[-1 - _PATIENCE] - values[-1] < _PROGRESS * (values[-1] - threshold)

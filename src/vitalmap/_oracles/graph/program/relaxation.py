@@ -44,9 +44,9 @@ class Relaxation:
             "output_flag": False,
             "presolve": "off",
             "solver": "simplex",
-            "simplex_scale_strategy": 0,
-            "simplex_dual_edge_weight_strategy": 1,
-            "simplex_iteration_limit": 3_000,
+            "simplex_scale_strategy": 0,  # None.
+            "simplex_dual_edge_weight_strategy": 1,  # Devex, which needs no set-up after each change.
+            "simplex_iteration_limit": 1_500,
             "dual_feasibility_tolerance": 1e-9,
         }.items():
             self._highs.setOptionValue(option, value)
