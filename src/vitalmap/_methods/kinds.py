@@ -80,10 +80,8 @@ def _vectors() -> Kind:
     )
 
 
-def kind_of(matroid: Matroid | type[Matroid]) -> Kind:
+def kind_of(matroid: Matroid) -> Kind:
     """Records are made on demand, so that numba loads only where it is needed."""
-    if isinstance(matroid, type):
-        return _graphs() if matroid is Graphic else _by_independence()
     match matroid:
         case Graphic():
             return _graphs()

@@ -23,6 +23,7 @@ from .._model.weights import Floats
 from .._oracles.oracle import Goal
 from .._oracles.ordering import GreedyOrder
 from .._oracles.search import Prices, Search, Walk
+from .._oracles.walks import distinct_worths, walk_above
 from .._stop import Stop, Stopped
 from .cell import proven
 from .cell_bounds import CellBounds
@@ -55,7 +56,7 @@ def list_rivals(
     """The removals that may miss the goal at some vertex."""
     places, vertices = bounds.centre.find(champion), bounds.cell.vertices
     own = bounds.centre.places[search.ordering.elements]
-    prices = [_capped_prices(bounds, values) for values in bounds.values]
+    prices = [vertex_prices(bounds, values) for values in bounds.values]
     floors = [bounds.least_damage(places, vertex) for vertex in range(len(vertices))]
     margins = [search.margin(values, bounds.error) for values in bounds.values]
     thresholds = [
@@ -90,16 +91,12 @@ def list_rivals(
 
 
 def vertex_prices(bounds: CellBounds, values: Floats) -> Prices:
-    return _priced(bounds.centre, values, values, bounds.mobile)
-
-
-def _capped_prices(bounds: CellBounds, values: Floats) -> Prices:
     """For the centre's capped order. A capped weight is concave, so where it adds to the bound, the side of
     the cap that it has at the centre stands in for it.
     """
     centre = bounds.centre
     if not centre.hides_cuts:
-        return vertex_prices(bounds, values)
+        return _priced(centre, values, values, bounds.mobile)
     own, cap = centre.places[centre.capped.elements], values[centre.copies[0]]
     frozen = np.where(own < centre.copies[0], values[own], cap)
     return _priced(centre.capped, frozen, np.minimum(values[own], cap), bounds.mobile[own])
@@ -123,21 +120,10 @@ def _walk(
     search: Search, walk: Walk, vertex: int, prices: Prices, threshold: float, margin: float, stop: Stop
 ) -> Indices:
     allowance = search.listing_work + _STEPS_PER_CENTRE_STEP * search.steps
-    legs, room = list[tuple[Indices, Floats]](), _LONGEST
-    while not legs or (not walk.done and room and walk.steps <= allowance):
-        if walk.steps > search.patience:
-            search.sharpen(prices, stop)
-            walk, legs, room = search.walk(prices, stop), [], _LONGEST
-        stop.check()
-        legs.append(walk.advance(threshold, -math.inf, room))
-        room -= len(legs[-1][0])
-    found, worth = map(np.concatenate, zip(*legs, strict=True))
-    if walk.done:
-        return found
-    if room or np.count_nonzero(np.diff(np.sort(worth)) > margin) > _LONGEST * _MOSTLY_TIES:
+    listed = walk_above(search, prices, threshold, _LONGEST, allowance, stop, walk)
+    if listed.done:
+        return listed.places
+    if len(listed.places) < _LONGEST or distinct_worths(listed, margin) > _LONGEST * _MOSTLY_TIES:
         raise _Overflow(vertex, None)
-    best = found[worth.argmax()]
+    best = listed.places[listed.worth.argmax()]
     raise _Overflow(vertex, best[best >= 0].tolist())
-
-
-_prices = vertex_prices

@@ -21,11 +21,11 @@ from .._oracles.interdiction import Interdiction
 from .._oracles.oracle import EXACT
 from .._oracles.ordering import GreedyOrder
 from .._oracles.rules import Rules
+from .._oracles.walks import walk_above
 from .._stop import Stop, Stopped
 from .answers import Witness, size
 from .bracket import crude_bound
 from .inquiry import Inquiry, leaned
-from .walks import walk_above
 
 _MOST_TIES = 1_000
 _MOST_TIED_CUTS = 100
@@ -101,7 +101,7 @@ class _Contest:
 
     def walked(self, hint: Removal) -> Leaders | None:
         """Walk with ever lower thresholds until enough are found. None if a walk outruns its allowance."""
-        interdiction, ordering, top = self.interdiction, self.ordering, self.top
+        interdiction, ordering, top = self.interdiction, self.ordering.capped, self.top
         tools, stop, weights = self.inquiry.tools, self.inquiry.stop, interdiction.weights
         if (
             tools.search is None
@@ -129,7 +129,7 @@ class _Contest:
                 stop.check()
                 elements = ordering.name(place for place in finds.places[row].tolist() if place >= 0)
                 if (removal := interdiction.export(elements)) not in known:
-                    known[removal] = self._if_lean(removal) if interdiction.allows(elements) else None
+                    known[removal] = self._if_lean(removal)
                 if (witness := known[removal]) is not None and witness.damage >= floor:
                     bisect.insort(found, witness, key=lambda each: -size(each.damage))
             if len(found) >= top or not floor:

@@ -32,11 +32,11 @@ from .._oracles.oracle import Goal
 from .._oracles.ordering import GreedyOrder
 from .._oracles.rules import Rules
 from .._oracles.search import Search
+from .._oracles.walks import Listed, distinct_worths, walk_above
 from .._stop import Stop, Stopped
 from .answers import Peak, Witness, size
 from .bracket import Bracket, crude_bound
 from .inquiry import Inquiry, Progress
-from .walks import Finds, walk_above
 
 _ROOM = 300
 """More rivals than this at one vertex cost more to screen than two searches on halves of the cell."""
@@ -210,7 +210,7 @@ class _PeakSearch:
     def _listed(self, node: _Node, bounds: CellBounds) -> list[_Node]:
         """List the removals whose bound beats the bar at some vertex, or split the cell if too many do."""
         assert self.tools.search is not None
-        search, vertices = self.tools.search(bounds.centre), bounds.cell.vertices
+        search, vertices = self.tools.search(bounds.centre.capped), bounds.cell.vertices
         prices = [vertex_prices(bounds, values) for values in bounds.values]
         margins = [search.margin(values, bounds.error) for values in bounds.values]
         ceilings = [
@@ -228,25 +228,22 @@ class _PeakSearch:
                 rows.append(finds.places)
         if not sum(map(len, rows)):
             return []
-        rivals = np.append(bounds.centre.elements, -1)[np.unique(np.concatenate(rows), axis=0)]
-        if self.interdiction.ground.guard is not None:
-            rivals = rivals[[self.interdiction.allows(row[row >= 0].tolist()) for row in rivals]]
-        return self._screened(replace(node, rivals=rivals), bounds) if len(rivals) else []
+        rivals = np.append(search.ordering.elements, -1)[np.unique(np.concatenate(rows), axis=0)]
+        return self._screened(replace(node, rivals=rivals), bounds)
 
     def _overflowed(
-        self, node: _Node, bounds: CellBounds, search: Search, vertex: int, finds: Finds, margin: float
+        self, node: _Node, bounds: CellBounds, search: Search, vertex: int, finds: Listed, margin: float
     ) -> list[_Node]:
         if (plane := bounds.crossing()) is None:
             return self._at_corners(node)
         if len(finds.places) < _ROOM:
             slow = self._stalls(bounds.centre, search)
             return [replace(node, cell=Cell(node.polytope, (0,)))] if slow else self._split(node, plane)
-        places = [place for place in finds.places[finds.worth.argmax()].tolist() if place >= 0]
-        if not self.interdiction.allows(bounds.centre.name(places)):
-            return [replace(node, cell=Cell(node.polytope, (0,)))]
+        best = finds.places[finds.worth.argmax()]
+        places = bounds.centre.find(search.ordering.name(best[best >= 0].tolist()))
         if self._try(bounds, places, vertex):
             self._ask(self.best.point, node.elements)
-        if np.count_nonzero(np.diff(np.sort(finds.worth)) > margin) < _MOSTLY_TIES:
+        if distinct_worths(finds, margin) < _MOSTLY_TIES:
             low, high, own = Bracket(bounds, places).at(vertex)
             plane = own if low < high else plane
         return self._split(node, plane)

@@ -93,12 +93,9 @@ class Program:
         new = proof.forest[~graph.in_base[proof.forest] & (relaxation.column[proof.forest] < 0)]
         new = new[: _FIRST_COLUMNS + relaxation.columns // 4]
         for edge, (u, v) in zip(new.tolist(), graph.ends[new].tolist(), strict=True):
-            flow = (
-                wanted
-                if u == v
-                else flows.connect(self._net, u, v, edge - 1, edge - 1, wanted, _FLOW_REACH)[1]
+            self._out_of_reach[edge] = u == v or (
+                flows.connect(self._net, u, v, edge - 1, edge - 1, wanted, _FLOW_REACH)[1] == wanted
             )
-            self._out_of_reach[edge] = flow == wanted
         return new[~self._out_of_reach[new]], bool(self._out_of_reach[new].any())
 
     def _leaving(self, proof: Lagrangian, entering: Indices) -> Indices:

@@ -7,11 +7,11 @@ import numpy as np
 
 from .._model.matroids import Indices
 from .._model.weights import Floats
-from .._oracles.search import Prices, Search
 from .._stop import Stop
+from .search import Prices, Search, Walk
 
 
-class Finds(NamedTuple):
+class Listed(NamedTuple):
     places: Indices
     """A row per removal, padded with -1."""
     worth: Floats
@@ -20,10 +20,16 @@ class Finds(NamedTuple):
 
 
 def walk_above(
-    search: Search, prices: Prices, threshold: float, room: int, allowance: int, stop: Stop
-) -> Finds:
-    """A guard may forbid some of the finds."""
-    walk, legs, left = search.walk(prices, stop), list[tuple[Indices, Floats]](), room
+    search: Search,
+    prices: Prices,
+    threshold: float,
+    room: int,
+    allowance: int,
+    stop: Stop,
+    walk: Walk | None = None,
+) -> Listed:
+    """`walk` is one for these prices that has handed out nothing yet."""
+    walk, legs, left = walk or search.walk(prices, stop), list[tuple[Indices, Floats]](), room
     while not legs or (not walk.done and left and walk.steps <= allowance):
         if walk.steps > search.patience:
             search.sharpen(prices, stop)
@@ -32,4 +38,8 @@ def walk_above(
         legs.append(walk.advance(threshold, -math.inf, left))
         left -= len(legs[-1][0])
     places, worth = map(np.concatenate, zip(*legs, strict=True))
-    return Finds(places, worth, walk.done)
+    return Listed(places, worth, walk.done)
+
+
+def distinct_worths(listed: Listed, margin: float) -> int:
+    return int(np.count_nonzero(np.diff(np.sort(listed.worth)) > margin))
