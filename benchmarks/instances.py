@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from scipy.spatial import Delaunay
+
 
 @dataclass(frozen=True)
 class Inputs:
@@ -44,6 +47,16 @@ class Inputs:
         rows = (f"{u},{v},{draw.randint(1, heaviest)}\n" for u, v in itertools.combinations(range(nodes), 2))
         path.write_text("source,target,weight\n" + "".join(rows))
         return [path]
+
+
+def mesh(path: Path, nodes: int = 100_000) -> Path:
+    """The Delaunay triangulation of random points, with rounded lengths."""
+    points = np.random.default_rng(0).random((nodes, 2))
+    sides = Delaunay(points).simplices[:, [[0, 1], [1, 2], [0, 2]]].reshape(-1, 2)
+    ends = np.unique(np.sort(sides, axis=1), axis=0)
+    lengths = np.ceil(250_000 * np.hypot(*(points[ends[:, 0]] - points[ends[:, 1]]).T))
+    np.savetxt(path, np.column_stack([ends, lengths]), "%d", ",", header="source,target,weight", comments="")
+    return path
 
 
 def _blend(paths: list[Path]) -> list[Any]:

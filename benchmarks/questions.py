@@ -11,7 +11,7 @@ from typing import Any
 
 import measure
 from instances import Inputs
-from run import seconds
+from tables import seconds
 
 Case = tuple[str, list[Any], list[Any]]
 

@@ -12,25 +12,14 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
+from instances import mesh
 from measure import VITALMAP, process
-from scipy.spatial import Delaunay
 
 from vitalmap._io.options import ModelOptions
 from vitalmap._io.read import read_problem
 from vitalmap._io.result_file import read_solution, write_solution
 
 RUNS = 5
-
-
-def mesh(path: Path, nodes: int = 100_000) -> Path:
-    """The Delaunay triangulation of random points, with rounded lengths."""
-    points = np.random.default_rng(0).random((nodes, 2))
-    sides = Delaunay(points).simplices[:, [[0, 1], [1, 2], [0, 2]]].reshape(-1, 2)
-    ends = np.unique(np.sort(sides, axis=1), axis=0)
-    lengths = np.ceil(250_000 * np.hypot(*(points[ends[:, 0]] - points[ends[:, 1]]).T))
-    np.savetxt(path, np.column_stack([ends, lengths]), "%d", ",", header="source,target,weight", comments="")
-    return path
 
 
 def main(table: str | None = None, weight: str | None = None) -> None:

@@ -1,41 +1,24 @@
-"""Measure speed and memory, and print the tables of docs/benchmarks.md. Run it on an idle Linux machine."""
+"""Measure speed and memory, and print tables of docs/benchmarks.md. Run it on an idle Linux machine."""
 
 import argparse
 import os
 import statistics
-import tempfile
-from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
 
 import measure
-from instances import Inputs
-from measure import VITALMAP, Measurement
+from measure import VITALMAP
+from tables import Rows, Tables, print_tables, seconds, times
 
 import vitalmap
 from vitalmap._io.convert import write_problem
 from vitalmap._io.options import ModelOptions
 from vitalmap._io.read import read_problem
 
-Rows = Iterator[list[object]]
 EXACT = ["--eps", 0]
 
 
-def seconds(value: float) -> str:
-    return f"{value:.0f}" if value >= 100 else f"{value:#.3g}" if value >= 1 else f"{value:#.2g}"
-
-
-def times(found: Measurement) -> list[object]:
-    return [seconds(found.solve_seconds), seconds(found.process.seconds), f"{found.process.megabytes:.0f}"]
-
-
-class Benchmarks:
-    """Each public method yields the header and the rows of one table."""
-
-    def __init__(self, options: argparse.Namespace, scratch: Path) -> None:
-        self.options, self.scratch, self.inputs = options, scratch, Inputs(options.data, scratch)
-
+class Benchmarks(Tables):
     def points(self) -> Rows:
         yield [
             "Instance",
@@ -187,6 +170,9 @@ class Benchmarks:
             words = [*self.inputs.complete(50, heaviest), "--budget", budget, "--time-limit", 20]
             yield self._row(f"weights 1 to {heaviest:,}, budget {budget}", *words, *EXACT)
         yield self._row("the same with eps 0.01", *words)
+        for nodes in 20, 25, 30:
+            words = [*self.inputs.complete(nodes, 10_000), "--budget", nodes - 2, "--time-limit", 20]
+            yield self._row(f"{nodes} nodes, budget {nodes - 2}, one short of a cut", *words, *EXACT)
 
     def start(self) -> Rows:
         yield ["Command", "Process s", "MB"]
@@ -199,20 +185,8 @@ class Benchmarks:
             yield [name, seconds(median.seconds), f"{median.megabytes:.0f}"]
         yield ["the same, compiling", seconds(cold.seconds), f"{cold.megabytes:.0f}"]
 
-    def _table(self, *cases: tuple[Any, ...]) -> Rows:
-        yield ["Instance", "Solve s", "Process s", "MB", "Strategies", "Regions", "Proven"]
-        for case in cases:
-            yield self._row(*case)
-
-    def _row(self, name: str, *words: Any) -> list[object]:
-        found = measure.vitalmap(*words)
-        facts = found.facts
-        proven = f"{int(facts['guarantee'] * 1000) / 1000:g}" + " (stopped)" * (facts["status"] == "partial")
-        return [name, *times(found), f"{facts['strategies']:,}", f"{facts['regions']:,}", proven]
-
 
 def main() -> None:
-    tables = [name for name in vars(Benchmarks) if not name.startswith("_")]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--data", type=Path, required=True, help="the folder with tsplib/, tntp/ and cloud-prices/"
@@ -222,18 +196,7 @@ def main() -> None:
     )
     parser.add_argument("--msti", type=Path, nargs="+", help="more instances for the table of points")
     parser.add_argument("--peer-limit", type=int, default=60, help="seconds for one run of the peer")
-    parser.add_argument("--only", nargs="+", choices=tables, default=tables)
-    options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        benchmarks = Benchmarks(options, Path(scratch))
-        measure.solve_alone(*benchmarks.inputs.complete(5, 9), "--budget", 1)  # Fills numba's cache.
-        for name in options.only:
-            if options.peer or name not in ("points", "grid"):
-                print(f"\n## {name}\n")
-                for number, row in enumerate(getattr(benchmarks, name)()):
-                    print("| " + " | ".join(map(str, row)) + " |", flush=True)
-                    if number == 0:
-                        print("| --- " + "| ---: " * (len(row) - 1) + "|")
+    print_tables(Benchmarks, parser, lambda options: () if options.peer else ["points", "grid"])
 
 
 if __name__ == "__main__":
