@@ -39,7 +39,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from ._api import (
+    from ._api.names import (
         Blocking,
         Curve,
         CurveStep,
@@ -73,7 +73,7 @@ else:
         if name == "parametric":
             return importlib.import_module(".parametric", __name__)
         if name in __all__:
-            return getattr(importlib.import_module("._api", __name__), name)
+            return getattr(importlib.import_module("._api.names", __name__), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, event, serialize
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -38,6 +39,10 @@ class _Cache(caching.FunctionCache):
     _impl_class = _Sealed
 
     def load_overload(self: Any, signature: Any, context: Any) -> Any:
+        # Machine code needs only numba's runtime. Its whole compiler would take half a second to import.
+        with suppress(Exception):
+            cast(Any, rtsys).initialize(context)
+            return self._load_overload(signature, context)
         try:
             return cast(Any, super()).load_overload(signature, context)
         except Exception:  # A damaged pickle can raise anything.
