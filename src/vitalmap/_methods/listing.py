@@ -23,7 +23,7 @@ from .._model.weights import Floats
 from .._oracles.oracle import Goal
 from .._oracles.ordering import GreedyOrder
 from .._oracles.search import Prices, Search, Walk
-from .._oracles.walks import distinct_worths, walk_above
+from .._oracles.walks import bounded_walks, distinct_worths, walk_above
 from .._stop import Stop, Stopped
 from .cell import proven
 from .cell_bounds import CellBounds
@@ -66,11 +66,7 @@ def list_rivals(
     walks: list[Walk] = []
     rivals = plane = None
     try:
-        walks = search.rival_walks(prices, bounds.ranks[:, own], stop)
-        for walk, threshold in zip(walks, thresholds, strict=True):
-            while walk.ceiling == math.inf:
-                stop.check()
-                walk.advance(threshold, -math.inf, 0)
+        walks = bounded_walks(search, prices, bounds.ranks[:, own], thresholds, stop)
         # The vertex with the widest gap is the likeliest to overflow.
         order = np.argsort(np.subtract(thresholds, [walk.ceiling for walk in walks]), kind="stable").tolist()
         found = [_walk(search, walks[v], v, prices[v], thresholds[v], margins[v], stop) for v in order]
@@ -83,8 +79,6 @@ def list_rivals(
     unit = bounds.interdiction.weights.unit
     ratios = [
         proven(floor + goal.offset, mpq(walk.ceiling + margin) * unit + goal.offset)
-        if walk.ceiling < math.inf
-        else ZERO
         for goal, floor, walk, margin in zip(goals, floors, walks, margins, strict=False)
     ]
     return Listing(rivals, min(ratios, default=ZERO), plane)

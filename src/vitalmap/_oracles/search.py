@@ -69,6 +69,8 @@ class Search(ABC):
         """After a walk of this many steps, `sharpen` is worth its time."""
         self.steps = 0
         """What the last complete walk of `best` took."""
+        self.hard_work = 0
+        """If its walks for rivals can close hard cases, the steps that one of them is worth."""
         self.work = 0
         """All the steps that `best` has taken."""
 

@@ -19,6 +19,18 @@ class Listed(NamedTuple):
     """If not, the room or the allowance ran out."""
 
 
+def bounded_walks(
+    search: Search, prices: list[Prices], ranks: Indices, thresholds: list[float], stop: Stop
+) -> list[Walk]:
+    """The search's walks for rivals, each taken as far as its first finite ceiling."""
+    walks = search.rival_walks(prices, ranks, stop)
+    for walk, threshold in zip(walks, thresholds, strict=True):
+        while walk.ceiling == math.inf:
+            stop.check()
+            walk.advance(threshold, -math.inf, 0)
+    return walks
+
+
 def walk_above(
     search: Search,
     prices: Prices,

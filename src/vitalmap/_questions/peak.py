@@ -32,7 +32,7 @@ from .._oracles.oracle import Goal
 from .._oracles.ordering import GreedyOrder
 from .._oracles.rules import Rules
 from .._oracles.search import Search
-from .._oracles.walks import Listed, distinct_worths, walk_above
+from .._oracles.walks import Listed, bounded_walks, distinct_worths, walk_above
 from .._stop import Stop, Stopped
 from .answers import Peak, Witness, size
 from .bracket import Bracket, crude_bound
@@ -213,18 +213,25 @@ class _PeakSearch:
         search, vertices = self.tools.search(bounds.centre.capped), bounds.cell.vertices
         prices = [vertex_prices(bounds, values) for values in bounds.values]
         margins = [search.margin(values, bounds.error) for values in bounds.values]
-        ceilings = [
-            self._as_score(search.walk(priced, self.stop).ceiling + margin, point)
-            for priced, margin, point in zip(prices, margins, vertices, strict=True)
+        thresholds = [
+            search.above(self.bar * self.scale(point), point) - margin
+            for point, margin in zip(vertices, margins, strict=True)
         ]
+        ranks = bounds.ranks[:, bounds.centre.places[search.ordering.elements]]
+        walks = bounded_walks(search, prices, ranks, thresholds, self.stop)
+        ceilings = [
+            self._as_score(walk.ceiling + margin, point)
+            for walk, margin, point in zip(walks, margins, vertices, strict=True)
+        ]
+        allowance = max(self.tools.allowance, search.hard_work)
         node, rows = replace(node, bound=min(node.bound, max(ceilings))), []
         for vertex in sorted(range(len(vertices)), key=lambda v: -ceilings[v]):
             if ceilings[vertex] > self.bar:
-                point, margin = vertices[vertex], margins[vertex]
-                threshold = search.above(self.bar * self.scale(point), point) - margin
-                finds = walk_above(search, prices[vertex], threshold, _ROOM, self.tools.allowance, self.stop)
+                finds = walk_above(
+                    search, prices[vertex], thresholds[vertex], _ROOM, allowance, self.stop, walks[vertex]
+                )
                 if not finds.done:
-                    return self._overflowed(node, bounds, search, vertex, finds, margin)
+                    return self._overflowed(node, bounds, search, vertex, finds, margins[vertex])
                 rows.append(finds.places)
         if not sum(map(len, rows)):
             return []
@@ -251,7 +258,9 @@ class _PeakSearch:
     def _stalls(self, centre: GreedyOrder, search: Search) -> bool:
         """Whether a walk is too slow even at the centre, so that smaller cells would not help it."""
         threshold = search.above(self.bar * self.scale(centre.point), centre.point)
-        finds = walk_above(search, search.prices, threshold, _ROOM, self.tools.allowance // 4, self.stop)
+        (walk,) = search.rival_walks([search.prices], search.ordering.everything[None], self.stop)
+        allowance = max(self.tools.allowance // 4, search.hard_work)
+        finds = walk_above(search, search.prices, threshold, _ROOM, allowance, self.stop, walk)
         return not finds.done and len(finds.places) < _ROOM
 
     def _screened(self, node: _Node, bounds: CellBounds) -> list[_Node]:

@@ -23,6 +23,7 @@ _STEPS_PER_SWEPT_EDGE = 24
 """Walk steps granted per edge and sweep before the packing is made four times as fine."""
 _WALKING = 6_000_000
 """Work after which walks give way to the portfolio."""
+_HARD_WORK = 30_000_000
 _SMALL = 300
 _HUGE = 20_000
 """Graphs with a node that the budget can cut off skip the walks unless small; others if they are huge."""
@@ -68,7 +69,8 @@ class GraphSearch(Search):
     def rival_walks(self, prices: list[Prices], ranks: Indices, stop: Stop) -> list[Walk]:
         if not self._is_hard:
             return super().rival_walks(prices, ranks, stop)
-        self.patience, reduction = math.inf, Reduction(self._graph, ranks)
+        self.patience, self.hard_work = math.inf, _HARD_WORK
+        reduction = Reduction(self._graph, ranks)
         return [Portfolio(reduction, priced, stop) for priced in prices]
 
     def guess(self, stop: Stop) -> list[Place]:
