@@ -7,6 +7,7 @@ import pytest
 from brute import KINDS, Brute, random_instance
 from questions.exhaustive import CHECKS, SIDES, Case
 
+from vitalmap._oracles.graph import portfolio, search, splitting
 from vitalmap._questions import inquiry, peak
 from vitalmap._questions.tools import tools_of
 from vitalmap._stop import Stop
@@ -38,6 +39,15 @@ def test_answers_within_eps(case):
 def test_the_oracle_takes_over_from_walks(case, changes, monkeypatch):
     monkeypatch.setattr(inquiry, "tools_of", lambda kind: replace(tools_of(kind), **changes))
     assert "partial" not in statuses(Case(*case))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_searches_of_sparse_graphs_serve_too(seed, monkeypatch):
+    monkeypatch.setattr(search, "_HUGE", 0)
+    monkeypatch.setattr(search, "_HARD_WORK", [10**9, 1][seed % 2])
+    monkeypatch.setattr(portfolio, "_HEAD_START", 0)
+    monkeypatch.setattr(splitting, "_STEPS_PER_WORK", 0.0001)
+    assert "partial" not in statuses(Case(seed, "graphic", "line"))
 
 
 @pytest.mark.parametrize("seed", [0, 3, 4])
