@@ -10,7 +10,6 @@ throughout the cell: a convex bound that is exact at the centre. The search walk
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np

@@ -42,6 +42,15 @@ def replacements(forest: Rooted, ends: Indices, others: Indices) -> Indices:
     return _first_cycles(forest.parent, forest.edge, forest.depth, ends, others)
 
 
+def smaller_sides(forest: Rooted) -> Indices:
+    """Per node, how many nodes the loss of its edge upwards parts from the greater rest of their tree."""
+    below, trees = np.ones((2, len(forest.parent)), np.int64)
+    _sum_upwards(forest.parent, forest.preorder, below)
+    sizes = below[forest.preorder[forest.edge[forest.preorder] < 0]]
+    trees[forest.preorder] = sizes.repeat(sizes)
+    return np.minimum(below, trees - below)
+
+
 def series_classes(nodes: int, ends: Indices) -> Indices:
     """Per edge a label that two share exactly if they lie on the same cycles; -1 for a bridge.
 

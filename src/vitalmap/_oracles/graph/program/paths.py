@@ -3,6 +3,8 @@
 The search runs on a skeleton: the edges that a solution uses, and free links that stand for all the others.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,11 +15,30 @@ from ...._model.weights import Floats
 Sets = NDArray[np.int8]
 """A row per set, and a column per possible member."""
 
+IN_S, IN_I = 1, 2
 TOLERANCE = 1e-6
 _WORTHWHILE = 1e-3
 """A set's violation from which on it is proposed."""
 _DEFICIT = 0.7
 """A set goes on growing while it is at most this far behind its best."""
+_FAR = 3.0
+"""No longer path can be worth paying for."""
+
+
+class Skeleton(NamedTuple):
+    """An `Adjacency` of links, the solution on them, and room for shortest paths."""
+
+    tails: Indices
+    first: Indices
+    arcs: Indices
+    x: Floats
+    z: Floats
+    lifted: Floats
+    """What a link adds to a row if it is the heaviest of S."""
+    distance: Floats
+    via: Indices
+    queue: Indices
+    waiting: Mask
 
 
 @kernel
@@ -55,19 +76,9 @@ def skeleton(nodes: int, ends: Indices, x: Floats, z: Floats) -> tuple[int, Indi
 
 
 @kernel
-def _spread(
-    tails: Indices,
-    first: Indices,
-    arcs: Indices,
-    length: Floats,
-    arc: int,
-    radius: float,
-    distance: Floats,
-    via: Indices,
-    queue: Indices,
-    waiting: Mask,
-) -> float:
+def _spread(graph: Skeleton, length: Floats, arc: int, radius: float) -> float:
     """Distances below `radius` from the tail of `arc` over lower links; returns that of its head."""
+    tails, first, arcs, _, _, _, distance, via, queue, waiting = graph
     for node in range(len(distance)):
         distance[node] = radius
     goal, head, tail, room = tails[arc ^ 1], 0, 1, len(queue)
@@ -82,103 +93,76 @@ def _spread(
             other, reached = tails[step ^ 1], distance[node] + length[step >> 1]
             if reached < distance[other] and reached < distance[goal]:
                 distance[other], via[other] = reached, step
-                if not waiting[other]:
-                    waiting[other] = True
-                    if length[step >> 1] == 0:
-                        head = head - 1 if head else room - 1
-                        queue[head] = other
-                    else:
-                        queue[tail] = other
-                        tail = tail + 1 if tail + 1 < room else 0
+                if not waiting[other] and length[step >> 1] == 0:
+                    head = head - 1 if head else room - 1
+                    queue[head] = other
+                elif not waiting[other]:
+                    queue[tail] = other
+                    tail = tail + 1 if tail + 1 < room else 0
+                waiting[other] = True
     return distance[goal]
 
 
 @kernel
-def violated_sets(
-    tails: Indices,
-    first: Indices,
-    arcs: Indices,
-    x: Floats,
-    z: Floats,
-    lifted: Floats,
-    noise: Floats,
-    effort: int,
-    sets: Sets,
-) -> int:
-    """Write sets of links as rows of `sets`, 1 for S and 2 for I, and say how many.
-
-    Single edges come from shortest paths under z. With `effort` searches to spare, each edge also grows
-    into a set, taking in the edges whose paths cost less than their x once I is paid for.
-    """
-    size, nodes, found = len(x), len(first) - 1, 0
-    distance, near_end, length = np.zeros(nodes), np.zeros(nodes), np.zeros(size)
-    via, queue, waiting = np.zeros(nodes, np.int64), np.zeros(nodes + 1, np.int64), np.zeros(nodes, np.bool_)
-    alone, wanted, count = np.zeros(size), np.zeros(size, np.int64), 0
-    for link in range(size):
-        length[link] = z[link] * (1 + noise[link])
-    for link in range(size):
-        if x[link] + lifted[link] > 0 and found < len(sets):
-            radius = x[link] + lifted[link] - TOLERANCE
-            if _spread(tails, first, arcs, z, 2 * link, radius, distance, via, queue, waiting) < radius:
-                node, sets[found, link] = tails[2 * link + 1], 1
-                while node != tails[2 * link]:
-                    sets[found, via[node] >> 1], node = 2, tails[via[node]]
-                found += 1
-            elif x[link] > 0:
-                wanted[count], count = link, count + 1
-    if effort <= 0:
-        return found
-    # helps[i, link]: paying for the link brings the i-th wanted edge near to being worth its path.
-    helps = np.zeros((count, size), np.bool_)
-    for i in range(count):
-        arc = 2 * wanted[i]
-        alone[i] = _spread(tails, first, arcs, length, arc, 3.0, near_end, via, queue, waiting)
-        _spread(tails, first, arcs, length, arc + 1, 3.0, distance, via, queue, waiting)
-        for step in range(arc):
-            if z[step >> 1] > 0 and near_end[tails[step]] + distance[tails[step ^ 1]] < alone[i] - TOLERANCE:
-                helps[i, step >> 1] = True
-    role, cost, stale = np.zeros(size, np.int64), np.zeros(count), np.zeros(count, np.bool_)
-    covered, offset = np.zeros(count, np.bool_), int(noise[0] * 1e9)
-    for turn in range(count):
-        i = (turn + offset) % count
-        if covered[i] or effort <= 0 or found == len(sets):
-            continue
-        for link in range(size):
-            role[link], length[link] = 0, z[link] * (1 + noise[link])
-        for j in range(count):
-            cost[j], stale[j] = 9.0, False
-        violation, best, heaviest = 0.0, -9.0, -1
-        while i >= 0:
-            link = wanted[i]
-            if _spread(tails, first, arcs, length, 2 * link, 3.0, distance, via, queue, waiting) == 3.0:
-                break
-            violation += x[link] + (z[link] if role[link] == 2 else 0.0)
-            role[link], node, heaviest = 1, tails[2 * link + 1], max(heaviest, link)
+def violated_paths(graph: Skeleton, sets: Sets) -> int:
+    """Write a row of `sets` for each edge whose shortest path under z is too short, and say how many."""
+    tails, via, found = graph.tails, graph.via, 0
+    for link in range(len(graph.x)):
+        radius = graph.x[link] + graph.lifted[link] - TOLERANCE
+        if radius > 0 and found < len(sets) and _spread(graph, graph.z, 2 * link, radius) < radius:
+            node, sets[found, link] = tails[2 * link + 1], IN_S
             while node != tails[2 * link]:
-                step, node = via[node] >> 1, tails[via[node]]
-                if role[step] == 0 and z[step] > 0:
-                    role[step], length[step], violation = 2, 0.0, violation - z[step]
-                    for j in range(count):
-                        stale[j] |= helps[j, step] or wanted[j] == step
-            if violation + lifted[heaviest] > best + TOLERANCE:
-                best = violation + lifted[heaviest]
-                if best > _WORTHWHILE:
-                    for step in range(size):
-                        sets[found, step] = role[step]
-            i, gain = -1, best - _DEFICIT - violation - lifted[heaviest]
-            for j in range(count):
-                link = wanted[j]
-                if role[link] != 1:
-                    if stale[j]:
-                        cost[j] = _spread(
-                            tails, first, arcs, length, 2 * link, 2.0, distance, via, queue, waiting
-                        )
-                        stale[j], effort = False, effort - 1
-                    own = x[link] + (z[link] if role[link] == 2 else 0.0) - cost[j]
-                    if own > gain and cost[j] < 2.0:
-                        i, gain = j, own
-        if best > _WORTHWHILE:
-            for j in range(count):
-                covered[j] |= sets[found, wanted[j]] == 1
+                sets[found, via[node] >> 1], node = IN_I, tails[via[node]]
             found += 1
     return found
+
+
+@kernel
+def shortcuts(graph: Skeleton, length: Floats, wanted: Indices) -> Mask:
+    """At [i, link]: whether the i-th wanted edge gets a shorter path once the link is paid for."""
+    tails, distance = graph.tails, graph.distance
+    helps, near_end = np.zeros((len(wanted), len(length)), np.bool_), np.zeros(len(distance))
+    for i in range(len(wanted)):
+        alone = _spread(graph, length, 2 * wanted[i], _FAR)
+        for node in range(len(distance)):
+            near_end[node] = distance[node]
+        _spread(graph, length, 2 * wanted[i] + 1, _FAR)
+        for arc in range(2 * wanted[i]):
+            if length[arc >> 1] > 0 and near_end[tails[arc]] + distance[tails[arc ^ 1]] < alone - TOLERANCE:
+                helps[i, arc >> 1] = True
+    return helps
+
+
+@kernel
+def grow(graph: Skeleton, length: Floats, wanted: Indices, helps: Mask, seed: int, best_roles: Sets) -> int:
+    """Grow S from one of the `wanted`, taking in the edges whose paths cost least beyond what I has paid.
+
+    Writes the most violated stage, if one is worthwhile. Uses up `length`, and returns the searches made.
+    """
+    tails, _, _, x, z, lifted, _, via, _, _ = graph
+    role, stale = np.zeros(len(x), np.int64), np.zeros(len(wanted), np.bool_)
+    closeness = np.zeros(len(wanted))  # How much shorter than _FAR a path is, once I touches it.
+    violation, best, heaviest, searches, chosen = 0.0, -np.inf, 0, 0, wanted[seed]
+    while chosen >= 0 and _spread(graph, length, 2 * chosen, _FAR) < _FAR:
+        violation += x[chosen] + z[chosen] * (role[chosen] == IN_I)
+        role[chosen], node, heaviest = IN_S, tails[2 * chosen + 1], max(heaviest, chosen)
+        while node != tails[2 * chosen]:
+            link, node = via[node] >> 1, tails[via[node]]
+            if not role[link] and z[link] > 0:
+                role[link], length[link], violation = IN_I, 0.0, violation - z[link]
+                for i in range(len(wanted)):
+                    stale[i] |= helps[i, link] or wanted[i] == link
+        if violation + lifted[heaviest] > best + TOLERANCE:
+            best = violation + lifted[heaviest]
+            for link in range(len(x) if best > _WORTHWHILE else 0):
+                best_roles[link] = role[link]
+        chosen, gain = -1, best - _DEFICIT - violation - lifted[heaviest]
+        for i in range(len(wanted)):
+            link = wanted[i]
+            if role[link] != IN_S and stale[i]:
+                closeness[i] = _FAR - _spread(graph, length, 2 * link, _FAR)
+                stale[i], searches = False, searches + 1
+            own = x[link] + z[link] * (role[link] == IN_I) - (_FAR - closeness[i])
+            if role[link] != IN_S and own > gain:
+                chosen, gain = link, own
+    return searches

@@ -5,7 +5,7 @@ import numpy as np
 from ...._jit import kernel
 from ...._model.matroids import Indices
 from ...._model.weights import Floats
-from .paths import Sets
+from .paths import IN_I, IN_S, Sets
 
 ROUTES = 4
 """A row is the mean of so many. On one route alone its dual would make every edge look worth removing."""
@@ -114,12 +114,12 @@ def spelled_out(
     for members in sets:
         start, complete = used, spent < effort
         for link in range(len(real)):
-            if members[link] == 2 and real[link] >= 0:
+            if members[link] == IN_I and real[link] >= 0:
                 toll[real[link]] = raised[real[link]] = 0.0
         for route in range(ROUTES):
             begin = used
             for link in range(len(real)):
-                if members[link] == 1 and complete:
+                if members[link] == IN_S and complete:
                     stamp += 2
                     length, work = _path(
                         tails, first, arcs, toll, real[link], stamp, seen, via, keys, items, path

@@ -55,16 +55,32 @@ class Separation:
             return Rows.none()
         on_links, lengths = np.where(real < 0, 0.0, x[real]), np.where(real < 0, 0.0, z[real])
         lifted = np.where(graph.in_base[real] | mobile[real], 0.0, lengths)
-        sets, noise = np.zeros((_SETS, len(links)), np.int8), self._noise.random(len(links)) / 50
-        found = paths.violated_sets(
-            *trees.adjacency(nodes, links), on_links, lengths, lifted, noise, effort, sets
-        )
+        distance, waiting = np.zeros(nodes), np.zeros(nodes, np.bool_)
+        via, queue = np.zeros((2, nodes + 1), np.int64)
+        adjacency = trees.adjacency(nodes, links)
+        skeleton = paths.Skeleton(*adjacency, on_links, lengths, lifted, distance, via, queue, waiting)
+        sets = np.zeros((_SETS, len(links)), np.int8)
+        found = paths.violated_paths(skeleton, sets)
+        if effort:
+            found = self._grow_sets(skeleton, sets, found, effort)
         tolls = np.where((z > 0) | (x > 0), -1.0, self._tolls)
         entries, work = routing.spelled_out(
             *graph.adjacency, tolls, real, sets[:found], _ARCS, self._rows, self._variables
         )
         self.work += 2 * work + len(links) ** 2 * bool(effort)
         return self._made(entries, mobile).averaged(routing.ROUTES)
+
+    def _grow_sets(self, skeleton: paths.Skeleton, sets: paths.Sets, found: int, effort: int) -> int:
+        """Add to the `found` sets, from each edge that is in none yet. Noise breaks ties anew each time."""
+        wanted = np.flatnonzero((skeleton.x > 0) & ((sets[:found] == paths.IN_S).sum(axis=0) == 0))
+        length = skeleton.z * (1 + self._noise.random(len(skeleton.z)) / 50)
+        helps, covered = paths.shortcuts(skeleton, length, wanted), np.zeros(len(wanted), np.bool_)
+        for seed in self._noise.permutation(len(wanted)).tolist():
+            if not covered[seed] and effort > 0 and found < len(sets):
+                effort -= paths.grow(skeleton, length.copy(), wanted, helps, seed, sets[found])
+                covered |= sets[found, wanted] == paths.IN_S
+                found += bool(sets[found].any())
+        return found
 
     def _in_cycles(self, x: Floats, z: Floats, mobile: Mask) -> Rows:
         """The parts that the base's untouched edges join count as single nodes."""
