@@ -24,15 +24,18 @@ def is_sparse(matroid: Matroid) -> bool:
     return isinstance(matroid, Graphic) and matroid.size <= _EDGES_PER_NODE * len(matroid.nodes)
 
 
-def narrowed(solution: Solution, also: Callable[[], Iterable[int]] = tuple) -> Solution:
+def narrowed(
+    solution: Solution, also: Callable[[], Iterable[int]] = tuple, others: Iterable[Iterable[int]] = ()
+) -> Solution:
     """The solution without elements that cannot matter. Each strategy has the same effect everywhere.
 
-    `also` names more to keep, and is called only if any might go.
+    So has each of the `others`, which are removals too. `also` names more elements to keep, and is
+    called only if any might go.
     """
     problem = solution.problem
     if len(problem.ids) <= _FEW or is_sparse(problem.matroid) or isinstance(problem.matroid, Custom):
         return solution
-    removed = indices(sorted({element for strategy in solution.strategies for element in strategy}))
+    removed = indices(sorted({element for removal in (*solution.strategies, *others) for element in removal}))
     kept = np.union1d(removed, _sieve(problem, np.setdiff1d(np.arange(len(problem.ids)), removed)))
     kept = np.union1d(kept, indices(list(also())))
     elements = kept.tolist()

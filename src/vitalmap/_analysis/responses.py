@@ -1,10 +1,26 @@
 """The follower's responses as functions of the parameters."""
 
+from dataclasses import replace
+
 from .._methods.envelope import envelope
+from .._methods.kinds import kind_of
 from .._model.exact import ZERO, Affine, Point
 from .._model.polytope import Polytope
 from .._model.problem import Follower, Problem, Response
-from .._model.solution import Removal
+from .._model.solution import Removal, Solution
+
+_LARGE = 30_000
+"""Elements from which compiled code repays its loading."""
+
+
+def quickened(solution: Solution) -> Solution:
+    """The same solution, with the fast form of a large matroid."""
+    problem = solution.problem
+    if len(problem.ids) < _LARGE:
+        return solution
+    quick = replace(problem, matroid=kind_of(type(problem.matroid)).fast(problem.matroid))
+    vars(quick)["weight_table"] = problem.weight_table
+    return replace(solution, problem=quick)
 
 
 def value_function(problem: Problem, response: Response) -> Affine:

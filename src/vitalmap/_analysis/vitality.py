@@ -7,8 +7,7 @@ lists all the worst removals afresh, at points that depend on the polytope alone
 from __future__ import annotations
 
 import contextlib
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +18,7 @@ from .._questions.inquiry import Inquiry
 from .._questions.leaders import leaders
 from .._stop import Stop, Stopped
 from .samples import sample_points
+from .stopwatch import stopwatch
 
 _POINTS = {2_000: 256, 20_000: 128}
 """For problems with up to so many elements. Larger ones get the fewest."""
@@ -27,8 +27,6 @@ _HEAD_START = 2
 """In points: the first one also pays for preparing the problem."""
 _SECONDS = 8.0
 """Of processor time, for all points. Only hard problems come near it."""
-_LONGEST_STEP = 0.25
-"""No step counts for more, since what takes longer is the loading or compiling of kernels."""
 
 
 class Sample(NamedTuple):
@@ -41,7 +39,7 @@ class Sample(NamedTuple):
 
 def survey(solution: Solution) -> list[Sample]:
     """As many points as the time allows, rounded down to a power of two; none if that is too few."""
-    polytope, spent = solution.problem.space.polytope, _stopwatch()
+    polytope, spent = solution.problem.space.polytope, stopwatch()
     varies = polytope.dimension and solution.status != "cut"
     count = next((n for most, n in _POINTS.items() if len(solution.problem.ids) <= most), _FEWEST_POINTS)
     points = sample_points(polytope, count) if varies else [polytope.centre()]
@@ -61,7 +59,7 @@ def survey(solution: Solution) -> list[Sample]:
             alike = group[costs[group] == cost].tolist()
             twins.update(dict.fromkeys(alike, alike))
     with contextlib.suppress(Stopped):
-        for point, strategy in zip(points, _strategies_at(solution, points), strict=True):
+        for point, strategy in zip(points, strategies_at(solution, points), strict=True):
             worst = leaders(inquiry, point, rules, 1, solution.strategies[strategy])
             if not worst.finished:
                 break
@@ -74,19 +72,7 @@ def survey(solution: Solution) -> list[Sample]:
     return samples[: 1 << len(samples).bit_length() - 1] if len(samples) >= _FEWEST_POINTS else []
 
 
-def _stopwatch() -> Callable[[], float]:
-    total, last = 0.0, time.process_time()
-
-    def spent() -> float:
-        nonlocal total, last
-        now = time.process_time()
-        total, last = total + min(now - last, _LONGEST_STEP), now
-        return total
-
-    return spent
-
-
-def _strategies_at(solution: Solution, points: list[Point]) -> Iterator[int]:
+def strategies_at(solution: Solution, points: list[Point]) -> Iterator[int]:
     """`Solution.strategy_at`, but only among the regions whose box holds the point."""
     holder: dict[Point, int] = {}
     for tile in solution.tiles:

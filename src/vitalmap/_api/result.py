@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -13,13 +13,18 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from gmpy2 import mpq
 
+from .._errors import InputError
 from .._io.options import Number
 from .._io.result_file import read_solution, write_solution
 from .._model.exact import to_fraction, to_fractions
+from .._model.problem import Problem
 from .._model.solution import Solution
+from .._model.wording import unknown
 from .._reports.captions import strategy_name
 from .._reports.formats import SUFFIXES
 from .._reports.summary import summary
+from .brief import Brief
+from .keywords import log, public
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,8 +35,8 @@ Where: TypeAlias = Mapping[str, Number] | Sequence[Number] | Number | None
 Vector: TypeAlias = tuple[Fraction, ...]
 
 
-@dataclass(frozen=True)
-class Strategy:
+@dataclass(frozen=True, repr=False)
+class Strategy(Brief):
     """A removal set. `share` is the part of the polytope's volume on which it is the answer."""
 
     name: str
@@ -39,8 +44,8 @@ class Strategy:
     share: Fraction
 
 
-@dataclass(frozen=True)
-class Region:
+@dataclass(frozen=True, repr=False)
+class Region(Brief):
     """A closed convex set on which `guarantee` is proven for `strategy`.
 
     A half-space (c0, c1, ...) means c0 + c1*x1 + ... >= 0, in the order of `Result.parameters`.
@@ -52,8 +57,8 @@ class Region:
     guarantee: Fraction
 
 
-@dataclass(frozen=True)
-class Piece:
+@dataclass(frozen=True, repr=False)
+class Piece(Brief):
     """A closed convex set on which `strategy` leaves the weight value[0] + value[1]*x1 + ..."""
 
     strategy: Strategy
@@ -62,8 +67,8 @@ class Piece:
     value: Vector
 
 
-@dataclass(frozen=True)
-class Outcome:
+@dataclass(frozen=True, repr=False)
+class Outcome(Brief):
     """What the map's strategy does at one point. After a cut, `value` and `damage` are `math.inf`."""
 
     point: dict[str, Fraction]
@@ -157,14 +162,49 @@ class Result:
             *map(extended, (effect.after.value, effect.before.value, effect.damage)),
         )
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the result file, or a report, if `path` ends in .html, .png, .svg, .pdf or .csv."""
-        if is_report(path):
-            from .._reports.write import write_report
+    def originals(self, ids: Iterable[str]) -> list[Hashable]:
+        """What the source calls these elements: a graph's edges, a frame's index labels, or row numbers.
 
-            write_report(self._solution, path)
+        A link that was merged from two opposite arcs gives both. Only the `Result` that `solve` returns
+        for a Python object knows them.
+        """
+        return originals(self._solution.problem, ids)
+
+    @public()
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        title: str | None = None,
+        unit: str | None = None,
+        at: Where = None,
+        table: Literal["strategies", "regions", "elements", "pieces"] = "strategies",
+        protect: int | None = None,
+        curve: bool = False,
+        top: int | None = None,
+        time_limit: float | None = None,
+    ) -> None:
+        """Write the result file, or a report, if `path` ends in .html, .png, .svg, .pdf, .csv or .geojson.
+
+        The keywords are the options of `vitalmap report`. A result file takes only `title` and `unit`.
+        """
+        from .reporting import report, retitled
+
+        solution = retitled(self._solution, title, unit)
+        if is_report(path) or at is not None or protect is not None or curve or top is not None:
+            report(
+                solution,
+                [path],
+                log,
+                table=table,
+                at=at,
+                protect=protect,
+                curve=curve,
+                top=top,
+                time_limit=time_limit,
+            ).write(path)
         else:
-            write_solution(self._solution, path)
+            write_solution(solution, path)
 
     @classmethod
     def load(
@@ -173,11 +213,11 @@ class Result:
         """Read a result file. For your own matroid, `at` and the reports need its function again."""
         return cls(read_solution(path, independent))
 
-    def plot(self, ax: Axes | None = None) -> Figure:
-        """Draw the map with Matplotlib, on `ax` or on a new figure."""
+    def plot(self, ax: Axes | None = None, *, at: Where = None) -> Figure:
+        """Draw the map, or the removal at the point `at`, with Matplotlib, on `ax` or on a new figure."""
         from .._reports.figure import draw
 
-        return draw(self._solution, ax)
+        return draw(self._solution, ax, None if at is None else self._solution.problem.space.point(at))
 
     def to_frame(
         self, table: Literal["strategies", "regions", "elements", "pieces"] = "strategies"
@@ -195,18 +235,33 @@ class Result:
 
     def __repr__(self) -> str:
         solution = self._solution
+        rounded_down = (
+            solution.guarantee
+            if solution.guarantee.denominator < 10**4
+            else f"~{math.floor(solution.guarantee * 10**4) / 10**4}"
+        )
         return (
             f"<Result {self.status}: strategies={len(solution.strategies)}, regions={len(solution.tiles)}, "
-            f"guarantee={solution.guarantee}>"
+            f"guarantee={rounded_down}>"
         )
 
     def _repr_html_(self) -> str:
-        from .._reports.page import notebook
+        from .._reports.page import framed, page
 
-        return notebook(self._solution)
+        return framed(page(self._solution))
 
     def _ids(self, elements: Sequence[int]) -> tuple[str, ...]:
         return tuple(self._solution.problem.ids[e] for e in elements)
+
+
+def originals(problem: Problem, ids: Iterable[str]) -> list[Hashable]:
+    if not (keys := problem.description.keys):
+        raise InputError("only the answer for a graph, a frame or another Python object knows the originals")
+    names = [ids] if isinstance(ids, str) else list(ids)
+    for name in names:
+        if name not in keys:
+            raise InputError(unknown("element", name, keys))
+    return [key for name in names for key in keys[name]]
 
 
 def is_report(path: str | os.PathLike[str]) -> bool:

@@ -6,6 +6,7 @@ import contextlib
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, Literal, NamedTuple, Unpack
 
 from .._errors import InputError
@@ -153,6 +154,11 @@ def carry_out(
     inputs = [path for path in inputs if not (isinstance(path, str | os.PathLike) and path == resume)]
     files, failures = Outputs(outputs, inputs, note), list[str]()
     problem, earlier = read_problem(source, model, note), None
+    for path in outputs:
+        if Path(path).suffix.lower() == ".geojson":
+            from .._reports.geojson import check_mappable
+
+            check_mappable(problem, path)
     if settings.at is not None:
         problem = replace(problem, space=problem.space.pinned(problem.space.point(settings.at)))
     if resume is not None:

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from .._errors import InputError
 from .._io.atomic import replacing
+from .._io.shell import command_line
 from .arguments import parser
-from .console import command_line, note
+from .console import note
 
 _FOLDER = Path(__file__).parent.parent / "_examples"
 _COMMANDS = {

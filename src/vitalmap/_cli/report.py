@@ -2,15 +2,21 @@
 
 from argparse import Namespace
 
-from .._io.atomic import check_writable
+from .._api.reporting import report, retitled
+from .._io.atomic import check_writable, write_each
 from .._io.result_file import read_solution
-from .._reports.write import write_report
+from .console import finish, note
+from .model_arguments import named_values
 
 
 def run(arguments: Namespace) -> int:
     for output in arguments.output:
         check_writable(output, [arguments.result])
-    solution = read_solution(arguments.result)
-    for output in arguments.output:
-        write_report(solution, output, table=arguments.table)
-    return 0
+    wanted = report(
+        retitled(read_solution(arguments.result), arguments.title, arguments.unit),
+        arguments.output,
+        note,
+        at=None if arguments.at is None else named_values(arguments.at),
+        **{name: getattr(arguments, name) for name in ("table", "protect", "curve", "top", "time_limit")},
+    )
+    return finish(None, None, write_each(arguments.output, wanted.write), arguments.output)

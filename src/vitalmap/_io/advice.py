@@ -1,7 +1,6 @@
 """Options under which a table makes a sound problem, each with what it does and what speaks against it."""
 
 import re
-import shlex
 from collections import Counter
 from dataclasses import replace
 from itertools import combinations
@@ -25,6 +24,7 @@ from .layout import coordinate_columns, may_be_degrees
 from .names import find, folded
 from .options import ModelOptions, Note
 from .selection import connectors
+from .shell import command_line
 from .table import Layout, Network, Table, looks_numeric
 
 _USUAL_WEIGHTS = ("weight", "length", "len", "dist", "distance", "km", "miles", "price", "cost")
@@ -53,7 +53,7 @@ class Advice:
             self._choose_weight()
 
     def _suggest(self, reason: str, *, reread: bool = False, **changes: Any) -> None:
-        words = shlex.join(ModelOptions(**changes).arguments())
+        words = command_line(ModelOptions(**changes).arguments())
         self.reasons.append(f"{words if len(words) < 80 else words[:40] + '...'} {reason}")
         if "rows" in changes:
             changes["rows"] = [*self.options.row_rules, *changes["rows"]]
@@ -104,7 +104,7 @@ class Advice:
                 self._suggest(f"leaves out {marked}", reread=True, rows=rules)
             else:
                 self.reasons.append(
-                    f"the command uses {marked}; see {shlex.join(ModelOptions(rows=rules).arguments())}"
+                    f"the command uses {marked}; see {command_line(ModelOptions(rows=rules).arguments())}"
                 )
 
     def _read_network(self, network: Network) -> None:

@@ -106,7 +106,7 @@ class Builder:
             first, second = pair_opposites(table, numbers, self.note)
             numbers = merge_opposites(numbers, first, second, options.opposite or "mean", self.note)
             table, protected, twins = table.select(first), protected[first] | protected[second], twins[second]
-        ids, labels = element_names(table, self.id, [*self.roles(), *numeric], self.note)
+        ids, labels = element_names(table, self.id, [*self.roles(), *numeric], self.group, self.note)
         network = table.network if options.independent is None else None
         return Problem(
             ids=ids,

@@ -2,7 +2,6 @@
 
 import math
 import os
-import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -24,6 +23,7 @@ from .csv_writer import write_csv
 from .instance import instance_text
 from .names import unique
 from .options import ModelOptions, Note
+from .shell import command_line
 
 _LARGEST_SUM = 2**62
 """mstisolver adds weights, and costs, in 64-bit integers."""
@@ -96,7 +96,7 @@ def _write_table(problem: Problem, path: Path, note: Note) -> None:
     write_csv(path, list(sheet.columns), zip(*sheet.columns.values(), strict=True))
     if problem.target is not None:
         note(f"the table does not hold the target {exact_text(problem.target)}")
-    note(f"read the table with: {shlex.join(reading.arguments())}")
+    note(f"read the table with: {command_line(reading.arguments())}")
 
 
 def _add_matroid(matroid: Matroid, sheet: _Sheet, path: Path) -> dict[str, Any]:

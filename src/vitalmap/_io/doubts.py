@@ -1,6 +1,5 @@
 """Signs that a table does not mean what it is being read as. Each gets a note that names the way out."""
 
-import shlex
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ from .arcs import reversed_rows
 from .cells import is_missing, label, truth
 from .names import folded
 from .selection import connectors
+from .shell import command_line
 from .table import Table
 
 _IN_SERVICE = ("inservice", "active", "isactive", "enabled", "operational", "status", "brstatus")
@@ -69,7 +69,7 @@ def doubts(
 ) -> Iterator[str]:
     """`used` are the columns read as numbers; `settled`, those that the user has a rule on."""
     for rows, column, rules, _ in idle_rows(table, settled):
-        way_out = shlex.join(word for rule in rules for word in ("--rows", rule))
+        way_out = command_line(word for rule in rules for word in ("--rows", rule))
         yield (
             f"column {shown(column)} marks {counted(rows, 'row')} as out of service, but all are used; "
             f"{way_out} leaves such rows out"

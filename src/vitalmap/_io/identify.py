@@ -42,7 +42,7 @@ def joined(table: Table, columns: Sequence[str]) -> list[str]:
 
 
 def element_names(
-    table: Table, columns: list[str], taken: list[str], note: Note
+    table: Table, columns: list[str], taken: list[str], groups: list[str], note: Note
 ) -> tuple[list[str], dict[str, str]]:
     """The ids, and by id a more readable label if there is one. `taken` are the columns with a role."""
     network = table.network
@@ -55,7 +55,7 @@ def element_names(
     if table.ids is not None and not (network and numbered and not network.anonymous):
         ids = unique([label(name) or "blank" for name in table.ids[table.rows]])
         vague = not network and all(map(str.isdigit, ids))
-        return ids, _offers(table, ids, taken) if vague else _titles(table, ids, [])
+        return ids, _offers(table, ids, taken, groups) if vague else _titles(table, ids, [])
     if network:
         ids = [str(row + 1) for row in table.rows.tolist()] if network.anonymous else _edge_ids(network)
         return ids, _titles(table, ids, taken)
@@ -66,7 +66,7 @@ def element_names(
     names = table.labels(texts[0]) if texts else [""] * len(table)
     numbers = (table.rows + 1).tolist()
     ids = [f"{name[:60] or 'row'} #{number}" for name, number in zip(names, numbers, strict=True)]
-    return ids, _offers(table, ids, taken)
+    return ids, _offers(table, ids, taken, groups)
 
 
 def _text_columns(table: Table, taken: Collection[str]) -> list[str]:
@@ -91,8 +91,8 @@ def _title(cell: object) -> str:
     return " / ".join(map("".join, names)) or text
 
 
-def _offers(table: Table, ids: list[str], taken: Collection[str]) -> dict[str, str]:
-    """A row's first few words, and where others share them, a number that tells it from those."""
+def _offers(table: Table, ids: list[str], taken: Collection[str], groups: list[str]) -> dict[str, str]:
+    """A row's first few words, and where others share them, a number or group that tells it from those."""
     if not (texts := _text_columns(table, [*taken, shape_column(table) or ""])):
         return {}
     rows = list(zip(*map(table.labels, texts[:8]), strict=True))
@@ -103,7 +103,7 @@ def _offers(table: Table, ids: list[str], taken: Collection[str]) -> dict[str, s
         for name in table.columns
         if name not in taken and name not in texts and name not in table.reserved
     ]
-    for name in numeric[:8]:
+    for name in (*numeric[:8], *groups):
         cells = table.convert(name, lambda cell, _: node_key(cell)[:_LONGEST_PART]).expand()
         kinds = Counter(text for text, _ in set(zip(labels, cells, strict=True)))
         labels = [

@@ -269,7 +269,7 @@ def _description(value: object, what: str) -> Description:
     members: dict[str, Any] = {}
     for key, member in given.items():
         place = f"{what}: {key}"
-        if key in ("formula", "crs"):
+        if key in ("title", "unit", "formula", "crs"):
             members[key] = _text(member, place)
         elif key in ("files", "caveats"):
             members[key] = tuple(_text(text, place) for text in _items(member, place))

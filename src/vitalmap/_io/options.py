@@ -59,6 +59,8 @@ class UnbudgetedKeywords(TypedDict, total=False):
     decimal: str | None
     sheet: str | None
     layer: str | None
+    title: str | None
+    unit: str | None
 
 
 class ModelKeywords(UnbudgetedKeywords, total=False):
@@ -116,6 +118,9 @@ class ModelOptions:
     """The decimal mark of a table."""
     sheet: str | None = None
     layer: str | None = None
+    title: str | None = None
+    unit: str | None = None
+    """Of the weight. This and the title only appear in reports."""
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -193,6 +198,8 @@ _KINDS: dict[str, tuple[Any, str]] = {
     "rows": (Sequence, "a rule or a list of them"),
     "fill": (Mapping, "a mapping from columns to values"),
     "protected_ids": (Collection, "a list of ids"),
+    "title": (str, "text"),
+    "unit": (str, "text"),
     "encoding": (str, "the name of an encoding"),
 }
 

@@ -28,7 +28,7 @@ from .sources import as_paths, read_nodes, read_source
 from .table import Network, Table
 
 _FOR_INSTANCES = {"params", "where", "budget", "penalty", "keep_rank", "independent", "protected_ids"}
-_FOR_INSTANCES |= {"nodes", "coordinates", "encoding"}
+_FOR_INSTANCES |= {"nodes", "coordinates", "encoding", "title", "unit"}
 
 
 def read_problem(
@@ -67,7 +67,12 @@ def read_problem(
             dict.fromkeys([*earlier.caveats, *(_without_folders(text, paths) for text in caveats)])
         ),
     )
-    return replace(problem, description=description)
+    return titled(replace(problem, description=description), options)
+
+
+def titled(problem: Problem, options: ModelOptions) -> Problem:
+    given = {name: text for name in ("title", "unit") if (text := getattr(options, name)) is not None}
+    return replace(problem, description=replace(problem.description, **given)) if given else problem
 
 
 def _without_folders(text: str, paths: list[str]) -> str:

@@ -3,7 +3,6 @@
 import math
 import operator
 import re
-import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -17,6 +16,7 @@ from .._model.wording import counted, listed, shown
 from .cells import UNSAVED, is_missing, label, to_cell, truth
 from .names import find
 from .options import ModelOptions, Note
+from .shell import command_line
 from .table import Table, looks_numeric
 
 _SIGNS: dict[str, Callable[[Any, Any], bool]] = {
@@ -124,7 +124,7 @@ class Selection:
             fault += f", as {causes[name]}"
         elif word := label(table.columns[name][row]):
             fault += f" ({shown(word)})"
-        way_out = f", and --fill {shlex.quote(name + '=VALUE')} would fill the column" * (name in numeric)
+        way_out = f", and --fill {command_line([name + '=VALUE'])} would fill the column" * (name in numeric)
         return self.skipping(table, incomplete, fault, "with a blank in a column that is used", way_out)
 
     def skipping(

@@ -9,6 +9,9 @@ from typing import Any
 class Description:
     """Whatever is unknown is empty."""
 
+    title: str = ""
+    unit: str = ""
+    """Of the weight, and so of the damage."""
     files: tuple[str, ...] = ()
     """The names of the files that were read, without their folders."""
     formula: str = ""

@@ -10,6 +10,8 @@ from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.wording import counted
 
+REMEDY = "For a finite answer, forbid cuts with --keep-rank, or put a price on them with --penalty W."
+
 
 def strategy_name(strategy: int) -> str:
     return f"S{strategy + 1}"
@@ -33,21 +35,29 @@ def percent(share: mpq) -> str:
     return f"{float(100 * share):.1f}".removesuffix(".0") + "%"
 
 
-def facts(problem: Problem) -> list[str]:
-    """The size of a problem and its rules."""
+def size(problem: Problem, noun: str | None = None) -> str:
     matroid = problem.matroid
     if isinstance(matroid, Graphic):
-        found = [f"{counted(matroid.size, 'edge')} on {counted(len(matroid.nodes), 'node')}"]
-    elif isinstance(matroid, Partition) and matroid.names is not None:
-        found = [f"{counted(matroid.size, 'element')} in {counted(len(matroid.names), 'group')}"]
-    else:
-        found = [counted(matroid.size, "element")]
+        return f"{counted(matroid.size, noun or 'edge')} on {counted(len(matroid.nodes), 'node')}"
+    elements = counted(matroid.size, noun or "element")
+    if isinstance(matroid, Partition) and matroid.names is not None:
+        return f"{elements} in {counted(len(matroid.names), 'group')}"
+    return elements
+
+
+def facts(problem: Problem) -> list[str]:
+    """The size of a problem and its rules."""
+    found = [size(problem)]
     found.append(f"budget {rounded(problem.budget, 20)}")
     if protected := sum(problem.protected):
         found.append(f"{protected:,} protected")
     if problem.penalty is not None:
         found.append(f"penalty {rounded(problem.penalty, 20)}")
     return found + ["rank kept"] * problem.keep_rank
+
+
+def with_unit(problem: Problem, title: str) -> str:
+    return f"{title} ({problem.description.unit})" if problem.description.unit else title
 
 
 def map_size(solution: Solution) -> str:
@@ -57,25 +67,48 @@ def map_size(solution: Solution) -> str:
     )
 
 
-def guarantee(solution: Solution) -> str:
-    """What the run proved, rounded down."""
+def cut_phrases(problem: Problem) -> tuple[str, str]:
+    """What a loss does that lowers the rank, and what those do that keep it."""
+    if isinstance(problem.matroid, Graphic):
+        return "cuts a node off", "cut no node off"
+    if isinstance(problem.matroid, Partition):
+        return "leaves too few offers", "leave enough offers"
+    return "leaves no complete choice", "leave a complete choice"
+
+
+def scope(problem: Problem) -> str:
+    """The end of any claim about all removals."""
+    return f", among those that {cut_phrases(problem)[1]}" if problem.keep_rank else ""
+
+
+def guarantee(solution: Solution, noun: str = "removal") -> str:
+    """What the run proved."""
+    problem = solution.problem
     if solution.status == "cut":
         return "The budget can lower the rank, so the damage is infinite everywhere."
+    where = "at every point, " * (problem.space.polytope.dimension > 0)
     if solution.guarantee >= 1:
-        claim = "Exact: at every point, no removal does more damage than the one shown."
+        claim = f"Exact: {where}no {noun} does more damage than the one shown"
     else:
-        ratio = rounded(mpq(math.floor(solution.guarantee * 10**6), 10**4))
         measure = "damage" if solution.measure == "damage" else "total weight"
-        claim = f"Proven at every point: at least {ratio}% of the greatest possible {measure}."
-    return f"Partial result, stopped early. {claim}" if solution.status == "partial" else claim
+        reach = f"at least {_proven(solution)}% of the greatest {measure}"
+        claim = f"Proven: {where}the {noun} shown reaches {reach}"
+    return f"{'Partial result, stopped early. ' * (solution.status == 'partial')}{claim}{scope(problem)}."
 
 
-def element_label(problem: Problem, element: int) -> str:
-    """The id, and an edge's ends unless the id already spells them out."""
-    name, matroid = problem.ids[element], problem.matroid
-    if not isinstance(matroid, Graphic):
-        return name
-    first, second = (matroid.nodes[node] for node in matroid.ends[element])
-    if name.startswith((f"{first}-{second}", f"{second}-{first}")):
-        return name
-    return f"{name} ({first}\N{EN DASH}{second})"
+def _proven(solution: Solution) -> str:
+    """In percent, rounded down: to one decimal, or as many as it takes to show that eps is met."""
+    ratio, scale = solution.guarantee, 1000
+    while scale < 10**18 and mpq(math.floor(ratio * scale), scale) < 1 - solution.eps <= ratio:
+        scale *= 10
+    return rounded(mpq(100 * math.floor(ratio * scale), scale), 20)
+
+
+def provenance(problem: Problem) -> list[str]:
+    """What was read and how, with every caveat."""
+    description = problem.description
+    weight = ", in ".join(filter(None, [description.formula, description.unit]))
+    parts = [f"From {', '.join(description.files)}."] * bool(description.files) + [
+        f"Weight: {weight}."
+    ] * bool(weight)
+    return [" ".join(parts)] * bool(parts) + [f"Caveat: {caveat}." for caveat in description.caveats]

@@ -9,10 +9,11 @@ from .study import Study
 
 _PALETTE = (
     "#6aa5dc", "#f5a35c", "#72c088", "#e8828c", "#ae94d6", "#ecd25e", "#5cc4c4", "#bd9578",
-    "#f2aed4", "#b4cc62", "#a5adb8", "#b5d7f2", "#d679bd", "#fad3a6", "#bce5c0", "#8a8fe6",
+    "#f2aed4", "#b4cc62", "#d679bd", "#8a8fe6",
+    "#e3e6ea", "#a5adb8", "#c6dcef", "#f6dfc4", "#cfe6d1", "#c9c2b4", "#ddd2ea", "#8f9b98",
 )  # fmt: skip
 UNIQUE = 12
-"""So many of the largest strategies never share a colour, which lets a legend list them."""
+"""So many of the largest strategies have a strong colour each, for a legend. The rest share the pale ones."""
 _FAR_ENOUGH = 70.0
 _CHANNEL_WEIGHTS = np.array([0.9, 1.2, 0.8])
 
@@ -27,7 +28,9 @@ def strategy_colours(study: Study) -> list[str]:
         taken = [chosen[other] for other in others if other < strategy]
         room = distances[:, taken].min(axis=1, initial=_FAR_ENOUGH)
         if strategy < UNIQUE:
-            room[chosen] = -1
+            room[chosen] = room[UNIQUE:] = -1
+        else:
+            room[:UNIQUE] = -1
         chosen.append(min(np.flatnonzero(room == room.max()).tolist(), key=uses.__getitem__))
         uses[chosen[-1]] += 1
     return [_PALETTE[index] for index in chosen]

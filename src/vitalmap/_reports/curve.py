@@ -1,17 +1,21 @@
 """The damage along one free parameter."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 from gmpy2 import mpq
 
 from .._analysis.responses import value_function
 from .._model.exact import ONE, ZERO, Affine, evaluate, subtract
+from .captions import with_unit
 from .chart import Ruler, power_of_ten
 from .study import Study
 
 _FINEST = mpq(1, 250)
 """Kinks closer together than this part of the range are not told apart."""
+_MANY = 2_000
+"""With more elements, kinks are too many and too slight to look for, and the curve is sampled."""
+_SAMPLES = 120
 
 
 @dataclass(frozen=True)
@@ -33,13 +37,15 @@ class Curve:
 def damage_curve(study: Study) -> Curve:
     """If nothing is removed there is no damage, and the curve is the weight of the cheapest basis."""
     damage = any(study.solution.strategies)
-    stretches = [Stretch(s, _trace(study, s, start, end, damage)) for start, end, s in _intervals(study)]
+    trace = _trace if len(study.problem.ids) <= _MANY else _sample
+    stretches = [Stretch(s, trace(study, s, start, end, damage)) for start, end, s in _intervals(study)]
     heights = [height for stretch in stretches for _, height in stretch.points]
     low, high = ZERO if damage else min(heights), max(heights)
     margin = (high - low or ONE) / 8
     step = power_of_ten(margin)
     ruler = Ruler(low if damage else (low - margin / 2) // step * step, high + margin)
-    return Curve("Damage" if damage else "Weight of the cheapest basis", ruler, stretches)
+    title = with_unit(study.problem, "Damage" if damage else f"Weight of {study.prose.choice}")
+    return Curve(title, ruler, stretches)
 
 
 def _intervals(study: Study) -> list[tuple[mpq, mpq, int]]:
@@ -49,6 +55,15 @@ def _intervals(study: Study) -> list[tuple[mpq, mpq, int]]:
         start, end = sorted(study.chart.positions(point)[0] for point in (first, last))
         found.append((start, end, strategy))
     return sorted(found)
+
+
+def _sample(study: Study, strategy: int, start: mpq, end: mpq, damage: bool) -> list[tuple[mpq, mpq]]:
+    prepared, removal = study.inquiry.prepared, study.solution.strategies[strategy]
+    height = partial(prepared.damage, removal) if damage else prepared.baseline
+    inner = (mpq(step, _SAMPLES) for step in range(_SAMPLES))
+    return [
+        (at, height(study.chart.point([at]))) for at in (start, *(x for x in inner if start < x < end), end)
+    ]
 
 
 def _trace(study: Study, strategy: int, start: mpq, end: mpq, damage: bool) -> list[tuple[mpq, mpq]]:

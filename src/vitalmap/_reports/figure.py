@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from .._io.options import Note
+from .._model.exact import Point
 from .._model.solution import Solution
 from .study import Study
 
@@ -12,15 +14,15 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def draw(solution: Solution, ax: Axes | None = None) -> Figure:
-    """Draw the map of strategies, or the one removal if there is no map, on `ax` or on a new figure."""
+def draw(solution: Solution, ax: Axes | None = None, at: Point | None = None) -> Figure:
+    """Draw the map of strategies, or the removal at `at` or at the only point, on `ax` or a new figure."""
     from .plots.compose import compose
 
-    return compose(Study(solution), ax)
+    return compose(Study(solution, ranked=False), ax, at)
 
 
-def image(solution: Solution, kind: str) -> bytes:
+def image(solution: Solution, kind: str, at: Point | None = None, note: Note | None = None) -> bytes:
     """The figure as a png, svg or pdf file."""
-    from .plots.compose import encoded
+    from .plots.sheet import encoded
 
-    return encoded(draw(solution), kind)
+    return encoded(draw(solution, at=at), kind, note)

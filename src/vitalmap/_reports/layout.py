@@ -1,15 +1,18 @@
 """Where to draw a graph's nodes. Nothing here is random, so a result always looks the same."""
 
 import math
-from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
 from .._analysis.relevant import is_sparse
+from .._model.description import DEGREES
 from .._model.matroids import Graphic, Indices, indices
+from .._model.problem import Problem
 from .._model.weights import Floats
+from .._model.wording import counted
 from .study import Study
 
 _PIVOTS = 50
@@ -17,30 +20,60 @@ _SMOOTHED_NODES = 1_500
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
-def node_places(study: Study, graph: Graphic) -> Floats:
-    """A row (x, y) per node, from 0 to at most 1, with one scale for both."""
-    given = study.problem.coordinates
-    known = indices([i for i, node in enumerate(graph.nodes) if np.isfinite(given.get(node, np.nan)).all()])
-    places = np.zeros((len(graph.nodes), 2))
-    places[known] = _flattened([given[graph.nodes[i]] for i in known])
-    if not len(known) or not np.ptp(places[known], axis=0).any():
-        places = _side_by_side(_adjacency(study, graph))
-    elif len(known) < len(places):
-        places = _between_neighbours(_adjacency(study, graph), places, known)
-    return _fitted(places)
+@dataclass(frozen=True)
+class Drawing:
+    """Coordinates run from 0 to at most 1, with one scale for both."""
+
+    places: Floats
+    """A row (x, y) per node."""
+    lines: dict[int, Floats]
+    """The corners of each edge that is not straight."""
+    invented: Indices
+    """The nodes whose places are not from the data."""
+
+    @property
+    def is_schematic(self) -> bool:
+        return len(self.invented) == len(self.places)
+
+    @property
+    def remark(self) -> str:
+        if self.is_schematic:
+            return "The data give no positions, so this layout is a sketch and not a map."
+        count = counted(len(self.invented), "node")
+        return f"Hollow: {count} without a position in the data, placed by guess." * bool(len(self.invented))
+
+
+def drawing(study: Study, graph: Graphic) -> Drawing:
+    problem = study.problem
+    given, shapes, count = problem.coordinates, problem.description.lines, len(graph.nodes)
+    places = np.array([given.get(node, (np.nan, np.nan)) for node in graph.nodes], np.float64).reshape(-1, 2)
+    is_known = np.isfinite(places).all(axis=1)
+    known = np.flatnonzero(is_known)
+    if not len(known) or (places[known] == places[known[0]]).all():
+        return Drawing(_fitted(_side_by_side(_adjacency(study, graph))), {}, np.arange(count))
+    bent = {edge: shapes[name] for edge, name in enumerate(problem.ids) if name in shapes}
+    places[~is_known] = places[known[0]]
+    points = np.vstack([places, np.reshape([corner for line in bent.values() for corner in line], (-1, 2))])
+    if is_in_degrees(problem):
+        points[:, 0] *= math.cos(math.radians(places[known, 1].mean()))
+    points = _fitted(points)
+    if len(known) < count:
+        points[:count] = _between_neighbours(_adjacency(study, graph), points[:count], known)
+    places, *lines = np.split(_fitted(points), np.cumsum([count, *map(len, bent.values())])[:-1])
+    return Drawing(places, dict(zip(bent, lines, strict=True)), np.flatnonzero(~is_known))
+
+
+def is_in_degrees(problem: Problem) -> bool:
+    """Where a file does not say, by the look of the coordinates."""
+    if problem.description.crs:
+        return problem.description.crs == DEGREES
+    places = np.array(list(problem.coordinates.values()), np.float64).reshape(-1, 2)
+    return bool((np.abs(places) <= (180, 85)).all() and (places % 1).any())
 
 
 def _fitted(places: Floats) -> Floats:
     places = places / 2 - places.min(axis=0, initial=np.inf) / 2
     return places / (places.max(initial=0) or 1)
-
-
-def _flattened(coordinates: Sequence[tuple[float, float]]) -> Floats:
-    """What looks like longitude and latitude is narrowed, as meridians are at that latitude."""
-    places = np.array(coordinates, dtype=np.float64).reshape(-1, 2)
-    if (np.abs(places) <= (180, 85)).all() and (places % 1).any():
-        places[:, 0] *= math.cos(math.radians(places[:, 1].mean()))
-    return _fitted(places)
 
 
 def _adjacency(study: Study, graph: Graphic) -> sparse.csr_array:
@@ -76,13 +109,13 @@ def _side_by_side(adjacency: sparse.csr_array) -> Floats:
     components = np.split(np.argsort(labels, kind="stable"), np.bincount(labels).cumsum()[:-1])
     components.sort(key=len, reverse=True)
     drawings = [_by_distance(adjacency[nodes][:, nodes]) for nodes in components]
-    sizes = np.array([np.ptp(drawing, axis=0) + 1.5 for drawing in drawings])
+    sizes = np.array([np.ptp(part, axis=0) + 1.5 for part in drawings])
     row_length = max(sizes[:, 0].max(), 1.3 * math.sqrt(sizes.prod(axis=1).sum()))
     places, left, top, bottom = np.zeros((len(labels), 2)), 0.0, 0.0, 0.0
-    for nodes, drawing, (width, height) in zip(components, drawings, sizes, strict=True):
+    for nodes, part, (width, height) in zip(components, drawings, sizes, strict=True):
         if left + width > row_length:
             left, top = 0.0, bottom
-        places[nodes] = drawing - drawing.min(axis=0) + (left, top - height)
+        places[nodes] = part - part.min(axis=0) + (left, top - height)
         left, bottom = left + width, min(bottom, top - height)
     return places
 

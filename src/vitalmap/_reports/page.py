@@ -2,31 +2,70 @@
 
 import html
 import json
+from collections.abc import Sequence
 from importlib import resources
 from string import Template
 
-from .._model.solution import Solution
-from .page_data import page_data
+from .._model.exact import ZERO, Point
+from .._model.solution import Solution, Tile
+from .._questions.answers import Answer, EvaluateAnswer, ProtectAnswer
+from . import findings
+from .answers.content import content, shown_removals
+from .answers.verdicts import verdict
+from .content import Finding, Scene
+from .page_data import Json, map_data, page_data
 from .study import Study
 
-_SCRIPTS = ("exact", "dom", "model", "regions", "map", "curve", "network", "catalogue", "panels", "main")
+_SCRIPTS = (
+    "exact", "dom", "model", "regions", "map", "damage", "curve", "viewport", "labels", "network",
+    "catalogue", "panels", "main",
+)  # fmt: skip
 
 
-def page(solution: Solution) -> str:
-    data = json.dumps(page_data(Study(solution)), separators=(",", ":"), allow_nan=False)
-    return Template(_asset("page.html")).substitute(
-        style=_asset("page.css"),
-        # Without "<", nothing in the data can close its script element or open a comment.
-        data=data.replace("<", "\\u003c"),
-        script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
+def page(solution: Solution, at: Point | None = None, answers: Sequence[Answer] = ()) -> str:
+    """It opens at the point `at`, or else at the worst. The `answers` are about the same problem."""
+    study = Study(solution, others=[removal for answer in answers for removal in shown_removals(answer)])
+    prose, (strategy, worst) = study.prose, study.worst
+    strategy, point = (strategy, worst.point) if at is None else (solution.strategy_at(at), at)
+    told = [content(answer, prose, study.inquiry.prepared.baseline) for answer in answers]
+    *main, last = findings.conclusion(study)
+    said = [*main, *(finding for finding, _ in told), *findings.exclusion(prose, study.bridges), last]
+    sections = [*(section for _, section in told), *findings.bridge_list(prose, study.bridges, point)]
+    return _document(page_data(study, said, sections) | map_data(study, strategy, point))
+
+
+def answer_page(answer: Answer) -> str:
+    problem, budgeted = answer.problem, not isinstance(answer, EvaluateAnswer)
+    untouched = Solution(
+        problem, "partial", "damage", ZERO, ZERO, [()], [Tile(problem.space.polytope, 0, ZERO)]
+    )
+    study = Study(untouched, ranked=False, others=shown_removals(answer))
+    prose, bridges = study.prose, study.bridges if budgeted else []
+    finding, section = content(answer, prose, study.inquiry.prepared.baseline)
+    start = Scene("No loss", study.examples[0], ())
+    if section.rows:
+        rows = section.rows[-1:] if isinstance(answer, ProtectAnswer) else section.rows
+        start = max(rows, key=lambda row: row.bar).scene
+    said = [finding, *(findings.exclusion(prose, bridges) if budgeted else [])]
+    said.append(Finding("guarantee", "How sure", verdict(answer), answer.status == "partial"))
+    sections = [section, *findings.bridge_list(prose, bridges, start.point)]
+    return _document(page_data(study, said, sections, start, budgeted))
+
+
+def framed(document: str) -> str:
+    """A page in a frame of its own, which shares no styles, names or rights with a notebook."""
+    return (
+        '<iframe title="Report" sandbox="allow-scripts" style="width:100%;height:900px;border:0" '
+        f'srcdoc="{html.escape(document)}"></iframe>'
     )
 
 
-def notebook(solution: Solution) -> str:
-    """The page in a frame of its own, which shares no styles, names or rights with the notebook."""
-    return (
-        '<iframe title="Map of strategies" sandbox="allow-scripts" style="width:100%;height:820px;border:0" '
-        f'srcdoc="{html.escape(page(solution))}"></iframe>'
+def _document(data: Json) -> str:
+    return Template(_asset("page.html")).substitute(
+        style=_asset("page.css"),
+        # Without "<", nothing in the data can close its script element or open a comment.
+        data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
+        script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
     )
 
 

@@ -12,42 +12,100 @@ from gmpy2 import mpq
 
 from .._analysis.relevant import is_sparse
 from .._analysis.responses import cheapest_bases
-from .._model.exact import ZERO, Affine, primitive
-from .._model.matroids import Graphic, Linear, Partition
-from . import captions
+from .._model.exact import ZERO, Affine, Point, primitive
+from .._model.matroids import Custom, Graphic, Linear, Partition
+from .._model.problem import Follower
+from .._model.weights import Floats
+from . import captions, findings
 from .chart import Chart, power_of_ten
 from .colours import strategy_colours
+from .content import Finding, Scene, Section
 from .curve import damage_curve
-from .layout import node_places
+from .layout import drawing
+from .names import node_names
 from .study import Study
 
 Json: TypeAlias = dict[str, Any]
 
+_GRID = 10**6
 
-def page_data(study: Study) -> Json:
-    solution, problem, chart = study.solution, study.problem, study.chart
+
+def page_data(
+    study: Study,
+    said: Sequence[Finding],
+    sections: Sequence[Section],
+    start: Scene | None = None,
+    budgeted: bool = True,
+) -> Json:
+    """All but the map."""
+    problem, chart, prose, whole = study.problem, study.chart, study.prose, study.whole.problem
     return {
-        "status": solution.status,
-        "guarantee": captions.guarantee(solution),
-        "facts": captions.facts(study.whole.problem) + [captions.map_size(solution)] * study.has_map,
+        "title": whole.description.title or "Which losses hurt most",
+        "facts": [captions.size(whole, prose.noun), *findings.rules(prose, budgeted)],
+        "findings": [finding._asdict() for finding in said],
+        "caveats": whole.description.caveats,
+        "background": findings.background(prose, budgeted),
+        "sections": [
+            section._asdict()
+            | {"rows": [row._asdict() | {"scene": _scene(study, row.scene)} for row in section.rows]}
+            for section in sections
+        ],
+        "start": start and _scene(study, start),
+        "noun": prose.noun,
+        "choice": prose.choice,
+        "unit": whole.description.unit,
         "chart": _chart(chart),
-        "hasMap": study.has_map,
-        "curve": _curve(study) if study.has_map and chart.dimension == 1 else None,
-        "regions": [
-            {"strategy": tile.strategy, "sides": [_direction(chart.restrict(f)) for f in tile.cell.facets]}
-            for tile in solution.tiles
-        ],
-        "strategies": _strategies(study),
-        "ranking": [
-            {"element": entry.element, "strategies": entry.strategies, **_share(entry.share)}
-            for entry in study.ranking
-        ],
-        "elementCount": len(study.whole.problem.ids),
-        "labels": [captions.element_label(problem, element) for element in range(len(problem.ids))],
+        "hasMap": False,
+        "regions": [],
+        "strategies": [],
+        "ranking": [],
+        "bridges": [study.held(bridge.element) for bridge in study.bridges] if budgeted else [],
+        "elementCount": len(whole.ids),
+        "labels": list(prose.by_id.values()),
         "weights": [_rationals(chart.restrict(weight)) for weight in problem.weights],
         "penalty": None if problem.penalty is None else _rationals([problem.penalty]),
         "matroid": {"rank": problem.matroid.rank, **_matroid(study)},
     }
+
+
+def map_data(study: Study, strategy: int, point: Point) -> Json:
+    """The page opens with this strategy at this point."""
+    chart, (worst, witness) = study.chart, study.worst
+    sides = [[_direction(chart.restrict(f)) for f in tile.cell.facets] for tile in study.solution.tiles]
+    exact = all(span.exact for span in study.spans)
+    return {
+        "hasMap": study.has_map,
+        "curve": _curve(study) if study.has_map and chart.dimension == 1 else None,
+        "regions": [
+            {"strategy": tile.strategy, "sides": own}
+            for tile, own in zip(study.solution.tiles, sides, strict=True)
+        ],
+        "strategies": _strategies(study),
+        "rangeNote": "Its damage is the least and the greatest "
+        + ("there." if exact else "that were found there."),
+        "ranking": [
+            {"element": entry.element, "strategies": entry.strategies, **_share(entry.share)}
+            for entry in study.ranking
+        ],
+        "rankingNote": study.ranking_note,
+        "sampled": study.is_sampled,
+        "worst": {"strategy": worst, "point": _rationals(chart.positions(witness.point))},
+        "start": {"strategy": strategy, "point": _rationals(chart.positions(point))},
+    }
+
+
+def _scene(study: Study, scene: Scene) -> Json:
+    removal = list(map(study.held, scene.removal))
+    found = {
+        "name": scene.name,
+        "point": _rationals(study.chart.positions(scene.point)),
+        "removed": removal,
+        "padding": [],
+        "secured": list(map(study.held, scene.secured)),
+    }
+    if isinstance(study.problem.matroid, Custom):
+        return found | {"bases": [Follower(study.problem, scene.point).respond(removal).basis]}
+    return found
 
 
 def _integer(number: mpq) -> int | str:
@@ -103,28 +161,44 @@ def _curve(study: Study) -> Json:
 
 
 def _strategies(study: Study) -> list[Json]:
-    colours = strategy_colours(study)
-    return [
-        {
+    problem, colours, found = study.problem, strategy_colours(study), []
+    for strategy, (removal, span) in enumerate(zip(study.solution.strategies, study.spans, strict=True)):
+        ends = [span.least, span.greatest] if span.least.damage != span.greatest.damage else [span.greatest]
+        baseline = study.inquiry.prepared.baseline
+        record = {
             "name": captions.strategy_name(strategy),
             "colour": colours[strategy],
             "removed": removal,
             "padding": sorted(study.padding[strategy]),
+            "secured": [],
             "example": _rationals(study.chart.positions(study.examples[strategy])),
+            "range": [study.prose.damage(end.damage, baseline(end.point)) for end in ends],
             **_share(study.whole.shares[strategy]),
         }
-        for strategy, removal in enumerate(study.solution.strategies)
-    ]
+        if isinstance(problem.matroid, Custom):
+            cells = study.cells[strategy]
+            record["bases"] = sorted({b for cell in cells for b in cheapest_bases(problem, removal, cell)})
+        found.append(record)
+    return found
+
+
+def _pixels(points: Floats) -> list[int]:
+    """x, y, x, y, ... on a grid that is fine enough for any zoom."""
+    return (points * _GRID).round().astype(int).ravel().tolist()
 
 
 def _matroid(study: Study) -> Json:
     problem, matroid = study.problem, study.problem.matroid
     if isinstance(matroid, Graphic):
+        drawn = drawing(study, matroid)
         return {
             "kind": "graphic",
-            "nodes": matroid.nodes,
+            "nodes": node_names(problem, matroid),
             "ends": matroid.ends.tolist(),
-            "places": node_places(study, matroid).round(5).tolist(),
+            "places": _pixels(drawn.places),
+            "lines": {edge: _pixels(line) for edge, line in drawn.lines.items()},
+            "invented": [] if drawn.is_schematic else drawn.invented.tolist(),
+            "remark": drawn.remark,
             "sparse": is_sparse(study.whole.problem.matroid),
         }
     if isinstance(matroid, Partition):
@@ -132,8 +206,4 @@ def _matroid(study: Study) -> Json:
         return {"kind": "partition", "names": matroid.names, "groups": groups, "take": take}
     if isinstance(matroid, Linear):
         return {"kind": "linear", "vectors": [_direction(vector) for vector in matroid.vectors]}
-    after = [
-        sorted({basis for cell in cells for basis in cheapest_bases(problem, removal, cell)})
-        for removal, cells in zip(study.solution.strategies, study.cells, strict=True)
-    ]
-    return {"kind": "listed", "before": cheapest_bases(problem, (), problem.space.polytope), "after": after}
+    return {"kind": "listed", "bases": cheapest_bases(problem, (), problem.space.polytope)}

@@ -1,19 +1,32 @@
 """What the reports work out from a solution, each thing once and only if it is asked for."""
 
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 from gmpy2 import mpq
 
+from .._analysis.bridges import Bridge, bridges
 from .._analysis.padding import padding
 from .._analysis.relevant import narrowed
+from .._analysis.spans import Span, spans
 from .._analysis.vitality import Sample, survey
 from .._errors import InputError
 from .._model.exact import ZERO, Point
+from .._model.numbering import Position
 from .._model.polytope import Polytope
 from .._model.solution import Solution
+from .._questions.answers import Witness, size
+from .._questions.inquiry import Inquiry
+from .._stop import Stop
 from .captions import strategy_name
 from .chart import Chart, short_point
+from .prose import Prose
+
+_surveys: WeakKeyDictionary[Solution, list[Sample]] = WeakKeyDictionary()
+"""All reports of one solution share their ranking."""
 
 
 @dataclass(frozen=True)
@@ -29,13 +42,48 @@ class Study:
     """`solution` and `problem` hold only the elements that can matter; `whole` is the original.
 
     The ranking may hold more elements, and takes searches. A report without one says so with `ranked`.
+    `others` are further removals, of the original, whose effect the report shows.
     """
 
-    def __init__(self, whole: Solution, *, ranked: bool = True) -> None:
+    def __init__(self, whole: Solution, *, ranked: bool = True, others: Sequence[Sequence[int]] = ()) -> None:
         self.whole, self._ranked = whole, ranked
-        self.solution = narrowed(whole, lambda: [e for s in self._samples for e in s.vital] if ranked else [])
+        self.solution = narrowed(
+            whole, lambda: [e for s in self._samples for e in s.vital] if ranked else [], others
+        )
         self.problem = self.solution.problem
-        self.chart = Chart(self.problem.space)
+        self.chart, self.prose = Chart(self.problem.space), Prose(whole.problem, self.problem)
+
+    def original(self, element: int) -> Position:
+        """An element's position in the whole problem."""
+        return Position(self._originals[element])
+
+    def held(self, position: int) -> int:
+        """The reverse of `original`."""
+        return bisect_left(self._originals, position)
+
+    @cached_property
+    def _originals(self) -> list[int]:
+        kept = set(self.problem.ids)
+        return [position for position, name in enumerate(self.whole.problem.ids) if name in kept]
+
+    @cached_property
+    def inquiry(self) -> Inquiry:
+        """For the damage and the baseline at any point, by compiled code."""
+        return Inquiry(self.problem, Stop())
+
+    @cached_property
+    def spans(self) -> list[Span]:
+        return spans(self.inquiry, self.solution.strategies, self.cells)
+
+    @cached_property
+    def worst(self) -> tuple[int, Witness]:
+        """The strategy and the point with the greatest damage that `spans` found."""
+        return max(enumerate(span.greatest for span in self.spans), key=lambda entry: size(entry[1].damage))
+
+    @cached_property
+    def bridges(self) -> list[Bridge]:
+        """Of the whole problem: the single losses that keeping the rank rules out."""
+        return bridges(self.whole.problem) if self.problem.keep_rank else []
 
     @property
     def has_map(self) -> bool:
@@ -75,9 +123,8 @@ class Study:
         assert self._ranked
         cells, ids = self.cells, self.problem.ids
         if self._samples:
-            own, whole = {name: e for e, name in enumerate(ids)}, self.whole.problem.ids
             each = mpq(1, len(self._samples))
-            parts = [(s.strategy, each, {own[whole[e]] for e in s.vital}) for s in self._samples]
+            parts = [(s.strategy, each, set(map(self.held, s.vital))) for s in self._samples]
         else:
             removals, shares = self.solution.strategies, self.whole.shares
             parts = [(s, shares[s], set[int](removals[s]) - self.padding[s]) for s in range(len(cells))]
@@ -92,6 +139,10 @@ class Study:
         return sorted(ranking, key=lambda entry: (-entry.share, ids[entry.element]))
 
     @property
+    def is_sampled(self) -> bool:
+        return self.has_map and bool(self._samples)
+
+    @property
     def ranking_note(self) -> str:
         """How the ranking was counted. Whatever shows the ranking shows this too."""
         if not self._samples:
@@ -104,4 +155,6 @@ class Study:
 
     @cached_property
     def _samples(self) -> list[Sample]:
-        return survey(self.whole)
+        if self.whole not in _surveys:
+            _surveys[self.whole] = survey(self.whole)
+        return _surveys[self.whole]

@@ -2,13 +2,14 @@
 
 from itertools import pairwise
 
+from .._analysis.responses import quickened
 from .._model.exact import Point, evaluate
 from .._model.numbers import exact_text
 from .._model.polytope import Polytope
 from .._model.solution import Effect, Solution
 from .._model.wording import counted
 from . import text
-from .captions import facts, guarantee, map_size, percent, rounded, strategy_name
+from .captions import REMEDY, facts, guarantee, map_size, percent, provenance, rounded, strategy_name
 
 _MOST_LISTED = 40
 
@@ -20,11 +21,18 @@ def summary(solution: Solution) -> str:
     elif polytope.dimension:
         body = _strategies(solution)
     else:
-        body = text.columns(_effect(solution, solution.effect(polytope.vertices[0], 0)) + _bound(solution))
+        body = text.columns(
+            _effect(solution, quickened(solution).effect(polytope.vertices[0], 0)) + _bound(solution)
+        )
     names = [f"over {', '.join(problem.space.names)}"] if problem.space.names else []
     closing = ["Go on with --resume."] if solution.status == "partial" else []
+    head = [
+        *filter(None, [problem.description.title]),
+        "; ".join(facts(problem) + names),
+        *provenance(problem),
+    ]
     return text.lines(
-        ["; ".join(facts(problem) + names), guarantee(solution), "", *body, *_pieces(solution), *closing]
+        [*head, guarantee(solution), *text.exclusion(problem), "", *body, *_pieces(solution), *closing]
     )
 
 
@@ -40,7 +48,7 @@ def _cut(solution: Solution) -> list[str]:
     problem, (cut,) = solution.problem, solution.strategies[:1]
     return [
         f"A cheapest cut, at cost {text.amount(problem.cost(cut))}: {text.elements(problem, cut)}",
-        "For a finite answer, forbid cuts with --keep-rank, or put a price on them with --penalty W.",
+        REMEDY,
     ]
 
 
@@ -84,8 +92,9 @@ def _strategies(solution: Solution) -> list[str]:
                 f"{rounded(start[axes[0]], 4)} to {rounded(end[axes[0]], 4)}"
             )
         listed = [strategy for strategy in spans if strategy in listed]
+    quick = quickened(solution)
     for strategy in listed:
-        effect = solution.effect(max(cells[strategy], key=Polytope.volume).centre(), strategy)
+        effect = quick.effect(max(cells[strategy], key=Polytope.volume).centre(), strategy)
         rows.append(
             [
                 strategy_name(strategy),
@@ -98,7 +107,7 @@ def _strategies(solution: Solution) -> list[str]:
     lines = text.columns(rows)
     if rest := solution.shares[_MOST_LISTED:]:
         lines.append(
-            f"... and {len(rest):,} more on {percent(sum(rest))} of the polytope; -o FILE.csv lists them all"
+            f"... and {len(rest):,} more on {percent(sum(rest))} of the map; -o FILE.csv lists them all"
         )
     return [*lines, "", f"{map_size(solution)}. Damage is at the centre of a strategy's largest region."]
 

@@ -21,10 +21,16 @@ _LARGEST = mpq(10) ** 300
 
 def table(solution: Solution, name: str) -> Table:
     """A header and rows. Shares run from 0 to 1; a number that no float can hold is given as text."""
-    if name not in TABLES:
-        raise InputError(f"there is no table {name!r}; there are: {', '.join(TABLES)}")
+    check_table(solution, name)
     builders = {"strategies": _strategies, "regions": _regions, "elements": _elements, "pieces": _pieces}
     return builders[name](solution)
+
+
+def check_table(solution: Solution, name: str) -> None:
+    if name not in TABLES:
+        raise InputError(f"there is no table {name!r}; there are: {', '.join(TABLES)}")
+    if name == "pieces" and solution.pieces is None:
+        raise InputError("this result has no pieces: solve with --pieces (in Python, pieces=True)")
 
 
 def _strategies(solution: Solution) -> Table:
@@ -35,7 +41,7 @@ def _strategies(solution: Solution) -> Table:
     rows: list[list[object]] = []
     for strategy, removal in enumerate(study.solution.strategies):
         point = study.largest[strategy].centre()
-        effect = study.solution.effect(point, strategy)
+        effect, span = study.solution.effect(point, strategy), study.spans[strategy]
         rows.append(
             [
                 strategy_name(strategy),
@@ -46,15 +52,18 @@ def _strategies(solution: Solution) -> Table:
                 len(study.cells[strategy]),
                 *map(number_cell, (*point, effect.damage)),
                 joined(problem.ids[e] for e in effect.replacements),
+                *(number_cell(end.damage) for end in (span.least, span.greatest)),
+                span.exact,
             ]
         )
-    return ["strategy", "share", "removed", "padding", "cost", "regions", *at, "damage", "replacements"], rows
+    header = ["strategy", "share", "removed", "padding", "cost", "regions", *at, "damage", "replacements"]
+    return [*header, "least damage", "greatest damage", "exact range"], rows
 
 
 def _elements(solution: Solution) -> Table:
     study = Study(solution)
     places = place_columns(study.problem.matroid)
-    return ["element", *places, "share", "everywhere", "strategies", "counted"], [
+    return ["element", *places, "share", "everywhere", "strategies", "counted", "name"], [
         [
             study.problem.ids[entry.element],
             *(column[entry.element] for column in places.values()),
@@ -62,6 +71,7 @@ def _elements(solution: Solution) -> Table:
             entry.share == 1,
             joined(map(strategy_name, entry.strategies)),
             study.ranking_note,
+            study.prose.name(study.original(entry.element)),
         ]
         for entry in study.ranking
     ]
@@ -86,8 +96,7 @@ def _regions(solution: Solution) -> Table:
 
 
 def _pieces(solution: Solution) -> Table:
-    if solution.pieces is None:
-        raise InputError("this result has no pieces: solve with --pieces (in Python, pieces=True)")
+    assert solution.pieces is not None
     header, rows = _cells(solution, "piece", [(piece.cell, piece.strategy) for piece in solution.pieces])
     for row, piece in zip(rows, solution.pieces, strict=True):
         row.extend(map(number_cell, piece.value))

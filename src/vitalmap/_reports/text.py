@@ -4,9 +4,13 @@ from collections.abc import Iterable, Sequence
 
 from gmpy2 import mpq
 
+from .._analysis.bridges import lone_cuts
 from .._model.exact import Point
+from .._model.matroids import Graphic
 from .._model.problem import Problem
-from .captions import element_label, rounded
+from .._model.wording import counted
+from .captions import cut_phrases, rounded
+from .names import element_label
 from .terminal import printable
 
 
@@ -15,7 +19,18 @@ def amount(number: mpq | None) -> str:
 
 
 def elements(problem: Problem, positions: Iterable[int]) -> str:
-    return ", ".join(element_label(problem, e) for e in positions) or "nothing"
+    labels = [element_label(problem, e) for e in positions]
+    return ("; " if any("," in label for label in labels) else ", ").join(labels) or "nothing"
+
+
+def exclusion(problem: Problem) -> list[str]:
+    """A line on the single losses that keeping the rank rules out, if there are any."""
+    if not problem.keep_rank or not (cuts := lone_cuts(problem)):
+        return []
+    if len(cuts) == 1:
+        return [f"Not counted: the loss of {elements(problem, cuts)}, which {cut_phrases(problem)[0]}."]
+    count = counted(len(cuts), "bridge" if isinstance(problem.matroid, Graphic) else "offer")
+    return [f"Not counted: {count}, as losing any one {cut_phrases(problem)[0]}; -o FILE.html lists them."]
 
 
 def place(problem: Problem, point: Point) -> str:

@@ -25,7 +25,7 @@ from ..._questions.answers import (
 from .. import figure, text
 from ..captions import rounded
 from ..chart import Ruler
-from ..plots.compose import _Sheet as Sheet
+from ..plots.sheet import Sheet
 from ..plots.style import FAINT, INK, LITERAL, REMOVED, REPLACEMENT, SMALL, clipped, set_side
 from .verdicts import verdict
 

@@ -8,7 +8,7 @@ from ..._io.csv_writer import write_csv
 from ..._questions.answers import Answer
 from .tables import table
 
-SUFFIXES = (".csv", ".png", ".svg", ".pdf")
+SUFFIXES = (".html", ".csv", ".png", ".svg", ".pdf")
 
 
 def write_answer(answer: Answer, path: str | os.PathLike[str]) -> None:
@@ -16,8 +16,14 @@ def write_answer(answer: Answer, path: str | os.PathLike[str]) -> None:
     if (suffix := Path(path).suffix.lower()) == ".csv":
         write_csv(path, *table(answer))
         return
-    from ..plots.compose import encoded
-    from .figures import draw
+    if suffix == ".html":
+        from ..page import answer_page
 
+        content = answer_page(answer).encode()
+    else:
+        from ..plots.sheet import encoded
+        from .figures import draw
+
+        content = encoded(draw(answer), suffix[1:])
     with replacing(path) as stream:
-        stream.write(encoded(draw(answer), suffix[1:]))
+        stream.write(content)

@@ -24,6 +24,7 @@ function drawCurve(width, height) {
   return {
     frame,
     parts: regions,
+    pixel: ([position]) => frame.toScreen([position, curveHeight(position)]),
     cursor([position]) {
       const [[x, y], [, y1], [, y2]] = [curveHeight(position), 0, 1].map((up) => frame.toScreen([position, up]));
       return [svg("line", { x1: x, x2: x, y1, y2 }), svg("circle", { cx: x, cy: y, r: 5 })];

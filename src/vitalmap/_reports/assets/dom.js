@@ -1,6 +1,7 @@
 // Building the page. Strings only ever become text nodes or attribute values, never markup.
 
 const data = JSON.parse(document.getElementById("data").textContent);
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const byId = (id) => document.getElementById(id);
 
 function filled(node, attributes, children) {
@@ -15,6 +16,9 @@ const svg = (tag, attributes = {}, ...children) =>
 
 const polyline = (points) => `M${points.map(([x, y]) => `${x.toFixed(2)} ${y.toFixed(2)}`).join("L")}`;
 const clipped = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
+const capitalised = (text) => text.replace(/^[a-z]/, (letter) => letter.toUpperCase());
+const withCommas = (number) => number.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
+const styleOf = (variable) => getComputedStyle(document.documentElement).getPropertyValue(variable);
 const swatch = (strategy) => html("span", { class: "swatch", style: `background:${strategy.colour}` });
 
 function svgText(text, [x, y], anchor, attributes = {}) {

@@ -1,15 +1,14 @@
 // The chosen point, and everything that moves it.
 
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
-const isNetwork = data.matroid.kind === "graphic";
 const mapSides = Math.min(2, data.chart.sides.length);
 const sliders = [];
 /** `held` are the sliders' positions; `view` is the drawn map; `effect` is what the readout shows. */
-const state = { held: [], view: null, effect: null };
+const state = { held: [], view: null, effect: null, meshes: new Map(), timer: null };
 
 function redraw() {
   if (!data.hasMap) return;
-  const { width, height } = byId("map").getBoundingClientRect();
+  const { clientWidth: width, clientHeight: height } = byId("map");
+  for (const layer of byId("map").children) layer.setAttribute("viewBox", `0 0 ${width} ${height}`);
   state.view = data.curve ? drawCurve(width, height) : drawMap(width, height, state.held);
   byId("outside").hidden = state.view.parts.length > 0;
   const values = parametersAt([...state.effect.point.slice(0, 2), ...state.held]);
@@ -18,13 +17,38 @@ function redraw() {
     output.value = coordinate(values[parameter]);
     input.setAttribute("aria-valuetext", output.value);
   });
+  byId("damage-layer").replaceChildren();
+  byId("map").classList.remove("shaded");
+  clearTimeout(state.timer);
+  // A new slice's damage waits until its slider rests.
+  if (state.meshes.has(`${state.held}`)) decorate(width, height);
+  else state.timer = setTimeout(decorate, state.meshes.size ? 150 : 0, width, height);
+}
+
+/** Add the star at the worst point, and the layer of damage. */
+function decorate(width, height) {
+  const { view, held, meshes } = state;
+  const [labels, worst, key] = [new Labels(width, height), Rational.list(data.worst.point), []];
+  if (!view.parts.length || !data.strategies.some(({ removed }) => removed.length)) return;
+  const star = `${worst.slice(2)}` === `${held}` && view.pixel(worst.map((x) => x.toNumber()));
+  if (star) labels.keepClear(star, 10);
+  if (!meshes.has(`${held}`)) meshes.set(`${held}`, data.curve ? [] : damageMesh(view.parts, held));
+  if (!data.curve) {
+    for (const spot of view.names) labels.keepClear(spot, 14, 8);
+    key.push(drawDamage(meshes.get(`${held}`), view.frame, labels, byId("shading").checked));
+    byId("map").classList.toggle("shaded", byId("shading").checked);
+    byId("shading-choice").hidden = false;
+  }
+  if (star) byId("damage-layer").append(svgText("★", [star[0], star[1] + 8], "middle", { id: "star" }));
+  byId("map-key").textContent = [star ? "★ marks the worst case." : "", ...key].join(" ");
 }
 
 const mapPositions = () => state.effect.point.slice(0, mapSides).map((x) => x.toNumber());
 
 function show() {
   showReadout(state.effect);
-  (isNetwork ? showNetwork : showCatalogue)(state.effect);
+  if (network) network.show(state.effect);
+  else showCatalogue(state.effect);
   if (state.view) byId("cursor").replaceChildren(...state.view.cursor(mapPositions()));
 }
 
@@ -33,17 +57,26 @@ function moveTo(positions) {
   const point = [...positions.slice(0, mapSides).map((x, side) => snapped(side, x)), ...state.held];
   const region = regionAt(point, state.view.parts);
   if (!region) return false;
-  state.effect = effectAt(point, region.strategy);
+  state.effect = effectAt(point, data.strategies[region.strategy]);
   show();
   return true;
 }
 
-function visit(index) {
-  const point = Rational.list(data.strategies[index].example);
-  state.held = point.slice(2);
-  state.effect = effectAt(point, index);
+function goTo(point, loss) {
+  state.effect = effectAt(Rational.list(point), loss);
+  state.held = state.effect.point.slice(2);
   redraw();
   show();
+}
+
+const visit = (index) => goTo(data.strategies[index].example, data.strategies[index]);
+
+/** Show a row of a table on the drawing. */
+function stage(scene, isZoomed) {
+  goTo(scene.point, scene);
+  network?.stepTo(isZoomed ? 0 : null);
+  byId("map").classList.add("held");
+  byId(network ? "network-panel" : "catalogue-panel").scrollIntoView({ block: "nearest" });
 }
 
 /** If the new slice has left the point outside, it goes to the nearest corner that can hold it. */
@@ -98,20 +131,21 @@ function listenToMap() {
   map.addEventListener("keydown", onMapKey);
 }
 
-showHeader();
+showConclusion();
 showLists(visit);
+showSections(stage);
 byId("map-panel").hidden = !data.hasMap;
-byId(isNetwork ? "network-panel" : "catalogue-panel").hidden = false;
-if (isNetwork && !data.matroid.sparse) {
-  byId("network-note").textContent = `Only the edges in use are drawn. ${omissionNote("edges")}`;
-}
+byId(data.matroid.kind === "graphic" ? "network-panel" : "catalogue-panel").hidden = false;
+const network = data.matroid.kind === "graphic" ? new Network() : null;
 if (data.hasMap) {
   data.chart.sides.slice(2).forEach((side, i) => addSlider(side, i + 2));
   listenToMap();
 }
-byId("zoom").addEventListener("change", show);
+byId("shading").addEventListener("change", redraw);
 window.addEventListener("resize", () => {
+  if (matchMedia("print").matches) return;
+  network?.view.measure();
   redraw();
   show();
 });
-visit(0);
+goTo(data.start.point, data.strategies[data.start.strategy] ?? data.start);

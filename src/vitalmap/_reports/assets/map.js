@@ -67,7 +67,7 @@ function area(index, polygons) {
   return svg("g", { class: "area", "data-strategy": index }, ...layers.map((layer) => svg("path", { ...layer, d })));
 }
 
-/** Name a drawn area near its middle, if the name fits there. */
+/** Name a drawn area near its middle, if the name fits there, and say where. */
 function nameArea(group, name, polygons) {
   const mean = (points) => [0, 1].map((axis) => points.reduce((sum, p) => sum + p[axis], 0) / points.length);
   const centres = polygons.map(mean);
@@ -81,6 +81,7 @@ function nameArea(group, name, polygons) {
     box.every(([dx, dy]) => paint.isPointInFill(new DOMPoint(x + room * dx, y + room * dy)));
   const spot = spots.find(fits(3)) ?? spots.find(fits(1));
   if (spot) group.append(svgText(name, spot, "middle"));
+  return spot;
 }
 
 /**
@@ -113,10 +114,12 @@ function drawMap(width, height, held) {
   const drawn = [...shapes.keys()].filter((index) => shapes[index].length);
   const groups = drawn.map((index) => area(index, shapes[index]));
   byId("areas").replaceChildren(...groups, frame.drawing);
-  drawn.forEach((index, i) => nameArea(groups[i], data.strategies[index].name, shapes[index]));
+  const names = drawn.map((index, i) => nameArea(groups[i], data.strategies[index].name, shapes[index]));
   return {
     frame,
     parts,
+    names: names.filter(Boolean),
+    pixel: frame.toScreen,
     cursor(positions) {
       const [cx, cy] = frame.toScreen(positions);
       return [svg("circle", { cx, cy, r: 5 })];

@@ -15,7 +15,8 @@ const builders = {
       return node;
     };
     return (edge) => {
-      const [u, v] = ends[edge].map(root);
+      const u = root(ends[edge][0]);
+      const v = root(ends[edge][1]);
       parent[u] = v;
       return u !== v;
     };
@@ -44,18 +45,32 @@ const builders = {
   },
 };
 
+/** Each weight in floating point, as a constant and slopes; not a number if that cannot hold it. */
+const roughWeights = data.weights.map(([bottom, ...tops]) => tops.map((top) => (Number(bottom) < 1e300 ? Number(top) / Number(bottom) : NaN)));
+const slack = roughWeights.map((row) => 1e-12 * row.reduce((sum, entry) => sum + Math.abs(entry), 1e-280));
+/** Equal weights have one number, which spares most ties the exact comparison. */
+const firstAlike = new Map(data.weights.map((row, element) => [`${row}`, element]));
+const kinds = data.weights.map((row) => firstAlike.get(`${row}`));
+let lastOrder = [...data.weights.keys()];
+
 /** From cheap to dear, ties by position. Floating point decides only where it clearly can. */
-function greedyOrder(weights) {
-  const rough = weights.map(({ top, bottom }) => (Number(bottom) < 1e300 ? Number(top) / Number(bottom) : NaN));
-  return [...weights.keys()].sort((a, b) => {
-    const gap = rough[a] - rough[b];
-    return Math.abs(gap) > 1e-12 * Math.abs(rough[a]) && Number.isFinite(gap)
-      ? gap
-      : weights[a].compare(weights[b]) || a - b;
+function greedyOrder(point, weight) {
+  const place = point.map((x) => x.toNumber());
+  const rough = new Float64Array(roughWeights.length);
+  roughWeights.forEach((row, element) => {
+    rough[element] = row[0];
+    for (let i = 0; i < place.length; i++) rough[element] += row[i + 1] * place[i];
   });
+  // The order at a point nearby is quick to sort.
+  lastOrder = [...lastOrder].sort((a, b) => {
+    const gap = rough[a] - rough[b];
+    if (Math.abs(gap) > slack[a] + slack[b] && Number.isFinite(gap)) return gap;
+    return (kinds[a] !== kinds[b] && weight(a).compare(weight(b))) || a - b;
+  });
+  return lastOrder;
 }
 
-function greedyBasis(weights, order, removed) {
+function greedyBasis(weight, order, removed) {
   const add = builders[data.matroid.kind](data.matroid);
   const gone = new Set(removed);
   const basis = [];
@@ -63,32 +78,42 @@ function greedyBasis(weights, order, removed) {
     if (basis.length === data.matroid.rank) break;
     if (!gone.has(element) && add(element)) basis.push(element);
   }
-  return penalty ? basis.filter((element) => weights[element].compare(penalty) <= 0) : basis;
+  while (penalty && basis.length && weight(basis.at(-1)).compare(penalty) > 0) basis.pop();
+  return basis;
 }
 
-function priced(weights, basis) {
+function total(weight, elements, penalties) {
+  const sum = Rational.sum(elements.map(weight));
+  return penalty ? sum.plus(penalty.times(penalties)) : sum;
+}
+
+function response(weight, basis) {
   const missing = data.matroid.rank - basis.length;
-  const value = Rational.sum(basis.map((element) => weights[element]));
-  return { basis, missing, value: penalty ? value.plus(penalty.times(missing)) : value };
+  return { basis, missing, value: () => total(weight, basis, missing) };
 }
 
 /** A matroid that was given as a Python function comes with a list of its cheapest bases instead. */
-function cheapestListed(weights, bases) {
-  return bases.map((basis) => priced(weights, basis)).reduce((a, b) => (b.value.compare(a.value) < 0 ? b : a));
+function cheapestListed(weight, bases) {
+  return bases.map((basis) => response(weight, basis)).reduce((a, b) => (b.value().compare(a.value()) < 0 ? b : a));
 }
 
-/** What a strategy does at a point. A damage of null is infinite. */
-function effectAt(point, index) {
-  const place = homogeneous(point);
-  const weights = weightFunctions.map((weight) => weight(place));
-  const order = greedyOrder(weights);
-  const strategy = data.strategies[index];
+function without(elements, others) {
+  const isOther = new Uint8Array(data.weights.length);
+  for (const element of others) isOther[element] = 1;
+  return elements.filter((element) => !isOther[element]);
+}
+
+/** What a loss, which is a strategy or a scene, does at a point. A damage of null is infinite. */
+function effectAt(point, loss) {
+  const [place, exact] = [homogeneous(point), new Array(data.weights.length)];
+  const weight = (element) => (exact[element] ??= weightFunctions[element](place));
+  const order = greedyOrder(point, weight);
   const [before, after] =
     data.matroid.kind === "listed"
-      ? [data.matroid.before, data.matroid.after[index]].map((bases) => cheapestListed(weights, bases))
-      : [[], strategy.removed].map((removed) => priced(weights, greedyBasis(weights, order, removed)));
-  const used = new Set(before.basis);
-  const replacements = after.basis.filter((element) => !used.has(element));
-  const damage = after.missing && !penalty ? null : after.value.minus(before.value);
-  return { point, index, strategy, weights, order, before, after, replacements, damage };
+      ? [data.matroid.bases, loss.bases].map((bases) => cheapestListed(weight, bases))
+      : [[], loss.removed].map((removed) => response(weight, greedyBasis(weight, order, removed)));
+  const replacements = without(after.basis, before.basis);
+  const dropped = total(weight, without(before.basis, after.basis), before.missing);
+  const damage = after.missing && !penalty ? null : total(weight, replacements, after.missing).minus(dropped);
+  return { point, loss, weight, order, before, after, replacements, damage };
 }

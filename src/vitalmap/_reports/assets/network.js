@@ -1,63 +1,133 @@
-// The network, with a removal and its replacements marked.
+// The network: the bulk on a canvas, and above it the loss, its replacements and the names.
 
-const NAMED_NODES = 60;
+const NAMED_NODES = 80;
+const NUMBERED_LOSSES = 30;
+const STROKE_BATCH = 100;
 
-/** Every node's pixel, such that the nodes in `focus` fill the drawing. */
-function nodePixels(focus, width, height, margin) {
-  const { places } = data.matroid;
-  const [across, up] = [0, 1].map((axis) => {
-    const values = focus.map((node) => places[node][axis]).sort((a, b) => a - b);
-    return { middle: (values[0] + values.at(-1)) / 2, span: Math.max(values.at(-1) - values[0], 0.02) };
-  });
-  const scale = Math.min((width - 2 * margin) / across.span, (height - 2 * margin) / up.span);
-  return places.map(([x, y]) => [width / 2 + scale * (x - across.middle), height / 2 - scale * (y - up.middle)]);
-}
+class Network {
+  constructor() {
+    const { places, ends, lines, remark, sparse } = data.matroid;
+    this.courses = ends.map(([u, v], edge) => lines[edge] ?? [places[2 * u], places[2 * u + 1], places[2 * v], places[2 * v + 1]]);
+    this.boxes = this.courses.map((course) => boundsOf([course]));
+    this.view = new Viewport(byId("viewport"), boundsOf([places, ...Object.values(lines)]), () => this.paint());
+    this.step = null;
+    byId("network-note").textContent = `${remark} ${sparse ? "" : `Only the links in use are drawn. ${omissionNote()}`}`;
+    byId("bridge-key").hidden = !data.bridges.length;
+    const actions = {
+      previous: () => this.stepTo((this.step ?? 0) - 1),
+      next: () => this.stepTo((this.step ?? -1) + 1),
+      "zoom-in": () => this.view.zoomBy(2),
+      "zoom-out": () => this.view.zoomBy(0.5),
+      whole: () => this.stepTo(null),
+    };
+    for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
+  }
 
-/** Each name takes the first free corner of its node, and is left out if none is free. */
-function nodeNames(nodes, major, pixels, width) {
-  const taken = [];
-  const isFree = (box) =>
-    box.left > 0 &&
-    box.right < width &&
-    taken.every((other) => box.right < other.left || other.right < box.left || Math.abs(box.y - other.y) > 11);
-  return nodes.flatMap((node) => {
-    const name = clipped(data.matroid.nodes[node], 18);
-    const [x, y] = pixels[node];
-    const length = 6.2 * name.length;
-    const box = [y - 5, y + 13]
-      .flatMap((line) => [x + 4, x - 4 - length].map((left) => ({ left, right: left + length, y: line })))
-      .find(isFree);
-    if (!box) return [];
-    taken.push(box);
-    const [start, anchor] = box.left > x ? [box.left, "start"] : [box.right, "end"];
-    return [svgText(name, [start, box.y], anchor, { class: major.has(node) ? "" : "minor" })];
-  });
-}
+  /** While the reader steps through the losses, the view follows them. */
+  show(effect) {
+    const isSame = effect.loss === this.effect?.loss;
+    this.effect = effect;
+    this.lost = effect.loss.removed.filter((edge) => !effect.loss.padding.includes(edge));
+    byId("secured-key").hidden = !effect.loss.secured.length;
+    byId("previous").disabled = byId("next").disabled = !this.lost.length;
+    if (this.step === null || isSame) this.paint();
+    else this.stepTo(this.step);
+  }
 
-function showNetwork({ strategy, after, replacements }) {
-  const { nodes, ends, sparse } = data.matroid;
-  const { width, height } = byId("network").getBoundingClientRect();
-  const removed = strategy.removed.filter((edge) => !strategy.padding.includes(edge));
-  const changed = new Set([...removed, ...replacements].flatMap((edge) => ends[edge]));
-  const zoomed = byId("zoom").checked && changed.size > 0;
-  const pixels = nodePixels([...(zoomed ? changed : nodes.keys())], width, height, zoomed ? 50 : 18);
-  const lines = (edges) => edges.map((edge) => polyline(ends[edge].map((node) => pixels[node]))).join("");
-  const marked = (role, edges) =>
-    edges.map((edge) => svg("path", { class: role, d: lines([edge]) }, svg("title", {}, data.labels[edge])));
-  const crosses = removed.map((edge) => {
-    const [[x0, y0], [x1, y1]] = ends[edge].map((node) => pixels[node]);
-    return `M${(x0 + x1) / 2 - 4} ${(y0 + y1) / 2 - 4}l8 8m0 -8l-8 8`;
-  });
-  const dots = pixels.map((pixel) => `${polyline([pixel])}h0`).join("");
-  const named = nodes.length <= NAMED_NODES ? [...new Set([...changed, ...nodes.keys()])] : [...changed];
-  byId("network").replaceChildren(
-    svg("path", { class: "unused", d: sparse ? lines([...ends.keys()]) : "" }),
-    svg("path", { class: "chosen", d: lines(after.basis) }),
-    ...marked("replacement", replacements),
-    ...marked("removed", removed),
-    ...marked("removed padding", strategy.padding),
-    svg("path", { class: "nodes", d: dots, "stroke-width": nodes.length > 300 ? 2 : 4.5 }),
-    svg("path", { class: "cross", d: crosses.join("") }),
-    ...nodeNames(named, changed, pixels, width),
-  );
+  /** Zoom to a loss, with its surroundings and with the nearest replacement if that is close by. */
+  stepTo(step) {
+    const { view, lost, boxes } = this;
+    this.step = step === null || !lost.length ? null : ((step % lost.length) + lost.length) % lost.length;
+    byId("step").textContent = this.step === null ? "" : `${this.step + 1} of ${lost.length}: ${data.labels[lost[this.step]]}`;
+    if (this.step === null) view.look(view.bounds, 1);
+    else {
+      const edge = lost[this.step];
+      const closest = Math.max(1.5, Math.sqrt(data.matroid.nodes.length / 12));
+      const zoomFor = (box) => Math.min(closest, view.scaleFor(box, 70) / view.unit);
+      const pairs = this.effect.replacements.map((other) => boundsOf([this.courses[edge], this.courses[other]]));
+      const near = pairs.filter((box) => zoomFor(box) > zoomFor(boxes[edge]) / 2);
+      const box = near.sort((a, b) => view.scaleFor(b, 0) - view.scaleFor(a, 0))[0] ?? boxes[edge];
+      view.look(box, zoomFor(box));
+    }
+    this.paint();
+  }
+
+  paint() {
+    const { width, height } = this.view;
+    const pixels = this.view.pixels(data.matroid.places);
+    const seen = [...pixels.keys()].filter((n) => pixels[n][0] > 0 && pixels[n][0] < width && pixels[n][1] > 0 && pixels[n][1] < height);
+    this.paintGround(pixels, seen);
+    this.paintMarks(pixels, seen);
+  }
+
+  paintGround(pixels, seen) {
+    const { width, height, unit, zoom, x, y } = this.view;
+    const [canvas, scale] = [byId("ground"), unit * zoom];
+    const density = Math.max(devicePixelRatio, seen.length > 5000 ? 1 : 2);
+    [canvas.width, canvas.height] = [width * density, height * density];
+    const pen = canvas.getContext("2d");
+    pen.scale(density, density);
+    const [across, up] = [width / 2 / scale, height / 2 / scale];
+    const thin = Math.min(1, (1500 / (seen.length + 1)) ** 0.3);
+    const stroke = (edges, colour, thickness) => {
+      Object.assign(pen, { strokeStyle: styleOf(colour), lineWidth: thickness * thin, lineJoin: "round" });
+      const visible = edges.filter((edge) => {
+        const { left, right, low, high } = this.boxes[edge];
+        return left < x + across && right > x - across && low < y + up && high > y - up;
+      });
+      // One long path is far slower to draw than many short ones.
+      for (let start = 0; start < visible.length; start += STROKE_BATCH) {
+        pen.beginPath();
+        for (const edge of visible.slice(start, start + STROKE_BATCH)) {
+          this.view.pixels(this.courses[edge]).forEach(([px, py], i) => (i ? pen.lineTo(px, py) : pen.moveTo(px, py)));
+        }
+        pen.stroke();
+      }
+    };
+    if (data.matroid.sparse) stroke([...this.courses.keys()], "--spare", 1);
+    stroke(this.effect.after.basis, "--faint", 1.4);
+    stroke(data.bridges, "--bridge", 1.7);
+    const dot = (node, radius) => {
+      pen.beginPath();
+      pen.arc(...pixels[node], radius, 0, 2 * Math.PI);
+      pen.fill();
+    };
+    Object.assign(pen, { fillStyle: styleOf("--soft"), strokeStyle: styleOf("--ink"), lineWidth: 1 });
+    if (seen.length < 2500) for (const node of seen) dot(node, seen.length > 200 ? 1 : 2.2);
+    pen.fillStyle = "white";
+    for (const node of data.matroid.invented) {
+      dot(node, 3);
+      pen.stroke();
+    }
+  }
+
+  paintMarks(pixels, seen) {
+    const { view, lost, effect: { loss, replacements } } = this;
+    const { nodes, ends } = data.matroid;
+    const labels = new Labels(view.width, view.height);
+    if (this.step !== null) labels.keepClear([0, 0], byId("step").offsetWidth, byId("step").offsetHeight);
+    const marked = (role, edges) =>
+      edges.map((edge) => {
+        const line = view.pixels(this.courses[edge]);
+        labels.keepClearOfLine(line);
+        return svg("path", { class: role, d: polyline(line) }, svg("title", {}, data.labels[edge]));
+      });
+    const roles = { secured: loss.secured, replacement: replacements, removed: lost, "removed padding": loss.padding };
+    const paths = Object.entries(roles).flatMap(([role, edges]) => marked(role, edges));
+    const middles = lost.map((edge) => {
+      const line = view.pixels(this.courses[edge]);
+      const [a, b] = [line[(line.length - 1) >> 1], line[line.length >> 1]];
+      return [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
+    });
+    for (const middle of middles) labels.keepClear(middle, 9);
+    const numbers = middles.slice(0, NUMBERED_LOSSES).flatMap((middle, i) => labels.place(`${i + 1}`, middle, 14, [9.5, 18], "number"));
+    const major = new Set([...lost, ...loss.secured, ...replacements].flatMap((edge) => ends[edge]));
+    const named = new Set([...seen.filter((node) => major.has(node)).slice(0, NAMED_NODES), ...(seen.length > NAMED_NODES ? [] : seen)]);
+    // A long number names nothing to a reader.
+    const names = [...named].filter((node) => !/^\d{7,}$/.test(nodes[node])).flatMap((node) =>
+      labels.place(clipped(nodes[node], 28), pixels[node], major.has(node) ? 11 : 10, major.has(node) ? [1, 7, 12, 20] : [1], major.has(node) ? "major" : "minor"));
+    const rings = middles.map(([cx, cy]) => svg("circle", { class: "ring", cx, cy, r: 10 }));
+    byId("network").setAttribute("viewBox", `0 0 ${view.width} ${view.height}`);
+    byId("network").replaceChildren(...names, ...paths, ...rings, ...numbers);
+  }
 }

@@ -2,36 +2,43 @@
 
 const LISTED_ELEMENTS = 6;
 
-function omissionNote(noun) {
+function omissionNote() {
   const [held, all] = [data.labels.length, data.elementCount].map((count) => count.toLocaleString("en"));
   if (held === all) return "";
-  return `This page holds ${held} of the ${all} ${noun}; no other is removed or chosen in this result.`;
+  return `This page holds ${held} of the ${all} ${data.noun}s; no other is lost or chosen in this result.`;
 }
 
 function elementNames(tag, elements, padding = []) {
   return elements.map((e) => html(tag, padding.includes(e) ? { class: "padding" } : {}, data.labels[e]));
 }
 
-/** A decimal, unless that is much longer than the fraction, as for 1/3. */
+/** A decimal, unless that is much longer than a short fraction, as for 1/3. */
 function coordinate(value) {
   const [decimal, fraction] = [value.rounded(data.chart.digits), `${value}`];
-  return decimal.length > fraction.length + 6 ? fraction : decimal;
+  if (decimal.length <= Math.min(fraction.length + 6, data.chart.digits - 4)) return `=\u00a0${decimal}`;
+  return fraction.length < 6 ? `=\u00a0${fraction}` : `≈\u00a0${value.rounded(data.chart.digits - 12)}`;
 }
 
-function showReadout({ point, index, strategy, before, after, replacements, damage }) {
+function showReadout({ point, loss, before, after, replacements, damage }) {
   const values = parametersAt(point).map(coordinate);
-  byId("strategy").replaceChildren(swatch(strategy), strategy.name);
-  byId("point").textContent = data.chart.names.map((name, i) => `${name}\u00a0=\u00a0${values[i]}`).join(", ");
-  byId("damage").textContent = damage ? damage.rounded() : "infinite";
+  const amount = (number) => withCommas(number.rounded(4));
+  const baseline = before.value();
+  const share = damage?.top && baseline.top > 0n ? `(+${damage.over(baseline).times(100).rounded(2)}%)` : "";
+  byId("strategy").replaceChildren(loss.colour ? swatch(loss) : "", loss.name);
+  byId("point").textContent = data.chart.names.map((name, i) => `${name}\u00a0${values[i]}`).join(", ");
+  byId("damage").textContent = damage ? amount(damage) : "infinite";
+  byId("measure").textContent = damage ? `${data.unit} ${share}` : "";
   byId("damage").onpointerenter = (event) => (event.target.title = damage ? `exactly ${damage}` : "");
   byId("weights").textContent = damage
-    ? `The cheapest basis weighs ${before.value.rounded()} before and ${after.value.rounded()} after.`
-    : "No basis is left. Solve with --keep-rank or --penalty for a finite answer.";
-  byId("removed").replaceChildren(...elementNames("li", strategy.removed, strategy.padding));
+    ? `${capitalised(data.choice)} goes from ${amount(baseline)} to ${amount(baseline.plus(damage))}.`
+    : "Nothing can make up for this loss.";
+  const ordered = [...loss.removed.filter((e) => !loss.padding.includes(e)), ...loss.padding];
+  byId("removed").replaceChildren(...elementNames("li", ordered, loss.padding));
   byId("replacements").replaceChildren(...elementNames("li", replacements));
   byId("bought").textContent =
     penalty && after.missing ? `Penalties paid: ${before.missing} before, ${after.missing} after.` : "";
-  [...byId("strategies").tBodies[0].rows].forEach((row, i) => row.classList.toggle("current", i === index));
+  for (const row of document.querySelectorAll("tr.current")) row.classList.remove("current");
+  loss.row?.classList.add("current");
 }
 
 /** Fade the areas of all other strategies; of none if there is no list. */
@@ -41,22 +48,27 @@ function highlight(strategies) {
   }
 }
 
-/** A row that shows its strategies on the map when pointed at, and goes to the first when clicked. */
-function shareRow(title, { share, percent, everywhere }, details, strategies, visit) {
-  const bar = html("span", { style: `--share:${100 * share}%` }, everywhere ? "everywhere" : percent);
+/** Each cell is a list of children. The first is a button, and the second has a bar behind it. */
+function barRow([first, second, ...others], bar, action) {
   const row = html(
     "tr",
     {},
-    html("td", {}, html("button", { type: "button" }, ...title)),
-    html("td", { class: everywhere ? "share everywhere" : "share" }, bar),
-    html("td", {}, ...details),
+    html("td", {}, html("button", { type: "button" }, ...first)),
+    html("td", bar === null ? {} : { class: "share" }, html("span", { style: `--share:${100 * bar}%` }, ...second)),
+    ...others.map((cell) => html("td", {}, ...cell)),
   );
-  for (const type of ["pointerenter", "focusin"]) row.addEventListener(type, () => highlight(strategies));
-  for (const type of ["pointerleave", "focusout"]) row.addEventListener(type, () => highlight(null));
-  row.addEventListener("click", () => {
+  row.addEventListener("click", action);
+  return row;
+}
+
+/** A row that shows its strategies on the map when pointed at, and goes to the first when clicked. */
+function shareRow(cells, share, strategies, visit) {
+  const row = barRow(cells, share, () => {
     visit(strategies[0]);
     highlight(strategies);
   });
+  for (const type of ["pointerenter", "focusin"]) row.addEventListener(type, () => highlight(strategies));
+  for (const type of ["pointerleave", "focusout"]) row.addEventListener(type, () => highlight(null));
   return row;
 }
 
@@ -65,26 +77,53 @@ function removalDetails({ removed, padding }, shares) {
   const shown = [...removed];
   if (shown.length > LISTED_ELEMENTS) shown.sort((a, b) => (shares.get(a) ?? 1) - (shares.get(b) ?? 1));
   const rest = shown.splice(LISTED_ELEMENTS).length;
-  const names = elementNames("span", shown, padding).flatMap((name) => [", ", name]);
+  const names = elementNames("span", shown, padding).flatMap((name) => ["; ", name]);
   return names.length ? [...names.slice(1), rest ? ` and ${rest} more` : ""] : ["nothing"];
 }
 
 function showLists(visit) {
   const shares = new Map(data.ranking.map(({ element, share }) => [element, share]));
   data.strategies.forEach((strategy, index) => {
-    const details = removalDetails(strategy, shares);
-    const title = [swatch(strategy), strategy.name];
-    byId("strategies").tBodies[0].append(shareRow(title, strategy, details, [index], visit));
+    const range = strategy.range.flatMap((end) => [" to ", html("span", { class: "end" }, end)]).slice(1);
+    const cells = [[swatch(strategy), strategy.name], [strategy.percent], range, removalDetails(strategy, shares)];
+    strategy.row = shareRow(cells, strategy.share, [index], visit);
+    byId("strategies").tBodies[0].append(strategy.row);
   });
-  for (const entry of data.ranking) {
-    const names = entry.strategies.map((index) => data.strategies[index].name);
+  for (const { element, strategies, share, percent, everywhere } of data.ranking) {
+    const names = strategies.map((index) => data.strategies[index].name);
     const users = names.length > 5 ? `${names.slice(0, 4).join(", ")} and ${names.length - 4} more` : names.join(", ");
-    byId("ranking").tBodies[0].append(shareRow([data.labels[entry.element]], entry, [users], entry.strategies, visit));
+    const where = everywhere ? html("b", {}, data.sampled ? "at every sampled point" : "everywhere") : percent;
+    byId("ranking").tBodies[0].append(shareRow([[data.labels[element]], [where], [users]], share, strategies, visit));
+  }
+  byId("strategies-note").textContent = `A loss's share is the part of the map on which it is shown. ${data.rangeNote}`;
+  byId("ranking-note").textContent = `How often each ${data.noun} adds damage to a worst loss: ${data.rankingNote}.`;
+  byId("strategies-panel").hidden = !data.hasMap;
+  byId("ranking-panel").hidden = !data.ranking.length || (!data.hasMap && data.rankingNote === "exact" && data.ranking.length <= data.strategies[0].removed.length);
+}
+
+/** The tables of answers come before the background, and the long list of what is not counted after it. */
+function showSections(stage) {
+  for (const { key, title, header, rows, note } of data.sections) {
+    for (const { cells, bar, scene } of rows) {
+      scene.row = barRow(cells.map((cell) => [cell]), header.length > 2 ? bar : null, () => stage(scene, key === "bridges"));
+    }
+    const head = html("thead", {}, html("tr", {}, ...header.map((name) => html("th", {}, name))));
+    const table = html("table", { id: key }, head, html("tbody", {}, ...rows.map(({ scene }) => scene.row)));
+    const scroll = html("div", { class: "scroll", tabindex: 0 }, table);
+    const section = html("section", { class: "listing" }, html("h2", {}, title), scroll, html("p", { class: "note" }, note));
+    if (key === "bridges") byId("about").after(section);
+    else byId("about").before(section);
   }
 }
 
-function showHeader() {
+function showConclusion() {
+  const term = (name, attributes, ...text) => html("div", attributes, html("dt", {}, name), html("dd", {}, ...text));
+  document.title = byId("title").textContent = data.title;
   byId("facts").textContent = data.facts.join(" · ");
-  byId("guarantee").textContent = data.guarantee;
-  byId("guarantee").className = data.status;
+  for (const { key, lead, text, warns } of data.findings) {
+    byId("findings").append(term(lead, { id: key, class: warns ? "warns" : "" }, text));
+  }
+  const caveats = data.caveats.map((caveat) => html("p", {}, `${capitalised(caveat)}.`));
+  if (caveats.length) byId("findings").append(term("About the data", { id: "caveats", class: "warns" }, ...caveats));
+  byId("background").append(...data.background.map(([name, text]) => term(name, {}, text)));
 }

@@ -29,12 +29,12 @@ function snapped(side, position) {
 function clippedPolygon(polygon, height) {
   const heights = polygon.map(height);
   const part = [];
-  polygon.forEach(([x, y], i) => {
+  polygon.forEach((corner, i) => {
     const next = (i + 1) % polygon.length;
-    if (heights[i] >= 0) part.push([x, y]);
+    if (heights[i] >= 0) part.push(corner);
     if (heights[i] * heights[next] < 0) {
       const step = heights[i] / (heights[i] - heights[next]);
-      part.push([x + step * (polygon[next][0] - x), y + step * (polygon[next][1] - y)]);
+      part.push(corner.map((x, axis) => x + step * (polygon[next][axis] - x)));
     }
   });
   return part;
@@ -45,12 +45,14 @@ function slice(held) {
   const parts = [];
   for (const region of regions) {
     let polygon = [[0, 0], [1, 0], [1, 1], [0, 1]];
+    const flat = [];
     for (const [constant, across, up, ...others] of region.rough) {
       const offset = others.reduce((sum, slope, i) => sum + slope * held[i], constant);
+      flat.push([offset, across, up]);
       polygon = clippedPolygon(polygon, ([x, y]) => offset + across * x + up * y);
       if (polygon.length < 3) break;
     }
-    if (polygon.length >= 3) parts.push({ ...region, polygon });
+    if (polygon.length >= 3) parts.push({ ...region, polygon, flat });
   }
   return parts;
 }

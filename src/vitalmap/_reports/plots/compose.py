@@ -1,76 +1,72 @@
-"""The choice of figure for a solution, with its legend and caption."""
+"""The choice of figure for a solution, with its legend."""
 
-import io
-import textwrap
+from collections import Counter
 from collections.abc import Sequence
 
-import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from .. import captions
+from ..._model.exact import Point
+from .. import captions, findings
 from ..colours import UNIQUE, strategy_colours
 from ..study import Study
 from .maps import draw_curve, draw_map, draw_slices
 from .removal import draw_removal
-from .style import LITERAL, SMALL, add_legend, clipped
+from .sheet import Sheet, captioned
+from .style import INK, add_legend, folded
 
-_NAMES_LENGTH = 34
-_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-
-
-class _Sheet(Figure):
-    """A figure outside pyplot that still shows itself in a notebook."""
-
-    def _repr_png_(self) -> bytes:
-        return encoded(self, "png", dpi=110)
+_LISTED = 4
+_LINES = 28
 
 
-def compose(study: Study, ax: Axes | None) -> Figure:
-    dimension = study.chart.dimension if study.has_map else 0
+def compose(study: Study, ax: Axes | None, at: Point | None) -> Figure:
+    dimension = study.chart.dimension if study.has_map and at is None else 0
     if ax is None:
-        size = [(7.2, 4.8), (7.6, 3.6), (7.6, 4.4), (9.6, 4.8), (9.6, 6.6)][min(dimension, 4)]
-        ax = _Sheet(size, layout="constrained").add_subplot()
+        size = [(8.4, 6.2), (8.4, 4.4), (8.4, 5.4), (10.4, 5.6), (10.4, 7.4)][min(dimension, 4)]
+        ax = Sheet(size, layout="constrained").add_subplot()
+    remarks = [found.text for found in findings.exclusion(study.prose, study.bridges)]
     if dimension:
         colours = strategy_colours(study)
         [draw_curve, draw_map, draw_slices][min(dimension, 3) - 1](ax, study, colours)
-        add_legend(ax, _strategies(study, colours), "Strategy, share and what it removes")
+        entries = _strategies(study, colours)
+        if dimension > 1 and any(study.solution.strategies):
+            line = Line2D([], [], color=INK, linewidth=0.5)
+            entries.append((line, captions.with_unit(study.problem, "Equal damage")))
+        add_legend(ax, entries, "The worst loss, and its share of the map")
     else:
-        draw_removal(ax, study)
-    caption = textwrap.fill(captions.guarantee(study.solution), 80)
-    ax.set_title(caption, loc="left", fontsize=SMALL, pad=10, **LITERAL)
-    figure = ax.figure.figure
-    assert isinstance(figure, Figure)
-    return figure
+        point = study.examples[0] if at is None else at
+        remarks.append(draw_removal(ax, study, point, study.solution.strategy_at(point)))
+    return captioned(ax, study.prose, captions.guarantee(study.whole, "loss"), remarks)
 
 
 def _strategies(study: Study, colours: list[str]) -> list[tuple[Artist | None, str]]:
-    """Long removals are told apart by leaving out what all of them have in common."""
+    """Long removals are told apart by leaving out what all have in common, and naming the rarest first."""
     shares, removals = study.whole.shares, study.solution.strategies
+    uses = Counter(element for removal in removals[:UNIQUE] for element in removal)
     common = set(removals[0]).intersection(*removals)
-    if len(removals) == 1 or len(_names(study, removals[0])) < _NAMES_LENGTH:
+    if len(removals) == 1 or len(removals[0]) * min(len(removals), UNIQUE) <= 3 * _LISTED:
         common = set()
+    own = [sorted(set(removal) - common, key=lambda e: (uses[e], e)) for removal in removals[:UNIQUE]]
+    most = _LISTED if len(own) > 1 else 5 * _LISTED
+    while len({frozenset(elements[:most]) for elements in own}) < len(set(map(frozenset, own))):
+        most += 1
     entries: list[tuple[Artist | None, str]] = []
-    for strategy, removal in enumerate(removals[:UNIQUE]):
-        names = _names(study, [element for element in removal if element not in common])
-        label = f"{captions.strategy_name(strategy)}  {captions.percent(shares[strategy])}  {names}"
+    for strategy, elements in enumerate(own):
+        head = f"{captions.strategy_name(strategy)}  {captions.percent(shares[strategy])}"
+        names = _names(study, elements, most) or ("nothing else" if common else "nothing")
+        label = folded(f"{head}  {names}")
+        if "\n" in label and len(elements) <= most and len(own) * (len(elements) + 1) <= _LINES:
+            label = "\n".join([head, *(folded(_names(study, [element], 1)) for element in elements)])
         entries.append((Patch(facecolor=colours[strategy]), label))
     if rest := shares[UNIQUE:]:
-        entries.append((None, f"and {len(rest)} more on {captions.percent(sum(rest))}; colours repeat"))
+        entries.append((None, f"Pale: {len(rest)} more, on {captions.percent(sum(rest))}"))
     if common:
-        entries.append((None, f"All also remove these {len(common)}:\n{_names(study, sorted(common))}"))
+        entries.append((None, folded(f"All also remove {_names(study, sorted(common), 3 * _LISTED)}")))
     return entries
 
 
-def _names(study: Study, elements: Sequence[int]) -> str:
-    return clipped(", ".join(study.problem.ids[element] for element in elements) or "nothing", _NAMES_LENGTH)
-
-
-def encoded(figure: Figure, kind: str, dpi: int = 300) -> bytes:
-    """The same bytes on every run, with the TrueType fonts that publishers ask for."""
-    buffer = io.BytesIO()
-    with matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "vitalmap"}):
-        figure.savefig(buffer, format=kind, dpi=dpi, bbox_inches="tight", metadata=_UNDATED.get(kind))
-    return buffer.getvalue()
+def _names(study: Study, elements: Sequence[int], most: int) -> str:
+    return study.prose.listing(map(study.original, elements), most) if elements else ""

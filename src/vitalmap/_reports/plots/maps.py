@@ -18,6 +18,7 @@ from ..captions import rounded, strategy_name
 from ..chart import Chart, Ruler, power_of_ten, section_at
 from ..curve import damage_curve
 from ..study import Study
+from .contours import draw_contours
 from .style import FAINT, INK, LITERAL, NORMAL, SMALL, clipped, set_side
 
 Cuts: TypeAlias = list[tuple[int, mpq]]
@@ -104,6 +105,8 @@ def _draw_slice(ax: Axes, study: Study, colours: list[str], cuts: Cuts, letter: 
             patch.set_path_effects([Stroke(linewidth=1.0, foreground="white"), Normal()])
             ax.add_artist(patch)
             labels.add(strategy_name(strategy), polygons)
+    if any(study.solution.strategies) and (outline := _section(study.chart.polytope, cuts)):
+        draw_contours(ax, study, outline, place, bool(cuts))
 
 
 def _polygon(vertices: Iterable[tuple[float, float]]) -> Floats:
@@ -154,5 +157,14 @@ class _Labels:
             boxes = (spots[:, None] + reach * [(0, 0), (-1, -1), (-1, 1), (1, -1), (1, 1)]).reshape(-1, 2)
             covered = np.any([Path(polygon).contains_points(boxes) for polygon in polygons], axis=0)
             for x, y in spots[covered.reshape(len(spots), -1).all(axis=1)]:
-                self._ax.text(x, y, name, ha="center", va="center_baseline", fontsize=SMALL - 0.5, color=INK)
+                self._ax.text(
+                    x,
+                    y,
+                    name,
+                    ha="center",
+                    va="center_baseline",
+                    fontsize=SMALL - 0.5,
+                    color=INK,
+                    weight="bold",
+                )
                 return

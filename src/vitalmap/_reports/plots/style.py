@@ -1,5 +1,6 @@
 """The look that all figures share."""
 
+import textwrap
 from collections.abc import Callable
 from typing import Any, Literal
 
@@ -10,7 +11,8 @@ from matplotlib.patches import Patch
 
 from ..chart import Ruler
 
-INK, FAINT, REMOVED, REPLACEMENT = "#1f2933", "#8b96a3", "#cf2e2e", "#1668c7"
+INK, SOFT, FAINT = "#1f2933", "#596573", "#8b96a3"
+REMOVED, REPLACEMENT, BRIDGE = "#cf2e2e", "#1668c7", "#e09a1b"
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 """Keeps dollar signs and backslashes in users' names as they are."""
 SMALL, NORMAL = 7.5, 9
@@ -18,8 +20,15 @@ SMALL, NORMAL = 7.5, 9
 
 def clipped(text: str, length: int = 40) -> str:
     """One line of printable characters, which every file format can hold."""
-    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    text = "".join(
+        letter if letter.isprintable() or letter == "\N{NO-BREAK SPACE}" else " " for letter in text
+    )
     return text if len(text) <= length else text[: length - 1] + "\N{HORIZONTAL ELLIPSIS}"
+
+
+def folded(text: str, width: int = 46) -> str:
+    """All of it, in lines."""
+    return textwrap.fill(clipped(text, len(text)), width, break_on_hyphens=False, subsequent_indent="    ")
 
 
 def set_side(ax: Axes, side: Literal["x", "y"], ruler: Ruler, title: str) -> Callable[[mpq], float]:
@@ -51,3 +60,4 @@ def add_legend(ax: Axes, entries: list[tuple[Artist | None, str]], title: str) -
     )
     for text in legend.get_texts():
         text.set(**LITERAL)
+    legend.get_title().set(**LITERAL)

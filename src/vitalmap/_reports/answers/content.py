@@ -1,0 +1,157 @@
+"""An answer as a finding and a table, for a page."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from gmpy2 import mpq
+
+from ..._model.exact import ONE, Point
+from ..._questions.answers import (
+    Answer,
+    CurveAnswer,
+    EvaluateAnswer,
+    Loss,
+    ProtectAnswer,
+    RankAnswer,
+    Step,
+    Witness,
+    WorstAnswer,
+)
+from ..captions import percent, rounded
+from ..content import Finding, Row, Scene, Section
+from ..findings import loss_story
+from ..prose import Prose
+from .verdicts import verdict
+
+_ROWS = 50
+_CUTS = 10
+_PROTECTED = "Protected"
+
+Story: TypeAlias = Callable[[Witness | None], str]
+
+
+class _Told(NamedTuple):
+    key: str
+    lead: str
+    text: str
+    title: str
+    cases: list[tuple[str, Witness]]
+    count: int = 0
+    """How many cases there are, if that may be more than are listed."""
+
+
+def shown_removals(answer: Answer) -> list[Sequence[int]]:
+    """Every set of elements that `content` names."""
+    match answer:
+        case EvaluateAnswer():
+            return [answer.removal]
+        case WorstAnswer():
+            return [answer.witness.removal]
+        case RankAnswer():
+            return [loss.removal for _, loss in _losses(answer)]
+        case CurveAnswer():
+            return [step.witness.removal for step in _steps(answer)]
+        case ProtectAnswer():
+            return [answer.before.witness.removal, answer.after.witness.removal, answer.plan]
+
+
+def content(answer: Answer, prose: Prose, baseline: Callable[[Point], mpq]) -> tuple[Finding, Section]:
+    varies = answer.problem.space.polytope.dimension > 0
+
+    def story(witness: Witness | None) -> str:
+        if witness is None or not witness.removal:
+            return "No loss was found that does any damage."
+        return loss_story(prose, witness, baseline(witness.point), varies)
+
+    match answer:
+        case EvaluateAnswer():
+            told = _evaluated(answer, prose, story)
+        case WorstAnswer():
+            lead = "Worst case" + " in percent" * answer.relative + " found" * (answer.bound != answer.score)
+            told = _Told("peak", lead, story(answer.witness), "The worst case", [("Worst", answer.witness)])
+        case RankAnswer():
+            told = _ranked(answer, prose, story)
+        case CurveAnswer():
+            told = _curve(answer, prose)
+        case ProtectAnswer():
+            cases = [("Unprotected", answer.before.witness), (_PROTECTED, answer.after.witness)]
+            title = "The worst case before and after protecting"
+            told = _Told("protect", "What to protect", _plan(answer, prose), title, cases)
+    top, secured = (
+        max((w.damage for _, w in told.cases if w.damage), default=ONE),
+        getattr(answer, "plan", ()),
+    )
+    rows = [
+        Row(
+            [name, prose.damage(damage, baseline(point)), prose.listing(removal, 12)]
+            + [prose.place(point) if removal and damage is not None else ""] * varies,
+            1.0 if damage is None else float(damage / top),
+            Scene(name, point, removal, secured if name == _PROTECTED else ()),
+        )
+        for name, (point, removal, damage) in told.cases
+    ]
+    is_partial, header = answer.status == "partial", ["Case", "Damage", "Lost", *["At"] * varies]
+    note = verdict(answer) + f" {len(rows):,} of {told.count:,} are listed." * (len(rows) < told.count)
+    return (
+        Finding(told.key, told.lead, told.text + " The search was stopped early." * is_partial, is_partial),
+        Section(f"{told.key}-table", told.title, header, rows, note),
+    )
+
+
+def _evaluated(answer: EvaluateAnswer, prose: Prose, story: Story) -> _Told:
+    least, greatest = answer.least.witness, answer.greatest.witness
+    cases, text = [("At worst", greatest)], story(greatest)
+    if least.damage != greatest.damage:
+        cases.append(("At best", least))
+        text += f" That is its worst; at best it adds {prose.damage(least.damage, answer.least.baseline)}."
+    return _Told("evaluate", "This loss", text, "The damage of this loss", cases)
+
+
+def _ranked(answer: RankAnswer, prose: Prose, story: Story) -> _Told:
+    cases = [(f"No. {n}", Witness(answer.point, loss.removal, loss.damage)) for n, loss in _losses(answer)]
+    where = f" at {prose.place(answer.point)}" if answer.point else ""
+    text = f"At {prose.place(answer.point)}: " * bool(where) + story(cases[0][1] if cases else None)
+    if len(cases) > 1 and cases[0][1].damage is not None:
+        second = cases[1][1]
+        text += f" Next is {prose.listing(second.removal)}, with {prose.amount(second.damage)}."
+    return _Told("rank", "Ranking", text, f"The worst losses{where}", cases, len(answer.losses))
+
+
+def _curve(answer: CurveAnswer, prose: Prose) -> _Told:
+    cases = [(f"Budget {rounded(step.budget)}", step.witness) for step in _steps(answer)]
+    ends = cases[min(1, len(cases) - 1)], cases[-1]
+    amounts = dict.fromkeys(f"{prose.amount(w.damage)} with {name.lower()}" for name, w in ends)
+    is_exact = all(step.bound == step.witness.damage for step in answer.steps)
+    text = f"The greatest damage{'' if is_exact else ' found'} is {' and '.join(amounts)}."
+    return _Told("curve", "By budget", text, "The greatest damage by budget", cases, len(answer.steps))
+
+
+def _plan(answer: ProtectAnswer, prose: Prose) -> str:
+    before, after = answer.before.witness.damage, answer.after.witness.damage
+    if answer.status == "cut":
+        return "No plan within the means stops every loss that nothing can make up for."
+    if not answer.plan:
+        return "No plan was found that lowers the greatest damage."
+    price = "" if answer.cost is None else f", at a cost of {rounded(answer.cost)},"
+    is_proven = after is not None and answer.after.bound == after and answer.before.bound == before
+    text = f"Protecting {prose.listing(answer.plan, 12)}{price} lowers the greatest damage"
+    text += f"{'' if is_proven else ' found'} from {prose.amount(before)} to {prose.amount(after)}"
+    if before and is_proven:
+        text += f", which saves {prose.amount(before - after)} ({percent(1 - after / before)})"
+    return f"{text}." + " No other plan does better." * (is_proven and after == answer.lower_bound)
+
+
+def _losses(answer: RankAnswer) -> list[tuple[int, Loss]]:
+    """With their places. Cuts fill only part of the room, and none of it if they are not allowed."""
+    placed = list(zip(answer.places, answer.losses, strict=True))
+    allowed = [entry for entry in placed if not (entry[1].cut and answer.problem.keep_rank)]
+    cuts, finite = [e for e in allowed if e[1].damage is None], [e for e in allowed if e[1].damage]
+    room = max(_ROWS, answer.top or 0)
+    return (cuts[: max(_CUTS, room - len(finite))] + finite)[:room]
+
+
+def _steps(answer: CurveAnswer) -> list[Step]:
+    steps = list(answer.steps)
+    if len(steps) > _ROWS:
+        steps = [step for i, step in enumerate(steps) if not i or step.witness != steps[i - 1].witness]
+    return steps[: -1 : -(-len(steps) // _ROWS)] + steps[-1:]

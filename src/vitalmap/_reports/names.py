@@ -1,0 +1,77 @@
+"""What elements and nodes are called."""
+
+from collections import Counter, defaultdict
+
+from .._model.matroids import Graphic
+from .._model.problem import Problem
+
+_AT = "at "
+
+
+def node_names(problem: Problem, graph: Graphic) -> list[str]:
+    names = problem.description.node_names
+    return [names.get(node, node) for node in graph.nodes]
+
+
+def element_label(problem: Problem, element: int) -> str:
+    """For a terminal, where the id is what further commands take: it, and what it leaves unsaid."""
+    name = problem.ids[element]
+    label = problem.description.labels.get(name)
+    if not isinstance(problem.matroid, Graphic):
+        row = f" ({name.replace('#', '')})"
+        return name if label is None else f"{label.removesuffix(row)} ({name})"
+    ends, is_spelled, is_renamed = _ends(problem, problem.matroid, element)
+    details = [label] * (label is not None) + [ends] * (is_renamed or not is_spelled)
+    return f"{name} ({', '.join(map(str, details))})" if details else name
+
+
+def plain_names(problem: Problem) -> list[str]:
+    """For pages and figures: a distinct name per element, with the id only where nothing is better."""
+    graph, labels = problem.matroid, problem.description.labels
+    if isinstance(graph, Graphic):
+        crossing: dict[int, list[str]] = defaultdict(list)
+        for name, ends in zip(problem.ids, graph.ends.tolist(), strict=True) if labels else ():
+            for node in ends if name in labels else ():
+                crossing[node].append(labels[name])
+        names = [_edge_name(problem, graph, edge, crossing) for edge in range(graph.size)]
+    else:
+        names = [labels.get(name, name) for name in problem.ids]
+    uses = Counter(names)
+    return [
+        f"{name} [{own}]" if uses[name] > 1 else name for name, own in zip(names, problem.ids, strict=True)
+    ]
+
+
+def _edge_name(problem: Problem, graph: Graphic, edge: int, crossing: dict[int, list[str]]) -> str:
+    """A street between numbered junctions is told by the streets that it meets."""
+    name, (ends, is_spelled, is_renamed) = problem.ids[edge], _ends(problem, graph, edge)
+    label, nodes = problem.description.labels.get(name), graph.ends[edge].tolist()
+    if label is None:
+        if is_spelled and not ends.startswith(_AT):
+            return ends if is_renamed else name
+        return f"{name} ({ends})"
+    if is_renamed and not ends.startswith(_AT):
+        return f"{ends} ({label})"
+    if not is_renamed and all(graph.nodes[node].isdigit() for node in nodes):
+        others = (next((other for other in crossing[node] if other != label), None) for node in nodes)
+        if met := list(filter(None, others)):
+            ends = _between(met[0], met[-1])
+    return f"{label} ({ends})"
+
+
+def _ends(problem: Problem, graph: Graphic, edge: int) -> tuple[str, bool, bool]:
+    """The ends by name; whether the id spells them out; and whether one has a name besides."""
+    first, second = graph.nodes[graph.ends[edge, 0]], graph.nodes[graph.ends[edge, 1]]
+    names = problem.description.node_names
+    return (
+        _between(names.get(first, first), names.get(second, second)),
+        problem.ids[edge].startswith((f"{first}-{second}", f"{second}-{first}")),
+        first in names or second in names,
+    )
+
+
+def _between(first: str, second: str) -> str:
+    if first == second:
+        return _AT + first
+    gap = " " if {" ", "-"} & {*first, *second} else ""
+    return f"{first}{gap}\N{EN DASH}{gap}{second}"
