@@ -18,7 +18,7 @@ def quickened(solution: Solution) -> Solution:
     problem = solution.problem
     if len(problem.ids) < _LARGE:
         return solution
-    quick = replace(problem, matroid=kind_of(type(problem.matroid)).fast(problem.matroid))
+    quick = replace(problem, matroid=kind_of(problem.matroid).fast(problem.matroid))
     vars(quick)["weight_table"] = problem.weight_table
     return replace(solution, problem=quick)
 

@@ -20,7 +20,7 @@ from .._stop import Stop, Stopped
 from .samples import sample_points
 from .stopwatch import stopwatch
 
-_POINTS = {2_000: 256, 20_000: 128}
+_POINTS = {2_000: 256, 5_000: 128, 10_000: 64, 25_000: 32}
 """For problems with up to so many elements. Larger ones get the fewest."""
 _FEWEST_POINTS = 16
 _HEAD_START = 2

@@ -6,7 +6,7 @@ import functools
 import json
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from pathlib import Path
@@ -22,7 +22,8 @@ from .._questions import answers as inner
 from .._reports.answers import files
 from .._reports.answers.summary import summary
 from .._reports.answers.tables import table
-from .result import extended
+from .brief import Brief
+from .result import extended, originals
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,8 +31,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-@dataclass(frozen=True)
-class _Answer:
+@dataclass(frozen=True, repr=False)
+class _Answer(Brief):
     status: Literal["complete", "partial", "cut"]
     """`partial`: stopped early, but the bounds hold. `cut`: the worst damage is infinite."""
     interrupted: bool = field(default=False, kw_only=True, repr=False)
@@ -41,8 +42,12 @@ class _Answer:
     def _inner(self) -> inner.Answer:
         return vars(self)["_found"]
 
+    def originals(self, ids: Iterable[str]) -> list[Hashable]:
+        """What the source calls these elements, as for `Result.originals`."""
+        return originals(self._inner.problem, ids)
+
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a table (.csv), a figure (.png, .svg, .pdf) or .json."""
+        """Write a page (.html), a table (.csv), a figure (.png, .svg, .pdf) or .json."""
         if check_name(path) == ".json":
             with replacing(path) as stream:
                 stream.write(as_json(self).encode() + b"\n")
@@ -65,9 +70,14 @@ class _Answer:
     def __str__(self) -> str:
         return summary(self._inner)
 
+    def _repr_html_(self) -> str:
+        from .._reports.page import answer_page, framed
 
-@dataclass(frozen=True)
-class Witness:
+        return framed(answer_page(self._inner))
+
+
+@dataclass(frozen=True, repr=False)
+class Witness(Brief):
     """A removal, and exactly what it does at a point."""
 
     at: dict[str, Fraction]
@@ -77,7 +87,7 @@ class Witness:
     """The extreme that was sought lies between `damage` and this."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Evaluation(_Answer):
     """What `evaluate` returns."""
 
@@ -91,8 +101,8 @@ class Evaluation(_Answer):
     """The nodes of each part that leaves the rest of its network; or each group that runs short, alone."""
 
 
-@dataclass(frozen=True)
-class Loss:
+@dataclass(frozen=True, repr=False)
+class Loss(Brief):
     """A row of a `Ranking`."""
 
     remove: tuple[str, ...]
@@ -101,7 +111,7 @@ class Loss:
     """Whether it lowers the rank, as the loss of a bridge does."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Ranking(_Answer):
     """What `rank` returns."""
 
@@ -115,7 +125,7 @@ class Ranking(_Answer):
     """Whether the ties with the last were too many to list."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Worst(_Answer):
     """What `worst` returns."""
 
@@ -127,8 +137,8 @@ class Worst(_Answer):
     """On the damage anywhere; if the question was `relative`, on the damage divided by the baseline."""
 
 
-@dataclass(frozen=True)
-class CurveStep:
+@dataclass(frozen=True, repr=False)
+class CurveStep(Brief):
     """The worst removal within one budget."""
 
     budget: Fraction
@@ -138,7 +148,7 @@ class CurveStep:
     upper_bound: Fraction | float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Curve(_Answer):
     """What `curve` returns."""
 
@@ -146,7 +156,7 @@ class Curve(_Answer):
     """By rising budget. Of over 10,000, only those are kept at which the damage may change."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Protection(_Answer):
     """What `protect` returns. `at`, `remove` and `damage` are the worst that remains.
 

@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 from .._errors import InputError
 from .model_arguments import add_model_arguments
 from .question_arguments import add_questions
-from .report_arguments import add_report_arguments
+from .report_arguments import add_report_arguments, add_title_arguments
 
 EXAMPLES = ("network", "suppliers", "sensors")
 
@@ -82,9 +82,11 @@ def _solve(command: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="the result as JSON, with checkpoints; or a report (.html .png .svg .pdf .csv); repeatable",
+        help="the result as JSON, with checkpoints; or a report "
+        "(.html .png .svg .pdf .csv .geojson); repeatable",
     )
     add_model_arguments(command, count="*")
+    add_title_arguments(command)
     add = command.add_argument_group("accuracy and method").add_argument
     add("--at", metavar="POINT", help="solve at this point alone, such as t=0.3,u=1")
     add("--eps", metavar="E", help="allowed relative loss (default: 0.01); 0 is exact")

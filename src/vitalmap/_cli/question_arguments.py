@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable
 
 from .model_arguments import add_model_arguments
+from .report_arguments import add_title_arguments
 
 _QUESTIONS = {
     "evaluate": "show how bad a given loss is, at best and at worst, and who is cut off",
@@ -42,6 +43,7 @@ def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> Non
             action="append",
             default=[],
             metavar="FILE",
-            help="the answer as a table (.csv), a figure (.png .svg .pdf) or .json; repeatable",
+            help="a page (.html), a table (.csv), a figure (.png .svg .pdf) or .json; repeatable",
         )
         add_model_arguments(parser)
+        add_title_arguments(parser)

@@ -7,6 +7,7 @@ from gmpy2 import mpq
 from .._analysis.bridges import Bridge
 from .._model.exact import Point
 from .._model.matroids import Graphic, Partition
+from .._model.numbering import Removal
 from .._model.problem import Problem
 from .._model.wording import counted
 from .._questions import cut_off
@@ -55,12 +56,12 @@ def loss_story(prose: Prose, witness: Witness, baseline: mpq, varies: bool) -> s
     return f"{losing} {adds}{where}.{penalty}"
 
 
-def _stranded(problem: Problem, removal: Sequence[int]) -> str:
+def _stranded(problem: Problem, removal: Removal) -> str:
     matroid, names = problem.matroid, problem.description.node_names
     if isinstance(matroid, Graphic):
-        nodes = [names.get(node, node) for part in cut_off.nodes(matroid, tuple(removal)) for node in part]
+        nodes = [names.get(node, node) for part in cut_off.nodes(matroid, removal) for node in part]
         return f"cuts off {counted(len(nodes), 'node')} ({series(nodes, 4)})" if nodes else ""
-    if isinstance(matroid, Partition) and (short := cut_off.groups(matroid, tuple(removal))):
+    if isinstance(matroid, Partition) and (short := cut_off.groups(matroid, removal)):
         return f"leaves too few offers for {series([name for (name,) in short])}"
     return ""
 

@@ -16,7 +16,7 @@ from .._model.wording import counted
 from . import captions, text
 from .layout import is_in_degrees
 from .names import plain_names
-from .study import Study
+from .study import Study, Vitality
 
 Line: TypeAlias = Sequence[Sequence[float]]
 
@@ -38,9 +38,9 @@ def geojson(solution: Solution, at: Point | None, note: Note) -> str:
     assert isinstance(graph, Graphic)
     strategy, point = (study.worst[0], study.worst[1].point) if at is None else (solution.strategy_at(at), at)
     effect = study.solution.effect(point, strategy)
-    ranked = {study.original(entry.element): entry for entry in study.ranking}
+    ranked: dict[int, Vitality] = {study.original(entry.element): entry for entry in study.ranking}
     stranded = {bridge.element: bridge.stranded for bridge in study.bridges}
-    roles = dict.fromkeys(map(study.original, effect.after.basis), "chosen")
+    roles: dict[int, str] = dict.fromkeys(map(study.original, effect.after.basis), "chosen")
     roles |= dict.fromkeys(stranded, "bridge") | dict.fromkeys(ranked, "vital")
     roles |= dict.fromkeys(map(study.original, effect.replacements), "replacement")
     lost = (e for e in study.solution.strategies[strategy] if e not in study.padding[strategy])
@@ -51,7 +51,7 @@ def geojson(solution: Solution, at: Point | None, note: Note) -> str:
         zip(problem.ids, plain_names(problem), graph.ends.tolist(), strict=True)
     ):
         nodes = [graph.nodes[node] for node in ends]
-        line = description.lines.get(name) or [
+        line: Line = description.lines.get(name) or [
             problem.coordinates.get(node, (math.nan,) * 2) for node in nodes
         ]
         line = convert(line)

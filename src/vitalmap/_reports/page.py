@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from importlib import resources
 from string import Template
 
-from .._model.exact import ZERO, Point
-from .._model.solution import Solution, Tile
+from .._model.exact import Point
+from .._model.solution import Solution
 from .._questions.answers import Answer, EvaluateAnswer, ProtectAnswer
 from . import findings
 from .answers.content import content, shown_removals
@@ -36,10 +36,7 @@ def page(solution: Solution, at: Point | None = None, answers: Sequence[Answer] 
 
 def answer_page(answer: Answer) -> str:
     problem, budgeted = answer.problem, not isinstance(answer, EvaluateAnswer)
-    untouched = Solution(
-        problem, "partial", "damage", ZERO, ZERO, [()], [Tile(problem.space.polytope, 0, ZERO)]
-    )
-    study = Study(untouched, ranked=False, others=shown_removals(answer))
+    study = Study.of_removals(problem, shown_removals(answer))
     prose, bridges = study.prose, study.bridges if budgeted else []
     finding, section = content(answer, prose, study.inquiry.prepared.baseline)
     start = Scene("No loss", study.examples[0], ())

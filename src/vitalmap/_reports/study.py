@@ -1,5 +1,7 @@
 """What the reports work out from a solution, each thing once and only if it is asked for."""
 
+from __future__ import annotations
+
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,9 +17,10 @@ from .._analysis.spans import Span, spans
 from .._analysis.vitality import Sample, survey
 from .._errors import InputError
 from .._model.exact import ZERO, Point
-from .._model.numbering import Position
+from .._model.numbering import Position, Removal
 from .._model.polytope import Polytope
-from .._model.solution import Solution
+from .._model.problem import Problem
+from .._model.solution import Solution, Tile
 from .._questions.answers import Witness, size
 from .._questions.inquiry import Inquiry
 from .._stop import Stop
@@ -52,6 +55,13 @@ class Study:
         )
         self.problem = self.solution.problem
         self.chart, self.prose = Chart(self.problem.space), Prose(whole.problem, self.problem)
+
+    @classmethod
+    def of_removals(cls, problem: Problem, removals: Sequence[Removal]) -> Study:
+        """For removals that have no map. The first passes for the one strategy."""
+        tiles = [Tile(problem.space.polytope, 0, ZERO)]
+        solution = Solution(problem, "partial", "damage", ZERO, ZERO, [*removals[:1]] or [()], tiles)
+        return cls(solution, ranked=False, others=removals)
 
     def original(self, element: int) -> Position:
         """An element's position in the whole problem."""

@@ -1,11 +1,12 @@
 """An answer as a finding and a table, for a page."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
 from ..._model.exact import ONE, Point
+from ..._model.numbering import Removal
 from ..._questions.answers import (
     Answer,
     CurveAnswer,
@@ -24,7 +25,8 @@ from ..prose import Prose
 from .verdicts import verdict
 
 _ROWS = 50
-_CUTS = 10
+BARS = 20
+"""In a figure."""
 _PROTECTED = "Protected"
 
 Story: TypeAlias = Callable[[Witness | None], str]
@@ -36,11 +38,11 @@ class _Told(NamedTuple):
     text: str
     title: str
     cases: list[tuple[str, Witness]]
-    count: int = 0
+    total: int = 0
     """How many cases there are, if that may be more than are listed."""
 
 
-def shown_removals(answer: Answer) -> list[Sequence[int]]:
+def shown_removals(answer: Answer) -> list[Removal]:
     """Every set of elements that `content` names."""
     match answer:
         case EvaluateAnswer():
@@ -48,7 +50,7 @@ def shown_removals(answer: Answer) -> list[Sequence[int]]:
         case WorstAnswer():
             return [answer.witness.removal]
         case RankAnswer():
-            return [loss.removal for _, loss in _losses(answer)]
+            return [loss.removal for _, loss in (*listed_losses(answer), *listed_losses(answer, BARS))]
         case CurveAnswer():
             return [step.witness.removal for step in _steps(answer)]
         case ProtectAnswer():
@@ -91,7 +93,7 @@ def content(answer: Answer, prose: Prose, baseline: Callable[[Point], mpq]) -> t
         for name, (point, removal, damage) in told.cases
     ]
     is_partial, header = answer.status == "partial", ["Case", "Damage", "Lost", *["At"] * varies]
-    note = verdict(answer) + f" {len(rows):,} of {told.count:,} are listed." * (len(rows) < told.count)
+    note = verdict(answer) + f" {len(rows):,} of {told.total:,} are listed." * (len(rows) < told.total)
     return (
         Finding(told.key, told.lead, told.text + " The search was stopped early." * is_partial, is_partial),
         Section(f"{told.key}-table", told.title, header, rows, note),
@@ -108,7 +110,9 @@ def _evaluated(answer: EvaluateAnswer, prose: Prose, story: Story) -> _Told:
 
 
 def _ranked(answer: RankAnswer, prose: Prose, story: Story) -> _Told:
-    cases = [(f"No. {n}", Witness(answer.point, loss.removal, loss.damage)) for n, loss in _losses(answer)]
+    cases = [
+        (f"No. {n}", Witness(answer.point, loss.removal, loss.damage)) for n, loss in listed_losses(answer)
+    ]
     where = f" at {prose.place(answer.point)}" if answer.point else ""
     text = f"At {prose.place(answer.point)}: " * bool(where) + story(cases[0][1] if cases else None)
     if len(cases) > 1 and cases[0][1].damage is not None:
@@ -141,13 +145,13 @@ def _plan(answer: ProtectAnswer, prose: Prose) -> str:
     return f"{text}." + " No other plan does better." * (is_proven and after == answer.lower_bound)
 
 
-def _losses(answer: RankAnswer) -> list[tuple[int, Loss]]:
+def listed_losses(answer: RankAnswer, room: int | None = None) -> list[tuple[int, Loss]]:
     """With their places. Cuts fill only part of the room, and none of it if they are not allowed."""
     placed = list(zip(answer.places, answer.losses, strict=True))
     allowed = [entry for entry in placed if not (entry[1].cut and answer.problem.keep_rank)]
     cuts, finite = [e for e in allowed if e[1].damage is None], [e for e in allowed if e[1].damage]
-    room = max(_ROWS, answer.top or 0)
-    return (cuts[: max(_CUTS, room - len(finite))] + finite)[:room]
+    room = room or max(_ROWS, answer.top or 0)
+    return (cuts[: max(room // 5, room - len(finite))] + finite)[:room]
 
 
 def _steps(answer: CurveAnswer) -> list[Step]:

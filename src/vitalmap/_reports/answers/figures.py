@@ -1,8 +1,6 @@
 """An answer as a figure. This loads Matplotlib."""
 
-import textwrap
 from collections.abc import Sequence
-from dataclasses import replace
 
 from gmpy2 import mpq
 from matplotlib.axes import Axes
@@ -10,79 +8,60 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ..._model.exact import ONE, ZERO
-from ..._model.problem import Problem
-from ..._model.solution import Solution, Status, Tile
 from ..._questions.answers import (
     Answer,
     CurveAnswer,
     EvaluateAnswer,
     ProtectAnswer,
     RankAnswer,
-    Witness,
     WorstAnswer,
     size,
 )
-from .. import figure, text
-from ..captions import rounded
+from ..captions import with_unit
 from ..chart import Ruler
-from ..plots.sheet import Sheet
-from ..plots.style import FAINT, INK, LITERAL, REMOVED, REPLACEMENT, SMALL, clipped, set_side
+from ..findings import exclusion
+from ..plots.removal import draw_removal
+from ..plots.sheet import Sheet, captioned
+from ..plots.style import FAINT, INK, LITERAL, REMOVED, REPLACEMENT, SMALL, folded, set_side
+from ..prose import Prose, grouped
+from ..study import Study
+from .content import BARS, listed_losses, shown_removals
 from .verdicts import verdict
-
-_BARS = 25
 
 
 def draw(answer: Answer, ax: Axes | None = None) -> Figure:
-    caption = verdict(answer)
+    study, budgeted = (
+        Study.of_removals(answer.problem, shown_removals(answer)),
+        not isinstance(answer, EvaluateAnswer),
+    )
+    prose, title = study.prose, with_unit(answer.problem, "Greatest damage")
+    remarks = [found.text for found in exclusion(prose, study.bridges)] if budgeted else []
     if ax is None:
-        height = 2.2 if isinstance(answer, ProtectAnswer) else 4.6
-        ax = Sheet((7.2, height), layout="constrained").add_subplot()
+        height = {ProtectAnswer: 3.4, CurveAnswer: 5.0}.get(type(answer), 6.2)
+        ax = Sheet((8.4, height), layout="constrained").add_subplot()
     match answer:
         case EvaluateAnswer() | WorstAnswer():
             witness = answer.witness if isinstance(answer, WorstAnswer) else answer.greatest.witness
-            _removal(ax, answer.problem, witness)
-            caption += f" Shown at {text.place(answer.problem, witness.point)}." if witness.point else ""
+            remarks.append(draw_removal(ax, study, witness.point, 0, study.bridges if budgeted else []))
         case RankAnswer():
-            caption += _ranked(ax, answer)
+            remarks.append(_ranked(ax, answer, prose))
         case CurveAnswer():
-            _curve(ax, answer)
+            _curve(ax, answer, title)
         case ProtectAnswer():
-            plan = f"Protecting {_names(answer.problem, answer.plan)}"
+            plan = folded(f"Protecting {prose.listing(answer.plan, 12)}")
             damages = answer.before.witness.damage, answer.after.witness.damage
-            _bars(ax, ["Unprotected", plan], damages, [REMOVED, REPLACEMENT], "Greatest damage")
-    ax.set_title(textwrap.fill(clipped(caption, 400), 80), loc="left", fontsize=SMALL, pad=10, **LITERAL)
-    sheet = ax.figure.figure
-    assert isinstance(sheet, Figure)
-    return sheet
+            _bars(ax, ["Unprotected", plan], damages, [REMOVED, REPLACEMENT], title)
+    return captioned(ax, prose, verdict(answer), remarks, budgeted)
 
 
-def _names(problem: Problem, positions: Sequence[int]) -> str:
-    return textwrap.fill(clipped(", ".join(problem.ids[e] for e in positions) or "nothing", 96), 50)
-
-
-def _removal(ax: Axes, problem: Problem, witness: Witness) -> None:
-    """As a result at that one point would show it."""
-    problem = replace(problem, space=problem.space.pinned(witness.point))
-    tiles = [Tile(problem.space.polytope, 0, ZERO)]
-    status: Status = "cut" if witness.damage is None else "partial"
-    figure.draw(Solution(problem, status, "damage", ZERO, ZERO, [witness.removal], tiles), ax)
-
-
-def _ranked(ax: Axes, answer: RankAnswer) -> str:
-    """Cuts fill at most part of the room, so that they hide nothing. Returns what is to say about that."""
-    cuts = [loss for loss in answer.losses if loss.damage is None]
-    finite = [loss for loss in answer.losses if loss.damage and not (loss.cut and answer.problem.keep_rank)]
-    cuts = [] if answer.problem.keep_rank else cuts[: max(_BARS - len(finite), _BARS // 5)]
-    shown = (cuts + finite)[:_BARS]
-    labels = [_names(answer.problem, loss.removal) for loss in shown]
-    _bars(
-        ax,
-        labels,
-        [loss.damage for loss in shown],
-        [INK if loss.cut else REMOVED for loss in shown],
-        "Damage",
-    )
-    return f" {len(shown):,} of {len(answer.losses):,} are shown." if len(shown) < len(answer.losses) else ""
+def _ranked(ax: Axes, answer: RankAnswer, prose: Prose) -> str:
+    """Returns what is to say about the bars."""
+    shown = [loss for _, loss in listed_losses(answer, BARS)]
+    labels = [folded(prose.listing(loss.removal), 64) for loss in shown]
+    colours = [INK if loss.cut else REMOVED for loss in shown]
+    _bars(ax, labels, [loss.damage for loss in shown], colours, with_unit(answer.problem, "Damage"))
+    where = f"At {prose.place(answer.point)}. " * bool(answer.point)
+    return where + f"{len(shown):,} of {len(answer.losses):,} are shown." * (len(shown) < len(answer.losses))
 
 
 def _bars(ax: Axes, labels: list[str], damages: Sequence[mpq | None], colours: list[str], title: str) -> None:
@@ -93,13 +72,13 @@ def _bars(ax: Axes, labels: list[str], damages: Sequence[mpq | None], colours: l
     for bar, damage in zip(bars, damages, strict=True):
         if damage is None:
             bar.set(hatch="////", facecolor="white", edgecolor=INK, linewidth=0.5)
-    ax.bar_label(bars, ["cut" if d is None else rounded(d) for d in damages], padding=2, fontsize=SMALL)
+    ax.bar_label(bars, ["cut" if d is None else grouped(d) for d in damages], padding=2, fontsize=SMALL)
     ax.set_yticks(range(len(labels)), labels, fontsize=SMALL - (len(labels) > 12), **LITERAL)
     ax.invert_yaxis()
     ax.spines[["top", "right"]].set_visible(False)
 
 
-def _curve(ax: Axes, answer: CurveAnswer) -> None:
+def _curve(ax: Axes, answer: CurveAnswer, title: str) -> None:
     steps = [step for step in answer.steps if step.witness.damage is not None]
     last, loose = answer.steps[-1].budget or ONE, [step for step in steps if step.bound is not None]
     top = (
@@ -107,7 +86,7 @@ def _curve(ax: Axes, answer: CurveAnswer) -> None:
         or ONE
     )
     across = set_side(ax, "x", Ruler(ZERO, last * mpq(41, 40)), "Budget")
-    up = set_side(ax, "y", Ruler(ZERO, top * mpq(21, 20)), "Greatest damage")
+    up = set_side(ax, "y", Ruler(ZERO, top * mpq(21, 20)), title)
     if all(step.budget.denominator == 1 for step in answer.steps) and last < 10**9:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     if any(step.bound != step.witness.damage for step in loose):

@@ -18,8 +18,8 @@ from ..._questions.answers import (
     WorstAnswer,
 )
 from .. import text
-from ..captions import facts, rounded
-from .verdicts import REMEDY, verdict, with_share
+from ..captions import REMEDY, facts, provenance, rounded
+from .verdicts import verdict, with_share
 
 _MOST_ROWS = 40
 _MOST_SINGLES = 20
@@ -39,7 +39,16 @@ def summary(answer: Answer) -> str:
         case ProtectAnswer():
             body = _protected(answer)
     closing = [REMEDY] if answer.status == "cut" and not isinstance(answer, EvaluateAnswer) else []
-    return text.lines([heading(answer), verdict(answer), *([""] if body else []), *body, *closing])
+    problem = answer.problem
+    head = [
+        *filter(None, [problem.description.title]),
+        heading(answer),
+        *provenance(problem),
+        verdict(answer),
+    ]
+    if not isinstance(answer, EvaluateAnswer) and not getattr(answer, "every_single", False):
+        head += text.exclusion(problem)
+    return text.lines([*head, *([""] if body else []), *body, *closing])
 
 
 def heading(answer: Answer) -> str:

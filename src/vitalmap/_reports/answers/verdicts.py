@@ -11,10 +11,9 @@ from ..._questions.answers import (
     RankAnswer,
     WorstAnswer,
 )
-from ..captions import rounded
+from ..captions import cut_phrases, rounded
 from ..text import amount
 
-REMEDY = "For a finite answer, forbid cuts with --keep-rank, or put a price on them with --penalty W."
 _UNBOUNDED = "there was no time to rule out a cut"
 
 
@@ -30,6 +29,12 @@ def verdict(answer: Answer) -> str:
             claim = _curve(answer)
         case ProtectAnswer():
             claim = _protected(answer)
+    if (
+        answer.problem.keep_rank
+        and not isinstance(answer, EvaluateAnswer)
+        and not getattr(answer, "every_single", False)
+    ):
+        claim += f" Only removals that {cut_phrases(answer.problem)[1]} count."
     return f"Stopped early. {claim}" if answer.status == "partial" else claim
 
 

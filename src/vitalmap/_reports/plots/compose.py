@@ -38,7 +38,7 @@ def compose(study: Study, ax: Axes | None, at: Point | None) -> Figure:
         add_legend(ax, entries, "The worst loss, and its share of the map")
     else:
         point = study.examples[0] if at is None else at
-        remarks.append(draw_removal(ax, study, point, study.solution.strategy_at(point)))
+        remarks.append(draw_removal(ax, study, point, study.solution.strategy_at(point), study.bridges))
     return captioned(ax, study.prose, captions.guarantee(study.whole, "loss"), remarks)
 
 

@@ -47,6 +47,8 @@ def draw_contours(
         return
     levels = MaxNLocator(4 if small else 7, steps=[1, 2, 5, 10]).tick_values(heights.min(), heights.max())
     limits = ax.get_xlim(), ax.get_ylim()
-    lines = ax.tricontour(*spots.T, heights, levels=levels, colors=INK, linewidths=0.45, alpha=0.75)
+    lines = ax.tricontour(
+        spots[:, 0], spots[:, 1], heights, levels=levels, colors=INK, linewidths=0.45, alpha=0.75
+    )
     ax.set(xlim=limits[0], ylim=limits[1])
     ax.clabel(lines, fmt=lambda level: grouped(mpq(level), 6), fontsize=SMALL - 1.5, inline_spacing=2)

@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from matplotlib.text import Annotation
 
+from ..._analysis.bridges import Bridge
 from ..._analysis.relevant import is_sparse
 from ..._model.exact import ONE, ZERO, Point
 from ..._model.matroids import Graphic, Partition, indices
@@ -45,13 +46,13 @@ _BARS = 30
 _DASHES = (0, (2, 1))
 
 
-def draw_removal(ax: Axes, study: Study, point: Point, strategy: int) -> str:
+def draw_removal(ax: Axes, study: Study, point: Point, strategy: int, bridges: Sequence[Bridge]) -> str:
     """Returns what is to say about the drawing."""
     effect, graph, prose = study.solution.effect(point, strategy), study.problem.matroid, study.prose
     removal, remark = study.solution.strategies[strategy], ""
     if isinstance(graph, Graphic):
         drawn = drawing(study, graph)
-        removed, replacements, kept = _draw_network(ax, study, graph, drawn, effect)
+        removed, replacements, kept = _draw_network(ax, study, graph, drawn, effect, bridges)
         remark = drawn.remark
     else:
         removed, replacements, kept = _draw_catalogue(ax, study, point, effect)
@@ -76,7 +77,7 @@ def draw_removal(ax: Axes, study: Study, point: Point, strategy: int) -> str:
         (None, names(effect.replacements, False)),
         (kept, f"Still in {prose.choice}"),
     ]
-    if study.bridges and prose.is_network:
+    if bridges and prose.is_network:
         entries.append((Line2D([], [], color=BRIDGE, linewidth=1.1), "Not counted: its loss cuts nodes off"))
     if effect.after.bought:
         entries.append((None, f"Penalties paid: {effect.after.bought}"))
@@ -87,7 +88,9 @@ def draw_removal(ax: Axes, study: Study, point: Point, strategy: int) -> str:
     return remark
 
 
-def _draw_network(ax: Axes, study: Study, graph: Graphic, drawn: Drawing, effect: Effect) -> list[Artist]:
+def _draw_network(
+    ax: Axes, study: Study, graph: Graphic, drawn: Drawing, effect: Effect, bridges: Sequence[Bridge]
+) -> list[Artist]:
     places, removal = drawn.places, study.solution.strategies[effect.strategy]
     segments, thin = places[graph.ends], min(1, max(0.3, (800 / (len(places) + 1)) ** 0.3))
 
@@ -97,19 +100,22 @@ def _draw_network(ax: Axes, study: Study, graph: Graphic, drawn: Drawing, effect
     for edges, colour, width, dashes in (
         (range(graph.size if is_sparse(study.whole.problem.matroid) else 0), "#d5dbe2", 0.6 * thin, "solid"),
         (effect.after.basis, FAINT, 0.9 * thin, "solid"),
-        ([study.held(bridge.element) for bridge in study.bridges], BRIDGE, 1.1 * thin, "solid"),
+        ([study.held(bridge.element) for bridge in bridges], BRIDGE, 1.1 * thin, "solid"),
         (effect.replacements, REPLACEMENT, 2.0, "solid"),
         (removal, REMOVED, 1.8, _DASHES),
     ):
         ax.add_collection(LineCollection(lines(edges), color=colour, linewidth=width, linestyle=dashes))
     dot = min(12, 150 / (len(places) + 1) ** 0.75)
-    ax.scatter(*places.T, s=dot, color=INK, linewidths=0, zorder=1.5)
+    ax.scatter(places[:, 0], places[:, 1], s=dot, color=INK, linewidths=0, zorder=1.5)
     if not drawn.is_schematic:
-        ax.scatter(*places[drawn.invented].T, s=dot + 8, c="white", edgecolors=INK, linewidths=0.6, zorder=3)
+        x, y = places[drawn.invented].T
+        ax.scatter(x, y, s=dot + 8, c="white", edgecolors=INK, linewidths=0.6, zorder=3)
     middles = np.reshape(
         [(line[(len(line) - 1) // 2] + line[len(line) // 2]) / 2 for line in lines(removal)], (-1, 2)
     )
-    ax.scatter(*middles.T, s=150, facecolors="none", edgecolors=REMOVED, linewidths=0.9, zorder=4)
+    ax.scatter(
+        middles[:, 0], middles[:, 1], s=150, facecolors="none", edgecolors=REMOVED, linewidths=0.9, zorder=4
+    )
 
     def label(text: str, spot: Floats, **style: Any) -> Annotation:
         halo = [withStroke(linewidth=1.8, foreground="white")]
