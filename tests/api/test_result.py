@@ -34,6 +34,43 @@ def test_triangle_from_each_kind_of_source(source):
     assert outcome == result.at(0.1) == result.at(["1/10"]) == result.at({"t": Fraction(1, 10)})
 
 
+def test_ids_lead_back_to_the_callers_edges_and_rows(tmp_path):
+    graph = nx.relabel_nodes(nx.from_pandas_edgelist(pd.DataFrame(TRIANGLE), edge_attr=True), {"a": (0, 1)})
+    result = vitalmap.solve(graph, **OPTIONS, output=tmp_path / "map.json")
+    resumed = vitalmap.solve(graph, **OPTIONS, resume=tmp_path / "map.json")
+    assert resumed.originals(resumed.at(0).strategy.remove) == result.originals(result.at(0).strategy.remove)
+    graph.remove_edges_from(result.originals(result.at(0).strategy.remove))
+    assert sorted(km for *_, km in graph.edges(data="km")) == [3, 9]
+    frame = pd.DataFrame(TRIANGLE, index=["x", "y", "z"])
+    found = vitalmap.worst(frame, **OPTIONS)
+    assert frame.loc[found.originals(found.remove), "km"].tolist() == [1]
+    with pytest.raises(vitalmap.InputError, match="no element 'q'"):
+        result.originals(["q"])
+    with pytest.raises(vitalmap.InputError, match="Python object"):
+        vitalmap.load(tmp_path / "map.json").originals(["a-b"])
+
+
+def test_reprs_are_short_and_begin_with_the_damage():
+    offers = {"id": [f"e{i}" for i in range(500)], "weight": [Fraction(i * i, 1_000_003) for i in range(500)]}
+    outcome = vitalmap.solve(offers, take=400, budget=1).at()
+    assert repr(outcome).startswith("Outcome(damage=~0.16, strategy=Strategy(name='S1', remove=('e0',), ")
+    assert len(repr(outcome)) < 250
+    assert len(repr(vitalmap.rank(offers, take=400))) < 250
+
+
+def test_the_summary_says_what_was_read_and_what_is_not_counted(tmp_path):
+    (path := tmp_path / "roads.csv").write_text("source,target,km\na,b,1\nb,c,3\na,c,9\nc,d,1\nd,e,1\ne,a,\n")
+    options = {"weight": "km", "budget": 1, "keep_rank": True, "skip_incomplete": True, "eps": 0}
+    vitalmap.solve(path, **options, title="Roads", unit="km", output=tmp_path / "map.json")
+    for answer in vitalmap.load(tmp_path / "map.json"), vitalmap.worst(tmp_path / "map.json"):
+        title, _, source, caveat, claim, excluded, *_ = str(answer).splitlines()
+        assert (title, source) == ("Roads", "From roads.csv. Weight: km, in km.")
+        assert caveat.startswith("Caveat: skipped 1 row")
+        assert "cut no node off" in claim
+        assert excluded.startswith("Not counted: 2 bridges")
+        assert tmp_path.name not in str(answer)
+
+
 def test_cut_and_its_two_remedies():
     options = OPTIONS | {"budget": 2}
     cut = vitalmap.solve(TRIANGLE, **options)

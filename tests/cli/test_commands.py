@@ -138,6 +138,7 @@ def test_names_cannot_steer_a_terminal_or_a_spreadsheet(run):
         (["--weight", "km", "--param", "t=0:1", "--where", "t >= 2"], "empty"),
         (["--weight", "km", "--param", "t=0:inf"], "unbounded"),
         (["--weight", "km", "--param", "t"], "NAME=LO:HI"),
+        (["--weight", "km", "--param", "t=0:1:2"], "NAME=LO:HI"),
         (["--weight", "km", "--eps", "much"], "--eps"),
         (["--weight", "km", "--frobnicate"], "unrecognized"),
         (["--weight", "km", "-o", "roads.csv"], "also an input"),

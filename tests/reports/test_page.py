@@ -23,12 +23,13 @@ from reports.mosaics import (
 )
 
 import vitalmap
+from vitalmap._model.description import Description
 from vitalmap._model.matroids import Custom, Graphic, Partition
 from vitalmap._model.numbers import to_number
 from vitalmap._model.solution import Tile
 from vitalmap._model.space import Space
-from vitalmap._reports.captions import element_label
-from vitalmap._reports.page import notebook, page
+from vitalmap._reports.names import plain_names
+from vitalmap._reports.page import framed, page
 
 READ = """() => {
   const texts = (selector) => [...document.querySelectorAll(selector)].map((node) => node.textContent);
@@ -45,6 +46,7 @@ SPOTS = (0.5, 0.3), (0.35, 0.8), (0.62, 0.7), (0.45, 0.55), (0.7, 0.9)
 
 def frame(tab):
     """The left, top, width and height of the axes or the triangle, without the ticks of the former."""
+    tab.locator("#map").scroll_into_view_if_needed()
     left, top, width, height = tab.evaluate(
         """() => {
           const { x, y } = document.getElementById("map").getBoundingClientRect();
@@ -64,12 +66,15 @@ def checked(tab, solution):
     strategy = int(shown["strategy"][1:]) - 1
     assert any(tile.strategy == strategy and tile.cell.contains(point) for tile in solution.tiles)
     effect = solution.effect(point, strategy)
-    assert abs(to_number(shown["damage"], "the damage") - effect.damage) <= effect.damage / 10**5
-    removed = sorted(element_label(problem, e) for e in solution.strategies[strategy])
+    assert (
+        abs(to_number(shown["damage"].replace(",", ""), "the damage") - effect.damage) <= effect.damage / 2000
+    )
+    names = plain_names(problem)
+    removed = sorted(names[e] for e in solution.strategies[strategy])
     assert sorted(shown["removed"]) == sorted(shown["markedRemoved"]) == removed
     assert sorted(shown["replacements"]) == sorted(shown["markedReplacements"])
     if not isinstance(problem.matroid, Custom):  # Its listed bases may break a tie in another way.
-        assert shown["replacements"] == [element_label(problem, e) for e in effect.replacements]
+        assert shown["replacements"] == [names[e] for e in effect.replacements]
     return point
 
 
@@ -102,6 +107,7 @@ PROBLEMS = {
 def test_pointing_shows_the_effect_at_that_very_point(open_html, name):
     solution = mosaic(PROBLEMS[name]())
     tab = open_html(page(solution))
+    tab.locator("#strategies button").first.press("Enter")
     pixel, points = frame(tab), {checked(tab, solution)}
     for spot in SPOTS:
         tab.mouse.move(*pixel(*spot))
@@ -136,7 +142,9 @@ def test_a_solved_and_reloaded_result_shows_its_worst_removals(open_html, tmp_pa
         tab.mouse.move(*frame(tab)(*spot))
         point = checked(tab, result._solution)
         weights = sorted(np.dot(row, point) for row in zip(*columns.values(), strict=True))
-        assert float(tab.inner_text("#damage")) == pytest.approx(float(sum(weights[2:5]) - sum(weights[:3])))
+        assert float(tab.inner_text("#damage")) == pytest.approx(
+            float(sum(weights[2:5]) - sum(weights[:3])), rel=5e-4
+        )
 
 
 def test_a_large_map_has_its_strategys_colour_under_the_pointer(open_html):
@@ -154,7 +162,7 @@ def test_a_large_map_has_its_strategys_colour_under_the_pointer(open_html):
 
 def test_regions_of_one_strategy_have_no_seams(open_html):
     tab = open_html(page(mosaic(problem_on(complete(5), box("st")), strategies=1, regions=200)))
-    tab.add_style_tag(content="#cursor, .area text { display: none }")
+    tab.add_style_tag(content="#cursor, #damage-layer, .area text { display: none }")
     (left, top), (right, bottom) = (map(round, frame(tab)(at, at)) for at in (0.02, 0.98))
     assert np.ptp(pixels(tab)[top:bottom, left:right], axis=(0, 1)).max() <= 2
 
@@ -164,7 +172,7 @@ def test_a_slider_moves_the_slice_even_onto_a_border_or_a_tip(open_html):
     upper, lower = problem.space.polytope.split(tuple(map(mpq, (-1, 0, 0, 2, 0))))
     tiles = [Tile(lower, 0, mpq(1)), Tile(upper, 1, mpq(1))]
     solution = replace(uniform_map(problem, ()), strategies=[(0, 1), (2, 3)], tiles=tiles)
-    tab = open_html(page(solution))
+    tab = open_html(page(solution, problem.space.polytope.centre()))
     for position in "0", "0.5", "0.75", "1":
         tab.locator("#sliders input").fill(position)
         assert checked(tab, solution)[2] == mpq(position)
@@ -216,9 +224,10 @@ def test_the_lists_lead_to_each_strategy(open_html):
 
 
 def test_the_ranking_leaves_out_padding_and_marks_what_is_vital_everywhere(open_html):
-    problem = problem_on(catalogue(4, 1, 1), box("t"), [(1, 0), (2, 1), (5, 0), (9, 0)])
+    problem = problem_on(catalogue(4, 1, 1), box("t"), [(1, 0), (2, 1), (5, 0), (9, 0)], budget=mpq(1))
     tab = open_html(page(uniform_map(problem, (0, 3))))
-    assert tab.locator("#ranking td").all_inner_texts() == ["e0", "everywhere", "S1"]
+    assert tab.locator("#ranking td").all_inner_texts() == ["e0", "at every sampled point", "S1"]
+    assert "sampled at 256" in tab.inner_text("#ranking-note")
     assert tab.locator("#removed .padding").all_inner_texts() == ["e3"]
 
 
@@ -237,7 +246,7 @@ def test_a_partial_result_at_one_point_is_flagged_and_rounded_down(open_html):
     )
     tab = open_html(page(solution))
     checked(tab, solution)
-    assert re.fullmatch(r"Partial result.* at least 99\.9999% .*", tab.inner_text("#guarantee"))
+    assert re.fullmatch(r"Partial result.* at least 99\.9% .*", tab.inner_text("#guarantee dd"))
 
 
 @pytest.mark.parametrize("is_graph", [True, False])
@@ -250,8 +259,16 @@ def test_names_stay_text(open_html, is_graph):
     ]
     matroid = Graphic(names, complete(4).ends) if is_graph else Partition(names[:1], np.zeros(6, int), [2])
     space = Space.build({"<b>": (0, 1), "</svg>": (0, 1), "<i>": (0, 1)})
-    solution = mosaic(problem_on(matroid, space, ids=[*names, "'\"\\", "\u2028é"]))
-    tab = open_html(page(solution))
+    solution = mosaic(
+        problem_on(
+            matroid,
+            space,
+            ids=[*names, "'\"\\", "\u2028é"],
+            description=Description(names[0], names[2], (names[2],), names[1], tuple(names)),
+            keep_rank=True,
+        )
+    )
+    tab = open_html(page(solution, space.polytope.centre()))
     checked(tab, solution)
     assert tab.locator("script").count() == 2
     assert tab.locator("img, i").count() == 0
@@ -260,15 +277,16 @@ def test_names_stay_text(open_html, is_graph):
 
 def test_a_dense_graph_is_held_in_part_and_the_page_says_so(open_html):
     text = page(mosaic(problem_on(complete(100), box("t"), top=10**4)))
-    assert len(text) < 90_000
-    assert re.search(r"holds [\d,]+ of the 4,950 edges", open_html(text).inner_text("#network-note"))
+    assert len(text) < 110_000
+    assert re.search(r"holds [\d,]+ of the 4,950 links", open_html(text).inner_text("#network-note"))
 
 
 def test_several_pages_in_a_notebook_keep_to_themselves(open_html):
     solutions = [mosaic(problem_on(complete(5), box("t"))), mosaic(problem_on(catalogue(9, 1, 3), box("st")))]
-    tab = open_html('<meta charset="utf-8">' + "".join(map(notebook, solutions)))
+    tab = open_html('<meta charset="utf-8">' + "".join(map(framed, map(page, solutions))))
     assert tab.locator("#map, style").count() == 0
     for inner, solution in zip(tab.frames[1:], solutions, strict=True):
+        inner.locator("#strategies button").first.press("Enter")
         start = checked(inner, solution)
         inner.locator("#map").hover(position={"x": 300, "y": 50})
         assert checked(inner, solution) != start

@@ -4,6 +4,7 @@ import itertools
 import random
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pytest
 from gmpy2 import mpq
@@ -21,6 +22,7 @@ from reports.mosaics import (
     vectors,
 )
 
+from vitalmap._analysis import bridges, spans
 from vitalmap._analysis.padding import padding
 from vitalmap._analysis.relevant import narrowed
 from vitalmap._model.exact import evaluate, subtract
@@ -30,7 +32,7 @@ from vitalmap._reports.captions import percent, rounded
 from vitalmap._reports.chart import Chart
 from vitalmap._reports.colours import UNIQUE, strategy_colours
 from vitalmap._reports.curve import damage_curve
-from vitalmap._reports.layout import node_places
+from vitalmap._reports.layout import drawing
 from vitalmap._reports.study import Study
 
 
@@ -75,6 +77,55 @@ def test_the_curve_has_every_kink():
             assert solution.effect(((2 * start + end) / 3,), stretch.strategy).damage == (2 * low + high) / 3
 
 
+def test_the_curve_of_a_large_problem_is_exact_at_its_points():
+    solution = mosaic(problem_on(lattice(25, 30), box("t"), top=1000), strategies=2)
+    points = [(s.strategy, *point) for s in damage_curve(Study(solution)).stretches for point in s.points]
+    assert len(points) > 100
+    for strategy, position, height in points[::12]:
+        assert solution.effect((position,), strategy).damage == height
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_span_has_the_extremes_of_a_strategy_on_its_regions(seed):
+    draw = random.Random(seed)
+    weights = [(draw.randint(0, 4), draw.randint(-2, 2)) for _ in range(10)]
+    problem = problem_on(draw.choice([complete(5), catalogue(10, 2, 2)]), box("t"), weights)
+    solution = mosaic(problem, strategies=2, regions=3)
+    study = Study(solution, ranked=False)
+    for strategy, (span, cells) in enumerate(zip(study.spans, study.cells, strict=True)):
+        # Weights meet only at multiples of 1/12.
+        points = [(mpq(k, 12),) for k in range(13)] + [vertex for cell in cells for vertex in cell.vertices]
+        inside = [point for point in points if any(cell.contains(point) for cell in cells)]
+        damages = [solution.effect(point, strategy).damage for point in inside]
+        assert (span.least.damage, span.greatest.damage, span.exact) == (min(damages), max(damages), True)
+
+
+def test_a_span_that_had_no_time_says_so(monkeypatch):
+    monkeypatch.setattr(spans, "_SECONDS", -1)
+    assert not any(span.exact for span in Study(mosaic(problem_on(complete(5), box("st")))).spans)
+
+
+@pytest.mark.parametrize("compiled_from", [0, 10**9])
+def test_bridges_strand_their_smaller_side(compiled_from, monkeypatch):
+    monkeypatch.setattr(bridges, "LARGE", compiled_from)
+    for seed in range(150):
+        draw = random.Random(seed)
+        network = graph((draw.randrange(20), draw.randrange(20)) for _ in range(draw.randint(5, 24)))
+        problem = problem_on(network, box(""), protected=[draw.random() < 0.2 for _ in range(network.size)])
+        expected = {}
+        for edge, (u, v) in enumerate(network.ends.tolist()):
+            rest = nx.MultiGraph(np.delete(network.ends, edge, axis=0).tolist())
+            rest.add_nodes_from([u, v])
+            if not problem.protected[edge] and not nx.has_path(rest, u, v):
+                expected[edge] = [nx.node_connected_component(rest, end) for end in (u, v)]
+        found = bridges.bridges(problem)
+        assert {bridge.element for bridge in found} == expected.keys()
+        for edge, stranded, some in found:
+            assert stranded == min(map(len, expected[edge]))
+            assert len({*some}) == min(stranded, 6)
+            assert any({*some} <= side for side in expected[edge] if len(side) == stranded)
+
+
 def test_without_removals_the_curve_is_the_cheapest_weight():
     curve = damage_curve(Study(uniform_map(problem_on(catalogue(2, 1, 1), box("t"), [(1, 2), (2, -1)]), ())))
     assert curve.stretches[0].points == [(0, 1), (mpq(1, 3), mpq(5, 3)), (1, 1)]
@@ -83,7 +134,7 @@ def test_without_removals_the_curve_is_the_cheapest_weight():
 def test_neighbours_differ_in_colour():
     solution = mosaic(problem_on(complete(8), box("st")), strategies=60, regions=0)
     colours = strategy_colours(Study(solution))
-    assert len({*colours[:UNIQUE]}) == UNIQUE
+    assert len({*colours[:UNIQUE]} - {*colours[UNIQUE:]}) == UNIQUE
     for first, second in itertools.combinations(solution.tiles, 2):
         if len({*first.cell.vertices} & {*second.cell.vertices}) > 1:
             assert colours[first.strategy] != colours[second.strategy]
@@ -111,7 +162,9 @@ def test_nodes_get_distinct_places_and_keep_their_own(given):
     pairs = [(0, 1), (1, 2), (2, 0), (2, 3), (2, 4), (2, 5), (6, 7), (8, 8)]
     positions = {f"n{node}": (1000.0 * node, 1000.0 * (node % 2)) for node in range(given)}
     problem = replace(problem_on(graph(pairs), box("")), coordinates=positions)
-    places = node_places(Study(uniform_map(problem, ())), problem.matroid)
+    drawn = drawing(Study(uniform_map(problem, ())), problem.matroid)
+    places = drawn.places
+    assert drawn.invented.tolist() == list(range(given if given > 1 else 0, 9))
     assert min(np.hypot(*(a - b)) for a, b in itertools.combinations(places, 2)) > 0.01
     if given > 2:
         (x, y), (next_x, next_y) = places[1:3] - places[0]

@@ -10,7 +10,7 @@ from vitalmap._errors import InputError
 from vitalmap._model.solution import Tile, ValuePiece
 from vitalmap._reports.formats import SUFFIXES, TABLES
 from vitalmap._reports.tables import table
-from vitalmap._reports.write import write_report
+from vitalmap._reports.write import Report
 
 
 @pytest.fixture
@@ -43,12 +43,16 @@ def test_strategies(solution):
         "at t": 0.875,
         "damage": 4.5,
         "replacements": "b",
+        "least damage": 4,
+        "greatest damage": 5,
+        "exact range": True,
     }
 
 
 def test_elements_are_ranked_without_padding(solution):
     header, rows = table(solution, "elements")
-    assert header == ["element", "group", "share", "everywhere", "strategies", "counted"]
+    assert header == ["element", "group", "share", "everywhere", "strategies", "counted", "name"]
+    assert [row.pop() for row in rows] == ["=1+1", "b", "c"]
     assert {row.pop() for row in rows} == {"sampled at 256 evenly spread points"}
     assert rows == [
         ["=1+1", "g0", 1, True, "S1; S2"],
@@ -80,14 +84,16 @@ def test_regions_and_pieces(solution):
 def test_infinite_and_huge_damage():
     bridge = uniform_map(problem_on(graph([(0, 1)]), box("t")), (0,), "cut")
     assert records(bridge, "strategies")[0]["damage"] == float("inf")
-    assert table(bridge, "elements")[1] == [["e0", "n0", "n1", 1, True, "S1", "exact"]]
+    assert table(bridge, "elements")[1] == [
+        ["e0", "n0", "n1", 1, True, "S1", "exact", "e0 (n0\N{EN DASH}n1)"]
+    ]
     huge = uniform_map(problem_on(catalogue(2, 1, 1), box(""), [(0,), (10**400,)]), (0,))
     assert records(huge, "strategies")[0]["damage"] == "1e+400"
 
 
 @pytest.mark.parametrize("name", TABLES)
 def test_a_csv_file_holds_the_table_and_no_formula(solution, name, tmp_path):
-    write_report(solution, tmp_path / "out.CSV", table=name)
+    Report(solution, print, name).write(tmp_path / "out.CSV")
     header, *rows = csv.reader((tmp_path / "out.CSV").read_text("utf-8-sig").splitlines())
     expected_header, expected_rows = table(solution, name)
     assert (header, len(rows)) == (expected_header, len(expected_rows))
@@ -99,7 +105,7 @@ def test_a_csv_file_holds_the_table_and_no_formula(solution, name, tmp_path):
     ("suffix", "start"), list(zip(SUFFIXES, [b"<!DOCTYPE", b"\x89PNG", b"<?xml", b"%PDF"], strict=False))
 )
 def test_the_suffix_chooses_the_format(solution, suffix, start, tmp_path):
-    write_report(solution, tmp_path / f"out{suffix}")
+    Report(solution, print).write(tmp_path / f"out{suffix}")
     assert (tmp_path / f"out{suffix}").read_bytes().startswith(start)
 
 
@@ -109,10 +115,11 @@ def test_the_suffix_chooses_the_format(solution, suffix, start, tmp_path):
         ("out.docx", "strategies", "out.docx.*html"),
         ("out.csv", "rows", "regions"),
         ("out.csv", "pieces", "--pieces"),
+        ("out.geojson", "strategies", "only a network"),
     ],
 )
 def test_a_refusal_leaves_the_file_alone(solution, name, wanted, message, tmp_path):
     (tmp_path / name).write_text("mine")
     with pytest.raises(InputError, match=message):
-        write_report(replace(solution, pieces=None), tmp_path / name, table=wanted)
+        Report(replace(solution, pieces=None), print, wanted).write(tmp_path / name)
     assert (tmp_path / name).read_text() == "mine"

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._methods.kinds import kind_of
 from .._model.connectivity import Connectivity
 from .._model.matroids import Graphic, Partition
 from .._model.problem import Problem
+from .responses import LARGE
 
 _NAMED = 6
 
@@ -25,7 +27,11 @@ def lone_cuts(problem: Problem) -> list[int]:
     if not problem.budget and all(problem.costs):
         return []
     if isinstance(matroid, Graphic):
-        found = Connectivity(matroid).bridges
+        if matroid.size < LARGE:
+            found = Connectivity(matroid).bridges
+        else:
+            kind = kind_of(matroid)
+            found = list(kind.coloops(kind.fast(matroid)))
     elif isinstance(matroid, Partition):
         tight = np.bincount(matroid.groups, minlength=len(matroid.take)) <= matroid.take
         found = np.flatnonzero(tight[matroid.groups]).tolist()

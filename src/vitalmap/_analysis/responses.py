@@ -9,14 +9,14 @@ from .._model.polytope import Polytope
 from .._model.problem import Follower, Problem, Response
 from .._model.solution import Removal, Solution
 
-_LARGE = 30_000
+LARGE = 30_000
 """Elements from which compiled code repays its loading."""
 
 
 def quickened(solution: Solution) -> Solution:
     """The same solution, with the fast form of a large matroid."""
     problem = solution.problem
-    if len(problem.ids) < _LARGE:
+    if len(problem.ids) < LARGE:
         return solution
     quick = replace(problem, matroid=kind_of(problem.matroid).fast(problem.matroid))
     vars(quick)["weight_table"] = problem.weight_table

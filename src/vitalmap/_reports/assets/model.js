@@ -9,7 +9,7 @@ const parametersAt = (point) => parameterFunctions.map((parameter) => parameter(
 /** Per kind of matroid: a function that adds an element to an independent set and says if it fitted. */
 const builders = {
   graphic({ nodes, ends }) {
-    const parent = nodes.map((_, node) => node);
+    const parent = new Int32Array(nodes.length).map((_, node) => node);
     const root = (node) => {
       while (parent[node] !== node) node = parent[node] = parent[parent[node]];
       return node;
@@ -51,7 +51,15 @@ const slack = roughWeights.map((row) => 1e-12 * row.reduce((sum, entry) => sum +
 /** Equal weights have one number, which spares most ties the exact comparison. */
 const firstAlike = new Map(data.weights.map((row, element) => [`${row}`, element]));
 const kinds = data.weights.map((row) => firstAlike.get(`${row}`));
-let lastOrder = [...data.weights.keys()];
+
+/** Almost by value, at the speed of a plain sort of numbers: each one's last bits make way for its index. */
+function roughOrder(values) {
+  const keys = values.map((value) => (Number.isFinite(value) ? value : 0));
+  const words = new Uint32Array(keys.buffer);
+  for (let i = 0; i < keys.length; i++) words[2 * i] = i;
+  keys.sort();
+  return Array.from(keys, (_, i) => words[2 * i]);
+}
 
 /** From cheap to dear, ties by position. Floating point decides only where it clearly can. */
 function greedyOrder(point, weight) {
@@ -61,13 +69,11 @@ function greedyOrder(point, weight) {
     rough[element] = row[0];
     for (let i = 0; i < place.length; i++) rough[element] += row[i + 1] * place[i];
   });
-  // The order at a point nearby is quick to sort.
-  lastOrder = [...lastOrder].sort((a, b) => {
+  return roughOrder(rough).sort((a, b) => {
     const gap = rough[a] - rough[b];
     if (Math.abs(gap) > slack[a] + slack[b] && Number.isFinite(gap)) return gap;
     return (kinds[a] !== kinds[b] && weight(a).compare(weight(b))) || a - b;
   });
-  return lastOrder;
 }
 
 function greedyBasis(weight, order, removed) {

@@ -2,6 +2,7 @@
 
 const NAMED_NODES = 80;
 const NUMBERED_LOSSES = 30;
+const BUSY_NODES = 2500;
 const STROKE_BATCH = 100;
 
 class Network {
@@ -9,7 +10,7 @@ class Network {
     const { places, ends, lines, remark, sparse } = data.matroid;
     this.courses = ends.map(([u, v], edge) => lines[edge] ?? [places[2 * u], places[2 * u + 1], places[2 * v], places[2 * v + 1]]);
     this.boxes = this.courses.map((course) => boundsOf([course]));
-    this.view = new Viewport(byId("viewport"), boundsOf([places, ...Object.values(lines)]), () => this.paint());
+    this.view = new Viewport(byId("viewport"), boundsOf([places, ...Object.values(lines)]), () => this.paint(true));
     this.step = null;
     byId("network-note").textContent = `${remark} ${sparse ? "" : `Only the links in use are drawn. ${omissionNote()}`}`;
     byId("bridge-key").hidden = !data.bridges.length;
@@ -52,18 +53,26 @@ class Network {
     this.paint();
   }
 
-  paint() {
+  /** While a large network moves, its last picture is stretched, and painted anew once it rests. */
+  paint(isMoving = false) {
     const { width, height } = this.view;
     const pixels = this.view.pixels(data.matroid.places);
     const seen = [...pixels.keys()].filter((n) => pixels[n][0] > 0 && pixels[n][0] < width && pixels[n][1] > 0 && pixels[n][1] < height);
-    this.paintGround(pixels, seen);
+    clearTimeout(this.timer);
+    if (isMoving && this.painted.nodes > BUSY_NODES) {
+      const [[x, y]] = this.view.pixels(this.painted.centre);
+      byId("ground").style.transform = `translate(${x - width / 2}px, ${y - height / 2}px) scale(${this.view.zoom / this.painted.zoom})`;
+      this.timer = setTimeout(() => this.paint(), 120);
+    } else this.paintGround(pixels, seen);
     this.paintMarks(pixels, seen);
   }
 
   paintGround(pixels, seen) {
     const { width, height, unit, zoom, x, y } = this.view;
     const [canvas, scale] = [byId("ground"), unit * zoom];
-    const density = Math.max(devicePixelRatio, seen.length > 5000 ? 1 : 2);
+    this.painted = { centre: [x, y], zoom, nodes: seen.length };
+    canvas.style.transform = "";
+    const density = Math.max(devicePixelRatio, seen.length > BUSY_NODES ? 1 : 2);
     [canvas.width, canvas.height] = [width * density, height * density];
     const pen = canvas.getContext("2d");
     pen.scale(density, density);
@@ -93,7 +102,7 @@ class Network {
       pen.fill();
     };
     Object.assign(pen, { fillStyle: styleOf("--soft"), strokeStyle: styleOf("--ink"), lineWidth: 1 });
-    if (seen.length < 2500) for (const node of seen) dot(node, seen.length > 200 ? 1 : 2.2);
+    if (seen.length <= BUSY_NODES) for (const node of seen) dot(node, seen.length > 200 ? 1 : 2.2);
     pen.fillStyle = "white";
     for (const node of data.matroid.invented) {
       dot(node, 3);
