@@ -1,7 +1,7 @@
 """Words and rounded numbers that pages, figures and tables share."""
 
 import math
-from decimal import Context, Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 
 from gmpy2 import mpq
 
@@ -18,8 +18,8 @@ def strategy_name(strategy: int) -> str:
 
 
 def rounded(number: mpq, digits: int = 6) -> str:
-    """A number of any size to so many significant digits."""
-    context = Context(prec=digits)
+    """A number of any size to so many significant digits. Halves go up, as in the page's scripts."""
+    context = Context(prec=digits, rounding=ROUND_HALF_UP)
     value = context.divide(Decimal(int(number.numerator)), Decimal(int(number.denominator))).normalize(
         context
     )

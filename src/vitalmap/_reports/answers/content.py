@@ -7,6 +7,7 @@ from gmpy2 import mpq
 
 from ..._model.exact import ONE, Point
 from ..._model.numbering import Removal
+from ..._model.wording import counted
 from ..._questions.answers import (
     Answer,
     CurveAnswer,
@@ -110,15 +111,26 @@ def _evaluated(answer: EvaluateAnswer, prose: Prose, story: Story) -> _Told:
 
 
 def _ranked(answer: RankAnswer, prose: Prose, story: Story) -> _Told:
+    """Cuts share the first place, so the others are counted without them."""
+    cuts = sum(loss.damage is None for loss in answer.losses) * (not answer.problem.keep_rank)
     cases = [
-        (f"No. {n}", Witness(answer.point, loss.removal, loss.damage)) for n, loss in listed_losses(answer)
+        (
+            _cut_name(loss) if loss.damage is None else f"No. {place - cuts}",
+            Witness(answer.point, loss.removal, loss.damage),
+        )
+        for place, loss in listed_losses(answer)
     ]
-    where = f" at {prose.place(answer.point)}" if answer.point else ""
-    text = f"At {prose.place(answer.point)}: " * bool(where) + story(cases[0][1] if cases else None)
-    if len(cases) > 1 and cases[0][1].damage is not None:
-        second = cases[1][1]
-        text += f" Next is {prose.listing(second.removal)}, with {prose.amount(second.damage)}."
-    return _Told("rank", "Ranking", text, f"The worst losses{where}", cases, len(answer.losses))
+    first, *others = [witness for _, witness in cases] or [None]
+    text = f"At {prose.place(answer.point)}: " * bool(answer.point) + story(first)
+    if first and (second := next((w for w in others if w and w.damage is not None), None)):
+        lead = "Next" if first.damage is not None else "The worst that can be made up for"
+        text += f" {lead} is {prose.listing(second.removal)}, with {prose.amount(second.damage)}."
+    title = "The worst losses" + f" at {prose.place(answer.point)}" * bool(answer.point)
+    return _Told("rank", "Ranking", text, title, cases, len(answer.losses))
+
+
+def _cut_name(loss: Loss) -> str:
+    return "Cut" if loss.stranded is None else f"Cuts off {counted(loss.stranded, 'node')}"
 
 
 def _curve(answer: CurveAnswer, prose: Prose) -> _Told:

@@ -82,6 +82,6 @@ function drawDamage(mesh, frame, labels, isShaded) {
     }
   });
   byId("damage-layer").replaceChildren(...lines, ...texts);
-  byId("areas").prepend(...shades);
+  byId("areas").append(svg("g", { class: "shades" }, ...shades));
   return levels.length ? `Thin lines join points of equal damage${data.unit && `, in ${data.unit}`}; they are interpolated.` : "";
 }

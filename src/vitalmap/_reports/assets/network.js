@@ -123,19 +123,21 @@ class Network {
       });
     const roles = { secured: loss.secured, replacement: replacements, removed: lost, "removed padding": loss.padding };
     const paths = Object.entries(roles).flatMap(([role, edges]) => marked(role, edges));
-    const middles = lost.map((edge) => {
+    const middleOf = (edge) => {
       const line = view.pixels(this.courses[edge]);
       const [a, b] = [line[(line.length - 1) >> 1], line[line.length >> 1]];
       return [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
-    });
-    for (const middle of middles) labels.keepClear(middle, 9);
+    };
+    const [middles, shields] = [lost.map(middleOf), loss.secured.map(middleOf)];
+    for (const middle of [...middles, ...shields]) labels.keepClear(middle, 9);
     const numbers = middles.slice(0, NUMBERED_LOSSES).flatMap((middle, i) => labels.place(`${i + 1}`, middle, 14, [9.5, 18], "number"));
     const major = new Set([...lost, ...loss.secured, ...replacements].flatMap((edge) => ends[edge]));
     const named = new Set([...seen.filter((node) => major.has(node)).slice(0, NAMED_NODES), ...(seen.length > NAMED_NODES ? [] : seen)]);
     // A long number names nothing to a reader.
     const names = [...named].filter((node) => !/^\d{7,}$/.test(nodes[node])).flatMap((node) =>
       labels.place(clipped(nodes[node], 28), pixels[node], major.has(node) ? 11 : 10, major.has(node) ? [1, 7, 12, 20] : [1], major.has(node) ? "major" : "minor"));
-    const rings = middles.map(([cx, cy]) => svg("circle", { class: "ring", cx, cy, r: 10 }));
+    const rings = Object.entries({ shield: shields, ring: middles }).flatMap(([role, spots]) =>
+      spots.map(([cx, cy]) => svg("circle", { class: role, cx, cy, r: 10 })));
     byId("network").setAttribute("viewBox", `0 0 ${view.width} ${view.height}`);
     byId("network").replaceChildren(...names, ...paths, ...rings, ...numbers);
   }
