@@ -10,6 +10,7 @@ import pytest
 from brute import KINDS, random_instance
 
 import vitalmap
+from vitalmap._cli.main import main
 
 TRIANGLE = {"source": ["a", "b", "a"], "target": ["b", "c", "c"], "km": [1, 3, 9], "toll": [4, 0, 0]}
 OPTIONS = {"weight": "km + t*toll", "params": {"t": (0, 1)}, "budget": 1, "eps": 0}
@@ -133,6 +134,7 @@ def test_own_matroid_is_saved_without_its_function(tmp_path):
     assert vitalmap.load(tmp_path / "own.json", independent=at_most_one).at().basis == ("b",)
     with pytest.raises(vitalmap.OracleError, match="independent="):
         vitalmap.load(tmp_path / "own.json").at()
+    assert main(["report", str(tmp_path / "own.json"), "-o", str(tmp_path / "own.html")]) == 2
     with pytest.raises(vitalmap.OracleError, match="not a bool"):
         vitalmap.solve(offers, independent=len, budget=1)
 

@@ -21,27 +21,20 @@ _LISTED_BRIDGES = 500
 
 
 def conclusion(study: Study) -> list[Finding]:
+    """The last finding says what is proven."""
     whole, prose, (strategy, worst) = study.whole, study.prose, study.worst
-    baseline = study.inquiry.prepared.baseline(worst.point)
+    proof = Finding("guarantee", "How sure", captions.guarantee(whole, "loss"), whole.status == "partial")
+    if whole.status == "cut":
+        proof = Finding("guarantee", "What next", captions.REMEDY, True)
+    elif not any(whole.strategies) and not whole.problem.budget:
+        return [Finding("worst", "No loss", f"The budget is 0, so this shows {prose.choice}."), proof]
     harmful = tuple(study.original(e) for e in worst.removal if e not in study.padding[strategy])
     is_exact = whole.status == "cut" or (whole.guarantee == 1 and all(span.exact for span in study.spans))
-    story = loss_story(prose, worst._replace(removal=harmful), baseline, study.has_map)
-    if not any(whole.strategies) and not whole.problem.budget:
-        return [
-            Finding("worst", "Nothing is lost", "The budget is 0, so the page shows " + prose.choice + ".")
-        ]
-    if not harmful and whole.status != "cut":
-        story = f"No loss {'that is counted does' if is_exact else 'was found that does'} any damage."
-    found = [
-        Finding("worst", "Worst case" if is_exact else "Worst case found", story),
-        *_vital(study, harmful),
-    ]
-    if whole.status == "cut":
-        return [*found, Finding("guarantee", "What next", captions.REMEDY, True)]
-    return [
-        *found,
-        Finding("guarantee", "How sure", captions.guarantee(whole, "loss"), whole.status == "partial"),
-    ]
+    story = f"No loss {'that is counted does' if is_exact else 'was found that does'} any damage."
+    if harmful:
+        baseline = study.inquiry.prepared.baseline(worst.point)
+        story = loss_story(prose, worst._replace(removal=harmful), baseline, study.has_map)
+    return [Finding("worst", "Worst case" + " found" * (not is_exact), story), *_vital(study, harmful), proof]
 
 
 def loss_story(prose: Prose, witness: Witness, baseline: mpq, varies: bool) -> str:
@@ -79,13 +72,13 @@ def _vital(study: Study, named: Sequence[int]) -> list[Finding]:
                 f"Other losses that are at least as bad involve {prose.listing(twins)}.",
             )
         ]
-    points = "sampled point" if study.is_sampled else "point"
+    loss, points = ("a worst loss", "sampled point") if study.is_sampled else ("the loss shown", "point")
     if always:
         verb = "is" if len(always) == 1 else "are"
-        text = f"{prose.listing(always)} {verb} part of a worst loss at every {points}."
+        text = f"{prose.listing(always)} {verb} part of {loss} at every {points}."
     elif ranking:
         first, share = prose.name(study.original(ranking[0].element)), captions.percent(ranking[0].share)
-        text = f"No {prose.noun} is. Closest is {first}, part of a worst loss at {share} of the {points}s."
+        text = f"None was found. Closest is {first}, part of {loss} at {share} of the {points}s."
     else:
         return []
     return [Finding("vital", "Vital throughout", text)]

@@ -17,6 +17,7 @@ from .._analysis.spans import Span, spans
 from .._analysis.vitality import Sample, survey
 from .._errors import InputError
 from .._model.exact import ZERO, Point
+from .._model.matroids import Custom, indices
 from .._model.numbering import Position, Removal
 from .._model.polytope import Polytope
 from .._model.problem import Problem
@@ -41,6 +42,14 @@ class Vitality:
     """Those in whose regions it counts. They may remove a twin of it instead."""
 
 
+def check_usable(solution: Solution) -> None:
+    """Raises if a strategy has no region, or if a saved matroid lacks its function."""
+    if homeless := set(range(len(solution.strategies))) - {tile.strategy for tile in solution.tiles}:
+        raise InputError(f"{strategy_name(min(homeless))} has no region, so the result file is damaged")
+    if isinstance(matroid := solution.problem.matroid, Custom):
+        matroid.basis(indices([0]))
+
+
 class Study:
     """`solution` and `problem` hold only the elements that can matter; `whole` is the original.
 
@@ -49,6 +58,7 @@ class Study:
     """
 
     def __init__(self, whole: Solution, *, ranked: bool = True, others: Sequence[Sequence[int]] = ()) -> None:
+        check_usable(whole)
         self.whole, self._ranked = whole, ranked
         self.solution = narrowed(
             whole, lambda: [e for s in self._samples for e in s.vital] if ranked else [], others
@@ -105,8 +115,6 @@ class Study:
         cells: list[list[Polytope]] = [[] for _ in self.solution.strategies]
         for tile in self.solution.tiles:
             cells[tile.strategy].append(tile.cell)
-        if [] in cells:
-            raise InputError(f"{strategy_name(cells.index([]))} has no region, so the result file is damaged")
         return cells
 
     @cached_property

@@ -21,7 +21,7 @@ from .._stop import Stop
 from . import figure, page, tables
 from .formats import SUFFIXES, TABLES
 from .geojson import check_mappable, geojson
-from .study import Study
+from .study import Study, check_usable
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,8 @@ class Report:
             check_mappable(self.solution.problem, path)
         if suffix == ".csv":
             tables.check_table(self.solution, self.table)
+        if suffix != ".csv" or self.table in ("strategies", "elements"):
+            check_usable(self.solution)
         return suffix
 
     def write(self, path: str | os.PathLike[str]) -> None:

@@ -120,9 +120,9 @@ def _ranked(answer: RankAnswer, prose: Prose, story: Story) -> _Told:
         )
         for place, loss in listed_losses(answer)
     ]
-    first, *others = [witness for _, witness in cases] or [None]
+    first = cases[0][1] if cases else None
     text = f"At {prose.place(answer.point)}: " * bool(answer.point) + story(first)
-    if first and (second := next((w for w in others if w and w.damage is not None), None)):
+    if first and (second := next((w for _, w in cases[1:] if w.damage is not None), None)):
         lead = "Next" if first.damage is not None else "The worst that can be made up for"
         text += f" {lead} is {prose.listing(second.removal)}, with {prose.amount(second.damage)}."
     title = "The worst losses" + f" at {prose.place(answer.point)}" * bool(answer.point)

@@ -7,14 +7,19 @@ const SHADES = ["#fff6e5", "#fee3b8", "#fdc98c", "#fcab6b", "#f98a57", "#ee6a48"
 function damageMesh(parts, held) {
   const whole = convexHull(parts.flatMap((part) => part.polygon));
   const centre = [0, 1].map((axis) => whole.reduce((sum, corner) => sum + corner[axis], 0) / whole.length);
-  const wanted = Math.min(700, WEIGHINGS / (data.labels.length * (data.matroid.kind === "linear" ? data.matroid.rank ** 2 : 1)));
+  const wanted = Math.min(
+    700,
+    WEIGHINGS / (data.labels.length * (data.matroid.kind === "linear" ? data.matroid.rank ** 2 : 1)),
+  );
   const steps = Math.max(2, Math.floor(Math.sqrt((2 * wanted) / whole.length)));
   const known = new Map();
   const measured = ([x, y]) => {
     const point = [x, y].map((position) => new Rational(Math.round(position * 2 ** 30), 2 ** 30));
     const key = `${point[0].top} ${point[1].top}`;
     if (!known.has(key)) {
-      const depths = parts.map(({ flat }) => Math.min(...flat.map(([offset, across, up]) => offset + across * x + up * y)));
+      const depths = parts.map(({ flat }) =>
+        Math.min(...flat.map(([offset, across, up]) => offset + across * x + up * y)),
+      );
       const { strategy } = parts[depths.indexOf(depths.reduce((a, b) => Math.max(a, b)))];
       known.set(key, [x, y, Number(effectAt([...point, ...held], data.strategies[strategy]).damage?.rounded(12))]);
     }
@@ -36,7 +41,9 @@ function damageMesh(parts, held) {
 
 /** Andrew's monotone chain. Corners that are almost in line are dropped. */
 function convexHull(points) {
-  const sorted = points.map((point) => point.map((x) => Math.round(x * 1e9) / 1e9)).sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+  const sorted = points
+    .map((point) => point.map((x) => Math.round(x * 1e9) / 1e9))
+    .sort((a, b) => a[0] - b[0] || a[1] - b[1]);
   const half = (ordered) => {
     const chain = [];
     const turn = ([ax, ay], [bx, by], [x, y]) => (bx - ax) * (y - ay) - (by - ay) * (x - ax);
@@ -55,7 +62,9 @@ function levelsBetween(low, high) {
   const unit = 10 ** Math.floor(Math.log10((high - low) / 7));
   const step = unit * [1, 2, 5, 10].find((k) => 7 * k * unit >= high - low);
   const first = Math.floor(low / step + 1e-9) + 1;
-  return Array.from({ length: Math.ceil(high / step - 1e-9) - first }, (_, i) => Number(((first + i) * step).toPrecision(12)));
+  return Array.from({ length: Math.ceil(high / step - 1e-9) - first }, (_, i) =>
+    Number(((first + i) * step).toPrecision(12)),
+  );
 }
 
 /** Returns the key. `labels` already keeps clear of the names of the areas. */
@@ -66,12 +75,17 @@ function drawDamage(mesh, frame, labels, isShaded) {
   const shade = (band) => SHADES[Math.round((band * (SHADES.length - 1)) / Math.max(levels.length, 3))];
   const [shades, lines, texts] = [[], [], []];
   [mesh, ...levels.map(above)].forEach((polygons, band) => {
-    const d = polygons.filter((polygon) => polygon.length > 2).map((polygon) => `${polyline(polygon.map(frame.toScreen))}Z`);
+    const d = polygons
+      .filter((polygon) => polygon.length > 2)
+      .map((polygon) => `${polyline(polygon.map(frame.toScreen))}Z`);
     if (isShaded) shades.push(svg("path", { class: "shade", fill: shade(band), d: d.join("") }));
     if (!band) return;
     const level = levels[band - 1];
     const onLevel = (polygon) => polygon.filter((corner) => Math.abs(corner[2] - level) <= 1e-10 * level);
-    const segments = polygons.map(onLevel).filter((ends) => ends.length === 2).map((ends) => ends.map(frame.toScreen));
+    const segments = polygons
+      .map(onLevel)
+      .filter((ends) => ends.length >= 2)
+      .map((ends) => ends.map(frame.toScreen));
     lines.push(svg("path", { class: "level", d: segments.map(polyline).join("") }));
     const spots = segments.map(([start]) => start).sort((a, b) => a[0] - b[0] || a[1] - b[1]);
     for (const share of [0.5, 0.35, 0.65, 0.2, 0.8]) {
@@ -83,5 +97,7 @@ function drawDamage(mesh, frame, labels, isShaded) {
   });
   byId("damage-layer").replaceChildren(...lines, ...texts);
   byId("areas").append(svg("g", { class: "shades" }, ...shades));
-  return levels.length ? `Thin lines join points of equal damage${data.unit && `, in ${data.unit}`}; they are interpolated.` : "";
+  return levels.length
+    ? `Thin lines join points of equal damage${data.unit && `, in ${data.unit}`}; they are interpolated.`
+    : "";
 }

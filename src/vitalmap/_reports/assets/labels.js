@@ -27,7 +27,7 @@ class Labels {
     return isInside && !this.taken.some(meets) && !this.lines.some(crosses);
   }
 
-  /** A list of the text at the first free spot round the pixel, or an empty one. A gap of 0 is on it. */
+  /** The text at the first free spot round the pixel, with a line to it if that is far. A gap of 0 is on it. */
   place(text, [x, y], size, gaps, role) {
     ruler.font = `${role === "number" ? "bold" : ""} ${size}px system-ui, sans-serif`;
     const [across, down] = [ruler.measureText(text).width / 2 + 3, 0.62 * size + 1];
@@ -36,7 +36,9 @@ class Labels {
         const [cx, cy] = [x + dx * (gap + across), y + dy * (gap + down)];
         if (!this.isFree({ left: cx - across, right: cx + across, top: cy - down, bottom: cy + down })) continue;
         this.keepClear([cx, cy], across, down);
-        return [svgText(text, [cx, cy + 0.35 * size], "middle", { class: role, style: `font-size:${size}px` })];
+        const label = svgText(text, [cx, cy + 0.35 * size], "middle", { class: role, style: `font-size:${size}px` });
+        if (gap < 5 || role === "number") return [label];
+        return [svg("path", { class: "leader", d: `M${x} ${y}l${dx * (gap + 2)} ${dy * (gap + 2)}` }), label];
       }
     }
     return [];

@@ -46,7 +46,9 @@ const builders = {
 };
 
 /** Each weight in floating point, as a constant and slopes; not a number if that cannot hold it. */
-const roughWeights = data.weights.map(([bottom, ...tops]) => tops.map((top) => (Number(bottom) < 1e300 ? Number(top) / Number(bottom) : NaN)));
+const roughWeights = data.weights.map(([bottom, ...tops]) =>
+  tops.map((top) => (Number(bottom) < 1e300 ? Number(top) / Number(bottom) : NaN)),
+);
 const slack = roughWeights.map((row) => 1e-12 * row.reduce((sum, entry) => sum + Math.abs(entry), 1e-280));
 /** Equal weights have one number, which spares most ties the exact comparison. */
 const firstAlike = new Map(data.weights.map((row, element) => [`${row}`, element]));

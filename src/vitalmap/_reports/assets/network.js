@@ -8,11 +8,14 @@ const STROKE_BATCH = 100;
 class Network {
   constructor() {
     const { places, ends, lines, remark, sparse } = data.matroid;
-    this.courses = ends.map(([u, v], edge) => lines[edge] ?? [places[2 * u], places[2 * u + 1], places[2 * v], places[2 * v + 1]]);
+    this.courses = ends.map(
+      ([u, v], edge) => lines[edge] ?? [places[2 * u], places[2 * u + 1], places[2 * v], places[2 * v + 1]],
+    );
     this.boxes = this.courses.map((course) => boundsOf([course]));
     this.view = new Viewport(byId("viewport"), boundsOf([places, ...Object.values(lines)]), () => this.paint(true));
     this.step = null;
-    byId("network-note").textContent = `${remark} ${sparse ? "" : `Only the links in use are drawn. ${omissionNote()}`}`;
+    byId("network-note").textContent =
+      `${remark} ${sparse ? "" : `Only the links in use are drawn. ${omissionNote()}`}`;
     byId("bridge-key").hidden = !data.bridges.length;
     const actions = {
       previous: () => this.stepTo((this.step ?? 0) - 1),
@@ -39,7 +42,8 @@ class Network {
   stepTo(step) {
     const { view, lost, boxes } = this;
     this.step = step === null || !lost.length ? null : ((step % lost.length) + lost.length) % lost.length;
-    byId("step").textContent = this.step === null ? "" : `${this.step + 1} of ${lost.length}: ${data.labels[lost[this.step]]}`;
+    byId("step").textContent =
+      this.step === null ? "" : `${this.step + 1} of ${lost.length}: ${data.labels[lost[this.step]]}`;
     if (this.step === null) view.look(view.bounds, 1);
     else {
       const edge = lost[this.step];
@@ -57,11 +61,14 @@ class Network {
   paint(isMoving = false) {
     const { width, height } = this.view;
     const pixels = this.view.pixels(data.matroid.places);
-    const seen = [...pixels.keys()].filter((n) => pixels[n][0] > 0 && pixels[n][0] < width && pixels[n][1] > 0 && pixels[n][1] < height);
+    const seen = [...pixels.keys()].filter(
+      (n) => pixels[n][0] > 0 && pixels[n][0] < width && pixels[n][1] > 0 && pixels[n][1] < height,
+    );
     clearTimeout(this.timer);
     if (isMoving && this.painted.nodes > BUSY_NODES) {
       const [[x, y]] = this.view.pixels(this.painted.centre);
-      byId("ground").style.transform = `translate(${x - width / 2}px, ${y - height / 2}px) scale(${this.view.zoom / this.painted.zoom})`;
+      byId("ground").style.transform =
+        `translate(${x - width / 2}px, ${y - height / 2}px) scale(${this.view.zoom / this.painted.zoom})`;
       this.timer = setTimeout(() => this.paint(), 120);
     } else this.paintGround(pixels, seen);
     this.paintMarks(pixels, seen);
@@ -111,8 +118,11 @@ class Network {
   }
 
   paintMarks(pixels, seen) {
-    const { view, lost, effect: { loss, replacements } } = this;
-    const { nodes, ends } = data.matroid;
+    const {
+      view,
+      lost,
+      effect: { loss, replacements },
+    } = this;
     const labels = new Labels(view.width, view.height);
     if (this.step !== null) labels.keepClear([0, 0], byId("step").offsetWidth, byId("step").offsetHeight);
     const marked = (role, edges) =>
@@ -130,15 +140,27 @@ class Network {
     };
     const [middles, shields] = [lost.map(middleOf), loss.secured.map(middleOf)];
     for (const middle of [...middles, ...shields]) labels.keepClear(middle, 9);
-    const numbers = middles.slice(0, NUMBERED_LOSSES).flatMap((middle, i) => labels.place(`${i + 1}`, middle, 14, [9.5, 18], "number"));
-    const major = new Set([...lost, ...loss.secured, ...replacements].flatMap((edge) => ends[edge]));
-    const named = new Set([...seen.filter((node) => major.has(node)).slice(0, NAMED_NODES), ...(seen.length > NAMED_NODES ? [] : seen)]);
-    // A long number names nothing to a reader.
-    const names = [...named].filter((node) => !/^\d{7,}$/.test(nodes[node])).flatMap((node) =>
-      labels.place(clipped(nodes[node], 28), pixels[node], major.has(node) ? 11 : 10, major.has(node) ? [1, 7, 12, 20] : [1], major.has(node) ? "major" : "minor"));
+    const numbers = middles
+      .slice(0, NUMBERED_LOSSES)
+      .flatMap((middle, i) => labels.place(`${i + 1}`, middle, 14, [9.5, 18], "number"));
+    const names = this.nodeNames(labels, pixels, seen, [...lost, ...loss.secured, ...replacements]);
     const rings = Object.entries({ shield: shields, ring: middles }).flatMap(([role, spots]) =>
-      spots.map(([cx, cy]) => svg("circle", { class: role, cx, cy, r: 10 })));
+      spots.map(([cx, cy]) => svg("circle", { class: role, cx, cy, r: 10 })),
+    );
     byId("network").setAttribute("viewBox", `0 0 ${view.width} ${view.height}`);
     byId("network").replaceChildren(...names, ...paths, ...rings, ...numbers);
+  }
+
+  /** The ends of the marked edges come first. Other nodes are named only if few are in view. */
+  nodeNames(labels, pixels, seen, marked) {
+    const { nodes, ends } = data.matroid;
+    const major = new Set(marked.flatMap((edge) => ends[edge]));
+    const first = seen.filter((node) => major.has(node)).slice(0, NAMED_NODES);
+    return [...new Set([...first, ...(seen.length > NAMED_NODES ? [] : seen)])].flatMap((node) => {
+      // A long number names nothing to a reader.
+      if (/^\d{7,}$/.test(nodes[node])) return [];
+      const style = major.has(node) ? [11, [1, 7, 12, 20], "major"] : [10, [1], "minor"];
+      return labels.place(clipped(nodes[node], 28), pixels[node], ...style);
+    });
   }
 }

@@ -98,19 +98,31 @@ function showLists(visit) {
   byId("strategies-note").textContent = `A loss's share is the part of the map on which it is shown. ${data.rangeNote}`;
   byId("ranking-note").textContent = `How often each ${data.noun} adds damage to a worst loss: ${data.rankingNote}.`;
   byId("strategies-panel").hidden = !data.hasMap;
-  byId("ranking-panel").hidden = !data.ranking.length || (!data.hasMap && data.rankingNote === "exact" && data.ranking.length <= data.strategies[0].removed.length);
+  byId("ranking-panel").hidden =
+    !data.ranking.length ||
+    (!data.hasMap && data.rankingNote === "exact" && data.ranking.length <= data.strategies[0].removed.length);
 }
 
 /** The tables of answers come before the background, and the long list of what is not counted after it. */
 function showSections(stage) {
   for (const { key, title, header, rows, note } of data.sections) {
     for (const { cells, bar, scene } of rows) {
-      scene.row = barRow(cells.map((cell) => [cell]), header.length > 2 ? bar : null, () => stage(scene, key === "bridges"));
+      scene.row = barRow(
+        cells.map((cell) => [cell]),
+        header.length > 2 ? bar : null,
+        () => stage(scene, key === "bridges"),
+      );
     }
     const head = html("thead", {}, html("tr", {}, ...header.map((name) => html("th", {}, name))));
     const table = html("table", { id: key }, head, html("tbody", {}, ...rows.map(({ scene }) => scene.row)));
     const scroll = html("div", { class: "scroll", tabindex: 0 }, table);
-    const section = html("section", { class: "listing" }, html("h2", {}, title), scroll, html("p", { class: "note" }, note));
+    const section = html(
+      "section",
+      { class: "listing" },
+      html("h2", {}, title),
+      scroll,
+      html("p", { class: "note" }, note),
+    );
     if (key === "bridges") byId("about").after(section);
     else byId("about").before(section);
   }

@@ -41,7 +41,11 @@ class Viewport {
   }
 
   look({ left, right, low, high }, zoom) {
-    Object.assign(this, { x: (left + right) / 2, y: (low + high) / 2, zoom: Math.max(1, Math.min(DEEPEST_ZOOM, zoom)) });
+    Object.assign(this, {
+      x: (left + right) / 2,
+      y: (low + high) / 2,
+      zoom: Math.max(1, Math.min(DEEPEST_ZOOM, zoom)),
+    });
   }
 
   /** The pixels of a flat list of coordinates. */

@@ -141,7 +141,11 @@ def _draw_network(
         ends += range(len(places))
     # A long number names nothing to a reader.
     named = [node for node in dict.fromkeys(ends) if not (names[node].isdigit() and len(names[node]) > 6)]
-    texts = [label(clipped(names[node], 28), places[node], color=INK, fontsize=SMALL - 1.5) for node in named]
+    leader = {"arrowstyle": "-", "linewidth": 0.35, "color": INK, "shrinkA": 0, "shrinkB": 0}
+    texts = [
+        label(clipped(names[n], 28), places[n], arrowprops=leader, color=INK, fontsize=SMALL - 1.5)
+        for n in named
+    ]
     ax.add_artist(Labels(ax, numbers + texts, len(numbers), lines(changed)))
     ax.set_aspect("equal", "datalim")
     ax.set_axis_off()
