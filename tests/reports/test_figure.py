@@ -163,7 +163,7 @@ def test_names_cover_neither_each_other_nor_the_loss():
     problem = problem_on(network, box(""), coordinates=coordinates | {"n11": (0, 0)})
     rendered(figure := draw(uniform_map(problem, (0,))))
     labels = [text for text in figure.axes[0].texts if text.get_text() in network.nodes]
-    boxes = [text.get_window_extent() for text in labels if text.get_visible()]
+    boxes = [Text.get_window_extent(text) for text in labels if text.get_visible()]
     assert 2 <= len(boxes) < len(labels)
     assert not any(first.overlaps(second) for first, second in itertools.combinations(boxes, 2))
     assert not any(box.contains(*figure.axes[0].transData.transform(labels[0].xy)) for box in boxes)

@@ -41,8 +41,11 @@ class Labels(Artist):
                 label.set(ha="left" if across > 0 else "right", va="bottom" if up > 0 else "top")
                 label.update_positions(renderer)
                 box = Text.get_window_extent(label, renderer).padded(margin)
-                if not box.count_overlaps(taken) and not any(
-                    p.intersects_bbox(box, filled=False) for p in paths
+                is_inside = self._ax.bbox.x0 <= box.x0 and box.x1 <= self._ax.bbox.x1
+                if (
+                    is_inside
+                    and not box.count_overlaps(taken)
+                    and not any(p.intersects_bbox(box, filled=False) for p in paths)
                 ):
                     break
             else:
