@@ -2,14 +2,14 @@
 
 import contextlib
 import errno
+import logging
 import os
 import signal
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TextIO
 
 from .._io.atomic import STANDARD_OUTPUT, descriptor
-from .._io.shell import command_line as command_line
 from .._reports.terminal import printable
 from .._stop import Stop
 
@@ -67,6 +67,22 @@ def tell(message: str) -> None:
 
 def note(message: str) -> None:
     tell(f"note: {message}")
+
+
+@contextlib.contextmanager
+def logged_as_notes() -> Iterator[None]:
+    """Within this, what the package logs for Python callers reads like any other note."""
+
+    def as_note(record: logging.LogRecord) -> bool:
+        note(record.getMessage())
+        return False
+
+    logger = logging.getLogger("vitalmap")
+    logger.addFilter(as_note)
+    try:
+        yield
+    finally:
+        logger.removeFilter(as_note)
 
 
 def finish(

@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from gmpy2 import mpq
 
+from .._io.shell import command_line
 from .._io.survey import Column, survey
 from .._model.connectivity import Connectivity
 from .._model.matroids import Graphic, Linear, Matroid, Partition
@@ -11,7 +12,7 @@ from .._model.numbers import exact_text
 from .._model.wording import counted
 from .._reports import text
 from .._reports.captions import rounded
-from .console import command_line, note
+from .console import note
 from .model_arguments import model_options
 
 

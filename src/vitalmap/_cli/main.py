@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from .._errors import InputError, OracleError
 from .._stop import Ended, endings_raised
 from .arguments import parser
-from .console import BAD_INPUT, INCOMPLETE, INTERRUPTED, SIGNALLED, Guarded, tell
+from .console import BAD_INPUT, INCOMPLETE, INTERRUPTED, SIGNALLED, Guarded, logged_as_notes, tell
 
 
 def script() -> int:
@@ -71,4 +71,5 @@ def _run(words: Sequence[str] | None) -> int:
     if arguments.command is None:
         top.print_help()
         return BAD_INPUT
-    return importlib.import_module(f".{arguments.command}", __package__).run(arguments)
+    with logged_as_notes():
+        return importlib.import_module(f".{arguments.command}", __package__).run(arguments)

@@ -38,6 +38,8 @@ class Reduction:
         reduced = whole.sparing(whole.dominated(ranks))
         self.places, self.ranks, self.width = reduced.places, ranks[:, reduced.places], whole.max_removals
         self.graph = replace(reduced, places=np.arange(reduced.size))
+        if reduced.size > _LARGE:  # Neighbours in the forest become neighbours in memory.
+            self.graph = replace(self.graph, ends=reduced.forest.preorder.argsort()[reduced.ends])
 
     @cached_property
     def program(self) -> Program | None:

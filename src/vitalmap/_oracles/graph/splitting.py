@@ -37,6 +37,8 @@ _SHRUNK = 0.5
 """A node that has lost this share of its removable edges is bounded again before it is split."""
 _FEW = 150
 """Once the program leaves so few removable edges, a walk is tried on them."""
+_WALKED_EDGES = 100_000
+"""On more, a walk under a coarse packing spends its allowance before it gets anywhere."""
 _OUTSIDE_BASE = 0.3
 """Removing such an edge matters only along with others, so it is a poorer choice to branch on."""
 _FAIR_SHARE = 0.3
@@ -175,6 +177,8 @@ class Splitting:
                 return None
             if is_shrunk and part.size > _FEW:
                 break
+            if part.size > _WALKED_EDGES and sweeps < _SWEEPS:
+                continue
             while not walk.done and walk.steps < allowance:
                 before, (found, worths) = walk.steps, walk.advance(finds.threshold - worth, finds.climb, 64)
                 for row, more in zip(found, worths.tolist(), strict=True):
