@@ -2,21 +2,14 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 
 from .._errors import InputError
 from .._io.checks import to_count
-from .._io.options import ModelOptions, Note, Number
-from .._io.read import titled
+from .._io.options import Note, Number
 from .._methods.settings import seconds
 from .._model.solution import Solution
 from .._reports.formats import TABLES
 from .._reports.write import Report
-
-
-def retitled(solution: Solution, title: str | None, unit: str | None) -> Solution:
-    problem = titled(solution.problem, ModelOptions(title=title, unit=unit))
-    return solution if problem is solution.problem else replace(solution, problem=problem)
 
 
 def report(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from gmpy2 import mpq
 
 from .._errors import InputError
-from .._io.options import Number
+from .._io.options import ModelOptions, Number
+from .._io.read import titled
 from .._io.result_file import read_solution, write_solution
 from .._model.exact import to_fraction, to_fractions
 from .._model.problem import Problem
@@ -188,10 +189,10 @@ class Result:
 
         The keywords are the options of `vitalmap report`. A result file takes only `title` and `unit`.
         """
-        from .reporting import report, retitled
-
         solution = retitled(self._solution, title, unit)
         if is_report(path) or at is not None or protect is not None or curve or top is not None:
+            from .reporting import report  # Loads SciPy, which a result file does not need.
+
             report(
                 solution,
                 [path],
@@ -262,6 +263,11 @@ def originals(problem: Problem, ids: Iterable[str]) -> list[Hashable]:
         if name not in keys:
             raise InputError(unknown("element", name, keys))
     return [key for name in names for key in keys[name]]
+
+
+def retitled(solution: Solution, title: str | None, unit: str | None) -> Solution:
+    problem = titled(solution.problem, ModelOptions(title=title, unit=unit))
+    return solution if problem is solution.problem else replace(solution, problem=problem)
 
 
 def is_report(path: str | os.PathLike[str]) -> bool:

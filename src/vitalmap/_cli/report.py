@@ -2,7 +2,8 @@
 
 from argparse import Namespace
 
-from .._api.reporting import report, retitled
+from .._api.reporting import report
+from .._api.result import retitled
 from .._io.atomic import check_writable, write_each
 from .._io.result_file import read_solution
 from .console import finish, note

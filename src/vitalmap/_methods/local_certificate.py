@@ -62,8 +62,10 @@ def certify(
 
 def _in_measure(damages: Floats, bounds: CellBounds, accuracy: Accuracy) -> Floats:
     """Lower bounds on a damage, per vertex, as lower bounds on the measure."""
+    if not accuracy.counts_baseline:
+        return damages
     offsets = np.array([bounds.interdiction.weights.to_float(offset) for offset in bounds.offsets(accuracy)])
-    return damages + (offsets - 4 * ROUNDOFF * (np.abs(offsets) + np.abs(damages)) * (offsets != 0))
+    return damages + (offsets - 4 * ROUNDOFF * (np.abs(offsets) + np.abs(damages)))
 
 
 def _with_followers(losses: Floats, shortlist: Shortlist) -> Floats:

@@ -6,6 +6,7 @@ import functools
 import itertools
 import math
 from collections.abc import Iterable, Sequence
+from operator import truediv
 from typing import TypeAlias
 
 import numpy as np
@@ -43,9 +44,7 @@ class Weights:
 
     def floats(self, elements: Indices, points: Sequence[Point]) -> tuple[Floats, float]:
         """The weights, one row per point, and a bound on the rounding error of any of them."""
-        places = np.array(
-            [[1.0, *(float(x / r) for x, r in zip(p, self._reach, strict=True))] for p in points]
-        )
+        places = np.array([[1.0, *map(float, map(truediv, point, self._reach))] for point in points])
         table = self._table.take(elements, 1)
         # einsum, unlike BLAS, starts no threads and rounds alike in every process.
         magnitude = np.einsum("j,je->e", np.abs(places).max(axis=0), np.abs(table)).max(initial=0.0)
