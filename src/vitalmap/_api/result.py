@@ -150,6 +150,24 @@ class Result:
         """The outcome at a point, given as `at({"t": 0.3})`, `at(t=0.3)`, `at([0.3])` or `at(0.3)`.
 
         A parameter that the others determine, such as the last share of a blend, may be left out.
+
+        Returns
+        -------
+        Outcome
+            The map's strategy there, and what it does.
+
+        Raises
+        ------
+        InputError
+            If the point is incomplete or outside the polytope.
+
+        Examples
+        --------
+        >>> from vitalmap import solve
+        >>> offers = {"id": ["a", "b"], "price": [1, 5], "toll": [2, 0]}
+        >>> result = solve(offers, weight="price + t*toll", params={"t": (0, 1)}, take=1, budget=1)
+        >>> result.at(t=0.5).damage
+        Fraction(3, 1)
         """
         solution = self._solution
         place = solution.problem.space.point(point, values)
@@ -188,6 +206,11 @@ class Result:
         """Write the result file, or a report, if `path` ends in .html, .png, .svg, .pdf, .csv or .geojson.
 
         The keywords are the options of `vitalmap report`. A result file takes only `title` and `unit`.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written, or a keyword does not suit its format.
         """
         solution = retitled(self._solution, title, unit)
         if is_report(path) or at is not None or protect is not None or curve or top is not None:
@@ -211,7 +234,13 @@ class Result:
     def load(
         cls, path: str | os.PathLike[str], *, independent: Callable[[frozenset[str]], bool] | None = None
     ) -> Result:
-        """Read a result file. For your own matroid, `at` and the reports need its function again."""
+        """Read a result file. For your own matroid, `at` and the reports need its function again.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be read, or is not a whole result file.
+        """
         return cls(read_solution(path, independent))
 
     def plot(self, ax: Axes | None = None, *, at: Where = None) -> Figure:
