@@ -60,6 +60,11 @@ class Weights:
             common_divisor([steps[0], *(s * x for s, x in zip(steps[1:], point, strict=True))]) or self.unit
         )
 
+    def next_above(self, bar: mpq, point: Point) -> float:
+        """In floats, the least damage above `bar` that a removal can have at `point`. This prunes ties."""
+        grain = self.grain(point)
+        return self.to_float((bar // grain + 1) * grain if grain else bar)
+
     def order(self, elements: Indices, point: Point) -> Indices:
         """`elements` from cheap to dear at `point`; ties keep their given order."""
         (values,), error = self.floats(elements, [point])

@@ -7,7 +7,7 @@ import math
 import numpy as np
 from gmpy2 import mpq
 
-from .._model.exact import ZERO, Point
+from .._model.exact import ZERO
 from .._model.matroids import Indices
 from .._model.numbering import ElementSet, Place
 from .._model.weights import ROUNDOFF, Floats
@@ -19,13 +19,6 @@ def rounding_margin(ordering: GreedyOrder, weights: Floats, error: float) -> flo
     """How far off a walk's figures can be, for prices made of `weights`, each within `error`."""
     spread = float(np.ptp(weights)) if len(weights) else 0.0
     return 16 * (ordering.interdiction.max_removals + 1) * (error + (len(weights) + 8) * ROUNDOFF * spread)
-
-
-def next_above(ordering: GreedyOrder, bar: mpq, point: Point) -> float:
-    """In floats, the least worth above `bar` that a removal can have at `point`. This prunes ties."""
-    weights = ordering.interdiction.weights
-    grain = weights.grain(point)
-    return weights.to_float((bar // grain + 1) * grain if grain else bar)
 
 
 class Incumbent:
@@ -70,7 +63,7 @@ class Incumbent:
 
     def _adopt(self, removal: ElementSet, damage: mpq) -> None:
         self.removal, self.damage, self._bar = removal, damage, self._goal.bar(damage)
-        self.floor = next_above(self._ordering, self._bar, self._ordering.point) - self._margin
+        self.floor = self._weights.next_above(self._bar, self._ordering.point) - self._margin
         if (enough := self._goal.enough) is not None:
             self._bar = enough
             self.floor = math.inf if damage >= enough else self._weights.to_float(enough) - self._margin

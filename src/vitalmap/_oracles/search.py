@@ -17,7 +17,7 @@ from .._model.matroids import Indices
 from .._model.numbering import ElementSet, Place
 from .._model.weights import Floats
 from .._stop import Stop, Stopped
-from .incumbent import Incumbent, next_above, rounding_margin
+from .incumbent import Incumbent, rounding_margin
 from .oracle import EXACT, Answer, Goal
 from .ordering import GreedyOrder
 
@@ -99,7 +99,7 @@ class Search(ABC):
         return rounding_margin(self.ordering, weights, error)
 
     def above(self, bar: mpq, point: Point) -> float:
-        return next_above(self.ordering, bar, point)
+        return self.ordering.interdiction.weights.next_above(bar, point)
 
     def best(self, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
         answer = self._reach(goal, hint, stop)

@@ -300,9 +300,7 @@ class _PeakSearch:
 
     def _above(self, damage: mpq, point: Point) -> float:
         """A float that every damage at the point reaches if it is greater than this one."""
-        weights = self.interdiction.weights
-        grain = weights.grain(point)
-        return math.nextafter(weights.to_float((damage // grain + 1) * grain if grain else damage), -math.inf)
+        return math.nextafter(self.interdiction.weights.next_above(damage, point), -math.inf)
 
     def _as_score(self, worth: float, point: Point) -> mpq:
         return mpq(float(worth)) * self.interdiction.weights.unit / self.scale(point)

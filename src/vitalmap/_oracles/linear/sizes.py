@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +31,12 @@ class Integers(NamedTuple):
 
     @classmethod
     def of(cls, matroid: Linear) -> Integers:
+        if matroid not in _scaled:
+            _scaled[matroid] = cls._scale(matroid)
+        return _scaled[matroid]
+
+    @classmethod
+    def _scale(cls, matroid: Linear) -> Integers:
         dimension, entries, bits = len(matroid.vectors[0]) if matroid.size else 0, [], []
         for column, vector in enumerate(matroid.vectors):
             used = [(row, x) for row, x in enumerate(vector) if x]
@@ -41,6 +48,10 @@ class Integers(NamedTuple):
         primes = sum(sorted(bits, reverse=True)[:dimension]) // (2 * PRIME_BITS) + 1
         kind = np.int64 if max(bits, default=0) < 120 else object
         return cls(dimension, matroid.size, indices(rows), indices(columns), np.array(values, kind), primes)
+
+
+_scaled: WeakKeyDictionary[Linear, Integers] = WeakKeyDictionary()
+"""Each look-up of a matroid's kind needs them, and so does its table."""
 
 
 def is_worth_compiling(matroid: Linear) -> bool:
