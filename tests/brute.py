@@ -198,6 +198,8 @@ def check_map(instance, result, promised):
     if all(element.get("cost", 1) == 1 for element in instance["elements"]):
         assert {len(s.remove) for s in result.strategies} == {max(map(len, brute.removals))}
     values_at = functools.cache(brute.at)
+    if result.upper_bound is not None:
+        assert result.upper_bound >= max(values_at(result.regions[0].vertices[0]).values())
     for region in draw.sample(result.regions, min(len(result.regions), 12)):
         inner = inner_point(draw, region.vertices)
         holders = [r for r in result.regions if all(affine(side, inner) >= 0 for side in r.halfspaces)]
@@ -208,6 +210,19 @@ def check_map(instance, result, promised):
             zero = values[frozenset()] if result.measure == "damage" else 0
             reached = values[frozenset(region.strategy.remove)]
             assert reached - zero >= region.guarantee * (max(values.values()) - zero)
+
+
+def poor_oracle(instance, beta, measure):
+    """The worst legal removal that still keeps the factor."""
+    brute = Brute(instance)
+
+    def oracle(query):
+        values = brute.values(query.weights, query.penalty)
+        zero = values[frozenset()] if measure == "damage" else 0
+        needed = zero + beta * (max(values.values()) - zero)
+        return min((removal for removal, value in values.items() if value >= needed), key=values.get)
+
+    return oracle
 
 
 def complete_graph(nodes, criteria, budget, seed=0, top=1000):

@@ -11,3 +11,7 @@ class OracleError(RuntimeError):
     """A function supplied by the caller raised, or returned something that cannot be used."""
 
     __module__ = "vitalmap"
+
+
+class InternalError(RuntimeError):
+    """The package has contradicted itself, so nothing that the run found can be trusted."""

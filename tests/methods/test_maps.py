@@ -13,6 +13,7 @@ from brute import (
     complete_graph,
     contested_instance,
     inner_point,
+    poor_oracle,
     random_instance,
 )
 
@@ -96,19 +97,6 @@ def test_removing_a_replacement_gives_its_refund_back(seed, space):
 def test_large_arrangement_is_refused_with_an_estimate():
     with pytest.raises(vitalmap.InputError, match=r"about \d\.\de\+\d+ cells.*adaptive"):
         vitalmap.solve(complete_graph(30, 3, 2), method="arrangement")
-
-
-def poor_oracle(instance, beta, measure):
-    """The worst legal removal that still keeps the factor."""
-    brute = Brute(instance)
-
-    def oracle(query):
-        values = brute.values(query.weights, query.penalty)
-        zero = values[frozenset()] if measure == "damage" else 0
-        needed = zero + beta * (max(values.values()) - zero)
-        return min((removal for removal, value in values.items() if value >= needed), key=values.get)
-
-    return oracle
 
 
 @pytest.mark.parametrize("seed", range(4))

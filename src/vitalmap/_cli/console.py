@@ -17,6 +17,7 @@ WRONG = 1
 BAD_INPUT = 2
 INCOMPLETE = 3
 """The machine failed the run: an output could not be written, or memory or the workers gave out."""
+INTERNAL_ERROR = 4
 SIGNALLED = 128
 """Plus the signal's number."""
 INTERRUPTED = SIGNALLED + signal.SIGINT

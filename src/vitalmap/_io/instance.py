@@ -54,18 +54,24 @@ class Instance:
 
 
 def parse_instance(
-    document: object, where: str, independent: Callable[[frozenset[str]], bool] | None = None
+    document: object,
+    where: str,
+    independent: Callable[[frozenset[str]], bool] | None = None,
+    *,
+    is_stored: bool = False,
 ) -> Problem:
-    """The problem in a document. `where` names its source in messages."""
+    """The problem in a document. `where` names its source in messages. A result's is stored."""
     if isinstance(document, Mapping):
         check_version(document, where)
     top = _members(document, where, _REQUIRED, _OPTIONAL + _DESCRIPTIVE)
     kind = _matroid_type(top["matroid"], f"{where}: matroid")
     if independent is not None and kind != "custom":
         raise InputError(f"independent= does not apply: {where} has a {kind} matroid")
-    space = _space(top, where)
+    space = _space(top, where, is_stored)
     with bulk():
         elements = _Elements.checked(top["elements"], where, kind)
+        if not is_stored:
+            check_count(len(elements.records), where)
         ids = elements.ids()
         coordinates = _coordinates(top.get("positions"), kind, f"{where}: positions")
         return Problem(
@@ -139,13 +145,13 @@ def _matroid_type(matroid: object, what: str) -> str:
     return kind
 
 
-def _space(top: Mapping[str, Any], where: str) -> Space:
+def _space(top: Mapping[str, Any], where: str, is_stored: bool) -> Space:
     ranges, constraints = top.get("parameters") or {}, top.get("constraints") or []
     try:
         if not isinstance(ranges, Mapping):
             raise InputError(f"parameters: expected an object of names and ranges, not {shown(ranges)}")
         texts = [constraints] if isinstance(constraints, str) else _items(constraints, "constraints")
-        return Space.build({label(name): ends for name, ends in ranges.items()}, texts)
+        return Space.build({label(name): ends for name, ends in ranges.items()}, texts, is_stored=is_stored)
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
 
@@ -160,7 +166,6 @@ class _Elements:
         elements = cls(_items(value, f"{where}: elements"), where)
         if not elements.records:
             raise InputError(f"{where}: there are no elements")
-        check_count(len(elements.records), where)
         required, shapes = ("weight", *_ELEMENT_KEYS.get(kind, ())), set()
         for row, record in enumerate(elements.records):
             shape = tuple(record) if type(record) is dict else row

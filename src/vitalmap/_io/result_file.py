@@ -16,7 +16,7 @@ from .._model.numbering import Position
 from .._model.numbers import to_number
 from .._model.polytope import Polytope
 from .._model.problem import Problem
-from .._model.solution import Measure, Removal, Solution, Status, Tile, ValuePiece
+from .._model.solution import Measure, OracleName, Removal, Solution, Status, Tile, ValuePiece
 from .._model.wording import counted, shown
 from .atomic import replacing
 from .bulk import bulk
@@ -40,7 +40,8 @@ def write_solution(solution: Solution, path: str | os.PathLike[str]) -> None:
 def _members(solution: Solution) -> Iterator[str]:
     """The answer first and one region to a line, so that the head of a file can be read."""
     problem = solution.problem
-    head = {"version": VERSION, "status": solution.status, "measure": solution.measure}
+    head: dict[str, object] = {"version": VERSION, "status": solution.status, "measure": solution.measure}
+    head |= {} if solution.oracle is None else {"oracle": solution.oracle}
     numbers = {"guarantee": solution.guarantee, "eps": solution.eps, "upper_bound": solution.bound}
     for key, value in (head | {key: str(x) for key, x in numbers.items() if x is not None}).items():
         yield f'"{key}": {json.dumps(value)}'
@@ -81,7 +82,7 @@ def read_solution(
     if not isinstance(document, Mapping) or not {"regions", "instance"} <= document.keys():
         raise InputError(f"{path} is not a result file; `vitalmap solve ... -o FILE` writes one")
     check_version(document, str(path))
-    problem = parse_instance(document["instance"], f"{path}: instance", independent)
+    problem = parse_instance(document["instance"], f"{path}: instance", independent, is_stored=True)
     try:
         with bulk():
             return _Reader(problem, shape).solution(document)
@@ -110,6 +111,7 @@ class _Reader:
             tiles,
             _each(document, "pieces", self._piece) if "pieces" in document else None,
             None if bound is None else _number(bound, "upper_bound"),
+            _choice(document, "oracle", get_args(OracleName)) if "oracle" in document else None,
         )
 
     def _removal(self, record: object) -> Removal:

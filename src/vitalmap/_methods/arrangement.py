@@ -19,7 +19,7 @@ from .._oracles.interdiction import Interdiction
 from .._oracles.oracle import Answer, Goal, Oracle
 from .._oracles.ordering import GreedyOrder
 from .._stop import Stop
-from .cell import Cell, proven, rounded_down
+from .cell import Cell, proven_by, rounded_down
 from .cell_bounds import CellBounds
 from .envelope import envelope
 
@@ -58,7 +58,7 @@ class Arrangement:
         ):
             # The optimum is convex on the cell, so what holds at the vertices holds between them.
             ratio = min(
-                proven(evaluate(value, v), self._answer(v, stop).bound + evaluate(offset, v))
+                proven_by(evaluate(value, v), self._answer(v, stop).bound + evaluate(offset, v))
                 for v in part.vertices
             )
             cells.append(

@@ -14,7 +14,7 @@ from .._model.exact import ONE, ZERO, Affine, Point
 from .._model.matroids import Indices, indices
 from .._model.numbering import ElementSet
 from .._model.polytope import Polytope
-from .._model.solution import Removal, Solution, Tile, ValuePiece
+from .._model.solution import OracleName, Removal, Solution, Tile, ValuePiece
 from .._oracles.interdiction import Interdiction
 from .._stop import Stop
 from . import merging
@@ -24,8 +24,10 @@ from .prepared import PreparedProblem
 
 
 class Assembler:
-    def __init__(self, prepared: PreparedProblem, interdiction: Interdiction, accuracy: Accuracy) -> None:
-        self._matroid = prepared.matroid
+    def __init__(
+        self, prepared: PreparedProblem, interdiction: Interdiction, accuracy: Accuracy, oracle: OracleName
+    ) -> None:
+        self._matroid, self._oracle = prepared.matroid, oracle
         self._problem, self._interdiction, self._accuracy = prepared.problem, interdiction, accuracy
         self._padded: dict[ElementSet, Removal] = {}
 
@@ -52,6 +54,7 @@ class Assembler:
             strategies,
             tiles,
             bound=cells[0].bound,
+            oracle=self._oracle,
         )
 
     def _pad(self, removal: ElementSet) -> Removal:

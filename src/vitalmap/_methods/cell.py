@@ -14,7 +14,7 @@ from .._model.exact import ONE, ZERO, Affine
 from .._model.matroids import Indices
 from .._model.numbering import ElementSet
 from .._model.polytope import Polytope
-from .._oracles.oracle import Goal
+from .._oracles.oracle import Goal, check_bound
 from .._stop import Stop
 from .cell_bounds import CellBounds
 
@@ -87,6 +87,12 @@ def proposing(accuracy: Accuracy) -> Goal:
 def proven(lower: mpq, upper: mpq) -> mpq:
     """The greatest ratio in [0, 1] for which `lower` is at least ratio times `upper`; 0 if there is none."""
     return ONE if lower >= max(upper, ZERO) else ZERO if lower <= 0 else lower / upper
+
+
+def proven_by(reached: mpq, bound: mpq) -> mpq:
+    """As `proven`, for a value that a legal removal reaches and a bound on the values of them all."""
+    check_bound(reached, bound)
+    return proven(reached, bound)
 
 
 def rounded_down(ratio: mpq, floor: mpq = ONE) -> mpq:

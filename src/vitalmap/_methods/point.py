@@ -9,7 +9,7 @@ from .._oracles.interdiction import Interdiction
 from .._oracles.oracle import Goal, Oracle
 from .._oracles.ordering import GreedyOrder
 from .._stop import Stop
-from .cell import Cell, proven
+from .cell import Cell, proven_by
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,9 @@ class AtPoint:
         strategy = max(
             answer.removal, cell.strategy, key=lambda removal: ordering.damage(ordering.find(removal))
         )
-        bound = ordering.baseline + answer.bound
-        bound = bound if cell.bound is None else min(bound, cell.bound)
-        ratio = proven(ordering.damage(ordering.find(strategy)) + offset, bound - ordering.baseline + offset)
+        damage, bound = ordering.damage(ordering.find(strategy)), ordering.baseline + answer.bound
+        if cell.bound is not None and cell.bound >= ordering.baseline + damage:  # Else its file was wrong.
+            bound = min(bound, cell.bound)
+        ratio = proven_by(damage + offset, bound - ordering.baseline + offset)
         done = ratio >= self.accuracy.ratio * self.oracle.beta
         return [replace(cell, strategy=strategy, ratio=ratio, done=done, bound=bound)]

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
-from .._errors import InputError
+from .._errors import InputError, InternalError, OracleError
 from .._model.accuracy import Accuracy
 from .._model.exact import ONE, ZERO
 from .._model.problem import Follower, Problem
@@ -39,6 +39,17 @@ def run(
     problem: Problem, settings: Settings, earlier: Solution | None, stop: Stop, observer: Observer
 ) -> Solution:
     """`earlier` is a solution of the same problem to go on from."""
+    try:
+        return _run(problem, settings, earlier, stop, observer)
+    except InternalError as error:
+        if callable(settings.oracle):
+            raise OracleError(f"the oracle does not keep its factor {settings.beta}: {error}") from None
+        raise
+
+
+def _run(
+    problem: Problem, settings: Settings, earlier: Solution | None, stop: Stop, observer: Observer
+) -> Solution:
     settings.check_oracle(problem)
     accuracy = settings.accuracy(problem, earlier)
     with kind_of(problem.matroid).compiling(observer.note), stop.on_interrupt():
@@ -47,6 +58,10 @@ def run(
         if settings.method == "arrangement":
             arrangement.check_size(whole)
         interdiction = prepared.under(prepared.rules)
+        if earlier is not None and not _is_credible(earlier, prepared, interdiction):
+            observer.note("the bounds of the result to resume may be wrong, so only its removals are kept")
+            tiles = [replace(tile, ratio=ZERO) for tile in earlier.tiles]
+            earlier = replace(earlier, guarantee=ZERO, tiles=tiles, bound=None)
         if (ended := _cut(prepared, interdiction, accuracy, earlier, stop)) is not None:
             return ended
         if settings.method == "arrangement" or callable(settings.oracle):
@@ -58,7 +73,8 @@ def run(
             if earlier is None
             else _reopened(earlier, interdiction, oracle, accuracy)
         )
-        refinement, assembler = Refinement(cells), Assembler(prepared, interdiction, accuracy)
+        refinement = Refinement(cells)
+        assembler = Assembler(prepared, interdiction, accuracy, settings.oracle_name)
         with stop.meanwhile(Watch(observer, refinement, assembler).look):
             is_safe = _refine(refinement, method, settings, stop, observer)
         if is_safe:
@@ -163,6 +179,23 @@ def _executor(method: Method, settings: Settings, stop: Stop, note: Callable[[st
 
         return Processes(method, stop, settings.jobs, note)
     return Inline(method, stop)
+
+
+def _is_credible(earlier: Solution, prepared: PreparedProblem, interdiction: Interdiction) -> bool:
+    """A result is not if its own removal beats its bound.
+
+    Nor is one that names no oracle and may stem from the 1/4-approximation on a network with settled
+    elements, since the release that wrote such files left their weight out of the bound.
+    """
+    if earlier.status == "cut":
+        return True
+    if earlier.bound is not None:
+        point = interdiction.polytope.centre()
+        damage = prepared.damage(earlier.strategies[0], point)
+        if damage is None or prepared.baseline(point) + damage > earlier.bound:
+            return False
+    may_be_approximate = earlier.measure == "total" and prepared.kind.approximation is not None
+    return earlier.oracle is not None or not (may_be_approximate and any(interdiction.ground.settled.weight))
 
 
 def _reopened(

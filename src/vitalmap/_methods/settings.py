@@ -15,7 +15,7 @@ from .._model.exact import evaluate, to_fraction
 from .._model.numbering import Element
 from .._model.numbers import exact_text, to_number
 from .._model.problem import Problem
-from .._model.solution import Solution
+from .._model.solution import OracleName, Solution
 from .._oracles.approximate import OracleFunction, OwnOracle
 from .._oracles.oracle import Oracle
 from .kinds import kind_of
@@ -58,6 +58,10 @@ class Settings:
             raise InputError(
                 "--oracle approx has a guarantee for the total weight only, not for --measure damage"
             )
+
+    @property
+    def oracle_name(self) -> OracleName:
+        return "own" if callable(self.oracle) else "approx" if self.oracle == "approx" else "exact"
 
     def accuracy(self, problem: Problem, earlier: Solution | None) -> Accuracy:
         """Unless told otherwise, a resumed run keeps the eps and measure that it had."""

@@ -19,6 +19,7 @@ from .polytope import Polytope
 from .problem import Follower, Problem, Response
 
 Status: TypeAlias = Literal["complete", "partial", "cut"]
+OracleName: TypeAlias = Literal["exact", "approx", "own"]
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,8 @@ class Solution:
     pieces: Sequence[ValuePiece] | None = None
     bound: mpq | None = None
     """If the polytope is a single point: no legal removal leaves a dearer basis than this."""
+    oracle: OracleName | None = None
+    """The one of the last run. Older result files do not name it."""
 
     @property
     def accuracy(self) -> Accuracy:

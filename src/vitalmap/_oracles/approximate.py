@@ -45,20 +45,19 @@ class QuarterOracle:
     beta = mpq(1, 4)
 
     def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
-        places, bound = quarter_answer(ordering, ZERO, stop)
-        return Answer(ordering.name(places), ordering.damage(places), bound - ordering.baseline)
+        """The approximation bounds the weight of a basis of the ordering, which lacks the settled elements.
 
+        Their weight is not negative, so adding it to both the value and the bound keeps the factor.
+        """
+        from .quarter import approximate  # Loads numba.
 
-def quarter_answer(ordering: GreedyOrder, zero: mpq, stop: Stop) -> tuple[list[Place], mpq]:
-    """The places to remove and an upper bound on the value, with weights counted from `zero`."""
-    from .quarter import approximate  # Loads numba.
-
-    assert isinstance(ordering.matroid, Graphic)
-    weights = [ordering.weight(Place(place)) - zero for place in range(ordering.matroid.size)]
-    places, bound = approximate(
-        ordering.matroid, weights, ordering.costs.tolist(), ordering.interdiction.budget, stop
-    )
-    return list(map(Place, places)), bound
+        assert isinstance(ordering.matroid, Graphic)
+        weights = [ordering.weight(Place(place)) for place in range(ordering.matroid.size)]
+        found, bound = approximate(
+            ordering.matroid, weights, ordering.costs.tolist(), ordering.interdiction.budget, stop
+        )
+        places, untouched = list(map(Place, found)), sum((weights[e] for e in ordering.base.tolist()), ZERO)
+        return Answer(ordering.name(places), ordering.damage(places), bound - untouched)
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,10 @@ from typing import Protocol
 
 from gmpy2 import mpq
 
+from .._errors import InternalError
 from .._model.exact import ONE, ZERO
 from .._model.numbering import ElementSet
+from .._model.numbers import exact_text
 from .._stop import Stop
 from .ordering import GreedyOrder
 
@@ -39,6 +41,15 @@ class Answer:
     damage: mpq
     bound: mpq
     """No legal removal does more damage."""
+
+    def __post_init__(self) -> None:
+        check_bound(self.damage, self.bound)
+
+
+def check_bound(reached: mpq, bound: mpq) -> None:
+    """End the run if a removal has reached more than what was proven for all removals."""
+    if reached > bound:
+        raise InternalError(f"a removal reaches {exact_text(reached)}, above the bound {exact_text(bound)}")
 
 
 class Oracle(Protocol):

@@ -45,6 +45,8 @@ class Challenge:
         self._unsearched, self._searched, self._withstood = deque(points), 0, 0
 
     def run(self, stop: Stop, found: Findings) -> None:
+        if self._solution.bound is not None:
+            self._compare(Referee(self._problem, self._unsearched[0]), self._solution.strategies[0])
         first = min(_FIRST_SECONDS, stop.remaining() / 4) if self._affordable else 0
         self._search(Stop(max(first, _GLANCE_SECONDS)))
         self._hear_proposals(stop.within(stop.remaining() * (_PROPOSER_SHARE if self._affordable else 1)))
