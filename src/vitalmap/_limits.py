@@ -5,6 +5,8 @@ ELEMENTS = 5_000_000
 CELLS = 100_000_000
 """Rows times columns, where a file need not spell out every cell."""
 PARAMETERS = 12
+VERTICES = 1_000_000
+"""Of the polytope, after each of its constraints in turn."""
 NUMBER_DIGITS = 2_000
 EXPRESSION_DEPTH = 100
 BUDGET_STEPS = 10**18

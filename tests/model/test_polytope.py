@@ -2,9 +2,11 @@ import math
 import random
 
 import pytest
+from brute import complete_graph
 from gmpy2 import mpq
 from scipy.spatial import ConvexHull
 
+import vitalmap
 from vitalmap import InputError
 from vitalmap._methods.merging import join
 from vitalmap._model.clipping import Clipping
@@ -87,9 +89,28 @@ def test_a_thousand_constraints_or_the_stated_limit(monkeypatch):
         [f"y >= {2 * i}*x - {i * i}" for i in range(1, 1001)],
     )
     assert Space.build(ranges, tangents).polytope.volume() == 10**9 - mpq(10**9, 3) + mpq(1000, 12)
-    monkeypatch.setattr("vitalmap._model.space.VERTICES", 100)
+    monkeypatch.setattr("vitalmap._limits.VERTICES", 1100)  # Twice as many are made on the way.
+    assert len(Space.build(ranges, tangents).polytope.vertices) == 1003
+    monkeypatch.setattr("vitalmap._limits.VERTICES", 100)
     with pytest.raises(InputError, match=r"constraints up to .* over 100 vertices"):
         Space.build(ranges, tangents)
+
+
+def test_only_many_vertices_are_subject_to_the_time_limit(monkeypatch):
+    instance = complete_graph(4, 3, 1) | {"constraints": [f"c0 + c1 + c2 <= {3 - i / 10}" for i in range(9)]}
+    assert vitalmap.solve(instance, time_limit=0).strategies
+    monkeypatch.setattr("vitalmap._model.space._UNHURRIED_VERTICES", 5)
+    with pytest.raises(InputError, match="time was up while the constraints were intersected"):
+        vitalmap.solve(instance, time_limit=0)
+
+
+def test_a_stored_result_opens_whatever_the_limits(tmp_path, monkeypatch):
+    instance = complete_graph(4, 3, 1)
+    vitalmap.solve(instance, output=tmp_path / "map.json")
+    for limit in "VERTICES", "PARAMETERS", "ELEMENTS", "FILE_BYTES":
+        monkeypatch.setattr(f"vitalmap._limits.{limit}", 2)
+    assert vitalmap.load(tmp_path / "map.json").status == "complete"
+    assert vitalmap.verify(tmp_path / "map.json", samples=0).ok
 
 
 def test_constraints_can_close_an_open_range():

@@ -14,7 +14,7 @@ from .._methods.prepared import PreparedProblem
 from .._methods.settings import seconds
 from .._model.exact import ZERO, to_fraction
 from .._model.numbers import to_number
-from .._stop import Stop
+from .._stop import Stop, heeding
 from .keywords import log, model_options, public
 from .result import Where, extended
 
@@ -87,7 +87,8 @@ def find_blocking(
     source: object, model: ModelOptions, target: Number | None, at: Where, stop: Stop, note: Note
 ) -> Blocking:
     model.refuse(["budget"], "block finds the least budget itself")
-    problem = read_problem(source, model, note, default_budget=ZERO)
+    with heeding(stop):
+        problem = read_problem(source, model, note, default_budget=ZERO)
     wanted = problem.target if target is None else to_number(target, "--target")
     if wanted is None:
         raise InputError("say which weight to reach with --target")

@@ -17,7 +17,7 @@ from .._methods.run import run
 from .._methods.settings import Settings, seconds
 from .._methods.watch import Observer
 from .._oracles.approximate import OracleFunction
-from .._stop import Stop, ending_postponed
+from .._stop import Stop, ending_postponed, heeding
 from .keywords import log, model_options, public
 from .outputs import File, Outputs
 from .progress import progress_bar
@@ -153,7 +153,8 @@ def carry_out(
     inputs = [*(source if isinstance(source, list | tuple) else [source]), model.nodes]
     inputs = [path for path in inputs if not (isinstance(path, str | os.PathLike) and path == resume)]
     files, failures = Outputs(outputs, inputs, note), list[str]()
-    problem, earlier = read_problem(source, model, note), None
+    with heeding(stop):
+        problem, earlier = read_problem(source, model, note), None
     for path in outputs:
         if Path(path).suffix.lower() == ".geojson":
             from .._reports.geojson import check_mappable

@@ -17,6 +17,10 @@ class Clipping:
         """How many vertices the cuts have made, which measures the work."""
         self._start(polytope)
 
+    @property
+    def vertex_count(self) -> int:
+        return len(self._incidence)
+
     def cut(self, side: Affine) -> bool:
         """Keep the part within the half-space. False, with nothing changed, if there is none."""
         points, incidence, members = self._points.exact, self._incidence, self._members

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from gmpy2 import mpq
 
 from .. import _limits
 from .._errors import InputError
+from .._stop import Stopped, heed, heeding
 from .clipping import Clipping
 from .exact import ONE, Affine, Point, evaluate, primitive
 from .expression import parse_constraint
@@ -19,8 +21,8 @@ from .numbers import exact_text, to_number
 from .polytope import Polytope
 from .wording import counted, unknown
 
-VERTICES = 30_000
-"""The most that intersecting the constraints, one after the other, may make."""
+_UNHURRIED_VERTICES = 30_000
+"""Intersecting the constraints may make so many vertices even if the time is up."""
 
 
 @dataclass(frozen=True)
@@ -31,10 +33,15 @@ class Space:
     polytope: Polytope
 
     @classmethod
-    def build(cls, ranges: Mapping[str, object], constraints: Sequence[str] = ()) -> Space:
-        """Check and intersect ranges and constraints. An end of a range may be None or infinite."""
+    def build(
+        cls, ranges: Mapping[str, object], constraints: Sequence[str] = (), *, is_stored: bool = False
+    ) -> Space:
+        """Check and intersect ranges and constraints. An end of a range may be None or infinite.
+
+        The space of a stored result is exempt from the limits.
+        """
         names = tuple(ranges)
-        if len(names) > _limits.PARAMETERS:
+        if len(names) > _limits.PARAMETERS and not is_stored:
             raise InputError(f"there are {len(names)} parameters; the limit is {_limits.PARAMETERS}")
         given = [_range(name, ends) for name, ends in ranges.items()]
         sides = [(text, side) for text in constraints for side in parse_constraint(text, names)]
@@ -45,15 +52,7 @@ class Space:
             Polytope.box([(-far if lo is None else lo, far if hi is None else hi) for lo, hi in given])
         )
         for text, side in sides:
-            if not clipping.cut(side):
-                raise InputError(
-                    f"the polytope is empty: no point within the other limits satisfies {text!r}"
-                )
-            if clipping.made > VERTICES:
-                raise InputError(
-                    f"the constraints up to {text!r} make over {VERTICES:,} vertices, which is the limit; "
-                    "use fewer constraints or parameters"
-                )
+            _cut(clipping, text, side, is_stored)
         polytope = clipping.polytope()
         closed = []
         for name, (low, high), values in zip(names, given, zip(*polytope.vertices, strict=True), strict=True):
@@ -115,6 +114,26 @@ class Space:
     def _outside(known: dict[str, mpq], constraint: str) -> InputError:
         where = ", ".join(f"{name}={exact_text(value)}" for name, value in known.items())
         return InputError(f"the point {where} is outside the polytope: it violates {constraint}")
+
+
+def _cut(clipping: Clipping, text: str, side: Affine, is_stored: bool) -> None:
+    advice = "use fewer constraints or parameters"
+    try:
+        with heeding(None) if is_stored or clipping.made <= _UNHURRIED_VERTICES else contextlib.nullcontext():
+            heed()
+            is_empty = not clipping.cut(side)
+    except Stopped:
+        raise InputError(
+            f"the time was up while the constraints were intersected: those before {text!r} leave "
+            f"{clipping.vertex_count:,} vertices; allow more time, or {advice}"
+        ) from None
+    if is_empty:
+        raise InputError(f"the polytope is empty: no point within the other limits satisfies {text!r}")
+    if clipping.vertex_count > _limits.VERTICES and not is_stored:
+        raise InputError(
+            f"the constraints up to {text!r} leave over {_limits.VERTICES:,} vertices, which is the limit; "
+            + advice
+        )
 
 
 def _range(name: str, ends: object) -> tuple[mpq | None, mpq | None]:
