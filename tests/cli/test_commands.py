@@ -191,3 +191,13 @@ def test_solving_to_a_result_file_loads_neither_the_reports_nor_scipy(tmp_path):
     loaded = "{'scipy', 'numba', 'vitalmap._reports.write', 'vitalmap._questions'} & {*sys.modules}"
     code = f"import sys; from vitalmap._cli.main import main; main({words}); print({loaded})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith("set()\n")
+
+
+def test_query_keeps_the_other_columns_of_a_table_of_points(run):
+    run("solve", "roads.csv", *MODEL, "-o", "map.json")
+    Path("cases.csv").write_text("case,t,damage\n=low,0,small\nhigh,1,007\n")
+    header, *lines = csv.reader(io.StringIO(run("query", "map.json", "--points", "cases.csv")))
+    assert header == ["t", "strategy", "removed", "value", "baseline", "damage", "case", "damage#2"]
+    assert [line[5:] for line in lines] == [["8", "'=low", "small"], ["6", "high", "007"]]
+    first, _ = json.loads(run("query", "map.json", "--points", "cases.csv", "--json"))
+    assert first["columns"] == {"case": "=low", "damage": "small"}

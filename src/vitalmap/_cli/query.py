@@ -8,7 +8,8 @@ from argparse import Namespace
 
 from .._errors import InputError
 from .._io.csv_writer import safe_cell
-from .._io.points import read_points
+from .._io.names import unique
+from .._io.points import Row, read_points
 from .._io.result_file import read_solution
 from .._model.exact import Point
 from .._model.numbers import exact_text
@@ -24,27 +25,28 @@ def run(arguments: Namespace) -> int:
     solution = read_solution(arguments.result)
     space = solution.problem.space
     files = [path for path in (arguments.points, *filter(os.path.isfile, arguments.at)) if path is not None]
-    points = [space.point(named_values(text)) for text in arguments.at if text not in files]
-    points += [point for path in files for point in read_points(path, space, note)]
-    if not points:
+    rows = [Row(space.point(named_values(text)), {}) for text in arguments.at if text not in files]
+    rows += [row for path in files for row in read_points(path, space, note)]
+    if not rows:
         if space.polytope.dimension:
             raise InputError(
                 f"say where with --at, such as --at {space.names[0]}=VALUE, or with --points FILE"
             )
-        points = [space.polytope.vertices[0]]
+        rows = [Row(space.polytope.vertices[0], {})]
     if solution.status == "partial":
         note(f"the result is partial, with the guarantee {exact_text(solution.guarantee)}")
     if arguments.json:
-        records = [_record(solution, point) for point in points]
+        records = [_record(solution, point) | ({"columns": cells} if cells else {}) for point, cells in rows]
         print(json.dumps(records if files or len(records) > 1 else records[0], indent=1))
     elif files:
-        header = [*space.names, "strategy", "removed", "value", "baseline", "damage"]
-        rows = [header, *(_row(solution, point) for point in points)]
+        others = list(dict.fromkeys(name for row in rows for name in row.others))
+        header = unique([*space.names, "strategy", "removed", "value", "baseline", "damage", *others])
+        lines = [[*_row(solution, point), *(cells.get(name, "") for name in others)] for point, cells in rows]
         csv.writer(sys.stdout, lineterminator="\n").writerows(
-            [safe_cell(printable(c)) for c in r] for r in rows
+            [safe_cell(printable(c)) for c in line] for line in [header, *lines]
         )
     else:
-        print("\n\n".join(outcome(solution, point) for point in points))
+        print("\n\n".join(outcome(solution, point) for point, _ in rows))
     return 0
 
 

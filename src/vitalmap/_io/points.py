@@ -1,5 +1,7 @@
 """A table of parameter points."""
 
+from typing import NamedTuple
+
 from .._errors import InputError
 from .._model.exact import Point
 from .._model.space import Space
@@ -10,19 +12,24 @@ from .sources import read_source
 from .table import Table
 
 
-def read_points(path: str, space: Space, note: Note) -> list[Point]:
-    """One point per row. Columns that are not named after a parameter are passed over."""
+class Row(NamedTuple):
+    point: Point
+    others: dict[str, str]
+    """By column, the cells that belong to no parameter."""
+
+
+def read_points(path: str, space: Space, note: Note) -> list[Row]:
     table = read_source(path, ModelOptions(take=1), note)  # as a catalogue, it needs a header
     found = {name: find(name, table.columns) for name in space.names} if isinstance(table, Table) else {}
     if not isinstance(table, Table) or not any(found.values()):
         raise InputError(f"{path}: expected a table with a column per parameter: {listed(space.names)}")
     columns = {name: table.numbers(column).expand() for name, column in found.items() if column}
-    points = []
+    others = {name: table.labels(name) for name in table.columns if name not in found.values()}
+    rows = []
     for row in range(len(table)):
         try:
-            points.append(
-                space.point({n: cells[row] for n, cells in columns.items() if cells[row] is not None})
-            )
+            point = space.point({n: cells[row] for n, cells in columns.items() if cells[row] is not None})
         except InputError as error:
             raise InputError(f"{table.place(row)}: {error}") from None
-    return points
+        rows.append(Row(point, {name: cells[row] for name, cells in others.items()}))
+    return rows
