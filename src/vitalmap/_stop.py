@@ -46,6 +46,17 @@ class Stop:
         grace = Stop(seconds)
         return Stop(poll=lambda: self.due() and grace.due())
 
+    def extended(self, seconds: float) -> Stop:
+        """A stop that is due so long after this one is first seen to be."""
+        overtime: list[Stop] = []
+
+        def is_over() -> bool:
+            if not overtime and self.due():
+                overtime.append(Stop(seconds))
+            return bool(overtime) and overtime[0].due()
+
+        return Stop(poll=is_over)
+
     def within(self, seconds: float) -> Stop:
         """This stop for work that is worth at most so long."""
         return Stop(min(seconds, self.remaining()), self.due)

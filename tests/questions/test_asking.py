@@ -8,10 +8,13 @@ from fractions import Fraction
 
 import pytest
 from brute import complete_graph
+from gmpy2 import mpq
 
 import vitalmap
 from vitalmap._cli.main import main
-from vitalmap._questions import leaders
+from vitalmap._questions import curve, leaders
+from vitalmap._questions.answers import Peak, Witness
+from vitalmap._questions.inquiry import Inquiry
 from vitalmap._stop import Stop
 
 ROADS = """id,source,target,km,toll,armour
@@ -174,3 +177,57 @@ def test_no_time_at_all_still_gives_a_removal():
 )
 def test_bad_input_is_named(run, words, message):
     assert message in run(words[0], *KEPT, *words[1:], code=2)
+
+
+def test_cuts_are_ranked_by_what_they_cut_off(run):
+    found = run("rank", *MODEL, "--at", "t=0", "--budget", "2", "--json")["removals"]
+    assert [(loss["remove"], loss["nodes_cut_off"]) for loss in found[:3]] == [
+        (["cd"], 2),
+        (["bc", "ac"], 2),
+        (["=ab", "ac"], 1),
+    ]
+    assert "cuts off 2 nodes" in run("rank", *MODEL, "--at", "t=0", "--budget", "2", "-o", "cuts.csv")
+    assert [row["nodes cut off"] for row in rows("cuts.csv")[:3]] == ["2", "2", "1"]
+
+
+def test_elements_answer_to_the_names_that_reports_use(caplog):
+    streets = {"source": [1, 2, 3, 4], "target": [2, 3, 4, 1], "weight": [1, 2, 3, 9]}
+    streets["name"] = ["Broadway", "Broadway", "Elm St, North", "Oak"]
+    assert vitalmap.evaluate(streets, remove="broadway").remove == ("1-2", "2-3")
+    assert "name of 2 elements" in caplog.text
+    assert vitalmap.evaluate(streets, remove="Elm St, North,1-2").remove == ("1-2", "3-4")
+    assert vitalmap.evaluate(streets, remove=["Broadway (at Oak)"]).remove == ("1-2",)
+    assert vitalmap.worst(streets, budget=1, protected_ids="Broadway").remove == ("3-4",)
+    with pytest.raises(vitalmap.InputError, match="nearest: 'Broadway'"):
+        vitalmap.evaluate(streets, remove="Brodway")
+
+
+def ring(size):
+    return {"source": list(range(size)), "target": [*range(1, size), 0], "weight": list(range(size))}
+
+
+def test_a_cut_settles_all_greater_budgets_at_once(monkeypatch):
+    asked, search = [], curve.peak
+    monkeypatch.setattr(curve, "peak", lambda *given, **more: asked.append(1) or search(*given, **more))
+    found = vitalmap.curve(ring(300), budget=300)
+    assert [step.damage for step in found.steps] == [0, 299, *[math.inf] * 299]
+    assert len(asked) == 4
+
+
+def test_a_curve_looks_at_the_clock_between_budgets_that_need_no_search(monkeypatch):
+    asked = []
+    settled = Peak(Witness((), (), mpq(0)), mpq(0), True)
+    monkeypatch.setattr(curve, "peak", lambda *_, **__: asked.append(1) or settled)
+    assert vitalmap.curve(ring(300), budget=300, time_limit=0).status == "partial"
+    assert len(asked) == 2
+
+
+def test_a_long_removal_is_not_taken_apart_once_the_time_is_up(monkeypatch):
+    offers = {"group": list(range(200)) * 2, "weight": [1] * 200 + list(range(2, 202))}
+    valued, value = [], Inquiry.witness
+    monkeypatch.setattr(Inquiry, "witness", lambda *given: valued.append(1) or value(*given))
+    monkeypatch.setattr(Stop, "extended", lambda *_: Stop(0))
+    monkeypatch.setattr(Stop, "due", lambda _: True)
+    found = vitalmap.protect(offers, group="group", take=1, budget=150, keep_rank=True, count=2)
+    assert (found.status, len(found.before.remove)) == ("partial", 150)
+    assert len(valued) < 20

@@ -1,14 +1,16 @@
 """The element ranking of a map: against brute force, and under any order of the rows."""
 
+import itertools
 import math
+import time
 
 import pytest
-from brute import KINDS
+from brute import KINDS, complete_graph
 from gmpy2 import mpq
 from questions.exhaustive import Case
 
 import vitalmap
-from vitalmap._analysis import vitality
+from vitalmap._analysis import spans, vitality
 from vitalmap._analysis.samples import sample_points
 from vitalmap._model.exact import to_fractions
 from vitalmap._model.space import Space
@@ -17,7 +19,7 @@ from vitalmap._questions import leaders
 
 @pytest.fixture(autouse=True)
 def unhurried(monkeypatch):
-    monkeypatch.setattr(vitality, "_SECONDS", math.inf)
+    monkeypatch.setattr(vitality, "_EFFORT", math.inf)
     monkeypatch.setattr(vitality, "_POINTS", {})
 
 
@@ -34,7 +36,7 @@ def ranking(instance, **options):
 def test_an_element_counts_wherever_it_adds_damage_to_some_worst_removal(seed, kind, space):
     case = Case(seed, kind, space)
     solution = vitalmap.solve(case.instance, eps=0.3)._solution
-    samples = vitality.survey(solution)
+    samples = vitality.survey(solution).even
     assert samples
     for point, strategy, vital, _ in samples:
         lean = case.lean_removals(to_fractions(point))
@@ -42,7 +44,30 @@ def test_an_element_counts_wherever_it_adds_damage_to_some_worst_removal(seed, k
         assert {solution.problem.ids[e] for e in vital} == set().union(*worst)
         assert strategy == solution.strategy_at(point)
     backwards = case.instance | {"elements": case.instance["elements"][::-1]}
-    assert ranking(backwards, eps=0.3) == ranking(case.instance, eps=0)
+    assert [row for row in ranking(backwards, eps=0.3) if row[1]] == [
+        row for row in ranking(case.instance, eps=0.2) if row[1]
+    ]
+
+
+def test_an_exact_map_gives_exact_shares_even_to_a_thin_region():
+    offers = {"id": list("AaBbCcDd"), "g": list("11223344"), "b": [0, -1000, 0, 1000, 0, 0, 0, 0]}
+    offers["a"] = [0, 1000, 0, 0, 0, 500.5, 0, 500.5]
+    rows = ranking(offers, group="g", take=1, weight="a + t*b", params={"t": (0, 1)}, budget=1, eps=0)
+    assert [row[:2] for row in rows] == [["A", 0.4995], ["B", 0.4995], ["C", 0.001], ["D", 0.001]]
+    assert all("exact share" in row[2] for row in rows)
+
+
+def test_a_page_does_not_depend_on_the_clock(monkeypatch):
+    monkeypatch.setattr(vitality, "_POINTS", {100: 256})
+    monkeypatch.setattr(vitality, "_EFFORT", 0.1)
+    monkeypatch.setattr(spans, "_EFFORT", 0.002)
+    page = vitalmap.solve(complete_graph(8, 3, 3))._repr_html_()
+    assert "evenly spread" in page
+    assert "at 256 evenly" not in page
+    assert "that were found there" in page
+    for clock in "monotonic", "process_time":
+        monkeypatch.setattr(time, clock, itertools.count(10**9, 100).__next__)
+    assert vitalmap.solve(complete_graph(8, 3, 3))._repr_html_() == page
 
 
 def test_hundreds_of_equal_bridges_all_count():

@@ -12,8 +12,8 @@ from reports.mosaics import box, catalogue, complete, graph, hidden, lattice, mo
 import vitalmap
 from vitalmap._cli.main import main
 from vitalmap._model.description import Description
+from vitalmap._model.names import element_label, plain_names
 from vitalmap._reports.captions import guarantee
-from vitalmap._reports.names import element_label, plain_names
 from vitalmap._reports.page import page
 
 EXAMPLES = Path(vitalmap.__file__).with_name("_examples")

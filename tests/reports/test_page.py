@@ -25,10 +25,10 @@ from reports.mosaics import (
 import vitalmap
 from vitalmap._model.description import Description
 from vitalmap._model.matroids import Custom, Graphic, Partition
+from vitalmap._model.names import plain_names
 from vitalmap._model.numbers import to_number
 from vitalmap._model.solution import Tile
 from vitalmap._model.space import Space
-from vitalmap._reports.names import plain_names
 from vitalmap._reports.page import framed, page
 
 READ = """() => {

@@ -101,7 +101,7 @@ def test_a_span_has_the_extremes_of_a_strategy_on_its_regions(seed):
 
 
 def test_a_span_that_had_no_time_says_so(monkeypatch):
-    monkeypatch.setattr(spans, "_SECONDS", -1)
+    monkeypatch.setattr(spans, "_EFFORT", -1)
     assert not any(span.exact for span in Study(mosaic(problem_on(complete(5), box("st")))).spans)
 
 

@@ -53,7 +53,9 @@ def test_elements_are_ranked_without_padding(solution):
     header, rows = table(solution, "elements")
     assert header == ["element", "group", "share", "everywhere", "strategies", "counted", "name"]
     assert [row.pop() for row in rows] == ["=1+1", "b", "c"]
-    assert {row.pop() for row in rows} == {"sampled at 256 evenly spread points"}
+    assert {row.pop() for row in rows} == {
+        "the exact share of the map's regions, with ties sampled at 256 evenly spread points"
+    }
     assert rows == [
         ["=1+1", "g0", 1, True, "S1; S2"],
         ["b", "g0", 0.75, False, "S1"],
@@ -62,7 +64,7 @@ def test_elements_are_ranked_without_padding(solution):
 
 
 def test_without_time_for_ties_the_maps_own_removals_are_ranked(solution, monkeypatch):
-    monkeypatch.setattr(vitality, "_SECONDS", -1)
+    monkeypatch.setattr(vitality, "_EFFORT", -1)
     sliver, rest = solution.problem.space.polytope.split((mpq(1, 10**30), mpq(-1)))
     almost = replace(solution, strategies=[(0,), ()], tiles=[Tile(rest, 0, mpq(1)), Tile(sliver, 1, mpq(0))])
     (row,) = records(almost, "elements")

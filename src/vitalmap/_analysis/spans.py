@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from .._effort import metering
 from .._model.numbering import Removal
 from .._model.polytope import Polytope
 from .._questions.answers import Witness, size
 from .._questions.evaluate import evaluate
 from .._questions.inquiry import Inquiry
 from .._stop import Stop
-from .stopwatch import stopwatch
 
-_SECONDS = 2.0
+_EFFORT = 2.0
+"""In nominal seconds, for all strategies."""
 _WEIGHINGS = 2_000_000
 """Elements times points, for the first look at all strategies."""
 _MOST_POINTS = 32
@@ -25,24 +26,25 @@ class Span(NamedTuple):
 
 
 def spans(inquiry: Inquiry, removals: Sequence[Removal], cells: Sequence[Sequence[Polytope]]) -> list[Span]:
-    """Some corners first. Then the search between them, most harmful strategy first, while time lasts."""
+    """Some corners first. Then the search between them, most harmful strategy first, within `_EFFORT`."""
     count = min(_MOST_POINTS, 2 + _WEIGHINGS // (len(removals) * len(inquiry.problem.ids) + 1))
     seen = []
     for removal, own in zip(removals, cells, strict=True):
         points = list(dict.fromkeys(vertex for cell in own for vertex in cell.vertices))
         seen.append([inquiry.witness(point, removal) for point in points[:: -(-len(points) // count)]])
-    spent, exact = stopwatch(), set()
-    search = inquiry.until(Stop(poll=lambda: spent() > _SECONDS))
-    for strategy in sorted(range(len(seen)), key=lambda s: -max(map(_damage, seen[s]))):
-        for search.polytope in cells[strategy] if removals[strategy] else ():
-            if search.stop.due():
-                break
-            answer = evaluate(search, removals[strategy])
-            seen[strategy] += [answer.least.witness, answer.greatest.witness]
-            if answer.status == "partial":
-                break
-        else:
-            exact.add(strategy)
+    exact = set()
+    with metering(len(inquiry.problem.ids)) as meter:
+        search = inquiry.until(Stop(poll=lambda: meter.exceeds(_EFFORT)))
+        for strategy in sorted(range(len(seen)), key=lambda s: -max(map(_damage, seen[s]))):
+            for search.polytope in cells[strategy] if removals[strategy] else ():
+                if search.stop.due():
+                    break
+                answer = evaluate(search, removals[strategy])
+                seen[strategy] += [answer.least.witness, answer.greatest.witness]
+                if answer.status == "partial":
+                    break
+            else:
+                exact.add(strategy)
     return [
         Span(min(found, key=_damage), max(found, key=_damage), strategy in exact)
         for strategy, found in enumerate(seen)

@@ -7,26 +7,26 @@ lists all the worst removals afresh, at points that depend on the polytope alone
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from .._effort import metering
 from .._model.exact import Point
 from .._model.solution import Solution
 from .._questions.inquiry import Inquiry
 from .._questions.leaders import leaders
 from .._stop import Stop, Stopped
 from .samples import sample_points
-from .stopwatch import stopwatch
 
 _POINTS = {2_000: 256, 5_000: 128, 10_000: 64, 25_000: 32}
 """For problems with up to so many elements. Larger ones get the fewest."""
 _FEWEST_POINTS = 16
 _HEAD_START = 2
 """In points: the first one also pays for preparing the problem."""
-_SECONDS = 8.0
-"""Of processor time, for all points. Only hard problems come near it."""
+_EFFORT = 8.0
+"""In nominal seconds, for all points. Only hard problems come near it."""
 
 
 class Sample(NamedTuple):
@@ -37,39 +37,61 @@ class Sample(NamedTuple):
     more_ties: bool
 
 
-def survey(solution: Solution) -> list[Sample]:
-    """As many points as the time allows, rounded down to a power of two; none if that is too few."""
-    polytope, spent = solution.problem.space.polytope, stopwatch()
+class Survey(NamedTuple):
+    even: list[Sample]
+    """At evenly spread points."""
+    extra: list[Sample]
+    """In an exact map, one for each strategy whose regions hold none of those points."""
+
+
+def survey(solution: Solution) -> Survey:
+    """As many even points as the effort allows, rounded down to a power of two; none if that is too few."""
+    problem, polytope = solution.problem, solution.problem.space.polytope
     varies = polytope.dimension and solution.status != "cut"
-    count = next((n for most, n in _POINTS.items() if len(solution.problem.ids) <= most), _FEWEST_POINTS)
+    count = next((n for most, n in _POINTS.items() if len(problem.ids) <= most), _FEWEST_POINTS)
     points = sample_points(polytope, count) if varies else [polytope.centre()]
     samples: list[Sample] = []
 
-    def too_slow() -> bool:
+    def is_too_slow() -> bool:
         """Whether this has fallen behind the pace for the next number of points that counts."""
         wanted = min(len(points), max(_FEWEST_POINTS, 1 << len(samples).bit_length()))
-        return spent() > _SECONDS * min(1, (len(samples) + _HEAD_START) / wanted)
+        return meter.exceeds(_EFFORT * min(1, (len(samples) + _HEAD_START) / wanted))
 
-    inquiry = Inquiry(solution.problem, Stop(poll=too_slow))
-    costs = inquiry.rules.in_integers()[0]
-    rules = inquiry.rules.protecting(inquiry.prepared.under(inquiry.rules).spared.tolist())
-    twins = {}
-    for group in inquiry.prepared.ground.twins:
-        for cost in np.unique(costs[group]):
-            alike = group[costs[group] == cost].tolist()
-            twins.update(dict.fromkeys(alike, alike))
-    with contextlib.suppress(Stopped):
-        for point, strategy in zip(points, strategies_at(solution, points), strict=True):
-            worst = leaders(inquiry, point, rules, 1, solution.strategies[strategy])
-            if not worst.finished:
-                break
-            named = {e for witness in worst.found for e in witness.removal}
-            vital = {twin for e in named for twin in twins.get(e, [e])}
-            samples.append(Sample(point, strategy, vital, worst.more_ties))
-            inquiry.stop.check()
-    if len(samples) == len(points):
-        return samples
-    return samples[: 1 << len(samples).bit_length() - 1] if len(samples) >= _FEWEST_POINTS else []
+    with metering(len(problem.ids)) as meter:
+        sampler = _Sampler(solution, Stop(poll=is_too_slow))
+        sampler.extend(samples, zip(points, strategies_at(solution, points), strict=True))
+        if (even := len(samples)) < len(points):
+            return Survey(samples[: 1 << even.bit_length() - 1] if even >= _FEWEST_POINTS else [], [])
+        if varies and solution.guarantee == 1:
+            met = {sample.strategy for sample in samples}
+            missed = {tile.strategy: tile.cell for tile in solution.tiles if tile.strategy not in met}
+            sampler.extend(samples, ((missed[s].centre(), s) for s in sorted(missed)[:count]))
+    return Survey(samples[:even], samples[even:])
+
+
+class _Sampler:
+    def __init__(self, solution: Solution, stop: Stop) -> None:
+        self._strategies, self._inquiry = solution.strategies, Inquiry(solution.problem, stop, grace=0)
+        prepared, rules = self._inquiry.prepared, self._inquiry.rules
+        costs = rules.in_integers()[0]
+        self._rules = rules.protecting(prepared.under(rules).spared.tolist())
+        self._twins: dict[int, list[int]] = {}
+        for group in prepared.ground.twins:
+            for cost in np.unique(costs[group]):
+                alike = group[costs[group] == cost].tolist()
+                self._twins.update(dict.fromkeys(alike, alike))
+
+    def extend(self, samples: list[Sample], places: Iterable[tuple[Point, int]]) -> None:
+        """Add a sample for each point and its strategy, until the stop is due."""
+        with contextlib.suppress(Stopped):
+            for point, strategy in places:
+                self._inquiry.stop.check()
+                worst = leaders(self._inquiry, point, self._rules, 1, self._strategies[strategy])
+                if not worst.finished:
+                    return
+                named = {e for witness in worst.found for e in witness.removal}
+                vital = {twin for e in named for twin in self._twins.get(e, [e])}
+                samples.append(Sample(point, strategy, vital, worst.more_ties))
 
 
 def strategies_at(solution: Solution, points: list[Point]) -> Iterator[int]:

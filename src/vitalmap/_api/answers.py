@@ -109,6 +109,8 @@ class Loss(Brief):
     damage: Fraction | float
     cut: bool
     """Whether it lowers the rank, as the loss of a bridge does."""
+    nodes_cut_off: int | None = field(default=None, repr=False, compare=False)
+    """How many nodes a cut of a network parts from the rest."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -206,7 +208,9 @@ def published(found: inner.Answer, interrupted: bool) -> _Answer:
             )
         case inner.RankAnswer():
             amount = functools.cache(extended)
-            losses = tuple(Loss(ids(loss.removal), amount(loss.damage), loss.cut) for loss in found.losses)
+            losses = tuple(
+                Loss(ids(loss.removal), amount(loss.damage), loss.cut, loss.stranded) for loss in found.losses
+            )
             where = place(found.point), to_fraction(found.baseline)
             answer = Ranking(found.status, *where, losses, extended(found.bound), found.more_ties)
         case inner.WorstAnswer():

@@ -30,7 +30,7 @@ from .._questions.protect import protect
 from .._questions.rank import rank
 from .._questions.worst import worst
 from .._reports.answers.summary import progress_line
-from .._stop import Stop
+from .._stop import Stop, heeding
 from .answers import published
 from .prices import Prices, protection_prices
 from .result import Result, Where
@@ -58,7 +58,9 @@ def evaluating(remove: str | Collection[object]) -> Question:
         remove = [remove]
 
     def bind(reading: Reading) -> Callable[[Inquiry], Answer]:
-        removal = sorted(map(Position, set(named_positions(remove, reading.problem.ids, "--remove"))))
+        removal = sorted(
+            map(Position, set(named_positions(remove, reading.problem, "--remove", reading.note)))
+        )
         return functools.partial(evaluate, removal=tuple(removal))
 
     return Question(bind, ZERO)
@@ -119,7 +121,8 @@ def ask(
         if model.budget is not None:
             problem = replace(problem, budget=not_negative(model.budget, "--budget"))
     else:
-        problem = read_problem(source, model, note, default_budget=question.default_budget)
+        with heeding(stop):
+            problem = read_problem(source, model, note, default_budget=question.default_budget)
     if at is not None:
         problem = replace(problem, space=problem.space.pinned(problem.space.point(at)))
     answer = question.bind(Reading(problem, source, model, note))

@@ -8,8 +8,9 @@ from typing import Any, TypeAlias
 from gmpy2 import mpq
 
 from .._errors import InputError
+from .._io.cells import label
 from .._io.checks import check_unique, not_negative
-from .._io.identify import named_positions
+from .._io.identify import positions_by_name
 from .._io.options import ModelOptions, Note, Number
 from .._io.read import make_problem
 from .._io.sources import read_source
@@ -38,19 +39,15 @@ def protection_prices(
         named = _from_file(given, note)
     else:
         named = _from_column(given, problem, source, model)
-    prices = {Position(e): price for e, price in zip(_positions(named, problem), named.values(), strict=True)}
+    if not all(map(label, named)):
+        raise InputError(f"{_OPTION}: a price has a blank id")
+    found = zip(positions_by_name(list(named), problem, _OPTION, note), named.values(), strict=True)
+    prices = {Position(e): price for positions, price in found for e in positions}
     if missing := sum(e not in prices for e, protected in enumerate(problem.protected) if not protected):
         note(
             f"no price of protection is given for {counted(missing, 'element')}, so no plan holds any of them"
         )
     return prices
-
-
-def _positions(named: Mapping[Any, mpq], problem: Problem) -> list[int]:
-    positions = named_positions(list(named), problem.ids, _OPTION)
-    if len(positions) < len(named):
-        raise InputError(f"{_OPTION}: a price has a blank id")
-    return positions
 
 
 def _from_file(path: str | os.PathLike[str], note: Note) -> dict[str, mpq]:

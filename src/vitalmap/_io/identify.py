@@ -2,10 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from .._errors import InputError
-from .._model.wording import shown, unknown
+from .._model.names import element_label, plain_names
+from .._model.problem import Problem
+from .._model.wording import listed, shown, unknown
 from .cells import is_missing, label, node_key
 from .checks import check_unique
 from .names import folded, unique
@@ -125,23 +127,62 @@ def _telling(cells: tuple[str, ...]) -> str:
     return ", ".join(own[:3])
 
 
-def named_positions(given: str | Collection[object], ids: Sequence[str], what: str) -> list[int]:
-    """The positions of these elements. In text, a comma separates ids unless it is part of one."""
-    positions = {name: position for position, name in enumerate(ids)}
-    if isinstance(given, str):
-        parts, names = given.split(","), []
-        longest = 1 + max(name.count(",") for name in ids)
-        while parts:
-            sizes = range(min(longest, len(parts)), 1, -1)
-            size = next((size for size in sizes if label(",".join(parts[:size])) in positions), 1)
-            names.append(label(",".join(parts[:size])))
-            del parts[:size]
-    else:
-        names = list(map(label, given))
-    for name in names:
-        if name and name not in positions:
-            raise InputError(f"{what}: {unknown('element', name, ids)}")
-    return [positions[name] for name in names if name]
+def named_positions(given: str | Collection[object], problem: Problem, what: str, note: Note) -> list[int]:
+    return [position for found in positions_by_name(given, problem, what, note) for position in found]
+
+
+def positions_by_name(
+    given: str | Collection[object], problem: Problem, what: str, note: Note
+) -> list[list[int]]:
+    """The positions of the elements with these ids, or with these names as reports show them.
+
+    In text, a comma separates names unless it is part of one. A name that several elements share, as the
+    stretches of a street do, means them all.
+    """
+    by_id = {name: [position] for position, name in enumerate(problem.ids)}
+    names = _separated(given, by_id.__contains__, problem.ids)
+    if all(name in by_id for name in names):
+        return [by_id[name] for name in names]
+    by_name = _by_name(problem)
+    positions = []
+    for name in _separated(given, lambda name: name in by_id or _plain(name) in by_name, [*by_id, *by_name]):
+        if not (found := by_id.get(name) or by_name.get(_plain(name))):
+            known = [*problem.ids, *problem.description.labels.values()]
+            raise InputError(f"{what}: {unknown('element', name, known)}")
+        if len(found) > 1:
+            ids = listed(problem.ids[e] for e in found)
+            note(f"{what}: {shown(name)} is the name of {len(found):,} elements, and means them all: {ids}")
+        positions.append(found)
+    return positions
+
+
+def _separated(
+    given: str | Collection[object], is_known: Callable[[str], bool], known: Sequence[str]
+) -> list[str]:
+    if not isinstance(given, str):
+        return list(filter(None, map(label, given)))
+    parts, names = given.split(","), []
+    longest = 1 + max(name.count(",") for name in known)
+    while parts:
+        sizes = range(min(longest, len(parts)), 1, -1)
+        size = next((size for size in sizes if is_known(label(",".join(parts[:size])))), 1)
+        names.append(label(",".join(parts[:size])))
+        del parts[:size]
+    return list(filter(None, names))
+
+
+def _by_name(problem: Problem) -> dict[str, list[int]]:
+    found: dict[str, list[int]] = {}
+    for position, (key, name) in enumerate(zip(problem.ids, plain_names(problem), strict=True)):
+        names = name, element_label(problem, position), problem.description.labels.get(key, name)
+        for each in set(map(_plain, names)):
+            found.setdefault(each, []).append(position)
+    return found
+
+
+def _plain(name: str) -> str:
+    """A name as people type it, whatever the letter case, the spaces and the length of the dashes."""
+    return "".join(name.casefold().replace("\N{EN DASH}", "-").split())
 
 
 def _edge_ids(network: Network) -> list[str]:

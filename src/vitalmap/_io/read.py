@@ -94,7 +94,7 @@ def make_problem(
     if options.protected_ids is None:
         return problem
     protected = list(problem.protected)
-    for position in named_positions(options.protected_ids, problem.ids, "--protected-ids"):
+    for position in named_positions(options.protected_ids, problem, "--protected-ids", note):
         protected[position] = True
     return replace(problem, protected=protected)
 

@@ -82,9 +82,9 @@ class Loss(NamedTuple):
     cut: bool
     """Whether it lowers the rank."""
     replacement: Position | None = None
-    """This and the next are known for single losses only."""
+    """This is known for single losses only."""
     stranded: int | None = None
-    """The number of nodes on the smaller side of a bridge."""
+    """The number of nodes that a cut of a network parts from the rest."""
 
 
 @dataclass(frozen=True)

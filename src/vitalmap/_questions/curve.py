@@ -28,20 +28,24 @@ def curve(inquiry: Inquiry) -> CurveAnswer:
         return int(rules.cost(witness.removal) / unit)
 
     def solve(asking: Inquiry, budget: int) -> Peak:
-        known = [found.witness for found in peaks.values() if cost(found.witness) <= budget]
-        start = max(known, key=lambda witness: size(witness.damage), default=None)
         peaks[budget] = peak(asking, replace(rules, budget=budget * unit), start=start)
         return peaks[budget]
 
-    # The quick budgets first, as far as each may buy one more element; then the rest from the top.
-    rising = min(last, max_removals(*rules.in_integers()))
+    # The quick budgets come first, as far as each may buy one more element; then the rest from the top.
+    # So `start`, the worst removal of the quick ones, is within every budget that is still to be tried.
+    rising, start = min(last, max_removals(*rules.in_integers())), None
     finished, top = True, last
     with inquiry.reporting(lambda: (f"{counted(len(peaks), 'budget')} solved", None, None)):
         for budget in range(rising + 1):
-            if not (finished := solve(inquiry, budget).finished):
+            start, _, finished = solve(inquiry, budget)
+            if not finished or start.damage is None:
+                break
+            if budget < last and inquiry.stop.due():
+                finished = False
                 break
         while finished and top > rising:
             finished, top = solve(inquiry, top).finished, cost(peaks[top].witness) - 1
+            finished = finished and (top <= rising or not inquiry.stop.due())
     if last not in peaks:
         solve(inquiry.in_grace(), last)
 

@@ -28,8 +28,10 @@ Progress: TypeAlias = tuple[str, mpq | None, mpq | None]
 
 
 class Inquiry:
-    def __init__(self, problem: Problem, stop: Stop, eps: mpq = ZERO) -> None:
-        self.problem, self.stop, self.ratio = problem, stop, ONE - eps
+    def __init__(self, problem: Problem, stop: Stop, eps: mpq = ZERO, grace: float = _GRACE_SECONDS) -> None:
+        self.problem, self.stop, self.ratio, self._grace = problem, stop, ONE - eps, grace
+        self.overtime = stop.extended(grace)
+        """For tidying up what was found, which can take long for a removal of many elements."""
         self.prepared, self.tools = PreparedProblem(problem), tools_of(problem.matroid)
         self.rules, self.polytope = self.prepared.rules, problem.space.polytope
         self.reporters: list[Callable[[], Progress]] = []
@@ -50,13 +52,13 @@ class Inquiry:
 
     def in_grace(self) -> Inquiry:
         """With a moment more than the time limit, for what no answer can do without."""
-        return self.until(self.stop.not_before(_GRACE_SECONDS))
+        return self.until(self.stop.not_before(self._grace))
 
     def witness(self, point: Point, removal: Collection[Position]) -> Witness:
         return Witness(point, tuple(sorted(removal)), self.prepared.damage(removal, point))
 
     def lean(self, witness: Witness, enough: mpq | None = None) -> Witness:
-        return leaned(witness, self.witness, enough)
+        return leaned(witness, self.witness, self.overtime, enough)
 
     def rank_lost(self, removal: Removal) -> int:
         matroid = self.prepared.matroid
@@ -71,11 +73,19 @@ class Inquiry:
 
 
 def leaned(
-    witness: Witness, measure: Callable[[Point, Collection[Position]], Witness], enough: mpq | None = None
+    witness: Witness,
+    measure: Callable[[Point, Collection[Position]], Witness],
+    stop: Stop,
+    enough: mpq | None = None,
 ) -> Witness:
-    """Without the elements that it can spare and still do its damage, or at least `enough`."""
+    """Without the elements that it can spare and still do its damage, or at least `enough`.
+
+    Once `stop` is due, the elements that are still to be tried stay.
+    """
     floor = size(witness.damage) if enough is None else enough
     for position in witness.removal:
+        if stop.due():
+            break
         trial = measure(witness.point, [e for e in witness.removal if e != position])
         witness = trial if size(trial.damage) >= floor else witness
     return witness

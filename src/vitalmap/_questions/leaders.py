@@ -28,6 +28,7 @@ from .bracket import crude_bound
 from .inquiry import Inquiry, leaned
 
 _MOST_TIES = 1_000
+_FEW_ELEMENTS = 30
 _MOST_TIED_CUTS = 100
 """Each takes many flows to find."""
 _FINDS_PER_PLACE = 10
@@ -95,9 +96,16 @@ class _Contest:
 
     def _if_lean(self, removal: Removal) -> Witness | None:
         witness = self.witness(self.point, removal)
-        if witness.damage == 0 or leaned(witness, self.witness) != witness:
+        if witness.damage == 0 or self._lean(witness) != witness:
             return None
         return witness
+
+    def _lean(self, witness: Witness) -> Witness:
+        """Raises `Stopped` if there was no time to try every element."""
+        stop = self.inquiry.overtime if len(witness.removal) > _FEW_ELEMENTS else Stop()
+        lean = leaned(witness, self.witness, stop)
+        stop.check()
+        return lean
 
     def walked(self, hint: Removal) -> Leaders | None:
         """Walk with ever lower thresholds until enough are found. None if a walk outruns its allowance."""
@@ -164,9 +172,9 @@ class _Contest:
                 if len(found) >= top + (_MOST_TIED_CUTS if bound() is None else _MOST_TIES):
                     return Leaders(found, bound(), True, True)
                 if not (first := classes[0]).unsolved:
-                    heapq.heappop(classes)
                     if self._is_legal(first.best) and (witness := self._if_lean(first.best)):
                         found.append(witness)
+                    heapq.heappop(classes)
                     for forced, missing in self._rest(first):
                         guess = tuple(e for e in first.best if e != missing)
                         order = first.key, True, len(forced), next(numbers)
@@ -203,9 +211,9 @@ class _Contest:
             rules = replace(rules, budget=left, prices=(*rules.prices, ZERO), price_of=price_of)
         interdiction = Interdiction(self.interdiction.ground, rules)
         if (cut := interdiction.cheapest_cut(stop)) is not None:
-            return leaned(Witness(self.point, cut, None), self.witness), None
+            return self._lean(Witness(self.point, cut, None)), None
         hint = interdiction.adopt(among.best) if among.best and interdiction.is_legal(among.best) else ()
         ordering = GreedyOrder(interdiction, self.ordering.elements, self.point)
         answer = self.inquiry.prepared.kind.oracle.best(ordering, EXACT, hint, stop)
         witness = Witness(self.point, interdiction.export(answer.removal), answer.damage)
-        return leaned(witness, self.witness), answer.bound
+        return self._lean(witness), answer.bound

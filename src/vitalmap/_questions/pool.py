@@ -50,6 +50,8 @@ class Pool:
             return self._witness(point, [e for e in removal if e not in spared]).damage
 
         for e, f in itertools.combinations(removal, 2) if len(removal) <= _LONGEST else ():
+            if self.inquiry.overtime.due():
+                break
             if f not in groups[e] and witness.damage + without(e, f) > without(e) + without(f):
                 joined = tuple(sorted(groups[e] + groups[f]))
                 groups.update(dict.fromkeys(joined, joined))
@@ -68,9 +70,8 @@ class Pool:
         for witness in self.known:
             if size(witness.damage) >= size(damage):
                 stop.check()
-                threats.append(
-                    Plan((witness if damage is None else leaned(witness, self._witness, damage)).removal)
-                )
+                threat = witness if damage is None else leaned(witness, self._witness, stop, damage)
+                threats.append(Plan(threat.removal))
         return list(dict.fromkeys(threats))
 
     def guess(self, plan: Plan, stop: Stop, enough: mpq | None = None) -> Witness:
@@ -94,7 +95,7 @@ class Pool:
             best = max(best, witness, key=lambda each: size(each.damage))
             if size(best.damage) >= size(enough):
                 break
-        return leaned(best, self._witness)
+        return leaned(best, self._witness, self.inquiry.overtime)
 
     def _extended(self, witness: Witness, fillers: list[Removal]) -> Witness | None:
         """With the one more part that adds most per element, if any legally adds something."""

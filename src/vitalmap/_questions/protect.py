@@ -175,8 +175,12 @@ class _Planner:
             options = [e for e in witness.removal if self.means.price(e) <= funds]
             if slots < 1 or not options:
                 break
-            rests = {e: self.inquiry.witness(witness.point, set(witness.removal) - {e}) for e in options}
-            plan |= {min(options, key=lambda e: (size(rests[e].damage), self.means.price(e)))}
+            rests = {}
+            for e in options:
+                rests[e] = self.inquiry.witness(witness.point, set(witness.removal) - {e})
+                if self.inquiry.overtime.due():
+                    break
+            plan |= {min(rests, key=lambda e: (size(rests[e].damage), self.means.price(e)))}
             witness = respond(plan, witness.point)
         return plan, witness
 

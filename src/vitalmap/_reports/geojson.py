@@ -10,12 +10,12 @@ from .._io.options import Note
 from .._model.description import DEGREES, PLANE
 from .._model.exact import Point
 from .._model.matroids import Graphic
+from .._model.names import plain_names
 from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.wording import counted
 from . import captions, text
 from .layout import is_in_degrees
-from .names import plain_names
 from .study import Study, Vitality
 
 Line: TypeAlias = Sequence[Sequence[float]]

@@ -14,6 +14,7 @@ from .._analysis.relevant import is_sparse
 from .._analysis.responses import cheapest_bases
 from .._model.exact import ZERO, Affine, Point, primitive
 from .._model.matroids import Custom, Graphic, Linear, Partition
+from .._model.names import node_names
 from .._model.problem import Follower
 from .._model.weights import Floats
 from . import captions, findings
@@ -22,7 +23,6 @@ from .colours import strategy_colours
 from .content import Finding, Scene, Section
 from .curve import damage_curve
 from .layout import drawing
-from .names import node_names
 from .study import Study
 
 Json: TypeAlias = dict[str, Any]

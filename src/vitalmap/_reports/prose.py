@@ -7,10 +7,10 @@ from gmpy2 import mpq
 
 from .._model.exact import Point
 from .._model.matroids import Graphic, Partition
+from .._model.names import plain_names
 from .._model.problem import Problem
 from .captions import rounded
 from .chart import Ruler
-from .names import plain_names
 
 
 def grouped(number: mpq, digits: int = 4) -> str:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +16,7 @@ from .._analysis.bridges import Bridge, bridges
 from .._analysis.padding import padding
 from .._analysis.relevant import narrowed
 from .._analysis.spans import Span, spans
-from .._analysis.vitality import Sample, survey
+from .._analysis.vitality import Survey, survey
 from .._errors import InputError
 from .._model.exact import ZERO, Point
 from .._model.matroids import Custom, indices
@@ -29,7 +31,7 @@ from .captions import strategy_name
 from .chart import Chart, short_point
 from .prose import Prose
 
-_surveys: WeakKeyDictionary[Solution, list[Sample]] = WeakKeyDictionary()
+_surveys: WeakKeyDictionary[Solution, Survey] = WeakKeyDictionary()
 """All reports of one solution share their ranking."""
 
 
@@ -37,9 +39,10 @@ _surveys: WeakKeyDictionary[Solution, list[Sample]] = WeakKeyDictionary()
 class Vitality:
     element: int
     share: mpq
-    """Of the points at which it was counted."""
     strategies: list[int]
     """Those in whose regions it counts. They may remove a twin of it instead."""
+    is_measured: bool
+    """Whether the share is the volume of those regions, and not a part of the sampled points."""
 
 
 def check_usable(solution: Solution) -> None:
@@ -61,7 +64,9 @@ class Study:
         check_usable(whole)
         self.whole, self._ranked = whole, ranked
         self.solution = narrowed(
-            whole, lambda: [e for s in self._samples for e in s.vital] if ranked else [], others
+            whole,
+            lambda: [e for part in self._survey for s in part for e in s.vital] if ranked else [],
+            others,
         )
         self.problem = self.solution.problem
         self.chart, self.prose = Chart(self.problem.space), Prose(whole.problem, self.problem)
@@ -89,7 +94,7 @@ class Study:
     @cached_property
     def inquiry(self) -> Inquiry:
         """For the damage and the baseline at any point, by compiled code."""
-        return Inquiry(self.problem, Stop())
+        return Inquiry(self.problem, Stop(), grace=0)
 
     @cached_property
     def spans(self) -> list[Span]:
@@ -137,42 +142,58 @@ class Study:
 
     @cached_property
     def ranking(self) -> list[Vitality]:
-        """The elements that add damage to some worst removal, by falling share."""
+        """The elements that add damage to some worst removal, and those of the map, by falling share."""
         assert self._ranked
-        cells, ids = self.cells, self.problem.ids
-        if self._samples:
-            each = mpq(1, len(self._samples))
-            parts = [(s.strategy, each, set(map(self.held, s.vital))) for s in self._samples]
-        else:
-            removals, shares = self.solution.strategies, self.whole.shares
-            parts = [(s, shares[s], set[int](removals[s]) - self.padding[s]) for s in range(len(cells))]
-        found: dict[int, list[tuple[int, mpq]]] = {}
-        for strategy, share, elements in parts:
-            for element in elements:
-                found.setdefault(element, []).append((strategy, share))
-        ranking = [
-            Vitality(element, sum((share for _, share in hits), ZERO), sorted({s for s, _ in hits}))
-            for element, hits in found.items()
-        ]
+        (even, extra), shares, ids = self._survey, self.whole.shares, self.problem.ids
+        seen: list[list[set[int]]] = [[] for _ in shares]
+        for sample in even + extra:
+            seen[sample.strategy].append(set(map(self.held, sample.vital)))
+        # Per element, the strategies in whose regions it counts. A doubtful one does so only in a part.
+        users: dict[int, list[int]] = {}
+        doubtful: set[int] = set()
+        for strategy, removal in enumerate(self.solution.strategies):
+            own = set[int](removal) - self.padding[strategy]
+            for element in own.union(*seen[strategy]):
+                users.setdefault(element, []).append(strategy)
+                if not all(element in vital for vital in seen[strategy]):
+                    doubtful.add(element)
+        hits = Counter(self.held(element) for sample in even for element in sample.vital)
+        is_exact = self.has_map and self.whole.guarantee == 1
+
+        def entry(element: int, strategies: list[int]) -> Vitality:
+            if even and (element in doubtful or not is_exact):
+                return Vitality(element, mpq(hits[element], len(even)), strategies, False)
+            return Vitality(element, sum((shares[s] for s in strategies), ZERO), strategies, True)
+
+        ranking = list(itertools.starmap(entry, users.items()))
         return sorted(ranking, key=lambda entry: (-entry.share, ids[entry.element]))
 
     @property
     def is_sampled(self) -> bool:
-        return self.has_map and bool(self._samples)
+        return self.has_map and bool(self._survey.even)
 
-    @property
+    @cached_property
     def ranking_note(self) -> str:
         """How the ranking was counted. Whatever shows the ranking shows this too."""
-        if not self._samples:
+        notes = {entry.is_measured: self.counted(entry) for entry in self.ranking}
+        if len(notes) > 1:
+            return f"{notes[False]}, or the exact share of the map's regions where those settle it"
+        return next(iter(notes.values()), "exact")
+
+    def counted(self, entry: Vitality) -> str:
+        """How one share was counted."""
+        if not (samples := self._survey.even):
             return "the map's own removals, without their ties, which took too long to list"
-        basis = f"sampled at {len(self._samples)} evenly spread points" if self.has_map else "exact"
-        if crowded := sum(sample.more_ties for sample in self._samples):
+        basis = f"sampled at {len(samples)} evenly spread points" if self.has_map else "exact"
+        if entry.is_measured:
+            basis = f"the exact share of the map's regions, with ties {basis}"
+        if crowded := sum(sample.more_ties for sample in samples):
             missing = "the ties were too many to list, so elements may be missing"
             return f"{basis}; at {crowded} of them {missing}" if self.has_map else missing
         return basis
 
     @cached_property
-    def _samples(self) -> list[Sample]:
+    def _survey(self) -> Survey:
         if self.whole not in _surveys:
             _surveys[self.whole] = survey(self.whole)
         return _surveys[self.whole]

@@ -70,7 +70,7 @@ def _elements(solution: Solution) -> Table:
             number_cell(entry.share),
             entry.share == 1,
             joined(map(strategy_name, entry.strategies)),
-            study.ranking_note,
+            study.counted(entry),
             study.prose.name(study.original(entry.element)),
         ]
         for entry in study.ranking

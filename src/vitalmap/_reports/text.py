@@ -7,10 +7,10 @@ from gmpy2 import mpq
 from .._analysis.bridges import lone_cuts
 from .._model.exact import Point
 from .._model.matroids import Graphic
+from .._model.names import element_label
 from .._model.problem import Problem
 from .._model.wording import counted
 from .captions import cut_phrases, rounded
-from .names import element_label
 from .terminal import printable
 
 

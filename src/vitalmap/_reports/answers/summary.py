@@ -127,8 +127,8 @@ def _evaluated(answer: EvaluateAnswer) -> list[str]:
 
 def _cut_word(problem: Problem, loss: Loss) -> str:
     if loss.stranded is not None:
-        return f"bridge to {counted(loss.stranded, 'node')}"
-    return "" if not loss.cut else "cuts" if isinstance(problem.matroid, Graphic) else "lowers the rank"
+        return f"{'bridge to' if len(loss.removal) == 1 else 'cuts off'} {counted(loss.stranded, 'node')}"
+    return "lowers the rank" * loss.cut
 
 
 def _ranked(answer: RankAnswer) -> list[str]:

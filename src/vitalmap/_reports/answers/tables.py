@@ -50,12 +50,14 @@ def table(answer: Answer) -> Table:
 
 def _ranked(answer: RankAnswer) -> Table:
     problem = answer.problem
-    return ["rank", "removed", "cost", "damage", "cut"], [
+    network = "source" in place_columns(problem.matroid)
+    return ["rank", "removed", "cost", "damage", "cut", *["nodes cut off"] * network], [
         [
             place,
             _ids(problem, loss.removal),
             *map(number_cell, (problem.cost(loss.removal), loss.damage)),
             loss.cut,
+            *[loss.stranded] * network,
         ]
         for place, loss in zip(answer.places, answer.losses, strict=True)
     ]

@@ -16,13 +16,13 @@ from ..._analysis.bridges import Bridge
 from ..._analysis.relevant import is_sparse
 from ..._model.exact import ONE, ZERO, Point
 from ..._model.matroids import Graphic, Partition, indices
+from ..._model.names import node_names
 from ..._model.problem import Follower
 from ..._model.solution import Effect
 from ..._model.weights import Floats
 from ..captions import with_unit
 from ..chart import Ruler
 from ..layout import Drawing, drawing
-from ..names import node_names
 from ..study import Study
 from .labels import Labels
 from .style import (

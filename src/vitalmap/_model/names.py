@@ -2,8 +2,8 @@
 
 from collections import Counter, defaultdict
 
-from .._model.matroids import Graphic
-from .._model.problem import Problem
+from .matroids import Graphic
+from .problem import Problem
 
 _AT = "at "
 
