@@ -1,23 +1,70 @@
 """The commands and their options. Nothing heavy is imported here, so that help comes at once."""
 
 import argparse
+import itertools
+import re
+import sys
 from typing import Any, NoReturn
 
 from .._errors import InputError
+from .._io.shell import command_line
+from .console import note
 from .model_arguments import add_model_arguments
 from .question_arguments import add_questions
 from .report_arguments import add_report_arguments, add_title_arguments
 
 EXAMPLES = ("network", "suppliers", "sensors")
+_SEVERAL = {
+    "take": "; a count for each group can be given in an instance file, or in Python as take={group: count}",
+    **dict.fromkeys(
+        ["blend", "protected_ids", "id", "ends", "group", "vector"], "; commas separate several names"
+    ),
+}
+
+
+class _KeepLast(argparse.Action):
+    """Stores an option's one value, and says so if that replaces another."""
+
+    _is_given = False
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: Any,
+        flag: str | None = None,
+    ) -> None:
+        if self._is_given and (earlier := getattr(namespace, self.dest)) != values:
+            note(f"{flag} takes one value, so {values!r} replaces {earlier!r}{_SEVERAL.get(self.dest, '')}")
+        self._is_given = True
+        setattr(namespace, self.dest, values)
 
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today would break when an option is added.
         super().__init__(allow_abbrev=False, **options)
+        self.register("action", None, _KeepLast)
+        self._words: list[str] = []
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        self._words = list(sys.argv[1:] if args is None else args)
+        return super().parse_known_args(self._words, namespace)
 
     def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}; see `{self.prog} --help`")
+        raise InputError(f"{message}; {self._minus_hint(message) or f'see `{self.prog} --help`'}")
+
+    def _minus_hint(self, message: str) -> str:
+        """argparse takes a value that begins with a minus for an option, unless an equals sign binds it."""
+        if match := re.fullmatch(r"argument (\S+): expected one argument", message):
+            flags = match[1].split("/")
+            for flag, value in itertools.pairwise(self._words):
+                is_option = value.startswith("--") or value in self._option_string_actions
+                if flag in flags and value.startswith("-") and not is_option:
+                    return (
+                        f"write a value that begins with a minus as {command_line([f'{flags[-1]}={value}'])}"
+                    )
+        return ""
 
 
 def parser() -> argparse.ArgumentParser:
