@@ -97,7 +97,7 @@ def test_layers(tmp_path, load):
     path = written(streets(), tmp_path / "a.gpkg")
     streets().assign(geometry=shapely.buffer(LINES, 1)).to_file(path, layer="plots")
     assert len(load(path).ids) == 3
-    with pytest.raises(InputError, match=r"feature 1.*not a whole point or line"):
+    with pytest.raises(InputError, match="layer 'plots': there are no lines"):
         load(path, layer="plots")
     streets()[:2].to_file(path, layer="rails")
     with pytest.raises(InputError, match="--layer: 'a', 'rails'"):

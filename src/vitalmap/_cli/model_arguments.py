@@ -68,10 +68,15 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
     add("--skip-incomplete", action="store_true", help="drop rows with a blank in a column that is used")
     add("--nodes", metavar="FILE", help="node names and coordinates, for reports and a column named distance")
     add("--coordinates", choices=CHOICES["coordinates"], help="what the coordinates are, if that is unclear")
+    add(
+        "--snap",
+        metavar="DISTANCE",
+        help="join line ends this close: in the map's units, or metres for degrees",
+    )
     add("--encoding", metavar="NAME", help="such as cp1252, if that is unclear")
     add("--decimal", choices=CHOICES["decimal"], metavar="MARK", help="'.' or ',', if that is unclear")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
-    add("--layer", metavar="NAME", help="the layer of a GeoPackage")
+    add("--layer", metavar="NAME", help="the layer of a GeoPackage, or the Shapefile in a zip")
 
 
 def model_options(arguments: argparse.Namespace) -> ModelOptions:

@@ -13,23 +13,33 @@ from .._model.expression import quoted
 from .._model.matroids import Custom, Graphic, Indices, Linear, Matroid
 from .._model.numbers import to_number
 from .._model.problem import Problem
-from .._model.wording import listed, shown
+from .._model.wording import counted, listed, shown
 from .arcs import as_arcs, merge_opposites, pair_opposites
-from .cells import cells_of, label
+from .cells import Cells, cells_of, is_missing, label, node_key
 from .checks import not_negative, uniform
 from .doubts import doubts
 from .edges import usual_ends, with_network
 from .formula import Formula, weight_candidates
 from .groups import grouped, without_small_groups
 from .identify import element_names, usual_id_column
-from .layout import DISTANCE, describe_distance, distances, in_degrees, node_coordinates, system
-from .lines import drawn_lines, ends_astray, fitted, line_layout, line_lengths, meeting_lines, read_lines
+from .junctions import Plane, missed_junctions, snapped
+from .layout import DISTANCE, describe_distance, distances, doubt_of_system, node_coordinates, ruler, system
+from .lines import (
+    drawn_lines,
+    ends_astray,
+    false_loops,
+    fitted,
+    line_layout,
+    line_lengths,
+    meeting_lines,
+    read_lines,
+)
 from .names import find
 from .nodes import node_names, with_nodes
 from .options import MATROID_OPTIONS, Aside, Columns, ModelOptions, Note, flag
 from .protection import marked_rows, row_mask
 from .selection import Selection, without_zones
-from .shapes import shape_column
+from .shapes import FARTHEST, shape_column
 from .sources import read_nodes
 from .table import Coded, Table, column_names
 
@@ -54,6 +64,8 @@ class Builder:
         self.group = self._columns("group")
         if not self.knows_matroid():
             self._connect()
+        if not (self.table.network and self.table.network.anonymous):
+            options.refuse(["snap"], self._why_no_snap())
         self._measure()
         self.table = self.selection.apply(self.table, last=True)
         self._direct()
@@ -89,6 +101,8 @@ class Builder:
         numeric = list(dict.fromkeys([*formula.columns.values(), *self.vector, *filter(None, [self.cost])]))
         if self.derived in numeric and self.table.network and self.table.network.layout:
             self.note(describe_distance(self.table.network.layout, options.coordinates, along=self._along))
+            if doubt := doubt_of_system(self.table.network.layout, options.coordinates):
+                self.note(doubt)
         table = self._complete(self.table, numeric, self.group + self.id if len(self.id) == 1 else self.group)
         if options.small_groups == "drop":
             table = without_small_groups(table, self.group, options.take, self.note)
@@ -193,26 +207,59 @@ class Builder:
         if not by_lines and (given is not None or isinstance(table.columns.get("ends", [None])[0], tuple)):
             self.ends = self._spread("ends" if given is None else given, "--ends")
         elif not by_lines and (guess := usual_ends(table.columns)):
-            self.ends = guess
-            if [name.casefold() for name in guess] != ["source", "target"]:
-                self.note(Aside(f"the ends of the edges are columns {listed(guess)}; --ends chooses others"))
+            if self._are_unfilled(guess):
+                self.note(
+                    f"columns {listed(guess)} do not tell the nodes apart, so lines are joined where they "
+                    f"meet, as by --ends {shapes}"
+                )
+                table = replace(table, reserved=(*table.reserved, *guess))
+            else:
+                self.ends = guess
+                if [name.casefold() for name in guess] != ["source", "target"]:
+                    self.note(
+                        Aside(f"the ends of the edges are columns {listed(guess)}; --ends chooses others")
+                    )
         if self.ends:
             self.table = with_network(self._complete(self.table, [], self.ends), self.ends, self.note)
             if set(self.ends) <= set(table.reserved):  # the index was the ends, and so names nothing more
                 self.table = replace(self.table, ids=None)
-        elif (lines := read_lines(table, self.note)) is not None:
-            whole = np.array([bool(line and not line.gaps) for line in lines])
-            if not whole.all():
-                row = int(whole.argmin())
-                fault = (
-                    "the line's parts do not meet, so it has no two ends"
-                    if lines[row]
-                    else "there is no line"
-                )
-                table = self.selection.skipping(
-                    table, ~whole, f"{table.place(row)}: {fault}", "without a whole line"
-                )
-            self.table = replace(table, network=meeting_lines(lines[whole], self.note))
+        elif (lines := read_lines(table, self.note, lenient=self.options.skip_incomplete)) is not None:
+            self._join(table, lines)
+
+    def _are_unfilled(self, ends: list[str]) -> bool:
+        """Whether end columns hold one placeholder, such as 0, or blanks, beside lines that could serve."""
+        values = [self.table.distinct(name)[0] for name in ends]
+        if max(map(len, values)) > 3:
+            return False
+        names = {node_key(cell) for cells in values for cell in cells if not is_missing(cell)}
+        return len(names) < 2 and read_lines(self.table, lambda _: None, lenient=True) is not None
+
+    def _join(self, table: Table, lines: Cells) -> None:
+        """Read the rows as edges between the points where their lines end."""
+        plane = Plane.of(lines, table.crs, self.options.coordinates)
+        if self.options.snap is not None:
+            lines = snapped(
+                lines, float(min(not_negative(self.options.snap, "--snap"), FARTHEST)), plane, self.note
+            )
+        whole = np.array([bool(line and not line.gaps) for line in lines])
+        if not whole.all():
+            row = int(whole.argmin())
+            fault = (
+                "the line's parts do not meet end to end, so it has no two ends"
+                if lines[row]
+                else "there is no line: the geometry is missing, faulty or of another kind"
+            )
+            table = self.selection.skipping(
+                table, ~whole, f"{table.place(row)}: {fault}", "without a whole line"
+            )
+        self.table = replace(table, network=meeting_lines(lines[whole]))
+        for doubt in missed_junctions(self.table, plane):
+            self.note(doubt)
+
+    def _why_no_snap(self) -> str:
+        if self.ends and (shapes := shape_column(self.table)):
+            return f"columns {listed(self.ends)} name the nodes; --ends {shapes} joins lines where they meet"
+        return f"{self.table.origin} is not read as lines that meet at their ends"
 
     def _measure(self) -> None:
         """Place the nodes and the lines, and offer a distance column if there are coordinates."""
@@ -238,23 +285,29 @@ class Builder:
                     f"most lines do not meet at the nodes that columns {listed(self.ends)} name; "
                     f"--ends {shape_column(table)} joins lines where they do meet"
                 )
+            elif self._along and self.ends and (loops := false_loops(network)).any():
+                self.note(
+                    f"columns {listed(self.ends)} make loops of {counted(int(loops.sum()), 'open line')} "
+                    f"(the first: {table.place(int(loops.argmax()))}); "
+                    f"--ends {shape_column(table)} joins lines where they meet"
+                )
         self.table = table = replace(table, network=network)
         if network.layout is None:
             options.refuse(["coordinates"], "the nodes have no coordinates; --nodes FILE gives them")
         elif not find(DISTANCE, table.columns):
-            degrees = in_degrees(network.layout, options.coordinates)
             if self._along and network.lines is not None:
-                lengths = line_lengths(network.lines, degrees)
+                lengths = line_lengths(network.lines, ruler(network.layout, options.coordinates))
             else:
-                lengths = distances(network, network.layout, degrees)
+                lengths = distances(network, network.layout, options.coordinates)
             self.table, self.derived = table.with_columns({DISTANCE: lengths}), DISTANCE
 
     def _formula(self) -> Formula:
         options, table = self.options, self.table
         if not self.knows_matroid():
+            cause = "there are no lines, so " * bool(table.geometry)
             raise InputError(
-                f"{table.origin}: say what the rows are: edges (--ends U,V), a catalogue (--take K) or "
-                f"vectors (--vector A,B,...); the columns are {listed(table.columns)}"
+                f"{table.origin}: {cause}say what the rows are: edges (--ends U,V), a catalogue (--take K) "
+                f"or vectors (--vector A,B,...); the columns are {listed(table.columns)}"
             )
         if options.blend is not None:
             return Formula.blend(table, column_names(options.blend, table), options)

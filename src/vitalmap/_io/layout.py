@@ -1,7 +1,9 @@
 """Node coordinates: finding them among columns, and the distances between them."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +14,16 @@ from .._model.wording import shown
 from .cells import cells_of
 from .names import find
 from .shapes import FARTHEST, Points, shape_column, to_shape
-from .systems import is_geographic
+from .systems import Ground, ground, is_geographic, is_misplaced
 from .table import Layout, Network, Table
 
 DISTANCE = "distance"
+Ruler: TypeAlias = Callable[[Points, Points], NDArray[np.float64]]
+"""The lengths from some points to as many others."""
 
-_EARTH_RADIUS_KM = 6371.0088
+EARTH_RADIUS_KM = 6371.0088
+_DISTORTION = 0.02
+"""A projection that changes lengths by a greater share is not measured in."""
 _DEGREES = [(x, y) for x in ("longitude", "lon", "lng", "long") for y in ("latitude", "lat")]
 _PLANE = [("x", "y"), ("xcoord", "ycoord"), ("graphics.x", "graphics.y"), ("easting", "northing")]
 _PAIRS = ("pos", "position", "coordinates", "coords")
@@ -48,7 +54,7 @@ def read_layout(nodes: Table) -> Layout | None:
 
 
 def placed(points: Points, crs: str) -> Layout:
-    return Layout(points, is_geographic(crs), crs)
+    return Layout(points, crs == DEGREES or (fits_globe(Layout(points, True)) and is_geographic(crs)), crs)
 
 
 def _shape_layout(nodes: Table) -> Layout | None:
@@ -100,13 +106,39 @@ def lengths(starts: Points, ends: Points, degrees: bool) -> NDArray[np.float64]:
         return np.hypot(x1 - x2, y1 - y2)
     x1, y1, x2, y2 = map(np.radians, (x1, y1, x2, y2))
     haversine = np.sin((y1 - y2) / 2) ** 2 + np.cos(y1) * np.cos(y2) * np.sin((x1 - x2) / 2) ** 2
-    return 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(0, 1)))
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(0, 1)))
 
 
-def distances(network: Network, layout: Layout, degrees: bool) -> NDArray[np.float64]:
+def ruler(layout: Layout, coordinates: str | None) -> Ruler:
+    if (found := _distorting(layout, coordinates)) is not None:
+        return lambda starts, ends: _ground_lengths(starts, ends, found)
+    degrees = in_degrees(layout, coordinates)
+    return lambda starts, ends: lengths(starts, ends, degrees)
+
+
+def _ground_lengths(starts: Points, ends: Points, found: Ground) -> NDArray[np.float64]:
+    with np.errstate(invalid="ignore"):
+        return lengths(found.to_degrees(starts), found.to_degrees(ends), True) * (1000 / found.metres)
+
+
+def _distorting(layout: Layout, coordinates: str | None) -> Ground | None:
+    """The system, if its lengths are not those on the ground where the nodes are."""
+    if coordinates or layout.degrees or (found := ground(layout.crs)) is None:
+        return None
+    points = layout.points[~np.isnan(layout.points).any(axis=1)]
+    if not len(points):
+        return None
+    outermost = points[[*points.argmin(axis=0), *points.argmax(axis=0)]]
+    starts = np.repeat(outermost, 4, axis=0)
+    steps = np.tile([(1, 0), (0, 1), (0.6, 0.8), (-0.8, 0.6)], (4, 1))
+    errors = np.abs(_ground_lengths(starts, starts + steps, found) - 1)
+    return found if np.isfinite(errors).all() and errors.max() > _DISTORTION else None
+
+
+def distances(network: Network, layout: Layout, coordinates: str | None) -> NDArray[np.float64]:
     """Between the ends, to 3 decimals of a kilometre or else to 6; NaN where an end is not placed."""
     starts, ends = (layout.points[side] for side in network.ends.T)
-    return lengths(starts, ends, degrees).round(3 if degrees else 6)
+    return ruler(layout, coordinates)(starts, ends).round(3 if in_degrees(layout, coordinates) else 6)
 
 
 def may_be_degrees(layout: Layout) -> bool:
@@ -120,9 +152,25 @@ def describe_distance(layout: Layout, coordinates: str | None, *, along: bool) -
             f"`{DISTANCE}` is the {'length along the line' if along else 'great-circle distance'} in "
             "kilometres"
         )
+    if (found := _distorting(layout, coordinates)) is not None:
+        return (
+            f"`{DISTANCE}` is the {'length along the line' if along else 'great-circle distance'} on the "
+            f"ground (unit: {found.unit}), as {shown(found.name)} distorts lengths here; "
+            "--coordinates plane measures on the map"
+        )
     doubt = "; if they are longitude and latitude, pass --coordinates degrees"
     way = "length along the line, in the units of the" if along else "straight distance between the nodes'"
     return f"`{DISTANCE}` is the {way} coordinates" + doubt * (fits_globe(layout) and not coordinates)
+
+
+def doubt_of_system(layout: Layout, coordinates: str | None) -> str:
+    """Nothing if the coordinates suit the system that the source names."""
+    if coordinates or layout.degrees or not is_misplaced(layout.points, layout.crs):
+        return ""
+    return (
+        f"the coordinates lie far outside the area of their system, {shown(layout.crs)}; if they are really "
+        f"in another, such as Web Mercator, `{DISTANCE}` is distorted: assign the right one to the map"
+    )
 
 
 def system(layout: Layout | None, coordinates: str | None) -> str:

@@ -9,20 +9,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._model.wording import counted
 from .cells import Cells, cells_of, distinct
-from .layout import lengths, placed
+from .layout import Ruler, placed
 from .options import Aside, Note
-from .shapes import Points, Shape, shape_column, to_shape
+from .shapes import Points, Shape, shape_column, sound_shape, to_shape
 from .table import Layout, Network, Table
 
 
-def read_lines(table: Table, note: Note) -> Cells | None:
-    """Each row's line or None, if there is any line. Outside a map, faulty ones only cost the drawing."""
+def read_lines(table: Table, note: Note, *, lenient: bool = False) -> Cells | None:
+    """Each row's line or None, if there is any line.
+
+    A faulty line is None if `lenient`; else it is an error in a map, and elsewhere only costs the drawing.
+    """
     if not (name := shape_column(table)):
         return None
     try:
-        shapes = table.convert(name, to_shape).expand()
+        shapes = table.convert(name, sound_shape if lenient else to_shape).expand()
     except InputError as error:
         if table.geometry:
             raise
@@ -38,21 +40,9 @@ def tips(lines: Cells) -> Points:
     return np.array([line.points[:: len(line.points) - 1] if line else nowhere for line in lines])
 
 
-def meeting_lines(lines: Cells, note: Note) -> Network:
+def meeting_lines(lines: Cells) -> Network:
     """Whole lines as edges between their equal end points."""
-    ends = tips(lines).reshape(-1, 2)
-    points, codes = distinct(cells_of(map(tuple, ends.tolist())))
-    inner = {
-        tuple(point)
-        for line in lines
-        for point in line.points[1:-1].tolist()
-        if point not in line.points[:: len(line.points) - 1].tolist()
-    }
-    if touching := len(inner.intersection(points)):
-        note(
-            f"at {counted(touching, 'point')} a line ends in the middle of another, which joins nothing; "
-            "split the lines at their junctions if it should"
-        )
+    points, codes = distinct(cells_of(map(tuple, tips(lines).reshape(-1, 2).tolist())))
     nodes = [str(node) for node in range(1, len(points) + 1)]
     return Network(nodes, nodes, codes.reshape(-1, 2), lines=lines, anonymous=True)
 
@@ -79,7 +69,7 @@ def line_layout(network: Network, crs: str) -> Layout:
                 axis=1
             )
             points[ends[turned, side]] = places[turned, 1 - side]
-    return placed(points, _system(network.lines, crs))
+    return placed(points, line_system(network.lines, crs))
 
 
 def fitted(network: Network, crs: str) -> Network:
@@ -95,20 +85,20 @@ def fitted(network: Network, crs: str) -> Network:
         return replace(network, lines=None)
     if network.layout.degrees or network.layout.crs:
         return network
-    return replace(network, layout=placed(network.layout.points, _system(network.lines, crs)))
+    return replace(network, layout=placed(network.layout.points, line_system(network.lines, crs)))
 
 
-def _system(lines: Cells, crs: str) -> str:
+def line_system(lines: Cells, crs: str) -> str:
     return next((line.crs for line in lines if line and line.crs), crs)
 
 
-def line_lengths(lines: Cells, degrees: bool) -> NDArray[np.float64]:
+def line_lengths(lines: Cells, ruler: Ruler) -> NDArray[np.float64]:
     """To 6 decimals; NaN without a line."""
     drawn = np.flatnonzero(lines.astype(np.bool_))
     shapes: list[Shape] = lines[drawn].tolist()
     points = np.vstack([shape.points for shape in shapes])
     starts = np.cumsum([0, *(len(shape.points) for shape in shapes)])
-    steps = np.append(lengths(points[:-1], points[1:], degrees), 0.0)
+    steps = np.append(ruler(points[:-1], points[1:]), 0.0)
     steps[starts[1:] - 1] = 0
     steps[
         [start + gap for start, shape in zip(starts.tolist(), shapes, strict=False) for gap in shape.gaps]
@@ -134,6 +124,17 @@ def drawn_lines(network: Network, ids: Sequence[str]) -> dict[str, list[tuple[fl
         if len(points) > 2 or math.dist(points[0], u) + math.dist(points[1], v) > 1e-7:
             drawn[name] = [(x, y) for x, y in points]
     return drawn
+
+
+def false_loops(network: Network) -> NDArray[np.bool_]:
+    """Which edges have one node at both ends, though their lines end far from where they begin."""
+    assert network.lines is not None
+    loops = (network.ends[:, 0] == network.ends[:, 1]) & network.lines.astype(np.bool_)
+    loops[loops] = [
+        2 * math.dist(line.points[0], line.points[-1]) > np.hypot(*np.diff(line.points, axis=0).T).sum()
+        for line in network.lines[loops]
+    ]
+    return loops
 
 
 def ends_astray(network: Network) -> bool:

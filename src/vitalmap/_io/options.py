@@ -55,6 +55,7 @@ class UnbudgetedKeywords(TypedDict, total=False):
     drop_zones: bool
     nodes: object
     coordinates: str | None
+    snap: Number | None
     encoding: str | None
     decimal: str | None
     sheet: str | None
@@ -113,6 +114,8 @@ class ModelOptions:
     """A file or a table with the nodes' coordinates or names."""
     coordinates: str | None = None
     """Whether coordinates are degrees of longitude and latitude, or lie in a plane."""
+    snap: Number | None = None
+    """Line ends within this distance are one node: in the coordinates' units, or in metres for degrees."""
     encoding: str | None = None
     decimal: str | None = None
     """The decimal mark of a table."""

@@ -1,19 +1,18 @@
 """Parquet and GeoParquet files, and Arrow tables."""
 
-import json
 import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..._model.description import DEGREES
+from ..cells import label
 from ..files import File, check_bytes, check_cells, check_count
 from ..options import ModelOptions, Note
-from ..systems import system_name
 from ..table import Table
 from .columns import from_columns
 from .extras import library, refusing_damage
+from .geoarrow import geometry_column, native_shapes
 
 
 def read(file: File, options: ModelOptions, note: Note) -> Table:
@@ -32,18 +31,22 @@ def read(file: File, options: ModelOptions, note: Note) -> Table:
 
 
 def from_arrow(source: Any, origin: str, kind: str) -> Table:
-    columns = zip(source.schema.names, map(_values, source.columns), strict=True)
+    found = geometry_column(source.schema)
+    native = found.name if found and found.is_native else None
+    columns = (
+        (name, [None] * len(column) if name == native else _values(column))
+        for name, column in zip(source.schema.names, source.columns, strict=True)
+    )
     table = from_columns(columns, origin, kind)
     table = replace(
         table, reserved=tuple(name for name in table.columns if name.startswith("__index_level_"))
     )
-    geo = json.loads((source.schema.metadata or {}).get(b"geo", "{}"))
-    name = geo.get("primary_column")
-    if name not in table.columns or (column := geo["columns"][name]).get("encoding") != "WKB":
+    if found is None:
         return table
-    return replace(
-        table, geometry=name, reserved=(*table.reserved, name), crs=system_name(column.get("crs", DEGREES))
-    )
+    name = label(found.name)
+    if native:
+        table = table.with_columns({name: native_shapes(source.column(native), found.encoding)})
+    return replace(table, geometry=name, reserved=(*table.reserved, name), crs=found.crs)
 
 
 def _values(column: Any) -> Any:
