@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
 import gzip
 import io
 import os
@@ -25,6 +26,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_UTF8 = (None, "utf-8")
 STANDARD_INPUT = "standard input"
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,200}encoding\s*=\s*[\"']([\w.-]+)")
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
@@ -83,12 +85,29 @@ class File:
             return ""
         return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")[:4000]
 
-    def text(self, encoding: str | None, note: Note) -> str:
-        """The text with every line end as a line feed."""
-        text = self._decoded(encoding, note).lstrip("\ufeff").rstrip("\0\x1a")
+    def text(self, encoding: str | None, note: Note, remarks: str | None = None) -> str:
+        """The text with every line end as a line feed.
+
+        `remarks` is a pattern whose groups match what the format passes over. That may be in any encoding.
+        """
+        file = self._with_plain_remarks(remarks) if remarks and self._encoding(encoding) in _UTF8 else self
+        text = file._decoded(encoding, note).lstrip("\ufeff").rstrip("\0\x1a")
         if not text or text.isspace():
             raise InputError(f"{self.name}: the file is empty")
         return text.replace("\r\n", "\n").replace("\r", "\n")
+
+    def _with_plain_remarks(self, remarks: str) -> File:
+        with contextlib.suppress(UnicodeDecodeError):
+            self.data.decode()
+            return self
+        body = self.data.removeprefix(codecs.BOM_UTF8)
+        plain = re.sub(
+            remarks.encode(),
+            lambda match: re.sub(rb"[\x80-\xff]", b"?", match[0]) if match.lastindex else match[0],
+            re.sub(rb"\r\n?", b"\n", body),
+            flags=re.IGNORECASE | re.MULTILINE,
+        )
+        return File(self.name, self.data[: len(self.data) - len(body)] + plain)
 
     def _decoded(self, given: str | None, note: Note) -> str:
         encoding = self._encoding(given)

@@ -1,11 +1,13 @@
 """The graphs of the DIMACS challenges: shortest paths, flows and colouring, and their coordinate files."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
 from ..._errors import InputError
 from ..._model.wording import counted, shown
+from ..arcs import reversed_rows
 from ..cells import cells_of
 from ..checks import to_count
 from ..files import check_announced
@@ -48,7 +50,10 @@ def read(text: str, name: str, note: Note) -> Table:
             fault = f"{counted(len(words) - 1, 'value')} after {shown(words[0])}"
             raise InputError(f"{locate(row)}: did not expect {fault}; is the file truncated?")
     if problem:
-        check_announced(to_count(problem[0][-1], problem[1]), len(rows), "line", problem[1])
+        announced = to_count(problem[0][-1], problem[1])
+        # A file that lists each edge both ways may count it once.
+        if 2 * announced != len(rows) or not _lists_both_ways(rows):
+            check_announced(announced, len(rows), "line", problem[1])
     names = ["node", "x", "y"] if are_nodes else _VALUES[width - 3]
     columns = {key: cells_of(words[k] for words in rows) for k, key in enumerate(names, width - len(names))}
     table = Table(name, "DIMACS", columns, np.arange(len(rows)), locate)
@@ -57,5 +62,15 @@ def read(text: str, name: str, note: Note) -> Table:
     highest = to_count(problem[0][-2], problem[1]) if problem else None
     network = network_within(highest, [end for words in rows for end in words[1:3]], locate)
     arcs = np.array([words[0] == "a" for words in rows])
+    if not arcs.any():
+        if 2 * reversed_rows(network) > len(rows):
+            note(f"{name} lists edges twice, once each way; --opposite keep makes them parallel edges")
+            arcs[:] = True
+        elif repeats := len(rows) - len(np.unique(np.sort(network.ends, axis=1), axis=0)):
+            note(f"{name}: {counted(repeats, 'repeated edge')} read as parallel to the first")
     network = replace(network, arcs=arcs if arcs.any() else None)
     return replace(table, network=network, weight="weight" if names else None)
+
+
+def _lists_both_ways(rows: list[list[str]]) -> bool:
+    return Counter((u, v) for _, u, v, *_ in rows) == Counter((v, u) for _, u, v, *_ in rows)

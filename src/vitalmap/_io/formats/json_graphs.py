@@ -9,7 +9,7 @@ import numpy as np
 from ..._errors import InputError
 from ..._model.description import DEGREES
 from ..._model.wording import shown
-from ..cells import cells_of, label, to_cell, to_flag
+from ..cells import cells_of, label, node_key, to_cell, to_flag
 from ..edges import usual_ends
 from ..files import check_count
 from ..options import Note
@@ -37,6 +37,10 @@ def read_node_link(document: Mapping[str, Any], name: str, note: Note) -> Table:
     if "nodes" in document:
         records = _objects(document["nodes"], name, "node")
         keys = _keys(records, {end for edge in edges for end in edge.ends})
+        if _by_position(document, [link.get(side) for link in links for side in sides], keys):
+            note(f"{name}: the links give their ends by position in the list of nodes, from 0, not by id")
+            for edge, link in zip(edges, links, strict=True):
+                edge.ends = keys[int(link[sides[0]])], keys[int(link[sides[1]])]
         nodes = [
             Node(keys[i], f"{name}, node {i + 1}", flattened(record)) for i, record in enumerate(records)
         ]
@@ -52,6 +56,18 @@ def _keys(records: Sequence[Mapping[str, Any]], ends: set[object]) -> list[str]:
         return [label(to_cell(record.get("id"))) for record in records]
     names = [label(to_cell(record.get("name"))) for record in records]
     return names if ends <= set(names) else list(map(str, range(len(records))))
+
+
+def _by_position(document: Mapping[str, Any], ends: Sequence[Any], keys: list[str]) -> bool:
+    """D3 up to version 3 and NetworkX 1 refer to a node by its position, even if it has an id.
+
+    Where the numbers could be either, they are ids, unless `graph` is a list, as only NetworkX 1 wrote it.
+    """
+    positions = list(map(str, range(len(keys))))
+    used = set(map(node_key, ends))
+    if keys == positions or any(isinstance(end, str) for end in ends) or not used <= set(positions):
+        return False
+    return not used <= set(map(node_key, keys)) or isinstance(document.get("graph"), list)
 
 
 def read_features(document: Mapping[str, Any], name: str) -> Table:

@@ -49,8 +49,8 @@ class Format:
     """For `--nodes`, where that differs from `read`."""
 
 
-def _text(read: Callable[[str, str, Note], Table | Instance]) -> Reader:
-    return lambda file, options, note: read(file.text(options.encoding, note), file.name, note)
+def _text(read: Callable[[str, str, Note], Table | Instance], remarks: str | None = None) -> Reader:
+    return lambda file, options, note: read(file.text(options.encoding, note, remarks), file.name, note)
 
 
 def _guided(read: Callable[[str, str, Note, bool], Table], *, header: bool = False) -> Reader:
@@ -140,19 +140,33 @@ _FORMATS = (
     _refused("a Graphviz drawing", _networkx("nx_pydot.read_dot"), ".dot", ".gv"),
     Format(_text(documents.read), (".json", ".geojson"), r"\s*(\{|\[\s*[\[{])"),
     Format(_text(graphml.read), (".graphml",), r"\s*<(\?xml|graphml|!--|!DOCTYPE)"),
-    Format(_text(tntp.read), (".tntp",), r"\s*<NUMBER OF", join=road_network),
-    Format(_text(tsplib.read), (".tsp",), r"(?ms).*^[ \t]*EDGE_WEIGHT_TYPE\s*:", join=complete_graphs),
-    Format(_text(gml.read), (".gml",), r"(?ms).*^[ \t]*graph\s*\["),
-    Format(_text(msti.read), (".msti",), r"\s*(problem_type|n_verts)\s"),
-    Format(_text(matrix_market.read), (".mtx",), r"\s*%%?MatrixMarket"),
-    Format(_text(steinlib.read), (".stp",), r"\s*(33D32945|SECTION\s+(Graph|Comments?)\s*\n)"),
+    Format(_text(tntp.read, tntp.REMARKS), (".tntp",), r"\s*<NUMBER OF", join=road_network),
     Format(
-        _text(dimacs.read),
-        (".gr", ".dimacs"),
-        rf"(?m){_COMMENTS}(?-i:p [a-z ]+ \d+( \d+)? *$|a \d+ \d+ \S+ *\na \d)",
+        _text(tsplib.read, r"^([ \t]*COMMENT\b.*)"),
+        (".tsp",),
+        r"(?ms).*^[ \t]*EDGE_WEIGHT_TYPE\s*:",
+        join=complete_graphs,
     ),
-    Format(_text(matpower.read), (".m",), r"(?ms).*^[ \t]*(function\s+mpc\b|mpc\.\w+\s*=)"),
-    Format(_text(epanet.read), (".inp",), r"(\s*+;.*\n)*+\s*\[(TITLE|JUNCTIONS|OPTIONS|PIPES)\]"),
+    Format(_text(gml.read, r'"[^"]*"|(#.*)'), (".gml",), r"(?ms).*^[ \t]*graph\s*\["),
+    Format(_text(msti.read), (".msti",), r"\s*(problem_type|n_verts)\s"),
+    Format(_text(matrix_market.read, "(%.*)"), (".mtx",), r"\s*%%?MatrixMarket"),
+    Format(
+        _text(steinlib.read, r"^([ \t]*(?:#|Name\b|Creator\b|Remark\b|Problem\b).*)"),
+        (".stp",),
+        r"\s*(33D32945|SECTION\s+(Graph|Comments?)\s*\n)",
+    ),
+    Format(
+        _text(dimacs.read, r"^([ \t]*c\b.*)"),
+        (".gr", ".dimacs", ".col", ".clq"),
+        rf"(?m){_COMMENTS}(?-i:p([ \t]+[a-zA-Z]+)+([ \t]+\d+){{1,2}}[ \t]*$"
+        r"|a([ \t]+\d+){2}[ \t]+\S+[ \t]*\na[ \t]+\d)",
+    ),
+    Format(_text(matpower.read, matpower.REMARKS), (".m",), r"(?ms).*^[ \t]*(function\s+mpc\b|mpc\.\w+\s*=)"),
+    Format(
+        _text(epanet.read, epanet.REMARKS),
+        (".inp",),
+        r"(\s*+;.*\n)*+\s*\[(TITLE?|JUNC[A-Z]*|OPTIONS?|PIPES?)\]",
+    ),
     Format(_text(multicost.read), (), r"\s*\d+ *\n\d+ \d+ \d"),
     Format(_text(edge_dicts.read), (), r"(#.*\n)*[^\s,;]+ [^\s,;]+ \{.*\} *(\n|$)"),
     _DELIMITED,

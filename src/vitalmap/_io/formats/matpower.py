@@ -19,6 +19,24 @@ _STATUS, _BASE_KV, _ISOLATED = 10, 9, 4
 _BLOCK_COMMENT = re.compile(r"^[ \t]*%\{[ \t]*$.*?(?:^[ \t]*%\}[ \t]*$|\Z)", re.M | re.S)
 _COMMENT = re.compile(r"('(?:[^'\n]|'')*')|[%#].*|(\.\.\.).*")
 _START = r"(?m)(?:^|;)[ \t]*(?:\w+\.)?"
+REMARKS = r"^([ \t]*%\{[ \t]*$(?s:.*?)^[ \t]*%\})|'[^'\n]*'|((?:[%#]|\.\.\.).*)"
+_OTHER_LINKS = {
+    "dcline": "DC lines",
+    "branchdc": "DC branches",
+    "line3p": "three-phase lines",
+    "xfmr3p": "three-phase transformers",
+    "buslink": "links to three-phase buses",
+    "switch": "switches",
+}
+_STATEMENT = r"(?m)(?:^|[;,)]|\belse\b)[ \t]*"
+_INDEX = r"\((?:[^()]|" * 4 + r"\([^()]*\)" + r")*+\)" * 4
+"""Brackets, with others nested in them."""
+_CONDITION = re.compile(r"(?m)^[ \t]*(?:if|else|elseif|switch|case|otherwise)\b")
+_ASSIGNED = r"[ \t]*(?:\.?[-+*/^])?=(?!=)"
+_UNUSED_BUS_COLUMN = r"(?:PD|QD|GS|BS|BUS_AREA|VM|VA|ZONE|VMAX|VMIN|[3-9]|1[1-3])\b"
+_UNUSED_BUS_COLUMNS = re.compile(
+    rf",\s*(?:{_UNUSED_BUS_COLUMN}|\[(?:[\s,]*{_UNUSED_BUS_COLUMN})+\s*\])\s*\)\Z"
+)
 
 _Matrix = list[tuple[int, list[str]]]
 """Each row's line and entries."""
@@ -28,7 +46,8 @@ def read(text: str, name: str, note: Note) -> Table:
     """The branches in service, with `kv`, the lower base voltage of their two buses."""
     text = _BLOCK_COMMENT.sub(lambda block: "\n" * block[0].count("\n"), text)
     text = _COMMENT.sub(lambda match: match[1] or match[2] or "", text)
-    buses, branches = _matrix(text, name, "bus", _BASE_KV + 1), _matrix(text, name, "branch", _STATUS + 1)
+    buses = _matrix(text, name, "bus", _BASE_KV + 1)
+    branches = _matrix(text, name, "branch", _STATUS + 1)
     numbers: dict[int, int] = {}
     isolated = set()
     for row, (line, entries) in enumerate(buses):
@@ -46,7 +65,9 @@ def read(text: str, name: str, note: Note) -> Table:
         if to_number(entries[_STATUS], f"{place}: the status") and isolated.isdisjoint(pair):
             kept.append((line, entries))
             ends.append(pair)
-    _note_omissions(text, name, len(branches) - len(kept), note)
+    _note_omissions(text, len(branches) - len(kept), note)
+    _note_code(text, name, "bus", "buses", note)
+    _note_code(text, name, "branch", "branches", note)
     width = len(branches[0][1])
     columns = {
         key: cells_of(entries[k] for _, entries in kept)
@@ -77,11 +98,23 @@ def read(text: str, name: str, note: Note) -> Table:
     )
 
 
+def _written(text: str, key: str) -> list[re.Match[str]]:
+    """The openings of the matrices that are written out in numbers, each with its struct as group 1."""
+    opening = rf"(?m)(?:^|;)[ \t]*(\w+\.)?{key}\s*=\s*\["
+    return list(re.finditer(rf"{opening}(?!\s*[a-zA-Z])(?![^\]=]*\b{key}\b)", text))
+
+
 def _matrix(text: str, name: str, key: str, least: int) -> _Matrix:
-    """The last assignment counts, as it would in MATLAB."""
-    if not (starts := list(re.finditer(rf"{_START}{key}\s*=\s*\[", text))):
+    """The last one counts, as it would in MATLAB."""
+    written = _written(text, key)
+    if not written:
+        if re.search(rf"{_START}{key}\s*=\s*\S|\bloadcase\b", text):
+            raise InputError(
+                f"{name}: mpc.{key} is made by code, which is not run; "
+                "write the case out with MATPOWER's savecase"
+            )
         raise InputError(f"{name}: there is no matrix mpc.{key}; is the file truncated, or no MATPOWER case?")
-    start = starts[-1].end()
+    start = written[-1].end()
     body, closed, _ = text[start:].partition("]")
     if not closed or "=" in body:
         raise InputError(
@@ -99,7 +132,8 @@ def _matrix(text: str, name: str, key: str, least: int) -> _Matrix:
         ]
         pending = ""
     if not rows:
-        raise InputError(f"{name}, line {line_at(text, start)}: mpc.{key} is empty")
+        others = "".join(f", and {links} are not read" for links in _other_links(text)[:1])
+        raise InputError(f"{name}, line {line_at(text, start)}: mpc.{key} is empty{others}")
     for line, entries in rows:
         if len(entries) != (width := max(len(rows[0][1]), least)):
             raise InputError(
@@ -108,19 +142,50 @@ def _matrix(text: str, name: str, key: str, least: int) -> _Matrix:
     return rows
 
 
+def _note_code(text: str, name: str, key: str, things: str, note: Note) -> None:
+    written = _written(text, key)
+    start = written[-1].end()
+    change = _change(text, written[-1][1], key, text.index("]", start) + 1)
+    if change is None and _CONDITION.search(text, written[0].end(), start):
+        change = start
+    if change is not None:
+        note(
+            f"{name}, line {line_at(text, change)}: code that changes the {things} is not run, so the values "
+            f"are those of the matrix on line {line_at(text, start)}; MATPOWER's savecase writes out the "
+            "changed case"
+        )
+
+
+def _change(text: str, owner: str | None, key: str, end: int) -> int | None:
+    """Where code first changes the matrix that ends at `end`. `owner` is its struct, such as "mpc."."""
+    if re.compile(r"[ \t]*[-+*/'.]").match(text, end):
+        return end
+    matrix = re.escape(owner) + key if owner else rf"(?:\w+\.)?{key}"
+    struct = (owner or "mpc.")[:-1]
+    targets = rf"{matrix}[ \t]*({_INDEX})?|{struct}|\[[^\]\[\n]*\b(?:{matrix}|{struct})(?![\w.])[^\]\[\n]*\]"
+    copied = rf"[ \t]*{key}[ \t]*(?:;|$)"
+    for change in re.compile(
+        rf"{_STATEMENT}(?:{targets}){_ASSIGNED}" + f"(?!{copied})" * (not owner)
+    ).finditer(text, end):
+        is_deletion = re.compile(r"\s*\[\s*\]").match(text, change.end())
+        if key != "bus" or is_deletion or not _UNUSED_BUS_COLUMNS.search(change[1] or ""):
+            return change.end()
+    return None
+
+
 def _bus_names(text: str) -> list[str]:
     names = re.search(rf"{_START}bus_name\s*=\s*\{{([^}}]*)\}}", text)
     titles = re.findall(r"'((?:[^'\n]|'')*)'", names[1]) if names else []
     return [" ".join(label(title.replace("''", "'")).split()) for title in titles]
 
 
-def _note_omissions(text: str, name: str, idle: int, note: Note) -> None:
+def _note_omissions(text: str, idle: int, note: Note) -> None:
     if idle:
         note(f"left out {counted(idle, 'branch row')} out of service, or at an isolated bus")
-    if change := re.search(rf"{_START}branch\s*\([^=\n]*\)\s*=", text):
-        note(
-            f"{name}, line {line_at(text, change.end())}: code that changes the branches is not run, "
-            "so the values are those of the matrix"
-        )
-    if re.search(rf"{_START}dcline\s*=\s*\[\s*\d", text):
-        note("the DC lines of mpc.dcline are left out")
+    if others := _other_links(text):
+        note(f"{', '.join(others)} are left out")
+
+
+def _other_links(text: str) -> list[str]:
+    filled = re.findall(rf"{_START}({'|'.join(_OTHER_LINKS)})\s*=\s*\[\s*[^\s\]]", text)
+    return [f"the {_OTHER_LINKS[key]} of mpc.{key}" for key in dict.fromkeys(filled)]

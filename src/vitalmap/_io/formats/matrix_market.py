@@ -1,20 +1,30 @@
 """Matrix Market files. SciPy passes over some faults, so each line is checked before it reads them."""
 
 import io
+import math
 import re
 import warnings
 
+import numpy as np
+
 from ..._errors import InputError
-from ..._model.wording import shown
+from ..._model.matroids import Indices, indices
+from ..._model.numbers import to_number
+from ..._model.wording import counted, shown
+from ..cells import Cells, cells_of
 from ..files import check_announced, check_count
 from ..options import Note
 from ..table import Table
 from .matrices import from_entries, from_square
 
-_BANNER = re.compile(r"%%?matrixmarket matrix (coordinate|array) (\w+) ([\w-]+)")
+_BANNER = re.compile(r"%%?matrixmarket matrix (coordinate|array) ([\w-]+) ([\w-]+)")
 _WHOLE = r"[0-9]{1,18}"
 _REAL = r"-?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?|inf|nan)"
 _FIELDS = {"real": [_REAL], "double": [_REAL], "integer": ["-?" + _WHOLE], "pattern": []}
+_FIELDS["unsigned-integer"] = [_WHOLE]
+_PLUS = re.compile(r"(?<!\S)\+(?=[0-9.in])")
+_FORTRAN_EXPONENT = re.compile(r"(?<=[0-9.])(?:[dq](?=[-+]?[0-9])|(?=[-+][0-9]{3}\b))")
+"""Fortran writes 1.0D+01, and drops the letter before an exponent of three digits."""
 
 
 def read(text: str, name: str, note: Note) -> Table:
@@ -35,22 +45,52 @@ def read(text: str, name: str, note: Note) -> Table:
     body = [(line, content) for line, content in lines if not content.startswith("%")]
     size = _size(body, name, sparse, symmetry)
     entry = re.compile(" ".join([f"({_WHOLE})"] * 2 * sparse + _FIELDS[field]))
+    entries = []
     for line, content in body[1:]:
-        if not (match := entry.fullmatch(content)) or not all(
-            0 < int(index) <= size for index in match.groups()
-        ):
+        match = entry.fullmatch(content) or entry.fullmatch(
+            _FORTRAN_EXPONENT.sub("e", _PLUS.sub("", content))
+        )
+        if not match or not all(0 < int(index) <= size for index in match.groups()):
             raise InputError(
                 f"{name}, line {line}: {shown(content)} is no {field} entry of a matrix of size {size}"
             )
+        entries.append(match[0])
     # Read as a general matrix, a sparse symmetric one keeps the one triangle that the file holds.
-    kinds = banner[1], field.replace("double", "real"), "general" if sparse else symmetry
+    kinds = (
+        banner[1],
+        field.replace("double", "real").removeprefix("unsigned-"),
+        "general" if sparse else symmetry,
+    )
     head = "%%MatrixMarket matrix " + " ".join(kinds)
     with warnings.catch_warnings(action="ignore"):  # about the class of the result, which is about to change
-        matrix = mmread(io.StringIO("\n".join([head, *(content for _, content in body), ""])))
+        matrix = mmread(io.StringIO("\n".join([head, body[0][1], *entries, ""])))
     nodes = [str(node) for node in range(1, size + 1)]
     if not sparse:
         return from_square(matrix, nodes, name, lambda row: f"{name}, row {row + 1}", note)
-    return from_entries(matrix.row, matrix.col, matrix.data, nodes, name, "Matrix Market", note)
+    first, weights = np.arange(matrix.nnz), matrix.data
+    places = matrix.row.astype(np.int64) * size + matrix.col
+    if len(np.unique(places)) < len(places):
+        first, weights = _summed(places, weights)
+        repeat = int(np.setdiff1d(np.arange(len(places)), first)[0])
+        rule = "counted once" if field == "pattern" else "summed with the first, as SciPy and MATLAB do"
+        note(
+            f"{name}, line {body[repeat + 1][0]}: "
+            f"{counted(len(places) - len(first), 'repeated value')} {rule}"
+        )
+        weights = matrix.data[first] if field == "pattern" else weights
+    return from_entries(matrix.row[first], matrix.col[first], weights, nodes, name, "Matrix Market", note)
+
+
+def _summed(places: Indices, weights: Cells) -> tuple[Indices, Cells]:
+    """The first entry at each place, and the exact sum of all there."""
+    entries: dict[int, list[int]] = {}
+    for entry, place in enumerate(places.tolist()):
+        entries.setdefault(place, []).append(entry)
+    sums = (
+        sum(to_number(part, "") for part in parts) if all(map(math.isfinite, parts)) else sum(parts)
+        for parts in (weights[same].tolist() for same in entries.values())
+    )
+    return indices([same[0] for same in entries.values()]), cells_of(sums)
 
 
 def _size(body: list[tuple[int, str]], name: str, sparse: bool, symmetry: str) -> int:

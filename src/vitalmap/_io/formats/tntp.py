@@ -27,6 +27,8 @@ _NET_COLUMNS = [
 ]
 _NET_COLUMNS += ["link_type"]
 _METADATA = re.compile(r"<([^>]*)>(.*)")
+REMARKS = r"^([ \t]*(?:<.*|~.*+(?=\s*[~<])))"
+"""The metadata, and the comments but for the last, which names the columns."""
 
 
 def read(text: str, name: str, note: Note) -> Table:
@@ -60,7 +62,7 @@ def read(text: str, name: str, note: Note) -> Table:
             raise InputError(
                 f"{locate(row)}: expected {max(width, 3)} values, not {len(words)}; is the file truncated?"
             )
-    if "NUMBER OF LINKS" in metadata:
+    if metadata.get("NUMBER OF LINKS", [""])[0] not in ("", "-1"):  # as flow files say "unknown"
         check_announced(to_count(*metadata["NUMBER OF LINKS"]), len(rows), "link", name)
     if closed[0] and not closed[-1]:
         raise InputError(f"{locate(-1)}: the closing ';' is missing; is the file truncated?")
