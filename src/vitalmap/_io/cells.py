@@ -17,6 +17,7 @@ from .._errors import InputError
 from .._model.matroids import Indices
 from .._model.numbers import to_number
 from .._model.wording import shown
+from .money import Amount
 
 Cells: TypeAlias = NDArray[Any]
 """A column: an array of numbers, or of hashable objects."""
@@ -134,9 +135,13 @@ def to_flag(cell: object, what: str) -> bool:
     return word in _YES
 
 
+def _digits(text: str) -> str:
+    return label(text.digits if isinstance(text, Amount) else text)
+
+
 def marks(cell: object) -> str:
     """The decimal marks under which a text is a number: ".", ",", both or none."""
-    text = label(cell) if isinstance(cell, str) else ""
+    text = _digits(cell) if isinstance(cell, str) else ""
     if text.isdigit() and text.isascii():
         return ".,"
     return "".join(mark for mark, form in _WRITTEN.items() if form.fullmatch(text))
@@ -144,14 +149,14 @@ def marks(cell: object) -> str:
 
 def ambiguous_mark(cell: object) -> str | None:
     """The sign in a text such as 1,234, which may be a decimal mark or set off thousands."""
-    match = _AMBIGUOUS.fullmatch(label(cell)) if isinstance(cell, str) else None
+    match = _AMBIGUOUS.fullmatch(_digits(cell)) if isinstance(cell, str) else None
     return match[1] if match else None
 
 
 def written_number(cell: object, mark: str, what: str) -> mpq:
     """A number with this decimal mark, and perhaps with its thousands set off."""
     if isinstance(cell, str):
-        text = label(cell)
+        text = _digits(cell)
         if text.replace(mark, "", 1).isdigit():
             return to_number(text.replace(",", "."), what)
         if _WRITTEN[mark].fullmatch(text):

@@ -1,5 +1,6 @@
 """Signs that a table does not mean what it is being read as. Each gets a note that names the way out."""
 
+import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from .._model.expression import quoted
 from .._model.wording import counted, listed, shown
 from .arcs import reversed_rows
 from .cells import is_missing, label, truth
+from .money import Amount, currency_code, is_currency
 from .names import folded
 from .selection import connectors
 from .shell import command_line
@@ -17,6 +19,9 @@ _OUT_OF_SERVICE = ("outofservice", "inactive", "disabled", "underconstruction", 
 _STATES = ("status", "state", "initialstatus", "initstatus", "lifecycle", "lifecyclestatus")
 _IDLE = {"closed", "off", "offline", "out", "outofservice", "notinservice", "inactive", "disabled", "planned"}
 _IDLE |= {"proposed", "underconstruction", "decommissioned", "retired", "abandoned", "removed", "disused"}
+_UNITS = ("unit", "units", "uom")
+_CURRENCIES = ("currency", "currencycode", "curr", "ccy", "währung", "waehrung", "devise", "moneda", "valuta")
+_LENGTH_UNITS = {"m", "km", "mi", "ft", "miles", "feet", "metres", "meters"}
 
 
 class Idle(NamedTuple):
@@ -55,13 +60,44 @@ def row_per_direction(table: Table) -> int:
     return rows if 2 * rows > len(table) else 0
 
 
+def words(name: str) -> list[str]:
+    """The words of a column's name in lower case, whether it is written SpotPrice or spot_price."""
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name).casefold())
+
+
 def mixed_units(table: Table, name: str) -> str | None:
-    """The column that gives this one's unit, if that is not the same throughout."""
+    """If a column's numbers are in several units or currencies, the words that say which, and where."""
+    cells = table.distinct(name)[0] if table.columns[name].dtype == object else []
+    signs = {cell.currency for cell in cells if isinstance(cell, Amount)}
+    if len(set(map(currency_code, signs))) > 1:
+        return f"its cells have the currencies {listed(sorted(signs))}"
     for other in table.columns:
-        if folded(other) in (folded(name) + "unit", folded(name) + "units"):
-            units = {unit.casefold() for unit in table.labels(other)} - {""}
-            return other if len(units) > 1 else None
+        if other != name and _gives_unit(table, other, name):
+            units = set(table.labels(other)) - {""}
+            if len(set(map(currency_code, units))) > 1:
+                return f"{shown(other)} has {listed(sorted(units))}"
     return None
+
+
+def _gives_unit(table: Table, other: str, name: str) -> bool:
+    """A column called just `currency` goes with the prices, or with any number if none is named as one."""
+    word = folded(other)
+    if word.startswith(folded(name)) and word.removeprefix(folded(name)) in (*_UNITS, *_CURRENCIES):
+        return True
+    if word not in (*_UNITS, *_CURRENCIES):
+        return False
+    units = set(table.labels(other)) - {""}
+    if word in _CURRENCIES or all(is_currency(unit.partition("/")[0]) for unit in units):
+        return is_price(name) or not (is_length(name) or any(map(is_price, table.columns)))
+    return is_length(name) and {unit.casefold() for unit in units} <= _LENGTH_UNITS
+
+
+def is_price(name: str) -> bool:
+    return bool(re.search("price|cost|amount|fee|fare|tariff|preis|kosten|prix|precio", name.casefold()))
+
+
+def is_length(name: str) -> bool:
+    return not {"length", "len", "dist", "distance", "km", "miles"}.isdisjoint(words(name))
 
 
 def doubts(
@@ -87,5 +123,4 @@ def doubts(
         )
     for name in used:
         if units := mixed_units(table, name):
-            kinds = listed(sorted(set(table.labels(units)) - {""}))
-            yield f"column {shown(name)} is read without its units, which differ: {shown(units)} has {kinds}"
+            yield f"column {shown(name)} is read without its units, which differ: {units}"

@@ -11,10 +11,12 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._model.wording import counted
-from ..cells import cells_of, is_missing, label
+from ..cells import Cells, cells_of, is_missing, label
+from ..money import to_amount
 from ..options import Note
 from ..table import Table, by_line, looks_numeric
 from .bare import Row, bare_table
+from .totals import without_totals
 
 _SAMPLE = 60
 _UNIT = r"(?:[kmcgµ]?(?:m|wh?|var?|v|a|s|ohms?|Ω|g|t|f|hz|l|bps|bit)"
@@ -24,7 +26,6 @@ _UNITS = re.compile(
     "|miles|met(?:er|re)s|feet|hours|minutes|days|years|mph|id|name",
     re.IGNORECASE,
 )
-_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt"}
 
 
 def find_table(
@@ -68,7 +69,7 @@ def find_table(
     cells = np.asarray(body, dtype=object).T if is_text else map(cells_of, zip(*body, strict=True))
     names = _names(header + [""] * (width - len(header)))
     columns = {
-        name or f"column {number}": column
+        name or f"column {number}": _with_amounts(column)
         for number, (name, column) in enumerate(zip(names, cells, strict=True), 1)
         if name or any(map(label, column))
     }
@@ -81,10 +82,14 @@ def find_table(
         notation="unknown",
         typed=not is_text,
     )
-    if _ends_in_totals(table):
-        note(f"{table.place(len(table) - 1)}: skipped the row of totals")
-        return table.select(table.rows[:-1])
-    return table
+    return without_totals(table, note)
+
+
+def _with_amounts(cells: Cells) -> Cells:
+    """The column with texts such as $10.00 marked as numbers. A long one is judged by a sample."""
+    if not any(map(to_amount, cells[:: len(cells) // 500 + 1])):
+        return cells
+    return cells_of(to_amount(cell) or cell for cell in cells)
 
 
 def _length(row: Row) -> int:
@@ -144,18 +149,3 @@ def _names(header: list[str]) -> list[str]:
         f"{name} (column {number})" if name and counts[name] > 1 else name
         for number, name in enumerate(header, 1)
     ]
-
-
-def _ends_in_totals(table: Table) -> bool:
-    """Whether the last row calls itself a total and is one; a supplier may be called Total, too."""
-    words = (label(cells[-1]).casefold().rstrip(":") for cells in table.columns.values())
-    if len(table) < 3 or _TOTALS.isdisjoint(words):
-        return False
-    for name in table.columns:
-        try:
-            *parts, total = table.numbers(name).expand()
-        except InputError:
-            continue
-        if total and abs(sum(filter(None, parts)) - total) * 1000 <= abs(total):
-            return True
-    return False
