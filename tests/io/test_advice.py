@@ -47,7 +47,7 @@ edge [ source 0 target 1 ] edge [ source 1 target 2 ] ]"""
             "--weight length --drop-zones",
             "1 connector",
         ),
-        (UNITS, "--weight distance --fill distance=222.39", "would drop them, leaving 2 parts"),
+        (UNITS, "--weight distance --skip-incomplete", "leaving 2 parts; --fill distance=VALUE"),
         (PLACED.format(13.4, 52.5), "--weight distance --coordinates degrees", "a guess from the range"),
         (PLACED.format(0, 0), "--weight distance", "may be longitude and latitude"),
         ("name,lon,lat\na,1,2\nb,3,4\n", "--weight 1 --take 1", "--nodes"),
@@ -70,3 +70,69 @@ def test_prose_gets_no_suggestion(save, capsys):
         main(["inspect", str(save("a.txt", "Dear all\nplease find the network attached\nThanks\nme\n"))]) == 2
     )
     assert "no format that vitalmap reads" in capsys.readouterr().err
+
+
+@pytest.fixture
+def inspect(save, capsys):
+    """For files given by name: the report's words, the suggested options before --budget, and the notes."""
+
+    def run(*options, **files):
+        paths = [str(save(name + ".txt", text)) for name, text in files.items()]
+        assert main(["inspect", *paths, *options]) == 0
+        out, err = capsys.readouterr()
+        words = shlex.split(out.splitlines()[-1])
+        assert main(["convert", *words[2:], "-o", str(save("out.json", ""))]) == 0
+        capsys.readouterr()
+        return " ".join(out.split()), words[2 + len(paths) : words.index("--budget")], err
+
+    return run
+
+
+def test_only_devices_are_given_a_length_and_it_is_zero(inspect):
+    lines, others = "u,v,length\na,b,5\nb,c,7\n", "u,v\nc,d\n"
+    assert inspect(lines=lines, transformers=others)[1][2:] == ["--fill", "length=0"]
+    assert inspect(west=lines, east=others)[1][2:] == ["--skip-incomplete"]
+    typed = "u,v,length,type\na,b,5,pipe\nb,c,7,pipe\nc,d,,{}\n"
+    assert inspect(a=typed.format("Valve"))[1][2:] == ["--fill", "length=0"]
+    assert inspect(a=typed.format("pipe"))[1][2:] == ["--skip-incomplete"]
+
+
+def test_blanks_are_counted_among_the_elements(inspect):
+    arcs = "u,v,km,ref,active\na,b,5,,1\nb,a,5,,1\nb,c,7,A1,1\nc,b,7,A1,1\nc,d,1,,0\n"
+    report = inspect(a=arcs)[0]
+    assert "Elements 2 " in report
+    assert "ref text 1 " in report
+    report = inspect("--opposite", "keep", a=arcs)[0]
+    assert "Elements 4 " in report
+    assert "ref text 2 " in report
+
+
+CLOUD = """InstanceType,CardName,CardCount,Region,Price
+small,,,east,1
+small,,,west,2
+large,,,east,8
+large,,,west,9
+,A,1,east,3
+,A,1,west,4
+,A,8,east,24
+,A,8,west,32
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "given", "expected"),
+    [
+        (CLOUD, "", "--group InstanceType --take 1 --rows 'InstanceType !='"),
+        (CLOUD, "--rows 'CardName = A'", "--group CardName,CardCount --take 1 --rows 'CardName = A'"),
+        ("region,part no,price\ne,1,1\ne,2,5\nw,1,2\nw,2,6\n", "", "--group 'part no' --take 1"),
+        ("region,supplier,price\ne,a,1\ne,b,5\nw,a,2\nw,b,6\n", "", "--group region --take 1"),
+        ("van,ship,price\na,,1\nb,,5\nc,,2\n,d,6\n,e,7\n", "", "--take 1 --rows 'van !='"),
+    ],
+    ids=range(5),
+)
+def test_groups_hold_offers_of_one_thing(text, given, expected, inspect):
+    assert inspect(*shlex.split(given), a=text)[1][2:] == shlex.split(expected)
+
+
+def test_offers_of_different_sizes_are_pointed_out(inspect):
+    assert "offers that differ in 'RAM'" in inspect(a="name,RAM,price\na,4,1\nb,64,9\nc,8,2\n")[2]

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 from itertools import combinations
+from os.path import basename
 from typing import Any
 
 import numpy as np
@@ -14,14 +15,14 @@ from .._errors import InputError
 from .._model.connectivity import count_components
 from .._model.expression import quoted
 from .._model.matroids import Graphic
-from .._model.numbers import exact_text
 from .._model.wording import counted, listed, shown
 from .build import Builder
 from .cells import is_missing, label, node_key
-from .doubts import idle_rows, mixed_units, row_per_direction
+from .doubts import idle_rows, is_length, is_price, mixed_units, row_per_direction, words
 from .formula import weight_candidates
 from .layout import coordinate_columns, may_be_degrees
 from .names import find, folded
+from .offers import differing_sizes, kinds_of_rows, likely_groups
 from .options import ModelOptions, Note
 from .selection import connectors
 from .shell import command_line
@@ -29,7 +30,9 @@ from .table import Layout, Network, Table, looks_numeric
 
 _USUAL_WEIGHTS = ("weight", "length", "len", "dist", "distance", "km", "miles", "price", "cost")
 _MORE_IS_BETTER = re.compile(r"speed|capacity|bandwidth|rating|^rate[abc]$|snom|^k?v$|volt|diameter|lanes")
-_USUAL_GROUPS = ("group", "category", "region")
+_DEVICES = re.compile(r"transformer|trafo|xfmr|pump|valve|switch|breaker|coupler|converter", re.IGNORECASE)
+"""Links that stand at one place, and so have no length."""
+_KINDS = {"kind", "type", "category", "class", "component", "element"}
 _MOST_STRAYS = 3
 """A column with more different words among its numbers is not offered as the weight."""
 
@@ -53,8 +56,8 @@ class Advice:
             self._choose_weight()
 
     def _suggest(self, reason: str, *, reread: bool = False, **changes: Any) -> None:
-        words = command_line(ModelOptions(**changes).arguments())
-        self.reasons.append(f"{words if len(words) < 80 else words[:40] + '...'} {reason}")
+        flags = command_line(ModelOptions(**changes).arguments())
+        self.reasons.append(f"{flags if len(flags) < 80 else flags[:40] + '...'} {reason}")
         if "rows" in changes:
             changes["rows"] = [*self.options.row_rules, *changes["rows"]]
         if "fill" in changes:
@@ -83,17 +86,40 @@ class Advice:
                 "of text"
             )
         else:
-            groups = (find(name, table.columns) for name in _USUAL_GROUPS)
-            group = next((name for name in groups if name and _divides(table, name)), None)
-            doubt = "if they are edges, name their ends with --ends U,V"
-            if coordinate_columns(table) or table.geometry:
-                doubt = "if they are nodes, inspect the edges and give this file to --nodes"
             self.is_catalogue = True
+            self._read_offers()
+
+    def _read_offers(self) -> None:
+        table = self.builder.table
+        group, doubt = likely_groups(table), "if they are edges, name their ends with --ends U,V"
+        if coordinate_columns(table) or table.geometry:
+            doubt = "if they are nodes, inspect the edges and give this file to --nodes"
+            group = group if any(map(is_price, table.columns)) else []
+        if group and (unnamed := int(table.blanks(group[0], numeric=False).sum())):
             self._suggest(
-                f"is a guess: it reads the rows as offers, of which the cheapest is taken; {doubt}",
+                f"leaves out {counted(unnamed, 'row')} with no {shown(group[0])}, which may offer "
+                "something else",
                 reread=True,
-                group=group,
-                take=1,
+                rows=[f"{quoted(group[0])} !="],
+            )
+        elif kinds := kinds_of_rows(table):
+            self._suggest(
+                f"leaves out the rows that have a value in {shown(kinds[1])} instead, and seem to offer "
+                "something else",
+                reread=True,
+                rows=[f"{quoted(kinds[0])} !="],
+            )
+        self._suggest(
+            f"is a guess: it reads the rows as offers that can replace each other"
+            f"{' within a group' * bool(group)}, of which the cheapest is taken; {doubt}",
+            reread=True,
+            group=group or None,
+            take=1,
+        )
+        if sizes := differing_sizes(self.builder.table, group):
+            self.reasons.append(
+                f"offers that differ in {listed(sizes)} replace each other; "
+                "--rows or --group keeps them apart"
             )
 
     def _choose_rows(self) -> None:
@@ -175,7 +201,7 @@ class Advice:
         table = self.builder.table
         if units := mixed_units(table, name):
             self.reasons.append(
-                f"column {shown(name)} is no weight as it stands: its units, in {shown(units)}, differ"
+                f"column {shown(name)} is no weight as it stands: its units differ, as {units}"
             )
             return 0
         if not table.is_numeric(name, mostly=True) or len(strays(table, name)) > _MOST_STRAYS:
@@ -227,18 +253,35 @@ class Advice:
         if not blanks.any() or self.options.skip_incomplete:
             return
         count = counted(int(blanks.sum()), "row")
-        if harm := _splitting(table, blanks):
-            known = sorted(value for value in values.expand() if value is not None)
+        if (
+            table.network
+            and weight != self.builder.derived
+            and is_length(weight)
+            and _are_devices(table, blanks)
+        ):
             self._suggest(
-                f"is a stand-in, the median, for {count} with a blank; give a better value if you can. "
-                f"--skip-incomplete would drop them{harm}",
-                fill={weight: exact_text(known[len(known) // 2])},
+                f"keeps {count} with no length, which seem to be links at one place, such as transformers "
+                "or valves; if they do have a length, add it to the file",
+                fill={weight: "0"},
             )
         else:
             self._suggest(
-                f"drops {count} with a blank in {shown(weight)}; --fill gives them a value instead",
+                f"drops {count} with a blank in {shown(weight)}{_splitting(table, blanks)}; "
+                f"--fill {command_line([weight + '=VALUE'])} keeps them, if you know a value",
                 skip_incomplete=True,
             )
+
+
+def _are_devices(table: Table, rows: NDArray[np.bool_]) -> bool:
+    """Whether each of these rows is called a device, by its file's name or in a column such as `type`."""
+    chosen = table.select(np.flatnonzero(rows))
+    named = np.array([bool(_DEVICES.search(basename(chosen.place(row)))) for row in range(len(chosen))])
+    if " + " not in table.origin:  # the name of the only file sets no rows apart
+        named[:] = False
+    for name in chosen.columns:
+        if not _KINDS.isdisjoint(words(name)):
+            named |= chosen.where(name, lambda cell: _DEVICES.search(label(cell)))
+    return bool(named.all())
 
 
 def strays(table: Table, name: str) -> list[str]:
@@ -274,6 +317,8 @@ def _likely_ends(table: Table) -> list[str] | None:
     """Two columns of names or whole numbers, whose pairs mostly differ and form one large network."""
     sides = {}
     for name in list(table.columns)[:8]:
+        if is_price(name) and table.is_numeric(name):
+            continue
         cells = table.convert(name, lambda cell, _: node_key(cell)).expand()
         if all(cell.isdigit() or (cell and not looks_numeric(cell)) for cell in set(cells)):
             sides[name] = cells
@@ -302,12 +347,6 @@ def _likely_vector(table: Table) -> list[str] | None:
             zeros = sum(int(table.where(name, lambda cell: node_key(cell) == "0").sum()) for name in names)
             return names if 2 * zeros > count * len(table) else None
     return None
-
-
-def _divides(table: Table, name: str) -> bool:
-    """Whether every row has a group and every group a spare element."""
-    sizes = Counter(table.labels(name))
-    return "" not in sizes and min(sizes.values()) > 1
 
 
 def _looks_like_degrees(layout: Layout) -> bool:

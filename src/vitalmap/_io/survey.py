@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
 from gmpy2 import mpq
 
 from .._errors import InputError
 from .._model.exact import ZERO
-from .._model.matroids import Matroid
+from .._model.matroids import Indices, Matroid
 from .._model.problem import Problem
 from .._model.wording import listed
 from .advice import Advice, extremes, strays
+from .arcs import pair_opposites
+from .build import Builder
 from .bulk import bulk
 from .instance import Instance
 from .options import ModelOptions, Note
@@ -33,7 +36,7 @@ class Column:
 class Survey:
     format: str
     elements: int
-    """Opposite arcs count as one link; the columns describe the rows as they are in the file."""
+    """Opposite arcs count as one link, here and in the columns' blanks."""
     columns: list[Column]
     matroid: Matroid | None
     """With the rows that lack a weight, too. None if the rows are taken for a catalogue on no evidence."""
@@ -54,17 +57,20 @@ def survey(source: object, options: ModelOptions, note: Note) -> Survey:
         if isinstance(content, Instance):
             whole = problem = make_problem(content, options, note, ZERO)
             columns, evident, reasons = _instance_columns(problem), True, []
+            elements = len(problem.ids)
         else:
             advice = Advice(content, options, note)
-            columns = [_column(advice.as_given, name, note) for name in advice.as_given.columns]
+            links = _links(content, advice)
+            columns = [_column(advice.as_given, name, links, note) for name in advice.as_given.columns]
             options, evident, reasons = advice.options, not advice.is_catalogue, advice.reasons
             whole = problem = make_problem(content, options, _silent, ZERO)
             if advice.builder.table.network and options.skip_incomplete:
                 plain = replace(options, weight=1, blend=None, params=None, where=None, cost=None)
                 whole = make_problem(content, plain, _silent, ZERO)
+            elements = len(whole.ids) if evident else len(links)
     return Survey(
         format=content.format,
-        elements=len(whole.ids) if evident or not isinstance(content, Table) else len(content),
+        elements=elements,
         columns=columns,
         matroid=whole.matroid if evident else None,
         budget=None if content.budget is None and options.budget is None else problem.budget,
@@ -78,7 +84,20 @@ def _silent(_: str) -> None:
     """Trial readings would repeat the notes of the first."""
 
 
-def _column(table: Table, name: str, note: Note) -> Column:
+def _links(source: Table, advice: Advice) -> Indices:
+    """For each element its two rows in `advice.as_given`: opposite arcs, or else the same row twice."""
+    given = advice.as_given
+    table = given if advice.is_catalogue else Builder(source, advice.options, _silent).table
+    rows = np.searchsorted(given.rows, table.rows)
+    if table.network and table.network.arcs is not None and advice.options.opposite != "keep":
+        return rows[np.column_stack(pair_opposites(table, {}, _silent))]
+    return np.column_stack([rows, rows])
+
+
+def _column(table: Table, name: str, links: Indices, note: Note) -> Column:
+    def blanks(*, numeric: bool) -> int:
+        return int(table.blanks(name, numeric=numeric)[links].any(axis=1).sum())
+
     if table.is_numeric(name, mostly=True):
         try:
             low, high = extremes(table, name)
@@ -86,16 +105,15 @@ def _column(table: Table, name: str, note: Note) -> Column:
             note(str(error))
         else:
             words = strays(table, name)
-            blanks = int(table.blanks(name, numeric=True).sum())
             return Column(
                 name,
                 True,
-                blanks,
+                blanks(numeric=True),
                 low,
                 high,
                 listed(word[:20] for word in words[:2]) + ", ..." * (len(words) > 2),
             )
-    return Column(name, False, int(table.blanks(name, numeric=False).sum()))
+    return Column(name, False, blanks(numeric=False))
 
 
 def _instance_columns(problem: Problem) -> list[Column]:
