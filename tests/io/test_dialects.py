@@ -40,7 +40,7 @@ def test_epanet_knows_sections_by_four_letters(save, load, notes):
     assert load(save("a.txt", water())).ids == ["1", "2", "10", "3", "Pa", "Pb", "V"]
     assert not any("section" in note for note in notes)
     load(save("a.inp", water("[VAVLES]\nW A B 12 TCV 0")))
-    assert "line 18: EPANET has no section '[VAVLES]'" in notes[0]
+    assert "line 18: EPANET has no section '[VAVLES]'" in notes[1]
 
 
 @pytest.mark.parametrize(

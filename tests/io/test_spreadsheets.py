@@ -45,6 +45,7 @@ def prices(weights):
         [*BOLTS, ("bolt", "Subtotal", 22), *NUTS, ("nut", "Sub-total:", 3)],
         [*BOLTS, (None, "Summe", 22), *NUTS, ("Gesamtergebnis", None, 25)],
         [("Total bolt", None, 22), *BOLTS, ("Total nut", None, 3), *NUTS],
+        [*BOLTS, ("bolt Total", None, 22), *NUTS, ("nut Total", None, 3), ("Total", None, 50)],
         [*BOLTS, ("Total for all bolts", None, 22), *NUTS],
     ],
 )

@@ -117,6 +117,9 @@ def _adding_up(table: Table, evident: list[int], plain: list[int]) -> set[int]:
     rows, doubtful = sorted([*evident, *plain]), set(plain)
     for values in _numeric_columns(table) if rows else ():
         parts = [value or ZERO for value in values]
+        # A closing =SUM over the whole column counts the subtotals as well.
+        if evident[-1:] == [len(table) - 1] and parts[-1] and _agree(sum(parts[:-1], ZERO), parts[-1]):
+            totals.add(evident[-1])
         for row in rows:
             parts[row] = ZERO
         above = [ZERO, *itertools.accumulate(parts)]
@@ -127,9 +130,14 @@ def _adding_up(table: Table, evident: list[int], plain: list[int]) -> set[int]:
             else:
                 limits = [-1, len(table) - 1, *rows[max(at - _NEAREST, 0) : at + _NEAREST]]
             sums = (above[max(row, limit) + 1] - above[min(row, limit) + 1] for limit in limits)
-            if total and any(abs(part - total) * 1000 <= abs(total) for part in sums):
+            if total and any(_agree(part, total) for part in sums):
                 totals.add(row)
     return totals
+
+
+def _agree(parts: mpq, total: mpq) -> bool:
+    """Exported numbers are often rounded."""
+    return abs(parts - total) * 1000 <= abs(total)
 
 
 def _numeric_columns(table: Table) -> Iterator[list[mpq | None]]:
