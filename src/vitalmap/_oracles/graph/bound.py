@@ -89,6 +89,8 @@ class PackingWalk:
 
     def advance(self, threshold: float, climb: float, room: int) -> tuple[Indices, Floats]:
         found, worth = np.empty((room, self._graph.max_removals), np.int64), np.empty(room)
+        if self.done:
+            return found[:0], worth[:0]
         hits, left = branching.advance(self._tree, self._path, threshold, climb, self._leg, found, worth)
         self.steps += self._leg - left
         self.done = bool(self._path.integers[-1, branching.DEPTH] < 0)

@@ -165,8 +165,10 @@ def advance(
     steps: int,
     found: Indices,
     values: Floats,
-) -> tuple[int, int]:
-    """List removals worth more than `threshold`, as `graph.branching.advance` does; or return `UNLUCKY`.
+) -> tuple[int, int, bool]:
+    """List removals worth more than `threshold`, as `graph.branching.advance` does.
+
+    The third result says that a prime divides a pivot. The search then stands just before that step.
 
     A removed element stands for its row, or outside the basis for its unit vector. The first columns of their
     span, in echelon form, are the replacements and the removed elements outside the basis. So a row needs
@@ -212,7 +214,8 @@ def advance(
                         _eliminate(residues, nonzero, primes, own, by, lead, inverses, factors)
                         steps -= columns + 30 * len(primes)
                     else:
-                        return UNLUCKY, 0
+                        stack[depth, PLACE], stack[-1, 0] = place - 1, depth
+                        return hits, steps, True
                 lead += 1
             if lead == columns:  # The rank falls.
                 continue
@@ -226,4 +229,4 @@ def advance(
                 found[hits, d] = stack[d, PLACE] if d < depth else -1
             values[hits], threshold, hits = worth, max(threshold, worth + climb), hits + 1
     stack[-1, 0] = depth
-    return hits, steps
+    return hits, steps, False

@@ -67,12 +67,9 @@ class _LinearWalk:
             ordering.cheapest,
         )
         self.ceiling, self.steps, self.done = float(later[0, -1]), 0, False
-        self._start()
-
-    def _start(self) -> None:
         self._stack, self._worths = np.zeros((self._room + 2, 4), np.int64), np.zeros(self._room + 1)
-        self._stack[0, :2] = -1, self._search.ordering.interdiction.budget
-        self._led_by, self._is_new = np.full(len(self._tree.outside) + 1, -1), True
+        self._stack[0, :2] = -1, ordering.interdiction.budget
+        self._led_by, self._is_new = np.full(len(outside) + 1, -1), True
 
     def advance(self, threshold: float, climb: float, room: int) -> tuple[Indices, Floats]:
         found, worth = np.full((room, self._room), -1), np.zeros(room)
@@ -80,24 +77,33 @@ class _LinearWalk:
             self._is_new = False
             if threshold < 0:  # The empty removal.
                 return found[:1], worth[:1]
-        hits, left = kernels.advance(
-            self._table,
-            self._tree,
-            self._stack,
-            self._worths,
-            self._led_by,
-            threshold,
-            climb,
-            _LEG,
-            found,
-            worth,
-        )
-        if hits == kernels.UNLUCKY:
-            matroid = self._search.ordering.matroid
-            assert isinstance(matroid, CompiledLinear)
-            matroid.tableau.renew()
-            self._table, hits = self._search.table(), 0
-            self._start()
+        hits, left, is_unlucky = self._run(threshold, climb, _LEG, found, worth)
+        if is_unlucky:
+            self._change_primes()
         self.steps += _LEG - left
         self.done = bool(self._stack[-1, 0] < 0)
         return found[:hits], worth[:hits]
+
+    def _run(
+        self, threshold: float, climb: float, steps: int, found: Indices, values: Floats
+    ) -> tuple[int, int, bool]:
+        state = self._table, self._tree, self._stack, self._worths, self._led_by
+        return kernels.advance(*state, threshold, climb, steps, found, values)
+
+    def _change_primes(self) -> None:
+        """Return to the current node with other primes, so that no removal is repeated or skipped."""
+        matroid, stack = self._search.ordering.matroid, self._stack
+        assert isinstance(matroid, CompiledLinear)
+        *removed, last_tried = stack[: stack[-1, 0] + 1, kernels.PLACE].tolist()
+        found, values = np.full((1, self._room), -1), np.zeros(1)
+        while True:
+            matroid.tableau.renew()
+            self._table, self._led_by[:], stack[-1, 0] = self._search.table(), -1, 0
+            for depth, place in enumerate(removed):
+                # Without a threshold, one step removes the element after the one last tried.
+                stack[depth, kernels.PLACE] = place - 1
+                if self._run(-np.inf, -np.inf, 1, found, values)[2]:
+                    break
+            else:
+                stack[len(removed), kernels.PLACE] = last_tried
+                return
