@@ -111,7 +111,7 @@ class Program:
 
 def _has_stalled(values: list[float], bound: float, threshold: float) -> bool:
     """Whether HiGHS has failed, or the proof is near its values and these have stopped falling."""
-    if values[-1] == math.inf:
+    if not math.isfinite(values[-1]) or bound == math.inf:
         return True
     if len(values) <= _PATIENCE or bound - values[-1] > _PROGRESS * (bound - threshold):
         return False

@@ -17,6 +17,8 @@ from .rows import Rows
 TAKEN, PASSED, REMOVED = 1, 2, 4
 """What can become of an edge. A node of the search allows each edge a set of these fates, as bits."""
 Fates = NDArray[np.int8]
+_LARGEST = 1e250
+"""No sum or product in the bound overflows if its inputs are smaller than this."""
 
 
 class Objective(NamedTuple):
@@ -27,13 +29,19 @@ class Objective(NamedTuple):
 
 
 class Lagrangian:
-    """`bound` is at least the worth of every removal that the `fates` allow, rounding included."""
+    """`bound` is at least the worth of every removal that the `fates` allow, rounding included.
+
+    It is infinite if an input is NaN or could overflow. Minus infinity says that they allow no removal.
+    """
 
     def __init__(
         self, graph: Minor, objective: Objective, fates: Fates, rows: Rows, duals: Floats, price: float
     ) -> None:
         self._graph, size = graph, graph.size
-        duals, price = np.where(rows.in_tree_polytope | ~(duals > 0), 0.0, duals), max(0.0, price)
+        is_usable = all(np.all(np.abs(numbers) < _LARGEST) for numbers in (*objective, duals, price))
+        if not is_usable:
+            objective, duals, price = Objective(*np.zeros((2, size))), np.zeros(len(duals)), 0.0
+        duals, price = np.where(rows.in_tree_polytope | (duals < 0), 0.0, duals), max(0.0, price)
         entries = np.flatnonzero(duals[rows.row])
         charges = np.bincount(rows.variable[entries], duals[rows.row[entries]] * rows.sign[entries], 2 * size)
         taken = objective.weight - charges[:size]
@@ -58,8 +66,8 @@ class Lagrangian:
                 [price * graph.budget],
             ]
         )
-        self.bound = self._margin = -math.inf
-        if len(self.forest) == np.count_nonzero(graph.in_base) and terms.min() > -math.inf:
+        self.bound = self._margin = -math.inf if is_usable else math.inf
+        if is_usable and len(self.forest) == np.count_nonzero(graph.in_base) and terms.min() > -math.inf:
             # A removal changes few edges, so the errors of their figures count only that often.
             largest = np.abs(objective.weight).max(initial=0.0) + np.abs(objective.bonus).max(initial=0.0)
             per_edge = (np.count_nonzero(duals) + 8) * (largest + duals.sum() + price * graph.budget)
@@ -69,6 +77,8 @@ class Lagrangian:
 
     def hopeless(self, threshold: float) -> Mask:
         """The edges that are in no removal worth more than the threshold. Taking one out costs one swap."""
+        if self.bound == math.inf:
+            return self.removed == -math.inf
         graph, lead = self._graph, np.append(self._lead, -math.inf)
         forest = trees.rooted(graph.nodes, graph.ends, self.forest)
         entering = trees.replacements(forest, graph.ends, self.order[~self._in_forest[self.order]])

@@ -121,11 +121,13 @@ class Relaxation:
         solution, count = highs.getSolution(), len(self.rows.limit) + _OWN_ROWS
         iterations = highs.getInfoValue("simplex_iteration_count")[1]
         self.work += 2 * iterations * (count + len(edges))
-        if not (solution.value_valid and solution.dual_valid):
+        with np.errstate(over="ignore"):
+            columns, duals = np.array(solution.col_value), np.array(solution.row_dual) * -scale
+        is_finite = np.isfinite(columns).all() and np.isfinite(duals).all()
+        if not (solution.value_valid and solution.dual_valid and is_finite):
             highs.clearSolver()
             return Proposal(np.inf, np.zeros(2 * graph.size), np.zeros(count - _OWN_ROWS), 0.0)
-        columns, duals = np.array(solution.col_value).clip(0, 1), np.nan_to_num(solution.row_dual) * -scale
-        columns[~(columns > TOLERANCE)] = 0.0
+        columns = np.where(columns > TOLERANCE, columns.clip(0, 1), 0.0)
         values = np.zeros(2 * graph.size)
         values[self._variables] = columns
         self._idle = np.where(self.rows.excess(values) < -TOLERANCE, self._idle + 1, 0)
