@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import heapq
+from collections import deque
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from gmpy2 import mpq
+from numpy.typing import NDArray
 
 from .. import _limits
 from .._errors import InputError
@@ -20,11 +23,13 @@ from .ordering import GreedyOrder
 
 Chain: TypeAlias = "tuple[Place, Chain] | None"
 """Places as a linked list, so that options share what they have in common."""
+_State: TypeAlias = tuple[int, int, Chain]
+"""A cost, a loss (the negated gain, as an integer) and the places. Plain tuples keep large tables small."""
 
-GROUP_TABLE = 2_000_000
-"""Entries in the table of one group. Each is a few Python objects, ten times the size of a knapsack's."""
-_HISTORY_TABLES = 5
-"""All steps of a knapsack together keep at most so many full tables."""
+GROUP_TABLE = _limits.BUDGET_TABLE
+"""The most states that the dynamic program of one group may hold."""
+_HISTORY = 100_000_000
+"""The most back pointers that a knapsack stores. It computes older ones again when it needs them."""
 
 
 class Option(NamedTuple):
@@ -51,12 +56,12 @@ class PartitionOracle:
         try:
             menus = [options(ordering, group, [*map(ordering.weight, group.places)], stop) for group in found]
             knapsack = Knapsack(menus, ordering.interdiction.budget, stop)
+            damage = knapsack.gain(ordering.interdiction.budget)
+            if hint and ordering.damage(ordering.find(hint)) == damage:
+                return Answer(hint, damage, damage)
+            return Answer(ordering.name(knapsack.places()), damage, damage)
         except Stopped:
             return _hasty(ordering, found, hint)
-        damage = knapsack.gain(ordering.interdiction.budget)
-        if hint and ordering.damage(ordering.find(hint)) == damage:
-            return Answer(hint, damage, damage)
-        return Answer(ordering.name(knapsack.places()), damage, damage)
 
 
 def _hasty(ordering: GreedyOrder, found: list[Group], hint: ElementSet) -> Answer:
@@ -107,28 +112,35 @@ def options(ordering: GreedyOrder, group: Group, values: Sequence[mpq], stop: St
     costs: list[int] = ordering.costs[group.places].tolist()
     if len({cost for cost in costs if cost <= budget}) <= 1:
         return _equal_costs(group, values, costs, budget)
-    finished: list[Option] = []
-    # by_count[j]: the best ways to have removed j elements so far; their gain is minus what they removed.
-    by_count = {0: [Option(0, ZERO, None)]}
-    entered = ZERO
-    for i, (place, value, cost) in enumerate(zip(group.places, values, costs, strict=True)):
+    unit = common_divisor(values) or ONE
+    # by_count[j] holds the best ways to have removed j elements so far. Their loss is the value removed.
+    by_count: dict[int, list[_State]] = {0: [(0, 0, None)]}
+    finished: list[_State] = []
+    entered = 0
+    for i, (place, cost) in enumerate(zip(group.places, costs, strict=True)):
         stop.check()
-        for j in sorted(by_count, reverse=True):
+        value = int(values[i] / unit)
+        for j in sorted(by_count.keys() - {group.max_removals}, reverse=True):
             if len(by_count[j]) > 1000:
                 stop.check()
-                _check_size(len(finished) + sum(map(len, by_count.values())), GROUP_TABLE)
-            longer = [
-                Option(c + cost, g - value, (place, chain))
-                for c, g, chain in by_count[j]
+            longer: list[_State] = [
+                (c + cost, loss + value, (place, chain))
+                for c, loss, chain in by_count[j]
                 if c + cost <= budget
             ]
-            if longer and j < group.max_removals:
+            if longer:
                 by_count[j + 1] = _front(by_count.get(j + 1, []) + longer)
+        if sum(map(len, by_count.values())) > GROUP_TABLE:
+            raise InputError(
+                f"the removals within one group of {len(costs):,} candidates have so many different total "
+                f"costs that their table would have over {GROUP_TABLE:,} entries; "
+                "use rounder costs or a smaller budget"
+            )
         if i >= take:
             entered += value
         if ended := by_count.pop(i + 1 - take, []):
-            finished = _front(finished + [Option(c, g + entered, chain) for c, g, chain in ended])
-    return finished
+            finished = _front(finished + [(c, loss - entered, chain) for c, loss, chain in ended])
+    return [Option(cost, -loss * unit, chain) for cost, loss, chain in finished]
 
 
 def _equal_costs(group: Group, values: Sequence[mpq], costs: list[int], budget: int) -> list[Option]:
@@ -151,11 +163,12 @@ def _equal_costs(group: Group, values: Sequence[mpq], costs: list[int], budget: 
     return found
 
 
-def _front(candidates: list[Option]) -> list[Option]:
-    front: list[Option] = []
-    for option in sorted(candidates, key=lambda option: (option.cost, -option.gain)):
-        if not front or option.gain > front[-1].gain:
-            front.append(option)
+def _front(states: list[_State]) -> list[_State]:
+    """The Pareto front of cost and loss."""
+    front: list[_State] = []
+    for state in sorted(states, key=itemgetter(0, 1)):
+        if not front or state[1] < front[-1][1]:
+            front.append(state)
     return front
 
 
@@ -163,25 +176,42 @@ class Knapsack:
     """One option from each menu, within the budget. Only sums that no cheaper one matches are kept."""
 
     def __init__(self, menus: Sequence[Sequence[Option]], budget: int, stop: Stop) -> None:
-        self._menus, self._history = menus, []
+        self._menus, self._stop, self._history = menus, stop, deque[NDArray[np.int32]]()
         self._step = common_divisor(option.gain for menu in menus for option in menu) or ONE
         gains = [[int(option.gain / self._step) for option in menu] for menu in menus]
-        kind = np.int64 if sum(max(map(abs, row)) for row in gains) < 2**62 else object
-        spent, gained = np.zeros(1, np.int64), np.zeros(1, kind)
-        most, kept = _limits.BUDGET_TABLE if kind is np.int64 else GROUP_TABLE, 0
+        shift = max(0, sum(max(map(abs, row)) for row in gains).bit_length() - 62)
+        kind = object if shift else np.int64
+        spent, gained, stored = np.zeros(1, np.int64), np.zeros(1, kind), 0
         for menu, row in zip(menus, gains, strict=True):
             stop.check()
-            _check_size(len(spent) * len(menu), most)
-            _check_size(kept := kept + len(spent), _HISTORY_TABLES * _limits.BUDGET_TABLE)
-            all_spent = np.add.outer(spent, [option.cost for option in menu]).ravel()
-            all_gained = np.add.outer(gained, np.array(row, kind)).ravel()
+            if len(spent) * len(menu) > _limits.BUDGET_TABLE:
+                raise InputError(
+                    f"the budget can be spent in {len(menu):,} ways in one group and in {len(spent):,} in "
+                    f"the groups before it, so their table would have over {_limits.BUDGET_TABLE:,} entries; "
+                    "use a smaller budget, or rounder costs if they differ"
+                )
+            all_spent, own = (
+                np.add.outer(spent, [option.cost for option in menu]).ravel(),
+                np.array(row, kind),
+            )
             order = np.flatnonzero(all_spent <= budget)
             order = order[np.argsort(all_spent[order], kind="stable")]
-            record = np.maximum.accumulate(all_gained[order])
-            order = order[np.append(True, record[1:] > record[:-1])]
-            order = order[np.append(all_spent[order[1:]] > all_spent[order[:-1]], True)]
-            spent, gained = all_spent[order], all_gained[order]
-            self._history.append(order.astype(np.int32))
+            if shift:
+                # Long integers are slow, so their leading bits sort out most sums. These are off by under 2.
+                leading = np.add.outer(*((x >> shift).astype(np.int64) for x in (gained, own))).ravel()[order]
+                order = order[leading + 2 > np.maximum.accumulate(leading)]
+                sums = gained[order // len(menu)] + own[order % len(menu)]
+            else:
+                sums = np.add.outer(gained, own).ravel()[order]
+            record = np.maximum.accumulate(sums)
+            kept = np.flatnonzero(np.append(True, record[1:] > record[:-1]))
+            spent = all_spent[order[kept]]
+            is_last = np.append(spent[1:] > spent[:-1], True)
+            spent, gained = spent[is_last], sums[kept[is_last]]
+            self._history.append(order[kept[is_last]].astype(np.int32))
+            stored += len(spent)
+            while stored > _HISTORY and len(self._history) > 1:
+                stored -= len(self._history.popleft())
         self._spent, self._gained = spent, gained
 
     def gain(self, budget: int) -> mpq:
@@ -190,16 +220,16 @@ class Knapsack:
 
     def places(self) -> list[Place]:
         """What the whole budget removes."""
-        places, state = [], len(self._gained) - 1
-        for menu, order in zip(reversed(self._menus), reversed(self._history), strict=True):
-            state, choice = divmod(int(order[state]), len(menu))
-            chain = menu[choice].chain
-            while chain is not None:
-                place, chain = chain
-                places.append(place)
-        return places
-
-
-def _check_size(entries: int, most: int) -> None:
-    if entries > most:
-        raise InputError(f"the budget table would have over {most:,} entries; use rounder costs")
+        places, menus, knapsack, left = [], list(self._menus), self, int(self._spent[-1])
+        while True:
+            state = len(knapsack._spent) - 1
+            for order in reversed(knapsack._history):
+                menu = menus.pop()
+                state, choice = divmod(int(order[state]), len(menu))
+                left, chain = left - menu[choice].cost, menu[choice].chain
+                while chain is not None:
+                    place, chain = chain
+                    places.append(place)
+            if not menus:
+                return places
+            knapsack = Knapsack(menus, left, self._stop)
