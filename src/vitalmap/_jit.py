@@ -1,14 +1,14 @@
-"""The one way in to numba."""
+"""The decorators that compile with numba.
 
-import pickle
-import zlib
+Private parts of numba make kernels load and run faster. Each use of one has a fallback on the public API.
+"""
+
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching, event, serialize
-from numba.core.runtime.nrt import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,56 +16,35 @@ _unsaved: list[str] = []
 """Why machine code could not be kept."""
 
 
-class _Sealed(caching.CompileResultCacheImpl):
-    """Damaged machine code would crash the process, and that of another source would compute wrongly."""
+@cache
+def _accepts(option: str) -> bool:
+    """Whether numba knows a private option. It would reject an unknown one only when it compiles."""
+    try:
+        from numba.core.compiler import Flags
 
-    def reduce(self: Any, compiled: Any) -> tuple[int, bytes]:
-        payload = cast(Any, serialize).dumps(cast(Any, super()).reduce(compiled))
-        return self._seal(payload), payload
-
-    def rebuild(self: Any, context: Any, sealed: tuple[int, bytes]) -> Any:
-        seal, payload = sealed
-        if seal != self._seal(payload):
-            return None
-        return cast(Any, super()).rebuild(context, pickle.loads(payload))
-
-    def _seal(self, payload: bytes) -> int:
-        return zlib.crc32(payload, zlib.crc32(repr(self.locator.get_source_stamp()).encode()))
+        probe: Any = cast(Any, numba).njit(**{option: True})(lambda: None)
+        probe.targetdescr.options.parse_as_flags(cast(Any, Flags)(), probe.targetoptions)
+    except Exception:
+        return False
+    return True
 
 
-class _Cache(caching.FunctionCache):
-    """A cache that fails costs a compilation, and nothing else."""
-
-    _impl_class = _Sealed
-
-    def load_overload(self: Any, signature: Any, context: Any) -> Any:
-        # Machine code needs only numba's runtime. Its whole compiler would take half a second to import.
-        with suppress(Exception):
-            cast(Any, rtsys).initialize(context)
-            return self._load_overload(signature, context)
-        try:
-            return cast(Any, super()).load_overload(signature, context)
-        except Exception:  # A damaged pickle can raise anything.
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        try:
-            cast(Any, super()).save_overload(signature, compiled)
-        except Exception as error:
-            _unsaved.append(f"{self.cache_path}: {getattr(error, 'strerror', None) or 'it is damaged'}")
-
-
-def kernel(function: Function, **more: Any) -> Function:
+def kernel(function: Function, **private: bool) -> Function:
     """Compile on first use, and keep the machine code on disk if there is a writable place for it.
 
     numba notices edits only in a kernel's own file, so kernels that call each other share one.
     """
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    compiled: Any = numba.njit(**options, **more)(function)
-    with suppress(RuntimeError):
-        compiled._cache = cast(Any, _Cache)(function)
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    options |= {name: on for name, on in {"no_cfunc_wrapper": True, **private}.items() if _accepts(name)}
+    compiled: Any = numba.njit(**options)(function)
+    with suppress(Exception):
+        from ._jit_cache import Cache
+
+        if hasattr(compiled._cache, "load_overload"):
+            compiled._cache = Cache(function, _unsaved.append)
+            return cast(Function, compiled)
+    with suppress(Exception):  # There may be no writable place.
+        compiled = numba.njit(cache=True, **options)(function)
     return cast(Function, compiled)
 
 
@@ -81,20 +60,28 @@ def inlined(function: Function) -> Function:
 @contextmanager
 def announcing(note: Callable[[str], None]) -> Iterator[None]:
     """Tell `note`, once, if the block has to compile a kernel instead of loading it, or cannot keep one."""
+    listener = None
+    with suppress(Exception):
+        from numba.core import event
 
-    class Listener(event.Listener):
-        told = False
+        class Listener(event.Listener):
+            told = False
 
-        def on_start(self, _: object) -> None:
-            if not self.told:
-                self.told = True
-                note("compiling the solver, which takes some seconds; later runs use the cache")
+            def on_start(self, *_: object) -> None:
+                if not self.told:
+                    self.told = True
+                    note("compiling the solver, which takes some seconds; later runs use the cache")
 
-        def on_end(self, _: object) -> None:
-            pass
+            def on_end(self, *_: object) -> None:
+                pass
 
-    with event.install_listener("numba:compile", Listener()):
+        listener = Listener()
+        cast(Any, event).register("numba:compile", listener)
+    try:
         yield
+    finally:
+        with suppress(Exception):
+            cast(Any, event).unregister("numba:compile", listener)
     if _unsaved:
         note(f"the compiled solver cannot be kept in {_unsaved[0]}; NUMBA_CACHE_DIR names another place")
         _unsaved.clear()
