@@ -6,6 +6,7 @@ import random
 import sys
 from fractions import Fraction
 
+import highspy
 import networkx as nx
 import numpy as np
 import pytest
@@ -14,15 +15,60 @@ from brute import Brute, check_map, sparse_instance
 import vitalmap
 from vitalmap._api import solving
 from vitalmap._oracles.graph import moves, portfolio, search, splitting, trees
-from vitalmap._oracles.graph.program import relaxation
+from vitalmap._oracles.graph.program import bound, relaxation
 from vitalmap._stop import Stop
 
-PATHS = ("packing", "packing and walks", "program", "program and walks", "wild duals", "both")
+PATHS = {
+    "packing": ({"packing"}, {"program", "highs", "walk"}),
+    "packing and walks": ({"packing", "walk"}, {"program", "highs"}),
+    "program": ({"program", "highs"}, {"packing tree", "walk"}),
+    "program and walks": ({"program", "highs", "walk"}, {"packing tree"}),
+    "wild duals": ({"program", "highs"}, {"packing tree", "walk"}),
+    "both": ({"packing tree", "packing", "program", "highs"}, {"walk"}),
+}
+"""Per path, the parts of the search that must run and those that must not."""
+
+
+def record_parts(patch):
+    """Returns a set that receives the name of each part of the search when it runs."""
+    ran = set()
+
+    def record(owner, method, name):
+        original = getattr(owner, method)
+
+        def recording(self, *arguments):
+            ran.add(name(self) if callable(name) else name)
+            return original(self, *arguments)
+
+        patch.setattr(owner, method, recording)
+
+    record(splitting.Splitting, "step", lambda tree: "program tree" if tree._program else "packing tree")
+    record(splitting.Splitting, "_by_program", "program")
+    record(splitting.Packing, "refine", "packing")
+    record(splitting.PackingWalk, "advance", "walk")
+    record(highspy.Highs, "run", "highs")
+    return ran
+
+
+def draws_on(path, seed, patch):
+    """Yields seeds until the solve of one has taken the whole path. Many small graphs are closed sooner.
+
+    With each seed comes a function that says whether the path has been taken.
+    """
+    force(path, patch)
+    ran, (required, excluded) = record_parts(patch), PATHS[path]
+    for attempt in range(60):
+        ran.clear()
+        yield f"{path} {seed} {attempt}", lambda: ran >= required
+        assert not ran & excluded
+        if ran >= required:
+            return
+    pytest.fail(f"no instance ran all of {required}")
 
 
 def force(path, patch):
     """Skip the first walks, and leave all finding and proving to one path."""
-    patch.setattr(search, "_HUGE", 0)
+    patch.setattr(search, "_HUGE", -1)
     if path == "both":
         patch.setattr(portfolio, "_HEAD_START", 0)
         patch.setattr(portfolio, "_HEAD_START_PER_EDGE", 0)
@@ -38,6 +84,8 @@ def force(path, patch):
     if not path.endswith("walks"):
         patch.setattr(splitting, "_STEPS_PER_WORK", 0)
         patch.setattr(splitting, "_FEW", 0)
+    if path == "program and walks":  # Given more rounds, the program would leave nothing for a walk.
+        patch.setattr(bound, "_has_stalled", lambda values, *_: len(values) > 1)
     if path == "wild duals":
         solve, draw = relaxation.Relaxation.solve, np.random.default_rng(0)
 
@@ -56,31 +104,44 @@ def force(path, patch):
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("path", PATHS)
 def test_point_is_exact(path, seed, monkeypatch):
-    force(path, monkeypatch)
-    instance = sparse_instance(f"{path} {seed}", "point")
-    result = vitalmap.solve(instance, eps=0)
-    check_map(instance, result, 1)
-    assert result.upper_bound == result.at().value
+    for draw, _ in draws_on(path, seed, monkeypatch):
+        instance = sparse_instance(draw, "point")
+        result = vitalmap.solve(instance, eps=0)
+        check_map(instance, result, 1)
+        assert result.upper_bound == result.at().value
 
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("path", PATHS)
 def test_map_keeps_eps(path, seed, monkeypatch):
-    force(path, monkeypatch)
-    instance, eps = sparse_instance(f"{path} {seed}", "line" if seed % 4 else "flat"), Fraction(seed % 2, 8)
-    check_map(instance, vitalmap.solve(instance, eps=eps), 1 - eps)
+    for draw, _ in draws_on(path, seed, monkeypatch):
+        instance, eps = sparse_instance(draw, "line" if seed % 4 else "flat"), Fraction(seed % 2, 8)
+        check_map(instance, vitalmap.solve(instance, eps=eps), 1 - eps)
+
+
+def check_stopped(instance):
+    result = vitalmap.solve(instance, eps=0)
+    check_map(instance, result, 0)
+    assert result.upper_bound is None or result.upper_bound >= max(Brute(instance).at(()).values())
 
 
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("path", PATHS)
 def test_stopped_run_has_a_true_bound(path, seed, monkeypatch):
+    for draw, is_taken in draws_on(path, seed, monkeypatch):
+        looks = itertools.count(-random.Random(draw).randint(0, 5))
+        stop = Stop(poll=lambda looks=looks, is_taken=is_taken: is_taken() and next(looks) >= 0)
+        monkeypatch.setattr(solving, "Stop", lambda _, stop=stop: stop)
+        check_stopped(sparse_instance(f"stopped {draw}", "point" if seed % 2 else "line"))
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("path", ["packing", "program"])
+def test_run_stopped_early_has_a_true_bound(path, seed, monkeypatch):
     force(path, monkeypatch)
-    looks, counter = random.Random(seed).randint(0, 25), itertools.count()
-    monkeypatch.setattr(solving, "Stop", lambda _: Stop(poll=lambda: next(counter) >= looks))
-    instance = sparse_instance(f"stopped {path} {seed}", "point" if seed % 2 else "line")
-    result = vitalmap.solve(instance, eps=0)
-    check_map(instance, result, 0)
-    assert result.upper_bound is None or result.upper_bound >= max(Brute(instance).at(()).values())
+    looks = itertools.count(-3 * seed)
+    monkeypatch.setattr(solving, "Stop", lambda _: Stop(poll=lambda: next(looks) >= 0))
+    check_stopped(sparse_instance(f"stopped {path} {seed}", "point" if seed % 2 else "line"))
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -97,8 +158,9 @@ def test_run_with_no_time_does_at_least_the_harm_of_the_thriftiest_single_loss(s
 def test_packing_goes_on_alone_where_highs_cannot_be_loaded(monkeypatch):
     force("program", monkeypatch)
     monkeypatch.setitem(sys.modules, "vitalmap._oracles.graph.program.bound", None)
-    instance = sparse_instance(1, "point")
+    instance, ran = sparse_instance(1, "point"), record_parts(monkeypatch)
     check_map(instance, vitalmap.solve(instance, eps=0), 1)
+    assert ran == {"packing tree", "packing"}
 
 
 def grid(side, seed=0, **rules):
