@@ -28,10 +28,10 @@ def on_a_line(seed):
     return Brute(instance), CellBounds(interdiction, interdiction.elements, interdiction.polytope)
 
 
-def worth(bounds, prices, places):
+def value_of(bounds, objective, places):
     base, after = bounds.centre.base, bounds.centre.avoiding(places)
-    damage = prices.levels[after].sum() - prices.levels[base].sum()
-    return damage + prices.bonus[places].sum() - prices.refund[np.setdiff1d(after, base)].sum()
+    damage = objective.levels[after].sum() - objective.levels[base].sum()
+    return damage + objective.bonus[places].sum() - objective.refund[np.setdiff1d(after, base)].sum()
 
 
 def places_of(bounds, removal):
@@ -39,13 +39,13 @@ def places_of(bounds, removal):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_worth_at_the_vertices_bounds_the_damage_between_them(seed):
+def test_value_at_the_vertices_bounds_the_damage_between_them(seed):
     brute, bounds = on_a_line(seed)
     ends = [vertex_prices(bounds, values) for values in bounds.values]
     for (t,) in (0,), (1,), inner_point(random.Random(seed), [(0,), (1,)]):
         values = brute.at((t,))
         for removal, value in values.items():
-            low, high = (worth(bounds, prices, places_of(bounds, removal)) for prices in ends)
+            low, high = (value_of(bounds, objective, places_of(bounds, removal)) for objective in ends)
             assert value - values[frozenset()] <= (1 - t) * low + t * high + 1e-9
 
 
@@ -54,12 +54,13 @@ def test_worth_at_the_vertices_bounds_the_damage_between_them(seed):
 def test_walk_lists_exactly_the_removals_above_its_threshold(search, seed):
     brute, bounds = on_a_line(seed)
     for values, share in itertools.product(bounds.values, [0.5, 0.9]):
-        prices = vertex_prices(bounds, values)._replace(mobile=np.ones(len(values), bool))
+        objective = vertex_prices(bounds, values)._replace(overtaking=np.ones(len(values), bool))
         every = {
-            tuple(p := places_of(bounds, removal)): worth(bounds, prices, p) for removal in brute.removals
+            tuple(p := places_of(bounds, removal)): value_of(bounds, objective, p)
+            for removal in brute.removals
         }
         threshold = math.floor(share * max(every.values())) - 0.5
-        walk, listed = search(bounds.centre).walk(prices, Stop()), {}
+        walk, listed = search(bounds.centre).walk(objective, Stop()), {}
         while not walk.done:
             for row, value in zip(*walk.advance(threshold, -math.inf, 7), strict=True):
                 listed[tuple(row[row >= 0].tolist())] = value

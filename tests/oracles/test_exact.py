@@ -66,7 +66,7 @@ def test_graph_search_matches_the_general_one_at_every_effort(seed, monkeypatch)
         monkeypatch.setattr(search, "_STEPS_PER_SWEPT_EDGE", 0)
         monkeypatch.setattr(bound, "_MOST_SWEEPS", 128)
         monkeypatch.setattr(bound, "_TABLE_ENTRIES", 300)
-        monkeypatch.setattr(bound, "LEG", 7)
+        monkeypatch.setattr(bound, "STEPS_PER_CALL", 7)
     instance = sparse_graph(seed)
     assert answer_of(instance)[0].damage == answer_of(instance, SearchOracle(GeneralSearch))[0].damage
 
@@ -75,7 +75,7 @@ def test_graph_search_matches_the_general_one_at_every_effort(seed, monkeypatch)
 def test_stopped_search_keeps_a_true_bound(looks, monkeypatch):
     instance = complete_graph(20, 1, 12)
     optimum = answer_of(instance)[0].damage
-    monkeypatch.setattr(bound, "LEG", 300)
+    monkeypatch.setattr(bound, "STEPS_PER_CALL", 300)
     polls = iter(range(10**6))
     answer, _ = answer_of(instance, stop=Stop(poll=lambda: next(polls) >= looks))
     assert answer.damage <= optimum < answer.bound
@@ -98,19 +98,19 @@ def test_guesses_are_legal(seed):
     assert ordering.damage(guess) <= best.damage
 
 
-def test_flow_gives_up_beyond_its_reach_and_leaves_no_trace():
+def test_flow_gives_up_beyond_its_arc_limit_and_leaves_no_trace():
     ring = np.array([(i, (i + 1) % 20) for i in range(20)])
     net = flows.network(20, ring, np.ones(20, np.int64))
     assert flows.connect(net, 0, 1, 0, 19, 2, 5)[1] == 1
-    assert not net.counters[flows.SHUT]
+    assert not net.counters[flows.SIDE_SIZE]
     assert flows.connect(net, 0, 1, 0, 19, 2, 1000) == (19, 2)
 
 
-def test_flow_looks_only_at_the_side_that_is_shut_in():
+def test_flow_looks_only_at_the_side_that_is_cut_off():
     """The sink hangs on the end of a long path, next to the source."""
     path = np.array([(i, i + 1) for i in range(1000)])
     for source, sink in (999, 1000), (1000, 999):
         net = flows.network(1001, path, np.ones(1000, np.int64))
         assert flows.connect(net, source, sink, 999, 999, 2, 10**6) == (999, 1)
-        assert (net.counters[flows.SHUT], net.queues[0, 0]) == (1, 1000)
+        assert (net.counters[flows.SIDE_SIZE], net.queues[0, 0]) == (1, 1000)
         assert net.counters[flows.WORK] < 20

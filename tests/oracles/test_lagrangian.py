@@ -10,21 +10,21 @@ from brute import check_map, sparse_instance
 import vitalmap
 from vitalmap._oracles.graph import moves, portfolio, search
 from vitalmap._oracles.graph.minor import Minor
-from vitalmap._oracles.graph.program.lagrangian import PASSED, REMOVED, TAKEN, Lagrangian, Objective
+from vitalmap._oracles.graph.program.lagrangian import PASSED, REMOVED, TAKEN, Coefficients, Lagrangian
 from vitalmap._oracles.graph.program.rows import Rows
 
 BROKEN = [math.nan, math.inf, -math.inf, 1.7e308, -1.7e308]
 
 
-def on_parallel_edges(weight=5.0, dual=1.0, price=1.0):
+def on_parallel_edges(weight=5.0, dual=1.0, budget_dual=1.0):
     """The lighter of two edges can be removed, which gains `weight`. The one row is x_1 <= z_0."""
     graph = Minor(
         2, np.array([[0, 1], [0, 1]]), np.array([2, 3]), 2, 1, np.array([True, False]), np.arange(2)
     )
     rows = Rows(np.array([0, 0]), np.array([1, 2]), np.array([1.0, -1.0]), np.zeros(1), np.array([False]))
-    fates = np.array([TAKEN | REMOVED, TAKEN | PASSED], np.int8)
-    objective = Objective(np.array([0.0, weight]), np.zeros(2))
-    return Lagrangian(graph, objective, fates, rows, np.array([dual]), price)
+    states = np.array([TAKEN | REMOVED, TAKEN | PASSED], np.int8)
+    coefficients = Coefficients(np.array([0.0, weight]), np.zeros(2))
+    return Lagrangian(graph, coefficients, states, rows, np.array([dual]), budget_dual)
 
 
 def test_finite_multipliers_give_a_bound():
@@ -32,11 +32,11 @@ def test_finite_multipliers_give_a_bound():
 
 
 @pytest.mark.parametrize("number", BROKEN)
-@pytest.mark.parametrize("name", ["weight", "dual", "price"])
+@pytest.mark.parametrize("name", ["weight", "dual", "budget_dual"])
 def test_broken_number_gives_no_bound_and_fixes_no_edge(name, number):
     proof = on_parallel_edges(**{name: number})
     assert proof.bound == math.inf
-    assert proof.hopeless(100.0).tolist() == [False, True]
+    assert proof.fixable(100.0).tolist() == [False, True]
 
 
 @pytest.mark.parametrize("number", BROKEN)

@@ -42,8 +42,8 @@ def record_parts(patch):
 
         patch.setattr(owner, method, recording)
 
-    record(splitting.Splitting, "step", lambda tree: "program tree" if tree._program else "packing tree")
-    record(splitting.Splitting, "_by_program", "program")
+    record(splitting.EdgeBranching, "step", lambda tree: "program tree" if tree._program else "packing tree")
+    record(splitting.EdgeBranching, "_by_program", "program")
     record(splitting.Packing, "refine", "packing")
     record(splitting.PackingWalk, "advance", "walk")
     record(highspy.Highs, "run", "highs")
@@ -74,7 +74,7 @@ def force(path, patch):
         patch.setattr(portfolio, "_HEAD_START_PER_EDGE", 0)
         patch.setattr(splitting, "_STEPS_PER_WORK", 0)
         patch.setattr(splitting, "_STORED_LOADS", 20)
-        patch.setattr(splitting, "_FEW", 3)
+        patch.setattr(splitting, "_FEW_EDGES", 3)
         return
     patch.setattr(moves.LocalSearch, "_filled", lambda self, *_: np.zeros(self._graph.size, bool))
     patch.setattr(portfolio, "_HEAD_START", math.inf)
@@ -83,7 +83,7 @@ def force(path, patch):
         patch.setattr(portfolio, "_MESH", 100)
     if not path.endswith("walks"):
         patch.setattr(splitting, "_STEPS_PER_WORK", 0)
-        patch.setattr(splitting, "_FEW", 0)
+        patch.setattr(splitting, "_FEW_EDGES", 0)
     if path == "program and walks":  # Given more rounds, the program would leave nothing for a walk.
         patch.setattr(bound, "_has_stalled", lambda values, *_: len(values) > 1)
     if path == "wild duals":
@@ -95,7 +95,7 @@ def force(path, patch):
             return honest._replace(
                 value=math.inf if draw.random() < 0.2 else honest.value,
                 duals=honest.duals * noise[1:] + noise[1:] - 1,
-                price=honest.price * noise[0],
+                budget_dual=honest.budget_dual * noise[0],
             )
 
         patch.setattr(relaxation.Relaxation, "solve", wild)
@@ -145,7 +145,7 @@ def test_run_stopped_early_has_a_true_bound(path, seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_run_with_no_time_does_at_least_the_harm_of_the_thriftiest_single_loss(seed):
+def test_run_with_no_time_does_at_least_the_harm_of_the_most_cost_effective_single_loss(seed):
     instance = sparse_instance(seed, "point")
     brute, result = Brute(instance), vitalmap.solve(instance, time_limit=0)
     values = brute.at(())

@@ -53,7 +53,7 @@ def vectors(rows, weights, costs, budget):
 @pytest.mark.parametrize(("steps", "room"), [(1, 1), (3, 100), (10**6, 2), (10**6, 1000)])
 def test_linear_walk_goes_on_where_a_prime_divided_a_pivot(steps, room, monkeypatch):
     monkeypatch.setattr(sizes, "_FEW_ENTRIES", 0)
-    monkeypatch.setattr(linear_search, "_LEG", steps)
+    monkeypatch.setattr(linear_search, "_STEPS_PER_CALL", steps)
     primes, changes = [FIRST], 0
     while len(primes) < 8:
         primes.append(int(gmpy2.prev_prime(primes[-1])))
@@ -73,7 +73,7 @@ def test_linear_walk_goes_on_where_a_prime_divided_a_pivot(steps, room, monkeypa
 
 def test_ranking_is_right_where_a_prime_divides_a_pivot(monkeypatch):
     monkeypatch.setattr(sizes, "_FEW_ENTRIES", 0)
-    monkeypatch.setattr(linear_search, "_LEG", 3)
+    monkeypatch.setattr(linear_search, "_STEPS_PER_CALL", 3)
     rows = [[1, 0, 0], [0, 1, 0], [0, 0, 1], [0, FIRST, 1], [0, 1, 1], [0, 1, 2], [1, 0, 0]]
     ranking = vitalmap.rank(vectors(rows, [0, 10, 11, 20, 22, 25, 100], [1] * 7, 2), top=5)
     assert [loss.damage for loss in ranking.removals] == [110, 109, 100, 21, 12]
@@ -81,7 +81,7 @@ def test_ranking_is_right_where_a_prime_divides_a_pivot(monkeypatch):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_graph_walks_hand_out_each_removal_once(seed, monkeypatch):
-    monkeypatch.setattr(bound, "LEG", 3)
+    monkeypatch.setattr(bound, "STEPS_PER_CALL", 3)
     monkeypatch.setattr(graph_search, "_HUGE", 0)
     monkeypatch.setattr(portfolio, "_HEAD_START", 0)
     monkeypatch.setattr(portfolio, "_HEAD_START_PER_EDGE", 0)

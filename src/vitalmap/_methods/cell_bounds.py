@@ -1,4 +1,4 @@
-"""A cell seen from its centre: the order there, and how weights stray from it towards the vertices."""
+"""Bounds on a cell, from the greedy order at its centre and the weights at its vertices."""
 
 from __future__ import annotations
 
@@ -26,10 +26,8 @@ class CellBounds:
         point = cell.centre()
         values, self.error = interdiction.weights.floats(elements, [point, *cell.vertices])
         order, _ = interdiction.weights.sort(elements, point, values[0], self.error)
-        self.centre, self.values = (
-            GreedyOrder(interdiction, elements[order], point),
-            values[1:].take(order, 1),
-        )
+        self.centre = GreedyOrder(interdiction, elements[order], point)
+        self.values = values[1:].take(order, 1)
         self._sorted: dict[int, tuple[Indices, Indices]] = {}
 
     def order(self, vertex: int) -> Indices:
@@ -51,21 +49,21 @@ class CellBounds:
         return ranks
 
     @cached_property
-    def leaders(self) -> Indices:
+    def running_maxima(self) -> Indices:
         """Per vertex and place, the heaviest element up to that place: the running maximum."""
         is_record = self.ranks == np.maximum.accumulate(self.ranks, axis=1)
         return np.maximum.accumulate(np.where(is_record, self.centre.everything, 0), axis=1)
 
     @cached_property
-    def mobile(self) -> NDArray[np.bool_]:
+    def overtaking(self) -> NDArray[np.bool_]:
         """Which elements overtake another one somewhere on the cell."""
-        return (self.leaders != self.centre.everything).any(axis=0)
+        return (self.running_maxima != self.centre.everything).any(axis=0)
 
     def lifted(self, vertex: int) -> GreedyOrder:
         """The centre's order, with the running maximum of the weights at a vertex."""
         elements = self.centre.elements
         return GreedyOrder(
-            self.interdiction, elements, self.cell.vertices[vertex], elements[self.leaders[vertex]]
+            self.interdiction, elements, self.cell.vertices[vertex], elements[self.running_maxima[vertex]]
         )
 
     def crossing(self) -> Affine | None:
@@ -101,19 +99,26 @@ class CellBounds:
         """
         centre, order = self.centre, self.order(vertex)
         shared = set(rival) & set(champion)
-        common, theirs, ours = (centre.avoiding(removed) for removed in (shared, rival, champion))
+        common, rival_basis, champion_basis = (
+            centre.avoiding(removed) for removed in (shared, rival, champion)
+        )
         within = np.zeros(len(order), np.bool_)
-        within[theirs] = within[list(set(rival) - shared)] = True
+        within[rival_basis] = within[list(set(rival) - shared)] = True
         restored = centre.matroid.basis(order[within[order]])
         repaired = self._repair(common, champion, vertex)
-        return [centre.difference(*pair) for pair in ((theirs, ours), (common, restored), (ours, repaired))]
+        return [
+            centre.difference(*pair)
+            for pair in ((rival_basis, champion_basis), (common, restored), (champion_basis, repaired))
+        ]
 
     def excess(self, rival: Collection[Place], champion: Collection[Place], vertex: int) -> mpq:
         point = self.cell.vertices[vertex]
         return sum(evaluate(term, point) for term in self._excess_terms(rival, champion, vertex))
 
-    def parting(self, rival: Collection[Place], champion: Collection[Place], vertex: int) -> Affine | None:
-        """The term that explains most of a rival's excess at a vertex, if that cuts the cell."""
+    def separating_plane(
+        self, rival: Collection[Place], champion: Collection[Place], vertex: int
+    ) -> Affine | None:
+        """The greatest term of a rival's excess at a vertex, if its zero set cuts the cell."""
         point = self.cell.vertices[vertex]
         plane = max(self._excess_terms(rival, champion, vertex), key=lambda term: evaluate(term, point))
         return plane if self.cell.is_cut_by(plane) else None

@@ -20,7 +20,7 @@ class GlobalCertificate:
     oracle: Oracle
 
     def certify(self, bounds: CellBounds, cell: Cell, accuracy: Accuracy, stop: Stop) -> Verdict:
-        """Hold the champion's concave value against a convex bound on all removals, at each vertex.
+        """Compare the champion's concave value with a convex upper bound on all removals, at each vertex.
 
         With the order frozen at the centre, the weight left by F is convex in the point. At a vertex it is
         at most the frozen baseline, plus the damage under the running maximum, plus what lifting the weights
@@ -51,9 +51,9 @@ class GlobalCertificate:
             start: mpq = frozen - zero + sum(sorted(slacks, reverse=True)[: bounds.interdiction.max_removals])
             value = bounds.value(champion, vertex) - zero
             ratio = min(ratio, proven(value, start + answer.bound))
-            reach = max(start + answer.damage, oracle.beta * (start + answer.bound))
-            if (gap := accuracy.ratio * reach - value) > shortfall:
+            target = max(start + answer.damage, oracle.beta * (start + answer.bound))
+            if (gap := accuracy.ratio * target - value) > shortfall:
                 meeting = centre.difference(centre.avoiding(centre.find(answer.removal)), ours)
-                blamed = 2 * evaluate(meeting, point) >= reach - value
-                shortfall, plane = gap, meeting if blamed else bounds.crossing()
+                explains_gap = 2 * evaluate(meeting, point) >= target - value
+                shortfall, plane = gap, meeting if explains_gap else bounds.crossing()
         return Verdict(strategy, rounded_down(ratio, accuracy.ratio * oracle.beta), plane)

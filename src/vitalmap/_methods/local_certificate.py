@@ -40,24 +40,24 @@ def certify(
     A loss L says that the rival is at most 1 + L times as good as the champion throughout the cell.
     """
     screen = _Screen(bounds, bounds.centre.places[shortlist.rivals], screening, stop)
-    winner = screen.winner()
-    strategy = bounds.centre.name(screen.places(winner))
-    excess, positive, floors = screen.excesses(winner)
-    floors = _in_measure(floors, bounds, accuracy)
-    beaten = np.logical_not(positive.any(axis=1))
-    losses = np.where(beaten, 0.0, _losses(excess, floors))
-    charged = _with_followers(losses, shortlist)
-    failing = ~beaten & (charged > float(accuracy.eps / accuracy.ratio) / _SAFETY)
+    champion = screen.champion()
+    strategy = bounds.centre.name(screen.places(champion))
+    excess, positive, lower_bounds = screen.excesses(champion)
+    lower_bounds = _in_measure(lower_bounds, bounds, accuracy)
+    dominated = np.logical_not(positive.any(axis=1))
+    losses = np.where(dominated, 0.0, _losses(excess, lower_bounds))
+    charged = _with_dropped_rivals(losses, shortlist)
+    failing = ~dominated & (charged > float(accuracy.eps / accuracy.ratio) / _SAFETY)
     worst = float(charged.max())
     ratio = ZERO if worst == math.inf else rounded_down(ONE / (ONE + mpq(worst)))
     if not failing.any():
         return Verdict(strategy, max(ratio, accuracy.ratio))
 
     negligible = ~failing & (losses <= float(ONE / drop_ratio(accuracy) - ONE) / _SAFETY)
-    gaps = np.where(positive & failing[:, None], excess - float(accuracy.eps) * floors, -math.inf)
-    rival, vertex = divmod(int(gaps.argmax()), len(floors))
-    plane = bounds.parting(screen.places(rival), screen.places(winner), vertex)
-    return Verdict(strategy, ratio, plane, _shortened(shortlist, winner, beaten, negligible, losses))
+    gaps = np.where(positive & failing[:, None], excess - float(accuracy.eps) * lower_bounds, -math.inf)
+    rival, vertex = divmod(int(gaps.argmax()), len(lower_bounds))
+    plane = bounds.separating_plane(screen.places(rival), screen.places(champion), vertex)
+    return Verdict(strategy, ratio, plane, _shortened(shortlist, champion, dominated, negligible, losses))
 
 
 def _in_measure(damages: Floats, bounds: CellBounds, accuracy: Accuracy) -> Floats:
@@ -68,30 +68,32 @@ def _in_measure(damages: Floats, bounds: CellBounds, accuracy: Accuracy) -> Floa
     return damages + (offsets - 4 * ROUNDOFF * (np.abs(offsets) + np.abs(damages)))
 
 
-def _with_followers(losses: Floats, shortlist: Shortlist) -> Floats:
-    """Spend eps once: what an anchor stands for may already be a little ahead of it."""
+def _with_dropped_rivals(losses: Floats, shortlist: Shortlist) -> Floats:
+    """Add to each anchor's loss the loss already accepted for the rivals that were dropped against it."""
     return np.where(shortlist.anchors, (shortlist.loss + losses * (1 + shortlist.loss)) * _SAFETY, losses)
 
 
 def _shortened(
-    shortlist: Shortlist, winner: int, beaten: Mask, negligible: Mask, losses: Floats
+    shortlist: Shortlist, champion: int, dominated: Mask, negligible: Mask, losses: Floats
 ) -> Shortlist:
-    """The list for the parts of the cell. The winner becomes an anchor if it has to stand for what goes.
+    """The shortlist for the parts of the cell. The champion becomes an anchor if dropped rivals rely on it.
 
-    An anchor goes only if it is beaten outright, since its followers have used their share of eps.
+    An anchor is dropped only if it is dominated, since the rivals that rely on it have used their share.
     """
-    dropped = beaten | (negligible & ~shortlist.anchors)
+    dropped = dominated | (negligible & ~shortlist.anchors)
     anchors, kept = shortlist.anchors.copy(), ~dropped
-    anchors[winner], kept[winner] = (shortlist.anchors | ~beaten)[dropped].any(), True
+    anchors[champion], kept[champion] = (shortlist.anchors | ~dominated)[dropped].any(), True
     return Shortlist(shortlist.rivals[kept], anchors[kept], max(shortlist.loss, float(losses[dropped].max())))
 
 
-def _losses(excess: Floats, floors: Floats) -> Floats:
-    """Per rival, the least L with excess <= L * floor at every vertex; infinite if there is none."""
-    firm = floors > 0
+def _losses(excess: Floats, lower_bounds: Floats) -> Floats:
+    """Per rival, the least L with excess <= L * lower bound at every vertex, or infinity if there is none."""
+    is_positive = lower_bounds > 0
     with np.errstate(over="ignore", invalid="ignore"):
-        losses = (excess[:, firm] / floors[firm]).max(axis=1, initial=0.0) * _SAFETY
-        holds = (excess[:, ~firm] <= losses[:, None] * floors[~firm] * _SAFETY).all(axis=1)
+        losses = (excess[:, is_positive] / lower_bounds[is_positive]).max(axis=1, initial=0.0) * _SAFETY
+        holds = (excess[:, ~is_positive] <= losses[:, None] * lower_bounds[~is_positive] * _SAFETY).all(
+            axis=1
+        )
     return np.where(holds, losses, math.inf)
 
 
@@ -109,7 +111,7 @@ class _Screen:
     def places(self, rival: int) -> list[Place]:
         return [place for place in self.rivals[rival].tolist() if place >= 0]
 
-    def winner(self) -> int:
+    def champion(self) -> int:
         """The first rival with the greatest damage at the centre."""
         centre, close = self.bounds.centre, list(range(len(self.rivals)))
         if self.floats is not None:
@@ -123,32 +125,32 @@ class _Screen:
         self.stop.check()
         return self.bounds.centre.damage(self.places(rival))
 
-    def excesses(self, winner: int) -> tuple[Floats, Mask, Floats]:
-        """Upper bounds on the rivals' excesses, which of those are truly positive, and the champion's floors.
+    def excesses(self, champion: int) -> tuple[Floats, Mask, Floats]:
+        """Per vertex: upper bounds on the excesses, which are truly positive, and the champion's lower bound.
 
         A rival has a positive entry exactly if its excess is positive at some vertex.
         """
-        bounds, champion, vertices = self.bounds, self.places(winner), self.bounds.cell.vertices
+        bounds, removed, vertices = self.bounds, self.places(champion), self.bounds.cell.vertices
         if self.floats is None:
             excess = np.zeros((len(self.rivals), len(vertices)))
-            floors = np.array(
-                [self.weights.to_float(bounds.least_damage(champion, v)) for v in range(len(vertices))]
+            lower_bounds = np.array(
+                [self.weights.to_float(bounds.least_damage(removed, v)) for v in range(len(vertices))]
             )
-            floors -= 2 * ROUNDOFF * np.abs(floors)
+            lower_bounds -= 2 * ROUNDOFF * np.abs(lower_bounds)
         else:
-            excess, floors = self.floats.excesses(winner)
-            floors -= self.margin
+            excess, lower_bounds = self.floats.excesses(champion)
+            lower_bounds -= self.margin
         positive = excess > self.margin
         close = (excess >= -self.margin) & ~positive.any(axis=1, keepdims=True)
-        close[winner] = False
+        close[champion] = False
         excess += self.margin
         for vertex in np.flatnonzero(close.any(axis=0)).tolist():
             if self.weights.to_float(self.weights.grain(vertices[vertex])) > 2 * self.margin:
                 continue  # No multiple of the grain but zero is that close to zero.
             for rival in np.flatnonzero(close[:, vertex]).tolist():
                 self.stop.check()
-                exact = bounds.excess(self.places(rival), champion, vertex)
+                exact = bounds.excess(self.places(rival), removed, vertex)
                 positive[rival, vertex] = exact > 0
                 excess[rival, vertex] = math.nextafter(self.weights.to_float(exact), math.inf)
-        excess[winner] = 0.0
-        return excess, positive, floors
+        excess[champion] = 0.0
+        return excess, positive, lower_bounds

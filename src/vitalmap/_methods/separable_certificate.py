@@ -20,11 +20,11 @@ from .cell_bounds import CellBounds
 
 
 class _Worst(NamedTuple):
-    """The greatest bound on y_F - y_champion at a vertex."""
+    """The maximum over all removals F of the bound on y_F - y_champion at a vertex."""
 
     excess: mpq
     plane: Affine
-    """The term that explains most of it."""
+    """The greatest term of that bound, along which the cell may be split."""
     contested: set[int]
     """The champion's groups, and those that a removal with a positive bound may touch."""
 
@@ -32,15 +32,16 @@ class _Worst(NamedTuple):
 class SeparableCertificate:
     """Bounds y_F - y_champion by a sum over the groups that either touches; the others cancel.
 
-    In such a group take the frozen greedy weight for F, which is linear, less the champion's true
-    weight, which is concave. What the latter falls short of its own frozen weight is the group's kink.
+    In such a group, the bound is F's weight in the centre's greedy order (the frozen weight), which is
+    linear, less the champion's true weight, which is concave. The group's *correction* is the champion's
+    frozen weight less its true weight.
     """
 
     def certify(self, bounds: CellBounds, cell: Cell, accuracy: Accuracy, stop: Stop) -> Verdict:
         strategy = PartitionOracle().best(bounds.centre, EXACT, cell.strategy, stop).removal
-        contest = _Contest(bounds, bounds.centre.find(strategy))
+        comparison = _Comparison(bounds, bounds.centre.find(strategy))
         try:
-            found = [contest.worst(vertex, stop) for vertex in range(len(bounds.cell.vertices))]
+            found = [comparison.worst(vertex, stop) for vertex in range(len(bounds.cell.vertices))]
         except Stopped:
             return Verdict(strategy, ZERO)
         if all(worst.excess <= 0 for worst in found):
@@ -49,19 +50,19 @@ class SeparableCertificate:
         accuracy = accuracy if accuracy.eps else Accuracy(ZERO, "damage")
         ratio, gaps = ONE, []
         for vertex, (worst, offset) in enumerate(zip(found, bounds.offsets(accuracy), strict=True)):
-            floor = bounds.least_damage(contest.champion, vertex) + offset
-            ratio = min(ratio, proven(floor, floor + worst.excess))
-            gaps.append((worst.excess > 0, accuracy.ratio * (floor + worst.excess) - floor))
+            lower = bounds.least_damage(comparison.champion, vertex) + offset
+            ratio = min(ratio, proven(lower, lower + worst.excess))
+            gaps.append((worst.excess > 0, accuracy.ratio * (lower + worst.excess) - lower))
         if ratio >= accuracy.ratio:
             return Verdict(strategy, rounded_down(ratio, accuracy.ratio))
         # Groups that are contested nowhere only add to the baseline.
-        contested = np.isin(contest.group_of, [group for worst in found for group in worst.contested])
+        contested = np.isin(comparison.group_of, [group for worst in found for group in worst.contested])
         elements = None if accuracy.counts_baseline else np.sort(bounds.centre.elements[contested])
         return Verdict(strategy, rounded_down(ratio), found[gaps.index(max(gaps))].plane, elements=elements)
 
 
-class _Contest:
-    """One champion against all removals."""
+class _Comparison:
+    """Compares one champion with all removals."""
 
     def __init__(self, bounds: CellBounds, champion: list[Place]) -> None:
         self.bounds, self.centre, self.champion = bounds, bounds.centre, champion
@@ -72,20 +73,22 @@ class _Contest:
 
     def worst(self, vertex: int, stop: Stop) -> _Worst:
         point, budget = self.bounds.cell.vertices[vertex], self.bounds.interdiction.budget
-        kinks = self._kinks(vertex)
-        menus = {group.number: self._menu(group, kinks[group.number], point, stop) for group in self.groups}
+        corrections = self._corrections(vertex)
+        menus = {
+            group.number: self._menu(group, corrections[group.number], point, stop) for group in self.groups
+        }
         knapsack = partition.Knapsack(list(menus.values()), budget, stop)
         to_beat = evaluate(self.centre.difference(self.frozen, self.centre.base), point)
-        to_beat -= sum(evaluate(kinks[number], point) for number in self.touched & kinks.keys())
+        to_beat -= sum(evaluate(corrections[number], point) for number in self.touched & corrections.keys())
 
         def may_beat(option: Option) -> bool:
             return option.cost <= budget and option.gain + knapsack.gain(budget - option.cost) > to_beat
 
         contested = self.touched | {number for number, menu in menus.items() if any(map(may_beat, menu[1:]))}
-        plane = self._greatest_term(knapsack.places(), kinks, point)
+        plane = self._greatest_term(knapsack.places(), corrections, point)
         return _Worst(knapsack.gain(budget) - to_beat, plane, contested)
 
-    def _kinks(self, vertex: int) -> dict[int, Affine]:
+    def _corrections(self, vertex: int) -> dict[int, Affine]:
         frozen, true = self.frozen, self.centre.avoiding(self.champion, self.bounds.order(vertex))
         return {
             number: self.centre.difference(
@@ -94,8 +97,8 @@ class _Contest:
             for number in (group.number for group in self.groups)
         }
 
-    def _menu(self, group: partition.Group, kink: Affine, point: Point, stop: Stop) -> list[Option]:
-        """What removals in the group add to the bound."""
+    def _menu(self, group: partition.Group, correction: Affine, point: Point, stop: Stop) -> list[Option]:
+        """The knapsack's options for a group: its removals, with what each adds to the bound."""
         centre, interdiction = self.centre, self.bounds.interdiction
         values = [
             evaluate(interdiction.weights.rows[e], point) for e in centre.elements[group.places].tolist()
@@ -103,18 +106,18 @@ class _Contest:
         options = partition.options(centre, group, values, stop)
         if group.number in self.touched:
             return options
-        # Touching the group at all costs something and brings in its kink. A negative place marks it.
-        mark, extra = Place(-1 - group.number), evaluate(kink, point)
+        # Any removal in the group costs something and adds its correction. A negative place records that.
+        mark, extra = Place(-1 - group.number), evaluate(correction, point)
         marked = [
             Option(max(cost, centre.cheapest), gain + extra, (mark, chain)) for cost, gain, chain in options
         ]
         return [Option(0, ZERO, None), *marked]
 
-    def _greatest_term(self, places: list[Place], kinks: dict[int, Affine], point: Point) -> Affine:
+    def _greatest_term(self, places: list[Place], corrections: dict[int, Affine], point: Point) -> Affine:
         touched = self.touched | {-1 - place for place in places if place < 0}
         rival = self.centre.avoiding([place for place in places if place >= 0])
         terms = [
             self.centre.difference(rival, self.frozen),
-            *(kinks[n] for n in sorted(touched & kinks.keys())),
+            *(corrections[n] for n in sorted(touched & corrections.keys())),
         ]
         return max(terms, key=lambda term: evaluate(term, point))

@@ -27,7 +27,7 @@ class ShortlistCertificate:
     screening: ScreeningFactory | None = None
 
     def certify(self, bounds: CellBounds, cell: Cell, accuracy: Accuracy, stop: Stop) -> Verdict:
-        """A cell that has inherited no list gets one. If the rivals are too many, it is halved."""
+        """List the rivals unless the cell has inherited a list. If they are too many, the cell is split."""
         if cell.shortlist is not None:
             return local_certificate.certify(bounds, cell.shortlist, self.screening, accuracy, stop)
         search = self.search(bounds.centre.capped)
@@ -47,7 +47,7 @@ class ShortlistCertificate:
 
 
 def _shortlist(bounds: CellBounds, champion: ElementSet, places: Indices, loss: float) -> Shortlist:
-    """The champion, as the anchor, then each legal rival once."""
+    """A shortlist of the champion, which is its anchor, followed by each rival once."""
     width = bounds.interdiction.max_removals
     own: list[int] = sorted(bounds.centre.find(champion))
     places = np.concatenate([[own + [-1] * (width - len(own))], places])

@@ -1,4 +1,4 @@
-"""What a search has found and proven so far, and what that lets its floats pass over."""
+"""The best removal that a search has found, and the bounds that it has proven."""
 
 from __future__ import annotations
 
@@ -16,37 +16,37 @@ from .ordering import GreedyOrder
 
 
 def rounding_margin(ordering: GreedyOrder, weights: Floats, error: float) -> float:
-    """How far off a walk's figures can be, for prices made of `weights`, each within `error`."""
+    """Bound the rounding error of a walk whose objective is made of `weights`, each within `error`."""
     spread = float(np.ptp(weights)) if len(weights) else 0.0
     return 16 * (ordering.interdiction.max_removals + 1) * (error + (len(weights) + 8) * ROUNDOFF * spread)
 
 
 class Incumbent:
-    """Only a removal worth more than `floor` is of interest. None is worth more than `ceiling`."""
+    """The search needs only removals whose value exceeds `threshold`. No value exceeds `ceiling`."""
 
     def __init__(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet) -> None:
         assert not ordering.hides_cuts, "the best removal is searched for in the capped order"
         self._ordering, self._goal, self._weights = ordering, goal, ordering.interdiction.weights
         self._margin = rounding_margin(ordering, *ordering.floats)
         self._grain = self._weights.grain(ordering.point)
-        self.climb = self._weights.to_float(self._grain) - 2 * self._margin
-        """What a walk may add to a find, for the worth that the next one must exceed."""
+        self.increment = self._weights.to_float(self._grain) - 2 * self._margin
+        """Damages are multiples of the grain, so a better removal is better by at least this much."""
         self.ceiling = math.inf
         self._adopt(hint, ordering.damage(ordering.find(hint)) if hint else ZERO)
 
     @property
     def is_proven(self) -> bool:
-        return self.ceiling <= self.floor
+        return self.ceiling <= self.threshold
 
     def consider(self, places: list[Place]) -> None:
-        """A removal within the budget that keeps the ordering's rank."""
+        """Adopt the removal if it is better. It must be within the budget and keep the ordering's rank."""
         if (damage := self._ordering.damage(places)) > self.damage:
             self._adopt(self._ordering.name(places), damage)
 
-    def settle(self, found: Indices, worth: Floats) -> None:
-        """Value exactly those of a walk's finds that may be the best."""
-        for row in np.argsort(-worth, kind="stable").tolist():
-            if worth[row] < self._weights.to_float(self.damage) - self._margin:
+    def evaluate(self, found: Indices, values: Floats) -> None:
+        """Compute the exact damage of each removal from a walk that may beat the incumbent."""
+        for row in np.argsort(-values, kind="stable").tolist():
+            if values[row] < self._weights.to_float(self.damage) - self._margin:
                 break
             self.consider(found[row][found[row] >= 0].tolist())
 
@@ -56,14 +56,14 @@ class Incumbent:
         bound = ordering.interdiction.max_removals * spread
         if self.ceiling < math.inf:
             bound = min(bound, mpq(self.ceiling + self._margin) * self._weights.unit)
-        if self.ceiling <= self.floor < math.inf:
-            bound = min(bound, self._bar)
+        if self.ceiling <= self.threshold < math.inf:
+            bound = min(bound, self._exact_threshold)
         bound = bound // self._grain * self._grain if self._grain else bound
         return Answer(self.removal, self.damage, max(self.damage, bound))
 
     def _adopt(self, removal: ElementSet, damage: mpq) -> None:
-        self.removal, self.damage, self._bar = removal, damage, self._goal.bar(damage)
-        self.floor = self._weights.next_above(self._bar, self._ordering.point) - self._margin
+        self.removal, self.damage, self._exact_threshold = removal, damage, self._goal.bar(damage)
+        self.threshold = self._weights.next_above(self._exact_threshold, self._ordering.point) - self._margin
         if (enough := self._goal.enough) is not None:
-            self._bar = enough
-            self.floor = math.inf if damage >= enough else self._weights.to_float(enough) - self._margin
+            self._exact_threshold = enough
+            self.threshold = math.inf if damage >= enough else self._weights.to_float(enough) - self._margin

@@ -22,7 +22,7 @@ from .oracle import Answer, Goal
 from .ordering import GreedyOrder
 
 Chain: TypeAlias = "tuple[Place, Chain] | None"
-"""Places as a linked list, so that options share what they have in common."""
+"""A linked list of places, which lets options share their common part."""
 _State: TypeAlias = tuple[int, int, Chain]
 """A cost, a loss (the negated gain, as an integer) and the places. Plain tuples keep large tables small."""
 
@@ -43,7 +43,7 @@ class Option(NamedTuple):
 class Group(NamedTuple):
     number: int
     places: list[Place]
-    """In greedy order."""
+    """The group's members, in greedy order."""
     take: int
     max_removals: int
 
@@ -61,11 +61,11 @@ class PartitionOracle:
                 return Answer(hint, damage, damage)
             return Answer(ordering.name(knapsack.places()), damage, damage)
         except Stopped:
-            return _hasty(ordering, found, hint)
+            return _heuristic_answer(ordering, found, hint)
 
 
-def _hasty(ordering: GreedyOrder, found: list[Group], hint: ElementSet) -> Answer:
-    """Removals by their gain for their cost, and a bound that counts removals but ignores their costs."""
+def _heuristic_answer(ordering: GreedyOrder, found: list[Group], hint: ElementSet) -> Answer:
+    """After a stop: a greedy removal by gain per cost, and an upper bound that limits only the count."""
     left, weight, costs = ordering.interdiction.budget, ordering.weight, ordering.costs.tolist()
     singles = [
         (weight(group.places[group.take]) - weight(place), place, group.number)
@@ -88,7 +88,7 @@ def _hasty(ordering: GreedyOrder, found: list[Group], hint: ElementSet) -> Answe
 
 
 def groups(ordering: GreedyOrder) -> list[Group]:
-    """Each group as far as the greedy algorithm can get into it."""
+    """The groups, each without the heavy members that no removal can bring into the basis."""
     matroid, guard = ordering.matroid, ordering.interdiction.ground.guard
     assert isinstance(matroid, Partition)
     counted = guard if isinstance(guard, Partition) else matroid
@@ -103,7 +103,7 @@ def groups(ordering: GreedyOrder) -> list[Group]:
 
 
 def options(ordering: GreedyOrder, group: Group, values: Sequence[mpq], stop: Stop) -> list[Option]:
-    """The removals that add most, for their cost, to the `values` of the first `take` survivors.
+    """The Pareto-optimal removals by cost and by what they add to the `values` of the first `take` left.
 
     The values need not rise along the group, so this serves a frozen order too. Removing j elements
     leaves the rest of the first take + j.
@@ -144,7 +144,7 @@ def options(ordering: GreedyOrder, group: Group, values: Sequence[mpq], stop: St
 
 
 def _equal_costs(group: Group, values: Sequence[mpq], costs: list[int], budget: int) -> list[Option]:
-    """With one price, the j to remove are the j lightest removable ones among the first take + j."""
+    """With equal costs, the best j to remove are the j lightest removable ones among the first take + j."""
     removable = [(values[i], i) for i in range(group.take) if costs[i] <= budget]
     heapq.heapify(removable)
     found = [Option(0, ZERO, None)]
@@ -173,7 +173,7 @@ def _front(states: list[_State]) -> list[_State]:
 
 
 class Knapsack:
-    """One option from each menu, within the budget. Only sums that no cheaper one matches are kept."""
+    """A multiple-choice knapsack, which takes one option from each menu. It keeps Pareto fronts."""
 
     def __init__(self, menus: Sequence[Sequence[Option]], budget: int, stop: Stop) -> None:
         self._menus, self._stop, self._history = menus, stop, deque[NDArray[np.int32]]()
@@ -215,11 +215,11 @@ class Knapsack:
         self._spent, self._gained = spent, gained
 
     def gain(self, budget: int) -> mpq:
-        """The most that this much of the budget can gain."""
+        """The greatest gain within this budget, which is at most the knapsack's own."""
         return int(self._gained[self._spent.searchsorted(budget, "right") - 1]) * self._step
 
     def places(self) -> list[Place]:
-        """What the whole budget removes."""
+        """The removal that is optimal for the whole budget."""
         places, menus, knapsack, left = [], list(self._menus), self, int(self._spent[-1])
         while True:
             state = len(knapsack._spent) - 1

@@ -1,4 +1,4 @@
-"""A memo in front of a matroid whose independence test is slow."""
+"""A cache of independence tests, for a matroid whose test is slow."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ class Remembered(Matroid):
     labels: list[int]
     """Per element, its number in `inner`."""
     memo: dict[int, bool] = field(default_factory=dict)
-    """Independence by bit set of labels, shared with every selection."""
+    """Maps a bit set of labels to whether it is independent. All results of `select` share it."""
 
     @classmethod
     def of(cls, matroid: Matroid) -> Remembered:
@@ -28,7 +28,7 @@ class Remembered(Matroid):
 
     def builder(self) -> Callable[[int], bool]:
         add_inner, room = self.inner.builder(), self.inner.rank
-        taken, unsent = 0, list[int]()
+        taken, deferred = 0, list[int]()
 
         def add(element: int) -> bool:
             nonlocal taken, room
@@ -38,13 +38,13 @@ class Remembered(Matroid):
             trial = taken | 1 << label
             fits = self.memo.get(trial)
             if fits is None:
-                while unsent:
-                    add_inner(unsent.pop())
+                while deferred:
+                    add_inner(deferred.pop())
                 if len(self.memo) > _MOST_ENTRIES:
                     self.memo.clear()
                 fits = self.memo[trial] = add_inner(label)
             elif fits:
-                unsent.append(label)
+                deferred.append(label)
             if fits:
                 taken, room = trial, room - 1
             return fits

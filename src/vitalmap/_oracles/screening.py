@@ -1,4 +1,4 @@
-"""What a kind of matroid may offer to compare many rivals at once, in floating point."""
+"""The interface for comparing many rivals at once in floating point, which a kind of matroid may offer."""
 
 from collections.abc import Callable
 from typing import Protocol, TypeAlias
@@ -10,16 +10,17 @@ from .ordering import GreedyOrder
 
 class Screening(Protocol):
     margin: float
-    """How far off any figure can be."""
+    """A bound on the rounding error of every result."""
 
     def damages(self) -> Floats:
-        """Per rival, at the centre."""
+        """The damage of each rival at the centre."""
         ...
 
-    def excesses(self, winner: int) -> tuple[Floats, Floats]:
-        """Each rival's excess over the winner, and the winner's least damage, per vertex."""
+    def excesses(self, champion: int) -> tuple[Floats, Floats]:
+        """Per vertex, `CellBounds.excess` of each rival, and `CellBounds.least_damage` of the champion."""
         ...
 
 
 ScreeningFactory: TypeAlias = Callable[[GreedyOrder, Indices, Floats, float], Screening]
-"""From the centre's order, rows of places padded with -1, the weights per vertex, and their error."""
+"""Takes the centre's order, the rivals (rows of places padded with -1), the vertex weights and their error.
+"""

@@ -1,4 +1,4 @@
-"""The exact oracle for matroids that need a search. A subclass supplies the search tree."""
+"""The exact oracle by branch and bound. A subclass supplies the search tree for its kind of matroid."""
 
 from __future__ import annotations
 
@@ -22,136 +22,145 @@ from .oracle import EXACT, Answer, Goal
 from .ordering import GreedyOrder
 
 
-class Prices(NamedTuple):
-    """What removals are worth, by place: the damage under `levels`, plus the `bonus` of each element
-    removed, less the `refund` of each one that comes in as a replacement.
+class Objective(NamedTuple):
+    """The function that a search maximises, with one entry per place.
+
+    The value of a removal is its damage under the weights `levels`, plus the `bonus` of each removed element,
+    less the `refund` of each replacement.
     """
 
     levels: Floats
-    """They never fall."""
+    """These weights never fall along the order."""
     bonus: Floats
     refund: Floats
-    """Never negative."""
-    mobile: NDArray[np.bool_]
-    """Which elements are worth removing even where the greedy algorithm would pass them over."""
+    """No refund is negative."""
+    overtaking: NDArray[np.bool_]
+    """Marks the elements whose removal can matter even if the greedy algorithm would skip them, because they
+    overtake another element somewhere on a cell.
+    """
 
-    def select(self, places: Indices) -> Prices:
-        return Prices._make(column[places] for column in self)
+    def select(self, places: Indices) -> Objective:
+        return Objective._make(column[places] for column in self)
 
 
 class Walk(Protocol):
-    """One pass through the search tree, in floating point, taken in short legs."""
+    """A resumable enumeration of the removals whose value exceeds a threshold, in floating point."""
 
     ceiling: float
-    """No removal is worth more. It may fall as the walk goes on."""
+    """An upper bound on the value of every removal. It may fall as the walk goes on."""
     steps: int
     done: bool
 
-    def advance(self, threshold: float, climb: float, room: int) -> tuple[Indices, Floats]:
-        """Up to `room` more removals worth over `threshold` (places, padded with -1), and their worth.
+    def advance(self, threshold: float, increment: float, room: int) -> tuple[Indices, Floats]:
+        """Do a short amount of work, and return up to `room` new removals above `threshold` and their values.
 
-        After a find, the walk may skip what is worth less than that find plus `climb`.
+        A removal is a row of places, padded with -1, and no removal is returned twice. After it has found one
+        of value v, the walk may skip those up to v + `increment`.
         """
         ...
 
 
 class Search(ABC):
-    """The removals of an ordering. Its bounds depend on the order alone, so they serve any weights."""
+    """A search among the removals of one greedy order. Its bounds serve any objective on that order."""
 
     short_work: ClassVar[int]
-    """Steps that take about a tenth of a second."""
+    """The number of steps that takes about a tenth of a second."""
     listing_work: ClassVar[int] = 60_000
-    """Steps that any listing of rivals is worth, since they cost less than splitting a cell."""
+    """Every enumeration of rivals may take this many steps, since splitting the cell would cost more."""
 
     def __init__(self, ordering: GreedyOrder) -> None:
         self.ordering = ordering
-        self.patience = math.inf
-        """After a walk of this many steps, `sharpen` is worth its time."""
+        self.tighten_after = math.inf
+        """Once a walk has taken this many steps, it pays to `tighten` the bounds and start again."""
         self.steps = 0
-        """What the last complete walk of `best` took."""
+        """The steps that the last complete walk of `best` took."""
         self.hard_work = 0
-        """If its walks for rivals can close hard cases, the steps that one of them is worth."""
+        """The steps to grant one of the `rival_walks` if they can solve hard instances, and otherwise 0."""
         self.work = 0
         """All the steps that `best` has taken."""
 
     @cached_property
-    def prices(self) -> Prices:
-        """Under which a removal is worth its damage."""
+    def prices(self) -> Objective:
+        """The objective under which the value of a removal is its damage."""
         zeros = np.zeros(len(self.ordering.elements))
-        return Prices(self.ordering.floats[0], zeros, zeros, zeros > 0)
+        return Objective(self.ordering.floats[0], zeros, zeros, zeros > 0)
 
     @abstractmethod
-    def walk(self, prices: Prices, stop: Stop) -> Walk:
-        """Through every removal whose elements are all mobile or in the greedy algorithm's way."""
+    def walk(self, objective: Objective, stop: Stop) -> Walk:
+        """Enumerate the removals whose elements are each overtaking or taken by the greedy algorithm."""
 
     @abstractmethod
     def guess(self, stop: Stop) -> list[Place]:
-        """A good removal, quickly. Even if the stop is due, it does harm where a single loss can."""
+        """Find a good removal heuristically. Even after a stop, it does damage if a single element can."""
 
-    def sharpen(self, prices: Prices, stop: Stop) -> None:  # noqa: B027 - only for a finite patience
-        """Spend more on the bounds of later walks, for prices like these."""
+    def tighten(self, objective: Objective, stop: Stop) -> None:  # noqa: B027 - optional
+        """Compute tighter bounds for later walks whose objective is similar to this one."""
 
-    def rival_walks(self, prices: list[Prices], ranks: Indices, stop: Stop) -> list[Walk]:
-        """Walks that may pass over a removal if another does as much harm in each order of `ranks`."""
-        return [self.walk(priced, stop) for priced in prices]
+    def rival_walks(self, objectives: list[Objective], ranks: Indices, stop: Stop) -> list[Walk]:
+        """One walk per objective. It may skip a removal that another dominates in every order of `ranks`."""
+        return [self.walk(objective, stop) for objective in objectives]
 
     def margin(self, weights: Floats, error: float) -> float:
         return rounding_margin(self.ordering, weights, error)
 
-    def above(self, bar: mpq, point: Point) -> float:
-        return self.ordering.interdiction.weights.next_above(bar, point)
+    def above(self, threshold: mpq, point: Point) -> float:
+        return self.ordering.interdiction.weights.next_above(threshold, point)
 
     def best(self, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
-        answer = self._reach(goal, hint, stop)
+        answer = self._solve(goal, hint, stop)
         if not goal.tries_exact or answer.bound == answer.damage or stop.due():
             return answer
         limit = self.work + max(self.work // 2, self.short_work)
-        exact = self._reach(EXACT, answer.removal, Stop(poll=lambda: self.work > limit or stop.due()))
+        exact = self._solve(EXACT, answer.removal, Stop(poll=lambda: self.work > limit or stop.due()))
         return replace(exact, bound=min(exact.bound, answer.bound))
 
-    def _reach(self, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
+    def _solve(self, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
         incumbent = Incumbent(self.ordering, goal, hint)
         try:
-            self._close(incumbent, stop)
+            self._prove(incumbent, stop)
         except Stopped:
             incumbent.consider(self.guess(stop))
         return incumbent.answer()
 
-    def _close(self, incumbent: Incumbent, stop: Stop) -> None:
-        """Search until the incumbent is proven."""
-        self._descend(incumbent, stop, self.work + self.short_work)
+    def _prove(self, incumbent: Incumbent, stop: Stop) -> None:
+        """Search until the incumbent is proven to meet its goal."""
+        self._lower_thresholds(incumbent, stop, self.work + self.short_work)
         if not incumbent.is_proven:
-            # High thresholds find nothing for long. So get a removal to prune with.
+            # Walks with high thresholds find nothing for a long time, so get an incumbent to prune with.
             incumbent.consider(self.guess(stop))
-            self._descend(incumbent, stop, math.inf)
+            self._lower_thresholds(incumbent, stop, math.inf)
 
-    def _descend(self, incumbent: Incumbent, stop: Stop, limit: float) -> None:
-        """Walk for ever lower thresholds, until the work reaches `limit`. Each walk lowers the ceiling."""
+    def _lower_thresholds(self, incumbent: Incumbent, stop: Stop, limit: float) -> None:
+        """Walk with falling thresholds until the work reaches `limit`. Each walk lowers the upper bound."""
         stride, steps_before = math.nan, 0
         while not incumbent.is_proven and self.work <= limit:
             walk = self.walk(self.prices, stop)
             incumbent.ceiling = min(incumbent.ceiling, walk.ceiling)
             if math.isnan(stride):
-                # A hint is usually close to the best; without one, most of the gap is the floor's fault.
-                stride = (incumbent.ceiling - incumbent.floor) / (1 if incumbent.removal else 24)
+                # A hint is usually near the optimum. Without one the gap is mostly due to the poor incumbent,
+                # so the first threshold stays close to the upper bound.
+                stride = (incumbent.ceiling - incumbent.threshold) / (1 if incumbent.removal else 24)
             threshold = incumbent.ceiling - stride
             while (
-                not (walk.done or incumbent.is_proven) and walk.steps <= self.patience and self.work <= limit
+                not (walk.done or incumbent.is_proven)
+                and walk.steps <= self.tighten_after
+                and self.work <= limit
             ):
                 if before := walk.steps:
                     stop.check()
-                incumbent.settle(*walk.advance(max(threshold, incumbent.floor), incumbent.climb, 64))
+                incumbent.evaluate(
+                    *walk.advance(max(threshold, incumbent.threshold), incumbent.increment, 64)
+                )
                 self.work += walk.steps - before
             if walk.done:
                 # Aim for walks that each take about three times as long as the last.
                 growth = walk.steps / max(steps_before, len(self.ordering.elements), walk.steps / 16, 1)
                 stride *= min(2.0, math.log(3) / math.log(max(growth, 1.1))) if steps_before else 1.0
-                incumbent.ceiling = (
-                    max(threshold, incumbent.floor) if incumbent.floor < math.inf else incumbent.ceiling
-                )
+                if incumbent.threshold < math.inf:
+                    incumbent.ceiling = max(threshold, incumbent.threshold)
                 self.steps = steps_before = walk.steps
-            elif walk.steps > self.patience:
-                self.sharpen(self.prices, stop)
+            elif walk.steps > self.tighten_after:
+                self.tighten(self.prices, stop)
                 stride, steps_before = stride / 2, 0
 
 

@@ -1,4 +1,4 @@
-"""Listing the removals above a threshold, within an allowance."""
+"""Enumerates the removals above a threshold, within limits on their number and on the work."""
 
 import math
 from typing import NamedTuple
@@ -8,7 +8,7 @@ import numpy as np
 from .._model.matroids import Indices
 from .._model.weights import Floats
 from .._stop import Stop
-from .search import Prices, Search, Walk
+from .search import Objective, Search, Walk
 
 
 class Listed(NamedTuple):
@@ -16,14 +16,14 @@ class Listed(NamedTuple):
     """A row per removal, padded with -1."""
     worth: Floats
     done: bool
-    """If not, the room or the allowance ran out."""
+    """False if a limit ended the enumeration early."""
 
 
 def bounded_walks(
-    search: Search, prices: list[Prices], ranks: Indices, thresholds: list[float], stop: Stop
+    search: Search, objectives: list[Objective], ranks: Indices, thresholds: list[float], stop: Stop
 ) -> list[Walk]:
-    """The search's walks for rivals, each taken as far as its first finite ceiling."""
-    walks = search.rival_walks(prices, ranks, stop)
+    """Start the search's walks for rivals, and advance each until it has a finite upper bound."""
+    walks = search.rival_walks(objectives, ranks, stop)
     for walk, threshold in zip(walks, thresholds, strict=True):
         while walk.ceiling == math.inf:
             stop.check()
@@ -33,24 +33,24 @@ def bounded_walks(
 
 def walk_above(
     search: Search,
-    prices: Prices,
+    objective: Objective,
     threshold: float,
     room: int,
     allowance: int,
     stop: Stop,
     walk: Walk | None = None,
 ) -> Listed:
-    """`walk` is one for these prices that has handed out nothing yet."""
-    walk, legs, left = walk or search.walk(prices, stop), list[tuple[Indices, Floats]](), room
-    while not legs or (not walk.done and left and walk.steps <= allowance):
-        if walk.steps > search.patience:
-            search.sharpen(prices, stop)
-            walk, legs, left = search.walk(prices, stop), [], room
+    """List up to `room` removals in about `allowance` steps. A given `walk` must have returned none yet."""
+    walk, batches, left = walk or search.walk(objective, stop), list[tuple[Indices, Floats]](), room
+    while not batches or (not walk.done and left and walk.steps <= allowance):
+        if walk.steps > search.tighten_after:
+            search.tighten(objective, stop)
+            walk, batches, left = search.walk(objective, stop), [], room
         stop.check()
-        legs.append(walk.advance(threshold, -math.inf, left))
-        left -= len(legs[-1][0])
-    places, worth = map(np.concatenate, zip(*legs, strict=True))
-    return Listed(places, worth, walk.done)
+        batches.append(walk.advance(threshold, -math.inf, left))
+        left -= len(batches[-1][0])
+    places, values = map(np.concatenate, zip(*batches, strict=True))
+    return Listed(places, values, walk.done)
 
 
 def distinct_worths(listed: Listed, margin: float) -> int:

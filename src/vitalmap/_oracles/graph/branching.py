@@ -1,6 +1,7 @@
 """Branch and bound along Kruskal's algorithm: remove or keep each edge that it would take.
 
-A removal is *open* while the kept edges leave its ends apart. Only open removals can do more harm.
+A removed edge is *open* while the kept edges leave its ends apart. Only open edges can add more damage. The
+*mass* of an edge is the weighted number of the packing's forests that hold it, out of `Tree.total`.
 """
 
 from typing import NamedTuple
@@ -16,7 +17,7 @@ GAIN, CARRY = range(2)
 
 
 class Tree(NamedTuple):
-    """What is searched. The packing's distribution comes first after the graph, then the `Prices`."""
+    """The input of the search: the graph, `packing.distribution`, the `Objective` and the knapsack table."""
 
     ends: Indices
     costs: Indices
@@ -28,7 +29,7 @@ class Tree(NamedTuple):
     levels: Floats
     bonus: Floats
     refund: Floats
-    mobile: Mask
+    overtaking: Mask
     loads: Floats
     table: Floats
     shift: int
@@ -37,19 +38,20 @@ class Tree(NamedTuple):
 
 
 class Path(NamedTuple):
-    """Where the search stands. Row d of the stacks is the state before removal d; the last row is now."""
+    """The search's state. Row d of the stacks is the state before removal d; the last row is current."""
 
     integers: Indices
     floats: Floats
     component: Indices
     """Per node, its component among the kept edges. Look-ups far outnumber unions, so each is direct."""
     ring: Indices
-    """Per node, the next one of its component."""
+    """Per node, the next one in a circular list of its component."""
     members: Indices
     trail: Indices
-    """Rows (u, v) for the union of component u into v, and (-1 - d, 0) for the closing of removal d."""
+    """The undo log: (u, v) for the union of component u into v, and (-1 - d, 0) for the closing of removal d.
+    """
     is_open: Indices
-    """Per removal."""
+    """Per removed edge, whether it is open."""
     leaving: Indices
     """Per level, how much of the open edges' mass leaves the forests there."""
 
@@ -88,7 +90,7 @@ def _separate(component: Indices, ring: Indices, members: Indices, u: int, v: in
 
 @inlined
 def _schedule(leaving: Indices, first: Indices, level: Indices, times: Indices, edge: int, sign: int) -> int:
-    """Enter when an edge's mass leaves the forests, or take that back. Returns the mass."""
+    """Add to `leaving` the levels at which an edge leaves the forests, or undo that. Returns its mass."""
     mass = 0
     for entry in range(first[edge], first[edge + 1]):
         leaving[level[entry]] += sign * times[entry]
@@ -97,7 +99,7 @@ def _schedule(leaving: Indices, first: Indices, level: Indices, times: Indices, 
 
 
 @inlined
-def _lapse(
+def _remaining(
     first: Indices, level: Indices, times: Indices, levels: Floats, edge: int, at: int
 ) -> tuple[int, float]:
     """An edge's mass that is still in the forests at a place, and its load from there on."""
@@ -111,20 +113,19 @@ def _lapse(
 
 @lean_kernel
 def advance(
-    tree: Tree, path: Path, threshold: float, climb: float, steps: int, found: Indices, values: Floats
+    tree: Tree, path: Path, threshold: float, increment: float, steps: int, found: Indices, values: Floats
 ) -> tuple[int, int]:
-    """List removals worth more than `threshold`, until `found` is full or `steps` are spent.
+    """List the removals whose value exceeds `threshold`, until `found` is full or `steps` are spent.
 
-    A find lifts the threshold to its value plus `climb`. Returns the number found and the steps left;
-    the depth is -1 once the search is over.
+    Each one raises the threshold to its value plus `increment`. Returns the number found and the steps left.
+    The depth is -1 once the search is over.
 
-    At each place, `drop` is the rank lost among the edges so far, and `gain` the damage up to this
-    level. `mass` is the presence of the open removals in the packing's forests, and `carry` their load
-    above this level. The table bounds what later removals add. A drop above the mass shows that the
-    removal does not keep the rank.
+    At each place, `drop` is the rank lost among the edges so far, and `gain` the damage up to this level.
+    `mass` is the total mass of the open edges, and `carry` their load above this level. The table bounds what
+    later removals add. A drop above the mass shows that the removal does not keep the rank.
     """
     ends, costs, in_base, first, level, times, total = tree[:7]
-    levels, bonus, refund, mobile, loads, table, shift, cheapest = tree[7:]
+    levels, bonus, refund, overtaking, loads, table, shift, cheapest = tree[7:]
     integers, floats, component, ring, members, trail, is_open, leaving = path
     now, size, share, hits = len(integers) - 1, len(levels), 1.0 / total, 0
     at, left, drop, mass, top, depth = integers[now]
@@ -132,13 +133,13 @@ def advance(
     while steps > 0 and hits < len(found):
         steps -= 1
         finished = at == size or (drop == 0 and left < cheapest)
-        hopeless = gain + carry + table[at, left >> shift] <= threshold or drop * total > mass
+        pruned = gain + carry + table[at, left >> shift] <= threshold or drop * total > mass
         if finished and drop == 0 and gain > threshold:
             for d in range(now):
                 found[hits, d] = integers[d, PLACE] if d < depth else -1
-            values[hits], threshold, hits = gain, max(threshold, gain + climb), hits + 1
+            values[hits], threshold, hits = gain, max(threshold, gain + increment), hits + 1
 
-        if finished or hopeless:  # Go back to the last removal, and keep that edge instead.
+        if finished or pruned:  # Go back to the last removal, and keep that edge instead.
             depth -= 1
             if depth < 0:
                 break
@@ -159,8 +160,8 @@ def advance(
         u, v = component[ends[at, 0]], component[ends[at, 1]]
         load = loads[at] if u != v else 0.0
         if (
-            not (finished or hopeless)
-            and (u != v or mobile[at])
+            not (finished or pruned)
+            and (u != v or overtaking[at])
             and costs[at] <= left
             and gain + carry + load + bonus[at] + table[at + 1, (left - costs[at]) >> shift] > threshold
         ):  # Remove the edge.
@@ -171,7 +172,7 @@ def advance(
             gain, carry = gain + bonus[at], carry + load
             if u != v:
                 mass += _schedule(leaving, first, level, times, at, 1)
-        elif u != v:  # Take it. A replacement may close removals.
+        elif u != v:  # Take the edge. A replacement may close open edges.
             if members[u] > members[v]:
                 u, v = v, u
             trail[top, 0], trail[top, 1], top = u, v, top + 1
@@ -183,8 +184,8 @@ def advance(
                     if is_open[d] and component[ends[edge, 0]] == component[ends[edge, 1]]:
                         is_open[d], trail[top, 0], top = 0, -1 - d, top + 1
                         _schedule(leaving, first, level, times, edge, -1)
-                        lapsed, void = _lapse(first, level, times, levels, edge, at)
-                        mass, carry = mass - lapsed, carry - void * share
+                        lost_mass, lost_load = _remaining(first, level, times, levels, edge, at)
+                        mass, carry = mass - lost_mass, carry - lost_load * share
 
         mass -= leaving[at]
         at += 1

@@ -13,26 +13,27 @@ from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 from .trees import adjacency
 
-STAMP, SHUT, WORK = range(3)
+STAMP, SIDE_SIZE, WORK = range(3)
 
 
 class Network(NamedTuple):
-    """An `Adjacency`, and room for flows."""
+    """An `Adjacency` with capacities, and the working arrays of a maximum flow."""
 
     tails: Indices
     first: Indices
     arcs: Indices
     capacity: Indices
     flow: Indices
-    """Per arc. Zero between calls."""
+    """The flow on each arc. It is zero between calls."""
     seen: Indices
     """Per node, the last search that reached it: its stamp from the source, or one more from the sink."""
     via: Indices
     queues: Indices
-    """Row 0 grows from the source and row 1 from the sink."""
+    """The queues of the searches from the source (row 0) and from the sink (row 1)."""
     used: Indices
     counters: Indices
-    """The last STAMP; the size of the side that was SHUT in, which is then in row 0; arcs looked at."""
+    """The last STAMP; the SIDE_SIZE of the cut side found, whose nodes are then in `queues[0]`; arcs visited.
+    """
 
 
 def network(nodes: int, ends: Indices, costs: Indices) -> Network:
@@ -44,26 +45,28 @@ def network(nodes: int, ends: Indices, costs: Indices) -> Network:
 
 @kernel
 def _augmenting_arc(
-    net: Network, source: int, sink: int, level: int, top: int, reach: int
+    net: Network, source: int, sink: int, level: int, top: int, arc_limit: int
 ) -> tuple[int, int]:
-    """Search from both ends in turn, so that the work is bounded by the smaller side.
+    """Search for an augmenting path from both ends in turn, so that the smaller side bounds the work.
 
-    Returns the arc on which they meet, or -1, and the level, which rises up to `top` while a side is shut in.
+    Returns the arc on which the searches meet, or -1, and the level. Whenever one side has no way out, the
+    level rises to admit heavier edges, up to `top`.
     """
     tails, first, arcs, capacity, flow, seen, via, queues, _, counters = net
     stamp = counters[STAMP] = counters[STAMP] + 2
-    seen[source], seen[sink], queues[0, 0], queues[1, 0], counters[SHUT] = stamp, stamp + 1, source, sink, 0
+    seen[source], seen[sink], counters[SIDE_SIZE] = stamp, stamp + 1, 0
+    queues[0, 0], queues[1, 0] = source, sink
     side, head, tail, other_head, other_tail, work, meeting = 0, 0, 1, 0, 1, 0, -1
-    while meeting < 0 and work < reach:
+    while meeting < 0 and work < arc_limit:
         if other_tail < tail and head < tail:
             side, head, tail, other_head, other_tail = 1 - side, other_head, other_tail, head, tail
-        # A side that has run out goes over all its nodes again, for the lowest arc that leaves it.
-        shut, lowest = head == tail, top + 1
-        for i in range(0 if shut else head, tail if shut else head + 1):
+        # An exhausted side goes over all its nodes again, to find the lightest arc that leaves it.
+        exhausted, lowest = head == tail, top + 1
+        for i in range(0 if exhausted else head, tail if exhausted else head + 1):
             node = queues[side, i]
             for slot in range(first[node], first[node + 1]):
                 arc, work = arcs[slot], work + 1
-                if arc >> 1 >= (lowest if shut else level + 1):
+                if arc >> 1 >= (lowest if exhausted else level + 1):
                     break
                 neighbour = tails[arc ^ 1]
                 if seen[neighbour] != stamp + side and flow[arc ^ side] < capacity[arc >> 1]:
@@ -73,19 +76,16 @@ def _augmenting_arc(
                         meeting = arc ^ side
                         break
                     else:
-                        seen[neighbour], via[neighbour], queues[side, tail] = (
-                            stamp + side,
-                            arc ^ side,
-                            neighbour,
-                        )
+                        seen[neighbour], via[neighbour] = stamp + side, arc ^ side
+                        queues[side, tail] = neighbour
                         tail += 1
-        if not shut:
+        if not exhausted:
             head += 1
         elif head == tail and meeting < 0:
             if lowest > top:
                 for i in range(tail):
                     queues[0, i] = queues[side, i]
-                counters[SHUT] = tail
+                counters[SIDE_SIZE] = tail
                 break
             level = lowest
     counters[WORK] += work
@@ -94,16 +94,17 @@ def _augmenting_arc(
 
 @kernel
 def connect(
-    net: Network, source: int, sink: int, level: int, top: int, wanted: int, reach: int
+    net: Network, source: int, sink: int, level: int, top: int, wanted: int, arc_limit: int
 ) -> tuple[int, int]:
     """The least level from `level` to `top` at which `wanted` can flow, and the flow reached.
 
-    If that falls short, one side of a least cut is SHUT in, unless a search gave up after `reach` arcs.
+    If the flow is less than `wanted`, one side of a minimum cut is recorded in `net`, unless a search gave up
+    after `arc_limit` arcs.
     """
     tails, capacity, flow, via, used = net.tails, net.capacity, net.flow, net.via, net.used
     size, total, touched = len(capacity), 0, 0
     while total < wanted:
-        meeting, level = _augmenting_arc(net, source, sink, level, top, reach)
+        meeting, level = _augmenting_arc(net, source, sink, level, top, arc_limit)
         if meeting < 0:
             break
         push = wanted - total
@@ -130,10 +131,10 @@ def connect(
 
 
 @kernel
-def shut_cut(net: Network, level: int, gone: Mask, cut: Indices) -> int:
-    """Write the edges up to `level` that leave the side shut in and are not `gone`; say how many they are."""
+def cut_edges(net: Network, level: int, gone: Mask, cut: Indices) -> int:
+    """Write the edges up to `level` that leave the recorded side and are not `gone`. Returns their number."""
     mark, count = net.seen[net.queues[0, 0]], 0
-    for node in net.queues[0, : net.counters[SHUT]]:
+    for node in net.queues[0, : net.counters[SIDE_SIZE]]:
         for arc in net.arcs[net.first[node] : net.first[node + 1]]:
             if arc >> 1 <= level and net.seen[net.tails[arc ^ 1]] != mark and not gone[arc >> 1]:
                 cut[count] = arc >> 1
@@ -142,9 +143,9 @@ def shut_cut(net: Network, level: int, gone: Mask, cut: Indices) -> int:
 
 
 @kernel
-def _shut_in_end(net: Network, edge: int, price: int) -> int:
-    """Shut in the end whose lighter edges cost less, and say what they cost, or that it is over the price."""
-    least, net.counters[SHUT] = price + 1, 0
+def _cheaper_end(net: Network, edge: int, max_cost: int) -> int:
+    """Record as a cut side the end whose lighter edges cost less. Returns that cost, or `max_cost` + 1."""
+    least, net.counters[SIDE_SIZE] = max_cost + 1, 0
     for node in net.tails[2 * edge], net.tails[2 * edge + 1]:
         cost = 0
         for slot in range(net.first[node], net.first[node + 1]):
@@ -153,7 +154,8 @@ def _shut_in_end(net: Network, edge: int, price: int) -> int:
             cost += net.capacity[net.arcs[slot] >> 1]
         if cost < least:
             net.counters[STAMP] += 2
-            least, net.queues[0, 0], net.seen[node], net.counters[SHUT] = cost, node, net.counters[STAMP], 1
+            least, net.counters[SIDE_SIZE] = cost, 1
+            net.queues[0, 0], net.seen[node] = node, net.counters[STAMP]
     return least
 
 
@@ -165,56 +167,59 @@ def promising_cuts(
     in_tree: Mask,
     gone: Mask,
     left: int,
-    bar: float,
-    reach: int,
-    effort: int,
+    threshold: float,
+    arc_limit: int,
+    total_arcs: int,
     cuts: Indices,
-    merits: Floats,
+    ratios: Floats,
 ) -> None:
-    """Cheap cuts within `left` that make one of the `others` a replacement, heaviest first.
+    """Find cuts of cost up to `left` that make one of the `others` a replacement, trying the heaviest first.
 
-    A cut's merit is its likely gain per cost. The best ones go into `cuts`, padded with -1. The scan ends
-    where no merit can come near the best or the `bar`. Where a flow gives up, and after `effort` arcs, it
+    The cuts with the best estimated ratio of gain to cost go into `cuts`, padded with -1. The scan ends once
+    no ratio can come near the best one or `threshold`. Where a flow gives up, and after `total_arcs` arcs, it
     tries only the cuts around single nodes.
     """
-    until, worst, cut = net.counters[WORK] + effort, 0, np.zeros(cuts.shape[1], np.int64)
+    until, worst, cut = net.counters[WORK] + total_arcs, 0, np.zeros(cuts.shape[1], np.int64)
     for i in range(len(others) - 1, -1, -1):
         edge = others[i]
         u, v, rise = net.tails[2 * edge], net.tails[2 * edge + 1], levels[edge] - levels[0]
-        needed = max(merits[worst], 0.7 * bar)
-        price = left if rise >= needed * left else int(rise / needed)
-        if price < min(left, 1) or rise <= 0:
+        needed = max(ratios[worst], 0.7 * threshold)
+        max_cost = left if rise >= needed * left else int(rise / needed)
+        if max_cost < min(left, 1) or rise <= 0:
             break
-        cost = net.counters[SHUT] = 0
+        cost = net.counters[SIDE_SIZE] = 0
         if u != v and net.counters[WORK] < until:
-            cost = connect(net, u, v, edge - 1, edge - 1, price + 1, reach)[1]
-        if u != v and cost <= price and not net.counters[SHUT]:
-            cost = _shut_in_end(net, edge, price)
-        if not net.counters[SHUT]:
+            cost = connect(net, u, v, edge - 1, edge - 1, max_cost + 1, arc_limit)[1]
+        if u != v and cost <= max_cost and not net.counters[SIDE_SIZE]:
+            cost = _cheaper_end(net, edge, max_cost)
+        if not net.counters[SIDE_SIZE]:
             continue
-        count, lightest = shut_cut(net, edge - 1, gone, cut), edge
+        count, lightest = cut_edges(net, edge - 1, gone, cut), edge
         for j in range(count):
             if in_tree[cut[j]]:
                 lightest = min(lightest, cut[j])
-        merit = (levels[edge] - levels[lightest]) / max(cost, 0.5)
-        if merit > merits[worst]:
-            merits[worst], bar = merit, max(bar, merit)
+        ratio = (levels[edge] - levels[lightest]) / max(cost, 0.5)
+        if ratio > ratios[worst]:
+            ratios[worst], threshold = ratio, max(threshold, ratio)
             for j in range(len(cut)):
                 cuts[worst, j] = cut[j] if j < count else -1
-            for row in range(len(merits)):
-                if merits[row] < merits[worst]:
+            for row in range(len(ratios)):
+                if ratios[row] < ratios[worst]:
                     worst = row
 
 
 @kernel
-def merges(net: Network, budget: int, state: Indices, events: Indices, reach: int, effort: int) -> bool:
-    """Kruskal's algorithm on the levels at which the edges' ends become inseparable. Says if it is done.
+def merges(
+    net: Network, budget: int, state: Indices, events: Indices, arc_limit: int, total_arcs: int
+) -> bool:
+    """Find the levels at which the budget can no longer separate the ends of edges. Returns True when done.
 
-    An edge waits at a cheap estimate of its level, and gets its flow only if its ends are still apart
-    by then. `events` receives the sweep of the packing: rows (level, u, v, edge), where edge -1 merges
-    u and v for good. Edges that can never matter are left out. `state` starts as zeros and carries
-    over between calls, each of which looks at about `effort` arcs; its entry [0, 1] counts the events.
-    A search gives up after `reach` arcs, which only weakens the bound.
+    An edge is queued at a cheap lower bound on that level, and its flow is computed only if its ends are not
+    merged by then. `events` receives the input of `packing.sweep`: rows (level, u, v, edge), where edge -1
+    merges u and v for good. Edges that can never matter are left out.
+
+    `state` starts as zeros and carries over between calls, each of which visits about `total_arcs` arcs; its
+    entry [0, 1] counts the events. A search gives up after `arc_limit` arcs, which only weakens the bound.
     """
     tails, capacity = net.tails, net.capacity
     size, nodes = len(capacity), len(net.first) - 1
@@ -232,7 +237,7 @@ def merges(net: Network, budget: int, state: Indices, events: Indices, reach: in
             if capacity[edge] <= budget:
                 level = max(edge, ready[tails[2 * edge]], ready[tails[2 * edge + 1]])
             following[edge], head[level] = head[level], edge + 1
-    count, until = progress[1], net.counters[WORK] + effort
+    count, until = progress[1], net.counters[WORK] + total_arcs
     for level in range(progress[0], size):
         edge, entering = level, True
         while edge >= 0:
@@ -244,7 +249,7 @@ def merges(net: Network, budget: int, state: Indices, events: Indices, reach: in
             reached = level
             if u != v and not entering and not settled[edge] and capacity[edge] <= budget:
                 source, sink = tails[2 * edge], tails[2 * edge + 1]
-                reached, flow = connect(net, source, sink, level, size - 1, budget + 1, reach)
+                reached, flow = connect(net, source, sink, level, size - 1, budget + 1, arc_limit)
                 reached, settled[edge] = reached if flow > budget else size, 1
             if reached > level:
                 following[edge], head[reached] = head[reached], edge + 1

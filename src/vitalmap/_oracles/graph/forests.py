@@ -43,10 +43,11 @@ def greedy(nodes: int, ends: Indices, order: Indices) -> Indices:
 
 
 @kernel
-def respond(nodes: int, ends: Indices, gone: Mask) -> Mask:
-    """Kruskal's forest without the edges that are `gone`, of which those that it would not take come back.
+def minimal_removal(nodes: int, ends: Indices, gone: Mask) -> Mask:
+    """Shrink the removal `gone` in place, and return Kruskal's forest without it.
 
-    So do, heaviest first, as many as the rank needs.
+    Edges that Kruskal's algorithm would skip anyway are restored. So are, heaviest first, as many as are
+    needed to keep the rank.
     """
     parent, taken = np.empty(nodes, np.int64), np.zeros(len(ends), np.bool_)
     _reset(parent)
@@ -63,7 +64,7 @@ def respond(nodes: int, ends: Indices, gone: Mask) -> Mask:
 
 @kernel
 def contracted(nodes: int, ends: Indices, edges: Indices) -> Indices:
-    """Per node, the least one that these edges join it to."""
+    """Per node, the smallest node of its component under these edges."""
     parent = np.empty(nodes, np.int64)
     _reset(parent)
     for edge in edges:
@@ -84,10 +85,10 @@ def cover(nodes: int, ends: Indices, thickness: Indices, layers: int) -> Indices
     forests = np.empty((layers, nodes), np.int64)
     for layer in range(layers):
         _reset(forests[layer])
-    # The last forest once more, linked by size and uncompressed, with the time of each link.
-    above, since, heft = np.empty(nodes, np.int64), np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    # This is a copy of the last forest, linked by size and uncompressed, with the time of each link.
+    above, since, sizes = np.empty(nodes, np.int64), np.empty(nodes, np.int64), np.empty(nodes, np.int64)
     for node in range(nodes):
-        above[node], since[node], heft[node] = node, size, 1
+        above[node], since[node], sizes[node] = node, size, 1
     links = 0
     for edge in range(size):
         u, v = ends[edge, 0], ends[edge, 1]
@@ -105,10 +106,10 @@ def cover(nodes: int, ends: Indices, thickness: Indices, layers: int) -> Indices
                 u = above[u]
             while above[v] != v:
                 v = above[v]
-            if heft[u] > heft[v]:
+            if sizes[u] > sizes[v]:
                 u, v = v, u
             above[u], since[u] = v, edge
-            heft[v] += heft[u]
+            sizes[v] += sizes[u]
             links += 1
             if links == nodes - 1:
                 break
@@ -124,10 +125,10 @@ def cover(nodes: int, ends: Indices, thickness: Indices, layers: int) -> Indices
 
 
 @kernel
-def _mend(
+def _extend(
     ends: Indices, parent: Indices, order: Indices, banned: Indices, wanted: int, found: Indices
 ) -> int:
-    """Go on with Kruskal's algorithm until `wanted` unbanned edges are `found`; say how many were."""
+    """Continue Kruskal's algorithm until `wanted` unbanned edges are `found`. Returns how many were."""
     count = 0
     for edge in order:
         if count == wanted:
@@ -148,7 +149,7 @@ def _copy(source: Indices, target: Indices) -> None:
 def _replace(
     ends: Indices, parent: Indices, base: Indices, rest: Indices, banned: Indices, out: Indices
 ) -> int:
-    """The greedy basis without the `banned` edges: what is left of the `base`, mended from the `rest`."""
+    """Write the greedy basis without the `banned` edges: what is left of `base`, extended from `rest`."""
     _reset(parent)
     count = 0
     for edge in base:
@@ -156,7 +157,7 @@ def _replace(
             _join(parent, ends[edge, 0], ends[edge, 1])
             out[count] = edge
             count += 1
-    return count + _mend(ends, parent, rest, banned, len(base) - count, out[count:])
+    return count + _extend(ends, parent, rest, banned, len(base) - count, out[count:])
 
 
 @kernel
@@ -235,10 +236,10 @@ def excesses(
         for vertex in range(len(orders)):
             weights = values[vertex]
             _reset(parent)
-            _mend(ends, parent, orders[vertex], outside, rank, found)
+            _extend(ends, parent, orders[vertex], outside, rank, found)
             excess = _weight(weights, rival_basis[:rank]) - _weight(weights, found[:rank])
             _copy(kept, parent)
-            _mend(ends, parent, orders[vertex], in_champion, lost, found)
+            _extend(ends, parent, orders[vertex], in_champion, lost, found)
             result[row, vertex] = excess + _weight(weights, gone[:lost]) - _weight(weights, found[:lost])
         _mark(outside, rival_basis[:rank], 1)
         for edge in rival:

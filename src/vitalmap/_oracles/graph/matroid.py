@@ -25,7 +25,7 @@ class CompiledGraphic(Graphic):
         return forests.greedy(len(self.nodes), self.ends, order)
 
     def cover(self, costs: Indices, budget: int) -> Indices:
-        # Thickness is rounded down, so a cut that fills all layers is dearer than the budget.
+        # Costs are scaled and rounded down, so a cut that crosses all layers costs more than the budget.
         step = -(-(budget + 1) // _MOST_LAYERS)
         layers = -(-(budget + 1) // step)
         return forests.cover(
@@ -34,10 +34,13 @@ class CompiledGraphic(Graphic):
 
     def always_spanned(self, elements: Indices, by: Indices, costs: Indices, budget: int) -> Mask:
         net, last = flows.network(len(self.nodes), self.ends[by], costs[by]), len(by) - 1
-        reach = _SPANNING_ARCS // len(elements)
+        arc_limit = _SPANNING_ARCS // len(elements)
         ends = self.ends[elements].tolist()
         return np.array(
-            [u == v or flows.connect(net, u, v, last, last, budget + 1, reach)[1] > budget for u, v in ends]
+            [
+                u == v or flows.connect(net, u, v, last, last, budget + 1, arc_limit)[1] > budget
+                for u, v in ends
+            ]
         )
 
     def circuit_maxima(self, values: Floats, base: Indices) -> Floats:
@@ -50,11 +53,11 @@ class CompiledGraphic(Graphic):
         if (self.cover(costs, budget) < self.size).all():
             return None
         net = flows.network(len(self.nodes), self.ends, costs)
-        cut, price = None, budget + 1
+        cut, least = None, budget + 1
         last, found, gone = self.size - 1, np.empty(self.size, np.int64), np.zeros(self.size, np.bool_)
         # Every cut separates the ends of an edge of any spanning forest.
         for u, v in self.ends[self.basis(np.arange(self.size))].tolist():
             stop.check()
-            if (flow := flows.connect(net, u, v, last, last, price, 2**62)[1]) < price:
-                cut, price = sorted(found[: flows.shut_cut(net, last, gone, found)].tolist()), flow
+            if (flow := flows.connect(net, u, v, last, last, least, 2**62)[1]) < least:
+                cut, least = sorted(found[: flows.cut_edges(net, last, gone, found)].tolist()), flow
         return cut

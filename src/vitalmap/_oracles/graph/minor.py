@@ -1,4 +1,4 @@
-"""A graph in greedy order, less what no removal can change."""
+"""A graph in greedy order, with the edges that no removal can affect contracted or deleted."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._model.matroids import Indices, Mask, max_removals
 from ..._model.weights import Floats
-from ..search import Prices
+from ..search import Objective
 from . import forests, trees
 
 
@@ -40,15 +40,16 @@ class Minor:
     def forest(self) -> trees.Rooted:
         return trees.rooted(self.nodes, self.ends, np.flatnonzero(self.in_base))
 
-    def sparing(self, spared: Mask) -> Minor:
-        """With these edges protected too. A protected edge of the base stays in it, so it is contracted.
+    def protecting(self, protected: Mask) -> Minor:
+        """The minor in which these edges are protected too.
 
-        That leaves what the greedy algorithm does with the others as it was. Loops go if they are protected.
+        Protected edges of the base stay in it, so they are contracted, and protected loops are deleted.
+        Neither changes what the greedy algorithm does with the other edges.
         """
-        costs = np.where(spared, self.budget + 1, self.costs)
-        safe = costs > self.budget
-        ends = forests.contracted(self.nodes, self.ends, np.flatnonzero(safe & self.in_base))[self.ends]
-        kept = np.flatnonzero(~safe | (ends[:, 0] != ends[:, 1]))
+        costs = np.where(protected, self.budget + 1, self.costs)
+        stays = costs > self.budget
+        ends = forests.contracted(self.nodes, self.ends, np.flatnonzero(stays & self.in_base))[self.ends]
+        kept = np.flatnonzero(~stays | (ends[:, 0] != ends[:, 1]))
         is_used = np.zeros(self.nodes, np.bool_)
         is_used[ends[kept]] = True
         ends = (is_used.cumsum() - 1)[ends[kept]]
@@ -63,7 +64,7 @@ class Minor:
         )
 
     def dominated(self, ranks: Indices) -> Mask:
-        """Edges that some best removal does without, in this order and in each of those that `ranks` gives.
+        """The edges that some optimal removal avoids, in this order and in each order of `ranks`.
 
         A removal that keeps the rank takes no bridge, and at most one of the edges that lie on the same
         cycles. The others of those then stay in the tree, so it may as well take a lighter one.
@@ -72,11 +73,11 @@ class Minor:
         order = np.argsort(classes, kind="stable")
         # Each class gets lower numbers than the one before, so that one running minimum serves them all.
         starts = np.diff(classes[order], prepend=-2) != 0
-        prices = np.unique(self.costs, return_inverse=True)[1][order] - starts.cumsum() * (self.size + 1)
-        is_record = np.diff(np.minimum.accumulate(prices), prepend=prices[:1] + 1) < 0
-        leaders = order[np.maximum.accumulate(np.where(is_record, np.arange(self.size), 0))]
+        keys = np.unique(self.costs, return_inverse=True)[1][order] - starts.cumsum() * (self.size + 1)
+        is_record = np.diff(np.minimum.accumulate(keys), prepend=keys[:1] + 1) < 0
+        dominators = order[np.maximum.accumulate(np.where(is_record, np.arange(self.size), 0))]
         dominated = classes < 0
-        dominated[order] |= ~is_record & (ranks[:, leaders] <= ranks[:, order]).all(axis=0)
+        dominated[order] |= ~is_record & (ranks[:, dominators] <= ranks[:, order]).all(axis=0)
         return dominated
 
     def has_weak_node(self) -> bool:
@@ -88,7 +89,7 @@ class Minor:
         return np.delete(np.arange(self.size), removed)
 
     def without(self, removed: Indices) -> Minor:
-        """After a removal that keeps the rank, with the rest of the budget."""
+        """The graph and the budget that are left after a removal, which must keep the rank."""
         kept, budget = self.kept(removed), self.budget - sum(self.costs[removed].tolist())
         in_base = np.zeros(self.size, np.bool_)
         in_base[forests.greedy(self.nodes, self.ends, kept)] = True
@@ -102,18 +103,18 @@ class Minor:
             self.places[kept],
         )
 
-    def worth(self, removed: Indices, prices: Prices) -> float:
-        """Of a removal, or minus infinity if it lowers the rank."""
+    def value(self, removed: Indices, objective: Objective) -> float:
+        """The objective value of a removal, or minus infinity if it lowers the rank."""
         taken = np.zeros(self.size, np.bool_)
         taken[forests.greedy(self.nodes, self.ends, self.kept(removed))] = True
         entering, leaving = np.flatnonzero(taken & ~self.in_base), np.flatnonzero(self.in_base & ~taken)
         if len(entering) < len(leaving):
             return -math.inf
-        gains = prices.levels[entering] - prices.levels[leaving] - prices.refund[entering]
-        return float(gains.sum() + prices.bonus[removed].sum())
+        gains = objective.levels[entering] - objective.levels[leaving] - objective.refund[entering]
+        return float(gains.sum() + objective.bonus[removed].sum())
 
-    def within_budget(self, merits: Floats, least: float) -> Indices:
-        """Of the edges with more than the `least` merit, as many of the best as the budget pays for."""
-        wanted = np.flatnonzero(merits > least)
-        wanted = wanted[np.argsort(-merits[wanted], kind="stable")[: self.max_removals]]
+    def within_budget(self, scores: Floats, least: float) -> Indices:
+        """The edges whose score exceeds `least`, best first, for as long as the budget pays for them."""
+        wanted = np.flatnonzero(scores > least)
+        wanted = wanted[np.argsort(-scores[wanted], kind="stable")[: self.max_removals]]
         return wanted[self.costs[wanted].astype(object).cumsum() <= self.budget]

@@ -16,7 +16,7 @@ _NEVER = 1 << 62
 
 
 @kernel
-def _release(nodes: int, events: Indices, displaced: Indices, leaves: Indices) -> None:
+def _end_loads_at_bridges(nodes: int, events: Indices, displaced: Indices, leaves: Indices) -> None:
     """End the load of each edge of the final forest where it becomes a bridge of the forest and later edges.
 
     Nothing later can replace a bridge, so a removal that keeps the rank gains nothing from it. Going back
@@ -72,7 +72,7 @@ def sweep(
     exits: Indices,
     done: int,
 ) -> None:
-    """Frank-Wolfe steps number `done` onwards, one per row of `exits`, updating `loads`.
+    """Do one Frank-Wolfe step (a sweep) per row of `exits`, after `done` earlier ones, and update `loads`.
 
     A step keeps the forest of least load per cost while the `events` pass, and records the level at
     which each edge is displaced. The forest is held as a merge tree: a node points to a node of higher
@@ -109,8 +109,8 @@ def sweep(
                     else:
                         v = above[v]
                 if u == v:
-                    loser = size - 1 - (key & ((1 << _EDGE_BITS) - 1))
-                    leaves[loser], displaced[count] = level, rows[loser]
+                    dropped = size - 1 - (key & ((1 << _EDGE_BITS) - 1))
+                    leaves[dropped], displaced[count] = level, rows[dropped]
                     count += 1
                     break
                 if u * 2654435761 & 0xFFFFFFFF > v * 2654435761 & 0xFFFFFFFF:
@@ -119,7 +119,7 @@ def sweep(
                 above[u], keys[u] = v, key
                 u, key = next_node, next_key
         if count < entered:
-            _release(nodes, events, displaced[:count], leaves)
+            _end_loads_at_bridges(nodes, events, displaced[:count], leaves)
         rate = 2.0 / (done + step + 2)
         for edge in range(size):
             loads[edge] += rate * (levels[leaves[edge]] - levels[edge] - loads[edge])
@@ -159,7 +159,7 @@ def tabulate(
     coarse_costs: Indices,
     columns: int,
 ) -> tuple[Floats, Floats]:
-    """The loads under `levels`, and per position and coarse budget the most that later edges can add."""
+    """The loads under `levels`, and per place and scaled budget the most that later edges can add."""
     size = len(levels)
     loads, table = np.empty(size, np.float64), np.empty((size + 1, columns), np.float64)
     for left in range(columns):

@@ -1,4 +1,4 @@
-"""The two bounds of a graph, side by side, since neither is the better one everywhere."""
+"""Runs branch and bound with the packing bound and with the LP bound in turns, since neither always wins."""
 
 from __future__ import annotations
 
@@ -12,30 +12,33 @@ import numpy as np
 from ..._model.matroids import Indices
 from ..._model.weights import Floats
 from ..._stop import Stop
-from ..search import Prices
-from .finds import Finds
+from ..search import Objective
 from .minor import Minor
-from .splitting import Splitting
+from .pool import Pool
+from .splitting import EdgeBranching
 
 if TYPE_CHECKING:
     from .program.bound import Program
 
 
 _HEAD_START = 1_000_000
-"""The least work that one search does alone. Loading the program takes about as long."""
+"""The first search does at least this much work alone. Loading the LP solver takes about as long."""
 _HEAD_START_PER_EDGE = 300
 _LARGE = 5_000
 _MESH = 2.5
-"""The program goes first on a large graph with fewer edges per node, where it needs few and cheap rounds."""
-_FAVOUR = 4
-"""The search with the lower ceiling gets this many times the work of the other."""
+"""The LP search starts first above `_LARGE` edges if there are fewer than this many per node.
+
+On such tree-like graphs the LP needs few rounds, and they are cheap.
+"""
+_PRIORITY = 4
+"""The search with the smaller upper bound gets this many times the work of the other."""
 
 
 class Reduction:
-    """A graph without the edges that others outdo under all `ranks`. Its program serves any prices."""
+    """A graph in which the edges that are dominated in all orders of `ranks` are protected."""
 
     def __init__(self, whole: Minor, ranks: Indices) -> None:
-        reduced = whole.sparing(whole.dominated(ranks))
+        reduced = whole.protecting(whole.dominated(ranks))
         self.places, self.ranks, self.width = reduced.places, ranks[:, reduced.places], whole.max_removals
         self.graph = replace(reduced, places=np.arange(reduced.size))
         if reduced.size > _LARGE:  # Neighbours in the forest become neighbours in memory.
@@ -43,7 +46,7 @@ class Reduction:
 
     @cached_property
     def program(self) -> Program | None:
-        """None if HiGHS cannot be loaded, as beside a library that brings another build of it."""
+        """The LP, for any objective. None if HiGHS does not load, as beside another build of it."""
         try:
             from .program.bound import Program
         except ImportError:
@@ -52,45 +55,45 @@ class Reduction:
 
 
 class Portfolio:
-    """A `Walk` that passes over a removal if it finds one that does as much harm under all the ranks."""
+    """A `Walk` that may skip a removal if it returns one that dominates it in all orders of the ranks."""
 
-    def __init__(self, reduction: Reduction, prices: Prices, stop: Stop) -> None:
-        self._reduction, self._stop, self.finds = reduction, stop, Finds(reduction.graph.size)
-        self._prices = prices.select(reduction.places)
-        self._searches: list[Splitting | None] = [None, None]
+    def __init__(self, reduction: Reduction, objective: Objective, stop: Stop) -> None:
+        self._reduction, self._stop, self.pool = reduction, stop, Pool(reduction.graph.size)
+        self._objective = objective.select(reduction.places)
+        self._searches: list[EdgeBranching | None] = [None, None]
         size, nodes = reduction.graph.size, reduction.graph.nodes
-        lead = max(_HEAD_START, _HEAD_START_PER_EDGE * size)
-        self._turns = [lead, 0] if _LARGE < size < _MESH * nodes else [0, lead]
-        """The work of the packing's search and of the program's, weighed by favour."""
+        head_start = max(_HEAD_START, _HEAD_START_PER_EDGE * size)
+        self._charged = [head_start, 0] if _LARGE < size < _MESH * nodes else [0, head_start]
+        """The work charged to the packing search and to the LP search. The one with less runs next."""
         self.ceiling, self.steps, self.done = math.inf, 0, False
         self._highest = -math.inf
 
-    def advance(self, threshold: float, climb: float, room: int) -> tuple[Indices, Floats]:
-        finds = self.finds
-        finds.threshold, finds.climb = max(finds.threshold, threshold), climb
-        if not finds.fresh or not room:
+    def advance(self, threshold: float, increment: float, room: int) -> tuple[Indices, Floats]:
+        pool = self.pool
+        pool.threshold, pool.increment = max(pool.threshold, threshold), increment
+        if not pool.unreported or not room:
             self._step()
-        taken, finds.fresh = finds.fresh[:room], finds.fresh[room:]
+        taken, pool.unreported = pool.unreported[:room], pool.unreported[room:]
         found = np.full((len(taken), self._reduction.width), -1)
         for row, (edges, _) in zip(found, taken, strict=True):
             row[: len(edges)] = self._reduction.places[list(edges)]
         searches = [search for search in self._searches if search is not None]
-        self._highest = max([self._highest, finds.threshold, *(worth for _, worth in taken + finds.fresh)])
+        self._highest = max([self._highest, pool.threshold, *(value for _, value in taken + pool.unreported)])
         self.ceiling = max(self._highest, min(search.ceiling for search in searches))
-        self.done = not finds.fresh and any(search.done for search in searches)
-        return found, np.array([worth for _, worth in taken])
+        self.done = not pool.unreported and any(search.done for search in searches)
+        return found, np.array([value for _, value in taken])
 
     def _step(self) -> None:
         reduction = self._reduction
-        turn = int(self._turns[1] < self._turns[0] and reduction.program is not None)
+        turn = int(self._charged[1] < self._charged[0] and reduction.program is not None)
         search, other = self._searches[turn], self._searches[1 - turn]
         if search is None:
             program = reduction.program if turn else None
-            search = Splitting(
-                reduction.graph, self._prices, reduction.ranks, self.finds, program, self._stop
+            search = EdgeBranching(
+                reduction.graph, self._objective, reduction.ranks, self.pool, program, self._stop
             )
             self._searches[turn] = search
         work = search.step()
         self.steps += work
         is_behind = other is not None and other.ceiling < search.ceiling and search.work > 3 * _HEAD_START
-        self._turns[turn] += _FAVOUR * work if is_behind else work
+        self._charged[turn] += _PRIORITY * work if is_behind else work

@@ -16,14 +16,14 @@ class GraphScreening:
         self._graph = len(centre.matroid.nodes), centre.matroid.ends, centre.base, centre.everything[outside]
         self._rivals, self._values = rivals, values
         largest = float(np.abs(values).max(initial=0.0))
-        # The edges that two bases share cancel, errors and all; summing them still rounds.
+        # The errors of the edges that two bases share cancel, but summing those edges still rounds.
         self.margin = 8 * (rivals.shape[1] + 1) * error + (len(centre.base) + 8) ** 2 * 2 * ROUNDOFF * largest
 
     def damages(self) -> Floats:
         return forests.damages(*self._graph, self._rivals, self._values.mean(axis=0))
 
-    def excesses(self, winner: int) -> tuple[Floats, Floats]:
+    def excesses(self, champion: int) -> tuple[Floats, Floats]:
         orders = self._values.argsort(axis=1)
         with_nothing = np.concatenate([self._rivals, np.full((1, self._rivals.shape[1]), -1)])
-        excess = forests.excesses(*self._graph, with_nothing, self._rivals[winner], orders, self._values)
+        excess = forests.excesses(*self._graph, with_nothing, self._rivals[champion], orders, self._values)
         return excess[:-1], -excess[-1]

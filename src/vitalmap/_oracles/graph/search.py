@@ -1,4 +1,4 @@
-"""The search of a graph: walks under one packing where that is quick, and else a tree of fresh bounds."""
+"""The search of a graph: walks under a single packing bound, and the portfolio if those are too slow."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from ..._model.numbering import Place
 from ..._stop import Stop
 from ..incumbent import Incumbent
 from ..ordering import GreedyOrder
-from ..search import Prices, Search, Walk
+from ..search import Objective, Search, Walk
 from .bound import Packing, PackingWalk
 from .minor import Minor
 from .moves import LocalSearch
@@ -20,17 +20,20 @@ from .portfolio import Portfolio, Reduction
 
 _FIRST_SWEEPS = 8
 _STEPS_PER_SWEPT_EDGE = 24
-"""Walk steps granted per edge and sweep before the packing is made four times as fine."""
-_WALKING = 6_000_000
-"""Work after which walks give way to the portfolio."""
+"""A walk may take this many steps per edge and sweep before the packing gets four times the sweeps."""
+_WALK_WORK = 6_000_000
+"""After this much work on walks, the portfolio takes over."""
 _HARD_WORK = 30_000_000
 _SMALL = 300
 _HUGE = 20_000
-"""Graphs with a node that the budget can cut off skip the walks unless small; others if they are huge."""
-_PROOF_PER_MOVE = 4
+"""The portfolio starts at once above `_HUGE` edges, or above `_SMALL` if the budget can cut off a node."""
+_PORTFOLIO_PER_LOCAL_WORK = 4
 """The portfolio gets this many times the work of the local search."""
-_STEPS_PER_LISTED = 4
-"""The portfolio takes about as long to list as to search, while a walk takes longer."""
+_PORTFOLIO_STEPS_PER_STEP = 4
+"""Divides the portfolio's work in `Search.steps`, from which the limit for enumerating rivals is set.
+
+The portfolio enumerates about as fast as it optimises, whereas a walk needs more steps for that.
+"""
 
 
 class GraphSearch(Search):
@@ -54,56 +57,56 @@ class GraphSearch(Search):
         self._packing: Packing | None = None
         self._is_hard = len(ends) > _HUGE or (len(ends) > _SMALL and self._graph.has_weak_node())
 
-    def walk(self, prices: Prices, stop: Stop) -> Walk:
+    def walk(self, objective: Objective, stop: Stop) -> Walk:
         if self._packing is None or not self._packing.sweeps:
-            self.sharpen(prices, stop)
+            self.tighten(objective, stop)
         assert self._packing is not None
-        return PackingWalk(self._packing, prices, self.patience + 1)
+        return PackingWalk(self._packing, objective, self.tighten_after + 1)
 
-    def sharpen(self, prices: Prices, stop: Stop) -> None:
+    def tighten(self, objective: Objective, stop: Stop) -> None:
         packing = self._packing = self._packing or Packing(self._graph, stop)
-        packing.refine(prices, 4 * packing.sweeps or _FIRST_SWEEPS, stop)
+        packing.refine(objective, 4 * packing.sweeps or _FIRST_SWEEPS, stop)
         steps = _STEPS_PER_SWEPT_EDGE * packing.sweeps * (self._graph.size + 1)
-        self.patience = steps if packing.sweeps < packing.most_sweeps else math.inf
+        self.tighten_after = steps if packing.sweeps < packing.most_sweeps else math.inf
 
-    def rival_walks(self, prices: list[Prices], ranks: Indices, stop: Stop) -> list[Walk]:
+    def rival_walks(self, objectives: list[Objective], ranks: Indices, stop: Stop) -> list[Walk]:
         if not self._is_hard:
-            return super().rival_walks(prices, ranks, stop)
-        self.patience, self.hard_work = math.inf, _HARD_WORK
+            return super().rival_walks(objectives, ranks, stop)
+        self.tighten_after, self.hard_work = math.inf, _HARD_WORK
         reduction = Reduction(self._graph, ranks)
-        return [Portfolio(reduction, priced, stop) for priced in prices]
+        return [Portfolio(reduction, objective, stop) for objective in objectives]
 
     def guess(self, stop: Stop) -> list[Place]:
         return self._reduction.places[self._local.best].tolist()
 
-    def _close(self, incumbent: Incumbent, stop: Stop) -> None:
+    def _prove(self, incumbent: Incumbent, stop: Stop) -> None:
         if not self._is_hard:
-            self._descend(incumbent, stop, self.work + _WALKING)
+            self._lower_thresholds(incumbent, stop, self.work + _WALK_WORK)
             self._is_hard = not incumbent.is_proven
         if not incumbent.is_proven:
             incumbent.consider(self.guess(stop))
-            self._race(incumbent, stop)
+            self._run_portfolio(incumbent, stop)
 
-    def _race(self, incumbent: Incumbent, stop: Stop) -> None:
-        """The portfolio proves, while a local search varies the best removal and whatever else looks good."""
+    def _run_portfolio(self, incumbent: Incumbent, stop: Stop) -> None:
+        """Alternate between the portfolio, which lowers the upper bound, and the local search."""
         places, local = self._reduction.places, self._local
         portfolio, start = Portfolio(self._reduction, self.prices, stop), local.work
-        leads, offered = portfolio.finds.leads, None
+        starts, offered = portfolio.pool.starts, None
         while not incumbent.is_proven:
             stop.check()
             before = portfolio.steps + local.work
-            if _PROOF_PER_MOVE * (local.work - start) >= portfolio.steps:
-                incumbent.settle(*portfolio.advance(incumbent.floor, incumbent.climb, 64))
-                proven = incumbent.floor if portfolio.done else portfolio.ceiling
+            if _PORTFOLIO_PER_LOCAL_WORK * (local.work - start) >= portfolio.steps:
+                incumbent.evaluate(*portfolio.advance(incumbent.threshold, incumbent.increment, 64))
+                proven = incumbent.threshold if portfolio.done else portfolio.ceiling
                 incumbent.ceiling = min(incumbent.ceiling, proven)
             else:
                 if offered is not incumbent.removal:
-                    leads.append(np.flatnonzero(np.isin(places, self.ordering.find(incumbent.removal))))
-                if local.improves(leads):
+                    starts.append(np.flatnonzero(np.isin(places, self.ordering.find(incumbent.removal))))
+                if local.improves(starts):
                     incumbent.consider(self.guess(stop))
                 offered = incumbent.removal
             self.work += portfolio.steps + local.work - before
-        self.steps = portfolio.steps // _STEPS_PER_LISTED
+        self.steps = portfolio.steps // _PORTFOLIO_STEPS_PER_STEP
 
     @cached_property
     def _reduction(self) -> Reduction:

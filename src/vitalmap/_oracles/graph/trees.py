@@ -1,4 +1,4 @@
-"""Rooted forests, and what the other edges' cycles say about their edges."""
+"""Rooted forests, replacement edges and series classes."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ class Adjacency(NamedTuple):
 
 
 class Rooted(NamedTuple):
-    """By node. A root has the edge -1."""
+    """A rooted forest, by node. `edge` leads to the parent, and is -1 for a root."""
 
     parent: Indices
     edge: Indices
@@ -43,7 +43,7 @@ def replacements(forest: Rooted, ends: Indices, others: Indices) -> Indices:
 
 
 def smaller_sides(forest: Rooted) -> Indices:
-    """Per node, how many nodes the loss of its edge upwards parts from the greater rest of their tree."""
+    """Per node, the size of the smaller part into which the loss of its parent edge splits its tree."""
     below, trees = np.ones((2, len(forest.parent)), np.int64)
     _sum_upwards(forest.parent, forest.preorder, below)
     sizes = below[forest.preorder[forest.edge[forest.preorder] < 0]]
@@ -54,8 +54,8 @@ def smaller_sides(forest: Rooted) -> Indices:
 def series_classes(nodes: int, ends: Indices) -> Indices:
     """Per edge a label that two share exactly if they lie on the same cycles; -1 for a bridge.
 
-    In a depth-first forest, take the cycles through an edge. The one that turns back lowest, and their
-    number, tell the whole set.
+    In a depth-first forest, take the back edges whose cycles run through an edge. Their number, and the one
+    whose upper end is deepest, identify the whole set.
     """
     forest = rooted(nodes, ends, np.arange(len(ends)))
     is_back = np.ones(len(ends) + 1, np.bool_)

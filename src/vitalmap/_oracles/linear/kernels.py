@@ -9,11 +9,12 @@ from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 
 UNLUCKY = -1
-PLACE, LEFT, LEAD, ROW = range(4)
+"""Says that a prime divides a pivot, so that other primes are needed."""
+PLACE, LEFT, PIVOT, ROW = range(4)
 
 
 class Table(NamedTuple):
-    """Per row and column: the residues, and whether any is not zero."""
+    """A matrix: the residues of each entry, and whether any of them is not zero."""
 
     residues: Indices
     nonzero: Mask
@@ -22,7 +23,7 @@ class Table(NamedTuple):
 
 @kernel
 def _inverted(values: Indices, primes: Indices, inverses: Indices) -> bool:
-    """By Euclid's algorithm. False if one of the values is zero."""
+    """Invert each value modulo its prime, by Euclid's algorithm. Returns False if one is zero."""
     for p in range(len(primes)):
         a, b, x, y = values[p], primes[p], 1, 0
         if a == 0:
@@ -45,7 +46,7 @@ def _eliminate(
     inverses: Indices,
     factors: Indices,
 ) -> None:
-    """Clear a row's column with the row `by`, whose entry there has these inverses."""
+    """Zero `row` in `column` by adding a multiple of row `by`, whose entry there has these `inverses`."""
     for p in range(len(primes)):
         factors[p] = (primes[p] - residues[row, column, p]) * inverses[p] % primes[p]
     for j in range(nonzero.shape[1]):
@@ -62,21 +63,19 @@ def _eliminate(
 
 @kernel
 def greedy(table: Table, basic: Indices, order: Indices, taken: Indices) -> int:
-    """Pivot until the columns that the greedy algorithm takes from `order` are `basic`, which is by row.
+    """Pivot until the columns that the greedy algorithm takes from `order` are basic.
 
-    Writes their indices in `order` and returns their number, or `UNLUCKY`.
+    `basic` holds each row's basic column. Writes the columns' indices in `order` to `taken`, and returns
+    their number or `UNLUCKY`.
     """
     residues, nonzero, primes = table
     rows, columns = nonzero.shape
     inverses, factors = np.zeros(len(primes), np.int64), np.zeros(len(primes), np.int64)
-    # A row is free until its column is taken. The one whose column is needed last gives way.
-    free, urgency, row_of = (
-        np.zeros(rows, np.int64),
-        np.zeros(columns + 1, np.int64),
-        np.zeros(columns + 1, np.int64),
-    )
+    # A row is free until its basic column is taken. A pivot uses the free row whose column comes last.
+    free = np.zeros(rows, np.int64)
+    priority, row_of = np.zeros(columns + 1, np.int64), np.zeros(columns + 1, np.int64)
     for i in range(len(order) - 1, -1, -1):
-        urgency[order[i]] = len(order) - i
+        priority[order[i]] = len(order) - i
     for row in range(rows):
         free[row], row_of[basic[row]] = row, row + 1
     count = 0
@@ -88,7 +87,7 @@ def greedy(table: Table, basic: Indices, order: Indices, taken: Indices) -> int:
                 best = slot
                 break
             fits = not row_of[column] and nonzero[row, column]
-            if fits and (best < 0 or urgency[basic[row]] < urgency[basic[free[best]]]):
+            if fits and (best < 0 or priority[basic[row]] < priority[basic[free[best]]]):
                 best = slot
         if best < 0:
             continue
@@ -106,50 +105,50 @@ def greedy(table: Table, basic: Indices, order: Indices, taken: Indices) -> int:
 
 
 @kernel
-def reaches(nonzero: Mask, row_of: Indices, outside: Indices, removals: int) -> Indices:
-    """Per place, one up to which it finds a replacement after so many other removals, or else the last.
+def spanned_at(nonzero: Mask, row_of: Indices, outside: Indices, removals: int) -> Indices:
+    """Per place, a place up to which it has a replacement after `removals` others, or else the last place.
 
-    Of more circuits than that through it, which share nothing else, one stays whole. They are taken from the
-    columns, which are the places `outside` the basis.
+    If more circuits than `removals` pass through an element and are otherwise disjoint, one of them stays
+    whole. The candidates are the fundamental circuits of the places `outside` the basis.
     """
     rows, columns = nonzero.shape
-    reach, blocked = np.zeros(len(row_of), np.int64), np.zeros(rows, np.int64)
+    spanned, blocked = np.zeros(len(row_of), np.int64), np.zeros(rows, np.int64)
     for place in range(len(row_of)):
-        own, found, reach[place] = row_of[place], 0, len(row_of) - 1
+        own, found, spanned[place] = row_of[place], 0, len(row_of) - 1
         for j in range(columns if own >= 0 else 0):
-            is_apart = nonzero[own, j]
-            for row in range(rows if is_apart else 0):
-                is_apart &= row == own or not nonzero[row, j] or blocked[row] != place + 1
-            if is_apart:
+            is_disjoint = nonzero[own, j]
+            for row in range(rows if is_disjoint else 0):
+                is_disjoint &= row == own or not nonzero[row, j] or blocked[row] != place + 1
+            if is_disjoint:
                 for row in range(rows):
                     if nonzero[row, j]:
                         blocked[row] = place + 1
                 found += 1
                 if found > removals:
-                    reach[place] = outside[j]
+                    spanned[place] = outside[j]
                     break
-    return reach
+    return spanned
 
 
 class Tree(NamedTuple):
-    """What is searched, by place. The table has a column for each place `outside` the basis.
+    """The input of the search, by place. The table has a column for each place `outside` the basis.
 
-    Its first rows belong to the basis. Then comes one for each removal, as room to work in.
+    The table's first rows belong to the basis. They are followed by a working row for each removal.
     """
 
     row_of: Indices
-    """-1 outside the basis."""
+    """The element's row in the table, or -1 outside the basis."""
     first: Indices
     """The column of the row's first entry, or of the element itself; -1 if the row is zero."""
     outside: Indices
     costs: Indices
-    paid: Floats
+    net_weights: Floats
     bonus: Floats
     profit: Floats
-    """The most that removing the element adds."""
-    mobile: Mask
+    """An upper bound on the gain of removing the element."""
+    overtaking: Mask
     later: Floats
-    """Per place and number, the most that so many removals from there on add."""
+    """At [i, k], an upper bound on the gain of k removals from place i on."""
     cheapest: int
 
 
@@ -158,75 +157,75 @@ def advance(
     table: Table,
     tree: Tree,
     stack: Indices,
-    worths: Floats,
-    led_by: Indices,
+    path_values: Floats,
+    pivot_owner: Indices,
     threshold: float,
-    climb: float,
+    increment: float,
     steps: int,
     found: Indices,
     values: Floats,
 ) -> tuple[int, int, bool]:
-    """List removals worth more than `threshold`, as `graph.branching.advance` does.
+    """List the removals whose value exceeds `threshold`, as `graph.branching.advance` does.
 
     The third result says that a prime divides a pivot. The search then stands just before that step.
 
-    A removed element stands for its row, or outside the basis for its unit vector. The first columns of their
-    span, in echelon form, are the replacements and the removed elements outside the basis. So a row needs
-    arithmetic only if its first column is already `led_by` an earlier removal.
+    A removed element stands for its row, or outside the basis for its unit vector. In echelon form, the pivot
+    columns of their span are the replacements and the removed elements outside the basis. So a row needs
+    arithmetic only if its first column is already the pivot of an earlier removal, its `pivot_owner`.
 
     Row d of the `stack` is removal d, with the budget LEFT before it; the last row holds the depth.
     """
     residues, nonzero, primes = table
-    row_of, first, outside, costs, paid, bonus, profit, mobile, later, cheapest = tree
-    room, columns, hits, depth = len(stack) - 2, len(outside), 0, stack[-1, 0]
+    row_of, first, outside, costs, net_weights, bonus, profit, overtaking, later, cheapest = tree
+    max_removals, columns, hits, depth = len(stack) - 2, len(outside), 0, stack[-1, 0]
     inverses, factors = np.zeros(len(primes), np.int64), np.zeros(len(primes), np.int64)
     while steps > 0 and hits < len(found) and depth >= 0:
         steps -= 1
-        place, left, worth = stack[depth, PLACE] + 1, stack[depth, LEFT], worths[depth]
-        slots = min(room - depth, left // cheapest) if cheapest else room - depth
-        if place == len(costs) or slots == 0 or worth + later[place, slots] <= threshold:
+        place, left, value = stack[depth, PLACE] + 1, stack[depth, LEFT], path_values[depth]
+        slots = min(max_removals - depth, left // cheapest) if cheapest else max_removals - depth
+        if place == len(costs) or slots == 0 or value + later[place, slots] <= threshold:
             depth -= 1
             if depth >= 0:
-                led_by[stack[depth, LEAD]] = -1
+                pivot_owner[stack[depth, PIVOT]] = -1
             continue
-        stack[depth, PLACE], row, lead = place, row_of[place], first[place]
-        is_taken = row >= 0 or led_by[lead] >= 0
-        if lead < 0 or costs[place] > left or not (is_taken or mobile[place]):
+        stack[depth, PLACE], row, pivot = place, row_of[place], first[place]
+        is_taken = row >= 0 or pivot_owner[pivot] >= 0
+        if pivot < 0 or costs[place] > left or not (is_taken or overtaking[place]):
             continue
-        if worth + (profit[place] if is_taken else bonus[place]) + later[place + 1, slots - 1] <= threshold:
+        if value + (profit[place] if is_taken else bonus[place]) + later[place + 1, slots - 1] <= threshold:
             continue
-        if led_by[lead] >= 0:
-            own = len(nonzero) - room + depth
+        if pivot_owner[pivot] >= 0:
+            own = len(nonzero) - max_removals + depth
             for j in range(columns):
-                is_entry = nonzero[row, j] if row >= 0 else j == lead
+                is_entry = nonzero[row, j] if row >= 0 else j == pivot
                 if is_entry or nonzero[own, j]:
                     nonzero[own, j] = is_entry
                     for p in range(len(primes)):
                         residues[own, j, p] = residues[row, j, p] if row >= 0 else is_entry
-            while lead < columns and (not nonzero[own, lead] or led_by[lead] >= 0):
-                if nonzero[own, lead]:
-                    by = stack[led_by[lead], ROW]
+            while pivot < columns and (not nonzero[own, pivot] or pivot_owner[pivot] >= 0):
+                if nonzero[own, pivot]:
+                    by = stack[pivot_owner[pivot], ROW]
                     if by < 0:  # A unit vector.
-                        nonzero[own, lead] = False
+                        nonzero[own, pivot] = False
                         for p in range(len(primes)):
-                            residues[own, lead, p] = 0
-                    elif _inverted(residues[by, lead], primes, inverses):
-                        _eliminate(residues, nonzero, primes, own, by, lead, inverses, factors)
+                            residues[own, pivot, p] = 0
+                    elif _inverted(residues[by, pivot], primes, inverses):
+                        _eliminate(residues, nonzero, primes, own, by, pivot, inverses, factors)
                         steps -= columns + 30 * len(primes)
                     else:
                         stack[depth, PLACE], stack[-1, 0] = place - 1, depth
                         return hits, steps, True
-                lead += 1
-            if lead == columns:  # The rank falls.
+                pivot += 1
+            if pivot == columns:  # The rank falls.
                 continue
             row = own
-        stack[depth, LEAD], stack[depth, ROW], led_by[lead] = lead, row, depth
+        stack[depth, PIVOT], stack[depth, ROW], pivot_owner[pivot] = pivot, row, depth
         depth += 1
         stack[depth, PLACE], stack[depth, LEFT] = place, left - costs[place]
-        worths[depth] = worth = worth + (paid[outside[lead]] - paid[place]) + bonus[place]
-        if worth > threshold:
-            for d in range(room):
+        path_values[depth] = value = value + (net_weights[outside[pivot]] - net_weights[place]) + bonus[place]
+        if value > threshold:
+            for d in range(max_removals):
                 found[hits, d] = stack[d, PLACE] if d < depth else -1
-            values[hits], threshold, hits = worth, max(threshold, worth + climb), hits + 1
+            values[hits], threshold, hits = value, max(threshold, value + increment), hits + 1
     stack[-1, 0] = depth
     return hits, steps, False

@@ -17,7 +17,7 @@ _FIRST_PRIME = 2**31
 
 
 class Tableau:
-    """A row per dimension and a column per vector. Only its speed depends on what it was asked before."""
+    """A matrix with a column per vector. Earlier calls affect only its speed, never its results."""
 
     def __init__(self, vectors: Integers) -> None:
         self._vectors, self._below = vectors, _FIRST_PRIME
@@ -47,9 +47,9 @@ class Tableau:
 class CompiledLinear(Matroid):
     plain: Linear
     tableau: Tableau
-    """Shared with every selection."""
+    """All results of `select` share it."""
     columns: Indices
-    """Per element, its vector."""
+    """Per element, its column in the tableau."""
 
     @classmethod
     def of(cls, matroid: Linear) -> CompiledLinear:
@@ -69,7 +69,7 @@ class CompiledLinear(Matroid):
         return order[self.tableau.greedy(self.columns[order])]
 
     def rows_of(self, base: Indices) -> Indices:
-        """Reduce the table against a basis. Says which row belongs to each of its elements."""
+        """Reduce the table against a basis, and return the row of each of its elements."""
         self.basis(base)
         row_of = np.zeros(self.plain.size + 1, np.int64)
         row_of[self.tableau.basic] = np.arange(len(self.tableau.basic))

@@ -14,7 +14,7 @@ from ..._model.matroids import Indices, Linear, indices
 PRIME_BITS = 30
 """Every prime is above 2 to this power."""
 _FEW_ENTRIES = 120
-"""So small a matrix is solved before the kernels could be loaded."""
+"""A matrix up to this size is solved in plain Python before the kernels would have loaded."""
 _MOST_RESIDUES = 50_000_000
 
 
@@ -27,7 +27,7 @@ class Integers(NamedTuple):
     columns: Indices
     values: NDArray[Any]
     primes: int
-    """The product of so many exceeds every minor, by Hadamard's inequality."""
+    """The number of primes whose product exceeds every minor, by Hadamard's inequality."""
 
     @classmethod
     def of(cls, matroid: Linear) -> Integers:
@@ -51,7 +51,7 @@ class Integers(NamedTuple):
 
 
 _scaled: WeakKeyDictionary[Linear, Integers] = WeakKeyDictionary()
-"""Each look-up of a matroid's kind needs them, and so does its table."""
+"""A cache, since the choice of the oracle and the tableau both need the scaled vectors."""
 
 
 def is_worth_compiling(matroid: Linear) -> bool:

@@ -1,4 +1,4 @@
-"""The steps in order."""
+"""Runs the steps of the 1/4-approximation, which docs/algorithms.md numbers and proves."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -19,7 +19,8 @@ from .pair import Pair, lagrangian_pair
 from .polish import polish
 
 _SWEEPS = 100
-"""Steps of the loads per attempt at the guarantee. It seldom needs so many, but they tighten the bound."""
+"""Frank-Wolfe steps between two checks of the guarantee. Fewer would mostly do, but more tighten the bound.
+"""
 
 
 def approximate(

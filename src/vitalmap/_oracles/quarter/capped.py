@@ -13,7 +13,7 @@ from ..._model.matroids import Graphic, Indices, indices
 
 @dataclass(frozen=True, eq=False)
 class Capped:
-    """The edges below the threshold, at their own positions. A lost unit of rank is bought at `top`.
+    """The edges lighter than the threshold, under their own numbers. Each lost unit of rank weighs `top`.
 
     Within the budget the cap changes no forest's weight. Beyond it, it keeps the weight finite, and the
     damage of a removal is a supermodular function.

@@ -1,7 +1,7 @@
 """Step 3: the tree of the components that R2 leaves at each height.
 
-Call the components without R2 parts, and those without R1 wholes. Cutting off j of the s parts of a
-whole lowers the rank by at least j·(s - 1)/s, so a part is worth (s - 1)/s per unit of height.
+Call the components without R2 parts, and those without R1 wholes. Cutting off j of the s parts of a whole
+lowers the rank by at least j·(s - 1)/s, so a part has the value (s - 1)/s per unit of height.
 """
 
 import numpy as np
@@ -27,9 +27,9 @@ def component_trees(capped: Capped, pair: Pair, stop: Stop) -> list[Subtree]:
     opened = [0] * capped.nodes
 
     def close(part: int, height: int) -> Subtree:
-        worth = wholes.worth(part, height)
-        trees[part].value += worth - opened[part]
-        opened[part] = worth
+        total = wholes.integral(part, height)
+        trees[part].value += total - opened[part]
+        opened[part] = total
         return trees.pop(part)
 
     columns = order, capped.ends[order], capped.heights[order], capped.costs[order], between[order]
@@ -62,16 +62,16 @@ class _Wholes:
         self._size = [1] * nodes
         self._parts = [1] * nodes
         self._height = [0] * nodes
-        self._worth = [0] * nodes
-        """For a root, its integral up to `_height`; for any other node, its lead over its parent."""
+        self._integral = [0] * nodes
+        """For a root, its integral up to `_height`; for any other node, its integral less its parent's."""
 
-    def worth(self, node: int, height: int) -> int:
+    def integral(self, node: int, height: int) -> int:
         """The integral from 0 to `height` along the wholes that have held `node`."""
         total = 0
         self._advance(node, height)
         while self._parent[node] != node:
-            total, node = total + self._worth[node], self._parent[node]
-        return total + self._worth[node]
+            total, node = total + self._integral[node], self._parent[node]
+        return total + self._integral[node]
 
     def join(self, u: int, v: int, height: int, *, fusing: bool) -> None:
         """Take in an edge between two parts; `fusing` says that it makes them one."""
@@ -82,7 +82,7 @@ class _Wholes:
             self._parent[small] = large
             self._size[large] += self._size[small]
             self._parts[large] += self._parts[small]
-            self._worth[small] -= self._worth[large]
+            self._integral[small] -= self._integral[large]
         self._parts[large] -= fusing
 
     def _advance(self, node: int, height: int) -> int:
@@ -90,6 +90,6 @@ class _Wholes:
         while self._parent[node] != node:
             node = self._parent[node]
         parts = self._parts[node]
-        self._worth[node] += (height - self._height[node]) * (parts - 1) // parts
+        self._integral[node] += (height - self._height[node]) * (parts - 1) // parts
         self._height[node] = height
         return node

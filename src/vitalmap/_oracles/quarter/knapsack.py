@@ -36,7 +36,7 @@ def preorder(trees: list[Subtree]) -> Iterator[Subtree]:
 
 
 def choose_subtrees(trees: list[Subtree], budget: int, stop: Stop) -> list[Subtree]:
-    """The best choice if its table is small, else a rounded one."""
+    """The optimal choice if the dynamic program's table is small, and otherwise one by LP rounding."""
     if sum(tree.size for tree in trees) * (budget + 1) <= _TABLE_ENTRIES:
         return best_subtrees(trees, budget, stop)
     return rounded_subtrees(trees, budget)

@@ -21,15 +21,15 @@ _STEPS_PER_CALL = 20_000_000
 
 
 def even_loads(capped: Capped, stop: Stop) -> Iterator[Indices]:
-    """Ever better mixtures: Frank-Wolfe steps towards the least sum of squared load over cost."""
+    """Yield the loads after each Frank-Wolfe step towards the least sum of squared load over cost."""
     loads = np.zeros_like(capped.heights)
     for step in count():
         # Rounding up keeps the loads above a true mixture, and so keeps the bound valid.
-        loads = loads - 2 * (loads - sweep(capped, pressures(capped, loads), stop)) // (step + 2)
+        loads = loads - 2 * (loads - sweep(capped, load_ratios(capped, loads), stop)) // (step + 2)
         yield loads
 
 
-def pressures(capped: Capped, loads: Indices) -> Floats:
+def load_ratios(capped: Capped, loads: Indices) -> Floats:
     """Load per cost, and -1 for a protected edge.
 
     The costs are padded so that their ratios, and with them the number of steps, are polynomial in the
@@ -40,10 +40,10 @@ def pressures(capped: Capped, loads: Indices) -> Floats:
 
 
 def damage_bound(capped: Capped, loads: Indices) -> mpq:
-    """No removal within the budget raises the true weight of the forest by more.
+    """An upper bound on the damage of every removal within the budget, under the true weights.
 
-    For any multiplier μ ≥ 0, its load is at most μ·budget plus every edge's excess over μ·cost. Floating
-    point only picks μ. One unit more per edge makes up for the rounding of the heights.
+    For any multiplier μ ≥ 0, a removal's load is at most μ·budget plus every edge's excess over μ·cost.
+    Floating point only picks μ. One unit more per edge makes up for the rounding of the heights.
     """
     edges = np.flatnonzero(capped.costs <= capped.budget)
     edges = edges[np.argsort(capped.costs[edges] / (loads[edges] + 1))]
@@ -58,10 +58,10 @@ def damage_bound(capped: Capped, loads: Indices) -> mpq:
     return capped.unit * mpq(numerator * capped.budget + excess, denominator)
 
 
-def sweep(capped: Capped, pressure: Floats, stop: Stop) -> Indices:
-    """The loads of the forests that prefer low pressure.
+def sweep(capped: Capped, ratios: Floats, stop: Stop) -> Indices:
+    """The loads of the forests that prefer the edges with low `ratios`.
 
-    Where the pressures are distinct, the damage of the j most pressed edges equals their load.
+    If the ratios are distinct, the damage of the j edges with the highest ratios equals their load.
     """
     loads = np.zeros_like(capped.heights)
     forest = np.full((capped.nodes, 2), -1)
@@ -69,7 +69,7 @@ def sweep(capped: Capped, pressure: Floats, stop: Stop) -> Indices:
     for start in range(0, len(loads), stride):
         stop.check()
         end = min(start + stride, len(loads))
-        _insert_edges(capped.ends, capped.heights, capped.top, pressure, start, end, forest, loads)
+        _insert_edges(capped.ends, capped.heights, capped.top, ratios, start, end, forest, loads)
     return loads
 
 
@@ -78,7 +78,7 @@ def _insert_edges(
     ends: Indices,
     heights: Indices,
     top: int,
-    pressure: Floats,
+    ratios: Floats,
     start: int,
     end: int,
     forest: Indices,
@@ -92,10 +92,10 @@ def _insert_edges(
             parent, above = forest[node, 0], forest[node, 1]
             forest[node, 0], forest[node, 1] = child, link
             node, child, link = parent, node, above
-        node, worst, highest = other, -1, pressure[edge]
+        node, worst, highest = other, -1, ratios[edge]
         while forest[node, 0] >= 0:
-            if pressure[forest[node, 1]] > highest:
-                worst, highest = node, pressure[forest[node, 1]]
+            if ratios[forest[node, 1]] > highest:
+                worst, highest = node, ratios[forest[node, 1]]
             node = forest[node, 0]
         if node == root:
             if worst < 0:

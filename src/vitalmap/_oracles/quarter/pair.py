@@ -9,7 +9,7 @@ import numpy as np
 from ..._model.matroids import Indices
 from ..._stop import Stop
 from .capped import Capped
-from .loads import pressures, sweep
+from .loads import load_ratios, sweep
 
 
 class Pair(NamedTuple):
@@ -20,11 +20,11 @@ class Pair(NamedTuple):
 
 
 def lagrangian_pair(capped: Capped, loads: Indices, stop: Stop) -> Pair:
-    """Among the level sets of the loads' pressure, two that maximise damage - μ·cost for one μ.
+    """Among the level sets of load per cost, find two that maximise damage - μ·cost for one μ.
 
     For the most even loads they are maximisers among all sets.
     """
-    order = np.argsort(-pressures(capped, loads), kind="stable")
+    order = np.argsort(-load_ratios(capped, loads), kind="stable")
     ranks = np.empty(len(order))
     ranks[order] = -np.arange(len(order))
     chain = order[capped.costs[order] <= capped.budget]

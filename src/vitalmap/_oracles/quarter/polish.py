@@ -7,7 +7,7 @@ from ..._jit import kernel
 from ..._model.matroids import Indices
 from ..._stop import Stop
 from .capped import Capped
-from .loads import pressures
+from .loads import load_ratios
 
 _ROUND_SHARE = 8
 """A round closes about one part in this many of the gap to the budget, so that rounds are few."""
@@ -24,10 +24,10 @@ def polish(capped: Capped, start: list[int], stop: Stop) -> list[int]:
         changed = np.flatnonzero(removed & (margins == 0))
         if not len(changed):
             if spare < 0:
-                choices, keys = np.flatnonzero(removed), pressures(capped, margins)
+                choices, keys = np.flatnonzero(removed), load_ratios(capped, margins)
             else:
                 choices = np.flatnonzero(~removed & (margins > 0) & (capped.costs <= spare))
-                keys = -pressures(capped, margins)
+                keys = -load_ratios(capped, margins)
             changed = _first_few(capped, choices[np.argsort(keys[choices], kind="stable")], abs(spare))
         if not len(changed):
             return np.flatnonzero(removed).tolist()

@@ -1,4 +1,4 @@
-"""Rounds of solving, pricing and separating, each with a proven bound."""
+"""Column and row generation for the LP bound. Each round gives a proven Lagrangian bound."""
 
 from __future__ import annotations
 
@@ -10,33 +10,33 @@ import numpy as np
 
 from ...._model.matroids import Indices, Mask
 from ...._model.weights import Floats
-from ...search import Prices
+from ...search import Objective
 from .. import flows, forests
-from ..finds import Finds
 from ..minor import Minor
-from .lagrangian import PASSED, REMOVED, TAKEN, Fates, Lagrangian, Objective
+from ..pool import Pool
+from .lagrangian import PASSED, REMOVED, TAKEN, Coefficients, Lagrangian, States
 from .relaxation import Proposal, Relaxation
 from .separation import Separation
 
-_REWARD = 20
-"""For a forced fate, as a multiple of the worth to exceed."""
+_BIG_M = 20
+"""The objective's reward for a variable that a node fixes at 1, as a multiple of the threshold."""
 _FIRST_COLUMNS = 30
-_FLOW_REACH = 200_000
-_PATIENCE = 3
+_FLOW_ARCS = 200_000
+_STALL_ROUNDS = 3
 _PROGRESS = 0.1
-"""A node is split once so many rounds have closed less than this share of its gap."""
+"""The rounds end once the last `_STALL_ROUNDS` of them have closed less than this share of the gap."""
 _ROUND_WORK = 50_000
 
 
 class Round(NamedTuple):
     proof: Lagrangian
-    shares: Floats
-    """Per edge, how far the program's solution removes it."""
+    fractions: Floats
+    """Per edge, the value of its removal variable z in the LP solution."""
     work: int
 
 
 class Program:
-    """Its rows hold for any prices with the same mobile edges, so they are kept."""
+    """The LP of a graph. It keeps its rows, which hold for all objectives with the same overtaking edges."""
 
     def __init__(self, graph: Minor) -> None:
         self._graph, self._relaxation, self._separation = graph, Relaxation(graph), Separation(graph)
@@ -44,20 +44,26 @@ class Program:
         self._out_of_reach = np.zeros(graph.size, np.bool_)
         """Edges whose ends the budget cannot separate among the lighter ones."""
 
-    def rounds(self, prices: Prices, removed: Indices, free: Mask, finds: Finds) -> Iterator[Round]:
-        """At least one, for the removals that hold `removed` and otherwise only `free` edges."""
+    def rounds(self, objective: Objective, removed: Indices, free: Mask, pool: Pool) -> Iterator[Round]:
+        """Yield at least one round for the node that removes `removed` and may remove `free` edges."""
         graph, relaxation = self._graph, self._relaxation
-        objective = Objective(prices.levels - prices.levels[0] - prices.refund, prices.bonus)
-        gain = max(finds.threshold, 0.0) or float(np.ptp(prices.levels)) or 1.0
+        coefficients = Coefficients(
+            objective.levels - objective.levels[0] - objective.refund, objective.bonus
+        )
+        gain = max(pool.threshold, 0.0) or float(np.ptp(objective.levels)) or 1.0
         relaxation.add_columns(removed + graph.size)
         values: list[float] = []
         while True:
-            before, fates = self._work(), self._fates(removed, free)
-            proposal = relaxation.solve(objective, fates, gain / max(graph.max_removals, 1), _REWARD * gain)
-            proof = Lagrangian(graph, objective, fates, relaxation.rows, proposal.duals, proposal.price)
+            before, states = self._work(), self._states(removed, free)
+            proposal = relaxation.solve(
+                coefficients, states, gain / max(graph.max_removals, 1), _BIG_M * gain
+            )
+            proof = Lagrangian(
+                graph, coefficients, states, relaxation.rows, proposal.duals, proposal.budget_dual
+            )
             values.append(proposal.value)
-            goes_on = proof.bound > finds.threshold and not _has_stalled(values, proof.bound, finds.threshold)
-            goes_on = goes_on and self._extend(proposal, proof, prices.mobile, gain)
+            goes_on = proof.bound > pool.threshold and not _has_stalled(values, proof.bound, pool.threshold)
+            goes_on = goes_on and self._extend(proposal, proof, objective.overtaking, gain)
             yield Round(
                 proof, proposal.values[graph.size :], self._work() - before + _ROUND_WORK + 8 * graph.size
             )
@@ -67,39 +73,39 @@ class Program:
     def _work(self) -> int:
         return self._relaxation.work + self._separation.work + int(self._net.counters[flows.WORK]) // 2
 
-    def _fates(self, removed: Indices, free: Mask) -> Fates:
-        """The greedy algorithm never passes over an edge of the base."""
-        fates = (TAKEN * ~self._out_of_reach + PASSED * ~self._graph.in_base + REMOVED * free).astype(np.int8)
-        fates[removed] = REMOVED
-        return fates
+    def _states(self, removed: Indices, free: Mask) -> States:
+        """The states that the node allows each edge. The greedy algorithm never skips an edge of the base."""
+        states = TAKEN * ~self._out_of_reach + PASSED * ~self._graph.in_base + REMOVED * free
+        states[removed] = REMOVED
+        return states.astype(np.int8)
 
-    def _extend(self, proposal: Proposal, proof: Lagrangian, mobile: Mask, gain: float) -> bool:
-        """Add the columns that the proof wants and the rows that the proposal violates, if there are any."""
+    def _extend(self, proposal: Proposal, proof: Lagrangian, overtaking: Mask, gain: float) -> bool:
+        """Add the columns of the Lagrangian solution and the violated rows. Returns whether it added any."""
         graph, separation = self._graph, self._separation
-        separation.avoid(proof.removed, proposal.price)
-        rows, is_changed = separation.violated(proposal.values, mobile), False
+        separation.avoid(proof.removed, proposal.budget_dual)
+        rows, is_changed = separation.violated(proposal.values, overtaking), False
         if proof.bound > proposal.value + 1e-10 * gain:
             entering, is_changed = self._entering(proof)
             is_changed |= self._relaxation.add_columns(
                 np.append(entering, self._leaving(proof, entering) + graph.size)
             )
-            rows = rows.joined(separation.for_entering(entering, mobile))
+            rows = rows.joined(separation.for_entering(entering, overtaking))
         self._relaxation.add_rows(rows)
         return is_changed or len(rows.limit) > 0
 
     def _entering(self, proof: Lagrangian) -> tuple[Indices, bool]:
-        """The heaviest new edges of the proof's forest that can enter, and whether others cannot."""
+        """The Lagrangian forest's best edges without a column that can enter, and whether some cannot."""
         graph, relaxation, wanted = self._graph, self._relaxation, self._graph.budget + 1
         new = proof.forest[~graph.in_base[proof.forest] & (relaxation.column[proof.forest] < 0)]
         new = new[: _FIRST_COLUMNS + relaxation.columns // 4]
         for edge, (u, v) in zip(new.tolist(), graph.ends[new].tolist(), strict=True):
             self._out_of_reach[edge] = u == v or (
-                flows.connect(self._net, u, v, edge - 1, edge - 1, wanted, _FLOW_REACH)[1] == wanted
+                flows.connect(self._net, u, v, edge - 1, edge - 1, wanted, _FLOW_ARCS)[1] == wanted
             )
         return new[~self._out_of_reach[new]], bool(self._out_of_reach[new].any())
 
     def _leaving(self, proof: Lagrangian, entering: Indices) -> Indices:
-        """The edges that the proof removes if only those with a column can come in."""
+        """The edges that the Lagrangian solution removes if only edges with a column may enter."""
         graph = self._graph
         known = graph.in_base | (self._relaxation.column[: graph.size] >= 0)
         known[entering] = True
@@ -110,9 +116,9 @@ class Program:
 
 
 def _has_stalled(values: list[float], bound: float, threshold: float) -> bool:
-    """Whether HiGHS has failed, or the proof is near its values and these have stopped falling."""
+    """Whether HiGHS has failed, or the bound is near the LP values and these have stopped falling."""
     if not math.isfinite(values[-1]) or bound == math.inf:
         return True
-    if len(values) <= _PATIENCE or bound - values[-1] > _PROGRESS * (bound - threshold):
+    if len(values) <= _STALL_ROUNDS or bound - values[-1] > _PROGRESS * (bound - threshold):
         return False
-    return values[-1 - _PATIENCE] - values[-1] < _PROGRESS * (values[-1] - threshold)
+    return values[-1 - _STALL_ROUNDS] - values[-1] < _PROGRESS * (values[-1] - threshold)

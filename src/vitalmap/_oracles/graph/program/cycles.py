@@ -1,4 +1,4 @@
-"""Proposes the rows of the spanning tree polytope: no set of nodes holds more edges than a tree of it."""
+"""Separation of the subtour rows of the spanning tree polytope: k nodes span at most k - 1 edges."""
 
 import numpy as np
 
@@ -9,11 +9,12 @@ from .paths import TOLERANCE, Sets
 
 
 @kernel
-def crowded_sets(tails: Indices, first: Indices, arcs: Indices, x: Floats, sets: Sets) -> int:
-    """Write sets of nodes that `x` overfills as rows of `sets`, and say how many.
+def violated_subtours(tails: Indices, first: Indices, arcs: Indices, x: Floats, sets: Sets) -> int:
+    """Write node sets whose subtour row `x` violates as rows of `sets`. Returns their number.
 
-    Each node can carry one unit, and each edge rests on its ends. An edge fits if loads can be shifted
-    until its ends have one unit more to spare than it needs. Otherwise what they can reach is full.
+    This is a fractional pebble game. Each node can carry one unit, and each edge is charged to its ends. An
+    edge fits if charges can be shifted until its ends have one unit more to spare than it needs. Otherwise
+    the nodes that its ends can reach form a violated set.
     """
     nodes, found, stamp = len(first) - 1, 0, 0
     load, carried = np.zeros(nodes), np.zeros(len(tails))
@@ -59,7 +60,7 @@ def crowded_sets(tails: Indices, first: Indices, arcs: Indices, x: Floats, sets:
 
 
 @kernel
-def spelled_out(
+def expanded_rows(
     parent: Indices,
     upward: Indices,
     depth: Indices,
@@ -70,7 +71,7 @@ def spelled_out(
     rows: Indices,
     variables: Indices,
 ) -> int:
-    """Per set of parts, the `entering` edges inside it and the base's edges inside it on their cycles."""
+    """Write a row per set of parts: its `entering` edges, and its edges of the base on their cycles."""
     used, last_row = 0, np.zeros(len(ends), np.int64)
     for row in range(len(sets)):
         inside = sets[row]

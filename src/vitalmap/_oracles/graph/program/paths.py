@@ -1,6 +1,7 @@
-"""Proposes rows in which the ends of each edge of S are joined by lighter edges of I.
+"""Heuristic separation of the rows in which lighter edges of I join the ends of each edge of S.
 
-The search runs on a skeleton: the edges that a solution uses, and free links that stand for all the others.
+It runs on a *skeleton*, a small graph whose links are the edges in the support of the LP solution, and links
+of length zero that stand for paths of other edges.
 """
 
 from typing import NamedTuple
@@ -17,16 +18,16 @@ Sets = NDArray[np.int8]
 
 IN_S, IN_I = 1, 2
 TOLERANCE = 1e-6
-_WORTHWHILE = 1e-3
-"""A set's violation from which on it is proposed."""
-_DEFICIT = 0.7
-"""A set goes on growing while it is at most this far behind its best."""
-_FAR = 3.0
-"""No longer path can be worth paying for."""
+_MIN_VIOLATION = 1e-3
+"""A set is proposed only if its row is violated by more than this."""
+_MAX_SETBACK = 0.7
+"""A set keeps growing while its violation is at most this far below its best so far."""
+_MAX_LENGTH = 3.0
+"""A longer path under z is assumed to give no violated row."""
 
 
 class Skeleton(NamedTuple):
-    """An `Adjacency` of links, the solution on them, and room for shortest paths."""
+    """An `Adjacency` of links, the LP solution on them, and the working arrays of shortest paths."""
 
     tails: Indices
     first: Indices
@@ -43,7 +44,7 @@ class Skeleton(NamedTuple):
 
 @kernel
 def skeleton(nodes: int, ends: Indices, x: Floats, z: Floats) -> tuple[int, Indices, Indices]:
-    """Its nodes, and per link its ends, and its edge or -1 if it is free. Links keep the greedy order."""
+    """Returns the node count, and per link, in greedy order, its ends and its edge (-1 for a path)."""
     name, parent = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
     count = used = 0
     for node in range(nodes):
@@ -76,8 +77,8 @@ def skeleton(nodes: int, ends: Indices, x: Floats, z: Floats) -> tuple[int, Indi
 
 
 @kernel
-def _spread(graph: Skeleton, length: Floats, arc: int, radius: float) -> float:
-    """Distances below `radius` from the tail of `arc` over lower links; returns that of its head."""
+def _shortest_paths(graph: Skeleton, length: Floats, arc: int, radius: float) -> float:
+    """Find distances below `radius` from the tail of `arc` over lighter links. Returns that of its head."""
     tails, first, arcs, _, _, _, distance, via, queue, waiting = graph
     for node in range(len(distance)):
         distance[node] = radius
@@ -105,11 +106,11 @@ def _spread(graph: Skeleton, length: Floats, arc: int, radius: float) -> float:
 
 @kernel
 def violated_paths(graph: Skeleton, sets: Sets) -> int:
-    """Write a row of `sets` for each edge whose shortest path under z is too short, and say how many."""
+    """Write a set for each edge whose shortest path under z gives a violated row. Returns their number."""
     tails, via, found = graph.tails, graph.via, 0
     for link in range(len(graph.x)):
         radius = graph.x[link] + graph.lifted[link] - TOLERANCE
-        if radius > 0 and found < len(sets) and _spread(graph, graph.z, 2 * link, radius) < radius:
+        if radius > 0 and found < len(sets) and _shortest_paths(graph, graph.z, 2 * link, radius) < radius:
             node, sets[found, link] = tails[2 * link + 1], IN_S
             while node != tails[2 * link]:
                 sets[found, via[node] >> 1], node = IN_I, tails[via[node]]
@@ -119,14 +120,14 @@ def violated_paths(graph: Skeleton, sets: Sets) -> int:
 
 @kernel
 def shortcuts(graph: Skeleton, length: Floats, wanted: Indices) -> Mask:
-    """At [i, link]: whether the i-th wanted edge gets a shorter path once the link is paid for."""
+    """At [i, link], whether the i-th wanted edge gets a shorter path once the link joins I."""
     tails, distance = graph.tails, graph.distance
     helps, near_end = np.zeros((len(wanted), len(length)), np.bool_), np.zeros(len(distance))
     for i in range(len(wanted)):
-        alone = _spread(graph, length, 2 * wanted[i], _FAR)
+        alone = _shortest_paths(graph, length, 2 * wanted[i], _MAX_LENGTH)
         for node in range(len(distance)):
             near_end[node] = distance[node]
-        _spread(graph, length, 2 * wanted[i] + 1, _FAR)
+        _shortest_paths(graph, length, 2 * wanted[i] + 1, _MAX_LENGTH)
         for arc in range(2 * wanted[i]):
             if length[arc >> 1] > 0 and near_end[tails[arc]] + distance[tails[arc ^ 1]] < alone - TOLERANCE:
                 helps[i, arc >> 1] = True
@@ -135,15 +136,16 @@ def shortcuts(graph: Skeleton, length: Floats, wanted: Indices) -> Mask:
 
 @kernel
 def grow(graph: Skeleton, length: Floats, wanted: Indices, helps: Mask, seed: int, best_roles: Sets) -> int:
-    """Grow S from one of the `wanted`, taking in the edges whose paths cost least beyond what I has paid.
+    """Grow S from one of the `wanted` edges, greedily by the edges whose paths add least to z(I).
 
-    Writes the most violated stage, if one is worthwhile. Uses up `length`, and returns the searches made.
+    Writes the most violated set on the way, if it is violated enough. Overwrites `length`, and returns the
+    number of shortest path searches.
     """
     tails, _, _, x, z, lifted, _, via, _, _ = graph
     role, stale = np.zeros(len(x), np.int64), np.zeros(len(wanted), np.bool_)
-    closeness = np.zeros(len(wanted))  # How much shorter than _FAR a path is, once I touches it.
+    closeness = np.zeros(len(wanted))  # _MAX_LENGTH less the path's length, once I touches it.
     violation, best, heaviest, searches, chosen = 0.0, -np.inf, 0, 0, wanted[seed]
-    while chosen >= 0 and _spread(graph, length, 2 * chosen, _FAR) < _FAR:
+    while chosen >= 0 and _shortest_paths(graph, length, 2 * chosen, _MAX_LENGTH) < _MAX_LENGTH:
         violation += x[chosen] + z[chosen] * (role[chosen] == IN_I)
         role[chosen], node, heaviest = IN_S, tails[2 * chosen + 1], max(heaviest, chosen)
         while node != tails[2 * chosen]:
@@ -154,15 +156,15 @@ def grow(graph: Skeleton, length: Floats, wanted: Indices, helps: Mask, seed: in
                     stale[i] |= helps[i, link] or wanted[i] == link
         if violation + lifted[heaviest] > best + TOLERANCE:
             best = violation + lifted[heaviest]
-            for link in range(len(x) if best > _WORTHWHILE else 0):
+            for link in range(len(x) if best > _MIN_VIOLATION else 0):
                 best_roles[link] = role[link]
-        chosen, gain = -1, best - _DEFICIT - violation - lifted[heaviest]
+        chosen, gain = -1, best - _MAX_SETBACK - violation - lifted[heaviest]
         for i in range(len(wanted)):
             link = wanted[i]
             if role[link] != IN_S and stale[i]:
-                closeness[i] = _FAR - _spread(graph, length, 2 * link, _FAR)
+                closeness[i] = _MAX_LENGTH - _shortest_paths(graph, length, 2 * link, _MAX_LENGTH)
                 stale[i], searches = False, searches + 1
-            own = x[link] + z[link] * (role[link] == IN_I) - (_FAR - closeness[i])
+            own = x[link] + z[link] * (role[link] == IN_I) - (_MAX_LENGTH - closeness[i])
             if role[link] != IN_S and own > gain:
                 chosen, gain = link, own
     return searches

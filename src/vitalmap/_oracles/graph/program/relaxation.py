@@ -1,4 +1,4 @@
-"""The linear program on the few rows and columns that matter. Nothing here has to be right for a proof."""
+"""The restricted LP, with the rows and columns generated so far. No proof relies on its results."""
 
 from __future__ import annotations
 
@@ -10,32 +10,31 @@ import numpy as np
 from ...._model.matroids import Indices
 from ...._model.weights import Floats
 from ..minor import Minor
-from .lagrangian import REMOVED, TAKEN, Fates, Objective
+from .lagrangian import REMOVED, TAKEN, Coefficients, States
 from .paths import TOLERANCE
 from .rows import Rows
 
 _OWN_ROWS = 2
-"""The budget, and that as many edges enter the base as leave it."""
+"""The first two rows are the budget, and that as many edges enter the base as leave it."""
 _IDLE_ROUNDS = 8
-"""A row goes once it has been slack for so many solves."""
+"""A row is deleted once it has been slack for this many solves."""
 
 
 class Proposal(NamedTuple):
     value: float
     values: Floats
-    """By variable."""
+    """The LP solution, by variable."""
     duals: Floats
-    price: float
-    """The dual of the budget."""
+    budget_dual: float
 
 
 class Relaxation:
-    """A fate that is forced gets a reward, not a bound, so that the program is never infeasible."""
+    """A variable that a node fixes at 1 gets a big reward, not a bound, so the LP is never infeasible."""
 
     def __init__(self, graph: Minor) -> None:
         self._graph, self.rows = graph, Rows.none()
         self.column = np.full(2 * graph.size, -1, np.int32)
-        """By variable; -1 for one that is left out, and so is 0."""
+        """Per variable, its column, or -1 if it has none and is therefore 0."""
         self._variables = np.zeros(0, np.int64)
         self._profits, self._uppers, self._idle = np.zeros(0), np.zeros(0), np.zeros(0, np.int64)
         self.work = 0
@@ -58,7 +57,7 @@ class Relaxation:
         return len(self._variables)
 
     def add_columns(self, variables: Indices) -> bool:
-        """Says whether any was new."""
+        """Add columns for these variables, and return whether any was new."""
         graph, rows = self._graph, self.rows
         new = np.unique(variables[self.column[variables] < 0])
         if not (count := len(new)):
@@ -97,20 +96,20 @@ class Relaxation:
         )
         self.rows, self._idle = self.rows.joined(rows), np.append(self._idle, np.zeros(count, np.int64))
 
-    def solve(self, objective: Objective, fates: Fates, scale: float, reward: float) -> Proposal:
+    def solve(self, coefficients: Coefficients, states: States, scale: float, reward: float) -> Proposal:
         """`scale` is a typical gain. The duals are in the objective's own unit."""
         graph, highs = self._graph, self._highs
         edges, is_z = self._variables % graph.size, self._variables >= graph.size
-        fate = np.where(is_z, REMOVED, TAKEN)
-        forced = fates[edges] == fate
+        state = np.where(is_z, REMOVED, TAKEN)
+        forced = states[edges] == state
         # The base's edges have no x, so their weight counts against their z.
         profits = np.where(
             is_z,
-            objective.bonus[edges] - objective.weight[edges] * graph.in_base[edges],
-            objective.weight[edges],
+            coefficients.bonus[edges] - coefficients.weight[edges] * graph.in_base[edges],
+            coefficients.weight[edges],
         )
-        self._update((profits + reward * forced) / scale, (fates[edges] & fate != 0) * 1.0)
-        if not len(edges):  # Half the scale keeps the first columns few.
+        self._update((profits + reward * forced) / scale, (states[edges] & state != 0) * 1.0)
+        if not len(edges):  # Without columns, guess the budget's dual so that only few enter at first.
             return Proposal(
                 0.0,
                 np.zeros(2 * graph.size),

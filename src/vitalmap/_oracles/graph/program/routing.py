@@ -1,4 +1,7 @@
-"""Spells a skeleton's rows out in the whole graph, along several routes that avoid each other."""
+"""Expands the rows of a skeleton to the whole graph, along several routes that avoid each other.
+
+Routes are shortest paths under *tolls*, which steer them away from edges that should stay out of a row.
+"""
 
 import numpy as np
 
@@ -8,14 +11,15 @@ from ...._model.weights import Floats
 from .paths import IN_I, IN_S, Sets
 
 ROUTES = 4
-"""A row is the mean of so many. On one route alone its dual would make every edge look worth removing."""
+"""A row is the mean of this many routes. With one, its dual would make every edge on it attractive to remove.
+"""
 _REUSE = 8.0
-"""What an edge's toll is raised by, as a multiple of it, once a route has used it."""
+"""Each route that uses an edge raises its toll by this multiple of the original."""
 
 
 @kernel
 def _push(keys: Floats, items: Indices, count: int, key: float, item: int) -> None:
-    """Into a binary heap of `count` entries."""
+    """Insert into a binary heap of `count` entries."""
     while count and keys[(count - 1) >> 1] > key:
         keys[count], items[count] = keys[(count - 1) >> 1], items[(count - 1) >> 1]
         count = (count - 1) >> 1
@@ -57,13 +61,8 @@ def _path(
     side, waiting, other_waiting, settled, other_settled = 0, 1, 1, 0, 0
     while waiting and source != sink:
         if other_settled < settled:
-            side, waiting, other_waiting, settled, other_settled = (
-                1 - side,
-                other_waiting,
-                waiting,
-                other_settled,
-                settled,
-            )
+            side, waiting, other_waiting = 1 - side, other_waiting, waiting
+            settled, other_settled = other_settled, settled
             continue
         own_keys, own_items = keys[side * room :], items[side * room :]
         distance, arrival = own_keys[0], own_items[0]
@@ -90,7 +89,7 @@ def _path(
 
 
 @kernel
-def spelled_out(
+def expanded_rows(
     tails: Indices,
     first: Indices,
     arcs: Indices,
@@ -101,9 +100,9 @@ def spelled_out(
     rows: Indices,
     variables: Indices,
 ) -> tuple[int, int]:
-    """`ROUTES` rows per set, until `effort` arcs are looked at. Returns the entries written, and the work.
+    """Write `ROUTES` rows per set, until `effort` arcs are visited. Returns the entries written and the work.
 
-    A negative toll bars an edge from the rows of those sets that do not have it in I.
+    A negative toll excludes an edge from the rows of those sets that do not have it in I.
     """
     size, nodes = len(tolls), len(first) - 1
     seen, via, path = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)

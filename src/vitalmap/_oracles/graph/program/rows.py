@@ -1,4 +1,4 @@
-"""The rows x(S) <= k + z(I). Whatever proposes S and I, the k found here makes the row true."""
+"""The valid inequalities x(S) <= k + z(I). k is computed here, so a row is valid for any proposed S and I."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ..minor import Minor
 
 
 class Rows(NamedTuple):
-    """Sparse, over the variables x_e at e and z_e at `size + e`. Entries are grouped by row."""
+    """Sparse rows over the variables x_e at e and z_e at `size + e`. Entries are grouped by row."""
 
     row: Indices
     variable: Indices
@@ -29,11 +29,11 @@ class Rows(NamedTuple):
         )
 
     @classmethod
-    def of(cls, graph: Minor, row: Indices, variable: Indices, mobile: Mask) -> Rows:
-        """From the members of each row: an edge of S as its x, an edge of I as its z. S avoids the base.
+    def of(cls, graph: Minor, row: Indices, variable: Indices, overtaking: Mask) -> Rows:
+        """Build rows from the x of each edge of S and the z of each edge of I. S avoids the base.
 
-        An edge that is not `mobile` is removed only where the greedy algorithm would take it. So for the
-        heaviest edge of a row, being removed counts like being taken.
+        An edge that is not `overtaking` is removed only where the greedy algorithm would take it. So the row
+        is lifted: for its heaviest edge, being removed counts like being taken.
         """
         size, count = graph.size, int(row.max(initial=-1)) + 1
         keys = np.sort((row * size + variable % size) * 2 + variable // size)
@@ -41,7 +41,7 @@ class Rows(NamedTuple):
         row, edge, in_s = keys // 2 // size, keys // 2 % size, keys % 2 == 0
         limit = _taken(graph.nodes, graph.ends, row, edge, in_s, count)
         is_last = np.diff(row, append=count) != 0
-        lifted = np.flatnonzero(is_last & in_s & ~mobile[edge] & (graph.costs[edge] <= graph.budget))
+        lifted = np.flatnonzero(is_last & in_s & ~overtaking[edge] & (graph.costs[edge] <= graph.budget))
         foreign = np.bincount(row, ~in_s & ~graph.in_base[edge], count) + np.bincount(
             row[lifted], None, count
         )
