@@ -10,7 +10,7 @@ from brute import Brute, inner_point, random_instance
 
 from vitalmap._io.instance import parse_instance
 from vitalmap._methods.cell_bounds import CellBounds
-from vitalmap._methods.listing import vertex_prices
+from vitalmap._methods.listing import vertex_objective
 from vitalmap._methods.prepared import PreparedProblem
 from vitalmap._oracles.general import GeneralSearch
 from vitalmap._oracles.graph.search import GraphSearch
@@ -41,7 +41,7 @@ def places_of(bounds, removal):
 @pytest.mark.parametrize("seed", range(30))
 def test_value_at_the_vertices_bounds_the_damage_between_them(seed):
     brute, bounds = on_a_line(seed)
-    ends = [vertex_prices(bounds, values) for values in bounds.values]
+    ends = [vertex_objective(bounds, values) for values in bounds.values]
     for (t,) in (0,), (1,), inner_point(random.Random(seed), [(0,), (1,)]):
         values = brute.at((t,))
         for removal, value in values.items():
@@ -54,7 +54,7 @@ def test_value_at_the_vertices_bounds_the_damage_between_them(seed):
 def test_walk_lists_exactly_the_removals_above_its_threshold(search, seed):
     brute, bounds = on_a_line(seed)
     for values, share in itertools.product(bounds.values, [0.5, 0.9]):
-        objective = vertex_prices(bounds, values)._replace(overtaking=np.ones(len(values), bool))
+        objective = vertex_objective(bounds, values)._replace(overtaking=np.ones(len(values), bool))
         every = {
             tuple(p := places_of(bounds, removal)): value_of(bounds, objective, p)
             for removal in brute.removals

@@ -39,7 +39,7 @@ def handed_out(walk, room):
 
 def by_independence_tests(ordering, room=1000):
     search = general.GeneralSearch(ordering)
-    return handed_out(search.walk(search.prices, Stop()), room)
+    return handed_out(search.walk(search.objective, Stop()), room)
 
 
 def vectors(rows, weights, costs, budget):
@@ -64,7 +64,7 @@ def test_linear_walk_goes_on_where_a_prime_divided_a_pivot(steps, room, monkeypa
         ordering = ordering_of(vectors(rows, sorted(draw.sample(range(99), 10)), [1] * 10, 4))
         assert isinstance(ordering.matroid, matroid.CompiledLinear)
         search = linear_search.LinearSearch(ordering)
-        walk, before = search.walk(search.prices, Stop()), ordering.matroid.tableau.table
+        walk, before = search.walk(search.objective, Stop()), ordering.matroid.tableau.table
         listed = handed_out(walk, room)
         changes += ordering.matroid.tableau.table is not before
         assert listed == by_independence_tests(ordering)
@@ -90,8 +90,8 @@ def test_graph_walks_hand_out_each_removal_once(seed, monkeypatch):
     search, expected = graph_search.GraphSearch(ordering), by_independence_tests(ordering)
     assert len(dict(expected)) == len(expected)
     assert by_independence_tests(ordering, 1) == expected
-    assert handed_out(search.walk(search.prices, Stop()), 1) == expected
+    assert handed_out(search.walk(search.objective, Stop()), 1) == expected
     # The portfolio may skip dominated removals, but neither repeats one nor misses the best value.
-    listed = handed_out(*search.rival_walks([search.prices], ordering.everything[None], Stop()), 1)
+    listed = handed_out(*search.rival_walks([search.objective], ordering.everything[None], Stop()), 1)
     assert len(dict(listed)) == len(listed)
     assert max(dict(listed).values()) == max(dict(expected).values())

@@ -8,10 +8,19 @@ import os
 import sys
 from collections.abc import Sequence
 
-from .._errors import InputError, OracleError
+from .._errors import InputError, InternalError, OracleError
 from .._stop import Ended, endings_raised
 from .arguments import parser
-from .console import BAD_INPUT, INCOMPLETE, INTERRUPTED, SIGNALLED, Guarded, logged_as_notes, tell
+from .console import (
+    BAD_INPUT,
+    INCOMPLETE,
+    INTERNAL_ERROR,
+    INTERRUPTED,
+    SIGNALLED,
+    Guarded,
+    logged_as_notes,
+    tell,
+)
 
 
 def script() -> int:
@@ -52,6 +61,9 @@ def _status(words: Sequence[str] | None) -> int:
         # A saved custom matroid has no function; that is the input's fault, whatever wrapped it.
         tell(f"error: {error.__cause__ if isinstance(error, OracleError) and error.__cause__ else error}")
         return BAD_INPUT
+    except InternalError as error:
+        tell(f"internal error: {error}; this is a fault of vitalmap, so please report it with the input")
+        return INTERNAL_ERROR
     except MemoryError:
         tell("error: out of memory")
         return INCOMPLETE

@@ -41,12 +41,14 @@ class File:
     data: bytes
 
     @classmethod
-    def read(cls, path: str | os.PathLike[str]) -> File:
-        """`-` is standard input. A gzip file stands for what it holds."""
+    def read(cls, path: str | os.PathLike[str], *, is_stored: bool = False) -> File:
+        """`-` is standard input. A gzip file stands for what it holds. A stored result may have any size."""
         name = path_name(path)
         try:
             if path == "-":
                 data = _bounded(sys.stdin.buffer, name)
+            elif is_stored and os.path.isfile(path):
+                data = Path(path).read_bytes()
             else:
                 with open(path, "rb") as stream:
                     check_bytes(os.fstat(stream.fileno()).st_size, name)

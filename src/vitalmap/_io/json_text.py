@@ -18,8 +18,8 @@ _CONSTANTS = ("NaN", "Infinity", "-Infinity")
 
 
 def load_json(path: str | os.PathLike[str]) -> object:
-    """The document in a file. Numbers with a point or an exponent come as `Decimal`."""
-    file = File.read(path)
+    """The document in a result file. Numbers with a point or an exponent come as `Decimal`."""
+    file = File.read(path, is_stored=True)
     return parse_json(file.text(None, lambda _: None), file.name)
 
 

@@ -102,7 +102,8 @@ def make_problem(
 def _from_instance(instance: Instance, options: ModelOptions, note: Note, budget: object) -> Problem:
     options.refuse(set(options.given()) - _FOR_INSTANCES, f"{instance.origin} is a whole instance")
     document = {**instance.document, **_overrides(instance, options), "budget": budget}
-    problem = parse_instance(document, instance.origin, options.independent)
+    is_stored = instance.is_result and not options.constraints
+    problem = parse_instance(document, instance.origin, options.independent, is_stored=is_stored)
     if not isinstance(graph := problem.matroid, Graphic):
         options.refuse(["nodes", "coordinates"], f"{instance.origin} is not a network")
         return problem

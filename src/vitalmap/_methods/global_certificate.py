@@ -11,7 +11,7 @@ from .._model.accuracy import Accuracy
 from .._model.exact import ONE, ZERO, Affine, evaluate
 from .._oracles.oracle import Oracle
 from .._stop import Stop
-from .cell import Cell, Verdict, proposing, proven, rounded_down
+from .cell import Cell, Verdict, proposing, proven_by, rounded_down
 from .cell_bounds import CellBounds
 
 
@@ -50,7 +50,7 @@ class GlobalCertificate:
             zero = frozen - accuracy.offset(partial(evaluate, baseline, point))
             start: mpq = frozen - zero + sum(sorted(slacks, reverse=True)[: bounds.interdiction.max_removals])
             value = bounds.value(champion, vertex) - zero
-            ratio = min(ratio, proven(value, start + answer.bound))
+            ratio = min(ratio, proven_by(value, start + answer.bound))
             target = max(start + answer.damage, oracle.beta * (start + answer.bound))
             if (gap := accuracy.ratio * target - value) > shortfall:
                 meeting = centre.difference(centre.avoiding(centre.find(answer.removal)), ours)

@@ -11,7 +11,7 @@ from typing import Any
 from .._model.matroids import Graphic, Linear, Matroid, Partition
 from .._oracles.approximate import QuarterOracle
 from .._oracles.general import GeneralSearch
-from .._oracles.linear.sizes import is_worth_compiling
+from .._oracles.linear.sizes import benefits_from_compiling
 from .._oracles.oracle import Oracle
 from .._oracles.partition import PartitionOracle
 from .._oracles.remembered import Remembered
@@ -87,6 +87,6 @@ def kind_of(matroid: Matroid) -> Kind:
             return _graphs()
         case Partition():
             return _catalogues()
-        case Linear() if is_worth_compiling(matroid):
+        case Linear() if benefits_from_compiling(matroid):
             return _vectors()
     return _by_independence()

@@ -22,7 +22,7 @@ from .._model.weights import Floats
 from .._oracles.oracle import Goal
 from .._oracles.ordering import GreedyOrder
 from .._oracles.search import Objective, Search, Walk
-from .._oracles.walks import bounded_walks, distinct_worths, walk_above
+from .._oracles.walks import bounded_walks, distinct_values, walk_above
 from .._stop import Stop, Stopped
 from .cell import proven
 from .cell_bounds import CellBounds
@@ -55,11 +55,11 @@ def list_rivals(
     """List the removals whose bound beats the champion at some vertex by more than its goal allows."""
     places, vertices = bounds.centre.find(champion), bounds.cell.vertices
     own = bounds.centre.places[search.ordering.elements]
-    objectives = [vertex_prices(bounds, values) for values in bounds.values]
+    objectives = [vertex_objective(bounds, values) for values in bounds.values]
     lower_bounds = [bounds.least_damage(places, vertex) for vertex in range(len(vertices))]
     margins = [search.margin(values, bounds.error) for values in bounds.values]
     thresholds = [
-        search.above(goal.bar(lower), point) - margin
+        search.threshold_above(goal.threshold(lower), point) - margin
         for goal, lower, point, margin in zip(goals, lower_bounds, vertices, margins, strict=True)
     ]
     walks: list[Walk] = []
@@ -67,7 +67,9 @@ def list_rivals(
     try:
         walks = bounded_walks(search, objectives, bounds.ranks[:, own], thresholds, stop)
         # The vertex with the widest gap is the likeliest to overflow.
-        order = np.argsort(np.subtract(thresholds, [walk.ceiling for walk in walks]), kind="stable").tolist()
+        order = np.argsort(
+            np.subtract(thresholds, [walk.upper_bound for walk in walks]), kind="stable"
+        ).tolist()
         found = [_walk(search, walks[v], v, objectives[v], thresholds[v], margins[v], stop) for v in order]
         rivals = np.append(own, -1)[np.concatenate(found)]
     except _Overflow as overflow:
@@ -77,13 +79,13 @@ def list_rivals(
         pass
     unit = bounds.interdiction.weights.unit
     ratios = [
-        proven(lower + goal.offset, mpq(walk.ceiling + margin) * unit + goal.offset)
+        proven(lower + goal.offset, mpq(walk.upper_bound + margin) * unit + goal.offset)
         for goal, lower, walk, margin in zip(goals, lower_bounds, walks, margins, strict=False)
     ]
     return Listing(rivals, min(ratios, default=ZERO), plane)
 
 
-def vertex_prices(bounds: CellBounds, values: Floats) -> Objective:
+def vertex_objective(bounds: CellBounds, values: Floats) -> Objective:
     """The bound at a vertex with these weights, as an objective on the centre's capped order.
 
     A capped weight is concave. Where it adds to the bound, the linear piece that holds at the centre is used
@@ -118,7 +120,7 @@ def _walk(
     listed = walk_above(search, objective, threshold, _MAX_RIVALS, allowance, stop, walk)
     if listed.done:
         return listed.places
-    if len(listed.places) < _MAX_RIVALS or distinct_worths(listed, margin) > _MAX_RIVALS * _MOSTLY_TIES:
+    if len(listed.places) < _MAX_RIVALS or distinct_values(listed, margin) > _MAX_RIVALS * _MOSTLY_TIES:
         raise _Overflow(vertex, None)
-    best = listed.places[listed.worth.argmax()]
+    best = listed.places[listed.values.argmax()]
     raise _Overflow(vertex, best[best >= 0].tolist())

@@ -88,7 +88,7 @@ class OwnOracle:
         if len(ordering.avoiding(places)) < len(ordering.base) or not ordering.interdiction.allows(removal):
             raise OracleError(f"the oracle's removal {sorted(chosen)} lowers the rank")
         damage, offset = ordering.damage(places), self.accuracy.offset(lambda: ordering.baseline)
-        return Answer(removal, damage, Goal(self.beta, offset).bar(damage))
+        return Answer(removal, damage, Goal(self.beta, offset).threshold(damage))
 
     def _ask(self, query: Query) -> Collection[str]:
         try:

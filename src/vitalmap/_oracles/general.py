@@ -35,7 +35,7 @@ class GeneralSearch(Search):
 
     def guess(self, stop: Stop) -> list[Place]:
         """Greedily add the element with the most damage per cost. After a stop, any damage will do."""
-        ordering, levels = self.ordering, self.prices.levels
+        ordering, levels = self.ordering, self.objective.levels
         removed, basis, left = list[Place](), ordering.base, ordering.interdiction.budget
         while True:
             best, score = None, 0.0
@@ -77,7 +77,7 @@ class _GeneralWalk:
         self._profit, self._table = gain_bounds(ordering, objective, spanned_at)
         self._nodes = self._visit()
         self._threshold = -math.inf
-        self.ceiling, self.steps, self.done = float(self._table[0, -1]), 0, False
+        self.upper_bound, self.steps, self.done = float(self._table[0, -1]), 0, False
 
     def _slots(self, removed: int, left: int) -> int:
         slots = self._ordering.interdiction.max_removals - removed

@@ -22,7 +22,7 @@ def rounding_margin(ordering: GreedyOrder, weights: Floats, error: float) -> flo
 
 
 class Incumbent:
-    """The search needs only removals whose value exceeds `threshold`. No value exceeds `ceiling`."""
+    """The search needs only removals whose value exceeds `threshold`. No value exceeds `upper_bound`."""
 
     def __init__(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet) -> None:
         assert not ordering.hides_cuts, "the best removal is searched for in the capped order"
@@ -31,12 +31,12 @@ class Incumbent:
         self._grain = self._weights.grain(ordering.point)
         self.increment = self._weights.to_float(self._grain) - 2 * self._margin
         """Damages are multiples of the grain, so a better removal is better by at least this much."""
-        self.ceiling = math.inf
+        self.upper_bound = math.inf
         self._adopt(hint, ordering.damage(ordering.find(hint)) if hint else ZERO)
 
     @property
     def is_proven(self) -> bool:
-        return self.ceiling <= self.threshold
+        return self.upper_bound <= self.threshold
 
     def consider(self, places: list[Place]) -> None:
         """Adopt the removal if it is better. It must be within the budget and keep the ordering's rank."""
@@ -54,15 +54,15 @@ class Incumbent:
         ordering, size = self._ordering, len(self._ordering.elements)
         spread = ordering.weight(Place(size - 1)) - ordering.weight(Place(0)) if size else ZERO
         bound = ordering.interdiction.max_removals * spread
-        if self.ceiling < math.inf:
-            bound = min(bound, mpq(self.ceiling + self._margin) * self._weights.unit)
-        if self.ceiling <= self.threshold < math.inf:
+        if self.upper_bound < math.inf:
+            bound = min(bound, mpq(self.upper_bound + self._margin) * self._weights.unit)
+        if self.upper_bound <= self.threshold < math.inf:
             bound = min(bound, self._exact_threshold)
         bound = bound // self._grain * self._grain if self._grain else bound
         return Answer(self.removal, self.damage, max(self.damage, bound))
 
     def _adopt(self, removal: ElementSet, damage: mpq) -> None:
-        self.removal, self.damage, self._exact_threshold = removal, damage, self._goal.bar(damage)
+        self.removal, self.damage, self._exact_threshold = removal, damage, self._goal.threshold(damage)
         self.threshold = self._weights.next_above(self._exact_threshold, self._ordering.point) - self._margin
         if (enough := self._goal.enough) is not None:
             self._exact_threshold = enough

@@ -27,7 +27,7 @@ class Goal:
     tries_exact: bool = False
     """Whether to go on, for a short and fixed amount of work, in the hope of an exact answer."""
 
-    def bar(self, damage: mpq) -> mpq:
+    def threshold(self, damage: mpq) -> mpq:
         """Having `damage`, only removals above this need to be found."""
         return (damage + self.offset) / self.ratio - self.offset
 

@@ -12,6 +12,7 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
+from .._effort import spend
 from .._model.exact import ONE, Point
 from .._model.matroids import Indices
 from .._model.numbering import ElementSet, Place
@@ -46,7 +47,7 @@ class Objective(NamedTuple):
 class Walk(Protocol):
     """A resumable enumeration of the removals whose value exceeds a threshold, in floating point."""
 
-    ceiling: float
+    upper_bound: float
     """An upper bound on the value of every removal. It may fall as the walk goes on."""
     steps: int
     done: bool
@@ -80,7 +81,7 @@ class Search(ABC):
         """All the steps that `best` has taken."""
 
     @cached_property
-    def prices(self) -> Objective:
+    def objective(self) -> Objective:
         """The objective under which the value of a removal is its damage."""
         zeros = np.zeros(len(self.ordering.elements))
         return Objective(self.ordering.floats[0], zeros, zeros, zeros > 0)
@@ -100,10 +101,15 @@ class Search(ABC):
         """One walk per objective. It may skip a removal that another dominates in every order of `ranks`."""
         return [self.walk(objective, stop) for objective in objectives]
 
+    def count(self, steps: int) -> None:
+        """Record work, here and on the meter of a report."""
+        self.work += steps
+        spend(steps / self.short_work / 10)
+
     def margin(self, weights: Floats, error: float) -> float:
         return rounding_margin(self.ordering, weights, error)
 
-    def above(self, threshold: mpq, point: Point) -> float:
+    def threshold_above(self, threshold: mpq, point: Point) -> float:
         return self.ordering.interdiction.weights.next_above(threshold, point)
 
     def best(self, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
@@ -134,13 +140,13 @@ class Search(ABC):
         """Walk with falling thresholds until the work reaches `limit`. Each walk lowers the upper bound."""
         stride, steps_before = math.nan, 0
         while not incumbent.is_proven and self.work <= limit:
-            walk = self.walk(self.prices, stop)
-            incumbent.ceiling = min(incumbent.ceiling, walk.ceiling)
+            walk = self.walk(self.objective, stop)
+            incumbent.upper_bound = min(incumbent.upper_bound, walk.upper_bound)
             if math.isnan(stride):
                 # A hint is usually near the optimum. Without one the gap is mostly due to the poor incumbent,
                 # so the first threshold stays close to the upper bound.
-                stride = (incumbent.ceiling - incumbent.threshold) / (1 if incumbent.removal else 24)
-            threshold = incumbent.ceiling - stride
+                stride = (incumbent.upper_bound - incumbent.threshold) / (1 if incumbent.removal else 24)
+            threshold = incumbent.upper_bound - stride
             while (
                 not (walk.done or incumbent.is_proven)
                 and walk.steps <= self.tighten_after
@@ -151,16 +157,16 @@ class Search(ABC):
                 incumbent.evaluate(
                     *walk.advance(max(threshold, incumbent.threshold), incumbent.increment, 64)
                 )
-                self.work += walk.steps - before
+                self.count(walk.steps - before)
             if walk.done:
                 # Aim for walks that each take about three times as long as the last.
                 growth = walk.steps / max(steps_before, len(self.ordering.elements), walk.steps / 16, 1)
                 stride *= min(2.0, math.log(3) / math.log(max(growth, 1.1))) if steps_before else 1.0
                 if incumbent.threshold < math.inf:
-                    incumbent.ceiling = max(threshold, incumbent.threshold)
+                    incumbent.upper_bound = max(threshold, incumbent.threshold)
                 self.steps = steps_before = walk.steps
             elif walk.steps > self.tighten_after:
-                self.tighten(self.prices, stop)
+                self.tighten(self.objective, stop)
                 stride, steps_before = stride / 2, 0
 
 

@@ -14,7 +14,7 @@ from .search import Objective, Search, Walk
 class Listed(NamedTuple):
     places: Indices
     """A row per removal, padded with -1."""
-    worth: Floats
+    values: Floats
     done: bool
     """False if a limit ended the enumeration early."""
 
@@ -25,7 +25,7 @@ def bounded_walks(
     """Start the search's walks for rivals, and advance each until it has a finite upper bound."""
     walks = search.rival_walks(objectives, ranks, stop)
     for walk, threshold in zip(walks, thresholds, strict=True):
-        while walk.ceiling == math.inf:
+        while walk.upper_bound == math.inf:
             stop.check()
             walk.advance(threshold, -math.inf, 0)
     return walks
@@ -47,11 +47,13 @@ def walk_above(
             search.tighten(objective, stop)
             walk, batches, left = search.walk(objective, stop), [], room
         stop.check()
+        before = walk.steps
         batches.append(walk.advance(threshold, -math.inf, left))
+        search.count(walk.steps - before)
         left -= len(batches[-1][0])
     places, values = map(np.concatenate, zip(*batches, strict=True))
     return Listed(places, values, walk.done)
 
 
-def distinct_worths(listed: Listed, margin: float) -> int:
-    return int(np.count_nonzero(np.diff(np.sort(listed.worth)) > margin))
+def distinct_values(listed: Listed, margin: float) -> int:
+    return int(np.count_nonzero(np.diff(np.sort(listed.values)) > margin))

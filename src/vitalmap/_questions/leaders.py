@@ -118,19 +118,23 @@ class _Contest:
         ):
             return None
         search = tools.search(ordering)
-        prices = search.prices
+        prices = search.objective
         margin, room = search.margin(*ordering.floats), _FINDS_PER_PLACE * (top + _MOST_TIES)
-        first = self.witness(self.point, hint).damage or mpq(search.walk(prices, stop).ceiling) * weights.unit
+        first = (
+            self.witness(self.point, hint).damage or mpq(search.walk(prices, stop).upper_bound) * weights.unit
+        )
         known: dict[Removal, Witness | None] = {}
         for percent in _THRESHOLDS:
             floor = first * percent / 100
-            threshold = (weights.to_float(floor) if floor else search.above(ZERO, self.point)) - margin
+            threshold = (
+                weights.to_float(floor) if floor else search.threshold_above(ZERO, self.point)
+            ) - margin
             finds = walk_above(search, prices, threshold, room, 4 * tools.allowance, stop)
             if not finds.done:
                 return None
             found: list[Witness] = []
-            for row in np.argsort(-finds.worth, kind="stable").tolist():
-                if len(found) >= top and finds.worth[row] + 2 * margin < weights.to_float(
+            for row in np.argsort(-finds.values, kind="stable").tolist():
+                if len(found) >= top and finds.values[row] + 2 * margin < weights.to_float(
                     found[top - 1].damage
                 ):
                     break
@@ -153,10 +157,10 @@ class _Contest:
         """
         inquiry, top, numbers = self.inquiry, self.top, itertools.count(0, -1)
         lone = tuple(inquiry.lone_cuts(self.rules))
-        found, ceiling = [Witness(self.point, (position,), None) for position in lone], size(None)
+        found, upper_bound = [Witness(self.point, (position,), None) for position in lone], size(None)
         if inquiry.problem.keep_rank or inquiry.problem.penalty is not None:
-            ceiling = crude_bound(self.interdiction, [self.point])
-        classes = [_Class(-ceiling, True, 0, next(numbers), (), lone, ())]
+            upper_bound = crude_bound(self.interdiction, [self.point])
+        classes = [_Class(-upper_bound, True, 0, next(numbers), (), lone, ())]
 
         def bound() -> mpq | None:
             return ZERO if not classes else None if -classes[0].key == size(None) else -classes[0].key

@@ -20,7 +20,7 @@ from gmpy2 import mpq
 from .._methods.adaptive import Adaptive
 from .._methods.cell import Cell
 from .._methods.cell_bounds import CellBounds
-from .._methods.listing import vertex_prices
+from .._methods.listing import vertex_objective
 from .._model.accuracy import Accuracy
 from .._model.exact import ONE, ZERO, Affine, Point, evaluate
 from .._model.matroids import Indices, indices
@@ -32,7 +32,7 @@ from .._oracles.oracle import Goal
 from .._oracles.ordering import GreedyOrder
 from .._oracles.rules import Rules
 from .._oracles.search import Search
-from .._oracles.walks import Listed, bounded_walks, distinct_worths, walk_above
+from .._oracles.walks import Listed, bounded_walks, distinct_values, walk_above
 from .._stop import Stop, Stopped
 from .answers import Peak, Witness, size
 from .bracket import Bracket, crude_bound
@@ -211,22 +211,22 @@ class _PeakSearch:
         """List the removals whose bound beats the bar at some vertex, or split the cell if too many do."""
         assert self.tools.search is not None
         search, vertices = self.tools.search(bounds.centre.capped), bounds.cell.vertices
-        prices = [vertex_prices(bounds, values) for values in bounds.values]
+        prices = [vertex_objective(bounds, values) for values in bounds.values]
         margins = [search.margin(values, bounds.error) for values in bounds.values]
         thresholds = [
-            search.above(self.bar * self.scale(point), point) - margin
+            search.threshold_above(self.bar * self.scale(point), point) - margin
             for point, margin in zip(vertices, margins, strict=True)
         ]
         ranks = bounds.ranks[:, bounds.centre.places[search.ordering.elements]]
         walks = bounded_walks(search, prices, ranks, thresholds, self.stop)
-        ceilings = [
-            self._as_score(walk.ceiling + margin, point)
+        upper_bounds = [
+            self._as_score(walk.upper_bound + margin, point)
             for walk, margin, point in zip(walks, margins, vertices, strict=True)
         ]
         allowance = max(self.tools.allowance, search.hard_work)
-        node, rows = replace(node, bound=min(node.bound, max(ceilings))), []
-        for vertex in sorted(range(len(vertices)), key=lambda v: -ceilings[v]):
-            if ceilings[vertex] > self.bar:
+        node, rows = replace(node, bound=min(node.bound, max(upper_bounds))), []
+        for vertex in sorted(range(len(vertices)), key=lambda v: -upper_bounds[v]):
+            if upper_bounds[vertex] > self.bar:
                 finds = walk_above(
                     search, prices[vertex], thresholds[vertex], _ROOM, allowance, self.stop, walks[vertex]
                 )
@@ -246,21 +246,21 @@ class _PeakSearch:
         if len(finds.places) < _ROOM:
             slow = self._stalls(bounds.centre, search)
             return [replace(node, cell=Cell(node.polytope, (0,)))] if slow else self._split(node, plane)
-        best = finds.places[finds.worth.argmax()]
+        best = finds.places[finds.values.argmax()]
         places = bounds.centre.find(search.ordering.name(best[best >= 0].tolist()))
         if self._try(bounds, places, vertex):
             self._ask(self.best.point, node.elements)
-        if distinct_worths(finds, margin) < _MOSTLY_TIES:
+        if distinct_values(finds, margin) < _MOSTLY_TIES:
             low, high, own = Bracket(bounds, places).at(vertex)
             plane = own if low < high else plane
         return self._split(node, plane)
 
     def _stalls(self, centre: GreedyOrder, search: Search) -> bool:
         """Whether a walk is too slow even at the centre, so that smaller cells would not help it."""
-        threshold = search.above(self.bar * self.scale(centre.point), centre.point)
-        (walk,) = search.rival_walks([search.prices], search.ordering.everything[None], self.stop)
+        threshold = search.threshold_above(self.bar * self.scale(centre.point), centre.point)
+        (walk,) = search.rival_walks([search.objective], search.ordering.everything[None], self.stop)
         allowance = max(self.tools.allowance // 4, search.hard_work)
-        finds = walk_above(search, search.prices, threshold, _ROOM, allowance, self.stop, walk)
+        finds = walk_above(search, search.objective, threshold, _ROOM, allowance, self.stop, walk)
         return not finds.done and len(finds.places) < _ROOM
 
     def _screened(self, node: _Node, bounds: CellBounds) -> list[_Node]:

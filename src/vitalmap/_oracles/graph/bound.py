@@ -92,7 +92,7 @@ class PackingWalk:
         )
         self._graph = graph
         self._path = branching.start(graph.nodes, graph.size, graph.budget, graph.max_removals)
-        self.ceiling, self.steps, self.done = float(table[0, -1]), 0, False
+        self.upper_bound, self.steps, self.done = float(table[0, -1]), 0, False
 
     def advance(self, threshold: float, increment: float, room: int) -> tuple[Indices, Floats]:
         found, values = np.empty((room, self._graph.max_removals), np.int64), np.empty(room)

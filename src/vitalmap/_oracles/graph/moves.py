@@ -13,6 +13,7 @@ import numpy as np
 
 from ..._model.matroids import Indices, Mask, indices
 from ..._model.weights import Floats
+from ..._stop import Stop
 from . import flows, forests, trees
 from .minor import Minor
 
@@ -24,13 +25,15 @@ _EVALUATION_WORK = 200_000
 """This number divided by the graph's size is how many moves are evaluated exactly before one is made."""
 _FILL_WORK = 2_000_000
 """The scans that fill a budget visit about this many edges in all, so a scan may make several moves."""
+_FEWEST_SCANS = 6
+"""After a stop, this many scans spend the rest of the budget."""
 
 
 class LocalSearch:
     """A deterministic local search. `best` marks the edges of the best removal so far."""
 
-    def __init__(self, graph: Minor, levels: Floats) -> None:
-        self._graph, self._levels = graph, levels
+    def __init__(self, graph: Minor, levels: Floats, stop: Stop) -> None:
+        self._graph, self._levels, self._stop = graph, levels, stop
         self._net = flows.network(graph.nodes, graph.ends, graph.costs.copy())
         self._evaluated = min(24, max(4, _EVALUATION_WORK // (graph.size + 1)))
         self._random, self._passes, self._tries = random.Random(0), 0, 0
@@ -60,7 +63,8 @@ class LocalSearch:
         """Extend `start`, a removal within the budget, by the moves of most gain / cost**`exponent`."""
         graph, gone = self._graph, np.zeros(self._graph.size, np.bool_)
         gone[start] = True
-        for scans in range(max(6, _FILL_WORK // (graph.size + 1)), 0, -1):
+        scans = max(_FEWEST_SCANS, _FILL_WORK // (graph.size + 1)) + 1
+        while scans := min(scans - 1, _FEWEST_SCANS if self._stop.due() else scans):
             taken = forests.minimal_removal(graph.nodes, graph.ends, gone)
             left = graph.budget - sum(graph.costs[gone].tolist())
             costs = self._net.capacity

@@ -65,7 +65,7 @@ class Portfolio:
         head_start = max(_HEAD_START, _HEAD_START_PER_EDGE * size)
         self._charged = [head_start, 0] if _LARGE < size < _MESH * nodes else [0, head_start]
         """The work charged to the packing search and to the LP search. The one with less runs next."""
-        self.ceiling, self.steps, self.done = math.inf, 0, False
+        self.upper_bound, self.steps, self.done = math.inf, 0, False
         self._highest = -math.inf
 
     def advance(self, threshold: float, increment: float, room: int) -> tuple[Indices, Floats]:
@@ -79,7 +79,7 @@ class Portfolio:
             row[: len(edges)] = self._reduction.places[list(edges)]
         searches = [search for search in self._searches if search is not None]
         self._highest = max([self._highest, pool.threshold, *(value for _, value in taken + pool.unreported)])
-        self.ceiling = max(self._highest, min(search.ceiling for search in searches))
+        self.upper_bound = max(self._highest, min(search.upper_bound for search in searches))
         self.done = not pool.unreported and any(search.done for search in searches)
         return found, np.array([value for _, value in taken])
 
@@ -95,5 +95,7 @@ class Portfolio:
             self._searches[turn] = search
         work = search.step()
         self.steps += work
-        is_behind = other is not None and other.ceiling < search.ceiling and search.work > 3 * _HEAD_START
+        is_behind = (
+            other is not None and other.upper_bound < search.upper_bound and search.work > 3 * _HEAD_START
+        )
         self._charged[turn] += _PRIORITY * work if is_behind else work

@@ -55,6 +55,7 @@ class GraphSearch(Search):
             ordering.everything,
         )
         self._packing: Packing | None = None
+        self._local: LocalSearch | None = None
         self._is_hard = len(ends) > _HUGE or (len(ends) > _SMALL and self._graph.has_weak_node())
 
     def walk(self, objective: Objective, stop: Stop) -> Walk:
@@ -77,7 +78,7 @@ class GraphSearch(Search):
         return [Portfolio(reduction, objective, stop) for objective in objectives]
 
     def guess(self, stop: Stop) -> list[Place]:
-        return self._reduction.places[self._local.best].tolist()
+        return self._reduction.places[self._local_search(stop).best].tolist()
 
     def _prove(self, incumbent: Incumbent, stop: Stop) -> None:
         if not self._is_hard:
@@ -89,29 +90,31 @@ class GraphSearch(Search):
 
     def _run_portfolio(self, incumbent: Incumbent, stop: Stop) -> None:
         """Alternate between the portfolio, which lowers the upper bound, and the local search."""
-        places, local = self._reduction.places, self._local
-        portfolio, start = Portfolio(self._reduction, self.prices, stop), local.work
+        places, local = self._reduction.places, self._local_search(stop)
+        portfolio, start = Portfolio(self._reduction, self.objective, stop), local.work
         starts, offered = portfolio.pool.starts, None
         while not incumbent.is_proven:
             stop.check()
             before = portfolio.steps + local.work
             if _PORTFOLIO_PER_LOCAL_WORK * (local.work - start) >= portfolio.steps:
                 incumbent.evaluate(*portfolio.advance(incumbent.threshold, incumbent.increment, 64))
-                proven = incumbent.threshold if portfolio.done else portfolio.ceiling
-                incumbent.ceiling = min(incumbent.ceiling, proven)
+                proven = incumbent.threshold if portfolio.done else portfolio.upper_bound
+                incumbent.upper_bound = min(incumbent.upper_bound, proven)
             else:
                 if offered is not incumbent.removal:
                     starts.append(np.flatnonzero(np.isin(places, self.ordering.find(incumbent.removal))))
                 if local.improves(starts):
                     incumbent.consider(self.guess(stop))
                 offered = incumbent.removal
-            self.work += portfolio.steps + local.work - before
+            self.count(portfolio.steps + local.work - before)
         self.steps = portfolio.steps // _PORTFOLIO_STEPS_PER_STEP
 
     @cached_property
     def _reduction(self) -> Reduction:
         return Reduction(self._graph, np.zeros((0, self._graph.size), np.int64))
 
-    @cached_property
-    def _local(self) -> LocalSearch:
-        return LocalSearch(self._reduction.graph, self.prices.levels[self._reduction.places])
+    def _local_search(self, stop: Stop) -> LocalSearch:
+        if self._local is None:
+            levels = self.objective.levels[self._reduction.places]
+            self._local = LocalSearch(self._reduction.graph, levels, stop)
+        return self._local

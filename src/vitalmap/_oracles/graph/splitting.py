@@ -85,7 +85,7 @@ class EdgeBranching:
         self.work, self.done = 0, False
 
     @property
-    def ceiling(self) -> float:
+    def upper_bound(self) -> float:
         """An upper bound on the value of the removals that are still to be found."""
         best = [entry[-1] for entry in self._heap[:1]]
         return -math.inf if self.done else max(node.bound for node in (self._node, *best, *self._stack))
@@ -177,7 +177,7 @@ class EdgeBranching:
             packing.refine(objective, sweeps, self._stop)
             allowance = _STEPS_PER_WORK * (packing.work + _NODE_WORK)
             walk = PackingWalk(packing, objective, allowance)
-            self._node = node = node._replace(bound=min(node.bound, value + walk.ceiling))
+            self._node = node = node._replace(bound=min(node.bound, value + walk.upper_bound))
             yield packing.work - reported
             reported = packing.work
             fixable, removable = walk.fixable(pool.threshold - value), part.costs <= part.budget

@@ -68,7 +68,7 @@ class _LinearWalk:
             later,
             ordering.cheapest,
         )
-        self.ceiling, self.steps, self.done = float(later[0, -1]), 0, False
+        self.upper_bound, self.steps, self.done = float(later[0, -1]), 0, False
         self._stack = np.zeros((self._max_removals + 2, 4), np.int64)
         self._path_values = np.zeros(self._max_removals + 1)
         self._stack[0, :2] = -1, ordering.interdiction.budget

@@ -54,6 +54,6 @@ _scaled: WeakKeyDictionary[Linear, Integers] = WeakKeyDictionary()
 """A cache, since the choice of the oracle and the tableau both need the scaled vectors."""
 
 
-def is_worth_compiling(matroid: Linear) -> bool:
+def benefits_from_compiling(matroid: Linear) -> bool:
     entries = sum(map(len, matroid.vectors))
     return entries > _FEW_ENTRIES and entries * Integers.of(matroid).primes <= _MOST_RESIDUES
