@@ -17,7 +17,7 @@ from measure import VITALMAP, process
 
 from vitalmap._io.options import ModelOptions
 from vitalmap._io.read import read_problem
-from vitalmap._io.result_file import read_solution, write_solution
+from vitalmap._io.stored.result_file import read_solution, write_solution
 
 RUNS = 5
 

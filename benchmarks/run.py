@@ -11,9 +11,9 @@ from measure import VITALMAP
 from tables import Rows, Tables, print_tables, seconds, times
 
 import vitalmap
-from vitalmap._io.convert import write_problem
 from vitalmap._io.options import ModelOptions
 from vitalmap._io.read import read_problem
+from vitalmap._io.stored.convert import write_problem
 
 EXACT = ["--eps", 0]
 

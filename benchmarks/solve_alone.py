@@ -14,9 +14,9 @@ from vitalmap._cli.arguments import parser
 from vitalmap._cli.model_arguments import model_options
 from vitalmap._cli.solve import settings
 from vitalmap._io.read import read_problem
-from vitalmap._methods.run import run
 from vitalmap._methods.settings import seconds
-from vitalmap._methods.watch import Observer
+from vitalmap._solver.run import run
+from vitalmap._solver.watch import Observer
 from vitalmap._stop import Stop
 
 

@@ -11,7 +11,7 @@ import time
 from vitalmap._stop import Stop
 
 EAGER = "import os; os.environ['OPENBLAS_NUM_THREADS'] = '1'\n"
-EAGER += "from vitalmap._methods import watch; watch._CHECKPOINT_SECONDS = 0.05\n"
+EAGER += "from vitalmap._solver import watch; watch._CHECKPOINT_SECONDS = 0.05\n"
 VITALMAP = ["-c", EAGER + "from vitalmap._cli.main import script; raise SystemExit(script())"]
 """The command, with its first checkpoint at once."""
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}

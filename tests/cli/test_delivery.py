@@ -13,7 +13,7 @@ from processes import EAGER, PIPES, VITALMAP, catalogue, process, wait_until
 import vitalmap
 from vitalmap._cli.main import main
 from vitalmap._io.shell import command_line
-from vitalmap._methods import watch
+from vitalmap._solver import watch
 
 needs_full_device = pytest.mark.skipif(
     not os.path.exists("/dev/full"), reason="no device that is always full"

@@ -7,11 +7,11 @@ import pytest
 from gmpy2 import mpq
 
 from vitalmap._errors import InputError
-from vitalmap._io.convert import write_problem
-from vitalmap._io.csv_writer import original_cell, safe_cell, write_csv
-from vitalmap._io.instance import instance_document
+from vitalmap._io.files.csv_writer import original_cell, safe_cell, write_csv
+from vitalmap._io.inspection.overview import Column, survey
 from vitalmap._io.options import ModelOptions
-from vitalmap._io.survey import Column, survey
+from vitalmap._io.stored.convert import write_problem
+from vitalmap._io.stored.instance import instance_document
 
 COLUMNS = {
     "id": ["=1+1", "'@é", 'a,"b";\nc'],

@@ -10,9 +10,9 @@ import pytest
 
 import vitalmap
 from vitalmap._errors import InputError
-from vitalmap._io.convert import write_problem
-from vitalmap._io.instance import instance_document, parse_instance
-from vitalmap._io.result_file import read_solution
+from vitalmap._io.stored.convert import write_problem
+from vitalmap._io.stored.instance import instance_document, parse_instance
+from vitalmap._io.stored.result_file import read_solution
 from vitalmap._model.description import Description
 
 LINES = 'bus0,bus1,km,wkt\n1,2,4,"LINESTRING (9 50, 9.5 50.25, 10 50)"\n2,3,,\n1,2,6,\n'

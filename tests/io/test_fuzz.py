@@ -7,10 +7,10 @@ import re
 import pytest
 
 from vitalmap._errors import InputError
-from vitalmap._io.instance import instance_document, parse_instance
+from vitalmap._io.geometry.shapes import to_shape
+from vitalmap._io.inspection.overview import survey
 from vitalmap._io.options import ModelOptions
-from vitalmap._io.shapes import to_shape
-from vitalmap._io.survey import survey
+from vitalmap._io.stored.instance import instance_document, parse_instance
 from vitalmap._model.expression import parse_constraint
 
 SAMPLES = {

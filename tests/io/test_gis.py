@@ -11,8 +11,8 @@ import shapely
 
 from vitalmap import _limits
 from vitalmap._errors import InputError
-from vitalmap._io.shapes import to_shape
-from vitalmap._io.systems import is_geographic, system_name
+from vitalmap._io.geometry.shapes import to_shape
+from vitalmap._io.geometry.systems import is_geographic, system_name
 
 BEND = [(0, 0), (300, 0), (300, 400)]
 LINES = [shapely.LineString(line) for line in (BEND, [(0, 0), (300, 400)], [(0, 400), (300, 400)])]

@@ -6,7 +6,8 @@ import pytest
 from gmpy2 import mpq
 
 from vitalmap._errors import InputError, OracleError
-from vitalmap._io.instance import instance_document, load_json, parse_instance
+from vitalmap._io.files.json_text import load_json
+from vitalmap._io.stored.instance import instance_document, parse_instance
 
 GRAPH = {
     "matroid": {"type": "graphic"},

@@ -12,8 +12,8 @@ import pytest
 import shapely
 
 from vitalmap._errors import InputError
-from vitalmap._io import junctions, nearby, systems
-from vitalmap._io.shapes import joined
+from vitalmap._io.geometry import junctions, nearby, systems
+from vitalmap._io.geometry.shapes import joined
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 

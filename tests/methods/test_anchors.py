@@ -5,10 +5,10 @@ from fractions import Fraction
 import numpy as np
 from gmpy2 import mpq
 
-from vitalmap._io.instance import parse_instance
-from vitalmap._methods import local_certificate
+from vitalmap._io.stored.instance import parse_instance
 from vitalmap._methods.cell import Shortlist
 from vitalmap._methods.cell_bounds import CellBounds
+from vitalmap._methods.certificates import local as local_certificate
 from vitalmap._methods.prepared import PreparedProblem
 from vitalmap._model.accuracy import Accuracy
 from vitalmap._model.polytope import Polytope

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from brute import Brute, inner_point, random_instance
 
-from vitalmap._io.instance import parse_instance
+from vitalmap._io.stored.instance import parse_instance
 from vitalmap._methods.cell_bounds import CellBounds
-from vitalmap._methods.listing import vertex_objective
+from vitalmap._methods.certificates.listing import vertex_objective
 from vitalmap._methods.prepared import PreparedProblem
 from vitalmap._oracles.general import GeneralSearch
 from vitalmap._oracles.graph.search import GraphSearch

@@ -10,9 +10,10 @@ from processes import catalogue
 
 import vitalmap
 from vitalmap._api import solving
-from vitalmap._methods import executors, run
 from vitalmap._model.polytope import Polytope
 from vitalmap._oracles import partition
+from vitalmap._solver import run
+from vitalmap._solver.executors import tasks as executors
 from vitalmap._stop import Stop
 
 MEDIUM = complete_graph(14, 3, 3)

@@ -18,7 +18,7 @@ from brute import (
 )
 
 import vitalmap
-from vitalmap._methods import listing
+from vitalmap._methods.certificates import listing
 
 SEEDS = range(6)
 

@@ -8,7 +8,7 @@ import pytest
 from brute import KINDS, Brute, random_instance
 from gmpy2 import mpq
 
-from vitalmap._io.instance import parse_instance
+from vitalmap._io.stored.instance import parse_instance
 from vitalmap._methods.prepared import PreparedProblem
 from vitalmap._model.weights import Weights
 from vitalmap._stop import Stop

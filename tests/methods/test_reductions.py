@@ -11,7 +11,7 @@ from brute import SPACES, Brute, check_map, poor_oracle
 import vitalmap
 from vitalmap._cli.main import main
 from vitalmap._errors import InternalError
-from vitalmap._io.instance import parse_instance
+from vitalmap._io.stored.instance import parse_instance
 from vitalmap._methods.prepared import PreparedProblem
 from vitalmap._oracles import quarter
 

@@ -16,7 +16,7 @@ from distributed import Client
 from processes import EAGER, PIPES, VITALMAP, catalogue, process, wait_until
 
 import vitalmap
-from vitalmap._methods.watch import Watch
+from vitalmap._solver.watch import Watch
 
 MEDIUM = catalogue(21, 2)
 ENDLESS = catalogue(60, 6)

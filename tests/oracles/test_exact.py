@@ -7,7 +7,7 @@ import pytest
 from brute import KINDS, Brute, complete_graph, random_instance
 
 import vitalmap
-from vitalmap._io.instance import parse_instance
+from vitalmap._io.stored.instance import parse_instance
 from vitalmap._methods.prepared import PreparedProblem
 from vitalmap._oracles.general import GeneralSearch
 from vitalmap._oracles.graph import bound, flows, search

@@ -8,7 +8,7 @@ import pytest
 from brute import sparse_instance
 
 import vitalmap
-from vitalmap._io.instance import parse_instance
+from vitalmap._io.stored.instance import parse_instance
 from vitalmap._methods.prepared import PreparedProblem
 from vitalmap._oracles import general
 from vitalmap._oracles.graph import bound, portfolio, splitting

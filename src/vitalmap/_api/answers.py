@@ -15,14 +15,14 @@ from typing import TYPE_CHECKING, Any, Literal
 from gmpy2 import mpq
 
 from .._errors import InputError
-from .._io.atomic import replacing
+from .._io.files.atomic import replacing
 from .._model.exact import Point, to_fraction, to_fractions
 from .._model.numbers import exact_text
 from .._questions import answers as inner
 from .._reports.answers import files
 from .._reports.answers.summary import summary
 from .._reports.answers.tables import table
-from .brief import Brief
+from .._reports.brief import Brief
 from .result import extended, originals
 
 if TYPE_CHECKING:

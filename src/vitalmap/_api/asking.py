@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from .._bulk import bulk
 from .._errors import InputError
-from .._io.bulk import bulk
-from .._io.checks import not_negative, to_count
-from .._io.identify import named_positions
+from .._io.building.ids import named_positions
 from .._io.options import ModelOptions, Note, Number
 from .._io.read import read_problem
+from .._io.tables.validation import not_negative, to_count
 from .._methods.kinds import kind_of
 from .._model.exact import ONE, ZERO
 from .._model.numbering import Position

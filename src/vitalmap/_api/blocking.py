@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Literal, Unpack
 
 from .._errors import InputError
+from .._io.keywords import log, model_options, public
 from .._io.options import ModelOptions, Note, Number, UnbudgetedKeywords
 from .._io.read import read_problem
 from .._methods.blocker import cheapest_blocker
@@ -15,7 +16,6 @@ from .._methods.settings import seconds
 from .._model.exact import ZERO, to_fraction
 from .._model.numbers import to_number
 from .._stop import Stop, heeding
-from .keywords import log, model_options, public
 from .result import Where, extended
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TypeAlias
 
 from .._errors import InputError
-from .._io.atomic import check_writable, is_stream, write_each
+from .._io.files.atomic import check_writable, is_stream, write_each
 from .._io.options import Note
-from .._io.result_file import write_solution
+from .._io.stored.result_file import write_solution
 from .._model.solution import Solution
 from .._reports.formats import SUFFIXES
 from .result import Result, is_report

@@ -8,13 +8,13 @@ from typing import Any, TypeAlias
 from gmpy2 import mpq
 
 from .._errors import InputError
-from .._io.cells import label
-from .._io.checks import check_unique, not_negative
-from .._io.identify import positions_by_name
+from .._io.building.ids import positions_by_name
 from .._io.options import ModelOptions, Note, Number
 from .._io.read import make_problem
 from .._io.sources import read_source
-from .._io.table import Table
+from .._io.tables.cells import label
+from .._io.tables.table import Table
+from .._io.tables.validation import check_unique, not_negative
 from .._model.numbering import Position
 from .._model.problem import Problem
 from .._model.wording import counted, shown

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Unpack
 
+from .._io.keywords import log, model_options, public
 from .._io.options import ModelKeywords, Number
 from .._methods.settings import seconds
 from .._stop import Stop
 from . import asking
 from .answers import Curve, Evaluation, Protection, Ranking, Worst
-from .keywords import log, model_options, public
 from .prices import Prices
 from .result import Where
 

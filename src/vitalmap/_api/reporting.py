@@ -4,8 +4,8 @@ import os
 from collections.abc import Sequence
 
 from .._errors import InputError
-from .._io.checks import to_count
 from .._io.options import Note, Number
+from .._io.tables.validation import to_count
 from .._methods.settings import seconds
 from .._model.solution import Solution
 from .._reports.formats import TABLES

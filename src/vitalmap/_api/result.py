@@ -14,18 +14,18 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from gmpy2 import mpq
 
 from .._errors import InputError
+from .._io.keywords import log, public
 from .._io.options import ModelOptions, Number
 from .._io.read import titled
-from .._io.result_file import read_solution, write_solution
+from .._io.stored.result_file import read_solution, write_solution
 from .._model.exact import to_fraction, to_fractions
 from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.wording import unknown
+from .._reports.brief import Brief
 from .._reports.captions import strategy_name
 from .._reports.formats import SUFFIXES
 from .._reports.summary import summary
-from .brief import Brief
-from .keywords import log, public
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,15 +10,15 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple, Unpack
 
 from .._errors import InputError
+from .._io.keywords import log, model_options, public
 from .._io.options import ModelKeywords, ModelOptions, Note, Number
 from .._io.read import read_problem
-from .._io.result_file import check_same, read_solution
-from .._methods.run import run
+from .._io.stored.result_file import check_same, read_solution
 from .._methods.settings import Settings, seconds
-from .._methods.watch import Observer
 from .._oracles.approximate import OracleFunction
+from .._solver.run import run
+from .._solver.watch import Observer
 from .._stop import Stop, ending_postponed, heeding
-from .keywords import log, model_options, public
 from .outputs import File, Outputs
 from .progress import progress_bar
 from .result import Result, Where

@@ -11,8 +11,9 @@ from typing import Literal
 from gmpy2 import mpq
 
 from .._errors import InputError
+from .._io.keywords import log, public
 from .._io.options import Note
-from .._io.result_file import read_solution
+from .._io.stored.result_file import read_solution
 from .._methods.kinds import kind_of
 from .._methods.prepared import PreparedProblem
 from .._methods.settings import seconds
@@ -25,7 +26,6 @@ from .._stop import Stop, Stopped
 from .._verify.audit import audit
 from .._verify.findings import TOO_LONG
 from .._verify.tiling import as_stated
-from .keywords import log, public
 from .result import Result
 
 _LAST_LINES = {

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TextIO
 
-from .._io.atomic import STANDARD_OUTPUT, descriptor
+from .._io.files.atomic import STANDARD_OUTPUT, descriptor
 from .._reports.terminal import printable
 from .._stop import Stop
 

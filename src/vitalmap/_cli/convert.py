@@ -2,9 +2,9 @@
 
 from argparse import Namespace
 
-from .._io.atomic import check_writable
-from .._io.convert import write_problem
+from .._io.files.atomic import check_writable
 from .._io.read import read_problem
+from .._io.stored.convert import write_problem
 from .._model.exact import ZERO
 from .console import note
 from .model_arguments import model_options, named_values

@@ -6,7 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from .._errors import InputError
-from .._io.atomic import replacing
+from .._io.files.atomic import replacing
 from .._io.shell import command_line
 from .arguments import parser
 from .console import note

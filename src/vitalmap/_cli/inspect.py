@@ -4,8 +4,8 @@ from argparse import Namespace
 
 from gmpy2 import mpq
 
+from .._io.inspection.overview import Column, survey
 from .._io.shell import command_line
-from .._io.survey import Column, survey
 from .._model.connectivity import Connectivity
 from .._model.matroids import Graphic, Linear, Matroid, Partition
 from .._model.numbers import exact_text

@@ -7,10 +7,10 @@ import sys
 from argparse import Namespace
 
 from .._errors import InputError
-from .._io.csv_writer import safe_cell
-from .._io.names import unique
+from .._io.files.csv_writer import safe_cell
 from .._io.points import Row, read_points
-from .._io.result_file import read_solution
+from .._io.stored.result_file import read_solution
+from .._io.tables.matching import unique
 from .._model.exact import Point
 from .._model.numbers import exact_text
 from .._model.solution import Solution

@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from .._api.answers import as_json, check_name
 from .._api.asking import Question, ask
-from .._io.atomic import check_writable, write_each
+from .._io.files.atomic import check_writable, write_each
 from .._methods.settings import seconds
 from .._stop import Stop
 from .console import finish, note

@@ -4,8 +4,8 @@ from argparse import Namespace
 
 from .._api.reporting import report
 from .._api.result import retitled
-from .._io.atomic import check_writable, write_each
-from .._io.result_file import read_solution
+from .._io.files.atomic import check_writable, write_each
+from .._io.stored.result_file import read_solution
 from .console import finish, note
 from .model_arguments import named_values
 

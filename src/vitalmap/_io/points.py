@@ -6,10 +6,10 @@ from .._errors import InputError
 from .._model.exact import Point
 from .._model.space import Space
 from .._model.wording import listed
-from .names import find
 from .options import ModelOptions, Note
 from .sources import read_source
-from .table import Table
+from .tables.matching import find
+from .tables.table import Table
 
 
 class Row(NamedTuple):

@@ -7,25 +7,25 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from .._bulk import bulk
 from .._errors import InputError
 from .._model.connectivity import count_components
 from .._model.matroids import Graphic
 from .._model.numbers import to_number
 from .._model.problem import Problem
 from .._model.wording import unknown
-from .build import Builder
-from .bulk import bulk
-from .cells import label
-from .checks import not_negative
-from .files import path_name
-from .formula import given_ranges
-from .identify import named_positions
-from .instance import Instance, parse_instance
-from .layout import node_coordinates, system
-from .nodes import node_names, with_nodes
+from .building.builder import Builder
+from .building.formula import given_ranges
+from .building.ids import named_positions
+from .building.nodes import node_names, with_nodes
+from .files.reading import path_name
+from .geometry.coordinates import node_coordinates, system
 from .options import Aside, ModelOptions, Note
 from .sources import as_paths, read_nodes, read_source
-from .table import Network, Table
+from .stored.instance import Instance, parse_instance
+from .tables.cells import label
+from .tables.table import Network, Table
+from .tables.validation import not_negative
 
 _FOR_INSTANCES = {"params", "where", "budget", "penalty", "keep_rank", "independent", "protected_ids"}
 _FOR_INSTANCES |= {"nodes", "coordinates", "encoding", "title", "unit"}

@@ -6,14 +6,14 @@ from dataclasses import replace
 from typing import Any
 
 from .._errors import InputError
-from .combine import combine
-from .files import File, check_count
+from .files.reading import File, check_count
 from .formats import objects
 from .formats.documents import from_document
 from .formats.known import FILE_OPTIONS, recognise
-from .instance import Instance
 from .options import ModelOptions, Note
-from .table import Table
+from .stored.instance import Instance
+from .tables.combine import combine
+from .tables.table import Table
 
 
 def as_paths(source: object) -> list[str | os.PathLike[str]]:

@@ -17,8 +17,8 @@ from .._oracles.partition import PartitionOracle
 from .._oracles.remembered import Remembered
 from .._oracles.search import SearchOracle
 from .cell import Certificate
-from .separable_certificate import SeparableCertificate
-from .shortlist_certificate import ShortlistCertificate
+from .certificates.separable import SeparableCertificate
+from .certificates.shortlist import ShortlistCertificate
 
 Note = Callable[[str], None]
 

@@ -20,7 +20,7 @@ from gmpy2 import mpq
 from .._methods.adaptive import Adaptive
 from .._methods.cell import Cell
 from .._methods.cell_bounds import CellBounds
-from .._methods.listing import vertex_objective
+from .._methods.certificates.listing import vertex_objective
 from .._model.accuracy import Accuracy
 from .._model.exact import ONE, ZERO, Affine, Point, evaluate
 from .._model.matroids import Indices, indices

@@ -2,7 +2,7 @@
 
 from gmpy2 import mpq
 
-from .._io.bulk import bulk
+from .._bulk import bulk
 from .._model.exact import ZERO
 from .._model.matroids import Graphic, max_removals
 from .._model.numbering import Removal

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from .._methods.certificates.shortlist import ShortlistCertificate
 from .._methods.kinds import kind_of
-from .._methods.shortlist_certificate import ShortlistCertificate
 from .._model.matroids import Graphic, Indices, Matroid, Partition
 from .._model.numbering import Removal
 from .._oracles.screening import ScreeningFactory

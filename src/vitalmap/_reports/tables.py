@@ -14,12 +14,12 @@ from .captions import rounded, strategy_name
 from .formats import TABLES
 from .study import Study
 
-Table: TypeAlias = tuple[list[str], list[list[object]]]
+Rows: TypeAlias = tuple[list[str], list[list[object]]]
 
 _LARGEST = mpq(10) ** 300
 
 
-def table(solution: Solution, name: str) -> Table:
+def table(solution: Solution, name: str) -> Rows:
     """A header and rows. Shares run from 0 to 1; a number that no float can hold is given as text."""
     check_table(solution, name)
     builders = {"strategies": _strategies, "regions": _regions, "elements": _elements, "pieces": _pieces}
@@ -33,7 +33,7 @@ def check_table(solution: Solution, name: str) -> None:
         raise InputError("this result has no pieces: solve with --pieces (in Python, pieces=True)")
 
 
-def _strategies(solution: Solution) -> Table:
+def _strategies(solution: Solution) -> Rows:
     """The damage is that at the centre of the strategy's largest region."""
     study = Study(solution, ranked=False)
     problem = study.problem
@@ -60,7 +60,7 @@ def _strategies(solution: Solution) -> Table:
     return [*header, "least damage", "greatest damage", "exact range"], rows
 
 
-def _elements(solution: Solution) -> Table:
+def _elements(solution: Solution) -> Rows:
     study = Study(solution)
     places = place_columns(study.problem.matroid)
     return ["element", *places, "share", "everywhere", "strategies", "counted", "name"], [
@@ -87,7 +87,7 @@ def place_columns(matroid: Matroid) -> dict[str, list[str]]:
     return {}
 
 
-def _regions(solution: Solution) -> Table:
+def _regions(solution: Solution) -> Rows:
     header, rows = _cells(solution, "region", [(tile.cell, tile.strategy) for tile in solution.tiles])
     ids = solution.problem.ids
     for row, tile in zip(rows, solution.tiles, strict=True):
@@ -95,7 +95,7 @@ def _regions(solution: Solution) -> Table:
     return [*header, "removed"], rows
 
 
-def _pieces(solution: Solution) -> Table:
+def _pieces(solution: Solution) -> Rows:
     assert solution.pieces is not None
     header, rows = _cells(solution, "piece", [(piece.cell, piece.strategy) for piece in solution.pieces])
     for row, piece in zip(rows, solution.pieces, strict=True):
@@ -103,7 +103,7 @@ def _pieces(solution: Solution) -> Table:
     return [*header, "constant", *(f"slope {name}" for name in solution.problem.space.names)], rows
 
 
-def _cells(solution: Solution, noun: str, cells: list[tuple[Polytope, int]]) -> Table:
+def _cells(solution: Solution, noun: str, cells: list[tuple[Polytope, int]]) -> Rows:
     """Each cell's share, its extent in every parameter, and its exact vertices."""
     space = solution.problem.space
     whole = space.polytope.volume()

@@ -6,8 +6,8 @@ from functools import cached_property
 from pathlib import Path
 
 from .._errors import InputError
-from .._io.atomic import replacing
-from .._io.csv_writer import write_csv
+from .._io.files.atomic import replacing
+from .._io.files.csv_writer import write_csv
 from .._io.options import Note
 from .._model.exact import Point
 from .._model.solution import Solution

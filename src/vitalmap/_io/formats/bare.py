@@ -7,11 +7,11 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._model.wording import counted, shown
-from ..cells import cells_of, label, node_key
-from ..edges import usual_ends
-from ..files import check_count
+from ..files.reading import check_count
 from ..options import Note
-from ..table import Table, looks_numeric
+from ..tables.cells import cells_of, label, node_key
+from ..tables.edges import usual_ends
+from ..tables.table import Table, looks_numeric
 from .matrices import from_square, is_absent, is_zero
 
 Row = Sequence[Any]

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._model.wording import counted, shown
-from ..cells import Cells, cells_of, label, to_cell
-from ..table import Table
+from ..tables.cells import Cells, cells_of, label, to_cell
+from ..tables.table import Table
 
 
 def from_columns(items: Iterable[tuple[Any, Any]], origin: str, kind: str) -> Table:

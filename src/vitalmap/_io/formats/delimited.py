@@ -13,11 +13,11 @@ import numpy as np
 
 from ... import _limits
 from ..._errors import InputError
-from ..cells import cells_of
-from ..csv_writer import original_cell
-from ..files import check_count
+from ..files.csv_writer import original_cell
+from ..files.reading import check_count
 from ..options import Note
-from ..table import Table
+from ..tables.cells import cells_of
+from ..tables.table import Table
 from .grid import find_table
 
 _SEPARATORS = "\t;|,"

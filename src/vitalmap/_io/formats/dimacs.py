@@ -7,12 +7,12 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._model.wording import counted, shown
-from ..arcs import reversed_rows
-from ..cells import cells_of
-from ..checks import to_count
-from ..files import check_announced
+from ..files.reading import check_announced
 from ..options import Note
-from ..table import Table, by_line
+from ..tables.arcs import reversed_rows
+from ..tables.cells import cells_of
+from ..tables.table import Table, by_line
+from ..tables.validation import to_count
 from .numbered import network_within
 
 _VALUES = {0: [], 1: ["weight"], 3: ["low", "capacity", "weight"]}

@@ -5,10 +5,10 @@ from typing import Any
 
 from ..._errors import InputError
 from ..._model.wording import shown
-from ..instance import Instance, check_version
-from ..json_text import parse_json
+from ..files.json_text import parse_json
 from ..options import Note
-from ..table import Table
+from ..stored.instance import Instance, check_version
+from ..tables.table import Table
 from . import json_graphs
 
 

@@ -6,7 +6,7 @@ import warnings
 from ..._errors import InputError
 from ..._model.wording import shown
 from ..options import Note
-from ..table import Table
+from ..tables.table import Table
 from .graph import Edge, Node, graph_table
 
 

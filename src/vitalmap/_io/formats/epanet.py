@@ -9,12 +9,12 @@ import numpy as np
 from ..._errors import InputError
 from ..._model.matroids import indices
 from ..._model.wording import shown
-from ..cells import cells_of, label
-from ..checks import check_unique
-from ..layout import read_layout
+from ..geometry.coordinates import read_layout
+from ..geometry.shapes import Points, Shape
 from ..options import Note
-from ..shapes import Points, Shape
-from ..table import Layout, Network, Table, by_line, from_records, looks_numeric
+from ..tables.cells import cells_of, label
+from ..tables.table import Layout, Network, Table, by_line, from_records, looks_numeric
+from ..tables.validation import check_unique
 from .matrices import is_zero
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')

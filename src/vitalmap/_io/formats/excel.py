@@ -5,11 +5,11 @@ from typing import Any
 
 from ..._errors import InputError
 from ..._model.wording import counted, listed, shown
-from ..cells import UNSAVED, label
-from ..files import File, check_cells
-from ..layout import coordinate_columns
+from ..files.reading import File, check_cells
+from ..geometry.coordinates import coordinate_columns
 from ..options import ModelOptions, Note
-from ..table import Table
+from ..tables.cells import UNSAVED, label
+from ..tables.table import Table
 from .grid import find_table, header_row
 from .workbook import Sheet, read_sheets
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._model.description import DEGREES
-from ..cells import Cells, cells_of
-from ..shapes import Points, Shape, joined
-from ..systems import system_name
+from ..geometry.shapes import Points, Shape, joined
+from ..geometry.systems import system_name
+from ..tables.cells import Cells, cells_of
 
 _SERIALISED = ("wkb", "wkt")
 _DEPTHS = {"point": 0, "linestring": 1, "multilinestring": 2}

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from ... import _limits
 from ..._errors import InputError
 from ..._model.wording import shown
-from ..cells import label
 from ..options import Note
-from ..table import Table
+from ..tables.cells import label
+from ..tables.table import Table
 from .graph import Edge, Node, graph_table
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[][]|[^\s"\][]+')

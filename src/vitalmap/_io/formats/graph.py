@@ -9,14 +9,14 @@ import numpy as np
 from ..._errors import InputError
 from ..._model.matroids import indices
 from ..._model.wording import shown
-from ..cells import label, node_key, node_keys, to_cell
-from ..files import check_count
-from ..layout import read_layout
-from ..names import unique
-from ..nodes import node_titles
+from ..building.nodes import node_titles
+from ..files.reading import check_count
+from ..geometry.coordinates import read_layout
+from ..geometry.systems import system_name
 from ..options import Note
-from ..systems import system_name
-from ..table import Layout, Network, Table, from_records
+from ..tables.cells import label, node_key, node_keys, to_cell
+from ..tables.matching import unique
+from ..tables.table import Layout, Network, Table, from_records
 
 _DEPTH = 3
 """How deep nested attributes become columns, as `load.peak`."""

@@ -5,9 +5,9 @@ from xml.parsers import expat
 
 from ..._errors import InputError
 from ..._model.wording import shown
-from ..cells import label
 from ..options import Note
-from ..table import Table
+from ..tables.cells import label
+from ..tables.table import Table
 from .graph import Edge, Node, graph_table
 
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._model.wording import counted
-from ..cells import Cells, cells_of, is_missing, label
-from ..money import to_amount
 from ..options import Note
-from ..table import Table, by_line, looks_numeric
+from ..tables.cells import Cells, cells_of, is_missing, label
+from ..tables.money import to_amount
+from ..tables.table import Table, by_line, looks_numeric
 from .bare import Row, bare_table
 from .totals import without_totals
 

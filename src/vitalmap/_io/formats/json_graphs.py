@@ -9,13 +9,13 @@ import numpy as np
 from ..._errors import InputError
 from ..._model.description import DEGREES
 from ..._model.wording import shown
-from ..cells import cells_of, label, node_key, to_cell, to_flag
-from ..edges import usual_ends
-from ..files import check_count
+from ..files.reading import check_count
+from ..geometry.shapes import from_geojson
+from ..geometry.systems import system_name
 from ..options import Note
-from ..shapes import from_geojson
-from ..systems import system_name
-from ..table import Table, by_line, from_records
+from ..tables.cells import cells_of, label, node_key, to_cell, to_flag
+from ..tables.edges import usual_ends
+from ..tables.table import Table, by_line, from_records
 from .graph import Edge, Node, flattened, graph_table
 
 

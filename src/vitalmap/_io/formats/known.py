@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from ..._errors import InputError
-from ..combine import Join, complete_graphs, road_network
-from ..files import File
-from ..instance import Instance
+from ..files.reading import File
 from ..options import ModelOptions, Note
-from ..table import Table
+from ..stored.instance import Instance
+from ..tables.combine import Join, complete_graphs, road_network
+from ..tables.table import Table
 from . import (
     delimited,
     dimacs,

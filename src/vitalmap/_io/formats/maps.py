@@ -9,13 +9,13 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._model.wording import listed, shown, unknown
-from ..cells import label
-from ..files import File, check_cells, check_count
-from ..names import find, unique
+from ..files.reading import File, check_cells, check_count
+from ..geometry.shapes import sound_shape
+from ..geometry.systems import system_name
 from ..options import Aside, ModelOptions, Note
-from ..shapes import sound_shape
-from ..systems import system_name
-from ..table import Table
+from ..tables.cells import label
+from ..tables.matching import find, unique
+from ..tables.table import Table
 from . import shapefiles
 from .columns import from_columns
 from .extras import library, refusing_damage

@@ -7,11 +7,11 @@ import numpy as np
 from ..._errors import InputError
 from ..._model.numbers import to_number
 from ..._model.wording import counted, shown
-from ..cells import cells_of, label
-from ..checks import to_count
-from ..files import line_at
+from ..files.reading import line_at
 from ..options import Note
-from ..table import Network, Table, by_line, looks_numeric
+from ..tables.cells import cells_of, label
+from ..tables.table import Network, Table, by_line, looks_numeric
+from ..tables.validation import to_count
 
 _COLUMNS = ["r", "x", "b", "rate_a", "rate_b", "rate_c", "ratio", "angle", "status", "angmin", "angmax"]
 """From the third column of the branch matrix on."""

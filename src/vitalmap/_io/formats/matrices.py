@@ -8,10 +8,10 @@ import numpy as np
 
 from ..._model.matroids import Indices
 from ..._model.wording import counted
-from ..cells import Cells, is_missing, label
-from ..files import check_count
+from ..files.reading import check_count
 from ..options import Note
-from ..table import Network, Table
+from ..tables.cells import Cells, is_missing, label
+from ..tables.table import Network, Table
 
 _ZERO = re.compile(r"[-+]?0+([.,]0*)?([eE][-+]?[0-9]+)?")
 _NO_EDGE = ("inf", "+inf", "infinity", "x", "\N{INFINITY}", "\N{EN DASH}", "\N{EM DASH}")

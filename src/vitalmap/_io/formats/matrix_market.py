@@ -11,10 +11,10 @@ from ..._errors import InputError
 from ..._model.matroids import Indices, indices
 from ..._model.numbers import to_number
 from ..._model.wording import counted, shown
-from ..cells import Cells, cells_of
-from ..files import check_announced, check_count
+from ..files.reading import check_announced, check_count
 from ..options import Note
-from ..table import Table
+from ..tables.cells import Cells, cells_of
+from ..tables.table import Table
 from .matrices import from_entries, from_square
 
 _BANNER = re.compile(r"%%?matrixmarket matrix (coordinate|array) ([\w-]+) ([\w-]+)")

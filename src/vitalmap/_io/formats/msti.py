@@ -5,11 +5,11 @@ import numpy as np
 from ..._errors import InputError
 from ..._model.numbers import to_number
 from ..._model.wording import shown, unknown
-from ..cells import cells_of
-from ..checks import not_negative, to_count
-from ..files import check_count
+from ..files.reading import check_count
 from ..options import Note
-from ..table import Table, by_line
+from ..tables.cells import cells_of
+from ..tables.table import Table, by_line
+from ..tables.validation import not_negative, to_count
 from .numbered import numbered_network
 
 _KEYS = ("problem_type", "n_verts", "n_edges", "cap", "target_weight")

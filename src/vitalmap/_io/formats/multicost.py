@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..._errors import InputError
-from ..cells import cells_of
-from ..checks import to_count
-from ..files import check_count
+from ..files.reading import check_count
 from ..options import Note
-from ..table import Table, by_line
+from ..tables.cells import cells_of
+from ..tables.table import Table, by_line
+from ..tables.validation import to_count
 from . import delimited
 from .numbered import numbered_network
 

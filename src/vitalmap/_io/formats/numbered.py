@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from ..._errors import InputError
 from ..._model.matroids import indices
 from ..._model.wording import shown
-from ..table import Network, encode
+from ..tables.table import Network, encode
 
 
 def numbered_network(count: int, ends: Sequence[str], locate: Callable[[int], str]) -> Network:

@@ -8,12 +8,12 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._model.wording import shown
-from ..cells import cells_of, label, to_cell
-from ..files import check_count
-from ..names import unique
+from ..files.reading import check_count
+from ..geometry.systems import system_name
 from ..options import ModelOptions, Note
-from ..systems import system_name
-from ..table import Table, from_records
+from ..tables.cells import cells_of, label, to_cell
+from ..tables.matching import unique
+from ..tables.table import Table, from_records
 from .columns import from_columns
 from .graph import Edge, Node, flattened, graph_table
 from .matrices import from_entries, from_square, is_absent, is_zero

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..cells import label
-from ..files import File, check_bytes, check_cells, check_count
+from ..files.reading import File, check_bytes, check_cells, check_count
 from ..options import ModelOptions, Note
-from ..table import Table
+from ..tables.cells import label
+from ..tables.table import Table
 from .columns import from_columns
 from .extras import library, refusing_damage
 from .geoarrow import geometry_column, native_shapes

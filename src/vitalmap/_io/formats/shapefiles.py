@@ -7,9 +7,9 @@ from pathlib import Path, PurePosixPath
 from typing import TypeAlias
 
 from ..._errors import InputError
-from ..cells import Cells, cells_of
-from ..files import File, check_bytes
+from ..files.reading import File, check_bytes
 from ..options import Aside, Note
+from ..tables.cells import Cells, cells_of
 
 Parts: TypeAlias = dict[str, bytes]
 """One Shapefile's files, by suffix."""

@@ -6,12 +6,12 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._model.wording import shown
-from ..cells import cells_of
-from ..checks import to_count
-from ..files import check_announced
-from ..nodes import with_nodes
+from ..building.nodes import with_nodes
+from ..files.reading import check_announced
 from ..options import Note
-from ..table import Table, by_line
+from ..tables.cells import cells_of
+from ..tables.table import Table, by_line
+from ..tables.validation import to_count
 from .numbered import network_within
 
 _Section = list[tuple[int, list[str]]]

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from ..._errors import InputError
-from ..cells import cells_of, node_key
-from ..checks import to_count
-from ..files import check_announced
-from ..names import folded, unique
+from ..files.reading import check_announced
 from ..options import Note
-from ..table import Network, Table, by_line, encode, looks_numeric
+from ..tables.cells import cells_of, node_key
+from ..tables.matching import folded, unique
+from ..tables.table import Network, Table, by_line, encode, looks_numeric
+from ..tables.validation import to_count
 
 _NET_COLUMNS = [
     "init_node",

@@ -13,10 +13,10 @@ from ..._errors import InputError
 from ..._model.exact import ZERO
 from ..._model.expression import quoted
 from ..._model.wording import counted, shown
-from ..cells import Cells, label
 from ..options import Note
 from ..shell import command_line
-from ..table import Table
+from ..tables.cells import Cells, label
+from ..tables.table import Table
 
 _STEMS = ("tota", "sum", "gesamt", "ergebnis", "average", "count")
 _PLAIN = "totals?|totale|totaal|sum|summe|summa|suma|gesamt|ergebnis"

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from ..._errors import InputError
 from ..._model.numbers import to_number
 from ..._model.wording import shown, unknown
-from ..cells import Cells, cells_of, label
-from ..checks import to_count
-from ..files import STANDARD_INPUT, check_count
+from ..files.reading import STANDARD_INPUT, check_count
+from ..geometry.shapes import FARTHEST
 from ..options import Note
-from ..shapes import FARTHEST
-from ..table import Layout, Network, Table
+from ..tables.cells import Cells, cells_of, label
+from ..tables.table import Layout, Network, Table
+from ..tables.validation import to_count
 
 Floats: TypeAlias = NDArray[np.float64]
 

@@ -9,10 +9,10 @@ from typing import Any
 
 from ..._errors import InputError
 from ..._model.wording import unknown
-from ..cells import UNSAVED, label, to_cell
-from ..files import File, check_bytes, check_count
-from ..money import format_currency
-from ..names import find
+from ..files.reading import File, check_bytes, check_count
+from ..tables.cells import UNSAVED, label, to_cell
+from ..tables.matching import find
+from ..tables.money import format_currency
 from .extras import refusing_damage
 
 _STRICT = re.compile(rb"""(=\s*["'])http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/""")

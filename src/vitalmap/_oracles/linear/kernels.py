@@ -13,7 +13,7 @@ UNLUCKY = -1
 PLACE, LEFT, PIVOT, ROW = range(4)
 
 
-class Table(NamedTuple):
+class Matrix(NamedTuple):
     """A matrix: the residues of each entry, and whether any of them is not zero."""
 
     residues: Indices
@@ -62,7 +62,7 @@ def _eliminate(
 
 
 @kernel
-def greedy(table: Table, basic: Indices, order: Indices, taken: Indices) -> int:
+def greedy(table: Matrix, basic: Indices, order: Indices, taken: Indices) -> int:
     """Pivot until the columns that the greedy algorithm takes from `order` are basic.
 
     `basic` holds each row's basic column. Writes the columns' indices in `order` to `taken`, and returns
@@ -154,7 +154,7 @@ class Tree(NamedTuple):
 
 @kernel
 def advance(
-    table: Table,
+    table: Matrix,
     tree: Tree,
     stack: Indices,
     path_values: Floats,

@@ -32,7 +32,7 @@ class Tableau:
         assert self._below.bit_length() > PRIME_BITS
         residues = np.zeros((vectors.dimension, vectors.count, len(primes)), np.int64)
         residues[vectors.rows, vectors.columns] = vectors.values[:, None] % indices(primes)
-        self.table = kernels.Table(residues, residues.sum(axis=2) > 0, indices(primes))
+        self.table = kernels.Matrix(residues, residues.sum(axis=2) > 0, indices(primes))
         self.basic = np.full(vectors.dimension, -1)
 
     def greedy(self, columns: Indices) -> Indices:

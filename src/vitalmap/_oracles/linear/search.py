@@ -24,7 +24,7 @@ class LinearSearch(GeneralSearch):
     def walk(self, objective: Objective, stop: Stop) -> Walk:
         return _LinearWalk(self, objective)
 
-    def table(self) -> kernels.Table:
+    def table(self) -> kernels.Matrix:
         """The basis's rows, restricted to the columns outside it, and a working row for each removal."""
         ordering, matroid = self.ordering, self.ordering.matroid
         assert isinstance(matroid, CompiledLinear)
@@ -32,7 +32,7 @@ class LinearSearch(GeneralSearch):
         residues, nonzero, primes = matroid.tableau.table
         rows = np.append(rows, np.zeros(ordering.interdiction.max_removals, np.int64))
         chosen = np.ix_(rows, matroid.columns[self.outside])
-        return kernels.Table(
+        return kernels.Matrix(
             np.ascontiguousarray(residues[chosen]), np.ascontiguousarray(nonzero[chosen]), primes
         )
 

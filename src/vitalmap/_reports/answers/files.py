@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-from ..._io.atomic import replacing
-from ..._io.csv_writer import write_csv
+from ..._io.files.atomic import replacing
+from ..._io.files.csv_writer import write_csv
 from ..._questions.answers import Answer
 from .tables import table
 

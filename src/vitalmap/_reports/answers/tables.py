@@ -14,10 +14,10 @@ from ..._questions.answers import (
     Witness,
     WorstAnswer,
 )
-from ..tables import Table, joined, number_cell, place_columns
+from ..tables import Rows, joined, number_cell, place_columns
 
 
-def table(answer: Answer) -> Table:
+def table(answer: Answer) -> Rows:
     problem = answer.problem
     shared = [*(f"at {name}" for name in problem.space.names), "removed", "damage"]
 
@@ -48,7 +48,7 @@ def table(answer: Answer) -> Table:
             ]
 
 
-def _ranked(answer: RankAnswer) -> Table:
+def _ranked(answer: RankAnswer) -> Rows:
     problem = answer.problem
     network = "source" in place_columns(problem.matroid)
     return ["rank", "removed", "cost", "damage", "cut", *["nodes cut off"] * network], [
@@ -63,7 +63,7 @@ def _ranked(answer: RankAnswer) -> Table:
     ]
 
 
-def _singles(answer: RankAnswer) -> Table:
+def _singles(answer: RankAnswer) -> Rows:
     ids, places = answer.problem.ids, place_columns(answer.problem.matroid)
     network = "source" in places
     header = [

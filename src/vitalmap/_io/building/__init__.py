@@ -1,0 +1,1 @@
+"""The steps from a `Table` and the options to a `Problem`."""

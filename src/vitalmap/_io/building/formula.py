@@ -1,0 +1,125 @@
+"""The weight of each row, from an expression over columns or from a blend of columns."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Number
+
+import numpy as np
+
+from ..._errors import InputError
+from ..._model.exact import ZERO, Affine
+from ..._model.expression import Expression, parameter_terms, parse_expression, quoted
+from ..._model.matroids import Indices
+from ..._model.numbers import TOO_LONG, exact_text, to_number, too_long
+from ..._model.space import Space
+from ..._model.wording import listed, shown, unknown
+from ..options import ModelOptions, Note
+from ..tables.cells import cells_of, label
+from ..tables.matching import find, folded
+from ..tables.table import Coded, Table, looks_numeric
+from .ids import ENDS_IN_ID
+
+
+@dataclass(frozen=True)
+class Formula:
+    space: Space
+    columns: dict[str, str]
+    """For each name that stands for a column, the table's spelling of it."""
+    expression: Expression | None
+    """None for a blend, in which each parameter's coefficient is the column of its name."""
+    text: str
+
+    @classmethod
+    def blend(cls, table: Table, names: Sequence[str], options: ModelOptions) -> Formula:
+        options.refuse(["weight"], "--blend already gives the weight")
+        columns = {name: table.column(name, "--blend") for name in names}
+        if not names or len(set(columns.values())) < len(names):
+            raise InputError(f"--blend needs different columns, not {listed(names) or 'none'}")
+        ranges = given_ranges(options)
+        for name in ranges:
+            if name not in names:
+                raise InputError(
+                    f"with --blend, --param can only narrow a share: {unknown('share', name, names)}"
+                )
+        constraints = [" + ".join(map(quoted, names)) + " = 1", *options.constraints]
+        constraints += [f"0 <= {quoted(name)} <= 1" for name in ranges]
+        space = Space.build(dict.fromkeys(names, (0, 1)) | ranges, constraints)
+        return cls(space, columns, None, "a blend of " + ", ".join(map(quoted, names)))
+
+    @classmethod
+    def parse(cls, table: Table, weight: object, options: ModelOptions, note: Note) -> Formula:
+        space = Space.build(given_ranges(options), options.constraints)
+        for name in space.names:
+            if name in table.columns:
+                raise InputError(
+                    f"{table.origin}: parameter {shown(name)} has the name of a column; rename it"
+                )
+        text = weight if isinstance(weight, str) else exact_text(to_number(weight, "the weight"))
+        is_column = not looks_numeric(text) and text.casefold() in map(str.casefold, table.columns)
+        expression = parse_expression(quoted(text) if is_column else text)
+        columns = {}
+        for name in expression.names:
+            if name not in space.names:
+                if (column := find(name, table.columns)) is None:
+                    cause = unknown("column or parameter", name, [*table.columns, *space.names])
+                    raise InputError(f"{table.origin}: {expression.label}: {cause}")
+                columns[name] = column
+        if idle := [name for name in space.names if name not in expression.names]:
+            note(f"the weight does not depend on parameter {listed(idle)}")
+        return cls(space, columns, expression, text.strip())
+
+    def weights(self, table: Table, numbers: Mapping[str, Coded]) -> list[Affine]:
+        """Evaluate once for each combination of cells that occurs."""
+        examples, codes = combinations([numbers[name].codes for name in self.columns.values()], len(table))
+        arrays = {name: numbers[c].values[numbers[c].codes[examples]] for name, c in self.columns.items()}
+        if self.expression:
+            values = parameter_terms(self.space.names) | {name: {0: array} for name, array in arrays.items()}
+            terms = self.expression.terms(values, lambda example: table.place(examples[example]))
+        else:
+            terms = dict(enumerate(arrays.values(), 1))
+        slots = [terms.get(slot, ZERO) for slot in range(len(self.space.names) + 1)]
+        lists = [slot.tolist() if isinstance(slot, np.ndarray) else [slot] * len(examples) for slot in slots]
+        rows = cells_of(zip(*lists, strict=True))
+        if self.expression and len(self.expression.steps) > 1:  # a column's own numbers were checked
+            for example, row in zip(examples.tolist(), rows, strict=True):
+                if any(map(too_long, row)):
+                    raise InputError(f"{table.place(example)}: the weight is too long: {TOO_LONG}")
+        return rows[codes].tolist()
+
+
+def given_ranges(options: ModelOptions) -> dict[str, object]:
+    """One value fixes a parameter."""
+    return {
+        label(name): (ends, ends) if isinstance(ends, str | Number) else ends
+        for name, ends in (options.params or {}).items()
+    }
+
+
+def combinations(columns: Sequence[Indices], size: int) -> tuple[Indices, Indices]:
+    """A row for each combination of codes that occurs, and the index of each row's among them."""
+    examples, codes = np.zeros(1, dtype=np.int64), np.zeros(size, dtype=np.int64)
+    for column in columns:
+        keys = codes * (column.max() + 1) + column
+        _, examples, codes = np.unique(keys, return_index=True, return_inverse=True)
+    return examples, codes
+
+
+def weight_candidates(table: Table, taken: Collection[str]) -> list[str]:
+    """Numeric columns without another role.
+
+    A stray word must not hide a column, or another would be guessed in its place. A number as a name
+    suggests that the header is missing.
+    """
+    return [
+        name
+        for name in table.columns
+        if name not in taken
+        and name not in table.reserved
+        and folded(name)
+        not in ("id", "key", "index", "name", "label", "node", "column1", "osmid", "fid", "objectid")
+        and not ENDS_IN_ID.search(name)
+        and not looks_numeric(name)
+        and table.is_numeric(name, mostly=True)
+    ]

@@ -1,0 +1,49 @@
+"""The groups of a catalogue, and what becomes of those with fewer elements than are to be taken."""
+
+from collections import Counter
+
+import numpy as np
+
+from ..._errors import InputError
+from ..._model.matroids import Partition
+from ..._model.wording import counted, listed
+from ..options import ModelOptions, Note
+from ..tables.edges import note_lookalikes
+from ..tables.table import Table
+from ..tables.validation import partition, wanted_counts
+from .ids import joined
+from .selection import only
+
+
+class _Groups:
+    def __init__(self, table: Table, columns: list[str], take: object) -> None:
+        self.what, self.names = f"{table.origin}: --take", joined(table, columns)
+        self.sizes = Counter(self.names)
+        self.counts = wanted_counts(list(self.sizes), take, self.what)
+        self.small = {name: size for name, size in self.sizes.items() if size < self.counts[name]}
+
+
+def without_small_groups(table: Table, columns: list[str], take: object, note: Note) -> Table:
+    groups = _Groups(table, columns, take)
+    if len(groups.small) == len(groups.sizes):
+        raise InputError(f"{table.origin}: every group is smaller than --take")
+    if groups.small:
+        note(f"left out {counted(len(groups.small), 'group')} smaller than --take: {listed(groups.small)}")
+    return only(table, np.array([name not in groups.small for name in groups.names]))
+
+
+def grouped(table: Table, columns: list[str], options: ModelOptions, note: Note) -> Partition:
+    groups = _Groups(table, columns, options.take)
+    note_lookalikes(list(groups.sizes), "groups", note)
+    counts = groups.counts
+    if options.small_groups == "drop":
+        counts = {name: counts[name] for name in groups.sizes}
+    elif options.small_groups == "all" and groups.small:
+        note(
+            f"all is taken of {counted(len(groups.small), 'group')} smaller than --take: "
+            f"{listed(groups.small)}"
+        )
+        counts |= groups.small
+    return partition(
+        groups.names, counts, groups.what, "; to go on, pass --small-groups drop or --small-groups all"
+    )

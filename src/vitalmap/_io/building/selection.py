@@ -1,0 +1,200 @@
+"""Which rows count, and what blanks mean: `--rows`, `--fill`, `--skip-incomplete`, `--drop-zones`."""
+
+import math
+import operator
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._errors import InputError
+from ..._model.numbers import to_number
+from ..._model.wording import counted, listed, shown
+from ..options import ModelOptions, Note
+from ..shell import command_line
+from ..tables.cells import UNSAVED, is_missing, label, to_cell, truth
+from ..tables.matching import find
+from ..tables.table import Table, looks_numeric
+
+_SIGNS: dict[str, Callable[[Any, Any], bool]] = {
+    **dict.fromkeys(["<=", "\N{LESS-THAN OR EQUAL TO}"], operator.le),
+    **dict.fromkeys([">=", "\N{GREATER-THAN OR EQUAL TO}"], operator.ge),
+    **dict.fromkeys(["!=", "<>", "\N{NOT EQUAL TO}"], operator.ne),
+    **dict.fromkeys(["==", "="], operator.eq),
+    "<": operator.lt,
+    ">": operator.gt,
+}
+_RULE = re.compile(rf"(`(?:[^`]|``)+`\s*|[^`<>=!]+?)({'|'.join(_SIGNS)})(?![<>=])(.*)", re.S)
+_SECOND_RULE = re.compile(r"\s(and|or|&+|\|+)\s.*[<>=]", re.I)
+_INFINITE = re.compile(r"[-+]?inf(inity)?", re.I)
+
+
+@dataclass(frozen=True)
+class _Rule:
+    text: str
+    column: str
+    compare: Callable[[Any, Any], bool]
+    value: str
+    is_quoted: bool
+
+    @classmethod
+    def parse(cls, text: object) -> "_Rule":
+        if not isinstance(text, str) or not (match := _RULE.fullmatch(text.strip())):
+            raise InputError(f"--rows {shown(text)}: expected a column, one of = != < <= > >=, and a value")
+        column, value = label(match[1]), label(match[3])
+        is_quoted = len(value) > 1 and value[0] == value[-1] in "'\"" and value[0] not in value[1:-1]
+        if not is_quoted and _SECOND_RULE.search(value):
+            raise InputError(f"--rows {shown(text)}: give each rule its own --rows; a row must meet them all")
+        column = column[1:-1].replace("``", "`") if column.startswith("`") else column
+        return cls(text, column, _SIGNS[match[2]], value[1:-1] if is_quoted else value, is_quoted)
+
+    def met(self, table: Table) -> NDArray[np.bool_]:
+        """A blank equals only a blank, and is neither less nor more than anything."""
+        name, what = table.column(self.column, "--rows"), f"--rows {shown(self.text)}"
+        if (unsaved := table.where(name, lambda cell: cell == UNSAVED)).any():
+            raise InputError(f"{table.place(int(unsaved.argmax()))}: {what} meets {UNSAVED[1:-1]}")
+        if self.compare in (operator.eq, operator.ne):
+            return self._equal(table, name) == (self.compare is operator.eq)
+        if not looks_numeric(self.value) and not _INFINITE.fullmatch(self.value):
+            if table.is_numeric(name, mostly=True):
+                raise InputError(f"{what}: {shown(self.value)} is not a number, as those in the column are")
+            return table.where(name, lambda cell: label(cell) and self.compare(label(cell), self.value))
+        bound = float(self.value) if _INFINITE.fullmatch(self.value) else to_number(self.value, what)
+        infinite = table.where(name, lambda cell: _INFINITE.fullmatch(label(cell)))
+        met = np.zeros(len(table), dtype=np.bool_)
+        met[infinite] = [self.compare(float(cell), bound) for cell in table.columns[name][infinite]]
+        values, codes = table.select(np.flatnonzero(~infinite)).numbers(name)
+        if isinstance(bound, float):
+            values, bound = np.array([x if x is None else 0 for x in values]), math.copysign(1, bound)
+        met[~infinite] = np.array([x is not None and self.compare(x, bound) for x in values], np.bool_)[codes]
+        return met
+
+    def _equal(self, table: Table, name: str) -> NDArray[np.bool_]:
+        value = self.value.casefold()
+        if not value:
+            return table.blanks(name, numeric=table.is_numeric(name, mostly=True))
+        equal = table.where(name, lambda cell: label(cell).casefold() == value)
+        if self.is_quoted and not table.is_numeric(name):
+            return equal
+        if value in ("true", "false", "yes", "no"):
+            return table.where(name, lambda cell: truth(cell) == truth(value))
+        if looks_numeric(value):
+            wanted, rows = to_number(value, f"--rows {shown(self.text)}"), table.where(name, looks_numeric)
+            values, codes = table.select(np.flatnonzero(rows)).numbers(name)
+            equal[rows] = (values == wanted)[codes]
+            equal |= table.where(name, lambda cell: isinstance(cell, bool | np.bool_) and int(cell) == wanted)
+        return equal
+
+
+class Selection:
+    """Each fill and rule is applied once, as soon as its column exists: `distance` comes late."""
+
+    def __init__(self, options: ModelOptions, note: Note) -> None:
+        self._fills = {label(name).strip("`"): value for name, value in (options.fill or {}).items()}
+        self._rules, self._note = list(map(_Rule.parse, options.row_rules)), note
+        self._may_skip = options.skip_incomplete
+        self.ruled: set[str] = set()
+        """The columns that a rule has looked at."""
+
+    def apply(self, table: Table, *, last: bool) -> Table:
+        for name in [name for name in self._fills if last or find(name, table.columns)]:
+            table = self._filled(table, table.column(name, "--fill"), self._fills.pop(name))
+        for rule in [rule for rule in self._rules if last or find(rule.column, table.columns)]:
+            self._rules.remove(rule)
+            table = self._kept(table, rule)
+        return table
+
+    def complete(
+        self, table: Table, numeric: Sequence[str], named: Sequence[str], causes: Mapping[str, str]
+    ) -> Table:
+        """The rows that have a value in all these columns. `causes` says why a computed column has none."""
+        blanks = {name: table.blanks(name, numeric=name in numeric) for name in (*numeric, *named)}
+        incomplete = np.zeros(len(table), dtype=np.bool_)
+        for rows in blanks.values():
+            incomplete |= rows
+        if not incomplete.any():
+            return table
+        row = int(incomplete.argmax())
+        name = next(name for name, rows in blanks.items() if rows[row])
+        fault = f"{table.place(row)}: column {shown(name)} has no value"
+        if name in causes:
+            fault += f", as {causes[name]}"
+        elif word := label(table.columns[name][row]):
+            fault += f" ({shown(word)})"
+        way_out = f", and --fill {command_line([name + '=VALUE'])} would fill the column" * (name in numeric)
+        return self.skipping(table, incomplete, fault, "with a blank in a column that is used", way_out)
+
+    def skipping(
+        self, table: Table, rows: NDArray[np.bool_], fault: str, kind: str, way_out: str = ""
+    ) -> Table:
+        """Without these rows, which are an error unless they may be skipped."""
+        count = counted(int(rows.sum()), "row")
+        if rows.all():
+            raise InputError(f"{fault}, and no row is complete")
+        if not self._may_skip:
+            raise InputError(f"{fault}; --skip-incomplete would drop {count}{way_out}")
+        self._note(f"skipped {count} {kind}; the first: {fault}")
+        return table.select(np.flatnonzero(~rows))
+
+    def _filled(self, table: Table, name: str, value: object) -> Table:
+        numeric = table.is_numeric(name, mostly=True)
+        blanks = table.blanks(name, numeric=numeric) & ~table.where(name, lambda cell: cell == UNSAVED)
+        if not label(value) or (numeric and is_missing(value)):
+            raise InputError(f"--fill needs a value for column {shown(name)}")
+        if not blanks.any():
+            return table
+        cells = table.columns[name]
+        cells = np.fromiter(cells, dtype=object) if cells.dtype != object else cells.copy()
+        # As a number, the value is not subject to the file's decimal mark.
+        cells[blanks] = to_number(value, f"--fill {name}") if numeric else label(to_cell(value))
+        self._note(
+            f"{counted(int(blanks.sum()), 'blank')} in column {shown(name)} read as {shown(value)} (--fill)"
+        )
+        return table.with_columns({name: cells})
+
+    def _kept(self, table: Table, rule: _Rule) -> Table:
+        met, name = rule.met(table), table.column(rule.column, "--rows")
+        self.ruled.add(name)
+        if not met.any():
+            values = listed(dict.fromkeys(table.labels(name)))
+            raise InputError(f"{table.origin}: no row meets --rows {shown(rule.text)}; the values: {values}")
+        blank = int((~met & table.blanks(name, numeric=True)).sum())
+        self._note(
+            f"--rows {shown(rule.text)} left out {int((~met).sum()):,} of {counted(len(table), 'row')}"
+            + f", {blank:,} of them for a blank" * bool(blank)
+        )
+        return only(table, met)
+
+
+def only(table: Table, kept: NDArray[np.bool_]) -> Table:
+    """These rows, and the nodes that they touch."""
+    if kept.all():
+        return table
+    table = table.select(np.flatnonzero(kept))
+    return replace(table, network=table.network and table.network.without_isolated())
+
+
+def connectors(table: Table) -> NDArray[np.bool_]:
+    """Which rows lead to or from a zone centroid."""
+    if not table.network or not table.network.zones:
+        return np.zeros(len(table), dtype=np.bool_)
+    is_zone = np.array([node in table.network.zones for node in table.network.nodes])
+    return is_zone[table.network.ends[:, 0]] | is_zone[table.network.ends[:, 1]]
+
+
+def without_zones(table: Table, note: Note) -> Table:
+    rows = connectors(table)
+    if not table.network or not rows.any():
+        raise InputError(
+            f"--drop-zones does not apply: {table.origin} has no zone centroids apart from its junctions"
+        )
+    if rows.all():
+        raise InputError(f"{table.origin}: --drop-zones leaves nothing, as every link ends at a zone")
+    note(
+        f"left out {counted(len(table.network.zones), 'zone centroid')} and "
+        f"{counted(int(rows.sum()), 'connector')}"
+    )
+    return only(table, ~rows)

@@ -1,0 +1,1 @@
+"""Bytes and text, read in any encoding and written whole."""

@@ -1,0 +1,1 @@
+"""Points, lines and coordinate systems."""

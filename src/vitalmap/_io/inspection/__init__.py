@@ -1,0 +1,1 @@
+"""What `vitalmap inspect` finds in a source, and the command that it suggests."""

@@ -1,0 +1,1 @@
+"""The files that hold a whole problem or a result."""

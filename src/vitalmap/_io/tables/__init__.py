@@ -1,0 +1,1 @@
+"""The `Table` that every reader makes, and what its cells mean."""

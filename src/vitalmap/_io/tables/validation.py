@@ -1,0 +1,81 @@
+"""Rules that hold for a problem whatever it was read from."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..._errors import InputError
+from ..._model.matroids import Partition
+from ..._model.numbers import exact_text, to_number
+from ..._model.wording import counted, listed, shown, unknown
+from .cells import label
+from .table import encode
+
+
+def not_negative(value: object, what: str) -> mpq:
+    number = to_number(value, what)
+    if number < 0:
+        raise InputError(f"{what}: {exact_text(number)} is negative")
+    return number
+
+
+def to_count(value: object, what: str) -> int:
+    number = not_negative(value, what)
+    if number.denominator != 1:
+        raise InputError(f"{what}: {exact_text(number)} is not a whole number")
+    return int(number)
+
+
+def check_unique(ids: Sequence[str], place: Callable[[int], str]) -> None:
+    if len(set(ids)) == len(ids):
+        return
+    first: dict[str, int] = {}
+    for row, name in enumerate(ids):
+        if first.setdefault(name, row) != row:
+            raise InputError(f"{place(row)}: the id {shown(name)} is already taken by {place(first[name])}")
+
+
+def uniform(size: int, take: object, what: str) -> Partition:
+    rank = to_count(take, what)
+    if rank > size:
+        raise InputError(f"{what}: cannot take {rank} of {counted(size, 'element')}")
+    return Partition(None, np.zeros(size, dtype=np.int64), [rank])
+
+
+def wanted_counts(names: Sequence[str], take: object, what: str) -> dict[str, int]:
+    """`take` is one count for every group, or a mapping from groups to counts."""
+    if not isinstance(take, Mapping):
+        return dict.fromkeys(names, to_count(take, what))
+    counts = {
+        "/".join(map(label, name))
+        if isinstance(name, tuple) and label(name) not in names
+        else label(name): to_count(count, f"{what}, group {shown(name)}")
+        for name, count in take.items()
+    }
+    if missing := [name for name in names if name not in counts]:
+        strange = [name for name in counts if counts[name] and name not in names]
+        fault = (
+            unknown("group", strange[0], names)
+            if strange
+            else f"no count is given for group {listed(missing)}"
+        )
+        raise InputError(f"{what}: {fault}")
+    return counts
+
+
+def partition(groups: Sequence[str], take: object, what: str, way_out: str = "") -> Partition:
+    """`way_out` ends the message about a group that is too small."""
+    names, codes = encode(groups)
+    counts = wanted_counts(names, take, what)
+    sizes = dict(zip(names, np.bincount(codes).tolist(), strict=True))
+    for name, count in counts.items():
+        if count and name not in sizes:
+            raise InputError(f"{what}: {unknown('group', name, names)}")
+    if small := [name for name in names if sizes[name] < counts[name]]:
+        name, others = small[0], f"; also too small: {listed(small[1:])}" if small[1:] else ""
+        raise InputError(
+            f"{what}: cannot take {counts[name]} from group {shown(name)}, "
+            f"which has {counted(sizes[name], 'element')}{others}{way_out}"
+        )
+    return Partition(names, codes, [counts[name] for name in names])

@@ -1,0 +1,1 @@
+"""The proofs that one removal is nearly the worst throughout a cell."""

@@ -1,0 +1,156 @@
+"""The local certificate: a champion against a shortlist of rivals, with no further search."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..._model.accuracy import Accuracy
+from ..._model.exact import ONE, ZERO
+from ..._model.matroids import Indices, Mask
+from ..._model.numbering import Place
+from ..._model.weights import ROUNDOFF, Floats
+from ..._oracles.screening import ScreeningFactory
+from ..._stop import Stop
+from ..cell import Shortlist, Verdict, rounded_down
+from ..cell_bounds import CellBounds
+
+_DROP_SHARE = mpq(3, 4)
+"""The part of the allowed loss that may be spent on dropping rivals for good."""
+_SAFETY = 1 + 1e-12
+"""Covers the rounding in the few operations that turn bounds into losses."""
+
+
+def drop_ratio(accuracy: Accuracy) -> mpq:
+    """A rival may be dropped if an anchor has this ratio to it."""
+    return ONE / (ONE + _DROP_SHARE * accuracy.eps / accuracy.ratio)
+
+
+def certify(
+    bounds: CellBounds,
+    shortlist: Shortlist,
+    screening: ScreeningFactory | None,
+    accuracy: Accuracy,
+    stop: Stop,
+) -> Verdict:
+    """Take the best rival at the centre as the champion, and bound what each other one could gain on it.
+
+    A loss L says that the rival is at most 1 + L times as good as the champion throughout the cell.
+    """
+    screen = _Screen(bounds, bounds.centre.places[shortlist.rivals], screening, stop)
+    champion = screen.champion()
+    strategy = bounds.centre.name(screen.places(champion))
+    excess, positive, lower_bounds = screen.excesses(champion)
+    lower_bounds = _in_measure(lower_bounds, bounds, accuracy)
+    dominated = np.logical_not(positive.any(axis=1))
+    losses = np.where(dominated, 0.0, _losses(excess, lower_bounds))
+    charged = _with_dropped_rivals(losses, shortlist)
+    failing = ~dominated & (charged > float(accuracy.eps / accuracy.ratio) / _SAFETY)
+    worst = float(charged.max())
+    ratio = ZERO if worst == math.inf else rounded_down(ONE / (ONE + mpq(worst)))
+    if not failing.any():
+        return Verdict(strategy, max(ratio, accuracy.ratio))
+
+    negligible = ~failing & (losses <= float(ONE / drop_ratio(accuracy) - ONE) / _SAFETY)
+    gaps = np.where(positive & failing[:, None], excess - float(accuracy.eps) * lower_bounds, -math.inf)
+    rival, vertex = divmod(int(gaps.argmax()), len(lower_bounds))
+    plane = bounds.separating_plane(screen.places(rival), screen.places(champion), vertex)
+    return Verdict(strategy, ratio, plane, _shortened(shortlist, champion, dominated, negligible, losses))
+
+
+def _in_measure(damages: Floats, bounds: CellBounds, accuracy: Accuracy) -> Floats:
+    """Lower bounds on a damage, per vertex, as lower bounds on the measure."""
+    if not accuracy.counts_baseline:
+        return damages
+    offsets = np.array([bounds.interdiction.weights.to_float(offset) for offset in bounds.offsets(accuracy)])
+    return damages + (offsets - 4 * ROUNDOFF * (np.abs(offsets) + np.abs(damages)))
+
+
+def _with_dropped_rivals(losses: Floats, shortlist: Shortlist) -> Floats:
+    """Add to each anchor's loss the loss already accepted for the rivals that were dropped against it."""
+    return np.where(shortlist.anchors, (shortlist.loss + losses * (1 + shortlist.loss)) * _SAFETY, losses)
+
+
+def _shortened(
+    shortlist: Shortlist, champion: int, dominated: Mask, negligible: Mask, losses: Floats
+) -> Shortlist:
+    """The shortlist for the parts of the cell. The champion becomes an anchor if dropped rivals rely on it.
+
+    An anchor is dropped only if it is dominated, since the rivals that rely on it have used their share.
+    """
+    dropped = dominated | (negligible & ~shortlist.anchors)
+    anchors, kept = shortlist.anchors.copy(), ~dropped
+    anchors[champion], kept[champion] = (shortlist.anchors | ~dominated)[dropped].any(), True
+    return Shortlist(shortlist.rivals[kept], anchors[kept], max(shortlist.loss, float(losses[dropped].max())))
+
+
+def _losses(excess: Floats, lower_bounds: Floats) -> Floats:
+    """Per rival, the least L with excess <= L * lower bound at every vertex, or infinity if there is none."""
+    is_positive = lower_bounds > 0
+    with np.errstate(over="ignore", invalid="ignore"):
+        losses = (excess[:, is_positive] / lower_bounds[is_positive]).max(axis=1, initial=0.0) * _SAFETY
+        holds = (excess[:, ~is_positive] <= losses[:, None] * lower_bounds[~is_positive] * _SAFETY).all(
+            axis=1
+        )
+    return np.where(holds, losses, math.inf)
+
+
+class _Screen:
+    """Compares rivals in floating point where a kernel exists, and settles close calls exactly."""
+
+    def __init__(
+        self, bounds: CellBounds, rivals: Indices, screening: ScreeningFactory | None, stop: Stop
+    ) -> None:
+        self.bounds, self.rivals, self.stop = bounds, rivals, stop
+        self.weights = bounds.interdiction.weights
+        self.floats = screening and screening(bounds.centre, rivals, bounds.values, bounds.error)
+        self.margin = math.inf if self.floats is None else self.floats.margin
+
+    def places(self, rival: int) -> list[Place]:
+        return [place for place in self.rivals[rival].tolist() if place >= 0]
+
+    def champion(self) -> int:
+        """The first rival with the greatest damage at the centre."""
+        centre, close = self.bounds.centre, list(range(len(self.rivals)))
+        if self.floats is not None:
+            damages = self.floats.damages()
+            close = np.flatnonzero(damages >= damages.max() - 2 * self.margin).tolist()
+            if len(close) == 1 or self.weights.to_float(self.weights.grain(centre.point)) > 4 * self.margin:
+                return close[0]
+        return max(close, key=self._damage)
+
+    def _damage(self, rival: int) -> mpq:
+        self.stop.check()
+        return self.bounds.centre.damage(self.places(rival))
+
+    def excesses(self, champion: int) -> tuple[Floats, Mask, Floats]:
+        """Per vertex: upper bounds on the excesses, which are truly positive, and the champion's lower bound.
+
+        A rival has a positive entry exactly if its excess is positive at some vertex.
+        """
+        bounds, removed, vertices = self.bounds, self.places(champion), self.bounds.cell.vertices
+        if self.floats is None:
+            excess = np.zeros((len(self.rivals), len(vertices)))
+            lower_bounds = np.array(
+                [self.weights.to_float(bounds.least_damage(removed, v)) for v in range(len(vertices))]
+            )
+            lower_bounds -= 2 * ROUNDOFF * np.abs(lower_bounds)
+        else:
+            excess, lower_bounds = self.floats.excesses(champion)
+            lower_bounds -= self.margin
+        positive = excess > self.margin
+        close = (excess >= -self.margin) & ~positive.any(axis=1, keepdims=True)
+        close[champion] = False
+        excess += self.margin
+        for vertex in np.flatnonzero(close.any(axis=0)).tolist():
+            if self.weights.to_float(self.weights.grain(vertices[vertex])) > 2 * self.margin:
+                continue  # No multiple of the grain but zero is that close to zero.
+            for rival in np.flatnonzero(close[:, vertex]).tolist():
+                self.stop.check()
+                exact = bounds.excess(self.places(rival), removed, vertex)
+                positive[rival, vertex] = exact > 0
+                excess[rival, vertex] = math.nextafter(self.weights.to_float(exact), math.inf)
+        excess[champion] = 0.0
+        return excess, positive, lower_bounds

@@ -1,0 +1,123 @@
+"""The certificate for partition matroids: the dynamic program finds the worst rival at each vertex."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..._model.accuracy import Accuracy
+from ..._model.exact import ONE, ZERO, Affine, Point, evaluate
+from ..._model.matroids import Partition, indices
+from ..._model.numbering import Place
+from ..._oracles import partition
+from ..._oracles.oracle import EXACT
+from ..._oracles.partition import Option, PartitionOracle
+from ..._stop import Stop, Stopped
+from ..cell import Cell, Verdict, proven, rounded_down
+from ..cell_bounds import CellBounds
+
+
+class _Worst(NamedTuple):
+    """The maximum over all removals F of the bound on y_F - y_champion at a vertex."""
+
+    excess: mpq
+    plane: Affine
+    """The greatest term of that bound, along which the cell may be split."""
+    contested: set[int]
+    """The champion's groups, and those that a removal with a positive bound may touch."""
+
+
+class SeparableCertificate:
+    """Bounds y_F - y_champion by a sum over the groups that either touches; the others cancel.
+
+    In such a group, the bound is F's weight in the centre's greedy order (the frozen weight), which is
+    linear, less the champion's true weight, which is concave. The group's *correction* is the champion's
+    frozen weight less its true weight.
+    """
+
+    def certify(self, bounds: CellBounds, cell: Cell, accuracy: Accuracy, stop: Stop) -> Verdict:
+        strategy = PartitionOracle().best(bounds.centre, EXACT, cell.strategy, stop).removal
+        comparison = _Comparison(bounds, bounds.centre.find(strategy))
+        try:
+            found = [comparison.worst(vertex, stop) for vertex in range(len(bounds.cell.vertices))]
+        except Stopped:
+            return Verdict(strategy, ZERO)
+        if all(worst.excess <= 0 for worst in found):
+            return Verdict(strategy, ONE)
+        # An exact map is the same under both measures, and the damage lets whole groups be dropped.
+        accuracy = accuracy if accuracy.eps else Accuracy(ZERO, "damage")
+        ratio, gaps = ONE, []
+        for vertex, (worst, offset) in enumerate(zip(found, bounds.offsets(accuracy), strict=True)):
+            lower = bounds.least_damage(comparison.champion, vertex) + offset
+            ratio = min(ratio, proven(lower, lower + worst.excess))
+            gaps.append((worst.excess > 0, accuracy.ratio * (lower + worst.excess) - lower))
+        if ratio >= accuracy.ratio:
+            return Verdict(strategy, rounded_down(ratio, accuracy.ratio))
+        # Groups that are contested nowhere only add to the baseline.
+        contested = np.isin(comparison.group_of, [group for worst in found for group in worst.contested])
+        elements = None if accuracy.counts_baseline else np.sort(bounds.centre.elements[contested])
+        return Verdict(strategy, rounded_down(ratio), found[gaps.index(max(gaps))].plane, elements=elements)
+
+
+class _Comparison:
+    """Compares one champion with all removals."""
+
+    def __init__(self, bounds: CellBounds, champion: list[Place]) -> None:
+        self.bounds, self.centre, self.champion = bounds, bounds.centre, champion
+        assert isinstance(self.centre.matroid, Partition)
+        self.group_of, self.groups = self.centre.matroid.groups, partition.groups(self.centre)
+        self.frozen = self.centre.avoiding(champion)
+        self.touched = set(self.group_of[indices(champion)].tolist())
+
+    def worst(self, vertex: int, stop: Stop) -> _Worst:
+        point, budget = self.bounds.cell.vertices[vertex], self.bounds.interdiction.budget
+        corrections = self._corrections(vertex)
+        menus = {
+            group.number: self._menu(group, corrections[group.number], point, stop) for group in self.groups
+        }
+        knapsack = partition.Knapsack(list(menus.values()), budget, stop)
+        to_beat = evaluate(self.centre.difference(self.frozen, self.centre.base), point)
+        to_beat -= sum(evaluate(corrections[number], point) for number in self.touched & corrections.keys())
+
+        def may_beat(option: Option) -> bool:
+            return option.cost <= budget and option.gain + knapsack.gain(budget - option.cost) > to_beat
+
+        contested = self.touched | {number for number, menu in menus.items() if any(map(may_beat, menu[1:]))}
+        plane = self._greatest_term(knapsack.places(), corrections, point)
+        return _Worst(knapsack.gain(budget) - to_beat, plane, contested)
+
+    def _corrections(self, vertex: int) -> dict[int, Affine]:
+        frozen, true = self.frozen, self.centre.avoiding(self.champion, self.bounds.order(vertex))
+        return {
+            number: self.centre.difference(
+                *(basis[self.group_of[basis] == number] for basis in (frozen, true))
+            )
+            for number in (group.number for group in self.groups)
+        }
+
+    def _menu(self, group: partition.Group, correction: Affine, point: Point, stop: Stop) -> list[Option]:
+        """The knapsack's options for a group: its removals, with what each adds to the bound."""
+        centre, interdiction = self.centre, self.bounds.interdiction
+        values = [
+            evaluate(interdiction.weights.rows[e], point) for e in centre.elements[group.places].tolist()
+        ]
+        options = partition.options(centre, group, values, stop)
+        if group.number in self.touched:
+            return options
+        # Any removal in the group costs something and adds its correction. A negative place records that.
+        mark, extra = Place(-1 - group.number), evaluate(correction, point)
+        marked = [
+            Option(max(cost, centre.cheapest), gain + extra, (mark, chain)) for cost, gain, chain in options
+        ]
+        return [Option(0, ZERO, None), *marked]
+
+    def _greatest_term(self, places: list[Place], corrections: dict[int, Affine], point: Point) -> Affine:
+        touched = self.touched | {-1 - place for place in places if place < 0}
+        rival = self.centre.avoiding([place for place in places if place >= 0])
+        terms = [
+            self.centre.difference(rival, self.frozen),
+            *(corrections[n] for n in sorted(touched & corrections.keys())),
+        ]
+        return max(terms, key=lambda term: evaluate(term, point))

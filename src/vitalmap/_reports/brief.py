@@ -1,0 +1,35 @@
+"""Reprs that fit on a screen."""
+
+from dataclasses import fields
+from fractions import Fraction
+from typing import Any
+
+from gmpy2 import mpq
+
+from .captions import rounded
+
+_ITEMS = 6
+_LONGEST_FRACTION = 9
+_FIRST = ("damage", "strategy")
+
+
+class Brief:
+    """For a dataclass: the damage first, long tuples cut short, and long fractions as ~decimals."""
+
+    def __repr__(self) -> str:
+        record: Any = self
+        names = [each.name for each in fields(record) if each.repr]
+        names.sort(key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST))
+        return f"{type(self).__name__}({', '.join(f'{n}={_short(getattr(self, n))}' for n in names)})"
+
+
+def _short(value: object) -> str:
+    if isinstance(value, Fraction) and abs(value.numerator) * value.denominator >= 10**_LONGEST_FRACTION:
+        return f"~{rounded(mpq(value))}"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key!r}: {_short(entry)}" for key, entry in value.items()) + "}"
+    if not isinstance(value, tuple):
+        return repr(value)
+    if len(value) > _ITEMS:
+        return f"({_short(value[0])}, ... {len(value) - 1:,} more)"
+    return f"({', '.join(map(_short, value))}{',' * (len(value) == 1)})"
