@@ -13,6 +13,7 @@ import vitalmap
 from vitalmap._cli.arguments import parser
 from vitalmap._cli.model_arguments import model_options
 from vitalmap._cli.solve import settings
+from vitalmap._damage.known import prepare
 from vitalmap._io.read import read_problem
 from vitalmap._methods.settings import seconds
 from vitalmap._solver.run import run
@@ -42,7 +43,9 @@ def main() -> None:
         "guarantee": float(solution.guarantee),
         "strategies": len(solution.strategies),
         "regions": len(solution.tiles),
-        "damage": None if solution.bound is None else float(solution.effect(point, 0).damage),
+        "damage": None
+        if solution.bound is None
+        else float(prepare(solution.problem).damage(solution.strategies[0], point)),
         "bound": str(solution.bound),
     }
     print(json.dumps(facts))

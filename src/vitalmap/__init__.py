@@ -39,41 +39,39 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from ._api.names import (
-        Blocking,
-        Curve,
-        CurveStep,
-        Evaluation,
-        Loss,
-        Outcome,
-        Piece,
-        Protection,
-        Query,
-        Ranking,
-        Region,
-        Result,
-        Strategy,
-        Verification,
-        Witness,
-        Worst,
-        block,
-        curve,
-        evaluate,
-        load,
-        protect,
-        rank,
-        solve,
-        verify,
-        worst,
-    )
+    from ._api.blocking import Blocking, block
+    from ._api.result import Outcome, Piece, Region, Result, Strategy, load
+    from ._api.solving import solve
+    from ._api.verifying import Verification, verify
+    from ._oracles.approximate import Query
+    from ._questions.answer import Witness
+    from ._questions.curve import Curve, CurveStep, curve
+    from ._questions.evaluate import Evaluation, evaluate
+    from ._questions.protect import Protection, protect
+    from ._questions.rank import Loss, Ranking, rank
+    from ._questions.worst import Worst, worst
 else:
     # The rest loads on first use, which keeps `vitalmap --help` quick.
+    _HOMES = {
+        "._api.blocking": "Blocking block",
+        "._api.result": "Outcome Piece Region Result Strategy load",
+        "._api.solving": "solve",
+        "._api.verifying": "Verification verify",
+        "._oracles.approximate": "Query",
+        "._questions.answer": "Witness",
+        "._questions.curve": "Curve CurveStep curve",
+        "._questions.evaluate": "Evaluation evaluate",
+        "._questions.protect": "Protection protect",
+        "._questions.rank": "Loss Ranking rank",
+        "._questions.worst": "Worst worst",
+    }
 
     def __getattr__(name: str) -> object:
         if name == "parametric":
             return importlib.import_module(".parametric", __name__)
-        if name in __all__:
-            return getattr(importlib.import_module("._api.names", __name__), name)
+        for module, names in _HOMES.items():
+            if name in names.split():
+                return getattr(importlib.import_module(module, __name__), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -192,7 +192,7 @@ def test_formulas_that_were_never_computed_are_refused_where_used(stored, save, 
 def test_a_formula_whose_saved_value_is_empty_is_a_blank(save, load):
     book = saved(sheet_of(["u", "v", "km", "keep"], ["a", "b", 1, '=""'], ["b", "c", 5, "x"]))
     path = save("a.xlsx", rewritten(book, b'<c r="D2">', b'<c r="D2" t="str">'))
-    assert load(path, protected="keep").protected == [False, True]
+    assert load(path, protected="keep").risks.protected == [False, True]
 
 
 def test_merged_cells_hold_their_value_throughout(save, load):
@@ -200,7 +200,7 @@ def test_merged_cells_hold_their_value_throughout(save, load):
     for area in "A1:D1", "A3:A4", "D3:D4":
         book.active.merge_cells(area)
     problem = load(save("a.xlsx", saved(book)), protected="keep")
-    assert (problem.ids, problem.protected) == (["a-b", "a-c", "b-c"], [True, True, False])
+    assert (problem.ids, problem.risks.protected) == (["a-b", "a-c", "b-c"], [True, True, False])
 
 
 @pytest.mark.parametrize("error", ["#N/A", "#REF!", "#DIV/0!", "#NAME?"])

@@ -139,7 +139,7 @@ def test_coordinates_from_a_second_file(save, weights, notes):
 
 def test_msti_and_mebsp(save, load):
     problem = load(save("a.msti", MSTI), budget=None)
-    assert (problem.ids, problem.weights, problem.costs) == (["0-1", "2-1"], [(5,), (6,)], [2, 3])
+    assert (problem.ids, problem.weights, problem.risks.costs) == (["0-1", "2-1"], [(5,), (6,)], [2, 3])
     assert (problem.budget, problem.target) == (4, None)
     blocker = save("b.msti", MSTI.replace("msti", "mebsp").replace("cap", "target_weight"))
     assert load(blocker).target == 4

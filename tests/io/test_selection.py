@@ -97,7 +97,7 @@ def test_protection_by_id_and_by_mask(load):
     frame = pd.DataFrame({"weight": [1, 2, 3], "lock": [0, 0, 1]}, index=["a, b", "a", "b"])
 
     def protected(**options):
-        return load(frame, take=1, **options).protected
+        return load(frame, take=1, **options).risks.protected
 
     assert protected(protected_ids="a, b") == [True, False, False]
     assert (
@@ -112,7 +112,7 @@ def test_protection_by_id_and_by_mask(load):
     )
     assert protected(protected=(frame.weight == 2).to_numpy(), rows="weight > 1") == [True, False]
     instance = {"matroid": {"type": "uniform", "rank": 1}, "elements": [{"weight": 1}, {"weight": 2}]}
-    assert load(instance, protected_ids="e1").protected == [False, True]
+    assert load(instance, protected_ids="e1").risks.protected == [False, True]
 
 
 def test_one_value_fixes_a_parameter(load):

@@ -144,8 +144,8 @@ def test_a_catalogue_with_costs_and_protection(save, load):
     assert problem.ids == list("abcd")
     assert (problem.matroid.names, problem.matroid.take) == (["north", "south"], [1, 2])
     assert problem.weights[1] == (2, mpq(2, 3))
-    assert problem.costs == [2, 0, mpq(1, 2), 1]
-    assert problem.protected == [True, False, False, True]
+    assert problem.risks.costs == [2, 0, mpq(1, 2), 1]
+    assert problem.risks.protected == [True, False, False, True]
     assert problem.penalty == 0
 
 

@@ -5,11 +5,11 @@ from fractions import Fraction
 import numpy as np
 from gmpy2 import mpq
 
+from vitalmap._damage.known import prepare
 from vitalmap._io.stored.instance import parse_instance
 from vitalmap._methods.cell import Shortlist
 from vitalmap._methods.cell_bounds import CellBounds
 from vitalmap._methods.certificates import local as local_certificate
-from vitalmap._methods.prepared import PreparedProblem
 from vitalmap._model.accuracy import Accuracy
 from vitalmap._model.polytope import Polytope
 from vitalmap._stop import Stop
@@ -23,7 +23,7 @@ def certify(damages, low, high, shortlist):
     elements += [{"group": f"g{i}", "weight": damage} for i, damage in enumerate(damages)]
     matroid = {"type": "partition", "take": {element["group"]: 1 for element in elements}}
     instance = {"matroid": matroid, "parameters": {"t": [0, 1]}, "budget": 1, "elements": elements}
-    prepared = PreparedProblem(parse_instance(instance, "test"))
+    prepared = prepare(parse_instance(instance, "test"))
     interdiction = prepared.under(prepared.rules)
     bounds = CellBounds(interdiction, interdiction.elements, Polytope.box([(mpq(low), mpq(high))]))
     return local_certificate.certify(bounds, shortlist, None, TENTH, Stop())

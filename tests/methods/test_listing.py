@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from brute import Brute, inner_point, random_instance
 
+from vitalmap._damage.known import prepare
 from vitalmap._io.stored.instance import parse_instance
 from vitalmap._methods.cell_bounds import CellBounds
 from vitalmap._methods.certificates.listing import vertex_objective
-from vitalmap._methods.prepared import PreparedProblem
 from vitalmap._oracles.general import GeneralSearch
 from vitalmap._oracles.graph.search import GraphSearch
 from vitalmap._oracles.interdiction import Interdiction
@@ -23,7 +23,7 @@ def on_a_line(seed):
     draw = random.Random(seed)
     for element in instance["elements"]:
         element["weight"] = [draw.randint(0, 30), draw.randint(-30, 30)]
-    prepared = PreparedProblem(parse_instance(instance, "test"))
+    prepared = prepare(parse_instance(instance, "test"))
     interdiction = Interdiction(prepared.ground, prepared.rules)
     return Brute(instance), CellBounds(interdiction, interdiction.elements, interdiction.polytope)
 

@@ -4,12 +4,13 @@ import dataclasses
 import math
 import random
 
+import numpy as np
 import pytest
 from brute import KINDS, Brute, random_instance
 from gmpy2 import mpq
 
+from vitalmap._damage.known import prepare
 from vitalmap._io.stored.instance import parse_instance
-from vitalmap._methods.prepared import PreparedProblem
 from vitalmap._model.weights import Weights
 from vitalmap._stop import Stop
 
@@ -17,7 +18,7 @@ from vitalmap._stop import Stop
 def network(edges, **rules):
     elements = [{"ends": list(ends), "weight": weight, **dict(more)} for ends, weight, *more in edges]
     instance = {"matroid": {"type": "graphic"}, "elements": elements, **rules}
-    return PreparedProblem(parse_instance(instance, "test"))
+    return prepare(parse_instance(instance, "test"))
 
 
 def test_protecting_one_of_three_equal_bridges_leaves_the_others_open():
@@ -50,7 +51,8 @@ def test_what_follows_from_the_rules_cannot_be_edited():
 @pytest.mark.parametrize("kind", KINDS)
 def test_changed_rules_answer_as_a_fresh_problem_without_new_weights(kind, seed, monkeypatch):
     instance, draw = random_instance(seed, kind, "line", size=8), random.Random(seed)
-    prepared = PreparedProblem(parse_instance(instance, "test"))
+    prepared = prepare(parse_instance(instance, "test"))
+    assert prepared.size <= prepared.ground.matroid.size
     monkeypatch.setattr(Weights, "__init__", None)
     for _ in range(4):
         budget, guarded, point = draw.randint(0, 4), draw.sample(range(8), 2), (mpq(draw.randint(0, 3), 3),)
@@ -60,7 +62,8 @@ def test_changed_rules_answer_as_a_fresh_problem_without_new_weights(kind, seed,
         ]
         if draw.random() < 0.3:
             elements = [element | {"cost": draw.randint(1, 2)} for element in elements]
-            rules = rules.with_costs([mpq(element["cost"]) for element in elements])
+            codes = np.array([element["cost"] - 1 for element in elements])
+            rules = dataclasses.replace(rules, prices=(mpq(1), mpq(2)), price_of=codes)
         values = Brute(instance | {"budget": budget, "elements": elements}).at(point)
         best = prepared.best(point, rules, Stop(), hint=draw.sample(range(8), 1))
         assert prepared.baseline(point) == values[frozenset()]

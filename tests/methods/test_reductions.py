@@ -10,9 +10,9 @@ from brute import SPACES, Brute, check_map, poor_oracle
 
 import vitalmap
 from vitalmap._cli.main import main
+from vitalmap._damage.known import prepare
 from vitalmap._errors import InternalError
 from vitalmap._io.stored.instance import parse_instance
-from vitalmap._methods.prepared import PreparedProblem
 from vitalmap._oracles import quarter
 
 REDUCTIONS = {
@@ -53,7 +53,7 @@ def reducible(seed, space, reduction):
 
 def check_all_ways(seed, space, reduction):
     instance, eps = reducible(seed, space, reduction), Fraction(seed % 2, 10)
-    prepared = PreparedProblem(parse_instance(instance, "the instance"))
+    prepared = prepare(parse_instance(instance, "the instance"))
     assert REDUCTIONS[reduction](prepared.under(prepared.rules))
     for method, measure in itertools.product(["adaptive", "arrangement"], ["damage", "total"]):
         oracles = [("exact", 1), (poor_oracle(instance, Fraction(2, 3), measure), Fraction(2, 3))]

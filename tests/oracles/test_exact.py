@@ -7,8 +7,8 @@ import pytest
 from brute import KINDS, Brute, complete_graph, random_instance
 
 import vitalmap
+from vitalmap._damage.known import prepare
 from vitalmap._io.stored.instance import parse_instance
-from vitalmap._methods.prepared import PreparedProblem
 from vitalmap._oracles.general import GeneralSearch
 from vitalmap._oracles.graph import bound, flows, search
 from vitalmap._oracles.oracle import Goal
@@ -18,7 +18,7 @@ from vitalmap._stop import Stop
 
 
 def ordering_of(instance):
-    prepared = PreparedProblem(parse_instance(instance, "test"))
+    prepared = prepare(parse_instance(instance, "test"))
     interdiction = prepared.under(prepared.rules)
     return prepared, GreedyOrder.at(interdiction, interdiction.elements, ())
 

@@ -8,8 +8,8 @@ import pytest
 from brute import sparse_instance
 
 import vitalmap
+from vitalmap._damage.known import prepare
 from vitalmap._io.stored.instance import parse_instance
-from vitalmap._methods.prepared import PreparedProblem
 from vitalmap._oracles import general
 from vitalmap._oracles.graph import bound, portfolio, splitting
 from vitalmap._oracles.graph import search as graph_search
@@ -22,7 +22,7 @@ FIRST = int(gmpy2.prev_prime(2**31))
 
 
 def ordering_of(instance):
-    prepared = PreparedProblem(parse_instance(instance, "test"))
+    prepared = prepare(parse_instance(instance, "test"))
     interdiction = prepared.under(prepared.rules)
     return GreedyOrder.at(interdiction, interdiction.elements, ()).capped
 

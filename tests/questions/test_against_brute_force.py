@@ -7,9 +7,9 @@ import pytest
 from brute import KINDS, Brute, random_instance
 from questions.exhaustive import CHECKS, SIDES, Case
 
+from vitalmap._damage.basis import kinds, prepared
+from vitalmap._damage.elements import peak
 from vitalmap._oracles.graph import portfolio, search, splitting
-from vitalmap._questions import inquiry, peak
-from vitalmap._questions.tools import tools_of
 from vitalmap._stop import Stop
 
 CASES = [(seed, *pair) for seed, pair in enumerate(itertools.product(KINDS, SIDES))]
@@ -32,12 +32,15 @@ def test_answers_within_eps(case):
     assert "partial" not in statuses(Case(*case, eps="1/3"))
 
 
-@pytest.mark.parametrize("changes", [{"search": None}, {"allowance": 0}], ids=str)
+@pytest.mark.parametrize("changes", ["no search", "no allowance"])
 @pytest.mark.parametrize(
     "case", [(3, "graphic", "line"), (6, "graphic", "polygon"), (9, "linear", "line")], ids=str
 )
 def test_the_oracle_takes_over_from_walks(case, changes, monkeypatch):
-    monkeypatch.setattr(inquiry, "tools_of", lambda kind: replace(tools_of(kind), **changes))
+    if changes == "no search":
+        monkeypatch.setattr(prepared, "kind_of", lambda matroid: replace(kinds.kind_of(matroid), search=None))
+    else:
+        monkeypatch.setattr(kinds.Kind, "allowance", 0)
     assert "partial" not in statuses(Case(*case))
 
 
@@ -52,7 +55,7 @@ def test_the_searches_of_sparse_graphs_serve_too(seed, monkeypatch):
 
 @pytest.mark.parametrize("seed", [0, 3, 4])
 def test_cells_with_too_many_rivals_are_split(seed, monkeypatch):
-    monkeypatch.setattr(peak, "_ROOM", 1)
+    monkeypatch.setattr(peak, "_MAX_RIVALS", 1)
     assert "partial" not in statuses(Case(seed, "graphic", "line"))
 
 

@@ -12,9 +12,9 @@ from gmpy2 import mpq
 
 import vitalmap
 from vitalmap._cli.main import main
-from vitalmap._questions import curve, leaders
-from vitalmap._questions.answers import Peak, Witness
-from vitalmap._questions.inquiry import Inquiry
+from vitalmap._damage import leaders
+from vitalmap._damage.inquiry import Inquiry
+from vitalmap._damage.outcomes import Peak, Witness
 from vitalmap._stop import Stop
 
 ROADS = """id,source,target,km,toll,armour
@@ -207,8 +207,8 @@ def ring(size):
 
 
 def test_a_cut_settles_all_greater_budgets_at_once(monkeypatch):
-    asked, search = [], curve.peak
-    monkeypatch.setattr(curve, "peak", lambda *given, **more: asked.append(1) or search(*given, **more))
+    asked, search = [], Inquiry.peak
+    monkeypatch.setattr(Inquiry, "peak", lambda *given, **more: asked.append(1) or search(*given, **more))
     found = vitalmap.curve(ring(300), budget=300)
     assert [step.damage for step in found.steps] == [0, 299, *[math.inf] * 299]
     assert len(asked) == 4
@@ -217,7 +217,7 @@ def test_a_cut_settles_all_greater_budgets_at_once(monkeypatch):
 def test_a_curve_looks_at_the_clock_between_budgets_that_need_no_search(monkeypatch):
     asked = []
     settled = Peak(Witness((), (), mpq(0)), mpq(0), True)
-    monkeypatch.setattr(curve, "peak", lambda *_, **__: asked.append(1) or settled)
+    monkeypatch.setattr(Inquiry, "peak", lambda *_, **__: asked.append(1) or settled)
     assert vitalmap.curve(ring(300), budget=300, time_limit=0).status == "partial"
     assert len(asked) == 2
 

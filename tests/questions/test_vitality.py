@@ -12,9 +12,9 @@ from questions.exhaustive import Case
 import vitalmap
 from vitalmap._analysis import spans, vitality
 from vitalmap._analysis.samples import sample_points
+from vitalmap._damage import leaders
 from vitalmap._model.exact import to_fractions
 from vitalmap._model.space import Space
-from vitalmap._questions import leaders
 
 
 @pytest.fixture(autouse=True)
@@ -82,7 +82,7 @@ def test_a_twin_counts_although_the_report_leaves_out_most_elements():
 
 
 def test_ties_that_are_too_many_are_owned_up_to(monkeypatch):
-    monkeypatch.setattr(leaders, "_MOST_TIES", 3)
+    monkeypatch.setattr(leaders, "MOST_TIES", 3)
     assert "too many" in ranking({"weight": [1] * 6 + [5] * 6}, take=6, budget=2)[0][2]
 
 

@@ -7,9 +7,11 @@ from dataclasses import replace
 import numpy as np
 from gmpy2 import mpq
 
+from vitalmap._damage.known import prepare
 from vitalmap._model.exact import evaluate
 from vitalmap._model.matroids import Custom, Graphic, Linear, Partition, indices
 from vitalmap._model.problem import Problem
+from vitalmap._model.risks import Risks
 from vitalmap._model.solution import Solution, Tile
 from vitalmap._model.space import Space
 
@@ -22,16 +24,15 @@ def blend(names, **others):
     return Space.build(others | dict.fromkeys(names, (0, 1)), [" + ".join(names) + " = 1"])
 
 
-def problem_on(matroid, space, weights=None, *, top=20, **fields):
+def problem_on(matroid, space, weights=None, *, top=20, protected=None, **fields):
     """Weights are drawn from 1 to `top` unless they are given."""
     draw, size = random.Random(1), matroid.size
     if weights is None:
         weights = [[draw.randint(1, top) for _ in range(len(space.names) + 1)] for _ in range(size)]
     rows = [tuple(map(mpq, row)) for row in weights]
-    problem = Problem(
-        [f"e{e}" for e in range(size)], matroid, rows, [mpq(1)] * size, [False] * size, space, mpq(2)
-    )
-    return replace(problem, **fields)
+    ids = [f"e{e}" for e in range(size)]
+    risks = Risks(ids, [mpq(1)] * size, protected or [False] * size)
+    return replace(Problem(ids, matroid, rows, risks, space, mpq(2)), **fields)
 
 
 def graph(pairs):
@@ -105,3 +106,7 @@ def random_point(polytope, draw):
     shares = [1 + int(30 * draw.expovariate(1) ** 2) for _ in polytope.vertices]
     axes = zip(*polytope.vertices, strict=True)
     return tuple(sum(share * x for share, x in zip(shares, axis, strict=True)) / sum(shares) for axis in axes)
+
+
+def effect_of(solution, point, strategy):
+    return prepare(solution.problem).effect(solution.strategies[strategy], point)

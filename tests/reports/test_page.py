@@ -13,6 +13,7 @@ from reports.mosaics import (
     box,
     catalogue,
     complete,
+    effect_of,
     graph,
     hidden,
     lattice,
@@ -65,7 +66,7 @@ def checked(tab, solution):
     point = tuple(to_number(text, "a coordinate") for text in re.findall(r"=\s([^,]+)", shown["point"]))
     strategy = int(shown["strategy"][1:]) - 1
     assert any(tile.strategy == strategy and tile.cell.contains(point) for tile in solution.tiles)
-    effect = solution.effect(point, strategy)
+    effect = effect_of(solution, point, strategy)
     assert (
         abs(to_number(shown["damage"].replace(",", ""), "the damage") - effect.damage) <= effect.damage / 2000
     )

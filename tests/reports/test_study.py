@@ -13,6 +13,7 @@ from reports.mosaics import (
     box,
     catalogue,
     complete,
+    effect_of,
     graph,
     lattice,
     mosaic,
@@ -23,10 +24,10 @@ from reports.mosaics import (
 )
 
 from vitalmap._analysis import bridges, spans
-from vitalmap._analysis.padding import padding
 from vitalmap._analysis.relevant import narrowed
+from vitalmap._damage.elements.padding import padding
+from vitalmap._model.effect import Follower
 from vitalmap._model.exact import evaluate, subtract
-from vitalmap._model.problem import Follower
 from vitalmap._model.space import Space
 from vitalmap._reports.captions import percent, rounded
 from vitalmap._reports.chart import Chart
@@ -44,7 +45,7 @@ def test_narrowing_changes_no_effect(matroid, space, top):
     assert len(narrow.problem.ids) < matroid.size * 0.6
     points = [*space.polytope.vertices, *(random_point(space.polytope, draw) for _ in range(6))]
     for point, strategy in zip(points, itertools.cycle(range(len(whole.strategies)))):
-        expected, found = whole.effect(point, strategy), narrow.effect(point, strategy)
+        expected, found = effect_of(whole, point, strategy), effect_of(narrow, point, strategy)
         for mine, theirs in (found.before, expected.before), (found.after, expected.after):
             assert [narrow.problem.ids[e] for e in mine.basis] == [whole.problem.ids[e] for e in theirs.basis]
 
@@ -74,7 +75,9 @@ def test_the_curve_has_every_kink():
     solution = mosaic(problem_on(lattice(3, 4), box("t"), top=9), strategies=3)
     for stretch in damage_curve(Study(solution)).stretches:
         for (start, low), (end, high) in itertools.pairwise(stretch.points):
-            assert solution.effect(((2 * start + end) / 3,), stretch.strategy).damage == (2 * low + high) / 3
+            assert (
+                effect_of(solution, ((2 * start + end) / 3,), stretch.strategy).damage == (2 * low + high) / 3
+            )
 
 
 def test_the_curve_of_a_large_problem_is_exact_at_its_points():
@@ -82,7 +85,7 @@ def test_the_curve_of_a_large_problem_is_exact_at_its_points():
     points = [(s.strategy, *point) for s in damage_curve(Study(solution)).stretches for point in s.points]
     assert len(points) > 100
     for strategy, position, height in points[::12]:
-        assert solution.effect((position,), strategy).damage == height
+        assert effect_of(solution, (position,), strategy).damage == height
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -96,7 +99,7 @@ def test_a_span_has_the_extremes_of_a_strategy_on_its_regions(seed):
         # Weights meet only at multiples of 1/12.
         points = [(mpq(k, 12),) for k in range(13)] + [vertex for cell in cells for vertex in cell.vertices]
         inside = [point for point in points if any(cell.contains(point) for cell in cells)]
-        damages = [solution.effect(point, strategy).damage for point in inside]
+        damages = [effect_of(solution, point, strategy).damage for point in inside]
         assert (span.least.damage, span.greatest.damage, span.exact) == (min(damages), max(damages), True)
 
 
@@ -116,7 +119,7 @@ def test_bridges_strand_their_smaller_side(compiled_from, monkeypatch):
         for edge, (u, v) in enumerate(network.ends.tolist()):
             rest = nx.MultiGraph(np.delete(network.ends, edge, axis=0).tolist())
             rest.add_nodes_from([u, v])
-            if not problem.protected[edge] and not nx.has_path(rest, u, v):
+            if not problem.risks.protected[edge] and not nx.has_path(rest, u, v):
                 expected[edge] = [nx.node_connected_component(rest, end) for end in (u, v)]
         found = bridges.bridges(problem)
         assert {bridge.element for bridge in found} == expected.keys()

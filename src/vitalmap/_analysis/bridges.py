@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._methods.kinds import kind_of
+from .._damage.basis.kinds import kind_of
+from .._damage.basis.prepared import LARGE
 from .._model.connectivity import Connectivity
 from .._model.matroids import Graphic, Partition
 from .._model.problem import Problem
-from .responses import LARGE
 
 _NAMED = 6
 
@@ -24,7 +24,7 @@ class Bridge(NamedTuple):
 def lone_cuts(problem: Problem) -> list[int]:
     """Those that the budget pays for: a network's bridges, or the offers of groups with none to spare."""
     matroid, found = problem.matroid, []
-    if not problem.budget and all(problem.costs):
+    if not problem.budget and all(problem.risks.costs):
         return []
     if isinstance(matroid, Graphic):
         if matroid.size < LARGE:
@@ -35,7 +35,7 @@ def lone_cuts(problem: Problem) -> list[int]:
     elif isinstance(matroid, Partition):
         tight = np.bincount(matroid.groups, minlength=len(matroid.take)) <= matroid.take
         found = np.flatnonzero(tight[matroid.groups]).tolist()
-    return [e for e in found if problem.costs[e] <= problem.budget and not problem.protected[e]]
+    return [e for e in found if problem.risks.costs[e] <= problem.budget and not problem.risks.protected[e]]
 
 
 def bridges(problem: Problem) -> list[Bridge]:

@@ -9,6 +9,7 @@ from .._model.exact import Point
 from .._model.matroids import Custom, Graphic, Indices, Matroid, Partition, indices
 from .._model.polytope import Polytope
 from .._model.problem import Problem
+from .._model.risks import Risks
 from .._model.solution import Solution
 
 _FEW = 500
@@ -38,14 +39,14 @@ def narrowed(
     removed = indices(sorted({element for removal in (*solution.strategies, *others) for element in removal}))
     kept = np.union1d(removed, _sieve(problem, np.setdiff1d(np.arange(len(problem.ids)), removed)))
     kept = np.union1d(kept, indices(list(also())))
-    elements = kept.tolist()
+    elements, risks = kept.tolist(), problem.risks
+    ids = [problem.ids[e] for e in elements]
     smaller = replace(
         problem,
-        ids=[problem.ids[e] for e in elements],
+        ids=ids,
         matroid=problem.matroid.select(kept),
         weights=[problem.weights[e] for e in elements],
-        costs=[problem.costs[e] for e in elements],
-        protected=[problem.protected[e] for e in elements],
+        risks=Risks(ids, [risks.costs[e] for e in elements], [risks.protected[e] for e in elements]),
     )
     strategies = [tuple(np.searchsorted(kept, strategy).tolist()) for strategy in solution.strategies]
     return replace(solution, problem=smaller, strategies=strategies)

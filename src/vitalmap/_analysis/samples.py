@@ -38,7 +38,7 @@ def sample_points(polytope: Polytope, count: int) -> list[Point]:
 
 
 def _halton(count: int, dimension: int) -> Floats:
-    """In steps of the grid, off its border."""
+    """The points count in steps of the grid. SciPy has this sequence too, but takes a second to import."""
     shares = np.zeros((count, dimension))
     for axis, base in enumerate(_PRIMES[:dimension]):
         rest, scale = np.arange(count), 1.0

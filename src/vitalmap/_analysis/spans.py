@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from .._damage.inquiry import Inquiry
+from .._damage.outcomes import Witness, size
 from .._effort import metering
 from .._model.numbering import Removal
 from .._model.polytope import Polytope
-from .._questions.answers import Witness, size
-from .._questions.evaluate import evaluate
-from .._questions.inquiry import Inquiry
 from .._stop import Stop
 
 _EFFORT = 2.0
@@ -36,12 +35,12 @@ def spans(inquiry: Inquiry, removals: Sequence[Removal], cells: Sequence[Sequenc
     with metering(len(inquiry.problem.ids)) as meter:
         search = inquiry.until(Stop(poll=lambda: meter.exceeds(_EFFORT)))
         for strategy in sorted(range(len(seen)), key=lambda s: -max(map(_damage, seen[s]))):
-            for search.polytope in cells[strategy] if removals[strategy] else ():
+            for cell in cells[strategy] if removals[strategy] else ():
                 if search.stop.due():
                     break
-                answer = evaluate(search, removals[strategy])
-                seen[strategy] += [answer.least.witness, answer.greatest.witness]
-                if answer.status == "partial":
+                least, greatest = search.extremes(removals[strategy], cell)
+                seen[strategy] += [least.witness, greatest.witness]
+                if not (least.finished and greatest.finished):
                     break
             else:
                 exact.add(strategy)

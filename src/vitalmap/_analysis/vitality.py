@@ -7,16 +7,16 @@ lists all the worst removals afresh, at points that depend on the polytope alone
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
+from .._damage.inquiry import Inquiry
+from .._damage.known import prepare
+from .._damage.prepared import PreparedProblem
 from .._effort import metering
 from .._model.exact import Point
+from .._model.numbering import Removal
 from .._model.solution import Solution
-from .._questions.inquiry import Inquiry
-from .._questions.leaders import leaders
 from .._stop import Stop, Stopped
 from .samples import sample_points
 
@@ -57,8 +57,9 @@ def survey(solution: Solution) -> Survey:
         wanted = min(len(points), max(_FEWEST_POINTS, 1 << len(samples).bit_length()))
         return meter.exceeds(_EFFORT * min(1, (len(samples) + _HEAD_START) / wanted))
 
-    with metering(len(problem.ids)) as meter:
-        sampler = _Sampler(solution, Stop(poll=is_too_slow))
+    prepared = prepare(problem)
+    with metering(prepared.size) as meter:
+        sampler = _Sampler(prepared, solution.strategies, Stop(poll=is_too_slow))
         sampler.extend(samples, zip(points, strategies_at(solution, points), strict=True))
         if (even := len(samples)) < len(points):
             return Survey(samples[: 1 << even.bit_length() - 1] if even >= _FEWEST_POINTS else [], [])
@@ -70,23 +71,19 @@ def survey(solution: Solution) -> Survey:
 
 
 class _Sampler:
-    def __init__(self, solution: Solution, stop: Stop) -> None:
-        self._strategies, self._inquiry = solution.strategies, Inquiry(solution.problem, stop, grace=0)
-        prepared, rules = self._inquiry.prepared, self._inquiry.rules
-        costs = rules.in_integers()[0]
-        self._rules = rules.protecting(prepared.under(rules).spared.tolist())
-        self._twins: dict[int, list[int]] = {}
-        for group in prepared.ground.twins:
-            for cost in np.unique(costs[group]):
-                alike = group[costs[group] == cost].tolist()
-                self._twins.update(dict.fromkeys(alike, alike))
+    def __init__(self, prepared: PreparedProblem, strategies: Sequence[Removal], stop: Stop) -> None:
+        self._strategies, self._inquiry = strategies, Inquiry(prepared, stop, grace=0)
+        self._rules, groups = prepared.interchangeable()
+        self._twins = {risk: group for group in groups for risk in group}
 
     def extend(self, samples: list[Sample], places: Iterable[tuple[Point, int]]) -> None:
         """Add a sample for each point and its strategy, until the stop is due."""
         with contextlib.suppress(Stopped):
             for point, strategy in places:
                 self._inquiry.stop.check()
-                worst = leaders(self._inquiry, point, self._rules, 1, self._strategies[strategy])
+                worst = self._inquiry.prepared.leaders(
+                    self._inquiry, point, self._rules, 1, self._strategies[strategy]
+                )
                 if not worst.finished:
                     return
                 named = {e for witness in worst.found for e in witness.removal}

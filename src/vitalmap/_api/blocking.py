@@ -6,17 +6,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, Unpack
 
+from .._damage.blocker import cheapest_blocker
+from .._damage.known import prepare
 from .._errors import InputError
 from .._io.keywords import log, model_options, public
-from .._io.options import ModelOptions, Note, Number, UnbudgetedKeywords
+from .._io.options import ModelOptions, Note, Number, UnbudgetedKeywords, Where
 from .._io.read import read_problem
-from .._methods.blocker import cheapest_blocker
-from .._methods.prepared import PreparedProblem
 from .._methods.settings import seconds
-from .._model.exact import ZERO, to_fraction
+from .._model.exact import ZERO, extended, to_fraction
 from .._model.numbers import to_number
 from .._stop import Stop, heeding
-from .result import Where, extended
 
 
 @dataclass(frozen=True)
@@ -92,8 +91,8 @@ def find_blocking(
     wanted = problem.target if target is None else to_number(target, "--target")
     if wanted is None:
         raise InputError("say which weight to reach with --target")
-    prepared = PreparedProblem(problem.fixed(problem.space.point(at)))
-    with prepared.kind.compiling(note), stop.on_interrupt(note):
+    prepared = prepare(problem.fixed(problem.space.point(at)))
+    with prepared.compiling(note), stop.on_interrupt(note):
         found = cheapest_blocker(prepared, (), wanted, stop)
     goal, least = to_fraction(wanted), to_fraction(found.least_cost)
     if found.removal is None:
@@ -105,8 +104,8 @@ def find_blocking(
     return Blocking(
         "partial" if not found.finished else "cut" if value is None else "complete",
         goal,
-        tuple(problem.ids[e] for e in found.removal),
-        to_fraction(problem.cost(found.removal)),
+        problem.risks.named(found.removal),
+        to_fraction(problem.risks.cost(found.removal)),
         extended(value),
         least,
         stop.interrupted,

@@ -4,24 +4,21 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from gmpy2 import mpq
-
-from .._errors import InputError
+from .._damage.known import prepare
 from .._io.keywords import log, public
-from .._io.options import ModelOptions, Number
+from .._io.options import ModelOptions, Number, Where
 from .._io.read import titled
+from .._io.solved import Solved, originals
 from .._io.stored.result_file import read_solution, write_solution
-from .._model.exact import to_fraction, to_fractions
-from .._model.problem import Problem
+from .._model.exact import extended, to_fraction, to_fractions
 from .._model.solution import Solution
-from .._model.wording import unknown
 from .._reports.brief import Brief
 from .._reports.captions import strategy_name
 from .._reports.formats import SUFFIXES
@@ -32,7 +29,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-Where: TypeAlias = Mapping[str, Number] | Sequence[Number] | Number | None
 Vector: TypeAlias = tuple[Fraction, ...]
 
 
@@ -85,7 +81,7 @@ class Outcome(Brief):
     damage: Fraction | float
 
 
-class Result:
+class Result(Solved):
     """A map of the polytope into regions, each with a removal set. `solve` and `load` make one."""
 
     def __init__(self, solution: Solution, /) -> None:
@@ -124,7 +120,7 @@ class Result:
         """In order of falling share."""
         solution = self._solution
         return tuple(
-            Strategy(strategy_name(i), self._ids(removal), to_fraction(share))
+            Strategy(strategy_name(i), solution.problem.risks.named(removal), to_fraction(share))
             for i, (removal, share) in enumerate(zip(solution.strategies, solution.shares, strict=True))
         )
 
@@ -171,10 +167,11 @@ class Result:
         """
         solution = self._solution
         place = solution.problem.space.point(point, values)
-        effect = solution.effect(place, solution.strategy_at(place))
+        strategy = solution.strategy_at(place)
+        effect = prepare(solution.problem).effect(solution.strategies[strategy], place)
         return Outcome(
-            dict(zip(self.parameters, to_fractions(place), strict=True)),
-            self.strategies[effect.strategy],
+            solution.problem.space.named(place),
+            self.strategies[strategy],
             self._ids(effect.after.basis),
             self._ids(effect.replacements),
             effect.after.bought,
@@ -284,16 +281,6 @@ class Result:
         return tuple(self._solution.problem.ids[e] for e in elements)
 
 
-def originals(problem: Problem, ids: Iterable[str]) -> list[Hashable]:
-    if not (keys := problem.description.keys):
-        raise InputError("only the answer for a graph, a frame or another Python object knows the originals")
-    names = [ids] if isinstance(ids, str) else list(ids)
-    for name in names:
-        if name not in keys:
-            raise InputError(unknown("element", name, keys))
-    return [key for name in names for key in keys[name]]
-
-
 def retitled(solution: Solution, title: str | None, unit: str | None) -> Solution:
     problem = titled(solution.problem, ModelOptions(title=title, unit=unit))
     return solution if problem is solution.problem else replace(solution, problem=problem)
@@ -303,5 +290,4 @@ def is_report(path: str | os.PathLike[str]) -> bool:
     return Path(path).suffix.lower() in SUFFIXES
 
 
-def extended(number: mpq | None) -> Fraction | float:
-    return math.inf if number is None else to_fraction(number)
+load = Result.load

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple, Unpack
 
 from .._errors import InputError
 from .._io.keywords import log, model_options, public
-from .._io.options import ModelKeywords, ModelOptions, Note, Number
+from .._io.options import ModelKeywords, ModelOptions, Note, Number, Where
 from .._io.read import read_problem
 from .._io.stored.result_file import check_same, read_solution
 from .._methods.settings import Settings, seconds
@@ -21,7 +21,7 @@ from .._solver.watch import Observer
 from .._stop import Stop, ending_postponed, heeding
 from .outputs import File, Outputs
 from .progress import progress_bar
-from .result import Result, Where
+from .result import Result
 
 
 @public(ModelKeywords)

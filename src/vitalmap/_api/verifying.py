@@ -5,17 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal
 
 from gmpy2 import mpq
 
+from .._damage.known import prepare
 from .._errors import InputError
 from .._io.keywords import log, public
 from .._io.options import Note
 from .._io.stored.result_file import read_solution
-from .._methods.kinds import kind_of
-from .._methods.prepared import PreparedProblem
 from .._methods.settings import seconds
 from .._model.exact import Point
 from .._model.problem import Problem
@@ -124,19 +122,15 @@ def recheck(
 
 
 class _Solver:
-    """Loaded only if exhaustive search leaves something open."""
+    """It loads its compiled code only if exhaustive search leaves something open."""
 
     def __init__(self, problem: Problem, note: Note) -> None:
-        self._problem, self._note = problem, note
+        self._prepared, self._note = prepare(problem), note
 
     def propose(self, point: Point, hint: Removal, slack: mpq | None, stop: Stop) -> Removal | None:
         goal = EXACT if slack is None else Goal(enough=slack * _JUST_ABOVE)
         try:
-            with kind_of(self._problem.matroid).compiling(self._note):
+            with self._prepared.compiling(self._note):
                 return self._prepared.best(point, self._prepared.rules, stop, goal, hint).removal
         except (Stopped, InputError):  # The latter if the problem is beyond the solver's limits.
             return None
-
-    @cached_property
-    def _prepared(self) -> PreparedProblem:
-        return PreparedProblem(self._problem)

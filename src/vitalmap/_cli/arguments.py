@@ -8,9 +8,9 @@ from typing import Any, NoReturn
 
 from .._errors import InputError
 from .._io.shell import command_line
+from .._questions.known import QUESTIONS, Question
 from .console import note
 from .model_arguments import add_model_arguments
-from .question_arguments import add_questions
 from .report_arguments import add_report_arguments, add_title_arguments
 
 EXAMPLES = ("network", "suppliers", "sensors")
@@ -102,7 +102,8 @@ def parser() -> argparse.ArgumentParser:
 
     add_model_arguments(command("inspect", "show what a file holds, and suggest a solve command"))
 
-    add_questions(command)
+    for question in QUESTIONS:
+        _question(command(question.name, question.help), question)
 
     block = command("block", "find the cheapest removal that raises the cheapest basis to a target")
     block.add_argument("--target", metavar="W", help="the weight to reach; overrides the file's")
@@ -151,3 +152,25 @@ def _solve(command: argparse.ArgumentParser) -> None:
     add("--resume", metavar="RESULT", help="go on from this result, or tighten it; FILE may then be left out")
     add("--jobs", type=int, default=1, metavar="N", help="local worker processes")
     add("--scheduler", metavar="ADDRESS", help="use a Dask cluster")
+
+
+def _question(command: argparse.ArgumentParser, question: Question) -> None:
+    command.set_defaults(question=question)
+    add = command.add_argument
+    for option in question.options:
+        add(option.flag, **option.settings)
+    add("--at", metavar="POINT", help="fix the parameters, such as t=0.3,u=1")
+    if question.default_eps is not None:
+        add("--eps", metavar="E", help=f"allowed relative error (default: {question.default_eps})")
+    add("--time-limit", metavar="S", help="stop after S seconds with the best so far and a bound")
+    add("--json", action="store_true", help="answer in JSON, with exact numbers")
+    add(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a page (.html), a table (.csv), a figure (.png .svg .pdf) or .json; repeatable",
+    )
+    add_model_arguments(command)
+    add_title_arguments(command)

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from gmpy2 import mpq
 
-from .._api.answers import as_json
 from .._api.blocking import Blocking, find_blocking
 from .._methods.settings import seconds
+from .._questions.answer import as_json
 from .._reports import text
 from .._stop import Stop
 from .console import finish, note

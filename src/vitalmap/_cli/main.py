@@ -84,4 +84,5 @@ def _run(words: Sequence[str] | None) -> int:
         top.print_help()
         return BAD_INPUT
     with logged_as_notes():
-        return importlib.import_module(f".{arguments.command}", __package__).run(arguments)
+        module = "question" if "question" in arguments else arguments.command
+        return importlib.import_module(f".{module}", __package__).run(arguments)

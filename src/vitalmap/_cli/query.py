@@ -6,11 +6,13 @@ import os
 import sys
 from argparse import Namespace
 
+from .._damage.known import prepare
 from .._errors import InputError
 from .._io.files.csv_writer import safe_cell
 from .._io.points import Row, read_points
 from .._io.stored.result_file import read_solution
 from .._io.tables.matching import unique
+from .._model.effect import Effect
 from .._model.exact import Point
 from .._model.numbers import exact_text
 from .._model.solution import Solution
@@ -50,14 +52,20 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
+def _effect(solution: Solution, point: Point) -> tuple[str, Effect]:
+    """The name of the map's strategy at the point, and what it does there."""
+    strategy = solution.strategy_at(point)
+    return strategy_name(strategy), prepare(solution.problem).effect(solution.strategies[strategy], point)
+
+
 def _record(solution: Solution, point: Point) -> dict[str, object]:
     """Numbers are exact strings; an infinite one is null."""
-    effect, ids = solution.effect(point, solution.strategy_at(point)), solution.problem.ids
+    (name, effect), ids = _effect(solution, point), solution.problem.ids
     numbers = {"value": effect.after.value, "baseline": effect.before.value, "damage": effect.damage}
     return {
         "point": dict(zip(solution.problem.space.names, map(exact_text, point), strict=True)),
-        "strategy": strategy_name(effect.strategy),
-        "remove": [ids[e] for e in solution.strategies[effect.strategy]],
+        "strategy": name,
+        "remove": solution.problem.risks.named(effect.removal),
         **{key: None if number is None else exact_text(number) for key, number in numbers.items()},
         "penalties": effect.after.bought,
         "replacements": [ids[e] for e in effect.replacements],
@@ -66,8 +74,8 @@ def _record(solution: Solution, point: Point) -> dict[str, object]:
 
 
 def _row(solution: Solution, point: Point) -> list[str]:
-    effect = solution.effect(point, solution.strategy_at(point))
-    removed = "; ".join(solution.problem.ids[e] for e in solution.strategies[effect.strategy])
+    name, effect = _effect(solution, point)
+    removed = "; ".join(solution.problem.risks.named(effect.removal))
     numbers = (effect.after.value, effect.before.value, effect.damage)
     amounts = ("inf" if number is None else rounded(number, 17) for number in numbers)
-    return [*map(exact_text, point), strategy_name(effect.strategy), removed, *amounts]
+    return [*map(exact_text, point), name, removed, *amounts]

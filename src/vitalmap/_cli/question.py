@@ -1,23 +1,26 @@
-"""What the commands of the decision questions share."""
+"""The command of any decision question."""
 
+import importlib
 import sys
 from argparse import Namespace
 
-from .._api.answers import as_json, check_name
-from .._api.asking import Question, ask
 from .._io.files.atomic import check_writable, write_each
 from .._methods.settings import seconds
+from .._questions.answer import as_json, check_name
+from .._questions.asking import ask
 from .._stop import Stop
 from .console import finish, note
 from .model_arguments import model_options, named_values
 
 
-def answer(arguments: Namespace, question: Question) -> int:
-    stop, model = Stop(seconds(arguments.time_limit)), model_options(arguments)
+def run(arguments: Namespace) -> int:
+    stop, model, question = Stop(seconds(arguments.time_limit)), model_options(arguments), arguments.question
+    own = {option.name: option.convert(getattr(arguments, option.name)) for option in question.options}
+    task = importlib.import_module(f".._questions.{question.name}", __package__).task(**own)
     for output in arguments.output:
         check_name(output)
-        check_writable(output, [*arguments.files, model.nodes, getattr(arguments, "protection_cost", None)])
+        check_writable(output, [*arguments.files, model.nodes, *task.files])
     at, eps = None if arguments.at is None else named_values(arguments.at), getattr(arguments, "eps", None)
-    found = ask(question, arguments.files, model, at, eps, stop, sys.stderr.isatty(), note)
+    found = ask(task, arguments.files, model, at, eps, stop, sys.stderr.isatty(), note)
     failures = write_each(arguments.output, found.save)
     return finish(as_json(found) if arguments.json else found, stop, failures, arguments.output)

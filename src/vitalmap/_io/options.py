@@ -14,6 +14,8 @@ Columns: TypeAlias = str | Sequence[str]
 """Column names, as a sequence or separated by commas."""
 Range: TypeAlias = Sequence[Number | None] | Number
 """A lower and an upper end, or one fixed value."""
+Where: TypeAlias = Mapping[str, Number] | Sequence[Number] | Number | None
+"""A point, by the names of the parameters or in their order."""
 Note: TypeAlias = Callable[[str], None]
 
 

@@ -93,10 +93,10 @@ def make_problem(
         problem = _from_instance(content, options, note, budget)
     if options.protected_ids is None:
         return problem
-    protected = list(problem.protected)
+    protected = list(problem.risks.protected)
     for position in named_positions(options.protected_ids, problem, "--protected-ids", note):
         protected[position] = True
-    return replace(problem, protected=protected)
+    return replace(problem, risks=replace(problem.risks, protected=protected))
 
 
 def _from_instance(instance: Instance, options: ModelOptions, note: Note, budget: object) -> Problem:

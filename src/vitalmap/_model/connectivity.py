@@ -10,16 +10,7 @@ from .matroids import Graphic
 
 
 def count_components(graph: Graphic) -> int:
-    """In rounds: each root hangs itself under the least root that an edge leads to."""
-    root = np.arange(len(graph.nodes))
-    u, v = graph.ends.T
-    while len(u):
-        np.minimum.at(root, np.maximum(u, v), np.minimum(u, v))
-        while ((above := root[root]) != root).any():
-            root = above
-        apart = root[u] != root[v]
-        u, v = root[u[apart]], root[v[apart]]
-    return int((root == np.arange(len(root))).sum())
+    return int((graph.components() == np.arange(len(graph.nodes))).sum())
 
 
 class Connectivity:

@@ -3,6 +3,7 @@
 Inside the package every exact number is a `gmpy2.mpq`; the public API hands out `Fraction`.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from operator import mul, sub
@@ -45,6 +46,11 @@ def primitive(function: Affine) -> Affine:
 
 def to_fraction(number: mpq) -> Fraction:
     return Fraction(int(number.numerator), int(number.denominator))
+
+
+def extended(number: mpq | None) -> Fraction | float:
+    """None stands for infinity."""
+    return math.inf if number is None else to_fraction(number)
 
 
 def to_fractions(numbers: Iterable[mpq]) -> tuple[Fraction, ...]:

@@ -61,6 +61,15 @@ class Matroid(ABC):
     def rank(self) -> int:
         return len(self.basis(np.arange(self.size)))
 
+    @property
+    def network(self) -> Graphic | None:
+        """The graph whose edges the elements are, if there is one."""
+        return None
+
+    def cut_off(self, lost: Sequence[int]) -> list[list[str]]:
+        """The names of what is left without after a loss, in the parts that it falls into."""
+        return []
+
     def cover(self, costs: Indices, budget: int) -> Indices:
         """Per element, an index such that those up to it span the element after any removal.
 
@@ -144,6 +153,33 @@ class Graphic(Matroid):
     def select(self, elements: Indices) -> Graphic:
         return type(self)(self.nodes, self.ends.take(elements, 0))
 
+    @property
+    def network(self) -> Graphic:
+        return self
+
+    def components(self, lost: Sequence[int] = ()) -> Indices:
+        """Per node, the least node of its component. In each round, a root joins the least one beside it."""
+        root, (u, v) = np.arange(len(self.nodes)), np.delete(self.ends, indices(lost), axis=0).T
+        while len(u):
+            np.minimum.at(root, np.maximum(u, v), np.minimum(u, v))
+            while ((above := root[root]) != root).any():
+                root = above
+            apart = root[u] != root[v]
+            u, v = root[u[apart]], root[v[apart]]
+        return root
+
+    def cut_off(self, lost: Sequence[int]) -> list[list[str]]:
+        """The parts into which components fall, largest first, less the largest of each component."""
+        before, parts = self.components().tolist(), dict[int, list[int]]()
+        for node, part in enumerate(self.components(lost).tolist()):
+            parts.setdefault(part, []).append(node)
+        mainland, found = set(), []
+        for members in sorted(parts.values(), key=lambda m: (-len(m), min(self.nodes[node] for node in m))):
+            if before[members[0]] in mainland:
+                found.append([self.nodes[node] for node in members])
+            mainland.add(before[members[0]])
+        return found
+
 
 @dataclass(frozen=True, eq=False)
 class Partition(Matroid):
@@ -195,6 +231,14 @@ class Partition(Matroid):
         ]
         price, cut = min(((sum(costs[cut].tolist()), cut) for cut in cuts), default=(budget + 1, []))
         return cut if price <= budget else None
+
+    def cut_off(self, lost: Sequence[int]) -> list[list[str]]:
+        """Each named group that can supply fewer than it did."""
+        before, after = (
+            np.minimum(np.bincount(members, minlength=len(self.take)), self.take)
+            for members in (self.groups, np.delete(self.groups, indices(lost)))
+        )
+        return [[name] for name, short in zip(self.names or (), after < before, strict=False) if short]
 
     def select(self, elements: Indices) -> Partition:
         return replace(self, groups=self.groups[elements])

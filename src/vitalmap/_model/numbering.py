@@ -10,6 +10,6 @@ Place = NewType("Place", int)
 """In a `GreedyOrder`."""
 
 Removal: TypeAlias = tuple[Position, ...]
-"""Ascending."""
+"""The risks that the adversary buys, by their positions in `Problem.risks`, ascending."""
 ElementSet: TypeAlias = tuple[Element, ...]
 """Ascending."""

@@ -13,10 +13,9 @@ from .._errors import InputError
 from .accuracy import Accuracy
 from .accuracy import Measure as Measure
 from .exact import ZERO, Affine, Point
-from .numbering import Position
 from .numbering import Removal as Removal
 from .polytope import Polytope
-from .problem import Follower, Problem, Response
+from .problem import Problem
 
 Status: TypeAlias = Literal["complete", "partial", "cut"]
 OracleName: TypeAlias = Literal["exact", "approx", "own"]
@@ -35,27 +34,6 @@ class ValuePiece:
     cell: Polytope
     strategy: int
     value: Affine
-
-
-@dataclass(frozen=True)
-class Effect:
-    """What one strategy does at one point."""
-
-    strategy: int
-    before: Response
-    after: Response
-
-    @property
-    def damage(self) -> mpq | None:
-        """None stands for infinity."""
-        if self.after.value is None or self.before.value is None:
-            return None
-        return self.after.value - self.before.value
-
-    @property
-    def replacements(self) -> list[Position]:
-        used = set(self.before.basis)
-        return [e for e in self.after.basis if e not in used]
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +82,3 @@ class Solution:
             if tile.cell.contains(point):
                 return tile.strategy
         raise InputError("no region of the result holds this point, so the result file is damaged")
-
-    def effect(self, point: Point, strategy: int) -> Effect:
-        follower = Follower(self.problem, point)
-        return Effect(strategy, follower.respond(), follower.respond(self.strategies[strategy]))

@@ -5,7 +5,9 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
@@ -15,7 +17,7 @@ from .. import _limits
 from .._errors import InputError
 from .._stop import Stopped, heed, heeding
 from .clipping import Clipping
-from .exact import ONE, Affine, Point, evaluate, primitive
+from .exact import ONE, Affine, Point, evaluate, primitive, to_fractions
 from .expression import parse_constraint
 from .numbers import exact_text, to_number
 from .polytope import Polytope
@@ -27,24 +29,24 @@ _UNHURRIED_VERTICES = 30_000
 
 @dataclass(frozen=True)
 class Space:
+    """Ranges alone need no vertices until `polytope` is asked for, so there can be any number of them."""
+
     names: tuple[str, ...]
     ranges: tuple[tuple[mpq, mpq], ...]
     constraints: tuple[str, ...]
-    polytope: Polytope
+    is_stored: bool = field(default=False, compare=False)
+    """The space of a stored result is exempt from the limits."""
 
     @classmethod
     def build(
         cls, ranges: Mapping[str, object], constraints: Sequence[str] = (), *, is_stored: bool = False
     ) -> Space:
-        """Check and intersect ranges and constraints. An end of a range may be None or infinite.
-
-        The space of a stored result is exempt from the limits.
-        """
-        names = tuple(ranges)
-        if len(names) > _limits.PARAMETERS and not is_stored:
-            raise InputError(f"there are {len(names)} parameters; the limit is {_limits.PARAMETERS}")
-        given = [_range(name, ends) for name, ends in ranges.items()]
+        """Check ranges and constraints. An end of a range may be None or infinite."""
+        names, given = tuple(ranges), [_range(name, ends) for name, ends in ranges.items()]
+        if not constraints and all(end is not None for ends in given for end in ends):
+            return cls(names, tuple(given), (), is_stored)
         sides = [(text, side) for text in constraints for side in parse_constraint(text, names)]
+        _check_count(given, is_stored)
         far = _beyond(
             [side for _, side in sides], [x for ends in given for x in ends if x is not None], len(names)
         )
@@ -53,13 +55,26 @@ class Space:
         )
         for text, side in sides:
             _cut(clipping, text, side, is_stored)
-        polytope = clipping.polytope()
-        closed = []
+        polytope, closed = clipping.polytope(), []
         for name, (low, high), values in zip(names, given, zip(*polytope.vertices, strict=True), strict=True):
             if max(map(abs, values)) == far:
                 raise InputError(f"the polytope is unbounded: give parameter {name!r} a finite range")
             closed.append((min(values) if low is None else low, max(values) if high is None else high))
-        return cls(names, tuple(closed), tuple(constraints), polytope)
+        space = cls(names, tuple(closed), tuple(constraints), is_stored)
+        vars(space)["polytope"] = polytope
+        return space
+
+    @cached_property
+    def polytope(self) -> Polytope:
+        """Raises `InputError` if the parameters are too many to list its vertices."""
+        _check_count(self.ranges, self.is_stored)
+        return Polytope.box(self.ranges)
+
+    @cached_property
+    def extremes(self) -> tuple[Point, Point]:
+        """The least and the greatest value of each parameter."""
+        axes = list(zip(*self.polytope.vertices, strict=True)) if self.constraints else self.ranges
+        return tuple(map(min, axes)), tuple(map(max, axes))
 
     def point(self, given: object, keywords: Mapping[str, object] | None = None) -> Point:
         """The point with these values, by name or in order. Those that others determine may be missing."""
@@ -96,11 +111,19 @@ class Space:
         """The same parameters, each held at its value."""
         return Space.build({name: (x, x) for name, x in zip(self.names, point, strict=True)})
 
+    def named(self, point: Point) -> dict[str, Fraction]:
+        return dict(zip(self.names, to_fractions(point), strict=True))
+
     def text(self, point: Point) -> str:
         pairs = zip(self.names, point, strict=True)
         return ", ".join(f"{name}={exact_text(x)}" for name, x in pairs) or "the only point"
 
     def _complete(self, known: dict[str, mpq]) -> Point:
+        if not self.constraints:
+            for name, (low, high) in zip(self.names, self.ranges, strict=True):
+                if name not in known and low != high:
+                    raise InputError(f"parameter {name!r} needs a value")
+            return tuple(known.get(name, low) for name, (low, _) in zip(self.names, self.ranges, strict=True))
         rest: Polytope | None = self.polytope
         for name, value in known.items():
             rest = rest and rest.section((-value, *(mpq(name == other) for other in self.names)))
@@ -114,6 +137,12 @@ class Space:
     def _outside(known: dict[str, mpq], constraint: str) -> InputError:
         where = ", ".join(f"{name}={exact_text(value)}" for name, value in known.items())
         return InputError(f"the point {where} is outside the polytope: it violates {constraint}")
+
+
+def _check_count(ranges: Sequence[tuple[mpq | None, mpq | None]], is_stored: bool) -> None:
+    count = sum(low is None or low != high for low, high in ranges)
+    if count > _limits.PARAMETERS and not is_stored:
+        raise InputError(f"there are {count} parameters; the limit is {_limits.PARAMETERS}")
 
 
 def _cut(clipping: Clipping, text: str, side: Affine, is_stored: bool) -> None:

@@ -28,6 +28,7 @@ class Weights:
     """One affine function per element. Floats are in multiples of `unit`, which is 1 for usual data."""
 
     def __init__(self, rows: Sequence[Affine], corners: Sequence[Point]) -> None:
+        """The box around the `corners` holds every point that will be asked about."""
         self.rows = rows
         self._reach = [max(map(abs, axis)) or ONE for axis in zip(*corners, strict=True)]
         self.unit, self._table = _scaled(rows, [ONE, *self._reach])
@@ -88,6 +89,14 @@ class Weights:
         zero, row = (ZERO,) * (len(self._reach) + 1), self.rows.__getitem__
         plus = tuple([sum(column, ZERO) for column in zip(zero, *map(row, added), strict=True)])
         return functools.reduce(subtract, map(row, subtracted), plus)
+
+    def difference(self, first: Indices, second: Indices, rows: Indices | None = None) -> Affine:
+        """The weight of one set less that of another. If there are `rows`, the sets hold indices of those."""
+        balance = np.zeros(len(self.rows) if rows is None else len(rows), np.int8)
+        balance[first] = 1
+        balance[second] -= 1
+        sides = (np.flatnonzero(side) if rows is None else rows[side] for side in (balance > 0, balance < 0))
+        return self.total(*(side.tolist() for side in sides))
 
     def _settle(self, elements: Indices, point: Point, order: Indices, apart: NDArray[np.bool_]) -> None:
         """Sort exactly the runs of `order` that rounding cannot tell apart, and mend `apart`."""

@@ -59,7 +59,7 @@ class Ground:
             alike.setdefault(problem.weights[position], []).append(position)
         return cls(
             matroid.select(np.concatenate([everything, copies])),
-            Weights([*problem.weights, *[row] * len(copies)], polytope.vertices),
+            Weights([*problem.weights, *[row] * len(copies)], problem.space.extremes),
             np.arange(matroid.size + len(copies)),
             polytope,
             keep_rank,

@@ -20,7 +20,7 @@ from .rules import Rules
 
 @dataclass(frozen=True, eq=False)
 class Interdiction:
-    """All that depends on the rules is derived from them. `PreparedProblem.under` makes one."""
+    """All that depends on the rules is derived from them. `SingleElements.under` makes one."""
 
     ground: Ground
     rules: Rules
@@ -103,6 +103,10 @@ class Interdiction:
             return False
         left = np.delete(self.elements, own)
         return len(self.matroid.basis(left)) == self.matroid.rank and self.allows(own)
+
+    def as_hint(self, removal: Sequence[Position]) -> ElementSet:
+        """The removal, or nothing if it is not legal."""
+        return self.adopt(removal) if removal and self.is_legal(removal) else ()
 
     def export(self, removal: Iterable[Element]) -> Removal:
         return tuple(sorted(self.ground.origin[indices(list(removal))].tolist()))

@@ -28,7 +28,7 @@ class Goal:
     """Whether to go on, for a short and fixed amount of work, in the hope of an exact answer."""
 
     def threshold(self, damage: mpq) -> mpq:
-        """Having `damage`, only removals above this need to be found."""
+        """Having `damage`, only removals above this threshold need to be found."""
         return (damage + self.offset) / self.ratio - self.offset
 
 

@@ -18,7 +18,7 @@ from .interdiction import Interdiction
 class GreedyOrder:
     """An interdiction at one point, its elements in greedy order. They are addressed by place in that order.
 
-    The element at place i weighs what row `rows[i]` is worth at the point: its own row unless a method
+    The element at place i has the weight of row `rows[i]` at the point: its own row unless a method
     has lifted it. These weights never fall along the order.
     """
 
@@ -49,8 +49,8 @@ class GreedyOrder:
 
     @cached_property
     def capped(self) -> GreedyOrder:
-        """Where the rank is kept, a penalty only caps the weights. So without copies, each removal is worth
-        the same, and a search need not look at cuts.
+        """Where the rank is kept, a penalty only caps the weights. So each removal has the same value
+        without the copies, and a search need not look at cuts.
         """
         if not self.hides_cuts:
             return self
@@ -101,12 +101,7 @@ class GreedyOrder:
 
     def difference(self, first: Indices, second: Indices) -> Affine:
         """The weight of one set less that of another."""
-        balance = np.zeros(len(self.everything), np.int8)
-        balance[first] = 1
-        balance[second] -= 1
-        return self.interdiction.weights.total(
-            self.rows[balance > 0].tolist(), self.rows[balance < 0].tolist()
-        )
+        return self.interdiction.weights.difference(first, second, self.rows)
 
     def damage(self, removed: Collection[Place]) -> mpq:
         """Of a removal that keeps the rank."""

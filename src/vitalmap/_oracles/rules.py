@@ -19,7 +19,7 @@ from .._model.problem import Problem
 
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """By position. Vary them with `dataclasses.replace(rules, budget=...)` or the methods here."""
+    """The arrays have an entry per risk. Vary rules by `dataclasses.replace` or by the methods here."""
 
     budget: mpq
     prices: tuple[mpq, ...]
@@ -32,10 +32,17 @@ class Rules:
 
     @classmethod
     def of(cls, problem: Problem) -> Rules:
-        return cls(problem.budget, *_coded(problem.costs), np.array(problem.protected, dtype=np.bool_))
+        return cls(
+            problem.budget, *_coded(problem.risks.costs), np.array(problem.risks.protected, dtype=np.bool_)
+        )
 
-    def with_costs(self, costs: Sequence[mpq]) -> Rules:
-        return Rules(self.budget, *_coded(costs), self.protected)
+    def prepaying(self, removal: Sequence[Position]) -> Rules:
+        """The rules under which these risks are paid for out of the budget, and then cost nothing."""
+        if not removal:
+            return self
+        price_of = self.price_of.copy()
+        price_of[indices(removal)] = len(self.prices)
+        return Rules(self.budget - self.cost(removal), (*self.prices, ZERO), price_of, self.protected)
 
     def protecting(self, positions: Iterable[Position]) -> Rules:
         protected = self.protected.copy()

@@ -49,7 +49,7 @@ def facts(problem: Problem) -> list[str]:
     """The size of a problem and its rules."""
     found = [size(problem)]
     found.append(f"budget {rounded(problem.budget, 20)}")
-    if protected := sum(problem.protected):
+    if protected := sum(problem.risks.protected):
         found.append(f"{protected:,} protected")
     if problem.penalty is not None:
         found.append(f"penalty {rounded(problem.penalty, 20)}")

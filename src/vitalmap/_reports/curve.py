@@ -5,7 +5,6 @@ from functools import cache, partial
 
 from gmpy2 import mpq
 
-from .._analysis.responses import value_function
 from .._model.exact import ONE, ZERO, Affine, evaluate, subtract
 from .captions import with_unit
 from .chart import Ruler, power_of_ten
@@ -58,7 +57,7 @@ def _intervals(study: Study) -> list[tuple[mpq, mpq, int]]:
 
 
 def _sample(study: Study, strategy: int, start: mpq, end: mpq, damage: bool) -> list[tuple[mpq, mpq]]:
-    prepared, removal = study.inquiry.prepared, study.solution.strategies[strategy]
+    prepared, removal = study.prepared, study.solution.strategies[strategy]
     height = partial(prepared.damage, removal) if damage else prepared.baseline
     inner = (mpq(step, _SAMPLES) for step in range(_SAMPLES))
     return [
@@ -71,11 +70,8 @@ def _trace(study: Study, strategy: int, start: mpq, end: mpq, damage: bool) -> l
 
     @cache
     def tangents(position: mpq) -> tuple[Affine, Affine]:
-        effect = study.solution.effect(study.chart.point([position]), strategy)
-        before, after = (
-            value_function(study.problem, response) for response in (effect.before, effect.after)
-        )
-        return study.chart.restrict(before), study.chart.restrict(after)
+        effect = study.effect(study.chart.point([position]), strategy)
+        return study.chart.restrict(effect.before.function), study.chart.restrict(effect.after.function)
 
     def height(position: mpq) -> mpq:
         before, after = tangents(position)

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from gmpy2 import mpq
 
 from .._analysis.bridges import Bridge
+from .._damage.outcomes import Witness
 from .._model.exact import Point
 from .._model.matroids import Graphic, Partition
 from .._model.numbering import Removal
 from .._model.problem import Problem
 from .._model.wording import counted
-from .._questions import cut_off
-from .._questions.answers import Witness
 from . import captions
 from .content import Finding, Row, Scene, Section
 from .prose import Prose, series
@@ -32,7 +31,7 @@ def conclusion(study: Study) -> list[Finding]:
     is_exact = whole.status == "cut" or (whole.guarantee == 1 and all(span.exact for span in study.spans))
     story = f"No loss {'that is counted does' if is_exact else 'was found that does'} any damage."
     if harmful:
-        baseline = study.inquiry.prepared.baseline(worst.point)
+        baseline = study.prepared.baseline(worst.point)
         story = loss_story(prose, worst._replace(removal=harmful), baseline, study.has_map)
     return [Finding("worst", "Worst case" + " found" * (not is_exact), story), *_vital(study, harmful), proof]
 
@@ -52,9 +51,9 @@ def loss_story(prose: Prose, witness: Witness, baseline: mpq, varies: bool) -> s
 def _stranded(problem: Problem, removal: Removal) -> str:
     matroid, names = problem.matroid, problem.description.node_names
     if isinstance(matroid, Graphic):
-        nodes = [names.get(node, node) for part in cut_off.nodes(matroid, removal) for node in part]
+        nodes = [names.get(node, node) for part in matroid.cut_off(removal) for node in part]
         return f"cuts off {counted(len(nodes), 'node')} ({series(nodes, 4)})" if nodes else ""
-    if isinstance(matroid, Partition) and (short := cut_off.groups(matroid, removal)):
+    if isinstance(matroid, Partition) and (short := matroid.cut_off(removal)):
         return f"leaves too few offers for {series([name for (name,) in short])}"
     return ""
 
@@ -152,13 +151,13 @@ def rules(prose: Prose, budgeted: bool = True) -> list[str]:
     """`budgeted` is false where the loss is given, so that only a penalty bears on it."""
     problem, found = prose.problem, []
     if budgeted:
-        if all(cost == 1 for cost in problem.costs):
+        if all(cost == 1 for cost in problem.risks.costs):
             found.append(f"losses of up to {counted(int(problem.budget), prose.noun)}")
         else:
             found.append(
                 f"losses whose removal costs add up to at most {captions.rounded(problem.budget, 20)}"
             )
-        if protected := sum(problem.protected):
+        if protected := sum(problem.risks.protected):
             found.append(f"{counted(protected, prose.noun)} protected")
         if problem.keep_rank:
             found.append(f"only losses that {captions.cut_phrases(problem)[1]}")

@@ -37,7 +37,7 @@ def geojson(solution: Solution, at: Point | None, note: Note) -> str:
     graph, description = problem.matroid, problem.description
     assert isinstance(graph, Graphic)
     strategy, point = (study.worst[0], study.worst[1].point) if at is None else (solution.strategy_at(at), at)
-    effect = study.solution.effect(point, strategy)
+    effect = study.effect(point, strategy)
     ranked: dict[int, Vitality] = {study.original(entry.element): entry for entry in study.ranking}
     stranded = {bridge.element: bridge.stranded for bridge in study.bridges}
     roles: dict[int, str] = dict.fromkeys(map(study.original, effect.after.basis), "chosen")
@@ -66,7 +66,7 @@ def geojson(solution: Solution, at: Point | None, note: Note) -> str:
             "share": float(entry.share) if entry else 0.0,
             "role": roles.get(edge, "unused"),
             "strategies": "; ".join(map(captions.strategy_name, entry.strategies)) if entry else "",
-            "protected": bool(problem.protected[edge]),
+            "protected": bool(problem.risks.protected[edge]),
             "cuts_off": stranded.get(edge),
         }
         geometry = {"type": "LineString", "coordinates": line} if is_placed else None

@@ -80,8 +80,8 @@ def _adjacency(study: Study, graph: Graphic) -> sparse.csr_array:
     """In a dense graph every node is near every other, so it is laid out by one cheapest forest."""
     ends = graph.ends
     if not is_sparse(study.whole.problem.matroid):
-        effect = study.solution.effect(study.examples[0], 0)
-        ends = ends[indices(effect.before.basis + effect.replacements)]
+        effect = study.effect(study.examples[0], 0)
+        ends = ends[indices([*effect.before.basis, *effect.replacements])]
     links = sparse.coo_array((np.ones(len(ends)), ends.T), shape=(len(graph.nodes),) * 2)
     return (links + links.T).tocsr().sign()
 

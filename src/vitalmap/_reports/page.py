@@ -8,10 +8,9 @@ from string import Template
 
 from .._model.exact import Point
 from .._model.solution import Solution
-from .._questions.answers import Answer, EvaluateAnswer, ProtectAnswer
 from . import findings
-from .answers.content import content, shown_removals
-from .answers.verdicts import verdict
+from .answers.content import content
+from .answers.presentation import Presentation
 from .content import Finding, Scene
 from .page_data import Json, map_data, page_data
 from .study import Study
@@ -22,29 +21,29 @@ _SCRIPTS = (
 )  # fmt: skip
 
 
-def page(solution: Solution, at: Point | None = None, answers: Sequence[Answer] = ()) -> str:
+def page(solution: Solution, at: Point | None = None, answers: Sequence[Presentation] = ()) -> str:
     """It opens at the point `at`, or else at the worst. The `answers` are about the same problem."""
-    study = Study(solution, others=[removal for answer in answers for removal in shown_removals(answer)])
+    study = Study(solution, others=[removal for answer in answers for removal in answer.removals()])
     prose, (strategy, worst) = study.prose, study.worst
     strategy, point = (strategy, worst.point) if at is None else (solution.strategy_at(at), at)
-    told = [content(answer, prose, study.inquiry.prepared.baseline) for answer in answers]
+    told = [content(answer, study) for answer in answers]
     *main, last = findings.conclusion(study)
     said = [*main, *(finding for finding, _ in told), *findings.exclusion(prose, study.bridges), last]
     sections = [*(section for _, section in told), *findings.bridge_list(prose, study.bridges, point)]
     return _document(page_data(study, said, sections) | map_data(study, strategy, point))
 
 
-def answer_page(answer: Answer) -> str:
-    problem, budgeted = answer.problem, not isinstance(answer, EvaluateAnswer)
-    study = Study.of_removals(problem, shown_removals(answer))
+def answer_page(answer: Presentation) -> str:
+    problem, budgeted = answer.problem, answer.is_budgeted
+    study = Study.of_removals(problem, answer.removals())
     prose, bridges = study.prose, study.bridges if budgeted else []
-    finding, section = content(answer, prose, study.inquiry.prepared.baseline)
+    finding, section = content(answer, study)
     start = Scene("No loss", study.examples[0], ())
     if section.rows:
-        rows = section.rows[-1:] if isinstance(answer, ProtectAnswer) else section.rows
+        rows = [row for row in section.rows if row.scene.secured] or section.rows
         start = max(rows, key=lambda row: row.bar).scene
     said = [finding, *(findings.exclusion(prose, bridges) if budgeted else [])]
-    said.append(Finding("guarantee", "How sure", verdict(answer), answer.status == "partial"))
+    said.append(Finding("guarantee", "How sure", answer.verdict(), answer.status == "partial"))
     sections = [section, *findings.bridge_list(prose, bridges, start.point)]
     return _document(page_data(study, said, sections, start, budgeted))
 

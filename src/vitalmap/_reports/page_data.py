@@ -11,11 +11,11 @@ import gmpy2
 from gmpy2 import mpq
 
 from .._analysis.relevant import is_sparse
-from .._analysis.responses import cheapest_bases
+from .._analysis.responses import responses
 from .._model.exact import ZERO, Affine, Point, primitive
 from .._model.matroids import Custom, Graphic, Linear, Partition
 from .._model.names import node_names
-from .._model.problem import Follower
+from .._model.numbering import Position
 from .._model.weights import Floats
 from . import captions, findings
 from .chart import Chart, power_of_ten
@@ -104,7 +104,9 @@ def _scene(study: Study, scene: Scene) -> Json:
         "secured": list(map(study.held, scene.secured)),
     }
     if isinstance(study.problem.matroid, Custom):
-        return found | {"bases": [Follower(study.problem, scene.point).respond(removal).basis]}
+        return found | {
+            "bases": [study.prepared.effect(tuple(map(Position, removal)), scene.point).after.basis]
+        }
     return found
 
 
@@ -164,7 +166,7 @@ def _strategies(study: Study) -> list[Json]:
     problem, colours, found = study.problem, strategy_colours(study), []
     for strategy, (removal, span) in enumerate(zip(study.solution.strategies, study.spans, strict=True)):
         ends = [span.least, span.greatest] if span.least.damage != span.greatest.damage else [span.greatest]
-        baseline = study.inquiry.prepared.baseline
+        baseline = study.prepared.baseline
         record = {
             "name": captions.strategy_name(strategy),
             "colour": colours[strategy],
@@ -177,7 +179,9 @@ def _strategies(study: Study) -> list[Json]:
         }
         if isinstance(problem.matroid, Custom):
             cells = study.cells[strategy]
-            record["bases"] = sorted({b for cell in cells for b in cheapest_bases(problem, removal, cell)})
+            record["bases"] = sorted(
+                {tuple(r.basis) for cell in cells for r in responses(study.prepared, removal, cell)}
+            )
         found.append(record)
     return found
 
@@ -206,4 +210,7 @@ def _matroid(study: Study) -> Json:
         return {"kind": "partition", "names": matroid.names, "groups": groups, "take": take}
     if isinstance(matroid, Linear):
         return {"kind": "linear", "vectors": [_direction(vector) for vector in matroid.vectors]}
-    return {"kind": "listed", "bases": cheapest_bases(problem, (), problem.space.polytope)}
+    return {
+        "kind": "listed",
+        "bases": [r.basis for r in responses(study.prepared, (), problem.space.polytope)],
+    }

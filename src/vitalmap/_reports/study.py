@@ -13,19 +13,20 @@ from weakref import WeakKeyDictionary
 from gmpy2 import mpq
 
 from .._analysis.bridges import Bridge, bridges
-from .._analysis.padding import padding
 from .._analysis.relevant import narrowed
 from .._analysis.spans import Span, spans
 from .._analysis.vitality import Survey, survey
+from .._damage.inquiry import Inquiry
+from .._damage.known import prepare
+from .._damage.outcomes import Witness, size
 from .._errors import InputError
+from .._model.effect import Effect
 from .._model.exact import ZERO, Point
 from .._model.matroids import Custom, indices
 from .._model.numbering import Position, Removal
 from .._model.polytope import Polytope
 from .._model.problem import Problem
 from .._model.solution import Solution, Tile
-from .._questions.answers import Witness, size
-from .._questions.inquiry import Inquiry
 from .._stop import Stop
 from .captions import strategy_name
 from .chart import Chart, short_point
@@ -68,7 +69,7 @@ class Study:
             lambda: [e for part in self._survey for s in part for e in s.vital] if ranked else [],
             others,
         )
-        self.problem = self.solution.problem
+        self.problem, self.prepared = self.solution.problem, prepare(self.solution.problem)
         self.chart, self.prose = Chart(self.problem.space), Prose(whole.problem, self.problem)
 
     @classmethod
@@ -91,14 +92,12 @@ class Study:
         kept = set(self.problem.ids)
         return [position for position, name in enumerate(self.whole.problem.ids) if name in kept]
 
-    @cached_property
-    def inquiry(self) -> Inquiry:
-        """For the damage and the baseline at any point, by compiled code."""
-        return Inquiry(self.problem, Stop(), grace=0)
+    def effect(self, point: Point, strategy: int) -> Effect:
+        return self.prepared.effect(self.solution.strategies[strategy], point)
 
     @cached_property
     def spans(self) -> list[Span]:
-        return spans(self.inquiry, self.solution.strategies, self.cells)
+        return spans(Inquiry(self.prepared, Stop(), grace=0), self.solution.strategies, self.cells)
 
     @cached_property
     def worst(self) -> tuple[int, Witness]:
@@ -138,7 +137,7 @@ class Study:
         if self.solution.status == "cut":
             return [set() for _ in self.cells]
         pairs = zip(self.solution.strategies, self.cells, strict=True)
-        return [padding(self.problem, removal, cells) for removal, cells in pairs]
+        return [self.prepared.padding(removal, cells) for removal, cells in pairs]
 
     @cached_property
     def ranking(self) -> list[Vitality]:

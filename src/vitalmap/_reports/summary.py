@@ -2,11 +2,12 @@
 
 from itertools import pairwise
 
-from .._analysis.responses import quickened
+from .._damage.known import prepare
+from .._model.effect import Effect
 from .._model.exact import Point, evaluate
 from .._model.numbers import exact_text
 from .._model.polytope import Polytope
-from .._model.solution import Effect, Solution
+from .._model.solution import Solution
 from .._model.wording import counted
 from . import text
 from .captions import REMEDY, facts, guarantee, map_size, percent, provenance, rounded, strategy_name
@@ -22,7 +23,8 @@ def summary(solution: Solution) -> str:
         body = _strategies(solution)
     else:
         body = text.columns(
-            _effect(solution, quickened(solution).effect(polytope.vertices[0], 0)) + _bound(solution)
+            _effect(solution, prepare(problem).effect(solution.strategies[0], polytope.vertices[0]))
+            + _bound(solution)
         )
     names = [f"over {', '.join(problem.space.names)}"] if problem.space.names else []
     closing = ["Go on with --resume."] if solution.status == "partial" else []
@@ -37,17 +39,18 @@ def summary(solution: Solution) -> str:
 
 
 def outcome(solution: Solution, point: Point) -> str:
-    effect = solution.effect(point, solution.strategy_at(point))
+    strategy = solution.strategy_at(point)
+    effect = prepare(solution.problem).effect(solution.strategies[strategy], point)
     where = [("At", text.place(solution.problem, point))] if point else []
     return text.lines(
-        text.columns([*where, ("Strategy", strategy_name(effect.strategy)), *_effect(solution, effect)])
+        text.columns([*where, ("Strategy", strategy_name(strategy)), *_effect(solution, effect)])
     )
 
 
 def _cut(solution: Solution) -> list[str]:
     problem, (cut,) = solution.problem, solution.strategies[:1]
     return [
-        f"A cheapest cut, at cost {text.amount(problem.cost(cut))}: {text.elements(problem, cut)}",
+        f"A cheapest cut, at cost {text.amount(problem.risks.cost(cut))}: {text.risks(problem, cut)}",
         REMEDY,
     ]
 
@@ -55,7 +58,7 @@ def _cut(solution: Solution) -> list[str]:
 def _effect(solution: Solution, effect: Effect) -> list[tuple[str, str]]:
     problem = solution.problem
     rows = [
-        ("Remove", text.elements(problem, solution.strategies[effect.strategy])),
+        ("Remove", text.risks(problem, effect.removal)),
         ("Replaced by", text.elements(problem, effect.replacements)),
     ]
     if effect.after.bought:
@@ -92,16 +95,18 @@ def _strategies(solution: Solution) -> list[str]:
                 f"{rounded(start[axes[0]], 4)} to {rounded(end[axes[0]], 4)}"
             )
         listed = [strategy for strategy in spans if strategy in listed]
-    quick = quickened(solution)
+    prepared = prepare(problem)
     for strategy in listed:
-        effect = quick.effect(max(cells[strategy], key=Polytope.volume).centre(), strategy)
+        effect = prepared.effect(
+            solution.strategies[strategy], max(cells[strategy], key=Polytope.volume).centre()
+        )
         rows.append(
             [
                 strategy_name(strategy),
                 percent(solution.shares[strategy]),
                 *([", ".join(spans[strategy])] if ranges else []),
                 _damage(effect, "infinite" if effect.damage is None else rounded(effect.damage)),
-                text.elements(problem, solution.strategies[strategy]),
+                text.risks(problem, effect.removal),
             ]
         )
     lines = text.columns(rows)

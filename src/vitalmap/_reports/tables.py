@@ -1,22 +1,13 @@
 """A solution as tables of plain cells, for CSV files and data frames."""
 
-from collections.abc import Iterable
-from typing import TypeAlias
-
-from gmpy2 import mpq
-
 from .._errors import InputError
-from .._model.matroids import Graphic, Matroid, Partition
 from .._model.numbers import exact_text
 from .._model.polytope import Polytope
 from .._model.solution import Solution
-from .captions import rounded, strategy_name
+from .captions import strategy_name
+from .cells import Rows, joined, number_cell, place_columns
 from .formats import TABLES
 from .study import Study
-
-Rows: TypeAlias = tuple[list[str], list[list[object]]]
-
-_LARGEST = mpq(10) ** 300
 
 
 def table(solution: Solution, name: str) -> Rows:
@@ -41,14 +32,14 @@ def _strategies(solution: Solution) -> Rows:
     rows: list[list[object]] = []
     for strategy, removal in enumerate(study.solution.strategies):
         point = study.largest[strategy].centre()
-        effect, span = study.solution.effect(point, strategy), study.spans[strategy]
+        effect, span = study.effect(point, strategy), study.spans[strategy]
         rows.append(
             [
                 strategy_name(strategy),
                 number_cell(solution.shares[strategy]),
                 joined(problem.ids[e] for e in removal),
                 joined(problem.ids[e] for e in sorted(study.padding[strategy])),
-                number_cell(problem.cost(removal)),
+                number_cell(problem.risks.cost(removal)),
                 len(study.cells[strategy]),
                 *map(number_cell, (*point, effect.damage)),
                 joined(problem.ids[e] for e in effect.replacements),
@@ -75,16 +66,6 @@ def _elements(solution: Solution) -> Rows:
         ]
         for entry in study.ranking
     ]
-
-
-def place_columns(matroid: Matroid) -> dict[str, list[str]]:
-    """Columns that say where each element is."""
-    if isinstance(matroid, Graphic):
-        sources, targets = ([matroid.nodes[node] for node in end] for end in matroid.ends.T.tolist())
-        return {"source": sources, "target": targets}
-    if isinstance(matroid, Partition) and matroid.names is not None:
-        return {"group": [matroid.names[group] for group in matroid.groups.tolist()]}
-    return {}
 
 
 def _regions(solution: Solution) -> Rows:
@@ -118,13 +99,3 @@ def _cells(solution: Solution, noun: str, cells: list[tuple[Polytope, int]]) -> 
         ]
         for number, (cell, strategy) in enumerate(cells, 1)
     ]
-
-
-def number_cell(number: mpq | None) -> float | str:
-    if number is None:
-        return float("inf")
-    return float(number) if not number or 1 / _LARGEST < abs(number) < _LARGEST else rounded(number, 17)
-
-
-def joined(items: Iterable[str]) -> str:
-    return "; ".join(items)

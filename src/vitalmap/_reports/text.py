@@ -23,6 +23,10 @@ def elements(problem: Problem, positions: Iterable[int]) -> str:
     return ("; " if any("," in label for label in labels) else ", ").join(labels) or "nothing"
 
 
+def risks(problem: Problem, removal: Iterable[int]) -> str:
+    return elements(problem, problem.risks.lost(removal))
+
+
 def exclusion(problem: Problem) -> list[str]:
     """A line on the single losses that keeping the rank rules out, if there are any."""
     if not problem.keep_rank or not (cuts := lone_cuts(problem)):
@@ -46,3 +50,8 @@ def columns(rows: Sequence[Sequence[str]]) -> list[str]:
 
 def lines(texts: Iterable[str]) -> str:
     return "\n".join(map(printable, texts))
+
+
+def with_share(damage: mpq | None, baseline: mpq) -> str:
+    """A damage, and how much that adds to the baseline."""
+    return amount(damage) + (f" (+{rounded(100 * damage / baseline, 3)}%)" if damage and baseline > 0 else "")

@@ -1,8 +1,8 @@
 """Reports as files, each in the format that its suffix names."""
 
 import os
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from .._errors import InputError
@@ -11,17 +11,11 @@ from .._io.files.csv_writer import write_csv
 from .._io.options import Note
 from .._model.exact import Point
 from .._model.solution import Solution
-from .._questions.answers import Answer
-from .._questions.curve import curve
-from .._questions.inquiry import Inquiry
-from .._questions.plans import Means
-from .._questions.protect import protect
-from .._questions.rank import rank
-from .._stop import Stop
 from . import figure, page, tables
+from .answers.presentation import Presentation
 from .formats import SUFFIXES, TABLES
 from .geojson import check_mappable, geojson
-from .study import Study, check_usable
+from .study import check_usable
 
 
 @dataclass(frozen=True)
@@ -32,16 +26,8 @@ class Report:
     note: Note
     table: str = TABLES[0]
     at: Point | None = None
-    protect: int | None = None
-    curve: bool = False
-    top: int | None = None
-    seconds: float = float("inf")
-    """For each of the three questions."""
-
-    @property
-    def asks(self) -> bool:
-        """Whether there are questions, whose answers only a page can show."""
-        return self.protect is not None or self.curve or self.top is not None
+    answers: Callable[[], Sequence[Presentation]] = tuple
+    """It asks the questions whose answers a page is to show."""
 
     def check(self, path: str | os.PathLike[str]) -> str:
         """The suffix, which has to name a format that suits the problem."""
@@ -61,23 +47,10 @@ class Report:
                 write_csv(path, *tables.table(self.solution, self.table))
                 return
             case ".html":
-                content = page.page(self.solution, self.at, self._answers).encode()
+                content = page.page(self.solution, self.at, self.answers()).encode()
             case ".geojson":
                 content = geojson(self.solution, self.at, self.note).encode()
             case suffix:
                 content = figure.image(self.solution, suffix[1:], self.at, self.note)
         with replacing(path) as stream:
             stream.write(content)
-
-    @cached_property
-    def _answers(self) -> list[Answer]:
-        problem, answers = self.solution.problem, list[Answer]()
-        if self.protect is not None:
-            answers.append(protect(Inquiry(problem, Stop(self.seconds)), Means(self.protect)))
-        if self.curve:
-            answers.append(curve(Inquiry(problem, Stop(self.seconds))))
-        if self.top is not None:
-            point = Study(self.solution, ranked=False).worst[1].point if self.at is None else self.at
-            pinned = replace(problem, space=problem.space.pinned(point))
-            answers.append(rank(Inquiry(pinned, Stop(self.seconds)), self.top))
-        return answers

@@ -54,9 +54,9 @@ class _Auditor:
         referee, stop = Referee(problem, self.whole.vertices[0]), self.stop.not_before(_LEAST_SECONDS)
         for number, removal in enumerate(self.solution.strategies, 1):
             stop.check()
-            if problem.cost(removal) > problem.budget:
+            if problem.risks.cost(removal) > problem.budget:
                 raise Flaw(f"strategy S{number} is over the budget")
-            if any(problem.protected[e] for e in removal):
+            if any(problem.risks.protected[e] for e in removal):
                 raise Flaw(f"strategy S{number} removes a protected element")
             cuts = len(referee.basis(removal)) < problem.matroid.rank
             if is_cut and not cuts:

@@ -36,7 +36,7 @@ class Referee:
 
     def is_legal(self, removal: Removal) -> bool:
         problem = self.problem
-        if problem.cost(removal) > problem.budget or any(problem.protected[e] for e in removal):
+        if problem.risks.cost(removal) > problem.budget or any(problem.risks.protected[e] for e in removal):
             return False
         return not problem.keep_rank or len(self.basis(removal)) == problem.matroid.rank
 
@@ -65,8 +65,12 @@ class Referee:
                 continue
             yield removed, self._weigh(basis)
             for element in map(Position, basis):
-                if problem.costs[element] <= left and element not in kept and not problem.protected[element]:
-                    pending.append(((*removed, element), kept, left - problem.costs[element]))
+                if (
+                    problem.risks.costs[element] <= left
+                    and element not in kept
+                    and not problem.risks.protected[element]
+                ):
+                    pending.append(((*removed, element), kept, left - problem.risks.costs[element]))
                     kept |= {element}
 
 
@@ -74,7 +78,9 @@ def search_size(problem: Problem) -> int:
     """About how many removals `Referee.removals` visits, at most."""
     most, left = 0, problem.budget
     for cost in sorted(
-        cost for cost, protected in zip(problem.costs, problem.protected, strict=True) if not protected
+        cost
+        for cost, protected in zip(problem.risks.costs, problem.risks.protected, strict=True)
+        if not protected
     ):
         if (left := left - cost) < 0:
             break

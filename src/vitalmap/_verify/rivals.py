@@ -40,7 +40,7 @@ class Challenge:
         self._is_cut = solution.status == "cut"
         self._budget = self._problem.budget
         if self._is_cut:
-            self._budget = max(map(self._problem.cost, solution.strategies))
+            self._budget = max(map(self._problem.risks.cost, solution.strategies))
         self._affordable = search_size(self._problem) < _HOPELESS_SEARCH
         self._unsearched, self._searched, self._withstood = deque(points), 0, 0
 
@@ -110,7 +110,7 @@ class Challenge:
         solution, best = self._solution, referee.value(rival)
         removing = f"removing {listed(self._problem.ids[e] for e in rival) or 'nothing'}"
         if self._is_cut:
-            if best == math.inf and self._problem.cost(rival) < self._budget:
+            if best == math.inf and self._problem.risks.cost(rival) < self._budget:
                 raise Flaw(f"{removing} is a cheaper cut")
             return
         if best == math.inf:

@@ -13,6 +13,7 @@ from ..._model.expression import quoted
 from ..._model.matroids import Custom, Graphic, Indices, Linear, Matroid
 from ..._model.numbers import to_number
 from ..._model.problem import Problem
+from ..._model.risks import Risks
 from ..._model.wording import counted, listed, shown
 from ..geometry.coordinates import (
     DISTANCE,
@@ -134,8 +135,9 @@ class Builder:
             ids=ids,
             matroid=self._matroid(table, ids, numbers),
             weights=formula.weights(table, numbers),
-            costs=numbers[self.cost].expand() if self.cost else [ONE] * len(ids),
-            protected=protected.tolist(),
+            risks=Risks(
+                ids, numbers[self.cost].expand() if self.cost else [ONE] * len(ids), protected.tolist()
+            ),
             space=formula.space,
             budget=budget,
             penalty=None if options.penalty is None else to_number(options.penalty, "--penalty"),

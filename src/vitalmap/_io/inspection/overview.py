@@ -118,5 +118,5 @@ def _column(table: Table, name: str, links: Indices, note: Note) -> Column:
 
 def _instance_columns(problem: Problem) -> list[Column]:
     names = ["weight", *(f"per {name}" for name in problem.space.names), "cost"]
-    values = [*zip(*set(problem.weights), strict=True), problem.costs]
+    values = [*zip(*set(problem.weights), strict=True), problem.risks.costs]
     return [Column(name, True, 0, min(cells), max(cells)) for name, cells in zip(names, values, strict=True)]

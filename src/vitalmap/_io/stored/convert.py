@@ -78,10 +78,10 @@ def _write_table(problem: Problem, path: Path, note: Note) -> None:
     terms = [quoted(sheet.add("weight", constants))]
     for name, column in zip(space.names, coefficients, strict=True):
         terms.append(f"{quoted(name)}*{quoted(sheet.add(f'per_{name}', column))}")
-    if any(cost != 1 for cost in problem.costs):
-        options["cost"] = sheet.add("cost", problem.costs)
-    if any(problem.protected):
-        options["protected"] = sheet.add("protected", problem.protected)
+    if any(cost != 1 for cost in problem.risks.costs):
+        options["cost"] = sheet.add("cost", problem.risks.costs)
+    if any(problem.risks.protected):
+        options["protected"] = sheet.add("protected", problem.risks.protected)
     reading = ModelOptions(
         weight=" + ".join(terms),
         params={
@@ -123,14 +123,17 @@ def _write_msti(problem: Problem, path: Path, note: Note) -> None:
     """A problem with a target becomes an edge blocker instance."""
     graph = _plain_graph(problem, path)
     weights, weight_factor = _integers([weight for (weight,) in problem.weights])
-    costs, cost_factor = _integers(problem.costs)
+    costs, cost_factor = _integers(problem.risks.costs)
     if problem.target is None:
         kind, limit = "msti", math.floor(problem.budget * cost_factor)
         goal = f"cap {limit}"
     else:
-        kind, limit = "mebsp", sum(c for c, fixed in zip(costs, problem.protected, strict=True) if not fixed)
+        kind, limit = (
+            "mebsp",
+            sum(c for c, fixed in zip(costs, problem.risks.protected, strict=True) if not fixed),
+        )
         goal = f"target_weight {math.ceil(problem.target * weight_factor)}"
-    costs = [limit + 1 if fixed else cost for cost, fixed in zip(costs, problem.protected, strict=True)]
+    costs = [limit + 1 if fixed else cost for cost, fixed in zip(costs, problem.risks.protected, strict=True)]
     target = abs(problem.target or 0) * weight_factor
     if max(sum(map(abs, weights)), sum(costs), limit, target) >= _LARGEST_SUM:
         raise InputError(f"{path}: as exact integers, the numbers are too large for mstisolver's 64 bits")
@@ -143,7 +146,7 @@ def _write_msti(problem: Problem, path: Path, note: Note) -> None:
     for things, factor in (("weights", weight_factor), ("costs", cost_factor)):
         if factor != 1:
             note(f"the {things} were multiplied by {factor} to make them integers")
-    if any(problem.protected):
+    if any(problem.risks.protected):
         note(f"protected edges have the prohibitive cost {limit + 1}")
     if problem.target is not None and problem.budget:
         note("the file has the target and not the budget, as it cannot hold both")

@@ -18,6 +18,7 @@ from ..._model.expression import parse_expression
 from ..._model.matroids import Custom, Graphic, Linear, Matroid, Partition
 from ..._model.numbers import TOO_LONG, exact_text, to_number, too_long
 from ..._model.problem import Problem
+from ..._model.risks import Risks
 from ..._model.space import Space
 from ..._model.wording import counted, shown, unknown
 from ..files.reading import check_count
@@ -79,8 +80,11 @@ def parse_instance(
                 else _matroid(kind, top["matroid"], elements, coordinates)
             ),
             weights=elements.values("weight", functools.partial(_weight, space.names)),
-            costs=elements.values("cost", lambda cost: ONE if cost is None else not_negative(cost, "cost")),
-            protected=elements.values("protected", lambda value: to_flag(value, "protected")),
+            risks=Risks(
+                ids,
+                elements.values("cost", lambda cost: ONE if cost is None else not_negative(cost, "cost")),
+                elements.values("protected", lambda value: to_flag(value, "protected")),
+            ),
             space=space,
             budget=not_negative(top["budget"], f"{where}: budget"),
             penalty=_optional_number(top, "penalty", where),
@@ -376,8 +380,8 @@ def _shared(values: Sequence[Any], write: Callable[[Any], str]) -> Iterator[str]
 def _element_records(problem: Problem, members: Sequence[str], quote: Callable[[str], str]) -> list[str]:
     """Put together as text, which is much quicker than encoding a dict for each."""
     weights = _shared(problem.weights, _row_text)
-    costs = _shared(problem.costs, lambda cost: f', "cost": {_number_text(cost)}' * (cost != ONE))
-    marks = [', "protected": true' if protected else "" for protected in problem.protected]
+    costs = _shared(problem.risks.costs, lambda cost: f', "cost": {_number_text(cost)}' * (cost != ONE))
+    marks = [', "protected": true' if protected else "" for protected in problem.risks.protected]
     return [
         f'{{"id": {name}{member}, "weight": {weight}{cost}{mark}}}'
         for name, member, weight, cost, mark in zip(

@@ -47,7 +47,7 @@ def _members(solution: Solution) -> Iterator[str]:
     for key, value in (head | {key: str(x) for key, x in numbers.items() if x is not None}).items():
         yield f'"{key}": {json.dumps(value)}'
     lists = {
-        "strategies": [{"remove": [problem.ids[e] for e in removal]} for removal in solution.strategies],
+        "strategies": [{"remove": problem.risks.named(removal)} for removal in solution.strategies],
         "regions": [_record(tile, guarantee=str(tile.ratio)) for tile in solution.tiles],
     }
     if solution.pieces is not None:
@@ -94,7 +94,7 @@ def read_solution(
 class _Reader:
     def __init__(self, problem: Problem, shape: Shape) -> None:
         self.problem, self.shape = problem, shape
-        self.positions = {name: position for position, name in enumerate(problem.ids)}
+        self.positions = {name: position for position, name in enumerate(problem.risks.names)}
         self.strategies: list[Removal] = []
 
     def solution(self, document: Mapping[str, Any]) -> Solution:

@@ -5,16 +5,15 @@ from pathlib import Path
 
 from ..._io.files.atomic import replacing
 from ..._io.files.csv_writer import write_csv
-from ..._questions.answers import Answer
-from .tables import table
+from .presentation import Presentation
 
 SUFFIXES = (".html", ".csv", ".png", ".svg", ".pdf")
 
 
-def write_answer(answer: Answer, path: str | os.PathLike[str]) -> None:
+def write_answer(answer: Presentation, path: str | os.PathLike[str]) -> None:
     """The suffix is one of the `SUFFIXES`."""
     if (suffix := Path(path).suffix.lower()) == ".csv":
-        write_csv(path, *table(answer))
+        write_csv(path, *answer.table())
         return
     if suffix == ".html":
         from ..page import answer_page

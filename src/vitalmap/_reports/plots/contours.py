@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ..._analysis.vitality import strategies_at
+from ..._damage.outcomes import size
 from ..._model.exact import Point
 from ..._model.polytope import Polytope
-from ..._questions.answers import size
 from ..prose import grouped
 from ..study import Study
 from .style import INK, SMALL
@@ -39,7 +39,7 @@ def draw_contours(
     )
     points, removals = list(mesh), study.solution.strategies
     pairs = zip(points, strategies_at(study.solution, points), strict=True)
-    damages = [study.inquiry.prepared.damage(removals[strategy], point) for point, strategy in pairs]
+    damages = [study.prepared.damage(removals[strategy], point) for point, strategy in pairs]
     if not mpq(1, 10**100) < max(map(size, damages)) < 10**100:
         return
     heights, spots = np.array(damages, np.float64), np.array(list(map(place, points)))

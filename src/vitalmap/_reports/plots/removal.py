@@ -14,11 +14,10 @@ from matplotlib.text import Annotation
 
 from ..._analysis.bridges import Bridge
 from ..._analysis.relevant import is_sparse
+from ..._model.effect import Effect, Follower
 from ..._model.exact import ONE, ZERO, Point
 from ..._model.matroids import Graphic, Partition, indices
 from ..._model.names import node_names
-from ..._model.problem import Follower
-from ..._model.solution import Effect
 from ..._model.weights import Floats
 from ..captions import with_unit
 from ..chart import Ruler
@@ -48,7 +47,7 @@ _DASHES = (0, (2, 1))
 
 def draw_removal(ax: Axes, study: Study, point: Point, strategy: int, bridges: Sequence[Bridge]) -> str:
     """Returns what is to say about the drawing."""
-    effect, graph, prose = study.solution.effect(point, strategy), study.problem.matroid, study.prose
+    effect, graph, prose = study.effect(point, strategy), study.problem.matroid, study.prose
     removal, remark = study.solution.strategies[strategy], ""
     if isinstance(graph, Graphic):
         drawn = drawing(study, graph)
@@ -91,7 +90,7 @@ def draw_removal(ax: Axes, study: Study, point: Point, strategy: int, bridges: S
 def _draw_network(
     ax: Axes, study: Study, graph: Graphic, drawn: Drawing, effect: Effect, bridges: Sequence[Bridge]
 ) -> list[Artist]:
-    places, removal = drawn.places, study.solution.strategies[effect.strategy]
+    places, removal = drawn.places, effect.lost
     segments, thin = places[graph.ends], min(1, max(0.3, (800 / (len(places) + 1)) ** 0.3))
 
     def lines(edges: Iterable[int]) -> list[Floats]:
@@ -159,7 +158,7 @@ def _draw_network(
 def _draw_catalogue(ax: Axes, study: Study, point: Point, effect: Effect) -> list[Artist]:
     """A bar for each element that is removed or chosen; the changes come first if not all fit."""
     problem, follower = study.problem, Follower(study.problem, point)
-    colours = dict.fromkeys(study.solution.strategies[effect.strategy], REMOVED)
+    colours = dict.fromkeys(effect.lost, REMOVED)
     colours |= dict.fromkeys(effect.replacements, REPLACEMENT)
     colours |= {element: FAINT for element in effect.after.basis if element not in colours}
     groups = dict.fromkeys(colours, "")

@@ -1,0 +1,111 @@
+"""The cheapest basis after any given loss."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Collection
+from functools import cached_property
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..._errors import InputError
+from ..._model.accuracy import Accuracy
+from ..._model.effect import Effect, Follower
+from ..._model.exact import Point, evaluate
+from ..._model.matroids import Indices, Matroid, indices
+from ..._model.numbering import Position, Removal
+from ..._model.numbers import exact_text
+from ..._model.polytope import Polytope
+from ..._oracles.ground import Ground
+from ..inquiry import Inquiry
+from ..outcomes import Extreme
+from ..prepared import PreparedProblem
+from .kinds import Kind, kind_of
+
+LARGE = 30_000
+"""From this many elements on, compiled code repays its loading even for one greedy basis."""
+
+
+class CheapestBasis(PreparedProblem):
+    """Subclasses add the search for the worst removal, which depends on how elements are bought."""
+
+    is_convex = False
+    _sorted: tuple[Point, Indices, Indices] | None = None
+
+    @cached_property
+    def kind(self) -> Kind:
+        return kind_of(self.problem.matroid)
+
+    @cached_property
+    def matroid(self) -> Matroid:
+        """The problem's, in its fast form."""
+        return self.kind.fast(self.problem.matroid)
+
+    @cached_property
+    def ground(self) -> Ground:
+        """It is not trimmed, so its first elements are the positions."""
+        coloops = () if self.problem.penalty is None else self.kind.coloops(self.matroid)
+        return Ground.of(self.problem, self.matroid, coloops)
+
+    def compiling(self, note: Callable[[str], None]) -> contextlib.AbstractContextManager[None]:
+        return self.kind.compiling(note)
+
+    def baseline(self, point: Point) -> mpq:
+        return evaluate(self.ground.weights.total(self._greedy(point)[1].tolist()), point)
+
+    def damage(self, removal: Collection[Position], point: Point) -> mpq | None:
+        order, before = self._greedy(point)
+        is_left = np.ones(len(order), np.bool_)
+        is_left[indices(self.problem.risks.lost(removal))] = False
+        after = self.ground.matroid.basis(order[is_left[order]])
+        return (
+            None
+            if len(after) < len(before)
+            else evaluate(self.ground.weights.difference(after, before), point)
+        )
+
+    def effect(self, removal: Removal, point: Point) -> Effect:
+        is_quick = len(self.problem.ids) >= LARGE or "matroid" in vars(self)
+        follower = Follower(self.problem, point, self.matroid if is_quick else None)
+        return Effect(
+            removal, self.problem.risks.lost(removal), follower.respond(), follower.respond(removal)
+        )
+
+    def extreme(self, inquiry: Inquiry, removal: Removal, cell: Polytope, sign: int) -> Extreme:
+        from .extremes import extreme
+
+        return extreme(inquiry, self.ground, removal, cell, sign)
+
+    def rank_lost(self, removal: Collection[Position]) -> int:
+        left = np.delete(np.arange(self.matroid.size), indices(self.problem.risks.lost(removal)))
+        return self.matroid.rank - len(self.matroid.basis(left))
+
+    def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:
+        return self.problem.matroid.cut_off(self.problem.risks.lost(removal))
+
+    def check_measure(self, accuracy: Accuracy) -> None:
+        """A ratio of total weights means nothing if they can be negative."""
+        problem = self.problem
+        if not accuracy.counts_baseline:
+            return
+        advice = (
+            "the total measure needs weights of at least 0; the damage measure with the exact oracle does not"
+        )
+        if problem.penalty is not None and problem.penalty < 0:
+            raise InputError(f"the penalty is negative, but {advice}")
+        for vertex in problem.space.polytope.vertices:
+            (values,), error = problem.weight_table.floats(np.arange(len(problem.ids)), [vertex])
+            for element in np.flatnonzero(values <= error).tolist():
+                if (weight := evaluate(problem.weights[element], vertex)) < 0:
+                    raise InputError(
+                        f"{problem.ids[element]!r} weighs {exact_text(weight)} "
+                        f"at {problem.space.text(vertex)}, but {advice}"
+                    )
+
+    def _greedy(self, point: Point) -> tuple[Indices, Indices]:
+        """The order of all elements, and its basis. Those of the last point are kept."""
+        if self._sorted is None or self._sorted[0] != point:
+            order = self.ground.weights.order(np.arange(self.ground.matroid.size), point)
+            self._sorted = point, order, self.ground.matroid.basis(order)
+        return self._sorted[1:]

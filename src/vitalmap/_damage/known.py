@@ -1,0 +1,11 @@
+"""The choice of a `PreparedProblem`. Each is imported only for the problems that need it."""
+
+from .._model.problem import Problem
+from .prepared import PreparedProblem
+
+
+def prepare(problem: Problem) -> PreparedProblem:
+    """This is cheap, since the work is done on demand."""
+    from .elements.prepared import SingleElements
+
+    return SingleElements(problem)

@@ -1,0 +1,130 @@
+"""All that the solver, the questions and the reports may ask about a problem's damage."""
+
+from __future__ import annotations
+
+import contextlib
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Sequence
+from typing import TYPE_CHECKING, ClassVar
+
+from gmpy2 import mpq
+
+from .._methods.settings import Settings
+from .._model.accuracy import Accuracy
+from .._model.effect import Effect
+from .._model.exact import Point
+from .._model.numbering import Position, Removal
+from .._model.polytope import Polytope
+from .._model.problem import Problem
+from .._oracles.oracle import EXACT, Goal
+from .._oracles.rules import Rules
+from .._stop import Stop
+from .mapper import Mapper
+from .outcomes import Best, Extreme, Loss, Peak, Witness
+
+if TYPE_CHECKING:
+    from .inquiry import Inquiry
+    from .leaders import Leaders
+
+
+class PreparedProblem(ABC):
+    """It serves any number of searches under changing rules, and does what they share once, on demand.
+
+    The *value* is what the follower is left with, the *baseline* is the value without a loss, and the
+    *damage* is their difference. Removals hold risks. `rules` are the problem's own.
+    """
+
+    is_convex: ClassVar[bool]
+    """Whether the value after a given removal is convex in the parameters. Otherwise it is concave."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.rules = problem, Rules.of(problem)
+
+    def compiling(self, note: Callable[[str], None]) -> contextlib.AbstractContextManager[None]:
+        """Within this, `note` is told if kernels have to be compiled."""
+        return contextlib.nullcontext()
+
+    @property
+    def size(self) -> int:
+        """The number of elements that a search has to look at."""
+        return len(self.problem.ids)
+
+    # One given removal, which need not be legal.
+
+    @abstractmethod
+    def baseline(self, point: Point) -> mpq: ...
+
+    @abstractmethod
+    def damage(self, removal: Collection[Position], point: Point) -> mpq | None:
+        """None if the removal lowers the rank and no penalty makes up for that."""
+
+    @abstractmethod
+    def effect(self, removal: Removal, point: Point) -> Effect:
+        """This loads no compiled code where that would take longer than it saves."""
+
+    @abstractmethod
+    def extreme(self, inquiry: Inquiry, removal: Removal, cell: Polytope, sign: int) -> Extreme:
+        """Maximise `sign` times a finite damage over a cell that is more than a point."""
+
+    def rank_lost(self, removal: Collection[Position]) -> int:
+        """A removal is a *cut* if this is not 0."""
+        return 0
+
+    def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:
+        """The nodes of each part of a network that is left without; or each group that runs short, alone."""
+        return []
+
+    def padding(self, removal: Removal, cells: Sequence[Polytope]) -> set[int]:
+        """Those of a strategy's risks that only fill up its budget, and add no damage in its regions."""
+        return set()
+
+    def is_allowed(self, removal: Collection[Position]) -> bool:
+        """Whether the removal keeps the rank, if it has to."""
+        return not (self.problem.keep_rank and self.rank_lost(removal))
+
+    # The worst of all removals.
+
+    @abstractmethod
+    def best(
+        self, point: Point, rules: Rules, stop: Stop, goal: Goal = EXACT, hint: Sequence[Position] = ()
+    ) -> Best:
+        """The most harmful removal at a point. A `hint` that the rules forbid is passed over.
+
+        Once `stop` is due this gives the best so far with a true bound, or raises `Stopped`.
+        """
+
+    @abstractmethod
+    def peak(
+        self, inquiry: Inquiry, rules: Rules, relative: bool, start: Witness, enough: mpq | None
+    ) -> Peak:
+        """The search behind `Inquiry.peak`, which has ruled out cuts."""
+
+    @abstractmethod
+    def single_losses(self, inquiry: Inquiry, point: Point) -> tuple[list[Loss], bool]:
+        """Each risk that the budget pays for, in any order, and whether there was time for them all."""
+
+    @abstractmethod
+    def mapper(self, settings: Settings, accuracy: Accuracy) -> Mapper:
+        """Raises `InputError` if the settings do not suit the problem."""
+
+    @abstractmethod
+    def greatest_damage(self, point: Point) -> mpq | None:
+        """A quick upper bound on the damage of all legal removals, whatever the budget."""
+
+    def leaders(self, inquiry: Inquiry, point: Point, rules: Rules, top: int, hint: Removal = ()) -> Leaders:
+        """The `top` worst minimal removals and what ties with the last. `hint` is close to the worst."""
+        from .leaders import Enumeration
+
+        return Enumeration(inquiry, point, rules, top).by_partition()
+
+    def cheapest_cut(self, rules: Rules, stop: Stop) -> Removal | None:
+        """A cheapest legal removal whose damage is infinite, if there is one."""
+        return None
+
+    def lone_cuts(self, rules: Rules) -> list[Position]:
+        """Some of the risks whose loss alone is legal and does infinite damage."""
+        return []
+
+    def interchangeable(self) -> tuple[Rules, list[list[int]]]:
+        """Groups of risks that can stand in for each other, and rules that protect all but enough of each."""
+        return self.rules, []

@@ -1,0 +1,124 @@
+"""What all public answers share. An infinite amount is `math.inf`."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field, fields
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from gmpy2 import mpq
+
+from .._damage import outcomes
+from .._errors import InputError
+from .._io.files.atomic import replacing
+from .._io.solved import originals
+from .._model.exact import extended
+from .._model.numbers import exact_text
+from .._model.problem import Problem
+from .._model.solution import Status
+from .._reports.answers import files
+from .._reports.answers.presentation import Presentation
+from .._reports.brief import Brief
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True, repr=False)
+class Answer(Brief):
+    status: Literal["complete", "partial", "cut"]
+    """`partial`: stopped early, but the bounds hold. `cut`: the worst damage is infinite."""
+    interrupted: bool = field(default=False, kw_only=True, repr=False)
+    """Whether Ctrl-C came during the call."""
+
+    @property
+    def _shown(self) -> Presentation:
+        return vars(self)["_presentation"]
+
+    def originals(self, ids: Iterable[str]) -> list[Hashable]:
+        """What the source calls these elements, as for `Result.originals`."""
+        return originals(self._shown.problem, ids)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a page (.html), a table (.csv), a figure (.png, .svg, .pdf) or .json."""
+        if check_name(path) == ".json":
+            with replacing(path) as stream:
+                stream.write(as_json(self).encode() + b"\n")
+        else:
+            files.write_answer(self._shown, path)
+
+    def plot(self, ax: Axes | None = None) -> Figure:
+        """Draw the answer with Matplotlib, on `ax` or on a new figure."""
+        from .._reports.answers.figures import draw
+
+        return draw(self._shown, ax)
+
+    def to_frame(self) -> DataFrame:
+        """The table as a pandas data frame."""
+        import pandas
+
+        header, rows = self._shown.table()
+        return pandas.DataFrame(rows, columns=header)
+
+    def __str__(self) -> str:
+        return self._shown.summary()
+
+    def _repr_html_(self) -> str:
+        from .._reports.page import answer_page, framed
+
+        return framed(answer_page(self._shown))
+
+
+@dataclass(frozen=True, repr=False)
+class Witness(Brief):
+    """A removal, and exactly what it does at a point."""
+
+    at: dict[str, Fraction]
+    remove: tuple[str, ...]
+    damage: Fraction | float
+    bound: Fraction | float
+    """The extreme that was sought lies between `damage` and this."""
+
+
+def status_of(finished: bool, damage: mpq | None) -> Status:
+    return "partial" if not finished else "cut" if damage is None else "complete"
+
+
+def fields_of(
+    problem: Problem, witness: outcomes.Witness
+) -> tuple[dict[str, Fraction], tuple[str, ...], Fraction | float]:
+    """The public `at`, `remove` and `damage`."""
+    return problem.space.named(witness.point), problem.risks.named(witness.removal), extended(witness.damage)
+
+
+def bounded(problem: Problem, found: outcomes.Extreme | outcomes.Peak) -> Witness:
+    return Witness(*fields_of(problem, found.witness), extended(found.bound))
+
+
+def check_name(path: str | os.PathLike[str]) -> str:
+    """The suffix, which has to name a format."""
+    if (suffix := Path(path).suffix.lower()) not in (known := (*files.SUFFIXES, ".json")):
+        raise InputError(f"{path}: the name of an answer's file must end in one of {', '.join(known)}")
+    return suffix
+
+
+def as_json(answer: object) -> str:
+    """A dataclass. Numbers are exact strings; an infinite one is null."""
+
+    def plain(value: Any) -> object:
+        if isinstance(value, Fraction):
+            return exact_text(mpq(value))
+        names = (each.name for each in fields(value) if each.name != "interrupted")
+        return {name: None if (v := getattr(value, name)) is math.inf else v for name in names}
+
+    # Indenting is slow, and a table of all single losses can be long.
+    return json.dumps(
+        answer, default=plain, indent=None if len(getattr(answer, "removals", ())) > 1000 else 1
+    )

@@ -1,0 +1,126 @@
+"""What the functions and the commands of the decision questions share: read, check, ask, show progress."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from gmpy2 import mpq
+
+from .._bulk import bulk
+from .._damage.inquiry import Inquiry
+from .._damage.known import prepare
+from .._io.keywords import log, model_options
+from .._io.options import ModelOptions, Note, Number, Where
+from .._io.read import read_problem
+from .._io.solved import Solved
+from .._io.tables.validation import not_negative
+from .._methods.settings import seconds, to_eps
+from .._model.exact import ZERO
+from .._model.problem import Problem
+from .._reports.answers.presentation import Presentation
+from .._reports.captions import rounded
+from .._stop import Stop, heeding
+from .answer import Answer
+
+_PROGRESS_SECONDS = 0.2
+
+Public = TypeVar("Public", bound=Answer)
+
+
+class Reading(NamedTuple):
+    """A problem, and how it was read."""
+
+    problem: Problem
+    source: object
+    model: ModelOptions
+    note: Note
+
+
+@dataclass(frozen=True)
+class Task(Generic[Public]):
+    """A question with its own options, which have been checked."""
+
+    bind: Callable[[Reading], Callable[[Inquiry], Presentation]]
+    """It checks what the options say about the problem, before any work starts, and returns the search."""
+    publish: Callable[[Any], Public]
+    """It makes the public answer of what the search returned."""
+    default_budget: mpq | None = None
+    default_eps: mpq = ZERO
+    files: Sequence[object] = ()
+    """These are further inputs, which no output may replace."""
+
+
+def called(
+    task: Task[Public],
+    source: object,
+    model: Any,
+    at: Where,
+    eps: Number | None,
+    time_limit: object,
+    progress: bool,
+) -> Public:
+    """`ask` with the arguments of a public function."""
+    return ask(task, source, model_options(model), at, eps, Stop(seconds(time_limit)), progress, log)
+
+
+def ask(
+    task: Task[Public],
+    source: object,
+    model: ModelOptions,
+    at: Where,
+    eps: Number | None,
+    stop: Stop,
+    progress: bool,
+    note: Note,
+) -> Public:
+    error = task.default_eps if eps is None else to_eps(eps)
+    if isinstance(source, Solved):
+        model.refuse(set(model.given()) - {"budget"}, "a result brings its own problem")
+        problem = source._solution.problem
+        if model.budget is not None:
+            problem = replace(problem, budget=not_negative(model.budget, "--budget"))
+    else:
+        with heeding(stop):
+            problem = read_problem(source, model, note, default_budget=task.default_budget)
+    if at is not None:
+        problem = replace(problem, space=problem.space.pinned(problem.space.point(at)))
+    search, prepared = task.bind(Reading(problem, source, model, note)), prepare(problem)
+    with prepared.compiling(note), stop.on_interrupt(note):
+        inquiry = Inquiry(prepared, stop, error)
+        with _showing(inquiry) if progress else contextlib.nullcontext():
+            found = search(inquiry)
+    with bulk():
+        answer = task.publish(found)
+    vars(answer).update(_presentation=found, interrupted=stop.interrupted)
+    return answer
+
+
+def _progress_line(done: str, low: mpq | None, high: mpq | None) -> str:
+    limits = [f"{word} {rounded(x)}" for word, x in (("at least", low), ("at most", high)) if x is not None]
+    return ", ".join([done, *limits])
+
+
+@contextlib.contextmanager
+def _showing(inquiry: Inquiry) -> Iterator[None]:
+    """A line on standard error that appears after half a second, and goes when the answer comes."""
+    from tqdm import tqdm
+
+    pause = Stop(0)
+
+    def show() -> None:
+        nonlocal pause
+        if pause.due():
+            pause = Stop(_PROGRESS_SECONDS)
+            line.set_description_str(
+                _progress_line(*inquiry.reporters[0]()) if inquiry.reporters else "", False
+            )
+            line.update(0)
+
+    with (
+        tqdm(bar_format="{elapsed} {desc}", leave=False, delay=0.5, miniters=0, dynamic_ncols=True) as line,
+        inquiry.stop.meanwhile(show),
+    ):
+        yield

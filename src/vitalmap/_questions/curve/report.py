@@ -1,0 +1,113 @@
+"""How the answer of `curve` is shown."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from gmpy2 import mpq
+
+from ..._damage.outcomes import size
+from ..._model.exact import ONE, ZERO
+from ..._model.numbering import Removal
+from ..._reports import text
+from ..._reports.answers.presentation import (
+    MOST_LINES,
+    MOST_PAGE_ROWS,
+    Account,
+    Case,
+    Presentation,
+    Story,
+    shortened,
+)
+from ..._reports.captions import rounded, with_unit
+from ..._reports.cells import Rows, number_cell
+from ..._reports.text import amount
+from .search import CurveAnswer, Step
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ..._reports.prose import Prose
+    from ..._reports.study import Study
+
+
+class CurveReport(Presentation):
+    figure_height = 5.0
+
+    def __init__(self, found: CurveAnswer) -> None:
+        super().__init__(found.problem, found.status)
+        self.found = found
+        self.is_exact = all(step.bound == step.witness.damage for step in found.steps)
+
+    def claim(self) -> str:
+        thinned = " Budgets that change nothing are left out." * self.found.thinned
+        if self.is_exact:
+            return f"Exact: within each budget, no removal does more damage{self.anywhere}.{thinned}"
+        return f"Proven: within each budget, no removal exceeds the bound{self.anywhere}.{thinned}"
+
+    def lines(self) -> list[str]:
+        loose = not self.is_exact
+        rows = [["budget", "damage", *["bound"] * loose, *["at"] * self.varies, "removes"]]
+        for budget, witness, bound in self._changes(MOST_LINES):
+            amounts = map(amount, [budget, witness.damage, *[bound] * loose])
+            rows.append([*amounts, *self.where(witness), text.risks(self.problem, witness.removal)])
+        return shortened(rows)
+
+    def table(self) -> Rows:
+        rows = [
+            [number_cell(step.budget), *self.cells(step.witness, step.bound)] for step in self.found.steps
+        ]
+        return ["budget", *self.witness_columns, "upper bound"], rows
+
+    def removals(self) -> list[Removal]:
+        return [step.witness.removal for step in self._page_steps()]
+
+    def account(self, prose: Prose, story: Story) -> Account:
+        cases = [Case(f"Budget {rounded(step.budget)}", step.witness) for step in self._page_steps()]
+        ends = cases[min(1, len(cases) - 1)], cases[-1]
+        amounts = dict.fromkeys(f"{prose.amount(w.damage)} with {name.lower()}" for name, w, _ in ends)
+        said = f"The greatest damage{'' if self.is_exact else ' found'} is {' and '.join(amounts)}."
+        return Account(
+            "curve", "By budget", said, "The greatest damage by budget", cases, len(self.found.steps)
+        )
+
+    def draw(self, ax: Axes, study: Study) -> str:
+        from matplotlib.ticker import MaxNLocator
+
+        from ..._reports.chart import Ruler
+        from ..._reports.plots.style import FAINT, REMOVED, SMALL, set_side
+
+        steps = [step for step in self.found.steps if step.witness.damage is not None]
+        last, loose = self.found.steps[-1].budget or ONE, [step for step in steps if step.bound is not None]
+        top = (
+            max((size(x) for step in steps for x in (step.witness.damage, step.bound or ZERO)), default=ONE)
+            or ONE
+        )
+        across = set_side(ax, "x", Ruler(ZERO, last * mpq(41, 40)), "Budget")
+        up = set_side(ax, "y", Ruler(ZERO, top * mpq(21, 20)), with_unit(self.problem, "Greatest damage"))
+        if all(step.budget.denominator == 1 for step in self.found.steps) and last < 10**9:
+            ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+        if any(step.bound != step.witness.damage for step in loose):
+            xs, ys = [across(step.budget) for step in loose], [up(step.bound) for step in loose]
+            ax.step(xs, ys, where="pre", color=FAINT, linestyle="dashed", label="Upper bound")
+        xs, ys = [across(step.budget) for step in steps], [up(step.witness.damage) for step in steps]
+        ax.step(
+            xs, ys, "o-" if len(xs) < 60 else "-", where="post", color=REMOVED, markersize=3, clip_on=False
+        )
+        if cuts := self.found.steps[len(steps) :]:
+            ax.axvspan(across(cuts[0].budget), ax.get_xlim()[1], color=FAINT, alpha=0.3, label="A cut")
+        if ax.get_legend_handles_labels()[0]:
+            ax.legend(fontsize=SMALL, frameon=False, loc="upper left")
+        ax.spines[["top", "right"]].set_visible(False)
+        return ""
+
+    def _changes(self, room: int) -> list[Step]:
+        """All steps if there is room for them, and else those at which the removal changes."""
+        steps = self.found.steps
+        return [
+            s for i, s in enumerate(steps) if len(steps) <= room or not i or s.witness != steps[i - 1].witness
+        ]
+
+    def _page_steps(self) -> list[Step]:
+        steps = self._changes(MOST_PAGE_ROWS)
+        return steps[: -1 : -(-len(steps) // MOST_PAGE_ROWS)] + steps[-1:]

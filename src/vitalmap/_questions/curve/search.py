@@ -1,0 +1,93 @@
+"""The greatest damage against the budget."""
+
+from __future__ import annotations
+
+import bisect
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from ..._damage.inquiry import Inquiry
+from ..._damage.outcomes import Peak, Witness, size
+from ..._model.exact import ZERO
+from ..._model.matroids import max_removals
+from ..._model.problem import Problem
+from ..._model.solution import Status
+from ..._model.wording import counted
+from ..answer import status_of
+
+_MOST_STEPS = 10_000
+
+
+class Step(NamedTuple):
+    budget: mpq
+    witness: Witness
+    bound: mpq | None
+
+
+@dataclass(frozen=True)
+class CurveAnswer:
+    problem: Problem
+    status: Status
+    steps: Sequence[Step]
+    """By rising budget."""
+    thinned: bool
+    """Whether the budgets were too many, so that those at which nothing changes are left out."""
+
+
+def search(inquiry: Inquiry) -> CurveAnswer:
+    """Budgets count in steps. A worst removal settles every budget from its own cost to the one tried."""
+    rules, unit = inquiry.rules, inquiry.rules.step
+    last = int(rules.budget // unit)
+    peaks: dict[int, Peak] = {}
+
+    def cost(witness: Witness) -> int:
+        return int(rules.cost(witness.removal) / unit)
+
+    def solve(asking: Inquiry, budget: int) -> Peak:
+        peaks[budget] = asking.peak(replace(rules, budget=budget * unit), start=start)
+        return peaks[budget]
+
+    # The quick budgets come first, as far as each may buy one more element; then the rest from the top.
+    # So `start`, the worst removal of the quick ones, is within every budget that is still to be tried.
+    rising, start = min(last, max_removals(*rules.in_integers())), None
+    finished, top = True, last
+    with inquiry.reporting(lambda: (f"{counted(len(peaks), 'budget')} solved", None, None)):
+        for budget in range(rising + 1):
+            start, _, finished = solve(inquiry, budget)
+            if not finished or start.damage is None:
+                break
+            if budget < last and inquiry.stop.due():
+                finished = False
+                break
+        while finished and top > rising:
+            finished, top = solve(inquiry, top).finished, cost(peaks[top].witness) - 1
+            finished = finished and (top <= rising or not inquiry.stop.due())
+    if last not in peaks:
+        solve(inquiry.in_grace(), last)
+
+    tried, witnesses = sorted(peaks), sorted((found.witness for found in peaks.values()), key=cost)
+    costs = list(map(cost, witnesses))
+    records = list(itertools.accumulate(witnesses, _worse))
+    bounds = list(itertools.accumulate((peaks[b].bound for b in reversed(tried)), _lesser))[::-1]
+    nothing = Witness(inquiry.polytope.centre(), (), ZERO)
+
+    def step(budget: int) -> Step:
+        affordable = bisect.bisect_right(costs, budget)
+        witness = records[affordable - 1] if affordable else nothing
+        return Step(budget * unit, witness, bounds[bisect.bisect_left(tried, budget)])
+
+    thinned = last >= _MOST_STEPS
+    steps = list(map(step, sorted({0, *costs, last}) if thinned else range(last + 1)))
+    return CurveAnswer(inquiry.problem, status_of(finished, steps[-1].witness.damage), steps, thinned)
+
+
+def _worse(first: Witness, second: Witness) -> Witness:
+    return second if size(second.damage) > size(first.damage) else first
+
+
+def _lesser(first: mpq | None, second: mpq | None) -> mpq | None:
+    return min(first, second, key=size)

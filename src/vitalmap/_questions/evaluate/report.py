@@ -1,0 +1,105 @@
+"""How the answer of `evaluate` is shown."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ..._model.numbering import Removal
+from ..._model.wording import counted
+from ..._reports import text
+from ..._reports.answers.presentation import (
+    Account,
+    Case,
+    Presentation,
+    Story,
+)
+from ..._reports.cells import Rows, joined
+from ..._reports.text import amount, with_share
+from .search import EvaluateAnswer
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ..._reports.prose import Prose
+    from ..._reports.study import Study
+
+_MOST_NAMES = 12
+
+
+class EvaluateReport(Presentation):
+    is_budgeted = False
+
+    def __init__(self, found: EvaluateAnswer) -> None:
+        super().__init__(found.problem, found.status)
+        self.found = found
+
+    def claim(self) -> str:
+        least, greatest = self.found.least, self.found.greatest
+        if self.status == "cut":
+            return "This loss lowers the rank, so the damage is infinite; --penalty W puts a price on that."
+        exact = (least.bound, greatest.bound) == (least.witness.damage, greatest.witness.damage)
+        span = f"between {amount(least.bound)} and {amount(greatest.bound)}"
+        if least.bound == greatest.bound:
+            span = amount(least.bound) + self.anywhere
+        return f"{'Exact' if exact else 'Proven'}: the damage is {span}."
+
+    def lines(self) -> list[str]:
+        found, problem = self.found, self.problem
+        rows = [("Remove", text.risks(problem, found.removal))]
+        if self.varies and self.status != "cut":
+            for word, (witness, *_), baseline in zip(
+                ("Least", "Greatest"), (found.least, found.greatest), found.baselines, strict=True
+            ):
+                where = text.place(problem, witness.point)
+                rows.append((f"{word} damage", f"{with_share(witness.damage, baseline)} at {where}"))
+        else:
+            rows.append(("Damage", with_share(found.greatest.witness.damage, found.baselines[1])))
+        if found.replacements and self.status != "cut":
+            word = "Replaced there by" if self.varies else "Replaced by"
+            rows.append((word, text.elements(problem, found.replacements)))
+        return text.columns(rows + self._cut_off())
+
+    def _cut_off(self) -> list[tuple[str, str]]:
+        parts, names = self.found.cut_off, self.problem.description.node_names
+        if not parts:
+            return [("Rank lost", f"{self.found.rank_lost:,}")] * (self.found.rank_lost > 0)
+        if self.problem.network is None:
+            return [("Running short", _some([name for (name,) in parts]))]
+        said = [
+            f"{counted(len(p), 'node')}: {_some([names.get(n, n) for n in p])}" for p in parts[:_MOST_NAMES]
+        ]
+        if rest := parts[_MOST_NAMES:]:
+            said.append(f"{counted(sum(map(len, rest)), 'more node')} in {counted(len(rest), 'part')}")
+        return [("Cut off", line) for line in said]
+
+    def table(self) -> Rows:
+        found = self.found
+        lost = found.rank_lost, joined(name for part in found.cut_off for name in part)
+        ends = zip(("least", "greatest"), (found.least, found.greatest), found.baselines, strict=True)
+        return ["case", *self.witness_columns, "baseline", "bound", "rank lost", "cut off"], [
+            [word, *self.cells(end.witness, baseline, end.bound), *lost] for word, end, baseline in ends
+        ]
+
+    def removals(self) -> list[Removal]:
+        return [self.found.removal]
+
+    def account(self, prose: Prose, story: Story) -> Account:
+        least, greatest = self.found.least.witness, self.found.greatest.witness
+        cases, said = [Case("At worst", greatest)], story(greatest)
+        if least.damage != greatest.damage:
+            cases.append(Case("At best", least))
+            said += (
+                f" That is its worst; at best it adds {prose.damage(least.damage, self.found.baselines[0])}."
+            )
+        return Account("evaluate", "This loss", said, "The damage of this loss", cases)
+
+    def draw(self, ax: Axes, study: Study) -> str:
+        from ..._reports.plots.removal import draw_removal
+
+        return draw_removal(ax, study, self.found.greatest.witness.point, 0, [])
+
+
+def _some(names: Sequence[str]) -> str:
+    rest = len(names) - _MOST_NAMES
+    return ", ".join(names[:_MOST_NAMES]) + (f" and {rest:,} more" if rest > 0 else "")

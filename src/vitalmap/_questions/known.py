@@ -1,0 +1,74 @@
+"""One record per question. The command line reads these before anything heavy is loaded."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+
+class Option(NamedTuple):
+    flag: str
+    settings: Mapping[str, Any]
+    """These are the keywords of argparse's `add_argument`."""
+    convert: Callable[[Any], Any] = lambda value: value
+
+    @property
+    def name(self) -> str:
+        return self.flag.removeprefix("--").replace("-", "_")
+
+
+class Question(NamedTuple):
+    """The package of this name holds the public function, and `task`, which takes the `options` by name."""
+
+    name: str
+    help: str
+    options: tuple[Option, ...] = ()
+    default_eps: str | None = "0, exact"
+    """This is for the help text. None says that the question takes no eps."""
+
+
+def _valued(flag: str, metavar: str, text: str) -> Option:
+    return Option(flag, {"metavar": metavar, "help": text})
+
+
+_REMOVE = {
+    "required": True,
+    "action": "append",
+    "metavar": "A,B",
+    "help": "the ids that are lost; repeatable",
+}
+
+QUESTIONS = (
+    Question(
+        "evaluate",
+        "show how bad a given loss is, at best and at worst, and who is cut off",
+        (Option("--remove", _REMOVE, ",".join),),
+    ),
+    Question(
+        "rank",
+        "list the worst removals at one point, or every single loss",
+        (_valued("--top", "K", "how many, besides ties (default: 10; with budget 1, every single loss)"),),
+        default_eps=None,
+    ),
+    Question(
+        "worst",
+        "find where the damage is greatest, and by which removal",
+        (
+            Option(
+                "--relative", {"action": "store_true", "help": "maximise the damage divided by the baseline"}
+            ),
+        ),
+    ),
+    Question("curve", "find the greatest damage for each budget up to the given one"),
+    Question(
+        "protect",
+        "find the elements whose protection leaves the least greatest damage",
+        (
+            _valued("--count", "Q", "protect at most Q elements"),
+            _valued("--protection-budget", "N", "spend at most N on protection"),
+            _valued(
+                "--protection-cost",
+                "COL",
+                "the column with the price of protecting each element, or a table's file of ids and prices",
+            ),
+        ),
+    ),
+)

@@ -1,0 +1,73 @@
+"""How the answer of `worst` is shown."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..._model.numbering import Removal
+from ..._reports import text
+from ..._reports.answers.presentation import (
+    UNBOUNDED,
+    Account,
+    Case,
+    Presentation,
+    Story,
+)
+from ..._reports.captions import rounded
+from ..._reports.cells import Rows
+from ..._reports.text import amount, with_share
+from .search import WorstAnswer
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ..._reports.prose import Prose
+    from ..._reports.study import Study
+
+
+class WorstReport(Presentation):
+    def __init__(self, found: WorstAnswer) -> None:
+        super().__init__(found.problem, found.status)
+        self.found = found
+
+    def claim(self) -> str:
+        if self.status == "cut":
+            return f"The budget can lower the rank, so the damage is infinite{self.anywhere}."
+        if self.found.bound is None:
+            return f"Nothing is proven: {UNBOUNDED}."
+        if self.found.bound == self.found.objective:
+            measure = " relative to the baseline" if self.found.relative else ""
+            return f"Exact: no removal does more damage{measure}{self.anywhere}."
+        limit = (
+            f"{rounded(100 * self.found.bound, 10)}% of the baseline"
+            if self.found.relative
+            else amount(self.found.bound)
+        )
+        return f"Proven: no removal does more damage than {limit}{self.anywhere}."
+
+    def lines(self) -> list[str]:
+        problem, witness = self.problem, self.found.witness
+        rows = [("At", cell) for cell in self.where(witness) if cell]
+        rows.append(("Remove", text.risks(problem, witness.removal)))
+        rows.append(("Damage", with_share(witness.damage, self.found.baseline)))
+        return text.columns(rows + [("Baseline", amount(self.found.baseline))] * (witness.damage is not None))
+
+    def table(self) -> Rows:
+        found = self.found
+        bound = "upper bound on damage/baseline" if found.relative else "upper bound"
+        return [*self.witness_columns, "baseline", bound], [
+            self.cells(found.witness, found.baseline, found.bound)
+        ]
+
+    def removals(self) -> list[Removal]:
+        return [self.found.witness.removal]
+
+    def account(self, prose: Prose, story: Story) -> Account:
+        found = self.found
+        lead = "Worst case" + " in percent" * found.relative + " found" * (found.bound != found.objective)
+        return Account("peak", lead, story(found.witness), "The worst case", [Case("Worst", found.witness)])
+
+    def draw(self, ax: Axes, study: Study) -> str:
+        from ..._reports.plots.removal import draw_removal
+
+        return draw_removal(ax, study, self.found.witness.point, 0, study.bridges)

@@ -1,0 +1,41 @@
+"""Where the damage is greatest."""
+
+from dataclasses import dataclass
+
+from gmpy2 import mpq
+
+from ..._damage.inquiry import Inquiry
+from ..._damage.outcomes import Witness
+from ..._errors import InputError
+from ..._model.numbers import exact_text
+from ..._model.problem import Problem
+from ..._model.solution import Status
+from ..answer import status_of
+
+
+@dataclass(frozen=True)
+class WorstAnswer:
+    problem: Problem
+    status: Status
+    relative: bool
+    witness: Witness
+    baseline: mpq
+    bound: mpq | None
+    """It bounds the `objective`."""
+
+    @property
+    def objective(self) -> mpq | None:
+        damage = self.witness.damage
+        return damage / self.baseline if self.relative and damage is not None else damage
+
+
+def search(inquiry: Inquiry, relative: bool = False) -> WorstAnswer:
+    """The baseline is concave, so it is above 0 everywhere if it is at the corners."""
+    problem, baseline = inquiry.problem, inquiry.prepared.baseline
+    for corner in inquiry.polytope.vertices if relative else ():
+        if (weight := baseline(corner)) <= 0:
+            where = f" at {problem.space.text(corner)}" if corner else ""
+            raise InputError(f"--relative needs a baseline above 0, but it is {exact_text(weight)}{where}")
+    witness, bound, finished = inquiry.peak(inquiry.rules, relative=relative)
+    status = status_of(finished, witness.damage)
+    return WorstAnswer(problem, status, relative, witness, baseline(witness.point), bound)

@@ -1,0 +1,139 @@
+"""How the answer to a question is shown. Each question has a subclass that supplies its own words."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, TypeAlias
+
+from gmpy2 import mpq
+
+from ..._damage.outcomes import Witness
+from ..._model.numbering import Removal
+from ..._model.problem import Problem
+from ..._model.solution import Status
+from .. import text
+from ..captions import REMEDY, cut_phrases, facts, provenance
+from ..cells import Rows, joined, number_cell
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ..prose import Prose
+    from ..study import Study
+
+Story: TypeAlias = Callable[[Witness | None], str]
+"""It says in a sentence what a loss does."""
+
+MOST_LINES = 40
+MOST_PAGE_ROWS = 50
+UNBOUNDED = "there was no time to rule out a cut"
+
+
+class Case(NamedTuple):
+    """A row of the answer's table on a page."""
+
+    name: str
+    witness: Witness
+    secured: Removal = ()
+
+
+class Account(NamedTuple):
+    """What a page says about an answer: a finding with `lead` and `text`, and a table with a `title`."""
+
+    key: str
+    lead: str
+    text: str
+    title: str
+    cases: list[Case]
+    total: int = 0
+    """The number of cases, if that may be more than are listed."""
+
+
+class Presentation(ABC):
+    is_budgeted: ClassVar[bool] = True
+    """False if the loss is given, so that the budget and the protection have no bearing on it."""
+    figure_height: ClassVar[float] = 6.2
+
+    def __init__(self, problem: Problem, status: Status) -> None:
+        self.problem, self.status, self.varies = problem, status, problem.space.polytope.dimension > 0
+        self.anywhere = " anywhere" * self.varies
+
+    @abstractmethod
+    def claim(self) -> str:
+        """What is proven, in a sentence."""
+
+    @abstractmethod
+    def lines(self) -> list[str]:
+        """The body of the summary on a terminal."""
+
+    @abstractmethod
+    def table(self) -> Rows: ...
+
+    @abstractmethod
+    def removals(self) -> list[Removal]:
+        """Every set of risks that `account` or `draw` names."""
+
+    @abstractmethod
+    def account(self, prose: Prose, story: Story) -> Account: ...
+
+    @abstractmethod
+    def draw(self, ax: Axes, study: Study) -> str:
+        """Returns what there is to say about the drawing."""
+
+    @property
+    def omits_cuts(self) -> bool:
+        """Whether the answer leaves out the losses that keeping the rank forbids."""
+        return self.is_budgeted and self.problem.keep_rank
+
+    def verdict(self) -> str:
+        claim = self.claim() + f" Only removals that {cut_phrases(self.problem)[1]} count." * self.omits_cuts
+        return f"Stopped early. {claim}" if self.status == "partial" else claim
+
+    def summary(self) -> str:
+        problem, body = self.problem, self.lines()
+        head = [
+            *filter(None, [problem.description.title]),
+            self._heading(),
+            *provenance(problem),
+            self.verdict(),
+        ]
+        head += text.exclusion(problem) if self.omits_cuts else []
+        closing = [REMEDY] * (self.status == "cut" and self.is_budgeted)
+        return text.lines([*head, *[""] * bool(body), *body, *closing])
+
+    def where(self, witness: Witness) -> list[str]:
+        """A cell with the witness's point, blank if that makes no difference; none at a fixed point."""
+        matters = witness.removal and witness.damage is not None
+        return [text.place(self.problem, witness.point) if matters else ""] * self.varies
+
+    @property
+    def witness_columns(self) -> list[str]:
+        return [*(f"at {name}" for name in self.problem.space.names), "removed", "damage"]
+
+    def cells(self, witness: Witness, *amounts: mpq | None) -> list[object]:
+        """A witness under the `witness_columns`, and then the amounts."""
+        removed = self.names(witness.removal)
+        return [*map(number_cell, witness.point), removed, *map(number_cell, (witness.damage, *amounts))]
+
+    def names(self, removal: Sequence[int]) -> str:
+        return joined(self.problem.risks.names[risk] for risk in removal)
+
+    def _heading(self) -> str:
+        """The problem's size and rules, and where the question was asked."""
+        space, found = self.problem.space, facts(self.problem)
+        if not self.is_budgeted:
+            found = [found[0], *(fact for fact in found if fact.startswith("penalty"))]
+        if self.varies:
+            found.append(f"over {', '.join(space.names)}")
+        elif space.names:
+            found.append(f"at {text.place(self.problem, space.polytope.vertices[0])}")
+        return "; ".join(found)
+
+
+def shortened(rows: list[list[str]], most: int = MOST_LINES) -> list[str]:
+    """A header and at most so many rows, as aligned lines."""
+    rest = len(rows) - 1 - most
+    return text.columns(rows[: most + 1]) + [f"... and {rest:,} more; -o FILE.csv lists them all"] * (
+        rest > 0
+    )

@@ -1,0 +1,34 @@
+"""The cells of CSV files and data frames."""
+
+from collections.abc import Iterable
+from typing import TypeAlias
+
+from gmpy2 import mpq
+
+from .._model.matroids import Graphic, Matroid, Partition
+from .captions import rounded
+
+Rows: TypeAlias = tuple[list[str], list[list[object]]]
+"""A header, and the rows under it."""
+
+_LARGEST = mpq(10) ** 300
+
+
+def place_columns(matroid: Matroid) -> dict[str, list[str]]:
+    """Columns that say where each element is."""
+    if isinstance(matroid, Graphic):
+        sources, targets = ([matroid.nodes[node] for node in end] for end in matroid.ends.T.tolist())
+        return {"source": sources, "target": targets}
+    if isinstance(matroid, Partition) and matroid.names is not None:
+        return {"group": [matroid.names[group] for group in matroid.groups.tolist()]}
+    return {}
+
+
+def number_cell(number: mpq | None) -> float | str:
+    if number is None:
+        return float("inf")
+    return float(number) if not number or 1 / _LARGEST < abs(number) < _LARGEST else rounded(number, 17)
+
+
+def joined(items: Iterable[str]) -> str:
+    return "; ".join(items)
