@@ -1,0 +1,72 @@
+"""Demands and capacities as exact integers, and rounded to machine words for the kernels."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from gmpy2 import mpq
+
+from .topology import Topology
+
+_SUM_BITS = 61
+"""All demands and capacities together stay below this many bits, so no flow can overflow."""
+_HEADROOM_BITS = 3
+"""An unlimited edge gets a capacity this many bits above the total demand."""
+
+
+class Amounts:
+    """The amounts at one point, by node and by edge of a topology's graph.
+
+    Exact amounts are whole multiples of `grain`. The kernels' amounts are `2**shift` times those. If that is not a
+    whole number, then demands are rounded up and capacities down, so that no shortfall is underestimated.
+    """
+
+    def __init__(self, topology: Topology, demands: Sequence[mpq], capacities: Sequence[mpq | None]) -> None:
+        limited = [link for link, capacity in enumerate(capacities) if capacity is not None]
+        given = [*demands, *(capacities[link] for link in limited)]
+        denominator = math.lcm(*{int(amount.denominator) for amount in given})  # type: ignore[union-attr]
+        whole = [int(amount * denominator) for amount in given]  # type: ignore[operator]
+        total = sum(whole[: len(demands)])
+        # A link that can carry all demand is as good as unlimited.
+        divisor = math.gcd(*(amount for amount in whole if amount <= total)) or 1
+        self.grain = mpq(divisor, denominator)
+        self.total = total // divisor
+        exact = np.array([min(amount, total) // divisor for amount in whole], object)
+
+        self.exact_demands = np.zeros(topology.size, object)
+        self.exact_demands[: len(demands)] = exact[: len(demands)]
+        by_link = np.full(len(capacities) + 1, self.total, object)
+        by_link[limited] = exact[len(demands) :]
+        is_unlimited = np.ones(len(by_link), bool)
+        is_unlimited[limited] = [amount > total for amount in whole[len(demands) :]]
+        by_link[is_unlimited] = self.total + 1
+        self.exact_capacities = by_link[topology.links]
+
+        bits = _SUM_BITS - (len(topology.links) + topology.size).bit_length()
+        self.unlimited = 1 << bits
+        self.shift = bits - _HEADROOM_BITS - self.total.bit_length()
+        self.is_rounded = self.shift < 0
+        if self.is_rounded:
+            self.demands = (-(-self.exact_demands >> -self.shift)).astype(np.int64)
+            self.capacities = (self.exact_capacities >> -self.shift).astype(np.int64)
+        else:
+            self.demands = self.exact_demands.astype(np.int64) << self.shift
+            self.capacities = self.exact_capacities.astype(np.int64) << self.shift
+        self.capacities[is_unlimited[topology.links]] = self.unlimited
+        self.is_uncapacitated = bool(is_unlimited[topology.links].all())
+        self.error = len(whole) * 2 if self.is_rounded else 0
+        """Rounding adds at most this to the value of any cut."""
+        self.step = 1 << max(self.shift, 0)
+        """The kernels' amounts are multiples of this."""
+
+    def bar(self, amount: mpq) -> int:
+        """The greatest bound of a kernel that proves a shortfall to be at most `amount`."""
+        grains = max(-1, min(int(math.floor(amount / self.grain)), 2 * self.total))
+        return grains >> -self.shift if self.is_rounded else ((grains + 1) << self.shift) - 1
+
+    def proven(self, bound: int) -> mpq:
+        """The exact bound that follows from a kernel's."""
+        grains = bound << -self.shift if self.is_rounded else bound >> self.shift
+        return min(grains, self.total) * self.grain

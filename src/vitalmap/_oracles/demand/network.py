@@ -1,0 +1,46 @@
+"""A supply network at one parameter point, and the questions that it answers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..._stop import Stop
+from ..oracle import Answer, Goal
+from .amounts import Amounts
+from .search import Search
+from .shortfall import Shortfall, minimum_cut
+from .topology import Integers, Topology
+
+
+class Network:
+    """A demand for each node of a topology, and a capacity for each link, where None is unlimited."""
+
+    def __init__(self, topology: Topology, demands: Sequence[mpq], capacities: Sequence[mpq | None]) -> None:
+        self.topology = topology
+        self._amounts = Amounts(topology, demands, capacities)
+
+    @cached_property
+    def _baseline(self) -> Shortfall:
+        return minimum_cut(self.topology, self._amounts, ())
+
+    def shortfall(self, lost_risks: Iterable[int]) -> Shortfall:
+        lost = list(lost_risks)
+        amount, short = minimum_cut(self.topology, self._amounts, lost) if lost else self._baseline
+        return Shortfall(amount, short[: self.topology.node_count].copy())
+
+    def single_losses(self, stop: Stop) -> list[mpq]:
+        """For each risk, the unserved demand if it alone is lost."""
+        losses = []
+        for risk in range(self.topology.risk_count):
+            stop.check()
+            losses.append(self.shortfall([risk]).amount)
+        return losses
+
+    def worst(self, costs: Integers, budget: int, goal: Goal, hint: Sequence[int], stop: Stop) -> Answer:
+        """The risks within the budget that add most to the unserved demand. A due stop ends the search early."""
+        search = Search(self.topology, self._amounts, self._baseline, np.array(costs, np.int64), int(budget))
+        return search.run(goal, tuple(hint), stop)
