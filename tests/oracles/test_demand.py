@@ -151,5 +151,6 @@ def check_everything(case, rng):
 @pytest.mark.parametrize("risks", RISKS)
 def test_agrees_with_brute_force(risks, amounts, monkeypatch):
     for seed in range(25):
+        monkeypatch.setattr(search, "FIRST_SLICE", 40 if seed % 2 else 10**6)
         monkeypatch.setattr(search, "SLICE", 40 if seed % 2 else 10**6)
         check_everything(random_case(seed, risks, amounts), random.Random(seed))

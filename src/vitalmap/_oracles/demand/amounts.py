@@ -26,8 +26,8 @@ class Amounts:
     def __init__(self, topology: Topology, demands: Sequence[mpq], capacities: Sequence[mpq | None]) -> None:
         limited = [link for link, capacity in enumerate(capacities) if capacity is not None]
         given = [*demands, *(capacities[link] for link in limited)]
-        denominator = math.lcm(*{int(amount.denominator) for amount in given})  # type: ignore[union-attr]
-        whole = [int(amount * denominator) for amount in given]  # type: ignore[operator]
+        denominator = math.lcm(*{int(amount.denominator) for amount in given})
+        whole = [int(amount * denominator) for amount in given]
         total = sum(whole[: len(demands)])
         # A link that can carry all demand is as good as unlimited.
         divisor = math.gcd(*(amount for amount in whole if amount <= total)) or 1
@@ -56,15 +56,21 @@ class Amounts:
             self.capacities = self.exact_capacities.astype(np.int64) << self.shift
         self.capacities[is_unlimited[topology.links]] = self.unlimited
         self.is_uncapacitated = bool(is_unlimited[topology.links].all())
-        self.error = len(whole) * 2 if self.is_rounded else 0
+        self.error = 2 * len(whole) + 1 if self.is_rounded else 0
         """Rounding adds at most this to the value of any cut."""
         self.step = 1 << max(self.shift, 0)
         """The kernels' amounts are multiples of this."""
 
-    def bar(self, amount: mpq) -> int:
-        """The greatest bound of a kernel that proves a shortfall to be at most `amount`."""
-        grains = max(-1, min(int(math.floor(amount / self.grain)), 2 * self.total))
+    def bar(self, amount: mpq, is_strict: bool = False) -> int:
+        """The greatest bound of a kernel that proves a shortfall to be at most `amount`, or less than it."""
+        grains = math.ceil(amount / self.grain) - 1 if is_strict else math.floor(amount / self.grain)
+        grains = max(-1, min(int(grains), self.total + 1))
         return grains >> -self.shift if self.is_rounded else ((grains + 1) << self.shift) - 1
+
+    def ceiling(self, amount: mpq) -> int:
+        """A shortfall as a kernel's amount, rounded up."""
+        grains = int(amount / self.grain)
+        return -(-grains >> -self.shift) if self.is_rounded else grains << self.shift
 
     def proven(self, bound: int) -> mpq:
         """The exact bound that follows from a kernel's."""

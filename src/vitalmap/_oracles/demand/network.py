@@ -11,8 +11,9 @@ from gmpy2 import mpq
 from ..._stop import Stop
 from ..oracle import Answer, Goal
 from .amounts import Amounts
+from .bridges import Bridges
 from .search import Search
-from .shortfall import Shortfall, minimum_cut
+from .shortfall import Shortfall, minimum_cut, rerouted
 from .topology import Integers, Topology
 
 
@@ -27,6 +28,10 @@ class Network:
     def _baseline(self) -> Shortfall:
         return minimum_cut(self.topology, self._amounts, ())
 
+    @cached_property
+    def _bridges(self) -> Bridges:
+        return Bridges(self.topology)
+
     def shortfall(self, lost_risks: Iterable[int]) -> Shortfall:
         lost = list(lost_risks)
         amount, short = minimum_cut(self.topology, self._amounts, lost) if lost else self._baseline
@@ -34,13 +39,23 @@ class Network:
 
     def single_losses(self, stop: Stop) -> list[mpq]:
         """For each risk, the unserved demand if it alone is lost."""
-        losses = []
-        for risk in range(self.topology.risk_count):
-            stop.check()
-            losses.append(self.shortfall([risk]).amount)
+        stop.check()
+        topology, amounts, baseline = self.topology, self._amounts, self._baseline.amount
+        losses, is_open = [baseline] * topology.risk_count, np.ones(topology.risk_count, bool)
+        if amounts.is_uncapacitated:
+            grains, is_open = self._bridges.cut_off(amounts.exact_demands), topology.risks.sizes > 1
+            for risk in np.flatnonzero(grains).tolist():
+                losses[risk] += grains[risk] * amounts.grain
+        if is_open.any():
+            bounds = rerouted(topology, amounts, is_open, stop)
+            for risk in np.flatnonzero(is_open).tolist():
+                if (bound := amounts.proven(int(bounds[risk]))) > baseline and amounts.is_rounded:
+                    stop.check()
+                    bound = minimum_cut(topology, amounts, [risk]).amount
+                losses[risk] = bound
         return losses
 
     def worst(self, costs: Integers, budget: int, goal: Goal, hint: Sequence[int], stop: Stop) -> Answer:
         """The risks within the budget that add most to the unserved demand. A due stop ends the search early."""
         search = Search(self.topology, self._amounts, self._baseline, np.array(costs, np.int64), int(budget))
-        return search.run(goal, tuple(hint), stop)
+        return search.run(goal, tuple(hint), self._bridges, stop)

@@ -1,4 +1,4 @@
-"""The search for the worst loss: it runs the compiled branch and bound, and values exactly what that finds."""
+"""The search for the worst loss. It runs the compiled branch and bound, and values exactly what that finds."""
 
 from __future__ import annotations
 
@@ -7,61 +7,65 @@ from collections.abc import Iterator
 import numpy as np
 from gmpy2 import mpq
 
+from ..._model.exact import ZERO
 from ..._stop import Stop
 from ..oracle import Answer, Goal
 from . import kernels
 from .amounts import Amounts
-from .kernels import CRAMPED, DONE, FOUND, LOST, NEVER, SERVED, WORK, State
+from .bridges import Bridges
+from .layout import CRAMPED, DONE, FOUND, FRAME, KEPT, LOST, NEVER, RUNG, SERVED, SLICE, STATUS, WORK, State
 from .shortfall import Shortfall, empty_flow, minimum_cut
 from .topology import Integers, Topology
 
-SLICE = 400_000
-"""The work between two looks at the stop, in arcs scanned: a few milliseconds."""
+FIRST_SLICE = 50_000
+"""The work of the first slice. The next ones double until they are full."""
 EXACT_WORK = 2_000_000
 """The work that a goal's `tries_exact` allows."""
 RUNGS = 16
-"""The most smaller budgets that are solved to bound what can be added to an island."""
+"""The most smaller budgets that are solved."""
+import os
+PATIENCE=float(os.environ.get("PAT",1)); WIDE=int(os.environ.get("WIDE",3)); PROBES=int(os.environ.get("PROBES",1)); SHARE=float(os.environ.get("SHARE",1))
 
 
 class Tree:
     """One branch and bound, for one budget."""
 
-    def __init__(self, search: Search, budget: int, optima: Integers) -> None:
+    def __init__(self, search: Search, budget: int) -> None:
         topology, amounts, costs = search.topology, search.amounts, search.costs
         graph, size, edge_count = topology.graph, topology.size, len(topology.links)
-        self._topology = topology
+        self._search = search
         self.flow = empty_flow(topology, amounts)
         self.flow.need[:] = search.demands
-        self.state = state = State(
-            status=np.zeros(1, kernels.STATUS),
-            frames=np.zeros(size + len(costs) + 1, kernels.FRAME),
+        offers = np.where(search.tolls > budget, -KEPT, search.offers)
+        tolls = np.minimum(search.tolls, budget + 1)[graph.edge] * graph.is_forward
+        self._paths = self.flow._replace(room=tolls, need=np.zeros(size, np.int64))
+        self.state = State(
+            status=np.zeros(1, STATUS),
+            frames=np.zeros(size + len(costs) + 1, FRAME),
             demands=search.demands,
             capacities=amounts.capacities,
             costs=costs,
             hubs=search.hubs,
-            optima=optima,
-            fate=np.where(costs == 0, LOST, 0),
+            rungs=search.rungs,
+            members=search.members,
+            fate=(costs == 0) * LOST,
             decided=np.empty(size + len(costs), np.int64),
-            shorts=np.empty(size, np.int64),
-            trail=np.empty((4 * size, 2), np.int64),
-            offers=np.empty(edge_count, np.int64),
+            chosen=np.empty(size + len(costs), np.int64),
+            trail=np.empty((2 * size, 2), np.int64),
+            offers=offers,
             limits=amounts.capacities.copy(),
-            cuts=np.zeros(size, np.int64),
+            cuts=np.zeros((size, 2), bool),
+            is_deferred=np.zeros(size + len(costs), bool),
             found=np.empty(edge_count, np.int64),
             marks=np.zeros(len(costs), np.int64),
         )
-        self.status, self.root = state.status[0], state.frames[0]
-        self.status["budget"] = self.root["left"] = self.root["spare"] = budget
-        self.status["unlimited"], self.status["margin"] = amounts.unlimited, amounts.step // 2
+        self.status, self.root = self.state.status[0], self.state.frames[0]
+        self.status["unlimited"], self.status["probes"] = amounts.unlimited, PROBES
+        self.status["patience"], self.status["wide"] = PATIENCE, WIDE
+        self.status["margin"] = max(amounts.step // 2, search.total >> 40)
         self.status["is_shared"], self.status["separates"] = search.is_shared, search.separates
-        self.root["bound"] = search.demands.sum()
-        self.root["price"] = self.root["bound"] / max(budget, 1) / 4
-        kernels.list_offers(topology.risks, state, budget)
-        # The two last places are those of -KEPT and -LOST.
-        tolls = np.append(costs, [budget + 1, 0])[state.offers] * (amounts.capacities > 0)
-        self._paths = self.flow._replace(
-            room=tolls[graph.edge] * graph.is_forward, need=np.zeros(size, np.int64)
-        )
+        self.root["left"], self.root["bound"], self.root["active"] = budget, search.total, size
+        self.root["price"] = search.total / max(budget, 1) / 4
 
     @property
     def work(self) -> int:
@@ -69,140 +73,165 @@ class Tree:
 
     def advance(self, bar: int, until: int) -> int:
         self.status["bar"] = bar
-        topology = self._topology
-        while (
-            event := kernels.advance(
-                topology.graph, topology.risks, self.state, self.flow, self._paths, until
-            )
-        ) == CRAMPED:
+        graph, risks = self._search.topology.graph, self._search.topology.risks
+        while (event := kernels.advance(graph, risks, self.state, self.flow, self._paths, until)) == CRAMPED:
             self.state = self.state._replace(trail=np.concatenate([self.state.trail] * 2))
         return event
 
-    def found(self) -> Integers:
-        """The risks of the cut that `advance` has just found."""
-        return np.concatenate(
-            [np.flatnonzero(self.state.fate == LOST), self.state.found[: self.status["found"]]]
-        )
+    def found(self) -> tuple[int, Integers]:
+        """The value and the risks of the cut that `advance` has just found."""
+        is_lost = self.state.fate == LOST
+        is_lost[self.state.found[: self.status["found"]]] = True
+        is_lost[self._search.rung_removals[self.status["rung"]]] = True
+        return int(self.status["value"]), np.flatnonzero(is_lost)
 
     def served(self) -> Integers:
         """The nodes that are served in all that is left to search."""
         decided = self.state.decided[: self.root["decided"]]
-        nodes = decided[decided < self._topology.size]
-        return nodes[self.flow.side[nodes] == SERVED]
+        return decided[decided < len(self.flow.side)]
 
 
 class Search:
-    """One question. Amounts here count what is unserved before any loss too."""
+    """One question. Its amounts count what is unserved before any loss too."""
 
     def __init__(
         self, topology: Topology, amounts: Amounts, baseline: Shortfall, costs: Integers, budget: int
     ) -> None:
-        self.topology, self.amounts, self.costs, self.budget = topology, amounts, costs, budget
+        self.topology, self.amounts, self.costs = topology, amounts, costs
         self._baseline = baseline.amount
-        self._gratis = np.flatnonzero(costs == 0)
-        self._removal = self._gratis
+        self._gratis = self._removal = np.flatnonzero(costs == 0)
         self._best = minimum_cut(topology, amounts, self._gratis) if len(self._gratis) else baseline
-        self._tried: set[bytes] = set()
+        self._valued: set[bytes] = set()
+        self._lead: Integers | None = None
+        """A removal that is known to beat all others so far, and has not been valued yet."""
+        self._reached = self._best.amount
+        """Some removal that was found leaves at least this unserved."""
+
         is_for_sale = (costs > 0) & (costs <= budget)
-        self._cheapest = int(costs[is_for_sale].min(initial=budget + 1))
-        self._grain = int(np.gcd.reduce(costs[is_for_sale])) or 1
-        self.budget -= budget % self._grain
+        unit = int(np.gcd.reduce(costs[is_for_sale])) or 1
+        self.budget = budget - budget % unit
         self.is_shared = bool((topology.risks.sizes[is_for_sale] > 1).any())
         self.separates = not self.is_shared and amounts.is_uncapacitated
+        self.offers, self.tolls = self._cheapest_risks()
         # Without capacities, what is cut off from the start stays so, and the kernels need not see it.
+        self._offset = self._best.amount if self.separates else ZERO
         self.demands = amounts.demands * ~self._best.short if self.separates else amounts.demands
-        self._offset = self._best.amount if self.separates else mpq(0)
+        self.total = int(self.demands.sum())
         self.hubs = self._hubs()
 
+        cheapest = int(costs[is_for_sale].min(initial=self.budget + 1))
+        steps = {self.budget // unit * step // RUNGS * unit for step in range(RUNGS + 1)}
+        budgets = sorted({cheapest - 1} | {step for step in steps if step >= cheapest})
+        self.rungs = np.array([(step, self.total, 0, 0) for step in budgets], RUNG)
+        self.rungs["bound"][0] = amounts.ceiling(self._best.amount - self._offset)
+        self.rung_removals = [self._gratis] * len(budgets)
+        self.members = np.zeros(topology.size, np.int64)
+
+    def _cheapest_risks(self) -> tuple[Integers, Integers]:
+        """By edge, the cheapest risk that takes it or else -LOST or -KEPT, and the cost of that."""
+        risks, costs = self.topology.risks, self.costs
+        edges = np.repeat(np.arange(len(self.topology.links)), np.diff(risks.first_risk))
+        tolls = np.full(len(self.topology.links), self.budget + 1)
+        np.minimum.at(tolls, edges, costs[risks.risks])
+        offers = np.full(len(tolls), -KEPT)
+        is_cheapest = costs[risks.risks] == tolls[edges]
+        offers[edges[is_cheapest]] = risks.risks[is_cheapest]
+        offers[tolls == 0] = -LOST
+        return offers, tolls
+
     def _hubs(self) -> Integers:
-        """Nodes that are hard to cut off come first: they are soon proven served, and then supply the others."""
-        topology, graph = self.topology, self.topology.graph
-        widths = np.minimum(self.amounts.capacities, self.demands.sum())[graph.edge]
-        strengths = np.bincount(topology.heads, widths, topology.size)
+        """Nodes that are hard to cut off come first. They are soon proven served, and then supply others."""
+        topology = self.topology
+        widths = self.tolls if self.separates else np.minimum(self.amounts.capacities, self.total)
+        strengths = np.bincount(topology.heads, widths[topology.graph.edge], topology.size)
         scattered = np.arange(topology.size) * 0.6180339887 % 1
         return np.lexsort((scattered, -strengths))
 
-    def run(self, goal: Goal, hint: tuple[int, ...], stop: Stop) -> Answer:
+    def run(self, goal: Goal, hint: tuple[int, ...], bridges: Bridges, stop: Stop) -> Answer:
         if hint:
-            self._try(np.concatenate([self._gratis, hint]))
-        optima = self._unknown_optima()
-        self.tree = tree = Tree(self, self.budget, optima)
-        ladder, ladder_work = self._ladder(tree, optima), 0
-        proven, until = -1, SLICE
-        while goal.enough is None or self._damage() < goal.enough:
-            is_exact = goal.tries_exact and until <= EXACT_WORK
-            bar = self._bar(Goal(enough=goal.enough) if is_exact else goal)
+            self._value(np.union1d(self._gratis, hint))
+        tree = Tree(self, self.budget)
+        ladder, ladder_work = self._ladder(tree), 0
+        proven, until, is_first_slice = -1, FIRST_SLICE, True
+        while goal.enough is None or self._reached - self._baseline < goal.enough:
+            bar = self._bar(Goal(enough=goal.enough) if goal.tries_exact and until <= EXACT_WORK else goal)
             proven = max(proven, bar)
             event = tree.advance(bar, until)
             if event == DONE:
                 return self._answer(proven)
             if event == FOUND:
-                self._try(tree.found())
+                self._offer(*tree.found())
                 continue
-            while ladder_work < tree.status["island_work"] and not stop.due():
+            if is_first_slice and (greedy := bridges.greedy(self.demands, self.costs, self.budget)):
+                self._value(np.union1d(self._gratis, greedy))
+            while ladder_work < tree.status["island_work"] * SHARE and not stop.due():
                 ladder_work += next(ladder, NEVER)
             if stop.due():
                 break
-            until = tree.work + SLICE
+            until, is_first_slice = tree.work + min(tree.work, SLICE), False
         return self._answer(max(proven, int(tree.root["bound"])))
 
-    def _damage(self) -> mpq:
-        return self._best.amount - self._baseline
-
     def _bar(self, goal: Goal) -> int:
-        damage = max(self._damage(), goal.bar(self._damage())) if goal.enough is None else goal.enough
-        amount = damage + self._baseline - self._offset
         if goal.enough is not None:
-            amount = (-(-amount // self.amounts.grain) - 1) * self.amounts.grain
-        return self.amounts.bar(amount)
+            return self.amounts.bar(goal.enough + self._baseline - self._offset, is_strict=True)
+        damage = self._reached - self._baseline
+        return self.amounts.bar(max(damage, goal.bar(damage)) + self._baseline - self._offset)
 
-    def _try(self, removal: Integers) -> None:
-        removal = np.unique(removal)
-        if (key := removal.tobytes()) not in self._tried:
-            self._tried.add(key)
+    def _offer(self, value: int, removal: Integers) -> None:
+        """Take a kernel's find. Most finds are soon beaten, so only a close contest calls for exact values."""
+        least = self.amounts.proven(value - self.amounts.error) + self._offset
+        if self.amounts.proven(value - 2 * self.amounts.error) + self._offset > self._reached:
+            self._lead, self._reached = removal, least
+        else:
+            self._settle()
+            self._value(removal)
+
+    def _settle(self) -> None:
+        if self._lead is not None:
+            self._value(self._lead)
+            self._lead = None
+
+    def _value(self, removal: Integers) -> None:
+        if (key := removal.tobytes()) not in self._valued:
+            self._valued.add(key)
             shortfall = minimum_cut(self.topology, self.amounts, removal)
             if shortfall.amount > self._best.amount:
                 self._best, self._removal = shortfall, removal
+                self._reached = max(self._reached, shortfall.amount)
 
     def _answer(self, bound: int) -> Answer:
-        """The answer names only the risks that take an edge of its cut."""
+        """The answer names only the risks that take a link of its cut."""
+        self._settle()
+        damage = self._best.amount - self._baseline
         is_crossing = self.topology.crossing(self._best.short)
-        removal = self._removal[is_crossing[self._removal]].tolist() if self._damage() else []
-        proven = self.amounts.proven(bound) + self._offset - self._baseline
-        return Answer(tuple(removal), self._damage(), max(self._damage(), proven))
+        removal = self._removal[is_crossing[self._removal]].tolist() if damage else []
+        return Answer(tuple(removal), damage, max(damage, self.amounts.proven(bound) + self._offset - self._baseline))
 
-    def _unknown_optima(self) -> Integers:
-        units = self.budget // self._grain
-        rungs = {units * rung // RUNGS * self._grain for rung in range(RUNGS + 1)}
-        budgets = sorted(
-            {self._cheapest - 1, self.budget} | {rung for rung in rungs if rung >= self._cheapest}
-        )
-        optima = np.array([(budget, self.demands.sum()) for budget in budgets], np.int64)
-        optima[0, 1] = (
-            self.amounts.bar(self._best.amount - self._offset) + self.amounts.error
-            if not self.separates
-            else 0
-        )
-        return optima
-
-    def _ladder(self, main: Tree, optima: Integers) -> Iterator[int]:
+    def _ladder(self, main: Tree) -> Iterator[int]:
         """Solve the smaller budgets in turn, for what `main` has left to search. Yields the work of each step."""
-        amounts = self.amounts
-        while len(optima) > 2:
-            decided = int(main.root["decided"])
-            for row in range(1, len(optima) - 1):
-                tree = Tree(self, int(optima[row, 0]), optima)
+        amounts, rungs = self.amounts, self.rungs
+        while len(rungs) > 2:
+            decided, value, removal = int(main.root["decided"]), 0, self._gratis
+            for rung in range(1, len(rungs) - 1):
+                tree = Tree(self, int(rungs["budget"][rung]))
                 tree.flow.side[main.served()] = SERVED
-                best, event = 0, FOUND
+                event = FOUND
                 while event != DONE:
-                    before = tree.work
-                    bar = best + max(amounts.step - 1, amounts.error)
+                    before, bar = tree.work, value + max(amounts.step - 1, amounts.error)
                     event = tree.advance(bar, before + SLICE)
                     if event == FOUND:
-                        best = int(tree.status["value"])
-                        if best > amounts.bar(self._best.amount - self._offset):
-                            self._try(tree.found())
+                        value, removal = tree.found()
                     yield tree.work - before
-                optima[row, 1] = min(optima[row, 1], bar - bar % amounts.step)
+                self._record(rung, bar - bar % amounts.step, removal)
             while main.root["decided"] == decided:
                 yield SLICE
+
+    def _record(self, rung: int, bound: int, removal: Integers) -> None:
+        amount, short = minimum_cut(self.topology, self.amounts, removal)
+        value = self.amounts.ceiling(amount - self._offset)
+        budget, earlier = self.rungs["budget"][rung], self.rungs["bound"][rung]
+        self.rungs[rung] = (budget, min(bound, earlier), self.costs[removal].sum(), value)
+        self.rung_removals[rung] = removal
+        self.members[:] = self.members & ~(1 << rung) | short.astype(np.int64) << rung
+        if amount > self._best.amount:
+            self._best, self._removal, self._reached = Shortfall(amount, short), removal, max(self._reached, amount)

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
+from ..._stop import Stop
 from . import kernels
 from .amounts import Amounts
-from .kernels import FREE, SERVED, SHORT, Flow
+from .layout import FREE, NEVER, SERVED, SHORT, SLICE, WORK, Flow
 from .topology import Flags, Integers, Topology
 
 
@@ -26,13 +27,14 @@ def empty_flow(topology: Topology, amounts: Amounts) -> Flow:
     side = np.zeros(size, np.int64)
     side[topology.root] = SERVED
     room = amounts.capacities[graph.edge] * graph.is_forward
-    return Flow(room, amounts.demands.copy(), side, *np.zeros((4, size), np.int64), np.zeros(2, np.int64))
+    label, queue, via, seen = np.zeros((4, size), np.int64)
+    return Flow(room, amounts.demands.copy(), side, np.arange(size), np.array([0, 0, size]), label, queue, via, seen)
 
 
 def maximum_flow(topology: Topology, amounts: Amounts, is_intact: Flags) -> Flow:
     flow = empty_flow(topology, amounts)
     flow.room[~is_intact] = 0
-    kernels.maximise(topology.graph, flow, kernels.NEVER)
+    kernels.maximise(topology.graph, flow, NEVER)
     return flow
 
 
@@ -50,6 +52,22 @@ def minimum_cut(topology: Topology, amounts: Amounts, lost: Sequence[int] | Inte
     cut = graph.edge[is_intact & short[topology.heads] & ~short[graph.tail]]
     grains = amounts.exact_demands[short].sum() - amounts.exact_capacities[cut].sum()
     return Shortfall(grains * amounts.grain, short)
+
+
+def rerouted(topology: Topology, amounts: Amounts, is_wanted: Flags, stop: Stop) -> Integers:
+    """For each wanted risk, a kernel's bound on the shortfall if it alone is lost."""
+    graph = topology.graph
+    before = maximum_flow(topology, amounts, graph.is_forward)
+    before.need[topology.root] = 0
+    kernels.decide_sides(graph, before, 0)
+    flow = empty_flow(topology, amounts)._replace(room=before.room.copy(), need=before.need.copy())
+    unmet, trail = np.flatnonzero(before.need), np.empty((4 * topology.size, 2), np.int64)
+    increases, done = is_wanted.astype(np.int64), 0
+    while done < len(increases):
+        stop.check()
+        until = flow.counters[WORK] + SLICE
+        done = kernels.reroute(graph, topology.risks, flow, before, amounts.capacities, unmet, trail, increases, done, until)
+    return increases + before.need.sum()
 
 
 def _short_among_free(topology: Topology, amounts: Amounts, side: Integers, is_intact: Flags) -> list[int]:

@@ -53,7 +53,8 @@ class Topology:
         is_proper = ends[:, 0] != ends[:, 1]
         pairs = np.repeat(np.arange(self.risk_count), np.diff(starts)) * len(ends) + links
         owners, links = np.divmod(np.unique(pairs[is_proper[links]]), max(len(ends), 1))
-        self._takers, self._taken = owners, links
+        self.takers, self.taken = owners, links
+        """Each pair of a risk and a link that it takes, without loops."""
 
         self.centres = self._centres(
             owners, links, np.bincount(ends[is_proper].ravel(), minlength=node_count + 1)
@@ -77,7 +78,7 @@ class Topology:
         count = len(tails)
         is_forward = np.concatenate([np.ones(count, bool), ~is_directed, np.zeros(count - len(proper), bool)])
         self.heads = np.concatenate([heads, tails])
-        first, order = _grouped(self.heads, self.size)
+        first, order = grouped(self.heads, self.size)
         place = np.empty_like(order)
         place[order] = np.arange(2 * count)
         self.heads = self.heads[order]
@@ -96,8 +97,8 @@ class Topology:
             ]
         )
         owners = np.concatenate([owners, owners[is_doubled], node_risks])
-        first_arc, by_risk = _grouped(owners, self.risk_count)
-        first_risk, by_edge = _grouped(edges, count)
+        first_arc, by_risk = grouped(owners, self.risk_count)
+        first_risk, by_edge = grouped(edges, count)
         self.risks = Risks(first_arc, place[edges[by_risk]], first_risk, owners[by_edge], sizes)
 
     def _centres(self, owners: Integers, links: Integers, degrees: Integers) -> Integers:
@@ -119,16 +120,16 @@ class Topology:
         is_lost = np.zeros(self.risk_count, bool)
         is_lost[np.asarray(lost_risks, np.int64)] = True
         is_intact = np.ones(len(self.ends) + 1, bool)
-        is_intact[self._taken[is_lost[self._takers]]] = False
+        is_intact[self.taken[is_lost[self.takers]]] = False
         return is_intact[self.links][self.graph.edge] & self.graph.is_forward
 
     def crossing(self, short: Flags) -> Flags:
         """By risk, whether it takes a link with just one end among these nodes."""
-        sides = short[self.ends[self._taken]]
-        return np.bincount(self._takers[sides[:, 0] != sides[:, 1]], minlength=self.risk_count) > 0
+        sides = short[self.ends[self.taken]]
+        return np.bincount(self.takers[sides[:, 0] != sides[:, 1]], minlength=self.risk_count) > 0
 
 
-def _grouped(keys: Integers, count: int) -> tuple[Integers, Integers]:
+def grouped(keys: Integers, count: int) -> tuple[Integers, Integers]:
     """Where each key starts once `keys` are sorted, and the order that sorts them."""
     first = np.zeros(count + 1, np.int64)
     np.cumsum(np.bincount(keys, minlength=count), out=first[1:])

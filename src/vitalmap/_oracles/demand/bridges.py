@@ -1,0 +1,93 @@
+"""What single links and nodes cut off from every supply, by one depth-first search."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._jit import lean_kernel
+from .topology import Integers, Topology, grouped
+
+_CANDIDATES = 200
+"""The greedy removal is made of the risks that cut off most for their cost, and looks at this many."""
+
+
+@lean_kernel
+def _depth_first(first: Integers, arcs: Integers, tails: Integers, tree: Integers) -> None:
+    """Arc 2e + i leaves end i of link e. Nodes that the root does not reach keep a start of -1."""
+    start, end, low, entry, cursor = tree[0], tree[1], tree[2], tree[3], tree[4]
+    node, count = len(start) - 1, 1
+    start[node], low[node], cursor[node] = 0, 0, first[node]
+    while True:
+        if cursor[node] < first[node + 1]:
+            arc = arcs[cursor[node]]
+            cursor[node] += 1
+            other = tails[arc ^ 1]
+            if start[other] < 0:
+                start[other], low[other], entry[other], cursor[other] = count, count, arc, first[other]
+                node, count = other, count + 1
+            elif arc ^ 1 != entry[node]:
+                low[node] = min(low[node], start[other])
+        else:
+            end[node] = count
+            if entry[node] < 0:
+                return
+            parent = tails[entry[node]]
+            low[parent] = min(low[parent], low[node])
+            node = parent
+
+
+class Bridges:
+    """For each risk that takes one link or one node, the nodes that it cuts off, as ranges of the preorder."""
+
+    def __init__(self, topology: Topology) -> None:
+        size, tails = topology.node_count + 1, topology.ends.ravel()
+        tree = np.full((5, size), -1)
+        _depth_first(*grouped(tails, size), tails, tree)
+        start, end, low, entry, _ = tree
+        nodes = np.flatnonzero(entry >= 0)
+        self._order = np.full(len(nodes) + 1, topology.root)
+        self._order[start[nodes]] = nodes
+        self._risk_count = topology.risk_count
+
+        below = np.full(len(topology.ends), -1)
+        bridged = nodes[low[nodes] == start[nodes]]
+        below[entry[bridged] // 2] = bridged
+        is_single = (topology.centres < 0) & (topology.risks.sizes == 1)
+        pairs = is_single[topology.takers] & (below[topology.taken] >= 0)
+        link_risks, tops = topology.takers[pairs], below[topology.taken[pairs]]
+
+        # A lost node takes itself, and the subtrees that have no link to a node above it.
+        own = np.flatnonzero((topology.centres >= 0) & (entry[topology.centres] >= 0))
+        centres = topology.centres[own]
+        hanging = nodes[low[nodes] >= start[tails[entry[nodes]]]]
+        first, order = grouped(tails[entry[hanging]], size)
+        counts = first[centres + 1] - first[centres]
+        places = np.repeat(first[centres + 1] - np.cumsum(counts), counts) + np.arange(counts.sum())
+        tops = np.concatenate([tops, hanging[order[places]]])
+
+        self._risks = np.concatenate([link_risks, np.repeat(own, counts), own])
+        self._starts = np.concatenate([start[tops], start[centres]])
+        self._ends = np.concatenate([end[tops], start[centres] + 1])
+
+    def cut_off(self, demands: Integers) -> Integers:
+        """By risk, the demand that it cuts off; 0 for one that takes other links. Python's integers serve too."""
+        sums = np.cumsum(demands[self._order])
+        amounts = np.zeros(self._risk_count, demands.dtype)
+        np.add.at(amounts, self._risks, sums[self._ends - 1] - sums[self._starts - 1])
+        return amounts
+
+    def greedy(self, demands: Integers, costs: Integers, budget: int) -> list[int]:
+        """A good removal for next to no work."""
+        amounts = self.cut_off(demands)
+        useful = np.flatnonzero((amounts > 0) & (costs > 0) & (costs <= budget))
+        is_cut_off = np.zeros(len(self._order), bool)
+        first, order = grouped(self._risks, self._risk_count)
+        removal = []
+        for risk in useful[np.argsort(-amounts[useful] / costs[useful], kind="stable")[:_CANDIDATES]].tolist():
+            ranges = order[first[risk] : first[risk + 1]]
+            if costs[risk] <= budget and not is_cut_off[self._starts[ranges]].all():
+                removal.append(risk)
+                budget -= int(costs[risk])
+                for start, end in zip(self._starts[ranges], self._ends[ranges], strict=True):
+                    is_cut_off[start:end] = True
+        return removal

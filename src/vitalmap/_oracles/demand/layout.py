@@ -1,0 +1,128 @@
+"""The arrays that the kernels work on."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .topology import Flags, Integers
+
+NEVER = 1 << 62
+SLICE = 400_000
+"""The work between two looks at the stop, in arcs scanned: a few milliseconds."""
+FREE, SHORT, SERVED = range(3)
+"""The side of the cut that a node is fixed on."""
+OPEN, LOST, KEPT = range(3)
+"""What is decided about a risk."""
+WORK, STAMP, ACTIVE = range(3)
+"""The counters of a flow: arcs scanned, the latest mark in `seen`, and the number of `nodes` in use."""
+ENTER, PRICE, FLOW, BRANCH, LEAVE, ABANDON = range(6)
+"""What a search does next."""
+PAUSED, FOUND, CRAMPED, DONE = range(4)
+"""Why a search returns. A cramped one needs a longer trail."""
+WITHIN, BEYOND = range(2)
+"""The relaxation keeps its latest cut within the budget, and its latest one beyond."""
+
+
+class Flow(NamedTuple):
+    room: Integers
+    """The residual capacity of each arc."""
+    need: Integers
+    side: Integers
+    nodes: Integers
+    """The nodes after the `ACTIVE` ones are served, and so are their neighbours."""
+    counters: Integers
+    label: Integers
+    queue: Integers
+    via: Integers
+    seen: Integers
+
+
+FRAME = np.dtype(
+    [
+        ("bound", np.int64),  # No cut of this subproblem has a greater value.
+        ("choice", np.int64),  # The node to branch on, or the number of nodes plus the risk.
+        ("left", np.int64),  # The budget less the lost risks.
+        ("decided", np.int64),  # The lengths of the lists of these names.
+        ("chosen", np.int64),
+        ("trail", np.int64),
+        ("active", np.int64),  # The `ACTIVE` nodes of the latest relaxation.
+        ("inner", np.int64),  # So many of the first chosen nodes and risks have no free neighbour.
+        ("separation", np.int64),  # Cutting off the short nodes costs at least this.
+        ("closed", np.int64),  # The length of `chosen` when the short nodes were last closed.
+        ("gain", np.int64),  # The most that they were worth then, and the most budget that they spared.
+        ("spare", np.int64),
+        ("relaxed", np.int64),  # The work done when the relaxation was last solved, here or above.
+        ("cursor", np.int64),  # Where in `hubs` to look for the next node to branch on.
+        ("price", np.float64),  # The price of one unit of cost.
+    ]
+)
+RUNG = np.dtype(
+    [
+        ("budget", np.int64),
+        ("bound", np.int64),  # Within that budget, no cut that is left to search has a greater value.
+        ("cost", np.int64),  # The cost and the value of the best cut known.
+        ("value", np.int64),
+    ]
+)
+STATUS = np.dtype(
+    [
+        ("unlimited", np.int64),  # The capacity that stands for no limit.
+        ("is_shared", np.bool_),  # Whether a risk that can be bought takes several edges.
+        ("separates", np.bool_),  # Whether no risk is shared and no edge has a capacity.
+        ("probes", np.bool_),  # Whether closed short nodes are put off until the other nodes are tried.
+        ("bar", np.int64),  # Only cuts of a greater value are of interest.
+        ("margin", np.int64),  # Prices aim this far below the bar.
+        ("depth", np.int64),
+        ("phase", np.int64),
+        ("value", np.int64),  # The cut that was found: its value, the length of `found`, and the rung it adds.
+        ("found", np.int64),
+        ("rung", np.int64),
+        ("rounds", np.int64),  # The flows of the current relaxation.
+        ("effort", np.int64),  # The work that the latest relaxation took.
+        ("risk", np.int64),  # The risk that the relaxation would branch on, or -1.
+        ("open_risk", np.int64),  # Any risk that can still matter, or -1.
+        ("values", np.float64, 2),  # Each of its cuts shows that the bound is at least value + slope * price.
+        ("slopes", np.float64, 2),
+        ("nodes", np.int64),
+        ("relaxations", np.int64),
+        ("patience", np.float64),
+        ("wide", np.int64),
+        ("island_work", np.int64),  # The work spent on what might be added to closed short nodes.
+    ],
+    align=True,
+)
+
+
+class State(NamedTuple):
+    """A depth-first search that can pause. Each frame but the last has its second branch still to come."""
+
+    status: NDArray[Any]
+    frames: NDArray[Any]
+    demands: Integers
+    capacities: Integers
+    costs: Integers
+    hubs: Integers
+    """The nodes in the order in which to branch on them."""
+    rungs: NDArray[Any]
+    members: Integers
+    """By node, a bit for each rung whose best cut holds it."""
+    fate: Integers
+    decided: Integers
+    """The choices that are fixed, in order."""
+    chosen: Integers
+    """Of those, the short nodes and the lost risks."""
+    trail: Integers
+    """Each arc along which costs were sent, and how much."""
+    offers: Integers
+    """By edge, the open risk that takes it most cheaply, or else -LOST or -KEPT."""
+    limits: Integers
+    """By edge, its capacity in the relaxation."""
+    cuts: Flags
+    """By node, which of the relaxation's two cuts hold it."""
+    is_deferred: Flags
+    found: Integers
+    marks: Integers
+    """By risk, the stamp of the latest cut that took it."""
