@@ -393,8 +393,8 @@ def _read_cut(graph: Graph, risks: Risks, state: State, flow: Flow, needy: int) 
     return left >= 0
 
 
-# The branching. The short nodes grow by their neighbours until they are *closed*: all the neighbours are
-# served. Whatever else is cut off then is a problem of its own, with the budget that they spare.
+# The branching. Where the search `separates`, the short nodes grow by their neighbours into an *island*, all of
+# whose neighbours are served. What else is cut off is then a problem of its own, with the budget that is spare.
 
 
 @_step
@@ -402,14 +402,14 @@ def _fix(state: State, side: Integers, frame: Any, choice: int, is_first: bool) 
     """The first branch makes a node short or loses a risk, and the second one serves or keeps it."""
     state.decided[frame.decided] = choice
     frame.decided += 1
-    if choice < len(side):
-        side[choice] = SHORT if is_first else SERVED
-    else:
+    if choice >= len(side):
         state.fate[choice - len(side)] = LOST if is_first else KEPT
         frame.left -= state.costs[choice - len(side)] * is_first
-    if is_first:
-        state.chosen[frame.chosen] = choice
-        frame.chosen += 1
+    elif is_first:
+        side[choice], state.shorts[frame.shorts] = SHORT, choice
+        frame.shorts += 1
+    else:
+        side[choice] = SERVED
 
 
 @inlined
@@ -425,39 +425,21 @@ def _undo(graph: Graph, state: State, paths: Flow, frame: Any, parent: Any) -> N
         paths.room[graph.mate[arc]] -= amount
 
 
-@_step
-def _neighbour(graph: Graph, risks: Risks, state: State, paths: Flow) -> int:
-    """A free node next to a short one or to an edge of a lost risk, or -1.
-
-    If the search `separates`, the neighbours that cost nothing more to cut off become short at once.
-    """
-    status = state.status[0]
-    frame, side = state.frames[status.depth], paths.side
-    best, most, place = -1, -1, frame.inner
-    while place < frame.chosen:
-        choice = state.chosen[place]
-        place += 1
-        if choice >= len(side):
-            risk = choice - len(side)
-            for arc in risks.arcs[risks.first_arc[risk] : risks.first_arc[risk + 1]]:
-                for other in (graph.tail[arc], graph.tail[graph.mate[arc]]):
-                    if side[other] == FREE and best < 0:
-                        best = other
-        else:
-            for arc in range(graph.first[choice], graph.first[choice + 1]):
-                other, width = graph.tail[arc], state.capacities[graph.edge[arc]] * graph.is_forward[arc]
-                if side[other] == FREE and status.separates:
-                    paths.queue[0] = other
-                    source, count = _reach(graph, paths, np.int64(1))
-                    if source >= 0:
-                        return other
-                    for joined in paths.queue[:count]:
-                        _fix(state, side, frame, joined, np.bool_(True))
-                elif side[other] == FREE and width > most:
-                    best, most = other, width
-        if best < 0:
-            frame.inner = place
-    return best
+@inlined
+def _neighbour(graph: Graph, state: State, paths: Flow, frame: Any) -> int:
+    """A free neighbour of the short nodes, or -1. Those that cost nothing more to cut off become short."""
+    while frame.inner < frame.shorts:
+        node = state.shorts[frame.inner]
+        for arc in range(graph.first[node], graph.first[node + 1]):
+            if paths.side[graph.tail[arc]] == FREE:
+                paths.queue[0] = graph.tail[arc]
+                source, count = _reach(graph, paths, np.int64(1))
+                if source >= 0:
+                    return paths.queue[0]
+                for joined in paths.queue[:count]:
+                    _fix(state, paths.side, frame, joined, np.bool_(True))
+        frame.inner += 1
+    return -1
 
 
 @_step
@@ -469,54 +451,37 @@ def _optimum(rungs: Any, budget: int) -> int:
 
 
 @_step
-def _close(graph: Graph, risks: Risks, state: State, flow: Flow) -> int:
-    """Bound what the closed short nodes lead to. Returns an open risk that they may do without, or -1.
-
-    In the second case it also makes a cut of them and of the best known one that the spare budget buys.
-    """
+def _close(graph: Graph, state: State, flow: Flow) -> None:
+    """Bound what an island leads to. Make a cut of it and of the best known one that the spare budget buys."""
     status = state.status[0]
-    frame, side, rungs = state.frames[status.depth], flow.side, state.rungs
-    gain, spare, optional, most = 0, frame.left, -1, -1
-    status.found = 0
-    for node in state.chosen[: frame.chosen]:
-        if node >= len(side):
-            continue
-        gain += state.demands[node]
-        for arc in range(graph.first[node], graph.first[node + 1]):
-            if side[graph.tail[arc]] == SHORT or not graph.is_forward[arc]:
-                continue
-            risk, capacity = _offer(risks, state, graph.edge[arc], frame.left), state.capacities[graph.edge[arc]]
-            if risk == -KEPT:
-                gain -= capacity
-            elif risk >= 0 and capacity == status.unlimited and not status.is_shared:
-                spare = max(spare - state.costs[risk], -1)
-                state.found[status.found] = risk
-                status.found += 1
-            elif risk >= 0 and capacity > most:
-                optional, most = risk, capacity
-    flow.counters[WORK] += 4 * frame.chosen
-    frame.gain, frame.spare, frame.closed = gain, spare, frame.chosen
-    frame.bound = min(frame.bound, gain + _optimum(rungs, spare)) if spare >= 0 else -1
-
-    status.rung = 0
+    frame, rungs = state.frames[status.depth], state.rungs
+    frame.gain, frame.closed, frame.spare = 0, frame.shorts, frame.left - frame.separation
+    status.found, status.rung = 0, 0
     for rung in range(len(rungs)):
-        if rungs[rung].cost <= spare and rungs[rung].value > rungs[status.rung].value:
+        if rungs[rung].cost <= frame.spare and rungs[rung].value > rungs[status.rung].value:
             status.rung = rung
-    status.value = gain + rungs[status.rung].value
-    for node in state.chosen[: frame.chosen]:
-        if node < len(side) and state.members[node] >> status.rung & 1:
-            status.value -= state.demands[node]
-    return optional
+    added = rungs[status.rung].value
+    for node in state.shorts[: frame.shorts]:
+        frame.gain += state.demands[node]
+        added -= state.demands[node] * (state.members[node] >> status.rung & 1)
+        for arc in range(graph.first[node], graph.first[node + 1]):
+            if flow.side[graph.tail[arc]] != SHORT and graph.is_forward[arc] and state.offers[graph.edge[arc]] >= 0:
+                state.found[status.found] = state.offers[graph.edge[arc]]
+                status.found += 1
+    flow.counters[WORK] += 4 * frame.shorts
+    status.value = frame.gain + max(added, 0)
+    frame.bound = min(frame.bound, frame.gain + _optimum(rungs, frame.spare))
 
 
 @_step
 def _hub(state: State, flow: Flow, is_disputed: bool) -> int:
-    """The next free node, or -1. If `is_disputed`, just one of the relaxation's two cuts must hold it."""
+    """The next free node, or -1. The ones that just one of the relaxation's two cuts holds come first."""
     status = state.status[0]
-    frame, start = state.frames[status.depth], state.frames[status.depth].cursor * is_disputed
-    for place in range(start, len(flow.side)):
-        node = state.hubs[place]
-        if flow.side[node] != FREE or (is_disputed and state.cuts[node, WITHIN] == state.cuts[node, BEYOND]):
+    frame, size = state.frames[status.depth], len(flow.side)
+    start, end = frame.cursor, size if is_disputed else 2 * size
+    for place in range(start, end):
+        node = state.hubs[place if place < size else place - size]
+        if flow.side[node] != FREE or (place < size and state.cuts[node, WITHIN] == state.cuts[node, BEYOND]):
             continue
         if not (status.probes and status.depth == 0 and state.is_deferred[node]):
             flow.counters[WORK] += (place - start) // 4
@@ -526,40 +491,40 @@ def _hub(state: State, flow: Flow, is_disputed: bool) -> int:
 
 
 @_step
-def _enter(graph: Graph, risks: Risks, state: State, flow: Flow, paths: Flow) -> int:
-    """Do what is cheap at a new subproblem. Returns the event to report, if any."""
+def _enter(graph: Graph, state: State, flow: Flow, paths: Flow) -> int:
+    """Do what is cheap at a new subproblem, one path of costs at a time. Returns the event to report."""
     status = state.status[0]
-    frame, size = state.frames[status.depth], len(flow.side)
-    if status.separates:
-        if frame.trail + size > len(state.trail):
-            return CRAMPED
-        for place in range(frame.inner, frame.chosen):
-            paths.queue[place - frame.inner] = state.chosen[place]
-        source = _reach(graph, paths, frame.chosen - frame.inner)[0]
-        if source >= 0:
-            amount = _path(graph, paths, source)[1]
-            frame.separation += amount
-            if frame.separation > frame.left:
-                status.phase = LEAVE
-            else:
-                frame.trail = _augment(graph, paths, source, amount, state.trail, frame.trail)
-            return PAUSED
+    frame = state.frames[status.depth]
+    if frame.trail + len(flow.side) > len(state.trail):
+        return CRAMPED
+    for place in range(frame.inner, frame.shorts):
+        paths.queue[place - frame.inner] = state.shorts[place]
+    source = _reach(graph, paths, frame.shorts - frame.inner)[0]
+    if source >= 0:
+        amount = _path(graph, paths, source)[1]
+        frame.separation += amount
+        if frame.separation > status.budget:
+            status.phase = LEAVE
+        else:
+            frame.trail = _augment(graph, paths, source, amount, state.trail, frame.trail)
+        return PAUSED
+
     status.nodes += 1
     status.rounds, status.phase = 0, PRICE
-    frame.choice = _neighbour(graph, risks, state, paths)
-    if frame.choice < 0 and (frame.chosen > frame.closed or (frame.chosen > 0 and not status.separates)):
-        optional = _close(graph, risks, state, flow)
-        if optional >= 0:
-            frame.choice = size + optional
-        elif frame.bound > status.bar:
+    frame.choice = _neighbour(graph, state, paths, frame) if status.separates else -1
+    if status.separates and frame.choice < 0 and frame.shorts > frame.closed:
+        _close(graph, state, flow)
+        if frame.bound > status.bar:
             if _optimum(state.rungs, frame.spare) == 0:
                 status.phase = LEAVE
-            elif status.probes and state.frames[0].choice < size:
+            elif status.probes:
                 status.phase = ABANDON
-            return FOUND if status.value > status.bar else PAUSED
-    elif status.separates and flow.counters[WORK] - frame.relaxed < status.effort * status.patience:
+            if status.value > status.bar:
+                return FOUND
+    elif (status.separates or status.is_second) and flow.counters[WORK] - frame.relaxed < status.effort * status.patience:
+        # The relaxation is dear, and waits until as much work has gone into the branching.
         if frame.choice < 0:
-            frame.choice = _hub(state, flow, np.bool_(True))
+            frame.choice = _hub(state, flow, not status.separates or (status.mode2 > 0 and status.depth > 0))
         if frame.choice >= 0:
             status.phase = BRANCH
     return PAUSED
@@ -570,16 +535,17 @@ def _choose(risks: Risks, state: State, flow: Flow) -> int:
     """What to branch on after a relaxation that has not reached the bar, or -1 if nothing is left."""
     status = state.status[0]
     frame, size = state.frames[status.depth], len(flow.side)
-    frame.cursor, hub = 0, -1
+    frame.cursor = 0
     has_both = status.slopes[WITHIN] >= 0 and status.slopes[BEYOND] < 0
     hub = _hub(state, flow, has_both)
+    if frame.choice >= 0:
+        return hub if hub >= 0 and has_both and status.values[BEYOND] < status.mode * float(status.bar) else frame.choice
     if hub < 0 and status.depth == 0 and status.probes:
         status.probes = False
         hub = _hub(state, flow, has_both)
     if not status.separates and status.risk >= 0 and (hub < 0 or not has_both or risks.sizes[status.risk] > status.wide):
+        frame.cursor = size
         return size + status.risk
-    if frame.choice >= 0:
-        return frame.choice
     if hub < 0:
         hub = _hub(state, flow, np.bool_(False))
     return hub if hub >= 0 or status.separates else size + status.open_risk
@@ -593,7 +559,7 @@ def advance(graph: Graph, risks: Risks, state: State, flow: Flow, paths: Flow, u
     """
     status, frames, counters = state.status[0], state.frames, flow.counters
     for frame in frames[: status.depth + 1]:
-        if frame.closed > 0 and frame.spare >= 0:
+        if frame.closed > 0:
             frame.bound = min(frame.bound, frame.gain + _optimum(state.rungs, frame.spare))
     event = PAUSED
     while event == PAUSED and counters[WORK] < until:
@@ -602,23 +568,25 @@ def advance(graph: Graph, risks: Risks, state: State, flow: Flow, paths: Flow, u
         if status.phase == LEAVE or frame.bound <= status.bar:
             if status.depth == 0:
                 return DONE
-            status.depth, status.phase = status.depth - 1, ENTER
+            status.depth, status.phase, status.is_second = status.depth - 1, ENTER, True
             parent = frames[status.depth]
             _undo(graph, state, paths, frame, parent)
             _fix(state, flow.side, parent, parent.choice, np.bool_(False))
         elif status.phase == ABANDON:
-            for choice in state.chosen[: frame.chosen]:
-                state.is_deferred[choice] = True
+            for node in state.shorts[: frame.shorts]:
+                state.is_deferred[node] = True
+            status.island_work += counters[WORK] - status.probed
             _undo(graph, state, paths, frame, frames[0])
             status.depth, status.phase = 0, ENTER
         elif status.phase == ENTER:
-            event = _enter(graph, risks, state, flow, paths)
+            event = _enter(graph, state, flow, paths)
         elif status.phase == PRICE:
             if status.rounds == 0:
                 _start_relaxation(graph, risks, state, flow)
             price = _next_price(status, frame)
             if price >= 0:
                 frame.price, status.phase = price, FLOW
+                status.flows += 1
                 _set_price(graph, risks, state, flow, price)
             else:
                 status.effort, frame.relaxed = counters[WORK] - frame.relaxed, counters[WORK]
@@ -626,6 +594,7 @@ def advance(graph: Graph, risks: Risks, state: State, flow: Flow, paths: Flow, u
                 status.phase = BRANCH if frame.choice >= 0 else LEAVE
         elif status.phase == FLOW:
             is_maximal = maximise(graph, flow, counters[WORK])
+            status.passes += 1
             needy = _read_bound(flow, frame)
             if is_maximal and frame.bound > status.bar:
                 status.rounds += 1
@@ -633,7 +602,9 @@ def advance(graph: Graph, risks: Risks, state: State, flow: Flow, paths: Flow, u
                 if _read_cut(graph, risks, state, flow, needy) and status.value > status.bar:
                     event = FOUND
         else:
-            status.depth, status.phase = status.depth + 1, ENTER
+            if status.depth == 0:
+                status.probed = counters[WORK]
+            status.depth, status.phase, status.is_second = status.depth + 1, ENTER, False
             frames[status.depth] = frame
             _fix(state, flow.side, frames[status.depth], frame.choice, np.bool_(True))
         if frame.closed > 0 and not status.probes:

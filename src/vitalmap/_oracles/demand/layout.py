@@ -46,12 +46,12 @@ FRAME = np.dtype(
         ("choice", np.int64),  # The node to branch on, or the number of nodes plus the risk.
         ("left", np.int64),  # The budget less the lost risks.
         ("decided", np.int64),  # The lengths of the lists of these names.
-        ("chosen", np.int64),
+        ("shorts", np.int64),
         ("trail", np.int64),
         ("active", np.int64),  # The `ACTIVE` nodes of the latest relaxation.
-        ("inner", np.int64),  # So many of the first chosen nodes and risks have no free neighbour.
+        ("inner", np.int64),  # So many of the first short nodes have no free neighbour.
         ("separation", np.int64),  # Cutting off the short nodes costs at least this.
-        ("closed", np.int64),  # The length of `chosen` when the short nodes were last closed.
+        ("closed", np.int64),  # The length of `shorts` when they last formed an island.
         ("gain", np.int64),  # The most that they were worth then, and the most budget that they spared.
         ("spare", np.int64),
         ("relaxed", np.int64),  # The work done when the relaxation was last solved, here or above.
@@ -89,6 +89,13 @@ STATUS = np.dtype(
         ("nodes", np.int64),
         ("relaxations", np.int64),
         ("patience", np.float64),
+        ("passes", np.int64),
+        ("flows", np.int64),
+        ("mode", np.int64),
+        ("mode2", np.int64),
+        ("budget", np.int64),
+        ("probed", np.int64),
+        ("is_second", np.bool_),
         ("wide", np.int64),
         ("island_work", np.int64),  # The work spent on what might be added to closed short nodes.
     ],
@@ -112,8 +119,8 @@ class State(NamedTuple):
     fate: Integers
     decided: Integers
     """The choices that are fixed, in order."""
-    chosen: Integers
-    """Of those, the short nodes and the lost risks."""
+    shorts: Integers
+    """Of those, the short nodes."""
     trail: Integers
     """Each arc along which costs were sent, and how much."""
     offers: Integers

@@ -24,7 +24,7 @@ EXACT_WORK = 2_000_000
 RUNGS = 16
 """The most smaller budgets that are solved."""
 import os
-PATIENCE=float(os.environ.get("PAT",1)); WIDE=int(os.environ.get("WIDE",3)); PROBES=int(os.environ.get("PROBES",1)); SHARE=float(os.environ.get("SHARE",1))
+PATIENCE=float(os.environ.get("PAT",3)); WIDE=int(os.environ.get("WIDE",3)); PROBES=int(os.environ.get("PROBES",1)); SHARE=float(os.environ.get("SHARE",1))
 
 
 class Tree:
@@ -37,7 +37,8 @@ class Tree:
         self.flow = empty_flow(topology, amounts)
         self.flow.need[:] = search.demands
         offers = np.where(search.tolls > budget, -KEPT, search.offers)
-        tolls = np.minimum(search.tolls, budget + 1)[graph.edge] * graph.is_forward
+        tolls = np.minimum(search.tolls, budget + 1) * (amounts.capacities == amounts.unlimited) * (not search.is_shared)
+        tolls = tolls[graph.edge] * graph.is_forward
         self._paths = self.flow._replace(room=tolls, need=np.zeros(size, np.int64))
         self.state = State(
             status=np.zeros(1, STATUS),
@@ -50,17 +51,19 @@ class Tree:
             members=search.members,
             fate=(costs == 0) * LOST,
             decided=np.empty(size + len(costs), np.int64),
-            chosen=np.empty(size + len(costs), np.int64),
+            shorts=np.empty(size, np.int64),
             trail=np.empty((2 * size, 2), np.int64),
             offers=offers,
             limits=amounts.capacities.copy(),
             cuts=np.zeros((size, 2), bool),
-            is_deferred=np.zeros(size + len(costs), bool),
+            is_deferred=np.zeros(size, bool),
             found=np.empty(edge_count, np.int64),
             marks=np.zeros(len(costs), np.int64),
         )
         self.status, self.root = self.state.status[0], self.state.frames[0]
-        self.status["unlimited"], self.status["probes"] = amounts.unlimited, PROBES
+        self.status["unlimited"], self.status["probes"] = amounts.unlimited, PROBES and search.separates
+        self.status['budget']=budget
+        self.status["mode"]=int(os.environ.get("M",0)); self.status["mode2"]=int(os.environ.get("N",0))
         self.status["patience"], self.status["wide"] = PATIENCE, WIDE
         self.status["margin"] = max(amounts.step // 2, search.total >> 40)
         self.status["is_shared"], self.status["separates"] = search.is_shared, search.separates
@@ -111,7 +114,7 @@ class Search:
         unit = int(np.gcd.reduce(costs[is_for_sale])) or 1
         self.budget = budget - budget % unit
         self.is_shared = bool((topology.risks.sizes[is_for_sale] > 1).any())
-        self.separates = not self.is_shared and amounts.is_uncapacitated
+        self.separates = not self.is_shared and amounts.is_uncapacitated and not os.environ.get('NOSEP')
         self.offers, self.tolls = self._cheapest_risks()
         # Without capacities, what is cut off from the start stays so, and the kernels need not see it.
         self._offset = self._best.amount if self.separates else ZERO

@@ -83,7 +83,7 @@ class Topology:
         place[order] = np.arange(2 * count)
         self.heads = self.heads[order]
         mate = np.roll(place, count)[order]
-        self.graph = Graph(first, self.heads[mate], mate, order % max(count, 1), is_forward[order])
+        self.graph = Graph(*(a.astype(np.uint32) for a in (first, self.heads[mate], mate, order % max(count, 1))), is_forward[order])
 
         is_kept = self.centres[owners] < 0
         owners, links = owners[is_kept], links[is_kept]
