@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._jit import lean_kernel
-from .topology import Integers, Topology, grouped
+from .layout import Integers, grouped
 
 _CANDIDATES = 200
 """The greedy removal is made of the risks that cut off most for their cost, and looks at this many."""
@@ -37,28 +37,29 @@ def _depth_first(first: Integers, arcs: Integers, tails: Integers, tree: Integer
 
 
 class Bridges:
-    """For each risk that takes one link or one node, the nodes that it cuts off, as ranges of the preorder."""
+    """The nodes that each risk cuts off, as ranges of the preorder. By risk, `links` and `centres` give the one
+    link or the one node that it takes, or -1.
+    """
 
-    def __init__(self, topology: Topology) -> None:
-        size, tails = topology.node_count + 1, topology.ends.ravel()
+    def __init__(self, root: int, ends: Integers, links: Integers, centres: Integers) -> None:
+        size, tails = root + 1, ends.ravel()
         tree = np.full((5, size), -1)
         _depth_first(*grouped(tails, size), tails, tree)
         start, end, low, entry, _ = tree
         nodes = np.flatnonzero(entry >= 0)
-        self._order = np.full(len(nodes) + 1, topology.root)
+        self._order = np.full(len(nodes) + 1, root)
         self._order[start[nodes]] = nodes
-        self._risk_count = topology.risk_count
+        self._risk_count = len(links)
 
-        below = np.full(len(topology.ends), -1)
+        below = np.full(len(ends) + 1, -1)
         bridged = nodes[low[nodes] == start[nodes]]
         below[entry[bridged] // 2] = bridged
-        is_single = (topology.centres < 0) & (topology.risks.sizes == 1)
-        pairs = is_single[topology.takers] & (below[topology.taken] >= 0)
-        link_risks, tops = topology.takers[pairs], below[topology.taken[pairs]]
+        link_risks = np.flatnonzero(below[links] >= 0)
+        tops = below[links[link_risks]]
 
         # A lost node takes itself, and the subtrees that have no link to a node above it.
-        own = np.flatnonzero((topology.centres >= 0) & (entry[topology.centres] >= 0))
-        centres = topology.centres[own]
+        own = np.flatnonzero((centres >= 0) & (entry[centres] >= 0))
+        centres = centres[own]
         hanging = nodes[low[nodes] >= start[tails[entry[nodes]]]]
         first, order = grouped(tails[entry[hanging]], size)
         counts = first[centres + 1] - first[centres]
@@ -83,7 +84,9 @@ class Bridges:
         is_cut_off = np.zeros(len(self._order), bool)
         first, order = grouped(self._risks, self._risk_count)
         removal = []
-        for risk in useful[np.argsort(-amounts[useful] / costs[useful], kind="stable")[:_CANDIDATES]].tolist():
+        for risk in useful[
+            np.argsort(-amounts[useful] / costs[useful], kind="stable")[:_CANDIDATES]
+        ].tolist():
             ranges = order[first[risk] : first[risk + 1]]
             if costs[risk] <= budget and not is_cut_off[self._starts[ranges]].all():
                 removal.append(risk)

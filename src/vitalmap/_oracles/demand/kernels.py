@@ -13,13 +13,42 @@ import numpy as np
 
 from ..._jit import Function, inlined, kernel, lean_kernel
 from .layout import (
-    ABANDON, ACTIVE, BEYOND, BRANCH, CRAMPED, DONE, ENTER, FLOW, FOUND, FREE, KEPT, LEAVE, LOST, OPEN, PAUSED, PRICE,
-    SERVED, SHORT, STAMP, WITHIN, WORK, Flow, State,
+    ABANDON,
+    ACTIVE,
+    BEYOND,
+    BRANCH,
+    CRAMPED,
+    DONE,
+    ENTER,
+    FLOW,
+    FOUND,
+    FREE,
+    KEPT,
+    LEAVE,
+    LOST,
+    OPEN,
+    PAUSED,
+    PRICE,
+    SERVED,
+    SHORT,
+    STAMP,
+    WITHIN,
+    WORK,
+    Flow,
+    Graph,
+    Integers,
+    Risks,
+    State,
 )
-from .topology import Graph, Integers, Risks
 
 _MOST_ROUNDS = 24
 """The most flows that one relaxation takes."""
+_PATIENCE = 3
+"""Where branching is cheap, it gets this many times the work of a relaxation before the next one."""
+_NEAR = 4.0
+"""A few branches on disputed nodes dispose of a cut beyond the budget that is less than so many bars."""
+_WIDE = 2
+"""A risk of more edges makes the relaxation so weak that it is branched on before any node."""
 _ROUNDING = 1 + 2.0**-48
 """Covers the relative error of the few float operations that make a price."""
 
@@ -188,8 +217,16 @@ def _augment(graph: Graph, flow: Flow, source: int, amount: int, trail: Integers
 
 @lean_kernel
 def reroute(
-    graph: Graph, risks: Risks, flow: Flow, before: Flow, limits: Integers, unmet: Integers, trail: Integers,
-    increases: Integers, start: int, until: int,
+    graph: Graph,
+    risks: Risks,
+    flow: Flow,
+    before: Flow,
+    limits: Integers,
+    unmet: Integers,
+    trail: Integers,
+    increases: Integers,
+    start: int,
+    until: int,
 ) -> int:
     """Lose each risk from `start` on, repair the flow, and note how much more it leaves unserved.
 
@@ -206,7 +243,7 @@ def reroute(
         count, length, feeds_unmet, is_logged = 0, np.int64(0), False, True
         for arc in arcs:
             inflow = limits[graph.edge[arc]] - flow.room[arc]
-            for end, change in ((graph.mate[arc], inflow), (arc, -inflow)):
+            for end, change in ((np.int64(graph.mate[arc]), inflow), (arc, -inflow)):
                 node = graph.tail[end]
                 flow.room[end] = 0
                 if flow.side[node] == FREE and change != 0:
@@ -272,8 +309,7 @@ def _start_relaxation(graph: Graph, risks: Risks, state: State, flow: Flow) -> N
     """Drop the nodes that are served with all their neighbours, and list the offers for the others' edges."""
     status = state.status[0]
     frame, nodes, side = state.frames[status.depth], flow.nodes, flow.side
-    status.relaxations += 1
-    frame.relaxed, status.risk, status.open_risk = flow.counters[WORK], -1, -1
+    status.started, status.risk, status.open_risk = flow.counters[WORK], -1, -1
     status.slopes[WITHIN], status.slopes[BEYOND] = -1.0, 0.0
     count = 0
     for place in range(frame.active):
@@ -465,7 +501,11 @@ def _close(graph: Graph, state: State, flow: Flow) -> None:
         frame.gain += state.demands[node]
         added -= state.demands[node] * (state.members[node] >> status.rung & 1)
         for arc in range(graph.first[node], graph.first[node + 1]):
-            if flow.side[graph.tail[arc]] != SHORT and graph.is_forward[arc] and state.offers[graph.edge[arc]] >= 0:
+            if (
+                flow.side[graph.tail[arc]] != SHORT
+                and graph.is_forward[arc]
+                and state.offers[graph.edge[arc]] >= 0
+            ):
                 state.found[status.found] = state.offers[graph.edge[arc]]
                 status.found += 1
     flow.counters[WORK] += 4 * frame.shorts
@@ -509,7 +549,6 @@ def _enter(graph: Graph, state: State, flow: Flow, paths: Flow) -> int:
             frame.trail = _augment(graph, paths, source, amount, state.trail, frame.trail)
         return PAUSED
 
-    status.nodes += 1
     status.rounds, status.phase = 0, PRICE
     frame.choice = _neighbour(graph, state, paths, frame) if status.separates else -1
     if status.separates and frame.choice < 0 and frame.shorts > frame.closed:
@@ -521,10 +560,9 @@ def _enter(graph: Graph, state: State, flow: Flow, paths: Flow) -> int:
                 status.phase = ABANDON
             if status.value > status.bar:
                 return FOUND
-    elif (status.separates or status.is_second) and flow.counters[WORK] - frame.relaxed < status.effort * status.patience:
-        # The relaxation is dear, and waits until as much work has gone into the branching.
+    elif (status.separates or status.is_second) and frame.due > flow.counters[WORK]:
         if frame.choice < 0:
-            frame.choice = _hub(state, flow, not status.separates or (status.mode2 > 0 and status.depth > 0))
+            frame.choice = _hub(state, flow, not status.separates)
         if frame.choice >= 0:
             status.phase = BRANCH
     return PAUSED
@@ -539,11 +577,13 @@ def _choose(risks: Risks, state: State, flow: Flow) -> int:
     has_both = status.slopes[WITHIN] >= 0 and status.slopes[BEYOND] < 0
     hub = _hub(state, flow, has_both)
     if frame.choice >= 0:
-        return hub if hub >= 0 and has_both and status.values[BEYOND] < status.mode * float(status.bar) else frame.choice
+        is_near = has_both and hub >= 0 and status.values[BEYOND] < _NEAR * status.bar
+        return hub if is_near else frame.choice
     if hub < 0 and status.depth == 0 and status.probes:
         status.probes = False
         hub = _hub(state, flow, has_both)
-    if not status.separates and status.risk >= 0 and (hub < 0 or not has_both or risks.sizes[status.risk] > status.wide):
+    is_settled = hub < 0 or not has_both
+    if not status.separates and status.risk >= 0 and (is_settled or risks.sizes[status.risk] > _WIDE):
         frame.cursor = size
         return size + status.risk
     if hub < 0:
@@ -586,15 +626,13 @@ def advance(graph: Graph, risks: Risks, state: State, flow: Flow, paths: Flow, u
             price = _next_price(status, frame)
             if price >= 0:
                 frame.price, status.phase = price, FLOW
-                status.flows += 1
                 _set_price(graph, risks, state, flow, price)
             else:
-                status.effort, frame.relaxed = counters[WORK] - frame.relaxed, counters[WORK]
+                frame.due = counters[WORK] + _PATIENCE * (counters[WORK] - status.started)
                 frame.choice = _choose(risks, state, flow)
                 status.phase = BRANCH if frame.choice >= 0 else LEAVE
         elif status.phase == FLOW:
             is_maximal = maximise(graph, flow, counters[WORK])
-            status.passes += 1
             needy = _read_bound(flow, frame)
             if is_maximal and frame.bound > status.bar:
                 status.rounds += 1

@@ -7,7 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .topology import Flags, Integers
+Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Numbers = NDArray[np.uint32]
+"""Unsigned, so that compiled code need not check for an index that counts from the end."""
 
 NEVER = 1 << 62
 SLICE = 400_000
@@ -24,6 +27,39 @@ PAUSED, FOUND, CRAMPED, DONE = range(4)
 """Why a search returns. A cramped one needs a longer trail."""
 WITHIN, BEYOND = range(2)
 """The relaxation keeps its latest cut within the budget, and its latest one beyond."""
+
+
+def grouped(keys: Integers, count: int) -> tuple[Integers, Integers]:
+    """Where each key starts once `keys` are sorted, and the order that sorts them."""
+    first = np.zeros(count + 1, np.int64)
+    np.cumsum(np.bincount(keys, minlength=count), out=first[1:])
+    return first, np.argsort(keys, kind="stable")
+
+
+class Graph(NamedTuple):
+    """Adjacency lists. An edge has an arc at each end, which stands for the flow towards that end."""
+
+    first: Numbers
+    """The arcs into node v are `first[v]:first[v + 1]`."""
+    tail: Numbers
+    mate: Numbers
+    """The opposite arc of the same edge."""
+    edge: Numbers
+    is_forward: Flags
+    """False for the backward arc of a directed edge, which has no capacity of its own."""
+
+
+class Risks(NamedTuple):
+    """Which risks take which edges, in both directions."""
+
+    first_arc: Integers
+    arcs: Integers
+    """Risk r takes the edges of `arcs[first_arc[r]:first_arc[r + 1]]`."""
+    first_risk: Integers
+    risks: Integers
+    """Edge e is taken by `risks[first_risk[e]:first_risk[e + 1]]`."""
+    sizes: Integers
+    """How many of a risk's edges one cut can hold."""
 
 
 class Flow(NamedTuple):
@@ -52,10 +88,10 @@ FRAME = np.dtype(
         ("inner", np.int64),  # So many of the first short nodes have no free neighbour.
         ("separation", np.int64),  # Cutting off the short nodes costs at least this.
         ("closed", np.int64),  # The length of `shorts` when they last formed an island.
-        ("gain", np.int64),  # The most that they were worth then, and the most budget that they spared.
+        ("gain", np.int64),  # The demand of that island, and the budget that it spares.
         ("spare", np.int64),
-        ("relaxed", np.int64),  # The work done when the relaxation was last solved, here or above.
-        ("cursor", np.int64),  # Where in `hubs` to look for the next node to branch on.
+        ("due", np.int64),  # The work after which the relaxation is solved again.
+        ("cursor", np.int64),  # Where to look for the next hub, in two passes over `hubs`.
         ("price", np.float64),  # The price of one unit of cost.
     ]
 )
@@ -69,35 +105,28 @@ RUNG = np.dtype(
 )
 STATUS = np.dtype(
     [
-        ("unlimited", np.int64),  # The capacity that stands for no limit.
-        ("is_shared", np.bool_),  # Whether a risk that can be bought takes several edges.
+        ("budget", np.int64),
         ("separates", np.bool_),  # Whether no risk is shared and no edge has a capacity.
-        ("probes", np.bool_),  # Whether closed short nodes are put off until the other nodes are tried.
+        ("probes", np.bool_),  # Whether islands are put off until all other nodes have been tried.
         ("bar", np.int64),  # Only cuts of a greater value are of interest.
         ("margin", np.int64),  # Prices aim this far below the bar.
         ("depth", np.int64),
         ("phase", np.int64),
-        ("value", np.int64),  # The cut that was found: its value, the length of `found`, and the rung it adds.
+        ("is_second", np.bool_),  # Whether the latest branch served a node or kept a risk.
+        (
+            "value",
+            np.int64,
+        ),  # The cut that was found: its value, the length of `found`, and the rung it adds.
         ("found", np.int64),
         ("rung", np.int64),
         ("rounds", np.int64),  # The flows of the current relaxation.
-        ("effort", np.int64),  # The work that the latest relaxation took.
+        ("started", np.int64),  # The work done before it.
         ("risk", np.int64),  # The risk that the relaxation would branch on, or -1.
         ("open_risk", np.int64),  # Any risk that can still matter, or -1.
         ("values", np.float64, 2),  # Each of its cuts shows that the bound is at least value + slope * price.
         ("slopes", np.float64, 2),
-        ("nodes", np.int64),
-        ("relaxations", np.int64),
-        ("patience", np.float64),
-        ("passes", np.int64),
-        ("flows", np.int64),
-        ("mode", np.int64),
-        ("mode2", np.int64),
-        ("budget", np.int64),
-        ("probed", np.int64),
-        ("is_second", np.bool_),
-        ("wide", np.int64),
-        ("island_work", np.int64),  # The work spent on what might be added to closed short nodes.
+        ("probed", np.int64),  # The work done before the first frame's latest branch.
+        ("island_work", np.int64),  # The work that better bounds of the rungs might have saved.
     ],
     align=True,
 )

@@ -11,10 +11,10 @@ from gmpy2 import mpq
 from ..._stop import Stop
 from ..oracle import Answer, Goal
 from .amounts import Amounts
-from .bridges import Bridges
+from .layout import Integers
 from .search import Search
 from .shortfall import Shortfall, minimum_cut, rerouted
-from .topology import Integers, Topology
+from .topology import Topology
 
 
 class Network:
@@ -28,10 +28,6 @@ class Network:
     def _baseline(self) -> Shortfall:
         return minimum_cut(self.topology, self._amounts, ())
 
-    @cached_property
-    def _bridges(self) -> Bridges:
-        return Bridges(self.topology)
-
     def shortfall(self, lost_risks: Iterable[int]) -> Shortfall:
         lost = list(lost_risks)
         amount, short = minimum_cut(self.topology, self._amounts, lost) if lost else self._baseline
@@ -43,7 +39,7 @@ class Network:
         topology, amounts, baseline = self.topology, self._amounts, self._baseline.amount
         losses, is_open = [baseline] * topology.risk_count, np.ones(topology.risk_count, bool)
         if amounts.is_uncapacitated:
-            grains, is_open = self._bridges.cut_off(amounts.exact_demands), topology.risks.sizes > 1
+            grains, is_open = topology.bridges.cut_off(amounts.exact_demands), topology.risks.sizes > 1
             for risk in np.flatnonzero(grains).tolist():
                 losses[risk] += grains[risk] * amounts.grain
         if is_open.any():
@@ -58,4 +54,4 @@ class Network:
     def worst(self, costs: Integers, budget: int, goal: Goal, hint: Sequence[int], stop: Stop) -> Answer:
         """The risks within the budget that add most to the unserved demand. A due stop ends the search early."""
         search = Search(self.topology, self._amounts, self._baseline, np.array(costs, np.int64), int(budget))
-        return search.run(goal, tuple(hint), self._bridges, stop)
+        return search.run(goal, tuple(hint), stop)

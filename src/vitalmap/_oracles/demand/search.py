@@ -12,10 +12,24 @@ from ..._stop import Stop
 from ..oracle import Answer, Goal
 from . import kernels
 from .amounts import Amounts
-from .bridges import Bridges
-from .layout import CRAMPED, DONE, FOUND, FRAME, KEPT, LOST, NEVER, RUNG, SERVED, SLICE, STATUS, WORK, State
+from .layout import (
+    CRAMPED,
+    DONE,
+    FOUND,
+    FRAME,
+    KEPT,
+    LOST,
+    NEVER,
+    RUNG,
+    SERVED,
+    SLICE,
+    STATUS,
+    WORK,
+    Integers,
+    State,
+)
 from .shortfall import Shortfall, empty_flow, minimum_cut
-from .topology import Integers, Topology
+from .topology import Topology
 
 FIRST_SLICE = 50_000
 """The work of the first slice. The next ones double until they are full."""
@@ -23,8 +37,6 @@ EXACT_WORK = 2_000_000
 """The work that a goal's `tries_exact` allows."""
 RUNGS = 16
 """The most smaller budgets that are solved."""
-import os
-PATIENCE=float(os.environ.get("PAT",3)); WIDE=int(os.environ.get("WIDE",3)); PROBES=int(os.environ.get("PROBES",1)); SHARE=float(os.environ.get("SHARE",1))
 
 
 class Tree:
@@ -37,7 +49,11 @@ class Tree:
         self.flow = empty_flow(topology, amounts)
         self.flow.need[:] = search.demands
         offers = np.where(search.tolls > budget, -KEPT, search.offers)
-        tolls = np.minimum(search.tolls, budget + 1) * (amounts.capacities == amounts.unlimited) * (not search.is_shared)
+        tolls = (
+            np.minimum(search.tolls, budget + 1)
+            * (amounts.capacities == amounts.unlimited)
+            * (not search.is_shared)
+        )
         tolls = tolls[graph.edge] * graph.is_forward
         self._paths = self.flow._replace(room=tolls, need=np.zeros(size, np.int64))
         self.state = State(
@@ -61,12 +77,9 @@ class Tree:
             marks=np.zeros(len(costs), np.int64),
         )
         self.status, self.root = self.state.status[0], self.state.frames[0]
-        self.status["unlimited"], self.status["probes"] = amounts.unlimited, PROBES and search.separates
-        self.status['budget']=budget
-        self.status["mode"]=int(os.environ.get("M",0)); self.status["mode2"]=int(os.environ.get("N",0))
-        self.status["patience"], self.status["wide"] = PATIENCE, WIDE
+        self.status["budget"] = budget
         self.status["margin"] = max(amounts.step // 2, search.total >> 40)
-        self.status["is_shared"], self.status["separates"] = search.is_shared, search.separates
+        self.status["separates"] = self.status["probes"] = search.separates
         self.root["left"], self.root["bound"], self.root["active"] = budget, search.total, size
         self.root["price"] = search.total / max(budget, 1) / 4
 
@@ -114,7 +127,7 @@ class Search:
         unit = int(np.gcd.reduce(costs[is_for_sale])) or 1
         self.budget = budget - budget % unit
         self.is_shared = bool((topology.risks.sizes[is_for_sale] > 1).any())
-        self.separates = not self.is_shared and amounts.is_uncapacitated and not os.environ.get('NOSEP')
+        self.separates = not self.is_shared and amounts.is_uncapacitated
         self.offers, self.tolls = self._cheapest_risks()
         # Without capacities, what is cut off from the start stays so, and the kernels need not see it.
         self._offset = self._best.amount if self.separates else ZERO
@@ -150,7 +163,7 @@ class Search:
         scattered = np.arange(topology.size) * 0.6180339887 % 1
         return np.lexsort((scattered, -strengths))
 
-    def run(self, goal: Goal, hint: tuple[int, ...], bridges: Bridges, stop: Stop) -> Answer:
+    def run(self, goal: Goal, hint: tuple[int, ...], stop: Stop) -> Answer:
         if hint:
             self._value(np.union1d(self._gratis, hint))
         tree = Tree(self, self.budget)
@@ -165,9 +178,11 @@ class Search:
             if event == FOUND:
                 self._offer(*tree.found())
                 continue
-            if is_first_slice and (greedy := bridges.greedy(self.demands, self.costs, self.budget)):
+            if is_first_slice and (
+                greedy := self.topology.bridges.greedy(self.demands, self.costs, self.budget)
+            ):
                 self._value(np.union1d(self._gratis, greedy))
-            while ladder_work < tree.status["island_work"] * SHARE and not stop.due():
+            while ladder_work < tree.status["island_work"] and not stop.due():
                 ladder_work += next(ladder, NEVER)
             if stop.due():
                 break
@@ -208,7 +223,9 @@ class Search:
         damage = self._best.amount - self._baseline
         is_crossing = self.topology.crossing(self._best.short)
         removal = self._removal[is_crossing[self._removal]].tolist() if damage else []
-        return Answer(tuple(removal), damage, max(damage, self.amounts.proven(bound) + self._offset - self._baseline))
+        return Answer(
+            tuple(removal), damage, max(damage, self.amounts.proven(bound) + self._offset - self._baseline)
+        )
 
     def _ladder(self, main: Tree) -> Iterator[int]:
         """Solve the smaller budgets in turn, for what `main` has left to search. Yields the work of each step."""
@@ -237,4 +254,8 @@ class Search:
         self.rung_removals[rung] = removal
         self.members[:] = self.members & ~(1 << rung) | short.astype(np.int64) << rung
         if amount > self._best.amount:
-            self._best, self._removal, self._reached = Shortfall(amount, short), removal, max(self._reached, amount)
+            self._best, self._removal, self._reached = (
+                Shortfall(amount, short),
+                removal,
+                max(self._reached, amount),
+            )

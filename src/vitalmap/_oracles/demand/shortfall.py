@@ -12,8 +12,8 @@ from gmpy2 import mpq
 from ..._stop import Stop
 from . import kernels
 from .amounts import Amounts
-from .layout import FREE, NEVER, SERVED, SHORT, SLICE, WORK, Flow
-from .topology import Flags, Integers, Topology
+from .layout import FREE, NEVER, SERVED, SHORT, SLICE, WORK, Flags, Flow, Integers
+from .topology import Topology
 
 
 class Shortfall(NamedTuple):
@@ -28,7 +28,9 @@ def empty_flow(topology: Topology, amounts: Amounts) -> Flow:
     side[topology.root] = SERVED
     room = amounts.capacities[graph.edge] * graph.is_forward
     label, queue, via, seen = np.zeros((4, size), np.int64)
-    return Flow(room, amounts.demands.copy(), side, np.arange(size), np.array([0, 0, size]), label, queue, via, seen)
+    return Flow(
+        room, amounts.demands.copy(), side, np.arange(size), np.array([0, 0, size]), label, queue, via, seen
+    )
 
 
 def maximum_flow(topology: Topology, amounts: Amounts, is_intact: Flags) -> Flow:
@@ -66,7 +68,9 @@ def rerouted(topology: Topology, amounts: Amounts, is_wanted: Flags, stop: Stop)
     while done < len(increases):
         stop.check()
         until = flow.counters[WORK] + SLICE
-        done = kernels.reroute(graph, topology.risks, flow, before, amounts.capacities, unmet, trail, increases, done, until)
+        done = kernels.reroute(
+            graph, topology.risks, flow, before, amounts.capacities, unmet, trail, increases, done, until
+        )
     return increases + before.need.sum()
 
 

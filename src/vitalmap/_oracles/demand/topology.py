@@ -3,39 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-Integers = NDArray[np.int64]
-Flags = NDArray[np.bool_]
-
-
-class Graph(NamedTuple):
-    """Adjacency lists. An edge has an arc at each end, which stands for the flow towards that end."""
-
-    first: Integers
-    """The arcs into node v are `first[v]:first[v + 1]`."""
-    tail: Integers
-    mate: Integers
-    """The opposite arc of the same edge."""
-    edge: Integers
-    is_forward: Flags
-    """False for the backward arc of a directed edge, which has no capacity of its own."""
-
-
-class Risks(NamedTuple):
-    """Which risks take which edges, in both directions."""
-
-    first_arc: Integers
-    arcs: Integers
-    """Risk r takes the edges of `arcs[first_arc[r]:first_arc[r + 1]]`."""
-    first_risk: Integers
-    risks: Integers
-    """Edge e is taken by `risks[first_risk[e]:first_risk[e + 1]]`."""
-    sizes: Integers
-    """How many of a risk's edges one cut can hold."""
+from .bridges import Bridges
+from .layout import Flags, Graph, Integers, Risks, grouped
 
 
 class Topology:
@@ -53,15 +26,15 @@ class Topology:
         is_proper = ends[:, 0] != ends[:, 1]
         pairs = np.repeat(np.arange(self.risk_count), np.diff(starts)) * len(ends) + links
         owners, links = np.divmod(np.unique(pairs[is_proper[links]]), max(len(ends), 1))
-        self.takers, self.taken = owners, links
+        self._takers, self._taken = owners, links
         """Each pair of a risk and a link that it takes, without loops."""
 
-        self.centres = self._centres(
+        self._centres = self._find_centres(
             owners, links, np.bincount(ends[is_proper].ravel(), minlength=node_count + 1)
         )
         """For each risk, the node whose links it takes, all and no others; or else -1."""
-        node_risks = np.flatnonzero(self.centres >= 0)
-        split = np.unique(self.centres[node_risks])
+        node_risks = np.flatnonzero(self._centres >= 0)
+        split = np.unique(self._centres[node_risks])
         entrance = np.arange(node_count + 1)
         entrance[split] = node_count + 1 + np.arange(len(split))
         self.size = node_count + 1 + len(split)
@@ -83,9 +56,12 @@ class Topology:
         place[order] = np.arange(2 * count)
         self.heads = self.heads[order]
         mate = np.roll(place, count)[order]
-        self.graph = Graph(*(a.astype(np.uint32) for a in (first, self.heads[mate], mate, order % max(count, 1))), is_forward[order])
+        self.graph = Graph(
+            *(a.astype(np.uint32) for a in (first, self.heads[mate], mate, order % max(count, 1))),
+            is_forward[order],
+        )
 
-        is_kept = self.centres[owners] < 0
+        is_kept = self._centres[owners] < 0
         owners, links = owners[is_kept], links[is_kept]
         sizes = np.maximum(np.bincount(owners, minlength=self.risk_count), 1)
         is_doubled = np.isin(links, doubled)
@@ -93,7 +69,7 @@ class Topology:
             [
                 np.searchsorted(proper, links),
                 len(proper) + np.searchsorted(doubled, links[is_doubled]),
-                len(proper) + len(doubled) + np.searchsorted(split, self.centres[node_risks]),
+                len(proper) + len(doubled) + np.searchsorted(split, self._centres[node_risks]),
             ]
         )
         owners = np.concatenate([owners, owners[is_doubled], node_risks])
@@ -101,7 +77,7 @@ class Topology:
         first_risk, by_edge = grouped(edges, count)
         self.risks = Risks(first_arc, place[edges[by_risk]], first_risk, owners[by_edge], sizes)
 
-    def _centres(self, owners: Integers, links: Integers, degrees: Integers) -> Integers:
+    def _find_centres(self, owners: Integers, links: Integers, degrees: Integers) -> Integers:
         sizes = np.bincount(owners, minlength=self.risk_count)
         centres = np.full(self.risk_count, -1)
         several = np.flatnonzero(sizes > 1)
@@ -115,22 +91,22 @@ class Topology:
             centres[fits] = guess[fits]
         return centres
 
+    @cached_property
+    def bridges(self) -> Bridges:
+        is_single = ((self._centres < 0) & (self.risks.sizes == 1))[self._takers]
+        links = np.full(self.risk_count, -1)
+        links[self._takers[is_single]] = self._taken[is_single]
+        return Bridges(self.root, self.ends, links, self._centres)
+
     def intact(self, lost_risks: Sequence[int] | Integers) -> Flags:
         """By arc, whether it can still carry flow."""
         is_lost = np.zeros(self.risk_count, bool)
         is_lost[np.asarray(lost_risks, np.int64)] = True
         is_intact = np.ones(len(self.ends) + 1, bool)
-        is_intact[self.taken[is_lost[self.takers]]] = False
+        is_intact[self._taken[is_lost[self._takers]]] = False
         return is_intact[self.links][self.graph.edge] & self.graph.is_forward
 
     def crossing(self, short: Flags) -> Flags:
         """By risk, whether it takes a link with just one end among these nodes."""
-        sides = short[self.ends[self.taken]]
-        return np.bincount(self.takers[sides[:, 0] != sides[:, 1]], minlength=self.risk_count) > 0
-
-
-def grouped(keys: Integers, count: int) -> tuple[Integers, Integers]:
-    """Where each key starts once `keys` are sorted, and the order that sorts them."""
-    first = np.zeros(count + 1, np.int64)
-    np.cumsum(np.bincount(keys, minlength=count), out=first[1:])
-    return first, np.argsort(keys, kind="stable")
+        sides = short[self.ends[self._taken]]
+        return np.bincount(self._takers[sides[:, 0] != sides[:, 1]], minlength=self.risk_count) > 0
