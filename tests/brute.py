@@ -141,13 +141,17 @@ class Brute:
             lambda ids: is_independent(instance["matroid"], [self.elements[i] for i in ids])
         )
         self.rank = len(self.greedy(self.elements))
-        removable = [name for name, element in self.elements.items() if not element.get("protected")]
-        affordable = [(frozenset(), instance["budget"])]
-        for name in removable:
-            cost = self.cost([name])
-            affordable += [(removal | {name}, left - cost) for removal, left in affordable if cost <= left]
-        self.removals = [r for r, _ in affordable if not (instance.get("keep_rank") and self.lowers_rank(r))]
+        self.removals = [
+            r for r in self.affordable() if not (instance.get("keep_rank") and self.lowers_rank(r))
+        ]
         self.cuts = [r for r in self.removals if self.penalty is None and self.lowers_rank(r)]
+
+    def affordable(self):
+        found = [(frozenset(), self.instance["budget"])]
+        for name, element in self.elements.items():
+            cost = math.inf if element.get("protected") else self.cost([name])
+            found += [(removal | {name}, left - cost) for removal, left in found if cost <= left]
+        return [removal for removal, _ in found]
 
     def cost(self, removal):
         return sum(Fraction(self.elements[name].get("cost", 1)) for name in removal)
@@ -159,24 +163,36 @@ class Brute:
                 taken |= {name}
         return taken
 
+    def rank_lost(self, removal):
+        return self.rank - len(self.greedy(self.elements, removal))
+
     def lowers_rank(self, removal):
-        return len(self.greedy(self.elements, removal)) < self.rank
+        return self.rank_lost(removal) > 0
 
     def weights(self, point):
         return {name: affine(element["weight"], point) for name, element in self.elements.items()}
 
-    def values(self, weights, penalty):
-        """Of every legal removal."""
+    def values(self, weights, penalty, removals=None):
+        """Of the given removals, or of every legal one."""
         order, values = sorted(weights, key=weights.get), {}
-        for removal in self.removals:
+        for removal in removals or self.removals:
             paid = [weights[name] for name in self.greedy(order, removal)]
             if penalty is not None:
                 paid = [min(weight, penalty) for weight in paid] + [penalty] * (self.rank - len(paid))
             values[removal] = sum(paid) if len(paid) == self.rank else math.inf
         return values
 
-    def at(self, point):
-        return self.values(self.weights(point), self.penalty)
+    def at(self, point, removals=None):
+        return self.values(self.weights(point), self.penalty, removals)
+
+    def reference(self, point):
+        """What a relative damage is a share of."""
+        return self.at(point, [frozenset()])[frozenset()]
+
+    def kinks(self, removal):
+        """Lists of rows. The value before and after the removal bends only where two of one list tie."""
+        rows = [element["weight"] for element in self.instance["elements"]]
+        return [rows + [[self.penalty, *[0] * len(self.instance["parameters"])]] * (self.penalty is not None)]
 
 
 def inner_point(draw, vertices):
@@ -184,9 +200,9 @@ def inner_point(draw, vertices):
     return tuple(affine([0, *axis], shares) / sum(shares) for axis in zip(*vertices, strict=True))
 
 
-def check_map(instance, result, promised):
+def check_map(instance, result, promised, brute=None):
     """The regions tile the polytope, and each one's strategy is legal and as good as the result says."""
-    brute, draw = Brute(instance), random.Random(0)
+    is_padded, brute, draw = brute is None, brute or Brute(instance), random.Random(0)
     if brute.cuts:
         (cut,) = result.strategies
         assert result.status == "cut"
@@ -195,7 +211,7 @@ def check_map(instance, result, promised):
         return
     assert result.guarantee >= promised
     assert sum(strategy.share for strategy in result.strategies) == 1
-    if all(element.get("cost", 1) == 1 for element in instance["elements"]):
+    if is_padded and all(element.get("cost", 1) == 1 for element in instance["elements"]):
         assert {len(s.remove) for s in result.strategies} == {max(map(len, brute.removals))}
     values_at = functools.cache(brute.at)
     if result.upper_bound is not None:

@@ -137,7 +137,7 @@ def check_everything(case, rng):
     goal = Goal(mpq(rng.randint(5, 9), 10), mpq(rng.randint(0, 2)), tries_exact=rng.random() < 0.3)
     answer = case.worst(goal)
     case.check(answer, optimum)
-    assert answer.bound <= goal.bar(answer.damage)
+    assert answer.bound <= goal.threshold(answer.damage)
 
     for enough in (optimum / 2, optimum, optimum + mpq(1, 10**40), optimum + 1):
         answer = case.worst(Goal(enough=enough))

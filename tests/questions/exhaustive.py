@@ -18,13 +18,13 @@ SIDES = {
 """The spaces of `brute.SPACES` with up to two parameters, as half-spaces."""
 
 
-def corners(instance, sides):
-    """All points of the polytope at which enough ties and sides meet. Between them all is linear."""
-    count = len(instance["parameters"])
-    rows = [element["weight"] for element in instance["elements"]]
-    if instance.get("penalty") is not None:
-        rows.append([instance["penalty"], *[0] * count])
-    ties = {tuple(x - y for x, y in zip(a, b, strict=True)) for a, b in itertools.combinations(rows, 2)}
+def corners(brute, sides, removal=frozenset()):
+    """All points of the polytope at which enough ties and sides meet. Between them the removal's damage is
+    linear, and that of any other is linear or convex.
+    """
+    count = len(brute.instance["parameters"])
+    pairs = (pair for rows in brute.kinks(removal) for pair in itertools.combinations(rows, 2))
+    ties = {tuple(x - y for x, y in zip(a, b, strict=True)) for a, b in pairs}
     points = set()
     for planes in itertools.combinations([*ties, *sides], count):
         match planes:
@@ -43,21 +43,19 @@ class Case:
     With `eps` or a stop, an answer may be off, but its witnesses and bounds must still be true.
     """
 
-    def __init__(self, seed, kind, space, **options):
+    def __init__(self, seed, kind, space, brute=None, **options):
         make = contested_instance if seed % 3 == 0 else random_instance
-        self.instance = make(seed, kind, space, 7 if space == "polygon" else 9)
-        self.brute, self.draw, self.options = Brute(self.instance), random.Random(seed), options
-        self.points, self.ratio = corners(self.instance, SIDES[space]), 1 - Fraction(options.get("eps", 0))
+        self.brute = brute or Brute(make(seed, kind, space, 7 if space == "polygon" else 9))
+        self.instance, self.draw, self.options = self.brute.instance, random.Random(seed), options
+        self.points, self.ratio = corners(self.brute, SIDES[space]), 1 - Fraction(options.get("eps", 0))
         values = [self.brute.at(point) for point in self.points]
-        self.baselines = [at[frozenset()] for at in values]
+        self.baselines = list(map(self.brute.reference, self.points))
         self.damages = {f: [at[f] - at[frozenset()] for at in values] for f in self.brute.removals}
         self.greatest = {removal: max(damages) for removal, damages in self.damages.items()}
         self.sides = SIDES[space]
 
     def damage(self, removal, point):
-        anything = object.__new__(Brute)
-        vars(anything).update(vars(self.brute), removals=[frozenset(), frozenset(removal)])
-        values = anything.at(point)
+        values = self.brute.at(point, [frozenset(), frozenset(removal)])
         return values[frozenset(removal)] - values[frozenset()]
 
     def check_witness(self, witness, legal=True):
@@ -79,25 +77,34 @@ class Case:
 
     def check_relative(self):
         if min(self.baselines) <= 0:
-            with pytest.raises(vitalmap.InputError, match="baseline above 0"):
+            with pytest.raises(vitalmap.InputError, match=r"(baseline|demand) above 0"):
                 vitalmap.worst(self.instance, relative=True)
             return None
         found = vitalmap.worst(self.instance, relative=True, **self.options)
         self.check_witness(found)
         truth = max(d / b for row in self.damages.values() for d, b in zip(row, self.baselines, strict=True))
-        self.check_between(found.status, found.damage / found.baseline, truth, found.upper_bound)
+        self.check_between(
+            found.status,
+            found.damage / self.brute.reference(tuple(found.at.values())),
+            truth,
+            found.upper_bound,
+        )
         return found
 
     def check_evaluate(self):
-        removal = self.draw.sample(sorted(self.brute.elements), self.draw.randint(0, 4))
+        removal = self.draw.sample(
+            sorted(self.brute.elements), min(self.draw.randint(0, 4), len(self.brute.elements))
+        )
         found = vitalmap.evaluate(self.instance, remove=removal, **self.options)
-        damages = [self.damage(removal, point) for point in self.points]
+        damages = [
+            self.damage(removal, point) for point in corners(self.brute, self.sides, frozenset(removal))
+        ]
         for end in found.least, found.greatest:
             assert set(end.remove) == set(removal)
             self.check_witness(end, legal=False)
         self.check_between(found.status, found.least.bound, min(damages), found.least.damage)
         self.check_between(found.status, found.greatest.damage, max(damages), found.greatest.bound)
-        assert found.rank_lost == self.brute.rank - len(self.brute.greedy(self.brute.elements, removal))
+        assert found.rank_lost == self.brute.rank_lost(removal)
         return found
 
     def check_curve(self):
@@ -132,7 +139,9 @@ class Case:
 
     def check_singles(self):
         point = self.draw.choice(self.points)
-        found = vitalmap.rank(self.instance, at=point, budget=1, keep_rank=True)
+        found = vitalmap.rank(
+            self.instance, at=point, budget=1, keep_rank=self.instance.get("damage") != "demand"
+        )
         names = [
             n for n, e in self.brute.elements.items() if not e["protected"] and self.brute.cost([n]) <= 1
         ]

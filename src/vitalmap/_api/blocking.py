@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, Unpack
 
@@ -15,6 +15,7 @@ from .._io.read import read_problem
 from .._methods.settings import seconds
 from .._model.exact import ZERO, extended, to_fraction
 from .._model.numbers import to_number
+from .._questions.answer import status_of
 from .._stop import Stop, heeding
 
 
@@ -26,6 +27,7 @@ class Blocking:
     """`cut`: the cheapest way is to lower the rank. `partial`: stopped before it was proven cheapest."""
     target: Fraction
     remove: tuple[str, ...] | None
+    lost: tuple[str, ...] = field(default=(), kw_only=True, repr=False, compare=False)
     cost: Fraction | None
     value: Fraction | float | None
     lower_bound: Fraction | None
@@ -44,6 +46,8 @@ def block(
     **model: Unpack[UnbudgetedKeywords],
 ) -> Blocking:
     """The cheapest removal after which the cheapest basis weighs at least `target`, at one point.
+
+    With `demand`, it is the cheapest removal that leaves at least so much demand unserved.
 
     Parameters
     ----------
@@ -94,19 +98,20 @@ def find_blocking(
     prepared = prepare(problem.fixed(problem.space.point(at)))
     with prepared.compiling(note), stop.on_interrupt(note):
         found = cheapest_blocker(prepared, (), wanted, stop)
-    goal, least = to_fraction(wanted), to_fraction(found.least_cost)
-    if found.removal is None:
-        if found.finished:
-            return Blocking("unreachable", goal, None, None, None, None, stop.interrupted)
-        return Blocking("partial", goal, None, None, None, least, stop.interrupted)
-    damage = prepared.damage(found.removal, ())
-    value = None if damage is None else prepared.baseline(()) + damage
-    return Blocking(
-        "partial" if not found.finished else "cut" if value is None else "complete",
-        goal,
-        problem.risks.named(found.removal),
-        to_fraction(problem.risks.cost(found.removal)),
-        extended(value),
-        least,
-        stop.interrupted,
-    )
+    removal, least = found.removal, to_fraction(found.least_cost)
+    if removal is None:
+        status: Literal["unreachable", "partial"] = "unreachable" if found.finished else "partial"
+        answer = Blocking(status, to_fraction(wanted), None, None, None, None if found.finished else least)
+    else:
+        damage = prepared.damage(removal, ())
+        answer = Blocking(
+            status_of(found.finished, damage),
+            to_fraction(wanted),
+            problem.risks.named(removal),
+            to_fraction(problem.risks.cost(removal)),
+            extended(None if damage is None else prepared.baseline(()) + damage),
+            least,
+            lost=problem.lost_ids(removal),
+        )
+    vars(answer).update(interrupted=stop.interrupted, _shows_lost=not problem.risks.are_elements)
+    return answer

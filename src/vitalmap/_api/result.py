@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
@@ -38,6 +38,8 @@ class Strategy(Brief):
 
     name: str
     remove: tuple[str, ...]
+    lost: tuple[str, ...] = field(default=(), kw_only=True, repr=False, compare=False)
+    """The ids of the elements that go. They differ from `remove` if that names risks or nodes."""
     share: Fraction
 
 
@@ -79,6 +81,8 @@ class Outcome(Brief):
     value: Fraction | float
     baseline: Fraction | float
     damage: Fraction | float
+    cut_off: tuple[tuple[str, ...], ...] = field(default=(), kw_only=True, repr=False, compare=False)
+    """If the damage is unserved demand, the nodes of each area that the removal cuts off or leaves short."""
 
 
 class Result(Solved):
@@ -120,7 +124,12 @@ class Result(Solved):
         """In order of falling share."""
         solution = self._solution
         return tuple(
-            Strategy(strategy_name(i), solution.problem.risks.named(removal), to_fraction(share))
+            Strategy(
+                strategy_name(i),
+                solution.problem.risks.named(removal),
+                to_fraction(share),
+                lost=solution.problem.lost_ids(removal),
+            )
             for i, (removal, share) in enumerate(zip(solution.strategies, solution.shares, strict=True))
         )
 
@@ -176,6 +185,7 @@ class Result(Solved):
             self._ids(effect.replacements),
             effect.after.bought,
             *map(extended, (effect.after.value, effect.before.value, effect.damage)),
+            cut_off=tuple(map(tuple, solution.problem.short_parts(effect.removal, effect.after.short))),
         )
 
     def originals(self, ids: Iterable[str]) -> list[Hashable]:

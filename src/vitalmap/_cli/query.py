@@ -65,12 +65,16 @@ def _record(solution: Solution, point: Point) -> dict[str, object]:
     return {
         "point": dict(zip(solution.problem.space.names, map(exact_text, point), strict=True)),
         "strategy": name,
-        "remove": solution.problem.risks.named(effect.removal),
+        **solution.problem.described(effect.removal),
         **{key: None if number is None else exact_text(number) for key, number in numbers.items()},
         "penalties": effect.after.bought,
         "replacements": [ids[e] for e in effect.replacements],
         "basis": [ids[e] for e in effect.after.basis],
-    }
+    } | (
+        {"cut_off": solution.problem.short_parts(effect.removal, effect.after.short)}
+        if solution.problem.demand
+        else {}
+    )
 
 
 def _row(solution: Solution, point: Point) -> list[str]:

@@ -6,6 +6,10 @@ from .prepared import PreparedProblem
 
 def prepare(problem: Problem) -> PreparedProblem:
     """This is cheap, since the work is done on demand."""
+    if problem.demand is not None:
+        from .demand.prepared import UnservedDemand
+
+        return UnservedDemand(problem)
     from .elements.prepared import SingleElements
 
     return SingleElements(problem)

@@ -49,7 +49,7 @@ class Cell:
     """Those that can still matter; None for all."""
     shortlist: Shortlist | None = None
     bound: mpq | None = None
-    """If the cell is a point: no removal leaves a dearer basis."""
+    """If the cell is a point: no removal leaves a greater value."""
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from gmpy2 import mpq
+
 from .._model.accuracy import Accuracy
+from .._model.exact import ONE
 from .._oracles.interdiction import Interdiction
-from .._oracles.oracle import Goal, Oracle
+from .._oracles.oracle import Answer, Goal, Oracle
 from .._oracles.ordering import GreedyOrder
 from .._stop import Stop
-from .cell import Cell, proven_by
+from .cell import Cell, proven
 
 
 @dataclass(frozen=True)
@@ -27,9 +30,16 @@ class AtPoint:
         strategy = max(
             answer.removal, cell.strategy, key=lambda removal: ordering.damage(ordering.find(removal))
         )
-        damage, bound = ordering.damage(ordering.find(strategy)), ordering.baseline + answer.bound
-        if cell.bound is not None and cell.bound >= ordering.baseline + damage:  # Else its file was wrong.
-            bound = min(bound, cell.bound)
-        ratio = proven_by(damage + offset, bound - ordering.baseline + offset)
-        done = ratio >= self.accuracy.ratio * self.oracle.beta
-        return [replace(cell, strategy=strategy, ratio=ratio, done=done, bound=bound)]
+        answer = Answer(strategy, ordering.damage(ordering.find(strategy)), answer.bound)
+        return [concluded(cell, answer, ordering.baseline, self.accuracy, self.oracle.beta)]
+
+
+def concluded(cell: Cell, answer: Answer, baseline: mpq, accuracy: Accuracy, beta: mpq = ONE) -> Cell:
+    """The cell of a single point, with an oracle's answer there."""
+    offset, bound = accuracy.offset(lambda: baseline), baseline + answer.bound
+    if cell.bound is not None and cell.bound >= baseline + answer.damage:  # Otherwise its file was wrong.
+        bound = min(bound, cell.bound)
+    ratio = proven(answer.damage + offset, bound - baseline + offset)
+    return replace(
+        cell, strategy=answer.removal, ratio=ratio, done=ratio >= accuracy.ratio * beta, bound=bound
+    )

@@ -11,11 +11,14 @@ class Description:
 
     title: str = ""
     unit: str = ""
-    """Of the weight, and so of the damage."""
+    """Of the weight or the demand, and so of the damage."""
     files: tuple[str, ...] = ()
     """The names of the files that were read, without their folders."""
     formula: str = ""
-    """The weight as an expression over columns and parameters."""
+    """The weight as an expression over columns and parameters; or the demand, supply and capacity in words.
+    """
+    risk_noun: str = ""
+    """What a shared risk is, such as "region": the name of the column that holds them."""
     caveats: tuple[str, ...] = ()
     """A sentence for each thing that was guessed, merged or left out in reading."""
     node_names: Mapping[str, str] = field(default_factory=dict)

@@ -21,10 +21,14 @@ class Response:
     value: mpq | None
     """None if the rank fell and there is no penalty."""
     function: Affine
-    """What this answer is worth at any point. The value is a minimum or a maximum of such functions."""
+    """The cost of this answer at any point. The value is a minimum or a maximum of such functions."""
     basis: Sequence[Position] = ()
     bought: int = 0
     """The units of rank that the follower pays the penalty for."""
+    short: Sequence[int] = ()
+    """If the value is unserved demand: the smallest set of nodes whose demand exceeds by that much what can
+    reach them.
+    """
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,8 @@ class Follower:
         basis = self._matroid.basis(self._order[~np.isin(self._order, indices(lost))]).tolist()
         if penalty is not None:
             basis = [e for e in basis if self.weight(e) <= penalty]
-        (constant, *slopes), missing = problem.weight_table.total(basis), self._matroid.rank - len(basis)
+        constant, *slopes = problem.weight_table.total(basis)
+        missing = self._matroid.rank - problem.waived(removal) - len(basis)
         function = (constant + missing * (penalty or ZERO), *slopes)
         if penalty is None:
             return Response(None if missing else evaluate(function, self._point), function, basis)

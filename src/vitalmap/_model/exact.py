@@ -28,6 +28,11 @@ def subtract(first: Affine, second: Affine) -> Affine:
     return tuple(map(sub, first, second))
 
 
+def added(functions: Iterable[Affine]) -> Affine:
+    """The sum of one function or more."""
+    return tuple([sum(column, ZERO) for column in zip(*functions, strict=True)])
+
+
 def negate(function: Affine) -> Affine:
     return tuple(-c for c in function)
 

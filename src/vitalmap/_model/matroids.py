@@ -21,7 +21,7 @@ Indices: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
 
 
-def indices(elements: Sequence[int]) -> Indices:
+def indices(elements: Sequence[int] | Sequence[Sequence[int]]) -> Indices:
     return np.array(elements, dtype=np.int64)
 
 
@@ -66,9 +66,18 @@ class Matroid(ABC):
         """The graph whose edges the elements are, if there is one."""
         return None
 
-    def cut_off(self, lost: Sequence[int]) -> list[list[str]]:
+    @property
+    def sources(self) -> tuple[int, ...]:
+        """If there are any, a node of the network has to reach one of these instead of all other nodes."""
+        return ()
+
+    def cut_off(self, lost: Sequence[int], lost_nodes: Sequence[int] = ()) -> list[list[str]]:
         """The names of what is left without after a loss, in the parts that it falls into."""
         return []
+
+    def waived(self, lost_nodes: Sequence[int]) -> int:
+        """By how much the rank that is required falls if these nodes of the network are lost."""
+        return 0
 
     def cover(self, costs: Indices, budget: int) -> Indices:
         """Per element, an index such that those up to it span the element after any removal.
@@ -168,17 +177,59 @@ class Graphic(Matroid):
             u, v = root[u[apart]], root[v[apart]]
         return root
 
-    def cut_off(self, lost: Sequence[int]) -> list[list[str]]:
-        """The parts into which components fall, largest first, less the largest of each component."""
-        before, parts = self.components().tolist(), dict[int, list[int]]()
-        for node, part in enumerate(self.components(lost).tolist()):
+    def cut_off(self, lost: Sequence[int], lost_nodes: Sequence[int] = ()) -> list[list[str]]:
+        """The parts into which components fall, largest first, less the mainland of each component.
+
+        The mainland is the part with the sources, or else the largest. Lost nodes belong to no part.
+        """
+        before, after, parts = self.components().tolist(), self.components(lost), dict[int, list[int]]()
+        is_left = ~np.isin(after, after[indices([*self.sources, *lost_nodes])])
+        for node, part in zip(np.flatnonzero(is_left).tolist(), after[is_left].tolist(), strict=True):
             parts.setdefault(part, []).append(node)
-        mainland, found = set(), []
+        mainland, found = {before[node] for node in self.sources}, []
         for members in sorted(parts.values(), key=lambda m: (-len(m), min(self.nodes[node] for node in m))):
             if before[members[0]] in mainland:
                 found.append([self.nodes[node] for node in members])
             mainland.add(before[members[0]])
         return found
+
+    def waived(self, lost_nodes: Sequence[int]) -> int:
+        """By how much the rank that is required falls, since a forest need not reach the lost nodes."""
+        lost = indices(sorted(set(lost_nodes).difference(self.sources)))
+        if not len(lost):
+            return 0
+        labels, sizes = self._whole_components
+        parts, counts = np.unique(labels[lost], return_counts=True)
+        return len(lost) - int((counts == sizes[parts]).sum())
+
+    @cached_property
+    def _whole_components(self) -> tuple[Indices, Indices]:
+        labels = self.components()
+        return labels, np.bincount(labels)
+
+
+@dataclass(frozen=True, eq=False)
+class Rooted(Graphic):
+    """The forests in which no two sources are connected. In `ends`, all sources are merged into the first."""
+
+    unmerged: Graphic
+    merged: tuple[int, ...]
+
+    @classmethod
+    def of(cls, network: Graphic, sources: Sequence[int]) -> Rooted:
+        ends = np.where(np.isin(network.ends, indices(sources)), min(sources), network.ends)
+        return cls(network.nodes, ends, network, tuple(sorted(sources)))
+
+    @property
+    def network(self) -> Graphic:
+        return self.unmerged
+
+    @property
+    def sources(self) -> tuple[int, ...]:
+        return self.merged
+
+    def select(self, elements: Indices) -> Rooted:
+        return Rooted(self.nodes, self.ends.take(elements, 0), self.unmerged.select(elements), self.merged)
 
 
 @dataclass(frozen=True, eq=False)
@@ -232,7 +283,7 @@ class Partition(Matroid):
         price, cut = min(((sum(costs[cut].tolist()), cut) for cut in cuts), default=(budget + 1, []))
         return cut if price <= budget else None
 
-    def cut_off(self, lost: Sequence[int]) -> list[list[str]]:
+    def cut_off(self, lost: Sequence[int], lost_nodes: Sequence[int] = ()) -> list[list[str]]:
         """Each named group that can supply fewer than it did."""
         before, after = (
             np.minimum(np.bincount(members, minlength=len(self.take)), self.take)

@@ -1,6 +1,7 @@
-"""What elements and nodes are called."""
+"""What elements, nodes and risks are called."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 
 from .matroids import Graphic
 from .problem import Problem
@@ -17,18 +18,38 @@ def element_label(problem: Problem, element: int) -> str:
     """For a terminal, where the id is what further commands take: it, and what it leaves unsaid."""
     name = problem.ids[element]
     label = problem.description.labels.get(name)
-    if not isinstance(problem.matroid, Graphic):
+    if problem.network is None:
         row = f" ({name.replace('#', '')})"
         return name if label is None else f"{label.removesuffix(row)} ({name})"
-    ends, is_spelled, is_renamed = _ends(problem, problem.matroid, element)
+    ends, is_spelled, is_renamed = _ends(problem, problem.network, element)
     details = [label] * (label is not None) + [ends] * (is_renamed or not is_spelled)
     return f"{name} ({', '.join(map(str, details))})" if details else name
 
 
+def risk_label(problem: Problem, risk: int) -> str:
+    """As `element_label`, for what the adversary buys."""
+    risks = problem.risks
+    if (element := risk if risks.are_elements else problem.lone_risks.get(risk)) is not None:
+        return element_label(problem, element)
+    title = problem.description.node_names.get(risks.names[risk]) if risks.are_nodes else None
+    return risks.names[risk] + (f" ({title})" if title else "")
+
+
+def risk_names(problem: Problem) -> list[str]:
+    """As `plain_names`, for what the adversary buys."""
+    risks = problem.risks
+    if risks.are_elements:
+        return plain_names(problem)
+    if risks.are_nodes and problem.network:
+        return _distinct(node_names(problem, problem.network), risks.names)
+    names, lone = plain_names(problem) if problem.lone_risks else [], problem.lone_risks
+    return [names[lone[risk]] if risk in lone else name for risk, name in enumerate(risks.names)]
+
+
 def plain_names(problem: Problem) -> list[str]:
     """For pages and figures: a distinct name per element, with the id only where nothing is better."""
-    graph, labels = problem.matroid, problem.description.labels
-    if isinstance(graph, Graphic):
+    graph, labels = problem.network, problem.description.labels
+    if graph is not None:
         crossing: dict[int, list[str]] = defaultdict(list)
         for name, ends in zip(problem.ids, graph.ends.tolist(), strict=True) if labels else ():
             for node in ends if name in labels else ():
@@ -36,10 +57,12 @@ def plain_names(problem: Problem) -> list[str]:
         names = [_edge_name(problem, graph, edge, crossing) for edge in range(graph.size)]
     else:
         names = [labels.get(name, name) for name in problem.ids]
+    return _distinct(names, problem.ids)
+
+
+def _distinct(names: list[str], ids: Sequence[str]) -> list[str]:
     uses = Counter(names)
-    return [
-        f"{name} [{own}]" if uses[name] > 1 else name for name, own in zip(names, problem.ids, strict=True)
-    ]
+    return [f"{name} [{own}]" if uses[name] > 1 else name for name, own in zip(names, ids, strict=True)]
 
 
 def _edge_name(problem: Problem, graph: Graphic, edge: int, crossing: dict[int, list[str]]) -> str:

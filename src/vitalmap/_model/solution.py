@@ -48,7 +48,7 @@ class Solution:
     tiles: Sequence[Tile]
     pieces: Sequence[ValuePiece] | None = None
     bound: mpq | None = None
-    """If the polytope is a single point: no legal removal leaves a dearer basis than this."""
+    """If the polytope is a single point: no legal removal leaves a greater value than this."""
     oracle: OracleName | None = None
     """The one of the last run. Older result files do not name it."""
 

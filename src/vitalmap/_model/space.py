@@ -76,6 +76,13 @@ class Space:
         axes = list(zip(*self.polytope.vertices, strict=True)) if self.constraints else self.ranges
         return tuple(map(min, axes)), tuple(map(max, axes))
 
+    def least(self, function: Affine) -> mpq:
+        if self.constraints and any(function[1:]):
+            return min(evaluate(function, vertex) for vertex in self.polytope.vertices)
+        return evaluate(
+            function, tuple(ends[slope < 0] for ends, slope in zip(self.ranges, function[1:], strict=True))
+        )
+
     def point(self, given: object, keywords: Mapping[str, object] | None = None) -> Point:
         """The point with these values, by name or in order. Those that others determine may be missing."""
         if keywords and given is not None:

@@ -52,6 +52,10 @@ class Rules:
     def cost(self, removal: Iterable[Position]) -> mpq:
         return sum((self.prices[self.price_of[position]] for position in removal), ZERO)
 
+    def permit(self, removal: Sequence[Position]) -> bool:
+        """Whether the removal is within the budget and spares what is protected."""
+        return self.cost(removal) <= self.budget and not self.protected[indices(removal)].any()
+
     @property
     def step(self) -> mpq:
         """Every removal costs a whole multiple of this."""

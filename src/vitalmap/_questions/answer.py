@@ -82,6 +82,7 @@ class Witness(Brief):
 
     at: dict[str, Fraction]
     remove: tuple[str, ...]
+    lost: tuple[str, ...] = field(default=(), kw_only=True, repr=False, compare=False)
     damage: Fraction | float
     bound: Fraction | float
     """The extreme that was sought lies between `damage` and this."""
@@ -91,15 +92,15 @@ def status_of(finished: bool, damage: mpq | None) -> Status:
     return "partial" if not finished else "cut" if damage is None else "complete"
 
 
-def fields_of(
-    problem: Problem, witness: outcomes.Witness
-) -> tuple[dict[str, Fraction], tuple[str, ...], Fraction | float]:
-    """The public `at`, `remove` and `damage`."""
-    return problem.space.named(witness.point), problem.risks.named(witness.removal), extended(witness.damage)
+def fields_of(problem: Problem, witness: outcomes.Witness) -> dict[str, Any]:
+    """The public `at`, `remove`, `lost` and `damage`."""
+    point, removal, damage = witness
+    named = {"remove": problem.risks.named(removal), "lost": problem.lost_ids(removal)}
+    return {"at": problem.space.named(point), **named, "damage": extended(damage)}
 
 
 def bounded(problem: Problem, found: outcomes.Extreme | outcomes.Peak) -> Witness:
-    return Witness(*fields_of(problem, found.witness), extended(found.bound))
+    return Witness(**fields_of(problem, found.witness), bound=extended(found.bound))
 
 
 def check_name(path: str | os.PathLike[str]) -> str:
@@ -110,13 +111,19 @@ def check_name(path: str | os.PathLike[str]) -> str:
 
 
 def as_json(answer: object) -> str:
-    """A dataclass. Numbers are exact strings; an infinite one is null."""
+    """A dataclass. Numbers are exact strings, and an infinite one is null.
+
+    `lost` is left out if the problem's risks are its elements, and `nodes_cut_off` where there is no cut.
+    """
+    hidden = {"interrupted"} if vars(answer)["_shows_lost"] else {"interrupted", "lost"}
 
     def plain(value: Any) -> object:
         if isinstance(value, Fraction):
             return exact_text(mpq(value))
-        names = (each.name for each in fields(value) if each.name != "interrupted")
-        return {name: None if (v := getattr(value, name)) is math.inf else v for name in names}
+        members = (
+            (each.name, getattr(value, each.name)) for each in fields(value) if each.name not in hidden
+        )
+        return {name: None if v is math.inf else v for name, v in members if v or name != "nodes_cut_off"}
 
     # Indenting is slow, and a table of all single losses can be long.
     return json.dumps(

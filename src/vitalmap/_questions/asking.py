@@ -94,7 +94,9 @@ def ask(
             found = search(inquiry)
     with bulk():
         answer = task.publish(found)
-    vars(answer).update(_presentation=found, interrupted=stop.interrupted)
+    vars(answer).update(
+        _presentation=found, _shows_lost=not problem.risks.are_elements, interrupted=stop.interrupted
+    )
     return answer
 
 

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from .._analysis.bridges import lone_cuts
 from .._model.exact import Point
 from .._model.matroids import Graphic
-from .._model.names import element_label
+from .._model.names import element_label, risk_label
 from .._model.problem import Problem
 from .._model.wording import counted
 from .captions import cut_phrases, rounded
@@ -19,12 +19,15 @@ def amount(number: mpq | None) -> str:
 
 
 def elements(problem: Problem, positions: Iterable[int]) -> str:
-    labels = [element_label(problem, e) for e in positions]
+    return _listed([element_label(problem, e) for e in positions])
+
+
+def _listed(labels: list[str]) -> str:
     return ("; " if any("," in label for label in labels) else ", ").join(labels) or "nothing"
 
 
 def risks(problem: Problem, removal: Iterable[int]) -> str:
-    return elements(problem, problem.risks.lost(removal))
+    return _listed([risk_label(problem, risk) for risk in removal])
 
 
 def exclusion(problem: Problem) -> list[str]:

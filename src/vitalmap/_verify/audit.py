@@ -9,8 +9,8 @@ from .._model.polytope import Polytope
 from .._model.solution import Solution
 from .._model.wording import counted
 from .._stop import Stop, Stopped, heeding
-from .exhaustive import Referee
 from .findings import Findings, Flaw
+from .referees import referee_of
 from .rivals import Challenge, Proposer, sample_points
 from .tiling import inside, rebuilt
 
@@ -51,14 +51,14 @@ class _Auditor:
 
     def legality(self) -> None:
         problem, is_cut = self.problem, self.solution.status == "cut"
-        referee, stop = Referee(problem, self.whole.vertices[0]), self.stop.not_before(_LEAST_SECONDS)
+        referee, stop = referee_of(problem, self.whole.vertices[0]), self.stop.not_before(_LEAST_SECONDS)
         for number, removal in enumerate(self.solution.strategies, 1):
             stop.check()
             if problem.risks.cost(removal) > problem.budget:
                 raise Flaw(f"strategy S{number} is over the budget")
             if any(problem.risks.protected[e] for e in removal):
                 raise Flaw(f"strategy S{number} removes a protected element")
-            cuts = len(referee.basis(removal)) < problem.matroid.rank
+            cuts = referee.ruling(removal).is_cut
             if is_cut and not cuts:
                 raise Flaw(f"strategy S{number} is called a cut, but keeps the rank")
             if cuts and not is_cut and (problem.keep_rank or problem.penalty is None):
@@ -96,7 +96,7 @@ class _Auditor:
             )
 
     def pieces(self) -> None:
-        """A concave function that meets a linear one at the vertices and at an inner point equals it."""
+        """A concave or convex function is linear if it agrees with one at the vertices and the centre."""
         if (pieces := self.solution.pieces) is None or self.solution.status == "cut":
             return
         regions: dict[int, list[Polytope]] = {}
@@ -111,7 +111,7 @@ class _Auditor:
                     raise Flaw(f"piece {number} does not lie in a region of its strategy")
                 for point in (centre, *cell.vertices):
                     stop.check()
-                    if Referee(self.problem, point).value(removal) != evaluate(piece.value, point):
+                    if referee_of(self.problem, point).value(removal) != evaluate(piece.value, point):
                         raise Flaw(f"piece {number} has the wrong value at {self.problem.space.text(point)}")
             self.found.proved.append("each piece's function is its strategy's value throughout the piece")
 

@@ -15,8 +15,8 @@ from .._model.numbers import exact_text
 from .._model.solution import Removal, Solution
 from .._model.wording import listed
 from .._stop import Stop, Stopped
-from .exhaustive import Referee, search_size
 from .findings import TOO_LONG, Findings, Flaw
+from .referees import Referee, referee_of, search_size
 
 Proposer: TypeAlias = Callable[[Point, Removal, mpq | None, Stop], Removal | None]
 """Given a point, a removal to beat and perhaps a damage to exceed: the most harmful removal that some
@@ -46,7 +46,7 @@ class Challenge:
 
     def run(self, stop: Stop, found: Findings) -> None:
         if self._solution.bound is not None:
-            self._compare(Referee(self._problem, self._unsearched[0]), self._solution.strategies[0])
+            self._compare(referee_of(self._problem, self._unsearched[0]), self._solution.strategies[0])
         first = min(_FIRST_SECONDS, stop.remaining() / 4) if self._affordable else 0
         self._search(Stop(max(first, _GLANCE_SECONDS)))
         self._hear_proposals(stop.within(stop.remaining() * (_PROPOSER_SHARE if self._affordable else 1)))
@@ -56,7 +56,7 @@ class Challenge:
 
     def _search(self, stop: Stop) -> None:
         while self._unsearched and not stop.due():
-            referee = Referee(self._problem, self._unsearched[0])
+            referee = referee_of(self._problem, self._unsearched[0])
             best: Removal = ()
             most, finished = referee.value(()), False
             with contextlib.suppress(Stopped):
@@ -75,7 +75,7 @@ class Challenge:
         solution, waiting = self._solution, self._unsearched.copy()
         while waiting and not stop.due():
             turn = stop.within(stop.remaining() / min(len(waiting), _HARD_POINTS))
-            referee = Referee(self._problem, point := waiting.popleft())
+            referee = referee_of(self._problem, point := waiting.popleft())
             tiles = [solution.tiles[number] for number in self._points[point]]
             hint = min((solution.strategies[tile.strategy] for tile in tiles), key=referee.value)
             rival = self._propose(point, hint, None if self._is_cut else self._slack(referee, hint), turn)
@@ -108,7 +108,7 @@ class Challenge:
 
     def _compare(self, referee: Referee, rival: Removal) -> None:
         solution, best = self._solution, referee.value(rival)
-        removing = f"removing {listed(self._problem.ids[e] for e in rival) or 'nothing'}"
+        removing = f"removing {listed(self._problem.risks.named(rival)) or 'nothing'}"
         if self._is_cut:
             if best == math.inf and self._problem.risks.cost(rival) < self._budget:
                 raise Flaw(f"{removing} is a cheaper cut")

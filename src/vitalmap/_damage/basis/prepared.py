@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from ..._errors import InputError
 from ..._model.accuracy import Accuracy
 from ..._model.effect import Effect, Follower
-from ..._model.exact import Point, evaluate
+from ..._model.exact import ZERO, Point, evaluate
 from ..._model.matroids import Indices, Matroid, indices
 from ..._model.numbering import Position, Removal
 from ..._model.numbers import exact_text
@@ -59,11 +59,10 @@ class CheapestBasis(PreparedProblem):
         is_left = np.ones(len(order), np.bool_)
         is_left[indices(self.problem.risks.lost(removal))] = False
         after = self.ground.matroid.basis(order[is_left[order]])
-        return (
-            None
-            if len(after) < len(before)
-            else evaluate(self.ground.weights.difference(after, before), point)
-        )
+        waived, penalty = self.problem.waived(removal), self.problem.penalty
+        if len(after) + waived < len(before):
+            return None
+        return evaluate(self.ground.weights.difference(after, before), point) - waived * (penalty or ZERO)
 
     def effect(self, removal: Removal, point: Point) -> Effect:
         is_quick = len(self.problem.ids) >= LARGE or "matroid" in vars(self)
@@ -79,10 +78,11 @@ class CheapestBasis(PreparedProblem):
 
     def rank_lost(self, removal: Collection[Position]) -> int:
         left = np.delete(np.arange(self.matroid.size), indices(self.problem.risks.lost(removal)))
-        return self.matroid.rank - len(self.matroid.basis(left))
+        return self.matroid.rank - self.problem.waived(removal) - len(self.matroid.basis(left))
 
     def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:
-        return self.problem.matroid.cut_off(self.problem.risks.lost(removal))
+        risks = self.problem.risks
+        return self.problem.matroid.cut_off(risks.lost(removal), risks.lost_nodes(removal))
 
     def check_measure(self, accuracy: Accuracy) -> None:
         """A ratio of total weights means nothing if they can be negative."""

@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 from ..._errors import InputError
-from ..._model.names import element_label, plain_names
+from ..._model.names import risk_label, risk_names
 from ..._model.problem import Problem
 from ..._model.wording import listed, shown, unknown
 from ..geometry.shapes import shape_column
@@ -134,24 +134,25 @@ def named_positions(given: str | Collection[object], problem: Problem, what: str
 def positions_by_name(
     given: str | Collection[object], problem: Problem, what: str, note: Note
 ) -> list[list[int]]:
-    """The positions of the elements with these ids, or with these names as reports show them.
+    """The positions of the risks with these ids, or with these names as reports show them.
 
-    In text, a comma separates names unless it is part of one. A name that several elements share, as the
+    In text, a comma separates names unless it is part of one. A name that several share, as the
     stretches of a street do, means them all.
     """
-    by_id = {name: [position] for position, name in enumerate(problem.ids)}
-    names = _separated(given, by_id.__contains__, problem.ids)
+    ids, noun = problem.risks.names, problem.risks.noun
+    by_id = {name: [position] for position, name in enumerate(ids)}
+    names = _separated(given, by_id.__contains__, ids)
     if all(name in by_id for name in names):
         return [by_id[name] for name in names]
     by_name = _by_name(problem)
     positions = []
     for name in _separated(given, lambda name: name in by_id or _plain(name) in by_name, [*by_id, *by_name]):
         if not (found := by_id.get(name) or by_name.get(_plain(name))):
-            known = [*problem.ids, *problem.description.labels.values()]
-            raise InputError(f"{what}: {unknown('element', name, known)}")
+            known = [*ids, *_titles_of(problem).values()]
+            raise InputError(f"{what}: {unknown(noun, name, known)}")
         if len(found) > 1:
-            ids = listed(problem.ids[e] for e in found)
-            note(f"{what}: {shown(name)} is the name of {len(found):,} elements, and means them all: {ids}")
+            meant = listed(problem.risks.named(found))
+            note(f"{what}: {shown(name)} is the name of {len(found):,} {noun}s, and means them all: {meant}")
         positions.append(found)
     return positions
 
@@ -173,11 +174,15 @@ def _separated(
 
 def _by_name(problem: Problem) -> dict[str, list[int]]:
     found: dict[str, list[int]] = {}
-    for position, (key, name) in enumerate(zip(problem.ids, plain_names(problem), strict=True)):
-        names = name, element_label(problem, position), problem.description.labels.get(key, name)
+    for position, (key, name) in enumerate(zip(problem.risks.names, risk_names(problem), strict=True)):
+        names = name, risk_label(problem, position), _titles_of(problem).get(key, name)
         for each in set(map(_plain, names)):
             found.setdefault(each, []).append(position)
     return found
+
+
+def _titles_of(problem: Problem) -> Mapping[str, str]:
+    return problem.description.node_names if problem.risks.are_nodes else problem.description.labels
 
 
 def _plain(name: str) -> str:

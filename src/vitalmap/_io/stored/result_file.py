@@ -22,9 +22,8 @@ from ..._model.wording import counted, shown
 from ..files.atomic import replacing
 from ..files.json_text import load_json
 from ..tables.validation import to_count
-from .instance import check_version, instance_document, instance_text, parse_instance
-
-VERSION = 1
+from . import version_2
+from .instance import check_version, instance_document, instance_text, parse_instance, version_of
 
 Shape: TypeAlias = Callable[[list[Point], list[Affine]], Polytope]
 
@@ -41,13 +40,17 @@ def write_solution(solution: Solution, path: str | os.PathLike[str]) -> None:
 def _members(solution: Solution) -> Iterator[str]:
     """The answer first and one region to a line, so that the head of a file can be read."""
     problem = solution.problem
-    head: dict[str, object] = {"version": VERSION, "status": solution.status, "measure": solution.measure}
+    head: dict[str, object] = {
+        "version": version_of(problem),
+        "status": solution.status,
+        "measure": solution.measure,
+    }
     head |= {} if solution.oracle is None else {"oracle": solution.oracle}
     numbers = {"guarantee": solution.guarantee, "eps": solution.eps, "upper_bound": solution.bound}
     for key, value in (head | {key: str(x) for key, x in numbers.items() if x is not None}).items():
         yield f'"{key}": {json.dumps(value)}'
     lists = {
-        "strategies": [{"remove": problem.risks.named(removal)} for removal in solution.strategies],
+        "strategies": [problem.described(removal) for removal in solution.strategies],
         "regions": [_record(tile, guarantee=str(tile.ratio)) for tile in solution.tiles],
     }
     if solution.pieces is not None:
@@ -119,7 +122,7 @@ class _Reader:
         names = _list(_member(record, "remove"), "remove")
         for name in names:
             if not isinstance(name, str) or name not in self.positions:
-                raise InputError(f"the instance has no element {shown(name)}")
+                raise InputError(f"the instance has no {self.problem.risks.noun} {shown(name)}")
         if len(set(names)) < len(names):
             raise InputError("an element is removed twice")
         return tuple(sorted(Position(self.positions[name]) for name in names))
@@ -198,6 +201,6 @@ def check_same(earlier: Problem, problem: Problem, origin: str) -> None:
     first, second = instance_document(earlier), instance_document(problem)
     for document, source in (first, earlier), (second, problem):
         document["parameters"] = source.space.names, set(source.space.polytope.vertices)
-    for key in ("matroid", "parameters", "budget", "penalty", "keep_rank", "elements"):
+    for key in ("matroid", "parameters", "budget", "penalty", "keep_rank", "elements", *version_2.KEYS):
         if first.get(key) != second.get(key):
             raise InputError(f"{origin} is the result of another instance: they differ in {key}")

@@ -6,8 +6,10 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..._errors import InputError
+from ..._model.exact import Affine
 from ..._model.matroids import Partition
 from ..._model.numbers import exact_text, to_number
+from ..._model.space import Space
 from ..._model.wording import counted, listed, shown, unknown
 from .cells import label
 from .table import encode
@@ -18,6 +20,14 @@ def not_negative(value: object, what: str) -> mpq:
     if number < 0:
         raise InputError(f"{what}: {exact_text(number)} is negative")
     return number
+
+
+def check_amount(amount: Affine, space: Space, what: str) -> Affine:
+    """A demand, a supply or a capacity must not be negative anywhere."""
+    if (least := space.least(amount)) < 0:
+        falls = "falls to" if any(amount[1:]) else "is"
+        raise InputError(f"{what} must not be negative, but {falls} {exact_text(least)}")
+    return amount
 
 
 def to_count(value: object, what: str) -> int:

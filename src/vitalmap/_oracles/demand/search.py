@@ -193,7 +193,7 @@ class Search:
         if goal.enough is not None:
             return self.amounts.bar(goal.enough + self._baseline - self._offset, is_strict=True)
         damage = self._reached - self._baseline
-        return self.amounts.bar(max(damage, goal.bar(damage)) + self._baseline - self._offset)
+        return self.amounts.bar(max(damage, goal.threshold(damage)) + self._baseline - self._offset)
 
     def _offer(self, value: int, removal: Integers) -> None:
         """Take a kernel's find. Most finds are soon beaten, so only a close contest calls for exact values."""

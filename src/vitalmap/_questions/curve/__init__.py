@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Unpack
 
@@ -23,6 +23,7 @@ class CurveStep(Brief):
     budget: Fraction
     at: dict[str, Fraction]
     remove: tuple[str, ...]
+    lost: tuple[str, ...] = field(default=(), kw_only=True, repr=False, compare=False)
     damage: Fraction | float
     upper_bound: Fraction | float
 
@@ -82,7 +83,7 @@ def task() -> Task[Curve]:
 
 def _published(report: CurveReport) -> Curve:
     steps = (
-        CurveStep(to_fraction(budget), *fields_of(report.problem, witness), extended(bound))
+        CurveStep(to_fraction(budget), **fields_of(report.problem, witness), upper_bound=extended(bound))
         for budget, witness, bound in report.found.steps
     )
     return Curve(report.status, tuple(steps))

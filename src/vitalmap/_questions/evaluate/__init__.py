@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Unpack
 
 from ..._damage.inquiry import Inquiry
@@ -23,6 +23,7 @@ class Evaluation(Answer):
     """What `evaluate` returns."""
 
     remove: tuple[str, ...]
+    lost: tuple[str, ...] = field(default=(), kw_only=True, repr=False, compare=False)
     least: Witness
     greatest: Witness
     replacements: tuple[str, ...]
@@ -103,4 +104,5 @@ def _published(report: EvaluateReport) -> Evaluation:
         tuple(problem.ids[element] for element in found.replacements),
         found.rank_lost,
         tuple(map(tuple, found.cut_off)),
+        lost=problem.lost_ids(found.removal),
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Unpack
 
@@ -33,6 +33,7 @@ class Protection(Answer):
     """None if protection has no prices."""
     at: dict[str, Fraction]
     remove: tuple[str, ...]
+    lost: tuple[str, ...] = field(default=(), kw_only=True, repr=False, compare=False)
     damage: Fraction | float
     upper_bound: Fraction | float
     """This plan leaves no more damage anywhere."""
@@ -120,8 +121,8 @@ def _published(report: ProtectReport) -> Protection:
         found.status,
         problem.risks.named(found.plan),
         None if found.cost is None else to_fraction(found.cost),
-        *fields_of(problem, found.after.witness),
-        extended(found.after.bound),
-        extended(found.lower_bound),
-        bounded(problem, found.before),
+        **fields_of(problem, found.after.witness),
+        upper_bound=extended(found.after.bound),
+        lower_bound=extended(found.lower_bound),
+        before=bounded(problem, found.before),
     )

@@ -26,6 +26,7 @@ class Loss(Brief):
     """A row of a `Ranking`."""
 
     remove: tuple[str, ...]
+    lost: tuple[str, ...] = field(default=(), kw_only=True, repr=False, compare=False)
     damage: Fraction | float
     cut: bool
     """Whether it lowers the rank, as the loss of a bridge does."""
@@ -107,7 +108,14 @@ def task(top: Number | None) -> Task[Ranking]:
 def _published(report: RankReport) -> Ranking:
     found, named, amount = report.found, report.problem.risks.named, functools.cache(extended)
     losses = tuple(
-        Loss(named(loss.removal), amount(loss.damage), loss.cut, loss.stranded) for loss in found.losses
+        Loss(
+            named(loss.removal),
+            amount(loss.damage),
+            loss.cut,
+            loss.stranded,
+            lost=report.problem.lost_ids(loss.removal),
+        )
+        for loss in found.losses
     )
     where = report.problem.space.named(found.point), to_fraction(found.baseline)
     return Ranking(found.status, *where, losses, extended(found.bound), found.more_ties)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Unpack
 
@@ -21,6 +21,7 @@ class Worst(Answer):
 
     at: dict[str, Fraction]
     remove: tuple[str, ...]
+    lost: tuple[str, ...] = field(default=(), kw_only=True, repr=False, compare=False)
     damage: Fraction | float
     baseline: Fraction
     upper_bound: Fraction | float
@@ -45,7 +46,7 @@ def worst(
     source, **model
         As for `evaluate`, with a budget.
     relative
-        Maximise the damage divided by the baseline.
+        Maximise the damage divided by the baseline; with `demand`, divided by all demand.
     at, eps, time_limit, progress
         As for `evaluate`.
 
@@ -79,4 +80,6 @@ def task(relative: bool) -> Task[Worst]:
 def _published(report: WorstReport) -> Worst:
     found = report.found
     parts = fields_of(found.problem, found.witness)
-    return Worst(found.status, *parts, to_fraction(found.baseline), extended(found.bound))
+    return Worst(
+        found.status, **parts, baseline=to_fraction(found.baseline), upper_bound=extended(found.bound)
+    )

@@ -25,17 +25,24 @@ class WorstAnswer:
 
     @property
     def objective(self) -> mpq | None:
-        damage = self.witness.damage
-        return damage / self.baseline if self.relative and damage is not None else damage
+        point, _, damage = self.witness
+        return (
+            damage / self.problem.reference(point, self.baseline)
+            if self.relative and damage is not None
+            else damage
+        )
 
 
 def search(inquiry: Inquiry, relative: bool = False) -> WorstAnswer:
-    """The baseline is concave, so it is above 0 everywhere if it is at the corners."""
+    """The divisor of a relative damage is concave, so it is positive everywhere if it is at the vertices."""
     problem, baseline = inquiry.problem, inquiry.prepared.baseline
-    for corner in inquiry.polytope.vertices if relative else ():
-        if (weight := baseline(corner)) <= 0:
-            where = f" at {problem.space.text(corner)}" if corner else ""
-            raise InputError(f"--relative needs a baseline above 0, but it is {exact_text(weight)}{where}")
+    for vertex in inquiry.polytope.vertices if relative else ():
+        if (divisor := problem.reference(vertex, baseline(vertex))) <= 0:
+            what, where = (
+                "a total demand" if problem.demand else "a baseline",
+                f" at {problem.space.text(vertex)}" * bool(vertex),
+            )
+            raise InputError(f"--relative needs {what} above 0, but it is {exact_text(divisor)}{where}")
     witness, bound, finished = inquiry.peak(inquiry.rules, relative=relative)
     status = status_of(finished, witness.damage)
     return WorstAnswer(problem, status, relative, witness, baseline(witness.point), bound)

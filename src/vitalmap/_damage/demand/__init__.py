@@ -1,0 +1,1 @@
+"""The damage is the demand that a network can no longer serve."""

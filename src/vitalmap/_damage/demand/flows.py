@@ -1,0 +1,76 @@
+"""A problem with demand as a flow network at any point.
+
+A root is joined to each supplier by a link whose capacity is its supply. By max-flow min-cut, the unserved
+demand is the greatest d(S) - cap(δ(S)) over the node sets S, where δ(S) holds the links that are left and
+leave S. Each S gives an affine function of the parameters, so the unserved demand is convex.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..._model.effect import Response
+from ..._model.exact import ZERO, Affine, Point, added, evaluate, negate
+from ..._model.matroids import Indices, indices
+from ..._model.problem import Problem
+from ..._oracles.demand import Network, Topology
+
+_KEPT_NETWORKS = 64
+
+
+class Flows:
+    """It can be sent to workers. The links are the problem's elements, followed by the supplies."""
+
+    def __init__(self, problem: Problem) -> None:
+        assert problem.network
+        assert problem.demand
+        demand, root = problem.demand, len(problem.network.nodes)
+        self._zero = (ZERO,) * (len(problem.space.names) + 1)
+        self._demands = demand.demands
+        self._capacities = [*demand.capacities, *(demand.supplies[node] for node in demand.suppliers)]
+        supplies = indices([(node, root) for node in demand.suppliers]).reshape(-1, 2)
+        self._ends = np.concatenate([problem.network.ends, supplies])
+        self._starts, self._links = _links_by_risk(problem, demand.suppliers)
+        self._topology = Topology(root, self._ends, (self._starts, self._links))
+        self._networks: dict[Point, Network] = {}
+
+    def at(self, point: Point) -> Network:
+        if point not in self._networks:
+            if len(self._networks) >= _KEPT_NETWORKS:
+                self._networks.clear()
+            demands, capacities = _values(self._demands, point), _values(self._capacities, point)
+            self._networks[point] = Network(self._topology, demands, capacities)
+        return self._networks[point]
+
+    def unserved(self, removal: Collection[int], point: Point) -> mpq:
+        return self.at(point).shortfall(removal).amount
+
+    def respond(self, removal: Collection[int], point: Point) -> Response:
+        amount, is_short = self.at(point).shortfall(removal)
+        sides, short = np.append(is_short, False)[self._ends], np.flatnonzero(is_short).tolist()
+        crosses = sides[:, 0] != sides[:, 1]
+        for risk in removal:
+            crosses[self._links[self._starts[risk] : self._starts[risk + 1]]] = False
+        inflow = added(
+            [self._zero, *filter(None, map(self._capacities.__getitem__, np.flatnonzero(crosses)))]
+        )
+        return Response(amount, added([negate(inflow), *map(self._demands.__getitem__, short)]), short=short)
+
+
+def _links_by_risk(problem: Problem, suppliers: Sequence[int]) -> tuple[Indices, Indices]:
+    """In compressed rows. A lost node takes its supply too."""
+    risks, count = problem.risks, len(problem.ids)
+    if risks.members is None:
+        return np.arange(count + 1), np.arange(count)
+    rows = [list[int](members) for members in risks.members]
+    for link, node in enumerate(suppliers if risks.are_nodes else (), count):
+        rows[node].append(link)
+    return indices([0, *itertools.accumulate(map(len, rows))]), indices([e for row in rows for e in row])
+
+
+def _values(amounts: Sequence[Affine | None], point: Point) -> list[mpq | None]:
+    return [None if row is None else evaluate(row, point) if point else row[0] for row in amounts]

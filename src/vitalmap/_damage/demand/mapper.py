@@ -1,0 +1,144 @@
+"""Maps of unserved demand: Algorithm 2, in steps that can be stopped, saved and shared among workers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import cast
+
+from gmpy2 import mpq
+
+from ..._errors import InputError
+from ..._methods.cell import Cell, proposing, proven_by, rounded_down
+from ..._methods.envelope import envelope
+from ..._methods.point import concluded
+from ..._methods.settings import Settings
+from ..._model.accuracy import Accuracy
+from ..._model.exact import ZERO, Affine, Point, evaluate, subtract
+from ..._model.matroids import Indices
+from ..._model.numbering import ElementSet, Removal
+from ..._model.polytope import Polytope
+from ..._oracles.oracle import Answer, Goal
+from ..._stop import Stop, heed
+from ..mapper import Mapper
+from .flows import Flows
+from .prepared import UnservedDemand
+
+_KEPT_POINTS = 100_000
+_QUICK_SECONDS = 0.2
+
+
+class DemandMapper(Mapper):
+    """No weights cross, so the arrangement method and the adaptive one come to the same."""
+
+    def __init__(self, prepared: UnservedDemand, settings: Settings, accuracy: Accuracy) -> None:
+        if settings.oracle == "approx":
+            raise InputError("--oracle approx approximates spanning trees, so it does not apply to --demand")
+        if callable(settings.oracle):
+            raise InputError("your own oracle is asked about weights, so it does not apply to --demand")
+        self._prepared = prepared
+        self.method = ConvexMethod(prepared.flows, *prepared.rules.in_integers(), accuracy)
+
+    def adopt(self, removal: Removal) -> ElementSet | None:
+        return cast(ElementSet, removal) if self._prepared.rules.permit(removal) else None
+
+    def tangent(self, removal: Removal, cell: Polytope) -> Callable[[Point], Affine]:
+        return lambda point: self._prepared.flows.respond(removal, point).function
+
+    def quick_loss(self) -> Removal:
+        prepared = self._prepared
+        return prepared.best(
+            prepared.problem.space.polytope.centre(), prepared.rules, Stop(_QUICK_SECONDS)
+        ).removal
+
+
+@dataclass(frozen=True)
+class ConvexMethod:
+    """Where the baseline is linear, the greatest damage is convex. A removal's lies above its tangents.
+
+    So a tangent that comes close to the oracle's bound at the vertices of a cell does so throughout. If none
+    does, the cell falls into the regions on which each is highest. That ends, since the tangents are finitely
+    many.
+    """
+
+    flows: Flows
+    costs: Indices
+    budget: int
+    accuracy: Accuracy
+    _answers: dict[Point, tuple[Answer, Affine]] = field(default_factory=dict)
+    """Neighbouring cells share vertices."""
+
+    def step(self, cell: Cell, stop: Stop) -> list[Cell]:
+        polytope, centre = cell.polytope, cell.polytope.centre()
+        if not polytope.dimension:
+            baseline = self.flows.unserved((), centre)
+            goal = Goal(self.accuracy.ratio, self.accuracy.offset(lambda: baseline), tries_exact=True)
+            return [concluded(cell, self._worst(centre, goal, cell.strategy, stop), baseline, self.accuracy)]
+        before = self.flows.respond((), centre).function
+        for vertex in polytope.vertices:
+            heed()
+            if self.flows.unserved((), vertex) > evaluate(before, vertex):
+                halves = polytope.split(subtract(self.flows.respond((), vertex).function, before))
+                return [
+                    replace(cell, polytope=part, path=(*cell.path, i))
+                    for i, part in enumerate(halves)
+                    if part
+                ]
+        answers = [self._answer(vertex, stop) for vertex in polytope.vertices]
+        tangents = {self.flows.respond(cell.strategy, centre).function: cell.strategy}
+        for answer, tangent in answers:
+            tangents.setdefault(tangent, answer.removal)
+        bounds = [answer.bound for answer, _ in answers]
+        ratios = {tangent: self._ratio(polytope, tangent, before, bounds) for tangent in tangents}
+        best = max(ratios, key=lambda tangent: min(ratios[tangent], self.accuracy.ratio))
+        ratio = rounded_down(ratios[best], self.accuracy.ratio)
+        if ratio >= self.accuracy.ratio:
+            return [Cell(polytope, cell.path, tangents[best], ratio, done=True)]
+        if stop.due():
+            return [cell if cell.ratio > ratio else replace(cell, strategy=tangents[best], ratio=ratio)]
+
+        def highest(point: Point) -> tuple[ElementSet, Affine]:
+            tangent = max(tangents, key=lambda function: evaluate(function, point))
+            return tangents[tangent], tangent
+
+        return [
+            Cell(
+                part,
+                (*cell.path, i),
+                *((cell.strategy, cell.ratio) if cell.ratio > ratio else (strategy, ratio)),
+            )
+            for i, (part, strategy, _) in enumerate(envelope(polytope, highest, ZERO, maximize=True))
+        ]
+
+    def _ratio(self, polytope: Polytope, tangent: Affine, before: Affine, bounds: list[mpq]) -> mpq:
+        ratios = []
+        for vertex, bound in zip(polytope.vertices, bounds, strict=True):
+            baseline = evaluate(before, vertex)
+            offset = baseline * self.accuracy.counts_baseline
+            ratios.append(proven_by(evaluate(tangent, vertex) - baseline + offset, bound + offset))
+        return min(ratios)
+
+    def _answer(self, point: Point, stop: Stop) -> tuple[Answer, Affine]:
+        """The oracle gets no hint, so that an answer does not depend on which cell asks first."""
+        if point in self._answers:
+            return self._answers[point]
+        heed()
+        answer = self._worst(point, proposing(self.accuracy), (), stop)
+        found = answer, self.flows.respond(answer.removal, point).function
+        if len(self._answers) >= _KEPT_POINTS:
+            self._answers.clear()
+        if not stop.due():
+            self._answers[point] = found
+        return found
+
+    def _worst(self, point: Point, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
+        """The oracle's answer, without the risks that add nothing to it."""
+        answer = self.flows.at(point).worst(self.costs, self.budget, goal, hint, stop)
+        removal, overtime = answer.removal, stop.extended(_QUICK_SECONDS)
+        unserved = self.flows.unserved(removal, point)
+        for risk in answer.removal:
+            if overtime.due():
+                break
+            rest = tuple(other for other in removal if other != risk)
+            removal = rest if self.flows.unserved(rest, point) == unserved else removal
+        return replace(answer, removal=removal)

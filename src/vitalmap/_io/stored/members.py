@@ -1,0 +1,126 @@
+"""Checked access to the members of a JSON document, and the text of its numbers."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..._errors import InputError
+from ..._model.exact import ONE, Affine
+from ..._model.expression import parse_expression
+from ..._model.numbers import TOO_LONG, exact_text, to_number, too_long
+from ..._model.wording import counted, shown, unknown
+from ..tables.cells import label, to_flag
+from ..tables.validation import check_unique, not_negative
+
+
+def checked_object(
+    value: object, what: str, required: Collection[str], optional: Collection[str]
+) -> Mapping[str, Any]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"{what}: expected an object, not {shown(value)}")
+    for key in value:
+        if key not in required and key not in optional:
+            raise InputError(f"{what}: {unknown('key', key, [*required, *optional])}")
+    for key in required:
+        if value.get(key) is None:
+            raise InputError(f"{what}: {key!r} is missing")
+    return value
+
+
+def items(value: object, what: str, length: int | None = None) -> Sequence[Any]:
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if not isinstance(value, list | tuple) or length not in (None, len(value)):
+        wanted = "a list" if length is None else f"a list of {counted(length, 'item')}"
+        raise InputError(f"{what}: expected {wanted}, not {shown(value)}")
+    return value
+
+
+def to_name(value: object, what: str) -> str:
+    name = "" if isinstance(value, list | tuple | Mapping | bool) else label(value)
+    if not name:
+        raise InputError(f"{what}: expected a name, not {shown(value)}")
+    return name
+
+
+@dataclass(frozen=True)
+class Records:
+    """A list of objects, such as the elements. `noun` names one in messages."""
+
+    records: Sequence[Mapping[str, Any]]
+    where: str
+    noun: str
+
+    @classmethod
+    def checked(
+        cls, value: object, where: str, noun: str, required: Collection[str], optional: Collection[str]
+    ) -> "Records":
+        found, shapes = cls(items(value, f"{where}: {noun}s"), where, noun), set()
+        for row, record in enumerate(found.records):
+            shape = tuple(record) if type(record) is dict else row
+            if shape not in shapes:
+                checked_object(record, found.place(row), required, optional)
+                shapes.add(shape)
+        return found
+
+    def place(self, row: int) -> str:
+        record = self.records[row]
+        name = record.get("id") if isinstance(record, Mapping) else None
+        return f"{self.where}, {self.noun} {row + 1}" + ("" if name is None else f" ({shown(name)})")
+
+    def values(self, key: str, meaning: Callable[[Any], Any], *, repeats: bool = True) -> list[Any]:
+        """Apply `meaning` to one member of every record; equal members share their result."""
+        results: list[Any] = []
+        known: dict[str, Any] = {}
+        try:
+            for record in self.records:
+                value = record.get(key)
+                if not repeats or isinstance(value, np.ndarray):
+                    results.append(meaning(value))
+                elif (text := _spelling(value)) in known:
+                    results.append(known[text])
+                else:
+                    results.append(known.setdefault(text, meaning(value)))
+        except InputError as error:
+            raise InputError(f"{self.place(len(results))}: {error}") from None
+        return results
+
+    def ids(self) -> list[str]:
+        given = self.values("id", lambda name: name if name is None else to_name(name, "id"), repeats=False)
+        ids = [name or f"e{row}" for row, name in enumerate(given)]
+        check_unique(ids, self.place)
+        return ids
+
+    def costs(self) -> list[mpq]:
+        return self.values("cost", lambda cost: ONE if cost is None else not_negative(cost, "cost"))
+
+    def protected(self) -> list[bool]:
+        return self.values("protected", lambda value: to_flag(value, "protected"))
+
+
+def _spelling(value: object) -> str:
+    """A key that tells 1 from true, and exists for lists."""
+    try:
+        return repr(value)
+    except (RecursionError, ValueError):
+        raise InputError(f"{shown(value)} cannot be used") from None
+
+
+def affine(parameters: Sequence[str], value: object, what: str = "weight") -> Affine:
+    if isinstance(value, list | tuple | np.ndarray):
+        layout = f"{what} (the constant, then one coefficient per parameter)"
+        return tuple(to_number(x, what) for x in items(value, layout, len(parameters) + 1))
+    if not isinstance(value, str):
+        return (to_number(value, what), *(mpq(0) for _ in parameters))
+    weight = parse_expression(value).affine(parameters)
+    if any(map(too_long, weight)):
+        raise InputError(f"{what}: {TOO_LONG}")
+    return weight
+
+
+def json_number(number: mpq) -> int | str:
+    """An integer where every JSON reader keeps it exact, else exact text."""
+    return int(number) if number.denominator == 1 and abs(number) < 2**53 else exact_text(number)
