@@ -1,10 +1,12 @@
-"""Small instances with demand, shared risks and lost nodes, and brute force for unserved demand."""
+"""Small instances with demand, shared risks and lost nodes, and brute force for them."""
 
+import functools
 import itertools
+import math
 import random
 from fractions import Fraction
 
-from brute import SPACES, Brute, affine
+from brute import SPACES, Brute, affine, contested_instance, is_independent, random_instance, sparse_instance
 
 PURCHASES = ("elements", "risks", "nodes")
 
@@ -143,3 +145,76 @@ class BruteDemand(Brute):
                     other != own and all(map(Fraction.__ge__, other, own)) for other in heights.values()
                 )
             ]
+
+
+def basis_instance(seed, kind, purchases, space):
+    """The kinds are those of `brute`, "sparse" for a network with bridges, and "rooted" for one with sources."""
+    draw = random.Random(f"{seed} basis {kind} {purchases} {space}")
+    if kind == "sparse" or (kind == "rooted" and seed % 2):
+        instance = sparse_instance(seed, space) | {"budget": draw.choice([1, 2, 3, 4])}
+        instance["elements"] = [e | {"cost": min(e["cost"], 2)} for e in instance["elements"][-11:]]
+    else:
+        make = contested_instance if seed % 3 == 0 else random_instance
+        instance = make(seed, "graphic" if kind == "rooted" else kind, space, 7 if space == "polygon" else 10)
+    if seed % 5 == 4:
+        shift = draw.choice([1, 20, 110])
+        for element in instance["elements"]:
+            element["weight"][0] -= shift
+        if instance.get("penalty") is not None:
+            instance["penalty"] -= shift
+    if kind == "rooted":
+        names = sorted({str(end) for element in instance["elements"] for end in element["ends"]})
+        sources = draw.sample(names, draw.randint(1, min(3, len(names))))
+        instance["nodes"] = [{"id": name, "source": True} for name in sources]
+    return with_purchases(instance, purchases, draw)
+
+
+class BruteBasis(Brute):
+    """Tries every purchase. `elements` holds what can be bought, and `items` the elements of the matroid."""
+
+    def __init__(self, instance):
+        self.instance, self.penalty, self.elements = instance, instance.get("penalty"), purchases_of(instance)
+        self.sources = {node["id"] for node in instance.get("nodes", []) if node.get("source")}
+        self.items = {element["id"]: dict(element) for element in instance["elements"]}
+        for item in self.items.values():
+            if "ends" in item:
+                item["ends"] = [None if str(end) in self.sources else str(end) for end in item["ends"]]
+        self.independent = functools.cache(
+            lambda ids: is_independent(instance["matroid"], [self.items[i] for i in ids])
+        )
+        self.required = functools.cache(self.required)
+        self.removals = [
+            r for r in self.affordable() if not (instance.get("keep_rank") and self.lowers_rank(r))
+        ]
+        self.cuts = [r for r in self.removals if self.penalty is None and self.lowers_rank(r)]
+
+    def lost(self, removal):
+        return {item for name in removal for item in self.elements[name]["elements"]}
+
+    def required(self, removal):
+        """The rank that the follower needs: within each component, it has to join the nodes that are left."""
+        if not self.instance.get("lose_nodes"):
+            return len(self.greedy(self.items))
+        parts = []
+        for item in self.items.values():
+            joined = set(item["ends"]).union(*(part for part in parts if part & set(item["ends"])))
+            parts = [part for part in parts if not part & joined] + [joined]
+        return sum(max(len(part - removal) - 1, 0) for part in parts)
+
+    def rank_lost(self, removal):
+        return self.required(frozenset(removal)) - len(self.greedy(self.items, self.lost(removal)))
+
+    def weights(self, point):
+        return {name: affine(item["weight"], point) for name, item in self.items.items()}
+
+    def values(self, weights, penalty, removals=None):
+        order, values = sorted(weights, key=weights.get), {}
+        for removal in removals or self.removals:
+            paid, rank = (
+                [weights[name] for name in self.greedy(order, self.lost(removal))],
+                self.required(removal),
+            )
+            if penalty is not None:
+                paid = [min(weight, penalty) for weight in paid] + [penalty] * (rank - len(paid))
+            values[removal] = sum(paid) if len(paid) == rank else math.inf
+        return values

@@ -37,6 +37,10 @@ def corners(brute, sides, removal=frozenset()):
     return sorted(point for point in points if all(affine(side, point) >= 0 for side in sides))
 
 
+def proper_subsets(removal):
+    return (frozenset(g) for size in range(len(removal)) for g in itertools.combinations(removal, size))
+
+
 class Case:
     """A seeded instance. Each `check_` method asks one question and holds the answer against the truth.
 
@@ -66,7 +70,7 @@ class Case:
 
     def check_between(self, status, low, truth, high):
         assert low <= truth <= high
-        assert status == "partial" or low >= self.ratio * high
+        assert status == "partial" or low >= self.ratio * high or self.ratio * low >= high
 
     def check_worst(self):
         found = vitalmap.worst(self.instance, **self.options)
@@ -119,9 +123,11 @@ class Case:
         return found
 
     def lean_removals(self, point):
-        """Those that do damage, and less of it without any one element."""
+        """Those that do damage, and more of it than any legal proper subset."""
         values = self.brute.at(point)
-        lean = [f for f in values if f and all(values[f - {e}] < values[f] for e in f)]
+        lean = [
+            f for f in values if f and all(values.get(g, -math.inf) < values[f] for g in proper_subsets(f))
+        ]
         return {f: values[f] - values[frozenset()] for f in lean}
 
     def check_rank(self):

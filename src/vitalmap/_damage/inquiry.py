@@ -15,14 +15,13 @@ from .._model.numbering import Position, Removal
 from .._model.polytope import Polytope
 from .._oracles.rules import Rules
 from .._stop import Stop, Stopped
-from .outcomes import Extreme, Loss, Peak, Witness, size
-from .prepared import PreparedProblem
+from .outcomes import Extreme, Loss, Peak, Witness
+from .prepared import Measure, PreparedProblem
 
 _GRACE_SECONDS = 0.5
 
 Progress: TypeAlias = tuple[str, mpq | None, mpq | None]
 """What has been done so far, and between which two amounts the answer is known to lie."""
-Measure: TypeAlias = Callable[[Point, Collection[Position]], Witness]
 
 
 class Inquiry:
@@ -58,7 +57,7 @@ class Inquiry:
         return self.until(self.stop.not_before(self._grace))
 
     def witness(self, point: Point, removal: Collection[Position]) -> Witness:
-        return Witness(point, tuple(sorted(removal)), self.prepared.damage(removal, point))
+        return self.prepared.witness(point, removal)
 
     def minimal(
         self,
@@ -67,17 +66,8 @@ class Inquiry:
         measure: Measure | None = None,
         stop: Stop | None = None,
     ) -> Witness:
-        """Drop the risks without which the removal still does its damage, or at least `enough`.
-
-        `measure` is a quicker form of `witness`. Once the stop is due, the risks still to be tried stay.
-        """
-        least = size(witness.damage) if enough is None else enough
-        for risk in witness.removal:
-            if (stop or self.overtime).due():
-                break
-            trial = (measure or self.witness)(witness.point, [e for e in witness.removal if e != risk])
-            witness = trial if size(trial.damage) >= least else witness
-        return witness
+        """`PreparedProblem.minimal`, by default with a moment more than the time limit."""
+        return self.prepared.minimal(witness, enough, stop or self.overtime, measure)
 
     def peak(
         self, rules: Rules, *, relative: bool = False, start: Witness | None = None, enough: mpq | None = None

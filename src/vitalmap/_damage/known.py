@@ -10,6 +10,10 @@ def prepare(problem: Problem) -> PreparedProblem:
         from .demand.prepared import UnservedDemand
 
         return UnservedDemand(problem)
+    if not problem.risks.are_elements:
+        from .risks.prepared import SharedRisks
+
+        return SharedRisks(problem)
     from .elements.prepared import SingleElements
 
     return SingleElements(problem)

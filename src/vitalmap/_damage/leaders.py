@@ -19,7 +19,7 @@ from .inquiry import Inquiry
 from .outcomes import Best, Witness, size
 
 MOST_TIES = 1_000
-_MOST_TIED_CUTS = 100
+MOST_TIED_CUTS = 100
 """Fewer cuts are listed than other ties, because each takes many maximum flows to find."""
 _SHORT_REMOVAL = 30
 """A removal of up to so many risks is made minimal even if the time is up."""
@@ -54,7 +54,10 @@ class _Subproblem(NamedTuple):
 
 
 class Enumeration:
-    """It needs only the oracle at a point. A subclass may override the first three methods for speed."""
+    """It needs only the oracle at a point, and that one more risk never lessens a damage or mends a cut.
+
+    A subclass may override the first three methods for speed.
+    """
 
     def __init__(self, inquiry: Inquiry, point: Point, rules: Rules, top: int) -> None:
         self.inquiry, self.point, self.rules, self.top = inquiry, point, rules, top
@@ -107,7 +110,7 @@ class Enumeration:
             inquiry.reporting(lambda: (counted(len(found), "removal"), None, None)),
         ):
             while is_open():
-                if len(found) >= top + (_MOST_TIED_CUTS if bound() is None else MOST_TIES):
+                if len(found) >= top + (MOST_TIED_CUTS if bound() is None else MOST_TIES):
                     return Leaders(found, bound(), True, True)
                 if not (first := queue[0]).unsolved:
                     if inquiry.prepared.is_allowed(first.best) and (witness := self.if_minimal(first.best)):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, TypeAlias
 
 from gmpy2 import mpq
 
@@ -20,11 +20,13 @@ from .._oracles.oracle import EXACT, Goal
 from .._oracles.rules import Rules
 from .._stop import Stop
 from .mapper import Mapper
-from .outcomes import Best, Extreme, Loss, Peak, Witness
+from .outcomes import Best, Extreme, Loss, Peak, Witness, size
 
 if TYPE_CHECKING:
     from .inquiry import Inquiry
     from .leaders import Leaders
+
+Measure: TypeAlias = Callable[[Point, Collection[Position]], Witness]
 
 
 class PreparedProblem(ABC):
@@ -81,6 +83,25 @@ class PreparedProblem(ABC):
     def is_allowed(self, removal: Collection[Position]) -> bool:
         """Whether the removal keeps the rank, if it has to."""
         return not (self.problem.keep_rank and self.rank_lost(removal))
+
+    def witness(self, point: Point, removal: Collection[Position]) -> Witness:
+        return Witness(point, tuple(sorted(removal)), self.damage(removal, point))
+
+    def minimal(
+        self, witness: Witness, enough: mpq | None, stop: Stop, measure: Measure | None = None
+    ) -> Witness:
+        """A subset of a legal removal that does its damage, or at least `enough`, and needs all its risks.
+
+        `measure` is a quicker form of `witness`. Once the stop is due, the risks still to be tried stay. One
+        pass is enough as long as one more risk never lessens a damage or mends a cut.
+        """
+        least = size(witness.damage) if enough is None else enough
+        for risk in witness.removal:
+            if stop.due():
+                break
+            trial = (measure or self.witness)(witness.point, [e for e in witness.removal if e != risk])
+            witness = trial if size(trial.damage) >= least else witness
+        return witness
 
     # The worst of all removals.
 

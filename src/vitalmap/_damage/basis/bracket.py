@@ -10,6 +10,7 @@ from gmpy2 import mpq
 
 from ..._methods.cell_bounds import CellBounds
 from ..._model.exact import ZERO, Affine, Point, evaluate
+from ..._model.matroids import Indices
 from ..._model.numbering import Place
 from ..._oracles.interdiction import Interdiction
 
@@ -24,25 +25,43 @@ class Range(NamedTuple):
 
 
 class Bracket:
-    def __init__(self, bounds: CellBounds, removed: Collection[Place]) -> None:
+    """Each bound leaves the centre's linear function by a term that is at most 0 at the centre."""
+
+    def __init__(self, bounds: CellBounds, removed: Collection[Place], refund: mpq = ZERO) -> None:
+        """`refund` is taken off the damage."""
         self.bounds, self.removed, centre = bounds, removed, bounds.centre
         self._frozen = centre.avoiding(removed)
-        self._linear = centre.difference(self._frozen, centre.base)
-        self._within, self._fresh = np.zeros((2, len(centre.elements)), np.bool_)
-        self._within[self._frozen] = self._within[list(removed)] = self._fresh[:] = True
-        self._fresh[centre.base] = False
+        constant, *slopes = centre.difference(self._frozen, centre.base)
+        self.linear = (constant - refund, *slopes)
+
+    def rise(self, vertex: int, before: Indices, gone: Collection[Place] = ()) -> Affine:
+        """The term of the convex bound, on the damage beyond that of `gone`, whose basis is `before`."""
+        centre, order = self.bounds.centre, self.bounds.order(vertex)
+        within = np.zeros(len(order), np.bool_)
+        within[self._frozen] = within[list(self.removed)] = True
+        within[list(gone)] = False
+        return centre.difference(before, centre.matroid.basis(order[within[order]]))
+
+    def fall(self, vertex: int, before: Indices) -> Affine:
+        """The term of the concave bound, which keeps what is left of the basis `before`."""
+        centre, order = self.bounds.centre, self.bounds.order(vertex)
+        fresh = np.ones(len(order), np.bool_)
+        fresh[before] = False
+        repaired = centre.avoiding(self.removed, np.concatenate([before, order[fresh[order]]]))
+        return centre.difference(self._frozen, repaired)
+
+    def low(self, vertex: int) -> mpq:
+        point = self.bounds.cell.vertices[vertex]
+        return evaluate(self.linear, point) - evaluate(self.fall(vertex, self.bounds.centre.base), point)
+
+    def high(self, vertex: int) -> mpq:
+        point = self.bounds.cell.vertices[vertex]
+        return evaluate(self.linear, point) + evaluate(self.rise(vertex, self.bounds.centre.base), point)
 
     def at(self, vertex: int) -> Range:
-        """Each bound leaves the centre's linear function by a term that is at most 0 at the centre."""
-        centre, order, point = (
-            self.bounds.centre,
-            self.bounds.order(vertex),
-            self.bounds.cell.vertices[vertex],
-        )
-        restored = centre.matroid.basis(order[self._within[order]])
-        repaired = centre.avoiding(self.removed, np.concatenate([centre.base, order[self._fresh[order]]]))
-        terms = centre.difference(centre.base, restored), centre.difference(self._frozen, repaired)
-        middle, rise, fall = (evaluate(function, point) for function in (self._linear, *terms))
+        base, point = self.bounds.centre.base, self.bounds.cell.vertices[vertex]
+        terms = self.rise(vertex, base), self.fall(vertex, base)
+        middle, rise, fall = (evaluate(function, point) for function in (self.linear, *terms))
         return Range(middle - fall, middle + rise, terms[fall > rise])
 
 

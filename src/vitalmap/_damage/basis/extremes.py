@@ -10,7 +10,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..._methods.cell_bounds import CellBounds
-from ..._model.exact import ONE, ZERO
+from ..._model.exact import ZERO
 from ..._model.matroids import indices
 from ..._model.numbering import Removal
 from ..._model.polytope import Polytope
@@ -24,20 +24,25 @@ from ..outcomes import Extreme, size
 from .bracket import Bracket, crude_bound
 
 
-def extreme(inquiry: Inquiry, ground: Ground, removal: Removal, polytope: Polytope, sign: int) -> Extreme:
-    """Maximise `sign` times the damage. The queue holds cells by their negated upper bound."""
+def extreme(
+    inquiry: Inquiry, ground: Ground, removal: Removal, refund: mpq, polytope: Polytope, sign: int
+) -> Extreme:
+    """Maximise `sign` times the damage, which is that of the lost elements in `ground` less the `refund`.
+
+    The queue holds cells by their negated upper bound.
+    """
     lost, others = inquiry.problem.risks.lost(removal), np.ones(len(inquiry.problem.ids), np.bool_)
     others[indices(lost)] = False
     # Under these rules the lost elements are free and no others can be removed.
     rules = Rules(ZERO, (ZERO,), np.zeros(len(others), np.int64), others)
     interdiction, numbers = Interdiction(ground, rules, spare_twins=False), itertools.count()
     removed, best = interdiction.adopt(lost), inquiry.witness(polytope.centre(), removal)
-    slack = ONE / inquiry.ratio if sign > 0 else -inquiry.ratio
-    first_bound = crude_bound(interdiction, polytope.vertices) if sign > 0 else ZERO
+    first_bound = crude_bound(interdiction, polytope.vertices) - refund if sign > 0 else refund
     queue = [(-first_bound, next(numbers), polytope, interdiction.elements)]
 
     def threshold() -> mpq:
-        return best.damage * slack
+        reached = sign * best.damage
+        return reached / inquiry.ratio if reached > 0 else reached * inquiry.ratio
 
     def bound() -> mpq:
         return sign * max([threshold(), *(-entry[0] for entry in queue[:1])])
@@ -51,7 +56,7 @@ def extreme(inquiry: Inquiry, ground: Ground, removal: Removal, polytope: Polyto
             inherited, _, cell, elements = queue[0]
             elements = interdiction.relevant(elements, cell.vertices)
             bounds = CellBounds(interdiction, elements, cell)
-            bracket, ranges = Bracket(bounds, bounds.centre.find(removed)), []
+            bracket, ranges = Bracket(bounds, bounds.centre.find(removed), refund), []
             for vertex, point in enumerate(cell.vertices):
                 inquiry.stop.check()
                 low, high, plane = bracket.at(vertex)

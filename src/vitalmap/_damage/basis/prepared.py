@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +20,8 @@ from ..._model.numbering import Position, Removal
 from ..._model.numbers import exact_text
 from ..._model.polytope import Polytope
 from ..._oracles.ground import Ground
+from ..._oracles.interdiction import Interdiction
+from ..._oracles.rules import Rules
 from ..inquiry import Inquiry
 from ..outcomes import Extreme
 from ..prepared import PreparedProblem
@@ -48,6 +52,31 @@ class CheapestBasis(PreparedProblem):
         coloops = () if self.problem.penalty is None else self.kind.coloops(self.matroid)
         return Ground.of(self.problem, self.matroid, coloops)
 
+    @cached_property
+    def _charging(self) -> tuple[Ground, mpq]:
+        """A ground in which a lost node is the loss of its links, and the penalty that this is charged.
+
+        Where the problem has no penalty, any amount above all weights serves.
+        """
+        problem = self.problem
+        if problem.penalty is not None or not problem.risks.are_nodes:
+            return self.ground, problem.penalty or ZERO
+        table = problem.weight_table
+        values, error = table.floats(np.arange(len(problem.ids)), problem.space.polytope.vertices)
+        _, exponent = math.frexp(float(np.abs(values).max(initial=0.0)) + error)
+        penalty = mpq(2) ** (exponent + 1) * table.unit
+        return Ground.of(replace(problem, penalty=penalty), self.matroid, ()), penalty
+
+    @cached_property
+    def unrestricted(self) -> Interdiction:
+        """What bounds on a cell are computed in. The damage is that of the lost elements, less the `refund`."""
+        free = np.zeros(len(self.problem.ids), np.int64)
+        return Interdiction(self._charging[0], Rules(ZERO, (ZERO,), free, free > 0), spare_twins=False)
+
+    def refund(self, removal: Collection[Position]) -> mpq:
+        """The penalty for the units of rank that lost nodes waive."""
+        return self.problem.waived(removal) * self._charging[1]
+
     def compiling(self, note: Callable[[str], None]) -> contextlib.AbstractContextManager[None]:
         return self.kind.compiling(note)
 
@@ -74,7 +103,7 @@ class CheapestBasis(PreparedProblem):
     def extreme(self, inquiry: Inquiry, removal: Removal, cell: Polytope, sign: int) -> Extreme:
         from .extremes import extreme
 
-        return extreme(inquiry, self.ground, removal, cell, sign)
+        return extreme(inquiry, self._charging[0], removal, self.refund(removal), cell, sign)
 
     def rank_lost(self, removal: Collection[Position]) -> int:
         left = np.delete(np.arange(self.matroid.size), indices(self.problem.risks.lost(removal)))

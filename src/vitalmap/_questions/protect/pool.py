@@ -50,7 +50,8 @@ class Pool:
         groups: dict[Position, Removal] = {e: (e,) for e in removal}
 
         def without(*spared: Position) -> mpq:
-            return self._witness(point, [e for e in removal if e not in spared]).damage
+            """Sparing a node may leave a cut, which counts as harmless here."""
+            return self._witness(point, [e for e in removal if e not in spared]).damage or ZERO
 
         for e, f in itertools.combinations(removal, 2) if len(removal) <= _LONGEST else ():
             if self.inquiry.overtime.due():
@@ -63,7 +64,8 @@ class Pool:
     def add_single_losses(self, point: Point) -> None:
         """Add the worst single losses, which are quick to find and fill up many a removal."""
         losses, _ = self.inquiry.single_losses(point)
-        legal = (loss for loss in losses if loss.damage and not (loss.cut and self.inquiry.problem.keep_rank))
+        harmful = (loss for loss in losses if loss.damage is not None and loss.damage > 0)
+        legal = (loss for loss in harmful if not (loss.cut and self.inquiry.problem.keep_rank))
         for loss in itertools.islice(legal, _FILLERS):
             self.add(Witness(point, loss.removal, loss.damage))
 
@@ -93,6 +95,8 @@ class Pool:
         starts = heapq.nlargest(_STARTS, self.known, key=promise)
         for known in [*starts, starts[0]._replace(removal=())]:
             witness = self._witness(known.point, [e for e in known.removal if e not in plan])
+            if self.inquiry.problem.risks.are_nodes and not self.inquiry.prepared.is_allowed(witness.removal):
+                continue  # The spared node is cut off.
             while size(witness.damage) < size(enough) and not stop.due():
                 if (longer := self._extended(witness, fillers)) is None:
                     break

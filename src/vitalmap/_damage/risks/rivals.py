@@ -1,0 +1,105 @@
+"""On one cell: the bounds of given removals, and the list of all that could exceed a threshold there."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+
+from gmpy2 import mpq
+
+from ..._methods.cell_bounds import CellBounds
+from ..._model.exact import Affine, evaluate, subtract
+from ..._model.numbering import Element, Place, Removal
+from ..._model.polytope import Polytope
+from ..._oracles.rules import Rules
+from ..._stop import Stop
+from ..basis.bracket import Bracket
+from .prepared import SharedRisks
+from .searches import Searches
+
+_ROOM = 60
+"""A longer list would cost more to compare than the searches on the halves of the cell."""
+_STEPS = 3_000
+"""So would a longer search. Both limits grow with the depth of a cell, since halving it may not help."""
+
+
+class Crowded(Exception):
+    """The rivals are too many or too slow to find, so the cell is to be split along this plane."""
+
+    def __init__(self, plane: Affine) -> None:
+        self.plane = plane
+
+
+class Contest:
+    def __init__(self, prepared: SharedRisks, rules: Rules, cell: Polytope, stop: Stop) -> None:
+        self._prepared, self._rules, self._stop, self.cell = prepared, rules, stop, cell
+        self.bounds = CellBounds(prepared.unrestricted, prepared.unrestricted.elements, cell)
+        self.vertices = range(len(cell.vertices))
+        self._brackets: dict[Removal, Bracket] = {}
+
+    def bracket(self, removal: Removal) -> Bracket:
+        if removal not in self._brackets:
+            self._brackets[removal] = Bracket(
+                self.bounds, self._places(removal), self._prepared.refund(removal)
+            )
+        return self._brackets[removal]
+
+    def at_centre(self, removal: Removal) -> mpq:
+        self._stop.check()
+        return evaluate(self.bracket(removal).linear, self.bounds.centre.point)
+
+    def excesses(self, rival: Removal, champion: Removal) -> Iterator[tuple[mpq, Affine]]:
+        """Per vertex, a convex bound on the rival's lead, and the greatest of the terms that make it up.
+
+        The elements that both take are deleted first, so that swaps near those cancel. If the champion is the
+        better one at the centre, a term that is positive at a vertex cuts the cell.
+        """
+        theirs, ours = self.bracket(rival), self.bracket(champion)
+        lead = subtract(theirs.linear, ours.linear)
+        common = self.bounds.centre.avoiding(shared := set(theirs.removed).intersection(ours.removed))
+        for vertex, point in enumerate(self.cell.vertices):
+            self._stop.check()
+            terms = lead, theirs.rise(vertex, common, shared), ours.fall(vertex, common)
+            heights = [evaluate(term, point) for term in terms]
+            yield sum(heights), terms[heights.index(max(heights))]
+
+    def rivals(
+        self, vertex: int, threshold: Callable[[], mpq], depth: int, champion: Removal | None = None
+    ) -> Iterator[Removal]:
+        """All removals but the empty one whose convex bound exceeds the threshold at a vertex.
+
+        A removal may be left out for one that is nowhere less harmful. The threshold may rise on the way.
+        Raises `Crowded` if the cell had better be split.
+        """
+        search, point = self._searches.at_vertex(self.bounds, vertex), self.cell.vertices[vertex]
+        search.threshold = search.scale.above(threshold())
+        listed, room, steps = list[Removal](), _ROOM * (1 + depth // 2), _STEPS * (1 + depth) ** 2
+        for found in search.removals(self._stop, takes_free=self._prepared.takes_free):
+            if found and self.bracket(found[0]).high(vertex) > threshold():
+                listed.append(found[0])
+                yield found[0]
+                search.threshold = search.scale.above(threshold())
+            elif found:
+                search.steps += _STEPS // (10 * _ROOM)
+            if len(listed) > room or search.steps > steps:
+                if self.crossing is not None:
+                    raise Crowded(self.crossing)
+                if champion is not None and listed:  # All damages are linear, so a rival truly leads.
+                    leads = (subtract(self.bracket(r).linear, self.bracket(champion).linear) for r in listed)
+                    raise Crowded(max(leads, key=lambda lead: evaluate(lead, point)))
+
+    @cached_property
+    def crossing(self) -> Affine | None:
+        return self.bounds.crossing()
+
+    def upper_bound(self, vertex: int) -> mpq:
+        """A quick bound on the convex bounds of all removals."""
+        search = self._searches.at_vertex(self.bounds, vertex)
+        return search.scale.bound(max(search.bound, 0))
+
+    @cached_property
+    def _searches(self) -> Searches:
+        return self._prepared.searches(self._rules, self.bounds.centre.elements, self._stop)
+
+    def _places(self, removal: Removal) -> list[Place]:
+        return self.bounds.centre.find(map(Element, self._prepared.problem.risks.lost(removal)))

@@ -1,0 +1,173 @@
+"""Branch and bound over risks: buy the one with the highest load per cost, or else rule it out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._effort import spend
+from ..._model.matroids import Indices, Mask, max_removals
+from ..._model.numbering import Position, Removal
+from ..._model.weights import Floats
+from ..._stop import Stop
+from .relaxation import BARRED, HOPELESS, LEGAL, Market, Relaxation
+from .scale import Scale
+
+_STEEPNESS = 3.0
+"""The highest load is priced at e to this power times the mean load."""
+_MEMORY = 8
+"""A new sweep gets at least one part in this many of the average."""
+
+
+@dataclass(slots=True)
+class _Node:
+    """It stands for the removals that add at least one of the available risks to its own."""
+
+    removal: Removal
+    bought: Mask
+    available: Mask
+    left: int
+    value: int
+    forced: int
+    """If this is not negative, every legal extension holds that risk."""
+    floor: int
+    """Lesser values are of no interest, whatever the threshold."""
+    bound: int
+    loads: Indices
+    """Before the first sweep they are the parent's, and only guide it."""
+    sweeps: int = 0
+
+
+class Search:
+    """Lists the legal removals whose value reaches `threshold`, which the caller may raise on the way.
+
+    A value is the damage in parts of the scale, plus the `bonus` of each risk.
+    """
+
+    def __init__(
+        self, market: Market, relaxation: Relaxation, scale: Scale, bonus: Indices | None = None
+    ) -> None:
+        self.scale, self.threshold, self.steps = scale, BARRED + 1, 0
+        self.enough = -BARRED
+        """A removal with this value is not extended."""
+        self._relaxation, self._costs = relaxation, market.costs
+        self._bonus = np.zeros(len(market.costs), np.int64) if bonus is None else bonus
+        available, nothing = market.costs <= market.budget, np.zeros(len(market.costs), np.bool_)
+        prices = np.unique(market.costs[available]).tolist()
+        self._common_cost = prices[0] if len(prices) == 1 else 0
+        self._worth = 1 / np.maximum(market.costs, min(filter(None, prices), default=1) / 4)
+        self._baseline = relaxation.assess(nothing, available, market.budget)[0]
+        root = _Node((), nothing, available, market.budget, 0, LEGAL, BARRED + 1, -BARRED, 0 * self._bonus)
+        self._stack = [root]
+        self._tighten(root, 1)
+
+    @property
+    def bound(self) -> int:
+        """No removal that is still to be listed has a greater value."""
+        return max((node.bound for node in self._stack), default=BARRED)
+
+    def removals(
+        self, stop: Stop, *, skips_idle: bool = False, takes_free: bool = False
+    ) -> Iterator[tuple[Removal, int] | None]:
+        """Yield after every step: a removal with its value, or None. The empty removal is not listed.
+
+        With `skips_idle`, a removal may be left out if it does no more than a legal subset. `takes_free` says
+        that a risk without a cost never hurts the adversary, so that it need not be ruled out.
+        """
+        stack, scale = self._stack, self.scale
+        least_gain = (1 - 2 * scale.slack) * scale.parts
+        if skips_idle:
+            stack[0].floor = least_gain
+        while stack:
+            stop.check()
+            node, found = stack[-1], None
+            self._tighten(node, 1 if node.sweeps > 1 else self._relaxation.sweeps)
+            if node.bound < max(self.threshold, node.floor):
+                stack.pop()
+                continue
+            risk = node.forced
+            if risk < 0:
+                risk = int(np.where(node.available, node.loads * self._worth, -np.inf).argmax())
+            child, state = self._child(node, Position(risk))
+            if node.forced >= 0 or (takes_free and not self._costs[risk]):
+                stack.pop()
+            if state == LEGAL:
+                if child.value >= max(self.threshold, child.floor):
+                    found = tuple(sorted(child.removal)), child.value
+                if skips_idle:
+                    child.floor = max(child.floor, child.value + least_gain)
+            if state != HOPELESS and child.value < self.enough and child.available.any():
+                stack.append(child)
+            yield found
+
+    def _child(self, node: _Node, risk: Position) -> tuple[_Node, int]:
+        """Buy a risk, which the node itself does without from here on."""
+        node.available[risk], left, bought = False, node.left - int(self._costs[risk]), node.bought.copy()
+        bought[risk], removal = True, (*node.removal, risk)
+        available = node.available & (self._costs <= left)
+        weight, state = self._relaxation.assess(bought, available, left)
+        value = weight - self._baseline + int(self._bonus[bought].sum())
+        self._count_step()
+        return _Node(
+            removal, bought, available, left, value, state, node.floor, node.bound, node.loads
+        ), state
+
+    def _tighten(self, node: _Node, sweeps: int) -> None:
+        """Take Frank-Wolfe steps on the node's loads, unless they already rule it out."""
+        relaxation, needed, count = self._relaxation, max(self.threshold, node.floor), self._count(node)
+        if not count:
+            node.bound = BARRED
+        if node.bound < needed or node.forced >= 0:
+            return
+        for _ in range(sweeps):
+            if node.sweeps and (self._rules_out(node, count, needed) or relaxation.is_settled(count)):
+                return
+            prices = self._worth if relaxation.is_settled(count) else self._prices(node)
+            fresh = relaxation.loads(node.bought, node.available, count, prices) + self._bonus
+            node.available &= fresh > BARRED // 2
+            node.sweeps += 1
+            # An average of sound loads is sound, and stays so when it is rounded up.
+            node.loads = node.loads - (node.loads - fresh) // min(node.sweeps, _MEMORY)
+            self._count_step()
+        self._rules_out(node, count, needed)
+
+    def _count(self, node: _Node) -> int:
+        """The greatest number of risks that the node can still buy."""
+        if self._common_cost:
+            return min(node.left // self._common_cost, int(np.count_nonzero(node.available)))
+        return max_removals(self._costs[node.available], node.left)
+
+    def _prices(self, node: _Node) -> Floats:
+        heights = node.loads * self._worth
+        if not len(own := heights[node.available]):
+            return self._worth
+        top = own.max()
+        steepness = _STEEPNESS / (top - own.sum() / len(own) + 1e-9 * abs(top) + 1e-30)
+        return np.exp(np.minimum(heights - top, 0.0) * steepness) * (self._worth * node.available)
+
+    def _rules_out(self, node: _Node, count: int, needed: int) -> bool:
+        """Lower the node's bound to a knapsack over its loads, and say whether that ends it."""
+        loads = node.loads[node.available]
+        highest = np.sort(loads)[: -count - 1 : -1].tolist() or [BARRED]
+        gain = highest[0] + sum(load for load in highest[1:] if load > 0)
+        if not self._common_cost and gain > 0:
+            gain = min(gain, _fractional_knapsack(loads, self._costs[node.available], node.left))
+        node.bound = min(node.bound, node.value + gain if len(loads) else BARRED)
+        return node.bound < needed
+
+    def _count_step(self) -> None:
+        self.steps += 1
+        spend(self._relaxation.seconds)
+
+
+def _fractional_knapsack(loads: Indices, costs: Indices, budget: int) -> int:
+    """Any price per unit of cost gives a bound. Floats propose the price, and a margin covers their error."""
+    gains, sizes = loads[loads > 0].astype(np.float64), costs[loads > 0].astype(np.float64)
+    rates = gains / np.maximum(sizes, 1e-30)
+    order = np.argsort(-rates)
+    critical = int(np.searchsorted(sizes[order].cumsum(), float(budget), "right"))
+    price = rates[order[critical]] if critical < len(order) else 0.0
+    bound = price * budget + np.maximum(gains - price * sizes, 0.0).sum()
+    return int(bound + (len(gains) + 8) * 2.0**-50 * (bound + gains.sum())) + 1

@@ -1,0 +1,180 @@
+"""The cheapest basis under shared risks and lost nodes, against brute force."""
+
+import itertools
+import json
+import math
+import random
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from brute import affine, check_map, inner_point
+from damage.models import BruteBasis, basis_instance
+from questions.exhaustive import CHECKS, Case, proper_subsets
+
+import vitalmap
+from vitalmap._damage.risks import prepared, rivals
+from vitalmap._stop import Stop
+
+MODELS = [
+    *((kind, "risks") for kind in ("graphic", "sparse", "rooted", "partition", "uniform", "linear")),
+    *((kind, "nodes") for kind in ("graphic", "sparse", "rooted")),
+    ("rooted", "elements"),
+]
+
+
+def check_solve(seed, kind, purchases, space, **options):
+    instance, eps = basis_instance(seed, kind, purchases, space), Fraction(seed // 3 % 3, 8)
+    brute, measure = BruteBasis(instance), "total" if seed % 10 == 1 else "damage"
+    result = vitalmap.solve(instance, eps=eps, measure=measure, pieces=True, **options)
+    check_map(instance, result, 1 - eps, brute)
+    for piece in (result.pieces or [])[:5]:
+        point, removal = inner_point(random.Random(0), piece.vertices), frozenset(piece.strategy.remove)
+        assert affine(piece.value, point) == brute.at(point)[removal] == result.at(point).value
+    if space == "point" and purchases != "elements":
+        values, removal = brute.at(()), frozenset(result.strategies[0].remove)
+        assert all(values.get(subset, -math.inf) < values[removal] for subset in proper_subsets(removal))
+    return result
+
+
+def case_of(seed, kind, purchases, space, **options):
+    return Case(seed, None, space, BruteBasis(basis_instance(seed, kind, purchases, space)), **options)
+
+
+def check_questions(seed, kind, purchases, space):
+    case = case_of(seed, kind, purchases, space, eps=Fraction(seed % 4 == 2, 4))
+    answers = [getattr(case, name)() for name in CHECKS]
+    return {answer.status for answer in answers if answer is not None}
+
+
+def check_block(seed, kind, purchases):
+    instance = basis_instance(seed, kind, purchases, "point")
+    brute = BruteBasis(instance | {"budget": 99})
+    values = brute.at(())
+    finite = [value for value in values.values() if value < math.inf]
+    for target in {*random.Random(seed).choices(finite, k=2), max(finite), max(finite) + 1}:
+        found = vitalmap.block(instance, target=target)
+        assert found.cost == min((brute.cost(f) for f in values if values[f] >= target), default=None)
+        assert found.remove is None or values[frozenset(found.remove)] == found.value >= target
+
+
+def check_stopped(seed, kind, purchases, space, looks):
+    """Every stop is due from the given look on. Returns the statuses."""
+    case, statuses = case_of(seed, kind, purchases, space), set()
+    instance, brute = case.instance, case.brute
+
+    def stopped(run):
+        with pytest.MonkeyPatch.context() as patch:
+            counter = itertools.count()
+            patch.setattr(Stop, "due", lambda _: next(counter) >= looks)
+            return run()
+
+    for name in CHECKS:
+        statuses.add(getattr(stopped(getattr(case, name)), "status", None))
+    partial = stopped(lambda: vitalmap.solve(instance, eps=0))
+    if not brute.cuts:
+        check_map(instance, partial, 0, brute)
+    check_map(instance, vitalmap.solve(instance, resume=partial), 1, brute)
+    return statuses | {f"map {partial.status}"}
+
+
+@pytest.mark.parametrize("space", ["point", "line", "polygon", "cube", "flat"])
+@pytest.mark.parametrize(("kind", "purchases"), MODELS)
+def test_maps(kind, purchases, space):
+    results = [check_solve(seed, kind, purchases, space) for seed in range(2 if space == "cube" else 6)]
+    assert vitalmap.verify(results[0], samples=2).ok
+    more = (check_solve(seed, kind, purchases, space) for seed in range(6, 99))
+    assert space == "point" or any(len(result.strategies) > 1 for result in itertools.chain(results, more))
+
+
+@pytest.mark.parametrize("space", ["point", "line"])
+@pytest.mark.parametrize(("kind", "purchases"), MODELS)
+def test_questions(kind, purchases, space):
+    assert all("partial" not in check_questions(seed, kind, purchases, space) for seed in range(5))
+
+
+@pytest.mark.parametrize(("kind", "purchases"), MODELS)
+def test_block_finds_the_cheapest_loss_that_reaches_a_target(kind, purchases):
+    for seed in range(5):
+        check_block(seed, kind, purchases)
+
+
+@pytest.mark.parametrize(
+    ("kind", "purchases"), [("sparse", "nodes"), ("graphic", "risks"), ("linear", "risks")]
+)
+def test_a_stopped_run_has_true_bounds_and_resumes(kind, purchases):
+    runs = itertools.product(range(2), ["point", "line"], [0, 4, 30])
+    statuses = set().union(*(check_stopped(seed, kind, purchases, *rest) for seed, *rest in runs))
+    assert {"partial", "map partial"} <= statuses
+
+
+@pytest.mark.parametrize(("kind", "purchases"), [("sparse", "nodes"), ("partition", "risks")])
+def test_the_paths_for_long_lists_and_long_removals(kind, purchases, monkeypatch):
+    monkeypatch.setattr(rivals, "_ROOM", 1)
+    monkeypatch.setattr(prepared, "_FEW_NODES", 1)
+    for seed in range(6):
+        check_solve(seed, kind, purchases, "polygon")
+        check_solve(seed, kind, purchases, "line", method="arrangement")
+        check_questions(seed, kind, purchases, "line")
+
+
+@pytest.mark.parametrize("purchases", ["risks", "nodes"])
+def test_workers_change_nothing(purchases, tmp_path):
+    instances = (basis_instance(seed, "graphic", purchases, "polygon") for seed in range(0, 99, 3))
+    instance = next(each for each in instances if len(vitalmap.solve(each, eps=0).strategies) > 1)
+    one, two = tmp_path / "one.json", tmp_path / "two.json"
+    result = vitalmap.solve(instance, eps=0, output=one)
+    vitalmap.solve(instance, eps=0, output=two, jobs=2)
+    assert one.read_text() == two.read_text()
+    assert [tuple(s["lost"]) for s in json.loads(one.read_text())["strategies"]] == [
+        s.lost for s in result.strategies
+    ]
+
+
+@pytest.mark.parametrize(("kind", "purchases"), [("sparse", "nodes"), ("rooted", "risks")])
+def test_verify_proves_the_worst_loss_and_refutes_any_lesser(kind, purchases):
+    refuted = 0
+    for seed in range(12):
+        instance = basis_instance(seed, kind, purchases, "point")
+        result, values = vitalmap.solve(instance, eps=0), BruteBasis(instance).at(())
+        assert vitalmap.verify(result).verdict == "proved"
+        names, most = result._solution.problem.risks.names, max(values.values())
+        if most < math.inf and (lesser := [removal for removal in values if values[removal] < most]):
+            removal = tuple(sorted(map(names.index, max(lesser, key=values.get))))
+            wrong = replace(result._solution, strategies=[removal], bound=None)
+            assert vitalmap.verify(vitalmap.Result(wrong)).verdict == "wrong"
+            refuted += 1
+    assert refuted
+
+
+def hub_with_a_leaf():
+    """The hub joins a and b cheaply, and is the only neighbour of the leaf."""
+    links = {("hub", "a"): 1, ("hub", "b"): 1, ("a", "b"): 20, ("hub", "leaf"): 3}
+    elements = [{"id": f"{u}-{v}", "ends": [u, v], "weight": weight} for (u, v), weight in links.items()]
+    return {
+        "matroid": {"type": "graphic"},
+        "lose_nodes": True,
+        "keep_rank": True,
+        "budget": 2,
+        "elements": elements,
+    }
+
+
+def test_a_node_that_strands_a_leaf_can_be_lost_together_with_it():
+    assert [(set(x.remove), x.damage) for x in vitalmap.rank(hub_with_a_leaf()).removals] == [
+        ({"hub", "leaf"}, 15)
+    ]
+    assert vitalmap.worst(hub_with_a_leaf(), budget=1).remove == ()
+
+
+def test_a_lost_leaf_makes_the_tree_cheaper():
+    assert vitalmap.evaluate(hub_with_a_leaf(), remove="leaf").greatest.damage == -3
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [({"oracle": "approx"}, "single links only"), ({"oracle": list, "beta": 1}, "about single elements")],
+)
+def test_other_oracles_are_refused_with_the_reason(options, message):
+    with pytest.raises(vitalmap.InputError, match=message):
+        vitalmap.solve(hub_with_a_leaf(), **options)
