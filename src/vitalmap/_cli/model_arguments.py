@@ -25,11 +25,33 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
     )
     add("--where", action="append", default=[], metavar="RULE", help="such as 'a + 2*b <= 3'; repeatable")
     add("--blend", metavar="A,B,C", help="weigh by any convex combination of these columns")
+    add(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="COL=LO:HI",
+        help="multiply the weight or the demand by a parameter for each value of this column",
+    )
+    add = command.add_argument_group("unserved demand").add_argument
+    add("--demand", metavar="EXPR", help="over the nodes' columns; the damage is what goes unserved")
+    add("--sources", metavar="A,B|RULE", help="nodes with unlimited supply; with --weight, the tree's roots")
+    add("--supply", metavar="EXPR", help="over the nodes' columns: the most that each can feed in")
+    add("--capacity", metavar="EXPR", help="the most that a link carries either way (default: unlimited)")
     add = command.add_argument_group("removals").add_argument
     add("--budget", metavar="N", help="how much may be removed; overrides the file's")
-    add("--cost", metavar="COL", help="the cost of removing an element (default: 1)")
-    add("--protected", metavar="COL", help="marks the elements that cannot be removed")
-    add("--protected-ids", metavar="A,B", help="protect these elements too")
+    add(
+        "--lose-by",
+        action="append",
+        default=[],
+        metavar="COL",
+        help="lose the risks that this column names, separated by ';', each with all its elements; repeatable",
+    )
+    add("--lose-nodes", action="store_true", help="lose nodes, each with its links and its supply")
+    add(
+        "--cost", metavar="COL|FILE", help="the cost of each removal (default: 1); a file has names and costs"
+    )
+    add("--protected", metavar="COL|FILE", help="marks what cannot be removed; a file has names and marks")
+    add("--protected-ids", metavar="A,B", help="protect these elements, risks or nodes too")
     add(
         "--keep-rank",
         action="store_const",
@@ -66,7 +88,11 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
     )
     add("--drop-zones", action="store_true", help="leave out TNTP's zone centroids and their connectors")
     add("--skip-incomplete", action="store_true", help="drop rows with a blank in a column that is used")
-    add("--nodes", metavar="FILE", help="node names and coordinates, for reports and a column named distance")
+    add(
+        "--nodes",
+        metavar="FILE",
+        help="the nodes' columns, names and coordinates; the last give a column distance",
+    )
     add("--coordinates", choices=CHOICES["coordinates"], help="what the coordinates are, if that is unclear")
     add(
         "--snap",
@@ -85,8 +111,17 @@ def model_options(arguments: argparse.Namespace) -> ModelOptions:
         if not text or text.count(":") > 1:
             raise InputError(f"--param {name}={text}: expected NAME=LO:HI or NAME=VALUE, such as t=0:1")
         ranges[name] = text.split(":") if ":" in text else text
+    factors = {}
+    for name, text in _pairs(arguments.vary, "--vary", "COL=LO:HI, such as zone=0.7:1.3").items():
+        if text.count(":") != 1:
+            raise InputError(f"--vary {name}={text}: expected COL=LO:HI, such as zone=0.7:1.3")
+        factors[name] = text.split(":")
     given = {field.name: getattr(arguments, field.name, None) for field in fields(ModelOptions)}
-    given |= {"params": ranges, "fill": _pairs(arguments.fill, "--fill", "COL=VALUE, such as length=0")}
+    given |= {
+        "params": ranges,
+        "vary": factors,
+        "fill": _pairs(arguments.fill, "--fill", "COL=VALUE, such as length=0"),
+    }
     return ModelOptions(**{name: None if value in ([], {}) else value for name, value in given.items()})  # type: ignore[arg-type]
 
 

@@ -1,5 +1,6 @@
 """What turns a file or a table into a problem. The command line imports this, so it stays light."""
 
+import os
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, fields
 from decimal import Decimal
@@ -16,6 +17,8 @@ Range: TypeAlias = Sequence[Number | None] | Number
 """A lower and an upper end, or one fixed value."""
 Where: TypeAlias = Mapping[str, Number] | Sequence[Number] | Number | None
 """A point, by the names of the parameters or in their order."""
+Prices: TypeAlias = str | os.PathLike[str] | Mapping[Any, Number]
+"""A column, a table of names and values, or a mapping of them."""
 Note: TypeAlias = Callable[[str], None]
 
 
@@ -38,8 +41,15 @@ class UnbudgetedKeywords(TypedDict, total=False):
     params: Mapping[str, Range] | None
     where: str | Sequence[str] | None
     blend: Columns | None
-    cost: str | None
-    protected: str | Collection[object] | None
+    vary: Mapping[str, Sequence[Number]] | None
+    demand: Number | None
+    sources: str | int | Collection[object] | None
+    supply: Number | None
+    capacity: Number | None
+    lose_by: Columns | None
+    lose_nodes: bool
+    cost: Prices | None
+    protected: str | os.PathLike[str] | Collection[object] | None
     protected_ids: str | Collection[str] | None
     keep_rank: bool | None
     penalty: Number | None
@@ -82,11 +92,22 @@ class ModelOptions:
     """Further linear constraints on the parameters."""
     blend: Columns | None = None
     """Columns whose convex combination is the weight."""
+    vary: Mapping[str, Sequence[Number]] | None = None
+    """By column, the range of the factor that each of its values puts on the weight or the demand."""
+    demand: Number | None = None
+    """An expression over the nodes' columns. With it, the damage is the demand that goes unserved."""
+    sources: str | int | Collection[object] | None = None
+    """The nodes with unlimited supply: their ids or names, or a rule over their columns."""
+    supply: Number | None = None
+    capacity: Number | None = None
     budget: Number | None = None
-    cost: str | None = None
-    """The column of removal costs."""
-    protected: str | Collection[object] | None = None
-    """The column that marks elements which cannot be removed, or a mark for each row."""
+    lose_by: Columns | None = None
+    """The columns that name each element's risks."""
+    lose_nodes: bool = False
+    cost: Prices | None = None
+    """The costs of removal."""
+    protected: str | os.PathLike[str] | Collection[object] | None = None
+    """What cannot be removed: a column of marks, a table of names and marks, or a mark for each row."""
     protected_ids: str | Collection[str] | None = None
     """More elements that cannot be removed."""
     keep_rank: bool | None = None
@@ -113,7 +134,7 @@ class ModelOptions:
     drop_zones: bool = False
     """Whether to leave out the zone centroids of a TNTP network."""
     nodes: object = None
-    """A file or a table with the nodes' coordinates or names."""
+    """A file or a table with the nodes' coordinates, names or columns."""
     coordinates: str | None = None
     """Whether coordinates are degrees of longitude and latitude, or lie in a plane."""
     snap: Number | None = None
@@ -125,7 +146,7 @@ class ModelOptions:
     layer: str | None = None
     title: str | None = None
     unit: str | None = None
-    """Of the weight. This and the title only appear in reports."""
+    """Of the weight or the demand. This and the title only appear in reports."""
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -134,6 +155,32 @@ class ModelOptions:
         for name, (kind, wanted) in _KINDS.items():
             if (value := getattr(self, name)) is not None and not isinstance(value, kind):
                 raise InputError(f"{name} must be {wanted}, not {shown(value)}")
+
+        if self.demand is None:
+            self.refuse(["supply", "capacity"], "there is no --demand to serve")
+        else:
+            self.refuse(
+                ["weight", "blend"], "with --demand the damage is unserved demand, and nothing is weighed"
+            )
+            self.refuse(
+                ["penalty", "keep_rank"], "with --demand, cutting nodes off is the damage that is measured"
+            )
+            self.refuse(["independent"], "--demand needs a network")
+        if self.lose_nodes:
+            self.refuse(["lose_by"], "with --lose-nodes the budget counts nodes")
+        if self.vary:
+            self.refuse(["blend"], "a share times a factor of --vary is not affine in the parameters")
+
+    @property
+    def uses_nodes(self) -> bool:
+        """Whether the nodes' columns may be asked for."""
+        return self.demand is not None or self.sources is not None or bool(self.lose_nodes)
+
+    @property
+    def files(self) -> list[Any]:
+        """The files that these options name."""
+        paths = [self.nodes] * isinstance(self.nodes, str | os.PathLike)
+        return paths + [given for given in (self.cost, self.protected) if is_file(given)]
 
     @property
     def constraints(self) -> list[str]:
@@ -175,13 +222,22 @@ class ModelOptions:
         return words
 
     def _texts(self, name: str, value: Any) -> list[str]:
-        if name == "params":
+        if name in ("params", "vary"):
             return [f"{key}={_range_text(ends)}" for key, ends in value.items()]
         if name == "fill":
             return [f"{key}={cell}" for key, cell in value.items()]
         if name in _REPEATABLE:
             return _as_list(value)
         return [",".join(value) if isinstance(value, list | tuple) else str(value)]
+
+
+def is_file(given: object) -> bool:
+    """Whether a value that is no column's name stands for a file, which may have been mistyped."""
+    if isinstance(given, str):
+        return given.lower().endswith((".csv", ".tsv", ".xlsx")) or (
+            os.path.exists(given) and not os.path.isdir(given)
+        )
+    return isinstance(given, os.PathLike)
 
 
 def _as_list(texts: str | Sequence[str] | None) -> list[str]:
@@ -195,9 +251,11 @@ def _range_text(ends: Range) -> str:
 
 
 MATROID_OPTIONS = ("ends", "take", "vector", "independent")
-_REPEATABLE = ("params", "where", "rows", "fill")
+_REPEATABLE = ("params", "where", "rows", "fill", "vary", "lose_by")
 _KINDS: dict[str, tuple[Any, str]] = {
     "params": (Mapping, "a mapping from names to ranges"),
+    "vary": (Mapping, "a mapping from columns to ranges"),
+    "lose_by": (Sequence, "a column or a list of them"),
     "where": (Sequence, "a constraint or a list of them"),
     "independent": (Callable, "a function of a set of ids"),
     "rows": (Sequence, "a rule or a list of them"),

@@ -13,14 +13,14 @@ from .._model.connectivity import count_components
 from .._model.matroids import Graphic
 from .._model.numbers import to_number
 from .._model.problem import Problem
-from .._model.wording import unknown
+from .._model.wording import shown, unknown
 from .building.builder import Builder
 from .building.formula import given_ranges
 from .building.ids import named_positions
 from .building.nodes import node_names, with_nodes
 from .files.reading import path_name
 from .geometry.coordinates import node_coordinates, system
-from .options import Aside, ModelOptions, Note
+from .options import Aside, ModelOptions, Note, flag, is_file
 from .sources import as_paths, read_nodes, read_source
 from .stored.instance import Instance, parse_instance
 from .tables.cells import label
@@ -29,6 +29,7 @@ from .tables.validation import not_negative
 
 _FOR_INSTANCES = {"params", "where", "budget", "penalty", "keep_rank", "independent", "protected_ids"}
 _FOR_INSTANCES |= {"nodes", "coordinates", "encoding", "title", "unit"}
+_FOR_INSTANCES |= {"sources", "lose_nodes", "cost", "protected", "decimal"}
 
 
 def read_problem(
@@ -49,9 +50,15 @@ def read_problem(
     with bulk():
         content = read_source(source, options, record)
         problem = make_problem(content, options, record, default_budget)
-        if isinstance(problem.matroid, Graphic) and (parts := count_components(problem.matroid)) > 1:
+        problem = titled(problem, options)
+        if problem.demand is not None or problem.sources:
+            from .building.supply import shortages
+
+            for shortage in shortages(problem):
+                record(shortage)
+        elif isinstance(problem.matroid, Graphic) and (parts := count_components(problem.matroid)) > 1:
             record(f"the network has {parts:,} separate parts, so it is solved as a spanning forest")
-    paths = [path_name(path) for given in (source, options.nodes) for path in as_paths(given)]
+    paths = [path_name(path) for path in (*as_paths(source), *options.files)]
     # A saved problem goes on naming the files that it was first read from.
     earlier = problem.description
     own = (
@@ -59,7 +66,7 @@ def read_problem(
         if not earlier.files and not (isinstance(content, Instance) and content.is_result)
         else []
     )
-    files = [os.path.basename(path_name(path)) for path in (*own, *as_paths(options.nodes))]
+    files = [os.path.basename(path_name(path)) for path in (*own, *options.files)]
     description = replace(
         earlier,
         files=tuple(dict.fromkeys([*earlier.files, *files])),
@@ -67,7 +74,7 @@ def read_problem(
             dict.fromkeys([*earlier.caveats, *(_without_folders(text, paths) for text in caveats)])
         ),
     )
-    return titled(replace(problem, description=description), options)
+    return replace(problem, description=description)
 
 
 def titled(problem: Problem, options: ModelOptions) -> Problem:
@@ -100,18 +107,57 @@ def make_problem(
 
 
 def _from_instance(instance: Instance, options: ModelOptions, note: Note, budget: object) -> Problem:
-    options.refuse(set(options.given()) - _FOR_INSTANCES, f"{instance.origin} is a whole instance")
+    whole = f"{instance.origin} is a whole instance"
+    options.refuse(set(options.given()) - _FOR_INSTANCES, whole)
+    options.refuse(["decimal"] * (not options.files), whole)
+    for name in ("cost", "protected"):
+        given = getattr(options, name)
+        if given is not None and not is_file(given) and not (name == "cost" and hasattr(given, "items")):
+            raise InputError(
+                f"{flag(name)} does not apply: {whole}, without columns; give a table of two columns"
+            )
     document = {**instance.document, **_overrides(instance, options), "budget": budget}
     is_stored = instance.is_result and not options.constraints
     problem = parse_instance(document, instance.origin, options.independent, is_stored=is_stored)
-    if not isinstance(graph := problem.matroid, Graphic):
-        options.refuse(["nodes", "coordinates"], f"{instance.origin} is not a network")
+    if problem.network is None:
+        options.refuse(
+            ["nodes", "coordinates", "sources", "lose_nodes"], f"{instance.origin} is not a network"
+        )
+    else:
+        problem = _with_node_options(problem, problem.network, instance.origin, options, note)
+    if options.cost is None and options.protected is None:
         return problem
-    if options.nodes is None:
-        options.refuse(["coordinates"], f"{instance.origin} is a whole instance, and --nodes is not given")
-        return problem
+    from .building.lists import with_lists
+
+    return with_lists(problem, options.cost, options.protected, options, note)
+
+
+def _with_node_options(
+    problem: Problem, graph: Graphic, origin: str, options: ModelOptions, note: Note
+) -> Problem:
     network = Network(list(graph.nodes), list(graph.nodes), graph.ends, titles=problem.description.node_names)
-    network = with_nodes(network, read_nodes(options.nodes, options, note), note)
+    if options.nodes is None:
+        options.refuse(["coordinates"], f"{origin} is a whole instance, and --nodes is not given")
+    else:
+        network = with_nodes(
+            network, read_nodes(options.nodes, options, note), note, for_columns=options.uses_nodes
+        )
+        problem = _placed(problem, network, options)
+    if options.sources is not None:
+        from .building.node_columns import NodeColumns
+        from .building.supply import with_sources
+
+        problem = with_sources(problem, NodeColumns(network, origin, options, note), options.sources)
+    if not options.lose_nodes or problem.risks.are_nodes:
+        return problem
+    if not problem.risks.are_elements:
+        options.refuse(["lose_nodes"], f"the budget of {origin} counts shared risks")
+    from .building.risks import with_lost_nodes
+
+    return with_lost_nodes(problem, lambda link: f"{origin}, element {shown(problem.ids[link])}")
+
+
+def _placed(problem: Problem, network: Network, options: ModelOptions) -> Problem:
     description = replace(problem.description, node_names=node_names(network))
     if network.layout is None:
         return replace(problem, description=description)

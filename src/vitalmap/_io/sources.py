@@ -33,7 +33,7 @@ def read_source(source: object, options: ModelOptions, note: Note) -> Table | In
     if not len(content):
         raise InputError(f"{content.origin}: there are no elements")
     check_count(len(content), content.origin)
-    if content.notation == "plain" and options.nodes is None:
+    if content.notation == "plain" and options.nodes is None and not options.files:
         options.refuse(["decimal"], f"{content.format} always has a decimal point")
     return _with_notation(content, options)
 
@@ -53,9 +53,16 @@ def read_nodes(source: object, options: ModelOptions, note: Note) -> Table:
     return _with_notation(content, options)
 
 
+def read_list(path: str | os.PathLike[str], options: ModelOptions, note: Note) -> Table | Instance:
+    """A file of names and values, in the encoding and with the decimal mark of the source."""
+    file, plain = File.read(path), ModelOptions(take=1, encoding=options.encoding)  # Its rows are no edges.
+    content = recognise(file, options.encoding).read(file, plain, note)
+    return _with_notation(content, options) if isinstance(content, Table) else content
+
+
 def _file_options(options: ModelOptions) -> list[str]:
     """Those that can only be meant for the source itself."""
-    return [name for name in FILE_OPTIONS if name != "encoding" or not as_paths(options.nodes)]
+    return [name for name in FILE_OPTIONS if name != "encoding" or not options.files]
 
 
 def _with_notation(table: Table, options: ModelOptions) -> Table:

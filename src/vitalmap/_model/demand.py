@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from .exact import Affine, added, negate
+from .exact import Affine, Point, added
+from .sparse import SparseRows, entries_of, summed, to_dense, values_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,20 +23,29 @@ class Demand:
 
     @cached_property
     def total(self) -> Affine:
+        if isinstance(self.demands, SparseRows):
+            return to_dense(summed(entries_of(self.demands)), self.demands.parameters)
         return added(self.demands)
 
     @cached_property
     def suppliers(self) -> list[int]:
         """The nodes that can feed in anything."""
-        return [node for node, supply in enumerate(self.supplies) if supply is None or any(supply)]
+        return [node for node, supply in enumerate(entries_of(self.supplies)) if supply != ()]
 
     @cached_property
     def strains(self) -> list[tuple[bool, bool]]:
         """Per parameter, whether raising it only adds demand and takes away supply and capacity; and whether
         lowering it does.
         """
-        rows = {*self.demands, *(negate(row) for row in {*self.supplies, *self.capacities} if row)}
-        return [(min(slopes) >= 0, max(slopes) <= 0) for slopes in list(zip(*rows, strict=True))[1:]]
+        rises, falls = set[int](), set[int]()
+        for sign, amounts in ((1, self.demands), (-1, self.supplies), (-1, self.capacities)):
+            for row in entries_of(amounts):
+                for index, slope in row or ():
+                    (rises if sign * slope > 0 else falls).add(index)
+        return [(index not in falls, index not in rises) for index in range(1, len(self.demands[0]))]
+
+    def fixed(self, point: Point) -> Demand:
+        return Demand(*(values_at(rows, point) for rows in (self.demands, self.supplies, self.capacities)))
 
     def mapped(self, change: Callable[[Affine], Affine]) -> Demand:
         supplies, capacities = (

@@ -15,6 +15,7 @@ from .exact import Affine, Point, evaluate
 from .matroids import Graphic, Matroid, indices
 from .risks import Risks
 from .space import Space
+from .sparse import SparseRows, entries_of, values_at
 from .weights import Weights
 
 
@@ -53,7 +54,7 @@ class Problem:
         """The nodes that supply without limit, or that a forest is rooted at."""
         if self.demand is None:
             return self.matroid.sources
-        return [node for node, supply in enumerate(self.demand.supplies) if supply is None]
+        return [node for node, supply in enumerate(entries_of(self.demand.supplies)) if supply is None]
 
     @cached_property
     def lone_risks(self) -> dict[int, int]:
@@ -101,9 +102,11 @@ class Problem:
 
     def fixed(self, point: Point) -> Problem:
         """The problem without parameters that has the weights or the amounts of this point."""
+        weights, demand = values_at(self._quick_weights, point), self.demand and self.demand.fixed(point)
+        return replace(self, weights=weights, demand=demand, space=Space.build({}))
 
-        def value(function: Affine) -> Affine:
-            return (evaluate(function, point),)
-
-        demand = self.demand and self.demand.mapped(value)
-        return replace(self, weights=list(map(value, self.weights)), demand=demand, space=Space.build({}))
+    @cached_property
+    def _quick_weights(self) -> Sequence[Affine]:
+        """With more than a few parameters most coefficients are zero, and many points may be asked for."""
+        count = len(self.space.names)
+        return SparseRows(entries_of(self.weights), count) if count > 3 else self.weights

@@ -1,20 +1,25 @@
 """From a table and the user's options to a problem."""
 
+import os
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 from gmpy2 import mpq
 
 from ..._errors import InputError
 from ..._model.description import Description
-from ..._model.exact import ONE
+from ..._model.exact import ONE, Affine
 from ..._model.expression import quoted
 from ..._model.matroids import Custom, Graphic, Indices, Linear, Matroid
 from ..._model.numbers import to_number
 from ..._model.problem import Problem
 from ..._model.risks import Risks
-from ..._model.wording import counted, listed, shown
+from ..._model.space import Space
+from ..._model.sparse import packed
+from ..._model.wording import counted, listed, shown, unknown
 from ..geometry.coordinates import (
     DISTANCE,
     describe_distance,
@@ -36,7 +41,7 @@ from ..geometry.lines import (
     read_lines,
 )
 from ..geometry.shapes import FARTHEST, shape_column
-from ..options import MATROID_OPTIONS, Aside, Columns, ModelOptions, Note, flag
+from ..options import MATROID_OPTIONS, Aside, Columns, ModelOptions, Note, flag, is_file
 from ..sources import read_nodes
 from ..tables.arcs import as_arcs, merge_opposites, pair_opposites
 from ..tables.cells import Cells, cells_of, is_missing, label, node_key
@@ -44,13 +49,20 @@ from ..tables.edges import usual_ends, with_network
 from ..tables.matching import find
 from ..tables.table import Coded, Table, column_names
 from ..tables.validation import not_negative, uniform
-from .caveats import doubts
+from .caveats import doubts, several_circuits
+from .elements import Elements
 from .formula import Formula, weight_candidates
 from .groups import grouped, without_small_groups
 from .ids import element_names, usual_id_column
 from .nodes import node_names, with_nodes
 from .protection import marked_rows, row_mask
 from .selection import Selection, without_zones
+
+if TYPE_CHECKING:
+    from .amounts import Amounts
+    from .node_columns import NodeColumns
+
+_TERMS = ("cost", "protected")
 
 
 class Builder:
@@ -76,15 +88,36 @@ class Builder:
         if not (self.table.network and self.table.network.anonymous):
             options.refuse(["snap"], self._why_no_snap())
         self._measure()
-        self.table = self.selection.apply(self.table, last=True)
+        of_nodes = self.nodes.names if options.fill and options.uses_nodes and self.table.network else ()
+        self.table = self.selection.apply(self.table, last=True, of_nodes=of_nodes)
         self._direct()
-        self.cost = self._column("cost") or table.cost
-        self.protected = self._column("protected") if self._mask is None else None
+        self._lists: dict[str, object] = {}
+        """By option, the file or the mapping that gives costs or protection by name."""
+        self._node_terms: dict[str, str] = {}
+        """By option, the column of the nodes that gives them."""
+        self.cost = self._terms("cost") if options.cost is not None else table.cost
+        self.protected = self._terms("protected") if self._mask is None else None
+        given = [options.lose_by] if isinstance(options.lose_by, str) else options.lose_by or ()
+        names = [name for each in given for name in column_names(each, self.table)]
+        self.risks = list(dict.fromkeys(self.table.column(name, "--lose-by") for name in names))
         self.id = self._columns("id")
         if not self.id and not self.from_graph and (guess := usual_id_column(self.table, self.roles())):
             self.id = [guess]
             if guess.casefold() != "id":
                 note(Aside(f"elements are named by column {shown(guess)}; --id chooses another"))
+
+    @cached_property
+    def nodes(self) -> "NodeColumns":
+        """To be asked for once the rows are chosen, since nodes that lose all their links go too."""
+        from .node_columns import NodeColumns
+
+        assert self.table.network
+        return NodeColumns(self.table.network, self.table.origin, self.options, self.note)
+
+    def classes(self) -> list[str]:
+        """The columns that sort the elements into risks or factors, and so are no weights."""
+        varied = (find(label(name), self.table.columns) for name in self.options.vary or ())
+        return [*self.risks, *filter(None, varied)]
 
     def roles(self) -> list[str]:
         return [*self.ends, *self.vector, *self.group, *self.id, *filter(None, (self.cost, self.protected))]
@@ -98,7 +131,7 @@ class Builder:
         table = self.table
         if named := table.weight or find("weight", table.columns):
             return named
-        if candidates := weight_candidates(table, [*self.roles(), self.derived or ""]):
+        if candidates := weight_candidates(table, [*self.roles(), *self.classes(), self.derived or ""]):
             return candidates[0] if len(candidates) == 1 else None
         # In a diagram, the numbers written on the edges say more than how long these were drawn.
         if self.from_graph and "label" in table.columns and table.is_numeric("label"):
@@ -106,8 +139,10 @@ class Builder:
         return self.derived
 
     def problem(self, budget: mpq) -> Problem:
-        options, formula = self.options, self._formula()
-        numeric = list(dict.fromkeys([*formula.columns.values(), *self.vector, *filter(None, [self.cost])]))
+        """Single elements come first; the damage and the risks are then added to them."""
+        options, damage = self.options, self._damage()
+        columns = damage.columns.values() if isinstance(damage, Formula) else damage.columns
+        numeric = list(dict.fromkeys([*columns, *self.vector, *filter(None, [self.cost])]))
         if self.derived in numeric and self.table.network and self.table.network.layout:
             self.note(describe_distance(self.table.network.layout, options.coordinates, along=self._along))
             if doubt := doubt_of_system(self.table.network.layout, options.coordinates):
@@ -118,40 +153,94 @@ class Builder:
         may_merge = not self.from_graph and options.opposite is None
         for doubt in doubts(table, numeric, self.selection.ruled, may_merge=may_merge):
             self.note(doubt)
-        numbers = {name: table.numbers(name) for name in numeric}
+        numbers = {
+            name: table.numbers(name)
+            if isinstance(damage, Formula) or name == self.cost
+            else damage.link_numbers(table, name)
+            for name in numeric
+        }
         if self.cost:
             _check_costs(table, self.cost, numbers[self.cost])
-        protected = (
-            marked_rows(table, self.protected, self.note) if self._mask is None else self._mask[table.rows]
-        )
-        twins = table.rows
+        if self._mask is not None:
+            protected = self._mask[table.rows]
+        else:
+            protected = marked_rows(
+                table, self.protected, self.note if options.protected is None else _silent
+            )
+        arcs, twins = table, table.rows
+        sides: tuple[Indices, ...] = (np.arange(len(table)),)
         if table.network and table.network.arcs is not None and options.opposite != "keep":
-            first, second = pair_opposites(table, numbers, self.note)
+            sides = first, second = pair_opposites(table, numbers, self.note)
+            if not isinstance(damage, Formula):
+                numbers = damage.opposed(table, numbers, first, second)
             numbers = merge_opposites(numbers, first, second, options.opposite or "mean", self.note)
             table, protected, twins = table.select(first), protected[first] | protected[second], twins[second]
         ids, labels = element_names(table, self.id, [*self.roles(), *numeric], self.group, self.note)
+        for doubt in () if options.lose_nodes else several_circuits(table, ids, self.cost):
+            self.note(doubt)
         network = table.network if options.independent is None else None
-        return Problem(
+        problem = Problem(
             ids=ids,
             matroid=self._matroid(table, ids, numbers),
-            weights=formula.weights(table, numbers),
+            weights=[],
             risks=Risks(
                 ids, numbers[self.cost].expand() if self.cost else [ONE] * len(ids), protected.tolist()
             ),
-            space=formula.space,
+            space=Space.build({}),
             budget=budget,
             penalty=None if options.penalty is None else to_number(options.penalty, "--penalty"),
             keep_rank=bool(options.keep_rank),
             coordinates=node_coordinates(network),
             target=table.target,
             description=Description(
-                formula=formula.text,
                 node_names=node_names(network) if network else {},
                 labels=labels,
                 lines=drawn_lines(network, ids) if network else {},
                 crs=system(network.layout, options.coordinates) if network else "",
                 keys=_keys(table, ids, twins),
             ),
+        )
+        elements = Elements(ids, table, numbers, arcs, sides)
+        if isinstance(damage, Formula):
+            return self._with_risks(self._weighted(problem, damage, elements), elements)
+        return self._with_risks(damage.added_to(problem, elements), elements)
+
+    def _weighted(self, problem: Problem, formula: Formula, elements: Elements) -> Problem:
+        options, table, text = self.options, elements.table, formula.text
+        weights: Sequence[Affine] = formula.rows(len(table), elements.numbers, table.place)
+        if options.vary:
+            from .variation import Variation, element_classes
+
+            classes = partial(element_classes, elements, self.id, note=self.note)
+            variation = Variation(options, [formula], classes, table.place, self.note)
+            space, text = variation.space, text + variation.text
+            weights = packed(variation.multiplied(formula, weights), len(space.names))
+        else:
+            space = formula.space(options, self.note)
+        problem = replace(
+            problem, weights=weights, space=space, description=replace(problem.description, formula=text)
+        )
+        if options.sources is None:
+            return problem
+        from .supply import with_sources
+
+        return with_sources(problem, self.nodes, options.sources)
+
+    def _with_risks(self, problem: Problem, elements: Elements) -> Problem:
+        if self.risks or self.options.lose_nodes:
+            from .risks import with_lost_nodes, with_node_terms, with_shared_risks
+
+            if self.risks:
+                problem = with_shared_risks(problem, elements, self.risks, self.cost, self.note)
+            else:
+                problem = with_lost_nodes(problem, elements.table.place, self.cost, self.protected)
+                problem = with_node_terms(problem, self.nodes, *map(self._node_terms.get, _TERMS))
+        if not self._lists:
+            return problem
+        from .lists import with_lists
+
+        return with_lists(
+            problem, self._lists.get("cost"), self._lists.get("protected"), self.options, self.note
         )
 
     def _check_kind(self) -> None:
@@ -181,9 +270,22 @@ class Builder:
         names = [] if given is None else column_names(given, self.table)
         return [self.table.column(name, flag(option)) for name in names]
 
-    def _column(self, option: str) -> str | None:
-        name = getattr(self.options, option)
-        return None if name is None else self.table.column(name, flag(option))
+    def _terms(self, option: str) -> str | None:
+        """The elements' column of costs or of protection, unless these are given in another way."""
+        if (given := getattr(self.options, option)) is None:
+            return None
+        name = "" if hasattr(given, "items") or isinstance(given, os.PathLike) else label(given).strip("`")
+        of_nodes = self.nodes.names if self.options.lose_nodes and self.table.network else []
+        if found := find(name, of_nodes):
+            self._node_terms[option] = found
+        elif find(name, self.table.columns) or not (hasattr(given, "items") or is_file(given)):
+            if of_nodes and not find(name, self.table.columns):
+                cause = unknown("column", name, [*of_nodes, *self.table.columns])
+                raise InputError(f"{self.table.origin}: {flag(option)}: {cause}")
+            return self.table.column(given, flag(option))
+        else:
+            self._lists[option] = given
+        return None
 
     def _spread(self, given: Columns, purpose: str) -> list[str]:
         """The named columns; one that holds a sequence in each row is split into several."""
@@ -276,11 +378,13 @@ class Builder:
         table, options, network = self.table, self.options, self.table.network
         if network is None:
             options.refuse(["nodes", "coordinates"], f"{table.origin} is not read as a network")
+            options.refuse(["demand", "sources", "lose_nodes"], f"{table.origin} is not read as a network")
             return
         if network.anonymous:
             options.refuse(["nodes"], f"{table.origin} does not name its nodes")
         elif options.nodes is not None:
-            network = with_nodes(network, read_nodes(options.nodes, options, self.note), self.note)
+            nodes = read_nodes(options.nodes, options, self.note)
+            network = with_nodes(network, nodes, self.note, for_columns=options.uses_nodes)
         if network.lines is None:
             network = replace(network, lines=read_lines(table, self.note))
         if network.lines is not None:
@@ -311,7 +415,7 @@ class Builder:
                 lengths = distances(network, network.layout, options.coordinates)
             self.table, self.derived = table.with_columns({DISTANCE: lengths}), DISTANCE
 
-    def _formula(self) -> Formula:
+    def _damage(self) -> "Formula | Amounts":
         options, table = self.options, self.table
         if not self.knows_matroid():
             cause = "there are no lines, so " * bool(table.geometry)
@@ -319,11 +423,17 @@ class Builder:
                 f"{table.origin}: {cause}say what the rows are: edges (--ends U,V), a catalogue (--take K) "
                 f"or vectors (--vector A,B,...); the columns are {listed(table.columns)}"
             )
+        if options.independent is not None:
+            options.refuse(["sources", "lose_nodes"], "independent= takes the place of the network")
+        if options.demand is not None:
+            from .amounts import Amounts
+
+            return Amounts(table, self.nodes, options, self.note)
         if options.blend is not None:
             return Formula.blend(table, column_names(options.blend, table), options)
         if (weight := options.weight) is None:
             if (column := self.obvious_weight()) is None:
-                numeric = listed(weight_candidates(table, self.roles()))
+                numeric = listed(weight_candidates(table, [*self.roles(), *self.classes()]))
                 choice = (
                     f"the numeric columns are {numeric}"
                     if numeric
@@ -337,7 +447,7 @@ class Builder:
                     f"the weight, column {shown(column)}, is the same in every row; --weight chooses another"
                 )
             weight = quoted(column)
-        return Formula.parse(table, weight, options, self.note)
+        return Formula.parse(table.origin, table.columns, weight, options)
 
     def _complete(self, table: Table, numeric: Sequence[str], named: Sequence[str]) -> Table:
         cause = "the edge has no line" if self._along else "an end of the edge has no coordinates"
@@ -354,6 +464,10 @@ class Builder:
         if not self.group:
             return uniform(len(table), options.take, f"{table.origin}: --take")
         return grouped(table, self.group, options, self.note)
+
+
+def _silent(_: str) -> None:
+    """Once `--protected` is given, a column of that name needs no note."""
 
 
 def _keys(table: Table, ids: list[str], twins: Indices) -> dict[str, tuple[Hashable, ...]]:

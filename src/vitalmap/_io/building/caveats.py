@@ -4,7 +4,11 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+import numpy as np
+
+from ..._model.connectivity import Connectivity
 from ..._model.expression import quoted
+from ..._model.matroids import Graphic
 from ..._model.wording import counted, listed, shown
 from ..shell import command_line
 from ..tables.arcs import reversed_rows
@@ -19,6 +23,10 @@ _OUT_OF_SERVICE = ("outofservice", "inactive", "disabled", "underconstruction", 
 _STATES = ("status", "state", "initialstatus", "initstatus", "lifecycle", "lifecyclestatus")
 _IDLE = {"closed", "off", "offline", "out", "outofservice", "notinservice", "inactive", "disabled", "planned"}
 _IDLE |= {"proposed", "underconstruction", "decommissioned", "retired", "abandoned", "removed", "disused"}
+_PER_CIRCUIT = dict.fromkeys(["numparallel", "parallel", "circuits", "numcircuits", "ncircuits"], 1) | {
+    "cables": 3
+}
+"""Columns that count what runs in parallel, and how many of it make one circuit."""
 _UNITS = ("unit", "units", "uom")
 _CURRENCIES = ("currency", "currencycode", "curr", "ccy", "währung", "waehrung", "devise", "moneda", "valuta")
 _LENGTH_UNITS = {"m", "km", "mi", "ft", "miles", "feet", "metres", "meters"}
@@ -58,6 +66,27 @@ def row_per_direction(table: Table) -> int:
         return 0
     rows = reversed_rows(table.network)
     return rows if 2 * rows > len(table) else 0
+
+
+def several_circuits(table: Table, ids: list[str], cost: str | None) -> Iterator[str]:
+    """Nothing is said of a column that already serves as the cost of removal."""
+    for name in table.columns:
+        if table.network is None or name == cost or (one := _PER_CIRCUIT.get(folded(name))) is None:
+            continue
+        if (rows := table.where(name, lambda cell, one=one: _count(cell) >= 2 * one)).any():  # type: ignore[misc]
+            bridges = Connectivity(Graphic(table.network.nodes, table.network.ends)).bridges
+            named = [ids[row] for row in bridges if rows[row]]
+            among = f", among them {counted(len(named), 'bridge')} ({listed(named[:3])})" * bool(named)
+            yield (
+                f"column {shown(name)} gives several circuits to {counted(np.count_nonzero(rows), 'link')}"
+                f"{among}, but a link is lost as a whole; if circuits fail apart, give each its own row"
+            )
+            return
+
+
+def _count(cell: object) -> float:
+    """OpenStreetMap lists a count for each voltage, as in 3;6."""
+    return sum(map(float, re.findall(r"[0-9]+(?:\.[0-9]+)?", label(cell).replace(",", "."))))
 
 
 def words(name: str) -> list[str]:

@@ -1,8 +1,8 @@
-"""The weight of each row, from an expression over columns or from a blend of columns."""
+"""The weight or an amount of each row, from an expression over columns or from a blend of columns."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Number
 
@@ -24,12 +24,13 @@ from .ids import ENDS_IN_ID
 
 @dataclass(frozen=True)
 class Formula:
-    space: Space
+    parameters: Sequence[str]
     columns: dict[str, str]
     """For each name that stands for a column, the table's spelling of it."""
     expression: Expression | None
     """None for a blend, in which each parameter's coefficient is the column of its name."""
     text: str
+    noun: str = "the weight"
 
     @classmethod
     def blend(cls, table: Table, names: Sequence[str], options: ModelOptions) -> Formula:
@@ -37,55 +38,75 @@ class Formula:
         columns = {name: table.column(name, "--blend") for name in names}
         if not names or len(set(columns.values())) < len(names):
             raise InputError(f"--blend needs different columns, not {listed(names) or 'none'}")
-        ranges = given_ranges(options)
-        for name in ranges:
+        for name in given_ranges(options):
             if name not in names:
                 raise InputError(
                     f"with --blend, --param can only narrow a share: {unknown('share', name, names)}"
                 )
-        constraints = [" + ".join(map(quoted, names)) + " = 1", *options.constraints]
-        constraints += [f"0 <= {quoted(name)} <= 1" for name in ranges]
-        space = Space.build(dict.fromkeys(names, (0, 1)) | ranges, constraints)
-        return cls(space, columns, None, "a blend of " + ", ".join(map(quoted, names)))
+        return cls(names, columns, None, "a blend of " + ", ".join(map(quoted, names)))
 
     @classmethod
-    def parse(cls, table: Table, weight: object, options: ModelOptions, note: Note) -> Formula:
-        space = Space.build(given_ranges(options), options.constraints)
-        for name in space.names:
-            if name in table.columns:
-                raise InputError(
-                    f"{table.origin}: parameter {shown(name)} has the name of a column; rename it"
-                )
-        text = weight if isinstance(weight, str) else exact_text(to_number(weight, "the weight"))
-        is_column = not looks_numeric(text) and text.casefold() in map(str.casefold, table.columns)
-        expression = parse_expression(quoted(text) if is_column else text)
+    def parse(
+        cls,
+        origin: str,
+        known: Collection[str],
+        given: object,
+        options: ModelOptions,
+        noun: str = "the weight",
+        kind: str = "column",
+    ) -> Formula:
+        """`known` are the columns. Beside other amounts or `--vary`, a formula has only the parameters
+        that it uses.
+        """
+        text = given if isinstance(given, str) else exact_text(to_number(given, noun))
+        is_column = not looks_numeric(text) and text.casefold() in map(str.casefold, known)
+        expression, ranges = (
+            parse_expression(quoted(text) if is_column else text, noun),
+            given_ranges(options),
+        )
+        is_alone, used = options.demand is None and not options.vary, set(expression.names)
+        parameters = [name for name in ranges if is_alone or name in used]
+        for name in parameters:
+            if name in known:
+                raise InputError(f"{origin}: parameter {shown(name)} has the name of a column; rename it")
         columns = {}
         for name in expression.names:
-            if name not in space.names:
-                if (column := find(name, table.columns)) is None:
-                    cause = unknown("column or parameter", name, [*table.columns, *space.names])
-                    raise InputError(f"{table.origin}: {expression.label}: {cause}")
+            if name not in ranges:
+                if (column := find(name, known)) is None:
+                    cause = unknown(f"{kind} or parameter", name, [*known, *ranges])
+                    way_out = "; --nodes FILE gives the nodes columns" * (kind == "node column" and not known)
+                    raise InputError(f"{origin}: {expression.label}: {cause}{way_out}")
                 columns[name] = column
-        if idle := [name for name in space.names if name not in expression.names]:
-            note(f"the weight does not depend on parameter {listed(idle)}")
-        return cls(space, columns, expression, text.strip())
+        return cls(parameters, columns, expression, text.strip(), noun)
 
-    def weights(self, table: Table, numbers: Mapping[str, Coded]) -> list[Affine]:
+    def space(self, options: ModelOptions, note: Note) -> Space:
+        """The space of a problem that has no other parameters than this formula's."""
+        ranges = given_ranges(options)
+        if self.expression is None:
+            constraints = [" + ".join(map(quoted, self.parameters)) + " = 1", *options.constraints]
+            constraints += [f"0 <= {quoted(name)} <= 1" for name in ranges]
+            return Space.build(dict.fromkeys(self.parameters, (0, 1)) | ranges, constraints)
+        space, used = Space.build(ranges, options.constraints), set(self.expression.names)
+        if idle := [name for name in space.names if name not in used]:
+            note(f"the weight does not depend on parameter {listed(idle)}")
+        return space
+
+    def rows(self, size: int, numbers: Mapping[str, Coded], place: Callable[[int], str]) -> list[Affine]:
         """Evaluate once for each combination of cells that occurs."""
-        examples, codes = combinations([numbers[name].codes for name in self.columns.values()], len(table))
+        examples, codes = combinations([numbers[name].codes for name in self.columns.values()], size)
         arrays = {name: numbers[c].values[numbers[c].codes[examples]] for name, c in self.columns.items()}
         if self.expression:
-            values = parameter_terms(self.space.names) | {name: {0: array} for name, array in arrays.items()}
-            terms = self.expression.terms(values, lambda example: table.place(examples[example]))
+            values = parameter_terms(self.parameters) | {name: {0: array} for name, array in arrays.items()}
+            terms = self.expression.terms(values, lambda example: place(examples[example]))
         else:
             terms = dict(enumerate(arrays.values(), 1))
-        slots = [terms.get(slot, ZERO) for slot in range(len(self.space.names) + 1)]
+        slots = [terms.get(slot, ZERO) for slot in range(len(self.parameters) + 1)]
         lists = [slot.tolist() if isinstance(slot, np.ndarray) else [slot] * len(examples) for slot in slots]
         rows = cells_of(zip(*lists, strict=True))
         if self.expression and len(self.expression.steps) > 1:  # a column's own numbers were checked
             for example, row in zip(examples.tolist(), rows, strict=True):
                 if any(map(too_long, row)):
-                    raise InputError(f"{table.place(example)}: the weight is too long: {TOO_LONG}")
+                    raise InputError(f"{place(example)}: {self.noun} is too long: {TOO_LONG}")
         return rows[codes].tolist()
 
 

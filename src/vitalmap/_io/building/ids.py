@@ -128,36 +128,38 @@ def _telling(cells: tuple[str, ...]) -> str:
 
 
 def named_positions(given: str | Collection[object], problem: Problem, what: str, note: Note) -> list[int]:
-    return [position for found in positions_by_name(given, problem, what, note) for position in found]
+    return [
+        position for found in positions_by_name(given, problem, lambda _: what, note) for position in found
+    ]
 
 
 def positions_by_name(
-    given: str | Collection[object], problem: Problem, what: str, note: Note
+    given: str | Collection[object], problem: Problem, place: Callable[[int], str], note: Note
 ) -> list[list[int]]:
     """The positions of the risks with these ids, or with these names as reports show them.
 
     In text, a comma separates names unless it is part of one. A name that several share, as the
-    stretches of a street do, means them all.
+    stretches of a street do, means them all. `place` says where each name was given.
     """
     ids, noun = problem.risks.names, problem.risks.noun
     by_id = {name: [position] for position, name in enumerate(ids)}
-    names = _separated(given, by_id.__contains__, ids)
+    names = separated(given, by_id.__contains__, ids)
     if all(name in by_id for name in names):
         return [by_id[name] for name in names]
     by_name = _by_name(problem)
-    positions = []
-    for name in _separated(given, lambda name: name in by_id or _plain(name) in by_name, [*by_id, *by_name]):
-        if not (found := by_id.get(name) or by_name.get(_plain(name))):
+    positions: list[list[int]] = []
+    for name in separated(given, lambda name: name in by_id or plain(name) in by_name, [*by_id, *by_name]):
+        if not (found := by_id.get(name) or by_name.get(plain(name))):
             known = [*ids, *_titles_of(problem).values()]
-            raise InputError(f"{what}: {unknown(noun, name, known)}")
+            raise InputError(f"{place(len(positions))}: {unknown(noun, name, known)}")
         if len(found) > 1:
-            meant = listed(problem.risks.named(found))
+            what, meant = place(len(positions)), listed(problem.risks.named(found))
             note(f"{what}: {shown(name)} is the name of {len(found):,} {noun}s, and means them all: {meant}")
         positions.append(found)
     return positions
 
 
-def _separated(
+def separated(
     given: str | Collection[object], is_known: Callable[[str], bool], known: Sequence[str]
 ) -> list[str]:
     if not isinstance(given, str):
@@ -176,7 +178,7 @@ def _by_name(problem: Problem) -> dict[str, list[int]]:
     found: dict[str, list[int]] = {}
     for position, (key, name) in enumerate(zip(problem.risks.names, risk_names(problem), strict=True)):
         names = name, risk_label(problem, position), _titles_of(problem).get(key, name)
-        for each in set(map(_plain, names)):
+        for each in set(map(plain, names)):
             found.setdefault(each, []).append(position)
     return found
 
@@ -185,7 +187,7 @@ def _titles_of(problem: Problem) -> Mapping[str, str]:
     return problem.description.node_names if problem.risks.are_nodes else problem.description.labels
 
 
-def _plain(name: str) -> str:
+def plain(name: str) -> str:
     """A name as people type it, whatever the letter case, the spaces and the length of the dashes."""
     return "".join(name.casefold().replace("\N{EN DASH}", "-").split())
 

@@ -1,4 +1,4 @@
-"""A table with a row per node: the coordinates and the names that it gives a network."""
+"""A table with a row per node: the coordinates, names and columns that it gives a network."""
 
 import math
 from dataclasses import replace
@@ -6,31 +6,37 @@ from dataclasses import replace
 import numpy as np
 
 from ..._errors import InputError
+from ..._model.matroids import indices
 from ..._model.wording import counted, listed, shown
 from ..geometry.coordinates import coordinate_columns, read_layout
 from ..geometry.shapes import shape_column
 from ..options import Aside, Note
 from ..tables.cells import is_missing, node_key, node_keys
-from ..tables.matching import folded
-from ..tables.table import Network, Table
+from ..tables.matching import find, folded
+from ..tables.table import Network, NodeData, Table
 
 _NAMES = ("label", "name", "nodename", "busname", "osmname", "stationname", "stopname", "sitename")
 _PLACES = ("title", "city", "town", "station", "substation", "site")
+DEMANDS = ("demand", "pd", "load", "base demand", "consumption")
+"""The usual names of a column of demands."""
 
 
-def with_nodes(network: Network, nodes: Table, note: Note) -> Network:
-    """The network with a table's coordinates and names, matched on the column that fits best."""
+def with_nodes(network: Network, nodes: Table, note: Note, *, for_columns: bool = False) -> Network:
+    """The network with a table's coordinates, names and columns, matched on the column that fits best."""
     layout = read_layout(nodes)
     name, keys, wanted = _best_match(network, nodes)
     titles = node_titles(nodes, name)
-    if layout is None and not titles:
+    if layout is None and not (titles or for_columns or any(find(n, nodes.columns) for n in DEMANDS)):
         raise InputError(
             f"{nodes.origin}: no coordinates: expected columns lon and lat, or x and y, among "
             f"{listed(nodes.columns)}"
         )
     rows: dict[str, int] = {}
+    repeat, used = "", set(wanted)
     for row, key in enumerate(keys):
         first = rows.setdefault(key, row)
+        if first != row and key in used and not repeat:
+            repeat = f"{nodes.place(row)}: node {shown(key)} has a row already, at {nodes.place(first)}"
         if (
             layout
             and key
@@ -50,6 +56,8 @@ def with_nodes(network: Network, nodes: Table, note: Note) -> Network:
             )
         )
     found = [rows.get(key, -1) for key in wanted]
+    data = NodeData(lambda: nodes, keys, indices(found), repeat)
+    network = replace(network, node_data=(*network.node_data, data))
     if titles:
         named = {
             node: titles[row]

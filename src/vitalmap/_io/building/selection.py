@@ -3,7 +3,7 @@
 import math
 import operator
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,7 +15,7 @@ from ..._model.numbers import to_number
 from ..._model.wording import counted, listed, shown
 from ..options import ModelOptions, Note
 from ..shell import command_line
-from ..tables.cells import UNSAVED, is_missing, label, to_cell, truth
+from ..tables.cells import UNSAVED, is_missing, is_unlimited, label, to_cell, truth
 from ..tables.matching import find
 from ..tables.table import Table, looks_numeric
 
@@ -32,8 +32,13 @@ _SECOND_RULE = re.compile(r"\s(and|or|&+|\|+)\s.*[<>=]", re.I)
 _INFINITE = re.compile(r"[-+]?inf(inity)?", re.I)
 
 
+def is_rule(text: str) -> bool:
+    return bool(re.search("|".join(_SIGNS), text))
+
+
 @dataclass(frozen=True)
-class _Rule:
+class Rule:
+    option: str
     text: str
     column: str
     compare: Callable[[Any, Any], bool]
@@ -41,19 +46,20 @@ class _Rule:
     is_quoted: bool
 
     @classmethod
-    def parse(cls, text: object) -> "_Rule":
+    def parse(cls, text: object, option: str = "--rows") -> "Rule":
         if not isinstance(text, str) or not (match := _RULE.fullmatch(text.strip())):
-            raise InputError(f"--rows {shown(text)}: expected a column, one of = != < <= > >=, and a value")
+            raise InputError(f"{option} {shown(text)}: expected a column, one of = != < <= > >=, and a value")
         column, value = label(match[1]), label(match[3])
         is_quoted = len(value) > 1 and value[0] == value[-1] in "'\"" and value[0] not in value[1:-1]
         if not is_quoted and _SECOND_RULE.search(value):
-            raise InputError(f"--rows {shown(text)}: give each rule its own --rows; a row must meet them all")
+            several = "give each rule its own --rows; a row must meet them all"
+            raise InputError(f"{option} {shown(text)}: {several if option == '--rows' else 'give one rule'}")
         column = column[1:-1].replace("``", "`") if column.startswith("`") else column
-        return cls(text, column, _SIGNS[match[2]], value[1:-1] if is_quoted else value, is_quoted)
+        return cls(option, text, column, _SIGNS[match[2]], value[1:-1] if is_quoted else value, is_quoted)
 
     def met(self, table: Table) -> NDArray[np.bool_]:
         """A blank equals only a blank, and is neither less nor more than anything."""
-        name, what = table.column(self.column, "--rows"), f"--rows {shown(self.text)}"
+        name, what = table.column(self.column, self.option), f"{self.option} {shown(self.text)}"
         if (unsaved := table.where(name, lambda cell: cell == UNSAVED)).any():
             raise InputError(f"{table.place(int(unsaved.argmax()))}: {what} meets {UNSAVED[1:-1]}")
         if self.compare in (operator.eq, operator.ne):
@@ -82,7 +88,10 @@ class _Rule:
         if value in ("true", "false", "yes", "no"):
             return table.where(name, lambda cell: truth(cell) == truth(value))
         if looks_numeric(value):
-            wanted, rows = to_number(value, f"--rows {shown(self.text)}"), table.where(name, looks_numeric)
+            wanted, rows = (
+                to_number(value, f"{self.option} {shown(self.text)}"),
+                table.where(name, looks_numeric),
+            )
             values, codes = table.select(np.flatnonzero(rows)).numbers(name)
             equal[rows] = (values == wanted)[codes]
             equal |= table.where(name, lambda cell: isinstance(cell, bool | np.bool_) and int(cell) == wanted)
@@ -93,15 +102,17 @@ class Selection:
     """Each fill and rule is applied once, as soon as its column exists: `distance` comes late."""
 
     def __init__(self, options: ModelOptions, note: Note) -> None:
-        self._fills = {label(name).strip("`"): value for name, value in (options.fill or {}).items()}
-        self._rules, self._note = list(map(_Rule.parse, options.row_rules)), note
+        self._fills = given_fills(options)
+        self._rules, self._note = list(map(Rule.parse, options.row_rules)), note
         self._may_skip = options.skip_incomplete
         self.ruled: set[str] = set()
         """The columns that a rule has looked at."""
 
-    def apply(self, table: Table, *, last: bool) -> Table:
+    def apply(self, table: Table, *, last: bool, of_nodes: Collection[str] = ()) -> Table:
+        """A fill may be meant for one of the columns `of_nodes` instead."""
         for name in [name for name in self._fills if last or find(name, table.columns)]:
-            table = self._filled(table, table.column(name, "--fill"), self._fills.pop(name))
+            if find(name, table.columns) or not find(name, of_nodes):
+                table = filled(table, table.column(name, "--fill"), self._fills.pop(name), self._note)
         for rule in [rule for rule in self._rules if last or find(rule.column, table.columns)]:
             self._rules.remove(rule)
             table = self._kept(table, rule)
@@ -139,23 +150,7 @@ class Selection:
         self._note(f"skipped {count} {kind}; the first: {fault}")
         return table.select(np.flatnonzero(~rows))
 
-    def _filled(self, table: Table, name: str, value: object) -> Table:
-        numeric = table.is_numeric(name, mostly=True)
-        blanks = table.blanks(name, numeric=numeric) & ~table.where(name, lambda cell: cell == UNSAVED)
-        if not label(value) or (numeric and is_missing(value)):
-            raise InputError(f"--fill needs a value for column {shown(name)}")
-        if not blanks.any():
-            return table
-        cells = table.columns[name]
-        cells = np.fromiter(cells, dtype=object) if cells.dtype != object else cells.copy()
-        # As a number, the value is not subject to the file's decimal mark.
-        cells[blanks] = to_number(value, f"--fill {name}") if numeric else label(to_cell(value))
-        self._note(
-            f"{counted(int(blanks.sum()), 'blank')} in column {shown(name)} read as {shown(value)} (--fill)"
-        )
-        return table.with_columns({name: cells})
-
-    def _kept(self, table: Table, rule: _Rule) -> Table:
+    def _kept(self, table: Table, rule: Rule) -> Table:
         met, name = rule.met(table), table.column(rule.column, "--rows")
         self.ruled.add(name)
         if not met.any():
@@ -167,6 +162,26 @@ class Selection:
             + f", {blank:,} of them for a blank" * bool(blank)
         )
         return only(table, met)
+
+
+def given_fills(options: ModelOptions) -> dict[str, object]:
+    return {label(name).strip("`"): value for name, value in (options.fill or {}).items()}
+
+
+def filled(table: Table, name: str, value: object, note: Note) -> Table:
+    numeric = table.is_numeric(name, mostly=True)
+    blanks = table.blanks(name, numeric=numeric) & ~table.where(name, lambda cell: cell == UNSAVED)
+    if not label(value) or (numeric and is_missing(value)):
+        raise InputError(f"--fill needs a value for column {shown(name)}")
+    if not blanks.any():
+        return table
+    cells = table.columns[name]
+    cells = np.fromiter(cells, dtype=object) if cells.dtype != object else cells.copy()
+    # As a number, the value is not subject to the file's decimal mark.
+    is_number = numeric and not is_unlimited(value)
+    cells[blanks] = to_number(value, f"--fill {name}") if is_number else label(to_cell(value))
+    note(f"{counted(int(blanks.sum()), 'blank')} in column {shown(name)} read as {shown(value)} (--fill)")
+    return table.with_columns({name: cells})
 
 
 def only(table: Table, kept: NDArray[np.bool_]) -> Table:

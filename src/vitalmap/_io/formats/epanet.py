@@ -13,8 +13,9 @@ from ..geometry.coordinates import read_layout
 from ..geometry.shapes import Points, Shape
 from ..options import Note
 from ..tables.cells import cells_of, label
-from ..tables.table import Layout, Network, Table, by_line, from_records, looks_numeric
+from ..tables.table import Layout, Network, NodeData, Table, by_line, from_records, looks_numeric
 from ..tables.validation import check_unique
+from .epanet_nodes import node_table
 from .matrices import is_zero
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
@@ -63,7 +64,8 @@ def read(text: str, name: str, note: Note) -> Table:
     if "end" not in sections:
         note(f"{name} does not close with [END]; is it truncated?")
     ends = indices([numbers[end] for _, _, words in links for end in words[1:3]]).reshape(-1, 2)
-    network = _drawn(Network(nodes, nodes, ends), ids, sections, name)
+    data = NodeData.own(lambda: node_table(name, sections), nodes)
+    network = _drawn(Network(nodes, nodes, ends, node_data=data), ids, sections, name)
     records = {words[0]: _record(kind, words) for _, kind, words in links}
     for line, words in sections.get("stat", []):
         if not _set_status(records, words):

@@ -16,7 +16,7 @@ from ..geometry.systems import system_name
 from ..options import Note
 from ..tables.cells import label, node_key, node_keys, to_cell
 from ..tables.matching import unique
-from ..tables.table import Layout, Network, Table, from_records
+from ..tables.table import Layout, Network, NodeData, Table, from_records
 
 _DEPTH = 3
 """How deep nested attributes become columns, as `load.peak`."""
@@ -72,6 +72,7 @@ def graph_table(
         arcs if arcs.any() else None,
         _layout(described, note),
         {name: title for name, title in titles if title and name.partition("#")[0] != title},
+        node_data=NodeData.own(lambda: described, names),
     )
     columns = from_records([flattened(edge.attributes) for edge in edges], origin)
     return Table(

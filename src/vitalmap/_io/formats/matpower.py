@@ -10,8 +10,9 @@ from ..._model.wording import counted, shown
 from ..files.reading import line_at
 from ..options import Note
 from ..tables.cells import cells_of, label
-from ..tables.table import Network, Table, by_line, looks_numeric
+from ..tables.table import Network, NodeData, Table, by_line, looks_numeric
 from ..tables.validation import to_count
+from .matpower_buses import PMAX, Matrix, bus_table
 
 _COLUMNS = ["r", "x", "b", "rate_a", "rate_b", "rate_c", "ratio", "angle", "status", "angmin", "angmax"]
 """From the third column of the branch matrix on."""
@@ -37,9 +38,8 @@ _UNUSED_BUS_COLUMN = r"(?:PD|QD|GS|BS|BUS_AREA|VM|VA|ZONE|VMAX|VMIN|[3-9]|1[1-3]
 _UNUSED_BUS_COLUMNS = re.compile(
     rf",\s*(?:{_UNUSED_BUS_COLUMN}|\[(?:[\s,]*{_UNUSED_BUS_COLUMN})+\s*\])\s*\)\Z"
 )
-
-_Matrix = list[tuple[int, list[str]]]
-"""Each row's line and entries."""
+_LOAD = re.compile(r",[^,]*:|[,\[][^()]*\b(?:PD|3)\b[^()]*\)\Z")
+"""An index that may take in the column of the loads."""
 
 
 def read(text: str, name: str, note: Note) -> Table:
@@ -86,6 +86,7 @@ def read(text: str, name: str, note: Note) -> Table:
         nodes,
         np.array(ends, dtype=np.int64).reshape(-1, 2),
         titles=dict(zip(nodes, titles, strict=True)) if len(titles) == len(nodes) else {},
+        node_data=NodeData.own(lambda: _buses(text, name, buses), nodes),
     )
     locate = by_line(name, [line for line, _ in kept])
     return Table(
@@ -95,7 +96,24 @@ def read(text: str, name: str, note: Note) -> Table:
         np.arange(len(kept)),
         locate,
         network.without_isolated() if isolated else network,
+        unlimited_at_zero=("rate_a", "rate_b", "rate_c"),
     )
+
+
+def _buses(text: str, name: str, buses: Matrix) -> Table:
+    has_generators = _written(text, "gen") and not re.search(rf"{_START}gen\s*=\s*\[\s*\]", text)
+    generators = _matrix(text, name, "gen", PMAX + 1) if has_generators else None
+    doubts = {}
+    for column, key, things in (("pd", "bus", "loads"), ("pmax", "gen", "generators")):
+        for change in re.finditer(rf"{_STATEMENT}(?:\w+\.)?{key}[ \t]*({_INDEX}){_ASSIGNED}", text):
+            if key == "gen" or _LOAD.search(change[1]):
+                doubts[column] = (
+                    f"{name}, line {line_at(text, change.end())}: code that changes the {things} is not run, "
+                    f"so column {shown(column)} is as written, and may not be in MW; MATPOWER's savecase "
+                    "writes out the changed case"
+                )
+                break
+    return bus_table(name, buses, generators, doubts)
 
 
 def _written(text: str, key: str) -> list[re.Match[str]]:
@@ -104,7 +122,7 @@ def _written(text: str, key: str) -> list[re.Match[str]]:
     return list(re.finditer(rf"{opening}(?!\s*[a-zA-Z])(?![^\]=]*\b{key}\b)", text))
 
 
-def _matrix(text: str, name: str, key: str, least: int) -> _Matrix:
+def _matrix(text: str, name: str, key: str, least: int) -> Matrix:
     """The last one counts, as it would in MATLAB."""
     written = _written(text, key)
     if not written:

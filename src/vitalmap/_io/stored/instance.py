@@ -1,6 +1,5 @@
 """The instance file: a whole problem as a JSON document."""
 
-import functools
 import json
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
@@ -18,6 +17,7 @@ from ..._model.numbers import exact_text, to_number
 from ..._model.problem import Problem
 from ..._model.risks import Risks
 from ..._model.space import Space
+from ..._model.sparse import entries_of, is_many
 from ..._model.wording import shown, unknown
 from ..files.reading import check_count
 from ..geometry.shapes import FARTHEST
@@ -25,7 +25,7 @@ from ..tables.cells import cells_of, label, to_flag
 from ..tables.table import encode
 from ..tables.validation import not_negative, partition, to_count, uniform
 from . import version_2
-from .members import Records, affine, checked_object, items, json_number, to_name
+from .members import Records, RowReader, checked_object, items, json_number, json_row, to_name
 
 VERSION = 2
 """The latest. A problem that version 1 can hold is written as that, so that earlier releases read it."""
@@ -86,7 +86,7 @@ def parse_instance(
                 if kind == "custom"
                 else _matroid(kind, top["matroid"], elements, nodes.ids(), coordinates)
             ),
-            weights=[] if is_demand else elements.values("weight", functools.partial(affine, space.names)),
+            weights=[] if is_demand else RowReader(space.names).weights(elements),
             risks=Risks(ids, elements.costs(), elements.protected()),
             space=space,
             budget=not_negative(top["budget"], f"{where}: budget"),
@@ -209,7 +209,8 @@ def _line(value: object, what: str) -> list[tuple[float, float]]:
 
 
 def version_of(problem: Problem) -> int:
-    return 1 if problem.demand is None and problem.risks.are_elements and not problem.sources else VERSION
+    is_plain = problem.demand is None and problem.risks.are_elements and not problem.sources
+    return 1 if is_plain and not is_many(len(problem.space.names)) else VERSION
 
 
 def instance_document(problem: Problem) -> dict[str, Any]:
@@ -290,12 +291,15 @@ def _shared(values: Sequence[Any], write: Callable[[Any], str]) -> Iterator[str]
 
 def _element_records(problem: Problem, members: Sequence[str], quote: Callable[[str], str]) -> list[str]:
     """Put together as text, which is much quicker than encoding a dict for each."""
-    if problem.demand is None:
-        weights = _shared(problem.weights, lambda row: f', "weight": {_row_text(row)}')
-    else:
+    names, key = problem.space.names, "weight" if problem.demand is None else "capacity"
+    rows = problem.weights if problem.demand is None else problem.demand.capacities
+    if is_many(len(names)):
         weights = _shared(
-            problem.demand.capacities, lambda row: f', "capacity": {_row_text(row)}' if row else ""
+            entries_of(rows),
+            lambda row: "" if row is None else f', "{key}": {json.dumps(json_row(row, names))}',
         )
+    else:
+        weights = _shared(rows, lambda row: f', "{key}": {_row_text(row)}' if row else "")
     own = version_2.single_elements(problem)
     costs = _shared(own.costs, lambda cost: f', "cost": {_number_text(cost)}' * (cost != ONE))
     marks = [', "protected": true' if protected else "" for protected in own.protected]

@@ -8,9 +8,10 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..._errors import InputError
-from ..._model.exact import ONE, Affine
+from ..._model.exact import ONE, ZERO, Affine
 from ..._model.expression import parse_expression
 from ..._model.numbers import TOO_LONG, exact_text, to_number, too_long
+from ..._model.sparse import Sparse, is_many, packed, to_dense, to_sparse
 from ..._model.wording import counted, shown, unknown
 from ..tables.cells import label, to_flag
 from ..tables.validation import check_unique, not_negative
@@ -119,6 +120,48 @@ def affine(parameters: Sequence[str], value: object, what: str = "weight") -> Af
     if any(map(too_long, weight)):
         raise InputError(f"{what}: {TOO_LONG}")
     return weight
+
+
+class RowReader:
+    """Reads a row in any of its forms, of which the sparse one is [constant, {parameter: coefficient}]."""
+
+    def __init__(self, parameters: Sequence[str]) -> None:
+        self._parameters = parameters
+        self._indices = {name: index for index, name in enumerate(parameters, 1)}
+
+    def sparse(self, value: object, what: str = "weight") -> Sparse:
+        if not _is_sparse(value):
+            if isinstance(value, list | tuple | np.ndarray | str):
+                return to_sparse(affine(self._parameters, value, what))
+            return to_sparse((to_number(value, what),))
+        constant, coefficients = items(value, what)
+        entries = {0: to_number(constant, what)}
+        for name, coefficient in coefficients.items():
+            if (index := self._indices.get(label(name))) is None:
+                raise InputError(f"{what}: {unknown('parameter', name, self._parameters)}")
+            entries[index] = to_number(coefficient, what)
+        return tuple(sorted(pair for pair in entries.items() if pair[1]))
+
+    def weights(self, elements: Records) -> Sequence[Affine]:
+        if is_many(count := len(self._parameters)):
+            return packed(elements.values("weight", self.sparse), count)
+        return elements.values(
+            "weight",
+            lambda row: (
+                to_dense(self.sparse(row), count) if _is_sparse(row) else affine(self._parameters, row)
+            ),
+        )
+
+
+def _is_sparse(value: object) -> bool:
+    return isinstance(value, list | tuple) and len(value) == 2 and isinstance(value[1], Mapping)
+
+
+def json_row(row: Sparse, parameters: Sequence[str]) -> list[Any]:
+    if not is_many(len(parameters)):
+        return list(map(json_number, to_dense(row, len(parameters))))
+    coefficients = {parameters[index - 1]: json_number(entry) for index, entry in row if index}
+    return [json_number(row[0][1] if row and not row[0][0] else ZERO), coefficients]
 
 
 def json_number(number: mpq) -> int | str:

@@ -1,21 +1,20 @@
 """What version 2 of the instance file adds: nodes with demand and supply, sources, and shared risks."""
 
-import functools
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 from ..._errors import InputError
 from ..._model.demand import Demand
-from ..._model.exact import ONE, ZERO, Affine
+from ..._model.exact import ONE
 from ..._model.matroids import Rooted
 from ..._model.problem import Problem
 from ..._model.risks import Risks, SharedRisk
-from ..._model.space import Space
+from ..._model.sparse import Sparse, entries_of, packed
 from ..._model.wording import shown, unknown
 from ..tables.cells import to_flag
 from ..tables.validation import check_amount
-from .members import Records, affine, items, json_number, to_name
+from .members import Records, RowReader, items, json_number, json_row, to_name
 
 KEYS = ("damage", "nodes", "lose_nodes", "risks")
 
@@ -55,20 +54,19 @@ def completed(problem: Problem, top: Mapping[str, Any], elements: Records, nodes
         return replace(problem, matroid=Rooted.of(network, sources)) if sources else problem
     if problem.penalty is not None or problem.keep_rank:
         raise InputError(f"{where}: penalty and keep_rank have no meaning if the damage is unserved demand")
-    zero = (ZERO,) * (len(problem.space.names) + 1)
-    demands, supplies = (
-        nodes.values(key, functools.partial(_amount, problem.space, key, zero)) + [zero] * rest
-        for key in ("demand", "supply")
-    )
-    capacities = elements.values("capacity", functools.partial(_amount, problem.space, "capacity", None))
+    space, reader = problem.space, RowReader(problem.space.names)
+
+    def amounts(records: Records, key: str, default: Sparse | None) -> list[Sparse | None]:
+        return records.values(
+            key, lambda row: default if row is None else check_amount(reader.sparse(row, key), space, key)
+        )
+
+    demands, supplies = (amounts(nodes, key, ()) + [()] * rest for key in ("demand", "supply"))
     supplies = [None if marked else supply for marked, supply in zip(is_source, supplies, strict=True)]
-    if not (demand := Demand(demands, supplies, capacities)).suppliers:
+    rows = demands, supplies, amounts(elements, "capacity", None)
+    if not (demand := Demand(*(packed(each, len(space.names)) for each in rows))).suppliers:
         raise InputError(f"{where}: no node is a source or has a supply")
     return replace(problem, demand=demand)
-
-
-def _amount(space: Space, what: str, default: Affine | None, value: object) -> Affine | None:
-    return default if value is None else check_amount(affine(space.names, value, what), space, what)
 
 
 def _shared(value: object, where: str, problem: Problem) -> dict[str, SharedRisk]:
@@ -124,15 +122,11 @@ def written(problem: Problem) -> dict[str, Any]:
 def _nodes(problem: Problem) -> Iterator[dict[str, Any]]:
     assert problem.network
     sources, demand = set(problem.sources), problem.demand
+    amounts = {"demand": entries_of(demand.demands), "supply": entries_of(demand.supplies)} if demand else {}
     for node, name in enumerate(problem.network.nodes):
-        amounts = {"demand": demand.demands[node], "supply": demand.supplies[node]} if demand else {}
         yield {
             "id": name,
-            **{
-                key: list(map(json_number, amount))
-                for key, amount in amounts.items()
-                if amount and any(amount)
-            },
+            **{key: json_row(rows[node], problem.space.names) for key, rows in amounts.items() if rows[node]},
             **({"source": True} if node in sources else {}),
             **(_terms(problem.risks, node) if problem.risks.are_nodes else {}),
         }

@@ -122,6 +122,10 @@ def is_missing(cell: object) -> bool:
     return cell is None or cell != cell
 
 
+def is_unlimited(cell: object) -> bool:
+    return label(cell).casefold().removeprefix("+") in ("inf", "infinity")
+
+
 def truth(cell: object) -> bool | None:
     """What a cell that is not blank says, if it says yes or no."""
     word = node_key(cell).casefold()

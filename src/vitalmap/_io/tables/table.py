@@ -54,6 +54,23 @@ class Layout(NamedTuple):
     """The coordinate system, if the source names it."""
 
 
+class NodeData(NamedTuple):
+    """A table of the nodes' columns. It is read on demand, so that its faults stop only those who use it."""
+
+    read: Callable[[], Table]
+    names: Sequence[str]
+    """The node of each row."""
+    rows: Indices
+    """The row of each node of the network, or -1."""
+    repeat: str = ""
+    """The error to give if a node has two rows."""
+
+    @classmethod
+    def own(cls, read: Callable[[], Table], nodes: Sequence[str]) -> tuple[NodeData]:
+        """The data of a network whose file has a row for each node, in their order."""
+        return (cls(read, nodes, np.arange(len(nodes))),)
+
+
 @dataclass(frozen=True, eq=False)
 class Network:
     nodes: list[str]
@@ -72,6 +89,7 @@ class Network:
     """The nodes that stand for a district's traffic, and are no junctions."""
     anonymous: bool = False
     """Whether the nodes were numbered here, so that their names mean nothing to the user."""
+    node_data: tuple[NodeData, ...] = ()
 
     def select(self, rows: Indices) -> Network:
         arcs, lines = (None if part is None else part[rows] for part in (self.arcs, self.lines))
@@ -81,7 +99,8 @@ class Network:
         used, ends = np.unique(self.ends, return_inverse=True)
         nodes, keys = ([names[node] for node in used.tolist()] for names in (self.nodes, self.keys))
         layout = self.layout and self.layout._replace(points=self.layout.points[used])
-        return replace(self, nodes=nodes, keys=keys, ends=ends.reshape(-1, 2), layout=layout)
+        data = tuple(part._replace(rows=part.rows[used]) for part in self.node_data)
+        return replace(self, nodes=nodes, keys=keys, ends=ends.reshape(-1, 2), layout=layout, node_data=data)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +134,12 @@ class Table:
     geometry: str | None = None
     """The column of shapes, if the source is a map."""
     crs: str = ""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """By column, where the format states it."""
+    doubts: Mapping[str, str] = field(default_factory=dict)
+    """By column of a table of nodes, a caveat for those who use it."""
+    unlimited_at_zero: tuple[str, ...] = ()
+    """Columns in which, as a capacity, 0 means that there is no limit."""
     _distinct: dict[int, tuple[Cells, list[Any], Indices]] = field(default_factory=dict)
     """By the identity of a column's cells, which the entry keeps alive."""
 

@@ -6,10 +6,10 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..._errors import InputError
-from ..._model.exact import Affine
 from ..._model.matroids import Partition
 from ..._model.numbers import exact_text, to_number
 from ..._model.space import Space
+from ..._model.sparse import Sparse, deficit, is_constant
 from ..._model.wording import counted, listed, shown, unknown
 from .cells import label
 from .table import encode
@@ -22,11 +22,11 @@ def not_negative(value: object, what: str) -> mpq:
     return number
 
 
-def check_amount(amount: Affine, space: Space, what: str) -> Affine:
+def check_amount(amount: Sparse, space: Space, what: str) -> Sparse:
     """A demand, a supply or a capacity must not be negative anywhere."""
-    if (least := space.least(amount)) < 0:
-        falls = "falls to" if any(amount[1:]) else "is"
-        raise InputError(f"{what} must not be negative, but {falls} {exact_text(least)}")
+    if below := deficit(amount, space):
+        falls = "is" if is_constant(amount) else "falls to"
+        raise InputError(f"{what} must not be negative, but {falls} {exact_text(-below)}")
     return amount
 
 

@@ -1,0 +1,106 @@
+"""Costs, prices and protection by name: from a table of two columns, or from a mapping."""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._errors import InputError
+from ..._model.problem import Problem
+from ..._model.wording import counted, listed, shown
+from ..options import ModelOptions, Note
+from ..sources import read_list
+from ..tables.cells import cells_of, label, node_key, to_flag, truth
+from ..tables.table import Table, looks_numeric
+from ..tables.validation import check_unique, not_negative
+from .ids import positions_by_name
+
+
+class Entry(NamedTuple):
+    name: object
+    value: Any
+    place: Callable[[], str]
+
+
+def with_lists(
+    problem: Problem, cost: object, protected: object, options: ModelOptions, note: Note
+) -> Problem:
+    """What a list does not name keeps its cost, or its protection."""
+    risks = problem.risks
+    if cost is not None:
+        costs = by_risk(amounts(cost, "--cost", options, note), problem, note)
+        if rest := [
+            name for risk, name in enumerate(risks.names) if risk not in costs and not risks.protected[risk]
+        ]:
+            usual = "1" if all(cost == 1 for cost in risks.costs) else "as it is"
+            note(
+                f"--cost does not list {counted(len(rest), risks.noun)}, whose cost stays {usual}: {listed(rest)}"
+            )
+        risks = replace(risks, costs=[costs.get(risk, old) for risk, old in enumerate(risks.costs)])
+    if protected is not None:
+        table = _table(protected, "--protected", options, note)
+        marks = by_risk(
+            _entries(table, table.convert(list(table.columns)[1], to_flag).expand()), problem, note
+        )
+        risks = replace(risks, protected=[marks.get(risk, old) for risk, old in enumerate(risks.protected)])
+    return replace(problem, risks=risks)
+
+
+def amounts(given: Any, option: str, options: ModelOptions, note: Note) -> list[Entry]:
+    """Numbers of zero or more. A row with a blank gives none."""
+    if hasattr(given, "items"):
+        return [
+            Entry(name, not_negative(value, f"{option}: {shown(name)}"), lambda: option)
+            for name, value in given.items()
+        ]
+    table = _table(given, option, options, note)
+    column = list(table.columns)[1]
+    entries = [entry for entry in _entries(table, table.numbers(column).expand()) if entry.value is not None]
+    for entry in (entry for entry in entries if entry.value < 0):
+        not_negative(entry.value, f"{entry.place()}, column {shown(column)}")
+    return entries
+
+
+def by_risk(entries: list[Entry], problem: Problem, note: Note) -> dict[int, Any]:
+    known = set(problem.risks.names)
+    for entry in (entry for entry in entries if not label(entry.name)):
+        raise InputError(f"{entry.place()}: a value has a blank id")
+    names = [label(name) if label(name) in known else node_key(name) for name, _, _ in entries]
+    found = positions_by_name(names, problem, lambda row: entries[row].place(), note)
+    values: dict[int, Any] = {}
+    for risks, entry in zip(found, entries, strict=True):
+        for risk in risks:
+            if values.setdefault(risk, entry.value) != entry.value:
+                name = shown(problem.risks.names[risk])
+                raise InputError(f"{entry.place()}: {name} was given another value under another name")
+    return values
+
+
+def _entries(table: Table, values: list[Any]) -> list[Entry]:
+    names = table.labels(next(iter(table.columns)))
+    check_unique(names, table.place)
+    return [Entry(names[row], value, partial(table.place, row)) for row, value in enumerate(values)]
+
+
+def _table(path: Any, option: str, options: ModelOptions, note: Note) -> Table:
+    table = read_list(path, options, note)
+    if not isinstance(table, Table) or table.network or len(table.columns) != 2:
+        raise InputError(
+            f"{os.fspath(path)}: {option} needs a table of two columns: the ids, then their values"
+        )
+    heading = list(table.columns)[1]
+    if not looks_numeric(heading) and (option != "--protected" or truth(heading) is None):
+        return table
+    # A value heads the second column, so there is no header.
+    return replace(
+        table,
+        columns={
+            f"column {k}": cells_of([name, *cells])
+            for k, (name, cells) in enumerate(table.columns.items(), 1)
+        },
+        rows=np.arange(len(table) + 1),
+        locate=lambda row: table.place(row - 1) if row else f"{table.origin}, first row",
+    )

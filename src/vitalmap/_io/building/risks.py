@@ -1,0 +1,158 @@
+"""What is lost at once: the risks that columns name, or the nodes."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..._errors import InputError
+from ..._model.exact import ONE
+from ..._model.numbers import exact_text
+from ..._model.problem import Problem
+from ..._model.risks import Risks, SharedRisk
+from ..._model.wording import counted, listed, shown
+from ..options import Note
+from ..tables.cells import is_nameless, label, node_key, to_flag
+from ..tables.edges import note_lookalikes
+from ..tables.table import Table
+from ..tables.validation import not_negative
+from .caveats import words
+from .elements import Elements
+from .node_columns import NodeColumns
+
+
+def with_shared_risks(
+    problem: Problem, elements: Elements, columns: list[str], cost: str | None, note: Note
+) -> Problem:
+    """`cost` is the column that the elements' costs came from."""
+    members, own, place = _members(elements, columns, note), problem.risks, elements.table.place
+    if not members:
+        raise InputError(f"{elements.table.origin}: --lose-by: column {listed(columns)} names no risk")
+    note_lookalikes(list(members), "risks", note)
+    uses = Counter(element for taken in members.values() for element in taken)
+    if alone := len(own) - len(uses):
+        note(
+            f"column {listed(columns)} names no risk for {counted(alone, 'element')}; each is lost by itself"
+        )
+    for element, name in enumerate(problem.ids):
+        if members.get(name) == [element] and uses[element] == 1:
+            del members[name]  # The risk and the element are one and the same.
+        elif name in members:
+            raise InputError(
+                f"{place(next((e for e in members[name] if e != element), element))}: {shown(name)} names a "
+                f"risk, but is also the id of the element at {place(element)}; rename one of them, or choose "
+                "other ids with --id"
+            )
+    shared = {}
+    for name, taken in members.items():
+        exposed = [element for element in taken if not own.protected[element]] or taken[:1]
+        price = _agreed(own.costs, exposed, place, f"the elements of risk {shown(name)}", _column(cost))
+        shared[name] = SharedRisk(taken, price)
+    if not shared:
+        return problem
+    noun = _noun(columns[0]) if len(columns) == 1 else ""
+    return replace(
+        problem, risks=own.grouped(shared), description=replace(problem.description, risk_noun=noun)
+    )
+
+
+def _members(elements: Elements, columns: list[str], note: Note) -> dict[str, list[int]]:
+    """A link has the risks of both its arcs."""
+    by_column: dict[str, dict[str, list[int]]] = {}
+    for column in columns:
+        names, found = (
+            elements.arcs.convert(column, lambda cell, _: _names(cell)),
+            by_column.setdefault(column, {}),
+        )
+        sides = (names.values[names.codes[rows]].tolist() for rows in elements.sides)
+        for element, cells in enumerate(zip(*sides, strict=True)):
+            for name in dict.fromkeys(sum(cells, ())):
+                found.setdefault(name, []).append(element)
+    uses = Counter(name for found in by_column.values() for name in found)
+    members: dict[str, list[int]] = {}
+    for column, found in by_column.items():
+        for name, taken in found.items():
+            if members.setdefault(key := f"{column}:{name}" if uses[name] > 1 else name, taken) is not taken:
+                raise InputError(f"{elements.table.place(taken[0])}: two risks would be called {shown(key)}")
+    if twice := next((name for name, count in uses.items() if count > 1), None):
+        apart = listed(f"{column}:{twice}" for column, found in by_column.items() if twice in found)
+        note(
+            f"equal names in different columns are different risks, such as {apart}; to make them one, "
+            "list them in one column, separated by ';'"
+        )
+    return members
+
+
+def _names(cell: object) -> tuple[str, ...]:
+    parts = cell if isinstance(cell, tuple) else label(cell).split(";")
+    return tuple(name for name in map(node_key, parts) if not is_nameless(name))
+
+
+def _noun(column: str) -> str:
+    """`supplier_id` and `Suppliers` both hold a supplier."""
+    parts = words(column)
+    if parts[-1:] in (["id"], ["ids"], ["name"], ["code"], ["no"]):
+        parts.pop()
+    return re.sub(r"(?<=\w[^siu])s$", "", re.sub(r"ies$", "y", " ".join(parts)))
+
+
+def with_lost_nodes(
+    problem: Problem, place: Callable[[int], str], cost: str | None = None, protected: str | None = None
+) -> Problem:
+    """A node has the cost and the protection of its links, which came from these columns."""
+    network, own = problem.network, problem.risks
+    assert network
+    size = len(network.nodes)
+    risks = Risks.of_nodes(network, [ONE] * size, [False] * size)
+
+    def agreed(values: Sequence[Any], default: object, what: str) -> list[Any]:
+        if all(value == default for value in values):
+            return [default] * size
+        return [
+            _agreed(values, links, place, f"the links of node {shown(name)}", what) if links else default
+            for name, links in zip(risks.names, risks.members or (), strict=True)
+        ]
+
+    costs = agreed(own.costs, ONE, _column(cost))
+    marks = agreed(own.protected, False, _column(protected, "protection"))
+    return replace(problem, risks=replace(risks, costs=costs, protected=marks))
+
+
+def with_node_terms(problem: Problem, nodes: NodeColumns, cost: str | None, protected: str | None) -> Problem:
+    """The nodes' costs and protection from these columns of their own."""
+    risks = problem.risks
+    if cost:
+        nodes.require(cost)
+        risks = replace(risks, costs=nodes.gather(cost, _costs).tolist())
+    if protected:
+        marks = nodes.gather(protected, lambda table, name: table.convert(name, to_flag).expand())
+        risks = replace(risks, protected=list(map(bool, marks)))
+    return replace(problem, risks=risks)
+
+
+def _costs(table: Table, name: str) -> list[Any]:
+    costs = table.numbers(name).expand()
+    for row in (row for row, cost in enumerate(costs) if cost < 0):
+        not_negative(costs[row], f"{table.place(row)}, cost column {shown(name)}")
+    return costs
+
+
+def _column(name: str | None, otherwise: str = "cost") -> str:
+    return f"column {shown(name)}" if name else otherwise
+
+
+def _agreed(
+    values: Sequence[Any], elements: Sequence[int], place: Callable[[int], str], whose: str, what: str
+) -> Any:
+    first = values[elements[0]]
+    for element in elements:
+        if values[element] != first:
+            here, there = (
+                label(x) if isinstance(x, bool) else exact_text(x) for x in (values[element], first)
+            )
+            raise InputError(
+                f"{place(element)}: {whose} disagree in {what}: {here} here, but {there} at "
+                f"{place(elements[0])}; give a table of two columns instead, with a name and its value"
+            )
+    return first

@@ -1,0 +1,116 @@
+"""`--vary`: a factor for each value of a column, and the space of all parameters."""
+
+from collections.abc import Callable, Collection, Sequence
+
+import numpy as np
+
+from ..._errors import InputError
+from ..._model.exact import ZERO, Affine
+from ..._model.numbers import to_number
+from ..._model.space import Space
+from ..._model.sparse import Sparse, entries_of
+from ..._model.wording import counted, listed, shown, unknown
+from ..options import ModelOptions, Note
+from ..tables.cells import is_nameless, label
+from ..tables.matching import find, folded
+from .elements import Elements
+from .formula import Formula, given_ranges
+
+
+class Variation:
+    """The parameters of some formulas, followed by the factors. Without `--vary` there are no factors."""
+
+    def __init__(
+        self,
+        options: ModelOptions,
+        formulas: Collection[Formula],
+        classes: Callable[[str], Sequence[str | None]],
+        place: Callable[[int], str],
+        note: Note,
+    ) -> None:
+        """`classes` gives each row's value in a column, and `place` names a row."""
+        self._place, self._factors = place, dict[int, str]()
+        ranges: dict[str, object] = {}
+        for column, ends in (options.vary or {}).items():
+            names, span = classes(label(column)), _range(label(column), ends)
+            values = [name for name in dict.fromkeys(names) if name and not is_nameless(name)]
+            if not values:
+                raise InputError(f"--vary: column {shown(column)} has no values")
+            if shared := [name for name in values if name in ranges]:
+                raise InputError(f"--vary: two columns would both name a parameter {listed(shared)}")
+            if all(name.isdigit() for name in values):
+                values.sort(key=lambda name: (len(name), name))
+            ranges |= dict.fromkeys(values, span)
+            self._assign(names, set(values))
+        if options.vary and (blanks := len(names) - len(self._factors)):
+            note(f"--vary: there is no factor for {counted(blanks, 'row')} with a blank")
+        given, used = given_ranges(options), {name for formula in formulas for name in formula.parameters}
+        if idle := [name for name in given if name not in used and name not in ranges]:
+            if ranges and not options.constraints:
+                raise InputError(f"--param: {unknown('parameter', idle[0], [*used, *ranges])}")
+            note(f"nothing depends on parameter {listed(idle)}")
+        own = {name: ends for name, ends in given.items() if name not in ranges}
+        self.space = Space.build(own | ranges | given, options.constraints)
+        self._indices = {name: index for index, name in enumerate(self.space.names, 1)}
+        self.text = "".join(f", times a factor for each {label(column)}" for column in options.vary or ())
+
+    def _assign(self, names: Sequence[str | None], values: Collection[str]) -> None:
+        for row, name in enumerate(names):
+            if name in values and self._factors.setdefault(row, name) != name:
+                raise InputError(
+                    f"{self._place(row)}: --vary gives the factors {listed([self._factors[row], name])}, "
+                    "whose product is not affine in the parameters; vary by one column that joins the two"
+                )
+
+    def rows(self, formula: Formula, rows: Sequence[Affine]) -> list[Sparse]:
+        """A formula's rows as functions of all parameters."""
+        indices = [0, *(self._indices[name] for name in formula.parameters)]
+        if indices == list(range(len(indices))):
+            return list(entries_of(rows))
+        return [tuple(sorted((indices[i], entry) for i, entry in row)) for row in entries_of(rows)]
+
+    def multiplied(self, formula: Formula, rows: Sequence[Affine]) -> list[Sparse]:
+        """The same, each times its factor. The product is affine only if one side cannot change."""
+        sparse, ranges = self.rows(formula, rows), self.space.ranges
+        for number, name in self._factors.items():
+            row, index = sparse[number], self._indices[name]
+            free = [i for i, _ in row if i and ranges[i - 1][0] != ranges[i - 1][1]]
+            if not free:
+                value = sum([entry * ranges[i - 1][0] if i else entry for i, entry in row], ZERO)
+                sparse[number] = ((index, value),) if value else ()
+            elif (factor := ranges[index - 1][0]) == ranges[index - 1][1]:
+                sparse[number] = tuple((i, entry * factor) for i, entry in row if factor)
+            else:
+                other = self.space.names[free[0] - 1]
+                raise InputError(
+                    f"{self._place(number)}: with --vary, {formula.noun} is not affine in the parameters: it "
+                    f"multiplies {shown(other)} by {shown(name)}; fix one of them with --param"
+                )
+        return sparse
+
+
+def is_id(column: str, columns: Collection[str]) -> bool:
+    """`id` stands for the ids even where no column is called so."""
+    return folded(column) == "id" and not find(column, columns)
+
+
+def element_classes(elements: Elements, id_columns: list[str], column: str, note: Note) -> Sequence[str]:
+    table = elements.table
+    if is_id(column, table.columns) or [name := table.column(column, "--vary")] == id_columns:
+        return elements.ids
+    codes = elements.arcs.distinct(name)[1]
+    if differing := np.count_nonzero(codes[elements.sides[0]] != codes[elements.sides[-1]]):
+        note(
+            f"--vary: the two arcs of {counted(int(differing), 'link')} differ in column {shown(name)}; "
+            "the first one's value counts"
+        )
+    return table.labels(name)
+
+
+def _range(column: str, ends: object) -> tuple[object, object]:
+    if not isinstance(ends, list | tuple) or len(ends) != 2:
+        raise InputError(f"--vary: column {shown(column)} needs a lower and an upper end, not {shown(ends)}")
+    low, high = (to_number(end, f"--vary: the range of column {shown(column)}") for end in ends)
+    if low > high:
+        raise InputError(f"--vary: the range of column {shown(column)} runs downwards")
+    return low, high
