@@ -11,8 +11,9 @@ from .model_arguments import model_options, named_values
 
 
 def run(arguments: Namespace) -> int:
-    check_writable(arguments.output, [*arguments.files, arguments.nodes])
-    problem = read_problem(arguments.files, model_options(arguments), note, default_budget=ZERO)
+    options = model_options(arguments)
+    check_writable(arguments.output, [*arguments.files, *options.files])
+    problem = read_problem(arguments.files, options, note, default_budget=ZERO)
     point = None if arguments.at is None else problem.space.point(named_values(arguments.at))
     write_problem(problem, arguments.output, point, note)
     if arguments.budget is None and not problem.budget and problem.target is None:

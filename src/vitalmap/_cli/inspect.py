@@ -9,6 +9,8 @@ from .._io.shell import command_line
 from .._model.connectivity import Connectivity
 from .._model.matroids import Graphic, Linear, Matroid, Partition
 from .._model.numbers import exact_text
+from .._model.problem import Problem
+from .._model.sparse import is_many
 from .._model.wording import counted
 from .._reports import text
 from .._reports.captions import rounded
@@ -21,14 +23,16 @@ def run(arguments: Namespace) -> int:
     problem, budget = found.problem, mpq(2) if found.budget is None else found.budget
     graph = Connectivity(found.matroid) if isinstance(found.matroid, Graphic) else None
     facts = [("Format", found.format), ("Elements", f"{found.elements:,}"), *_facts(found.matroid, graph)]
-    columns = [("Column", "Values", "Blanks"), *map(_column, found.columns)]
-    print(
-        text.lines([*text.columns(facts), "", *text.columns(columns if found.columns else []), ""]),
-        flush=True,
-    )
-    words, reasons = ["vitalmap", "solve", *arguments.files, *found.suggestion], list(found.reasons)
-    if found.budget is None or arguments.budget is not None:
-        words += ["--budget", exact_text(budget)]
+    lines = [*text.columns([*facts, *_model_facts(problem)]), ""]
+    lines += [*text.columns(_columns("Column", found.columns)), ""]
+    if found.node_columns:
+        lines += [*text.columns(_columns("Node column", found.node_columns)), ""]
+    print(text.lines(lines), flush=True)
+    free = sum(low != high for low, high in problem.space.ranges)
+    command = "cover" if is_many(free) else "solve"
+    words, reasons = ["vitalmap", command, *arguments.files, *found.suggestion], list(found.reasons)
+    spending = ["--budget", exact_text(budget)] * (found.budget is None or arguments.budget is not None)
+    words += spending
     if found.budget is None:
         reasons.append(
             "--budget 2 is only a start: it allows removals that cost 2 in all, at 1 each without --cost"
@@ -37,18 +41,28 @@ def run(arguments: Namespace) -> int:
         words += ["--keep-rank"] * bool(arguments.keep_rank)
     elif (
         problem.penalty is None
+        and problem.demand is None
         and budget
-        and (cuts := _cuts(problem.matroid, budget, graph if problem.matroid is found.matroid else None))
+        and (cuts := _cuts(problem, budget, graph if problem.matroid is found.matroid else None))
     ):
         words.append("--keep-rank")
         reasons.append(
             f"--keep-rank rules out {cuts}, whose damage is infinite; --penalty W prices them instead"
         )
-        if graph and len(graph.bridges) == found.elements:
+        if (
+            graph
+            and problem.risks.are_elements
+            and not problem.sources
+            and len(graph.bridges) == found.elements
+        ):
             reasons.append("every edge is a bridge, so under --keep-rank nothing can be removed")
     for reason in reasons:
         note(reason)
-    print(text.lines(["Try:", f"  {command_line(words)}"]))
+    lines = ["Try:", f"  {command_line(words)}"]
+    if found.for_demand:
+        first = ["vitalmap", "worst", *arguments.files, *found.for_demand, *spending]
+        lines[1:1] = [f"  {command_line(first)}", "Or, for the cheapest spanning tree:"]
+    print(text.lines(lines))
     return 0
 
 
@@ -67,8 +81,27 @@ def _facts(matroid: Matroid | None, graph: Connectivity | None) -> list[tuple[st
     return [("Rank", f"{matroid.rank:,}")] if isinstance(matroid, Linear) else []
 
 
-def _cuts(matroid: Matroid, budget: mpq, graph: Connectivity | None) -> str:
+def _model_facts(problem: Problem) -> list[tuple[str, str]]:
+    risks, facts = problem.risks, []
+    if problem.sources:
+        facts.append(("Sources", f"{len(problem.sources):,}"))
+    if not risks.are_elements and not risks.are_nodes:
+        alone = len(problem.lone_risks)
+        facts.append(
+            ("Risks", f"{len(risks) - alone:,}" + f", and {counted(alone, 'single element')}" * bool(alone))
+        )
+    if is_many(len(problem.space.names)):
+        facts.append(("Parameters", f"{len(problem.space.names):,}"))
+    return facts
+
+
+def _cuts(problem: Problem, budget: mpq, graph: Connectivity | None) -> str:
     """The removals of so many elements that may lower the rank, in words; nothing if there are none."""
+    matroid = problem.matroid
+    if problem.sources:
+        return "any losses that cut nodes off from all sources"
+    if not problem.risks.are_elements:
+        return "any losses that " + ("split the network" if problem.network else "lower the rank")
     if isinstance(matroid, Graphic):
         graph = graph or Connectivity(matroid)
         bridges = f", such as that of any of its {counted(len(graph.bridges), 'bridge')}" * bool(
@@ -81,6 +114,10 @@ def _cuts(matroid: Matroid, budget: mpq, graph: Connectivity | None) -> str:
         )
         return "the losses that leave too few to take" * (spare < budget)
     return "any losses that lower the rank" * isinstance(matroid, Linear)
+
+
+def _columns(heading: str, columns: list[Column]) -> list[tuple[str, str, str]]:
+    return [(heading, "Values", "Blanks"), *map(_column, columns)] if columns else []
 
 
 def _column(column: Column) -> tuple[str, str, str]:

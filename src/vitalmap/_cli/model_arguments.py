@@ -44,7 +44,7 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
         action="append",
         default=[],
         metavar="COL",
-        help="lose the risks that this column names, separated by ';', each with all its elements; repeatable",
+        help="lose the risks that this column names, separated by ';', each with its elements; repeatable",
     )
     add("--lose-nodes", action="store_true", help="lose nodes, each with its links and its supply")
     add(

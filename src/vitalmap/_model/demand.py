@@ -42,7 +42,7 @@ class Demand:
             for row in entries_of(amounts):
                 for index, slope in row or ():
                     (rises if sign * slope > 0 else falls).add(index)
-        return [(index not in falls, index not in rises) for index in range(1, len(self.demands[0]))]
+        return [(index not in falls, index not in rises) for index in range(1, len(self.total))]
 
     def fixed(self, point: Point) -> Demand:
         return Demand(*(values_at(rows, point) for rows in (self.demands, self.supplies, self.capacities)))

@@ -9,10 +9,10 @@ import numpy as np
 from ..._errors import InputError
 from ..._model.demand import Demand
 from ..._model.exact import ZERO
-from ..._model.matroids import Mask
+from ..._model.matroids import Indices, Mask
 from ..._model.problem import Problem
 from ..._model.space import Space
-from ..._model.sparse import Sparse, deficit, is_constant, negated, packed, summed
+from ..._model.sparse import Sparse, deficit, negated, packed, summed
 from ..._model.wording import counted, listed, shown
 from ..options import ModelOptions, Note
 from ..tables.cells import cells_of, distinct, is_unlimited
@@ -22,7 +22,7 @@ from .caveats import mixed_units
 from .elements import Elements
 from .formula import Formula
 from .node_columns import NodeColumns
-from .supply import amount_text, sources_text
+from .supply import amount_text, deficit_text, sources_text
 from .variation import Variation, is_id
 
 
@@ -50,7 +50,9 @@ class Amounts:
     def link_numbers(self, table: Table, name: str) -> Coded:
         return _finite(table, name).numbers(name)
 
-    def opposed(self, arcs: Table, numbers: dict[str, Coded], first: Any, second: Any) -> dict[str, Coded]:
+    def opposed(
+        self, arcs: Table, numbers: dict[str, Coded], first: Indices, second: Indices
+    ) -> dict[str, Coded]:
         """Before arcs are merged, one without a limit takes the numbers of its opposite."""
         rows, unlimited = np.arange(len(arcs)), self._unlimited(arcs)
         for own, other in ((first, second), (second, first)):
@@ -159,9 +161,8 @@ class Amounts:
         if feeding:
             total = summed(demands[node] for node in feeding)
             self._note(
-                f"the negative demand of {counted(len(feeding), 'node')}, {'up to ' * (not is_constant(total))}"
-                f"{amount_text(deficit(total, space))} in all, is read as supply: "
-                f"{listed(names[node] for node in feeding)}"
+                f"the negative demand of {counted(len(feeding), 'node')}, {deficit_text(total, space)} in "
+                f"all, is read as supply: {listed(names[node] for node in feeding)}"
             )
         for node in feeding:
             if (supply := supplies[node]) is not None:

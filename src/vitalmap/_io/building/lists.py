@@ -37,7 +37,8 @@ def with_lists(
         ]:
             usual = "1" if all(cost == 1 for cost in risks.costs) else "as it is"
             note(
-                f"--cost does not list {counted(len(rest), risks.noun)}, whose cost stays {usual}: {listed(rest)}"
+                f"--cost does not list {counted(len(rest), risks.noun)}, "
+                f"whose cost stays {usual}: {listed(rest)}"
             )
         risks = replace(risks, costs=[costs.get(risk, old) for risk, old in enumerate(risks.costs)])
     if protected is not None:

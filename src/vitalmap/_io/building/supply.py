@@ -7,10 +7,11 @@ from decimal import Decimal
 from gmpy2 import mpq
 
 from ..._model.demand import Demand
-from ..._model.exact import ZERO
+from ..._model.exact import ZERO, to_fraction
 from ..._model.matroids import Rooted
 from ..._model.problem import Problem
-from ..._model.sparse import deficit, entries_of, is_constant, negated, packed, summed
+from ..._model.space import Space
+from ..._model.sparse import Sparse, deficit, entries_of, is_constant, negated, packed, summed
 from ..._model.wording import counted, listed
 from ..tables.cells import label
 from .node_columns import NodeColumns
@@ -21,7 +22,11 @@ _SOURCES = "sources "
 
 
 def amount_text(amount: mpq) -> str:
-    return f"{Decimal(int(round(amount * 10**6))).scaleb(-6).normalize():,f}"
+    return f"{Decimal(round(to_fraction(amount) * 10**6)).scaleb(-6).normalize():,f}"
+
+
+def deficit_text(row: Sparse, space: Space) -> str:
+    return "up to " * (not is_constant(row)) + amount_text(deficit(row, space))
 
 
 def sources_text(given: object) -> str:
@@ -68,8 +73,7 @@ def shortages(problem: Problem) -> Iterator[str]:
     if dry := [node for node in dry if demands[node]]:
         total = summed(demands[node] for node in dry)
         yield (
-            f"{_BEFORE}a demand of {'up to ' * (not is_constant(total))}"
-            f"{amount_text(deficit(negated(total), problem.space))}{unit} is unserved, as "
+            f"{_BEFORE}a demand of {deficit_text(negated(total), problem.space)}{unit} is unserved, as "
             f"{counted(len(dry), 'node')} cannot reach any supply: {listed(network.nodes[n] for n in dry)}"
         )
     supplied = [nodes for nodes in parts.values() if not suppliers.isdisjoint(nodes)]

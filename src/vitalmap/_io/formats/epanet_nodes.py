@@ -1,5 +1,6 @@
 """The columns of an EPANET file's junctions, reservoirs and tanks."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -17,22 +18,31 @@ _FLOW_UNITS = {
 }
 
 
+def _spellings(nodes: list[str]) -> dict[str, str]:
+    """In a file that is not UTF-8, [DEMANDS] arrives with a question mark for each letter beyond ASCII."""
+    masked = [node.encode("ascii", "replace").decode() for node in nodes]
+    uses = Counter(masked)
+    known = {mask: node for mask, node in zip(masked, nodes, strict=True) if uses[mask] == 1}
+    return known | {node: node for node in nodes}
+
+
 def node_table(name: str, sections: Mapping[str, Sequence[tuple[int, list[str]]]]) -> Table:
     """A junction's lines in [DEMANDS] add up, and replace the demand on its own line."""
     kinds = ("junction", "reservoir", "tank")
     nodes = [(line, kind, words) for kind in kinds for line, words in sections.get(kind[:4], [])]
-    known, demands = {words[0] for _, _, words in nodes}, dict[str, mpq]()
+    known, demands = _spellings([words[0] for _, _, words in nodes]), dict[str, mpq]()
     unit, multiplier = "gpm", "1"
     for line, words in sections.get("dema", []):
         place = f"{name}, line {line}"
         if len(words) < 2:
             raise InputError(f"{place}: expected a junction and its demand; is the file truncated?")
-        if words[0] in known:
-            demands[words[0]] = demands.get(words[0], ZERO) + to_number(words[1], f"{place}: the demand")
+        if node := known.get(words[0]):
+            demands[node] = demands.get(node, ZERO) + to_number(words[1], f"{place}: the demand")
         elif words[0].lower().startswith("mult"):
             multiplier = words[1]
         else:
-            raise InputError(f"{place}: the demand is at {shown(words[0])}, which is no node")
+            hint = "; name the file's encoding with --encoding" * ("?" in words[0])
+            raise InputError(f"{place}: the demand is at {shown(words[0])}, which is no node{hint}")
     for _, words in sections.get("opti", []):
         option = [word[:4].lower() for word in words[:-1]]
         if option == ["unit"]:

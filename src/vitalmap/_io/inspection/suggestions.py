@@ -1,5 +1,6 @@
 """Options under which a table makes a sound problem, each with what it does and what speaks against it."""
 
+import contextlib
 import re
 from collections import Counter
 from dataclasses import replace
@@ -26,6 +27,7 @@ from ..shell import command_line
 from ..tables.cells import is_missing, label, node_key
 from ..tables.matching import find, folded
 from ..tables.table import Layout, Network, Table, looks_numeric
+from .demand import demand_options
 from .offers import differing_sizes, kinds_of_rows, likely_groups
 
 _USUAL_WEIGHTS = ("weight", "length", "len", "dist", "distance", "km", "miles", "price", "cost")
@@ -52,7 +54,14 @@ class Advice:
         self._choose_rows()
         if self.builder.table.network:
             self._read_network(self.builder.table.network)
-        if options.weight is None and options.blend is None:
+        self.for_demand: ModelOptions | None = None
+        """The options for unserved demand, where the nodes seem to have some."""
+        if self.builder.table.network:
+            with contextlib.suppress(InputError):  # Listing the nodes' columns reports the fault.
+                self.for_demand = demand_options(self.builder, self.options)
+        if options.demand is not None:
+            self.options, self.for_demand = self.for_demand or self.options, None
+        elif options.weight is None and options.blend is None:
             self._choose_weight()
 
     def _suggest(self, reason: str, *, reread: bool = False, **changes: Any) -> None:
@@ -160,7 +169,7 @@ class Advice:
             self._suggest("covers every mix of the files' distances", blend=list(table.blend))
             return
         places = () if table.network else (coordinate_columns(table) or ("", ""))[:2]
-        names = weight_candidates(table, [*builder.roles(), *places])
+        names = weight_candidates(table, [*builder.roles(), *builder.classes(), *places])
         obvious = builder.obvious_weight()
         names = list(
             dict.fromkeys(

@@ -35,7 +35,8 @@ def protection_prices(
     risks = problem.risks
     if missing := sum(risk not in prices for risk, protected in enumerate(risks.protected) if not protected):
         note(
-            f"no price of protection is given for {counted(missing, risks.noun)}, so no plan holds any of them"
+            f"no price of protection is given for {counted(missing, risks.noun)}, "
+            "so no plan holds any of them"
         )
     return prices
 

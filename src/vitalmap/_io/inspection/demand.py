@@ -1,0 +1,45 @@
+"""The options under which the damage is unserved demand, where the nodes' columns suggest them."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from ..._model.expression import quoted
+from ..building.builder import Builder
+from ..building.nodes import DEMANDS
+from ..options import ModelOptions
+from ..tables.matching import find
+from ..tables.table import Table
+
+_SUPPLIES = ("supply", "pmax", "generation", "production")
+_CAPACITIES = ("capacity", "rate a", "s nom", "rating")
+
+
+def demand_options(builder: Builder, options: ModelOptions) -> ModelOptions | None:
+    """None if the user has chosen the other kind of damage, or the nodes have no demand."""
+    given, nodes, links = options.given(), builder.nodes, builder.table
+    if not {"weight", "blend", "penalty", "keep_rank"}.isdisjoint(given):
+        return None
+    changes: dict[str, Any] = {}
+    tables = [table for _, table in nodes.tables]
+    if options.demand is None:
+        if not (demand := _numeric(DEMANDS, tables)):
+            return None
+        changes["demand"] = demand
+    if options.sources is None and options.supply is None:
+        if links.format == "EPANET":
+            changes["sources"] = "kind != junction"
+        elif supply := _numeric(_SUPPLIES, tables):
+            changes["supply"] = supply
+    if options.demand is None and (capacity := _numeric(_CAPACITIES, [links])):
+        changes["capacity"] = capacity
+    return replace(options, **changes)
+
+
+def _numeric(usual: Iterable[str], tables: list[Table]) -> str | None:
+    """The first column of numbers that has one of these names, as an expression spells it."""
+    for name in usual:
+        for table in tables:
+            if (found := find(name, table.columns)) and table.is_numeric(found):
+                return quoted(found)
+    return None
