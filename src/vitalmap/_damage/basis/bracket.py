@@ -30,15 +30,16 @@ class Bracket:
     def __init__(self, bounds: CellBounds, removed: Collection[Place], refund: mpq = ZERO) -> None:
         """`refund` is taken off the damage."""
         self.bounds, self.removed, centre = bounds, removed, bounds.centre
-        self._frozen = centre.avoiding(removed)
-        constant, *slopes = centre.difference(self._frozen, centre.base)
+        self.basis = centre.avoiding(removed)
+        """It is the cheapest at the centre, and `linear` is the damage if it is kept throughout."""
+        constant, *slopes = centre.difference(self.basis, centre.base)
         self.linear = (constant - refund, *slopes)
 
     def rise(self, vertex: int, before: Indices, gone: Collection[Place] = ()) -> Affine:
         """The term of the convex bound, on the damage beyond that of `gone`, whose basis is `before`."""
         centre, order = self.bounds.centre, self.bounds.order(vertex)
         within = np.zeros(len(order), np.bool_)
-        within[self._frozen] = within[list(self.removed)] = True
+        within[self.basis] = within[list(self.removed)] = True
         within[list(gone)] = False
         return centre.difference(before, centre.matroid.basis(order[within[order]]))
 
@@ -48,7 +49,7 @@ class Bracket:
         fresh = np.ones(len(order), np.bool_)
         fresh[before] = False
         repaired = centre.avoiding(self.removed, np.concatenate([before, order[fresh[order]]]))
-        return centre.difference(self._frozen, repaired)
+        return centre.difference(self.basis, repaired)
 
     def low(self, vertex: int) -> mpq:
         point = self.bounds.cell.vertices[vertex]

@@ -81,13 +81,17 @@ class CheapestBasis(PreparedProblem):
         return self.kind.compiling(note)
 
     def baseline(self, point: Point) -> mpq:
-        return evaluate(self.ground.weights.total(self._greedy(point)[1].tolist()), point)
+        return evaluate(self.ground.weights.total(self.greedy(point)[1].tolist()), point)
 
-    def damage(self, removal: Collection[Position], point: Point) -> mpq | None:
-        order, before = self._greedy(point)
+    def basis_after(self, removal: Collection[Position], point: Point) -> Indices:
+        """The greedy basis of what is left of the ground."""
+        order = self.greedy(point)[0]
         is_left = np.ones(len(order), np.bool_)
         is_left[indices(self.problem.risks.lost(removal))] = False
-        after = self.ground.matroid.basis(order[is_left[order]])
+        return self.ground.matroid.basis(order[is_left[order]])
+
+    def damage(self, removal: Collection[Position], point: Point) -> mpq | None:
+        before, after = self.greedy(point)[1], self.basis_after(removal, point)
         waived, penalty = self.problem.waived(removal), self.problem.penalty
         if len(after) + waived < len(before):
             return None
@@ -132,7 +136,7 @@ class CheapestBasis(PreparedProblem):
                         f"at {problem.space.text(vertex)}, but {advice}"
                     )
 
-    def _greedy(self, point: Point) -> tuple[Indices, Indices]:
+    def greedy(self, point: Point) -> tuple[Indices, Indices]:
         """The order of all elements, and its basis. Those of the last point are kept."""
         if self._sorted is None or self._sorted[0] != point:
             order = self.ground.weights.order(np.arange(self.ground.matroid.size), point)

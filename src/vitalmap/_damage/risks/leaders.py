@@ -52,7 +52,7 @@ class Ranking:
             scale, bound = search.scale, search.bound
             search.threshold = scale.above(ZERO)
             with contextlib.suppress(Stopped):
-                for found in search.removals(stop, skips_idle=True):
+                for found in search.removals(skips_idle=True, active=prepared.active_at(self.point)):
                     if found:
                         self._offer(found[0])
                         takes_ties = self.last and not self.is_full

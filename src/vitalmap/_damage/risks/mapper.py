@@ -57,7 +57,7 @@ class RiskMapper(Mapper):
         removal = prepared.best_without_cuts(whole.centre(), prepared.rules, Stop(_QUICK_SECONDS)).removal
         if not prepared.problem.risks.are_nodes:
             return removal
-        contest = Contest(prepared, prepared.rules, whole, Stop())
+        contest = Contest(prepared, prepared.rules, whole, None, Stop())
         return removal if min(map(contest.bracket(removal).low, contest.vertices)) >= 0 else ()
 
     def _cuts(self, removal: Removal) -> bool:
@@ -90,10 +90,12 @@ class RiskMethod:
             return [
                 concluded(cell, Answer(cast(ElementSet, removal), damage, bound), baseline, self.accuracy)
             ]
-        contest = Contest(prepared, prepared.rules, cell.polytope, stop)
+        contest = Contest(prepared, prepared.rules, cell.polytope, cell.elements, stop)
         if self.splits_all and contest.crossing is not None:
             return _split(cell, contest.crossing)
         if cell.shortlist is None:
+            contest = contest.trimmed()
+            cell = replace(cell, elements=contest.elements)
             rivals = [prepared.best_without_cuts(centre, prepared.rules, stop, hint=hint).removal, ()]
         else:
             rivals = [tuple(risk for risk in row if risk >= 0) for row in cell.shortlist.rivals.tolist()]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from ..._model.exact import ONE, Affine, Point
+from ..._model.matroids import Indices
 from ..._model.numbering import Removal
 from ..._model.polytope import Polytope
 from ..._model.wording import counted
@@ -29,6 +30,7 @@ class _Node(NamedTuple):
     number: int
     cell: Polytope
     depth: int
+    elements: Indices | None
     rivals: list[Removal] | None
     """Once they are listed, the removals that may still exceed the threshold on the cell."""
 
@@ -64,8 +66,8 @@ class PeakSearch:
         if not whole.dimension:
             bound = self._ask(whole.centre(), inquiry.stop)
             return Peak(self.best, bound, bound <= self.threshold)
-        contest = Contest(self.prepared, self.rules, whole, inquiry.stop)
-        self._queue.append(_Node(-self._upper_bound(contest), next(self._numbers), whole, 0, None))
+        contest = Contest(self.prepared, self.rules, whole, None, inquiry.stop)
+        self._queue.append(_Node(-self._upper_bound(contest), next(self._numbers), whole, 0, None, None))
         with contextlib.suppress(Stopped), inquiry.reporting(self.progress):
             self._ask(whole.centre(), inquiry.stop)
             while self.bound > self.threshold and self.value < size(enough):
@@ -95,10 +97,14 @@ class PeakSearch:
         )
 
     def _refined(self, node: _Node) -> list[_Node]:
-        contest, rivals = Contest(self.prepared, self.rules, node.cell, self.inquiry.stop), node.rivals
+        contest, rivals = (
+            Contest(self.prepared, self.rules, node.cell, node.elements, self.inquiry.stop),
+            node.rivals,
+        )
         corners = [(vertex, point, self.scale(point)) for vertex, point in enumerate(node.cell.vertices)]
         if rivals is None:
-            rivals, value = [], self.value
+            contest, rivals, value = contest.trimmed(), [], self.value
+            node = node._replace(elements=contest.elements)
             try:
                 for vertex, point, scale in corners:
                     for rival in contest.rivals(vertex, partial(self._needed, scale), node.depth):
@@ -130,4 +136,7 @@ class PeakSearch:
         assert above is not None
         assert below is not None
         key = max(node.key, -bound)
-        return [_Node(key, next(self._numbers), part, node.depth + 1, rivals) for part in (above, below)]
+        return [
+            _Node(key, next(self._numbers), part, node.depth + 1, node.elements, rivals)
+            for part in (above, below)
+        ]

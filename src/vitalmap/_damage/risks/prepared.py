@@ -15,7 +15,7 @@ from gmpy2 import mpq
 from ..._methods.settings import Settings
 from ..._model.accuracy import Accuracy
 from ..._model.exact import ZERO, Point, evaluate
-from ..._model.matroids import Indices, Partition
+from ..._model.matroids import Indices, Mask, Partition
 from ..._model.numbering import Position, Removal
 from ..._oracles.oracle import EXACT, Goal, check_bound
 from ..._oracles.risks.relaxation import Market, Takers
@@ -61,22 +61,37 @@ class SharedRisks(CheapestBasis):
 
         return announcing(note)
 
-    def searches(self, rules: Rules, order: Indices, stop: Stop) -> Searches:
+    def market(self, rules: Rules) -> Market:
         problem = self.problem
-        market = Market(
+        return Market(
             self.matroid, self.takers, problem.risks.are_nodes, problem.sources, *rules.in_integers()
         )
-        return Searches(market, order, problem.penalty is not None and not problem.keep_rank, stop)
+
+    def searches(self, rules: Rules, order: Indices, stop: Stop) -> Searches:
+        allows_cuts = self.problem.penalty is not None and not self.problem.keep_rank
+        return Searches(self.market(rules), order, allows_cuts, stop)
+
+    def taking(self, elements: Indices) -> Mask:
+        """The risks that take any of these elements of the ground."""
+        is_taking = np.zeros(len(self.problem.risks), np.bool_)
+        is_taking[self.takers.select(elements[elements < self.matroid.size]).risks] = True
+        return is_taking
+
+    def active_at(self, point: Point) -> Callable[[Removal], Mask] | None:
+        """For a removal, the risks without one of which no extension does more damage. Any lost node may."""
+        if self.problem.risks.are_nodes:
+            return None
+        return lambda removal: self.taking(self.basis_after(removal, point))
 
     def search_at(self, point: Point, rules: Rules, stop: Stop) -> Search:
         """It passes over cuts whose damage is infinite."""
-        return self.searches(rules, self._greedy(point)[0], stop).at_point(self.ground.weights, point)
+        return self.searches(rules, self.greedy(point)[0], stop).at_point(self.ground.weights, point)
 
     def cuts(self, rules: Rules, stop: Stop) -> Iterator[Removal]:
         """Affordable cuts, among them all that are minimal."""
         search = self.searches(rules, np.arange(self.matroid.size), stop).for_cuts()
         search.threshold = search.enough = search.scale.above(ZERO)
-        return (found[0] for found in search.removals(stop) if found)
+        return (found[0] for found in search.removals() if found)
 
     def cheapest_cut(self, rules: Rules, stop: Stop) -> Removal | None:
         """Budgets double until one buys a cut, since a small budget is quick to search."""
@@ -107,7 +122,7 @@ class SharedRisks(CheapestBasis):
         best = Witness(point, (), ZERO)
         if hint and rules.permit(hint) and self.is_allowed(hint):
             best = max(best, self.witness(point, hint), key=lambda witness: size(witness.damage))
-        search = self.search_at(point, rules, stop)
+        search = self.search_at(point, rules, stop.not_before(_GRACE_SECONDS))
         scale, tolerant = search.scale, not goal.tries_exact
 
         def threshold() -> mpq:
@@ -117,9 +132,7 @@ class SharedRisks(CheapestBasis):
             return max(goal.threshold(best.damage), best.damage) if tolerant else best.damage
 
         with contextlib.suppress(Stopped):
-            steps = search.removals(
-                stop.not_before(_GRACE_SECONDS), skips_idle=True, takes_free=self.takes_free
-            )
+            steps = search.removals(skips_idle=True, takes_free=self.takes_free, active=self.active_at(point))
             while best.damage < size(goal.enough):
                 search.threshold = (scale.above if goal.enough is None else scale.reaching)(threshold())
                 for found in steps:
@@ -170,7 +183,7 @@ class SharedRisks(CheapestBasis):
             if least is not None:
                 search = self.search_at(point, rules, stop)
                 search.threshold = search.scale.reaching(least)
-                yield from (found[0] for found in search.removals(stop) if found and found[0] != removal)
+                yield from (found[0] for found in search.removals() if found and found[0] != removal)
 
     def peak(
         self, inquiry: Inquiry, rules: Rules, relative: bool, start: Witness, enough: mpq | None
@@ -190,17 +203,9 @@ class SharedRisks(CheapestBasis):
         return RiskMapper(self, settings, accuracy)
 
     def single_losses(self, inquiry: Inquiry, point: Point) -> tuple[list[Loss], bool]:
-        (costs, budget), losses = inquiry.rules.in_integers(), list[Loss]()
-        for risk in map(Position, np.flatnonzero(costs <= budget).tolist()):
-            if inquiry.stop.due():
-                return losses, False
-            damage = self.damage([risk], point)
-            is_cut = damage is None or (self.problem.penalty is not None and self.rank_lost([risk]) > 0)
-            stranded = (
-                sum(map(len, self.cut_off((risk,), point))) if is_cut and self.problem.network else None
-            )
-            losses.append(Loss((risk,), damage, is_cut, stranded=stranded))
-        return losses, True
+        from .singles import single_losses
+
+        return single_losses(self, inquiry, point)
 
     def greatest_damage(self, point: Point) -> mpq | None:
         """No basis is dearer than the dearest, or than the penalty for all of it.

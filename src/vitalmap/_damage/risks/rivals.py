@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
+import numpy as np
 from gmpy2 import mpq
 
 from ..._methods.cell_bounds import CellBounds
 from ..._model.exact import Affine, evaluate, subtract
+from ..._model.matroids import Indices, Mask
 from ..._model.numbering import Element, Place, Removal
 from ..._model.polytope import Polytope
 from ..._oracles.rules import Rules
 from ..._stop import Stop
 from ..basis.bracket import Bracket
 from .prepared import SharedRisks
-from .searches import Searches
+from .searches import Searches, circuit_maxima, relevant
 
 _ROOM = 60
 """A longer list would cost more to compare than the searches on the halves of the cell."""
@@ -31,11 +33,21 @@ class Crowded(Exception):
 
 
 class Contest:
-    def __init__(self, prepared: SharedRisks, rules: Rules, cell: Polytope, stop: Stop) -> None:
+    def __init__(
+        self, prepared: SharedRisks, rules: Rules, cell: Polytope, elements: Indices | None, stop: Stop
+    ) -> None:
+        """`elements` are those that can matter on the cell, or None for all."""
         self._prepared, self._rules, self._stop, self.cell = prepared, rules, stop, cell
-        self.bounds = CellBounds(prepared.unrestricted, prepared.unrestricted.elements, cell)
+        self.elements = prepared.unrestricted.elements if elements is None else elements
+        self.bounds = CellBounds(prepared.unrestricted, self.elements, cell)
         self.vertices = range(len(cell.vertices))
         self._brackets: dict[Removal, Bracket] = {}
+
+    def trimmed(self) -> Contest:
+        elements = relevant(self._prepared.market(self._rules), self.bounds, self._stop)
+        if len(elements) == len(self.elements):
+            return self
+        return Contest(self._prepared, self._rules, self.cell, elements, self._stop)
 
     def bracket(self, removal: Removal) -> Bracket:
         if removal not in self._brackets:
@@ -74,7 +86,8 @@ class Contest:
         search, point = self._searches.at_vertex(self.bounds, vertex), self.cell.vertices[vertex]
         search.threshold = search.scale.above(threshold())
         listed, room, steps = list[Removal](), _ROOM * (1 + depth // 2), _STEPS * (1 + depth) ** 2
-        for found in search.removals(self._stop, takes_free=self._prepared.takes_free):
+        active = None if self._prepared.problem.risks.are_nodes else self._active
+        for found in search.removals(takes_free=self._prepared.takes_free, active=active):
             if found and self.bracket(found[0]).high(vertex) > threshold():
                 listed.append(found[0])
                 yield found[0]
@@ -100,6 +113,15 @@ class Contest:
     @cached_property
     def _searches(self) -> Searches:
         return self._prepared.searches(self._rules, self.bounds.centre.elements, self._stop)
+
+    def _active(self, removal: Removal) -> Mask:
+        """The risks that take an element which is in the cheapest basis after this removal somewhere."""
+        centre, bracket = self.bounds.centre, self.bracket(tuple(sorted(removal)))
+        may_enter = np.zeros(len(centre.elements), np.bool_)
+        for ranks in self.bounds.ranks:
+            may_enter |= circuit_maxima(centre.matroid, ranks, bracket.basis) > ranks
+        may_enter[bracket.basis], may_enter[list(bracket.removed)] = True, False
+        return self._prepared.taking(centre.elements[may_enter])
 
     def _places(self, removal: Removal) -> list[Place]:
         return self.bounds.centre.find(map(Element, self._prepared.problem.risks.lost(removal)))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._jit import kernel
-from ..._model.matroids import Indices, Mask, Partition, indices
+from ..._model.matroids import Indices, Mask, Partition, indices, max_removals
 from ..._model.weights import Floats
 from ..._stop import Stop
 from .relaxation import BARRED, HOPELESS, LEGAL, Market, Relaxation
@@ -31,13 +31,25 @@ class Groups(NamedTuple):
 
 
 class CatalogueRelaxation(Relaxation):
-    def __init__(self, market: Market, order: Indices, stop: Stop) -> None:
-        assert isinstance(catalogue := market.matroid, Partition)
-        self._order = order[np.argsort(catalogue.groups[order], kind="stable")]
+    def __init__(self, market: Market, order: Indices) -> None:
+        catalogue = market.matroid
+        assert isinstance(catalogue, Partition)
+        self._places = np.argsort(catalogue.groups[order], kind="stable")
+        self._order = order[self._places]
         firsts = np.searchsorted(catalogue.groups[self._order], np.arange(len(catalogue.take) + 1))
         take = indices(list(map(min, catalogue.take, np.diff(firsts).tolist())))
         self._layout = firsts, take, *market.takers.select(self._order)
         self.seconds = 3e-5 + 1e-8 * len(order)
+
+    @classmethod
+    def needed(cls, market: Market, order: Indices, limits: Indices, stop: Stop) -> Mask:
+        own, available = cls(market, order), market.costs <= market.budget
+        own.weigh(np.zeros(market.matroid.size, np.int64), None)
+        count, firsts = max_removals(market.costs, market.budget), own._groups.firsts
+        safe = _chords(own._groups, np.zeros_like(available), available, count)[1]
+        last = np.empty_like(limits)
+        last[own._places] = np.repeat(np.append(own._places, len(order))[safe], np.diff(firsts))
+        return limits <= last
 
     def weigh(self, weights: Indices, penalty: int | None) -> None:
         self._groups = Groups(*self._layout, weights[self._order], penalty is not None, penalty or 0)
@@ -46,8 +58,8 @@ class CatalogueRelaxation(Relaxation):
         weight, missing = _cheapest(self._groups, bought)
         return weight, HOPELESS if missing and not self._groups.pays else LEGAL
 
-    def loads(self, bought: Mask, available: Mask, count: int, prices: Floats) -> Indices:
-        return _chords(self._groups, bought, available, count)
+    def loads(self, bought: Mask, available: Mask, count: int, prices: Floats, stop: Stop) -> Indices:
+        return _chords(self._groups, bought, available, count)[0]
 
 
 @kernel
@@ -75,7 +87,9 @@ def _cheapest(groups: Groups, bought: Mask) -> tuple[int, int]:
 
 
 @kernel
-def _chords(groups: Groups, bought: Mask, available: Mask, count: int) -> Indices:
+def _chords(groups: Groups, bought: Mask, available: Mask, count: int) -> tuple[Indices, Indices]:
+    """The loads; and per group, the element from which on it cannot fall short, or -1."""
+    safe = np.full(len(groups.take), -1)
     loads, held = np.zeros(len(bought), np.int64), np.zeros(len(bought), np.int64)
     is_barred = np.zeros(len(bought), np.bool_)
     # The available risks that take any of the group's elements so far, those that hold most of them first.
@@ -104,6 +118,7 @@ def _chords(groups: Groups, bought: Mask, available: Mask, count: int) -> Indice
                     most += place < count
             spare, lost = max(seen - take, 0), min(most, exposed)
             if seen - lost >= take:
+                safe[group] = element
                 break
             level = groups.weights[element]
             above = (
@@ -120,4 +135,4 @@ def _chords(groups: Groups, bought: Mask, available: Mask, count: int) -> Indice
     for risk in range(len(loads)):
         if is_barred[risk]:
             loads[risk] = BARRED
-    return loads
+    return loads, safe

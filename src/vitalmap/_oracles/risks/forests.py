@@ -24,6 +24,9 @@ class Network(NamedTuple):
     """Per node, its component before any loss."""
     is_mortal: Mask
     """Whether risk i is node i, and a forest need not reach that node once it is lost."""
+
+
+class Tariff(NamedTuple):
     weights: Indices
     lowest: int
     """It is above neither 0 nor any weight."""
@@ -31,6 +34,21 @@ class Network(NamedTuple):
     """Whether cuts are legal."""
     penalty: int
     """If cuts are not legal, this is `lowest`."""
+
+
+class Repairs(NamedTuple):
+    """The cheapest forest, and how it is repaired after the loss of any one mortal node."""
+
+    parent: Indices
+    via: Indices
+    """Per node, the link to its parent, or -1."""
+    branch: Indices
+    """A union-find over the ends 2e + i of the forest's links. It joins the branches of a node once repaired."""
+    replacements: Indices
+    """Rows of a node and a link that comes in when it is lost."""
+    missing: Indices
+    """Per node, the rank that is missing once it is lost too."""
+    missing_before: int
 
 
 @inlined
@@ -53,7 +71,7 @@ def _is_taken(starts: Indices, takers: Indices, link: int, risks: Mask) -> bool:
 def _parts(net: Network, bought: Mask, leader: Indices) -> tuple[int, Indices]:
     """The rank that is missing, and per component the number of its nodes that are left."""
     home, is_mortal = net.home, net.is_mortal
-    missing, survivors = 0, np.zeros(len(home), np.int64)
+    missing, survivors = 0, np.full(len(home), 0)
     for node in range(len(home)):
         if not (is_mortal[node] and bought[node]):
             missing += (leader[node] == node) - (survivors[home[node]] == 0)
@@ -62,9 +80,11 @@ def _parts(net: Network, bought: Mask, leader: Indices) -> tuple[int, Indices]:
 
 
 @kernel
-def assess(net: Network, bought: Mask, available: Mask, costs: Indices, left: int) -> tuple[int, int]:
+def assess(
+    net: Network, tariff: Tariff, bought: Mask, available: Mask, costs: Indices, left: int
+) -> tuple[int, int]:
     """Kruskal's algorithm, for `Relaxation.assess`."""
-    ends, starts, takers, home, is_mortal, weights = net[:6]
+    (ends, starts, takers, home, is_mortal), weights = net, tariff.weights
     leader, weight = np.arange(len(home)), 0
     for link in range(len(ends)):
         if not _is_taken(starts, takers, link, bought):
@@ -73,11 +93,11 @@ def assess(net: Network, bought: Mask, available: Mask, costs: Indices, left: in
                 leader[max(u, v)] = min(u, v)
                 weight += weights[link]
     missing = _parts(net, bought, leader)[0]
-    weight += missing * net.penalty
-    if net.pays or missing == 0:
+    weight += missing * tariff.penalty
+    if tariff.pays or missing == 0:
         return weight, LEGAL
     # To mend the cut, all parts of a component but one have to be lost as well.
-    price, dearest = np.zeros(len(home), np.int64), np.full(len(home), -1)
+    price, dearest = np.full(len(home), 0), np.full(len(home), -1)
     for node in range(len(home)):
         if not (is_mortal[node] and bought[node]):
             part = _find(leader, node)
@@ -122,105 +142,158 @@ def _meeting(parent: Indices, seen: Indices, u: int, v: int, stamp: int) -> int:
 
 
 @kernel
-def sweep(net: Network, bought: Mask, available: Mask, prices: Floats, is_last: bool) -> Indices:
+def _join(leader: Indices, size: Indices, parent: Indices, via: Indices, u: int, v: int, link: int) -> bool:
+    """Add a link to the forest unless it closes a cycle. The smaller tree is hung below the larger."""
+    first, second = _find(leader, u), _find(leader, v)
+    if first == second:
+        return False
+    if size[first] > size[second]:
+        u, v, first, second = v, u, second, first
+    leader[first] = second
+    size[second] += size[first]
+    _hang(parent, via, u, v, link, -1)
+    return True
+
+
+@kernel
+def sweep(net: Network, tariff: Tariff, bought: Mask, available: Mask, prices: Floats) -> Indices:
     """Keep a spanning forest of least price while the links come in, and return the loads that it gives.
 
-    A link bears load from its own weight to that of the last link that closes a cycle through it. If only one
-    last node can be bought, the forest stays the cheapest one, and each node gets its exact gain.
+    A link bears load from its own weight to that of the last link that closes a cycle through it.
     """
-    ends, starts, takers, home, is_mortal, weights = net[:6]
-    nodes, links = len(home), len(ends)
-    leader, size, seen = np.arange(nodes), np.ones(nodes, np.int64), np.full(nodes, -1)
+    (ends, starts, takers, home, is_mortal), weights = net, tariff.weights
+    nodes, until, price = len(home), weights.copy(), np.zeros(len(ends))
+    leader, size, seen = np.arange(nodes), np.full(nodes, 1), np.full(nodes, -1)
     parent, via, lightest = np.full(nodes, -1), np.full(nodes, -1), np.full(nodes, -1)
-    until, price = weights.copy(), np.zeros(links)
-    # For a last node: the branches into which its loss splits the tree, each named by the end of a link.
-    branch, pieces, gain = (
-        np.arange(2 * links * is_last),
-        np.zeros(nodes, np.int64),
-        np.zeros(nodes, np.int64),
-    )
-    for link in range(links):
+    for link in range(len(ends)):
         if _is_taken(starts, takers, link, bought):
             continue
         for entry in range(starts[link], starts[link + 1]):
             price[link] += prices[takers[entry]]
-        u, v, weight = ends[link, 0], ends[link, 1], weights[link]
-        first, second = _find(leader, u), _find(leader, v)
-        if first != second:
-            if size[first] > size[second]:
-                u, v, first, second = v, u, second, first
-            leader[first] = second
-            size[second] += size[first]
-            _hang(parent, via, u, v, link, -1)
+        u, v = ends[link, 0], ends[link, 1]
+        if _join(leader, size, parent, via, u, v, link):
             for node in (u, v):
-                pieces[node] += 1
-                gain[node] -= weight
                 if lightest[node] < 0:
                     lightest[node] = link
             continue
-        top, highest, dearest, near, entered = _meeting(parent, seen, u, v, link), price[link], -1, u, -1
+        top, highest, dearest, near = _meeting(parent, seen, u, v, link), price[link], -1, u
         for end in (u, v):
             node = end
             while node != top:
-                own, above = via[node], parent[node]
-                until[own] = weight
-                if is_last:
-                    other = via[above] if above != top else entered
-                    if above == top:
-                        entered = own
-                    if other >= 0:
-                        first = _find(branch, 2 * own + (ends[own, 1] == above))
-                        second = _find(branch, 2 * other + (ends[other, 1] == above))
-                        if first != second:
-                            branch[first] = second
-                            pieces[above] -= 1
-                            gain[above] += weight
-                elif price[own] > highest:
-                    highest, dearest, near = price[own], node, end
-                node = above
+                until[via[node]] = weights[link]
+                if price[via[node]] > highest:
+                    highest, dearest, near = price[via[node]], node, end
+                node = parent[node]
         if dearest >= 0:
             _hang(parent, via, near, u + v - near, link, dearest)
-    if net.pays:
-        for link in via:
-            if link >= 0:
-                until[link] = net.penalty
-    loads = _summed(net, until, len(bought))
-    if is_last:
-        missing, survivors = _parts(net, bought, leader)
-        for node in range(nodes):
-            if is_mortal[node]:
-                more = pieces[node] - (survivors[home[node]] > 1)
-                loads[node] = gain[node] + more * net.penalty if net.pays or missing + more == 0 else BARRED
-        return loads
-    # A lost node saves its lightest link. If a whole part may be lost, one of its nodes saves nothing.
-    stays = np.zeros(nodes, np.bool_)
-    for node in range(nodes):
-        if not (is_mortal[node] and available[node]):
-            stays[_find(leader, node)] = True
-    for node in range(nodes):
-        if is_mortal[node]:
-            saves = lightest[node] >= 0 and (leader[node] != node or stays[node])
-            loads[node] -= weights[lightest[node]] if saves else net.lowest
-    return loads
+    for link in via:
+        if link >= 0 and tariff.pays:
+            until[link] = tariff.penalty
 
-
-@kernel
-def _summed(net: Network, until: Indices, count: int) -> Indices:
-    """Per risk, the load of its links. At a node, one of the links that bear load at any weight is free."""
-    _, starts, takers, _, is_mortal, weights = net[:6]
-    loads, reach = np.zeros(count, np.int64), np.full(count, net.lowest)
-    for link in range(len(until)):
+    # At a mortal node, one of the links that bear load at any weight is free.
+    loads, reach = np.full(len(bought), 0), np.full(len(bought), tariff.lowest)
+    for link in range(len(ends)):
         if until[link] > weights[link]:
             for entry in range(starts[link], starts[link + 1]):
                 risk = takers[entry]
                 end = min(until[link], reach[risk]) if is_mortal[risk] else until[link]
                 loads[risk] += max(end - weights[link], 0)
                 reach[risk] = max(reach[risk], until[link])
+    # Its loss also saves its lightest link. If a whole part may be lost, one of its nodes saves nothing.
+    stays = np.full(nodes, 0)
+    for node in range(nodes):
+        stays[_find(leader, node)] += not (is_mortal[node] and available[node])
+    for node in range(nodes):
+        if is_mortal[node]:
+            saves = lightest[node] >= 0 and (leader[node] != node or stays[node] > 0)
+            loads[node] -= weights[lightest[node]] if saves else tariff.lowest
     return loads
 
 
 @kernel
-def drop_bypassed(
+def repairs(net: Network, bought: Mask) -> Repairs:
+    """A link comes in for each node on its cycle at which it is the first to join two branches."""
+    ends, starts, takers, home, is_mortal = net
+    nodes, count = len(home), 0
+    leader, size, seen = np.arange(nodes), np.full(nodes, 1), np.full(nodes, -1)
+    parent, via, pieces = np.full(nodes, -1), np.full(nodes, -1), np.full(nodes, 0)
+    branch, replacements = np.arange(2 * len(ends)), np.empty((nodes, 2), np.int64)
+    for link in range(len(ends)):
+        if _is_taken(starts, takers, link, bought):
+            continue
+        u, v = ends[link, 0], ends[link, 1]
+        if _join(leader, size, parent, via, u, v, link):
+            pieces[u] += 1
+            pieces[v] += 1
+            continue
+        top, entered = _meeting(parent, seen, u, v, link), -1
+        for end in (u, v):
+            node = end
+            while node != top:
+                own, node = via[node], parent[node]
+                other = via[node]
+                if node == top:
+                    other, entered = entered, own
+                if other >= 0 and pieces[node] > 1 and is_mortal[node]:
+                    first = _find(branch, 2 * own + (ends[own, 1] == node))
+                    second = _find(branch, 2 * other + (ends[other, 1] == node))
+                    if first != second:
+                        branch[first], replacements[count, 0], replacements[count, 1] = second, node, link
+                        pieces[node] -= 1
+                        count += 1
+    missing, survivors = _parts(net, bought, leader)
+    for node in range(nodes):
+        pieces[node] += missing - (survivors[home[node]] > 1)
+    return Repairs(parent, via, branch, replacements[:count], pieces, missing)
+
+
+@kernel
+def gains(net: Network, tariff: Tariff, found: Repairs) -> Indices:
+    """Per mortal node, exactly what its loss adds."""
+    gain = np.full(len(net.home), 0)
+    for node, link in enumerate(found.via):
+        if link >= 0:
+            gain[node] -= tariff.weights[link]
+            gain[found.parent[node]] -= tariff.weights[link]
+    for row in range(len(found.replacements)):
+        gain[found.replacements[row, 0]] += tariff.weights[found.replacements[row, 1]]
+    for node, missing in enumerate(found.missing):
+        gain[node] += (missing - found.missing_before) * tariff.penalty
+        if missing and not tariff.pays:
+            gain[node] = BARRED
+    return gain
+
+
+@kernel
+def stranded(net: Network, found: Repairs, source: int) -> Indices:
+    """Per mortal node, how many others its loss parts from the `source`, or else from the largest piece."""
+    nodes, parent = len(net.home), found.parent
+    below, waiting, whole = np.full(nodes, 1), np.full(nodes, 0), np.full(nodes, 0)
+    if source >= 0:
+        below[source] += nodes
+    for node in range(nodes):
+        whole[net.home[node]] += below[node]
+        if parent[node] >= 0:
+            waiting[parent[node]] += 1
+    sizes, largest = np.full(len(found.branch), 0), np.full(nodes, 0)
+    for leaf in range(nodes):
+        node = leaf
+        while waiting[node] == 0 and parent[node] >= 0:
+            link, above = found.via[node], parent[node]
+            for end, size in ((above, below[node]), (node, whole[net.home[node]] - below[node])):
+                piece = _find(found.branch, 2 * link + (net.ends[link, 1] == end))
+                sizes[piece] += size
+                largest[end] = max(largest[end], sizes[piece])
+            below[above] += below[node]
+            waiting[above] -= 1
+            waiting[node], node = -1, above
+    for node in range(nodes):
+        largest[node] = whole[net.home[node]] - 1 - largest[node] if net.is_mortal[node] else 0
+    return largest
+
+
+@kernel
+def is_exposed(
     ends: Indices,
     firsts: Indices,
     arcs: Indices,
@@ -228,18 +301,19 @@ def drop_bypassed(
     takers: Indices,
     costs: Indices,
     budget: int,
-    start: int,
-    is_needed: Mask,
-) -> None:
-    """From link `start` on, unmark those whose ends are joined by more lighter paths than the budget can cut.
+    links: Indices,
+    limits: Indices,
+) -> Mask:
+    """False for each of the links whose ends are joined by more paths than the budget can cut.
 
-    The paths share no risk, apart from those that take the link itself. Arc 2e + i leaves `ends[e, i]`, and
-    `arcs` lists them by node, from `firsts[node]` on.
+    The paths use only links before its limit. They share no risk, apart from those that take the link itself.
+    Arc 2e + i leaves `ends[e, i]`, and `arcs` lists them by node, from `firsts[node]` on.
     """
     nodes, stamp = len(firsts) - 1, 0
-    seen, via, queue = np.full(nodes, -1), np.empty(nodes, np.int64), np.empty(nodes, np.int64)
-    is_used, used = np.zeros(len(costs), np.bool_), np.empty(len(costs), np.int64)
-    for link in range(start, start + len(is_needed)):
+    seen, via, queue = np.full(nodes, -1), np.full(nodes, 0), np.full(nodes, 0)
+    is_used, used = np.zeros(len(costs), np.bool_), np.full(len(costs), 0)
+    exposed = np.zeros(len(links), np.bool_)
+    for number, link in enumerate(links):
         u, v, spent, count = ends[link, 0], ends[link, 1], 0, 0
         while spent <= budget:
             # Breadth-first search from both ends. A node's stamp says which of them has reached it.
@@ -251,7 +325,7 @@ def drop_bypassed(
                 head += 1
                 for place in range(firsts[node], firsts[node + 1]):
                     own = arcs[place] >> 1
-                    if own >= link:
+                    if own >= limits[link]:
                         break
                     looked += head > 2
                     other = ends[own, 1 - (arcs[place] & 1)]
@@ -278,6 +352,7 @@ def drop_bypassed(
                     own = via[node]
                     node = ends[own, 0] + ends[own, 1] - node
             spent += cheapest
-        is_needed[link - start] = spent <= budget
+        exposed[number] = spent <= budget
         for place in range(count):
             is_used[used[place]] = False
+    return exposed

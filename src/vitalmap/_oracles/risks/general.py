@@ -17,10 +17,22 @@ class GeneralRelaxation(Relaxation):
 
     sweeps = 2
 
-    def __init__(self, market: Market, order: Indices, stop: Stop) -> None:
-        self._order, self._rank, self._stop = _needed(market, order, stop), market.matroid.rank, stop
-        self._matroid, self._takers = market.matroid.select(self._order), market.takers.select(self._order)
-        self._elements, self.seconds = self._takers.elements, 2e-5 * len(self._order)
+    def __init__(self, market: Market, order: Indices) -> None:
+        self._order, self._rank, self.seconds = order, market.matroid.rank, 2e-5 * len(order)
+        self._matroid, self._takers = market.matroid.select(order), market.takers.select(order)
+        self._elements = self._takers.elements
+
+    @classmethod
+    def needed(cls, market: Market, order: Indices, limits: Indices, stop: Stop) -> Mask:
+        """Of enough bases that share no risk, one stays whole."""
+        matroid, takers = market.matroid.select(order), market.takers.select(order)
+        elements, is_free, last = takers.elements, np.ones(len(order), np.bool_), -1
+        for _ in range(max_removals(market.costs, market.budget) + 1):
+            if stop.due() or len(basis := matroid.basis(np.flatnonzero(is_free))) < market.matroid.rank:
+                return np.ones(len(order), np.bool_)
+            last, risks = int(basis.max(initial=last)), takers.risks[np.isin(elements, basis)]
+            is_free[elements[np.isin(takers.risks, risks[market.costs[risks] <= market.budget])]] = False
+        return limits <= last
 
     def weigh(self, weights: Indices, penalty: int | None) -> None:
         self._weights, self._penalty = weights[self._order], penalty
@@ -31,14 +43,14 @@ class GeneralRelaxation(Relaxation):
         weight = int(self._weights[basis].sum()) + missing * (self._penalty or 0)
         return weight, HOPELESS if missing and self._penalty is None else LEGAL
 
-    def loads(self, bought: Mask, available: Mask, count: int, prices: Floats) -> Indices:
+    def loads(self, bought: Mask, available: Mask, count: int, prices: Floats, stop: Stop) -> Indices:
         left, weights = self._left(bought), self._weights
         price = np.bincount(self._elements, prices[self._takers.risks], len(weights)).tolist()
         greedy, held, ends = set(self._matroid.basis(left).tolist()), list[int](), weights.copy()
         for element in left.tolist():
             if element in greedy:
                 bisect.insort(held, element, key=price.__getitem__)
-            elif held and price[element] < price[held[-1]] and not self._stop.due():
+            elif held and price[element] < price[held[-1]] and not stop.due():
                 bisect.insort(held, element, key=price.__getitem__)
                 kept = self._matroid.basis(indices(held)).tolist()
                 ends[list(set(held).difference(kept))], held = weights[element], kept
@@ -50,15 +62,3 @@ class GeneralRelaxation(Relaxation):
         is_left = np.ones(len(self._order), np.bool_)
         is_left[self._elements[bought[self._takers.risks]]] = False
         return np.flatnonzero(is_left)
-
-
-def _needed(market: Market, order: Indices, stop: Stop) -> Indices:
-    """The order up to the last of enough bases that share no risk, since one of those stays whole."""
-    matroid, takers = market.matroid.select(order), market.takers.select(order)
-    elements, is_free, last = takers.elements, np.ones(len(order), np.bool_), 0
-    for _ in range(max_removals(market.costs, market.budget) + 1):
-        if stop.due() or len(basis := matroid.basis(np.flatnonzero(is_free))) < market.matroid.rank:
-            return order
-        last, risks = int(basis.max(initial=last)), takers.risks[np.isin(elements, basis)]
-        is_free[elements[np.isin(takers.risks, risks[market.costs[risks] <= market.budget])]] = False
-    return order[: last + 1]

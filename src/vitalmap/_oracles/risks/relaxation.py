@@ -12,6 +12,7 @@ import numpy as np
 from ..._model.matroids import Indices, Mask, Matroid, indices
 from ..._model.risks import Risks
 from ..._model.weights import Floats
+from ..._stop import Stop
 
 LEGAL, CUT, HOPELESS = -1, -2, -3
 """A removal is legal, or a cut that more lost nodes may mend, or a cut that nothing affordable mends."""
@@ -74,10 +75,32 @@ class Relaxation(ABC):
     """The nominal time of one call."""
 
     @abstractmethod
+    def __init__(self, market: Market, order: Indices) -> None: ...
+
+    @classmethod
+    @abstractmethod
+    def needed(cls, market: Market, order: Indices, limits: Indices, stop: Stop) -> Mask:
+        """By place, False only if the places before its limit span the element whenever it is not lost.
+
+        No limit is above its own place.
+        """
+
+    @abstractmethod
     def weigh(self, weights: Indices, penalty: int | None) -> None:
         """Take weights by element, which never fall along the order, or in a catalogue along each group.
 
         A `penalty` makes cuts legal, at that price per unit of rank. No weight is above it.
+        """
+
+    @abstractmethod
+    def __init__(self, market: Market, order: Indices) -> None: ...
+
+    @classmethod
+    @abstractmethod
+    def needed(cls, market: Market, order: Indices, limits: Indices, stop: Stop) -> Mask:
+        """By place, False only if the places before its limit span the element whenever it is not lost.
+
+        No limit is above its own place.
         """
 
     @abstractmethod
@@ -88,10 +111,21 @@ class Relaxation(ABC):
         """
 
     @abstractmethod
-    def loads(self, bought: Mask, available: Mask, count: int, prices: Floats) -> Indices:
+    def __init__(self, market: Market, order: Indices) -> None: ...
+
+    @classmethod
+    @abstractmethod
+    def needed(cls, market: Market, order: Indices, limits: Indices, stop: Stop) -> Mask:
+        """By place, False only if the places before its limit span the element whenever it is not lost.
+
+        No limit is above its own place.
+        """
+
+    @abstractmethod
+    def loads(self, bought: Mask, available: Mask, count: int, prices: Floats, stop: Stop) -> Indices:
         """Per risk, such that up to `count` more available risks legally add at most the sum of theirs.
 
-        The loads are kept away from risks with high `prices`.
+        The loads are kept away from risks with high `prices`, as far as the stop leaves time for that.
         """
 
     def is_settled(self, count: int) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,6 +38,8 @@ class _Node:
     loads: Indices
     """Before the first sweep they are the parent's, and only guide it."""
     sweeps: int = 0
+    active: Mask | None = None
+    """If this is given, only extensions that hold one of these risks are of interest."""
 
 
 class Search:
@@ -47,12 +49,12 @@ class Search:
     """
 
     def __init__(
-        self, market: Market, relaxation: Relaxation, scale: Scale, bonus: Indices | None = None
+        self, market: Market, relaxation: Relaxation, scale: Scale, stop: Stop, bonus: Indices | None = None
     ) -> None:
         self.scale, self.threshold, self.steps = scale, BARRED + 1, 0
         self.enough = -BARRED
         """A removal with this value is not extended."""
-        self._relaxation, self._costs = relaxation, market.costs
+        self._relaxation, self._costs, self._stop = relaxation, market.costs, stop
         self._bonus = np.zeros(len(market.costs), np.int64) if bonus is None else bonus
         available, nothing = market.costs <= market.budget, np.zeros(len(market.costs), np.bool_)
         prices = np.unique(market.costs[available]).tolist()
@@ -69,29 +71,31 @@ class Search:
         return max((node.bound for node in self._stack), default=BARRED)
 
     def removals(
-        self, stop: Stop, *, skips_idle: bool = False, takes_free: bool = False
+        self,
+        *,
+        skips_idle: bool = False,
+        takes_free: bool = False,
+        active: Callable[[Removal], Mask] | None = None,
     ) -> Iterator[tuple[Removal, int] | None]:
         """Yield after every step: a removal with its value, or None. The empty removal is not listed.
 
-        With `skips_idle`, a removal may be left out if it does no more than a legal subset. `takes_free` says
-        that a risk without a cost never hurts the adversary, so that it need not be ruled out.
+        With `skips_idle`, a removal may be left out if its damage is no more than that of a legal subset. With
+        `takes_free`, it may be if it lacks a risk that costs nothing. `active` is asked about listed removals,
+        and their extensions may be left out unless they hold one of the risks that it names.
         """
-        stack, scale = self._stack, self.scale
-        least_gain = (1 - 2 * scale.slack) * scale.parts
-        if skips_idle:
-            stack[0].floor = least_gain
+        stack, least_gain = self._stack, (1 - 2 * self.scale.slack) * self.scale.parts
+        free = np.flatnonzero(self._costs == 0).tolist() if takes_free else []
+        stack[0].floor = least_gain if skips_idle else stack[0].floor
         while stack:
-            stop.check()
+            self._stop.check()
             node, found = stack[-1], None
+            node.forced = free.pop() if free else node.forced
             self._tighten(node, 1 if node.sweeps > 1 else self._relaxation.sweeps)
-            if node.bound < max(self.threshold, node.floor):
+            if node.bound < max(self.threshold, node.floor) or (risk := self._branch(node)) is None:
                 stack.pop()
                 continue
-            risk = node.forced
-            if risk < 0:
-                risk = int(np.where(node.available, node.loads * self._worth, -np.inf).argmax())
-            child, state = self._child(node, Position(risk))
-            if node.forced >= 0 or (takes_free and not self._costs[risk]):
+            child, state = self._child(node, risk)
+            if node.forced >= 0:
                 stack.pop()
             if state == LEGAL:
                 if child.value >= max(self.threshold, child.floor):
@@ -99,8 +103,16 @@ class Search:
                 if skips_idle:
                     child.floor = max(child.floor, child.value + least_gain)
             if state != HOPELESS and child.value < self.enough and child.available.any():
+                child.active = active(child.removal) if active and found else None
                 stack.append(child)
             yield found
+
+    def _branch(self, node: _Node) -> Position | None:
+        if node.forced >= 0:
+            return Position(node.forced)
+        options = node.available if node.active is None else node.available & node.active
+        risk = int(np.where(options, node.loads * self._worth, -np.inf).argmax())
+        return Position(risk) if options[risk] else None
 
     def _child(self, node: _Node, risk: Position) -> tuple[_Node, int]:
         """Buy a risk, which the node itself does without from here on."""
@@ -125,7 +137,7 @@ class Search:
             if node.sweeps and (self._rules_out(node, count, needed) or relaxation.is_settled(count)):
                 return
             prices = self._worth if relaxation.is_settled(count) else self._prices(node)
-            fresh = relaxation.loads(node.bought, node.available, count, prices) + self._bonus
+            fresh = relaxation.loads(node.bought, node.available, count, prices, self._stop) + self._bonus
             node.available &= fresh > BARRED // 2
             node.sweeps += 1
             # An average of sound loads is sound, and stays so when it is rounded up.
