@@ -83,6 +83,8 @@ class Inquiry:
         try:
             cut = self.prepared.cheapest_cut(rules, self.in_grace().stop)
         except Stopped:
+            if not start.removal and (removal := self.prepared.quick_loss(centre, rules)):
+                start = self.witness(centre, removal)
             return Peak(start, None, False)
         if cut is not None:
             return Peak(self.minimal(Witness(centre, cut, None)), None, True)

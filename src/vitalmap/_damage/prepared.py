@@ -142,6 +142,10 @@ class PreparedProblem(ABC):
         """A cheapest legal removal whose damage is infinite, if there is one."""
         return None
 
+    def quick_loss(self, point: Point, rules: Rules) -> Removal:
+        """Some legal removal that is harmful at a point, for when there was no time to rule out cuts."""
+        return ()
+
     def lone_cuts(self, rules: Rules) -> list[Position]:
         """Some of the risks whose loss alone is legal and does infinite damage."""
         return []

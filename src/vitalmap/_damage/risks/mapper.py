@@ -26,8 +26,6 @@ from ..mapper import Mapper
 from .prepared import SharedRisks
 from .rivals import Contest, Crowded
 
-_QUICK_SECONDS = 0.2
-
 
 class RiskMapper(Mapper):
     def __init__(self, prepared: SharedRisks, settings: Settings, accuracy: Accuracy) -> None:
@@ -54,7 +52,7 @@ class RiskMapper(Mapper):
 
     def quick_loss(self) -> Removal:
         prepared, whole = self._prepared, self._prepared.problem.space.polytope
-        removal = prepared.best_without_cuts(whole.centre(), prepared.rules, Stop(_QUICK_SECONDS)).removal
+        removal = prepared.quick_loss(whole.centre(), prepared.rules)
         if not prepared.problem.risks.are_nodes:
             return removal
         contest = Contest(prepared, prepared.rules, whole, None, Stop())
@@ -104,12 +102,13 @@ class RiskMethod:
         offsets = contest.bounds.offsets(self.accuracy)
         lows = [contest.bracket(champion).low(vertex) + offsets[vertex] for vertex in contest.vertices]
         if cell.shortlist is None:
+            highs = [contest.upper_bound(vertex) + offsets[vertex] for vertex in contest.vertices]
             try:
-                for vertex, (low, offset) in enumerate(zip(lows, offsets, strict=True)):
-                    threshold = partial(mpq, low / self._listed_ratio - offset)
+                # The vertex with the widest gap is the likeliest to be crowded.
+                for vertex in sorted(contest.vertices, key=lambda v: proven(lows[v], highs[v])):
+                    threshold = partial(mpq, lows[vertex] / self._listed_ratio - offsets[vertex])
                     rivals += contest.rivals(vertex, threshold, len(cell.path) - 1, champion)
             except Crowded as crowded:
-                highs = [contest.upper_bound(vertex) + offsets[vertex] for vertex in contest.vertices]
                 return _split(_improved(cell, champion, min(map(proven, lows, highs)), lows), crowded.plane)
         rivals, ratio, plane = self._compared(contest, champion, rivals, lows)
         if ratio >= self.accuracy.ratio:

@@ -97,7 +97,7 @@ class SharedRisks(CheapestBasis):
         """Budgets double until one buys a cut, since a small budget is quick to search."""
         if not self.has_infinite_cuts:
             return None
-        budget, step = min(rules.step, rules.budget), rules.step
+        budget, step = min([rules.budget, *filter(None, rules.prices)]), rules.step
         while (cut := next(self.cuts(replace(rules, budget=budget), stop), None)) is None:
             if budget == rules.budget:
                 return None
@@ -148,6 +148,9 @@ class SharedRisks(CheapestBasis):
         best = self.minimal(best, None, stop.extended(_GRACE_SECONDS))
         check_bound(best.damage, bound)
         return Best(best.removal, best.damage, bound)
+
+    def quick_loss(self, point: Point, rules: Rules) -> Removal:
+        return self.best_without_cuts(point, rules, Stop(_GRACE_SECONDS)).removal
 
     def minimal(
         self, witness: Witness, enough: mpq | None, stop: Stop, measure: Measure | None = None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
@@ -19,10 +20,13 @@ from ..basis.bracket import Bracket
 from .prepared import SharedRisks
 from .searches import Searches, circuit_maxima, relevant
 
-_ROOM = 60
-"""A longer list would cost more to compare than the searches on the halves of the cell."""
-_STEPS = 3_000
-"""So would a longer search. Both limits grow with the depth of a cell, since halving it may not help."""
+_ROOM = 20
+"""A longer list at one vertex would cost more to compare than the searches on the halves of the cell.
+
+The room grows with each halving of all sides, since that does not help against ties.
+"""
+_LOOKS_PER_RIVAL = 10
+"""So many removals that the search proposes and their own bound rules out cost as much as one rival."""
 
 
 class Crowded(Exception):
@@ -83,18 +87,20 @@ class Contest:
         A removal may be left out for one that is nowhere less harmful. The threshold may rise on the way.
         Raises `Crowded` if the cell had better be split.
         """
-        search, point = self._searches.at_vertex(self.bounds, vertex), self.cell.vertices[vertex]
+        (search, surplus), point = self._searches.at_vertex(self.bounds, vertex), self.cell.vertices[vertex]
         search.threshold = search.scale.above(threshold())
-        listed, room, steps = list[Removal](), _ROOM * (1 + depth // 2), _STEPS * (1 + depth) ** 2
+        listed, room = list[Removal](), _ROOM * (1 + depth // self.cell.dimension) * _LOOKS_PER_RIVAL
         active = None if self._prepared.problem.risks.are_nodes else self._active
         for found in search.removals(takes_free=self._prepared.takes_free, active=active):
-            if found and self.bracket(found[0]).high(vertex) > threshold():
-                listed.append(found[0])
-                yield found[0]
-                search.threshold = search.scale.above(threshold())
-            elif found:
-                search.steps += _STEPS // (10 * _ROOM)
-            if len(listed) > room or search.steps > steps:
+            if found:
+                (removal, value), room = found, room - 1
+                value -= int(surplus[self.bounds.centre.avoiding(self._places(removal))].sum())
+                if value >= search.threshold and self.bracket(removal).high(vertex) > threshold():
+                    listed.append(removal)
+                    room -= _LOOKS_PER_RIVAL
+                    yield removal
+                    search.threshold = search.scale.above(threshold())
+            if room < 0:
                 if self.crossing is not None:
                     raise Crowded(self.crossing)
                 if champion is not None and listed:  # All damages are linear, so a rival truly leads.
@@ -103,11 +109,14 @@ class Contest:
 
     @cached_property
     def crossing(self) -> Affine | None:
-        return self.bounds.crossing()
+        """`CellBounds.crossing` by ranks, since a change of all weights by one factor needs no split."""
+        ranked = copy.copy(self.bounds)
+        ranked.ranks, ranked.values = self.bounds.ranks, self.bounds.ranks.astype(np.float64)
+        return ranked.crossing()
 
     def upper_bound(self, vertex: int) -> mpq:
         """A quick bound on the convex bounds of all removals."""
-        search = self._searches.at_vertex(self.bounds, vertex)
+        search, _ = self._searches.at_vertex(self.bounds, vertex)
         return search.scale.bound(max(search.bound, 0))
 
     @cached_property

@@ -39,22 +39,23 @@ class Searches:
         scale, units = self._rounded(weights, point, values, error)
         return self._search(scale, self._lifted(units), None)
 
-    def at_vertex(self, bounds: CellBounds, vertex: int) -> Search:
+    def at_vertex(self, bounds: CellBounds, vertex: int) -> tuple[Search, Indices]:
         """The value of a removal is at least its convex bound at a vertex. The order is the centre's.
 
         That bound is at most the damage under the running maximum of the weights, plus what the lost elements
-        of the basis were lifted by, plus what the other lost elements could save in it.
+        of the basis were lifted by, plus what the other lost elements could save in it. Also returns, by place,
+        what a value may be lowered by if that element is among the replacements.
         """
         centre, point, market = bounds.centre, bounds.cell.vertices[vertex], self._market
         scale, units = self._rounded(bounds.interdiction.weights, point, bounds.values[vertex], bounds.error)
         levels = self._lifted(units)
-        raised = circuit_maxima(centre.matroid, units, centre.base)
+        raised = np.minimum(circuit_maxima(centre.matroid, units, centre.base), levels)
         raised[centre.base] = levels[centre.base]
-        lifts = self._by_element(np.maximum(np.minimum(raised, levels) - units, 0))
+        lifts = self._by_element(np.maximum(raised - units, 0))
         bonus = market.takers.by_risk(lifts, len(market.costs))
         if market.are_nodes and self._first_copy < len(units):
             bonus += levels[self._first_copy] - units[self._first_copy]
-        return self._search(scale, levels, bonus * scale.parts)
+        return self._search(scale, levels, bonus * scale.parts), (levels - raised) * scale.parts
 
     def _search(self, scale: Scale, levels: Indices, bonus: Indices | None) -> Search:
         pays = self._allows_cuts and self._first_copy < len(levels)

@@ -16,7 +16,7 @@ _LINKS_PER_CALL = 20_000
 
 
 class NetworkRelaxation(Relaxation):
-    sweeps = 4
+    sweeps = 3
 
     def __init__(self, market: Market, order: Indices) -> None:
         graph = market.matroid

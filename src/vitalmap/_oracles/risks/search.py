@@ -15,7 +15,7 @@ from ..._stop import Stop
 from .relaxation import BARRED, HOPELESS, LEGAL, Market, Relaxation
 from .scale import Scale
 
-_STEEPNESS = 3.0
+_STEEPNESS = 4.0
 """The highest load is priced at e to this power times the mean load."""
 _MEMORY = 8
 """A new sweep gets at least one part in this many of the average."""
