@@ -129,7 +129,7 @@ def test_constraints_can_close_an_open_range():
 )
 def test_unusable_polytopes_are_refused(ranges, constraints, message):
     with pytest.raises(InputError, match=message):
-        Space.build(ranges, constraints)
+        Space.build(ranges, constraints).polytope.centre()
 
 
 def test_points_are_completed_or_name_what_they_violate():

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, cast
@@ -17,10 +17,11 @@ from .. import _limits
 from .._errors import InputError
 from .._stop import Stopped, heed, heeding
 from .clipping import Clipping
-from .exact import ONE, Affine, Point, evaluate, primitive, to_fractions
+from .exact import ONE, ZERO, Affine, Point, evaluate, negate, primitive, to_fractions
 from .expression import parse_constraint
 from .numbers import exact_text, to_number
 from .polytope import Polytope
+from .programs import minimiser
 from .wording import counted, unknown
 
 _UNHURRIED_VERTICES = 30_000
@@ -29,7 +30,9 @@ _UNHURRIED_VERTICES = 30_000
 
 @dataclass(frozen=True)
 class Space:
-    """Ranges alone need no vertices until `polytope` is asked for, so there can be any number of them."""
+    """There can be any number of parameters, as long as `polytope`, which lists the vertices, is not asked
+    for.
+    """
 
     names: tuple[str, ...]
     ranges: tuple[tuple[mpq, mpq], ...]
@@ -46,42 +49,66 @@ class Space:
         if not constraints and all(end is not None for ends in given for end in ends):
             return cls(names, tuple(given), (), is_stored)
         sides = [(text, side) for text in constraints for side in parse_constraint(text, names)]
-        _check_count(given, is_stored)
-        far = _beyond(
-            [side for _, side in sides], [x for ends in given for x in ends if x is not None], len(names)
-        )
-        clipping = Clipping(
-            Polytope.box([(-far if lo is None else lo, far if hi is None else hi) for lo, hi in given])
-        )
-        for text, side in sides:
-            _cut(clipping, text, side, is_stored)
-        polytope, closed = clipping.polytope(), []
-        for name, (low, high), values in zip(names, given, zip(*polytope.vertices, strict=True), strict=True):
-            if max(map(abs, values)) == far:
+        ends = [x for pair in given for x in pair if x is not None]
+        far = ONE if len(ends) == 2 * len(names) else _beyond([side for _, side in sides], ends, len(names))
+        box = tuple((-far if low is None else low, far if high is None else high) for low, high in given)
+        space = cls(names, box, tuple(constraints), is_stored)
+        if not space.has_vertices and minimiser((ZERO,) * (len(names) + 1), box, space.sides) is None:
+            raise InputError("the polytope is empty: no point satisfies all the ranges and constraints")
+        closed = []
+        for axis, (name, pair) in enumerate(zip(names, given, strict=True)):
+            unit = (ZERO, *(mpq(axis == other) for other in range(len(names)))) if None in pair else ()
+            low = space.least(unit) if pair[0] is None else pair[0]
+            high = -space.least(negate(unit)) if pair[1] is None else pair[1]
+            if (pair[0] is None and low == -far) or (pair[1] is None and high == far):
                 raise InputError(f"the polytope is unbounded: give parameter {name!r} a finite range")
-            closed.append((min(values) if low is None else low, max(values) if high is None else high))
-        space = cls(names, tuple(closed), tuple(constraints), is_stored)
-        vars(space)["polytope"] = polytope
-        return space
+            closed.append((low, high))
+        built = replace(space, ranges=tuple(closed))
+        if space.has_vertices:
+            vars(built)["polytope"] = space.polytope
+        return built
+
+    @cached_property
+    def sides(self) -> list[Affine]:
+        """The half-spaces of the constraints."""
+        return [side for text in self.constraints for side in parse_constraint(text, self.names)]
+
+    @property
+    def has_vertices(self) -> bool:
+        """Whether the parameters are few enough to list the vertices."""
+        return self.is_stored or sum(low != high for low, high in self.ranges) <= _limits.PARAMETERS
 
     @cached_property
     def polytope(self) -> Polytope:
-        """Raises `InputError` if the parameters are too many to list its vertices."""
-        _check_count(self.ranges, self.is_stored)
-        return Polytope.box(self.ranges)
+        if not self.has_vertices:
+            raise InputError(
+                f"there are {sum(low != high for low, high in self.ranges):,} parameters, and the limit is "
+                f"{_limits.PARAMETERS}; the question `cover` takes any number"
+            )
+        if not self.constraints:
+            return Polytope.box(self.ranges)
+        clipping = Clipping(Polytope.box(self.ranges))
+        for text in self.constraints:
+            for side in parse_constraint(text, self.names):
+                _cut(clipping, text, side, self.is_stored)
+        return clipping.polytope()
 
     @cached_property
     def extremes(self) -> tuple[Point, Point]:
-        """The least and the greatest value of each parameter."""
-        axes = list(zip(*self.polytope.vertices, strict=True)) if self.constraints else self.ranges
+        """The corners of a box around all points, which is the smallest one if there are vertices."""
+        is_tight = self.constraints and self.has_vertices
+        axes = list(zip(*self.polytope.vertices, strict=True)) if is_tight else self.ranges
         return tuple(map(min, axes)), tuple(map(max, axes))
 
     def least(self, function: Affine) -> mpq:
-        if self.constraints and any(function[1:]):
-            return min(evaluate(function, vertex) for vertex in self.polytope.vertices)
-        return evaluate(
-            function, tuple(ends[slope < 0] for ends, slope in zip(self.ranges, function[1:], strict=True))
-        )
+        if self.constraints and self.has_vertices:
+            return min(
+                evaluate(function, vertex)
+                for vertex in self.polytope.vertices[: None if any(function[1:]) else 1]
+            )
+        point = minimiser(function, self.ranges, self.sides)
+        assert point is not None, "the space is not empty"
+        return evaluate(function, point)
 
     def point(self, given: object, keywords: Mapping[str, object] | None = None) -> Point:
         """The point with these values, by name or in order. Those that others determine may be missing."""
@@ -99,8 +126,9 @@ class Space:
                     f"the point has {len(row)} values for {counted(len(self.names), 'parameter')}"
                 )
             values = dict(zip(self.names, row, strict=False))
+        names = set(self.names)
         for name in values:
-            if name not in self.names:
+            if name not in names:
                 raise InputError(unknown("parameter", name, self.names))
         known = {name: to_number(value, f"parameter {name}") for name, value in values.items()}
         for name, (low, high) in zip(self.names, self.ranges, strict=True):
@@ -126,11 +154,8 @@ class Space:
         return ", ".join(f"{name}={exact_text(x)}" for name, x in pairs) or "the only point"
 
     def _complete(self, known: dict[str, mpq]) -> Point:
-        if not self.constraints:
-            for name, (low, high) in zip(self.names, self.ranges, strict=True):
-                if name not in known and low != high:
-                    raise InputError(f"parameter {name!r} needs a value")
-            return tuple(known.get(name, low) for name, (low, _) in zip(self.names, self.ranges, strict=True))
+        if not (self.constraints and self.has_vertices):
+            return self._complete_without_vertices(known)
         rest: Polytope | None = self.polytope
         for name, value in known.items():
             rest = rest and rest.section((-value, *(mpq(name == other) for other in self.names)))
@@ -140,16 +165,26 @@ class Space:
             raise InputError(f"parameter {self.names[rest.axes[0]]!r} needs a value")
         return rest.vertices[0]
 
+    def _complete_without_vertices(self, known: dict[str, mpq]) -> Point:
+        box = [
+            (known[n], known[n]) if n in known else ends
+            for n, ends in zip(self.names, self.ranges, strict=True)
+        ]
+        point = tuple(low for low, _ in box)
+        for axis in (axis for axis, (low, high) in enumerate(box) if low != high):
+            unit = (ZERO, *(mpq(axis == other) for other in range(len(box))))
+            lowest, highest = (minimiser(objective, box, self.sides) for objective in (unit, negate(unit)))
+            if lowest is None or highest is None:
+                raise self._outside(known, " and ".join(self.constraints))
+            if lowest[axis] != highest[axis]:
+                raise InputError(f"parameter {self.names[axis]!r} needs a value")
+            point = lowest
+        return point
+
     @staticmethod
     def _outside(known: dict[str, mpq], constraint: str) -> InputError:
         where = ", ".join(f"{name}={exact_text(value)}" for name, value in known.items())
         return InputError(f"the point {where} is outside the polytope: it violates {constraint}")
-
-
-def _check_count(ranges: Sequence[tuple[mpq | None, mpq | None]], is_stored: bool) -> None:
-    count = sum(low is None or low != high for low, high in ranges)
-    if count > _limits.PARAMETERS and not is_stored:
-        raise InputError(f"there are {count} parameters; the limit is {_limits.PARAMETERS}")
 
 
 def _cut(clipping: Clipping, text: str, side: Affine, is_stored: bool) -> None:
