@@ -188,7 +188,7 @@ def test_first_run_says_it_compiles_and_works_without_a_writable_cache(run, tmp_
 def test_solving_to_a_result_file_loads_neither_the_reports_nor_scipy(tmp_path):
     (source := tmp_path / "offers.csv").write_text("id,weight\na,1\nb,2\n")
     words = ["solve", str(source), "--take", "1", "--budget", "1", "-o", str(tmp_path / "result.json")]
-    loaded = "{'scipy', 'numba', 'vitalmap._reports.write', 'vitalmap._questions'} & {*sys.modules}"
+    loaded = "{'scipy', 'numba', 'vitalmap._reports.write', 'vitalmap._questions.asking'} & {*sys.modules}"
     code = f"import sys; from vitalmap._cli.main import main; main({words}); print({loaded})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith("set()\n")
 

@@ -90,7 +90,7 @@ def test_the_table_of_single_losses_marks_bridges(run):
 def test_ties_with_the_last_are_listed_or_owned_up_to(run, monkeypatch):
     found = run("rank", *MODEL, "--at", "t=0", "--keep-rank", "--top", "2", "--json")
     assert [loss["remove"] for loss in found["removals"]] == [["=ab"], ["bc"], ["de"]]
-    monkeypatch.setattr(leaders, "_MOST_TIES", 2)
+    monkeypatch.setattr(leaders, "MOST_TIES", 2)
     crowded = vitalmap.rank({"weight": [1] * 6 + [5] * 6}, take=6, budget=2, top=1)
     assert (len(crowded.removals), crowded.more_ties) == (3, True)
     assert "too many to list" in str(crowded)
