@@ -205,6 +205,14 @@ def test_faults(town, options, message):
         town(**options)
 
 
+def test_a_rule_on_the_distance_drops_nodes_with_their_demand(town):
+    problem = town(
+        nodes="id,x,y,load\na,0,0,\nb,1,0,2\nc,9,0,3\n", sources="a", rows="distance < 2", fill={"load": 0}
+    )
+    assert constants(problem.demand.demands) == [0, 2]
+    assert said(problem.description.caveats, "with 3 in column 'load': 'c'")
+
+
 def test_sources_replace_those_of_an_instance(town, load):
     problem = load(instance_document(town(sources="a")), sources="Bury")
     assert problem.demand.supplies == [(0,), None, (0,)]

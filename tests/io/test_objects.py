@@ -110,7 +110,7 @@ def test_unusable_sources(source, message, load):
 def test_reading_loads_no_heavy_library():
     script = (
         "import sys, vitalmap._io.options; assert 'numpy' not in sys.modules;"
-        "import vitalmap._io.survey, vitalmap._io.convert;"
+        "import vitalmap._io.inspection.overview, vitalmap._io.stored.convert;"
         "assert not {'numba', 'pandas', 'networkx', 'openpyxl', 'scipy', 'pyarrow', 'pyogrio'} & "
         "set(sys.modules)"
     )

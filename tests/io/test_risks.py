@@ -73,13 +73,27 @@ def test_a_node_column_comes_before_a_link_column(ring):
 
 
 @pytest.mark.parametrize(
-    "text", ["risk,cost\nnorth,2.5\neast,3\n", "north,2.5\neast,3\n", "r;c\nnorth;2,5\neast;3\n"]
+    "text",
+    [
+        "risk,cost\nnorth,2.5\neast,3\n",
+        "north,2.5\neast,3\n",
+        "cost,risk\n2.5,north\n3,east\n",
+        "risk,2030\nnorth,2.5\neast,3\n",
+        "r;c\nnorth;2,5\neast;3\n",
+    ],
 )
 def test_costs_from_a_table(ring, save, notes, text):
     problem = ring(lose_by="storms", cost=str(save("costs.csv", text)))
     assert problem.risks.costs == [2.5, 3, 1]
     assert problem.description.files == ("ring.csv", "costs.csv")
     assert any("--cost does not list 1 risk" in note for note in notes)
+
+
+@pytest.mark.parametrize(("text", "first"), [("1,1\n2,5\n3,6\n", 1), ("1,4\n2,5\n3,6\n", 4)])
+def test_a_table_of_numbers_without_a_header(load, save, notes, text, first):
+    problem = load([(1, 2, 1), (2, 3, 1)], lose_nodes=True, cost=save("costs.csv", text))
+    assert problem.risks.costs == [first, 5, 6]
+    assert not any("--cost" in note for note in notes)
 
 
 def test_lists_and_lost_nodes_apply_to_an_instance(ring, load, save):

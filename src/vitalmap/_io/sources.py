@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from .._errors import InputError
@@ -55,8 +56,11 @@ def read_nodes(source: object, options: ModelOptions, note: Note) -> Table:
 
 def read_list(path: str | os.PathLike[str], options: ModelOptions, note: Note) -> Table | Instance:
     """A file of names and values, in the encoding and with the decimal mark of the source."""
-    file, plain = File.read(path), ModelOptions(take=1, encoding=options.encoding)  # Its rows are no edges.
-    content = recognise(file, options.encoding).read(file, plain, note)
+    read = partial(recognise(file := File.read(path), options.encoding).read, file)
+    try:
+        content = read(ModelOptions(take=1, encoding=options.encoding), note)  # A catalogue has a header.
+    except InputError:  # Numbers alone pass for a list of edges, which needs none.
+        content = read(ModelOptions(encoding=options.encoding), lambda _: None)
     return _with_notation(content, options) if isinstance(content, Table) else content
 
 

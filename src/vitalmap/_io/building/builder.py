@@ -1,9 +1,7 @@
 """From a table and the user's options to a problem."""
 
-import os
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,15 +9,14 @@ from gmpy2 import mpq
 
 from ..._errors import InputError
 from ..._model.description import Description
-from ..._model.exact import ONE, Affine
+from ..._model.exact import ONE
 from ..._model.expression import quoted
 from ..._model.matroids import Custom, Graphic, Indices, Linear, Matroid
 from ..._model.numbers import to_number
 from ..._model.problem import Problem
 from ..._model.risks import Risks
 from ..._model.space import Space
-from ..._model.sparse import packed
-from ..._model.wording import counted, listed, shown, unknown
+from ..._model.wording import counted, listed, shown
 from ..geometry.coordinates import (
     DISTANCE,
     describe_distance,
@@ -41,7 +38,7 @@ from ..geometry.lines import (
     read_lines,
 )
 from ..geometry.shapes import FARTHEST, shape_column
-from ..options import MATROID_OPTIONS, Aside, Columns, ModelOptions, Note, flag, is_file
+from ..options import MATROID_OPTIONS, Aside, Columns, ModelOptions, Note, flag
 from ..sources import read_nodes
 from ..tables.arcs import as_arcs, merge_opposites, pair_opposites
 from ..tables.cells import Cells, cells_of, is_missing, label, node_key
@@ -56,13 +53,13 @@ from .groups import grouped, without_small_groups
 from .ids import element_names, usual_id_column
 from .nodes import node_names, with_nodes
 from .protection import marked_rows, row_mask
+from .removals import Removals
 from .selection import Selection, without_zones
+from .weighing import Weighing
 
 if TYPE_CHECKING:
     from .amounts import Amounts
     from .node_columns import NodeColumns
-
-_TERMS = ("cost", "protected")
 
 
 class Builder:
@@ -88,27 +85,20 @@ class Builder:
         if not (self.table.network and self.table.network.anonymous):
             options.refuse(["snap"], self._why_no_snap())
         self._measure()
-        of_nodes = self.nodes.names if options.fill and options.uses_nodes and self.table.network else ()
+        may_fill_nodes = options.fill and options.uses_nodes and self.table.network
+        of_nodes = self.nodes().names if may_fill_nodes else ()
         self.table = self.selection.apply(self.table, last=True, of_nodes=of_nodes)
         self._direct()
-        self._lists: dict[str, object] = {}
-        """By option, the file or the mapping that gives costs or protection by name."""
-        self._node_terms: dict[str, str] = {}
-        """By option, the column of the nodes that gives them."""
-        self.cost = self._terms("cost") if options.cost is not None else table.cost
-        self.protected = self._terms("protected") if self._mask is None else None
-        given = [options.lose_by] if isinstance(options.lose_by, str) else options.lose_by or ()
-        names = [name for each in given for name in column_names(each, self.table)]
-        self.risks = list(dict.fromkeys(self.table.column(name, "--lose-by") for name in names))
+        lost_nodes = self.nodes() if options.lose_nodes else None
+        self.removals = Removals(self.table, lost_nodes, options, has_mask=self._mask is not None)
+        self.cost, self.protected = self.removals.cost, self.removals.protected
         self.id = self._columns("id")
         if not self.id and not self.from_graph and (guess := usual_id_column(self.table, self.roles())):
             self.id = [guess]
             if guess.casefold() != "id":
                 note(Aside(f"elements are named by column {shown(guess)}; --id chooses another"))
 
-    @cached_property
     def nodes(self) -> "NodeColumns":
-        """To be asked for once the rows are chosen, since nodes that lose all their links go too."""
         from .node_columns import NodeColumns
 
         assert self.table.network
@@ -117,7 +107,7 @@ class Builder:
     def classes(self) -> list[str]:
         """The columns that sort the elements into risks or factors, and so are no weights."""
         varied = (find(label(name), self.table.columns) for name in self.options.vary or ())
-        return [*self.risks, *filter(None, varied)]
+        return [*self.removals.risks, *filter(None, varied)]
 
     def roles(self) -> list[str]:
         return [*self.ends, *self.vector, *self.group, *self.id, *filter(None, (self.cost, self.protected))]
@@ -141,8 +131,7 @@ class Builder:
     def problem(self, budget: mpq) -> Problem:
         """Single elements come first; the damage and the risks are then added to them."""
         options, damage = self.options, self._damage()
-        columns = damage.columns.values() if isinstance(damage, Formula) else damage.columns
-        numeric = list(dict.fromkeys([*columns, *self.vector, *filter(None, [self.cost])]))
+        numeric = list(dict.fromkeys([*damage.columns, *self.vector, *filter(None, [self.cost])]))
         if self.derived in numeric and self.table.network and self.table.network.layout:
             self.note(describe_distance(self.table.network.layout, options.coordinates, along=self._along))
             if doubt := doubt_of_system(self.table.network.layout, options.coordinates):
@@ -154,25 +143,19 @@ class Builder:
         for doubt in doubts(table, numeric, self.selection.ruled, may_merge=may_merge):
             self.note(doubt)
         numbers = {
-            name: table.numbers(name)
-            if isinstance(damage, Formula) or name == self.cost
-            else damage.link_numbers(table, name)
+            name: table.numbers(name) if name == self.cost else damage.link_numbers(table, name)
             for name in numeric
         }
         if self.cost:
             _check_costs(table, self.cost, numbers[self.cost])
-        if self._mask is not None:
-            protected = self._mask[table.rows]
-        else:
-            protected = marked_rows(
-                table, self.protected, self.note if options.protected is None else _silent
-            )
+        protected = marked_rows(table, self.protected) if self._mask is None else self._mask[table.rows]
+        if options.protected is None and (unused := find("protected", table.columns)):
+            self.note(f"column {shown(unused)} protects nothing unless --protected names it")
         arcs, twins = table, table.rows
         sides: tuple[Indices, ...] = (np.arange(len(table)),)
         if table.network and table.network.arcs is not None and options.opposite != "keep":
             sides = first, second = pair_opposites(table, numbers, self.note)
-            if not isinstance(damage, Formula):
-                numbers = damage.opposed(table, numbers, first, second)
+            numbers = damage.opposed(table, numbers, first, second)
             numbers = merge_opposites(numbers, first, second, options.opposite or "mean", self.note)
             table, protected, twins = table.select(first), protected[first] | protected[second], twins[second]
         ids, labels = element_names(table, self.id, [*self.roles(), *numeric], self.group, self.note)
@@ -200,48 +183,8 @@ class Builder:
                 keys=_keys(table, ids, twins),
             ),
         )
-        elements = Elements(ids, table, numbers, arcs, sides)
-        if isinstance(damage, Formula):
-            return self._with_risks(self._weighted(problem, damage, elements), elements)
-        return self._with_risks(damage.added_to(problem, elements), elements)
-
-    def _weighted(self, problem: Problem, formula: Formula, elements: Elements) -> Problem:
-        options, table, text = self.options, elements.table, formula.text
-        weights: Sequence[Affine] = formula.rows(len(table), elements.numbers, table.place)
-        if options.vary:
-            from .variation import Variation, element_classes
-
-            classes = partial(element_classes, elements, self.id, note=self.note)
-            variation = Variation(options, [formula], classes, table.place, self.note)
-            space, text = variation.space, text + variation.text
-            weights = packed(variation.multiplied(formula, weights), len(space.names))
-        else:
-            space = formula.space(options, self.note)
-        problem = replace(
-            problem, weights=weights, space=space, description=replace(problem.description, formula=text)
-        )
-        if options.sources is None:
-            return problem
-        from .supply import with_sources
-
-        return with_sources(problem, self.nodes, options.sources)
-
-    def _with_risks(self, problem: Problem, elements: Elements) -> Problem:
-        if self.risks or self.options.lose_nodes:
-            from .risks import with_lost_nodes, with_node_terms, with_shared_risks
-
-            if self.risks:
-                problem = with_shared_risks(problem, elements, self.risks, self.cost, self.note)
-            else:
-                problem = with_lost_nodes(problem, elements.table.place, self.cost, self.protected)
-                problem = with_node_terms(problem, self.nodes, *map(self._node_terms.get, _TERMS))
-        if not self._lists:
-            return problem
-        from .lists import with_lists
-
-        return with_lists(
-            problem, self._lists.get("cost"), self._lists.get("protected"), self.options, self.note
-        )
+        elements = Elements(ids, self.id, table, numbers, arcs, sides)
+        return self.removals.added_to(damage.added_to(problem, elements), elements, self.note)
 
     def _check_kind(self) -> None:
         options, table = self.options, self.table
@@ -269,23 +212,6 @@ class Builder:
         given = getattr(self.options, option)
         names = [] if given is None else column_names(given, self.table)
         return [self.table.column(name, flag(option)) for name in names]
-
-    def _terms(self, option: str) -> str | None:
-        """The elements' column of costs or of protection, unless these are given in another way."""
-        if (given := getattr(self.options, option)) is None:
-            return None
-        name = "" if hasattr(given, "items") or isinstance(given, os.PathLike) else label(given).strip("`")
-        of_nodes = self.nodes.names if self.options.lose_nodes and self.table.network else []
-        if found := find(name, of_nodes):
-            self._node_terms[option] = found
-        elif find(name, self.table.columns) or not (hasattr(given, "items") or is_file(given)):
-            if of_nodes and not find(name, self.table.columns):
-                cause = unknown("column", name, [*of_nodes, *self.table.columns])
-                raise InputError(f"{self.table.origin}: {flag(option)}: {cause}")
-            return self.table.column(given, flag(option))
-        else:
-            self._lists[option] = given
-        return None
 
     def _spread(self, given: Columns, purpose: str) -> list[str]:
         """The named columns; one that holds a sequence in each row is split into several."""
@@ -415,7 +341,7 @@ class Builder:
                 lengths = distances(network, network.layout, options.coordinates)
             self.table, self.derived = table.with_columns({DISTANCE: lengths}), DISTANCE
 
-    def _damage(self) -> "Formula | Amounts":
+    def _damage(self) -> "Weighing | Amounts":
         options, table = self.options, self.table
         if not self.knows_matroid():
             cause = "there are no lines, so " * bool(table.geometry)
@@ -428,7 +354,11 @@ class Builder:
         if options.demand is not None:
             from .amounts import Amounts
 
-            return Amounts(table, self.nodes, options, self.note)
+            return Amounts(table, self.nodes(), options, self.note)
+        return Weighing(self._formula(), self.nodes, options, self.note)
+
+    def _formula(self) -> Formula:
+        options, table = self.options, self.table
         if options.blend is not None:
             return Formula.blend(table, column_names(options.blend, table), options)
         if (weight := options.weight) is None:
@@ -464,10 +394,6 @@ class Builder:
         if not self.group:
             return uniform(len(table), options.take, f"{table.origin}: --take")
         return grouped(table, self.group, options, self.note)
-
-
-def _silent(_: str) -> None:
-    """Once `--protected` is given, a column of that name needs no note."""
 
 
 def _keys(table: Table, ids: list[str], twins: Indices) -> dict[str, tuple[Hashable, ...]]:

@@ -4,8 +4,6 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from ..._model.connectivity import Connectivity
 from ..._model.expression import quoted
 from ..._model.matroids import Graphic
@@ -78,7 +76,7 @@ def several_circuits(table: Table, ids: list[str], cost: str | None) -> Iterator
             named = [ids[row] for row in bridges if rows[row]]
             among = f", among them {counted(len(named), 'bridge')} ({listed(named[:3])})" * bool(named)
             yield (
-                f"column {shown(name)} gives several circuits to {counted(np.count_nonzero(rows), 'link')}"
+                f"column {shown(name)} gives several circuits to {counted(int(rows.sum()), 'link')}"
                 f"{among}, but a link is lost as a whole; if circuits fail apart, give each its own row"
             )
             return

@@ -9,6 +9,7 @@ from ..tables.table import Coded, Table
 @dataclass(frozen=True)
 class Elements:
     ids: list[str]
+    id_columns: list[str]
     table: Table
     """A row for each element."""
     numbers: dict[str, Coded]

@@ -31,7 +31,7 @@ def with_lists(
     """What a list does not name keeps its cost, or its protection."""
     risks = problem.risks
     if cost is not None:
-        costs = by_risk(amounts(cost, "--cost", options, note), problem, note)
+        costs = by_risk(amounts(cost, "--cost", problem, options, note), problem, note)
         if rest := [
             name for risk, name in enumerate(risks.names) if risk not in costs and not risks.protected[risk]
         ]:
@@ -42,7 +42,7 @@ def with_lists(
             )
         risks = replace(risks, costs=[costs.get(risk, old) for risk, old in enumerate(risks.costs)])
     if protected is not None:
-        table = _table(protected, "--protected", options, note)
+        table = _table(protected, "--protected", problem, options, note)
         marks = by_risk(
             _entries(table, table.convert(list(table.columns)[1], to_flag).expand()), problem, note
         )
@@ -50,14 +50,14 @@ def with_lists(
     return replace(problem, risks=risks)
 
 
-def amounts(given: Any, option: str, options: ModelOptions, note: Note) -> list[Entry]:
+def amounts(given: Any, option: str, problem: Problem, options: ModelOptions, note: Note) -> list[Entry]:
     """Numbers of zero or more. A row with a blank gives none."""
     if hasattr(given, "items"):
         return [
             Entry(name, not_negative(value, f"{option}: {shown(name)}"), lambda: option)
             for name, value in given.items()
         ]
-    table = _table(given, option, options, note)
+    table = _table(given, option, problem, options, note)
     column = list(table.columns)[1]
     entries = [entry for entry in _entries(table, table.numbers(column).expand()) if entry.value is not None]
     for entry in (entry for entry in entries if entry.value < 0):
@@ -82,26 +82,35 @@ def by_risk(entries: list[Entry], problem: Problem, note: Note) -> dict[int, Any
 
 def _entries(table: Table, values: list[Any]) -> list[Entry]:
     names = table.labels(next(iter(table.columns)))
-    check_unique(names, table.place)
+    named = [row for row, name in enumerate(names) if name]
+    check_unique([names[row] for row in named], lambda k: table.place(named[k]))
     return [Entry(names[row], value, partial(table.place, row)) for row, value in enumerate(values)]
 
 
-def _table(path: Any, option: str, options: ModelOptions, note: Note) -> Table:
+def _table(path: Any, option: str, problem: Problem, options: ModelOptions, note: Note) -> Table:
+    """The names in the first column, and their values in the second."""
     table = read_list(path, options, note)
     if not isinstance(table, Table) or table.network or len(table.columns) != 2:
         raise InputError(
             f"{os.fspath(path)}: {option} needs a table of two columns: the ids, then their values"
         )
-    heading = list(table.columns)[1]
-    if not looks_numeric(heading) and (option != "--protected" or truth(heading) is None):
-        return table
-    # A value heads the second column, so there is no header.
+    first, second = table.columns
+    if option != "--protected" and table.is_numeric(first) and not table.is_numeric(second, mostly=True):
+        first, second = (second, first) if any(table.labels(second)) else (first, second)
+    columns = {name: table.columns[name] for name in (first, second)}
+    value = second.removesuffix("#2")  # A heading that repeats another has been numbered.
+    if not looks_numeric(value) and truth(value) is None:
+        return replace(table, columns=columns)
+    try:
+        positions_by_name([first], problem, str, lambda _: None)
+    except InputError:
+        note(
+            f"{table.origin}: the first row is read as a header, as {shown(first)} is no {problem.risks.noun}"
+        )
+        return replace(table, columns=columns)
     return replace(
         table,
-        columns={
-            f"column {k}": cells_of([name, *cells])
-            for k, (name, cells) in enumerate(table.columns.items(), 1)
-        },
+        columns={"name": cells_of([first, *columns[first]]), "value": cells_of([value, *columns[second]])},
         rows=np.arange(len(table) + 1),
         locate=lambda row: table.place(row - 1) if row else f"{table.origin}, first row",
     )

@@ -89,9 +89,12 @@ class NodeColumns:
         blanks = self.gather(name, lambda table, own: table.blanks(own, numeric=True).tolist()).tolist()
         way_out = f"--fill {command_line([name + '=0'])} reads"
         if missing := [node for node, blank in zip(self.network.nodes, blanks, strict=True) if blank is None]:
+            others = [other for _, names in self.unreached(name) for other in names]
+            instead = f", and has {listed(others[:3])}, which no link names" * bool(others)
             raise InputError(
                 f"{self.parts(name)[0][0].origin}: column {shown(name)} is used, but the table lacks "
-                f"{counted(len(missing), 'node')} of the network: {listed(missing)}; {way_out} them as 0"
+                f"{counted(len(missing), 'node')} of the network: {listed(missing)}{instead}; "
+                f"{way_out} those that are missing as 0"
             )
         if any(blanks):
             node = blanks.index(True)

@@ -7,18 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import InputError
-from ..._model.wording import counted, shown
-from ..options import Note
+from ..._model.wording import counted
 from ..tables.cells import label, to_cell, to_flag
-from ..tables.matching import find
 from ..tables.table import Table
 
 
-def marked_rows(table: Table, column: str | None, note: Note) -> NDArray[np.bool_]:
+def marked_rows(table: Table, column: str | None) -> NDArray[np.bool_]:
     if column:
         return np.array(table.convert(column, to_flag).expand(), dtype=np.bool_)
-    if unused := find("protected", table.columns):
-        note(f"column {shown(unused)} protects nothing unless --protected names it")
     return np.zeros(len(table), dtype=np.bool_)
 
 

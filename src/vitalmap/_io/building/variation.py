@@ -56,7 +56,7 @@ class Variation:
 
     def _assign(self, names: Sequence[str | None], values: Collection[str]) -> None:
         for row, name in enumerate(names):
-            if name in values and self._factors.setdefault(row, name) != name:
+            if name and name in values and self._factors.setdefault(row, name) != name:
                 raise InputError(
                     f"{self._place(row)}: --vary gives the factors {listed([self._factors[row], name])}, "
                     "whose product is not affine in the parameters; vary by one column that joins the two"
@@ -94,9 +94,9 @@ def is_id(column: str, columns: Collection[str]) -> bool:
     return folded(column) == "id" and not find(column, columns)
 
 
-def element_classes(elements: Elements, id_columns: list[str], column: str, note: Note) -> Sequence[str]:
+def element_classes(elements: Elements, column: str, note: Note) -> Sequence[str]:
     table = elements.table
-    if is_id(column, table.columns) or [name := table.column(column, "--vary")] == id_columns:
+    if is_id(column, table.columns) or [name := table.column(column, "--vary")] == elements.id_columns:
         return elements.ids
     codes = elements.arcs.distinct(name)[1]
     if differing := np.count_nonzero(codes[elements.sides[0]] != codes[elements.sides[-1]]):

@@ -17,7 +17,7 @@ _CAPACITIES = ("capacity", "rate a", "s nom", "rating")
 
 def demand_options(builder: Builder, options: ModelOptions) -> ModelOptions | None:
     """None if the user has chosen the other kind of damage, or the nodes have no demand."""
-    given, nodes, links = options.given(), builder.nodes, builder.table
+    given, nodes, links = options.given(), builder.nodes(), builder.table
     if not {"weight", "blend", "penalty", "keep_rank"}.isdisjoint(given):
         return None
     changes: dict[str, Any] = {}

@@ -126,7 +126,7 @@ def _tried(source: Table, options: ModelOptions, reasons: list[str]) -> ModelOpt
 def _node_columns(builder: Builder, note: Note) -> list[Column]:
     columns = []
     try:
-        for data, table in builder.nodes.tables:
+        for data, table in builder.nodes().tables:
             rows = data.rows[data.rows >= 0]
             part, pairs = table.select(rows), np.arange(len(rows))[:, None]
             for name in part.columns:

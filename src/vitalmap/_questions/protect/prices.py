@@ -24,7 +24,7 @@ def protection_prices(
 ) -> dict[Position, mpq]:
     """What has no price cannot be protected."""
     if hasattr(given, "items") or is_file(given):
-        entries = amounts(given, _OPTION, model, note)
+        entries = amounts(given, _OPTION, problem, ModelOptions(), note)
     elif isinstance(given, str):
         entries = _from_column(given, problem, source, model)
     else:

@@ -1,0 +1,68 @@
+"""What the adversary can remove, and where its costs and its protection come from."""
+
+import os
+from typing import TYPE_CHECKING
+
+from ..._errors import InputError
+from ..._model.problem import Problem
+from ..._model.wording import unknown
+from ..options import ModelOptions, Note, flag, is_file
+from ..tables.cells import label
+from ..tables.matching import find
+from ..tables.table import Table, column_names
+from .elements import Elements
+
+if TYPE_CHECKING:
+    from .node_columns import NodeColumns
+
+
+class Removals:
+    """`nodes` are given if nodes are lost. With `has_mask`, the caller has marked the protected rows."""
+
+    def __init__(
+        self, table: Table, nodes: "NodeColumns | None", options: ModelOptions, *, has_mask: bool
+    ) -> None:
+        self._table, self._nodes, self._options = table, nodes, options
+        self._lists: dict[str, object] = {}
+        """By option, the file or the mapping that gives its values by name."""
+        self._of_nodes: dict[str, str] = {}
+        """By option, the column of the nodes that gives them."""
+        self.cost = table.cost if options.cost is None else self._column("cost")
+        self.protected = None if options.protected is None or has_mask else self._column("protected")
+        given = [options.lose_by] if isinstance(options.lose_by, str) else options.lose_by or ()
+        names = [name for each in given for name in column_names(each, table)]
+        self.risks = list(dict.fromkeys(table.column(name, "--lose-by") for name in names))
+
+    def _column(self, option: str) -> str | None:
+        """The elements' column, unless the option stands for one of the nodes', a file or a mapping."""
+        table, given = self._table, getattr(self._options, option)
+        of_nodes = self._nodes.names if self._nodes else []
+        if not hasattr(given, "items") and not isinstance(given, os.PathLike):
+            name = label(given).strip("`")
+            if found := find(name, of_nodes):
+                self._of_nodes[option] = found
+                return None
+            if found := find(label(given), table.columns) or find(name, table.columns):
+                return found
+            if not is_file(given):
+                cause = unknown("column", label(given), [*of_nodes, *table.columns])
+                raise InputError(f"{table.origin}: {flag(option)}: {cause}")
+        self._lists[option] = given
+        return None
+
+    def added_to(self, problem: Problem, elements: Elements, note: Note) -> Problem:
+        """The problem comes with single elements, at the costs and with the protection of their columns."""
+        if self.risks:
+            from .risks import with_shared_risks
+
+            problem = with_shared_risks(problem, elements, self.risks, self.cost, note)
+        elif self._nodes:
+            from .risks import with_lost_nodes, with_node_terms
+
+            problem = with_lost_nodes(problem, elements.table.place, self.cost, self.protected)
+            problem = with_node_terms(problem, self._nodes, *map(self._of_nodes.get, ("cost", "protected")))
+        if not self._lists:
+            return problem
+        from .lists import with_lists
+
+        return with_lists(problem, self._lists.get("cost"), self._lists.get("protected"), self._options, note)
