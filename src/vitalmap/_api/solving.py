@@ -150,7 +150,7 @@ def carry_out(
     note: Note,
 ) -> Done:
     """What the function and the command have in common."""
-    inputs = [*(source if isinstance(source, list | tuple) else [source]), model.nodes]
+    inputs = [*(source if isinstance(source, list | tuple) else [source]), *model.files]
     inputs = [path for path in inputs if not (isinstance(path, str | os.PathLike) and path == resume)]
     files, failures = Outputs(outputs, inputs, note), list[str]()
     with heeding(stop):

@@ -19,7 +19,7 @@ def run(arguments: Namespace) -> int:
     task = importlib.import_module(f".._questions.{question.name}", __package__).task(**own)
     for output in arguments.output:
         check_name(output)
-        check_writable(output, [*arguments.files, model.nodes, *task.files])
+        check_writable(output, [*arguments.files, *model.files, *task.files])
     at, eps = None if arguments.at is None else named_values(arguments.at), getattr(arguments, "eps", None)
     found = ask(task, arguments.files, model, at, eps, stop, sys.stderr.isatty(), note)
     failures = write_each(arguments.output, found.save)
