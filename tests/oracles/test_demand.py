@@ -5,17 +5,17 @@ import pickle
 import random
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pytest
 from gmpy2 import mpq
 
-from vitalmap._oracles.demand import Network, Topology, search
+from vitalmap._oracles.demand import Network, Topology, kernels, search, shortfall
 from vitalmap._oracles.oracle import EXACT, Goal
-from vitalmap._stop import Stop
+from vitalmap._stop import Stop, Stopped
 
-RISKS = ("links", "nodes", "both", "shared")
+ESTIMATE = search.Search._estimate
 AMOUNTS = ("ties", "decimals", "huge", "near ties")
 
 
@@ -80,23 +80,37 @@ def cuts(case):
     return found
 
 
+class Islands(Case):
+    def shortfall(self, removal):
+        lost = {link for risk in removal for link in self.risks[risk]}
+        pieces = [{node} for node in range(self.size + 1)]
+        for link, (u, v) in enumerate(self.ends):
+            if link not in lost and pieces[u] is not pieces[v]:
+                pieces[u] |= pieces[v]
+                for node in pieces[v]:
+                    pieces[node] = pieces[u]
+        needy = [node for node in range(self.size) if self.demands[node] and self.size not in pieces[node]]
+        return sum(self.demands[node] for node in needy), set().union(*(pieces[node] for node in needy))
+
+
+def random_amount(rng, kind, most):
+    whole = mpq(rng.randint(0, most))
+    if kind == "decimals":
+        return whole + mpq(rng.randrange(100), 100)
+    if kind == "huge":
+        return whole * mpq(Fraction(rng.random())) / rng.choice((1, 3, 10**9 + 7))
+    return whole + mpq(rng.choice((0, 0, 1, 2)), 10**30) if kind == "near ties" else whole
+
+
 def random_case(seed, risks, amounts):
     rng = random.Random(f"{seed} {risks} {amounts}")
-    size = rng.randint(1, 7)
-
-    def amount(most):
-        whole = mpq(rng.randint(0, most))
-        if amounts == "decimals":
-            return whole + mpq(rng.randrange(100), 100)
-        if amounts == "huge":
-            return whole * mpq(Fraction(rng.random())) / rng.choice((1, 3, 10**9 + 7))
-        return whole + mpq(rng.choice((0, 0, 1, 2)), 10**30) if amounts == "near ties" else whole
-
+    size, amount = rng.choice((1, 3, 5, 6, 7, 7, 7)), partial(random_amount, rng, amounts)
     ends = [(rng.randrange(node), node) for node in range(1, size) if rng.random() < 0.9]
-    ends += [(rng.randrange(size), rng.randrange(size)) for _ in range(rng.randint(0, 5))]
+    ends += [(rng.randrange(size), rng.randrange(size)) for _ in range(rng.randint(0, 7))]
     lines = len(ends)
     ends += [
-        rng.choice(((node, size), (size, node))) for node in rng.choices(range(size), k=rng.randint(0, 3))
+        rng.choice(((node, size), (size, node)))
+        for node in rng.choices(range(size), k=rng.choice((0, 1, 2, 3, 4, 4)))
     ]
     limited = rng.choice((0, 0, 0.5, 1))
     capacities = [
@@ -108,12 +122,40 @@ def random_case(seed, risks, amounts):
     if risks in ("nodes", "both"):
         taken += [[link for link, pair in enumerate(ends) if node in pair] for node in range(size)]
     if risks == "shared":
-        taken += [rng.sample(range(len(ends)), rng.randint(0, min(3, len(ends)))) for _ in range(8)]
-    taken = rng.sample(taken, min(len(taken), 11))
-    unit, budget = rng.choice((1, 1, 1, 7, 2 * 10**17)), rng.randint(0, 4)
-    prices = rng.choice(((1,), (1,), (1, 1, 1, 5), (0, 1, 1, 2, 2, 3, 5)))
+        widest = min(rng.choice((2, 5)), len(ends))
+        taken += [rng.sample(range(len(ends)), rng.randint(0, widest)) for _ in range(10)]
+    if risks == "disjoint":
+        owners = [rng.choice((min(pair), max(pair), rng.randrange(size))) for pair in ends]
+        taken += [[link for link, owner in enumerate(owners) if owner == node] for node in range(size)]
+    taken = rng.sample(taken, min(len(taken), 13))
+    unit, budget = rng.choice((1, 1, 1, 7, 2 * 10**17)), rng.choice((0, 1, 2, 2, 3, 3, 4))
+    prices = rng.choice(((1,), (1, 2), (2, 3), (1, 1, 1, 5), (0, 1, 1, 2, 2, 2, 3, 3, 5)))
     costs = [max(0, rng.choice(prices) * unit + (rng.randint(-1, 1) if unit > 1 else 0)) for _ in taken]
-    return Case(size, ends, taken, [amount(3) for _ in range(size)], capacities, costs, budget * unit)
+    case = Case(size, ends, taken, [amount(5) for _ in range(size)], capacities, costs, budget * unit)
+    # A budget that does all possible damage makes too easy a case.
+    while seed % 5 and case.budget > unit and case.optimum() == case.damage(range(len(taken))):
+        case.budget -= unit
+    return case
+
+
+def random_islands(seed, risks, amounts):
+    """A sparse network without capacities, too large to try all node sets."""
+    rng = random.Random(f"{seed} {risks} {amounts}")
+    size = rng.randint(12, 16)
+    ends = [(rng.randrange(max(0, node - 4), node), node) for node in range(1, size)]
+    ends += [(node, max(0, node - rng.randint(1, 4))) for node in rng.sample(range(size), rng.randint(2, 6))]
+    lines = len(ends)
+    ends += [(node, size) for node in rng.sample(range(size), rng.randint(4, 6))]
+    taken = [[link] for link in range(lines)]
+    if risks == "nodes":
+        taken = [[link for link, pair in enumerate(ends) if node in pair] for node in range(size)]
+    elif risks == "streets":
+        taken = [[link for link in range(lines) if ends[link][1] == node] for node in range(size)]
+    costs = [rng.choice((1, 1, 2, 3)) if seed % 2 else 1 for _ in taken]
+    demands = [random_amount(rng, amounts, 5) for _ in range(size)]
+    return Islands(
+        size, ends, taken, demands, [None] * len(ends), costs, rng.randint(2, 4 if seed % 2 else 3)
+    )
 
 
 def after(looks):
@@ -144,13 +186,128 @@ def check_everything(case, rng):
         case.check(answer, optimum)
         assert answer.damage >= enough if enough <= optimum else answer.bound < enough
 
-    case.check(case.worst(stop=after(rng.randrange(12))), optimum)
+    for looks in (0, rng.randrange(10), rng.randrange(100)):
+        case.check(case.worst(stop=after(looks)), optimum)
 
 
-@pytest.mark.parametrize("amounts", AMOUNTS)
-@pytest.mark.parametrize("risks", RISKS)
-def test_agrees_with_brute_force(risks, amounts, monkeypatch):
-    for seed in range(25):
-        monkeypatch.setattr(search, "FIRST_SLICE", 40 if seed % 2 else 10**6)
-        monkeypatch.setattr(search, "SLICE", 40 if seed % 2 else 10**6)
+def slice_work(monkeypatch, work, estimates=True):
+    """With a work of 1, the search returns to Python after each of its steps."""
+    monkeypatch.setattr(search, "LEAST_WORK", 0)
+    monkeypatch.setattr(search, "FIRST_SLICE", work)
+    monkeypatch.setattr(search, "SLICE", work)
+    monkeypatch.setattr(search.Search, "_estimate", ESTIMATE if estimates else lambda _: None)
+
+
+@pytest.fixture
+def reached(monkeypatch):
+    """The paths that the searches take."""
+    paths = set()
+    advance, finish = kernels.advance, shortfall._short_among_free
+
+    def watch(graph, risks, state, *rest):
+        event = advance(graph, risks, state, *rest)
+        status = state.status[0]
+        frame = state.frames[status["depth"]]
+        is_branching, risk = status["phase"] == kernels.BRANCH, frame["choice"] - len(state.hubs)
+        happened = {
+            "node branch": is_branching and risk < 0,
+            "risk branch": is_branching and risk >= 0,
+            "wide risk branch": is_branching and risk >= 0 and risks.sizes[risk] > kernels._WIDE,
+            "too dear to cut off": frame["separation"] > status["budget"],
+            "both cuts": status["slopes"][kernels.WITHIN] >= 0 > status["slopes"][kernels.BEYOND],
+            "island": frame["closed"] > 0,
+            "island put off": status["phase"] == kernels.ABANDON,
+            "island extended": is_branching and frame["closed"] > 0,
+            "rung solved": status["budget"] < state.rungs["budget"][-1] and event == kernels.DONE,
+            "rung added": event == kernels.FOUND and status["rung"] > 0,
+            "longer trail": event == kernels.CRAMPED,
+        }
+        paths.update(path for path, has_happened in happened.items() if has_happened)
+        return event
+
+    monkeypatch.setattr(kernels, "advance", watch)
+    monkeypatch.setattr(
+        shortfall, "_short_among_free", lambda *given: paths.add("exact flow") or finish(*given)
+    )
+    return paths
+
+
+@pytest.mark.parametrize("risks", ["links", "nodes", "both", "shared", "disjoint"])
+def test_small_networks_agree_with_brute_force(risks, monkeypatch, reached):
+    for seed, amounts in itertools.product(range(16), AMOUNTS):
+        slice_work(monkeypatch, 1 if seed % 4 else 10**6, estimates=seed % 3 == 0)
         check_everything(random_case(seed, risks, amounts), random.Random(seed))
+    assert {"node branch", "risk branch", "both cuts", "exact flow"} <= reached
+    assert ("wide risk branch" in reached) or risks != "shared"
+
+
+@pytest.mark.parametrize("amounts", ["ties", "near ties"])
+@pytest.mark.parametrize("risks", ["links", "nodes", "streets"])
+def test_islands_agree_with_brute_force(risks, amounts, monkeypatch, reached):
+    for seed in range(12):
+        slice_work(monkeypatch, 1 if seed % 4 else 10**6, estimates=seed % 3 == 0)
+        check_everything(random_islands(seed, risks, amounts), random.Random(seed))
+    assert {"island", "island put off", "island extended", "rung solved", "too dear to cut off"} <= reached
+
+
+def test_an_island_is_combined_with_the_best_cut_of_a_smaller_budget(monkeypatch, reached):
+    slice_work(monkeypatch, 1, estimates=False)
+    for seed in (263, 479, 524, 748, 881):  # Few small networks need this.
+        case = random_islands(seed, "links", "decimals")
+        answer = case.worst()
+        case.check(answer, case.optimum())
+        assert answer.damage == answer.bound
+    assert {"rung added", "longer trail"} <= reached
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        Case(0, [], [], [], [], [], 1),
+        Case(1, [], [[]], [3], [], [1], 1),
+        Case(2, [(0, 1), (0, 2)], [], [1, 2], [1, None], [], 0),
+        Case(2, [(0, 1), (0, 2)], [[0], [1]], [0, 0], [0, 5], [1, 1], 2),
+        Case(2, [(0, 1), (0, 2)], [[0, 0], [1]], [1, 2], [None, None], [1, 2**63 - 1], 10**18),
+        Case(2, [(0, 1), (0, 2)], [[0], [1]], [10**400, mpq(1, 10**400)], [None, 10**400], [1, 2], 1),
+    ],
+    ids=["no nodes", "no links", "no risks", "no demand", "vast budget", "beyond floats"],
+)
+def test_degenerate_networks(case):
+    check_everything(case, random.Random(0))
+
+
+def test_a_stopped_search_leaves_a_gap(monkeypatch):
+    slice_work(monkeypatch, 1)
+    case = random_islands(0, "links", "ties")
+    bounds = [case.worst(stop=after(looks)).bound for looks in (0, 20, 10**6)]
+    assert bounds[0] > bounds[1] >= bounds[2] == case.optimum()
+
+
+def test_a_search_without_time_cuts_the_best_bridges(monkeypatch):
+    slice_work(monkeypatch, 1)
+    ends = [(0, 1), (1, 2), (0, 3), (0, 4), (0, 5)]
+    case = Case(5, ends, [[0], [1], [2], [3]], [9, 1, 5, 4, 2], [None] * 5, [1] * 4, 2)
+    answer = case.worst(stop=Stop(0))
+    assert (answer.removal, answer.damage, answer.bound) == ((0, 2), 10, 12)
+
+
+def test_an_answer_does_not_depend_on_earlier_ones():
+    case = random_islands(3, "links", "ties")
+    network, costs = case.network(), np.array(case.costs)
+    for budget in range(6):
+        network.worst(costs[::-1], budget, EXACT, (), Stop())
+    assert network.worst(costs, case.budget, EXACT, (), Stop()) == case.worst()
+
+
+def test_single_losses_heed_the_stop():
+    with pytest.raises(Stopped):
+        random_islands(0, "links", "ties").network().single_losses(Stop(0))
+
+
+def test_single_losses_reroute_along_many_long_paths():
+    """Thirty paths of capacity 1 share a long stem, so that the log of the repair overflows."""
+    stem = [(node, node + 1) for node in range(40)]
+    ends = [(0, 41), (40, 41), *stem, *[(39, 40)] * 30]
+    capacities = [None, None, *[None] * 39, 0, *[1] * 30]
+    case = Case(41, ends, [[1], [0], [1]], [0] * 40 + [50], capacities, [1] * 3, 1)
+    assert case.network().single_losses(Stop()) == [20, 0, 20]

@@ -19,8 +19,8 @@ _HEADROOM_BITS = 3
 class Amounts:
     """The amounts at one point, by node and by edge of a topology's graph.
 
-    Exact amounts are whole multiples of `grain`. The kernels' amounts are `2**shift` times those. If that is not a
-    whole number, then demands are rounded up and capacities down, so that no shortfall is underestimated.
+    Exact amounts are counted in multiples of `grain`. The kernels' amounts are `2**shift` times those. With a
+    negative shift, demands are rounded up and capacities down, so that no shortfall is underestimated.
     """
 
     def __init__(self, topology: Topology, demands: Sequence[mpq], capacities: Sequence[mpq | None]) -> None:
@@ -61,13 +61,13 @@ class Amounts:
         self.step = 1 << max(self.shift, 0)
         """The kernels' amounts are multiples of this."""
 
-    def bar(self, amount: mpq, is_strict: bool = False) -> int:
+    def threshold(self, amount: mpq, is_strict: bool = False) -> int:
         """The greatest bound of a kernel that proves a shortfall to be at most `amount`, or less than it."""
-        grains = math.ceil(amount / self.grain) - 1 if is_strict else math.floor(amount / self.grain)
+        grains = -(-amount // self.grain) - 1 if is_strict else amount // self.grain
         grains = max(-1, min(int(grains), self.total + 1))
         return grains >> -self.shift if self.is_rounded else ((grains + 1) << self.shift) - 1
 
-    def ceiling(self, amount: mpq) -> int:
+    def rounded_up(self, amount: mpq) -> int:
         """A shortfall as a kernel's amount, rounded up."""
         grains = int(amount / self.grain)
         return -(-grains >> -self.shift) if self.is_rounded else grains << self.shift

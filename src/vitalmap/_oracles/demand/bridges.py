@@ -37,11 +37,14 @@ def _depth_first(first: Integers, arcs: Integers, tails: Integers, tree: Integer
 
 
 class Bridges:
-    """The nodes that each risk cuts off, as ranges of the preorder. By risk, `links` and `centres` give the one
-    link or the one node that it takes, or -1.
+    """The nodes that each risk cuts off with a bridge or a node, as ranges of the preorder.
+
+    Risk `takers[i]` takes the link `taken[i]`, and risk r takes the node `centres[r]` unless that is -1.
     """
 
-    def __init__(self, root: int, ends: Integers, links: Integers, centres: Integers) -> None:
+    def __init__(
+        self, root: int, ends: Integers, takers: Integers, taken: Integers, centres: Integers
+    ) -> None:
         size, tails = root + 1, ends.ravel()
         tree = np.full((5, size), -1)
         _depth_first(*grouped(tails, size), tails, tree)
@@ -49,13 +52,12 @@ class Bridges:
         nodes = np.flatnonzero(entry >= 0)
         self._order = np.full(len(nodes) + 1, root)
         self._order[start[nodes]] = nodes
-        self._risk_count = len(links)
+        self._risk_count = len(centres)
 
-        below = np.full(len(ends) + 1, -1)
+        below = np.full(len(ends), -1)
         bridged = nodes[low[nodes] == start[nodes]]
         below[entry[bridged] // 2] = bridged
-        link_risks = np.flatnonzero(below[links] >= 0)
-        tops = below[links[link_risks]]
+        link_risks, tops = takers[below[taken] >= 0], below[taken][below[taken] >= 0]
 
         # A lost node takes itself, and the subtrees that have no link to a node above it.
         own = np.flatnonzero((centres >= 0) & (entry[centres] >= 0))
@@ -71,7 +73,7 @@ class Bridges:
         self._ends = np.concatenate([end[tops], start[centres] + 1])
 
     def cut_off(self, demands: Integers) -> Integers:
-        """By risk, the demand that it cuts off; 0 for one that takes other links. Python's integers serve too."""
+        """By risk, the demand that it cuts off. For a shared risk that is only an estimate."""
         sums = np.cumsum(demands[self._order])
         amounts = np.zeros(self._risk_count, demands.dtype)
         np.add.at(amounts, self._risks, sums[self._ends - 1] - sums[self._starts - 1])

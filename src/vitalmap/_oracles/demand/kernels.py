@@ -7,50 +7,45 @@ the value of a cut is at most the sum of its needs. Every bound here is such a s
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from ..._jit import Function, inlined, kernel, lean_kernel
-from .layout import (
-    ABANDON,
-    ACTIVE,
-    BEYOND,
-    BRANCH,
-    CRAMPED,
-    DONE,
-    ENTER,
-    FLOW,
-    FOUND,
-    FREE,
-    KEPT,
-    LEAVE,
-    LOST,
-    OPEN,
-    PAUSED,
-    PRICE,
-    SERVED,
-    SHORT,
-    STAMP,
-    WITHIN,
-    WORK,
-    Flow,
-    Graph,
-    Integers,
-    Risks,
-    State,
-)
+from .layout import Flow, Graph, Integers, Risks, State
+
+NEVER = 1 << 62
+SLICE = 400_000
+"""The work between two looks at the stop, in arcs scanned: a few milliseconds."""
+FREE, SHORT, SERVED = range(3)
+"""The side of the cut that a node is fixed on."""
+OPEN, LOST, KEPT = range(3)
+"""What is decided about a risk."""
+WORK, STAMP, ACTIVE = range(3)
+"""The counters of a flow: arcs scanned, the latest mark in `seen`, and the number of `nodes` in use."""
+ENTER, PRICE, FLOW, BRANCH, LEAVE, ABANDON = range(6)
+"""What a search does next."""
+PAUSED, FOUND, CRAMPED, DONE = range(4)
+"""Why a search returns. A cramped one needs a longer trail."""
+WITHIN, BEYOND = range(2)
+"""The relaxation keeps its latest cut within the budget, and its latest one beyond."""
 
 _MOST_ROUNDS = 24
 """The most flows that one relaxation takes."""
 _PATIENCE = 3
 """Where branching is cheap, it gets this many times the work of a relaxation before the next one."""
 _NEAR = 4.0
-"""A few branches on disputed nodes dispose of a cut beyond the budget that is less than so many bars."""
-_WIDE = 2
+"""A few branches on disputed nodes dispose of a cut beyond the budget that is less than so many
+thresholds.
+"""
+_WIDE = 3
 """A risk of more edges makes the relaxation so weak that it is branched on before any node."""
 _ROUNDING = 1 + 2.0**-48
 """Covers the relative error of the few float operations that make a price."""
+
+
+# numba compiles a kernel again for each constant argument that is not wrapped in one of these.
+_int, _bool = cast(type[int], np.int64), cast(type[bool], np.bool_)
 
 
 def _step(function: Function) -> Function:
@@ -215,6 +210,11 @@ def _augment(graph: Graph, flow: Flow, source: int, amount: int, trail: Integers
     return length
 
 
+@inlined
+def _restore(graph: Graph, flow: Flow, before: Flow, arc: int) -> None:
+    flow.room[arc], flow.room[graph.mate[arc]] = before.room[arc], before.room[graph.mate[arc]]
+
+
 @lean_kernel
 def reroute(
     graph: Graph,
@@ -240,10 +240,10 @@ def reroute(
         if increases[lost] == 0:
             continue
         arcs = risks.arcs[risks.first_arc[lost] : risks.first_arc[lost + 1]]
-        count, length, feeds_unmet, is_logged = 0, np.int64(0), False, True
+        count, length, feeds_unmet, is_logged = 0, _int(0), False, True
         for arc in arcs:
             inflow = limits[graph.edge[arc]] - flow.room[arc]
-            for end, change in ((np.int64(graph.mate[arc]), inflow), (arc, -inflow)):
+            for end, change in ((_int(graph.mate[arc]), inflow), (arc, -inflow)):
                 node = graph.tail[end]
                 flow.room[end] = 0
                 if flow.side[node] == FREE and change != 0:
@@ -252,12 +252,13 @@ def reroute(
                     if not is_touched[node]:
                         touched[count], is_touched[node] = node, True
                         count += 1
+        # The needs that were unmet before can gain only from a surplus among the nodes that were short.
         for node in unmet[: len(unmet) * feeds_unmet]:
             if not is_touched[node]:
                 touched[count], is_touched[node] = node, True
                 count += 1
         while True:
-            needy = np.int64(0)
+            needy = _int(0)
             for node in touched[:count]:
                 flow.queue[needy] = node
                 needy += need[node] > 0
@@ -278,9 +279,10 @@ def reroute(
         for node in touched[:count]:
             increases[lost] += max(need[node], 0) - before.need[node]
             need[node], is_touched[node] = before.need[node], False
-        for place in range(len(arcs) + length if is_logged else len(flow.room)):
-            arc = place if not is_logged else arcs[place - length] if place >= length else trail[place, 0]
-            flow.room[arc], flow.room[graph.mate[arc]] = before.room[arc], before.room[graph.mate[arc]]
+        for arc in arcs:
+            _restore(graph, flow, before, arc)
+        for place in range(length if is_logged else len(flow.room)):
+            _restore(graph, flow, before, trail[place, 0] if is_logged else place)
         flow.counters[WORK] += 8 + count
     return len(increases)
 
@@ -295,9 +297,9 @@ def _offer(risks: Risks, state: State, edge: int, left: int) -> int:
     best, least = -KEPT, np.inf
     for place in range(risks.first_risk[edge], risks.first_risk[edge + 1]):
         risk = risks.risks[place]
-        if state.fate[risk] == LOST:
+        if state.decisions[risk] == LOST:
             return -LOST
-        if state.fate[risk] == OPEN and state.costs[risk] <= left:
+        if state.decisions[risk] == OPEN and state.costs[risk] <= left:
             share = state.costs[risk] / risks.sizes[risk]
             if share < least or (share == least and state.costs[risk] < state.costs[best]):
                 best, least = risk, share
@@ -331,8 +333,8 @@ def _start_relaxation(graph: Graph, risks: Risks, state: State, flow: Flow) -> N
 
 @_step
 def _next_price(status: Any, frame: Any) -> float:
-    """The next price by Newton's method on the convex bound, or -1 if no price will reach the bar."""
-    values, slopes, aim = status.values, status.slopes, float(status.bar - status.margin)
+    """The next price by Newton's method on the convex bound, or -1 if no price will reach the threshold."""
+    values, slopes, aim = status.values, status.slopes, float(status.threshold - status.margin)
     if status.rounds == 0:
         return frame.price
     if status.rounds == _MOST_ROUNDS:
@@ -345,7 +347,7 @@ def _next_price(status: Any, frame: Any) -> float:
         price = (values[BEYOND] - values[WITHIN]) / (slopes[WITHIN] - slopes[BEYOND])
         least = values[WITHIN] + price * slopes[WITHIN]
         # A stopped search reports the first frame's bound, so that one is worth some more flows.
-        if least > status.bar and (status.depth > 0 or least > 0.98 * frame.bound):
+        if least > status.threshold and (status.depth > 0 or least > 0.98 * frame.bound):
             return -1.0
     price = min(max(price, 0.0), 2.0**60 / max(frame.left, 1))
     return price if price != frame.price else -1.0
@@ -429,8 +431,8 @@ def _read_cut(graph: Graph, risks: Risks, state: State, flow: Flow, needy: int) 
     return left >= 0
 
 
-# The branching. Where the search `separates`, the short nodes grow by their neighbours into an *island*, all of
-# whose neighbours are served. What else is cut off is then a problem of its own, with the budget that is spare.
+# The branching. Where the search `separates`, the short nodes grow by their neighbours into an *island*,
+# whose neighbours are all served. What else is cut off is then a problem of its own, with the spare budget.
 
 
 @_step
@@ -439,7 +441,7 @@ def _fix(state: State, side: Integers, frame: Any, choice: int, is_first: bool) 
     state.decided[frame.decided] = choice
     frame.decided += 1
     if choice >= len(side):
-        state.fate[choice - len(side)] = LOST if is_first else KEPT
+        state.decisions[choice - len(side)] = LOST if is_first else KEPT
         frame.left -= state.costs[choice - len(side)] * is_first
     elif is_first:
         side[choice], state.shorts[frame.shorts] = SHORT, choice
@@ -454,7 +456,7 @@ def _undo(graph: Graph, state: State, paths: Flow, frame: Any, parent: Any) -> N
         if choice < len(paths.side):
             paths.side[choice] = FREE
         else:
-            state.fate[choice - len(paths.side)] = OPEN
+            state.decisions[choice - len(paths.side)] = OPEN
     for place in range(parent.trail, frame.trail):
         arc, amount = state.trail[place, 0], state.trail[place, 1]
         paths.room[arc] += amount
@@ -469,11 +471,11 @@ def _neighbour(graph: Graph, state: State, paths: Flow, frame: Any) -> int:
         for arc in range(graph.first[node], graph.first[node + 1]):
             if paths.side[graph.tail[arc]] == FREE:
                 paths.queue[0] = graph.tail[arc]
-                source, count = _reach(graph, paths, np.int64(1))
+                source, count = _reach(graph, paths, _int(1))
                 if source >= 0:
                     return paths.queue[0]
                 for joined in paths.queue[:count]:
-                    _fix(state, paths.side, frame, joined, np.bool_(True))
+                    _fix(state, paths.side, frame, joined, _bool(True))
         frame.inner += 1
     return -1
 
@@ -488,7 +490,7 @@ def _optimum(rungs: Any, budget: int) -> int:
 
 @_step
 def _close(graph: Graph, state: State, flow: Flow) -> None:
-    """Bound what an island leads to. Make a cut of it and of the best known one that the spare budget buys."""
+    """Bound what an island leads to. Make a cut of it and the best known one that the spare budget buys."""
     status = state.status[0]
     frame, rungs = state.frames[status.depth], state.rungs
     frame.gain, frame.closed, frame.spare = 0, frame.shorts, frame.left - frame.separation
@@ -501,12 +503,9 @@ def _close(graph: Graph, state: State, flow: Flow) -> None:
         frame.gain += state.demands[node]
         added -= state.demands[node] * (state.members[node] >> status.rung & 1)
         for arc in range(graph.first[node], graph.first[node + 1]):
-            if (
-                flow.side[graph.tail[arc]] != SHORT
-                and graph.is_forward[arc]
-                and state.offers[graph.edge[arc]] >= 0
-            ):
-                state.found[status.found] = state.offers[graph.edge[arc]]
+            risk = state.offers[graph.edge[arc]]
+            if flow.side[graph.tail[arc]] != SHORT and graph.is_forward[arc] and risk >= 0:
+                state.found[status.found] = risk
                 status.found += 1
     flow.counters[WORK] += 4 * frame.shorts
     status.value = frame.gain + max(added, 0)
@@ -514,11 +513,11 @@ def _close(graph: Graph, state: State, flow: Flow) -> None:
 
 
 @_step
-def _hub(state: State, flow: Flow, is_disputed: bool) -> int:
-    """The next free node, or -1. The ones that just one of the relaxation's two cuts holds come first."""
+def _hub(state: State, flow: Flow, only_disputed: bool) -> int:
+    """The next free node, or -1. *Disputed* ones, in just one of the relaxation's cuts, come first."""
     status = state.status[0]
     frame, size = state.frames[status.depth], len(flow.side)
-    start, end = frame.cursor, size if is_disputed else 2 * size
+    start, end = frame.cursor, size if only_disputed else 2 * size
     for place in range(start, end):
         node = state.hubs[place if place < size else place - size]
         if flow.side[node] != FREE or (place < size and state.cuts[node, WITHIN] == state.cuts[node, BEYOND]):
@@ -553,14 +552,15 @@ def _enter(graph: Graph, state: State, flow: Flow, paths: Flow) -> int:
     frame.choice = _neighbour(graph, state, paths, frame) if status.separates else -1
     if status.separates and frame.choice < 0 and frame.shorts > frame.closed:
         _close(graph, state, flow)
-        if frame.bound > status.bar:
+        if frame.bound > status.threshold:
             if _optimum(state.rungs, frame.spare) == 0:
                 status.phase = LEAVE
             elif status.probes:
                 status.phase = ABANDON
-            if status.value > status.bar:
+            if status.value > status.threshold:
                 return FOUND
     elif (status.separates or status.is_second) and frame.due > flow.counters[WORK]:
+        # A relaxation is dear, so the search goes on without one until it is due.
         if frame.choice < 0:
             frame.choice = _hub(state, flow, not status.separates)
         if frame.choice >= 0:
@@ -570,24 +570,24 @@ def _enter(graph: Graph, state: State, flow: Flow, paths: Flow) -> int:
 
 @inlined
 def _choose(risks: Risks, state: State, flow: Flow) -> int:
-    """What to branch on after a relaxation that has not reached the bar, or -1 if nothing is left."""
+    """What to branch on after a relaxation that has not reached the threshold, or -1 if nothing is left."""
     status = state.status[0]
     frame, size = state.frames[status.depth], len(flow.side)
     frame.cursor = 0
     has_both = status.slopes[WITHIN] >= 0 and status.slopes[BEYOND] < 0
     hub = _hub(state, flow, has_both)
     if frame.choice >= 0:
-        is_near = has_both and hub >= 0 and status.values[BEYOND] < _NEAR * status.bar
+        is_near = has_both and hub >= 0 and status.values[BEYOND] < _NEAR * status.threshold
         return hub if is_near else frame.choice
     if hub < 0 and status.depth == 0 and status.probes:
         status.probes = False
         hub = _hub(state, flow, has_both)
     is_settled = hub < 0 or not has_both
     if not status.separates and status.risk >= 0 and (is_settled or risks.sizes[status.risk] > _WIDE):
-        frame.cursor = size
+        frame.cursor = size  # The second branch needs a relaxation too.
         return size + status.risk
     if hub < 0:
-        hub = _hub(state, flow, np.bool_(False))
+        hub = _hub(state, flow, _bool(False))
     return hub if hub >= 0 or status.separates else size + status.open_risk
 
 
@@ -605,13 +605,13 @@ def advance(graph: Graph, risks: Risks, state: State, flow: Flow, paths: Flow, u
     while event == PAUSED and counters[WORK] < until:
         frame, before = frames[status.depth], counters[WORK]
         counters[WORK] += 8
-        if status.phase == LEAVE or frame.bound <= status.bar:
+        if status.phase == LEAVE or frame.bound <= status.threshold:
             if status.depth == 0:
                 return DONE
             status.depth, status.phase, status.is_second = status.depth - 1, ENTER, True
             parent = frames[status.depth]
             _undo(graph, state, paths, frame, parent)
-            _fix(state, flow.side, parent, parent.choice, np.bool_(False))
+            _fix(state, flow.side, parent, parent.choice, _bool(False))
         elif status.phase == ABANDON:
             for node in state.shorts[: frame.shorts]:
                 state.is_deferred[node] = True
@@ -632,19 +632,19 @@ def advance(graph: Graph, risks: Risks, state: State, flow: Flow, paths: Flow, u
                 frame.choice = _choose(risks, state, flow)
                 status.phase = BRANCH if frame.choice >= 0 else LEAVE
         elif status.phase == FLOW:
-            is_maximal = maximise(graph, flow, counters[WORK])
+            is_maximal = maximise(graph, flow, counters[WORK])  # One round.
             needy = _read_bound(flow, frame)
-            if is_maximal and frame.bound > status.bar:
+            if is_maximal and frame.bound > status.threshold:
                 status.rounds += 1
                 status.phase = PRICE if status.open_risk >= 0 else LEAVE
-                if _read_cut(graph, risks, state, flow, needy) and status.value > status.bar:
+                if _read_cut(graph, risks, state, flow, needy) and status.value > status.threshold:
                     event = FOUND
         else:
             if status.depth == 0:
                 status.probed = counters[WORK]
             status.depth, status.phase, status.is_second = status.depth + 1, ENTER, False
             frames[status.depth] = frame
-            _fix(state, flow.side, frames[status.depth], frame.choice, np.bool_(True))
+            _fix(state, flow.side, frames[status.depth], frame.choice, _bool(True))
         if frame.closed > 0 and not status.probes:
             status.island_work += counters[WORK] - before
     return event

@@ -12,22 +12,6 @@ Flags = NDArray[np.bool_]
 Numbers = NDArray[np.uint32]
 """Unsigned, so that compiled code need not check for an index that counts from the end."""
 
-NEVER = 1 << 62
-SLICE = 400_000
-"""The work between two looks at the stop, in arcs scanned: a few milliseconds."""
-FREE, SHORT, SERVED = range(3)
-"""The side of the cut that a node is fixed on."""
-OPEN, LOST, KEPT = range(3)
-"""What is decided about a risk."""
-WORK, STAMP, ACTIVE = range(3)
-"""The counters of a flow: arcs scanned, the latest mark in `seen`, and the number of `nodes` in use."""
-ENTER, PRICE, FLOW, BRANCH, LEAVE, ABANDON = range(6)
-"""What a search does next."""
-PAUSED, FOUND, CRAMPED, DONE = range(4)
-"""Why a search returns. A cramped one needs a longer trail."""
-WITHIN, BEYOND = range(2)
-"""The relaxation keeps its latest cut within the budget, and its latest one beyond."""
-
 
 def grouped(keys: Integers, count: int) -> tuple[Integers, Integers]:
     """Where each key starts once `keys` are sorted, and the order that sorts them."""
@@ -106,24 +90,21 @@ RUNG = np.dtype(
 STATUS = np.dtype(
     [
         ("budget", np.int64),
-        ("separates", np.bool_),  # Whether no risk is shared and no edge has a capacity.
+        ("separates", np.bool_),  # Whether no edge has a capacity, and no risk for sale takes several.
         ("probes", np.bool_),  # Whether islands are put off until all other nodes have been tried.
-        ("bar", np.int64),  # Only cuts of a greater value are of interest.
-        ("margin", np.int64),  # Prices aim this far below the bar.
+        ("threshold", np.int64),  # Only cuts of a greater value are of interest.
+        ("margin", np.int64),  # Prices aim this far below the threshold.
         ("depth", np.int64),
         ("phase", np.int64),
         ("is_second", np.bool_),  # Whether the latest branch served a node or kept a risk.
-        (
-            "value",
-            np.int64,
-        ),  # The cut that was found: its value, the length of `found`, and the rung it adds.
+        ("value", np.int64),  # The cut that was found: its value, the length of `found`, the rung added.
         ("found", np.int64),
         ("rung", np.int64),
         ("rounds", np.int64),  # The flows of the current relaxation.
         ("started", np.int64),  # The work done before it.
         ("risk", np.int64),  # The risk that the relaxation would branch on, or -1.
         ("open_risk", np.int64),  # Any risk that can still matter, or -1.
-        ("values", np.float64, 2),  # Each of its cuts shows that the bound is at least value + slope * price.
+        ("values", np.float64, 2),  # For each of its cuts, the bound is at least value + slope * price.
         ("slopes", np.float64, 2),
         ("probed", np.int64),  # The work done before the first frame's latest branch.
         ("island_work", np.int64),  # The work that better bounds of the rungs might have saved.
@@ -145,7 +126,7 @@ class State(NamedTuple):
     rungs: NDArray[Any]
     members: Integers
     """By node, a bit for each rung whose best cut holds it."""
-    fate: Integers
+    decisions: Integers
     decided: Integers
     """The choices that are fixed, in order."""
     shorts: Integers

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from gmpy2 import mpq
 
+from ..._model.exact import ZERO
 from ..._stop import Stop
 from ..oracle import Answer, Goal
 from .amounts import Amounts
@@ -22,11 +23,21 @@ class Network:
 
     def __init__(self, topology: Topology, demands: Sequence[mpq], capacities: Sequence[mpq | None]) -> None:
         self.topology = topology
+        self._demands = list(demands)
         self._amounts = Amounts(topology, demands, capacities)
 
     @cached_property
     def _baseline(self) -> Shortfall:
         return minimum_cut(self.topology, self._amounts, ())
+
+    @cached_property
+    def _searched(self) -> tuple[Topology, Amounts, Shortfall]:
+        """An equivalent network that is easiest to search, and its baseline."""
+        if not self._amounts.is_uncapacitated or (starred := self.topology.starred) is self.topology:
+            return self.topology, self._amounts, self._baseline
+        demands = self._demands + [ZERO] * (starred.node_count - len(self._demands))
+        amounts = Amounts(starred, demands, [None] * len(starred.ends))
+        return starred, amounts, minimum_cut(starred, amounts, ())
 
     def shortfall(self, lost_risks: Iterable[int]) -> Shortfall:
         lost = list(lost_risks)
@@ -52,6 +63,6 @@ class Network:
         return losses
 
     def worst(self, costs: Integers, budget: int, goal: Goal, hint: Sequence[int], stop: Stop) -> Answer:
-        """The risks within the budget that add most to the unserved demand. A due stop ends the search early."""
-        search = Search(self.topology, self._amounts, self._baseline, np.array(costs, np.int64), int(budget))
+        """The risks within the budget that add most to the unserved demand, or the best before the stop."""
+        search = Search(*self._searched, np.array(costs, np.int64), int(budget))
         return search.run(goal, tuple(hint), stop)

@@ -12,7 +12,8 @@ from gmpy2 import mpq
 from ..._stop import Stop
 from . import kernels
 from .amounts import Amounts
-from .layout import FREE, NEVER, SERVED, SHORT, SLICE, WORK, Flags, Flow, Integers
+from .kernels import FREE, NEVER, SERVED, SHORT, SLICE, WORK
+from .layout import Flags, Flow, Integers
 from .topology import Topology
 
 
