@@ -37,15 +37,16 @@ def main() -> None:
         solution = run(problem, chosen, None, Stop(seconds(chosen.time_limit)), Observer(silent))
         times.append(time.perf_counter() - start)
     point = problem.space.polytope.vertices[0]
+    prepared = prepare(solution.problem)
+    damage = None if solution.bound is None else prepared.damage(solution.strategies[0], point)
     facts = {
         "seconds": statistics.median(times[1:] or times),
         "status": solution.status,
         "guarantee": float(solution.guarantee),
         "strategies": len(solution.strategies),
         "regions": len(solution.tiles),
-        "damage": None
-        if solution.bound is None
-        else float(prepare(solution.problem).damage(solution.strategies[0], point)),
+        "damage": None if damage is None else float(damage),
+        "value": None if damage is None else float(damage + prepared.baseline(point)),
         "bound": str(solution.bound),
     }
     print(json.dumps(facts))

@@ -13,7 +13,7 @@ from .console import note
 from .model_arguments import add_model_arguments
 from .report_arguments import add_report_arguments, add_title_arguments
 
-EXAMPLES = ("network", "suppliers", "sensors")
+EXAMPLES = ("network", "outage", "suppliers", "sensors")
 _SEVERAL = {
     "take": "; a count for each group can be given in an instance file, or in Python as take={group: count}",
     **dict.fromkeys(

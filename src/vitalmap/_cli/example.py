@@ -18,6 +18,10 @@ _COMMANDS = {
         "network.csv --nodes towns.csv --weight 'copper*km + wage*days' --param copper=1:5 --param wage=1:4 "
         "--budget 2 --keep-rank --eps 0",
     ),
+    "outage": (
+        "The homes that lose power if three cables fail, with power stations in two towns",
+        "network.csv --nodes towns.csv --demand homes --sources Harbour,Quarry --budget 3 --eps 0",
+    ),
     "suppliers": (
         "Two suppliers for each part, at an uncertain price of carbon",
         "suppliers.csv --group part --take 2 --weight 'price + carbon*co2' --param carbon=0:10 "

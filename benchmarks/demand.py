@@ -1,0 +1,104 @@
+"""Unserved demand, beside a mixed-integer program. Run it on an idle Linux machine."""
+
+import argparse
+import csv
+import re
+import statistics
+import sys
+from pathlib import Path
+from typing import Any
+
+import measure
+import numpy as np
+from instances import mesh
+from tables import Rows, Tables, print_tables, seconds, times
+
+from vitalmap._cli.arguments import parser as command_parser
+from vitalmap._cli.model_arguments import model_options
+from vitalmap._io.read import read_problem
+
+GRID = ["--demand", "pd", "--supply", "pmax", "--capacity", "rate_a"]
+SEATTLE_SOURCES = "26160,1158,1159,1406,1407,4102,4103,5446,5447,6960,6961,9890"
+
+
+class Benchmarks(Tables):
+    def program(self) -> Rows:
+        yield ["Instance", "Links", "Solve s", "Process s", "MB", "Program s", "Speed-up"]
+        data, limit, ratios = self.options.data, self.options.mip_limit, []
+        water = ["--demand", "demand", "--sources", "kind != junction"]
+        networks = [
+            ("ky4", [data / "wntr" / "ky4.inp", *water], (5, 10)),
+            ("Net6", [data / "wntr" / "Net6.inp", *water], (3, 10)),
+            ("IEEE 118", [data / "pglib-opf" / "pglib_opf_case118_ieee.m", *GRID], (6,)),
+            ("goc2000", [data / "pglib-opf" / "pglib_opf_case2000_goc.m", *GRID], (2, 4)),
+            (
+                "Seattle",
+                [data / "edge-tables" / "seattle.csv", "--demand", 1, "--sources", SEATTLE_SOURCES],
+                (3,),
+            ),
+        ]
+        for name, words, budgets in networks:
+            links = self._write_plain(
+                words, files := [self.scratch / "links.csv", self.scratch / "nodes.csv"]
+            )
+            for budget in budgets:
+                ours = measure.vitalmap(*words, "--budget", budget, "--eps", 0)
+                output = measure.process([sys.executable, self.options.mip, *files, budget, limit]).output
+                unserved, bound, took = map(
+                    float, re.findall(r"unserved (\S+) bound (\S+) .* seconds (\S+)", output)[-1]
+                )
+                if not unserved * (1 - 1e-5) <= ours.facts["value"] <= bound * (1 + 1e-5):
+                    raise SystemExit(
+                        f"{name}, budget {budget}: {ours.facts} is not within {unserved} and {bound}"
+                    )
+                row = [f"{name}, budget {budget}", f"{links:,}", *times(ours)]
+                if bound > unserved * (1 + 1e-5):
+                    yield [*row, f"over {limit}", f"over {limit / ours.solve_seconds:.0f}"]
+                    continue
+                ratios += [took / ours.solve_seconds] * (took > 1)
+                yield [*row, seconds(took), f"{took / ours.solve_seconds:.0f}"]
+        mean = f"{statistics.geometric_mean(ratios):.0f}"
+        yield ["Geometric mean where the program finishes in over a second", *[""] * 5, mean]
+
+    def single_losses(self) -> Rows:
+        yield ["Instance", "Process s", "MB"]
+        path = mesh(self.scratch / "mesh.csv", 75_000)
+        header, *rows = path.read_text().splitlines()
+        kept = np.random.default_rng(0).choice(rows, 100_000, replace=False)
+        path.write_text("\n".join([header, *kept]))
+        sources = ",".join(row.partition(",")[0] for row in kept[:20])
+        words = ["rank", path, "--demand", 1, "--sources", sources, "-o", self.scratch / "losses.csv"]
+        found = measure.process([*measure.VITALMAP, *words])
+        yield ["100,000 links of a mesh of 75,000 nodes", seconds(found.seconds), f"{found.megabytes:.0f}"]
+
+    def _write_plain(self, words: list[Any], files: list[Path]) -> int:
+        """The links and the nodes as the program reads them. Returns the number of links."""
+        arguments = command_parser().parse_args(["solve", *map(str, words), "--budget", "0"])
+        problem: Any = read_problem(arguments.files, model_options(arguments), lambda _: None)
+        demand, ends = problem.demand, problem.network.ends.tolist()
+        links = [(*pair, _plain(row)) for pair, row in zip(ends, demand.capacities, strict=True)]
+        nodes = [
+            (node, _plain(demand.demands[node]), _plain(demand.supplies[node]))
+            for node in range(len(problem.network.nodes))
+        ]
+        tables = [("source", "target", "capacity"), *links], [("id", "demand", "supply"), *nodes]
+        for path, table in zip(files, tables, strict=True):
+            with path.open("w", newline="") as stream:
+                csv.writer(stream).writerows(table)
+        return len(links)
+
+
+def _plain(amount: Any) -> float:
+    return float("inf" if amount is None else amount[0])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, required=True, help="the folder with wntr/ and pglib-opf/")
+    parser.add_argument("--mip", type=Path, help="the program's script; without it, its table is left out")
+    parser.add_argument("--mip-limit", type=int, default=60, help="seconds for one run of it")
+    print_tables(Benchmarks, parser, lambda options: () if options.mip else ["program"])
+
+
+if __name__ == "__main__":
+    main()
