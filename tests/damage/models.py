@@ -148,7 +148,7 @@ class BruteDemand(Brute):
 
 
 def basis_instance(seed, kind, purchases, space):
-    """The kinds are those of `brute`, "sparse" for a network with bridges, and "rooted" for one with sources."""
+    """Beside the kinds of `brute`, "sparse" is a network with bridges and "rooted" one with sources."""
     draw = random.Random(f"{seed} basis {kind} {purchases} {space}")
     if kind == "sparse" or (kind == "rooted" and seed % 2):
         instance = sparse_instance(seed, space) | {"budget": draw.choice([1, 2, 3, 4])}
@@ -167,6 +167,35 @@ def basis_instance(seed, kind, purchases, space):
         sources = draw.sample(names, draw.randint(1, min(3, len(names))))
         instance["nodes"] = [{"id": name, "source": True} for name in sources]
     return with_purchases(instance, purchases, draw)
+
+
+def mesh_instance(seed, purchases):
+    """Some 12 nodes, from nearly a tree to nearly complete, at one point."""
+    draw = random.Random(f"{seed} mesh {purchases}")
+    count, top, unit = (
+        draw.randint(9, 13),
+        draw.choice([3, 20, 1000]),
+        draw.choice([1, 1, Fraction(1, 3**40)]),
+    )
+    pairs = [(draw.randrange(max(node - 3, 0), node), node) for node in range(1, count)]
+    pairs += [draw.sample(range(count), 2) for _ in range(draw.choice([3, 8, 16, 35]))]
+    elements = [
+        {"id": f"e{i}", "ends": list(pair), "weight": [draw.randint(1, top) ** 2 + unit * draw.randint(0, 1)]}
+        for i, pair in enumerate(pairs)
+    ]
+    kept, penalty = {"keep_rank": True}, {"penalty": draw.randint(1, 2 * top**2)}
+    instance = {"matroid": {"type": "graphic"}, "parameters": {}, "budget": 3, "elements": elements}
+    instance |= draw.choice([kept, kept, penalty, kept | penalty, {}])
+    instance["nodes"] = [
+        {"id": str(n), "source": True} for n in draw.sample(range(count), draw.choice([0, 0, 2]))
+    ]
+    if purchases == "nodes":
+        return with_purchases(instance, purchases, draw)
+    members = [[] for _ in range(12)]
+    for element in elements:
+        for risk in draw.sample(members, draw.choice([1, 1, 2])):
+            risk.append(element["id"])
+    return instance | {"risks": [{"id": f"r{i}", "elements": own} for i, own in enumerate(members) if own]}
 
 
 class BruteBasis(Brute):

@@ -9,10 +9,12 @@ from fractions import Fraction
 
 import pytest
 from brute import affine, check_map, inner_point
-from damage.models import BruteBasis, basis_instance
+from damage.models import BruteBasis, basis_instance, mesh_instance
 from questions.exhaustive import CHECKS, Case, proper_subsets
 
 import vitalmap
+from vitalmap._damage.inquiry import Inquiry
+from vitalmap._damage.known import prepare
 from vitalmap._damage.risks import prepared, rivals
 from vitalmap._stop import Stop
 
@@ -45,6 +47,15 @@ def check_questions(seed, kind, purchases, space):
     case = case_of(seed, kind, purchases, space, eps=Fraction(seed % 4 == 2, 4))
     answers = [getattr(case, name)() for name in CHECKS]
     return {answer.status for answer in answers if answer is not None}
+
+
+def check_singles(seed, kind, purchases):
+    """The table of single losses, with the nodes that each strands."""
+    instance = basis_instance(seed, kind, purchases, "point")
+    own = prepare(vitalmap.solve(instance)._solution.problem)
+    for removal, damage, cut, _, stranded in own.single_losses(Inquiry(own, Stop()), ())[0]:
+        assert (damage, cut) == (own.damage(removal, ()), own.rank_lost(removal) > 0)
+        assert (stranded or 0) == sum(map(len, own.cut_off(removal, ())))
 
 
 def check_block(seed, kind, purchases):
@@ -91,6 +102,13 @@ def test_maps(kind, purchases, space):
 @pytest.mark.parametrize(("kind", "purchases"), MODELS)
 def test_questions(kind, purchases, space):
     assert all("partial" not in check_questions(seed, kind, purchases, space) for seed in range(5))
+
+
+@pytest.mark.parametrize("kind", ["sparse", "rooted"])
+@pytest.mark.parametrize("purchases", ["risks", "nodes"])
+def test_single_losses_strand_what_they_cut_off(kind, purchases):
+    for seed in range(8):
+        check_singles(seed, kind, purchases)
 
 
 @pytest.mark.parametrize(("kind", "purchases"), MODELS)
@@ -145,6 +163,31 @@ def test_verify_proves_the_worst_loss_and_refutes_any_lesser(kind, purchases):
             assert vitalmap.verify(vitalmap.Result(wrong)).verdict == "wrong"
             refuted += 1
     assert refuted
+
+
+def check_mesh(seed, purchases):
+    """A network that is large enough for the loads and the dropping of links to decide much."""
+    instance = mesh_instance(seed, purchases)
+    brute, found = BruteBasis(instance), vitalmap.worst(instance)
+    values = brute.at(())
+    assert values[frozenset(found.remove)] == max(values.values())
+    assert found.damage == found.upper_bound == max(values.values()) - values[frozenset()]
+    return found
+
+
+@pytest.mark.parametrize("purchases", ["risks", "nodes"])
+def test_larger_networks(purchases):
+    damages = [check_mesh(seed, purchases).damage for seed in range(8)]
+    assert any(0 < damage < math.inf for damage in damages)
+
+
+def test_ones_own_matroid():
+    for seed in range(8):
+        instance = basis_instance(seed, "linear", "risks", "line")
+        brute = BruteBasis(instance)
+        elements = [{key: value for key, value in e.items() if key != "vector"} for e in instance["elements"]]
+        own = instance | {"matroid": {"type": "custom"}, "elements": elements}
+        check_map(instance, vitalmap.solve(own, independent=brute.independent, eps=0), 1, brute)
 
 
 def hub_with_a_leaf():

@@ -84,8 +84,8 @@ class Inquiry:
             cut = self.prepared.cheapest_cut(rules, self.in_grace().stop)
         except Stopped:
             if not start.removal and (removal := self.prepared.quick_loss(centre, rules)):
-                start = self.witness(centre, removal)
-            return Peak(start, None, False)
+                start = self.minimal(self.witness(centre, removal))
+            return Peak(start, None, start.damage is None)
         if cut is not None:
             return Peak(self.minimal(Witness(centre, cut, None)), None, True)
         found = self.prepared.peak(self, rules, relative, start, enough)

@@ -41,7 +41,7 @@ def extreme(
     queue = [(-first_bound, next(numbers), polytope, interdiction.elements)]
 
     def threshold() -> mpq:
-        reached = sign * best.damage
+        reached = (best.damage or ZERO) * sign
         return reached / inquiry.ratio if reached > 0 else reached * inquiry.ratio
 
     def bound() -> mpq:

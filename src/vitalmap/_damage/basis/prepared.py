@@ -69,7 +69,7 @@ class CheapestBasis(PreparedProblem):
 
     @cached_property
     def unrestricted(self) -> Interdiction:
-        """What bounds on a cell are computed in. The damage is that of the lost elements, less the `refund`."""
+        """Bounds on a cell use this. In it, the damage is that of the lost elements less the `refund`."""
         free = np.zeros(len(self.problem.ids), np.int64)
         return Interdiction(self._charging[0], Rules(ZERO, (ZERO,), free, free > 0), spare_twins=False)
 

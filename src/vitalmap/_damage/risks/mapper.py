@@ -52,7 +52,7 @@ class RiskMapper(Mapper):
 
     def quick_loss(self) -> Removal:
         prepared, whole = self._prepared, self._prepared.problem.space.polytope
-        removal = prepared.quick_loss(whole.centre(), prepared.rules)
+        removal = prepared.best_without_cuts(whole.centre(), prepared.rules, Stop(0)).removal
         if not prepared.problem.risks.are_nodes:
             return removal
         contest = Contest(prepared, prepared.rules, whole, None, Stop())
@@ -97,8 +97,8 @@ class RiskMethod:
             rivals = [prepared.best_without_cuts(centre, prepared.rules, stop, hint=hint).removal, ()]
         else:
             rivals = [tuple(risk for risk in row if risk >= 0) for row in cell.shortlist.rivals.tolist()]
-        leader = prepared.witness(centre, max(rivals, key=contest.at_centre))
-        champion = prepared.minimal(leader, None, stop).removal
+        leader = max(rivals, key=contest.at_centre)
+        champion = prepared.minimal(prepared.witness(centre, leader), None, stop).removal
         offsets = contest.bounds.offsets(self.accuracy)
         lows = [contest.bracket(champion).low(vertex) + offsets[vertex] for vertex in contest.vertices]
         if cell.shortlist is None:

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 _EXACT_STEPS = 3_000
 """A search that may hope for the exact answer uses no tolerance for so many steps."""
 _GRACE_SECONDS = 0.1
-"""A search gets so long to find some loss, and as long again to make it minimal, even if the time is up."""
+"""A search gets so long to find a good loss, and as long again to make it minimal, even if the time is up."""
 _FEW_NODES = 6
 """Trying all subsets of so many nodes is quicker than a search among them."""
 
@@ -63,9 +63,8 @@ class SharedRisks(CheapestBasis):
 
     def market(self, rules: Rules) -> Market:
         problem = self.problem
-        return Market(
-            self.matroid, self.takers, problem.risks.are_nodes, problem.sources, *rules.in_integers()
-        )
+        sold = problem.risks.are_nodes, problem.sources, *rules.in_integers()
+        return Market(self.matroid, self.takers, *sold, self.kind.coloops)
 
     def searches(self, rules: Rules, order: Indices, stop: Stop) -> Searches:
         allows_cuts = self.problem.penalty is not None and not self.problem.keep_rank
@@ -87,26 +86,46 @@ class SharedRisks(CheapestBasis):
         """It passes over cuts whose damage is infinite."""
         return self.searches(rules, self.greedy(point)[0], stop).at_point(self.ground.weights, point)
 
-    def cuts(self, rules: Rules, stop: Stop) -> Iterator[Removal]:
-        """Affordable cuts, among them all that are minimal."""
+    def cuts(self, rules: Rules, stop: Stop, takes_free: bool = False) -> Iterator[Removal]:
+        """Some affordable cuts, if there are any. Without `takes_free`, all minimal ones are among them."""
         search = self.searches(rules, np.arange(self.matroid.size), stop).for_cuts()
         search.threshold = search.enough = search.scale.above(ZERO)
-        return (found[0] for found in search.removals() if found)
+        return (found[0] for found in search.removals(takes_free=takes_free) if found)
 
     def cheapest_cut(self, rules: Rules, stop: Stop) -> Removal | None:
         """Budgets double until one buys a cut, since a small budget is quick to search."""
         if not self.has_infinite_cuts:
             return None
-        budget, step = min([rules.budget, *filter(None, rules.prices)]), rules.step
-        while (cut := next(self.cuts(replace(rules, budget=budget), stop), None)) is None:
-            if budget == rules.budget:
-                return None
-            budget = min(2 * budget, rules.budget)
-        while (budget := rules.cost(cut) - step) >= 0:
-            if (cheaper := next(self.cuts(replace(rules, budget=budget), stop), None)) is None:
+        cut, budget = self._surrounding(rules), min([rules.budget, *filter(None, rules.prices)])
+        while (limit := rules.budget if cut is None else rules.cost(cut) - rules.step) >= 0:
+            budget = min(budget, limit)
+            cheaper = next(self.cuts(replace(rules, budget=budget), stop, self.takes_free), None)
+            if cheaper is not None:
+                cut = cheaper
+            elif budget == limit:
                 break
-            cut = cheaper
+            else:
+                budget *= 2
+        if cut is None:
+            return None
         return self.minimal(Witness(self.problem.space.polytope.centre(), cut, None), None, stop).removal
+
+    def _surrounding(self, rules: Rules) -> Removal | None:
+        """The neighbours of a node, if those that cost least are an affordable cut. The search is slow to
+        come upon these in a mesh.
+        """
+        network = self.problem.network
+        if network is None or not self.problem.risks.are_nodes:
+            return None
+        count, (u, v) = len(network.nodes), network.ends.T
+        nodes, neighbours = np.divmod(
+            np.unique(np.append(u * count + v, v * count + u)[np.tile(u != v, 2)]), count
+        )
+        prices = np.bincount(nodes, rules.in_integers()[0][neighbours].astype(np.float64), count)
+        if not len(nodes):
+            return None
+        cut = tuple(neighbours[nodes == nodes[prices[nodes].argmin()]].tolist())
+        return cut if rules.permit(cut) and self.rank_lost(cut) else None
 
     def best(
         self, point: Point, rules: Rules, stop: Stop, goal: Goal = EXACT, hint: Sequence[Position] = ()
@@ -119,10 +138,9 @@ class SharedRisks(CheapestBasis):
         self, point: Point, rules: Rules, stop: Stop, goal: Goal = EXACT, hint: Sequence[Position] = ()
     ) -> Best:
         """`best` under rules that allow no infinite damage."""
-        best = Witness(point, (), ZERO)
-        if hint and rules.permit(hint) and self.is_allowed(hint):
-            best = max(best, self.witness(point, hint), key=lambda witness: size(witness.damage))
         search = self.search_at(point, rules, stop.not_before(_GRACE_SECONDS))
+        starts = [(), hint] if hint and rules.permit(hint) and self.is_allowed(hint) else [()]
+        best = max((self.witness(point, start) for start in (*starts, search.greedy())), key=_harm)
         scale, tolerant = search.scale, not goal.tries_exact
 
         def threshold() -> mpq:
@@ -133,7 +151,7 @@ class SharedRisks(CheapestBasis):
 
         with contextlib.suppress(Stopped):
             steps = search.removals(skips_idle=True, takes_free=self.takes_free, active=self.active_at(point))
-            while best.damage < size(goal.enough):
+            while size(best.damage) < size(goal.enough):
                 search.threshold = (scale.above if goal.enough is None else scale.reaching)(threshold())
                 for found in steps:
                     if found or (not tolerant and search.steps > _EXACT_STEPS):
@@ -141,16 +159,18 @@ class SharedRisks(CheapestBasis):
                 else:
                     break
                 tolerant |= search.steps > _EXACT_STEPS
-                if found and (witness := self.witness(point, found[0])).damage > best.damage:
+                if found:
+                    witness = self.witness(point, found[0])
                     check_bound(witness.damage, scale.bound(found[1]))
-                    best = witness
+                    best = max(best, witness, key=_harm)
         bound = max(threshold(), scale.bound(search.bound))
         best = self.minimal(best, None, stop.extended(_GRACE_SECONDS))
         check_bound(best.damage, bound)
         return Best(best.removal, best.damage, bound)
 
     def quick_loss(self, point: Point, rules: Rules) -> Removal:
-        return self.best_without_cuts(point, rules, Stop(_GRACE_SECONDS)).removal
+        cut = self._surrounding(rules) if self.has_infinite_cuts else None
+        return cut or self.best_without_cuts(point, rules, Stop(0)).removal
 
     def minimal(
         self, witness: Witness, enough: mpq | None, stop: Stop, measure: Measure | None = None
@@ -224,5 +244,11 @@ class SharedRisks(CheapestBasis):
             values.append(self.matroid.rank * max(problem.penalty, ZERO))
         bounds = [value - self.baseline(point) for value in values]
         if not problem.risks.are_nodes:
-            bounds.append(self.damage(np.flatnonzero(~self.rules.protected).tolist(), point))
+            bounds.append(
+                self.damage(list(map(Position, np.flatnonzero(~self.rules.protected).tolist())), point)
+            )
         return min(bounds, key=size, default=None)
+
+
+def _harm(witness: Witness) -> mpq | float:
+    return size(witness.damage)

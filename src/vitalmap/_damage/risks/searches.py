@@ -43,8 +43,8 @@ class Searches:
         """The value of a removal is at least its convex bound at a vertex. The order is the centre's.
 
         That bound is at most the damage under the running maximum of the weights, plus what the lost elements
-        of the basis were lifted by, plus what the other lost elements could save in it. Also returns, by place,
-        what a value may be lowered by if that element is among the replacements.
+        of the basis were lifted by, plus what the other lost elements could save in it. Also returns, by
+        place, what a value may be lowered by if that element is among the replacements.
         """
         centre, point, market = bounds.centre, bounds.cell.vertices[vertex], self._market
         scale, units = self._rounded(bounds.interdiction.weights, point, bounds.values[vertex], bounds.error)

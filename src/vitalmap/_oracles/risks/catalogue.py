@@ -58,13 +58,13 @@ class CatalogueRelaxation(Relaxation):
         weight, missing = _cheapest(self._groups, bought)
         return weight, HOPELESS if missing and not self._groups.pays else LEGAL
 
-    def loads(self, bought: Mask, available: Mask, count: int, prices: Floats, stop: Stop) -> Indices:
+    def loads(self, bought: Mask, available: Mask, count: int, prices: Floats) -> Indices:
         return _chords(self._groups, bought, available, count)[0]
 
 
 @kernel
 def _is_taken(groups: Groups, element: int, risks: Mask) -> bool:
-    for entry in range(groups.starts[element], groups.starts[element + 1]):  # noqa: SIM110
+    for entry in range(groups.starts[element], groups.starts[element + 1]):
         if risks[groups.takers[entry]]:
             return True
     return False

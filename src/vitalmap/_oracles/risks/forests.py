@@ -43,7 +43,7 @@ class Repairs(NamedTuple):
     via: Indices
     """Per node, the link to its parent, or -1."""
     branch: Indices
-    """A union-find over the ends 2e + i of the forest's links. It joins the branches of a node once repaired."""
+    """A union-find over the ends 2e + i of the forest's links, which joins a node's repaired branches."""
     replacements: Indices
     """Rows of a node and a link that comes in when it is lost."""
     missing: Indices

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import bisect
+import itertools
 
 import numpy as np
 
@@ -11,16 +11,22 @@ from ..._model.weights import Floats
 from ..._stop import Stop
 from .relaxation import HOPELESS, LEGAL, Market, Relaxation
 
+_STAGES = 10
+
 
 class GeneralRelaxation(Relaxation):
-    """A sweep keeps the basis of least price of each prefix. An element's load is its time in that basis."""
+    """A sweep holds a basis of each prefix of the order. An element's load is its time in that basis.
+
+    At the start of each stage, the basis of least price is taken. If cuts are not legal, an element that
+    no later one can replace bears no load.
+    """
 
     sweeps = 2
 
     def __init__(self, market: Market, order: Indices) -> None:
         self._order, self._rank, self.seconds = order, market.matroid.rank, 2e-5 * len(order)
         self._matroid, self._takers = market.matroid.select(order), market.takers.select(order)
-        self._elements = self._takers.elements
+        self._elements, self._coloops = self._takers.elements, market.coloops
 
     @classmethod
     def needed(cls, market: Market, order: Indices, limits: Indices, stop: Stop) -> Mask:
@@ -43,20 +49,27 @@ class GeneralRelaxation(Relaxation):
         weight = int(self._weights[basis].sum()) + missing * (self._penalty or 0)
         return weight, HOPELESS if missing and self._penalty is None else LEGAL
 
-    def loads(self, bought: Mask, available: Mask, count: int, prices: Floats, stop: Stop) -> Indices:
-        left, weights = self._left(bought), self._weights
-        price = np.bincount(self._elements, prices[self._takers.risks], len(weights)).tolist()
-        greedy, held, ends = set(self._matroid.basis(left).tolist()), list[int](), weights.copy()
-        for element in left.tolist():
-            if element in greedy:
-                bisect.insort(held, element, key=price.__getitem__)
-            elif held and price[element] < price[held[-1]] and not stop.due():
-                bisect.insort(held, element, key=price.__getitem__)
-                kept = self._matroid.basis(indices(held)).tolist()
-                ends[list(set(held).difference(kept))], held = weights[element], kept
-        if held:
-            ends[held] = weights[left[-1]] if self._penalty is None else self._penalty
-        return self._takers.by_risk(ends - weights, len(bought))
+    def loads(self, bought: Mask, available: Mask, count: int, prices: Floats) -> Indices:
+        left, weights, matroid = self._left(bought), self._weights, self._matroid
+        price = np.bincount(self._elements, prices[self._takers.risks], len(weights))
+        greedy, loads = matroid.basis(left), np.zeros_like(weights)
+        spare = np.setdiff1d(left, greedy, assume_unique=True)
+        marks = np.unique(spare[np.arange(min(len(spare), 1) * _STAGES) * len(spare) // _STAGES])
+        starts = [*left[:1].tolist(), *marks.tolist()]
+        levels = weights[starts].tolist()
+        levels.append(
+            max(levels + weights[spare].tolist(), default=0) if self._penalty is None else self._penalty
+        )
+        for start, (low, high) in zip(starts, itertools.pairwise(levels), strict=True):
+            if low < high:
+                prefix, later = left[left <= start], left[left > start]
+                held = matroid.basis(prefix[np.argsort(price[prefix], kind="stable")])
+                bearing = np.append(held, greedy[greedy > start])
+                if self._penalty is None:
+                    reach = np.append(held, later)
+                    bearing = np.setdiff1d(bearing, reach[indices(self._coloops(matroid.select(reach)))])
+                loads[bearing] += np.maximum(high - np.maximum(weights[bearing], low), 0)
+        return self._takers.by_risk(loads, len(bought))
 
     def _left(self, bought: Mask) -> Indices:
         is_left = np.ones(len(self._order), np.bool_)

@@ -55,7 +55,7 @@ class NetworkRelaxation(Relaxation):
     def assess(self, bought: Mask, available: Mask, left: int) -> tuple[int, int]:
         return forests.assess(self._layout, self._tariff, bought, available, self._market.costs, left)
 
-    def loads(self, bought: Mask, available: Mask, count: int, prices: Floats, stop: Stop) -> Indices:
+    def loads(self, bought: Mask, available: Mask, count: int, prices: Floats) -> Indices:
         network, tariff, sources = self._layout, self._tariff, indices(self._market.sources)
         if self.is_settled(count):
             loads = forests.gains(network, tariff, forests.repairs(network, bought))
@@ -72,7 +72,7 @@ class NetworkRelaxation(Relaxation):
         return self._market.are_nodes and count == 1
 
     def single_nodes(self) -> tuple[forests.Repairs, Indices]:
-        """What the loss of each node alone does, and how many other nodes it strands. Sources do not count."""
+        """What the loss of each node but a source does, and how many other nodes it strands."""
         repairs = forests.repairs(self._layout, np.zeros(len(self._market.costs), np.bool_))
         return repairs, forests.stranded(self._layout, repairs, min(self._market.sources, default=-1))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -64,6 +64,8 @@ class Market:
     costs: Indices
     """A risk that cannot be bought costs more than the budget."""
     budget: int
+    coloops: Callable[[Matroid], Sequence[int]]
+    """It finds some of the elements that are in every basis of a part of the matroid."""
 
 
 class Relaxation(ABC):
@@ -93,17 +95,6 @@ class Relaxation(ABC):
         """
 
     @abstractmethod
-    def __init__(self, market: Market, order: Indices) -> None: ...
-
-    @classmethod
-    @abstractmethod
-    def needed(cls, market: Market, order: Indices, limits: Indices, stop: Stop) -> Mask:
-        """By place, False only if the places before its limit span the element whenever it is not lost.
-
-        No limit is above its own place.
-        """
-
-    @abstractmethod
     def assess(self, bought: Mask, available: Mask, left: int) -> tuple[int, int]:
         """The weight that a removal leaves, and its state: one of the constants, or a risk that must follow.
 
@@ -111,21 +102,10 @@ class Relaxation(ABC):
         """
 
     @abstractmethod
-    def __init__(self, market: Market, order: Indices) -> None: ...
-
-    @classmethod
-    @abstractmethod
-    def needed(cls, market: Market, order: Indices, limits: Indices, stop: Stop) -> Mask:
-        """By place, False only if the places before its limit span the element whenever it is not lost.
-
-        No limit is above its own place.
-        """
-
-    @abstractmethod
-    def loads(self, bought: Mask, available: Mask, count: int, prices: Floats, stop: Stop) -> Indices:
+    def loads(self, bought: Mask, available: Mask, count: int, prices: Floats) -> Indices:
         """Per risk, such that up to `count` more available risks legally add at most the sum of theirs.
 
-        The loads are kept away from risks with high `prices`, as far as the stop leaves time for that.
+        The loads are kept away from risks with high `prices`.
         """
 
     def is_settled(self, count: int) -> bool:

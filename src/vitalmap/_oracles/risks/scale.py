@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,11 +27,11 @@ class Scale:
 
     def above(self, damage: mpq) -> int:
         """The least value that a removal with more than this damage can have."""
-        return (int(math.floor(damage / self.unit)) + 1 - self.slack) * self.parts
+        return (int(damage // self.unit) + 1 - self.slack) * self.parts
 
     def reaching(self, damage: mpq) -> int:
         """The least value that a removal with at least this damage can have."""
-        return (int(math.ceil(damage / self.unit)) - self.slack) * self.parts
+        return (-int(-damage // self.unit) - self.slack) * self.parts
 
     def bound(self, value: int) -> mpq:
         """The greatest damage of a removal whose value is at most this."""

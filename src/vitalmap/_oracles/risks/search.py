@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from .scale import Scale
 
 _STEEPNESS = 4.0
 """The highest load is priced at e to this power times the mean load."""
+_FIRST_PURCHASES = 8
+"""The greedy start tries so many even if the time is up, so that there is some removal to show."""
 _MEMORY = 8
 """A new sweep gets at least one part in this many of the average."""
 
@@ -70,6 +73,22 @@ class Search:
         """No removal that is still to be listed has a greater value."""
         return max((node.bound for node in self._stack), default=BARRED)
 
+    def greedy(self) -> Removal:
+        """A legal removal to start from: keep buying the most promising risk, unless it adds nothing."""
+        node, refusals = replace(self._stack[0], available=self._stack[0].available.copy()), 0
+        for tried in itertools.count():
+            if refusals > _FIRST_PURCHASES or (tried >= _FIRST_PURCHASES and self._stop.due()):
+                break
+            if not refusals:
+                node.loads = self._relaxation.loads(node.bought, node.available, 1, self._worth)
+            if (risk := self._branch(node)) is None or node.loads[risk] <= 0:
+                break
+            child, state = self._child(node, risk)
+            node, refusals = (
+                (child, 0) if state == LEGAL and child.value > node.value else (node, refusals + 1)
+            )
+        return tuple(sorted(node.removal))
+
     def removals(
         self,
         *,
@@ -79,9 +98,9 @@ class Search:
     ) -> Iterator[tuple[Removal, int] | None]:
         """Yield after every step: a removal with its value, or None. The empty removal is not listed.
 
-        With `skips_idle`, a removal may be left out if its damage is no more than that of a legal subset. With
-        `takes_free`, it may be if it lacks a risk that costs nothing. `active` is asked about listed removals,
-        and their extensions may be left out unless they hold one of the risks that it names.
+        With `skips_idle`, a removal may be left out if its damage is no more than that of a legal subset.
+        With `takes_free`, it may be if it lacks a risk that costs nothing. `active` is asked about listed
+        removals, whose extensions may be left out unless they hold one of the risks that it names.
         """
         stack, least_gain = self._stack, (1 - 2 * self.scale.slack) * self.scale.parts
         free = np.flatnonzero(self._costs == 0).tolist() if takes_free else []
@@ -137,7 +156,7 @@ class Search:
             if node.sweeps and (self._rules_out(node, count, needed) or relaxation.is_settled(count)):
                 return
             prices = self._worth if relaxation.is_settled(count) else self._prices(node)
-            fresh = relaxation.loads(node.bought, node.available, count, prices, self._stop) + self._bonus
+            fresh = relaxation.loads(node.bought, node.available, count, prices) + self._bonus
             node.available &= fresh > BARRED // 2
             node.sweeps += 1
             # An average of sound loads is sound, and stays so when it is rounded up.
