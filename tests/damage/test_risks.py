@@ -136,6 +136,11 @@ def test_the_paths_for_long_lists_and_long_removals(kind, purchases, monkeypatch
         check_questions(seed, kind, purchases, "line")
 
 
+def test_a_crowded_cell_on_which_the_champion_turns_harmless(monkeypatch):
+    monkeypatch.setattr(rivals, "_ROOM", 1)
+    assert check_solve(10187, "sparse", "nodes", "polygon").status == "complete"
+
+
 @pytest.mark.parametrize("purchases", ["risks", "nodes"])
 def test_workers_change_nothing(purchases, tmp_path):
     instances = (basis_instance(seed, "graphic", purchases, "polygon") for seed in range(0, 99, 3))

@@ -103,8 +103,10 @@ class Contest:
             if room < 0:
                 if self.crossing is not None:
                     raise Crowded(self.crossing)
-                if champion is not None and listed:  # All damages are linear, so a rival truly leads.
-                    leads = (subtract(self.bracket(r).linear, self.bracket(champion).linear) for r in listed)
+                if champion is not None and listed:
+                    # All damages are linear here, so a rival truly leads, or else the empty removal does.
+                    own = self.bracket(champion).linear
+                    leads = (subtract(self.bracket(rival).linear, own) for rival in [(), *listed])
                     raise Crowded(max(leads, key=lambda lead: evaluate(lead, point)))
 
     @cached_property
