@@ -13,8 +13,8 @@ import vitalmap
 from vitalmap._cli.main import main
 from vitalmap._model.description import Description
 from vitalmap._model.names import element_label, plain_names
-from vitalmap._reports.captions import guarantee
 from vitalmap._reports.page import page
+from vitalmap._reports.statements import guarantee
 
 EXAMPLES = Path(vitalmap.__file__).with_name("_examples")
 PRICES = {"weight": "copper*km + wage*days", "params": {"copper": (1, 5), "wage": (1, 4)}}

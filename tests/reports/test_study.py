@@ -110,7 +110,7 @@ def test_a_span_that_had_no_time_says_so(monkeypatch):
 
 @pytest.mark.parametrize("compiled_from", [0, 10**9])
 def test_bridges_strand_their_smaller_side(compiled_from, monkeypatch):
-    monkeypatch.setattr(bridges, "LARGE", compiled_from)
+    monkeypatch.setattr(bridges, "_LARGE", compiled_from)
     for seed in range(150):
         draw = random.Random(seed)
         network = graph((draw.randrange(20), draw.randrange(20)) for _ in range(draw.randint(5, 24)))

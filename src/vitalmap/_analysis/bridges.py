@@ -1,16 +1,18 @@
 """The single losses that lower the rank, with who is left without."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from .._damage.basis.kinds import kind_of
-from .._damage.basis.prepared import LARGE
+from .._damage.known import prepare
 from .._model.connectivity import Connectivity
 from .._model.matroids import Graphic, Partition
 from .._model.problem import Problem
 
 _NAMED = 6
+_LARGE = 30_000
+"""From this many edges on, compiled code repays its loading."""
 
 
 class Bridge(NamedTuple):
@@ -27,11 +29,11 @@ def lone_cuts(problem: Problem) -> list[int]:
     if not problem.budget and all(problem.risks.costs):
         return []
     if isinstance(matroid, Graphic):
-        if matroid.size < LARGE:
+        if matroid.size < _LARGE:
             found = Connectivity(matroid).bridges
         else:
-            kind = kind_of(matroid)
-            found = list(kind.coloops(kind.fast(matroid)))
+            unpriced = prepare(replace(problem, keep_rank=False, penalty=None))
+            found = list(unpriced.lone_cuts(unpriced.rules))
     elif isinstance(matroid, Partition):
         tight = np.bincount(matroid.groups, minlength=len(matroid.take)) <= matroid.take
         found = np.flatnonzero(tight[matroid.groups]).tolist()

@@ -1,11 +1,10 @@
 """Words and rounded numbers that pages, figures and tables share."""
 
-import math
+from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 from gmpy2 import mpq
 
-from .._model.matroids import Graphic, Partition
 from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.wording import counted
@@ -35,25 +34,19 @@ def percent(share: mpq) -> str:
     return f"{float(100 * share):.1f}".removesuffix(".0") + "%"
 
 
-def size(problem: Problem, noun: str | None = None) -> str:
-    matroid = problem.matroid
-    if isinstance(matroid, Graphic):
-        return f"{counted(matroid.size, noun or 'edge')} on {counted(len(matroid.nodes), 'node')}"
-    elements = counted(matroid.size, noun or "element")
-    if isinstance(matroid, Partition) and matroid.names is not None:
-        return f"{elements} in {counted(len(matroid.names), 'group')}"
-    return elements
+def grouped(number: mpq, digits: int = 4) -> str:
+    """With all digits before the point, in threes."""
+    if 10 ** (digits - 1) <= abs(number) < 10**12:
+        return f"{int(number + mpq(1 if number > 0 else -1, 2)):,}"
+    return rounded(number, digits)
 
 
-def facts(problem: Problem) -> list[str]:
-    """The size of a problem and its rules."""
-    found = [size(problem)]
-    found.append(f"budget {rounded(problem.budget, 20)}")
-    if protected := sum(problem.risks.protected):
-        found.append(f"{protected:,} protected")
-    if problem.penalty is not None:
-        found.append(f"penalty {rounded(problem.penalty, 20)}")
-    return found + ["rank kept"] * problem.keep_rank
+def series(items: Sequence[str], most: int = 6, total: int | None = None) -> str:
+    """Such as "a, b and c". `total` says how many there are, if `items` are only the first."""
+    shown, rest = list(items[:most]), (len(items) if total is None else total) - len(items[:most])
+    shown += [f"{rest:,} more"] * (rest > 0)
+    comma, last = ("; ", "; and ") if any("," in item for item in items[:most]) else (", ", " and ")
+    return last.join(filter(None, [comma.join(shown[:-1]), *shown[-1:]])) or "nothing"
 
 
 def with_unit(problem: Problem, title: str) -> str:
@@ -65,50 +58,3 @@ def map_size(solution: Solution) -> str:
     return (
         f"{count:,} {'strategy' if count == 1 else 'strategies'} in {counted(len(solution.tiles), 'region')}"
     )
-
-
-def cut_phrases(problem: Problem) -> tuple[str, str]:
-    """What a loss does that lowers the rank, and what those do that keep it."""
-    if isinstance(problem.matroid, Graphic):
-        return "cuts a node off", "cut no node off"
-    if isinstance(problem.matroid, Partition):
-        return "leaves too few offers", "leave enough offers"
-    return "leaves no complete choice", "leave a complete choice"
-
-
-def scope(problem: Problem) -> str:
-    """The end of any claim about all removals."""
-    return f", among those that {cut_phrases(problem)[1]}" if problem.keep_rank else ""
-
-
-def guarantee(solution: Solution, noun: str = "removal") -> str:
-    """What the run proved."""
-    problem = solution.problem
-    if solution.status == "cut":
-        return "The budget can lower the rank, so the damage is infinite everywhere."
-    where = "at every point, " * (problem.space.polytope.dimension > 0)
-    if solution.guarantee >= 1:
-        claim = f"Exact: {where}no {noun} does more damage than the one shown"
-    else:
-        measure = "damage" if solution.measure == "damage" else "total weight"
-        reach = f"at least {_proven(solution)}% of the greatest {measure}"
-        claim = f"Proven: {where}the {noun} shown reaches {reach}"
-    return f"{'Partial result, stopped early. ' * (solution.status == 'partial')}{claim}{scope(problem)}."
-
-
-def _proven(solution: Solution) -> str:
-    """In percent, rounded down: to one decimal, or as many as it takes to show that eps is met."""
-    ratio, scale = solution.guarantee, 1000
-    while scale < 10**18 and mpq(math.floor(ratio * scale), scale) < 1 - solution.eps <= ratio:
-        scale *= 10
-    return rounded(mpq(100 * math.floor(ratio * scale), scale), 20)
-
-
-def provenance(problem: Problem) -> list[str]:
-    """What was read and how, with every caveat."""
-    description = problem.description
-    weight = ", in ".join(filter(None, [description.formula, description.unit]))
-    parts = [f"From {', '.join(description.files)}."] * bool(description.files) + [
-        f"Weight: {weight}."
-    ] * bool(weight)
-    return [" ".join(parts)] * bool(parts) + [f"Caveat: {caveat}." for caveat in description.caveats]

@@ -5,23 +5,12 @@ from typing import TypeAlias
 
 from gmpy2 import mpq
 
-from .._model.matroids import Graphic, Matroid, Partition
 from .captions import rounded
 
 Rows: TypeAlias = tuple[list[str], list[list[object]]]
 """A header, and the rows under it."""
 
 _LARGEST = mpq(10) ** 300
-
-
-def place_columns(matroid: Matroid) -> dict[str, list[str]]:
-    """Columns that say where each element is."""
-    if isinstance(matroid, Graphic):
-        sources, targets = ([matroid.nodes[node] for node in end] for end in matroid.ends.T.tolist())
-        return {"source": sources, "target": targets}
-    if isinstance(matroid, Partition) and matroid.names is not None:
-        return {"group": [matroid.names[group] for group in matroid.groups.tolist()]}
-    return {}
 
 
 def number_cell(number: mpq | None) -> float | str:

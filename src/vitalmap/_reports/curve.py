@@ -43,7 +43,7 @@ def damage_curve(study: Study) -> Curve:
     margin = (high - low or ONE) / 8
     step = power_of_ten(margin)
     ruler = Ruler(low if damage else (low - margin / 2) // step * step, high + margin)
-    title = with_unit(study.problem, "Damage" if damage else f"Weight of {study.prose.choice}")
+    title = with_unit(study.problem, "Damage" if damage else f"Weight of {study.prose.subject.choice}")
     return Curve(title, ruler, stretches)
 
 

@@ -9,12 +9,11 @@ from .._errors import InputError
 from .._io.options import Note
 from .._model.description import DEGREES, PLANE
 from .._model.exact import Point
-from .._model.matroids import Graphic
 from .._model.names import plain_names
 from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.wording import counted
-from . import captions, text
+from . import captions, statements, text
 from .layout import is_in_degrees
 from .study import Study, Vitality
 
@@ -25,7 +24,7 @@ _UNKNOWN = 'LOCAL_CS["Unknown plane",UNIT["unknown",1]]'
 
 
 def check_mappable(problem: Problem, path: object) -> None:
-    if not isinstance(problem.matroid, Graphic):
+    if problem.network is None:
         raise InputError(f"{path}: only a network can be written as GeoJSON; a .csv holds the ranking")
     if not problem.coordinates:
         raise InputError(f"{path}: the network has no coordinates; give them to solve with --nodes FILE")
@@ -34,8 +33,8 @@ def check_mappable(problem: Problem, path: object) -> None:
 def geojson(solution: Solution, at: Point | None, note: Note) -> str:
     """A feature per edge, one to a line. Roles are those at `at`, or else at the worst point."""
     study, problem = Study(solution), solution.problem
-    graph, description = problem.matroid, problem.description
-    assert isinstance(graph, Graphic)
+    graph, description = problem.network, problem.description
+    assert graph
     strategy, point = (study.worst[0], study.worst[1].point) if at is None else (solution.strategy_at(at), at)
     effect = study.effect(point, strategy)
     ranked: dict[int, Vitality] = {study.original(entry.element): entry for entry in study.ranking}
@@ -74,9 +73,9 @@ def geojson(solution: Solution, at: Point | None, note: Note) -> str:
     if unplaced:
         note(f"the GeoJSON has no line for {counted(unplaced, 'edge')} whose ends lack coordinates")
     about = [
-        "; ".join(captions.facts(problem)) + ".",
-        *captions.provenance(problem),
-        captions.guarantee(solution),
+        "; ".join(statements.facts(problem)) + ".",
+        *statements.provenance(problem),
+        statements.guarantee(solution),
         f"Shares: {study.ranking_note}.",
         *[f"Roles are those at {text.place(problem, point)}."] * bool(point),
     ]

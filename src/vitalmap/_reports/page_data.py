@@ -13,17 +13,17 @@ from gmpy2 import mpq
 from .._analysis.relevant import is_sparse
 from .._analysis.responses import responses
 from .._model.exact import ZERO, Affine, Point, primitive
-from .._model.matroids import Custom, Graphic, Linear, Partition
 from .._model.names import node_names
 from .._model.numbering import Position
 from .._model.weights import Floats
-from . import captions, findings
+from . import captions, statements
 from .chart import Chart, power_of_ten
 from .colours import strategy_colours
 from .content import Finding, Scene, Section
 from .curve import damage_curve
 from .layout import drawing
 from .study import Study
+from .subjects import subject_of
 
 Json: TypeAlias = dict[str, Any]
 
@@ -39,20 +39,25 @@ def page_data(
 ) -> Json:
     """All but the map."""
     problem, chart, prose, whole = study.problem, study.chart, study.prose, study.whole.problem
+    is_listed = subject_of(problem).structure() is None
     return {
         "title": whole.description.title or "Which losses hurt most",
-        "facts": [captions.size(whole, prose.noun), *findings.rules(prose, budgeted)],
+        "facts": statements.rules(prose, budgeted),
         "findings": [finding._asdict() for finding in said],
         "caveats": whole.description.caveats,
-        "background": findings.background(prose, budgeted),
+        "background": statements.background(prose, budgeted),
         "sections": [
             section._asdict()
-            | {"rows": [row._asdict() | {"scene": _scene(study, row.scene)} for row in section.rows]}
+            | {
+                "rows": [
+                    row._asdict() | {"scene": _scene(study, row.scene, is_listed)} for row in section.rows
+                ]
+            }
             for section in sections
         ],
-        "start": start and _scene(study, start),
-        "noun": prose.noun,
-        "choice": prose.choice,
+        "start": start and _scene(study, start, is_listed),
+        "noun": prose.subject.noun,
+        "choice": prose.subject.choice,
         "unit": whole.description.unit,
         "chart": _chart(chart),
         "hasMap": False,
@@ -94,7 +99,7 @@ def map_data(study: Study, strategy: int, point: Point) -> Json:
     }
 
 
-def _scene(study: Study, scene: Scene) -> Json:
+def _scene(study: Study, scene: Scene, is_listed: bool) -> Json:
     removal = list(map(study.held, scene.removal))
     found = {
         "name": scene.name,
@@ -103,7 +108,7 @@ def _scene(study: Study, scene: Scene) -> Json:
         "padding": [],
         "secured": list(map(study.held, scene.secured)),
     }
-    if isinstance(study.problem.matroid, Custom):
+    if is_listed:
         return found | {
             "bases": [study.prepared.effect(tuple(map(Position, removal)), scene.point).after.basis]
         }
@@ -164,6 +169,7 @@ def _curve(study: Study) -> Json:
 
 def _strategies(study: Study) -> list[Json]:
     problem, colours, found = study.problem, strategy_colours(study), []
+    is_listed = subject_of(problem).structure() is None
     for strategy, (removal, span) in enumerate(zip(study.solution.strategies, study.spans, strict=True)):
         ends = [span.least, span.greatest] if span.least.damage != span.greatest.damage else [span.greatest]
         baseline = study.prepared.baseline
@@ -174,10 +180,10 @@ def _strategies(study: Study) -> list[Json]:
             "padding": sorted(study.padding[strategy]),
             "secured": [],
             "example": _rationals(study.chart.positions(study.examples[strategy])),
-            "range": [study.prose.damage(end.damage, baseline(end.point)) for end in ends],
+            "range": [study.prose.damage(end.damage, end.point, baseline(end.point)) for end in ends],
             **_share(study.whole.shares[strategy]),
         }
-        if isinstance(problem.matroid, Custom):
+        if is_listed:
             cells = study.cells[strategy]
             record["bases"] = sorted(
                 {tuple(r.basis) for cell in cells for r in responses(study.prepared, removal, cell)}
@@ -192,25 +198,20 @@ def _pixels(points: Floats) -> list[int]:
 
 
 def _matroid(study: Study) -> Json:
-    problem, matroid = study.problem, study.problem.matroid
-    if isinstance(matroid, Graphic):
-        drawn = drawing(study, matroid)
-        return {
-            "kind": "graphic",
-            "nodes": node_names(problem, matroid),
-            "ends": matroid.ends.tolist(),
-            "places": _pixels(drawn.places),
-            "lines": {edge: _pixels(line) for edge, line in drawn.lines.items()},
-            "invented": [] if drawn.is_schematic else drawn.invented.tolist(),
-            "remark": drawn.remark,
-            "sparse": is_sparse(study.whole.problem.matroid),
-        }
-    if isinstance(matroid, Partition):
-        groups, take = matroid.groups.tolist(), [int(count) for count in matroid.take]
-        return {"kind": "partition", "names": matroid.names, "groups": groups, "take": take}
-    if isinstance(matroid, Linear):
-        return {"kind": "linear", "vectors": [_direction(vector) for vector in matroid.vectors]}
-    return {
+    problem = study.problem
+    found = subject_of(problem).structure() or {
         "kind": "listed",
         "bases": [r.basis for r in responses(study.prepared, (), problem.space.polytope)],
+    }
+    if (graph := problem.network) is None:
+        return found
+    drawn = drawing(study, graph)
+    return found | {
+        "nodes": node_names(problem, graph),
+        "ends": graph.ends.tolist(),
+        "places": _pixels(drawn.places),
+        "lines": {edge: _pixels(line) for edge, line in drawn.lines.items()},
+        "invented": [] if drawn.is_schematic else drawn.invented.tolist(),
+        "remark": drawn.remark,
+        "sparse": is_sparse(study.whole.problem.matroid),
     }

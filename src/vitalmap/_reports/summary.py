@@ -3,14 +3,14 @@
 from itertools import pairwise
 
 from .._damage.known import prepare
-from .._model.effect import Effect
 from .._model.exact import Point, evaluate
 from .._model.numbers import exact_text
 from .._model.polytope import Polytope
 from .._model.solution import Solution
 from .._model.wording import counted
 from . import text
-from .captions import REMEDY, facts, guarantee, map_size, percent, provenance, rounded, strategy_name
+from .captions import REMEDY, map_size, percent, rounded, strategy_name
+from .statements import facts, guarantee, preamble
 
 _MOST_LISTED = 40
 
@@ -22,28 +22,18 @@ def summary(solution: Solution) -> str:
     elif polytope.dimension:
         body = _strategies(solution)
     else:
-        body = text.columns(
-            _effect(solution, prepare(problem).effect(solution.strategies[0], polytope.vertices[0]))
-            + _bound(solution)
-        )
+        body = text.columns(_effect(solution, 0, polytope.vertices[0]) + _bound(solution))
     names = [f"over {', '.join(problem.space.names)}"] if problem.space.names else []
     closing = ["Go on with --resume."] if solution.status == "partial" else []
-    head = [
-        *filter(None, [problem.description.title]),
-        "; ".join(facts(problem) + names),
-        *provenance(problem),
-    ]
-    return text.lines(
-        [*head, guarantee(solution), *text.exclusion(problem), "", *body, *_pieces(solution), *closing]
-    )
+    head = [*preamble(problem, "; ".join(facts(problem) + names)), guarantee(solution)]
+    return text.lines([*head, *text.exclusion(problem), "", *body, *_pieces(solution), *closing])
 
 
 def outcome(solution: Solution, point: Point) -> str:
     strategy = solution.strategy_at(point)
-    effect = prepare(solution.problem).effect(solution.strategies[strategy], point)
     where = [("At", text.place(solution.problem, point))] if point else []
     return text.lines(
-        text.columns([*where, ("Strategy", strategy_name(strategy)), *_effect(solution, effect)])
+        text.columns([*where, ("Strategy", strategy_name(strategy)), *_effect(solution, strategy, point)])
     )
 
 
@@ -55,8 +45,9 @@ def _cut(solution: Solution) -> list[str]:
     ]
 
 
-def _effect(solution: Solution, effect: Effect) -> list[tuple[str, str]]:
+def _effect(solution: Solution, strategy: int, point: Point) -> list[tuple[str, str]]:
     problem = solution.problem
+    effect = prepare(problem).effect(solution.strategies[strategy], point)
     rows = [
         ("Remove", text.risks(problem, effect.removal)),
         ("Replaced by", text.elements(problem, effect.replacements)),
@@ -64,20 +55,17 @@ def _effect(solution: Solution, effect: Effect) -> list[tuple[str, str]]:
     if effect.after.bought:
         rows.append(("Penalty paid", counted(effect.after.bought, "time")))
     value = f"{text.amount(effect.after.value)} (untouched: {text.amount(effect.before.value)})"
-    return [*rows, ("Value", value), ("Damage", _damage(effect, text.amount(effect.damage)))]
+    return [
+        *rows,
+        ("Value", value),
+        ("Damage", text.with_share(problem, effect.damage, point, effect.before.value)),
+    ]
 
 
 def _bound(solution: Solution) -> list[tuple[str, str]]:
     if solution.bound is None or solution.guarantee == 1:
         return []
     return [("Upper bound", f"no removal leaves a value above {text.amount(solution.bound)}")]
-
-
-def _damage(effect: Effect, shown: str) -> str:
-    damage, baseline = effect.damage, effect.before.value
-    if not damage or baseline is None or baseline <= 0:
-        return shown
-    return f"{shown} (+{rounded(100 * damage / baseline, 3)}%)"
 
 
 def _strategies(solution: Solution) -> list[str]:
@@ -97,15 +85,14 @@ def _strategies(solution: Solution) -> list[str]:
         listed = [strategy for strategy in spans if strategy in listed]
     prepared = prepare(problem)
     for strategy in listed:
-        effect = prepared.effect(
-            solution.strategies[strategy], max(cells[strategy], key=Polytope.volume).centre()
-        )
+        point = max(cells[strategy], key=Polytope.volume).centre()
+        effect = prepared.effect(solution.strategies[strategy], point)
         rows.append(
             [
                 strategy_name(strategy),
                 percent(solution.shares[strategy]),
                 *([", ".join(spans[strategy])] if ranges else []),
-                _damage(effect, "infinite" if effect.damage is None else rounded(effect.damage)),
+                text.with_share(problem, effect.damage, point, effect.before.value, 6),
                 text.risks(problem, effect.removal),
             ]
         )

@@ -5,9 +5,10 @@ from .._model.numbers import exact_text
 from .._model.polytope import Polytope
 from .._model.solution import Solution
 from .captions import strategy_name
-from .cells import Rows, joined, number_cell, place_columns
+from .cells import Rows, joined, number_cell
 from .formats import TABLES
 from .study import Study
+from .subjects import subject_of
 
 
 def table(solution: Solution, name: str) -> Rows:
@@ -53,7 +54,7 @@ def _strategies(solution: Solution) -> Rows:
 
 def _elements(solution: Solution) -> Rows:
     study = Study(solution)
-    places = place_columns(study.problem.matroid)
+    places = subject_of(study.problem).place_columns()
     return ["element", *places, "share", "everywhere", "strategies", "counted", "name"], [
         [
             study.problem.ids[entry.element],

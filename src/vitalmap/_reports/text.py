@@ -6,11 +6,11 @@ from gmpy2 import mpq
 
 from .._analysis.bridges import lone_cuts
 from .._model.exact import Point
-from .._model.matroids import Graphic
 from .._model.names import element_label, risk_label
 from .._model.problem import Problem
 from .._model.wording import counted
-from .captions import cut_phrases, rounded
+from .captions import rounded
+from .subjects import subject_of
 from .terminal import printable
 
 
@@ -34,10 +34,11 @@ def exclusion(problem: Problem) -> list[str]:
     """A line on the single losses that keeping the rank rules out, if there are any."""
     if not problem.keep_rank or not (cuts := lone_cuts(problem)):
         return []
+    subject = subject_of(problem)
     if len(cuts) == 1:
-        return [f"Not counted: the loss of {elements(problem, cuts)}, which {cut_phrases(problem)[0]}."]
-    count = counted(len(cuts), "bridge" if isinstance(problem.matroid, Graphic) else "offer")
-    return [f"Not counted: {count}, as losing any one {cut_phrases(problem)[0]}; -o FILE.html lists them."]
+        return [f"Not counted: the loss of {risks(problem, cuts)}, which {subject.cuts}."]
+    count = counted(len(cuts), subject.bridge_term)
+    return [f"Not counted: {count}, as losing any one {subject.cuts}; -o FILE.html lists them."]
 
 
 def place(problem: Problem, point: Point) -> str:
@@ -55,6 +56,6 @@ def lines(texts: Iterable[str]) -> str:
     return "\n".join(map(printable, texts))
 
 
-def with_share(damage: mpq | None, baseline: mpq) -> str:
-    """A damage, and how much that adds to the baseline."""
-    return amount(damage) + (f" (+{rounded(100 * damage / baseline, 3)}%)" if damage and baseline > 0 else "")
+def with_share(problem: Problem, damage: mpq | None, point: Point, baseline: mpq, digits: int = 10) -> str:
+    shown = "infinite" if damage is None else rounded(damage, digits)
+    return shown + subject_of(problem).share(damage, point, baseline)

@@ -8,14 +8,9 @@ from typing import TYPE_CHECKING
 from ..._model.numbering import Removal
 from ..._model.wording import counted
 from ..._reports import text
-from ..._reports.answers.presentation import (
-    Account,
-    Case,
-    Presentation,
-    Story,
-)
+from ..._reports.answers.presentation import Account, Case, Presentation, Story
 from ..._reports.cells import Rows, joined
-from ..._reports.text import amount, with_share
+from ..._reports.text import amount
 from .search import EvaluateAnswer
 
 if TYPE_CHECKING:
@@ -52,9 +47,9 @@ class EvaluateReport(Presentation):
                 ("Least", "Greatest"), (found.least, found.greatest), found.baselines, strict=True
             ):
                 where = text.place(problem, witness.point)
-                rows.append((f"{word} damage", f"{with_share(witness.damage, baseline)} at {where}"))
+                rows.append((f"{word} damage", f"{self.damage(witness, baseline)} at {where}"))
         else:
-            rows.append(("Damage", with_share(found.greatest.witness.damage, found.baselines[1])))
+            rows.append(("Damage", self.damage(found.greatest.witness, found.baselines[1])))
         if found.replacements and self.status != "cut":
             word = "Replaced there by" if self.varies else "Replaced by"
             rows.append((word, text.elements(problem, found.replacements)))
@@ -89,9 +84,8 @@ class EvaluateReport(Presentation):
         cases, said = [Case("At worst", greatest)], story(greatest)
         if least.damage != greatest.damage:
             cases.append(Case("At best", least))
-            said += (
-                f" That is its worst; at best it adds {prose.damage(least.damage, self.found.baselines[0])}."
-            )
+            best = prose.damage(least.damage, least.point, self.found.baselines[0])
+            said += f" That is its worst; at best it adds {best}."
         return Account("evaluate", "This loss", said, "The damage of this loss", cases)
 
     def draw(self, ax: Axes, study: Study) -> str:

@@ -6,13 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..._model.numbering import Removal
 from ..._reports import text
-from ..._reports.answers.presentation import (
-    UNBOUNDED,
-    Account,
-    Case,
-    Presentation,
-    Story,
-)
+from ..._reports.answers.presentation import UNBOUNDED, Account, Case, Presentation, Story
 from ..._reports.captions import percent, rounded, with_unit
 from ..._reports.cells import Rows
 from ..._reports.text import amount
@@ -38,11 +32,8 @@ class ProtectReport(Presentation):
         if self.found.after.bound == self.found.lower_bound:
             return "Exact: no plan leaves a smaller greatest damage."
         own = UNBOUNDED if self.found.after.witness.damage is not None else "this one leaves a cut"
-        own = (
-            own
-            if self.found.after.bound is None
-            else f"this one leaves at most {amount(self.found.after.bound)}"
-        )
+        if self.found.after.bound is not None:
+            own = f"this one leaves at most {amount(self.found.after.bound)}"
         return f"Proven: every plan leaves a damage of at least {amount(self.found.lower_bound)}; {own}."
 
     def lines(self) -> list[str]:

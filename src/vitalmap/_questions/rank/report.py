@@ -18,8 +18,8 @@ from ..._reports.answers.presentation import (
     shortened,
 )
 from ..._reports.captions import with_unit
-from ..._reports.cells import Rows, number_cell, place_columns
-from ..._reports.text import amount, with_share
+from ..._reports.cells import Rows, number_cell
+from ..._reports.text import amount
 from .search import RankAnswer
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ class RankReport(Presentation):
             return self._single_lines()
         problem, rows = self.problem, [["", "damage", "removes", ""]]
         for place, loss in zip(self.found.places, self.found.losses, strict=True):
-            cells = with_share(loss.damage, self.found.baseline), text.risks(problem, loss.removal)
+            cells = self._damage(loss), text.risks(problem, loss.removal)
             rows.append([str(place), *cells, _cut_word(loss)])
         return shortened(rows, max(MOST_LINES, self.found.top or 0)) if self.found.losses else []
 
@@ -76,14 +76,12 @@ class RankReport(Presentation):
                 other = (
                     "the penalty" if loss.replacement is None else text.elements(problem, [loss.replacement])
                 )
-                rows.append(
-                    [with_share(loss.damage, self.found.baseline), text.risks(problem, loss.removal), other]
-                )
+                rows.append([self._damage(loss), text.risks(problem, loss.removal), other])
             lines += [*text.columns(rows), ""]
         if cuts:
             rows = [["damage", "loss", "not allowed, as the rank is kept" if problem.keep_rank else ""]]
             for loss in cuts[: _MOST_SINGLES // 2]:
-                cells = with_share(loss.damage, self.found.baseline), text.risks(problem, loss.removal)
+                cells = self._damage(loss), text.risks(problem, loss.removal)
                 rows.append([*cells, _cut_word(loss)])
             lines += [*text.columns(rows), ""]
         noun = "bridges" if problem.network else "irreplaceable"
@@ -109,7 +107,7 @@ class RankReport(Presentation):
         ]
 
     def _single_table(self) -> Rows:
-        ids, places = self.problem.ids, place_columns(self.problem.matroid)
+        ids, places = self.problem.ids, self.subject.place_columns()
         network = "source" in places
         header = [
             "element",
@@ -156,16 +154,16 @@ class RankReport(Presentation):
         from ..._reports.answers.figures import draw_bars
         from ..._reports.plots.style import INK, REMOVED, folded
 
-        prose, shown, count = (
-            study.prose,
-            [loss for _, loss in self._listed(_MOST_BARS)],
-            len(self.found.losses),
-        )
+        prose, count = study.prose, len(self.found.losses)
+        shown = [loss for _, loss in self._listed(_MOST_BARS)]
         labels = [folded(prose.listing(loss.removal), 64) for loss in shown]
         colours = [INK if loss.cut else REMOVED for loss in shown]
         draw_bars(ax, labels, [loss.damage for loss in shown], colours, with_unit(self.problem, "Damage"))
         where = f"At {prose.place(self.found.point)}. " * bool(self.found.point)
         return where + f"{len(shown):,} of {count:,} are shown." * (len(shown) < count)
+
+    def _damage(self, loss: Loss) -> str:
+        return text.with_share(self.problem, loss.damage, self.found.point, self.found.baseline)
 
     def _listed(self, room: int | None = None) -> list[tuple[int, Loss]]:
         """The losses to show, with their places. Cuts fill only a part of the room, if they are allowed."""

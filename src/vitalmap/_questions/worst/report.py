@@ -6,16 +6,10 @@ from typing import TYPE_CHECKING
 
 from ..._model.numbering import Removal
 from ..._reports import text
-from ..._reports.answers.presentation import (
-    UNBOUNDED,
-    Account,
-    Case,
-    Presentation,
-    Story,
-)
+from ..._reports.answers.presentation import UNBOUNDED, Account, Case, Presentation, Story
 from ..._reports.captions import rounded
 from ..._reports.cells import Rows
-from ..._reports.text import amount, with_share
+from ..._reports.text import amount
 from .search import WorstAnswer
 
 if TYPE_CHECKING:
@@ -49,7 +43,7 @@ class WorstReport(Presentation):
         problem, witness = self.problem, self.found.witness
         rows = [("At", cell) for cell in self.where(witness) if cell]
         rows.append(("Remove", text.risks(problem, witness.removal)))
-        rows.append(("Damage", with_share(witness.damage, self.found.baseline)))
+        rows.append(("Damage", self.damage(witness, self.found.baseline)))
         return text.columns(rows + [("Baseline", amount(self.found.baseline))] * (witness.damage is not None))
 
     def table(self) -> Rows:

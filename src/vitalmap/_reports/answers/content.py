@@ -20,7 +20,7 @@ def content(answer: Presentation, study: Study) -> tuple[Finding, Section]:
     top = max((case.witness.damage for case in cases if case.witness.damage), default=ONE)
     rows = [
         Row(
-            [name, prose.damage(damage, baseline(point)), prose.listing(removal, 12)]
+            [name, prose.damage(damage, point, baseline(point)), prose.listing(removal, 12)]
             + [prose.place(point) if removal and damage is not None else ""] * varies,
             1.0 if damage is None else float(damage / top),
             Scene(name, point, removal, secured),

@@ -7,11 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..._model.exact import ONE, ZERO
+from ..captions import grouped
 from ..chart import Ruler
 from ..findings import exclusion
 from ..plots.sheet import Sheet, captioned
 from ..plots.style import INK, LITERAL, SMALL, set_side
-from ..prose import grouped
 from ..study import Study
 from .presentation import Presentation
 

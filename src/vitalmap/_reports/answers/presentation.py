@@ -13,8 +13,10 @@ from ..._model.numbering import Removal
 from ..._model.problem import Problem
 from ..._model.solution import Status
 from .. import text
-from ..captions import REMEDY, cut_phrases, facts, provenance
+from ..captions import REMEDY
 from ..cells import Rows, joined, number_cell
+from ..statements import facts, preamble
+from ..subjects import subject_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,7 +59,7 @@ class Presentation(ABC):
 
     def __init__(self, problem: Problem, status: Status) -> None:
         self.problem, self.status, self.varies = problem, status, problem.space.polytope.dimension > 0
-        self.anywhere = " anywhere" * self.varies
+        self.subject, self.anywhere = subject_of(problem), " anywhere" * self.varies
 
     @abstractmethod
     def claim(self) -> str:
@@ -87,20 +89,19 @@ class Presentation(ABC):
         return self.is_budgeted and self.problem.keep_rank
 
     def verdict(self) -> str:
-        claim = self.claim() + f" Only removals that {cut_phrases(self.problem)[1]} count." * self.omits_cuts
+        claim = self.claim() + f" Only removals that {self.subject.cuts_not} count." * self.omits_cuts
         return f"Stopped early. {claim}" if self.status == "partial" else claim
 
     def summary(self) -> str:
         problem, body = self.problem, self.lines()
-        head = [
-            *filter(None, [problem.description.title]),
-            self._heading(),
-            *provenance(problem),
-            self.verdict(),
-        ]
+        head = [*preamble(problem, self._heading()), self.verdict()]
         head += text.exclusion(problem) if self.omits_cuts else []
         closing = [REMEDY] * (self.status == "cut" and self.is_budgeted)
         return text.lines([*head, *[""] * bool(body), *body, *closing])
+
+    def damage(self, witness: Witness, baseline: mpq) -> str:
+        """For a terminal, with its share."""
+        return text.with_share(self.problem, witness.damage, witness.point, baseline)
 
     def where(self, witness: Witness) -> list[str]:
         """A cell with the witness's point, blank if that makes no difference; none at a fixed point."""

@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 from ..._model.exact import Point
 from .. import captions, findings
 from ..colours import UNIQUE, strategy_colours
+from ..statements import guarantee
 from ..study import Study
 from .maps import draw_curve, draw_map, draw_slices
 from .removal import draw_removal
@@ -39,7 +40,7 @@ def compose(study: Study, ax: Axes | None, at: Point | None) -> Figure:
     else:
         point = study.examples[0] if at is None else at
         remarks.append(draw_removal(ax, study, point, study.solution.strategy_at(point), study.bridges))
-    return captioned(ax, study.prose, captions.guarantee(study.whole, "loss"), remarks)
+    return captioned(ax, study.prose, guarantee(study.whole, "loss"), remarks)
 
 
 def _strategies(study: Study, colours: list[str]) -> list[tuple[Artist | None, str]]:

@@ -11,7 +11,7 @@ from ..._analysis.vitality import strategies_at
 from ..._damage.outcomes import size
 from ..._model.exact import Point
 from ..._model.polytope import Polytope
-from ..prose import grouped
+from ..captions import grouped
 from ..study import Study
 from .style import INK, SMALL
 

@@ -16,13 +16,14 @@ from ..._analysis.bridges import Bridge
 from ..._analysis.relevant import is_sparse
 from ..._model.effect import Effect, Follower
 from ..._model.exact import ONE, ZERO, Point
-from ..._model.matroids import Graphic, Partition, indices
+from ..._model.matroids import Graphic, indices
 from ..._model.names import node_names
 from ..._model.weights import Floats
 from ..captions import with_unit
 from ..chart import Ruler
 from ..layout import Drawing, drawing
 from ..study import Study
+from ..subjects import subject_of
 from .labels import Labels
 from .style import (
     BRIDGE,
@@ -47,9 +48,9 @@ _DASHES = (0, (2, 1))
 
 def draw_removal(ax: Axes, study: Study, point: Point, strategy: int, bridges: Sequence[Bridge]) -> str:
     """Returns what is to say about the drawing."""
-    effect, graph, prose = study.effect(point, strategy), study.problem.matroid, study.prose
+    effect, graph, prose = study.effect(point, strategy), study.problem.network, study.prose
     removal, remark = study.solution.strategies[strategy], ""
-    if isinstance(graph, Graphic):
+    if graph:
         drawn = drawing(study, graph)
         removed, replacements, kept = _draw_network(ax, study, graph, drawn, effect, bridges)
         remark = drawn.remark
@@ -71,18 +72,18 @@ def draw_removal(ax: Axes, study: Study, point: Point, strategy: int, bridges: S
 
     entries: list[tuple[Artist | None, str]] = [
         (removed, "Lost"),
-        (None, names(removal, prose.is_network)),
+        (None, names(removal, bool(graph))),
         (replacements, "Replacements"),
         (None, names(effect.replacements, False)),
-        (kept, f"Still in {prose.choice}"),
+        (kept, f"Still in {prose.subject.choice}"),
     ]
-    if bridges and prose.is_network:
+    if bridges and graph:
         entries.append((Line2D([], [], color=BRIDGE, linewidth=1.1), "Not counted: its loss cuts nodes off"))
     if effect.after.bought:
         entries.append((None, f"Penalties paid: {effect.after.bought}"))
     where = f"\n{folded('at ' + prose.place(point))}" if point and effect.damage is not None else ""
     add_legend(
-        ax, entries, clipped(f"Damage: {prose.damage(effect.damage, effect.before.value)}", 80) + where
+        ax, entries, clipped(f"Damage: {prose.damage(effect.damage, point, effect.before.value)}", 80) + where
     )
     return remark
 
@@ -161,9 +162,8 @@ def _draw_catalogue(ax: Axes, study: Study, point: Point, effect: Effect) -> lis
     colours = dict.fromkeys(effect.lost, REMOVED)
     colours |= dict.fromkeys(effect.replacements, REPLACEMENT)
     colours |= {element: FAINT for element in effect.after.basis if element not in colours}
-    groups = dict.fromkeys(colours, "")
-    if isinstance(problem.matroid, Partition) and (names := problem.matroid.names):
-        groups = {element: f"{clipped(names[problem.matroid.groups[element]], 16)}: " for element in colours}
+    names = subject_of(problem).place_columns().get("group")
+    groups = {element: f"{clipped(names[element], 16)}: " if names else "" for element in colours}
     shown = sorted(list(colours)[:_BARS], key=lambda element: (groups[element], follower.weight(element)))
     weights = [follower.weight(element) for element in shown]
     low, high = min([ZERO, *weights]), max([ZERO, *weights])

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..._io.options import Note
-from .. import captions, findings
+from .. import statements
 from ..prose import Prose
 from .style import INK, LITERAL, NORMAL, SMALL, SOFT, clipped
 
@@ -39,12 +39,12 @@ def captioned(
     def wrapped(texts: Sequence[str]) -> str:
         return "\n".join(textwrap.fill(clipped(text, 600), width) for text in texts if text)
 
-    rules = "; ".join([captions.size(problem, prose.noun), *findings.rules(prose, budgeted)])
+    rules = "; ".join(statements.rules(prose, budgeted))
     title = ax.set_title(wrapped([f"{rules}.", claim]), loc="left", fontsize=SMALL, pad=10, **LITERAL)
     left = {"xytext": (0, 5), "textcoords": "offset points", "annotation_clip": False, **LITERAL}
     if heading := textwrap.fill(clipped(problem.description.title, 200), width * 2 // 3):
         ax.annotate(heading, (0, 1), xycoords=title, fontsize=NORMAL + 1, weight="bold", color=INK, **left)
-    if footer := wrapped([*remarks, *captions.provenance(problem)]):
+    if footer := wrapped([*remarks, *statements.provenance(problem)]):
         left["xytext"] = 0, -36 if ax.axison else -16
         ax.annotate(
             footer, (0, 0), xycoords="axes fraction", va="top", fontsize=SMALL - 1, color=SOFT, **left

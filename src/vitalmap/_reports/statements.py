@@ -1,0 +1,107 @@
+"""What every report states about its problem: its size, its rules, its sources and what is proven."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from gmpy2 import mpq
+
+from .._model.problem import Problem
+from .._model.solution import Solution
+from .._model.wording import counted
+from .captions import rounded
+from .subjects import subject_of
+
+if TYPE_CHECKING:
+    from .prose import Prose
+
+
+def facts(problem: Problem) -> list[str]:
+    """The size of a problem and its rules."""
+    subject = subject_of(problem)
+    found = [
+        counted(len(problem.ids), subject.term) + subject.extent(),
+        f"budget {rounded(problem.budget, 20)}",
+    ]
+    if protected := sum(problem.risks.protected):
+        found.append(f"{protected:,} protected")
+    if problem.penalty is not None:
+        found.append(f"penalty {rounded(problem.penalty, 20)}")
+    return found + ["rank kept"] * problem.keep_rank
+
+
+def guarantee(solution: Solution, noun: str = "removal") -> str:
+    """What the run proved."""
+    problem = solution.problem
+    if solution.status == "cut":
+        return "The budget can lower the rank, so the damage is infinite everywhere."
+    where = "at every point, " * (problem.space.polytope.dimension > 0)
+    if solution.guarantee >= 1:
+        claim = f"Exact: {where}no {noun} does more damage than the one shown"
+    else:
+        measure = "damage" if solution.measure == "damage" else "total weight"
+        reach = f"at least {_proven(solution)}% of the greatest {measure}"
+        claim = f"Proven: {where}the {noun} shown reaches {reach}"
+    scope = f", among those that {subject_of(problem).cuts_not}" * problem.keep_rank
+    return f"{'Partial result, stopped early. ' * (solution.status == 'partial')}{claim}{scope}."
+
+
+def _proven(solution: Solution) -> str:
+    """In percent, rounded down: to one decimal, or as many as it takes to show that eps is met."""
+    ratio, scale = solution.guarantee, 1000
+    while scale < 10**18 and mpq(math.floor(ratio * scale), scale) < 1 - solution.eps <= ratio:
+        scale *= 10
+    return rounded(mpq(100 * math.floor(ratio * scale), scale), 20)
+
+
+def provenance(problem: Problem) -> list[str]:
+    """What was read and how, with every caveat."""
+    description = problem.description
+    weight = ", in ".join(filter(None, [description.formula, description.unit]))
+    parts = [f"From {', '.join(description.files)}."] * bool(description.files) + [
+        f"Weight: {weight}."
+    ] * bool(weight)
+    return [" ".join(parts)] * bool(parts) + [f"Caveat: {caveat}." for caveat in description.caveats]
+
+
+def preamble(problem: Problem, heading: str) -> list[str]:
+    """The first lines of a summary on a terminal."""
+    return [*filter(None, [problem.description.title]), heading, *provenance(problem)]
+
+
+def background(prose: Prose, budgeted: bool) -> list[tuple[str, str]]:
+    """What was read and assumed, as terms with their text."""
+    description, space = prose.problem.description, prose.problem.space
+    ranges = [
+        f"{name} = {rounded(low)}"
+        if low == high
+        else f"{name} from {rounded(low, 17)} to {rounded(high, 17)}"
+        for name, (low, high) in zip(space.names, space.ranges, strict=True)
+    ]
+    terms = {
+        "Read from": ", ".join(description.files),
+        "Weight": ", in ".join(filter(None, [description.formula, description.unit])),
+        "Parameters": "; ".join([*ranges, *space.constraints]),
+        "Rules": "; ".join(rules(prose, budgeted)[1:]),
+        "Damage": prose.subject.definition(),
+    }
+    return [(term, text) for term, text in terms.items() if text]
+
+
+def rules(prose: Prose, budgeted: bool = True) -> list[str]:
+    """The size comes first. `budgeted` is false where the loss is given, so only a penalty bears on it."""
+    problem = prose.problem
+    found = [counted(len(problem.ids), prose.subject.noun) + prose.subject.extent()]
+    if budgeted:
+        if all(cost == 1 for cost in problem.risks.costs):
+            found.append(f"losses of up to {counted(int(problem.budget), prose.subject.noun)}")
+        else:
+            found.append(f"losses whose removal costs add up to at most {rounded(problem.budget, 20)}")
+        if protected := sum(problem.risks.protected):
+            found.append(f"{counted(protected, prose.subject.noun)} protected")
+        if problem.keep_rank:
+            found.append(f"only losses that {prose.subject.cuts_not}")
+    if problem.penalty is not None:
+        found.append(f"a penalty of {prose.amount(problem.penalty)} can replace any {prose.subject.noun}")
+    return found

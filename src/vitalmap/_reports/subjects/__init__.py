@@ -1,0 +1,17 @@
+"""What a report is about. Each subject has its own words and columns, and only `subject_of` chooses one."""
+
+from ..._model.matroids import Linear, Partition
+from ..._model.problem import Problem
+from .catalogue import Catalogue
+from .network import Network
+from .subject import Subject, Vectors
+
+__all__ = ["Subject", "subject_of"]
+
+
+def subject_of(problem: Problem) -> Subject:
+    if problem.network is not None:
+        return Network(problem, problem.network)
+    if isinstance(problem.matroid, Partition):
+        return Catalogue(problem, problem.matroid)
+    return Vectors(problem, problem.matroid) if isinstance(problem.matroid, Linear) else Subject(problem)
