@@ -122,7 +122,7 @@ def test_bridges_strand_their_smaller_side(compiled_from, monkeypatch):
             if not problem.risks.protected[edge] and not nx.has_path(rest, u, v):
                 expected[edge] = [nx.node_connected_component(rest, end) for end in (u, v)]
         found = bridges.bridges(problem)
-        assert {bridge.element for bridge in found} == expected.keys()
+        assert {bridge.risk for bridge in found} == expected.keys()
         for edge, stranded, some in found:
             assert stranded == min(map(len, expected[edge]))
             assert len({*some}) == min(stranded, 6)

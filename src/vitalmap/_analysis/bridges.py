@@ -1,14 +1,17 @@
-"""The single losses that lower the rank, with who is left without."""
+"""The single losses that lower the rank or cut nodes off from all supply, with who is left without."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from .._damage.known import prepare
 from .._model.connectivity import Connectivity
-from .._model.matroids import Graphic, Partition
+from .._model.matroids import Graphic, Partition, Rooted
 from .._model.problem import Problem
+from .stranding import Stranding
 
 _NAMED = 6
 _LARGE = 30_000
@@ -16,67 +19,65 @@ _LARGE = 30_000
 
 
 class Bridge(NamedTuple):
-    element: int
+    risk: int
     stranded: int
-    """The number of nodes on its smaller side; 1 for a group."""
+    """The number of nodes that it cuts off, or of groups that it leaves short."""
     some: list[int]
-    """The first few of these nodes, or the group."""
+    """The first few of these."""
 
 
 def lone_cuts(problem: Problem) -> list[int]:
-    """Those that the budget pays for: a network's bridges, or the offers of groups with none to spare."""
-    matroid, found = problem.matroid, []
-    if not problem.budget and all(problem.risks.costs):
+    """The risks of the `bridges`. For single elements this is quicker, as it counts no nodes."""
+    matroid, risks = problem.matroid, problem.risks
+    if not problem.budget and all(risks.costs):
         return []
-    if isinstance(matroid, Graphic):
-        if matroid.size < _LARGE:
-            found = Connectivity(matroid).bridges
-        else:
-            unpriced = prepare(replace(problem, keep_rank=False, penalty=None))
-            found = list(unpriced.lone_cuts(unpriced.rules))
-    elif isinstance(matroid, Partition):
-        tight = np.bincount(matroid.groups, minlength=len(matroid.take)) <= matroid.take
-        found = np.flatnonzero(tight[matroid.groups]).tolist()
-    return [e for e in found if problem.risks.costs[e] <= problem.budget and not problem.risks.protected[e]]
+    if not risks.are_elements or not isinstance(matroid, Graphic):
+        return [bridge.risk for bridge in bridges(problem)]
+    if matroid.size < _LARGE:
+        return [edge for edge in Connectivity(matroid).bridges if _is_affordable(problem, edge)]
+    unpriced = prepare(replace(problem, keep_rank=False, penalty=None))
+    return list(unpriced.lone_cuts(unpriced.rules))
 
 
 def bridges(problem: Problem) -> list[Bridge]:
-    """The `lone_cuts`, those that strand most first."""
-    matroid, elements = problem.matroid, lone_cuts(problem)
-    if isinstance(matroid, Partition):
-        return [Bridge(element, 1, [int(matroid.groups[element])]) for element in elements]
-    if not elements:
-        return []
-    assert isinstance(matroid, Graphic)
-    order, place, below, roots = _preorder(matroid)
-    found = []
-    for element, ends in zip(elements, matroid.ends[elements].tolist(), strict=True):
-        child = max(ends, key=place.__getitem__)
-        start, first, count = place[child], place[roots[child]], below[child]
-        if 2 * count <= (whole := below[roots[child]]):
-            some = order[start : start + min(count, _NAMED)]
-        else:
-            after = order[start + count : min(first + whole, start + count + _NAMED)]
-            some, count = (order[max(first, start - _NAMED) : start][::-1] + after)[:_NAMED], whole - count
-        found.append(Bridge(element, count, some))
-    return sorted(found, key=lambda bridge: (-bridge.stranded, problem.ids[bridge.element]))
+    """Those of a network or a catalogue that the budget pays for. The ones that strand most come first."""
+    found: Iterator[Bridge] = iter(())
+    if isinstance(problem.matroid, Partition):
+        found = _in_catalogue(problem, problem.matroid)
+    elif problem.network and (problem.demand or not problem.risks.are_elements or lone_cuts(problem)):
+        found = _in_network(problem, problem.network)
+    kept = (bridge for bridge in found if bridge.stranded and _is_affordable(problem, bridge.risk))
+    return sorted(kept, key=lambda bridge: (-bridge.stranded, problem.risks.names[bridge.risk]))
 
 
-def _preorder(graph: Graphic) -> tuple[list[int], list[int], list[int], list[int]]:
-    """The nodes along a spanning forest; and per node its place there, its subtree's size and its root."""
-    count = len(graph.nodes)
-    neighbours: list[list[int]] = [[] for _ in range(count)]
-    for u, v in graph.ends[graph.basis(np.arange(graph.size))].tolist():
-        neighbours[u].append(v)
-        neighbours[v].append(u)
-    order, place, below, roots = list[int](), [-1] * count, [1] * count, [0] * count
-    for root in range(count):
-        pending = [root] if place[root] < 0 else []
-        while pending:
-            node = pending.pop()
-            place[node], roots[node] = len(order), root
-            order.append(node)
-            pending += [other for other in neighbours[node] if place[other] < 0]
-    for node in reversed(order):
-        below[node] += sum(below[other] for other in neighbours[node] if place[other] > place[node])
-    return order, place, below, roots
+def _is_affordable(problem: Problem, risk: int) -> bool:
+    return problem.risks.costs[risk] <= problem.budget and not problem.risks.protected[risk]
+
+
+def _in_catalogue(problem: Problem, catalogue: Partition) -> Iterator[Bridge]:
+    groups = catalogue.groups
+    spare = np.bincount(groups, minlength=len(catalogue.take)) - catalogue.take
+    if problem.risks.members is None:
+        yield from (Bridge(e, 1, [int(groups[e])]) for e in np.flatnonzero(spare[groups] <= 0).tolist())
+    for risk, members in enumerate(problem.risks.members or ()):
+        hit, counts = np.unique(groups[list(members)], return_counts=True)
+        short = hit[counts > spare[hit]].tolist()
+        yield Bridge(risk, len(short), short[:_NAMED])
+
+
+def _in_network(problem: Problem, graph: Graphic) -> Iterator[Bridge]:
+    risks, sources = problem.risks, problem.demand.suppliers if problem.demand else problem.sources
+    search = Stranding(graph, sources, only_supplied=problem.demand is not None)
+    parts = search.by_node() if risks.are_nodes else search.by_link()
+    if risks.members is not None and not risks.are_nodes:
+        rooted = Rooted.of(graph, sources) if sources else graph
+        before = rooted.components()
+        numbers = {name: node for node, name in enumerate(graph.nodes)}
+        for risk, links in enumerate(risks.members):
+            if len(links) > 1 and search.may_cut(links):
+                nodes = [numbers[name] for part in rooted.cut_off(links) for name in part]
+                nodes = [n for n in nodes if not problem.demand or before[n] == before[min(sources)]]
+                yield Bridge(risk, len(nodes), nodes[:_NAMED])
+        parts = {r: parts[own[0]] for r, own in enumerate(risks.members) if len(own) == 1 and own[0] in parts}
+    for risk, part in parts.items():
+        yield Bridge(risk, sum(map(len, part)), [search.order[at] for at in islice(chain(*part), _NAMED)])

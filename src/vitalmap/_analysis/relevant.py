@@ -7,6 +7,7 @@ import numpy as np
 
 from .._model.exact import Point
 from .._model.matroids import Custom, Graphic, Indices, Matroid, Partition, indices
+from .._model.numbering import Position
 from .._model.polytope import Polytope
 from .._model.problem import Problem
 from .._model.risks import Risks
@@ -20,9 +21,10 @@ _WORK = 12_000_000
 _WORK_PER_VERTEX = 3_000
 
 
-def is_sparse(matroid: Matroid) -> bool:
-    """Whether this is a graph whose edges can all be drawn."""
-    return isinstance(matroid, Graphic) and matroid.size <= _EDGES_PER_NODE * len(matroid.nodes)
+def is_drawn_whole(problem: Problem) -> bool:
+    """Whether this is a network with few enough edges to draw them all, or one in which all are in use."""
+    graph = problem.network
+    return graph is not None and (bool(problem.demand) or graph.size <= _EDGES_PER_NODE * len(graph.nodes))
 
 
 def narrowed(
@@ -30,25 +32,27 @@ def narrowed(
 ) -> Solution:
     """The solution without elements that cannot matter. Each strategy has the same effect everywhere.
 
-    So has each of the `others`, which are removals too. `also` names more elements to keep, and is
-    called only if any might go.
+    So has each of the `others`, which are removals too. `also` names more risks whose elements stay,
+    and is called only if any might go. Shared risks and nodes keep their numbers.
     """
     problem = solution.problem
-    if len(problem.ids) <= _FEW or is_sparse(problem.matroid) or isinstance(problem.matroid, Custom):
+    if len(problem.ids) <= _FEW or is_drawn_whole(problem) or isinstance(problem.matroid, Custom):
         return solution
-    removed = indices(sorted({element for removal in (*solution.strategies, *others) for element in removal}))
+    risks, strategies = problem.risks, solution.strategies
+    removed = indices(risks.lost({risk for removal in (*strategies, *others) for risk in removal}))
     kept = np.union1d(removed, _sieve(problem, np.setdiff1d(np.arange(len(problem.ids)), removed)))
-    kept = np.union1d(kept, indices(list(also())))
-    elements, risks = kept.tolist(), problem.risks
-    ids = [problem.ids[e] for e in elements]
-    smaller = replace(
-        problem,
-        ids=ids,
-        matroid=problem.matroid.select(kept),
-        weights=[problem.weights[e] for e in elements],
-        risks=Risks(ids, [risks.costs[e] for e in elements], [risks.protected[e] for e in elements]),
-    )
-    strategies = [tuple(np.searchsorted(kept, strategy).tolist()) for strategy in solution.strategies]
+    kept = np.union1d(kept, indices(risks.lost(also())))
+    places = {element: Position(place) for place, element in enumerate(kept.tolist())}
+    ids = [problem.ids[e] for e in places]
+    if risks.members is None:
+        risks = Risks(ids, [risks.costs[e] for e in places], [risks.protected[e] for e in places])
+        strategies = [tuple(places[e] for e in strategy) for strategy in strategies]
+    else:
+        risks = replace(
+            risks, members=[tuple(places[e] for e in own if e in places) for own in risks.members]
+        )
+    weights, matroid = [problem.weights[e] for e in places], problem.matroid.select(kept)
+    smaller = replace(problem, ids=ids, matroid=matroid, weights=weights, risks=risks)
     return replace(solution, problem=smaller, strategies=strategies)
 
 

@@ -7,6 +7,7 @@ import sys
 from argparse import Namespace
 
 from .._damage.known import prepare
+from .._damage.prepared import PreparedProblem
 from .._errors import InputError
 from .._io.files.csv_writer import safe_cell
 from .._io.points import Row, read_points
@@ -17,6 +18,8 @@ from .._model.exact import Point
 from .._model.numbers import exact_text
 from .._model.solution import Solution
 from .._reports.captions import rounded, strategy_name
+from .._reports.cells import removal_cells, removal_columns
+from .._reports.subjects import subject_of
 from .._reports.summary import outcome
 from .._reports.terminal import printable
 from .console import note
@@ -25,7 +28,7 @@ from .model_arguments import named_values
 
 def run(arguments: Namespace) -> int:
     solution = read_solution(arguments.result)
-    space = solution.problem.space
+    space, subject = solution.problem.space, subject_of(solution.problem)
     files = [path for path in (arguments.points, *filter(os.path.isfile, arguments.at)) if path is not None]
     rows = [Row(space.point(named_values(text)), {}) for text in arguments.at if text not in files]
     rows += [row for path in files for row in read_points(path, space, note)]
@@ -37,49 +40,63 @@ def run(arguments: Namespace) -> int:
         rows = [Row(space.polytope.vertices[0], {})]
     if solution.status == "partial":
         note(f"the result is partial, with the guarantee {exact_text(solution.guarantee)}")
+    prepared = prepare(solution.problem)
     if arguments.json:
-        records = [_record(solution, point) | ({"columns": cells} if cells else {}) for point, cells in rows]
+        records = [
+            _record(solution, prepared, point) | ({"columns": cells} if cells else {})
+            for point, cells in rows
+        ]
         print(json.dumps(records if files or len(records) > 1 else records[0], indent=1))
     elif files:
         others = list(dict.fromkeys(name for row in rows for name in row.others))
-        header = unique([*space.names, "strategy", "removed", "value", "baseline", "damage", *others])
-        lines = [[*_row(solution, point), *(cells.get(name, "") for name in others)] for point, cells in rows]
+        numbers = ["value", "baseline", "damage", *subject.share_columns]
+        header = unique([*space.names, "strategy", *removal_columns(solution.problem), *numbers, *others])
+        lines = [
+            [*_row(solution, prepared, point), *(cells.get(name, "") for name in others)]
+            for point, cells in rows
+        ]
         csv.writer(sys.stdout, lineterminator="\n").writerows(
             [safe_cell(printable(c)) for c in line] for line in [header, *lines]
         )
     else:
-        print("\n\n".join(outcome(solution, point) for point, _ in rows))
+        print(
+            "\n\n".join([*(outcome(solution, point) for point, _ in rows), *filter(None, [subject.limits])])
+        )
     return 0
 
 
-def _effect(solution: Solution, point: Point) -> tuple[str, Effect]:
+def _effect(solution: Solution, prepared: PreparedProblem, point: Point) -> tuple[str, Effect]:
     """The name of the map's strategy at the point, and what it does there."""
     strategy = solution.strategy_at(point)
-    return strategy_name(strategy), prepare(solution.problem).effect(solution.strategies[strategy], point)
+    return strategy_name(strategy), prepared.effect(solution.strategies[strategy], point)
 
 
-def _record(solution: Solution, point: Point) -> dict[str, object]:
+def _record(solution: Solution, prepared: PreparedProblem, point: Point) -> dict[str, object]:
     """Numbers are exact strings; an infinite one is null."""
-    (name, effect), ids = _effect(solution, point), solution.problem.ids
+    (name, effect), ids = _effect(solution, prepared, point), solution.problem.ids
     numbers = {"value": effect.after.value, "baseline": effect.before.value, "damage": effect.damage}
+    subject = subject_of(solution.problem)
+    details: dict[str, object]
+    if subject.has_basis:
+        chosen = {"replacements": effect.replacements, "basis": effect.after.basis}
+        details = {
+            "penalties": effect.after.bought,
+            **{k: [ids[e] for e in own] for k, own in chosen.items()},
+        }
+    else:
+        details = {"cut_off": solution.problem.short_parts(effect.removal, effect.after.short)}
     return {
         "point": dict(zip(solution.problem.space.names, map(exact_text, point), strict=True)),
         "strategy": name,
         **solution.problem.described(effect.removal),
         **{key: None if number is None else exact_text(number) for key, number in numbers.items()},
-        "penalties": effect.after.bought,
-        "replacements": [ids[e] for e in effect.replacements],
-        "basis": [ids[e] for e in effect.after.basis],
-    } | (
-        {"cut_off": solution.problem.short_parts(effect.removal, effect.after.short)}
-        if solution.problem.demand
-        else {}
-    )
+        **details,
+    }
 
 
-def _row(solution: Solution, point: Point) -> list[str]:
-    name, effect = _effect(solution, point)
-    removed = "; ".join(solution.problem.risks.named(effect.removal))
-    numbers = (effect.after.value, effect.before.value, effect.damage)
+def _row(solution: Solution, prepared: PreparedProblem, point: Point) -> list[str]:
+    name, effect = _effect(solution, prepared, point)
+    shares = subject_of(solution.problem).shares(effect.damage, point)
+    numbers = (effect.after.value, effect.before.value, effect.damage, *shares)
     amounts = ("inf" if number is None else rounded(number, 17) for number in numbers)
-    return [*map(exact_text, point), name, removed, *amounts]
+    return [*map(exact_text, point), name, *removal_cells(solution.problem, effect.removal), *amounts]

@@ -49,6 +49,13 @@ def series(items: Sequence[str], most: int = 6, total: int | None = None) -> str
     return last.join(filter(None, [comma.join(shown[:-1]), *shown[-1:]])) or "nothing"
 
 
+def listed(labels: Sequence[str], most: int | None = None) -> str:
+    """For a terminal."""
+    shown = labels[:most]
+    more = f" and {len(labels) - len(shown):,} more" * (len(shown) < len(labels))
+    return (("; " if any("," in label for label in shown) else ", ").join(shown) or "nothing") + more
+
+
 def with_unit(problem: Problem, title: str) -> str:
     return f"{title} ({problem.description.unit})" if problem.description.unit else title
 

@@ -1,4 +1,4 @@
-"""The words and tables of a page. Elements are positions in the whole problem."""
+"""The words and tables of a page. Risks are those of the whole problem."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

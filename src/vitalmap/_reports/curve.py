@@ -34,7 +34,7 @@ class Curve:
 
 
 def damage_curve(study: Study) -> Curve:
-    """If nothing is removed there is no damage, and the curve is the weight of the cheapest basis."""
+    """If nothing is removed there is no damage, and the curve is the baseline."""
     damage = any(study.solution.strategies)
     trace = _trace if len(study.problem.ids) <= _MANY else _sample
     stretches = [Stretch(s, trace(study, s, start, end, damage)) for start, end, s in _intervals(study)]
@@ -43,7 +43,7 @@ def damage_curve(study: Study) -> Curve:
     margin = (high - low or ONE) / 8
     step = power_of_ten(margin)
     ruler = Ruler(low if damage else (low - margin / 2) // step * step, high + margin)
-    title = with_unit(study.problem, "Damage" if damage else f"Weight of {study.prose.subject.choice}")
+    title = with_unit(study.problem, "Damage" if damage else study.prose.subject.value_title)
     return Curve(title, ruler, stretches)
 
 
@@ -66,7 +66,7 @@ def _sample(study: Study, strategy: int, start: mpq, end: mpq, damage: bool) -> 
 
 
 def _trace(study: Study, strategy: int, start: mpq, end: mpq, damage: bool) -> list[tuple[mpq, mpq]]:
-    """Both weights are concave, so each is straight between two points if one tangent fits at both."""
+    """A concave or a convex value is straight between two points if one tangent fits at both."""
 
     @cache
     def tangents(position: mpq) -> tuple[Affine, Affine]:

@@ -7,7 +7,6 @@ from gmpy2 import mpq
 from .._analysis.bridges import Bridge
 from .._damage.outcomes import Witness
 from .._model.exact import Point
-from .._model.wording import counted
 from . import captions
 from .content import Finding, Row, Scene, Section
 from .prose import Prose
@@ -15,14 +14,15 @@ from .statements import guarantee
 from .study import Study
 
 _LISTED_BRIDGES = 500
+_REMEDY = "For a finite answer, leave out such losses, or put a price on what they leave without."
 
 
-def conclusion(study: Study) -> list[Finding]:
-    """The last finding says what is proven."""
+def conclusion(study: Study, shown: Sequence[Witness] = ()) -> list[Finding]:
+    """The last finding says what is proven. `shown` are the losses that the page names elsewhere."""
     whole, prose, (strategy, worst) = study.whole, study.prose, study.worst
     proof = Finding("guarantee", "How sure", guarantee(whole, "loss"), whole.status == "partial")
     if whole.status == "cut":
-        proof = Finding("guarantee", "What next", captions.REMEDY, True)
+        proof = Finding("guarantee", "What next", _REMEDY, True)
     elif not any(whole.strategies) and not whole.problem.budget:
         return [Finding("worst", "No loss", f"The budget is 0, so this shows {prose.subject.choice}."), proof]
     harmful = tuple(study.original(e) for e in worst.removal if e not in study.padding[strategy])
@@ -31,29 +31,54 @@ def conclusion(study: Study) -> list[Finding]:
     if harmful:
         baseline = study.prepared.baseline(worst.point)
         story = loss_story(prose, worst._replace(removal=harmful), baseline, study.has_map)
-    return [Finding("worst", "Worst case" + " found" * (not is_exact), story), *_vital(study, harmful), proof]
+    first = Finding("worst", "Worst case" + " found" * (not is_exact), story)
+    return [first, *ties(prose, [worst._replace(removal=harmful), *shown]), *_vital(study, harmful), proof]
 
 
 def loss_story(prose: Prose, witness: Witness, baseline: mpq, varies: bool) -> str:
     """What one loss does."""
     point, removal, damage = witness
-    losing, stranded = (
-        f"Losing {prose.listing(removal)}",
-        prose.subject.stranding(prose.problem.matroid.cut_off(removal)),
-    )
+    losing, subject = f"Losing {prose.loss(removal)}", prose.subject
     if damage is None:
-        return f"{losing} {stranded or 'leaves no complete choice'}, and nothing can make up for that."
+        stranded = subject.stranding(removal) or "leaves no complete choice"
+        return f"{losing} {stranded}, and nothing can make up for that."
     where = f", at {prose.place(point)}" if varies else ""
-    adds = f"adds {prose.damage(damage, point, baseline)} to {prose.subject.choice}"
-    penalty = f" It {stranded}, which is priced by the penalty." if stranded else ""
-    return f"{losing} {adds}{where}.{penalty}"
+    return f"{losing} {subject.harm(damage, point, baseline)}{where}. {subject.aftermath(witness)}".rstrip()
+
+
+def ties(prose: Prose, shown: Sequence[Witness]) -> list[Finding]:
+    """For the first damage that two different losses do, how they differ."""
+    firsts: dict[mpq, Witness] = {}
+    for other in (witness for witness in shown if witness.damage):
+        first = firsts.setdefault(other.damage, other)
+        if set(first.removal) == set(other.removal):
+            continue
+        dropped, added = (
+            [r for r in a.removal if r not in b.removal] for a, b in ((first, other), (other, first))
+        )
+        same = f"the same damage, {prose.amount(first.damage)}"
+        if not added or not dropped:
+            core = prose.listing(min(first.removal, other.removal, key=len))
+            text = f"Losing {core} does {same}, with or without {prose.listing(added or dropped)}."
+        else:
+            text = f"Losing {prose.listing(added)} in place of {prose.listing(dropped)} does {same}"
+            text += f", at {prose.place(other.point)}" * (other.point != first.point) + "."
+        return [Finding("tie", "A tie", f"{text} So this page may name either.")]
+    return []
+
+
+def reservations(prose: Prose) -> list[Finding]:
+    """What is amiss before any loss, and what the model leaves out."""
+    subject = prose.subject
+    found = [("before", "Before any loss", subject.untouched()), ("limits", "Not modelled", subject.limits)]
+    return [Finding(*finding, warns=True) for finding in found if finding[2]]
 
 
 def _vital(study: Study, named: Sequence[int]) -> list[Finding]:
     prose, ranking = study.prose, study.ranking
-    always = [study.original(entry.element) for entry in ranking if entry.share == 1]
+    always = [study.original(entry.risk) for entry in ranking if entry.share == 1]
     if not study.has_map:
-        if not (twins := [element for element in always if element not in named]):
+        if not (twins := [risk for risk in always if risk not in named]):
             return []
         return [
             Finding(
@@ -65,12 +90,17 @@ def _vital(study: Study, named: Sequence[int]) -> list[Finding]:
     loss, points = ("a worst loss", "sampled point") if study.is_sampled else ("the loss shown", "point")
     if always:
         verb = "is" if len(always) == 1 else "are"
-        text = f"{prose.listing(always)} {verb} part of {loss} at every {points}."
+        names = prose.listing(always)
+        names = names if names.startswith(prose.name(always[0])) else names[0].upper() + names[1:]
+        text = f"{names} {verb} part of {loss} at every {points}."
     elif ranking:
-        first, share = prose.name(study.original(ranking[0].element)), captions.percent(ranking[0].share)
+        first, share = prose.listing([study.original(ranking[0].risk)]), captions.percent(ranking[0].share)
         text = f"None was found. Closest is {first}, part of {loss} at {share} of the {points}s."
     else:
         return []
+    removed = {study.original(risk) for removal in study.solution.strategies for risk in removal}
+    if study.whole.guarantee == 1 and (unnamed := [risk for risk in always if risk not in removed]):
+        text += f" The losses with {prose.listing(unnamed)} tie with the ones shown."
     return [Finding("vital", "Vital throughout", text)]
 
 
@@ -81,10 +111,10 @@ def exclusion(prose: Prose, bridges: Sequence[Bridge]) -> list[Finding]:
         return []
     text = f"Any loss that {prose.subject.cuts} is left out, however bad."
     if bridges:
-        name = prose.name(bridges[0].element)
-        count = f"any one of {counted(len(bridges), prose.subject.noun)}" if len(bridges) > 1 else name
+        name = prose.listing([bridges[0].risk])
+        count = f"any one of {prose.subject.risks(len(bridges))}" if len(bridges) > 1 else name
         text += f" That includes the loss of {count}, which nothing can replace."
-        if len(bridges) > 1 and bridges[0].stranded > 1:
+        if problem.network and len(bridges) > 1 and bridges[0].stranded > 1:
             text += f" Losing {name} would cut off the most: {bridges[0].stranded:,} nodes."
     return [Finding("excluded", "Not counted", text, True)]
 
@@ -94,14 +124,13 @@ def bridge_list(prose: Prose, bridges: Sequence[Bridge], point: Point) -> list[S
         return []
     rows = [
         Row(
-            [prose.name(b.element), *prose.subject.bridge_cells(b)],
+            [prose.name(b.risk), *prose.subject.bridge_cells(b)],
             b.stranded / bridges[0].stranded,
-            Scene("Not counted", point, [b.element]),
+            Scene("Not counted", point, [b.risk]),
         )
         for b in bridges[:_LISTED_BRIDGES]
     ]
-    title = f"Not counted: {counted(len(bridges), prose.subject.noun)} that nothing can replace"
+    title = f"Not counted: {prose.subject.risks(len(bridges))} that nothing can replace"
+    header = [prose.subject.risk_noun.capitalize(), *prose.subject.bridge_header]
     note = f"The first {len(rows)} are listed; `vitalmap rank --budget 1 -o FILE.csv` lists them all."
-    return [
-        Section("bridges", title, list(prose.subject.bridge_header), rows, note * (len(rows) < len(bridges)))
-    ]
+    return [Section("bridges", title, header, rows, note * (len(rows) < len(bridges)))]

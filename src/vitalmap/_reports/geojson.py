@@ -2,22 +2,29 @@
 
 import json
 import math
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeAlias
 
+from .._damage.outcomes import Witness
 from .._errors import InputError
 from .._io.options import Note
 from .._model.description import DEGREES, PLANE
-from .._model.exact import Point
-from .._model.names import plain_names
+from .._model.effect import Effect
+from .._model.exact import Point, evaluate
+from .._model.names import node_names, plain_names
+from .._model.numbering import Removal
 from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.wording import counted
 from . import captions, statements, text
+from .cells import joined, number_cell
+from .findings import loss_story
 from .layout import is_in_degrees
 from .study import Study, Vitality
 
 Line: TypeAlias = Sequence[Sequence[float]]
+Feature: TypeAlias = tuple[dict[str, Any], Line]
 
 _UNKNOWN = 'LOCAL_CS["Unknown plane",UNIT["unknown",1]]'
 """Without a name, a reader would take the coordinates for degrees."""
@@ -31,47 +38,22 @@ def check_mappable(problem: Problem, path: object) -> None:
 
 
 def geojson(solution: Solution, at: Point | None, note: Note) -> str:
-    """A feature per edge, one to a line. Roles are those at `at`, or else at the worst point."""
+    """A feature per edge, then one per node that has a role. Roles hold at `at`, or at the worst point."""
     study, problem = Study(solution), solution.problem
-    graph, description = problem.network, problem.description
-    assert graph
     strategy, point = (study.worst[0], study.worst[1].point) if at is None else (solution.strategy_at(at), at)
-    effect = study.effect(point, strategy)
-    ranked: dict[int, Vitality] = {study.original(entry.element): entry for entry in study.ranking}
-    stranded = {bridge.element: bridge.stranded for bridge in study.bridges}
-    roles: dict[int, str] = dict.fromkeys(map(study.original, effect.after.basis), "chosen")
-    roles |= dict.fromkeys(stranded, "bridge") | dict.fromkeys(ranked, "vital")
-    roles |= dict.fromkeys(map(study.original, effect.replacements), "replacement")
-    lost = (e for e in study.solution.strategies[strategy] if e not in study.padding[strategy])
-    roles |= dict.fromkeys(map(study.original, lost), "removed")
-    convert, system = _system(problem, note)
-    features, unplaced = [], 0
-    for edge, (name, title, ends) in enumerate(
-        zip(problem.ids, plain_names(problem), graph.ends.tolist(), strict=True)
-    ):
-        nodes = [graph.nodes[node] for node in ends]
-        line: Line = description.lines.get(name) or [
-            problem.coordinates.get(node, (math.nan,) * 2) for node in nodes
-        ]
-        line = convert(line)
-        is_placed = all(math.isfinite(x) for corner in line for x in corner)
-        unplaced += not is_placed
-        entry = ranked.get(edge)
-        properties = {
-            "id": name,
-            "name": title,
-            "source": nodes[0],
-            "target": nodes[1],
-            "share": float(entry.share) if entry else 0.0,
-            "role": roles.get(edge, "unused"),
-            "strategies": "; ".join(map(captions.strategy_name, entry.strategies)) if entry else "",
-            "protected": bool(problem.risks.protected[edge]),
-            "cuts_off": stranded.get(edge),
-        }
-        geometry = {"type": "LineString", "coordinates": line} if is_placed else None
-        features.append(json.dumps({"type": "Feature", "properties": properties, "geometry": geometry}))
-    if unplaced:
-        note(f"the GeoJSON has no line for {counted(unplaced, 'edge')} whose ends lack coordinates")
+    effect, (convert, system) = study.effect(point, strategy), _system(problem, note)
+    removal = tuple(study.original(r) for r in effect.removal if r not in study.padding[strategy])
+    features, unplaced = [], Counter[str]()
+    for kind, found in ("LineString", _links), ("Point", _nodes):
+        for properties, line in found(study, effect, removal, point):
+            corners = convert(line)
+            is_placed = all(math.isfinite(x) for corner in corners for x in corner)
+            unplaced[kind] += not is_placed
+            shape = {"type": kind, "coordinates": corners[0] if kind == "Point" else corners}
+            feature = {"type": "Feature", "properties": properties, "geometry": shape if is_placed else None}
+            features.append(json.dumps(feature))
+    if count := unplaced["LineString"]:
+        note(f"the GeoJSON has no line for {counted(count, 'edge')} whose ends lack coordinates")
     about = [
         "; ".join(statements.facts(problem)) + ".",
         *statements.provenance(problem),
@@ -79,13 +61,87 @@ def geojson(solution: Solution, at: Point | None, note: Note) -> str:
         f"Shares: {study.ranking_note}.",
         *[f"Roles are those at {text.place(problem, point)}."] * bool(point),
     ]
-    head = {
-        "type": "FeatureCollection",
-        **({"name": description.title} if description.title else {}),
-        **system,
-    }
-    head["description"] = " ".join(about)
+    if removal and (problem.demand or not problem.risks.are_elements):
+        about.append(
+            loss_story(study.prose, Witness(point, removal, effect.damage), effect.before.value, False)
+        )
+    head = {"type": "FeatureCollection", **({"name": title} if (title := problem.description.title) else {})}
+    head |= system | {"description": " ".join(filter(None, [*about, study.prose.subject.untouched()]))}
     return json.dumps(head)[:-1] + ', "features": [\n' + ",\n".join(features) + "\n]}\n"
+
+
+def _links(study: Study, effect: Effect, removal: Removal, point: Point) -> Iterator[Feature]:
+    """A link has the share of its most vital risk, unless the risks are nodes, which have their own."""
+    problem, graph = study.whole.problem, study.whole.problem.network
+    assert graph
+    risks, numbers = problem.risks, {name: edge for edge, name in enumerate(problem.ids)}
+    ranking, bridges = ([], []) if risks.are_nodes else (study.ranking, study.bridges)
+    ranked = {e: entry for entry in ranking[::-1] for e in risks.lost([study.original(entry.risk)])}
+    stranded = {e: bridge.stranded for bridge in bridges[::-1] for e in risks.lost([bridge.risk])}
+    short, takers = set(effect.after.short), [list[int]() for _ in problem.ids]
+    for risk in range(len(risks)):
+        for edge in risks.lost([risk]):
+            takers[edge].append(risk)
+    roles: dict[int, str] = {}
+    for role, edges in (
+        ("chosen", (numbers[study.problem.ids[e]] for e in effect.after.basis)),
+        ("bridge", stranded),
+        ("short", (e for e, ends in enumerate(graph.ends.tolist()) if short.issuperset(ends))),
+        ("vital", ranked),
+        ("replacement", (numbers[study.problem.ids[e]] for e in effect.replacements)),
+        ("removed", risks.lost(removal)),
+    ):
+        roles |= dict.fromkeys(edges, role)
+    for edge, (name, title) in enumerate(zip(problem.ids, plain_names(problem), strict=True)):
+        nodes = [graph.nodes[node] for node in graph.ends[edge].tolist()]
+        properties = {"id": name, "name": title, "source": nodes[0], "target": nodes[1]}
+        role = roles.get(edge, "unused" if study.prose.subject.has_basis else "intact")
+        is_protected = all(risks.protected[risk] for risk in takers[edge])
+        standing = _standing(ranked.get(edge), role, is_protected, stranded.get(edge))
+        if not risks.are_elements and not risks.are_nodes:
+            standing["risks"] = joined(risks.named(takers[edge]))
+        yield properties | standing, problem.description.lines.get(name) or _places(problem, nodes)
+
+
+def _nodes(study: Study, effect: Effect, removal: Removal, point: Point) -> Iterator[Feature]:
+    problem, graph = study.whole.problem, study.whole.problem.network
+    assert graph
+    risks, sources = problem.risks, set(study.prose.subject.sources)
+    ranked = {entry.risk: entry for entry in study.ranking if risks.are_nodes}
+    stranded = {bridge.risk: bridge.stranded for bridge in study.bridges if risks.are_nodes}
+    roles: dict[int, str] = {}
+    for role, nodes in (
+        ("source", sources),
+        ("bridge", stranded),
+        ("vital", ranked),
+        ("short", effect.after.short),
+        ("short before", effect.before.short),
+        ("removed", risks.lost_nodes(removal)),
+    ):
+        roles |= dict.fromkeys(nodes, role)
+    names = node_names(problem, graph)
+    for node, role in sorted(roles.items()):
+        standing = _standing(
+            ranked.get(node), role, risks.are_nodes and risks.protected[node], stranded.get(node)
+        )
+        standing["is_source"] = node in sources
+        if problem.demand:
+            standing["demand"] = number_cell(evaluate(problem.demand.demands[node], point))
+        yield {"id": graph.nodes[node], "name": names[node]} | standing, _places(problem, [graph.nodes[node]])
+
+
+def _standing(entry: Vitality | None, role: str, is_protected: bool, stranded: int | None) -> dict[str, Any]:
+    return {
+        "share": float(entry.share) if entry else 0.0,
+        "role": role,
+        "strategies": joined(map(captions.strategy_name, entry.strategies)) if entry else "",
+        "protected": bool(is_protected),
+        "cuts_off": stranded,
+    }
+
+
+def _places(problem: Problem, nodes: Sequence[str]) -> Line:
+    return [problem.coordinates.get(node, (math.nan,) * 2) for node in nodes]
 
 
 def _system(problem: Problem, note: Note) -> tuple[Callable[[Line], Line], dict[str, Any]]:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
-from .._analysis.relevant import is_sparse
+from .._analysis.relevant import is_drawn_whole
 from .._model.description import DEGREES
 from .._model.matroids import Graphic, Indices, indices
 from .._model.problem import Problem
@@ -79,7 +79,7 @@ def _fitted(places: Floats) -> Floats:
 def _adjacency(study: Study, graph: Graphic) -> sparse.csr_array:
     """In a dense graph every node is near every other, so it is laid out by one cheapest forest."""
     ends = graph.ends
-    if not is_sparse(study.whole.problem.matroid):
+    if not is_drawn_whole(study.whole.problem):
         effect = study.effect(study.examples[0], 0)
         ends = ends[indices([*effect.before.basis, *effect.replacements])]
     links = sparse.coo_array((np.ones(len(ends)), ends.T), shape=(len(graph.nodes),) * 2)

@@ -16,8 +16,8 @@ from .page_data import Json, map_data, page_data
 from .study import Study
 
 _SCRIPTS = (
-    "exact", "dom", "model", "regions", "map", "damage", "curve", "viewport", "labels", "network",
-    "catalogue", "panels", "main",
+    "exact", "dom", "supply", "model", "regions", "map", "damage", "curve", "viewport", "labels",
+    "network", "catalogue", "panels", "main",
 )  # fmt: skip
 
 
@@ -27,9 +27,12 @@ def page(solution: Solution, at: Point | None = None, answers: Sequence[Presenta
     prose, (strategy, worst) = study.prose, study.worst
     strategy, point = (strategy, worst.point) if at is None else (solution.strategy_at(at), at)
     told = [content(answer, study) for answer in answers]
-    *main, last = findings.conclusion(study)
-    said = [*main, *(finding for finding, _ in told), *findings.exclusion(prose, study.bridges), last]
-    sections = [*(section for _, section in told), *findings.bridge_list(prose, study.bridges, point)]
+    *main, last = findings.conclusion(
+        study, [w for *_, shown in told for w in shown if w.damage == worst.damage]
+    )
+    said = [*main, *(finding for finding, *_ in told), *findings.exclusion(prose, study.bridges)]
+    said += [*findings.reservations(prose), last]
+    sections = [*(section for _, section, _ in told), *findings.bridge_list(prose, study.bridges, point)]
     return _document(page_data(study, said, sections) | map_data(study, strategy, point))
 
 
@@ -37,12 +40,12 @@ def answer_page(answer: Presentation) -> str:
     problem, budgeted = answer.problem, answer.is_budgeted
     study = Study.of_removals(problem, answer.removals())
     prose, bridges = study.prose, study.bridges if budgeted else []
-    finding, section = content(answer, study)
+    finding, section, _ = content(answer, study)
     start = Scene("No loss", study.examples[0], ())
     if section.rows:
         rows = [row for row in section.rows if row.scene.secured] or section.rows
         start = max(rows, key=lambda row: row.bar).scene
-    said = [finding, *(findings.exclusion(prose, bridges) if budgeted else [])]
+    said = [finding, *(findings.exclusion(prose, bridges) if budgeted else []), *findings.reservations(prose)]
     said.append(Finding("guarantee", "How sure", answer.verdict(), answer.status == "partial"))
     sections = [section, *findings.bridge_list(prose, bridges, start.point)]
     return _document(page_data(study, said, sections, start, budgeted))

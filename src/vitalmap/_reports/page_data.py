@@ -1,20 +1,23 @@
 """What the page's scripts need, as JSON.
 
-The page runs the greedy algorithm itself, in exact arithmetic and in the chart's positions. A list of
-rationals travels as their common denominator followed by the numerators.
+The page runs the greedy algorithm itself, in exact arithmetic and in the chart's positions. Where it
+cannot, it gets the follower's responses. A list of rationals travels as their common denominator followed by
+the numerators.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 import gmpy2
 from gmpy2 import mpq
 
-from .._analysis.relevant import is_sparse
+from .._analysis.relevant import is_drawn_whole
 from .._analysis.responses import responses
+from .._model.effect import Response
 from .._model.exact import ZERO, Affine, Point, primitive
 from .._model.names import node_names
-from .._model.numbering import Position
+from .._model.numbering import Position, Removal
+from .._model.polytope import Polytope
 from .._model.weights import Floats
 from . import captions, statements
 from .chart import Chart, power_of_ten
@@ -39,7 +42,6 @@ def page_data(
 ) -> Json:
     """All but the map."""
     problem, chart, prose, whole = study.problem, study.chart, study.prose, study.whole.problem
-    is_listed = subject_of(problem).structure() is None
     return {
         "title": whole.description.title or "Which losses hurt most",
         "facts": statements.rules(prose, budgeted),
@@ -48,15 +50,13 @@ def page_data(
         "background": statements.background(prose, budgeted),
         "sections": [
             section._asdict()
-            | {
-                "rows": [
-                    row._asdict() | {"scene": _scene(study, row.scene, is_listed)} for row in section.rows
-                ]
-            }
+            | {"rows": [row._asdict() | {"scene": _scene(study, row.scene)} for row in section.rows]}
             for section in sections
         ],
-        "start": start and _scene(study, start, is_listed),
+        "start": start and _scene(study, start),
         "noun": prose.subject.noun,
+        "riskNoun": prose.subject.risk_noun,
+        "risks": _risks(study),
         "choice": prose.subject.choice,
         "unit": whole.description.unit,
         "chart": _chart(chart),
@@ -64,12 +64,12 @@ def page_data(
         "regions": [],
         "strategies": [],
         "ranking": [],
-        "bridges": [study.held(bridge.element) for bridge in study.bridges] if budgeted else [],
+        "bridges": [study.held(bridge.risk) for bridge in study.bridges] if budgeted else [],
         "elementCount": len(whole.ids),
-        "labels": list(prose.by_id.values()),
+        "labels": prose.labels,
         "weights": [_rationals(chart.restrict(weight)) for weight in problem.weights],
         "penalty": None if problem.penalty is None else _rationals([problem.penalty]),
-        "matroid": {"rank": problem.matroid.rank, **_matroid(study)},
+        "matroid": _matroid(study),
     }
 
 
@@ -86,10 +86,11 @@ def map_data(study: Study, strategy: int, point: Point) -> Json:
             for tile, own in zip(study.solution.tiles, sides, strict=True)
         ],
         "strategies": _strategies(study),
+        "before": _responses(study, (), [chart.polytope]) if study.prose.subject.is_listed else None,
         "rangeNote": "Its damage is the least and the greatest "
         + ("there." if exact else "that were found there."),
         "ranking": [
-            {"element": entry.element, "strategies": entry.strategies, **_share(entry.share)}
+            {"risk": entry.risk, "strategies": entry.strategies, **_share(entry.share)}
             for entry in study.ranking
         ],
         "rankingNote": study.ranking_note,
@@ -99,20 +100,40 @@ def map_data(study: Study, strategy: int, point: Point) -> Json:
     }
 
 
-def _scene(study: Study, scene: Scene, is_listed: bool) -> Json:
-    removal = list(map(study.held, scene.removal))
+def _scene(study: Study, scene: Scene) -> Json:
+    removal = tuple(Position(study.held(risk)) for risk in scene.removal)
     found = {
         "name": scene.name,
         "point": _rationals(study.chart.positions(scene.point)),
-        "removed": removal,
-        "padding": [],
+        **_loss(study, removal),
         "secured": list(map(study.held, scene.secured)),
     }
-    if is_listed:
-        return found | {
-            "bases": [study.prepared.effect(tuple(map(Position, removal)), scene.point).after.basis]
-        }
-    return found
+    if not study.prose.subject.is_listed:
+        return found
+    effect = study.prepared.effect(removal, scene.point)
+    return found | {"before": _listed(study, [effect.before]), "after": _listed(study, [effect.after])}
+
+
+def _loss(study: Study, removal: Removal) -> Json:
+    return {"removed": removal, "padding": [], "secured": [], "waived": study.problem.waived(removal)}
+
+
+def _listed(study: Study, found: Iterable[Response]) -> list[Any]:
+    """Each response once: a basis, or a set of nodes that are short with the function of their shortage."""
+    if study.prose.subject.has_basis:
+        return sorted({tuple(response.basis) for response in found})
+    pieces = {(response.function, tuple(response.short)) for response in found}
+    return [{"row": _rationals(study.chart.restrict(row)), "short": short} for row, short in sorted(pieces)]
+
+
+def _responses(study: Study, removal: Removal, cells: Sequence[Polytope]) -> list[Any]:
+    return _listed(study, (found for cell in cells for found in responses(study.prepared, removal, cell)))
+
+
+def _risks(study: Study) -> Json | None:
+    if (risks := study.problem.risks).are_elements:
+        return None
+    return {"names": list(study.prose.by_id.values()), "members": risks.members, "areNodes": risks.are_nodes}
 
 
 def _integer(number: mpq) -> int | str:
@@ -168,26 +189,21 @@ def _curve(study: Study) -> Json:
 
 
 def _strategies(study: Study) -> list[Json]:
-    problem, colours, found = study.problem, strategy_colours(study), []
-    is_listed = subject_of(problem).structure() is None
+    colours, found = strategy_colours(study), []
     for strategy, (removal, span) in enumerate(zip(study.solution.strategies, study.spans, strict=True)):
         ends = [span.least, span.greatest] if span.least.damage != span.greatest.damage else [span.greatest]
         baseline = study.prepared.baseline
         record = {
             "name": captions.strategy_name(strategy),
             "colour": colours[strategy],
-            "removed": removal,
+            **_loss(study, removal),
             "padding": sorted(study.padding[strategy]),
-            "secured": [],
             "example": _rationals(study.chart.positions(study.examples[strategy])),
             "range": [study.prose.damage(end.damage, end.point, baseline(end.point)) for end in ends],
             **_share(study.whole.shares[strategy]),
         }
-        if is_listed:
-            cells = study.cells[strategy]
-            record["bases"] = sorted(
-                {tuple(r.basis) for cell in cells for r in responses(study.prepared, removal, cell)}
-            )
+        if study.prose.subject.is_listed:
+            record["after"] = _responses(study, removal, study.cells[strategy])
         found.append(record)
     return found
 
@@ -199,10 +215,9 @@ def _pixels(points: Floats) -> list[int]:
 
 def _matroid(study: Study) -> Json:
     problem = study.problem
-    found = subject_of(problem).structure() or {
-        "kind": "listed",
-        "bases": [r.basis for r in responses(study.prepared, (), problem.space.polytope)],
-    }
+    found = subject_of(problem).structure()
+    if problem.demand:
+        found["total"] = _rationals(study.chart.restrict(problem.demand.total))
     if (graph := problem.network) is None:
         return found
     drawn = drawing(study, graph)
@@ -213,5 +228,5 @@ def _matroid(study: Study) -> Json:
         "lines": {edge: _pixels(line) for edge, line in drawn.lines.items()},
         "invented": [] if drawn.is_schematic else drawn.invented.tolist(),
         "remark": drawn.remark,
-        "sparse": is_sparse(study.whole.problem.matroid),
+        "sparse": is_drawn_whole(study.whole.problem),
     }

@@ -24,6 +24,8 @@ def facts(problem: Problem) -> list[str]:
         counted(len(problem.ids), subject.term) + subject.extent(),
         f"budget {rounded(problem.budget, 20)}",
     ]
+    if not problem.risks.are_elements:
+        found[1] += f", counted in {subject.risk_plural}"
     if protected := sum(problem.risks.protected):
         found.append(f"{protected:,} protected")
     if problem.penalty is not None:
@@ -40,7 +42,8 @@ def guarantee(solution: Solution, noun: str = "removal") -> str:
     if solution.guarantee >= 1:
         claim = f"Exact: {where}no {noun} does more damage than the one shown"
     else:
-        measure = "damage" if solution.measure == "damage" else "total weight"
+        total = "total weight" if subject_of(problem).has_basis else "unserved demand"
+        measure = "damage" if solution.measure == "damage" else total
         reach = f"at least {_proven(solution)}% of the greatest {measure}"
         claim = f"Proven: {where}the {noun} shown reaches {reach}"
     scope = f", among those that {subject_of(problem).cuts_not}" * problem.keep_rank
@@ -57,12 +60,16 @@ def _proven(solution: Solution) -> str:
 
 def provenance(problem: Problem) -> list[str]:
     """What was read and how, with every caveat."""
-    description = problem.description
-    weight = ", in ".join(filter(None, [description.formula, description.unit]))
-    parts = [f"From {', '.join(description.files)}."] * bool(description.files) + [
-        f"Weight: {weight}."
-    ] * bool(weight)
-    return [" ".join(parts)] * bool(parts) + [f"Caveat: {caveat}." for caveat in description.caveats]
+    description, subject = problem.description, subject_of(problem)
+    files, formula = ", ".join(description.files), _formula(problem)
+    read = " ".join(
+        [f"From {files}."] * bool(files) + [f"{subject.formula_title}: {formula}."] * bool(formula)
+    )
+    return [*filter(None, [read, subject.limits]), *(f"Caveat: {caveat}." for caveat in description.caveats)]
+
+
+def _formula(problem: Problem) -> str:
+    return ", in ".join(filter(None, [problem.description.formula, problem.description.unit]))
 
 
 def preamble(problem: Problem, heading: str) -> list[str]:
@@ -81,7 +88,7 @@ def background(prose: Prose, budgeted: bool) -> list[tuple[str, str]]:
     ]
     terms = {
         "Read from": ", ".join(description.files),
-        "Weight": ", in ".join(filter(None, [description.formula, description.unit])),
+        prose.subject.formula_title: _formula(prose.problem),
         "Parameters": "; ".join([*ranges, *space.constraints]),
         "Rules": "; ".join(rules(prose, budgeted)[1:]),
         "Damage": prose.subject.definition(),
@@ -95,11 +102,13 @@ def rules(prose: Prose, budgeted: bool = True) -> list[str]:
     found = [counted(len(problem.ids), prose.subject.noun) + prose.subject.extent()]
     if budgeted:
         if all(cost == 1 for cost in problem.risks.costs):
-            found.append(f"losses of up to {counted(int(problem.budget), prose.subject.noun)}")
+            is_mixed = not all(problem.risks.protected[risk] for risk in problem.lone_risks)
+            singles = f" or single {prose.subject.noun}s" * is_mixed
+            found.append(f"losses of up to {prose.subject.risks(int(problem.budget))}{singles}")
         else:
             found.append(f"losses whose removal costs add up to at most {rounded(problem.budget, 20)}")
         if protected := sum(problem.risks.protected):
-            found.append(f"{counted(protected, prose.subject.noun)} protected")
+            found.append(f"{prose.subject.risks(protected)} protected")
         if problem.keep_rank:
             found.append(f"only losses that {prose.subject.cuts_not}")
     if problem.penalty is not None:

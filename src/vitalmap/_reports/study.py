@@ -38,7 +38,7 @@ _surveys: WeakKeyDictionary[Solution, Survey] = WeakKeyDictionary()
 
 @dataclass(frozen=True)
 class Vitality:
-    element: int
+    risk: int
     share: mpq
     strategies: list[int]
     """Those in whose regions it counts. They may remove a twin of it instead."""
@@ -64,6 +64,8 @@ class Study:
     def __init__(self, whole: Solution, *, ranked: bool = True, others: Sequence[Sequence[int]] = ()) -> None:
         check_usable(whole)
         self.whole, self._ranked = whole, ranked
+        if not whole.problem.risks.are_elements:
+            others = [*others, [bridge.risk for bridge in self.bridges]]
         self.solution = narrowed(
             whole,
             lambda: [e for part in self._survey for s in part for e in s.vital] if ranked else [],
@@ -79,9 +81,9 @@ class Study:
         solution = Solution(problem, "partial", "damage", ZERO, ZERO, [*removals[:1]] or [()], tiles)
         return cls(solution, ranked=False, others=removals)
 
-    def original(self, element: int) -> Position:
-        """An element's position in the whole problem."""
-        return Position(self._originals[element])
+    def original(self, risk: int) -> Position:
+        """A risk's position in the whole problem."""
+        return Position(self._originals[risk])
 
     def held(self, position: int) -> int:
         """The reverse of `original`."""
@@ -89,8 +91,8 @@ class Study:
 
     @cached_property
     def _originals(self) -> list[int]:
-        kept = set(self.problem.ids)
-        return [position for position, name in enumerate(self.whole.problem.ids) if name in kept]
+        kept = set(self.problem.risks.names)
+        return [position for position, name in enumerate(self.whole.problem.risks.names) if name in kept]
 
     def effect(self, point: Point, strategy: int) -> Effect:
         return self.prepared.effect(self.solution.strategies[strategy], point)
@@ -107,7 +109,7 @@ class Study:
     @cached_property
     def bridges(self) -> list[Bridge]:
         """Of the whole problem: the single losses that keeping the rank rules out."""
-        return bridges(self.whole.problem) if self.problem.keep_rank else []
+        return bridges(self.whole.problem) if self.whole.problem.keep_rank else []
 
     @property
     def has_map(self) -> bool:
@@ -133,7 +135,7 @@ class Study:
 
     @cached_property
     def padding(self) -> list[set[int]]:
-        """Per strategy, the elements that add no damage anywhere in its regions."""
+        """Per strategy, the risks that add no damage anywhere in its regions."""
         if self.solution.status == "cut":
             return [set() for _ in self.cells]
         pairs = zip(self.solution.strategies, self.cells, strict=True)
@@ -141,31 +143,31 @@ class Study:
 
     @cached_property
     def ranking(self) -> list[Vitality]:
-        """The elements that add damage to some worst removal, and those of the map, by falling share."""
+        """The risks that add damage to some worst removal, and those of the map, by falling share."""
         assert self._ranked
-        (even, extra), shares, ids = self._survey, self.whole.shares, self.problem.ids
+        (even, extra), shares, ids = self._survey, self.whole.shares, self.problem.risks.names
         seen: list[list[set[int]]] = [[] for _ in shares]
         for sample in even + extra:
             seen[sample.strategy].append(set(map(self.held, sample.vital)))
-        # Per element, the strategies in whose regions it counts. A doubtful one does so only in a part.
+        # Per risk, the strategies in whose regions it counts. A doubtful one does so only in a part.
         users: dict[int, list[int]] = {}
         doubtful: set[int] = set()
         for strategy, removal in enumerate(self.solution.strategies):
             own = set[int](removal) - self.padding[strategy]
-            for element in own.union(*seen[strategy]):
-                users.setdefault(element, []).append(strategy)
-                if not all(element in vital for vital in seen[strategy]):
-                    doubtful.add(element)
-        hits = Counter(self.held(element) for sample in even for element in sample.vital)
+            for risk in own.union(*seen[strategy]):
+                users.setdefault(risk, []).append(strategy)
+                if not all(risk in vital for vital in seen[strategy]):
+                    doubtful.add(risk)
+        hits = Counter(self.held(risk) for sample in even for risk in sample.vital)
         is_exact = self.has_map and self.whole.guarantee == 1
 
-        def entry(element: int, strategies: list[int]) -> Vitality:
-            if even and (element in doubtful or not is_exact):
-                return Vitality(element, mpq(hits[element], len(even)), strategies, False)
-            return Vitality(element, sum((shares[s] for s in strategies), ZERO), strategies, True)
+        def entry(risk: int, strategies: list[int]) -> Vitality:
+            if even and (risk in doubtful or not is_exact):
+                return Vitality(risk, mpq(hits[risk], len(even)), strategies, False)
+            return Vitality(risk, sum((shares[s] for s in strategies), ZERO), strategies, True)
 
         ranking = list(itertools.starmap(entry, users.items()))
-        return sorted(ranking, key=lambda entry: (-entry.share, ids[entry.element]))
+        return sorted(ranking, key=lambda entry: (-entry.share, ids[entry.risk]))
 
     @property
     def is_sampled(self) -> bool:

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from .._damage.known import prepare
+from .._damage.outcomes import Witness
 from .._model.exact import Point, evaluate
 from .._model.numbers import exact_text
 from .._model.polytope import Polytope
@@ -11,6 +12,7 @@ from .._model.wording import counted
 from . import text
 from .captions import REMEDY, map_size, percent, rounded, strategy_name
 from .statements import facts, guarantee, preamble
+from .subjects import subject_of
 
 _MOST_LISTED = 40
 
@@ -48,24 +50,21 @@ def _cut(solution: Solution) -> list[str]:
 def _effect(solution: Solution, strategy: int, point: Point) -> list[tuple[str, str]]:
     problem = solution.problem
     effect = prepare(problem).effect(solution.strategies[strategy], point)
-    rows = [
-        ("Remove", text.risks(problem, effect.removal)),
-        ("Replaced by", text.elements(problem, effect.replacements)),
-    ]
-    if effect.after.bought:
-        rows.append(("Penalty paid", counted(effect.after.bought, "time")))
-    value = f"{text.amount(effect.after.value)} (untouched: {text.amount(effect.before.value)})"
+    subject = subject_of(problem)
     return [
-        *rows,
-        ("Value", value),
+        *text.removal_rows(problem, effect.removal),
+        *subject.effect_rows(effect, point),
         ("Damage", text.with_share(problem, effect.damage, point, effect.before.value)),
+        *subject.shortage_rows(Witness(point, effect.removal, effect.damage)),
     ]
 
 
 def _bound(solution: Solution) -> list[tuple[str, str]]:
     if solution.bound is None or solution.guarantee == 1:
         return []
-    return [("Upper bound", f"no removal leaves a value above {text.amount(solution.bound)}")]
+    subject = subject_of(solution.problem)
+    value = "a value" if subject.has_basis else subject.choice
+    return [("Upper bound", f"no removal leaves {value} above {subject.plain_amount(solution.bound)}")]
 
 
 def _strategies(solution: Solution) -> list[str]:
@@ -101,7 +100,8 @@ def _strategies(solution: Solution) -> list[str]:
         lines.append(
             f"... and {len(rest):,} more on {percent(sum(rest))} of the map; -o FILE.csv lists them all"
         )
-    return [*lines, "", f"{map_size(solution)}. Damage is at the centre of a strategy's largest region."]
+    lines += ["", f"{map_size(solution)}. Damage is at the centre of a strategy's largest region."]
+    return [*lines, *filter(None, [subject_of(problem).untouched().replace("\N{NO-BREAK SPACE}", " ")])]
 
 
 def _pieces(solution: Solution) -> list[str]:

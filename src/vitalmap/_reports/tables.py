@@ -5,10 +5,9 @@ from .._model.numbers import exact_text
 from .._model.polytope import Polytope
 from .._model.solution import Solution
 from .captions import strategy_name
-from .cells import Rows, joined, number_cell
+from .cells import Rows, damage_cells, joined, number_cell, removal_cells, removal_columns, risk_columns
 from .formats import TABLES
 from .study import Study
-from .subjects import subject_of
 
 
 def table(solution: Solution, name: str) -> Rows:
@@ -28,7 +27,7 @@ def check_table(solution: Solution, name: str) -> None:
 def _strategies(solution: Solution) -> Rows:
     """The damage is that at the centre of the strategy's largest region."""
     study = Study(solution, ranked=False)
-    problem = study.problem
+    problem, subject = study.problem, study.prose.subject
     at = [f"at {name}" for name in problem.space.names]
     rows: list[list[object]] = []
     for strategy, removal in enumerate(study.solution.strategies):
@@ -38,32 +37,35 @@ def _strategies(solution: Solution) -> Rows:
             [
                 strategy_name(strategy),
                 number_cell(solution.shares[strategy]),
-                joined(problem.ids[e] for e in removal),
-                joined(problem.ids[e] for e in sorted(study.padding[strategy])),
+                *removal_cells(problem, removal),
+                joined(problem.risks.named(sorted(study.padding[strategy]))),
                 number_cell(problem.risks.cost(removal)),
                 len(study.cells[strategy]),
-                *map(number_cell, (*point, effect.damage)),
-                joined(problem.ids[e] for e in effect.replacements),
+                *map(number_cell, point),
+                *damage_cells(subject, effect.damage, point),
+                joined(problem.ids[e] for e in effect.replacements)
+                if subject.has_basis
+                else len(effect.after.short),
                 *(number_cell(end.damage) for end in (span.least, span.greatest)),
                 span.exact,
             ]
         )
-    header = ["strategy", "share", "removed", "padding", "cost", "regions", *at, "damage", "replacements"]
+    header = ["strategy", "share", *removal_columns(problem), "padding", "cost", "regions", *at, "damage"]
+    header += [*subject.share_columns, "replacements" if subject.has_basis else "nodes short"]
     return [*header, "least damage", "greatest damage", "exact range"], rows
 
 
 def _elements(solution: Solution) -> Rows:
     study = Study(solution)
-    places = subject_of(study.problem).place_columns()
-    return ["element", *places, "share", "everywhere", "strategies", "counted", "name"], [
+    places = risk_columns(study.prose.subject)
+    return [*places, "share", "everywhere", "strategies", "counted", "name"], [
         [
-            study.problem.ids[entry.element],
-            *(column[entry.element] for column in places.values()),
+            *(column[study.original(entry.risk)] for column in places.values()),
             number_cell(entry.share),
             entry.share == 1,
             joined(map(strategy_name, entry.strategies)),
             study.counted(entry),
-            study.prose.name(study.original(entry.element)),
+            study.prose.name(study.original(entry.risk)),
         ]
         for entry in study.ranking
     ]
@@ -71,10 +73,9 @@ def _elements(solution: Solution) -> Rows:
 
 def _regions(solution: Solution) -> Rows:
     header, rows = _cells(solution, "region", [(tile.cell, tile.strategy) for tile in solution.tiles])
-    ids = solution.problem.ids
     for row, tile in zip(rows, solution.tiles, strict=True):
-        row.append(joined(ids[e] for e in solution.strategies[tile.strategy]))
-    return [*header, "removed"], rows
+        row.extend(removal_cells(solution.problem, solution.strategies[tile.strategy]))
+    return [*header, *removal_columns(solution.problem)], rows
 
 
 def _pieces(solution: Solution) -> Rows:

@@ -9,7 +9,7 @@ from .._model.exact import Point
 from .._model.names import element_label, risk_label
 from .._model.problem import Problem
 from .._model.wording import counted
-from .captions import rounded
+from .captions import listed, rounded
 from .subjects import subject_of
 from .terminal import printable
 
@@ -19,15 +19,19 @@ def amount(number: mpq | None) -> str:
 
 
 def elements(problem: Problem, positions: Iterable[int]) -> str:
-    return _listed([element_label(problem, e) for e in positions])
-
-
-def _listed(labels: list[str]) -> str:
-    return ("; " if any("," in label for label in labels) else ", ").join(labels) or "nothing"
+    return listed([element_label(problem, e) for e in positions])
 
 
 def risks(problem: Problem, removal: Iterable[int]) -> str:
-    return _listed([risk_label(problem, risk) for risk in removal])
+    return listed([risk_label(problem, risk) for risk in removal])
+
+
+def removal_rows(problem: Problem, removal: Sequence[int]) -> list[tuple[str, str]]:
+    """What is removed, and the elements that it takes if those are something else."""
+    rows = [("Remove", risks(problem, removal))]
+    if not problem.risks.are_elements and (lost := problem.lost_ids(removal)):
+        rows.append(("Lost", f"{counted(len(lost), subject_of(problem).term)}: {listed(lost, 12)}"))
+    return rows
 
 
 def exclusion(problem: Problem) -> list[str]:
@@ -37,7 +41,9 @@ def exclusion(problem: Problem) -> list[str]:
     subject = subject_of(problem)
     if len(cuts) == 1:
         return [f"Not counted: the loss of {risks(problem, cuts)}, which {subject.cuts}."]
-    count = counted(len(cuts), subject.bridge_term)
+    count = (
+        counted(len(cuts), subject.bridge_term) if problem.risks.are_elements else subject.risks(len(cuts))
+    )
     return [f"Not counted: {count}, as losing any one {subject.cuts}; -o FILE.html lists them."]
 
 
@@ -57,5 +63,5 @@ def lines(texts: Iterable[str]) -> str:
 
 
 def with_share(problem: Problem, damage: mpq | None, point: Point, baseline: mpq, digits: int = 10) -> str:
-    shown = "infinite" if damage is None else rounded(damage, digits)
-    return shown + subject_of(problem).share(damage, point, baseline)
+    subject = subject_of(problem)
+    return subject.plain_amount(damage, digits) + subject.share(damage, point, baseline)

@@ -49,7 +49,7 @@ class CurveReport(Presentation):
         loose = not self.is_exact
         rows = [["budget", "damage", *["bound"] * loose, *["at"] * self.varies, "removes"]]
         for budget, witness, bound in self._changes(MOST_LINES):
-            amounts = map(amount, [budget, witness.damage, *[bound] * loose])
+            amounts = [amount(budget), self.damage(witness), *[amount(bound)] * loose]
             rows.append([*amounts, *self.where(witness), text.risks(self.problem, witness.removal)])
         return shortened(rows)
 
@@ -65,7 +65,9 @@ class CurveReport(Presentation):
     def account(self, prose: Prose, story: Story) -> Account:
         cases = [Case(f"Budget {rounded(step.budget)}", step.witness) for step in self._page_steps()]
         ends = cases[min(1, len(cases) - 1)], cases[-1]
-        amounts = dict.fromkeys(f"{prose.amount(w.damage)} with {name.lower()}" for name, w, _ in ends)
+        amounts = dict.fromkeys(
+            f"{prose.damage(w.damage, w.point, ZERO)} with {n.lower()}" for n, w, _ in ends
+        )
         said = f"The greatest damage{'' if self.is_exact else ' found'} is {' and '.join(amounts)}."
         return Account(
             "curve", "By budget", said, "The greatest damage by budget", cases, len(self.found.steps)

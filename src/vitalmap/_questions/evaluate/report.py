@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..._model.numbering import Removal
 from ..._model.wording import counted
 from ..._reports import text
 from ..._reports.answers.presentation import Account, Case, Presentation, Story
+from ..._reports.captions import listed
 from ..._reports.cells import Rows, joined
-from ..._reports.text import amount
 from .search import EvaluateAnswer
 
 if TYPE_CHECKING:
@@ -32,16 +31,20 @@ class EvaluateReport(Presentation):
     def claim(self) -> str:
         least, greatest = self.found.least, self.found.greatest
         if self.status == "cut":
-            return "This loss lowers the rank, so the damage is infinite; --penalty W puts a price on that."
+            return "This loss lowers the rank, so the damage is infinite."
         exact = (least.bound, greatest.bound) == (least.witness.damage, greatest.witness.damage)
+        amount = self.subject.plain_amount
         span = f"between {amount(least.bound)} and {amount(greatest.bound)}"
         if least.bound == greatest.bound:
             span = amount(least.bound) + self.anywhere
         return f"{'Exact' if exact else 'Proven'}: the damage is {span}."
 
+    def advised(self, verdict: str) -> str:
+        return f"{verdict[:-1]}; --penalty W puts a price on that." if self.status == "cut" else verdict
+
     def lines(self) -> list[str]:
         found, problem = self.found, self.problem
-        rows = [("Remove", text.risks(problem, found.removal))]
+        rows = text.removal_rows(problem, found.removal)
         if self.varies and self.status != "cut":
             for word, (witness, *_), baseline in zip(
                 ("Least", "Greatest"), (found.least, found.greatest), found.baselines, strict=True
@@ -57,12 +60,15 @@ class EvaluateReport(Presentation):
 
     def _cut_off(self) -> list[tuple[str, str]]:
         parts, names = self.found.cut_off, self.problem.description.node_names
+        if not self.subject.has_basis:
+            return self.subject.shortage_rows(self.found.greatest.witness)
         if not parts:
             return [("Rank lost", f"{self.found.rank_lost:,}")] * (self.found.rank_lost > 0)
         if self.problem.network is None:
-            return [("Running short", _some([name for (name,) in parts]))]
+            return [("Running short", listed([name for (name,) in parts], _MOST_NAMES))]
         said = [
-            f"{counted(len(p), 'node')}: {_some([names.get(n, n) for n in p])}" for p in parts[:_MOST_NAMES]
+            f"{counted(len(p), 'node')}: {listed([names.get(n, n) for n in p], _MOST_NAMES)}"
+            for p in parts[:_MOST_NAMES]
         ]
         if rest := parts[_MOST_NAMES:]:
             said.append(f"{counted(sum(map(len, rest)), 'more node')} in {counted(len(rest), 'part')}")
@@ -70,10 +76,14 @@ class EvaluateReport(Presentation):
 
     def table(self) -> Rows:
         found = self.found
-        lost = found.rank_lost, joined(name for part in found.cut_off for name in part)
+        names = joined(name for part in found.cut_off for name in part)
+        lost = (
+            {"rank lost": found.rank_lost, "cut off": names} if self.subject.has_basis else {"short": names}
+        )
         ends = zip(("least", "greatest"), (found.least, found.greatest), found.baselines, strict=True)
-        return ["case", *self.witness_columns, "baseline", "bound", "rank lost", "cut off"], [
-            [word, *self.cells(end.witness, baseline, end.bound), *lost] for word, end, baseline in ends
+        return ["case", *self.witness_columns, "baseline", "bound", *lost], [
+            [word, *self.cells(end.witness, baseline, end.bound), *lost.values()]
+            for word, end, baseline in ends
         ]
 
     def removals(self) -> list[Removal]:
@@ -84,16 +94,11 @@ class EvaluateReport(Presentation):
         cases, said = [Case("At worst", greatest)], story(greatest)
         if least.damage != greatest.damage:
             cases.append(Case("At best", least))
-            best = prose.damage(least.damage, least.point, self.found.baselines[0])
-            said += f" That is its worst; at best it adds {best}."
+            best = self.subject.harm(least.damage, least.point, self.found.baselines[0], in_full=False)
+            said += f" That is its worst; at best it {best}."
         return Account("evaluate", "This loss", said, "The damage of this loss", cases)
 
     def draw(self, ax: Axes, study: Study) -> str:
         from ..._reports.plots.removal import draw_removal
 
         return draw_removal(ax, study, self.found.greatest.witness.point, 0, [])
-
-
-def _some(names: Sequence[str]) -> str:
-    rest = len(names) - _MOST_NAMES
-    return ", ".join(names[:_MOST_NAMES]) + (f" and {rest:,} more" if rest > 0 else "")

@@ -33,8 +33,9 @@ class ProtectReport(Presentation):
             return "Exact: no plan leaves a smaller greatest damage."
         own = UNBOUNDED if self.found.after.witness.damage is not None else "this one leaves a cut"
         if self.found.after.bound is not None:
-            own = f"this one leaves at most {amount(self.found.after.bound)}"
-        return f"Proven: every plan leaves a damage of at least {amount(self.found.lower_bound)}; {own}."
+            own = f"this one leaves at most {self.subject.plain_amount(self.found.after.bound)}"
+        least = self.subject.plain_amount(self.found.lower_bound)
+        return f"Proven: every plan leaves a damage of at least {least}; {own}."
 
     def lines(self) -> list[str]:
         problem, before, after = self.problem, self.found.before.witness, self.found.after.witness
@@ -47,7 +48,7 @@ class ProtectReport(Presentation):
             saved = f" (-{rounded(100 * (1 - after.damage / before.damage), 3)}%)"
         rows = [["", "damage", *["at"] * (self.varies), "worst removal"]]
         for word, found, remark in ("Before", self.found.before, ""), ("After", self.found.after, saved):
-            damage = amount(found.witness.damage) + (remark if found.finished else " or more")
+            damage = self.damage(found.witness) + (remark if found.finished else " or more")
             rows.append(
                 [word, damage, *self.where(found.witness), text.risks(problem, found.witness.removal)]
             )

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
+from ..._analysis.bridges import bridges
 from ..._damage.outcomes import Loss, Witness
-from ..._model.numbering import Removal
+from ..._model.numbering import Position, Removal
 from ..._model.wording import counted
 from ..._reports import text
 from ..._reports.answers.presentation import (
@@ -18,8 +20,7 @@ from ..._reports.answers.presentation import (
     shortened,
 )
 from ..._reports.captions import with_unit
-from ..._reports.cells import Rows, number_cell
-from ..._reports.text import amount
+from ..._reports.cells import Rows, damage_cells, number_cell, removal_cells, removal_columns, risk_columns
 from .search import RankAnswer
 
 if TYPE_CHECKING:
@@ -37,6 +38,13 @@ class RankReport(Presentation):
         super().__init__(found.problem, found.status)
         self.found = found
 
+    @cached_property
+    def _unsupplied(self) -> dict[Removal, int]:
+        """Where demand is served: by single loss, how many nodes it cuts off from all supply."""
+        if self.subject.has_basis or all(len(loss.removal) > 1 for loss in self.found.losses):
+            return {}
+        return {(Position(bridge.risk),): bridge.stranded for bridge in bridges(self.problem)}
+
     @property
     def omits_cuts(self) -> bool:
         return super().omits_cuts and not self.found.every_single
@@ -45,16 +53,16 @@ class RankReport(Presentation):
         if self.status == "partial":
             if self.found.bound is None:
                 return "A removal that is not listed may do any damage."
-            return (
-                f"Proven: a removal that is not listed does at most {amount(self.found.bound)}, or is padded."
-            )
+            most = self.subject.plain_amount(self.found.bound)
+            return f"Proven: a removal that is not listed does at most {most}, or is padded."
         if self.found.every_single:
             return "Exact: every single loss within the budget."
         if not self.found.losses:
             return "Exact: no removal within the budget does any damage."
         ties = " More may tie with the last; they are too many to list." if self.found.more_ties else ""
         count = counted(len(self.found.losses), "worst removal")
-        return f"Exact: the {count} in which every element adds damage.{ties}"
+        noun = "element" if self.problem.risks.are_elements else self.subject.risk_noun
+        return f"Exact: the {count} in which every {noun} adds damage.{ties}"
 
     def lines(self) -> list[str]:
         if self.found.every_single:
@@ -62,70 +70,66 @@ class RankReport(Presentation):
         problem, rows = self.problem, [["", "damage", "removes", ""]]
         for place, loss in zip(self.found.places, self.found.losses, strict=True):
             cells = self._damage(loss), text.risks(problem, loss.removal)
-            rows.append([str(place), *cells, _cut_word(loss)])
+            rows.append([str(place), *cells, self._cut_word(loss)])
         return shortened(rows, max(MOST_LINES, self.found.top or 0)) if self.found.losses else []
 
     def _single_lines(self) -> list[str]:
         """Bridges stand apart, since there may be so many that they would hide the rest."""
         problem, lines = self.problem, []
         cuts = [loss for loss in self.found.losses if loss.cut]
-        harmful = [loss for loss in self.found.losses if loss.damage and not loss.cut]
+        harmful = [loss for loss in self.found.losses if not loss.cut and loss.damage > 0]
+        names_replacements = self.subject.has_basis and problem.risks.are_elements
         if harmful:
-            rows = [["damage", "loss", "replaced by"]]
+            rows = [["damage", "loss", "replaced by" * names_replacements]]
             for loss in harmful[:_MOST_SINGLES]:
                 other = (
                     "the penalty" if loss.replacement is None else text.elements(problem, [loss.replacement])
                 )
-                rows.append([self._damage(loss), text.risks(problem, loss.removal), other])
+                remark = other if names_replacements else self._cut_word(loss)
+                rows.append([self._damage(loss), text.risks(problem, loss.removal), remark])
             lines += [*text.columns(rows), ""]
         if cuts:
             rows = [["damage", "loss", "not allowed, as the rank is kept" if problem.keep_rank else ""]]
             for loss in cuts[: _MOST_SINGLES // 2]:
                 cells = self._damage(loss), text.risks(problem, loss.removal)
-                rows.append([*cells, _cut_word(loss)])
+                rows.append([*cells, self._cut_word(loss)])
             lines += [*text.columns(rows), ""]
-        noun = "bridges" if problem.network else "irreplaceable"
+        noun = "bridges" if problem.network and problem.risks.are_elements else "irreplaceable"
         harmless = len(self.found.losses) - len(cuts) - len(harmful)
-        tally = f"Single losses: {len(harmful):,} with damage, {harmless:,} without; {noun}: {len(cuts):,}."
-        return [*lines, f"{tally} -o FILE.csv lists them all."]
+        tally = f"Single losses: {len(harmful):,} with damage, {harmless:,} without"
+        tally += f"; {noun}: {len(cuts):,}" * self.subject.has_basis
+        return [*lines, f"{tally}. -o FILE.csv lists them all."]
 
     def table(self) -> Rows:
         if self.found.every_single:
             return self._single_table()
-        cost, is_network = self.problem.risks.cost, self.problem.network is not None
-        return ["rank", "removed", "cost", "damage", "cut", *["nodes cut off"] * is_network], [
+        problem, subject = self.problem, self.subject
+        cuts = ["cut", *["nodes cut off"] * bool(problem.network)] * subject.has_basis
+        return ["rank", *removal_columns(problem), "cost", "damage", *subject.share_columns, *cuts], [
             [
                 place,
-                self.names(removal),
-                *map(number_cell, (cost(removal), damage)),
-                cut,
-                *[stranded] * is_network,
+                *removal_cells(problem, loss.removal),
+                number_cell(problem.risks.cost(loss.removal)),
+                *damage_cells(subject, loss.damage, self.found.point),
+                *(self._cut_cells(loss) if cuts else ()),
             ]
-            for place, (removal, damage, cut, _, stranded) in zip(
-                self.found.places, self.found.losses, strict=True
-            )
+            for place, loss in zip(self.found.places, self.found.losses, strict=True)
         ]
 
     def _single_table(self) -> Rows:
-        ids, places = self.problem.ids, self.subject.place_columns()
-        network = "source" in places
-        header = [
-            "element",
-            *places,
-            "damage",
-            "replacement",
-            *(["bridge", "nodes cut off"] if network else ["cut"]),
-        ]
-        return header, [
+        problem, subject, places = self.problem, self.subject, risk_columns(self.subject)
+        replaced = subject.has_basis and problem.risks.are_elements
+        cut = "bridge" if problem.network and problem.risks.are_elements else "cut"
+        header = [*places, "damage", *subject.share_columns, *["replacement"] * replaced, cut]
+        amounts = cache(lambda damage: damage_cells(subject, damage, self.found.point))
+        return [*header, *["nodes cut off"] * bool(problem.network)], [
             [
-                ids[element],
-                *(column[element] for column in places.values()),
-                number_cell(damage),
-                "" if replacement is None else ids[replacement],
-                cut,
-                *[stranded] * network,
+                *(column[loss.removal[0]] for column in places.values()),
+                *amounts(loss.damage),
+                *["" if loss.replacement is None else problem.ids[loss.replacement]] * replaced,
+                *self._cut_cells(loss),
             ]
-            for (element,), damage, cut, replacement, stranded in self.found.losses
+            for loss in self.found.losses
         ]
 
     def removals(self) -> list[Removal]:
@@ -146,7 +150,12 @@ class RankReport(Presentation):
         said = f"At {where}: " * bool(where) + story(first)
         if first and (second := next((w for _, w, _ in cases[1:] if w.damage is not None), None)):
             lead = "Next" if first.damage is not None else "The worst that can be made up for"
-            said += f" {lead} is {prose.listing(second.removal)}, with {prose.amount(second.damage)}."
+            if second.damage == first.damage:
+                said += (
+                    f" Losing {prose.listing(second.removal)} is just as bad, so they share the first place."
+                )
+            else:
+                said += f" {lead} is {prose.listing(second.removal)}, with {prose.amount(second.damage)}."
         title = "The worst losses" + f" at {where}" * bool(where)
         return Account("rank", "Ranking", said, title, cases, len(found.losses))
 
@@ -162,6 +171,17 @@ class RankReport(Presentation):
         where = f"At {prose.place(self.found.point)}. " * bool(self.found.point)
         return where + f"{len(shown):,} of {count:,} are shown." * (len(shown) < count)
 
+    def _cut_word(self, loss: Loss) -> str:
+        if (stranded := self._unsupplied.get(loss.removal, loss.stranded)) is None:
+            return "lowers the rank" * loss.cut
+        is_bridge = len(loss.removal) == 1 and self.problem.risks.are_elements
+        return f"{'bridge to' if is_bridge else 'cuts off'} {counted(stranded, 'node')}"
+
+    def _cut_cells(self, loss: Loss) -> list[object]:
+        if self.subject.has_basis:
+            return [loss.cut, *[loss.stranded] * bool(self.problem.network)]
+        return [loss.removal in self._unsupplied, self._unsupplied.get(loss.removal)]
+
     def _damage(self, loss: Loss) -> str:
         return text.with_share(self.problem, loss.damage, self.found.point, self.found.baseline)
 
@@ -169,15 +189,10 @@ class RankReport(Presentation):
         """The losses to show, with their places. Cuts fill only a part of the room, if they are allowed."""
         placed = list(zip(self.found.places, self.found.losses, strict=True))
         allowed = [entry for entry in placed if not (entry[1].cut and self.problem.keep_rank)]
-        cuts, finite = [e for e in allowed if e[1].damage is None], [e for e in allowed if e[1].damage]
+        cuts = [entry for entry in allowed if entry[1].damage is None]
+        finite = [entry for entry in allowed if entry[1].damage and entry[1].damage > 0]
         room = room or max(MOST_PAGE_ROWS, self.found.top or 0)
         return (cuts[: max(room // 5, room - len(finite))] + finite)[:room]
-
-
-def _cut_word(loss: Loss) -> str:
-    if loss.stranded is not None:
-        return f"{'bridge to' if len(loss.removal) == 1 else 'cuts off'} {counted(loss.stranded, 'node')}"
-    return "lowers the rank" * loss.cut
 
 
 def _cut_name(loss: Loss) -> str:

@@ -30,25 +30,28 @@ class WorstReport(Presentation):
         if self.found.bound is None:
             return f"Nothing is proven: {UNBOUNDED}."
         if self.found.bound == self.found.objective:
-            measure = " relative to the baseline" if self.found.relative else ""
+            measure = f" relative to {self.subject.reference}" if self.found.relative else ""
             return f"Exact: no removal does more damage{measure}{self.anywhere}."
         limit = (
-            f"{rounded(100 * self.found.bound, 10)}% of the baseline"
+            f"{rounded(100 * self.found.bound, 10)}% of {self.subject.reference}"
             if self.found.relative
-            else amount(self.found.bound)
+            else self.subject.plain_amount(self.found.bound)
         )
         return f"Proven: no removal does more damage than {limit}{self.anywhere}."
 
     def lines(self) -> list[str]:
         problem, witness = self.problem, self.found.witness
         rows = [("At", cell) for cell in self.where(witness) if cell]
-        rows.append(("Remove", text.risks(problem, witness.removal)))
+        rows += text.removal_rows(problem, witness.removal)
         rows.append(("Damage", self.damage(witness, self.found.baseline)))
-        return text.columns(rows + [("Baseline", amount(self.found.baseline))] * (witness.damage is not None))
+        if self.subject.has_basis and witness.damage is not None:
+            rows.append(("Baseline", amount(self.found.baseline)))
+        return text.columns(rows + self.subject.shortage_rows(witness))
 
     def table(self) -> Rows:
         found = self.found
-        bound = "upper bound on damage/baseline" if found.relative else "upper bound"
+        (ratio,) = self.subject.share_columns or ["damage/baseline"]
+        bound = f"upper bound on {ratio}" if found.relative else "upper bound"
         return [*self.witness_columns, "baseline", bound], [
             self.cells(found.witness, found.baseline, found.bound)
         ]

@@ -8,7 +8,8 @@ from ..study import Study
 from .presentation import Presentation
 
 
-def content(answer: Presentation, study: Study) -> tuple[Finding, Section]:
+def content(answer: Presentation, study: Study) -> tuple[Finding, Section, list[Witness]]:
+    """The witnesses are the losses that the table names."""
     prose, baseline, varies = study.prose, study.prepared.baseline, answer.varies
 
     def story(witness: Witness | None) -> str:
@@ -17,7 +18,7 @@ def content(answer: Presentation, study: Study) -> tuple[Finding, Section]:
         return loss_story(prose, witness, baseline(witness.point), varies)
 
     key, lead, text, title, cases, total = answer.account(prose, story)
-    top = max((case.witness.damage for case in cases if case.witness.damage), default=ONE)
+    top = max((abs(case.witness.damage) for case in cases if case.witness.damage), default=ONE)
     rows = [
         Row(
             [name, prose.damage(damage, point, baseline(point)), prose.listing(removal, 12)]
@@ -32,4 +33,5 @@ def content(answer: Presentation, study: Study) -> tuple[Finding, Section]:
     return (
         Finding(key, lead, text + " The search was stopped early." * is_partial, is_partial),
         Section(f"{key}-table", title, header, rows, note),
+        [case.witness for case in cases],
     )

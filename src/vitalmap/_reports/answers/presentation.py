@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple, TypeAlias
 from gmpy2 import mpq
 
 from ..._damage.outcomes import Witness
+from ..._model.exact import ZERO
 from ..._model.numbering import Removal
 from ..._model.problem import Problem
 from ..._model.solution import Status
 from .. import text
 from ..captions import REMEDY
-from ..cells import Rows, joined, number_cell
+from ..cells import Rows, damage_cells, joined, number_cell, removal_cells, removal_columns
 from ..statements import facts, preamble
 from ..subjects import subject_of
 
@@ -92,15 +93,19 @@ class Presentation(ABC):
         claim = self.claim() + f" Only removals that {self.subject.cuts_not} count." * self.omits_cuts
         return f"Stopped early. {claim}" if self.status == "partial" else claim
 
+    def advised(self, verdict: str) -> str:
+        """The verdict on a terminal, where it may name an option."""
+        return verdict
+
     def summary(self) -> str:
         problem, body = self.problem, self.lines()
-        head = [*preamble(problem, self._heading()), self.verdict()]
+        head = [*preamble(problem, self._heading()), self.advised(self.verdict())]
         head += text.exclusion(problem) if self.omits_cuts else []
         closing = [REMEDY] * (self.status == "cut" and self.is_budgeted)
         return text.lines([*head, *[""] * bool(body), *body, *closing])
 
-    def damage(self, witness: Witness, baseline: mpq) -> str:
-        """For a terminal, with its share."""
+    def damage(self, witness: Witness, baseline: mpq = ZERO) -> str:
+        """For a terminal, with its share of the demand or of the baseline, if one is given."""
         return text.with_share(self.problem, witness.damage, witness.point, baseline)
 
     def where(self, witness: Witness) -> list[str]:
@@ -110,12 +115,14 @@ class Presentation(ABC):
 
     @property
     def witness_columns(self) -> list[str]:
-        return [*(f"at {name}" for name in self.problem.space.names), "removed", "damage"]
+        at = [f"at {name}" for name in self.problem.space.names]
+        return [*at, *removal_columns(self.problem), "damage", *self.subject.share_columns]
 
     def cells(self, witness: Witness, *amounts: mpq | None) -> list[object]:
         """A witness under the `witness_columns`, and then the amounts."""
-        removed = self.names(witness.removal)
-        return [*map(number_cell, witness.point), removed, *map(number_cell, (witness.damage, *amounts))]
+        point, removal, damage = witness
+        loss = [*removal_cells(self.problem, removal), *damage_cells(self.subject, damage, point)]
+        return [*map(number_cell, point), *loss, *map(number_cell, amounts)]
 
     def names(self, removal: Sequence[int]) -> str:
         return joined(self.problem.risks.names[risk] for risk in removal)

@@ -1,14 +1,20 @@
 // The catalogue as a table: what changes comes first, group by group, then the rest from cheap to dear.
 
 const CATALOGUE_ROWS = 100;
-const ROLES = { removed: "lost", secured: "protected", unused: "spare" };
+const MOST_CHANGES = 1000;
+const ROLES = { removed: "lost", "removed idle": "lost spare", secured: "protected", unused: "spare" };
 
-function showCatalogue({ loss, after, replacements, order, weight }) {
+function showCatalogue({ loss, before, after, replacements, order, weight }) {
   const roles = new Map();
+  const [lost, secured] = [loss.removed, loss.secured].map(takenBy);
+  // A shared risk takes many offers that were not in use, and these would hide what changes.
+  const idle = data.risks ? without(lost, before.basis) : [];
   const ranked = {
-    removed: loss.removed,
-    secured: loss.secured,
+    removed: without(lost, idle),
+    ...(data.risks ? {} : { secured }),
     replacement: replacements,
+    "removed idle": idle,
+    ...(data.risks ? { secured } : {}),
     chosen: after.basis,
     unused: order,
   };
@@ -16,24 +22,31 @@ function showCatalogue({ loss, after, replacements, order, weight }) {
     for (const element of elements) if (!roles.has(element)) roles.set(element, role);
   }
   const { names, groups } = data.matroid;
-  const changes = loss.removed.length + loss.secured.length + replacements.length;
-  const count = Math.max(CATALOGUE_ROWS, changes);
-  const listed = [...roles].slice(0, count);
+  const changes = ranked.removed.length + (data.risks ? 0 : secured.length) + replacements.length;
+  const count = Math.max(CATALOGUE_ROWS, Math.min(MOST_CHANGES, lost.length + secured.length + replacements.length));
+  const listed = [...roles];
+  const takers = new Map(loss.removed.flatMap((risk) => takenBy([risk]).map((element) => [element, riskName(risk)])));
   const byGroup = listed.slice(0, changes).sort(([a], [b]) => (names ? groups[a] - groups[b] : 0));
-  const rows = [...byGroup, ...listed.slice(changes)].map(([element, role]) => {
+  const rows = [...byGroup, ...listed.slice(changes, count)].slice(0, count).map(([element, role]) => {
     const cells = [
       data.labels[element],
       ...(names ? [names[groups[element]]] : []),
       ROLES[role] ?? role,
+      ...(data.risks ? [takers.get(element) ?? ""] : []),
       withCommas(weight(element).rounded()),
     ];
     return html("tr", { class: role }, ...cells.map((cell) => html("td", {}, cell)));
   });
-  const header = ["Name", ...(names ? ["Group"] : []), "Role", data.unit ? `Weight (${data.unit})` : "Weight"].map(
-    (name) => html("th", {}, name),
-  );
+  const header = [
+    "Name",
+    ...(names ? ["Group"] : []),
+    "Role",
+    ...(data.risks ? [`Lost with ${data.riskNoun}`] : []),
+    data.unit ? `Weight (${data.unit})` : "Weight",
+  ].map((name) => html("th", {}, name));
   byId("catalogue").tHead.replaceChildren(html("tr", {}, ...header));
   byId("catalogue").tBodies[0].replaceChildren(...rows);
+  printNote(byId("catalogue"));
   const more = roles.size > count ? `The first ${count} rows are listed. ` : "";
   byId("catalogue-note").textContent = more + omissionNote();
 }

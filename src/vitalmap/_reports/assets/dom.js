@@ -18,6 +18,10 @@ const polyline = (points) => `M${points.map(([x, y]) => `${x.toFixed(2)} ${y.toF
 const clipped = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
 const capitalised = (text) => text.replace(/^[a-z]/, (letter) => letter.toUpperCase());
 const withCommas = (number) => number.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
+const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+const riskName = (risk) => (data.risks?.names ?? data.labels)[risk];
+/** The elements that these risks take. */
+const takenBy = (risks) => (data.risks ? [...new Set(risks.flatMap((risk) => data.risks.members[risk]))] : risks);
 const styleOf = (variable) => getComputedStyle(document.documentElement).getPropertyValue(variable);
 const swatch = (strategy) => html("span", { class: "swatch", style: `background:${strategy.colour}` });
 

@@ -135,8 +135,8 @@ showConclusion();
 showLists(visit);
 showSections(stage);
 byId("map-panel").hidden = !data.hasMap;
-byId(data.matroid.kind === "graphic" ? "network-panel" : "catalogue-panel").hidden = false;
-const network = data.matroid.kind === "graphic" ? new Network() : null;
+byId(data.matroid.ends ? "network-panel" : "catalogue-panel").hidden = false;
+const network = data.matroid.ends ? new Network() : null;
 if (data.hasMap) {
   data.chart.sides.slice(2).forEach((side, i) => addSlider(side, i + 2));
   listenToMap();

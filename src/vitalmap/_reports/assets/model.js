@@ -8,8 +8,9 @@ const parametersAt = (point) => parameterFunctions.map((parameter) => parameter(
 
 /** Per kind of matroid: a function that adds an element to an independent set and says if it fitted. */
 const builders = {
-  graphic({ nodes, ends }) {
+  graphic({ nodes, ends, sources }) {
     const parent = new Int32Array(nodes.length).map((_, node) => node);
+    for (const source of sources) parent[source] = sources[0];
     const root = (node) => {
       while (parent[node] !== node) node = parent[node] = parent[parent[node]];
       return node;
@@ -95,8 +96,9 @@ function total(weight, elements, penalties) {
   return penalty ? sum.plus(penalty.times(penalties)) : sum;
 }
 
-function response(weight, basis) {
-  const missing = data.matroid.rank - basis.length;
+/** `waived` is the rank that lost nodes no longer need. */
+function response(weight, basis, waived = 0) {
+  const missing = data.matroid.rank - waived - basis.length;
   return { basis, missing, value: () => total(weight, basis, missing) };
 }
 
@@ -113,13 +115,16 @@ function without(elements, others) {
 
 /** What a loss, which is a strategy or a scene, does at a point. A damage of null is infinite. */
 function effectAt(point, loss) {
+  if (allDemand) return shortageAt(point, loss);
   const [place, exact] = [homogeneous(point), new Array(data.weights.length)];
   const weight = (element) => (exact[element] ??= weightFunctions[element](place));
   const order = greedyOrder(point, weight);
   const [before, after] =
     data.matroid.kind === "listed"
-      ? [data.matroid.bases, loss.bases].map((bases) => cheapestListed(weight, bases))
-      : [[], loss.removed].map((removed) => response(weight, greedyBasis(weight, order, removed)));
+      ? [loss.before ?? data.before, loss.after].map((bases) => cheapestListed(weight, bases))
+      : [{ removed: [] }, loss].map(({ removed, waived }) =>
+          response(weight, greedyBasis(weight, order, takenBy(removed)), waived),
+        );
   const replacements = without(after.basis, before.basis);
   const dropped = total(weight, without(before.basis, after.basis), before.missing);
   const damage = after.missing && !penalty ? null : total(weight, replacements, after.missing).minus(dropped);

@@ -2,6 +2,7 @@
 
 const NAMED_NODES = 80;
 const NUMBERED_LOSSES = 30;
+const FEW_SOURCES = 12;
 const BUSY_NODES = 2500;
 const STROKE_BATCH = 100;
 
@@ -16,7 +17,7 @@ class Network {
     this.step = null;
     byId("network-note").textContent =
       `${remark} ${sparse ? "" : `Only the links in use are drawn. ${omissionNote()}`}`;
-    byId("bridge-key").hidden = !data.bridges.length;
+    this.areNodes = Boolean(data.risks?.areNodes);
     const actions = {
       previous: () => this.stepTo((this.step ?? 0) - 1),
       next: () => this.stepTo((this.step ?? -1) + 1),
@@ -31,27 +32,65 @@ class Network {
   show(effect) {
     const isSame = effect.loss === this.effect?.loss;
     this.effect = effect;
-    this.lost = effect.loss.removed.filter((edge) => !effect.loss.padding.includes(edge));
-    byId("secured-key").hidden = !effect.loss.secured.length;
+    this.lost = effect.loss.removed.filter((risk) => !effect.loss.padding.includes(risk));
+    this.showKey();
     byId("previous").disabled = byId("next").disabled = !this.lost.length;
     if (this.step === null || isSame) this.paint();
     else this.stepTo(this.step);
   }
 
+  showKey() {
+    const { loss, shortBefore } = this.effect;
+    const key = [
+      ["removed", "lost", true],
+      ["replacement", "replacement", !allDemand],
+      ["chosen", allDemand ? "link" : "cheapest network", true],
+      ["unused", "spare", !allDemand],
+      ["source", "source", data.matroid.sources.length],
+      ["short", "cut off or short", allDemand],
+      ["short-before", "short before any loss", shortBefore?.length],
+      [this.areNodes ? "cut-node" : "bridge", "not counted", data.bridges.length],
+      ["secured", "protected", loss.secured.length],
+    ];
+    const signs = key.filter(([, , isShown]) => isShown).map(([role, words]) => html("span", { class: role }, words));
+    byId("key").replaceChildren(...signs.flatMap((sign) => [sign, " "]));
+  }
+
+  /** The coordinates of these nodes, in a flat list. */
+  placesOf(nodes) {
+    return nodes.flatMap((node) => data.matroid.places.slice(2 * node, 2 * node + 2));
+  }
+
+  /** The pixels of a risk's rings: on its node, or on each of its links, or if `isCrowded` on the central one. */
+  ringsOf(risk, isCrowded) {
+    if (this.areNodes) return this.view.pixels(this.placesOf([risk]));
+    const middles = takenBy([risk]).map((edge) => {
+      const line = this.view.pixels(this.courses[edge]);
+      const [a, b] = [line[(line.length - 1) >> 1], line[line.length >> 1]];
+      return [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
+    });
+    if (!isCrowded) return [...new Map(middles.map((middle) => [`${middle}`, middle])).values()];
+    const [x, y] = [0, 1].map((axis) => middles.reduce((sum, middle) => sum + middle[axis], 0) / middles.length);
+    return middles.sort((a, b) => Math.hypot(a[0] - x, a[1] - y) - Math.hypot(b[0] - x, b[1] - y)).slice(0, 1);
+  }
+
   /** Zoom to a loss, with its surroundings and with the nearest replacement if that is close by. */
   stepTo(step) {
-    const { view, lost, boxes } = this;
+    const { view, lost } = this;
     this.step = step === null || !lost.length ? null : ((step % lost.length) + lost.length) % lost.length;
     byId("step").textContent =
-      this.step === null ? "" : `${this.step + 1} of ${lost.length}: ${data.labels[lost[this.step]]}`;
+      this.step === null ? "" : `${this.step + 1} of ${lost.length}: ${riskName(lost[this.step])}`;
     if (this.step === null) view.look(view.bounds, 1);
     else {
-      const edge = lost[this.step];
+      const risk = lost[this.step];
+      const courses = takenBy([risk]).map((edge) => this.courses[edge]);
+      if (this.areNodes) courses.push(this.placesOf([risk]));
+      const own = courses.length ? boundsOf(courses) : view.bounds;
       const closest = Math.max(1.5, Math.sqrt(data.matroid.nodes.length / 12));
       const zoomFor = (box) => Math.min(closest, view.scaleFor(box, 70) / view.unit);
-      const pairs = this.effect.replacements.map((other) => boundsOf([this.courses[edge], this.courses[other]]));
-      const near = pairs.filter((box) => zoomFor(box) > zoomFor(boxes[edge]) / 2);
-      const box = near.sort((a, b) => view.scaleFor(b, 0) - view.scaleFor(a, 0))[0] ?? boxes[edge];
+      const pairs = this.effect.replacements.map((other) => boundsOf([...courses, this.courses[other]]));
+      const near = pairs.filter((box) => zoomFor(box) > zoomFor(own) / 2);
+      const box = near.sort((a, b) => view.scaleFor(b, 0) - view.scaleFor(a, 0))[0] ?? own;
       view.look(box, zoomFor(box));
     }
     this.paint();
@@ -100,28 +139,44 @@ class Network {
         pen.stroke();
       }
     };
-    if (data.matroid.sparse) stroke([...this.courses.keys()], "--spare", 1);
-    stroke(this.effect.after.basis, "--faint", 1.4);
-    stroke(data.bridges, "--bridge", 1.7);
     const dot = (node, radius) => {
       pen.beginPath();
       pen.arc(...pixels[node], radius, 0, 2 * Math.PI);
       pen.fill();
     };
+    const area = (nodes, colour) => {
+      const inside = new Set(nodes);
+      stroke([...this.courses.keys()].filter((edge) => data.matroid.ends[edge].every((n) => inside.has(n))), colour, 9);
+      pen.fillStyle = styleOf(colour);
+      for (const node of nodes) dot(node, 7 * thin);
+    };
+    if (allDemand) {
+      area(this.effect.shortBefore, "--short-before");
+      area(this.effect.short, "--short");
+    }
+    if (data.matroid.sparse) stroke([...this.courses.keys()], allDemand ? "--faint" : "--spare", 1);
+    if (!allDemand) stroke(this.effect.after.basis, "--faint", 1.4);
+    if (!this.areNodes) stroke(takenBy(data.bridges), "--bridge", 1.7);
     Object.assign(pen, { fillStyle: styleOf("--soft"), strokeStyle: styleOf("--ink"), lineWidth: 1 });
     if (seen.length <= BUSY_NODES) for (const node of seen) dot(node, seen.length > 200 ? 1 : 2.2);
+    pen.fillStyle = styleOf("--bridge");
+    if (this.areNodes) for (const node of data.bridges) dot(node, 3.5 * thin);
     pen.fillStyle = "white";
     for (const node of data.matroid.invented) {
       dot(node, 3);
       pen.stroke();
     }
+    const { sources } = data.matroid;
+    const half = sources.length > FEW_SOURCES ? 3.5 * thin : 5;
+    pen.fillStyle = styleOf("--source");
+    for (const node of sources) pen.fillRect(pixels[node][0] - half, pixels[node][1] - half, 2 * half, 2 * half);
   }
 
   paintMarks(pixels, seen) {
     const {
       view,
       lost,
-      effect: { loss, replacements },
+      effect: { loss, replacements, short = [] },
     } = this;
     const labels = new Labels(view.width, view.height);
     if (this.step !== null) labels.keepClear([0, 0], byId("step").offsetWidth, byId("step").offsetHeight);
@@ -131,19 +186,28 @@ class Network {
         labels.keepClearOfLine(line);
         return svg("path", { class: role, d: polyline(line) }, svg("title", {}, data.labels[edge]));
       });
-    const roles = { secured: loss.secured, replacement: replacements, removed: lost, "removed padding": loss.padding };
-    const paths = Object.entries(roles).flatMap(([role, edges]) => marked(role, edges));
-    const middleOf = (edge) => {
-      const line = view.pixels(this.courses[edge]);
-      const [a, b] = [line[(line.length - 1) >> 1], line[line.length >> 1]];
-      return [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
-    };
-    const [middles, shields] = [lost.map(middleOf), loss.secured.map(middleOf)];
+    const [gone, secured] = [lost, loss.secured].map(takenBy);
+    // A lost node of a dense network has far more links than can be drawn, so only those in use are.
+    const used = this.areNodes && !data.matroid.sparse ? new Set(this.effect.before.basis) : null;
+    const drawn = (edges) => (used ? edges.filter((edge) => used.has(edge)) : edges);
+    const roles = { secured, replacement: replacements, removed: gone, "removed padding": takenBy(loss.padding) };
+    const paths = Object.entries(roles).flatMap(([role, edges]) =>
+      marked(role, role === "replacement" ? edges : drawn(edges)),
+    );
+    const spots = lost.map((risk) => this.ringsOf(risk, gone.length > NUMBERED_LOSSES));
+    const shields = loss.secured.flatMap((risk) => this.ringsOf(risk, secured.length > NUMBERED_LOSSES));
+    const middles = spots.flat();
     for (const middle of [...middles, ...shields]) labels.keepClear(middle, 9);
-    const numbers = middles
+    const numbers = spots
       .slice(0, NUMBERED_LOSSES)
-      .flatMap((middle, i) => labels.place(`${i + 1}`, middle, 14, [9.5, 18], "number"));
-    const names = this.nodeNames(labels, pixels, seen, [...lost, ...loss.secured, ...replacements]);
+      .flatMap((own, i) => own.flatMap((middle) => labels.place(`${i + 1}`, middle, 14, [9.5, 18], "number")));
+    const few = (nodes) => (nodes.length > FEW_SOURCES ? [] : nodes);
+    const names = this.nodeNames(labels, pixels, seen, [
+      ...(this.areNodes ? [...lost, ...loss.secured] : []),
+      ...few(data.matroid.sources),
+      ...few(short),
+      ...[...drawn([...gone, ...secured]), ...replacements].flatMap((edge) => data.matroid.ends[edge]),
+    ]);
     const rings = Object.entries({ shield: shields, ring: middles }).flatMap(([role, spots]) =>
       spots.map(([cx, cy]) => svg("circle", { class: role, cx, cy, r: 10 })),
     );
@@ -151,11 +215,11 @@ class Network {
     byId("network").replaceChildren(...names, ...paths, ...rings, ...numbers);
   }
 
-  /** The ends of the marked edges come first. Other nodes are named only if few are in view. */
+  /** The marked nodes come first. Other nodes are named only if few are in view. */
   nodeNames(labels, pixels, seen, marked) {
-    const { nodes, ends } = data.matroid;
-    const major = new Set(marked.flatMap((edge) => ends[edge]));
-    const first = seen.filter((node) => major.has(node)).slice(0, NAMED_NODES);
+    const { nodes } = data.matroid;
+    const [major, inView] = [new Set(marked), new Set(seen)];
+    const first = [...major].filter((node) => inView.has(node)).slice(0, NAMED_NODES);
     return [...new Set([...first, ...(seen.length > NAMED_NODES ? [] : seen)])].flatMap((node) => {
       // A long number names nothing to a reader.
       if (/^\d{7,}$/.test(nodes[node])) return [];

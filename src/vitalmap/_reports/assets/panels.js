@@ -1,6 +1,8 @@
 // The parts of the page that are words and numbers.
 
 const LISTED_ELEMENTS = 6;
+const READOUT_NAMES = 24;
+const PRINTED_ROWS = 15;
 
 function omissionNote() {
   const [held, all] = [data.labels.length, data.elementCount].map((count) => count.toLocaleString("en"));
@@ -8,8 +10,23 @@ function omissionNote() {
   return `This page holds ${held} of the ${all} ${data.noun}s; no other is lost or chosen in this result.`;
 }
 
-function elementNames(tag, elements, padding = []) {
-  return elements.map((e) => html(tag, padding.includes(e) ? { class: "padding" } : {}, data.labels[e]));
+function riskNames(tag, risks, padding = []) {
+  return risks.map((risk) => html(tag, padding.includes(risk) ? { class: "padding" } : {}, riskName(risk)));
+}
+
+function listItems(names) {
+  const more = names.length > READOUT_NAMES ? [`and ${withCommas(`${names.length - READOUT_NAMES}`)} more`] : [];
+  return [...names.slice(0, READOUT_NAMES), ...more].map((name) => html("li", {}, name));
+}
+
+/** A print holds only the first rows of a table, and says so. */
+function printNote(table) {
+  const rows = [...table.tBodies[0].rows];
+  for (const row of rows.slice(PRINTED_ROWS)) row.classList.add("screen");
+  table.deleteCaption();
+  if (rows.length > PRINTED_ROWS) {
+    table.createCaption().textContent = `The first ${PRINTED_ROWS} of ${counted(rows.length, "row")} are printed.`;
+  }
 }
 
 /** A decimal, unless that is much longer than a short fraction, as for 1/3. */
@@ -19,24 +36,54 @@ function coordinate(value) {
   return fraction.length < 6 ? `=\u00a0${fraction}` : `≈\u00a0${value.rounded(data.chart.digits - 12)}`;
 }
 
-function showReadout({ point, loss, before, after, replacements, damage }) {
-  const values = parametersAt(point).map(coordinate);
-  const amount = (number) => withCommas(number.rounded(4));
+const amount = (number) => withCommas(number.rounded(4));
+const percentOf = (part, whole) => `${part.over(whole).times(100).rounded(2)}%`;
+
+/** The words of the readout that depend on what a loss harms. */
+function basisWords({ before, after, replacements, damage }) {
   const baseline = before.value();
-  const share = damage?.top && baseline.top > 0n ? `(+${damage.over(baseline).times(100).rounded(2)}%)` : "";
+  return {
+    share: damage?.top && baseline.top > 0n ? `(${damage.top > 0n ? "+" : ""}${percentOf(damage, baseline)})` : "",
+    change: damage
+      ? `${capitalised(data.choice)} goes from ${amount(baseline)} to ${amount(baseline.plus(damage))}.`
+      : "Nothing can make up for this loss.",
+    title: "Replacements",
+    names: replacements.map((element) => data.labels[element]),
+    remark: penalty && after.missing ? `Penalties paid: ${before.missing} before, ${after.missing} after.` : "",
+  };
+}
+
+function supplyWords({ short, shortBefore, baseline, whole, damage }) {
+  const before = baseline.top ? `${amount(baseline)} is unserved before any loss` : "all is served before any loss";
+  return {
+    share: damage.top ? `(${percentOf(damage, whole)} of all demand)` : "",
+    change: `Of a demand of ${`${amount(whole)} ${data.unit}`.trim()}, ${before}.`,
+    title: `Cut off or short: ${counted(short.length, shortBefore.length ? "more node" : "node")}`,
+    names: short.map((node) => data.matroid.nodes[node]),
+    remark: "",
+  };
+}
+
+function showReadout(effect) {
+  const { point, loss, damage } = effect;
+  const values = parametersAt(point).map(coordinate);
+  const { share, change, title, names, remark } = (allDemand ? supplyWords : basisWords)(effect);
   byId("strategy").replaceChildren(loss.colour ? swatch(loss) : "", loss.name);
   byId("point").textContent = data.chart.names.map((name, i) => `${name}\u00a0${values[i]}`).join(", ");
   byId("damage").textContent = damage ? amount(damage) : "infinite";
   byId("measure").textContent = damage ? `${data.unit} ${share}` : "";
   byId("damage").onpointerenter = (event) => (event.target.title = damage ? `exactly ${damage}` : "");
-  byId("weights").textContent = damage
-    ? `${capitalised(data.choice)} goes from ${amount(baseline)} to ${amount(baseline.plus(damage))}.`
-    : "Nothing can make up for this loss.";
-  const ordered = [...loss.removed.filter((e) => !loss.padding.includes(e)), ...loss.padding];
-  byId("removed").replaceChildren(...elementNames("li", ordered, loss.padding));
-  byId("replacements").replaceChildren(...elementNames("li", replacements));
-  byId("bought").textContent =
-    penalty && after.missing ? `Penalties paid: ${before.missing} before, ${after.missing} after.` : "";
+  byId("change").textContent = change;
+  const ordered = [...loss.removed.filter((risk) => !loss.padding.includes(risk)), ...loss.padding];
+  byId("removed").replaceChildren(...riskNames("li", ordered, loss.padding));
+  const taken = data.risks ? takenBy(ordered).map((element) => data.labels[element]) : [];
+  const more = taken.length > LISTED_ELEMENTS ? ` and ${taken.length - LISTED_ELEMENTS} more` : "";
+  byId("taken").textContent = taken.length
+    ? `With ${counted(taken.length, data.noun)}: ${taken.slice(0, LISTED_ELEMENTS).join("; ")}${more}`
+    : "";
+  byId("outcome").textContent = title;
+  byId(allDemand ? "short" : "replacements").replaceChildren(...listItems(names));
+  byId("bought").textContent = remark;
   for (const row of document.querySelectorAll("tr.current")) row.classList.remove("current");
   loss.row?.classList.add("current");
 }
@@ -72,31 +119,32 @@ function shareRow(cells, share, strategies, visit) {
   return row;
 }
 
-/** The rarest elements come first, since they tell a long removal from the others. */
+/** The rarest risks come first, since they tell a long removal from the others. */
 function removalDetails({ removed, padding }, shares) {
   const shown = [...removed];
   if (shown.length > LISTED_ELEMENTS) shown.sort((a, b) => (shares.get(a) ?? 1) - (shares.get(b) ?? 1));
   const rest = shown.splice(LISTED_ELEMENTS).length;
-  const names = elementNames("span", shown, padding).flatMap((name) => ["; ", name]);
+  const names = riskNames("span", shown, padding).flatMap((name) => ["; ", name]);
   return names.length ? [...names.slice(1), rest ? ` and ${rest} more` : ""] : ["nothing"];
 }
 
 function showLists(visit) {
-  const shares = new Map(data.ranking.map(({ element, share }) => [element, share]));
+  const shares = new Map(data.ranking.map(({ risk, share }) => [risk, share]));
   data.strategies.forEach((strategy, index) => {
     const range = strategy.range.flatMap((end) => [" to ", html("span", { class: "end" }, end)]).slice(1);
     const cells = [[swatch(strategy), strategy.name], [strategy.percent], range, removalDetails(strategy, shares)];
     strategy.row = shareRow(cells, strategy.share, [index], visit);
     byId("strategies").tBodies[0].append(strategy.row);
   });
-  for (const { element, strategies, share, percent, everywhere } of data.ranking) {
+  for (const { risk, strategies, share, percent, everywhere } of data.ranking) {
     const names = strategies.map((index) => data.strategies[index].name);
     const users = names.length > 5 ? `${names.slice(0, 4).join(", ")} and ${names.length - 4} more` : names.join(", ");
     const where = everywhere ? html("b", {}, data.sampled ? "at every sampled point" : "everywhere") : percent;
-    byId("ranking").tBodies[0].append(shareRow([[data.labels[element]], [where], [users]], share, strategies, visit));
+    byId("ranking").tBodies[0].append(shareRow([[riskName(risk)], [where], [users]], share, strategies, visit));
   }
   byId("strategies-note").textContent = `A loss's share is the part of the map on which it is shown. ${data.rangeNote}`;
-  byId("ranking-note").textContent = `How often each ${data.noun} adds damage to a worst loss: ${data.rankingNote}.`;
+  byId("ranking-note").textContent = `How often each ${data.riskNoun} adds damage to a worst loss: ${data.rankingNote}.`;
+  for (const id of ["strategies", "ranking"]) printNote(byId(id));
   byId("strategies-panel").hidden = !data.hasMap;
   byId("ranking-panel").hidden =
     !data.ranking.length ||
@@ -115,6 +163,7 @@ function showSections(stage) {
     }
     const head = html("thead", {}, html("tr", {}, ...header.map((name) => html("th", {}, name))));
     const table = html("table", { id: key }, head, html("tbody", {}, ...rows.map(({ scene }) => scene.row)));
+    printNote(table);
     const scroll = html("div", { class: "scroll", tabindex: 0 }, table);
     const section = html(
       "section",
@@ -131,6 +180,7 @@ function showSections(stage) {
 function showConclusion() {
   const term = (name, attributes, ...text) => html("div", attributes, html("dt", {}, name), html("dd", {}, ...text));
   document.title = byId("title").textContent = data.title;
+  byId(allDemand ? "replacements" : "short").remove();
   byId("facts").textContent = data.facts.join(" · ");
   for (const { key, lead, text, warns } of data.findings) {
     byId("findings").append(term(lead, { id: key, class: warns ? "warns" : "" }, text));

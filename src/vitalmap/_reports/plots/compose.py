@@ -46,21 +46,21 @@ def compose(study: Study, ax: Axes | None, at: Point | None) -> Figure:
 def _strategies(study: Study, colours: list[str]) -> list[tuple[Artist | None, str]]:
     """Long removals are told apart by leaving out what all have in common, and naming the rarest first."""
     shares, removals = study.whole.shares, study.solution.strategies
-    uses = Counter(element for removal in removals[:UNIQUE] for element in removal)
+    uses = Counter(risk for removal in removals[:UNIQUE] for risk in removal)
     common = set(removals[0]).intersection(*removals)
     if len(removals) == 1 or len(removals[0]) * min(len(removals), UNIQUE) <= 3 * _LISTED:
         common = set()
     own = [sorted(set(removal) - common, key=lambda e: (uses[e], e)) for removal in removals[:UNIQUE]]
     most = _LISTED if len(own) > 1 else 5 * _LISTED
-    while len({frozenset(elements[:most]) for elements in own}) < len(set(map(frozenset, own))):
+    while len({frozenset(risks[:most]) for risks in own}) < len(set(map(frozenset, own))):
         most += 1
     entries: list[tuple[Artist | None, str]] = []
-    for strategy, elements in enumerate(own):
+    for strategy, risks in enumerate(own):
         head = f"{captions.strategy_name(strategy)}  {captions.percent(shares[strategy])}"
-        names = _names(study, elements, most) or ("nothing else" if common else "nothing")
+        names = _names(study, risks, most) or ("nothing else" if common else "nothing")
         label = folded(f"{head}  {names}")
-        if "\n" in label and len(elements) <= most and len(own) * (len(elements) + 1) <= _LINES:
-            label = "\n".join([head, *(folded(_names(study, [element], 1)) for element in elements)])
+        if "\n" in label and len(risks) <= most and len(own) * (len(risks) + 1) <= _LINES:
+            label = "\n".join([head, *(folded(_names(study, [risk], 1)) for risk in risks)])
         entries.append((Patch(facecolor=colours[strategy]), label))
     if rest := shares[UNIQUE:]:
         entries.append((None, f"Pale: {len(rest)} more, on {captions.percent(sum(rest))}"))
@@ -69,5 +69,5 @@ def _strategies(study: Study, colours: list[str]) -> list[tuple[Artist | None, s
     return entries
 
 
-def _names(study: Study, elements: Sequence[int], most: int) -> str:
-    return study.prose.listing(map(study.original, elements), most) if elements else ""
+def _names(study: Study, risks: Sequence[int], most: int) -> str:
+    return study.prose.listing(map(study.original, risks), most) if risks else ""

@@ -1,7 +1,9 @@
-"""One removal and its replacements, marked on the network or among the catalogue's weights."""
+"""One removal and what follows from it, marked on the network or among the catalogue's weights."""
 
+import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -13,12 +15,14 @@ from matplotlib.patheffects import withStroke
 from matplotlib.text import Annotation
 
 from ..._analysis.bridges import Bridge
-from ..._analysis.relevant import is_sparse
+from ..._analysis.relevant import is_drawn_whole
+from ..._damage.outcomes import Witness
 from ..._model.effect import Effect, Follower
 from ..._model.exact import ONE, ZERO, Point
 from ..._model.matroids import Graphic, indices
 from ..._model.names import node_names
 from ..._model.weights import Floats
+from ..._model.wording import counted
 from ..captions import with_unit
 from ..chart import Ruler
 from ..layout import Drawing, drawing
@@ -33,7 +37,10 @@ from .style import (
     NORMAL,
     REMOVED,
     REPLACEMENT,
+    SHORT,
+    SHORT_BEFORE,
     SMALL,
+    SOURCE,
     add_legend,
     clipped,
     folded,
@@ -43,64 +50,71 @@ from .style import (
 _NAMED_NODES = 80
 _LISTED = 12
 _BARS = 30
+_RINGED = 30
 _DASHES = (0, (2, 1))
+
+Entry: TypeAlias = tuple[Artist | None, str]
 
 
 def draw_removal(ax: Axes, study: Study, point: Point, strategy: int, bridges: Sequence[Bridge]) -> str:
     """Returns what is to say about the drawing."""
     effect, graph, prose = study.effect(point, strategy), study.problem.network, study.prose
-    removal, remark = study.solution.strategies[strategy], ""
+    risks, subject, remarks = study.problem.risks, prose.subject, []
     if graph:
         drawn = drawing(study, graph)
-        removed, replacements, kept = _draw_network(ax, study, graph, drawn, effect, bridges)
-        remark = drawn.remark
+        (removed, replacements, kept), marks = _draw_network(ax, study, graph, drawn, effect, bridges)
+        remarks.append(drawn.remark)
     else:
-        removed, replacements, kept = _draw_catalogue(ax, study, point, effect)
-
-    def names(elements: Sequence[int], numbered: bool) -> str:
-        lines = [
-            folded(
-                f"{number}. " * numbered
-                + prose.name(study.original(e))
-                + " (adds nothing)" * (e in study.padding[strategy])
-            )
-            for number, e in enumerate(elements[:_LISTED], 1)
-        ]
-        return (
-            "\n".join(lines + [f"and {len(elements) - _LISTED} more"] * (len(elements) > _LISTED)) or "none"
-        )
-
-    entries: list[tuple[Artist | None, str]] = [
-        (removed, "Lost"),
-        (None, names(removal, bool(graph))),
-        (replacements, "Replacements"),
-        (None, names(effect.replacements, False)),
-        (kept, f"Still in {prose.subject.choice}"),
+        (removed, replacements, kept), marks = _draw_catalogue(ax, study, point, effect), []
+    lost = [
+        f"{number}. " * bool(graph)
+        + prose.name(study.original(risk))
+        + f", with {counted(len(risks.lost([risk])), subject.noun)}" * (len(risks.lost([risk])) > 1)
+        + " (adds nothing)" * (risk in study.padding[strategy])
+        for number, risk in enumerate(effect.removal, 1)
     ]
-    if bridges and graph:
-        entries.append((Line2D([], [], color=BRIDGE, linewidth=1.1), "Not counted: its loss cuts nodes off"))
+    entries: list[Entry] = [(removed, "Lost" + f" {subject.risk_plural}" * (not risks.are_elements))]
+    entries.append((None, _lines(lost)))
+    if subject.has_basis:
+        entries += [
+            (replacements, "Replacements"),
+            (None, _lines([prose.labels[e] for e in effect.replacements])),
+        ]
+        entries.append((kept, f"Still in {subject.choice}"))
+    else:
+        remarks.insert(0, subject.aftermath(Witness(point, effect.removal, effect.damage)))
+    entries += marks
     if effect.after.bought:
         entries.append((None, f"Penalties paid: {effect.after.bought}"))
     where = f"\n{folded('at ' + prose.place(point))}" if point and effect.damage is not None else ""
     add_legend(
         ax, entries, clipped(f"Damage: {prose.damage(effect.damage, point, effect.before.value)}", 80) + where
     )
-    return remark
+    return " ".join(filter(None, remarks))
+
+
+def _lines(names: Sequence[str]) -> str:
+    more = [f"and {len(names) - _LISTED} more"] * (len(names) > _LISTED)
+    return "\n".join([*map(folded, names[:_LISTED]), *more]) or "none"
 
 
 def _draw_network(
     ax: Axes, study: Study, graph: Graphic, drawn: Drawing, effect: Effect, bridges: Sequence[Bridge]
-) -> list[Artist]:
-    places, removal = drawn.places, effect.lost
+) -> tuple[list[Artist], list[Entry]]:
+    """Returns the legend's signs for the lost, the replacing and the kept links, and its further entries."""
+    places, removal, risks, subject = drawn.places, effect.lost, study.problem.risks, study.prose.subject
+    if risks.are_nodes and not is_drawn_whole(study.whole.problem):
+        removal = sorted(set(removal).intersection(effect.before.basis))  # The rest would hide everything.
+    uncounted = [study.held(bridge.risk) for bridge in bridges]
     segments, thin = places[graph.ends], min(1, max(0.3, (800 / (len(places) + 1)) ** 0.3))
 
     def lines(edges: Iterable[int]) -> list[Floats]:
         return [drawn.lines.get(edge, segments[edge]) for edge in edges]
 
     for edges, colour, width, dashes in (
-        (range(graph.size if is_sparse(study.whole.problem.matroid) else 0), "#d5dbe2", 0.6 * thin, "solid"),
-        (effect.after.basis, FAINT, 0.9 * thin, "solid"),
-        ([study.held(bridge.element) for bridge in bridges], BRIDGE, 1.1 * thin, "solid"),
+        (range(graph.size if is_drawn_whole(study.whole.problem) else 0), "#d5dbe2", 0.6 * thin, "solid"),
+        (effect.after.basis if subject.has_basis else range(graph.size), FAINT, 0.9 * thin, "solid"),
+        ([] if risks.are_nodes else risks.lost(uncounted), BRIDGE, 1.1 * thin, "solid"),
         (effect.replacements, REPLACEMENT, 2.0, "solid"),
         (removal, REMOVED, 1.8, _DASHES),
     ):
@@ -110,9 +124,40 @@ def _draw_network(
     if not drawn.is_schematic:
         x, y = places[drawn.invented].T
         ax.scatter(x, y, s=dot + 8, c="white", edgecolors=INK, linewidths=0.6, zorder=3)
-    middles = np.reshape(
-        [(line[(len(line) - 1) // 2] + line[len(line) // 2]) / 2 for line in lines(removal)], (-1, 2)
-    )
+    marks: list[Entry] = []
+    if uncounted:
+        ax.scatter(
+            *places[indices(risks.lost_nodes(uncounted))].T, s=dot + 8, c=BRIDGE, linewidths=0, zorder=2
+        )
+        sign = {"marker": "o", "linestyle": "", "markersize": 4} if risks.are_nodes else {"linewidth": 1.1}
+        marks.append((Line2D([], [], color=BRIDGE, **sign), "Not counted: its loss cuts nodes off"))
+    short = sorted(set(effect.after.short).difference(effect.before.short, risks.lost_nodes(effect.removal)))
+    for nodes, colour, words in (
+        (short, SHORT, "Cut off or short"),
+        (effect.before.short, SHORT_BEFORE, "Short before any loss"),
+    ):
+        if nodes:
+            within = np.flatnonzero(np.isin(graph.ends, nodes).all(axis=1)).tolist()
+            width = 9 * thin
+            ax.add_collection(LineCollection(lines(within), color=colour, linewidth=0.7 * width, zorder=0.5))
+            ax.scatter(*places[indices(nodes)].T, s=width**2, c=colour, linewidths=0, zorder=0.5)
+            marks.append((Patch(color=colour), f"{words}: {counted(len(nodes), 'node')}"))
+    if sources := list(subject.sources):
+        side = 6 if len(sources) <= _LISTED else 4 * thin
+        ax.scatter(
+            *places[sources].T, s=side**2, marker="s", c=SOURCE, edgecolors="white", linewidths=0.4, zorder=3
+        )
+        marks.append((Line2D([], [], color=SOURCE, marker="s", linestyle="", markersize=5), "Source"))
+    rings: dict[tuple[float, ...], int] = {}
+    for number, risk in enumerate(effect.removal, 1):
+        spots = [(c[(len(c) - 1) // 2] + c[len(c) // 2]) / 2 for c in lines(risks.lost([risk]))]
+        if risks.are_nodes:
+            spots = [places[risk]]
+        elif len(removal) > _RINGED:
+            spots = sorted(spots, key=partial(math.dist, np.mean(spots or [0], axis=0)))[:1]
+        rings = dict.fromkeys(map(tuple, spots), number) | rings
+    ringed = sorted(rings, key=rings.__getitem__)
+    middles = np.reshape(ringed, (-1, 2))
     ax.scatter(
         middles[:, 0], middles[:, 1], s=150, facecolors="none", edgecolors=REMOVED, linewidths=0.9, zorder=4
     )
@@ -132,11 +177,14 @@ def _draw_network(
         )
 
     numbers = [
-        label(str(n), spot, color=REMOVED, fontsize=NORMAL, weight="bold")
-        for n, spot in enumerate(middles[:_LISTED], 1)
+        label(str(rings[spot]), np.array(spot), color=REMOVED, fontsize=NORMAL, weight="bold")
+        for spot in ringed
+        if rings[spot] <= _LISTED
     ]
     changed = [*removal[:_LISTED], *effect.replacements[:_LISTED]]
-    names, ends = node_names(study.problem, graph), graph.ends[indices(changed)].ravel().tolist()
+    names, ends = node_names(study.problem, graph), risks.lost_nodes(effect.removal)
+    ends += sources * (len(sources) <= _LISTED) + graph.ends[indices(changed)].ravel().tolist()
+    ends += short * (len(short) <= _LISTED)
     if len(places) <= _NAMED_NODES:
         ends += range(len(places))
     # A long number names nothing to a reader.
@@ -153,7 +201,7 @@ def _draw_network(
         Line2D([], [], color=REMOVED, linestyle=_DASHES),
         Line2D([], [], color=REPLACEMENT, linewidth=2),
         Line2D([], [], color=FAINT, linewidth=0.9),
-    ]
+    ], marks
 
 
 def _draw_catalogue(ax: Axes, study: Study, point: Point, effect: Effect) -> list[Artist]:
@@ -164,7 +212,11 @@ def _draw_catalogue(ax: Axes, study: Study, point: Point, effect: Effect) -> lis
     colours |= {element: FAINT for element in effect.after.basis if element not in colours}
     names = subject_of(problem).place_columns().get("group")
     groups = {element: f"{clipped(names[element], 16)}: " if names else "" for element in colours}
-    shown = sorted(list(colours)[:_BARS], key=lambda element: (groups[element], follower.weight(element)))
+    changes = {*effect.replacements, *set(effect.lost).intersection(effect.before.basis)}
+    first = sorted(
+        colours, key=lambda element: (element not in changes, groups[element] * (element in changes))
+    )
+    shown = sorted(first[:_BARS], key=lambda element: (groups[element], follower.weight(element)))
     weights = [follower.weight(element) for element in shown]
     low, high = min([ZERO, *weights]), max([ZERO, *weights])
     title = with_unit(problem, "Weight") + f", for {_BARS} of {len(colours)} lost or chosen" * (

@@ -44,7 +44,7 @@ def captioned(
     left = {"xytext": (0, 5), "textcoords": "offset points", "annotation_clip": False, **LITERAL}
     if heading := textwrap.fill(clipped(problem.description.title, 200), width * 2 // 3):
         ax.annotate(heading, (0, 1), xycoords=title, fontsize=NORMAL + 1, weight="bold", color=INK, **left)
-    if footer := wrapped([*remarks, *statements.provenance(problem)]):
+    if footer := wrapped([*remarks, prose.subject.untouched(), *statements.provenance(problem)]):
         left["xytext"] = 0, -36 if ax.axison else -16
         ax.annotate(
             footer, (0, 0), xycoords="axes fraction", va="top", fontsize=SMALL - 1, color=SOFT, **left

@@ -5,13 +5,14 @@ from ..._model.problem import Problem
 from .catalogue import Catalogue
 from .network import Network
 from .subject import Subject, Vectors
+from .supply import SupplyNetwork
 
 __all__ = ["Subject", "subject_of"]
 
 
 def subject_of(problem: Problem) -> Subject:
-    if problem.network is not None:
-        return Network(problem, problem.network)
+    if graph := problem.network:
+        return SupplyNetwork(problem, graph, problem.demand) if problem.demand else Network(problem, graph)
     if isinstance(problem.matroid, Partition):
         return Catalogue(problem, problem.matroid)
     return Vectors(problem, problem.matroid) if isinstance(problem.matroid, Linear) else Subject(problem)

@@ -10,9 +10,11 @@ from ..._model.wording import counted
 from ..captions import series
 from .subject import Subject
 
+_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+
 
 class Catalogue(Subject):
-    noun = "offer"
+    noun, is_listed = "offer", False
     cuts, cuts_not = "leaves too few offers", "leave enough offers"
 
     def __init__(self, problem: Problem, matroid: Partition) -> None:
@@ -22,19 +24,25 @@ class Catalogue(Subject):
     def extent(self) -> str:
         return f" in {counted(len(self._names), 'group')}" if self._names else ""
 
-    def stranding(self, parts: Sequence[Sequence[str]]) -> str:
-        return f"leaves too few offers for {series([name for (name,) in parts])}" * bool(parts)
+    def need(self) -> str:
+        if len(set(self._take)) != 1:
+            return f" of {min(self._take):,} to {max(self._take):,} offers from each group"
+        count = self._take[0]
+        offers = f"{_NUMBERS[count] if count < len(_NUMBERS) else f'{count:,}'} offer{'s' * (count != 1)}"
+        return f" of {offers}" + " from each group" * (len(self._take) > 1)
+
+    def stranding(self, removal: Sequence[int]) -> str:
+        short = self.problem.matroid.cut_off(self.problem.risks.lost(removal))
+        return f"leaves too few offers for {series([name for (name,) in short])}" * bool(short)
 
     def bridge_cells(self, bridge: Bridge) -> list[str]:
-        return [self._names[bridge.some[0]]] if self._names else super().bridge_cells(bridge)
+        if not self._names:
+            return super().bridge_cells(bridge)
+        return [series([self._names[group] for group in bridge.some], 4, bridge.stranded)]
 
     def place_columns(self) -> dict[str, list[str]]:
         return {"group": [self._names[group] for group in self._groups.tolist()]} if self._names else {}
 
     def structure(self) -> dict[str, Any]:
-        return {
-            "kind": "partition",
-            "names": self._names,
-            "groups": self._groups.tolist(),
-            "take": self._take,
-        }
+        own = {"kind": "partition", "names": self._names, "groups": self._groups.tolist(), "take": self._take}
+        return super().structure() | own
