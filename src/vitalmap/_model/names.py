@@ -31,7 +31,9 @@ def risk_label(problem: Problem, risk: int) -> str:
     risks = problem.risks
     if (element := risk if risks.are_elements else problem.lone_risks.get(risk)) is not None:
         return element_label(problem, element)
-    title = problem.description.node_names.get(risks.names[risk]) if risks.are_nodes else None
+    title = (
+        problem.description.node_names.get(risks.names[risk]) if risks.are_nodes else _route(problem, risk)
+    )
     return risks.names[risk] + (f" ({title})" if title else "")
 
 
@@ -43,7 +45,16 @@ def risk_names(problem: Problem) -> list[str]:
     if risks.are_nodes and problem.network:
         return _distinct(node_names(problem, problem.network), risks.names)
     names, lone = plain_names(problem) if problem.lone_risks else [], problem.lone_risks
-    return [names[lone[risk]] if risk in lone else name for risk, name in enumerate(risks.names)]
+    return [names[lone[risk]] if risk in lone else risk_label(problem, risk) for risk in range(len(risks))]
+
+
+def _route(problem: Problem, risk: int) -> str | None:
+    """The ends of a shared risk's links, if they are all parallel and its name does not spell them out."""
+    graph, edges = problem.network, problem.risks.lost([risk])
+    if graph is None or len({frozenset(ends) for ends in graph.ends[edges].tolist()}) != 1:
+        return None
+    ends, name = _ends(problem, graph, edges[0])[0], problem.risks.names[risk]
+    return None if all(end.strip() in name for end in ends.split("\N{EN DASH}")) else ends
 
 
 def plain_names(problem: Problem) -> list[str]:

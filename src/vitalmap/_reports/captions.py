@@ -5,7 +5,6 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 
 from gmpy2 import mpq
 
-from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.wording import counted
 
@@ -54,10 +53,6 @@ def listed(labels: Sequence[str], most: int | None = None) -> str:
     shown = labels[:most]
     more = f" and {len(labels) - len(shown):,} more" * (len(shown) < len(labels))
     return (("; " if any("," in label for label in shown) else ", ").join(shown) or "nothing") + more
-
-
-def with_unit(problem: Problem, title: str) -> str:
-    return f"{title} ({problem.description.unit})" if problem.description.unit else title
 
 
 def map_size(solution: Solution) -> str:

@@ -6,7 +6,6 @@ from functools import cache, partial
 from gmpy2 import mpq
 
 from .._model.exact import ONE, ZERO, Affine, evaluate, subtract
-from .captions import with_unit
 from .chart import Ruler, power_of_ten
 from .study import Study
 
@@ -43,7 +42,7 @@ def damage_curve(study: Study) -> Curve:
     margin = (high - low or ONE) / 8
     step = power_of_ten(margin)
     ruler = Ruler(low if damage else (low - margin / 2) // step * step, high + margin)
-    title = with_unit(study.problem, "Damage" if damage else study.prose.subject.value_title)
+    title = study.prose.subject.with_unit("Damage" if damage else study.prose.subject.value_title)
     return Curve(title, ruler, stretches)
 
 

@@ -14,11 +14,12 @@ from .statements import guarantee
 from .study import Study
 
 _LISTED_BRIDGES = 500
+_MOST_TIES = 2
 _REMEDY = "For a finite answer, leave out such losses, or put a price on what they leave without."
 
 
-def conclusion(study: Study, shown: Sequence[Witness] = ()) -> list[Finding]:
-    """The last finding says what is proven. `shown` are the losses that the page names elsewhere."""
+def conclusion(study: Study, shown: Sequence[Sequence[Witness]] = ()) -> list[Finding]:
+    """The last finding says what is proven. `shown` are the losses of each other part of the page."""
     whole, prose, (strategy, worst) = study.whole, study.prose, study.worst
     proof = Finding("guarantee", "How sure", guarantee(whole, "loss"), whole.status == "partial")
     if whole.status == "cut":
@@ -32,7 +33,7 @@ def conclusion(study: Study, shown: Sequence[Witness] = ()) -> list[Finding]:
         baseline = study.prepared.baseline(worst.point)
         story = loss_story(prose, worst._replace(removal=harmful), baseline, study.has_map)
     first = Finding("worst", "Worst case" + " found" * (not is_exact), story)
-    return [first, *ties(prose, [worst._replace(removal=harmful), *shown]), *_vital(study, harmful), proof]
+    return [first, *_ties(prose, [[worst._replace(removal=harmful)], *shown]), *_vital(study, harmful), proof]
 
 
 def loss_story(prose: Prose, witness: Witness, baseline: mpq, varies: bool) -> str:
@@ -46,25 +47,29 @@ def loss_story(prose: Prose, witness: Witness, baseline: mpq, varies: bool) -> s
     return f"{losing} {subject.harm(damage, point, baseline)}{where}. {subject.aftermath(witness)}".rstrip()
 
 
-def ties(prose: Prose, shown: Sequence[Witness]) -> list[Finding]:
-    """For the first damage that two different losses do, how they differ."""
-    firsts: dict[mpq, Witness] = {}
-    for other in (witness for witness in shown if witness.damage):
-        first = firsts.setdefault(other.damage, other)
-        if set(first.removal) == set(other.removal):
-            continue
-        dropped, added = (
-            [r for r in a.removal if r not in b.removal] for a, b in ((first, other), (other, first))
-        )
-        same = f"the same damage, {prose.amount(first.damage)}"
-        if not added or not dropped:
-            core = prose.listing(min(first.removal, other.removal, key=len))
-            text = f"Losing {core} does {same}, with or without {prose.listing(added or dropped)}."
-        else:
-            text = f"Losing {prose.listing(added)} in place of {prose.listing(dropped)} does {same}"
-            text += f", at {prose.place(other.point)}" * (other.point != first.point) + "."
-        return [Finding("tie", "A tie", f"{text} So this page may name either.")]
-    return []
+def _ties(prose: Prose, parts: Sequence[Sequence[Witness]]) -> list[Finding]:
+    """For each damage that two parts of a page ascribe to different losses, how these differ."""
+    named: dict[mpq, list[Witness]] = {}
+    said: dict[mpq, str] = {}
+    for part in parts:
+        for damage in dict.fromkeys(witness.damage for witness in part if witness.damage):
+            own = [witness for witness in part if witness.damage == damage]
+            earlier = named.setdefault(damage, own)
+            if not {witness.removal for witness in own} & {witness.removal for witness in earlier}:
+                said.setdefault(damage, _difference(prose, earlier[0], own[0]))
+    text = " ".join([*list(said.values())[:_MOST_TIES], "So parts of this page may name either."])
+    return [Finding("tie", "A tie", text)] * bool(said)
+
+
+def _difference(prose: Prose, first: Witness, other: Witness) -> str:
+    dropped = [risk for risk in first.removal if risk not in other.removal]
+    added = [risk for risk in other.removal if risk not in first.removal]
+    same = f"the same damage, {prose.amount(first.damage)}"
+    if added and dropped:
+        where = f", at {prose.place(other.point)}" * (other.point != first.point)
+        return f"Losing {prose.listing(added)} in place of {prose.listing(dropped)} does {same}{where}."
+    core = prose.listing(min(first.removal, other.removal, key=len))
+    return f"Losing {core} does {same}, with or without {prose.listing(added or dropped)}."
 
 
 def reservations(prose: Prose) -> list[Finding]:

@@ -46,7 +46,7 @@ def page_data(
         "title": whole.description.title or "Which losses hurt most",
         "facts": statements.rules(prose, budgeted),
         "findings": [finding._asdict() for finding in said],
-        "caveats": whole.description.caveats,
+        "caveats": list(map(statements.without_options, whole.description.caveats)),
         "background": statements.background(prose, budgeted),
         "sections": [
             section._asdict()
@@ -58,7 +58,7 @@ def page_data(
         "riskNoun": prose.subject.risk_noun,
         "risks": _risks(study),
         "choice": prose.subject.choice,
-        "unit": whole.description.unit,
+        "unit": prose.subject.unit,
         "chart": _chart(chart),
         "hasMap": False,
         "regions": [],

@@ -47,7 +47,8 @@ class Prose:
             return self.listing(removal)
         taken = counted(len(risks.lost(removal)), self.subject.noun)
         detail = f"{taken} in all" if any(lone) else f"{self.subject.risks(len(removal))} with {taken}"
-        return f"{self.listing(removal)} ({detail})"
+        names = self.listing(removal)
+        return f"{names}, {detail}," if ")" in names else f"{names} ({detail})"
 
     def amount(self, number: mpq | None) -> str:
         return self.subject.amount(number)

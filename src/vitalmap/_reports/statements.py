@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
@@ -15,6 +16,8 @@ from .subjects import subject_of
 
 if TYPE_CHECKING:
     from .prose import Prose
+
+_OPTION = re.compile(r"(?<!\S)--([a-z][a-z-]*)")
 
 
 def facts(problem: Problem) -> list[str]:
@@ -77,6 +80,14 @@ def preamble(problem: Problem, heading: str) -> list[str]:
     return [*filter(None, [problem.description.title]), heading, *provenance(problem)]
 
 
+def without_options(caveat: str) -> str:
+    """For a conclusion, whose reader has no command line. The `background` keeps the advice."""
+    caveat = re.sub(r" \(--[a-z][^)]*\)|^--[a-z-]+: ", "", caveat)
+    first, *others = caveat.split("; ")
+    kept = "; ".join([first, *(clause for clause in others if not _OPTION.search(clause))])
+    return _OPTION.sub(r"the setting '\1'", kept)
+
+
 def background(prose: Prose, budgeted: bool) -> list[tuple[str, str]]:
     """What was read and assumed, as terms with their text."""
     description, space = prose.problem.description, prose.problem.space
@@ -92,6 +103,9 @@ def background(prose: Prose, budgeted: bool) -> list[tuple[str, str]]:
         "Parameters": "; ".join([*ranges, *space.constraints]),
         "Rules": "; ".join(rules(prose, budgeted)[1:]),
         "Damage": prose.subject.definition(),
+        "For a new run": " ".join(
+            f"{c[0].upper()}{c[1:]}." for c in description.caveats if without_options(c) != c
+        ),
     }
     return [(term, text) for term, text in terms.items() if text]
 

@@ -19,7 +19,7 @@ from ..._reports.answers.presentation import (
     Story,
     shortened,
 )
-from ..._reports.captions import rounded, with_unit
+from ..._reports.captions import rounded
 from ..._reports.cells import Rows, number_cell
 from ..._reports.text import amount
 from .search import CurveAnswer, Step
@@ -86,7 +86,7 @@ class CurveReport(Presentation):
             or ONE
         )
         across = set_side(ax, "x", Ruler(ZERO, last * mpq(41, 40)), "Budget")
-        up = set_side(ax, "y", Ruler(ZERO, top * mpq(21, 20)), with_unit(self.problem, "Greatest damage"))
+        up = set_side(ax, "y", Ruler(ZERO, top * mpq(21, 20)), self.subject.with_unit("Greatest damage"))
         if all(step.budget.denominator == 1 for step in self.found.steps) and last < 10**9:
             ax.xaxis.set_major_locator(MaxNLocator(integer=True))
         if any(step.bound != step.witness.damage for step in loose):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ..._model.numbering import Removal
 from ..._reports import text
 from ..._reports.answers.presentation import UNBOUNDED, Account, Case, Presentation, Story
-from ..._reports.captions import percent, rounded, with_unit
+from ..._reports.captions import percent, rounded
 from ..._reports.cells import Rows
 from ..._reports.text import amount
 from .search import ProtectAnswer
@@ -78,7 +78,7 @@ class ProtectReport(Presentation):
 
         labels = ["Unprotected", folded(f"Protecting {study.prose.listing(self.found.plan, 12)}")]
         damages = self.found.before.witness.damage, self.found.after.witness.damage
-        draw_bars(ax, labels, damages, [REMOVED, REPLACEMENT], with_unit(self.problem, "Greatest damage"))
+        draw_bars(ax, labels, damages, [REMOVED, REPLACEMENT], self.subject.with_unit("Greatest damage"))
         return ""
 
     def _advice(self, prose: Prose) -> str:

@@ -19,7 +19,6 @@ from ..._reports.answers.presentation import (
     Story,
     shortened,
 )
-from ..._reports.captions import with_unit
 from ..._reports.cells import Rows, damage_cells, number_cell, removal_cells, removal_columns, risk_columns
 from .search import RankAnswer
 
@@ -167,7 +166,7 @@ class RankReport(Presentation):
         shown = [loss for _, loss in self._listed(_MOST_BARS)]
         labels = [folded(prose.listing(loss.removal), 64) for loss in shown]
         colours = [INK if loss.cut else REMOVED for loss in shown]
-        draw_bars(ax, labels, [loss.damage for loss in shown], colours, with_unit(self.problem, "Damage"))
+        draw_bars(ax, labels, [loss.damage for loss in shown], colours, self.subject.with_unit("Damage"))
         where = f"At {prose.place(self.found.point)}. " * bool(self.found.point)
         return where + f"{len(shown):,} of {count:,} are shown." * (len(shown) < count)
 

@@ -8,13 +8,17 @@ from ..study import Study
 from .presentation import Presentation
 
 
-def content(answer: Presentation, study: Study) -> tuple[Finding, Section, list[Witness]]:
-    """The witnesses are the losses that the table names."""
+def content(
+    answer: Presentation, study: Study, worst: Witness | None = None
+) -> tuple[Finding, Section, list[Witness]]:
+    """The witnesses are the losses that the table names. The page has told of `worst` already."""
     prose, baseline, varies = study.prose, study.prepared.baseline, answer.varies
 
     def story(witness: Witness | None) -> str:
         if witness is None or not witness.removal:
             return "No loss was found that does any damage."
+        if worst and witness == worst._replace(removal=tuple(map(study.original, worst.removal))):
+            return "The worst case above comes first."
         return loss_story(prose, witness, baseline(witness.point), varies)
 
     key, lead, text, title, cases, total = answer.account(prose, story)

@@ -46,7 +46,7 @@ function showCatalogue({ loss, before, after, replacements, order, weight }) {
   ].map((name) => html("th", {}, name));
   byId("catalogue").tHead.replaceChildren(html("tr", {}, ...header));
   byId("catalogue").tBodies[0].replaceChildren(...rows);
-  printNote(byId("catalogue"));
+  printNote(byId("catalogue"), 2 * PRINTED_ROWS);
   const more = roles.size > count ? `The first ${count} rows are listed. ` : "";
   byId("catalogue-note").textContent = more + omissionNote();
 }

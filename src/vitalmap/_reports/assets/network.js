@@ -201,12 +201,12 @@ class Network {
     const numbers = spots
       .slice(0, NUMBERED_LOSSES)
       .flatMap((own, i) => own.flatMap((middle) => labels.place(`${i + 1}`, middle, 14, [9.5, 18], "number")));
-    const few = (nodes) => (nodes.length > FEW_SOURCES ? [] : nodes);
+    const few = (nodes, most) => (nodes.length > most ? [] : nodes);
     const names = this.nodeNames(labels, pixels, seen, [
       ...(this.areNodes ? [...lost, ...loss.secured] : []),
-      ...few(data.matroid.sources),
-      ...few(short),
+      ...few(data.matroid.sources, FEW_SOURCES),
       ...[...drawn([...gone, ...secured]), ...replacements].flatMap((edge) => data.matroid.ends[edge]),
+      ...few(short, NUMBERED_LOSSES),
     ]);
     const rings = Object.entries({ shield: shields, ring: middles }).flatMap(([role, spots]) =>
       spots.map(([cx, cy]) => svg("circle", { class: role, cx, cy, r: 10 })),

@@ -1,7 +1,7 @@
 // The parts of the page that are words and numbers.
 
 const LISTED_ELEMENTS = 6;
-const READOUT_NAMES = 24;
+const READOUT_NAMES = 12;
 const PRINTED_ROWS = 15;
 
 function omissionNote() {
@@ -14,18 +14,18 @@ function riskNames(tag, risks, padding = []) {
   return risks.map((risk) => html(tag, padding.includes(risk) ? { class: "padding" } : {}, riskName(risk)));
 }
 
-function listItems(names) {
-  const more = names.length > READOUT_NAMES ? [`and ${withCommas(`${names.length - READOUT_NAMES}`)} more`] : [];
-  return [...names.slice(0, READOUT_NAMES), ...more].map((name) => html("li", {}, name));
+function listItems(names, most) {
+  const more = names.length > most ? [`and ${withCommas(`${names.length - most}`)} more`] : [];
+  return [...names.slice(0, most), ...more].map((name) => html("li", {}, name));
 }
 
 /** A print holds only the first rows of a table, and says so. */
-function printNote(table) {
+function printNote(table, most = PRINTED_ROWS) {
   const rows = [...table.tBodies[0].rows];
-  for (const row of rows.slice(PRINTED_ROWS)) row.classList.add("screen");
+  for (const row of rows.slice(most)) row.classList.add("screen");
   table.deleteCaption();
-  if (rows.length > PRINTED_ROWS) {
-    table.createCaption().textContent = `The first ${PRINTED_ROWS} of ${counted(rows.length, "row")} are printed.`;
+  if (rows.length > most) {
+    table.createCaption().textContent = `The first ${most} of ${counted(rows.length, "row")} are printed.`;
   }
 }
 
@@ -37,7 +37,7 @@ function coordinate(value) {
 }
 
 const amount = (number) => withCommas(number.rounded(4));
-const percentOf = (part, whole) => `${part.over(whole).times(100).rounded(2)}%`;
+const percentOf = (part, whole, digits = 2) => `${part.over(whole).times(100).rounded(digits)}%`;
 
 /** The words of the readout that depend on what a loss harms. */
 function basisWords({ before, after, replacements, damage }) {
@@ -54,10 +54,11 @@ function basisWords({ before, after, replacements, damage }) {
 }
 
 function supplyWords({ short, shortBefore, baseline, whole, damage }) {
-  const before = baseline.top ? `${amount(baseline)} is unserved before any loss` : "all is served before any loss";
+  const inUnits = (number) => `${amount(number)} ${data.unit}`.trim();
+  const share = damage.top ? `${percentOf(damage, whole, 3)} of all demand, which is ${inUnits(whole)}.` : "";
   return {
-    share: damage.top ? `(${percentOf(damage, whole)} of all demand)` : "",
-    change: `Of a demand of ${`${amount(whole)} ${data.unit}`.trim()}, ${before}.`,
+    share: "",
+    change: share + (baseline.top ? ` Before any loss: ${inUnits(baseline)}.` : ""),
     title: `Cut off or short: ${counted(short.length, shortBefore.length ? "more node" : "node")}`,
     names: short.map((node) => data.matroid.nodes[node]),
     remark: "",
@@ -82,7 +83,7 @@ function showReadout(effect) {
     ? `With ${counted(taken.length, data.noun)}: ${taken.slice(0, LISTED_ELEMENTS).join("; ")}${more}`
     : "";
   byId("outcome").textContent = title;
-  byId(allDemand ? "short" : "replacements").replaceChildren(...listItems(names));
+  byId(allDemand ? "short" : "replacements").replaceChildren(...listItems(names, allDemand ? READOUT_NAMES : 4 * READOUT_NAMES));
   byId("bought").textContent = remark;
   for (const row of document.querySelectorAll("tr.current")) row.classList.remove("current");
   loss.row?.classList.add("current");

@@ -35,7 +35,7 @@ def compose(study: Study, ax: Axes | None, at: Point | None) -> Figure:
         entries = _strategies(study, colours)
         if dimension > 1 and any(study.solution.strategies):
             line = Line2D([], [], color=INK, linewidth=0.5)
-            entries.append((line, captions.with_unit(study.problem, "Equal damage")))
+            entries.append((line, study.prose.subject.with_unit("Equal damage")))
         add_legend(ax, entries, "The worst loss, and its share of the map")
     else:
         point = study.examples[0] if at is None else at

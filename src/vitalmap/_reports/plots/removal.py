@@ -23,7 +23,6 @@ from ..._model.matroids import Graphic, indices
 from ..._model.names import node_names
 from ..._model.weights import Floats
 from ..._model.wording import counted
-from ..captions import with_unit
 from ..chart import Ruler
 from ..layout import Drawing, drawing
 from ..study import Study
@@ -82,7 +81,7 @@ def draw_removal(ax: Axes, study: Study, point: Point, strategy: int, bridges: S
         ]
         entries.append((kept, f"Still in {subject.choice}"))
     else:
-        remarks.insert(0, subject.aftermath(Witness(point, effect.removal, effect.damage)))
+        remarks.insert(0, subject.aftermath(Witness(point, effect.removal, effect.damage), "The loss"))
     entries += marks
     if effect.after.bought:
         entries.append((None, f"Penalties paid: {effect.after.bought}"))
@@ -184,7 +183,7 @@ def _draw_network(
     changed = [*removal[:_LISTED], *effect.replacements[:_LISTED]]
     names, ends = node_names(study.problem, graph), risks.lost_nodes(effect.removal)
     ends += sources * (len(sources) <= _LISTED) + graph.ends[indices(changed)].ravel().tolist()
-    ends += short * (len(short) <= _LISTED)
+    ends += short * (len(short) <= _RINGED)
     if len(places) <= _NAMED_NODES:
         ends += range(len(places))
     # A long number names nothing to a reader.
@@ -219,7 +218,7 @@ def _draw_catalogue(ax: Axes, study: Study, point: Point, effect: Effect) -> lis
     shown = sorted(first[:_BARS], key=lambda element: (groups[element], follower.weight(element)))
     weights = [follower.weight(element) for element in shown]
     low, high = min([ZERO, *weights]), max([ZERO, *weights])
-    title = with_unit(problem, "Weight") + f", for {_BARS} of {len(colours)} lost or chosen" * (
+    title = study.prose.subject.with_unit("Weight") + f", for {_BARS} of {len(colours)} lost or chosen" * (
         len(colours) > _BARS
     )
     place = set_side(ax, "x", Ruler(low, high + (high - low or ONE) / 30), title)

@@ -13,7 +13,7 @@ from ..chart import Ruler
 
 INK, SOFT, FAINT = "#1f2933", "#596573", "#8b96a3"
 REMOVED, REPLACEMENT, BRIDGE = "#cf2e2e", "#1668c7", "#e09a1b"
-SOURCE, SHORT, SHORT_BEFORE = "#0b7285", "#f6a04d", "#b9a5d6"
+SOURCE, SHORT, SHORT_BEFORE = "#0b7285", "#fbc180", "#b9a5d6"
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 """Keeps dollar signs and backslashes in users' names as they are."""
 SMALL, NORMAL = 7.5, 9

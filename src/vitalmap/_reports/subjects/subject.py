@@ -80,10 +80,17 @@ class Subject:
     def value_title(self) -> str:
         return f"Weight of {self.choice}"
 
+    @property
+    def unit(self) -> str:
+        return self.problem.description.unit
+
+    def with_unit(self, title: str) -> str:
+        return f"{title} ({self.unit})" if self.unit else title
+
     def amount(self, number: mpq | None) -> str:
         if number is None:
             return "infinite"
-        return f"{grouped(number)}\N{NO-BREAK SPACE}{self.problem.description.unit}".rstrip()
+        return f"{grouped(number)}\N{NO-BREAK SPACE}{self.unit}".rstrip()
 
     def plain_amount(self, number: mpq | None, digits: int = 10) -> str:
         """For a terminal."""
@@ -112,10 +119,10 @@ class Subject:
         """Who is left without, as a predicate; empty if nobody can be named."""
         return ""
 
-    def aftermath(self, witness: Witness) -> str:
+    def aftermath(self, witness: Witness, loss: str = "It") -> str:
         """A sentence on who bears a finite damage, or nothing."""
         stranded = self.stranding(witness.removal)
-        return f"It {stranded}, which is priced by the penalty." * bool(stranded)
+        return f"{loss} {stranded}, which is priced by the penalty." * bool(stranded)
 
     def untouched(self) -> str:
         """A sentence on what is amiss before any loss, or nothing."""

@@ -51,40 +51,49 @@ class SupplyNetwork(Network):
     def value_title(self) -> str:
         return "Unserved demand"
 
+    @property
+    def unit(self) -> str:
+        return super().unit or "nodes" * self._counts_nodes
+
+    def amount(self, number: mpq | None) -> str:
+        return "1\N{NO-BREAK SPACE}node" if number == 1 and self._counts_nodes else super().amount(number)
+
     def plain_amount(self, number: mpq | None, digits: int = 10) -> str:
-        return f"{super().plain_amount(number, digits)} {self.problem.description.unit}".rstrip()
+        unit = "node" if number == 1 and self._counts_nodes else self.unit
+        return f"{super().plain_amount(number, digits)} {unit}".rstrip()
 
     def share(self, damage: mpq | None, point: Point, baseline: mpq, digits: int = 3) -> str:
+        """A share of all demand always has three digits, as the losses of a ranking lie close together."""
         (share,) = self.shares(damage, point)
         if not share:
             return ""
         # Only the whole reads as 100%.
-        return f" ({'>99' if mpq(99, 100) < share < 1 else rounded(100 * share, digits)}% of all demand)"
+        return f" ({'>99.9' if mpq(999, 1000) < share < 1 else rounded(100 * share, 3)}% of all demand)"
 
     def shares(self, damage: mpq | None, point: Point) -> list[mpq]:
         return [damage / evaluate(self._demand.total, point) if damage else ZERO]
 
     def harm(self, damage: mpq, point: Point, baseline: mpq, in_full: bool = True) -> str:
-        amount = (
-            self.amount(damage) if self.problem.description.unit else f"a demand of {self.amount(damage)}"
-        )
-        more = " more" * (baseline > 0)
-        return f"leaves {amount}{more} unserved{self.share(damage, point, baseline, 2)}"
+        amount = self.amount(damage) if self.unit or baseline else f"a demand of {self.amount(damage)}"
+        more = "another " * (baseline > 0)
+        return f"leaves {more}{amount} unserved{self.share(damage, point, baseline)}"
 
-    def aftermath(self, witness: Witness) -> str:
+    def aftermath(self, witness: Witness, loss: str = "It") -> str:
         if not witness.damage:
             return ""
-        nodes, reaching = self._short(witness)
+        (nodes, reaching), lost = self._short(witness), self.problem.risks.lost_nodes(witness.removal)
         if not nodes:
-            return "That is the demand of what is lost; no other node goes short."
-        other = " other" * self.problem.risks.are_nodes
-        who = f"{counted(len(nodes), f'{other} node'.strip())} ({self._some(nodes, len(nodes))})"
-        if reaching == 0:
-            return f"It cuts off {who} from all supply."
-        if reaching is None:
-            return f"It leaves {who} short."
-        needed = self._needed(nodes, witness.point)
-        return f"It leaves {who} short: only {self.amount(reaching)} of {self.amount(needed)} can get there."
+            return "All of that is needed at what is lost, and no other node goes short."
+        who = self._some(nodes, len(nodes))
+        if len(nodes) > 1 and not (self._counts_nodes and witness.damage == len(nodes)):
+            who = f"{len(nodes):,}{' other' * bool(lost)} nodes ({who})"
+        said = f"{loss} cuts off {who} from all supply" if reaching == 0 else f"{loss} leaves {who} short"
+        if reaching:
+            needed = self._needed(nodes, witness.point)
+            said += f": only {self.amount(reaching)} of {self.amount(needed)} can get there"
+        if (own := self._needed(lost, witness.point)) and not self._counts_nodes:
+            said += f". The lost node{'s need' if len(lost) > 1 else ' needs'} another {self.amount(own)}"
+        return f"{said}."
 
     def untouched(self) -> str:
         """The unserved demand is convex, so it is greatest at a vertex."""
@@ -95,7 +104,7 @@ class SupplyNetwork(Network):
         nodes = self._by_demand(self._prepared.effect((), point).before.short, point)
         where = ", ".join(f"{n} = {rounded(x)}" for n, x in zip(self.problem.space.names, point, strict=True))
         return (
-            f"Even without a loss, {self.amount(baseline)}{self.share(baseline, point, ZERO, 2)} is unserved"
+            f"Even without a loss, {self.amount(baseline)}{self.share(baseline, point, ZERO)} is unserved"
             f"{f' at {where}' * (len(vertices) > 1)}, among {counted(len(nodes), 'node')} "
             f"({self._some(nodes, len(nodes))}). The damage is what a loss adds to that."
         )
@@ -115,6 +124,13 @@ class SupplyNetwork(Network):
 
     def structure(self) -> dict[str, Any]:
         return {"kind": "supply", "sources": self.sources}
+
+    @cached_property
+    def _counts_nodes(self) -> bool:
+        """Whether the demand has no unit and is 1 at every node."""
+        if self.problem.description.unit or self._demand.total[0] != len(self.graph.nodes):
+            return False
+        return all(row[0] == 1 and not any(row[1:]) for row in self._demand.demands)
 
     @cached_property
     def _prepared(self) -> PreparedProblem:
