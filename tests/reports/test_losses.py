@@ -80,8 +80,15 @@ def test_a_page_names_the_amount_the_area_and_the_limits(open_html, tmp_path):
 
 @pytest.mark.parametrize(
     ("question", "options"),
-    [("solve", {}), ("worst", {"relative": True}), ("rank", {}), ("rank", {"budget": 2}), ("curve", {})]
-    + [("protect", {"count": 1}), ("evaluate", {"remove": "d"})],
+    [
+        ("solve", {}),
+        ("worst", {"relative": True}),
+        ("rank", {}),
+        ("rank", {"budget": 2}),
+        ("curve", {}),
+        ("protect", {"count": 1}),
+        ("evaluate", {"remove": "d"}),
+    ],
 )
 def test_every_answer_speaks_of_demand_alone(question, options):
     answer = getattr(vitalmap, question)(valley(), **options)
@@ -119,7 +126,7 @@ def test_what_is_unserved_before_any_loss_is_said_and_mapped(open_html, tmp_path
 def test_a_risk_leads_and_its_name_stays_text(open_html, tmp_path, capsys):
     result = vitalmap.solve(valley(risks=[{"id": MARKUP, "elements": ["a", "c"]}]))
     tab = opened(open_html, result, tmp_path)
-    assert f"Losing {MARKUP} (1 valley with 2 links) leaves 100 MW" in words(tab, "#worst")
+    assert f"Losing {MARKUP}, 1 valley with 2 links, leaves 100 MW" in words(tab, "#worst")
     assert (tab.locator("#network .removed").count(), tab.locator("img").count()) == (2, 0)
     assert result.to_frame()[["removed", "lost"]].values.tolist() == [[MARKUP, "a; c"]]
     assert result.to_frame("elements")[["risk", "lost"]].values.tolist() == [[MARKUP, "a; c"]]
@@ -132,7 +139,7 @@ def test_a_risk_leads_and_its_name_stays_text(open_html, tmp_path, capsys):
 def test_the_pointer_finds_the_unserved_demand_of_brute_force(open_html, tmp_path, purchases):
     damages = set()
     for seed in itertools.count():
-        instance = demand_instance(seed, purchases, "square")
+        instance = demand_instance(seed, purchases, "polygon")
         result, brute = vitalmap.solve(instance, eps=0), BruteDemand(instance)
         if len(result.strategies) > 1:
             break

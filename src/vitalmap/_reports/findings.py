@@ -68,7 +68,7 @@ def _difference(prose: Prose, first: Witness, other: Witness) -> str:
     if added and dropped:
         where = f", at {prose.place(other.point)}" * (other.point != first.point)
         return f"Losing {prose.listing(added)} in place of {prose.listing(dropped)} does {same}{where}."
-    core = prose.listing(min(first.removal, other.removal, key=len))
+    core = prose.listing(first.removal if added else other.removal)
     return f"Losing {core} does {same}, with or without {prose.listing(added or dropped)}."
 
 

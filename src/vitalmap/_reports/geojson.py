@@ -80,8 +80,8 @@ def _links(study: Study, effect: Effect, removal: Removal, point: Point) -> Iter
     stranded = {e: bridge.stranded for bridge in bridges[::-1] for e in risks.lost([bridge.risk])}
     short, takers = set(effect.after.short), [list[int]() for _ in problem.ids]
     for risk in range(len(risks)):
-        for edge in risks.lost([risk]):
-            takers[edge].append(risk)
+        for member in risks.lost([risk]):
+            takers[member].append(risk)
     roles: dict[int, str] = {}
     for role, edges in (
         ("chosen", (numbers[study.problem.ids[e]] for e in effect.after.basis)),

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
 from ..._analysis.bridges import bridges
-from ..._damage.outcomes import Loss, Witness
+from ..._damage.outcomes import Loss, Witness, size
 from ..._model.numbering import Position, Removal
 from ..._model.wording import counted
 from ..._reports import text
@@ -76,7 +76,7 @@ class RankReport(Presentation):
         """Bridges stand apart, since there may be so many that they would hide the rest."""
         problem, lines = self.problem, []
         cuts = [loss for loss in self.found.losses if loss.cut]
-        harmful = [loss for loss in self.found.losses if not loss.cut and loss.damage > 0]
+        harmful = [loss for loss in self.found.losses if not loss.cut and size(loss.damage) > 0]
         names_replacements = self.subject.has_basis and problem.risks.are_elements
         if harmful:
             rows = [["damage", "loss", "replaced by" * names_replacements]]

@@ -110,6 +110,9 @@ def _draw_network(
     def lines(edges: Iterable[int]) -> list[Floats]:
         return [drawn.lines.get(edge, segments[edge]) for edge in edges]
 
+    def dots(nodes: Sequence[int], **style: Any) -> None:
+        ax.scatter(places[indices(nodes), 0], places[indices(nodes), 1], **style)
+
     for edges, colour, width, dashes in (
         (range(graph.size if is_drawn_whole(study.whole.problem) else 0), "#d5dbe2", 0.6 * thin, "solid"),
         (effect.after.basis if subject.has_basis else range(graph.size), FAINT, 0.9 * thin, "solid"),
@@ -125,9 +128,7 @@ def _draw_network(
         ax.scatter(x, y, s=dot + 8, c="white", edgecolors=INK, linewidths=0.6, zorder=3)
     marks: list[Entry] = []
     if uncounted:
-        ax.scatter(
-            *places[indices(risks.lost_nodes(uncounted))].T, s=dot + 8, c=BRIDGE, linewidths=0, zorder=2
-        )
+        dots(risks.lost_nodes(uncounted), s=dot + 8, c=BRIDGE, linewidths=0, zorder=2)
         sign = {"marker": "o", "linestyle": "", "markersize": 4} if risks.are_nodes else {"linewidth": 1.1}
         marks.append((Line2D([], [], color=BRIDGE, **sign), "Not counted: its loss cuts nodes off"))
     short = sorted(set(effect.after.short).difference(effect.before.short, risks.lost_nodes(effect.removal)))
@@ -139,13 +140,11 @@ def _draw_network(
             within = np.flatnonzero(np.isin(graph.ends, nodes).all(axis=1)).tolist()
             width = 9 * thin
             ax.add_collection(LineCollection(lines(within), color=colour, linewidth=0.7 * width, zorder=0.5))
-            ax.scatter(*places[indices(nodes)].T, s=width**2, c=colour, linewidths=0, zorder=0.5)
+            dots(nodes, s=width**2, c=colour, linewidths=0, zorder=0.5)
             marks.append((Patch(color=colour), f"{words}: {counted(len(nodes), 'node')}"))
     if sources := list(subject.sources):
         side = 6 if len(sources) <= _LISTED else 4 * thin
-        ax.scatter(
-            *places[sources].T, s=side**2, marker="s", c=SOURCE, edgecolors="white", linewidths=0.4, zorder=3
-        )
+        dots(sources, s=side**2, marker="s", c=SOURCE, edgecolors="white", linewidths=0.4, zorder=3)
         marks.append((Line2D([], [], color=SOURCE, marker="s", linestyle="", markersize=5), "Source"))
     rings: dict[tuple[float, ...], int] = {}
     for number, risk in enumerate(effect.removal, 1):
