@@ -20,20 +20,23 @@ _REMEDY = "For a finite answer, leave out such losses, or put a price on what th
 
 def conclusion(study: Study, shown: Sequence[Sequence[Witness]] = ()) -> list[Finding]:
     """The last finding says what is proven. `shown` are the losses of each other part of the page."""
-    whole, prose, (strategy, worst) = study.whole, study.prose, study.worst
+    whole, prose = study.whole, study.prose
     proof = Finding("guarantee", "How sure", guarantee(whole, "loss"), whole.status == "partial")
     if whole.status == "cut":
         proof = Finding("guarantee", "What next", _REMEDY, True)
     elif not any(whole.strategies) and not whole.problem.budget:
         return [Finding("worst", "No loss", f"The budget is 0, so this shows {prose.subject.choice}."), proof]
-    harmful = tuple(study.original(e) for e in worst.removal if e not in study.padding[strategy])
+    worst = study.harmful
+    return [worst_case(study), *_ties(prose, [[worst], *shown]), *_vital(study, worst.removal), proof]
+
+
+def worst_case(study: Study) -> Finding:
+    whole, worst = study.whole, study.harmful
     is_exact = whole.status == "cut" or (whole.guarantee == 1 and all(span.exact for span in study.spans))
     story = f"No loss {'that is counted does' if is_exact else 'was found that does'} any damage."
-    if harmful:
-        baseline = study.prepared.baseline(worst.point)
-        story = loss_story(prose, worst._replace(removal=harmful), baseline, study.has_map)
-    first = Finding("worst", "Worst case" + " found" * (not is_exact), story)
-    return [first, *_ties(prose, [[worst._replace(removal=harmful)], *shown]), *_vital(study, harmful), proof]
+    if worst.removal:
+        story = loss_story(study.prose, worst, study.prepared.baseline(worst.point), study.has_map)
+    return Finding("worst", "Worst case" + " found" * (not is_exact), story)
 
 
 def loss_story(prose: Prose, witness: Witness, baseline: mpq, varies: bool) -> str:
@@ -99,8 +102,10 @@ def _vital(study: Study, named: Sequence[int]) -> list[Finding]:
         names = names if names.startswith(prose.name(always[0])) else names[0].upper() + names[1:]
         text = f"{names} {verb} part of {loss} at every {points}."
     elif ranking:
-        first, share = prose.listing([study.original(ranking[0].risk)]), captions.percent(ranking[0].share)
-        text = f"None was found. Closest is {first}, part of {loss} at {share} of the {points}s."
+        first = [study.original(entry.risk) for entry in ranking if entry.share == ranking[0].share]
+        closest = f"{'is' if len(first) == 1 else 'are'} {prose.listing(first)}"
+        share = captions.percent(ranking[0].share)
+        text = f"None was found. Closest {closest}, part of {loss} at {share} of the {points}s."
     else:
         return []
     removed = {study.original(risk) for removal in study.solution.strategies for risk in removal}

@@ -26,7 +26,7 @@ def page(solution: Solution, at: Point | None = None, answers: Sequence[Presenta
     study = Study(solution, others=[removal for answer in answers for removal in answer.removals()])
     prose, (strategy, worst) = study.prose, study.worst
     strategy, point = (strategy, worst.point) if at is None else (solution.strategy_at(at), at)
-    told = [content(answer, study, worst) for answer in answers]
+    told = [content(answer, study, study.harmful) for answer in answers]
     *main, last = findings.conclusion(study, [shown for *_, shown in told])
     said = [*main, *(finding for finding, *_ in told), *findings.exclusion(prose, study.bridges)]
     said += [*findings.reservations(prose), last]

@@ -106,6 +106,13 @@ class Study:
         """The strategy and the point with the greatest damage that `spans` found."""
         return max(enumerate(span.greatest for span in self.spans), key=lambda entry: size(entry[1].damage))
 
+    @property
+    def harmful(self) -> Witness:
+        """The `worst` loss without its padding, in the whole problem."""
+        strategy, worst = self.worst
+        kept = (risk for risk in worst.removal if risk not in self.padding[strategy])
+        return worst._replace(removal=tuple(map(self.original, kept)))
+
     @cached_property
     def bridges(self) -> list[Bridge]:
         """Of the whole problem: the single losses that keeping the rank rules out."""

@@ -17,7 +17,7 @@ def content(
     def story(witness: Witness | None) -> str:
         if witness is None or not witness.removal:
             return "No loss was found that does any damage."
-        if worst and witness == worst._replace(removal=tuple(map(study.original, worst.removal))):
+        if witness == worst:
             return "The worst case above comes first."
         return loss_story(prose, witness, baseline(witness.point), varies)
 

@@ -3,6 +3,7 @@
 const NAMED_NODES = 80;
 const NUMBERED_LOSSES = 30;
 const FEW_SOURCES = 12;
+const PRINTED_ASPECT = 1.5;
 const BUSY_NODES = 2500;
 const STROKE_BATCH = 100;
 
@@ -111,6 +112,10 @@ class Network {
       this.timer = setTimeout(() => this.paint(), 120);
     } else this.paintGround(pixels, seen);
     this.paintMarks(pixels, seen);
+    // A print crops the empty sides of a wide view, leaving room for the names.
+    const reach = seen.reduce((most, node) => Math.max(most, Math.abs(pixels[node][0] - width / 2)), 0) + 90;
+    const crop = Math.min(width / 2 / reach, width / height / PRINTED_ASPECT);
+    byId("viewport").style.setProperty("--crop", Math.max(1, crop));
   }
 
   paintGround(pixels, seen) {

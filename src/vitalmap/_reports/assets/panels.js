@@ -54,8 +54,8 @@ function basisWords({ before, after, replacements, damage }) {
 }
 
 function supplyWords({ short, shortBefore, baseline, whole, damage }) {
-  const inUnits = (number) => `${amount(number)} ${data.unit}`.trim();
-  const share = damage.top ? `${percentOf(damage, whole, 3)} of all demand, which is ${inUnits(whole)}.` : "";
+  const inUnits = (number) => `${amount(number)}\u00a0${data.unit}`.trim();
+  const share = damage.top ? `${percentOf(damage, whole, 3)} of the total demand of ${inUnits(whole)}.` : "";
   return {
     share: "",
     change: share + (baseline.top ? ` Before any loss: ${inUnits(baseline)}.` : ""),

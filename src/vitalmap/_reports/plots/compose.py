@@ -36,6 +36,9 @@ def compose(study: Study, ax: Axes | None, at: Point | None) -> Figure:
         if dimension > 1 and any(study.solution.strategies):
             line = Line2D([], [], color=INK, linewidth=0.5)
             entries.append((line, study.prose.subject.with_unit("Equal damage")))
+        if not study.prose.subject.has_basis:
+            worst = findings.worst_case(study)
+            remarks.append(f"{worst.lead}: {worst.text}")
         add_legend(ax, entries, "The worst loss, and its share of the map")
     else:
         point = study.examples[0] if at is None else at
