@@ -184,6 +184,18 @@ def test_the_pointer_finds_the_cheapest_basis_after_risks_and_nodes(open_html, n
     assert words(tab, "#taken").startswith(f"With {len(problem.risks.lost((1, 2)))} ")
 
 
+@pytest.mark.parametrize("name", ["nodes and sources", "a long catalogue"])
+def test_a_figure_names_the_risks_and_the_replacements(name):
+    problem = BASES[name]()
+    point = problem.space.polytope.centre()
+    text, follower = figure_text(draw(uniform_map(problem, (1, 2)), at=point)), Follower(problem, point)
+    assert all(f"{problem.risks.names[r]}, with {len(problem.risks.lost([r]))} " in text for r in (1, 2))
+    entering = set(follower.respond((1, 2)).basis) - set(follower.respond().basis)
+    assert entering
+    assert all(f"{problem.ids[e]} " in text for e in entering)
+    assert ("Source" in text) == bool(problem.sources)
+
+
 def test_a_conclusion_says_what_is_needed_and_that_a_loss_can_save():
     offers = problem_on(catalogue(8, 2, 3), box(""), [[w] for w in range(8)])
     offers = replace(offers, risks=offers.risks.grouped({"west": SharedRisk([0, 1])}), budget=mpq(1))

@@ -46,8 +46,10 @@ class Prose:
         if risks.are_elements or all(lone):
             return self.listing(removal)
         taken = counted(len(risks.lost(removal)), self.subject.noun)
-        detail = f"{taken} in all" if any(lone) else f"{self.subject.risks(len(removal))} with {taken}"
         names = self.listing(removal)
+        has_noun = not names.startswith(self.name(removal[0]))
+        kind = f"{self.subject.risks(len(removal))} " * (not has_noun)
+        detail = f"{taken} in all" if any(lone) else f"{kind}with {taken}"
         return f"{names}, {detail}," if ")" in names else f"{names} ({detail})"
 
     def amount(self, number: mpq | None) -> str:

@@ -2,7 +2,10 @@
 
 const CATALOGUE_ROWS = 100;
 const MOST_CHANGES = 1000;
-const ROLES = { removed: "lost", "removed idle": "lost spare", secured: "protected", unused: "spare" };
+const ROLES = { removed: "lost", "removed idle": "spare, lost", secured: "protected", unused: "spare" };
+/** The groups get a column unless the names begin with them. */
+const NAMES_GROUPS =
+  data.matroid.names && data.labels.some((name, e) => !name.startsWith(data.matroid.names[data.matroid.groups[e]]));
 
 function showCatalogue({ loss, before, after, replacements, order, weight }) {
   const roles = new Map();
@@ -30,20 +33,15 @@ function showCatalogue({ loss, before, after, replacements, order, weight }) {
   const rows = [...byGroup, ...listed.slice(changes, count)].slice(0, count).map(([element, role]) => {
     const cells = [
       data.labels[element],
-      ...(names ? [names[groups[element]]] : []),
-      ROLES[role] ?? role,
-      ...(data.risks ? [takers.get(element) ?? ""] : []),
+      ...(NAMES_GROUPS ? [names[groups[element]]] : []),
+      (ROLES[role] ?? role) + (data.risks && takers.has(element) ? ` with ${takers.get(element)}` : ""),
       withCommas(weight(element).rounded()),
     ];
     return html("tr", { class: role }, ...cells.map((cell) => html("td", {}, cell)));
   });
-  const header = [
-    "Name",
-    ...(names ? ["Group"] : []),
-    "Role",
-    ...(data.risks ? [`Lost with ${data.riskNoun}`] : []),
-    data.unit ? `Weight (${data.unit})` : "Weight",
-  ].map((name) => html("th", {}, name));
+  const header = ["Name", ...(NAMES_GROUPS ? ["Group"] : []), "Role", data.unit ? `Weight (${data.unit})` : "Weight"].map(
+    (name) => html("th", data.risks && name === "Role" ? { class: "wide" } : {}, name),
+  );
   byId("catalogue").tHead.replaceChildren(html("tr", {}, ...header));
   byId("catalogue").tBodies[0].replaceChildren(...rows);
   printNote(byId("catalogue"), 2 * PRINTED_ROWS);

@@ -2,6 +2,7 @@
 
 const LISTED_ELEMENTS = 6;
 const READOUT_NAMES = 12;
+const READOUT_LETTERS = 80;
 const PRINTED_ROWS = 15;
 
 function omissionNote() {
@@ -78,9 +79,10 @@ function showReadout(effect) {
   const ordered = [...loss.removed.filter((risk) => !loss.padding.includes(risk)), ...loss.padding];
   byId("removed").replaceChildren(...riskNames("li", ordered, loss.padding));
   const taken = data.risks ? takenBy(ordered).map((element) => data.labels[element]) : [];
-  const more = taken.length > LISTED_ELEMENTS ? ` and ${taken.length - LISTED_ELEMENTS} more` : "";
+  const named = Math.ceil(READOUT_LETTERS / (taken[0]?.length || 1));
+  const more = taken.length > named ? ` and ${taken.length - named} more` : "";
   byId("taken").textContent = taken.length
-    ? `With ${counted(taken.length, data.noun)}: ${taken.slice(0, LISTED_ELEMENTS).join("; ")}${more}`
+    ? `With ${counted(taken.length, data.noun)}: ${taken.slice(0, named).join("; ")}${more}`
     : "";
   byId("outcome").textContent = title;
   byId(allDemand ? "short" : "replacements").replaceChildren(...listItems(names, allDemand ? READOUT_NAMES : 4 * READOUT_NAMES));

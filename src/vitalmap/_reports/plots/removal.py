@@ -223,7 +223,8 @@ def _draw_catalogue(ax: Axes, study: Study, point: Point, effect: Effect) -> lis
     place = set_side(ax, "x", Ruler(low, high + (high - low or ONE) / 30), title)
     lengths = [place(weight) - place(ZERO) for weight in weights]
     ax.barh(range(len(shown)), lengths, 0.7, place(ZERO), color=[colours[element] for element in shown])
-    labels = [groups[element] + clipped(study.prose.name(study.original(element)), 60) for element in shown]
+    own = study.prose.labels
+    labels = [groups[e] * (not names or not own[e].startswith(names[e])) + clipped(own[e], 60) for e in shown]
     ax.set_yticks(range(len(shown)), labels, fontsize=SMALL, **LITERAL)
     ax.invert_yaxis()
     ax.spines[["top", "right"]].set_visible(False)

@@ -22,14 +22,14 @@ class Catalogue(Subject):
         self._names, self._groups, self._take = matroid.names, matroid.groups, list(map(int, matroid.take))
 
     def extent(self) -> str:
-        return f" in {counted(len(self._names), 'group')}" if self._names else ""
+        groups = f" in {counted(len(self._names), 'group')}" if self._names else ""
+        return groups + f", for a choice{self.need()}" * (not self.problem.risks.are_elements)
 
     def need(self) -> str:
-        if len(set(self._take)) != 1:
-            return f" of {min(self._take):,} to {max(self._take):,} offers from each group"
-        count = self._take[0]
-        offers = f"{_NUMBERS[count] if count < len(_NUMBERS) else f'{count:,}'} offer{'s' * (count != 1)}"
-        return f" of {offers}" + " from each group" * (len(self._take) > 1)
+        least, most = min(self._take), max(self._take)
+        count = _NUMBERS[most] if most < len(_NUMBERS) else f"{most:,}"
+        count = count if least == most else f"{least:,} to {most:,}"
+        return f" of {count} offer{'s' * (most != 1)}" + " from each group" * (len(self._take) > 1)
 
     def stranding(self, removal: Sequence[int]) -> str:
         short = self.problem.matroid.cut_off(self.problem.risks.lost(removal))
