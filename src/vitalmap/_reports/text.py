@@ -30,12 +30,8 @@ def removal_rows(problem: Problem, removal: Sequence[int]) -> list[tuple[str, st
     """What is removed, and the elements that it takes if those are something else."""
     rows = [("Remove", risks(problem, removal))]
     if not problem.risks.are_elements and (lost := problem.lost_ids(removal)):
-        rows.append(
-            (
-                "Lost",
-                f"{counted(len(lost), subject_of(problem).term)}: {listed(lost, 12 if len(lost[0]) < 12 else 4)}",
-            )
-        )
+        names = listed(lost, 12 if len(lost[0]) < 12 else 4)
+        rows.append(("Lost", f"{counted(len(lost), subject_of(problem).term)}: {names}"))
     return rows
 
 

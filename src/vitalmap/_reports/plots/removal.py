@@ -174,19 +174,27 @@ def _draw_network(
             **LITERAL,
         )
 
+    names, gone = node_names(study.problem, graph), risks.lost_nodes(effect.removal)
+    titles = [
+        f"{n}" + (f" {clipped(names[gone[n - 1]], 28)}" if gone else "")
+        for n in map(rings.__getitem__, ringed)
+    ]
     numbers = [
-        label(str(rings[spot]), np.array(spot), color=REMOVED, fontsize=NORMAL, weight="bold")
-        for spot in ringed
+        label(title, np.array(spot), color=REMOVED, fontsize=SMALL if gone else NORMAL, weight="bold")
+        for spot, title in zip(ringed, titles, strict=True)
         if rings[spot] <= _LISTED
     ]
     changed = [*removal[:_LISTED], *effect.replacements[:_LISTED]]
-    names, ends = node_names(study.problem, graph), risks.lost_nodes(effect.removal)
-    ends += sources * (len(sources) <= _LISTED) + graph.ends[indices(changed)].ravel().tolist()
+    ends = sources * (len(sources) <= _LISTED) + graph.ends[indices(changed)].ravel().tolist()
     ends += short * (len(short) <= _RINGED)
     if len(places) <= _NAMED_NODES:
         ends += range(len(places))
     # A long number names nothing to a reader.
-    named = [node for node in dict.fromkeys(ends) if not (names[node].isdigit() and len(names[node]) > 6)]
+    named = [
+        node
+        for node in dict.fromkeys(ends)
+        if node not in gone and not (names[node].isdigit() and len(names[node]) > 6)
+    ]
     leader = {"arrowstyle": "-", "linewidth": 0.35, "color": INK, "shrinkA": 0, "shrinkB": 0}
     texts = [
         label(clipped(names[n], 28), places[n], arrowprops=leader, color=INK, fontsize=SMALL - 1.5)
