@@ -30,7 +30,7 @@ def problem_on(matroid, space, weights=None, *, top=20, protected=None, **fields
     if weights is None:
         weights = [[draw.randint(1, top) for _ in range(len(space.names) + 1)] for _ in range(size)]
     rows = [tuple(map(mpq, row)) for row in weights]
-    ids = [f"e{e}" for e in range(size)]
+    ids = fields.get("ids") or [f"e{e}" for e in range(size)]
     risks = Risks(ids, [mpq(1)] * size, protected or [False] * size)
     return replace(Problem(ids, matroid, rows, risks, space, mpq(2)), **fields)
 

@@ -140,7 +140,7 @@ def test_contours_lie_where_the_damage_has_their_value():
 
 
 def test_a_figure_at_a_point_has_that_points_loss_the_rules_and_the_caveats():
-    description = Description("Cables", "km", ("a.csv",), "km + t", ("skipped 2 rows",))
+    description = Description("Cables", "km", ("a.csv",), "km + t", caveats=("skipped 2 rows",))
     network = graph([(0, 1), (1, 2), (2, 0), (2, 3)])
     problem = problem_on(network, box("t"), [(1, 4), (3, 0), (9, 0), (1, 0)], budget=mpq(1), keep_rank=True)
     coordinates = {"n0": (0, 0), "n1": (900, 0), "n2": (0, 900)}

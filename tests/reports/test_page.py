@@ -265,7 +265,7 @@ def test_names_stay_text(open_html, is_graph):
             matroid,
             space,
             ids=[*names, "'\"\\", "\u2028é"],
-            description=Description(names[0], names[2], (names[2],), names[1], tuple(names)),
+            description=Description(names[0], names[2], (names[2],), names[1], caveats=tuple(names)),
             keep_rank=True,
         )
     )

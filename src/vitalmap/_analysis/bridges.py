@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._bulk import bulk
 from .._damage.known import prepare
 from .._model.connectivity import Connectivity
 from .._model.matroids import Graphic, Partition, Rooted
@@ -47,7 +48,8 @@ def bridges(problem: Problem) -> list[Bridge]:
     elif problem.network and (problem.demand or not problem.risks.are_elements or lone_cuts(problem)):
         found = _in_network(problem, problem.network)
     kept = (bridge for bridge in found if bridge.stranded and _is_affordable(problem, bridge.risk))
-    return sorted(kept, key=lambda bridge: (-bridge.stranded, problem.risks.names[bridge.risk]))
+    with bulk():
+        return sorted(kept, key=lambda bridge: (-bridge.stranded, problem.risks.names[bridge.risk]))
 
 
 def _is_affordable(problem: Problem, risk: int) -> bool:

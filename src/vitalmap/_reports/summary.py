@@ -54,7 +54,7 @@ def _effect(solution: Solution, strategy: int, point: Point) -> list[tuple[str, 
     return [
         *text.removal_rows(problem, effect.removal),
         *subject.effect_rows(effect, point),
-        ("Damage", text.with_share(problem, effect.damage, point, effect.before.value)),
+        ("Damage", text.with_share(subject, effect.damage, point, effect.before.value)),
         *subject.shortage_rows(Witness(point, effect.removal, effect.damage)),
     ]
 
@@ -82,7 +82,7 @@ def _strategies(solution: Solution) -> list[str]:
                 f"{rounded(start[axes[0]], 4)} to {rounded(end[axes[0]], 4)}"
             )
         listed = [strategy for strategy in spans if strategy in listed]
-    prepared = prepare(problem)
+    prepared, subject = prepare(problem), subject_of(problem)
     for strategy in listed:
         point = max(cells[strategy], key=Polytope.volume).centre()
         effect = prepared.effect(solution.strategies[strategy], point)
@@ -91,7 +91,7 @@ def _strategies(solution: Solution) -> list[str]:
                 strategy_name(strategy),
                 percent(solution.shares[strategy]),
                 *([", ".join(spans[strategy])] if ranges else []),
-                text.with_share(problem, effect.damage, point, effect.before.value, 6),
+                text.with_share(subject, effect.damage, point, effect.before.value, 6),
                 text.risks(problem, effect.removal),
             ]
         )
@@ -101,7 +101,7 @@ def _strategies(solution: Solution) -> list[str]:
             f"... and {len(rest):,} more on {percent(sum(rest))} of the map; -o FILE.csv lists them all"
         )
     lines += ["", f"{map_size(solution)}. Damage is at the centre of a strategy's largest region."]
-    return [*lines, *filter(None, [subject_of(problem).untouched().replace("\N{NO-BREAK SPACE}", " ")])]
+    return [*lines, *filter(None, [subject.untouched().replace("\N{NO-BREAK SPACE}", " ")])]
 
 
 def _pieces(solution: Solution) -> list[str]:

@@ -10,7 +10,7 @@ from .._model.names import element_label, risk_label
 from .._model.problem import Problem
 from .._model.wording import counted
 from .captions import listed, rounded
-from .subjects import subject_of
+from .subjects import Subject, subject_of
 from .terminal import printable
 
 
@@ -63,6 +63,5 @@ def lines(texts: Iterable[str]) -> str:
     return "\n".join(map(printable, texts))
 
 
-def with_share(problem: Problem, damage: mpq | None, point: Point, baseline: mpq, digits: int = 10) -> str:
-    subject = subject_of(problem)
+def with_share(subject: Subject, damage: mpq | None, point: Point, baseline: mpq, digits: int = 10) -> str:
     return subject.plain_amount(damage, digits) + subject.share(damage, point, baseline)

@@ -6,6 +6,7 @@ from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
 from ..._analysis.bridges import bridges
+from ..._bulk import bulk
 from ..._damage.outcomes import Loss, Witness, size
 from ..._model.numbering import Position, Removal
 from ..._model.wording import counted
@@ -101,7 +102,8 @@ class RankReport(Presentation):
 
     def table(self) -> Rows:
         if self.found.every_single:
-            return self._single_table()
+            with bulk():
+                return self._single_table()
         problem, subject = self.problem, self.subject
         cuts = ["cut", *["nodes cut off"] * bool(problem.network)] * subject.has_basis
         return ["rank", *removal_columns(problem), "cost", "damage", *subject.share_columns, *cuts], [
@@ -182,7 +184,7 @@ class RankReport(Presentation):
         return [loss.removal in self._unsupplied, self._unsupplied.get(loss.removal)]
 
     def _damage(self, loss: Loss) -> str:
-        return text.with_share(self.problem, loss.damage, self.found.point, self.found.baseline)
+        return text.with_share(self.subject, loss.damage, self.found.point, self.found.baseline)
 
     def _listed(self, room: int | None = None) -> list[tuple[int, Loss]]:
         """The losses to show, with their places. Cuts fill only a part of the room, if they are allowed."""

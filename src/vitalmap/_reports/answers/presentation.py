@@ -106,7 +106,7 @@ class Presentation(ABC):
 
     def damage(self, witness: Witness, baseline: mpq = ZERO) -> str:
         """For a terminal, with its share of the demand or of the baseline, if one is given."""
-        return text.with_share(self.problem, witness.damage, witness.point, baseline)
+        return text.with_share(self.subject, witness.damage, witness.point, baseline)
 
     def where(self, witness: Witness) -> list[str]:
         """A cell with the witness's point, blank if that makes no difference; none at a fixed point."""

@@ -11,7 +11,7 @@ from ..._damage.outcomes import Witness
 from ..._damage.prepared import PreparedProblem
 from ..._model.demand import Demand
 from ..._model.effect import Effect
-from ..._model.exact import ZERO, Point, evaluate
+from ..._model.exact import ONE, ZERO, Point, evaluate
 from ..._model.matroids import Graphic
 from ..._model.problem import Problem
 from ..._model.wording import counted
@@ -130,7 +130,8 @@ class SupplyNetwork(Network):
         """Whether the demand has no unit and is 1 at every node."""
         if self.problem.description.unit or self._demand.total[0] != len(self.graph.nodes):
             return False
-        return all(row[0] == 1 and not any(row[1:]) for row in self._demand.demands)
+        one = (ONE, *[ZERO] * len(self.problem.space.names))
+        return all(row == one for row in self._demand.demands)
 
     @cached_property
     def _prepared(self) -> PreparedProblem:
