@@ -2,25 +2,31 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
+import numpy as np
 from gmpy2 import mpq
 
 from ..._methods.cell_bounds import CellBounds
 from ..._model.exact import Affine, evaluate, subtract
+from ..._model.matroids import Indices, Mask
 from ..._model.numbering import Element, Place, Removal
 from ..._model.polytope import Polytope
 from ..._oracles.rules import Rules
 from ..._stop import Stop
 from ..basis.bracket import Bracket
 from .prepared import SharedRisks
-from .searches import Searches
+from .searches import Searches, circuit_maxima, relevant
 
-_ROOM = 60
-"""A longer list would cost more to compare than the searches on the halves of the cell."""
-_STEPS = 3_000
-"""So would a longer search. Both limits grow with the depth of a cell, since halving it may not help."""
+_ROOM = 20
+"""A longer list at one vertex would cost more to compare than the searches on the halves of the cell.
+
+The room grows with each halving of all sides, since that does not help against ties.
+"""
+_LOOKS_PER_RIVAL = 10
+"""So many removals that the search proposes and their own bound rules out cost as much as one rival."""
 
 
 class Crowded(Exception):
@@ -31,11 +37,21 @@ class Crowded(Exception):
 
 
 class Contest:
-    def __init__(self, prepared: SharedRisks, rules: Rules, cell: Polytope, stop: Stop) -> None:
+    def __init__(
+        self, prepared: SharedRisks, rules: Rules, cell: Polytope, elements: Indices | None, stop: Stop
+    ) -> None:
+        """`elements` are those that can matter on the cell, or None for all."""
         self._prepared, self._rules, self._stop, self.cell = prepared, rules, stop, cell
-        self.bounds = CellBounds(prepared.unrestricted, prepared.unrestricted.elements, cell)
+        self.elements = prepared.unrestricted.elements if elements is None else elements
+        self.bounds = CellBounds(prepared.unrestricted, self.elements, cell)
         self.vertices = range(len(cell.vertices))
         self._brackets: dict[Removal, Bracket] = {}
+
+    def trimmed(self) -> Contest:
+        elements = relevant(self._prepared.market(self._rules), self.bounds, self._stop)
+        if len(elements) == len(self.elements):
+            return self
+        return Contest(self._prepared, self._rules, self.cell, elements, self._stop)
 
     def bracket(self, removal: Removal) -> Bracket:
         if removal not in self._brackets:
@@ -71,17 +87,20 @@ class Contest:
         A removal may be left out for one that is nowhere less harmful. The threshold may rise on the way.
         Raises `Crowded` if the cell had better be split.
         """
-        search, point = self._searches.at_vertex(self.bounds, vertex), self.cell.vertices[vertex]
+        (search, surplus), point = self._searches.at_vertex(self.bounds, vertex), self.cell.vertices[vertex]
         search.threshold = search.scale.above(threshold())
-        listed, room, steps = list[Removal](), _ROOM * (1 + depth // 2), _STEPS * (1 + depth) ** 2
-        for found in search.removals(self._stop, takes_free=self._prepared.takes_free):
-            if found and self.bracket(found[0]).high(vertex) > threshold():
-                listed.append(found[0])
-                yield found[0]
-                search.threshold = search.scale.above(threshold())
-            elif found:
-                search.steps += _STEPS // (10 * _ROOM)
-            if len(listed) > room or search.steps > steps:
+        listed, room = list[Removal](), _ROOM * (1 + depth // self.cell.dimension) * _LOOKS_PER_RIVAL
+        active = None if self._prepared.problem.risks.are_nodes else self._active
+        for found in search.removals(takes_free=self._prepared.takes_free, active=active):
+            if found:
+                (removal, value), room = found, room - 1
+                value -= int(surplus[self.bounds.centre.avoiding(self._places(removal))].sum())
+                if value >= search.threshold and self.bracket(removal).high(vertex) > threshold():
+                    listed.append(removal)
+                    room -= _LOOKS_PER_RIVAL
+                    yield removal
+                    search.threshold = search.scale.above(threshold())
+            if room < 0:
                 if self.crossing is not None:
                     raise Crowded(self.crossing)
                 if champion is not None and listed:  # All damages are linear, so a rival truly leads.
@@ -90,16 +109,28 @@ class Contest:
 
     @cached_property
     def crossing(self) -> Affine | None:
-        return self.bounds.crossing()
+        """`CellBounds.crossing` by ranks, since a change of all weights by one factor needs no split."""
+        ranked = copy.copy(self.bounds)
+        ranked.ranks, ranked.values = self.bounds.ranks, self.bounds.ranks.astype(np.float64)
+        return ranked.crossing()
 
     def upper_bound(self, vertex: int) -> mpq:
         """A quick bound on the convex bounds of all removals."""
-        search = self._searches.at_vertex(self.bounds, vertex)
+        search, _ = self._searches.at_vertex(self.bounds, vertex)
         return search.scale.bound(max(search.bound, 0))
 
     @cached_property
     def _searches(self) -> Searches:
         return self._prepared.searches(self._rules, self.bounds.centre.elements, self._stop)
+
+    def _active(self, removal: Removal) -> Mask:
+        """The risks that take an element which is in the cheapest basis after this removal somewhere."""
+        centre, bracket = self.bounds.centre, self.bracket(tuple(sorted(removal)))
+        may_enter = np.zeros(len(centre.elements), np.bool_)
+        for ranks in self.bounds.ranks:
+            may_enter |= circuit_maxima(centre.matroid, ranks, bracket.basis) > ranks
+        may_enter[bracket.basis], may_enter[list(bracket.removed)] = True, False
+        return self._prepared.taking(centre.elements[may_enter])
 
     def _places(self, removal: Removal) -> list[Place]:
         return self.bounds.centre.find(map(Element, self._prepared.problem.risks.lost(removal)))
