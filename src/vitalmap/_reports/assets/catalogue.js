@@ -44,7 +44,7 @@ function showCatalogue({ loss, before, after, replacements, order, weight }) {
   );
   byId("catalogue").tHead.replaceChildren(html("tr", {}, ...header));
   byId("catalogue").tBodies[0].replaceChildren(...rows);
-  printNote(byId("catalogue"), 2 * PRINTED_ROWS);
+  printNote(byId("catalogue"), data.hasMap ? PRINTED_ROWS : 2 * PRINTED_ROWS);
   const more = roles.size > count ? `The first ${count} rows are listed. ` : "";
   byId("catalogue-note").textContent = more + omissionNote();
 }

@@ -85,7 +85,7 @@ function showReadout(effect) {
     ? `With ${counted(taken.length, data.noun)}: ${taken.slice(0, named).join("; ")}${more}`
     : "";
   byId("outcome").textContent = title;
-  byId(allDemand ? "short" : "replacements").replaceChildren(...listItems(names, allDemand ? READOUT_NAMES : 4 * READOUT_NAMES));
+  byId(allDemand ? "short" : "replacements").replaceChildren(...listItems(names, allDemand || data.risks ? READOUT_NAMES : 4 * READOUT_NAMES));
   byId("bought").textContent = remark;
   for (const row of document.querySelectorAll("tr.current")) row.classList.remove("current");
   loss.row?.classList.add("current");
