@@ -76,8 +76,8 @@ def _links(study: Study, effect: Effect, removal: Removal, point: Point) -> Iter
     assert graph
     risks, numbers = problem.risks, {name: edge for edge, name in enumerate(problem.ids)}
     ranking, bridges = ([], []) if risks.are_nodes else (study.ranking, study.bridges)
-    ranked = {e: entry for entry in ranking[::-1] for e in risks.lost([study.original(entry.risk)])}
-    stranded = {e: bridge.stranded for bridge in bridges[::-1] for e in risks.lost([bridge.risk])}
+    ranked = {int(e): entry for entry in ranking[::-1] for e in risks.lost([study.original(entry.risk)])}
+    stranded = {int(e): bridge.stranded for bridge in bridges[::-1] for e in risks.lost([bridge.risk])}
     short, takers = set(effect.after.short), [list[int]() for _ in problem.ids]
     for risk in range(len(risks)):
         for member in risks.lost([risk]):
