@@ -216,7 +216,7 @@ def test_a_rule_on_the_distance_drops_nodes_with_their_demand(town):
 def test_sources_replace_those_of_an_instance(town, load):
     problem = load(instance_document(town(sources="a")), sources="Bury")
     assert problem.demand.supplies == [(0,), None, (0,)]
-    assert problem.description.formula == "demand load, sources Bury"
+    assert problem.description.formula == "demand = load, sources: Bury"
 
 
 def test_inspect_suggests_demand_until_a_weight_is_chosen(save, notes):

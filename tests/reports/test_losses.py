@@ -265,3 +265,24 @@ def test_a_conclusion_names_no_option():
     assert without_options("1 row is closed; --rows 'a != b' leaves it out") == "1 row is closed"
     assert without_options("2 blanks read as 0 (--fill)") == "2 blanks read as 0"
     assert without_options("a--b is smaller than --take") == "a--b is smaller than the setting 'take'"
+
+
+def test_a_conclusion_takes_its_nouns_from_the_columns(tmp_path):
+    zones = ["a1", "a2", "b1", "b2", "c1", "c2"]
+    offers = {"MachineType": ["x"] * 6 + ["y"] * 6, "Zone": zones * 2, "Region": [z[0] for z in zones] * 2}
+    model = {"id": "MachineType,Zone", "group": "MachineType", "take": 3, "lose_by": "Region", "budget": 1}
+    vitalmap.solve(offers | {"weight": range(12)}, **model, output=tmp_path / "result.json")
+    said = conclusion(Study(vitalmap.load(tmp_path / "result.json")._solution))[0].text
+    assert said.endswith("the cheapest choice of three zones for each machine type.")
+
+
+def test_block_speaks_of_demand_in_an_instance_file(tmp_path, capsys):
+    nodes = [{"id": "a", "source": True}, {"id": "b", "demand": 7}]
+    instance = {"matroid": {"type": "graphic"}, "damage": "demand", "description": {"unit": "MW"}}
+    (path := tmp_path / "grid.json").write_text(
+        json.dumps(instance | {"nodes": nodes, "elements": [{"ends": ["a", "b"]}]})
+    )
+    assert main(["block", str(path), "--target", "5"]) == 0
+    said = capsys.readouterr().out
+    assert "Unserved  7 MW" in said
+    assert "not modelled" in said

@@ -15,6 +15,7 @@ from .._io.read import read_problem
 from .._methods.settings import seconds
 from .._model.exact import ZERO, extended, to_fraction
 from .._model.numbers import to_number
+from .._model.problem import Problem
 from .._questions.answer import status_of
 from .._stop import Stop, heeding
 
@@ -83,12 +84,12 @@ def block(
     >>> found.remove, found.value
     (('a', 'b'), Fraction(5, 1))
     """
-    return find_blocking(source, model_options(model), target, at, Stop(seconds(time_limit)), log)
+    return find_blocking(source, model_options(model), target, at, Stop(seconds(time_limit)), log)[0]
 
 
 def find_blocking(
     source: object, model: ModelOptions, target: Number | None, at: Where, stop: Stop, note: Note
-) -> Blocking:
+) -> tuple[Blocking, Problem]:
     model.refuse(["budget"], "block finds the least budget itself")
     with heeding(stop):
         problem = read_problem(source, model, note, default_budget=ZERO)
@@ -114,4 +115,4 @@ def find_blocking(
             lost=problem.lost_ids(removal),
         )
     vars(answer).update(interrupted=stop.interrupted, _shows_lost=not problem.risks.are_elements)
-    return answer
+    return answer, problem

@@ -10,7 +10,7 @@ from .._methods.settings import seconds
 from .._questions.answer import as_json
 from .._reports import text
 from .._reports.captions import listed
-from .._reports.subjects.supply import SupplyNetwork
+from .._reports.subjects import Subject, subject_of
 from .._stop import Stop
 from .console import finish, note
 from .model_arguments import model_options, named_values
@@ -24,25 +24,30 @@ _VERDICTS = {
 
 
 def run(arguments: Namespace) -> int:
-    stop = Stop(seconds(arguments.time_limit))
-    point = named_values(arguments.at)
-    model = model_options(arguments)
-    found = find_blocking(arguments.files, model, arguments.target, point, stop, note)
-    return finish(as_json(found) if arguments.json else _summary(found, model.demand is not None), stop)
+    stop, point = Stop(seconds(arguments.time_limit)), named_values(arguments.at)
+    found, problem = find_blocking(
+        arguments.files, model_options(arguments), arguments.target, point, stop, note
+    )
+    return finish(as_json(found) if arguments.json else _summary(found, subject_of(problem)), stop)
 
 
-def _summary(found: Blocking, is_demand: bool) -> str:
-    def amount(number: Fraction | float | None) -> str:
-        return text.amount(mpq(number) if isinstance(number, Fraction) else None)
-
+def _summary(found: Blocking, subject: Subject) -> str:
+    target, value = (subject.plain_amount(_exact(amount)) for amount in (found.target, found.value))
     lines = [
-        _VERDICTS[found.status].format(target=amount(found.target), lower_bound=amount(found.lower_bound))
+        _VERDICTS[found.status].format(target=target, lower_bound=text.amount(_exact(found.lower_bound)))
     ]
-    lines += [SupplyNetwork.limits] * is_demand
+    lines += filter(None, [subject.limits])
     if found.remove is not None:
         rows = [("Remove", listed(found.remove))]
-        if found.lost and sorted(found.lost) != sorted(found.remove):
+        if found.lost and not subject.problem.risks.are_elements:
             rows.append(("Lost", listed(found.lost, 12)))
-        rows += [("Cost", amount(found.cost)), ("Unserved" if is_demand else "Value", amount(found.value))]
+        rows += [
+            ("Cost", text.amount(_exact(found.cost))),
+            ("Value" if subject.has_basis else "Unserved", value),
+        ]
         lines += ["", *text.columns(rows)]
     return text.lines(lines)
+
+
+def _exact(number: Fraction | float | None) -> mpq | None:
+    return mpq(number) if isinstance(number, Fraction) else None

@@ -19,6 +19,9 @@ class Description:
     """
     risk_noun: str = ""
     """What a shared risk is, such as "region": the name of the column that holds them."""
+    element_noun: str = ""
+    group_noun: str = ""
+    """In a catalogue with shared risks, what an offer and a group are, from their columns' names."""
     caveats: tuple[str, ...] = ()
     """A sentence for each thing that was guessed, merged or left out in reading."""
     node_names: Mapping[str, str] = field(default_factory=dict)

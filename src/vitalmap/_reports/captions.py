@@ -1,5 +1,6 @@
 """Words and rounded numbers that pages, figures and tables share."""
 
+import re
 from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 
@@ -46,6 +47,13 @@ def series(items: Sequence[str], most: int = 6, total: int | None = None) -> str
     shown += [f"{rest:,} more"] * (rest > 0)
     comma, last = ("; ", "; and ") if any("," in item for item in items[:most]) else (", ", " and ")
     return last.join(filter(None, [comma.join(shown[:-1]), *shown[-1:]])) or "nothing"
+
+
+def plural(noun: str) -> str:
+    """A column's name may be a plural already."""
+    if re.search("[^su]s$", noun):
+        return noun
+    return re.sub("(?<=[^aeiou])y$", "ie", noun) + "e" * noun.endswith(("s", "x", "ch", "sh")) + "s"
 
 
 def listed(labels: Sequence[str], most: int | None = None) -> str:

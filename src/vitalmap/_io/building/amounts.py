@@ -85,7 +85,7 @@ class Amounts:
             raise InputError(f"{nodes.origin}: no node has any supply under {shown(formulas['supply'].text)}")
         self._note_unreached()
         capacities = self._capacities(elements, variation)
-        words = [f"{name} {f.text}{variation.text * (name == 'demand')}" for name, f in formulas.items()]
+        words = [f"{name} = {f.text}{variation.text * (name == 'demand')}" for name, f in formulas.items()]
         words += [] if options.sources is None else [sources_text(options.sources)]
         return replace(
             problem,

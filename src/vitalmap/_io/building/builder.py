@@ -183,7 +183,7 @@ class Builder:
                 keys=_keys(table, ids, twins),
             ),
         )
-        elements = Elements(ids, self.id, table, numbers, arcs, sides)
+        elements = Elements(ids, self.id, self.group, table, numbers, arcs, sides)
         return self.removals.added_to(damage.added_to(problem, elements), elements, self.note)
 
     def _check_kind(self) -> None:

@@ -10,6 +10,7 @@ from ..tables.table import Coded, Table
 class Elements:
     ids: list[str]
     id_columns: list[str]
+    group_columns: list[str]
     table: Table
     """A row for each element."""
     numbers: dict[str, Coded]

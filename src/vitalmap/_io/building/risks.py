@@ -9,6 +9,7 @@ from typing import Any
 from ..._errors import InputError
 from ..._model.exact import ONE
 from ..._model.numbers import exact_text
+from ..._model.matroids import Partition
 from ..._model.problem import Problem
 from ..._model.risks import Risks, SharedRisk
 from ..._model.wording import counted, listed, shown
@@ -51,10 +52,13 @@ def with_shared_risks(
         shared[name] = SharedRisk(taken, price)
     if not shared:
         return problem
-    noun = _noun(columns[0]) if len(columns) == 1 else ""
-    return replace(
-        problem, risks=own.grouped(shared), description=replace(problem.description, risk_noun=noun)
-    )
+    description = replace(problem.description, risk_noun=_noun(columns))
+    if isinstance(problem.matroid, Partition):
+        named = [column for column in elements.id_columns if column not in elements.group_columns]
+        description = replace(
+            description, element_noun=_noun(named), group_noun=_noun(elements.group_columns)
+        )
+    return replace(problem, risks=own.grouped(shared), description=description)
 
 
 def _members(elements: Elements, columns: list[str], note: Note) -> dict[str, list[int]]:
@@ -89,9 +93,9 @@ def _names(cell: object) -> tuple[str, ...]:
     return tuple(name for name in map(node_key, parts) if not is_nameless(name))
 
 
-def _noun(column: str) -> str:
-    """`supplier_id` and `Suppliers` both hold a supplier."""
-    parts = words(column)
+def _noun(columns: list[str]) -> str:
+    """`supplier_id` and `Suppliers` both hold a supplier. Several columns have no one noun."""
+    parts = words(columns[0]) if len(columns) == 1 else []
     if parts[-1:] in (["id"], ["ids"], ["name"], ["code"], ["no"]):
         parts.pop()
     return re.sub(r"(?<=\w[^siu])s$", "", re.sub(r"ies$", "y", " ".join(parts)))

@@ -18,7 +18,7 @@ from .node_columns import NodeColumns
 
 _BEFORE = "before any loss, "
 """Each caveat that depends on the sources begins so."""
-_SOURCES = "sources "
+_SOURCES = "sources: "
 
 
 def amount_text(amount: mpq) -> str:

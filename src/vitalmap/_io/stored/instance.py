@@ -184,7 +184,7 @@ def _description(value: object, what: str) -> Description:
     members: dict[str, Any] = {}
     for key, member in given.items():
         place = f"{what}: {key}"
-        if key in ("title", "unit", "formula", "crs", "risk_noun"):
+        if key in ("title", "unit", "formula", "crs", "risk_noun", "element_noun", "group_noun"):
             members[key] = _text(member, place)
         elif key in ("files", "caveats"):
             members[key] = tuple(_text(text, place) for text in items(member, place))

@@ -7,7 +7,7 @@ from ..._analysis.bridges import Bridge
 from ..._model.matroids import Partition
 from ..._model.problem import Problem
 from ..._model.wording import counted
-from ..captions import series
+from ..captions import plural, series
 from .subject import Subject
 
 _NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
@@ -29,7 +29,9 @@ class Catalogue(Subject):
         least, most = min(self._take), max(self._take)
         count = _NUMBERS[most] if most < len(_NUMBERS) else f"{most:,}"
         count = count if least == most else f"{least:,} to {most:,}"
-        return f" of {count} offer{'s' * (most != 1)}" + " from each group" * (len(self._take) > 1)
+        noun, group = self.problem.description.element_noun or self.noun, self.problem.description.group_noun
+        each = f" for each {group}" if group not in ("", "group") else " from each group"
+        return f" of {count} {noun if most == 1 else plural(noun)}" + each * (len(self._take) > 1)
 
     def stranding(self, removal: Sequence[int]) -> str:
         short = self.problem.matroid.cut_off(self.problem.risks.lost(removal))

@@ -1,6 +1,5 @@
 """The words for any matroid, which the other subjects refine."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,7 +13,7 @@ from ..._model.matroids import Linear
 from ..._model.names import element_label
 from ..._model.problem import Problem
 from ..._model.wording import counted
-from ..captions import grouped, listed, rounded
+from ..captions import grouped, listed, plural, rounded
 
 
 class Subject:
@@ -51,10 +50,7 @@ class Subject:
 
     @property
     def risk_plural(self) -> str:
-        """A column's name may be a plural already."""
-        if re.search("[^su]s$", noun := self.risk_noun):
-            return noun
-        return re.sub("(?<=[^aeiou])y$", "ie", noun) + "e" * noun.endswith(("s", "x", "ch", "sh")) + "s"
+        return plural(self.risk_noun)
 
     def risks(self, count: int) -> str:
         return f"{count:,} {self.risk_noun if count == 1 else self.risk_plural}"
