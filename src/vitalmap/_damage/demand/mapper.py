@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import cast
 
@@ -26,6 +26,7 @@ from .prepared import UnservedDemand
 
 _KEPT_POINTS = 100_000
 _QUICK_SECONDS = 0.2
+_TIES_TRIED = 8
 
 
 class DemandMapper(Mapper):
@@ -86,8 +87,9 @@ class ConvexMethod:
                 ]
         answers = [self._answer(vertex, stop) for vertex in polytope.vertices]
         tangents = {self.flows.respond(cell.strategy, centre).function: cell.strategy}
-        for answer, tangent in answers:
-            tangents.setdefault(tangent, answer.removal)
+        for vertex, (answer, tangent) in zip(polytope.vertices, answers, strict=True):
+            if tangent not in tangents:
+                tangents.setdefault(*self._familiar(tangent, answer.removal, vertex, tangents.values()))
         bounds = [answer.bound for answer, _ in answers]
         ratios = {tangent: self._ratio(polytope, tangent, before, bounds) for tangent in tangents}
         best = max(ratios, key=lambda tangent: min(ratios[tangent], self.accuracy.ratio))
@@ -109,6 +111,15 @@ class ConvexMethod:
             )
             for i, (part, strategy, _) in enumerate(envelope(polytope, highest, ZERO, maximize=True))
         ]
+
+    def _familiar(
+        self, tangent: Affine, removal: ElementSet, point: Point, earlier: Iterable[ElementSet]
+    ) -> tuple[Affine, ElementSet]:
+        """An earlier removal that does as much here takes its place, so that ties add no strategies."""
+        for other in list(dict.fromkeys(earlier))[:_TIES_TRIED]:
+            if (response := self.flows.respond(other, point)).value == evaluate(tangent, point):
+                return response.function, other
+        return tangent, removal
 
     def _ratio(self, polytope: Polytope, tangent: Affine, before: Affine, bounds: list[mpq]) -> mpq:
         ratios = []
