@@ -19,7 +19,7 @@ from ..._reports.answers.presentation import (
     Story,
     shortened,
 )
-from ..._reports.captions import rounded, with_unit
+from ..._reports.captions import rounded
 from ..._reports.cells import Rows, number_cell
 from ..._reports.text import amount
 from .search import CurveAnswer, Step
@@ -49,7 +49,7 @@ class CurveReport(Presentation):
         loose = not self.is_exact
         rows = [["budget", "damage", *["bound"] * loose, *["at"] * self.varies, "removes"]]
         for budget, witness, bound in self._changes(MOST_LINES):
-            amounts = map(amount, [budget, witness.damage, *[bound] * loose])
+            amounts = [amount(budget), self.damage(witness), *[amount(bound)] * loose]
             rows.append([*amounts, *self.where(witness), text.risks(self.problem, witness.removal)])
         return shortened(rows)
 
@@ -65,7 +65,9 @@ class CurveReport(Presentation):
     def account(self, prose: Prose, story: Story) -> Account:
         cases = [Case(f"Budget {rounded(step.budget)}", step.witness) for step in self._page_steps()]
         ends = cases[min(1, len(cases) - 1)], cases[-1]
-        amounts = dict.fromkeys(f"{prose.amount(w.damage)} with {name.lower()}" for name, w, _ in ends)
+        amounts = dict.fromkeys(
+            f"{prose.damage(w.damage, w.point, ZERO)} with {n.lower()}" for n, w, _ in ends
+        )
         said = f"The greatest damage{'' if self.is_exact else ' found'} is {' and '.join(amounts)}."
         return Account(
             "curve", "By budget", said, "The greatest damage by budget", cases, len(self.found.steps)
@@ -84,7 +86,7 @@ class CurveReport(Presentation):
             or ONE
         )
         across = set_side(ax, "x", Ruler(ZERO, last * mpq(41, 40)), "Budget")
-        up = set_side(ax, "y", Ruler(ZERO, top * mpq(21, 20)), with_unit(self.problem, "Greatest damage"))
+        up = set_side(ax, "y", Ruler(ZERO, top * mpq(21, 20)), self.subject.with_unit("Greatest damage"))
         if all(step.budget.denominator == 1 for step in self.found.steps) and last < 10**9:
             ax.xaxis.set_major_locator(MaxNLocator(integer=True))
         if any(step.bound != step.witness.damage for step in loose):

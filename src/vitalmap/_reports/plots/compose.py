@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 from ..._model.exact import Point
 from .. import captions, findings
 from ..colours import UNIQUE, strategy_colours
+from ..statements import guarantee
 from ..study import Study
 from .maps import draw_curve, draw_map, draw_slices
 from .removal import draw_removal
@@ -34,32 +35,35 @@ def compose(study: Study, ax: Axes | None, at: Point | None) -> Figure:
         entries = _strategies(study, colours)
         if dimension > 1 and any(study.solution.strategies):
             line = Line2D([], [], color=INK, linewidth=0.5)
-            entries.append((line, captions.with_unit(study.problem, "Equal damage")))
+            entries.append((line, study.prose.subject.with_unit("Equal damage")))
+        if not study.prose.subject.has_basis:
+            worst = findings.worst_case(study)
+            remarks.append(f"{worst.lead}: {worst.text}")
         add_legend(ax, entries, "The worst loss, and its share of the map")
     else:
         point = study.examples[0] if at is None else at
         remarks.append(draw_removal(ax, study, point, study.solution.strategy_at(point), study.bridges))
-    return captioned(ax, study.prose, captions.guarantee(study.whole, "loss"), remarks)
+    return captioned(ax, study.prose, guarantee(study.whole, "loss"), remarks)
 
 
 def _strategies(study: Study, colours: list[str]) -> list[tuple[Artist | None, str]]:
     """Long removals are told apart by leaving out what all have in common, and naming the rarest first."""
     shares, removals = study.whole.shares, study.solution.strategies
-    uses = Counter(element for removal in removals[:UNIQUE] for element in removal)
+    uses = Counter(risk for removal in removals[:UNIQUE] for risk in removal)
     common = set(removals[0]).intersection(*removals)
     if len(removals) == 1 or len(removals[0]) * min(len(removals), UNIQUE) <= 3 * _LISTED:
         common = set()
     own = [sorted(set(removal) - common, key=lambda e: (uses[e], e)) for removal in removals[:UNIQUE]]
     most = _LISTED if len(own) > 1 else 5 * _LISTED
-    while len({frozenset(elements[:most]) for elements in own}) < len(set(map(frozenset, own))):
+    while len({frozenset(risks[:most]) for risks in own}) < len(set(map(frozenset, own))):
         most += 1
     entries: list[tuple[Artist | None, str]] = []
-    for strategy, elements in enumerate(own):
+    for strategy, risks in enumerate(own):
         head = f"{captions.strategy_name(strategy)}  {captions.percent(shares[strategy])}"
-        names = _names(study, elements, most) or ("nothing else" if common else "nothing")
+        names = _names(study, risks, most) or ("nothing else" if common else "nothing")
         label = folded(f"{head}  {names}")
-        if "\n" in label and len(elements) <= most and len(own) * (len(elements) + 1) <= _LINES:
-            label = "\n".join([head, *(folded(_names(study, [element], 1)) for element in elements)])
+        if "\n" in label and len(risks) <= most and len(own) * (len(risks) + 1) <= _LINES:
+            label = "\n".join([head, *(folded(_names(study, [risk], 1)) for risk in risks)])
         entries.append((Patch(facecolor=colours[strategy]), label))
     if rest := shares[UNIQUE:]:
         entries.append((None, f"Pale: {len(rest)} more, on {captions.percent(sum(rest))}"))
@@ -68,5 +72,5 @@ def _strategies(study: Study, colours: list[str]) -> list[tuple[Artist | None, s
     return entries
 
 
-def _names(study: Study, elements: Sequence[int], most: int) -> str:
-    return study.prose.listing(map(study.original, elements), most) if elements else ""
+def _names(study: Study, risks: Sequence[int], most: int) -> str:
+    return study.prose.listing(map(study.original, risks), most) if risks else ""
