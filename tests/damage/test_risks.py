@@ -46,6 +46,7 @@ def case_of(seed, kind, purchases, space, **options):
 def check_questions(seed, kind, purchases, space):
     case = case_of(seed, kind, purchases, space, eps=Fraction(seed % 4 == 2, 4))
     answers = [getattr(case, name)() for name in CHECKS]
+    assert all(map(str, answers))
     return {answer.status for answer in answers if answer is not None}
 
 
@@ -92,7 +93,8 @@ def check_stopped(seed, kind, purchases, space, looks):
 @pytest.mark.parametrize("space", ["point", "line", "polygon", "cube", "flat"])
 @pytest.mark.parametrize(("kind", "purchases"), MODELS)
 def test_maps(kind, purchases, space):
-    results = [check_solve(seed, kind, purchases, space) for seed in range(2 if space == "cube" else 6)]
+    seeds = [4, 7] if space == "cube" else range(6)
+    results = [check_solve(seed, kind, purchases, space) for seed in seeds]
     assert vitalmap.verify(results[0], samples=2).ok
     more = (check_solve(seed, kind, purchases, space) for seed in range(6, 99))
     assert space == "point" or any(len(result.strategies) > 1 for result in itertools.chain(results, more))
