@@ -149,8 +149,9 @@ class Brute:
     def affordable(self):
         found = [(frozenset(), self.instance["budget"])]
         for name, element in self.elements.items():
-            cost = math.inf if element.get("protected") else self.cost([name])
-            found += [(removal | {name}, left - cost) for removal, left in found if cost <= left]
+            if not element.get("protected"):
+                cost = self.cost([name])
+                found += [(removal | {name}, left - cost) for removal, left in found if cost <= left]
         return [removal for removal, _ in found]
 
     def cost(self, removal):
@@ -215,7 +216,8 @@ def check_map(instance, result, promised, brute=None):
         assert {len(s.remove) for s in result.strategies} == {max(map(len, brute.removals))}
     values_at = functools.cache(brute.at)
     if result.upper_bound is not None:
-        assert result.upper_bound >= max(values_at(result.regions[0].vertices[0]).values())
+        greatest = max(values_at(result.regions[0].vertices[0]).values())
+        assert result.upper_bound == greatest if result.guarantee == 1 else result.upper_bound >= greatest
     for region in draw.sample(result.regions, min(len(result.regions), 12)):
         inner = inner_point(draw, region.vertices)
         holders = [r for r in result.regions if all(affine(side, inner) >= 0 for side in r.halfspaces)]

@@ -20,6 +20,7 @@ REDUCTIONS = {
     "bridge above the penalty": lambda part: any(part.ground.settled.weight),
     "kept bridge": lambda part: any(part.ground.settled.weight),
     "capped": lambda part: not part.ground.penalised,
+    "settled under a tied penalty": lambda part: part.ground.guard and any(part.ground.settled.weight),
     "spanned": lambda part: 7 not in part.ground.origin,
     "twins": lambda part: len(part.spared) > 0,
 }
@@ -40,13 +41,23 @@ def reducible(seed, space, reduction):
         "bridge above the penalty": ([edge(0, 4, 100, 900)], {"penalty": draw.randint(10, 99)}),
         "kept bridge": ([edge(0, 4, 1, 900)], {"keep_rank": True}),
         "capped": ([edge(0, 4), edge(1, 4, 200, 900)], {"keep_rank": True, "penalty": 99}),
+        "settled under a tied penalty": (
+            [
+                edge(0, 4, 60, 70),
+                edge(1, 4, 1, protected=True),
+                edge(0, 1, protected=True),
+                edge(2, 3) | {"weight": [99, *[0] * len(parameters)]},
+            ],
+            {"keep_rank": True, "penalty": 99},
+        ),
         "spanned": ([edge(0, 1, protected=True), edge(0, 1, 10**9, 10**18)], {}),
         "twins": (
             [bridge | {"ends": [0, 4 + i]} for i, bridge in enumerate([edge(0, 4)] * 3)],
             {"penalty": 60},
         ),
     }[reduction]
-    elements = [{"id": f"e{i}", **element} for i, element in enumerate(edges + extra)]
+    listed = extra + edges if "tied" in reduction else edges + extra  # The penalty copies the first basis.
+    elements = [{"id": f"e{i}", **element} for i, element in enumerate(listed)]
     space = {"parameters": parameters, "constraints": constraints}
     return {"matroid": {"type": "graphic"}, **space, "budget": 2, "elements": elements, **rules}
 
@@ -121,3 +132,12 @@ def test_a_sound_result_of_the_approximation_is_resumed(caplog):
     first = vitalmap.solve(bridged(), oracle="approx")
     assert vitalmap.solve(bridged(), resume=first, oracle="approx", time_limit=0).guarantee == first.guarantee
     assert "may be wrong" not in caplog.text
+
+
+def test_a_settled_link_is_not_charged_the_penalty_too():
+    """The protected link is settled, and the penalty ties with a link that could come in."""
+    links = [("s", "a", 109), ("a", "b", 100), ("s", "b", 105), ("s", "b", 108), ("s", "b", 112)]
+    elements = [{"ends": [u, v], "weight": w, "protected": w in (100, 108)} for u, v, w in links]
+    instance = {"matroid": {"type": "graphic"}, "elements": elements, "budget": 1}
+    result = vitalmap.solve(instance, keep_rank=True, penalty=112, eps=0, pieces=True)
+    assert result.upper_bound == result.pieces[0].value[0] == result.at().value == 208

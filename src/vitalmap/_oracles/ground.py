@@ -115,9 +115,22 @@ class Ground:
         )
         fixed = fixed[self.keep_rank | (costs[fixed] > budget)]
         kept = np.setdiff1d(kept, fixed, assume_unique=True)
-        if ground.guard is not None:  # Their copies go with them.
-            kept = np.setdiff1d(kept, among(kept), assume_unique=True)
-        return replace(ground._select(kept), settled=Settled(fixed, ground.total(fixed)))
+        rest = ground._select(kept)
+        if ground.guard is not None and len(fixed):
+            rest = ground._copied_anew(kept[kept < ground.guard.size], ground.guard.size)
+        return replace(rest, settled=Settled(fixed, ground.total(fixed)))
+
+    def _copied_anew(self, kept: Indices, copy: int) -> Ground:
+        """These elements with copies of their own basis. The old copies would stand in for settled ones
+        too.
+        """
+        basis = self.matroid.basis(kept)
+        return replace(
+            self,
+            matroid=self.matroid.select(np.append(kept, basis)),
+            weights=self.weights.select(np.append(kept, np.full(len(basis), copy))),
+            origin=np.append(kept, copy + np.arange(len(basis))),
+        )
 
     def _within_reach(self, elements: Indices, costs: Indices, budget: int) -> Indices:
         """Take more trouble over weights that dwarf the rest, such as those that stand for a closed link."""

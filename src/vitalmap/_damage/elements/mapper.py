@@ -83,11 +83,15 @@ class ElementMapper(Mapper):
         return worst
 
     def trusts(self, earlier: Solution) -> bool:
-        """A file that names no oracle may stem from a 1/4-approximation that ignored settled elements."""
+        """In a file that names no oracle, the total may count settled elements wrongly.
+
+        The 1/4-approximation left them out, and a penalty beside a kept rank was charged for them.
+        """
         prepared = self._prepared
-        if earlier.oracle is not None or earlier.measure != "total" or prepared.kind.approximation is None:
+        if earlier.oracle is not None or earlier.measure != "total":
             return True
-        return not any(prepared.under(prepared.rules).ground.settled.weight)
+        ground = prepared.under(prepared.rules).ground
+        return not (len(ground.settled.positions) and (prepared.kind.approximation or ground.guard))
 
     @cached_property
     def _spare(self) -> Indices:

@@ -8,8 +8,8 @@ from typing import Any
 
 from ..._errors import InputError
 from ..._model.exact import ONE
-from ..._model.numbers import exact_text
 from ..._model.matroids import Partition
+from ..._model.numbers import exact_text
 from ..._model.problem import Problem
 from ..._model.risks import Risks, SharedRisk
 from ..._model.wording import counted, listed, shown
