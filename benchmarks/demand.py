@@ -1,10 +1,9 @@
 """Unserved demand, beside a mixed-integer program. Run it on an idle Linux machine."""
 
 import argparse
-import csv
-import re
+import runpy
 import statistics
-import sys
+import time
 from pathlib import Path
 from typing import Any
 
@@ -37,16 +36,11 @@ class Benchmarks(Tables):
                 (3,),
             ),
         ]
+        networks += [(f"{name}, nodes", [*words, "--lose-nodes"], (3,)) for name, words, _ in networks[1:4]]
         for name, words, budgets in networks:
-            links = self._write_plain(
-                words, files := [self.scratch / "links.csv", self.scratch / "nodes.csv"]
-            )
             for budget in budgets:
                 ours = measure.vitalmap(*words, "--budget", budget, "--eps", 0)
-                output = measure.process([sys.executable, self.options.mip, *files, budget, limit]).output
-                unserved, bound, took = map(
-                    float, re.findall(r"unserved (\S+) bound (\S+) .* seconds (\S+)", output)[-1]
-                )
+                links, unserved, bound, took = self._rival(words, budget)
                 if not unserved * (1 - 1e-5) <= ours.facts["value"] <= bound * (1 + 1e-5):
                     raise SystemExit(
                         f"{name}, budget {budget}: {ours.facts} is not within {unserved} and {bound}"
@@ -71,21 +65,20 @@ class Benchmarks(Tables):
         found = measure.process([*measure.VITALMAP, *words])
         yield ["100,000 links of a mesh of 75,000 nodes", seconds(found.seconds), f"{found.megabytes:.0f}"]
 
-    def _write_plain(self, words: list[Any], files: list[Path]) -> int:
-        """The links and the nodes as the program reads them. Returns the number of links."""
-        arguments = command_parser().parse_args(["solve", *map(str, words), "--budget", "0"])
+    def _rival(self, words: list[Any], budget: int) -> tuple[int, float, float, float]:
+        """The number of links, and the program's unserved demand, its bound and its seconds."""
+        arguments = command_parser().parse_args(["solve", *map(str, words), "--budget", str(budget)])
         problem: Any = read_problem(arguments.files, model_options(arguments), lambda _: None)
-        demand, ends = problem.demand, problem.network.ends.tolist()
-        links = [(*pair, _plain(row)) for pair, row in zip(ends, demand.capacities, strict=True)]
-        nodes = [
-            (node, _plain(demand.demands[node]), _plain(demand.supplies[node]))
-            for node in range(len(problem.network.nodes))
+        demand, are_nodes = problem.demand, problem.risks.are_nodes
+        links = [
+            (u, v, _plain(demand.capacities[link]), [u, v] if are_nodes else [link])
+            for link, (u, v) in enumerate(problem.network.ends.tolist())
         ]
-        tables = [("source", "target", "capacity"), *links], [("id", "demand", "supply"), *nodes]
-        for path, table in zip(files, tables, strict=True):
-            with path.open("w", newline="") as stream:
-                csv.writer(stream).writerows(table)
-        return len(links)
+        supplies = [(None, n, _plain(demand.supplies[n]), [n] * are_nodes) for n in demand.suppliers]
+        solve, start = runpy.run_path(str(self.options.mip))["solve"], time.process_time()
+        amounts = dict(enumerate(map(_plain, demand.demands)))
+        unserved, _, bound = solve(amounts, links + supplies, budget, seconds=self.options.mip_limit)
+        return len(links), unserved, bound, time.process_time() - start
 
 
 def _plain(amount: Any) -> float:

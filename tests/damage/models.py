@@ -24,7 +24,7 @@ def with_purchases(instance, purchases, draw):
     if purchases == "risks":
         ids = [element["id"] for element in elements]
         risks = [
-            {"id": f"r{i}", "elements": draw.sample(ids, draw.randint(1, 3)), **terms()}
+            {"id": f"r{i}", "elements": draw.sample(ids, min(draw.randint(1, 3), len(ids))), **terms()}
             for i in range(draw.randint(2, 5))
         ]
         return instance | {"risks": risks}
