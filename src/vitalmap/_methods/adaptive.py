@@ -8,10 +8,14 @@ from gmpy2 import mpq
 
 from .._model.accuracy import Accuracy
 from .._model.exact import ONE
+from .._model.polytope import Polytope
 from .._oracles.interdiction import Interdiction
 from .._stop import Stop
-from .cell import Cell, Certificate
+from .cell import Cell, Certificate, Path
 from .cell_bounds import CellBounds
+
+_TRIM_EVERY = 4
+"""With a shortlist a step is so quick that dropping elements pays only after this many splits."""
 
 
 @dataclass(frozen=True)
@@ -29,21 +33,22 @@ class Adaptive:
     def step(self, cell: Cell, stop: Stop) -> list[Cell]:
         if not self.interdiction.max_removals:
             return [replace(cell, ratio=ONE, done=True)]
-        elements = self.interdiction.elements if cell.elements is None else cell.elements
-        # With a shortlist a step is so quick that filtering pays only every other time.
-        if self.trims and (cell.shortlist is None or len(cell.path) % 2 == 0):
-            elements = self.interdiction.relevant(elements, cell.polytope.vertices)
-        bounds = CellBounds(self.interdiction, elements, cell.polytope)
+        interdiction = self.interdiction.within(cell.minor)
+        elements = interdiction.elements if cell.elements is None else cell.elements
+        if self.trims and (cell.shortlist is None or len(cell.path) % _TRIM_EVERY == 0):
+            elements = interdiction.relevant(elements, cell.polytope.vertices)
+        bounds = CellBounds(interdiction, elements, cell.polytope)
         verdict = self.certificate.certify(bounds, cell, self.accuracy, stop)
         if verdict.plane is None and verdict.ratio >= self.accuracy.ratio * self.beta:
             return [Cell(cell.polytope, cell.path, verdict.strategy, verdict.ratio, done=True)]
         elements = elements if verdict.elements is None else verdict.elements
-        best = cell if cell.ratio > verdict.ratio else verdict
-        cell = Cell(cell.polytope, cell.path, best.strategy, best.ratio, False, elements, verdict.shortlist)
+        best, minor = cell if cell.ratio > verdict.ratio else verdict, verdict.minor or cell.minor
+
+        def part(polytope: Polytope | None, path: Path) -> Cell:
+            assert polytope is not None
+            return Cell(polytope, path, best.strategy, best.ratio, False, elements, verdict.shortlist, None, minor)
+
         if verdict.plane is None:
-            assert stop.due(), "a certificate that runs to its end accepts or splits"
-            return [cell]
-        above, below = cell.polytope.split(verdict.plane)
-        assert above is not None
-        assert below is not None
-        return [replace(cell, polytope=part, path=(*cell.path, i)) for i, part in enumerate((above, below))]
+            assert verdict.minor or stop.due(), "a certificate that runs to its end accepts, shrinks or splits"
+            return [part(cell.polytope, cell.path)]
+        return [part(side, (*cell.path, i)) for i, side in enumerate(cell.polytope.split(verdict.plane))]

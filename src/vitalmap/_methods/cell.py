@@ -14,6 +14,7 @@ from .._model.exact import ONE, ZERO, Affine
 from .._model.matroids import Indices
 from .._model.numbering import ElementSet
 from .._model.polytope import Polytope
+from .._oracles.interdiction import CellMinor
 from .._oracles.oracle import Goal, check_bound
 from .._stop import Stop
 from .cell_bounds import CellBounds
@@ -50,6 +51,8 @@ class Cell:
     shortlist: Shortlist | None = None
     bound: mpq | None = None
     """If the cell is a point: no removal leaves a greater value."""
+    minor: CellMinor | None = None
+    """The `elements` are those of this minor. It loses no removal that the proof still needs."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,8 @@ class Verdict:
     shortlist: Shortlist | None = None
     elements: Indices | None = None
     """If fewer elements than the cell's can still matter, these."""
+    minor: CellMinor | None = None
+    """If the cell's minor has shrunk, the new one. That is progress even without a `plane`."""
 
 
 class Certificate(Protocol):

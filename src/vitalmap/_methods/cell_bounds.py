@@ -88,50 +88,54 @@ class CellBounds:
         return subtract(rows[self.centre.elements[place]], rows[self.centre.elements[place + 1]])
 
     def _excess_terms(
-        self, rival: Collection[Place], champion: Collection[Place], vertex: int
-    ) -> list[Affine]:
-        """Three functions whose sum at the vertex is the local bound on y_rival - y_champion.
+        self, rival: Collection[Place], champion: Collection[Place], order: Indices
+    ) -> list[tuple[Indices, Indices]]:
+        """Three pairs of bases whose differences sum to the local bound on y_rival - y_champion at a vertex.
 
         The bound is convex and exact at the centre. With the shared elements taken away first, it is
         the rival's convex bound less the champion's concave one, so swaps far from where the two differ
         cancel. The terms are the gap between the two linear functions, and what each bound adds to its
         function; none is positive at the centre if the champion is best there.
         """
-        centre, order = self.centre, self.order(vertex)
-        shared = set(rival) & set(champion)
-        common, rival_basis, champion_basis = (
-            centre.avoiding(removed) for removed in (shared, rival, champion)
-        )
+        centre, shared = self.centre, set(rival) & set(champion)
+        common = centre.avoiding(shared) if shared else centre.base
+        rival_basis, champion_basis = centre.avoiding(rival), centre.avoiding(champion)
         within = np.zeros(len(order), np.bool_)
         within[rival_basis] = within[list(set(rival) - shared)] = True
         restored = centre.matroid.basis(order[within[order]])
-        repaired = self._repair(common, champion, vertex)
-        return [
-            centre.difference(*pair)
-            for pair in ((rival_basis, champion_basis), (common, restored), (champion_basis, repaired))
-        ]
+        repaired = self._repair(common, champion, order)
+        return [(rival_basis, champion_basis), (common, restored), (champion_basis, repaired)]
 
     def excess(self, rival: Collection[Place], champion: Collection[Place], vertex: int) -> mpq:
-        point = self.cell.vertices[vertex]
-        return sum(evaluate(term, point) for term in self._excess_terms(rival, champion, vertex))
+        point, terms = self.cell.vertices[vertex], self._excess_terms(rival, champion, self.order(vertex))
+        return sum(evaluate(self.centre.difference(*term), point) for term in terms)
 
     def separating_plane(
         self, rival: Collection[Place], champion: Collection[Place], vertex: int
     ) -> Affine | None:
         """The greatest term of a rival's excess at a vertex, if its zero set cuts the cell."""
-        point = self.cell.vertices[vertex]
-        plane = max(self._excess_terms(rival, champion, vertex), key=lambda term: evaluate(term, point))
+        terms = self._excess_terms(rival, champion, self.values[vertex].argsort(kind="stable"))
+        signs = np.zeros((len(terms), self.values.shape[1]))
+        for row, (added, subtracted) in zip(signs, terms, strict=True):
+            row[added] = 1
+            row[subtracted] -= 1
+        heights = np.einsum("te,ve->tv", signs, self.values)
+        greatest = heights[:, vertex].argmax()
+        margin = (2 * len(self.centre.base)) ** 2 * self.error
+        if heights[greatest, vertex] > margin and heights[greatest].min() < -margin:
+            return self.centre.difference(*terms[greatest])
+        point, terms = self.cell.vertices[vertex], self._excess_terms(rival, champion, self.order(vertex))
+        plane = max((self.centre.difference(*term) for term in terms), key=lambda term: evaluate(term, point))
         return plane if self.cell.is_cut_by(plane) else None
 
     def least_damage(self, champion: Collection[Place], vertex: int) -> mpq:
         """The concave lower bound on the champion's damage."""
         centre = self.centre
-        repaired = self._repair(centre.base, champion, vertex)
+        repaired = self._repair(centre.base, champion, self.order(vertex))
         return evaluate(centre.difference(repaired, centre.base), self.cell.vertices[vertex])
 
-    def _repair(self, basis: Indices, removed: Collection[Place], vertex: int) -> Indices:
-        """The cheapest basis at the vertex that avoids `removed` and holds the rest of `basis`."""
-        order = self.order(vertex)
+    def _repair(self, basis: Indices, removed: Collection[Place], order: Indices) -> Indices:
+        """The cheapest basis in a vertex's order that avoids `removed` and holds the rest of `basis`."""
         fresh = np.ones(len(order), np.bool_)
         fresh[basis] = False
         return self.centre.avoiding(removed, np.concatenate([basis, order[fresh[order]]]))

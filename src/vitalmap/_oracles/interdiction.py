@@ -3,19 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from .._model.exact import Point
-from .._model.matroids import Indices, Matroid, indices, max_removals
+from .._model.exact import Affine, Point
+from .._model.matroids import Graphic, Indices, Matroid, indices, max_removals
 from .._model.numbering import Element, ElementSet, Position, Removal
 from .._model.polytope import Polytope
 from .._model.weights import Weights
 from .._stop import Stop
-from .ground import Ground
+from .ground import Ground, Settled
 from .rules import Rules
+
+
+class CellMinor(NamedTuple):
+    """A network without the edges that stay in every cheapest basis on a cell, whatever else is removed."""
+
+    removable: Indices
+    """The other elements count as protected."""
+    nodes: int
+    labels: Indices
+    """Per node of the whole network, its number in the minor."""
+    settled: Affine
+    """The weight of the contracted edges and of those that the ground has settled."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +39,8 @@ class Interdiction:
     rules: Rules
     spare_twins: bool = True
     """Whether to keep all but enough of interchangeable elements out of removals. No optimum is lost."""
+    minor: CellMinor | None = None
+    """Set by `within`."""
 
     @property
     def matroid(self) -> Matroid:
@@ -81,6 +96,20 @@ class Interdiction:
     def relevant(self, elements: Indices, corners: Sequence[Point]) -> Indices:
         """`elements` less some that no removal brings into a cheapest basis between the `corners`."""
         return self.ground.relevant(elements, corners, self.costs, self.budget)
+
+    def within(self, minor: CellMinor | None) -> Interdiction:
+        """The same elements on a cell that has this minor. The contracted ones have become loops."""
+        if minor is None:
+            return self
+        ground, graph = self.ground, self.matroid
+        assert isinstance(graph, Graphic)
+        matroid = type(graph)(graph.nodes[: minor.nodes], minor.labels.take(graph.ends))
+        settled = Settled(ground.settled.positions, minor.settled)
+        part = replace(self, ground=replace(ground, matroid=matroid, settled=settled), minor=minor)
+        costs = np.full(len(self.costs), self.budget + 1)
+        costs[minor.removable] = self.costs[minor.removable]
+        vars(part).update(_scaled=self._scaled, costs=costs, max_removals=self.max_removals)
+        return part
 
     def cheapest_cut(self, stop: Stop) -> Removal | None:
         """A cheapest legal removal that makes the value infinite."""

@@ -1,26 +1,65 @@
-"""The interface for comparing many rivals at once in floating point, which a kind of matroid may offer."""
+"""The interface for bounding many removals on a cell in floating point, which a kind of matroid may offer."""
 
 from collections.abc import Callable
 from typing import Protocol, TypeAlias
 
-from .._model.matroids import Indices
+from .._model.matroids import Indices, Mask
 from .._model.weights import Floats
+from .._stop import Stop
+from .interdiction import CellMinor
 from .ordering import GreedyOrder
+
+
+class Comparison(Protocol):
+    """The bounds of some rivals."""
+
+    highs: Floats
+    """Per rival and vertex, a convex upper bound on its damage."""
+
+    def damages(self) -> Floats:
+        """The damage of each rival at the centre."""
+        ...
+
+    def excesses(
+        self, champion: int, allowances: Floats, offsets: Floats
+    ) -> tuple[Floats, Floats, tuple[int, int] | None]:
+        """Per vertex, a convex bound on each rival's gain on the champion, and the champion's concave bound.
+
+        The latter includes the `offsets`. A rival's bound is tightened only while that may bring its loss
+        within its allowance. If it is nowhere above the margin, it is clearly negative or it is
+        `CellBounds.excess`. Last come a rival that fails and its worst vertex, if floats show one.
+        """
+        ...
 
 
 class Screening(Protocol):
     margin: float
     """A bound on the rounding error of every result."""
 
-    def damages(self) -> Floats:
-        """The damage of each rival at the centre."""
+    @property
+    def has_loads(self) -> bool:
+        """Whether `loads` is valid and likely to be tight."""
         ...
 
-    def excesses(self, champion: int) -> tuple[Floats, Floats]:
-        """Per vertex, `CellBounds.excess` of each rival, and `CellBounds.least_damage` of the champion."""
+    def compare(self, rivals: Indices) -> Comparison:
+        """The rivals are rows of places, padded with -1."""
+        ...
+
+    def least_damages(self, removal: Indices) -> Floats:
+        """`CellBounds.least_damage` at each vertex."""
+        ...
+
+    def loads(self, ranks: Indices, stop: Stop) -> tuple[Floats, Floats]:
+        """Convex upper bounds at the vertices: on all removals, and per place on those that take it.
+
+        They leave out removals that another one dominates in each order of `ranks`.
+        """
+        ...
+
+    def minor(self, removable: Mask) -> tuple[Indices, CellMinor]:
+        """The elements that are left, and their minor, if only these places can be removed."""
         ...
 
 
-ScreeningFactory: TypeAlias = Callable[[GreedyOrder, Indices, Floats, float], Screening]
-"""Takes the centre's order, the rivals (rows of places padded with -1), the vertex weights and their error.
-"""
+ScreeningFactory: TypeAlias = Callable[[GreedyOrder, Floats, float], Screening]
+"""Takes the centre's order, the weights at the vertices and their error."""

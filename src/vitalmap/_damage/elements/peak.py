@@ -279,9 +279,8 @@ class PeakSearch:
     def _highs(self, bounds: CellBounds, rivals: Indices) -> Floats:
         """Per rival and vertex, a float that its convex bound does not exceed."""
         if self.kind.screening is not None:
-            with_nothing = np.concatenate([rivals, np.full((1, rivals.shape[1]), -1)])
-            screening = self.kind.screening(bounds.centre, with_nothing, bounds.values, bounds.error)
-            return screening.excesses(len(rivals))[0][:-1] + screening.margin
+            screening = self.kind.screening(bounds.centre, bounds.values, bounds.error)
+            return screening.compare(rivals).highs + screening.margin
         highs = np.empty((len(rivals), len(bounds.values)))
         for row, rival in zip(highs, rivals, strict=True):
             self.stop.check()

@@ -8,7 +8,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..._model.accuracy import Accuracy
-from ..._model.exact import ONE, ZERO
+from ..._model.exact import ONE, ZERO, Affine
 from ..._model.matroids import Indices, Mask
 from ..._model.numbering import Place
 from ..._model.weights import ROUNDOFF, Floats
@@ -21,6 +21,8 @@ _DROP_SHARE = mpq(3, 4)
 """The part of the allowed loss that may be spent on dropping rivals for good."""
 _SAFETY = 1 + 1e-12
 """Covers the rounding in the few operations that turn bounds into losses."""
+_FEW_NODES = 16
+"""A network of lower rank is not worth contracting."""
 
 
 def drop_ratio(accuracy: Accuracy) -> mpq:
@@ -40,32 +42,39 @@ def certify(
     A loss L says that the rival is at most 1 + L times as good as the champion throughout the cell.
     """
     screen = _Screen(bounds, bounds.centre.places[shortlist.rivals], screening, stop)
-    champion = screen.champion()
-    strategy = bounds.centre.name(screen.places(champion))
-    excess, positive, lower_bounds = screen.excesses(champion)
-    lower_bounds = _in_measure(lower_bounds, bounds, accuracy)
-    dominated = np.logical_not(positive.any(axis=1))
+    champion, allowed = screen.champion(), float(accuracy.eps / accuracy.ratio) / _SAFETY
+    strategy, offsets = bounds.centre.name(screen.places(champion)), _offsets(bounds, accuracy)
+    allowances = np.where(shortlist.anchors, (allowed - shortlist.loss) / (1 + shortlist.loss), allowed)
+    excess, positive, lower_bounds, suspect = screen.excesses(champion, allowances, offsets)
+    dominated = ~positive.any(axis=1)
     losses = np.where(dominated, 0.0, _losses(excess, lower_bounds))
     charged = _with_dropped_rivals(losses, shortlist)
-    failing = ~dominated & (charged > float(accuracy.eps / accuracy.ratio) / _SAFETY)
+    failing = ~dominated & (charged > allowed)
     worst = float(charged.max())
     ratio = ZERO if worst == math.inf else rounded_down(ONE / (ONE + mpq(worst)))
     if not failing.any():
         return Verdict(strategy, max(ratio, accuracy.ratio))
 
-    negligible = ~failing & (losses <= float(ONE / drop_ratio(accuracy) - ONE) / _SAFETY)
-    gaps = np.where(positive & failing[:, None], excess - float(accuracy.eps) * lower_bounds, -math.inf)
-    rival, vertex = divmod(int(gaps.argmax()), len(lower_bounds))
-    plane = bounds.separating_plane(screen.places(rival), screen.places(champion), vertex)
-    return Verdict(strategy, ratio, plane, _shortened(shortlist, champion, dominated, negligible, losses))
+    plane = screen.plane(champion, *suspect) if suspect else None
+    if plane is None:
+        gaps = np.where(positive & failing[:, None], excess - allowed * lower_bounds, -math.inf)
+        pairs = (divmod(int(i), len(lower_bounds)) for i in np.argsort(-gaps, axis=None, kind="stable"))
+        plane = next(filter(None, (screen.plane(champion, *pair) for pair in pairs)))
+    negligible = ~failing & (losses <= float(_DROP_SHARE) * allowed)
+    shortlist = _shortened(shortlist, champion, dominated, negligible, losses)
+    if screen.floats is None or bounds.centre.hides_cuts or len(bounds.centre.base) < _FEW_NODES:
+        return Verdict(strategy, ratio, plane, shortlist)
+    removable = np.zeros(len(bounds.centre.elements) + 1, np.bool_)
+    removable[bounds.centre.places[shortlist.rivals]] = True
+    return Verdict(strategy, ratio, plane, shortlist, *screen.floats.minor(removable[:-1]))
 
 
-def _in_measure(damages: Floats, bounds: CellBounds, accuracy: Accuracy) -> Floats:
-    """Lower bounds on a damage, per vertex, as lower bounds on the measure."""
+def _offsets(bounds: CellBounds, accuracy: Accuracy) -> Floats:
+    """Per vertex, a float below what the measure adds to a damage, by more than the sum will round."""
     if not accuracy.counts_baseline:
-        return damages
+        return np.zeros(len(bounds.values))
     offsets = np.array([bounds.interdiction.weights.to_float(offset) for offset in bounds.offsets(accuracy)])
-    return damages + (offsets - 4 * ROUNDOFF * (np.abs(offsets) + np.abs(damages)))
+    return offsets - 4 * ROUNDOFF * np.abs(offsets)
 
 
 def _with_dropped_rivals(losses: Floats, shortlist: Shortlist) -> Floats:
@@ -89,6 +98,8 @@ def _shortened(
 def _losses(excess: Floats, lower_bounds: Floats) -> Floats:
     """Per rival, the least L with excess <= L * lower bound at every vertex, or infinity if there is none."""
     is_positive = lower_bounds > 0
+    if lower_bounds.min() > 1e-100:
+        return (excess / lower_bounds).max(axis=1, initial=0.0) * _SAFETY
     with np.errstate(over="ignore", invalid="ignore"):
         losses = (excess[:, is_positive] / lower_bounds[is_positive]).max(axis=1, initial=0.0) * _SAFETY
         holds = (excess[:, ~is_positive] <= losses[:, None] * lower_bounds[~is_positive] * _SAFETY).all(
@@ -105,7 +116,8 @@ class _Screen:
     ) -> None:
         self.bounds, self.rivals, self.stop = bounds, rivals, stop
         self.weights = bounds.interdiction.weights
-        self.floats = screening and screening(bounds.centre, rivals, bounds.values, bounds.error)
+        self.floats = screening and screening(bounds.centre, bounds.values, bounds.error)
+        self.compared = self.floats and self.floats.compare(rivals)
         self.margin = math.inf if self.floats is None else self.floats.margin
 
     def places(self, rival: int) -> list[Place]:
@@ -114,8 +126,8 @@ class _Screen:
     def champion(self) -> int:
         """The first rival with the greatest damage at the centre."""
         centre, close = self.bounds.centre, list(range(len(self.rivals)))
-        if self.floats is not None:
-            damages = self.floats.damages()
+        if self.compared is not None:
+            damages = self.compared.damages()
             close = np.flatnonzero(damages >= damages.max() - 2 * self.margin).tolist()
             if len(close) == 1 or self.weights.to_float(self.weights.grain(centre.point)) > 4 * self.margin:
                 return close[0]
@@ -125,24 +137,30 @@ class _Screen:
         self.stop.check()
         return self.bounds.centre.damage(self.places(rival))
 
-    def excesses(self, champion: int) -> tuple[Floats, Mask, Floats]:
+    def plane(self, champion: int, rival: int, vertex: int) -> Affine | None:
+        return self.bounds.separating_plane(self.places(rival), self.places(champion), vertex)
+
+    def excesses(
+        self, champion: int, allowances: Floats, offsets: Floats
+    ) -> tuple[Floats, Mask, Floats, tuple[int, int] | None]:
         """Per vertex: upper bounds on the excesses, which are truly positive, and the champion's lower bound.
 
-        A rival has a positive entry exactly if its excess is positive at some vertex.
+        A rival without a positive entry never beats the champion. The lower bound includes the `offsets`.
+        Last come the rival and the vertex to split for, if floats suggest any.
         """
         bounds, removed, vertices = self.bounds, self.places(champion), self.bounds.cell.vertices
-        if self.floats is None:
-            excess = np.zeros((len(self.rivals), len(vertices)))
+        if self.compared is None:
+            suspect, excess = None, np.zeros((len(self.rivals), len(vertices)))
             lower_bounds = np.array(
                 [self.weights.to_float(bounds.least_damage(removed, v)) for v in range(len(vertices))]
             )
-            lower_bounds -= 2 * ROUNDOFF * np.abs(lower_bounds)
+            lower_bounds += offsets - 6 * ROUNDOFF * np.abs(lower_bounds)
         else:
-            excess, lower_bounds = self.floats.excesses(champion)
+            excess, lower_bounds, suspect = self.compared.excesses(champion, allowances, offsets)
             lower_bounds -= self.margin
+        excess[champion] = -math.inf
         positive = excess > self.margin
         close = (excess >= -self.margin) & ~positive.any(axis=1, keepdims=True)
-        close[champion] = False
         excess += self.margin
         for vertex in np.flatnonzero(close.any(axis=0)).tolist():
             if self.weights.to_float(self.weights.grain(vertices[vertex])) > 2 * self.margin:
@@ -153,4 +171,4 @@ class _Screen:
                 positive[rival, vertex] = exact > 0
                 excess[rival, vertex] = math.nextafter(self.weights.to_float(exact), math.inf)
         excess[champion] = 0.0
-        return excess, positive, lower_bounds
+        return excess, positive, lower_bounds, suspect

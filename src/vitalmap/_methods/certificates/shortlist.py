@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from ..cell_bounds import CellBounds
 from . import local as local_certificate
 from .global_bound import GlobalCertificate
 from .listing import list_rivals
+from .narrowing import narrow
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,24 @@ class ShortlistCertificate:
         """List the rivals unless the cell has inherited a list. If they are too many, the cell is split."""
         if cell.shortlist is not None:
             return local_certificate.certify(bounds, cell.shortlist, self.screening, accuracy, stop)
-        search = self.search(bounds.centre.capped)
-        champion = search.best(proposing(accuracy), cell.strategy, stop).removal
+        centre = bounds.centre
+        hint = centre.name(p for p in centre.find(cell.strategy) if centre.costs[p] <= bounds.interdiction.budget)
+        search = self.search(centre.capped)
+        champion = search.best(proposing(accuracy), hint, stop).removal
+        floats = self.screening and self.screening(centre, bounds.values, bounds.error)
+        if floats is None or not floats.has_loads or stop.due():
+            return self._listed(bounds, search, champion, accuracy, stop)
+        narrowed, is_final = narrow(bounds, floats, self.search, champion, accuracy, stop)
+        if is_final:
+            return narrowed
+        verdict = self._listed(bounds, search, champion, accuracy, stop)
+        if verdict.plane is None or verdict.shortlist is not None:
+            return verdict
+        return replace(narrowed, ratio=max(narrowed.ratio, verdict.ratio), plane=verdict.plane)
+
+    def _listed(
+        self, bounds: CellBounds, search: Search, champion: ElementSet, accuracy: Accuracy, stop: Stop
+    ) -> Verdict:
         keep = local_certificate.drop_ratio(accuracy)
         goals = [Goal(keep, offset) for offset in bounds.offsets(accuracy)]
         places, ratio, plane = list_rivals(bounds, search, champion, goals, stop)
@@ -40,7 +57,7 @@ class ShortlistCertificate:
         if places is None:
             if (plane := plane or bounds.crossing()) is None:
                 fallback = GlobalCertificate(SearchOracle(self.search))
-                return fallback.certify(bounds, Cell(cell.polytope, cell.path, champion), accuracy, stop)
+                return fallback.certify(bounds, Cell(bounds.cell, (), champion), accuracy, stop)
             return Verdict(champion, rounded_down(ratio), plane)
         shortlist = _shortlist(bounds, champion, places, float(ONE / keep - ONE))
         return local_certificate.certify(bounds, shortlist, self.screening, accuracy, stop)

@@ -140,12 +140,6 @@ def _extend(
 
 
 @kernel
-def _copy(source: Indices, target: Indices) -> None:
-    for i in range(len(source)):
-        target[i] = source[i]
-
-
-@kernel
 def _replace(
     ends: Indices, parent: Indices, base: Indices, rest: Indices, banned: Indices, out: Indices
 ) -> int:
@@ -188,60 +182,4 @@ def damages(
         count = _replace(ends, parent, base, rest, banned, basis)
         result[row] = _weight(levels, basis[:count]) - whole
         _mark(banned, rivals[row], -1)
-    return result
-
-
-@kernel
-def excesses(
-    nodes: int,
-    ends: Indices,
-    base: Indices,
-    rest: Indices,
-    rivals: Indices,
-    champion: Indices,
-    orders: Indices,
-    values: Floats,
-) -> Floats:
-    """`CellBounds.excess` in floating point: one row per rival, one column per vertex.
-
-    `orders` and `values` hold the edges' order and weights at each vertex.
-    """
-    size = len(ends)
-    parent, kept = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
-    shared_basis, rival_basis = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
-    found, gone = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
-    in_champion, shared = np.zeros(size + 1, np.int64), np.zeros(size + 1, np.int64)
-    in_rival, outside = np.zeros(size + 1, np.int64), np.zeros(size + 1, np.int64)
-    _mark(in_champion, champion, 1)
-    for edge in range(size):
-        outside[edge] = 1
-    result = np.empty((len(rivals), len(orders)), np.float64)
-    for row in range(len(rivals)):
-        rival = rivals[row]
-        for edge in rival:
-            in_rival[edge], shared[edge] = 1, in_champion[edge]
-        rank = _replace(ends, parent, base, rest, shared, shared_basis)
-        _replace(ends, parent, base, rest, in_rival, rival_basis)
-        _mark(outside, rival_basis[:rank], -1)
-        for edge in rival:
-            outside[edge] = shared[edge]
-        _reset(kept)
-        lost = 0
-        for edge in shared_basis[:rank]:
-            if in_champion[edge]:
-                gone[lost] = edge
-                lost += 1
-            else:
-                _join(kept, ends[edge, 0], ends[edge, 1])
-        for vertex in range(len(orders)):
-            weights = values[vertex]
-            _reset(parent)
-            _extend(ends, parent, orders[vertex], outside, rank, found)
-            excess = _weight(weights, rival_basis[:rank]) - _weight(weights, found[:rank])
-            _copy(kept, parent)
-            _extend(ends, parent, orders[vertex], in_champion, lost, found)
-            result[row, vertex] = excess + _weight(weights, gone[:lost]) - _weight(weights, found[:lost])
-        _mark(outside, rival_basis[:rank], 1)
-        for edge in rival:
-            in_rival[edge], shared[edge], outside[edge] = 0, 0, 1
     return result

@@ -8,8 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._model.matroids import Indices, Mask, max_removals
+from ..._model.matroids import Graphic, Indices, Mask, max_removals
 from ..._model.weights import Floats
+from ..ordering import GreedyOrder
 from ..search import Objective
 from . import forests, trees
 
@@ -27,6 +28,14 @@ class Minor:
     in_base: Mask
     places: Indices
     """Per edge, its place in the order that this was made from."""
+
+    @classmethod
+    def of(cls, ordering: GreedyOrder) -> Minor:
+        graph, budget, most = ordering.matroid, ordering.interdiction.budget, ordering.interdiction.max_removals
+        assert isinstance(graph, Graphic)
+        in_base = np.zeros(graph.size, np.bool_)
+        in_base[ordering.base] = True
+        return cls(len(graph.nodes), graph.ends, ordering.costs, budget, most, in_base, ordering.everything)
 
     @property
     def size(self) -> int:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._model.matroids import Graphic, Indices
+from ..._model.matroids import Indices
 from ..._model.numbering import Place
 from ..._stop import Stop
 from ..incumbent import Incumbent
@@ -41,22 +41,10 @@ class GraphSearch(Search):
 
     def __init__(self, ordering: GreedyOrder) -> None:
         super().__init__(ordering)
-        assert isinstance(ordering.matroid, Graphic)
-        in_base = np.zeros(len(ordering.elements), np.bool_)
-        in_base[ordering.base] = True
-        nodes, ends, budget = len(ordering.matroid.nodes), ordering.matroid.ends, ordering.interdiction.budget
-        self._graph = Minor(
-            nodes,
-            ends,
-            ordering.costs,
-            budget,
-            ordering.interdiction.max_removals,
-            in_base,
-            ordering.everything,
-        )
+        self._graph = graph = Minor.of(ordering)
         self._packing: Packing | None = None
         self._local: LocalSearch | None = None
-        self._is_hard = len(ends) > _HUGE or (len(ends) > _SMALL and self._graph.has_weak_node())
+        self._is_hard = graph.size > _HUGE or (graph.size > _SMALL and graph.has_weak_node())
 
     def walk(self, objective: Objective, stop: Stop) -> Walk:
         if self._packing is None or not self._packing.sweeps:
