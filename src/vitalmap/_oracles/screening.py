@@ -14,7 +14,7 @@ class Comparison(Protocol):
     """The bounds of some rivals."""
 
     highs: Floats
-    """Per rival and vertex, a convex upper bound on its damage."""
+    """Per rival and vertex, a convex upper bound on its damage; minus infinity if it lowers the rank."""
 
     def damages(self) -> Floats:
         """The damage of each rival at the centre."""
@@ -29,6 +29,23 @@ class Comparison(Protocol):
         within its allowance. If it is nowhere above the margin, it is clearly negative or it is
         `CellBounds.excess`. Last come a rival that fails and its worst vertex, if floats show one.
         """
+        ...
+
+
+class Loads(Protocol):
+    """Per element a convex function, such that a removal does no more damage than the sum of its loads."""
+
+    places: Indices
+    """The elements that have loads. Some worst removal at each point takes no others."""
+    upper: Floats
+    """Per vertex, a bound on the load of every removal."""
+
+    def reaching(self, thresholds: Floats) -> Mask:
+        """Which of the `places` may be in a removal whose load exceeds the threshold at some vertex."""
+        ...
+
+    def above(self, thresholds: Floats, width: int, room: int) -> Indices | None:
+        """All such removals within the budget, legal or not, as padded rows of places. None if too many."""
         ...
 
 
@@ -49,11 +66,8 @@ class Screening(Protocol):
         """`CellBounds.least_damage` at each vertex."""
         ...
 
-    def loads(self, ranks: Indices, stop: Stop) -> tuple[Floats, Floats]:
-        """Convex upper bounds at the vertices: on all removals, and per place on those that take it.
-
-        They leave out removals that another one dominates in each order of `ranks`.
-        """
+    def loads(self, ranks: Indices, stop: Stop) -> Loads:
+        """Elements that others dominate in each order of `ranks` get none."""
         ...
 
     def minor(self, removable: Mask) -> tuple[Indices, CellMinor]:

@@ -27,7 +27,8 @@ from ..._stop import Stop, Stopped
 from ..cell import proven
 from ..cell_bounds import CellBounds
 
-_MAX_RIVALS = 300
+import os
+_MAX_RIVALS = int(os.environ.get('MR',300))
 """A longer list would cost more to compare than two searches on the halves of the cell."""
 _MOSTLY_TIES = 0.1
 """If a full list has a smaller share of distinct values than this, ties are the cause of its length."""

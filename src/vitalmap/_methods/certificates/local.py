@@ -17,7 +17,8 @@ from ..._stop import Stop
 from ..cell import Shortlist, Verdict, rounded_down
 from ..cell_bounds import CellBounds
 
-_DROP_SHARE = mpq(3, 4)
+import os
+_DROP_SHARE = mpq(os.environ.get('DROP','3/4'))
 """The part of the allowed loss that may be spent on dropping rivals for good."""
 _SAFETY = 1 + 1e-12
 """Covers the rounding in the few operations that turn bounds into losses."""

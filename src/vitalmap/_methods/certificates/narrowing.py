@@ -16,6 +16,10 @@ from ..._stop import Stop
 from ..cell import Verdict, proposing, proven, rounded_down
 from ..cell_bounds import CellBounds
 import os
+from .local import drop_ratio
+from ..._model.weights import ROUNDOFF
+from ..._oracles.oracle import Goal
+_MOST_CANDIDATES=int(os.environ.get('CAND',10000))
 _FEW = int(os.environ.get("FEW",30))
 """Among this many removable elements, rivals are listed however poor the champion is at some vertex."""
 _SHRUNK = 0.7
@@ -39,17 +43,27 @@ def narrow(
     centre, unit = bounds.centre, bounds.interdiction.weights.unit
     places = indices(centre.find(champion))
     lower = screening.least_damages(places) - screening.margin
-    upper, with_each = screening.loads(bounds.ranks, stop)
-    removable = (with_each + screening.margin > lower).any(axis=1)
-    removable[places] = True
+    loads, removable = screening.loads(bounds.ranks, stop), np.zeros(len(centre.elements), np.bool_)
+    upper, offsets = loads.upper, bounds.offsets(accuracy)
+    removable[places] = removable[loads.places[loads.reaching(lower - screening.margin)]] = True
     if removable.sum() == len(places):  # A part of the champion does no more damage than all of it.
         return Verdict(champion, ONE), True
     ratio = min(
         proven(mpq(low) * unit + offset, mpq(high + screening.margin) * unit + offset)
-        for low, high, offset in zip(lower.tolist(), upper.tolist(), bounds.offsets(accuracy), strict=True)
+        for low, high, offset in zip(lower.tolist(), upper.tolist(), offsets, strict=True)
     )
     if ratio >= accuracy.ratio:
         return Verdict(champion, rounded_down(ratio, accuracy.ratio)), True
+    keep, weights = drop_ratio(accuracy), bounds.interdiction.weights
+    thresholds = np.array(
+        [weights.to_float(Goal(keep, o).threshold(mpq(low) * unit)) for low, o in zip(lower.tolist(), offsets)]
+    )
+    thresholds -= screening.margin + 2 * ROUNDOFF * np.abs(thresholds)
+    found = loads.above(thresholds, bounds.interdiction.max_removals, _MOST_CANDIDATES)
+    if found is not None:
+        rivals = found[(screening.compare(found).highs > thresholds).any(axis=1)]
+        if os.environ.get("V"): print("   cand",len(found),len(rivals))
+        return rivals, True
     elements, minor = screening.minor(removable)
     is_shrunk, plane = len(elements) <= _SHRUNK * len(centre.elements), None
     if os.environ.get("V"): print("   free",removable.sum(),"el",len(centre.elements),len(elements),"ratio",float(ratio))

@@ -39,6 +39,9 @@ class ShortlistCertificate:
         if floats is None or not floats.has_loads or stop.due():
             return self._listed(bounds, search, champion, accuracy, stop)
         narrowed, is_final = narrow(bounds, floats, self.search, champion, accuracy, stop)
+        if not isinstance(narrowed, Verdict):
+            shortlist = _shortlist(bounds, champion, narrowed, float(ONE / local_certificate.drop_ratio(accuracy) - ONE))
+            return local_certificate.certify(bounds, shortlist, self.screening, accuracy, stop)
         if is_final:
             return narrowed
         verdict = self._listed(bounds, search, champion, accuracy, stop)
@@ -68,6 +71,6 @@ def _shortlist(bounds: CellBounds, champion: ElementSet, places: Indices, loss: 
     width = bounds.interdiction.max_removals
     own: list[int] = sorted(bounds.centre.find(champion))
     places = np.concatenate([[own + [-1] * (width - len(own))], places])
-    rivals = np.append(bounds.centre.elements, -1).astype(np.int32)[places]
+    rivals = np.sort(np.append(bounds.centre.elements, -1).astype(np.int32)[places])
     rivals = rivals[np.sort(np.unique(rivals.view(f"V{rivals.itemsize * width}"), return_index=True)[1])]
     return Shortlist(rivals, np.arange(len(rivals)) == 0, loss)

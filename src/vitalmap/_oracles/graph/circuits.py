@@ -152,14 +152,15 @@ def _join(parent: Indices, u: int, v: int) -> bool:
 
 
 @lean_kernel
-def _extend(ends: Indices, parent: Indices, order: Indices, banned: Indices, found: Indices) -> None:
-    """Continue Kruskal's algorithm until `found` is full."""
+def _extend(ends: Indices, parent: Indices, order: Indices, banned: Indices, found: Indices) -> int:
+    """Continue Kruskal's algorithm until `found` is full. Returns how many edges it has found."""
     count = 0
     for edge in order:
         if count == len(found):
             break
         if not banned[edge] and _join(parent, ends[edge, 0], ends[edge, 1]):
             found[count], count = edge, count + 1
+    return count
 
 
 @lean_kernel
@@ -195,7 +196,8 @@ def frozen_bounds(
 ) -> tuple[Floats, Floats]:
     """Per rival and vertex, the damage with the centre's bases, and the convex bound of the listing.
 
-    `rivals` has a row of edges each, padded with -1. `rest` has the edges outside the `base`.
+    `rivals` has a row of edges each, padded with -1. `rest` has the edges outside the `base`. The bound
+    of a rival that lowers the rank is minus infinity.
     """
     size, vertices = values.shape
     forest, raised, in_base = _rooted(nodes, ends, base), values.copy(), np.zeros(size, np.int64)
@@ -210,9 +212,11 @@ def frozen_bounds(
     for row in range(len(rivals)):
         _mark(banned, rivals[row], 1)
         lost = _without(ends, parent, base, banned, gone)
-        _extend(ends, parent, rest, banned, found[:lost])
+        count = _extend(ends, parent, rest, banned, found[:lost])
         _mark(banned, rivals[row], -1)
-        for i in range(lost):
+        for vertex in range(vertices if count < lost else 0):
+            convex[row, vertex] = -np.inf
+        for i in range(count):
             for vertex in range(vertices):
                 linear[row, vertex] += values[found[i], vertex] - values[gone[i], vertex]
                 convex[row, vertex] += raised[found[i], vertex] - values[gone[i], vertex]

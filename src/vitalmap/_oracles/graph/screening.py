@@ -10,9 +10,12 @@ from ..._stop import Stop
 from ..interdiction import CellMinor
 from ..ordering import GreedyOrder
 from . import circuits
+from .knapsack import Knapsack
 from .minor import Minor
 
-_SWEEPS = 24
+import os
+_SWEEPS = int(os.environ.get('SW',24))
+AL=float(os.environ.get('AL',0))
 
 
 class GraphScreening:
@@ -43,7 +46,7 @@ class GraphScreening:
     def least_damages(self, removal: Indices) -> Floats:
         return self.compare(removal[None]).excesses(0, np.zeros(1), np.zeros(len(self.orders)))[1]
 
-    def loads(self, ranks: Indices, stop: Stop) -> tuple[Floats, Floats]:
+    def loads(self, ranks: Indices, stop: Stop) -> Knapsack:
         """Frank-Wolfe steps even out the loads, as for a packing at one point."""
         budget, values = self._graph.budget, self.values
         costs = np.where(self._graph.dominated(ranks), budget + 1, self._graph.costs)
@@ -58,10 +61,7 @@ class GraphScreening:
             levels -= values
             loads += (sweep + 1) * levels
             keys = loads.sum(axis=1) / (costs + 1e-3)
-        whole, each = _knapsack(loads[free] / (_SWEEPS * (_SWEEPS + 1) // 2), costs[free], budget)
-        bounds = np.full(self.values.shape, -np.inf)
-        bounds[kept[free]] = each
-        return whole, bounds
+        return Knapsack(kept[free], loads[free] / (_SWEEPS * (_SWEEPS + 1) // 2), costs[free], budget)
 
     def minor(self, removable: Mask) -> tuple[Indices, CellMinor]:
         elements, interdiction = self.centre.elements, self.centre.interdiction
@@ -111,22 +111,15 @@ class GraphComparison:
             offsets,
             graph.margin,
         )
+        if AL and rival >= 0:
+            d = self._linear - self._linear[champion]
+            gaps = d - allowances[:, None] * lower
+            ok = (gaps > graph.margin) & (d > graph.margin)
+            if ok.any():
+                score = np.where(ok, gaps / np.maximum(gaps - gaps.mean(axis=1, keepdims=True), 1e-300) ** AL, -1)
+                if os.environ.get("SUM"):
+                    sd = gaps.std(axis=1) + 1e-300
+                    rival = int((np.where(ok, gaps, 0).sum(axis=1) / sd**AL).argmax()); vertex = int(score[rival].argmax())
+                else:
+                    rival, vertex = divmod(int(score.argmax()), len(lower))
         return excess, lower, None if rival < 0 else (rival, vertex)
-
-
-def _knapsack(loads: Floats, costs: Indices, budget: int) -> tuple[Floats, Floats]:
-    """Per column, bounds on the load that the budget buys: at all, and with each row among it.
-
-    They are Lagrangian, at the price per unit of cost where the fractional knapsack ends.
-    """
-    if not len(loads):
-        return np.zeros(loads.shape[1]), loads
-    prices = costs.astype(np.float64)[:, None]
-    rates = loads / np.maximum(prices, 0.5)
-    order = np.argsort(-rates, axis=0, kind="stable")
-    last = np.minimum((prices[order, 0].cumsum(axis=0) < budget).sum(axis=0), len(loads) - 1)
-    columns = np.arange(loads.shape[1])
-    rate = rates[order[last, columns], columns]
-    profits = loads - rate * prices
-    whole = (rate * budget + np.maximum(profits, 0.0).sum(axis=0)) * (1 + 4 * (len(loads) + 8) * ROUNDOFF)
-    return whole, whole + np.minimum(profits, 0.0)
