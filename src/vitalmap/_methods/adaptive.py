@@ -14,9 +14,6 @@ from .._stop import Stop
 from .cell import Cell, Certificate, Path
 from .cell_bounds import CellBounds
 
-_TRIM_EVERY = 4
-"""With a shortlist a step is so quick that dropping elements pays only after this many splits."""
-
 
 @dataclass(frozen=True)
 class Adaptive:
@@ -35,7 +32,8 @@ class Adaptive:
             return [replace(cell, ratio=ONE, done=True)]
         interdiction = self.interdiction.within(cell.minor)
         elements = interdiction.elements if cell.elements is None else cell.elements
-        if self.trims and (cell.shortlist is None or len(cell.path) % _TRIM_EVERY == 0):
+        # A minor comes trimmed. With a shortlist a step is so quick that trimming pays only every other time.
+        if self.trims and cell.minor is None and (cell.shortlist is None or len(cell.path) % 2 == 0):
             elements = interdiction.relevant(elements, cell.polytope.vertices)
         bounds = CellBounds(interdiction, elements, cell.polytope)
         verdict = self.certificate.certify(bounds, cell, self.accuracy, stop)

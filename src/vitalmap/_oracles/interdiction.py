@@ -20,13 +20,16 @@ from .rules import Rules
 
 
 class CellMinor(NamedTuple):
-    """A network without the edges that stay in every cheapest basis on a cell, whatever else is removed."""
+    """What is left of a network on a cell.
 
-    removable: Indices
-    """The other elements count as protected."""
+    Edges that stay in every cheapest basis there are contracted, and some that enter none are deleted.
+    """
+
     nodes: int
-    labels: Indices
-    """Per node of the whole network, its number in the minor."""
+    edges: Indices
+    ends: Indices
+    removable: Indices
+    """The other edges count as protected."""
     settled: Affine
     """The weight of the contracted edges and of those that the ground has settled."""
 
@@ -39,8 +42,6 @@ class Interdiction:
     rules: Rules
     spare_twins: bool = True
     """Whether to keep all but enough of interchangeable elements out of removals. No optimum is lost."""
-    minor: CellMinor | None = None
-    """Set by `within`."""
 
     @property
     def matroid(self) -> Matroid:
@@ -98,14 +99,16 @@ class Interdiction:
         return self.ground.relevant(elements, corners, self.costs, self.budget)
 
     def within(self, minor: CellMinor | None) -> Interdiction:
-        """The same elements on a cell that has this minor. The contracted ones have become loops."""
+        """The same elements on a cell that has this minor. Those outside it have become loops."""
         if minor is None:
             return self
         ground, graph = self.ground, self.matroid
         assert isinstance(graph, Graphic)
-        matroid = type(graph)(graph.nodes[: minor.nodes], minor.labels.take(graph.ends))
+        ends = np.zeros(graph.ends.shape, np.int64)
+        ends[minor.edges] = minor.ends
+        matroid = type(graph)(graph.nodes[: minor.nodes], ends)
         settled = Settled(ground.settled.positions, minor.settled)
-        part = replace(self, ground=replace(ground, matroid=matroid, settled=settled), minor=minor)
+        part = replace(self, ground=replace(ground, matroid=matroid, settled=settled))
         costs = np.full(len(self.costs), self.budget + 1)
         costs[minor.removable] = self.costs[minor.removable]
         vars(part).update(_scaled=self._scaled, costs=costs, max_removals=self.max_removals)

@@ -70,6 +70,10 @@ class Screening(Protocol):
         """Elements that others dominate in each order of `ranks` get none."""
         ...
 
+    def rivals(self, loads: Loads, thresholds: Floats) -> Indices | None:
+        """The removals whose loads and `highs` each exceed the threshold at a vertex. None if too many."""
+        ...
+
     def minor(self, removable: Mask) -> tuple[Indices, CellMinor]:
         """The elements that are left, and their minor, if only these places can be removed."""
         ...

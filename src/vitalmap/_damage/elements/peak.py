@@ -21,6 +21,7 @@ from ..._methods.adaptive import Adaptive
 from ..._methods.cell import Cell
 from ..._methods.cell_bounds import CellBounds
 from ..._methods.certificates.listing import vertex_objective
+from ..._methods.certificates.separable import greatest_damage
 from ..._model.accuracy import Accuracy
 from ..._model.exact import ONE, ZERO, Affine, Point, evaluate
 from ..._model.matroids import Indices, indices
@@ -28,6 +29,7 @@ from ..._model.numbering import Place
 from ..._model.polytope import Polytope
 from ..._model.weights import Floats
 from ..._model.wording import counted
+from ..._oracles.interdiction import Interdiction
 from ..._oracles.oracle import Goal
 from ..._oracles.ordering import GreedyOrder
 from ..._oracles.rules import Rules
@@ -37,6 +39,7 @@ from ..._stop import Stop, Stopped
 from ..basis.bracket import Bracket, crude_bound
 from ..inquiry import Inquiry, Progress
 from ..outcomes import Peak, Witness, size
+from .faces import faces
 from .prepared import SingleElements
 
 _MAX_RIVALS = 300
@@ -47,6 +50,8 @@ _MOSTLY_TIES = 30
 
 @dataclass(frozen=True)
 class _Node:
+    interdiction: Interdiction
+    """It allows the removals that this node answers for."""
     polytope: Polytope
     elements: Indices
     bound: mpq
@@ -57,7 +62,7 @@ class _Node:
     """
     share: mpq = ONE
     cell: Cell | None = None
-    """This is set where walks are too slow or do not exist, so that the adaptive method bounds the cell."""
+    """This is set where walks are too slow, so that the adaptive method bounds the cell."""
 
 
 class PeakSearch:
@@ -69,13 +74,14 @@ class PeakSearch:
         self.prepared, self.kind, self.inquiry, self.stop = prepared, prepared.kind, inquiry, inquiry.stop
         self.interdiction = interdiction = prepared.under(rules)
         self.scale = functools.cache(prepared.baseline) if relative else lambda _: ONE
+        self._is_relative = relative
         self.best, self.value = start, start.damage / self.scale(start.point)
         self._numbers, self._steps, self._pruned = itertools.count(), 0, ZERO
         self._asked: dict[Point, mpq] = {}
         self._open: list[tuple[mpq, int, _Node]] = []
         corners = inquiry.polytope.vertices
         crude = crude_bound(interdiction, corners) / min(map(self.scale, corners))
-        self._push([_Node(inquiry.polytope, interdiction.elements, crude)])
+        self._push([_Node(interdiction, inquiry.polytope, interdiction.elements, crude)])
 
     @property
     def threshold(self) -> mpq:
@@ -156,11 +162,51 @@ class PeakSearch:
         """Process a node, and return the nodes that replace it."""
         if not node.polytope.dimension:
             return self._at_corners(node)
-        node = replace(node, elements=self.interdiction.relevant(node.elements, node.polytope.vertices))
-        if node.rivals is None and (node.cell is not None or self.kind.search is None):
+        node = replace(node, elements=node.interdiction.relevant(node.elements, node.polytope.vertices))
+        if node.rivals is None and node.cell is not None:
             return self._certified(node)
-        bounds = CellBounds(self.interdiction, node.elements, node.polytope)
-        return self._listed(node, bounds) if node.rivals is None else self._screened(node, bounds)
+        if self.kind.search is None and not self._steps and (parts := self._on_faces(node)):
+            return parts
+        bounds = CellBounds(node.interdiction, node.elements, node.polytope)
+        if node.rivals is not None:
+            return self._screened(node, bounds)
+        return self._in_catalogue(node, bounds) if self.kind.search is None else self._loaded(node, bounds)
+
+    def _on_faces(self, node: _Node) -> list[_Node]:
+        """The faces that may replace the whole polytope, if there are any."""
+        parts = []
+        for face, interdiction in () if self._is_relative else faces(node.interdiction, node.polytope):
+            self.stop.check()
+            parts.append(replace(node, interdiction=interdiction, polytope=face))
+        return parts
+
+    def _in_catalogue(self, node: _Node, bounds: CellBounds) -> list[_Node]:
+        """The dynamic program bounds all removals at each vertex."""
+        damages, suspect = greatest_damage(bounds, self.stop)
+        highs = [damage / self.scale(point) for damage, point in zip(damages, bounds.cell.vertices, strict=True)]
+        if max(highs) > self.threshold:
+            places, plane = suspect(vertex := highs.index(max(highs)))
+            self._try(bounds, places, vertex)
+            if max(highs) > self.threshold:
+                return self._split(replace(node, bound=min(node.bound, max(highs))), plane)
+        return []
+
+    def _loaded(self, node: _Node, bounds: CellBounds) -> list[_Node]:
+        """List the rivals by their loads where there are tight ones, and otherwise by walks."""
+        floats = self.kind.screening and self.kind.screening(bounds.centre, bounds.values, bounds.error)
+        if floats is None or not floats.has_loads:
+            return self._listed(node, bounds)
+        loads, vertices = floats.loads(bounds.ranks, self.stop), bounds.cell.vertices
+        highs = [self._as_objective(top, x) for top, x in zip(loads.upper + floats.margin, vertices, strict=True)]
+        node = replace(node, bound=min(node.bound, max(highs)))
+        if not self._steps and not self.value:
+            return [node]  # Without an incumbent every removal would be a rival.
+        thresholds = np.array([self._above(self.threshold * self.scale(point), point) for point in vertices])
+        rivals = floats.rivals(loads, np.nextafter(thresholds - floats.margin, -math.inf))
+        if rivals is None:
+            return self._listed(node, bounds)
+        rivals = np.append(bounds.centre.elements, -1)[rivals]
+        return self._screened(replace(node, rivals=rivals), bounds) if len(rivals) else []
 
     def _at_corners(self, node: _Node) -> list[_Node]:
         """No two weights cross on the cell, so every damage is linear there."""
@@ -186,7 +232,7 @@ class PeakSearch:
             self._try(bounds, places, vertex)
             bound = min(node.bound, highest / cell.ratio) if cell.ratio else node.bound
             rivals = indices([*cell.strategy, -1])[None] if cell.done else None
-            parts.append(_Node(cell.polytope, node.elements, bound, rivals, cell.ratio, cell))
+            parts.append(_Node(node.interdiction, cell.polytope, node.elements, bound, rivals, cell.ratio, cell))
         return parts
 
     def _listed(self, node: _Node, bounds: CellBounds) -> list[_Node]:
@@ -256,14 +302,18 @@ class PeakSearch:
         """Compute the rivals' bounds exactly, highest first, until one exceeds the threshold at a vertex."""
         assert node.rivals is not None
         rivals, vertices = bounds.centre.places[node.rivals], bounds.cell.vertices
-        highs = self._highs(bounds, rivals)
         scales = [self.scale(point) * node.share for point in vertices]
+
+        def bars() -> Floats:
+            return np.array([self._above(self.threshold * s, p) for s, p in zip(scales, vertices, strict=True)])
+
+        highs = self._highs(bounds, rivals, bars())
         tops = [
             self._as_objective(top, point) for top, point in zip(highs.max(axis=0), vertices, strict=True)
         ]
         node = replace(node, bound=min(node.bound, max(tops) / node.share))
         while True:
-            gaps = highs - [self._above(self.threshold * s, p) for s, p in zip(scales, vertices, strict=True)]
+            gaps = highs - bars()
             rival, vertex = divmod(int(gaps.argmax()), len(vertices))
             if gaps[rival, vertex] < 0:
                 return []
@@ -276,11 +326,12 @@ class PeakSearch:
                 return self._split(replace(node, rivals=node.rivals[(gaps >= 0).any(axis=1)]), plane)
             highs[rival, vertex] = -math.inf
 
-    def _highs(self, bounds: CellBounds, rivals: Indices) -> Floats:
-        """Per rival and vertex, a float that its convex bound does not exceed."""
+    def _highs(self, bounds: CellBounds, rivals: Indices, bars: Floats) -> Floats:
+        """Per rival and vertex, a float above its convex bound, or above another one that is below the bars."""
         if self.kind.screening is not None:
             screening = self.kind.screening(bounds.centre, bounds.values, bounds.error)
-            return screening.compare(rivals).highs + screening.margin
+            compared = screening.compare(np.concatenate([rivals, np.full((1, rivals.shape[1]), -1)]))
+            return compared.excesses(len(rivals), np.ones(len(rivals) + 1), bars)[0][:-1] + screening.margin
         highs = np.empty((len(rivals), len(bounds.values)))
         for row, rival in zip(highs, rivals, strict=True):
             self.stop.check()

@@ -22,6 +22,8 @@ _DROP_SHARE = mpq(os.environ.get('DROP','3/4'))
 """The part of the allowed loss that may be spent on dropping rivals for good."""
 _SAFETY = 1 + 1e-12
 """Covers the rounding in the few operations that turn bounds into losses."""
+_TRIFLE = 1e-6
+"""Close calls are not settled exactly if they use up less than this share of the allowed loss."""
 _FEW_NODES = 16
 """A network of lower rank is not worth contracting."""
 
@@ -159,9 +161,12 @@ class _Screen:
         else:
             excess, lower_bounds, suspect = self.compared.excesses(champion, allowances, offsets)
             lower_bounds -= self.margin
-        excess[champion] = -math.inf
+        excess[champion] = -2 * self.margin
         positive = excess > self.margin
+        if self.margin < _TRIFLE * allowances.min() * lower_bounds.min() and lower_bounds.min() > 0:
+            return excess + self.margin, excess >= -self.margin, lower_bounds, suspect
         close = (excess >= -self.margin) & ~positive.any(axis=1, keepdims=True)
+        close[champion] = False
         excess += self.margin
         for vertex in np.flatnonzero(close.any(axis=0)).tolist():
             if self.weights.to_float(self.weights.grain(vertices[vertex])) > 2 * self.margin:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,14 @@ class _Worst(NamedTuple):
     """The greatest term of that bound, along which the cell may be split."""
     contested: set[int]
     """The champion's groups, and those that a removal with a positive bound may touch."""
+    places: list[Place]
+    """The removal that reaches the maximum, with a negative place for each further group that it touches."""
+
+
+class Suspect(NamedTuple):
+    places: list[Place]
+    plane: Affine
+    """At the vertex, it is by how much the bound exceeds this removal's damage, or more."""
 
 
 class SeparableCertificate:
@@ -61,6 +70,20 @@ class SeparableCertificate:
         return Verdict(strategy, rounded_down(ratio), found[gaps.index(max(gaps))].plane, elements=elements)
 
 
+def greatest_damage(bounds: CellBounds, stop: Stop) -> tuple[list[mpq], Callable[[int], Suspect]]:
+    """Per vertex, a convex bound on all damages; and a function that says what reaches it at a vertex."""
+    comparison = _Comparison(bounds, [])
+    found = [comparison.worst(vertex, stop) for vertex in range(len(bounds.cell.vertices))]
+
+    def suspect(vertex: int) -> Suspect:
+        centre, marked = bounds.centre, [-1 - place for place in found[vertex].places if place < 0]
+        places = [place for place in found[vertex].places if place >= 0]
+        bases = centre.avoiding(places), centre.avoiding(places, bounds.order(vertex))
+        return Suspect(places, centre.difference(*(b[np.isin(comparison.group_of[b], marked)] for b in bases)))
+
+    return [worst.excess for worst in found], suspect
+
+
 class _Comparison:
     """Compares one champion with all removals."""
 
@@ -85,8 +108,9 @@ class _Comparison:
             return option.cost <= budget and option.gain + knapsack.gain(budget - option.cost) > to_beat
 
         contested = self.touched | {number for number, menu in menus.items() if any(map(may_beat, menu[1:]))}
-        plane = self._greatest_term(knapsack.places(), corrections, point)
-        return _Worst(knapsack.gain(budget) - to_beat, plane, contested)
+        places = knapsack.places()
+        plane = self._greatest_term(places, corrections, point)
+        return _Worst(knapsack.gain(budget) - to_beat, plane, contested, places)
 
     def _corrections(self, vertex: int) -> dict[int, Affine]:
         frozen, true = self.frozen, self.centre.avoiding(self.champion, self.bounds.order(vertex))

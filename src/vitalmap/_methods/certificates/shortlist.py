@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
+import contextlib
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..._model.accuracy import Accuracy
-from ..._model.exact import ONE
+from ..._model.exact import ONE, ZERO
 from ..._model.matroids import Indices
 from ..._model.numbering import ElementSet
 from ..._oracles.oracle import Goal
 from ..._oracles.screening import ScreeningFactory
 from ..._oracles.search import Search, SearchOracle
-from ..._stop import Stop
+from ..._stop import Stop, Stopped
 from ..cell import Cell, Shortlist, Verdict, proposing, rounded_down
 from ..cell_bounds import CellBounds
 from . import local as local_certificate
 from .global_bound import GlobalCertificate
 from .listing import list_rivals
-from .narrowing import narrow
+from .loaded import LoadedCell
+
+_SHRUNK = 0.7
+"""If no more than this share of a cell's elements is left in its minor, the cell starts again on that."""
 
 
 @dataclass(frozen=True)
@@ -31,37 +35,39 @@ class ShortlistCertificate:
         """List the rivals unless the cell has inherited a list. If they are too many, the cell is split."""
         if cell.shortlist is not None:
             return local_certificate.certify(bounds, cell.shortlist, self.screening, accuracy, stop)
-        centre = bounds.centre
-        hint = centre.name(p for p in centre.find(cell.strategy) if centre.costs[p] <= bounds.interdiction.budget)
+        centre, budget = bounds.centre, bounds.interdiction.budget
+        hint = centre.name(place for place in centre.find(cell.strategy) if centre.costs[place] <= budget)
         search = self.search(centre.capped)
         champion = search.best(proposing(accuracy), hint, stop).removal
-        floats = self.screening and self.screening(centre, bounds.values, bounds.error)
-        if floats is None or not floats.has_loads or stop.due():
-            return self._listed(bounds, search, champion, accuracy, stop)
-        narrowed, is_final = narrow(bounds, floats, self.search, champion, accuracy, stop)
-        if not isinstance(narrowed, Verdict):
-            shortlist = _shortlist(bounds, champion, narrowed, float(ONE / local_certificate.drop_ratio(accuracy) - ONE))
-            return local_certificate.certify(bounds, shortlist, self.screening, accuracy, stop)
-        if is_final:
-            return narrowed
-        verdict = self._listed(bounds, search, champion, accuracy, stop)
-        if verdict.plane is None or verdict.shortlist is not None:
-            return verdict
-        return replace(narrowed, ratio=max(narrowed.ratio, verdict.ratio), plane=verdict.plane)
-
-    def _listed(
-        self, bounds: CellBounds, search: Search, champion: ElementSet, accuracy: Accuracy, stop: Stop
-    ) -> Verdict:
         keep = local_certificate.drop_ratio(accuracy)
         goals = [Goal(keep, offset) for offset in bounds.offsets(accuracy)]
-        places, ratio, plane = list_rivals(bounds, search, champion, goals, stop)
-        if ratio >= accuracy.ratio or stop.due():
-            return Verdict(champion, rounded_down(ratio, accuracy.ratio))
+        known, places = Verdict(champion, ZERO), None
+        floats = self.screening and self.screening(centre, bounds.values, bounds.error)
+        if floats is not None and floats.has_loads and not stop.due():
+            with contextlib.suppress(Stopped):
+                loaded = LoadedCell(bounds, floats, champion, stop)
+                known = Verdict(champion, rounded_down(loaded.ratio(goals), accuracy.ratio))
+                if known.ratio >= accuracy.ratio:
+                    return known
+                if (places := loaded.rivals(goals)) is None:
+                    elements, minor = floats.minor(loaded.removable)
+                    known = replace(known, elements=elements, minor=minor)
+                    if len(elements) <= _SHRUNK * len(centre.elements):
+                        return known
+                    if plane := loaded.border(SearchOracle(self.search), proposing(accuracy), stop):
+                        return replace(known, plane=plane)
         if places is None:
-            if (plane := plane or bounds.crossing()) is None:
+            places, ratio, plane = list_rivals(bounds, search, champion, goals, stop)
+            known = replace(known, ratio=max(known.ratio, rounded_down(ratio, accuracy.ratio)))
+            if known.ratio >= accuracy.ratio or stop.due():
+                return known
+            if places is None:
+                if plane := plane or bounds.crossing():
+                    if floats is not None and known.minor is None and not centre.hides_cuts:
+                        return Verdict(champion, known.ratio, plane, None, *floats.minor(centre.costs <= budget))
+                    return replace(known, plane=plane)
                 fallback = GlobalCertificate(SearchOracle(self.search))
-                return fallback.certify(bounds, Cell(bounds.cell, (), champion), accuracy, stop)
-            return Verdict(champion, rounded_down(ratio), plane)
+                return fallback.certify(bounds, Cell(cell.polytope, cell.path, champion), accuracy, stop)
         shortlist = _shortlist(bounds, champion, places, float(ONE / keep - ONE))
         return local_certificate.certify(bounds, shortlist, self.screening, accuracy, stop)
 

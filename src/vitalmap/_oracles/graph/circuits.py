@@ -1,7 +1,7 @@
 """Kernels that bound removals on a whole cell, by the greatest weight on a circuit, which is convex.
 
 Edges are in the greedy order of the cell's centre. `values` has a row per edge and a column per vertex of the
-cell, and `orders` has the edges from light to heavy for each vertex.
+cell.
 """
 
 import numpy as np
@@ -97,14 +97,20 @@ def exits(nodes: int, ends: Indices, values: Floats, priority: Indices, levels: 
             _raise(levels, last[VIA, last[PATH, i]], levels, edge)
 
 
+@lean_kernel
+def _is_lighter(values: Floats, edge: int, other: int, margin: float) -> bool:
+    for vertex in range(values.shape[1]):
+        if values[edge, vertex] + margin >= values[other, vertex]:
+            return False
+    return True
+
+
 @kernel
-def contraction(
-    nodes: int, ends: Indices, values: Floats, base: Indices, stays: Mask, margin: float, labels: Indices
-) -> int:
+def contract(nodes: int, ends: Indices, values: Floats, base: Indices, stays: Mask, margin: float) -> int:
     """Contract the edges of `base` that are protected and lighter than all others across their cuts.
 
-    `stays` marks the protected edges at first, and the contracted ones at the end. `labels` receives the new
-    number of each node, and the result is their count. Nodes that are left without an edge get the number 0.
+    `stays` marks the protected edges at first, and the contracted ones at the end. `ends` receives the new
+    numbers of the nodes, and the result is their count. Nodes that have only loops get the number 0.
     """
     forest, in_base = _rooted(nodes, ends, base), np.zeros(len(ends), np.int64)
     for edge in base:
@@ -113,9 +119,8 @@ def contraction(
         if not in_base[edge]:
             stays[edge] = False
             for i in range(_path(forest, ends, edge)[0]):
-                other, vertex = forest[VIA, forest[PATH, i]], 0
-                while stays[other] and vertex < values.shape[1]:
-                    stays[other], vertex = values[other, vertex] + margin < values[edge, vertex], vertex + 1
+                other = forest[VIA, forest[PATH, i]]
+                stays[other] = stays[other] and _is_lighter(values, other, edge, margin)
     parent, numbers, count = np.empty(nodes, np.int64), np.zeros(nodes, np.int64), 0
     _reset(parent)
     for edge in base:
@@ -126,9 +131,35 @@ def contraction(
             root = _root(parent, ends[edge, side])
             if not stays[edge] and not numbers[root]:
                 numbers[root] = count = count + 1
-    for node in range(nodes):
-        labels[node] = max(numbers[_root(parent, node)] - 1, 0)
+    for edge in range(len(ends)):
+        for side in range(2):
+            ends[edge, side] = max(numbers[_root(parent, ends[edge, side])] - 1, 0)
     return max(count, 1)
+
+
+@kernel
+def mark_needed(
+    nodes: int, ends: Indices, values: Floats, thickness: Indices, layers: int, margin: float, needed: Mask
+) -> None:
+    """Mark all edges but those that have a path of lighter ones in each of `layers` successive forests.
+
+    An edge enters up to `thickness` forests, so a removal that is less thick leaves one of the paths whole.
+    """
+    left = thickness.copy()
+    for _ in range(layers):
+        forest = _bare_forest(nodes)
+        for edge in range(len(ends)):
+            if needed[edge] and not left[edge]:
+                continue
+            count = _path(forest, ends, edge)[0]
+            if count < 0 and left[edge]:
+                _link(forest, ends[edge, 0], ends[edge, 1], edge)
+                left[edge] -= 1
+            needed[edge] |= count < 0
+            for i in range(count):
+                if needed[edge] or not _is_lighter(values, forest[VIA, forest[PATH, i]], edge, margin):
+                    needed[edge] = True
+                    break
 
 
 @lean_kernel
@@ -183,11 +214,36 @@ def _mark(marks: Indices, edges: Indices, change: int) -> None:
 
 
 @lean_kernel
-def _difference(values: Floats, vertex: int, first: Indices, second: Indices) -> float:
-    total = 0.0
-    for i in range(len(first)):
-        total += values[first[i], vertex] - values[second[i], vertex]
-    return total
+def _sort(edges: Indices, values: Floats, vertex: int) -> None:
+    """Shell's method, which is quick on the few edges of a circuit."""
+    gap = len(edges)
+    while gap > 1:
+        gap = gap // 3 if gap > 16 else 1
+        for i in range(gap, len(edges)):
+            edge, at = edges[i], i
+            while at >= gap and values[edges[at - gap], vertex] > values[edge, vertex]:
+                edges[at], at = edges[at - gap], at - gap
+            edges[at] = edge
+
+
+@lean_kernel
+def _add_savings(
+    ends: Indices, values: Floats, labels: Indices, edges: Indices, tree: Indices, parent: Indices, sums: Floats
+) -> None:
+    """Add per vertex by how much a cheapest spanning forest of `edges` is lighter than `tree`, which is one.
+
+    Nodes with the same label count as one.
+    """
+    for vertex in range(len(sums) if len(edges) > len(tree) else 0):
+        _sort(edges, values, vertex)
+        for edge in edges:
+            u, v = labels[ends[edge, 0]], labels[ends[edge, 1]]
+            parent[u], parent[v] = u, v
+        count = 0
+        for edge in edges:
+            if count < len(tree) and _join(parent, labels[ends[edge, 0]], labels[ends[edge, 1]]):
+                sums[vertex] += values[tree[count], vertex] - values[edge, vertex]
+                count += 1
 
 
 @kernel
@@ -232,38 +288,53 @@ def _bound(
     rank: int,
     ends: Indices,
     values: Floats,
-    orders: Indices,
     frozen: Indices,
     rival: Indices,
     in_champion: Indices,
     excess: Floats,
 ) -> None:
     """Write `CellBounds.excess` for each vertex. It is a convex bound whatever order is `frozen`."""
-    work = np.empty((5, nodes), np.int64)
-    parent, kept, basis, gone, found = work[0], work[1], work[2, :rank], work[3], work[4]
+    work, edges = np.empty((6, nodes), np.int64), np.empty(len(ends), np.int64)
+    parent, labels, basis = work[0], work[1], work[2, :rank]
+    gone, found, on_circuits = work[3], work[4], work[5]
     banned = np.zeros(len(ends) + 1, np.int64)
     for edge in rival:
         banned[edge] = in_champion[edge]
     _reset(parent)
     _extend(ends, parent, frozen, banned, basis)
-    lost = _without(ends, kept, basis, in_champion, gone)
-    for vertex in range(len(orders)):
-        for node in range(nodes):
-            parent[node] = kept[node]
-        _extend(ends, parent, orders[vertex], in_champion, found[:lost])
-        excess[vertex] = _difference(values, vertex, gone[:lost], found)
+
+    # What the champion's own edges are replaced with, if the rest of that basis stays.
+    lost, count = _without(ends, labels, basis, in_champion, gone), 0
+    for node in range(nodes):
+        labels[node] = labels[labels[node]]
+    for edge in frozen:
+        if not in_champion[edge] and labels[ends[edge, 0]] != labels[ends[edge, 1]]:
+            edges[count], count = edge, count + 1
+    for node in range(nodes):
+        parent[node] = labels[node]
+    _extend(ends, parent, edges[:count], in_champion, found[:lost])
+    for vertex in range(len(excess)):
+        excess[vertex] = 0.0
+        for i in range(lost):
+            excess[vertex] += values[gone[i], vertex] - values[found[i], vertex]
+    _add_savings(ends, values, labels, edges[:count], found[:lost], parent, excess)
+
+    # What the rival's own edges would save in its basis. Only their circuits can change.
     for edge in rival:
         banned[edge] = 1
     _reset(parent)
     _extend(ends, parent, frozen, banned, basis)
-    for edge in range(len(ends)):
-        banned[edge] = 1 - banned[edge] + banned[edge] * in_champion[edge]
-    for edge in basis:
-        banned[edge] = 0
-    for vertex in range(len(orders)):
-        _reset(parent)
-        _extend(ends, parent, orders[vertex], banned, found[:rank])
-        excess[vertex] += _difference(values, vertex, basis, found)
+    forest, lost, count = _rooted(nodes, ends, basis), 0, 0
+    for edge in rival:
+        if edge >= 0 and not in_champion[edge]:
+            edges[count], count = edge, count + 1
+            for i in range(_path(forest, ends, edge)[0]):
+                other = forest[VIA, forest[PATH, i]]
+                if not banned[other]:
+                    banned[other], edges[count], on_circuits[lost] = 1, other, other
+                    count, lost = count + 1, lost + 1
+    _reset(labels)
+    _add_savings(ends, values, labels, edges[:count], on_circuits[:lost], parent, excess)
 
 
 @lean_kernel
@@ -278,69 +349,94 @@ def _widest_gap(one: Floats, other: Floats, share: float, lower: Floats, loss: f
 
 
 @kernel
+def _is_rescued(
+    nodes: int,
+    rank: int,
+    ends: Indices,
+    values: Floats,
+    rival: Indices,
+    in_champion: Indices,
+    excess: Floats,
+    lower: Floats,
+    loss: float,
+    margin: float,
+) -> bool:
+    """Mix an excess with the bounds that are exact at its worst vertices, until it is within the loss.
+
+    Only then is it overwritten, and no entry is left within `margin` of zero.
+    """
+    order, mixed, other = np.empty(len(ends), np.int64), excess.copy(), excess.copy()
+    gap, vertex = _widest_gap(mixed, other, 0.0, lower, loss)
+    _reset(order)
+    for _ in range(_MIXING_ROUNDS):
+        _sort(order, values, vertex)
+        _bound(nodes, rank, ends, values, order, rival, in_champion, other)
+        best = 0.0
+        for step in range(1, _MIXING_STEPS + 1):
+            trial, at = _widest_gap(mixed, other, step / _MIXING_STEPS, lower, loss)
+            if trial < gap:
+                gap, vertex, best = trial, at, step / _MIXING_STEPS
+        for i in range(len(mixed)):
+            mixed[i] = (1 - best) * mixed[i] + best * other[i]
+        if gap < -8 * margin:
+            for i in range(len(mixed)):
+                excess[i] = mixed[i] if mixed[i] < -margin else max(mixed[i], 2 * margin)
+            return True
+        if not best:
+            break
+    return False
+
+
+@kernel
 def excesses(
     nodes: int,
     rank: int,
     ends: Indices,
     values: Floats,
-    orders: Indices,
     rivals: Indices,
     champion: int,
     linear: Floats,
     excess: Floats,
     allowed: Floats,
-    offsets: Floats,
+    lower: Floats,
     margin: float,
-) -> tuple[Floats, int, int]:
+) -> tuple[int, int]:
     """Turn the convex bounds in `excess` into bounds on what each rival gains on the champion.
 
-    Returns the champion's concave bound plus the `offsets`, and the rival and vertex that are furthest above
-    the `allowed` loss, or -1. The listing's bound is kept if it is clearly negative, or if the `linear` damages show that no
-    bound would do. Otherwise `_bound` replaces it. If no rival has failed yet, it is then mixed with the
-    bounds that are exact at its worst vertices. A mixture is never left within `margin` of zero.
+    The champion's concave bound is added to `lower`. Returns a rival that exceeds the `allowed` loss and a
+    vertex where it does, or -1. If the `linear` damages show such rivals, it is the one that does so nearest
+    to the centre, whose plane is the likeliest to border on the champion's region. Their bounds stay as they
+    are, and so do those that are clearly negative.
     """
-    vertices = len(orders)
+    vertices = len(lower)
     in_champion, centre = np.zeros(len(ends) + 1, np.int64), np.empty(len(ends), np.int64)
-    nothing, lower = np.zeros(vertices), np.zeros(vertices)
-    mixed, other = np.zeros(vertices), np.zeros(vertices)
+    nothing, gain, beats = np.zeros(vertices), np.zeros(vertices), np.zeros(len(rivals), np.int64)
     _reset(centre)
     _mark(in_champion, rivals[champion], 1)
-    _bound(nodes, rank, ends, values, orders, centre, centre[:0], in_champion, nothing)
+    _bound(nodes, rank, ends, values, centre, centre[:0], in_champion, nothing)
     for vertex in range(vertices):
-        lower[vertex] = offsets[vertex] - nothing[vertex]
-    widest, worst, where, hopeless = 0.0, -1, -1, False
+        lower[vertex] -= nothing[vertex]
+    nearest, worst, where = 0.0, -1, -1
+    for row in range(len(rivals)):
+        inside = 0.0
+        for vertex in range(vertices):
+            excess[row, vertex] += nothing[vertex]
+            gain[vertex] = linear[row, vertex] - linear[champion, vertex]
+            inside += (gain[vertex] - allowed[row] * lower[vertex]) / vertices
+        gap, vertex = _widest_gap(gain, gain, 0.0, lower, allowed[row])
+        if gap > margin and gain[vertex] > margin:
+            beats[row], beyond = 1, gap / max(gap - inside, gap)
+            if beyond > nearest:
+                nearest, worst, where = beyond, row, vertex
+    widest = margin
     for row in range(len(rivals)):
         own, loss = excess[row], allowed[row]
-        for vertex in range(vertices):
-            own[vertex] += nothing[vertex]
-            other[vertex] = linear[row, vertex] - linear[champion, vertex]
-        if row == champion or _widest_gap(own, own, 0.0, lower, 0.0)[0] < -margin:
+        if row == champion or beats[row] or _widest_gap(own, own, 0.0, lower, 0.0)[0] < -margin:
             continue
-        gap, vertex = _widest_gap(other, other, 0.0, lower, loss)
-        if gap > margin and other[vertex] > margin:
-            if not hopeless or gap > widest:
-                widest, worst, where, hopeless = gap, row, vertex, True
+        _bound(nodes, rank, ends, values, centre, rivals[row], in_champion, own)
+        gap, vertex = _widest_gap(own, own, 0.0, lower, loss)
+        if nearest or gap <= widest:
             continue
-        _bound(nodes, rank, ends, values, orders, centre, rivals[row], in_champion, own)
-        first_gap, first_vertex = gap, vertex = _widest_gap(own, own, 0.0, lower, loss)
-        if hopeless or gap <= max(widest, margin):
-            continue
-        for i in range(vertices):
-            mixed[i] = own[i]
-        for _ in range(_MIXING_ROUNDS):
-            _bound(nodes, rank, ends, values, orders, orders[vertex], rivals[row], in_champion, other)
-            best = 0.0
-            for step in range(1, _MIXING_STEPS + 1):
-                trial, at = _widest_gap(mixed, other, step / _MIXING_STEPS, lower, loss)
-                if trial < gap:
-                    gap, vertex, best = trial, at, step / _MIXING_STEPS
-            for i in range(vertices):
-                mixed[i] = (1 - best) * mixed[i] + best * other[i]
-            if not best or gap < -8 * margin:
-                break
-        if gap < -8 * margin:
-            for i in range(vertices):
-                own[i] = mixed[i] if mixed[i] < -margin else max(mixed[i], 2 * margin)
-        else:
-            widest, worst, where = first_gap, row, first_vertex
-    return lower, worst, where
+        if not _is_rescued(nodes, rank, ends, values, rivals[row], in_champion, own, lower, loss, margin):
+            widest, worst, where = gap, row, vertex
+    return worst, where

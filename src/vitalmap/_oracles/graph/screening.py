@@ -9,13 +9,17 @@ from ..._model.weights import ROUNDOFF, Floats
 from ..._stop import Stop
 from ..interdiction import CellMinor
 from ..ordering import GreedyOrder
+from ..screening import Loads
 from . import circuits
 from .knapsack import Knapsack
 from .minor import Minor
 
-import os
-_SWEEPS = int(os.environ.get('SW',24))
-AL=float(os.environ.get('AL',0))
+_SWEEPS = 24
+_MOST_LAYERS = 8
+"""With more forests than this, looking for edges to delete costs more than it saves."""
+_MOST_CANDIDATES = 10_000
+_CANDIDATE_WORK = 30_000_000
+"""Limits the number of candidates times the number of edges, since each takes a pass over them."""
 
 
 class GraphScreening:
@@ -29,10 +33,6 @@ class GraphScreening:
         self.margin = 8 * terms * error + 4 * (self.rank + terms + _SWEEPS) ** 2 * ROUNDOFF * self._largest
 
     @cached_property
-    def orders(self) -> Indices:
-        return np.ascontiguousarray(self.values.T.argsort(axis=1, kind="stable"))
-
-    @cached_property
     def _graph(self) -> Minor:
         return Minor.of(self.centre)
 
@@ -44,15 +44,16 @@ class GraphScreening:
         return GraphComparison(self, rivals)
 
     def least_damages(self, removal: Indices) -> Floats:
-        return self.compare(removal[None]).excesses(0, np.zeros(1), np.zeros(len(self.orders)))[1]
+        return self.compare(removal[None]).excesses(0, np.zeros(1), np.zeros(self.values.shape[1]))[1]
 
     def loads(self, ranks: Indices, stop: Stop) -> Knapsack:
         """Frank-Wolfe steps even out the loads, as for a packing at one point."""
         budget, values = self._graph.budget, self.values
         costs = np.where(self._graph.dominated(ranks), budget + 1, self._graph.costs)
         free = costs <= budget
-        kept, nodes, labels, _ = self._contracted(free)
-        ends, values, free, costs = labels.take(self.ends[kept]), values[kept], free[kept], costs[kept]
+        nodes, ends, _ = self._contracted(free)
+        kept = np.flatnonzero(ends[:, 0] != ends[:, 1])
+        ends, values, free, costs = ends[kept], values[kept], free[kept], costs[kept]
         loads, levels, keys = np.zeros_like(values), values.copy(), np.zeros(len(kept))
         for sweep in range(_SWEEPS):
             stop.check()
@@ -63,22 +64,24 @@ class GraphScreening:
             keys = loads.sum(axis=1) / (costs + 1e-3)
         return Knapsack(kept[free], loads[free] / (_SWEEPS * (_SWEEPS + 1) // 2), costs[free], budget)
 
-    def minor(self, removable: Mask) -> tuple[Indices, CellMinor]:
-        elements, interdiction = self.centre.elements, self.centre.interdiction
-        kept, nodes, labels, contracted = self._contracted(removable)
-        if interdiction.minor is not None:
-            labels = labels.take(interdiction.minor.labels)
-        settled = interdiction.ground.total(elements[contracted])
-        return np.sort(elements[kept]), CellMinor(elements[removable], nodes, labels, settled)
+    def rivals(self, loads: Loads, thresholds: Floats) -> Indices | None:
+        room = min(_MOST_CANDIDATES, _CANDIDATE_WORK // (len(self.ends) + 1))
+        found = loads.above(thresholds, self._graph.max_removals, room)
+        return None if found is None else found[(self.compare(found).highs > thresholds).any(axis=1)]
 
-    def _contracted(self, removable: Mask) -> tuple[Indices, int, Indices, Mask]:
-        """The places that are left, the number and the labels of the new nodes, and the contracted places."""
-        stays, labels = ~removable, np.empty(self.nodes, np.int64)
-        nodes = circuits.contraction(
-            self.nodes, self.ends, self.values, self.centre.base, stays, 2 * self.error, labels
-        )
-        ends = labels.take(self.ends)
-        return np.flatnonzero((ends[:, 0] != ends[:, 1]) | removable), nodes, labels, stays
+    def minor(self, removable: Mask) -> tuple[Indices, CellMinor]:
+        centre, (nodes, ends, contracted) = self.centre, self._contracted(removable)
+        needed, layers = ends[:, 0] != ends[:, 1], centre.interdiction.max_removals + 1
+        if layers <= _MOST_LAYERS:
+            thickness, needed[:] = np.where(removable, 1, layers), False
+            circuits.mark_needed(nodes, ends, self.values, thickness, layers, 2 * self.error, needed)
+        kept, settled = centre.elements[needed], centre.interdiction.ground.total(centre.elements[contracted])
+        return np.sort(kept), CellMinor(nodes, kept, ends[needed], centre.elements[removable & needed], settled)
+
+    def _contracted(self, removable: Mask) -> tuple[int, Indices, Mask]:
+        """The number of nodes and the ends of all edges in the minor, and the places that are contracted."""
+        stays, ends = ~removable, self.ends.copy()
+        return circuits.contract(self.nodes, ends, self.values, self.centre.base, stays, 2 * self.error), ends, stays
 
 
 class GraphComparison:
@@ -96,30 +99,9 @@ class GraphComparison:
     def excesses(
         self, champion: int, allowances: Floats, offsets: Floats
     ) -> tuple[Floats, Floats, tuple[int, int] | None]:
-        graph, excess = self._graph, self.highs.copy()
-        lower, rival, vertex = circuits.excesses(
-            graph.nodes,
-            graph.rank,
-            graph.ends,
-            graph.values,
-            graph.orders,
-            self._rivals,
-            champion,
-            self._linear,
-            excess,
-            allowances,
-            offsets,
-            graph.margin,
+        graph, excess, lower = self._graph, self.highs.copy(), offsets.copy()
+        network = graph.nodes, graph.rank, graph.ends, graph.values
+        rival, vertex = circuits.excesses(
+            *network, self._rivals, champion, self._linear, excess, allowances, lower, graph.margin
         )
-        if AL and rival >= 0:
-            d = self._linear - self._linear[champion]
-            gaps = d - allowances[:, None] * lower
-            ok = (gaps > graph.margin) & (d > graph.margin)
-            if ok.any():
-                score = np.where(ok, gaps / np.maximum(gaps - gaps.mean(axis=1, keepdims=True), 1e-300) ** AL, -1)
-                if os.environ.get("SUM"):
-                    sd = gaps.std(axis=1) + 1e-300
-                    rival = int((np.where(ok, gaps, 0).sum(axis=1) / sd**AL).argmax()); vertex = int(score[rival].argmax())
-                else:
-                    rival, vertex = divmod(int(score.argmax()), len(lower))
         return excess, lower, None if rival < 0 else (rival, vertex)
