@@ -14,7 +14,7 @@ from gmpy2 import mpq
 from .exact import ONE, ZERO, Affine, Echelon, Point, evaluate, negate, primitive, subtract, to_fractions
 from .incidence import bits, edges, mask_of, maximal, transposed
 from .signs import Points
-from .volume import volume
+from .volume import volume, volume_by_simplices
 
 
 @dataclass(frozen=True)
@@ -166,8 +166,11 @@ class Polytope:
 
     @cached_property
     def _volume(self) -> mpq:
+        points = [tuple([vertex[axis] for axis in self.axes]) for vertex in self.vertices]
+        if self.dimension <= 3:
+            return volume_by_simplices(points, self.incidence, len(self.facets))
         if self.dimension == len(self.vertices[0]):
-            return volume(self.vertices, [facet[1:] for facet in self.facets], self.incidence)
+            return volume(points, [facet[1:] for facet in self.facets], self.incidence)
         # Per axis, the direction within the polytope along which no other axis changes.
         spanned = _directions(self.vertices, self.dimension).pivots
         steps = Echelon()
@@ -175,7 +178,6 @@ class Polytope:
             steps.add(row)
         units = [[entry / row[axis] for entry in row] for axis, row in sorted(steps.pivots)]
         normals = [tuple([sum(map(mul, facet[1:], unit)) for unit in units]) for facet in self.facets]
-        points = [tuple([vertex[axis] for axis in self.axes]) for vertex in self.vertices]
         return volume(points, normals, self.incidence)
 
     def _section(self, heights: list[mpq]) -> list[tuple[Point, int]]:

@@ -11,7 +11,7 @@ import itertools
 import math
 import random
 from collections.abc import Iterator, Sequence
-from operator import mul
+from operator import mul, sub
 
 from gmpy2 import mpq
 
@@ -24,8 +24,7 @@ _TERMS_PER_LOOK = 256
 
 def volume(vertices: Sequence[Point], normals: Sequence[Point], incidence: Sequence[int]) -> mpq:
     """Of a polytope with an interior. The facets' normals point inwards."""
-    if not (dimension := len(vertices[0])):
-        return ONE
+    dimension = len(vertices[0])
     for attempt in itertools.count():
         with contextlib.suppress(ZeroDivisionError):  # Some edge is level in this direction.
             cones = _Cones(normals, _direction(dimension, attempt))
@@ -38,6 +37,19 @@ def volume(vertices: Sequence[Point], normals: Sequence[Point], incidence: Seque
     while len(terms) > 16:  # In pairs, as the denominators grow long.
         terms = [sum(terms[i : i + 2]) for i in range(0, len(terms), 2)]
     return sum(terms) / math.factorial(dimension)
+
+
+def volume_by_simplices(vertices: Sequence[Point], incidence: Sequence[int], facets: int) -> mpq:
+    """The same in up to three dimensions, where a triangulation has few simplices and needs no normals."""
+    if not (dimension := len(vertices[0])):
+        return ONE
+    padding, total = (ZERO,) * (3 - dimension), ZERO
+    rays = [(*map(sub, vertex, vertices[0]), *padding) for vertex in vertices]
+    units = [(ZERO, ONE, ZERO), (ZERO, ZERO, ONE)][dimension - 1 :]
+    for simplex in _triangulate((1 << len(vertices)) - 1, dimension + 1, transposed(incidence, facets)):
+        (a, b, c), (d, e, f), (g, h, i) = *[rays[vertex] for vertex in bits(simplex)[1:]], *units
+        total += abs(a * (e * i - f * h) + b * (f * g - d * i) + c * (d * h - e * g))
+    return total / math.factorial(dimension)
 
 
 @functools.cache

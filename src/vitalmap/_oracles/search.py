@@ -66,7 +66,7 @@ class Search(ABC):
 
     short_work: ClassVar[int]
     """The number of steps that takes about a tenth of a second."""
-    listing_work: ClassVar[int] = int(__import__('os').environ.get('LW',60000))
+    listing_work: ClassVar[int] = 60_000
     """Every enumeration of rivals may take this many steps, since splitting the cell would cost more."""
 
     def __init__(self, ordering: GreedyOrder) -> None:

@@ -27,8 +27,7 @@ from ..._stop import Stop, Stopped
 from ..cell import proven
 from ..cell_bounds import CellBounds
 
-import os
-_MAX_RIVALS = int(os.environ.get('MR',300))
+_MAX_RIVALS = 300
 """A longer list would cost more to compare than two searches on the halves of the cell."""
 _MOSTLY_TIES = 0.1
 """If a full list has a smaller share of distinct values than this, ties are the cause of its length."""
@@ -51,9 +50,12 @@ class _Overflow(Exception):
 
 
 def list_rivals(
-    bounds: CellBounds, search: Search, champion: ElementSet, goals: list[Goal], stop: Stop
+    bounds: CellBounds, search: Search, champion: ElementSet, goals: list[Goal], patience: int, stop: Stop
 ) -> Listing:
-    """List the removals whose bound beats the champion at some vertex by more than its goal allows."""
+    """List the removals whose bound beats the champion at some vertex by more than its goal allows.
+
+    The limits on the list and on the work are multiplied by the `patience`.
+    """
     places, vertices = bounds.centre.find(champion), bounds.cell.vertices
     own = bounds.centre.places[search.ordering.elements]
     objectives = [vertex_objective(bounds, values) for values in bounds.values]
@@ -71,7 +73,7 @@ def list_rivals(
         order = np.argsort(
             np.subtract(thresholds, [walk.upper_bound for walk in walks]), kind="stable"
         ).tolist()
-        found = [_walk(search, walks[v], v, objectives[v], thresholds[v], margins[v], stop) for v in order]
+        found = [_walk(search, walks[v], v, objectives[v], thresholds[v], margins[v], patience, stop) for v in order]
         rivals = np.append(own, -1)[np.concatenate(found)]
     except _Overflow as overflow:
         if overflow.tied is not None:
@@ -115,13 +117,13 @@ def _objective(centre: GreedyOrder, upper: Floats, values: Floats, overtaking: M
 
 
 def _walk(
-    search: Search, walk: Walk, vertex: int, objective: Objective, threshold: float, margin: float, stop: Stop
+    search: Search, walk: Walk, vertex: int, objective: Objective, threshold: float, margin: float, patience: int, stop: Stop
 ) -> Indices:
-    allowance = search.listing_work + _STEPS_PER_CENTRE_STEP * search.steps
-    listed = walk_above(search, objective, threshold, _MAX_RIVALS, allowance, stop, walk)
+    room, allowance = patience * _MAX_RIVALS, patience * search.listing_work + _STEPS_PER_CENTRE_STEP * search.steps
+    listed = walk_above(search, objective, threshold, room, allowance, stop, walk)
     if listed.done:
         return listed.places
-    if len(listed.places) < _MAX_RIVALS or distinct_values(listed, margin) > _MAX_RIVALS * _MOSTLY_TIES:
+    if len(listed.places) < room or distinct_values(listed, margin) > _MAX_RIVALS * _MOSTLY_TIES:
         raise _Overflow(vertex, None)
     best = listed.places[listed.values.argmax()]
     raise _Overflow(vertex, best[best >= 0].tolist())

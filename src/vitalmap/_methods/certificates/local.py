@@ -17,20 +17,24 @@ from ..._stop import Stop
 from ..cell import Shortlist, Verdict, rounded_down
 from ..cell_bounds import CellBounds
 
-import os
-_DROP_SHARE = mpq(os.environ.get('DROP','3/4'))
-"""The part of the allowed loss that may be spent on dropping rivals for good."""
 _SAFETY = 1 + 1e-12
 """Covers the rounding in the few operations that turn bounds into losses."""
 _TRIFLE = 1e-6
 """Close calls are not settled exactly if they use up less than this share of the allowed loss."""
-_FEW_NODES = 16
-"""A network of lower rank is not worth contracting."""
 
 
-def drop_ratio(accuracy: Accuracy) -> mpq:
+def drop_ratio(accuracy: Accuracy, dimension: int) -> mpq:
     """A rival may be dropped if an anchor has this ratio to it."""
-    return ONE / (ONE + _DROP_SHARE * accuracy.eps / accuracy.ratio)
+    return ONE / (ONE + _drop_share(dimension) * accuracy.eps / accuracy.ratio)
+
+
+def _drop_share(dimension: int) -> mpq:
+    """The part of the allowed loss that may be spent on dropping rivals for good.
+
+    On a line the searches are the cost, and dropping spares them. Otherwise the number of cells is, which
+    the rest of the loss keeps down.
+    """
+    return mpq(3, 4) if dimension == 1 else mpq(1, 5)
 
 
 def certify(
@@ -39,10 +43,12 @@ def certify(
     screening: ScreeningFactory | None,
     accuracy: Accuracy,
     stop: Stop,
+    shrinks: bool = True,
 ) -> Verdict:
     """Take the best rival at the centre as the champion, and bound what each other one could gain on it.
 
     A loss L says that the rival is at most 1 + L times as good as the champion throughout the cell.
+    If it `shrinks`, the parts of a network's cell get the minor in which only their rivals can be removed.
     """
     screen = _Screen(bounds, bounds.centre.places[shortlist.rivals], screening, stop)
     champion, allowed = screen.champion(), float(accuracy.eps / accuracy.ratio) / _SAFETY
@@ -63,9 +69,9 @@ def certify(
         gaps = np.where(positive & failing[:, None], excess - allowed * lower_bounds, -math.inf)
         pairs = (divmod(int(i), len(lower_bounds)) for i in np.argsort(-gaps, axis=None, kind="stable"))
         plane = next(filter(None, (screen.plane(champion, *pair) for pair in pairs)))
-    negligible = ~failing & (losses <= float(_DROP_SHARE) * allowed)
+    negligible = ~failing & (losses <= float(_drop_share(bounds.cell.dimension)) * allowed)
     shortlist = _shortened(shortlist, champion, dominated, negligible, losses)
-    if screen.floats is None or bounds.centre.hides_cuts or len(bounds.centre.base) < _FEW_NODES:
+    if screen.floats is None or bounds.centre.hides_cuts or not shrinks:
         return Verdict(strategy, ratio, plane, shortlist)
     removable = np.zeros(len(bounds.centre.elements) + 1, np.bool_)
     removable[bounds.centre.places[shortlist.rivals]] = True

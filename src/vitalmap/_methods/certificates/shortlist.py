@@ -22,6 +22,8 @@ from .global_bound import GlobalCertificate
 from .listing import list_rivals
 from .loaded import LoadedCell
 
+_SHRINK_EVERY = 3
+"""With a shortlist a step is so quick that a new minor pays only after this many splits."""
 _SHRUNK = 0.7
 """If no more than this share of a cell's elements is left in its minor, the cell starts again on that."""
 
@@ -34,12 +36,13 @@ class ShortlistCertificate:
     def certify(self, bounds: CellBounds, cell: Cell, accuracy: Accuracy, stop: Stop) -> Verdict:
         """List the rivals unless the cell has inherited a list. If they are too many, the cell is split."""
         if cell.shortlist is not None:
-            return local_certificate.certify(bounds, cell.shortlist, self.screening, accuracy, stop)
+            shrinks = len(cell.path) % _SHRINK_EVERY == 0
+            return local_certificate.certify(bounds, cell.shortlist, self.screening, accuracy, stop, shrinks)
         centre, budget = bounds.centre, bounds.interdiction.budget
         hint = centre.name(place for place in centre.find(cell.strategy) if centre.costs[place] <= budget)
         search = self.search(centre.capped)
         champion = search.best(proposing(accuracy), hint, stop).removal
-        keep = local_certificate.drop_ratio(accuracy)
+        keep = local_certificate.drop_ratio(accuracy, cell.polytope.dimension)
         goals = [Goal(keep, offset) for offset in bounds.offsets(accuracy)]
         known, places = Verdict(champion, ZERO), None
         floats = self.screening and self.screening(centre, bounds.values, bounds.error)
@@ -57,7 +60,9 @@ class ShortlistCertificate:
                     if plane := loaded.border(SearchOracle(self.search), proposing(accuracy), stop):
                         return replace(known, plane=plane)
         if places is None:
-            places, ratio, plane = list_rivals(bounds, search, champion, goals, stop)
+            # In more dimensions halving shortens a list less, so a longer one is worth comparing in floats.
+            patience = 1 if floats is None else 2 * cell.polytope.dimension - 1
+            places, ratio, plane = list_rivals(bounds, search, champion, goals, patience, stop)
             known = replace(known, ratio=max(known.ratio, rounded_down(ratio, accuracy.ratio)))
             if known.ratio >= accuracy.ratio or stop.due():
                 return known

@@ -14,6 +14,8 @@ ABOVE, VIA, SEEN, PATH = range(4)
 """The rows of a rooted forest: per node its parent, its edge to the parent and a mark; and the last path."""
 _MIXING_ROUNDS = 3
 _MIXING_STEPS = 8
+_MOST_RESCUES = 16
+_SHORT_LIST = 32
 
 
 @kernel
@@ -194,17 +196,19 @@ def _extend(ends: Indices, parent: Indices, order: Indices, banned: Indices, fou
     return count
 
 
-@lean_kernel
-def _without(ends: Indices, parent: Indices, basis: Indices, banned: Indices, gone: Indices) -> int:
-    """Start Kruskal's algorithm from what is left of a basis. Returns how many of its edges are `gone`."""
-    _reset(parent)
-    count = 0
-    for edge in basis:
-        if banned[edge]:
-            gone[count], count = edge, count + 1
-        else:
-            _join(parent, ends[edge, 0], ends[edge, 1])
-    return count
+@kernel
+def _downwards(forest: Indices) -> Indices:
+    """The nodes, each after its parent."""
+    nodes = forest.shape[1]
+    order, placed, count = np.empty(nodes, np.int64), np.zeros(nodes, np.int64), 0
+    for start in range(nodes):
+        node = start
+        while node >= 0 and not placed[node]:
+            node, count = forest[ABOVE, node], count + 1
+        node, at = start, count
+        while node >= 0 and not placed[node]:
+            order[at - 1], placed[node], node, at = node, 1, forest[ABOVE, node], at - 1
+    return order
 
 
 @lean_kernel
@@ -256,9 +260,8 @@ def frozen_bounds(
     of a rival that lowers the rank is minus infinity.
     """
     size, vertices = values.shape
-    forest, raised, in_base = _rooted(nodes, ends, base), values.copy(), np.zeros(size, np.int64)
-    for edge in base:
-        in_base[edge] = 1
+    forest, raised = _rooted(nodes, ends, base), values.copy()
+    downwards = _downwards(forest)
     for edge in rest:
         for i in range(_path(forest, ends, edge)[0]):
             _raise(raised, edge, values, forest[VIA, forest[PATH, i]])
@@ -267,7 +270,13 @@ def frozen_bounds(
     linear, convex = np.zeros((len(rivals), vertices)), np.zeros((len(rivals), vertices))
     for row in range(len(rivals)):
         _mark(banned, rivals[row], 1)
-        lost = _without(ends, parent, base, banned, gone)
+        lost = 0
+        for node in downwards:  # Each node points to the top of the part that it is left in.
+            edge, parent[node] = forest[VIA, node], node
+            if edge >= 0 and banned[edge]:
+                gone[lost], lost = edge, lost + 1
+            elif edge >= 0:
+                parent[node] = parent[forest[ABOVE, node]]
         count = _extend(ends, parent, rest, banned, found[:lost])
         _mark(banned, rivals[row], -1)
         for vertex in range(vertices if count < lost else 0):
@@ -304,7 +313,13 @@ def _bound(
     _extend(ends, parent, frozen, banned, basis)
 
     # What the champion's own edges are replaced with, if the rest of that basis stays.
-    lost, count = _without(ends, labels, basis, in_champion, gone), 0
+    lost = count = 0
+    _reset(labels)
+    for edge in basis:
+        if in_champion[edge]:
+            gone[lost], lost = edge, lost + 1
+        else:
+            _join(labels, ends[edge, 0], ends[edge, 1])
     for node in range(nodes):
         labels[node] = labels[labels[node]]
     for edge in frozen:
@@ -404,19 +419,18 @@ def excesses(
     """Turn the convex bounds in `excess` into bounds on what each rival gains on the champion.
 
     The champion's concave bound is added to `lower`. Returns a rival that exceeds the `allowed` loss and a
-    vertex where it does, or -1. If the `linear` damages show such rivals, it is the one that does so nearest
-    to the centre, whose plane is the likeliest to border on the champion's region. Their bounds stay as they
-    are, and so do those that are clearly negative.
+    vertex where it does, or -1. Rivals are tried by how near to the centre their `linear` damage exceeds it,
+    since the nearest is the likeliest to border on the champion's region. Once one has failed, a bound is
+    tightened only if that is likely to get its rival dropped.
     """
     vertices = len(lower)
     in_champion, centre = np.zeros(len(ends) + 1, np.int64), np.empty(len(ends), np.int64)
-    nothing, gain, beats = np.zeros(vertices), np.zeros(vertices), np.zeros(len(rivals), np.int64)
+    nothing, gain, beyond = np.zeros(vertices), np.zeros(vertices), np.zeros(len(rivals))
     _reset(centre)
     _mark(in_champion, rivals[champion], 1)
     _bound(nodes, rank, ends, values, centre, centre[:0], in_champion, nothing)
     for vertex in range(vertices):
         lower[vertex] -= nothing[vertex]
-    nearest, worst, where = 0.0, -1, -1
     for row in range(len(rivals)):
         inside = 0.0
         for vertex in range(vertices):
@@ -425,17 +439,32 @@ def excesses(
             inside += (gain[vertex] - allowed[row] * lower[vertex]) / vertices
         gap, vertex = _widest_gap(gain, gain, 0.0, lower, allowed[row])
         if gap > margin and gain[vertex] > margin:
-            beats[row], beyond = 1, gap / max(gap - inside, gap)
-            if beyond > nearest:
-                nearest, worst, where = beyond, row, vertex
-    widest = margin
+            beyond[row] = gap / max(gap - inside, gap)
+    widest, worst, where, is_beaten = margin, -1, -1, False
+    for _ in range(_MOST_RESCUES):
+        row = 0
+        for other in range(len(rivals)):
+            row = other if beyond[other] > beyond[row] else row
+        if beyond[row] <= 0:
+            break
+        own, loss, beyond[row] = excess[row], allowed[row], -1.0
+        _bound(nodes, rank, ends, values, centre, rivals[row], in_champion, own)
+        if not _is_rescued(nodes, rank, ends, values, rivals[row], in_champion, own, lower, loss, margin):
+            for vertex in range(vertices):
+                gain[vertex] = linear[row, vertex] - linear[champion, vertex]
+            worst, where, is_beaten = row, _widest_gap(gain, gain, 0.0, lower, loss)[1], True
+            break
     for row in range(len(rivals)):
-        own, loss = excess[row], allowed[row]
-        if row == champion or beats[row] or _widest_gap(own, own, 0.0, lower, 0.0)[0] < -margin:
+        own, loss, shared = excess[row], allowed[row], 0
+        if row == champion or beyond[row] < 0 or _widest_gap(own, own, 0.0, lower, 0.0)[0] < -margin:
+            continue
+        for edge in rivals[row]:
+            shared += edge >= 0 and in_champion[edge] > 0
+        if is_beaten and (beyond[row] > 0 or (not shared and len(rivals) > _SHORT_LIST)):
             continue
         _bound(nodes, rank, ends, values, centre, rivals[row], in_champion, own)
         gap, vertex = _widest_gap(own, own, 0.0, lower, loss)
-        if nearest or gap <= widest:
+        if is_beaten or gap <= widest:
             continue
         if not _is_rescued(nodes, rank, ends, values, rivals[row], in_champion, own, lower, loss, margin):
             widest, worst, where = gap, row, vertex
