@@ -44,9 +44,13 @@ class Adaptive:
 
         def part(polytope: Polytope | None, path: Path) -> Cell:
             assert polytope is not None
-            return Cell(polytope, path, best.strategy, best.ratio, False, elements, verdict.shortlist, None, minor)
+            return Cell(
+                polytope, path, best.strategy, best.ratio, False, elements, verdict.shortlist, None, minor
+            )
 
         if verdict.plane is None:
-            assert verdict.minor or stop.due(), "a certificate that runs to its end accepts, shrinks or splits"
+            assert verdict.minor or stop.due(), (
+                "a certificate that runs to its end accepts, shrinks or splits"
+            )
             return [part(cell.polytope, cell.path)]
         return [part(side, (*cell.path, i)) for i, side in enumerate(cell.polytope.split(verdict.plane))]

@@ -183,7 +183,9 @@ class PeakSearch:
     def _in_catalogue(self, node: _Node, bounds: CellBounds) -> list[_Node]:
         """The dynamic program bounds all removals at each vertex."""
         damages, suspect = greatest_damage(bounds, self.stop)
-        highs = [damage / self.scale(point) for damage, point in zip(damages, bounds.cell.vertices, strict=True)]
+        highs = [
+            damage / self.scale(point) for damage, point in zip(damages, bounds.cell.vertices, strict=True)
+        ]
         if max(highs) > self.threshold:
             places, plane = suspect(vertex := highs.index(max(highs)))
             self._try(bounds, places, vertex)
@@ -197,7 +199,9 @@ class PeakSearch:
         if floats is None or not floats.has_loads:
             return self._listed(node, bounds)
         loads, vertices = floats.loads(bounds.ranks, self.stop), bounds.cell.vertices
-        highs = [self._as_objective(top, x) for top, x in zip(loads.upper + floats.margin, vertices, strict=True)]
+        highs = [
+            self._as_objective(top, x) for top, x in zip(loads.upper + floats.margin, vertices, strict=True)
+        ]
         node = replace(node, bound=min(node.bound, max(highs)))
         if not self._steps and not self.value:
             return [node]  # Without an incumbent every removal would be a rival.
@@ -232,7 +236,9 @@ class PeakSearch:
             self._try(bounds, places, vertex)
             bound = min(node.bound, highest / cell.ratio) if cell.ratio else node.bound
             rivals = indices([*cell.strategy, -1])[None] if cell.done else None
-            parts.append(_Node(node.interdiction, cell.polytope, node.elements, bound, rivals, cell.ratio, cell))
+            parts.append(
+                _Node(node.interdiction, cell.polytope, node.elements, bound, rivals, cell.ratio, cell)
+            )
         return parts
 
     def _listed(self, node: _Node, bounds: CellBounds) -> list[_Node]:
@@ -305,7 +311,9 @@ class PeakSearch:
         scales = [self.scale(point) * node.share for point in vertices]
 
         def bars() -> Floats:
-            return np.array([self._above(self.threshold * s, p) for s, p in zip(scales, vertices, strict=True)])
+            return np.array(
+                [self._above(self.threshold * s, p) for s, p in zip(scales, vertices, strict=True)]
+            )
 
         highs = self._highs(bounds, rivals, bars())
         tops = [

@@ -73,7 +73,10 @@ def list_rivals(
         order = np.argsort(
             np.subtract(thresholds, [walk.upper_bound for walk in walks]), kind="stable"
         ).tolist()
-        found = [_walk(search, walks[v], v, objectives[v], thresholds[v], margins[v], patience, stop) for v in order]
+        found = [
+            _walk(search, walks[v], v, objectives[v], thresholds[v], margins[v], patience, stop)
+            for v in order
+        ]
         rivals = np.append(own, -1)[np.concatenate(found)]
     except _Overflow as overflow:
         if overflow.tied is not None:
@@ -117,9 +120,19 @@ def _objective(centre: GreedyOrder, upper: Floats, values: Floats, overtaking: M
 
 
 def _walk(
-    search: Search, walk: Walk, vertex: int, objective: Objective, threshold: float, margin: float, patience: int, stop: Stop
+    search: Search,
+    walk: Walk,
+    vertex: int,
+    objective: Objective,
+    threshold: float,
+    margin: float,
+    patience: int,
+    stop: Stop,
 ) -> Indices:
-    room, allowance = patience * _MAX_RIVALS, patience * search.listing_work + _STEPS_PER_CENTRE_STEP * search.steps
+    room, allowance = (
+        patience * _MAX_RIVALS,
+        patience * search.listing_work + _STEPS_PER_CENTRE_STEP * search.steps,
+    )
     listed = walk_above(search, objective, threshold, room, allowance, stop, walk)
     if listed.done:
         return listed.places

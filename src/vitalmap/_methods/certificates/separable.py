@@ -79,7 +79,9 @@ def greatest_damage(bounds: CellBounds, stop: Stop) -> tuple[list[mpq], Callable
         centre, marked = bounds.centre, [-1 - place for place in found[vertex].places if place < 0]
         places = [place for place in found[vertex].places if place >= 0]
         bases = centre.avoiding(places), centre.avoiding(places, bounds.order(vertex))
-        return Suspect(places, centre.difference(*(b[np.isin(comparison.group_of[b], marked)] for b in bases)))
+        return Suspect(
+            places, centre.difference(*(b[np.isin(comparison.group_of[b], marked)] for b in bases))
+        )
 
     return [worst.excess for worst in found], suspect
 

@@ -69,7 +69,9 @@ class ShortlistCertificate:
             if places is None:
                 if plane := plane or bounds.crossing():
                     if floats is not None and known.minor is None and not centre.hides_cuts:
-                        return Verdict(champion, known.ratio, plane, None, *floats.minor(centre.costs <= budget))
+                        return Verdict(
+                            champion, known.ratio, plane, None, *floats.minor(centre.costs <= budget)
+                        )
                     return replace(known, plane=plane)
                 fallback = GlobalCertificate(SearchOracle(self.search))
                 return fallback.certify(bounds, Cell(cell.polytope, cell.path, champion), accuracy, stop)

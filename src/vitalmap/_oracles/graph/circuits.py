@@ -232,7 +232,13 @@ def _sort(edges: Indices, values: Floats, vertex: int) -> None:
 
 @lean_kernel
 def _add_savings(
-    ends: Indices, values: Floats, labels: Indices, edges: Indices, tree: Indices, parent: Indices, sums: Floats
+    ends: Indices,
+    values: Floats,
+    labels: Indices,
+    edges: Indices,
+    tree: Indices,
+    parent: Indices,
+    sums: Floats,
 ) -> None:
     """Add per vertex by how much a cheapest spanning forest of `edges` is lighter than `tree`, which is one.
 

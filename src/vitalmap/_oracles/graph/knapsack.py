@@ -41,7 +41,16 @@ class Knapsack:
             profits = self._profits[:, vertex].copy()
             order = np.argsort(-profits, kind="stable")
             count = _enumerate(
-                loads, thresholds, column, order, profits, self._costs, self._budget, slacks[vertex], found, count
+                loads,
+                thresholds,
+                column,
+                order,
+                profits,
+                self._costs,
+                self._budget,
+                slacks[vertex],
+                found,
+                count,
             )
             if count < 0:
                 return None

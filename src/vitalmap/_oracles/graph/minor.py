@@ -31,7 +31,11 @@ class Minor:
 
     @classmethod
     def of(cls, ordering: GreedyOrder) -> Minor:
-        graph, budget, most = ordering.matroid, ordering.interdiction.budget, ordering.interdiction.max_removals
+        graph, budget, most = (
+            ordering.matroid,
+            ordering.interdiction.budget,
+            ordering.interdiction.max_removals,
+        )
         assert isinstance(graph, Graphic)
         in_base = np.zeros(graph.size, np.bool_)
         in_base[ordering.base] = True

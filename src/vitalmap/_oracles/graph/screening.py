@@ -76,12 +76,18 @@ class GraphScreening:
             thickness, needed[:] = np.where(removable, 1, layers), False
             circuits.mark_needed(nodes, ends, self.values, thickness, layers, 2 * self.error, needed)
         kept, settled = centre.elements[needed], centre.interdiction.ground.total(centre.elements[contracted])
-        return np.sort(kept), CellMinor(nodes, kept, ends[needed], centre.elements[removable & needed], settled)
+        return np.sort(kept), CellMinor(
+            nodes, kept, ends[needed], centre.elements[removable & needed], settled
+        )
 
     def _contracted(self, removable: Mask) -> tuple[int, Indices, Mask]:
         """The number of nodes and the ends of all edges in the minor, and the places that are contracted."""
         stays, ends = ~removable, self.ends.copy()
-        return circuits.contract(self.nodes, ends, self.values, self.centre.base, stays, 2 * self.error), ends, stays
+        return (
+            circuits.contract(self.nodes, ends, self.values, self.centre.base, stays, 2 * self.error),
+            ends,
+            stays,
+        )
 
 
 class GraphComparison:
