@@ -32,8 +32,8 @@ class Adaptive:
             return [replace(cell, ratio=ONE, done=True)]
         interdiction = self.interdiction.within(cell.minor)
         elements = interdiction.elements if cell.elements is None else cell.elements
-        # A minor comes trimmed. With a shortlist a step is so quick that trimming pays only every other time.
-        if self.trims and cell.minor is None and (cell.shortlist is None or len(cell.path) % 2 == 0):
+        # With a shortlist a step is so quick that trimming pays only every other time. Minors come trimmed.
+        if self.trims and (cell.shortlist is None or (cell.minor is None and len(cell.path) % 2 == 0)):
             elements = interdiction.relevant(elements, cell.polytope.vertices)
         bounds = CellBounds(interdiction, elements, cell.polytope)
         verdict = self.certificate.certify(bounds, cell, self.accuracy, stop)

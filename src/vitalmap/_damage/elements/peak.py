@@ -335,7 +335,7 @@ class PeakSearch:
             highs[rival, vertex] = -math.inf
 
     def _highs(self, bounds: CellBounds, rivals: Indices, bars: Floats) -> Floats:
-        """Per rival and vertex, a float above its convex bound, or above another one that is below the bars."""
+        """Per rival and vertex, a float above a convex bound: the `Bracket`'s, or one below the bars."""
         if self.kind.screening is not None:
             screening = self.kind.screening(bounds.centre, bounds.values, bounds.error)
             compared = screening.compare(np.concatenate([rivals, np.full((1, rivals.shape[1]), -1)]))

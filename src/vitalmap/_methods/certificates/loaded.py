@@ -8,9 +8,10 @@ from gmpy2 import mpq
 from ..._model.exact import ONE, Affine
 from ..._model.matroids import Indices, indices
 from ..._model.numbering import ElementSet
-from ..._oracles.oracle import Goal, Oracle
+from ..._oracles.oracle import Goal
 from ..._oracles.ordering import GreedyOrder
 from ..._oracles.screening import Screening
+from ..._oracles.search import Search
 from ..._stop import Stop
 from ..cell import proven
 from ..cell_bounds import CellBounds
@@ -48,15 +49,14 @@ class LoadedCell:
         below = np.nextafter([self._weights.to_float(threshold) for threshold in exact], -np.inf)
         return self._screening.rivals(self._loads, np.nextafter(below - self._screening.margin, -np.inf))
 
-    def border(self, oracle: Oracle, goal: Goal, stop: Stop) -> Affine | None:
-        """The plane between the champion and the best removal where the gap is widest, if that is why."""
+    def border(self, search: type[Search], stop: Stop) -> Affine | None:
+        """The plane between the champion and a good removal where the gap is widest, if that is why."""
         bounds, centre, gaps = self._bounds, self._bounds.centre, self._loads.upper - self._lower
         vertex = int(gaps.argmax())
         there = GreedyOrder(
             bounds.interdiction, centre.elements[bounds.order(vertex)], bounds.cell.vertices[vertex]
         )
-        best = oracle.best(there, goal, self._champion, stop)
-        gain = self._weights.to_float(best.damage - there.damage(there.find(self._champion)))
-        if gain < _EXPLAINED * gaps[vertex]:
+        rival, champion = search(there).guess(stop), there.find(self._champion)
+        if self._weights.to_float(there.damage(rival) - there.damage(champion)) < _EXPLAINED * gaps[vertex]:
             return None
-        return bounds.separating_plane(centre.find(best.removal), centre.find(self._champion), vertex)
+        return bounds.separating_plane(centre.find(there.name(rival)), centre.find(self._champion), vertex)

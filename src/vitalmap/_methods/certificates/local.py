@@ -152,7 +152,7 @@ class _Screen:
     def excesses(
         self, champion: int, allowances: Floats, offsets: Floats
     ) -> tuple[Floats, Mask, Floats, tuple[int, int] | None]:
-        """Per vertex: upper bounds on the excesses, which are truly positive, and the champion's lower bound.
+        """Per vertex: upper bounds on the excesses, which may be positive, and the champion's lower bound.
 
         A rival without a positive entry never beats the champion. The lower bound includes the `offsets`.
         Last come the rival and the vertex to split for, if floats suggest any.

@@ -57,7 +57,7 @@ class ShortlistCertificate:
                     known = replace(known, elements=elements, minor=minor)
                     if len(elements) <= _SHRUNK * len(centre.elements):
                         return known
-                    if plane := loaded.border(SearchOracle(self.search), proposing(accuracy), stop):
+                    if plane := loaded.border(self.search, stop):
                         return replace(known, plane=plane)
         if places is None:
             # In more dimensions halving shortens a list less, so a longer one is worth comparing in floats.

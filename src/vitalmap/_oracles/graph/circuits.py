@@ -14,8 +14,11 @@ ABOVE, VIA, SEEN, PATH = range(4)
 """The rows of a rooted forest: per node its parent, its edge to the parent and a mark; and the last path."""
 _MIXING_ROUNDS = 3
 _MIXING_STEPS = 8
+"""A mixture takes in one more bound per round, with a share that is a multiple of one over this."""
 _MOST_RESCUES = 16
+"""So many rivals are tried in the order of their nearness, and the others as they come."""
 _SHORT_LIST = 32
+"""Up to this length, it pays to tighten the bounds of rivals that share nothing with the champion."""
 
 
 @kernel
@@ -36,17 +39,25 @@ def _link(forest: Indices, node: int, parent: int, edge: int) -> None:
 
 
 @lean_kernel
+def _connect(forest: Indices, ends: Indices, edge: int) -> None:
+    """Join two trees by an edge. The end that is nearer to its root goes below, which keeps this quick."""
+    u, v = ends[edge, 0], ends[edge, 1]
+    one, other = u, v
+    while one >= 0:
+        one, other, u, v = other, forest[ABOVE, one], v, u
+    _link(forest, u, v, edge)
+
+
+@lean_kernel
 def _path(forest: Indices, ends: Indices, edge: int) -> tuple[int, int]:
     """Write the nodes whose upward edges join the ends of an edge, which is asked about only once.
 
-    Returns their number, or -1 if there is no path, and how many of them are on the side of the first end.
+    Returns their number, and how many of them are on the side of the first end. There must be such a path.
     """
     u, v = ends[edge, 0], ends[edge, 1]
     while u < 0 or forest[SEEN, u] != edge:  # The ends climb in turns, until one meets the other's trail.
         if u >= 0:
             forest[SEEN, u], u = edge, forest[ABOVE, u]
-        elif v < 0:
-            return -1, 0
         u, v = v, u
     count = first = 0
     for side in range(2):
@@ -60,7 +71,7 @@ def _path(forest: Indices, ends: Indices, edge: int) -> tuple[int, int]:
 def _rooted(nodes: int, ends: Indices, base: Indices) -> Indices:
     forest = _bare_forest(nodes)
     for edge in base:
-        _link(forest, ends[edge, 0], ends[edge, 1], edge)
+        _connect(forest, ends, edge)
     return forest
 
 
@@ -79,13 +90,15 @@ def exits(nodes: int, ends: Indices, values: Floats, priority: Indices, levels: 
     path is in the last forest, and its load ends with those of the edges whose circuits run through it.
     """
     lightest, last = _bare_forest(nodes), _bare_forest(nodes)
+    parent = np.empty(nodes, np.int64)
+    _reset(parent)
     for edge in priority:
         u, v = ends[edge, 0], ends[edge, 1]
-        count, first = _path(lightest, ends, edge)
-        if count < 0:
-            _link(lightest, u, v, edge)
-            _link(last, u, v, edge)
+        if _join(parent, u, v):
+            _connect(lightest, ends, edge)
+            _connect(last, ends, edge)
             continue
+        count, first = _path(lightest, ends, edge)
         heaviest, position = edge, -1
         for i in range(count):
             other = lightest[VIA, lightest[PATH, i]]
@@ -101,7 +114,7 @@ def exits(nodes: int, ends: Indices, values: Floats, priority: Indices, levels: 
 
 @lean_kernel
 def _is_lighter(values: Floats, edge: int, other: int, margin: float) -> bool:
-    for vertex in range(values.shape[1]):
+    for vertex in range(values.shape[1]):  # noqa: SIM110 - numba has no generator expressions
         if values[edge, vertex] + margin >= values[other, vertex]:
             return False
     return True
@@ -147,19 +160,19 @@ def mark_needed(
 
     An edge enters up to `thickness` forests, so a removal that is less thick leaves one of the paths whole.
     """
-    left = thickness.copy()
+    left, parent = thickness.copy(), np.empty(nodes, np.int64)
     for _ in range(layers):
         forest = _bare_forest(nodes)
+        _reset(parent)
         for edge in range(len(ends)):
-            if needed[edge] and not left[edge]:
-                continue
-            count = _path(forest, ends, edge)[0]
-            if count < 0 and left[edge]:
-                _link(forest, ends[edge, 0], ends[edge, 1], edge)
-                left[edge] -= 1
-            needed[edge] |= count < 0
-            for i in range(count):
-                if needed[edge] or not _is_lighter(values, forest[VIA, forest[PATH, i]], edge, margin):
+            if _root(parent, ends[edge, 0]) != _root(parent, ends[edge, 1]):
+                needed[edge] = True
+                if left[edge]:
+                    _join(parent, ends[edge, 0], ends[edge, 1])
+                    _connect(forest, ends, edge)
+                    left[edge] -= 1
+            for i in range(0 if needed[edge] else _path(forest, ends, edge)[0]):
+                if not _is_lighter(values, forest[VIA, forest[PATH, i]], edge, margin):
                     needed[edge] = True
                     break
 

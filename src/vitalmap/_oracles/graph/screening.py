@@ -27,10 +27,10 @@ class GraphScreening:
         assert isinstance(centre.matroid, Graphic)
         self.centre, self.error, self.values = centre, error, values.T.copy()
         self.nodes, self.ends, self.rank = len(centre.matroid.nodes), centre.matroid.ends, len(centre.base)
-        self._largest = float(np.abs(values).max(initial=0.0))
+        largest = float(np.abs(values).max(initial=0.0))
         # The errors of the edges that two bases share cancel, but summing those edges still rounds.
         terms = min(len(self.ends), centre.interdiction.max_removals) + 1
-        self.margin = 8 * terms * error + 4 * (self.rank + terms + _SWEEPS) ** 2 * ROUNDOFF * self._largest
+        self.margin = 8 * terms * error + 4 * (self.rank + terms + _SWEEPS) ** 2 * ROUNDOFF * largest
 
     @cached_property
     def _graph(self) -> Minor:
@@ -76,18 +76,14 @@ class GraphScreening:
             thickness, needed[:] = np.where(removable, 1, layers), False
             circuits.mark_needed(nodes, ends, self.values, thickness, layers, 2 * self.error, needed)
         kept, settled = centre.elements[needed], centre.interdiction.ground.total(centre.elements[contracted])
-        return np.sort(kept), CellMinor(
-            nodes, kept, ends[needed], centre.elements[removable & needed], settled
-        )
+        minor = CellMinor(nodes, kept, ends[needed], centre.elements[removable & needed], settled)
+        return np.sort(kept), minor
 
     def _contracted(self, removable: Mask) -> tuple[int, Indices, Mask]:
         """The number of nodes and the ends of all edges in the minor, and the places that are contracted."""
         stays, ends = ~removable, self.ends.copy()
-        return (
-            circuits.contract(self.nodes, ends, self.values, self.centre.base, stays, 2 * self.error),
-            ends,
-            stays,
-        )
+        nodes = circuits.contract(self.nodes, ends, self.values, self.centre.base, stays, 2 * self.error)
+        return nodes, ends, stays
 
 
 class GraphComparison:
