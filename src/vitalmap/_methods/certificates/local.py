@@ -23,18 +23,14 @@ _TRIFLE = 1e-6
 """Close calls are not settled exactly if they use up less than this share of the allowed loss."""
 
 
-def drop_ratio(accuracy: Accuracy, dimension: int) -> mpq:
-    """A rival may be dropped if an anchor has this ratio to it."""
-    return ONE / (ONE + _drop_share(dimension) * accuracy.eps / accuracy.ratio)
+def drop_ratio(accuracy: Accuracy, bounds: CellBounds, screening: ScreeningFactory | None) -> mpq:
+    """A rival may be dropped if an anchor has this ratio to it.
 
-
-def _drop_share(dimension: int) -> mpq:
-    """The part of the allowed loss that may be spent on dropping rivals for good.
-
-    On a line the searches are the cost, and dropping spares them. Otherwise the number of cells is, which
-    the rest of the loss keeps down.
+    On a line, or without a kernel, the rivals are the cost, and most of the allowed loss goes into dropping
+    them. Otherwise the number of cells is, which the rest of that loss keeps down.
     """
-    return mpq(3, 4) if dimension == 1 else mpq(1, 5)
+    share = mpq(3, 4) if screening is None or bounds.cell.dimension == 1 else mpq(1, 5)
+    return ONE / (ONE + share * accuracy.eps / accuracy.ratio)
 
 
 def certify(
@@ -69,7 +65,7 @@ def certify(
         gaps = np.where(positive & failing[:, None], excess - allowed * lower_bounds, -math.inf)
         pairs = (divmod(int(i), len(lower_bounds)) for i in np.argsort(-gaps, axis=None, kind="stable"))
         plane = next(filter(None, (screen.plane(champion, *pair) for pair in pairs)))
-    negligible = ~failing & (losses <= float(_drop_share(bounds.cell.dimension)) * allowed)
+    negligible = ~failing & (losses <= float(ONE / drop_ratio(accuracy, bounds, screening) - ONE) / _SAFETY)
     shortlist = _shortened(shortlist, champion, dominated, negligible, losses)
     if screen.floats is None or bounds.centre.hides_cuts or not shrinks:
         return Verdict(strategy, ratio, plane, shortlist)
@@ -167,9 +163,10 @@ class _Screen:
         else:
             excess, lower_bounds, suspect = self.compared.excesses(champion, allowances, offsets)
             lower_bounds -= self.margin
-        excess[champion] = -2 * self.margin
         positive = excess > self.margin
+        positive[champion] = False
         if self.margin < _TRIFLE * allowances.min() * lower_bounds.min() and lower_bounds.min() > 0:
+            excess[champion] = -2 * self.margin
             return excess + self.margin, excess >= -self.margin, lower_bounds, suspect
         close = (excess >= -self.margin) & ~positive.any(axis=1, keepdims=True)
         close[champion] = False

@@ -42,7 +42,7 @@ class ShortlistCertificate:
         hint = centre.name(place for place in centre.find(cell.strategy) if centre.costs[place] <= budget)
         search = self.search(centre.capped)
         champion = search.best(proposing(accuracy), hint, stop).removal
-        keep = local_certificate.drop_ratio(accuracy, cell.polytope.dimension)
+        keep = local_certificate.drop_ratio(accuracy, bounds, self.screening)
         goals = [Goal(keep, offset) for offset in bounds.offsets(accuracy)]
         known, places = Verdict(champion, ZERO), None
         floats = self.screening and self.screening(centre, bounds.values, bounds.error)
