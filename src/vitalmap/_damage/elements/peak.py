@@ -24,7 +24,7 @@ from ..._methods.certificates.listing import vertex_objective
 from ..._methods.certificates.separable import greatest_damage
 from ..._model.accuracy import Accuracy
 from ..._model.exact import ONE, ZERO, Affine, Point, evaluate
-from ..._model.matroids import Indices, indices
+from ..._model.matroids import Indices, Partition, indices
 from ..._model.numbering import Place
 from ..._model.polytope import Polytope
 from ..._model.weights import Floats
@@ -62,7 +62,7 @@ class _Node:
     """
     share: mpq = ONE
     cell: Cell | None = None
-    """This is set where walks are too slow, so that the adaptive method bounds the cell."""
+    """This is set where walks are too slow or do not exist, so that the adaptive method bounds the cell."""
 
 
 class PeakSearch:
@@ -163,14 +163,12 @@ class PeakSearch:
         if not node.polytope.dimension:
             return self._at_corners(node)
         node = replace(node, elements=node.interdiction.relevant(node.elements, node.polytope.vertices))
-        if node.rivals is None and node.cell is not None:
+        if isinstance(node.interdiction.matroid, Partition):
+            return (not self._steps and self._on_faces(node)) or self._in_catalogue(node)
+        if node.rivals is None and (node.cell is not None or self.kind.search is None):
             return self._certified(node)
-        if self.kind.search is None and not self._steps and (parts := self._on_faces(node)):
-            return parts
         bounds = CellBounds(node.interdiction, node.elements, node.polytope)
-        if node.rivals is not None:
-            return self._screened(node, bounds)
-        return self._in_catalogue(node, bounds) if self.kind.search is None else self._loaded(node, bounds)
+        return self._loaded(node, bounds) if node.rivals is None else self._screened(node, bounds)
 
     def _on_faces(self, node: _Node) -> list[_Node]:
         """The faces that may replace the whole polytope, if there are any."""
@@ -180,8 +178,9 @@ class PeakSearch:
             parts.append(replace(node, interdiction=interdiction, polytope=face))
         return parts
 
-    def _in_catalogue(self, node: _Node, bounds: CellBounds) -> list[_Node]:
+    def _in_catalogue(self, node: _Node) -> list[_Node]:
         """The dynamic program bounds all removals at each vertex."""
+        bounds = CellBounds(node.interdiction, node.elements, node.polytope)
         damages, suspect = greatest_damage(bounds, self.stop)
         highs = [
             damage / self.scale(point) for damage, point in zip(damages, bounds.cell.vertices, strict=True)
