@@ -45,9 +45,9 @@ def volume_by_simplices(vertices: Sequence[Point], incidence: Sequence[int], fac
         return ONE
     padding, total = (ZERO,) * (3 - dimension), ZERO
     rays = [(*map(sub, vertex, vertices[0]), *padding) for vertex in vertices]
-    units = [(ZERO, ONE, ZERO), (ZERO, ZERO, ONE)][dimension - 1 :]
+    units: list[Point] = [(ZERO, ONE, ZERO), (ZERO, ZERO, ONE)][dimension - 1 :]
     for simplex in _triangulate((1 << len(vertices)) - 1, dimension + 1, transposed(incidence, facets)):
-        (a, b, c), (d, e, f), (g, h, i) = *[rays[vertex] for vertex in bits(simplex)[1:]], *units
+        (a, b, c), (d, e, f), (g, h, i) = [rays[vertex] for vertex in bits(simplex)[1:]] + units
         total += abs(a * (e * i - f * h) + b * (f * g - d * i) + c * (d * h - e * g))
     return total / math.factorial(dimension)
 

@@ -51,7 +51,7 @@ def certify(
     strategy, offsets = bounds.centre.name(screen.places(champion)), _offsets(bounds, accuracy)
     allowances = np.where(shortlist.anchors, (allowed - shortlist.loss) / (1 + shortlist.loss), allowed)
     excess, positive, lower_bounds, suspect = screen.excesses(champion, allowances, offsets)
-    dominated = ~positive.any(axis=1)
+    dominated = np.logical_not(positive.any(axis=1))
     losses = np.where(dominated, 0.0, _losses(excess, lower_bounds))
     charged = _with_dropped_rivals(losses, shortlist)
     failing = ~dominated & (charged > allowed)
@@ -122,7 +122,7 @@ class _Screen:
         self.bounds, self.rivals, self.stop = bounds, rivals, stop
         self.weights = bounds.interdiction.weights
         self.floats = screening and screening(bounds.centre, bounds.values, bounds.error)
-        self.compared = self.floats and self.floats.compare(rivals)
+        self.compared = None if self.floats is None else self.floats.compare(rivals)
         self.margin = math.inf if self.floats is None else self.floats.margin
 
     def places(self, rival: int) -> list[Place]:

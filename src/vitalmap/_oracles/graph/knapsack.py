@@ -30,7 +30,7 @@ class Knapsack:
 
     def reaching(self, thresholds: Floats) -> Mask:
         """Per edge, whether a set with it may exceed the threshold at some vertex."""
-        return (self.upper + np.minimum(self._profits, 0.0) > thresholds).any(axis=1)
+        return np.asarray((self.upper + np.minimum(self._profits, 0.0) > thresholds).any(axis=1))
 
     def above(self, thresholds: Floats, width: int, room: int) -> Indices | None:
         """The sets that exceed the threshold at some vertex, as padded rows of places; None if too many."""
