@@ -7,9 +7,11 @@ none of the removed ones, may as well be at the end of its range where they are 
 import itertools
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from ..._model.exact import Point
 from ..._model.polytope import Polytope
 from ..._oracles.interdiction import Interdiction
 
@@ -17,8 +19,16 @@ _FEW_AXES = 4
 """A box of this dimension is searched as a whole."""
 
 
-def faces(interdiction: Interdiction, box: Polytope) -> Iterator[tuple[Polytope, Interdiction]]:
-    """Faces, each with the removals that do their greatest damage on it; none if that would not help."""
+class Face(NamedTuple):
+    polytope: Polytope
+    interdiction: Interdiction
+    """It allows the removals that do their greatest damage on this face."""
+    ends: tuple[Point, Point] | None
+    """The corners where all weights are least and greatest, if there are such."""
+
+
+def faces(interdiction: Interdiction, box: Polytope) -> Iterator[Face]:
+    """There are none if they would not be smaller than the box."""
     if box.dimension <= _FEW_AXES or any(sum(map(bool, side[1:])) > 1 for side in box.halfspaces):
         return
     signs = np.array([[(c > 0) - (c < 0) for c in row[1:]] for row in interdiction.weights.rows], np.int64)
@@ -29,8 +39,12 @@ def faces(interdiction: Interdiction, box: Polytope) -> Iterator[tuple[Polytope,
     if most.sum() >= len(axes):
         return
     ranges = [(min(ends), max(ends)) for ends in zip(*box.vertices, strict=True)]
+    rises = (signs > 0).any(axis=0).tolist()
     for fixed in itertools.combinations(axes, len(axes) - most.sum()):
-        ends = {axis: ranges[axis][int((signs[:, axis] > 0).any())] for axis in fixed}
-        face = Polytope.box([(ends[i], ends[i]) if i in ends else pair for i, pair in enumerate(ranges)])
+        own = [(pair[rises[axis]],) * 2 if axis in fixed else pair for axis, pair in enumerate(ranges)]
+        least, greatest = zip(
+            *(pair if up else pair[::-1] for pair, up in zip(own, rises, strict=True)), strict=True
+        )
         protected = interdiction.ground.origin[is_removable & signs[:, fixed].any(axis=1)]
-        yield face, replace(interdiction, rules=interdiction.rules.protecting(protected.tolist()))
+        allowing = replace(interdiction, rules=interdiction.rules.protecting(protected.tolist()))
+        yield Face(Polytope.box(own), allowing, (least, greatest) if len(axes) == box.dimension else None)

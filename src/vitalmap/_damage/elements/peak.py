@@ -21,7 +21,6 @@ from ..._methods.adaptive import Adaptive
 from ..._methods.cell import Cell
 from ..._methods.cell_bounds import CellBounds
 from ..._methods.certificates.listing import vertex_objective
-from ..._methods.certificates.separable import greatest_damage
 from ..._model.accuracy import Accuracy
 from ..._model.exact import ONE, ZERO, Affine, Point, evaluate
 from ..._model.matroids import Indices, Partition, indices
@@ -30,7 +29,7 @@ from ..._model.polytope import Polytope
 from ..._model.weights import Floats
 from ..._model.wording import counted
 from ..._oracles.interdiction import Interdiction
-from ..._oracles.oracle import Goal
+from ..._oracles.oracle import EXACT, Goal
 from ..._oracles.ordering import GreedyOrder
 from ..._oracles.rules import Rules
 from ..._oracles.search import Search
@@ -39,6 +38,7 @@ from ..._stop import Stop, Stopped
 from ..basis.bracket import Bracket, crude_bound
 from ..inquiry import Inquiry, Progress
 from ..outcomes import Peak, Witness, size
+from .catalogue import CatalogueBound
 from .faces import faces
 from .prepared import SingleElements
 
@@ -171,22 +171,28 @@ class PeakSearch:
         return self._loaded(node, bounds) if node.rivals is None else self._screened(node, bounds)
 
     def _on_faces(self, node: _Node) -> list[_Node]:
-        """The faces that may replace the whole polytope, if there are any."""
-        parts = []
-        for face, interdiction in () if self._is_relative else faces(node.interdiction, node.polytope):
+        """The faces that may replace the whole polytope, if there are any.
+
+        Where all weights are greatest at one corner and least at another, the first bounds every value after
+        a removal, and the second the baseline.
+        """
+        parts, prepared = [], self.prepared
+        for face, interdiction, ends in () if self._is_relative else faces(node.interdiction, node.polytope):
             self.stop.check()
-            parts.append(replace(node, interdiction=interdiction, polytope=face))
+            bound = node.bound
+            if ends is not None:
+                top = prepared.best_among(interdiction, None, ends[1], EXACT, (), self.stop)
+                bound = min(bound, top.bound + prepared.baseline(ends[1]) - prepared.baseline(ends[0]))
+            parts.append(_Node(interdiction, face, node.elements, bound))
         return parts
 
     def _in_catalogue(self, node: _Node) -> list[_Node]:
         """The dynamic program bounds all removals at each vertex."""
         bounds = CellBounds(node.interdiction, node.elements, node.polytope)
-        damages, suspect = greatest_damage(bounds, self.stop)
-        highs = [
-            damage / self.scale(point) for damage, point in zip(damages, bounds.cell.vertices, strict=True)
-        ]
+        catalogue = CatalogueBound(bounds, self.stop)
+        highs = [catalogue.at(v) / self.scale(point) for v, point in enumerate(bounds.cell.vertices)]
         if max(highs) > self.threshold:
-            places, plane = suspect(vertex := highs.index(max(highs)))
+            places, plane = catalogue.suspect(vertex := highs.index(max(highs)))
             self._try(bounds, places, vertex)
             if max(highs) > self.threshold:
                 return self._split(replace(node, bound=min(node.bound, max(highs))), plane)

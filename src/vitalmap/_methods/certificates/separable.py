@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -28,14 +27,6 @@ class _Worst(NamedTuple):
     """The greatest term of that bound, along which the cell may be split."""
     contested: set[int]
     """The champion's groups, and those that a removal with a positive bound may touch."""
-    places: list[Place]
-    """The removal that reaches the maximum, with a negative place for each further group that it touches."""
-
-
-class Suspect(NamedTuple):
-    places: list[Place]
-    plane: Affine
-    """At the vertex, it is by how much the bound exceeds this removal's damage, or more."""
 
 
 class SeparableCertificate:
@@ -70,20 +61,13 @@ class SeparableCertificate:
         return Verdict(strategy, rounded_down(ratio), found[gaps.index(max(gaps))].plane, elements=elements)
 
 
-def greatest_damage(bounds: CellBounds, stop: Stop) -> tuple[list[mpq], Callable[[int], Suspect]]:
-    """Per vertex, a convex bound on all damages; and a function that says what reaches it at a vertex."""
-    comparison = _Comparison(bounds, [])
-    found = [comparison.worst(vertex, stop) for vertex in range(len(bounds.cell.vertices))]
-
-    def suspect(vertex: int) -> Suspect:
-        centre, marked = bounds.centre, [-1 - place for place in found[vertex].places if place < 0]
-        places = [place for place in found[vertex].places if place >= 0]
-        bases = centre.avoiding(places), centre.avoiding(places, bounds.order(vertex))
-        return Suspect(
-            places, centre.difference(*(b[np.isin(comparison.group_of[b], marked)] for b in bases))
-        )
-
-    return [worst.excess for worst in found], suspect
+def marked(options: list[Option], group: partition.Group, correction: mpq, cheapest: int) -> list[Option]:
+    """Any removal in the group costs something and adds its correction. A negative place records that."""
+    mark = Place(-1 - group.number)
+    touching = [
+        Option(max(cost, cheapest), gain + correction, (mark, chain)) for cost, gain, chain in options
+    ]
+    return [Option(0, ZERO, None), *touching]
 
 
 class _Comparison:
@@ -110,9 +94,8 @@ class _Comparison:
             return option.cost <= budget and option.gain + knapsack.gain(budget - option.cost) > to_beat
 
         contested = self.touched | {number for number, menu in menus.items() if any(map(may_beat, menu[1:]))}
-        places = knapsack.places()
-        plane = self._greatest_term(places, corrections, point)
-        return _Worst(knapsack.gain(budget) - to_beat, plane, contested, places)
+        plane = self._greatest_term(knapsack.places(), corrections, point)
+        return _Worst(knapsack.gain(budget) - to_beat, plane, contested)
 
     def _corrections(self, vertex: int) -> dict[int, Affine]:
         frozen, true = self.frozen, self.centre.avoiding(self.champion, self.bounds.order(vertex))
@@ -132,12 +115,7 @@ class _Comparison:
         options = partition.options(centre, group, values, stop)
         if group.number in self.touched:
             return options
-        # Any removal in the group costs something and adds its correction. A negative place records that.
-        mark, extra = Place(-1 - group.number), evaluate(correction, point)
-        marked = [
-            Option(max(cost, centre.cheapest), gain + extra, (mark, chain)) for cost, gain, chain in options
-        ]
-        return [Option(0, ZERO, None), *marked]
+        return marked(options, group, evaluate(correction, point), centre.cheapest)
 
     def _greatest_term(self, places: list[Place], corrections: dict[int, Affine], point: Point) -> Affine:
         touched = self.touched | {-1 - place for place in places if place < 0}
