@@ -39,7 +39,7 @@ def faces(interdiction: Interdiction, box: Polytope) -> Iterator[Face]:
     if most.sum() >= len(axes):
         return
     ranges = [(min(ends), max(ends)) for ends in zip(*box.vertices, strict=True)]
-    rises = (signs > 0).any(axis=0).tolist()
+    rises = [bool((column > 0).any()) for column in signs.T]
     for fixed in itertools.combinations(axes, len(axes) - most.sum()):
         own = [(pair[rises[axis]],) * 2 if axis in fixed else pair for axis, pair in enumerate(ranges)]
         least, greatest = zip(
