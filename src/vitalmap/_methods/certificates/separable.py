@@ -61,6 +61,15 @@ class SeparableCertificate:
         return Verdict(strategy, rounded_down(ratio), found[gaps.index(max(gaps))].plane, elements=elements)
 
 
+def marked(options: list[Option], group: partition.Group, correction: mpq, cheapest: int) -> list[Option]:
+    """Any removal in the group costs something and adds its correction. A negative place records that."""
+    mark = Place(-1 - group.number)
+    touching = [
+        Option(max(cost, cheapest), gain + correction, (mark, chain)) for cost, gain, chain in options
+    ]
+    return [Option(0, ZERO, None), *touching]
+
+
 class _Comparison:
     """Compares one champion with all removals."""
 
@@ -106,12 +115,7 @@ class _Comparison:
         options = partition.options(centre, group, values, stop)
         if group.number in self.touched:
             return options
-        # Any removal in the group costs something and adds its correction. A negative place records that.
-        mark, extra = Place(-1 - group.number), evaluate(correction, point)
-        marked = [
-            Option(max(cost, centre.cheapest), gain + extra, (mark, chain)) for cost, gain, chain in options
-        ]
-        return [Option(0, ZERO, None), *marked]
+        return marked(options, group, evaluate(correction, point), centre.cheapest)
 
     def _greatest_term(self, places: list[Place], corrections: dict[int, Affine], point: Point) -> Affine:
         touched = self.touched | {-1 - place for place in places if place < 0}

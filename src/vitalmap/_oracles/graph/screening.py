@@ -1,29 +1,109 @@
-"""The local bounds of many rivals at once, in floating point."""
+"""The bounds of a network on a cell, in floating point."""
+
+from functools import cached_property
 
 import numpy as np
 
-from ..._model.matroids import Graphic, Indices
+from ..._model.matroids import Graphic, Indices, Mask
 from ..._model.weights import ROUNDOFF, Floats
+from ..._stop import Stop
+from ..interdiction import CellMinor
 from ..ordering import GreedyOrder
-from . import forests
+from ..screening import Loads
+from . import circuits
+from .knapsack import Knapsack
+from .minor import Minor
+
+_SWEEPS = 24
+_MOST_LAYERS = 8
+"""With more forests than this, looking for edges to delete costs more than it saves."""
+_MOST_CANDIDATES = 10_000
+_CANDIDATE_WORK = 30_000_000
+"""Limits the number of candidates times the number of edges, since each takes a pass over them."""
 
 
 class GraphScreening:
-    def __init__(self, centre: GreedyOrder, rivals: Indices, values: Floats, error: float) -> None:
+    def __init__(self, centre: GreedyOrder, values: Floats, error: float) -> None:
         assert isinstance(centre.matroid, Graphic)
-        outside = np.ones(len(centre.everything), np.bool_)
-        outside[centre.base] = False
-        self._graph = len(centre.matroid.nodes), centre.matroid.ends, centre.base, centre.everything[outside]
-        self._rivals, self._values = rivals, values
+        self.centre, self.error, self.values = centre, error, values.T.copy()
+        self.nodes, self.ends, self.rank = len(centre.matroid.nodes), centre.matroid.ends, len(centre.base)
         largest = float(np.abs(values).max(initial=0.0))
         # The errors of the edges that two bases share cancel, but summing those edges still rounds.
-        self.margin = 8 * (rivals.shape[1] + 1) * error + (len(centre.base) + 8) ** 2 * 2 * ROUNDOFF * largest
+        terms = min(len(self.ends), centre.interdiction.max_removals) + 1
+        self.margin = 8 * terms * error + 4 * (self.rank + terms + _SWEEPS) ** 2 * ROUNDOFF * largest
+
+    @cached_property
+    def _graph(self) -> Minor:
+        return Minor.of(self.centre)
+
+    @property
+    def has_loads(self) -> bool:
+        return not self.centre.hides_cuts and self._graph.has_weak_node()
+
+    def compare(self, rivals: Indices) -> "GraphComparison":
+        return GraphComparison(self, rivals)
+
+    def least_damages(self, removal: Indices) -> Floats:
+        return self.compare(removal[None]).excesses(0, np.zeros(1), np.zeros(self.values.shape[1]))[1]
+
+    def loads(self, ranks: Indices, stop: Stop) -> Knapsack:
+        """Frank-Wolfe steps even out the loads, as for a packing at one point."""
+        budget, values = self._graph.budget, self.values
+        costs = np.where(self._graph.dominated(ranks), budget + 1, self._graph.costs)
+        free = costs <= budget
+        nodes, ends, _ = self._contracted(free)
+        kept = np.flatnonzero(ends[:, 0] != ends[:, 1])
+        ends, values, free, costs = ends[kept], values[kept], free[kept], costs[kept]
+        loads, levels, keys = np.zeros_like(values), values.copy(), np.zeros(len(kept))
+        for sweep in range(_SWEEPS):
+            stop.check()
+            levels[:] = values
+            circuits.exits(nodes, ends, values, np.where(free, keys, -1.0).argsort(kind="stable"), levels)
+            levels -= values
+            loads += (sweep + 1) * levels
+            keys = loads.sum(axis=1) / (costs + 1e-3)
+        return Knapsack(kept[free], loads[free] / (_SWEEPS * (_SWEEPS + 1) // 2), costs[free], budget)
+
+    def rivals(self, loads: Loads, thresholds: Floats) -> Indices | None:
+        room = min(_MOST_CANDIDATES, _CANDIDATE_WORK // (len(self.ends) + 1))
+        found = loads.above(thresholds, self._graph.max_removals, room)
+        return None if found is None else found[(self.compare(found).highs > thresholds).any(axis=1)]
+
+    def minor(self, removable: Mask) -> tuple[Indices, CellMinor]:
+        centre, (nodes, ends, contracted) = self.centre, self._contracted(removable)
+        needed, layers = ends[:, 0] != ends[:, 1], centre.interdiction.max_removals + 1
+        if layers <= _MOST_LAYERS:
+            thickness, needed[:] = np.where(removable, 1, layers), False
+            circuits.mark_needed(nodes, ends, self.values, thickness, layers, 2 * self.error, needed)
+        kept, settled = centre.elements[needed], centre.interdiction.ground.total(centre.elements[contracted])
+        minor = CellMinor(nodes, kept, ends[needed], centre.elements[removable & needed], settled)
+        return np.sort(kept), minor
+
+    def _contracted(self, removable: Mask) -> tuple[int, Indices, Mask]:
+        """The number of nodes and the ends of all edges in the minor, and the places that are contracted."""
+        stays, ends = ~removable, self.ends.copy()
+        nodes = circuits.contract(self.nodes, ends, self.values, self.centre.base, stays, 2 * self.error)
+        return nodes, ends, stays
+
+
+class GraphComparison:
+    def __init__(self, graph: GraphScreening, rivals: Indices) -> None:
+        self._graph, self._rivals, base = graph, rivals, graph.centre.base
+        outside = np.ones(len(graph.ends), np.bool_)
+        outside[base] = False
+        self._linear, self.highs = circuits.frozen_bounds(
+            graph.nodes, graph.ends, graph.values, base, graph.centre.everything[outside], rivals
+        )
 
     def damages(self) -> Floats:
-        return forests.damages(*self._graph, self._rivals, self._values.mean(axis=0))
+        return self._linear.sum(axis=1) / self._linear.shape[1]
 
-    def excesses(self, champion: int) -> tuple[Floats, Floats]:
-        orders = self._values.argsort(axis=1)
-        with_nothing = np.concatenate([self._rivals, np.full((1, self._rivals.shape[1]), -1)])
-        excess = forests.excesses(*self._graph, with_nothing, self._rivals[champion], orders, self._values)
-        return excess[:-1], -excess[-1]
+    def excesses(
+        self, champion: int, allowances: Floats, offsets: Floats
+    ) -> tuple[Floats, Floats, tuple[int, int] | None]:
+        graph, excess, lower = self._graph, self.highs.copy(), offsets.copy()
+        network = graph.nodes, graph.rank, graph.ends, graph.values
+        rival, vertex = circuits.excesses(
+            *network, self._rivals, champion, self._linear, excess, allowances, lower, graph.margin
+        )
+        return excess, lower, None if rival < 0 else (rival, vertex)

@@ -1,0 +1,490 @@
+"""Kernels that bound removals on a whole cell, by the greatest weight on a circuit, which is convex.
+
+Edges are in the greedy order of the cell's centre. `values` has a row per edge and a column per vertex of the
+cell.
+"""
+
+import numpy as np
+
+from ..._jit import kernel, lean_kernel
+from ..._model.matroids import Indices, Mask
+from ..._model.weights import Floats
+
+ABOVE, VIA, SEEN, PATH = range(4)
+"""The rows of a rooted forest: per node its parent, its edge to the parent and a mark; and the last path."""
+_MIXING_ROUNDS = 3
+_MIXING_STEPS = 8
+"""A mixture takes in one more bound per round, with a share that is a multiple of one over this."""
+_MOST_RESCUES = 16
+"""So many rivals are tried in the order of their nearness, and the others as they come."""
+_SHORT_LIST = 32
+"""Up to this length, it pays to tighten the bounds of rivals that share nothing with the champion."""
+
+
+@kernel
+def _bare_forest(nodes: int) -> Indices:
+    forest = np.empty((4, nodes), np.int64)
+    for node in range(nodes):
+        forest[ABOVE, node] = forest[VIA, node] = forest[SEEN, node] = -1
+    return forest
+
+
+@lean_kernel
+def _link(forest: Indices, node: int, parent: int, edge: int) -> None:
+    """Hang the tree of `node` below `parent`. The edges on the way to its old root turn round."""
+    while node >= 0:
+        above, via = forest[ABOVE, node], forest[VIA, node]
+        forest[ABOVE, node], forest[VIA, node] = parent, edge
+        node, parent, edge = above, node, via
+
+
+@lean_kernel
+def _connect(forest: Indices, ends: Indices, edge: int) -> None:
+    """Join two trees by an edge. The end that is nearer to its root goes below, which keeps this quick."""
+    u, v = ends[edge, 0], ends[edge, 1]
+    one, other = u, v
+    while one >= 0:
+        one, other, u, v = other, forest[ABOVE, one], v, u
+    _link(forest, u, v, edge)
+
+
+@lean_kernel
+def _path(forest: Indices, ends: Indices, edge: int) -> tuple[int, int]:
+    """Write the nodes whose upward edges join the ends of an edge, which is asked about only once.
+
+    Returns their number, and how many of them are on the side of the first end. There must be such a path.
+    """
+    u, v = ends[edge, 0], ends[edge, 1]
+    while u < 0 or forest[SEEN, u] != edge:  # The ends climb in turns, until one meets the other's trail.
+        if u >= 0:
+            forest[SEEN, u], u = edge, forest[ABOVE, u]
+        u, v = v, u
+    count = first = 0
+    for side in range(2):
+        node, first = ends[edge, side], count
+        while node != u:
+            forest[PATH, count], node, count = node, forest[ABOVE, node], count + 1
+    return count, first
+
+
+@kernel
+def _rooted(nodes: int, ends: Indices, base: Indices) -> Indices:
+    forest = _bare_forest(nodes)
+    for edge in base:
+        _connect(forest, ends, edge)
+    return forest
+
+
+@lean_kernel
+def _raise(values: Floats, row: int, floors: Floats, floor: int) -> None:
+    for vertex in range(values.shape[1]):
+        values[row, vertex] = max(values[row, vertex], floors[floor, vertex])
+
+
+@kernel
+def exits(nodes: int, ends: Indices, values: Floats, priority: Indices, levels: Floats) -> None:
+    """Raise `levels`, a copy of `values`, to the weights at which the edges stop bearing a load.
+
+    At each level, take the forest that prefers edges by `priority`. An edge has left it once a path of
+    preferred edges is there; the path is the one that is there first at the centre. An edge without such a
+    path is in the last forest, and its load ends with those of the edges whose circuits run through it.
+    """
+    lightest, last = _bare_forest(nodes), _bare_forest(nodes)
+    parent = np.empty(nodes, np.int64)
+    _reset(parent)
+    for edge in priority:
+        u, v = ends[edge, 0], ends[edge, 1]
+        if _join(parent, u, v):
+            _connect(lightest, ends, edge)
+            _connect(last, ends, edge)
+            continue
+        count, first = _path(lightest, ends, edge)
+        heaviest, position = edge, -1
+        for i in range(count):
+            other = lightest[VIA, lightest[PATH, i]]
+            _raise(levels, edge, values, other)
+            if other > heaviest:
+                heaviest, position = other, i
+        if position >= 0:
+            lightest[ABOVE, lightest[PATH, position]] = -1
+            _link(lightest, u if position < first else v, v if position < first else u, edge)
+        for i in range(_path(last, ends, edge)[0]):
+            _raise(levels, last[VIA, last[PATH, i]], levels, edge)
+
+
+@lean_kernel
+def _is_lighter(values: Floats, edge: int, other: int, margin: float) -> bool:
+    for vertex in range(values.shape[1]):  # noqa: SIM110 - numba has no generator expressions
+        if values[edge, vertex] + margin >= values[other, vertex]:
+            return False
+    return True
+
+
+@kernel
+def contract(nodes: int, ends: Indices, values: Floats, base: Indices, stays: Mask, margin: float) -> int:
+    """Contract the edges of `base` that are protected and lighter than all others across their cuts.
+
+    `stays` marks the protected edges at first, and the contracted ones at the end. `ends` receives the new
+    numbers of the nodes, and the result is their count. Nodes that have only loops get the number 0.
+    """
+    forest, in_base = _rooted(nodes, ends, base), np.zeros(len(ends), np.int64)
+    for edge in base:
+        in_base[edge] = 1
+    for edge in range(len(ends)):
+        if not in_base[edge]:
+            stays[edge] = False
+            for i in range(_path(forest, ends, edge)[0]):
+                other = forest[VIA, forest[PATH, i]]
+                stays[other] = stays[other] and _is_lighter(values, other, edge, margin)
+    parent, numbers, count = np.empty(nodes, np.int64), np.zeros(nodes, np.int64), 0
+    _reset(parent)
+    for edge in base:
+        if stays[edge]:
+            _join(parent, ends[edge, 0], ends[edge, 1])
+    for edge in base:
+        for side in range(2):
+            root = _root(parent, ends[edge, side])
+            if not stays[edge] and not numbers[root]:
+                numbers[root] = count = count + 1
+    for edge in range(len(ends)):
+        for side in range(2):
+            ends[edge, side] = max(numbers[_root(parent, ends[edge, side])] - 1, 0)
+    return max(count, 1)
+
+
+@kernel
+def mark_needed(
+    nodes: int, ends: Indices, values: Floats, thickness: Indices, layers: int, margin: float, needed: Mask
+) -> None:
+    """Mark all edges but those that have a path of lighter ones in each of `layers` successive forests.
+
+    An edge enters up to `thickness` forests, so a removal that is less thick leaves one of the paths whole.
+    """
+    left, parent = thickness.copy(), np.empty(nodes, np.int64)
+    for _ in range(layers):
+        forest = _bare_forest(nodes)
+        _reset(parent)
+        for edge in range(len(ends)):
+            if _root(parent, ends[edge, 0]) != _root(parent, ends[edge, 1]):
+                needed[edge] = True
+                if left[edge]:
+                    _join(parent, ends[edge, 0], ends[edge, 1])
+                    _connect(forest, ends, edge)
+                    left[edge] -= 1
+            for i in range(0 if needed[edge] else _path(forest, ends, edge)[0]):
+                if not _is_lighter(values, forest[VIA, forest[PATH, i]], edge, margin):
+                    needed[edge] = True
+                    break
+
+
+@lean_kernel
+def _reset(parent: Indices) -> None:
+    for node in range(len(parent)):
+        parent[node] = node
+
+
+@lean_kernel
+def _root(parent: Indices, node: int) -> int:
+    while parent[node] != node:
+        parent[node] = node = parent[parent[node]]
+    return node
+
+
+@lean_kernel
+def _join(parent: Indices, u: int, v: int) -> bool:
+    u, v = _root(parent, u), _root(parent, v)
+    parent[max(u, v)] = min(u, v)
+    return u != v
+
+
+@lean_kernel
+def _extend(ends: Indices, parent: Indices, order: Indices, banned: Indices, found: Indices) -> int:
+    """Continue Kruskal's algorithm until `found` is full. Returns how many edges it has found."""
+    count = 0
+    for edge in order:
+        if count == len(found):
+            break
+        if not banned[edge] and _join(parent, ends[edge, 0], ends[edge, 1]):
+            found[count], count = edge, count + 1
+    return count
+
+
+@kernel
+def _downwards(forest: Indices) -> Indices:
+    """The nodes, each after its parent."""
+    nodes = forest.shape[1]
+    order, placed, count = np.empty(nodes, np.int64), np.zeros(nodes, np.int64), 0
+    for start in range(nodes):
+        node = start
+        while node >= 0 and not placed[node]:
+            node, count = forest[ABOVE, node], count + 1
+        node, at = start, count
+        while node >= 0 and not placed[node]:
+            order[at - 1], placed[node], node, at = node, 1, forest[ABOVE, node], at - 1
+    return order
+
+
+@lean_kernel
+def _mark(marks: Indices, edges: Indices, change: int) -> None:
+    for edge in edges:
+        marks[edge] += change
+
+
+@lean_kernel
+def _sort(edges: Indices, values: Floats, vertex: int) -> None:
+    """Shell's method, which is quick on the few edges of a circuit."""
+    gap = len(edges)
+    while gap > 1:
+        gap = gap // 3 if gap > 16 else 1
+        for i in range(gap, len(edges)):
+            edge, at = edges[i], i
+            while at >= gap and values[edges[at - gap], vertex] > values[edge, vertex]:
+                edges[at], at = edges[at - gap], at - gap
+            edges[at] = edge
+
+
+@lean_kernel
+def _add_savings(
+    ends: Indices,
+    values: Floats,
+    labels: Indices,
+    edges: Indices,
+    tree: Indices,
+    parent: Indices,
+    sums: Floats,
+) -> None:
+    """Add per vertex by how much a cheapest spanning forest of `edges` is lighter than `tree`, which is one.
+
+    Nodes with the same label count as one.
+    """
+    for vertex in range(len(sums) if len(edges) > len(tree) else 0):
+        _sort(edges, values, vertex)
+        for edge in edges:
+            u, v = labels[ends[edge, 0]], labels[ends[edge, 1]]
+            parent[u], parent[v] = u, v
+        count = 0
+        for edge in edges:
+            if count < len(tree) and _join(parent, labels[ends[edge, 0]], labels[ends[edge, 1]]):
+                sums[vertex] += values[tree[count], vertex] - values[edge, vertex]
+                count += 1
+
+
+@kernel
+def frozen_bounds(
+    nodes: int, ends: Indices, values: Floats, base: Indices, rest: Indices, rivals: Indices
+) -> tuple[Floats, Floats]:
+    """Per rival and vertex, the damage with the centre's bases, and the convex bound of the listing.
+
+    `rivals` has a row of edges each, padded with -1. `rest` has the edges outside the `base`. The bound
+    of a rival that lowers the rank is minus infinity.
+    """
+    size, vertices = values.shape
+    forest, raised = _rooted(nodes, ends, base), values.copy()
+    downwards = _downwards(forest)
+    for edge in rest:
+        for i in range(_path(forest, ends, edge)[0]):
+            _raise(raised, edge, values, forest[VIA, forest[PATH, i]])
+    parent, banned = np.empty(nodes, np.int64), np.zeros(size + 1, np.int64)
+    gone, found = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    linear, convex = np.zeros((len(rivals), vertices)), np.zeros((len(rivals), vertices))
+    for row in range(len(rivals)):
+        _mark(banned, rivals[row], 1)
+        lost = 0
+        for node in downwards:  # Each node points to the top of the part that it is left in.
+            edge, parent[node] = forest[VIA, node], node
+            if edge >= 0 and banned[edge]:
+                gone[lost], lost = edge, lost + 1
+            elif edge >= 0:
+                parent[node] = parent[forest[ABOVE, node]]
+        count = _extend(ends, parent, rest, banned, found[:lost])
+        _mark(banned, rivals[row], -1)
+        for vertex in range(vertices if count < lost else 0):
+            convex[row, vertex] = -np.inf
+        for i in range(count):
+            for vertex in range(vertices):
+                linear[row, vertex] += values[found[i], vertex] - values[gone[i], vertex]
+                convex[row, vertex] += raised[found[i], vertex] - values[gone[i], vertex]
+        for edge in rivals[row]:
+            for vertex in range(vertices if edge >= 0 else 0):
+                convex[row, vertex] += raised[edge, vertex] - values[edge, vertex]
+    return linear, convex
+
+
+@kernel
+def _bound(
+    nodes: int,
+    rank: int,
+    ends: Indices,
+    values: Floats,
+    frozen: Indices,
+    rival: Indices,
+    in_champion: Indices,
+    excess: Floats,
+) -> None:
+    """Write `CellBounds.excess` for each vertex. It is a convex bound whatever order is `frozen`."""
+    work, edges = np.empty((6, nodes), np.int64), np.empty(len(ends), np.int64)
+    parent, labels, basis = work[0], work[1], work[2, :rank]
+    gone, found, on_circuits = work[3], work[4], work[5]
+    banned = np.zeros(len(ends) + 1, np.int64)
+    for edge in rival:
+        banned[edge] = in_champion[edge]
+    _reset(parent)
+    _extend(ends, parent, frozen, banned, basis)
+
+    # What the champion's own edges are replaced with, if the rest of that basis stays.
+    lost = count = 0
+    _reset(labels)
+    for edge in basis:
+        if in_champion[edge]:
+            gone[lost], lost = edge, lost + 1
+        else:
+            _join(labels, ends[edge, 0], ends[edge, 1])
+    for node in range(nodes):
+        labels[node] = labels[labels[node]]
+    for edge in frozen:
+        if not in_champion[edge] and labels[ends[edge, 0]] != labels[ends[edge, 1]]:
+            edges[count], count = edge, count + 1
+    for node in range(nodes):
+        parent[node] = labels[node]
+    _extend(ends, parent, edges[:count], in_champion, found[:lost])
+    for vertex in range(len(excess)):
+        excess[vertex] = 0.0
+        for i in range(lost):
+            excess[vertex] += values[gone[i], vertex] - values[found[i], vertex]
+    _add_savings(ends, values, labels, edges[:count], found[:lost], parent, excess)
+
+    # What the rival's own edges would save in its basis. Only their circuits can change.
+    for edge in rival:
+        banned[edge] = 1
+    _reset(parent)
+    _extend(ends, parent, frozen, banned, basis)
+    forest, lost, count = _rooted(nodes, ends, basis), 0, 0
+    for edge in rival:
+        if edge >= 0 and not in_champion[edge]:
+            edges[count], count = edge, count + 1
+            for i in range(_path(forest, ends, edge)[0]):
+                other = forest[VIA, forest[PATH, i]]
+                if not banned[other]:
+                    banned[other], edges[count], on_circuits[lost] = 1, other, other
+                    count, lost = count + 1, lost + 1
+    _reset(labels)
+    _add_savings(ends, values, labels, edges[:count], on_circuits[:lost], parent, excess)
+
+
+@lean_kernel
+def _widest_gap(one: Floats, other: Floats, share: float, lower: Floats, loss: float) -> tuple[float, int]:
+    """By how much, and at which vertex, a mixture of two excesses is furthest above the loss allowed."""
+    widest, where = -np.inf, 0
+    for vertex in range(len(one)):
+        gap = (1 - share) * one[vertex] + share * other[vertex] - loss * lower[vertex]
+        if gap > widest:
+            widest, where = gap, vertex
+    return widest, where
+
+
+@kernel
+def _is_rescued(
+    nodes: int,
+    rank: int,
+    ends: Indices,
+    values: Floats,
+    rival: Indices,
+    in_champion: Indices,
+    excess: Floats,
+    lower: Floats,
+    loss: float,
+    margin: float,
+) -> bool:
+    """Mix an excess with the bounds that are exact at its worst vertices, until it is within the loss.
+
+    Only then is it overwritten, and no entry is left within `margin` of zero.
+    """
+    order, mixed, other = np.empty(len(ends), np.int64), excess.copy(), excess.copy()
+    gap, vertex = _widest_gap(mixed, other, 0.0, lower, loss)
+    _reset(order)
+    for _ in range(_MIXING_ROUNDS):
+        _sort(order, values, vertex)
+        _bound(nodes, rank, ends, values, order, rival, in_champion, other)
+        best = 0.0
+        for step in range(1, _MIXING_STEPS + 1):
+            trial, at = _widest_gap(mixed, other, step / _MIXING_STEPS, lower, loss)
+            if trial < gap:
+                gap, vertex, best = trial, at, step / _MIXING_STEPS
+        for i in range(len(mixed)):
+            mixed[i] = (1 - best) * mixed[i] + best * other[i]
+        if gap < -8 * margin:
+            for i in range(len(mixed)):
+                excess[i] = mixed[i] if mixed[i] < -margin else max(mixed[i], 2 * margin)
+            return True
+        if not best:
+            break
+    return False
+
+
+@kernel
+def excesses(
+    nodes: int,
+    rank: int,
+    ends: Indices,
+    values: Floats,
+    rivals: Indices,
+    champion: int,
+    linear: Floats,
+    excess: Floats,
+    allowed: Floats,
+    lower: Floats,
+    margin: float,
+) -> tuple[int, int]:
+    """Turn the convex bounds in `excess` into bounds on what each rival gains on the champion.
+
+    The champion's concave bound is added to `lower`. Returns a rival that exceeds the `allowed` loss and a
+    vertex where it does, or -1. Rivals are tried by how near to the centre their `linear` damage exceeds it,
+    since the nearest is the likeliest to border on the champion's region. Once one has failed, a bound is
+    tightened only if that is likely to get its rival dropped.
+    """
+    vertices = len(lower)
+    in_champion, centre = np.zeros(len(ends) + 1, np.int64), np.empty(len(ends), np.int64)
+    nothing, gain, beyond = np.zeros(vertices), np.zeros(vertices), np.zeros(len(rivals))
+    _reset(centre)
+    _mark(in_champion, rivals[champion], 1)
+    _bound(nodes, rank, ends, values, centre, centre[:0], in_champion, nothing)
+    for vertex in range(vertices):
+        lower[vertex] -= nothing[vertex]
+    for row in range(len(rivals)):
+        inside = 0.0
+        for vertex in range(vertices):
+            excess[row, vertex] += nothing[vertex]
+            gain[vertex] = linear[row, vertex] - linear[champion, vertex]
+            inside += (gain[vertex] - allowed[row] * lower[vertex]) / vertices
+        gap, vertex = _widest_gap(gain, gain, 0.0, lower, allowed[row])
+        if gap > margin and gain[vertex] > margin:
+            beyond[row] = gap / max(gap - inside, gap)
+    widest, worst, where, is_beaten = margin, -1, -1, False
+    for _ in range(_MOST_RESCUES):
+        row = 0
+        for other in range(len(rivals)):
+            row = other if beyond[other] > beyond[row] else row
+        if beyond[row] <= 0:
+            break
+        own, loss, beyond[row] = excess[row], allowed[row], -1.0
+        _bound(nodes, rank, ends, values, centre, rivals[row], in_champion, own)
+        if not _is_rescued(nodes, rank, ends, values, rivals[row], in_champion, own, lower, loss, margin):
+            for vertex in range(vertices):
+                gain[vertex] = linear[row, vertex] - linear[champion, vertex]
+            worst, where, is_beaten = row, _widest_gap(gain, gain, 0.0, lower, loss)[1], True
+            break
+    for row in range(len(rivals)):
+        own, loss, shared = excess[row], allowed[row], 0
+        if row == champion or beyond[row] < 0 or _widest_gap(own, own, 0.0, lower, 0.0)[0] < -margin:
+            continue
+        for edge in rivals[row]:
+            shared += edge >= 0 and in_champion[edge] > 0
+        if is_beaten and (beyond[row] > 0 or (not shared and len(rivals) > _SHORT_LIST)):
+            continue
+        _bound(nodes, rank, ends, values, centre, rivals[row], in_champion, own)
+        gap, vertex = _widest_gap(own, own, 0.0, lower, loss)
+        if is_beaten or gap <= widest:
+            continue
+        if not _is_rescued(nodes, rank, ends, values, rivals[row], in_champion, own, lower, loss, margin):
+            widest, worst, where = gap, row, vertex
+    return worst, where
