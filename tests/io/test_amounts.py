@@ -70,7 +70,7 @@ def test_amounts_with_parameters(town):
     assert problem.demand.demands == [(0, 0, 0), (0, 7, 0), (0, 5, 0)]
     assert problem.demand.supplies[0] == (50, 0, -1)
     assert problem.demand.capacities[2] == (0, 0, 30)
-    assert problem.description.formula == "demand t*load, supply gen - u, capacity limit*u"
+    assert problem.description.formula == "demand = t*load, supply = gen - u, capacity = limit*u"
 
 
 @pytest.mark.parametrize("sources", ["a", "aston", ["a"], "kind = plant", "gen > 0"])
