@@ -10,6 +10,7 @@ from ._errors import InputError, OracleError
 
 __all__ = [
     "Blocking",
+    "Cover",
     "Curve",
     "CurveStep",
     "Evaluation",
@@ -23,11 +24,13 @@ __all__ = [
     "Ranking",
     "Region",
     "Result",
+    "Sampled",
     "Strategy",
     "Verification",
     "Witness",
     "Worst",
     "block",
+    "cover",
     "curve",
     "evaluate",
     "load",
@@ -40,29 +43,33 @@ __all__ = [
 
 if TYPE_CHECKING:
     from ._api.blocking import Blocking, block
-    from ._api.result import Outcome, Piece, Region, Result, Strategy, load
+    from ._api.result import Piece, Region, Result, load
     from ._api.solving import solve
     from ._api.verifying import Verification, verify
     from ._oracles.approximate import Query
     from ._questions.answer import Witness
+    from ._questions.cover import Cover, Sampled, cover
     from ._questions.curve import Curve, CurveStep, curve
     from ._questions.evaluate import Evaluation, evaluate
     from ._questions.protect import Protection, protect
     from ._questions.rank import Loss, Ranking, rank
+    from ._questions.strategies import Outcome, Strategy
     from ._questions.worst import Worst, worst
 else:
     # The rest loads on first use, which keeps `vitalmap --help` quick.
     _HOMES = {
         "._api.blocking": "Blocking block",
-        "._api.result": "Outcome Piece Region Result Strategy load",
+        "._api.result": "Piece Region Result load",
         "._api.solving": "solve",
         "._api.verifying": "Verification verify",
         "._oracles.approximate": "Query",
         "._questions.answer": "Witness",
+        "._questions.cover": "Cover Sampled cover",
         "._questions.curve": "Curve CurveStep curve",
         "._questions.evaluate": "Evaluation evaluate",
         "._questions.protect": "Protection protect",
         "._questions.rank": "Loss Ranking rank",
+        "._questions.strategies": "Outcome Strategy",
         "._questions.worst": "Worst worst",
     }
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
@@ -17,10 +17,10 @@ from .._io.options import ModelOptions, Number, Where
 from .._io.read import titled
 from .._io.solved import Solved, originals
 from .._io.stored.result_file import read_solution, write_solution
-from .._model.exact import extended, to_fraction, to_fractions
+from .._model.exact import to_fraction, to_fractions
 from .._model.solution import Solution
+from .._questions.strategies import Outcome, Strategy, outcome, published
 from .._reports.brief import Brief
-from .._reports.captions import strategy_name
 from .._reports.formats import SUFFIXES
 from .._reports.summary import summary
 
@@ -30,17 +30,6 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 Vector: TypeAlias = tuple[Fraction, ...]
-
-
-@dataclass(frozen=True, repr=False)
-class Strategy(Brief):
-    """A removal set. `share` is the part of the polytope's volume on which it is the answer."""
-
-    name: str
-    remove: tuple[str, ...]
-    lost: tuple[str, ...] = field(default=(), kw_only=True, repr=False, compare=False)
-    """The ids of the elements that go. They differ from `remove` if that names risks or nodes."""
-    share: Fraction
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,25 +53,6 @@ class Piece(Brief):
     vertices: tuple[Vector, ...]
     halfspaces: tuple[Vector, ...]
     value: Vector
-
-
-@dataclass(frozen=True, repr=False)
-class Outcome(Brief):
-    """What the map's strategy does at one point. After a cut, `value` and `damage` are `math.inf`."""
-
-    point: dict[str, Fraction]
-    strategy: Strategy
-    basis: tuple[str, ...]
-    """The cheapest basis that remains."""
-    replacements: tuple[str, ...]
-    """Its elements that the untouched basis does not use."""
-    penalties: int
-    """How often the penalty is paid in place of an element."""
-    value: Fraction | float
-    baseline: Fraction | float
-    damage: Fraction | float
-    cut_off: tuple[tuple[str, ...], ...] = field(default=(), kw_only=True, repr=False, compare=False)
-    """If the damage is unserved demand, the nodes of each area that the removal cuts off or leaves short."""
 
 
 class Result(Solved):
@@ -122,16 +92,7 @@ class Result(Solved):
     @cached_property
     def strategies(self) -> tuple[Strategy, ...]:
         """In order of falling share."""
-        solution = self._solution
-        return tuple(
-            Strategy(
-                strategy_name(i),
-                solution.problem.risks.named(removal),
-                to_fraction(share),
-                lost=solution.problem.lost_ids(removal),
-            )
-            for i, (removal, share) in enumerate(zip(solution.strategies, solution.shares, strict=True))
-        )
+        return published(self._solution.problem, self._solution.strategies, self._solution.shares)
 
     @cached_property
     def regions(self) -> tuple[Region, ...]:
@@ -178,15 +139,7 @@ class Result(Solved):
         place = solution.problem.space.point(point, values)
         strategy = solution.strategy_at(place)
         effect = prepare(solution.problem).effect(solution.strategies[strategy], place)
-        return Outcome(
-            solution.problem.space.named(place),
-            self.strategies[strategy],
-            self._ids(effect.after.basis),
-            self._ids(effect.replacements),
-            effect.after.bought,
-            *map(extended, (effect.after.value, effect.before.value, effect.damage)),
-            cut_off=tuple(map(tuple, solution.problem.short_parts(effect.removal, effect.after.short))),
-        )
+        return outcome(solution.problem, place, self.strategies[strategy], effect)
 
     def originals(self, ids: Iterable[str]) -> list[Hashable]:
         """What the source calls these elements: a graph's edges, a frame's index labels, or row numbers.
@@ -286,9 +239,6 @@ class Result(Solved):
         from .._reports.page import framed, page
 
         return framed(page(self._solution))
-
-    def _ids(self, elements: Sequence[int]) -> tuple[str, ...]:
-        return tuple(self._solution.problem.ids[e] for e in elements)
 
 
 def retitled(solution: Solution, title: str | None, unit: str | None) -> Solution:

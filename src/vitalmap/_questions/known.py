@@ -71,4 +71,19 @@ QUESTIONS = (
             ),
         ),
     ),
+    Question(
+        "cover",
+        "list a few removals among which one is nearly the worst at almost every point; for many parameters",
+        (
+            _valued("--miss", "M", "the share of the polytope that the list may miss (default: 0.01)"),
+            _valued("--confidence", "C", "how sure that statistical promise is (default: 0.95)"),
+            _valued("--seed", "N", "chooses the random points (default: 0)"),
+            Option(
+                "--prove", {"action": "store_true", "help": "go on until 1 - eps is proven at every point"}
+            ),
+            Option("--jobs", {"type": int, "default": 1, "metavar": "N", "help": "local worker processes"}),
+            _valued("--scheduler", "ADDRESS", "use a Dask cluster"),
+        ),
+        default_eps="0.01",
+    ),
 )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable
 from dataclasses import replace
 
 from gmpy2 import mpq
@@ -21,7 +20,8 @@ from .._model.problem import Problem
 from .._model.solution import Removal, Solution, Status, Tile
 from .._stop import Stop, Stopped, heeding
 from .assembly import Assembler, value_pieces
-from .executors.tasks import Executor, Inline, WorkerLost, WorkersCrash
+from .executors import executor_for
+from .executors.tasks import WorkerLost, WorkersCrash
 from .refinement import Refinement
 from .watch import Observer, Watch
 
@@ -91,7 +91,9 @@ def _refine(
         observer.note("a single point is one cell, so it is solved here without workers")
         settings = replace(settings, jobs=1, scheduler=None)
     try:
-        with contextlib.closing(_executor(method, settings, stop, observer.note)) as executor:
+        with contextlib.closing(
+            executor_for(method, settings.jobs, settings.scheduler, stop, observer.note)
+        ) as executor:
             refinement.run(executor, stop)
     except WorkerLost as error:
         fail(f"stopped early because the workers were lost: {error}")
@@ -100,18 +102,6 @@ def _refine(
         fail("stopped early for lack of memory")
         return False
     return True
-
-
-def _executor(method: Method, settings: Settings, stop: Stop, note: Callable[[str], None]) -> Executor:
-    if settings.scheduler is not None and stop.remaining() > 0:
-        from .executors.cluster import Cluster
-
-        return Cluster(method, stop, settings.scheduler, note)
-    if settings.jobs > 1:
-        from .executors.processes import Processes
-
-        return Processes(method, stop, settings.jobs, note)
-    return Inline(method, stop)
 
 
 def _with_strategies(cells: list[Cell], mapper: Mapper) -> list[Cell]:
