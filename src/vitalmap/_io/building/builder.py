@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from gmpy2 import mpq
@@ -14,6 +15,7 @@ from ..._model.matroids import Custom, Graphic, Indices, Linear, Matroid
 from ..._model.numbers import to_number
 from ..._model.problem import Problem
 from ..._model.risks import Risks
+from ..._model.space import Space
 from ..._model.wording import counted, listed, shown
 from ..geometry.coordinates import (
     DISTANCE,
@@ -44,13 +46,20 @@ from ..tables.edges import usual_ends, with_network
 from ..tables.matching import find
 from ..tables.table import Coded, Table, column_names
 from ..tables.validation import not_negative, uniform
-from .caveats import doubts
+from .caveats import doubts, several_circuits
+from .elements import Elements
 from .formula import Formula, weight_candidates
 from .groups import grouped, without_small_groups
 from .ids import element_names, usual_id_column
 from .nodes import node_names, with_nodes
 from .protection import marked_rows, row_mask
+from .removals import Removals
 from .selection import Selection, without_zones
+from .weighing import Weighing
+
+if TYPE_CHECKING:
+    from .amounts import Amounts
+    from .node_columns import NodeColumns
 
 
 class Builder:
@@ -76,15 +85,29 @@ class Builder:
         if not (self.table.network and self.table.network.anonymous):
             options.refuse(["snap"], self._why_no_snap())
         self._measure()
-        self.table = self.selection.apply(self.table, last=True)
+        may_fill_nodes = options.fill and options.uses_nodes and self.table.network
+        of_nodes = self.nodes().names if may_fill_nodes else ()
+        self.table = self.selection.apply(self.table, last=True, of_nodes=of_nodes)
         self._direct()
-        self.cost = self._column("cost") or table.cost
-        self.protected = self._column("protected") if self._mask is None else None
+        lost_nodes = self.nodes() if options.lose_nodes else None
+        self.removals = Removals(self.table, lost_nodes, options, has_mask=self._mask is not None)
+        self.cost, self.protected = self.removals.cost, self.removals.protected
         self.id = self._columns("id")
         if not self.id and not self.from_graph and (guess := usual_id_column(self.table, self.roles())):
             self.id = [guess]
             if guess.casefold() != "id":
                 note(Aside(f"elements are named by column {shown(guess)}; --id chooses another"))
+
+    def nodes(self) -> "NodeColumns":
+        from .node_columns import NodeColumns
+
+        assert self.table.network
+        return NodeColumns(self.table.network, self.table.origin, self.options, self.note)
+
+    def classes(self) -> list[str]:
+        """The columns that sort the elements into risks or factors, and so are no weights."""
+        varied = (find(label(name), self.table.columns) for name in self.options.vary or ())
+        return [*self.removals.risks, *filter(None, varied)]
 
     def roles(self) -> list[str]:
         return [*self.ends, *self.vector, *self.group, *self.id, *filter(None, (self.cost, self.protected))]
@@ -98,7 +121,7 @@ class Builder:
         table = self.table
         if named := table.weight or find("weight", table.columns):
             return named
-        if candidates := weight_candidates(table, [*self.roles(), self.derived or ""]):
+        if candidates := weight_candidates(table, [*self.roles(), *self.classes(), self.derived or ""]):
             return candidates[0] if len(candidates) == 1 else None
         # In a diagram, the numbers written on the edges say more than how long these were drawn.
         if self.from_graph and "label" in table.columns and table.is_numeric("label"):
@@ -106,8 +129,9 @@ class Builder:
         return self.derived
 
     def problem(self, budget: mpq) -> Problem:
-        options, formula = self.options, self._formula()
-        numeric = list(dict.fromkeys([*formula.columns.values(), *self.vector, *filter(None, [self.cost])]))
+        """Single elements come first; the damage and the risks are then added to them."""
+        options, damage = self.options, self._damage()
+        numeric = list(dict.fromkeys([*damage.columns, *self.vector, *filter(None, [self.cost])]))
         if self.derived in numeric and self.table.network and self.table.network.layout:
             self.note(describe_distance(self.table.network.layout, options.coordinates, along=self._along))
             if doubt := doubt_of_system(self.table.network.layout, options.coordinates):
@@ -118,34 +142,40 @@ class Builder:
         may_merge = not self.from_graph and options.opposite is None
         for doubt in doubts(table, numeric, self.selection.ruled, may_merge=may_merge):
             self.note(doubt)
-        numbers = {name: table.numbers(name) for name in numeric}
+        numbers = {
+            name: table.numbers(name) if name == self.cost else damage.link_numbers(table, name)
+            for name in numeric
+        }
         if self.cost:
             _check_costs(table, self.cost, numbers[self.cost])
-        protected = (
-            marked_rows(table, self.protected, self.note) if self._mask is None else self._mask[table.rows]
-        )
-        twins = table.rows
+        protected = marked_rows(table, self.protected) if self._mask is None else self._mask[table.rows]
+        if options.protected is None and (unused := find("protected", table.columns)):
+            self.note(f"column {shown(unused)} protects nothing unless --protected names it")
+        arcs, twins = table, table.rows
+        sides: tuple[Indices, ...] = (np.arange(len(table)),)
         if table.network and table.network.arcs is not None and options.opposite != "keep":
-            first, second = pair_opposites(table, numbers, self.note)
+            sides = first, second = pair_opposites(table, numbers, self.note)
+            numbers = damage.opposed(table, numbers, first, second)
             numbers = merge_opposites(numbers, first, second, options.opposite or "mean", self.note)
             table, protected, twins = table.select(first), protected[first] | protected[second], twins[second]
         ids, labels = element_names(table, self.id, [*self.roles(), *numeric], self.group, self.note)
+        for doubt in () if options.lose_nodes else several_circuits(table, ids, self.cost):
+            self.note(doubt)
         network = table.network if options.independent is None else None
-        return Problem(
+        problem = Problem(
             ids=ids,
             matroid=self._matroid(table, ids, numbers),
-            weights=formula.weights(table, numbers),
+            weights=[],
             risks=Risks(
                 ids, numbers[self.cost].expand() if self.cost else [ONE] * len(ids), protected.tolist()
             ),
-            space=formula.space,
+            space=Space.build({}),
             budget=budget,
             penalty=None if options.penalty is None else to_number(options.penalty, "--penalty"),
             keep_rank=bool(options.keep_rank),
             coordinates=node_coordinates(network),
             target=table.target,
             description=Description(
-                formula=formula.text,
                 node_names=node_names(network) if network else {},
                 labels=labels,
                 lines=drawn_lines(network, ids) if network else {},
@@ -153,6 +183,8 @@ class Builder:
                 keys=_keys(table, ids, twins),
             ),
         )
+        elements = Elements(ids, self.id, table, numbers, arcs, sides)
+        return self.removals.added_to(damage.added_to(problem, elements), elements, self.note)
 
     def _check_kind(self) -> None:
         options, table = self.options, self.table
@@ -180,10 +212,6 @@ class Builder:
         given = getattr(self.options, option)
         names = [] if given is None else column_names(given, self.table)
         return [self.table.column(name, flag(option)) for name in names]
-
-    def _column(self, option: str) -> str | None:
-        name = getattr(self.options, option)
-        return None if name is None else self.table.column(name, flag(option))
 
     def _spread(self, given: Columns, purpose: str) -> list[str]:
         """The named columns; one that holds a sequence in each row is split into several."""
@@ -276,11 +304,13 @@ class Builder:
         table, options, network = self.table, self.options, self.table.network
         if network is None:
             options.refuse(["nodes", "coordinates"], f"{table.origin} is not read as a network")
+            options.refuse(["demand", "sources", "lose_nodes"], f"{table.origin} is not read as a network")
             return
         if network.anonymous:
             options.refuse(["nodes"], f"{table.origin} does not name its nodes")
         elif options.nodes is not None:
-            network = with_nodes(network, read_nodes(options.nodes, options, self.note), self.note)
+            nodes = read_nodes(options.nodes, options, self.note)
+            network = with_nodes(network, nodes, self.note, for_columns=options.uses_nodes)
         if network.lines is None:
             network = replace(network, lines=read_lines(table, self.note))
         if network.lines is not None:
@@ -311,7 +341,7 @@ class Builder:
                 lengths = distances(network, network.layout, options.coordinates)
             self.table, self.derived = table.with_columns({DISTANCE: lengths}), DISTANCE
 
-    def _formula(self) -> Formula:
+    def _damage(self) -> "Weighing | Amounts":
         options, table = self.options, self.table
         if not self.knows_matroid():
             cause = "there are no lines, so " * bool(table.geometry)
@@ -319,11 +349,21 @@ class Builder:
                 f"{table.origin}: {cause}say what the rows are: edges (--ends U,V), a catalogue (--take K) "
                 f"or vectors (--vector A,B,...); the columns are {listed(table.columns)}"
             )
+        if options.independent is not None:
+            options.refuse(["sources", "lose_nodes"], "independent= takes the place of the network")
+        if options.demand is not None:
+            from .amounts import Amounts
+
+            return Amounts(table, self.nodes(), options, self.note)
+        return Weighing(self._formula(), self.nodes, options, self.note)
+
+    def _formula(self) -> Formula:
+        options, table = self.options, self.table
         if options.blend is not None:
             return Formula.blend(table, column_names(options.blend, table), options)
         if (weight := options.weight) is None:
             if (column := self.obvious_weight()) is None:
-                numeric = listed(weight_candidates(table, self.roles()))
+                numeric = listed(weight_candidates(table, [*self.roles(), *self.classes()]))
                 choice = (
                     f"the numeric columns are {numeric}"
                     if numeric
@@ -337,7 +377,7 @@ class Builder:
                     f"the weight, column {shown(column)}, is the same in every row; --weight chooses another"
                 )
             weight = quoted(column)
-        return Formula.parse(table, weight, options, self.note)
+        return Formula.parse(table.origin, table.columns, weight, options)
 
     def _complete(self, table: Table, numeric: Sequence[str], named: Sequence[str]) -> Table:
         cause = "the edge has no line" if self._along else "an end of the edge has no coordinates"
