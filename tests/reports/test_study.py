@@ -110,7 +110,7 @@ def test_a_span_that_had_no_time_says_so(monkeypatch):
 
 @pytest.mark.parametrize("compiled_from", [0, 10**9])
 def test_bridges_strand_their_smaller_side(compiled_from, monkeypatch):
-    monkeypatch.setattr(bridges, "LARGE", compiled_from)
+    monkeypatch.setattr(bridges, "_LARGE", compiled_from)
     for seed in range(150):
         draw = random.Random(seed)
         network = graph((draw.randrange(20), draw.randrange(20)) for _ in range(draw.randint(5, 24)))
@@ -122,7 +122,7 @@ def test_bridges_strand_their_smaller_side(compiled_from, monkeypatch):
             if not problem.risks.protected[edge] and not nx.has_path(rest, u, v):
                 expected[edge] = [nx.node_connected_component(rest, end) for end in (u, v)]
         found = bridges.bridges(problem)
-        assert {bridge.element for bridge in found} == expected.keys()
+        assert {bridge.risk for bridge in found} == expected.keys()
         for edge, stranded, some in found:
             assert stranded == min(map(len, expected[edge]))
             assert len({*some}) == min(stranded, 6)

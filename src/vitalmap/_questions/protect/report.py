@@ -6,14 +6,8 @@ from typing import TYPE_CHECKING
 
 from ..._model.numbering import Removal
 from ..._reports import text
-from ..._reports.answers.presentation import (
-    UNBOUNDED,
-    Account,
-    Case,
-    Presentation,
-    Story,
-)
-from ..._reports.captions import percent, rounded, with_unit
+from ..._reports.answers.presentation import UNBOUNDED, Account, Case, Presentation, Story
+from ..._reports.captions import percent, rounded
 from ..._reports.cells import Rows
 from ..._reports.text import amount
 from .search import ProtectAnswer
@@ -38,12 +32,10 @@ class ProtectReport(Presentation):
         if self.found.after.bound == self.found.lower_bound:
             return "Exact: no plan leaves a smaller greatest damage."
         own = UNBOUNDED if self.found.after.witness.damage is not None else "this one leaves a cut"
-        own = (
-            own
-            if self.found.after.bound is None
-            else f"this one leaves at most {amount(self.found.after.bound)}"
-        )
-        return f"Proven: every plan leaves a damage of at least {amount(self.found.lower_bound)}; {own}."
+        if self.found.after.bound is not None:
+            own = f"this one leaves at most {self.subject.plain_amount(self.found.after.bound)}"
+        least = self.subject.plain_amount(self.found.lower_bound)
+        return f"Proven: every plan leaves a damage of at least {least}; {own}."
 
     def lines(self) -> list[str]:
         problem, before, after = self.problem, self.found.before.witness, self.found.after.witness
@@ -56,7 +48,7 @@ class ProtectReport(Presentation):
             saved = f" (-{rounded(100 * (1 - after.damage / before.damage), 3)}%)"
         rows = [["", "damage", *["at"] * (self.varies), "worst removal"]]
         for word, found, remark in ("Before", self.found.before, ""), ("After", self.found.after, saved):
-            damage = amount(found.witness.damage) + (remark if found.finished else " or more")
+            damage = self.damage(found.witness) + (remark if found.finished else " or more")
             rows.append(
                 [word, damage, *self.where(found.witness), text.risks(problem, found.witness.removal)]
             )
@@ -86,7 +78,7 @@ class ProtectReport(Presentation):
 
         labels = ["Unprotected", folded(f"Protecting {study.prose.listing(self.found.plan, 12)}")]
         damages = self.found.before.witness.damage, self.found.after.witness.damage
-        draw_bars(ax, labels, damages, [REMOVED, REPLACEMENT], with_unit(self.problem, "Greatest damage"))
+        draw_bars(ax, labels, damages, [REMOVED, REPLACEMENT], self.subject.with_unit("Greatest damage"))
         return ""
 
     def _advice(self, prose: Prose) -> str:
