@@ -25,6 +25,7 @@ from .outcomes import Best, Extreme, Loss, Peak, Witness, size
 if TYPE_CHECKING:
     from .inquiry import Inquiry
     from .leaders import Leaders
+    from .pointwise import Pointwise
 
 Measure: TypeAlias = Callable[[Point, Collection[Position]], Witness]
 
@@ -137,6 +138,12 @@ class PreparedProblem(ABC):
         from .leaders import Enumeration
 
         return Enumeration(inquiry, point, rules, top).by_partition()
+
+    def pointwise(self) -> Pointwise:
+        """The problem at one point after another, for any number of parameters."""
+        from .pointwise import Pointwise
+
+        return Pointwise(self.problem)
 
     def cheapest_cut(self, rules: Rules, stop: Stop) -> Removal | None:
         """A cheapest legal removal whose damage is infinite, if there is one."""

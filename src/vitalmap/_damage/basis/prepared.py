@@ -24,6 +24,7 @@ from ..._oracles.interdiction import Interdiction
 from ..._oracles.rules import Rules
 from ..inquiry import Inquiry
 from ..outcomes import Extreme
+from ..pointwise import Pointwise
 from ..prepared import PreparedProblem
 from .kinds import Kind, kind_of
 
@@ -108,6 +109,11 @@ class CheapestBasis(PreparedProblem):
         from .extremes import extreme
 
         return extreme(inquiry, self._charging[0], removal, self.refund(removal), cell, sign)
+
+    def pointwise(self) -> Pointwise:
+        from .pointwise import pointwise
+
+        return pointwise(self.problem, self.matroid)
 
     def rank_lost(self, removal: Collection[Position]) -> int:
         left = np.delete(np.arange(self.matroid.size), indices(self.problem.risks.lost(removal)))

@@ -10,10 +10,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from gmpy2 import mpq
 
+from ..._damage.pointwise import Site
 from ..._model.exact import ZERO, Affine, Echelon, Point, added, evaluate, negate
 from ..._model.matroids import Indices
 from ..._model.programs import minimiser
@@ -58,6 +60,17 @@ class Drawing:
             for axis, value in zip(block.axes, block.draw(random), strict=True):
                 positions[axis] = (value - self._ranges[axis][0]) / (self._steps[axis] * _GRID or 1)
         return positions
+
+    def site(self, number: int) -> Site:
+        return Site(lambda: self.point(number), lambda: self._lows + self._widths * self.positions(number))
+
+    @cached_property
+    def _lows(self) -> Floats:
+        return np.array([low for low, _ in self._ranges], np.float64)
+
+    @cached_property
+    def _widths(self) -> Floats:
+        return np.array([high - low for low, high in self._ranges], np.float64)
 
     def _start(self, number: int) -> tuple[np.random.Generator, Indices]:
         random = np.random.default_rng([self._seed, number])

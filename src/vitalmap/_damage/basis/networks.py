@@ -1,0 +1,65 @@
+"""A network at one point after another. Its loads settle most points without a search."""
+
+from __future__ import annotations
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..._model.matroids import Graphic, Indices
+from ..._model.weights import Floats
+from ..._oracles.graph import forests
+from ..._oracles.graph.contenders import contenders
+from ..._oracles.graph.minor import Minor
+from ..._stop import Stop
+from ..pointwise import BoxMethod
+from .pointwise import InFloats
+
+_MOST_REMOVALS = 16
+"""With more edges in a removal, the contenders are seldom few enough to list."""
+_ROOM = 4_000
+
+
+class Network(InFloats):
+    matroid: Graphic
+
+    def sorted(self, values: Floats) -> SortedNetwork:
+        return SortedNetwork(self, values)
+
+    def box_method(self, ratio: mpq) -> BoxMethod | None:
+        space = self.problem.space
+        if not self.has_challengers or space.constraints or not space.has_vertices:
+            return None
+        from .boxes import Boxes
+
+        return Boxes(self, ratio)
+
+
+class SortedNetwork:
+    def __init__(self, network: Network, values: Floats) -> None:
+        order, nodes = network.kept[values[network.kept].argsort()], len(network.matroid.nodes)
+        ends, in_base = network.matroid.ends.take(order, 0), np.zeros(len(order), np.bool_)
+        in_base[forests.greedy(nodes, ends, np.arange(len(order)))] = True
+        self.graph = Minor(nodes, ends, network.costs[order], network.budget, network.most_lost, in_base, order)
+        """Its `places` are elements."""
+        self.values, self.baseline, self._error = values, float(values[order[in_base]].sum()), network.error
+
+    def damages(self, lost: Indices) -> Floats:
+        return self._gains(lost, self.values)
+
+    def challengers(self, threshold: float, stop: Stop) -> Indices | None:
+        if self.graph.max_removals > _MOST_REMOVALS:
+            return None
+        values = self.values[self.graph.places, None]
+        found, _ = contenders(self.graph, values, self._error, np.array([threshold]), _ROOM, stop)
+        if found is None or not len(found):
+            return found
+        return found[self._gains(found, np.ones(len(self.values))) == 0]
+
+    def _gains(self, lost: Indices, amounts: Floats) -> Floats:
+        """Per row of `lost`, by how much the sum of the `amounts` over the cheapest forest grows."""
+        is_lost, edges = np.zeros(len(amounts) + 1, np.bool_), np.full(len(amounts) + 1, -1)
+        is_lost[lost] = True
+        minor = self.graph.protecting(~is_lost[self.graph.places])
+        edges[minor.places] = np.arange(minor.size)
+        base, rest = np.flatnonzero(minor.in_base), np.flatnonzero(~minor.in_base)
+        return forests.damages(minor.nodes, minor.ends, base, rest, edges[lost], amounts[minor.places])

@@ -1,0 +1,75 @@
+"""The removals of a graph that may exceed a threshold at a point, or somewhere on a box, in floating point.
+
+`values` has a row per edge of the `Minor` and a column per vertex of the box. A point has one column.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._model.matroids import Indices, Mask
+from ..._model.weights import Floats
+from ..._stop import Stop
+from . import circuits
+from .knapsack import Knapsack
+from .minor import Minor
+
+_SWEEPS = (3, 10, 30)
+"""The Frank-Wolfe steps of each round. The first rounds are short, since their minors are large."""
+_ROOM_GROWTH = 8
+"""A round lists so many times fewer removals than the next, whose bound is tighter."""
+
+
+class Contenders(NamedTuple):
+    removals: Indices | None
+    """Rows of places, padded with -1, of which some may lower the rank. None says that there are too many."""
+    upper: Floats
+    """Per vertex, a convex bound on the damage of these removals."""
+
+
+def contracted(graph: Minor, values: Floats, error: float, removable: Mask) -> tuple[Minor, Indices]:
+    """The minor in which only these edges can be removed, and the edges that it keeps."""
+    ends, costs = graph.ends.copy(), np.where(removable, graph.costs, graph.budget + 1)
+    nodes = circuits.contract(graph.nodes, ends, values, np.flatnonzero(graph.in_base), ~removable, 2 * error)
+    kept = np.flatnonzero(ends[:, 0] != ends[:, 1])
+    rest = costs[kept], graph.budget, graph.max_removals, graph.in_base[kept], graph.places[kept]
+    return Minor(nodes, ends.take(kept, 0), *rest), kept
+
+
+def contenders(
+    graph: Minor, values: Floats, error: float, thresholds: Floats, room: int, stop: Stop
+) -> Contenders:
+    """Where the greatest damage is above the positive thresholds, one of the contenders does it.
+
+    That holds up to rounding, and between the vertices for any concave function with these values there.
+    Each round computes loads, protects the edges that are in no removal with enough load, and contracts.
+    """
+    removable = (graph.costs <= graph.budget) & ~graph.dominated(values.T)
+    keys = np.zeros(graph.size)
+    for later, sweeps in reversed(list(enumerate(reversed(_SWEEPS)))):
+        stop.check()
+        graph, kept = contracted(graph, values, error, removable)
+        values, keys, free = values.take(kept, 0), keys[kept], np.flatnonzero(graph.costs <= graph.budget)
+        loads = _loads(graph, values, keys, sweeps)
+        knapsack = Knapsack(graph.places[free], loads.take(free, 0), graph.costs[free], graph.budget)
+        found = knapsack.above(thresholds, graph.max_removals, room // _ROOM_GROWTH**later)
+        if found is not None:
+            break
+        removable = np.zeros(graph.size, np.bool_)
+        removable[free] = knapsack.reaching(thresholds)
+    return Contenders(found, knapsack.upper)
+
+
+def _loads(graph: Minor, values: Floats, keys: Floats, sweeps: int) -> Floats:
+    """Each step prefers the edges with the least `keys`, which then become the loads per cost so far."""
+    loads, levels = np.zeros_like(values), np.empty_like(values)
+    rates = np.where(graph.costs <= graph.budget, 1 / (graph.costs + 1e-3), 0.0)
+    keys[rates == 0] = -1.0
+    for sweep in range(sweeps):
+        levels[:] = values
+        circuits.exits(graph.nodes, graph.ends, values, keys.argsort(kind="stable"), levels)
+        loads += (sweep + 1) * (levels - values)
+        np.multiply(loads.sum(axis=1), rates, out=keys, where=rates > 0)
+    return loads / (sweeps * (sweeps + 1) // 2)

@@ -1,0 +1,167 @@
+"""The sampling that finds a cover's list and tests it.
+
+1. Points are searched, and their worst removals form a pool, until that seldom misses.
+2. The pool is valued at further points, which needs no search, and greedy set cover picks the list from it.
+3. Fresh points test the list, and its misses add to it, until the promise is met.
+
+Points come in batches whose sizes depend on earlier findings alone. Each meets the strategies as they were
+before its batch, so the number of workers makes no difference.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..._damage.inquiry import Progress
+from ..._damage.pointwise import Contest, Estimate, Pointwise
+from ..._methods.cell import proposing
+from ..._model.accuracy import Accuracy
+from ..._model.matroids import Indices, Mask
+from ..._model.numbering import Removal
+from ..._model.weights import Floats
+from ..._model.wording import counted
+from ..._solver.workers import Workers
+from ..._stop import Stop
+from . import promise
+from .drawing import Drawing
+from .promise import Promise
+
+_LARGEST_BATCH = 128
+_POOL_MISSES = mpq(2, 5)
+_LIST_MISSES = mpq(1, 4)
+"""The first two stages end once their latest points show these parts of the share that may be missed."""
+_TIE = 1e-9
+
+
+class Finding(NamedTuple):
+    """An `Estimate` at one point, of the strategies that are within eps there."""
+
+    strategies: Indices
+    ratios: Floats
+    damage: mpq
+    reference: mpq
+
+
+@dataclass(frozen=True)
+class Prober:
+    """What the workers hold."""
+
+    pointwise: Pointwise
+    drawing: Drawing
+    accuracy: Accuracy
+
+    def contest(self, number: int, removals: Sequence[Removal], stop: Stop) -> Contest:
+        return self.pointwise.contest(self.drawing.site(number), removals, proposing(self.accuracy), stop)
+
+    def estimate(self, number: int, removals: Sequence[Removal], stop: Stop) -> Estimate:
+        return self.pointwise.estimate(self.drawing.site(number), removals, stop)
+
+
+class Sampling:
+    def __init__(self, accuracy: Accuracy, miss: mpq, confidence: mpq) -> None:
+        self._ratio, self._miss, self._confidence = accuracy.ratio, miss, confidence
+        self.pool: dict[Removal, int] = {}
+        """Every strategy that was found, with its number."""
+        self.findings: list[Finding] = []
+        """By point."""
+        self._listed: list[Removal] = []
+        self._is_missed: list[bool] = []
+        """By point that was searched."""
+        self._test_start: int | None = None
+
+    def progress(self) -> Progress:
+        return f"{counted(len(self.findings), 'point')}, {len(self._listed):,} listed", None, None
+
+    def run(self, workers: Workers[Prober]) -> None:
+        least = math.ceil(2 / self._miss)
+        while True:
+            window = max(least, len(self.findings) // 3)
+            if len(self.findings) > window and sum(self._is_missed[-window:]) <= _POOL_MISSES * self._miss * window:
+                break
+            self._search(workers, 1 + len(self.findings) // 8, adds_all=True)
+        self._choose(workers, least)
+        self._test_start = len(self._is_missed)
+        while (lacking := self._lacking()) > 0:
+            self._search(workers, lacking, adds_all=False)
+
+    @property
+    def is_complete(self) -> bool:
+        return self._test_start is not None and self._lacking() <= 0
+
+    def promise(self) -> Promise:
+        """A stopped run keeps its whole pool, and so can count every point that it has searched."""
+        miss, confidence, searched = self._miss, self._confidence, len(self._is_missed)
+        if self.is_complete:
+            return Promise(len(self._is_missed[self._test_start :]), miss, confidence)
+        return Promise(searched, promise.weaker(searched, sum(self._is_missed), miss, confidence), confidence)
+
+    def ranked(self) -> list[tuple[Removal, int]]:
+        """The answer's strategies, each with the number of points at which it is the first within eps."""
+        return self._greedy(self._listed if self.is_complete else list(self.pool))
+
+    def _lacking(self) -> int:
+        tested = self._is_missed[self._test_start :]
+        return promise.needed(sum(tested), self._miss, self._confidence) - len(tested)
+
+    def _search(self, workers: Workers[Prober], count: int, adds_all: bool) -> None:
+        """A point is covered only if a proven damage of the list is within eps of a proven bound."""
+        listed, first = tuple(self._listed), len(self.findings)
+        numbers, calls = self._numbers(listed), [(first + i, listed) for i in range(min(count, _LARGEST_BATCH))]
+        for estimate, reached, (removal, _, bound) in workers.map(Prober.contest, calls):
+            is_missed = reached is None or reached < self._ratio * bound
+            finding = self._finding(estimate, numbers)
+            if (is_missed or adds_all) and removal not in listed:
+                self._listed += [removal] * (removal not in self._listed)
+                number = self.pool.setdefault(removal, len(self.pool))
+                finding = finding._replace(
+                    strategies=np.append(finding.strategies, number), ratios=np.append(finding.ratios, 1.0)
+                )
+            self.findings.append(finding)
+            self._is_missed.append(is_missed)
+
+    def _choose(self, workers: Workers[Prober], least: int) -> None:
+        """Each list is tried on new points before these help to choose the next."""
+        pool, start, end = tuple(self.pool), 0, len(self.findings)
+        numbers, chosen = self._numbers(pool), None
+        while True:
+            found = workers.map(Prober.estimate, [(number, pool) for number in range(start, end)])
+            for number, estimate in enumerate(found, start):
+                self.findings[number : number + 1] = [self._finding(estimate, numbers)]
+            misses = sum(chosen is None or not chosen[f.strategies].any() for f in self.findings[start:end])
+            self._listed = [removal for removal, count in self._greedy(pool) if count]
+            if misses <= _LIST_MISSES * self._miss * (end - start) or len(self._listed) == len(pool):
+                return
+            chosen, start, end = self._marked(self._listed), end, end + max(least, end // 3)
+
+    def _numbers(self, removals: Sequence[Removal]) -> Indices:
+        return np.array([self.pool[removal] for removal in removals], np.int64)
+
+    def _marked(self, removals: Sequence[Removal]) -> Mask:
+        return np.isin(np.arange(len(self.pool)), self._numbers(removals))
+
+    def _finding(self, estimate: Estimate, numbers: Indices) -> Finding:
+        is_near = estimate.ratios >= float(self._ratio) - _TIE
+        return Finding(numbers[is_near], estimate.ratios[is_near], estimate.damage, estimate.reference)
+
+    def _greedy(self, removals: Sequence[Removal]) -> list[tuple[Removal, int]]:
+        """In the order of greedy set cover, each with the number of points that it is the first to cover."""
+        points: list[list[int]] = [[] for _ in self.pool]
+        for number, finding in enumerate(self.findings):
+            for strategy in finding.strategies.tolist():
+                points[strategy].append(number)
+        counts = np.where(self._marked(removals), list(map(len, points)), -1)
+        pool, covered, order = list(self.pool), set[int](), []
+        for _ in removals:
+            strategy = int(counts.argmax())
+            order.append((pool[strategy], int(counts[strategy])))
+            for number in set(points[strategy]) - covered:
+                counts[self.findings[number].strategies] -= 1
+            covered.update(points[strategy])
+            counts[strategy] = -1
+        return order
