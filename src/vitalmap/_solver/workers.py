@@ -10,6 +10,7 @@ from .._methods.cell import Cell
 from .._model.polytope import Polytope
 from .._stop import Stop, Stopped
 from .executors import executor_for
+from .executors.tasks import Inline
 from .refinement import Refinement
 
 Context = TypeVar("Context")
@@ -39,13 +40,19 @@ class Workers(Generic[Context]):
     def __init__(
         self, context: Context, jobs: int, scheduler: Any, stop: Stop, note: Callable[[str], None]
     ) -> None:
-        self._executor, self._stop = executor_for(_Caller(context), jobs, scheduler, stop, note), stop
+        self._executor = executor_for(_Caller(context), jobs, scheduler, stop, note)
+        self._context, self._stop = context, stop
 
     def map(self, function: Callable[..., Result], calls: Iterable[tuple[Any, ...]]) -> Iterator[Result]:
         """`function(context, *arguments, stop)` for each call, in order.
 
         After a stop, the results end with `Stopped` at the first that is missing.
         """
+        if isinstance(self._executor, Inline):  # A call may take less time than the bookkeeping of a cell.
+            for arguments in calls:
+                self._stop.check()
+                yield function(self._context, *arguments, self._stop)
+            return
         nowhere = Polytope.box([])
         cells = [_Call(nowhere, (i,), content=(function, arguments)) for i, arguments in enumerate(calls)]
         refinement = Refinement(cells)

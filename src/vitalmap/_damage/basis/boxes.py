@@ -82,7 +82,7 @@ class Boxes:
             return None, 0.0
         values = table[:, :1] + np.einsum("ea,av->ev", table[:, 1:], self._signs)
         thresholds = floor / self._ratio - 2 * network.margin
-        rivals, upper = contenders(graph, values, 4 * network.error, thresholds, _ROOM, stop)
+        rivals, upper = contenders(graph, values, 4 * network.error, graph.dominated(values.T), thresholds, _ROOM, stop)
         return rivals, float((floor / (np.maximum(upper, thresholds) + 4 * network.margin)).min())
 
     def _remainder(

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 from gmpy2 import mpq
 
-from ..._model.matroids import Graphic, Indices
+from ..._model.matroids import Graphic, Indices, Mask
 from ..._model.weights import Floats
-from ..._oracles.graph import forests
+from ..._oracles.graph import forests, trees
 from ..._oracles.graph.contenders import contenders
 from ..._oracles.graph.minor import Minor
+from ..._oracles.sorting import rising
 from ..._stop import Stop
 from ..pointwise import BoxMethod
 from .pointwise import InFloats
@@ -25,6 +28,14 @@ class Network(InFloats):
     def sorted(self, values: Floats) -> SortedNetwork:
         return SortedNetwork(self, values)
 
+    @cached_property
+    def series_classes(self) -> Indices:
+        """By element. They are the same at every point."""
+        classes = np.full(self.matroid.size, -1)
+        labels = trees.series_classes(len(self.matroid.nodes), self.matroid.ends[self.kept])
+        classes[self.kept[labels >= 0]] = np.unique(labels[labels >= 0], return_inverse=True)[1]
+        return classes
+
     def box_method(self, ratio: mpq) -> BoxMethod | None:
         space = self.problem.space
         if not self.has_challengers or space.constraints or not space.has_vertices:
@@ -36,24 +47,31 @@ class Network(InFloats):
 
 class SortedNetwork:
     def __init__(self, network: Network, values: Floats) -> None:
-        order, nodes = network.kept[values[network.kept].argsort()], len(network.matroid.nodes)
+        order, nodes = network.kept[rising(values[network.kept])], len(network.matroid.nodes)
         ends, in_base = network.matroid.ends.take(order, 0), np.zeros(len(order), np.bool_)
         in_base[forests.greedy(nodes, ends, np.arange(len(order)))] = True
         self.graph = Minor(nodes, ends, network.costs[order], network.budget, network.most_lost, in_base, order)
         """Its `places` are elements."""
-        self.values, self.baseline, self._error = values, float(values[order[in_base]].sum()), network.error
+        self.values, self._network = values, network
 
-    def damages(self, lost: Indices) -> Floats:
-        return self._gains(lost, self.values)
+    def damages(self, lost: Indices) -> tuple[Floats, float]:
+        return self._gains(lost, self.values), float(self.values[self.graph.places[self.graph.in_base]].sum())
 
     def challengers(self, threshold: float, stop: Stop) -> Indices | None:
         if self.graph.max_removals > _MOST_REMOVALS:
             return None
-        values = self.values[self.graph.places, None]
-        found, _ = contenders(self.graph, values, self._error, np.array([threshold]), _ROOM, stop)
+        values, error = self.values[self.graph.places, None], self._network.error
+        found, _ = contenders(self.graph, values, error, self._dominated(), np.array([threshold]), _ROOM, stop)
         if found is None or not len(found):
             return found
         return found[self._gains(found, np.ones(len(self.values))) == 0]
+
+    def _dominated(self) -> Mask:
+        """The bridges, and the edges that cost no less than the lightest one on the same cycles."""
+        graph, classes = self.graph, self._network.series_classes[self.graph.places]
+        edges, first = np.arange(graph.size), np.full(classes.max() + 2, graph.size)
+        np.minimum.at(first, classes, edges)
+        return (classes < 0) | ((first[classes] < edges) & (graph.costs[first[classes]] <= graph.costs))
 
     def _gains(self, lost: Indices, amounts: Floats) -> Floats:
         """Per row of `lost`, by how much the sum of the `amounts` over the cheapest forest grows."""

@@ -47,10 +47,8 @@ def pointwise(problem: Problem, matroid: Matroid) -> Pointwise:
 class Sorted(Protocol):
     """The elements in the greedy order of one point. Removals are rows of elements, padded with -1."""
 
-    baseline: float
-
-    def damages(self, lost: Indices) -> Floats:
-        """How much more the cheapest basis of the rest weighs."""
+    def damages(self, lost: Indices) -> tuple[Floats, float]:
+        """How much more the cheapest basis of the rest weighs; and the baseline."""
         ...
 
     def challengers(self, threshold: float, stop: Stop) -> Indices | None:
@@ -99,16 +97,16 @@ class InFloats(Pointwise, ABC):
     def sorted(self, values: Floats) -> Sorted: ...
 
     def values(self, site: Site) -> Floats:
-        return self._sums(self.coefficients * np.append(1.0, site.floats())[self.columns])
+        return self._sums(self.coefficients * np.concatenate(((1.0,), site.floats()))[self.columns])
 
     def lost(self, removals: Sequence[Removal]) -> tuple[Indices, Floats]:
         """The elements of each removal, padded with -1, and the penalty that its lost nodes waive."""
-        if (last := self._last) is None or last[0] != removals:
+        if (last := self._last) is None or last[0] is not removals:
             problem, taken = self.problem, list(map(self.problem.risks.lost, removals))
             width = max(map(len, taken), default=0)
             lost = indices([[*row, *[-1] * (width - len(row))] for row in taken]).reshape(len(taken), width)
             refunds = float(problem.penalty or 0) * np.array(list(map(problem.waived, removals)))
-            self._last = last = tuple(removals), lost, refunds
+            self._last = last = removals, lost, refunds
         return last[1:]
 
     def contest(self, site: Site, removals: Sequence[Removal], goal: Goal, stop: Stop) -> Contest:
@@ -126,7 +124,7 @@ class InFloats(Pointwise, ABC):
             return None
         if (found := order.challengers(float(bound - 2 * margin), stop)) is None:
             return None
-        damages = order.damages(found) if len(found) else np.zeros(0)
+        damages = order.damages(found)[0] if len(found) else np.zeros(0)
         if (top := mpq(damages.max(initial=0.0))) + margin > bound:
             ties = found[damages >= float(top) - self.margin]
             row = ties[(ties >= 0).sum(axis=1).argmin()]
@@ -139,10 +137,11 @@ class InFloats(Pointwise, ABC):
 
     def _estimate(self, order: Sorted, removals: Sequence[Removal]) -> Estimate | None:
         lost, refunds = self.lost(removals)
-        damages = order.damages(lost) - refunds
+        damages, baseline = order.damages(lost)
+        damages -= refunds
         if (top := float(damages.max(initial=0.0))) < _RELIABLE * self.margin:
             return None
-        return Estimate(np.maximum(damages, 0.0) / top, mpq(top), mpq(order.baseline))
+        return Estimate(np.maximum(damages, 0.0) / top, mpq(top), mpq(baseline))
 
     def _sums(self, entries: Floats) -> Floats:
         return np.bincount(self.rows, entries, self.matroid.size).astype(np.float64, copy=False)

@@ -12,6 +12,7 @@ import numpy as np
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 from ..._stop import Stop
+from ..sorting import rising
 from . import circuits
 from .knapsack import Knapsack
 from .minor import Minor
@@ -39,14 +40,15 @@ def contracted(graph: Minor, values: Floats, error: float, removable: Mask) -> t
 
 
 def contenders(
-    graph: Minor, values: Floats, error: float, thresholds: Floats, room: int, stop: Stop
+    graph: Minor, values: Floats, error: float, dominated: Mask, thresholds: Floats, room: int, stop: Stop
 ) -> Contenders:
     """Where the greatest damage is above the positive thresholds, one of the contenders does it.
 
     That holds up to rounding, and between the vertices for any concave function with these values there.
+    `dominated` is a part of `Minor.dominated`.
     Each round computes loads, protects the edges that are in no removal with enough load, and contracts.
     """
-    removable = (graph.costs <= graph.budget) & ~graph.dominated(values.T)
+    removable = (graph.costs <= graph.budget) & ~dominated
     keys = np.zeros(graph.size)
     for later, sweeps in reversed(list(enumerate(reversed(_SWEEPS)))):
         stop.check()
@@ -69,7 +71,7 @@ def _loads(graph: Minor, values: Floats, keys: Floats, sweeps: int) -> Floats:
     keys[rates == 0] = -1.0
     for sweep in range(sweeps):
         levels[:] = values
-        circuits.exits(graph.nodes, graph.ends, values, keys.argsort(kind="stable"), levels)
+        circuits.exits(graph.nodes, graph.ends, values, rising(keys), levels)
         loads += (sweep + 1) * (levels - values)
         np.multiply(loads.sum(axis=1), rates, out=keys, where=rates > 0)
     return loads / (sweeps * (sweeps + 1) // 2)

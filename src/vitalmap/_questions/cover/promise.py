@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-_BET = mpq(2, 5)
-"""This is q / m."""
+_BETS = mpq(1, 4), mpq(3, 4)
+"""The least and the greatest q / m."""
 _FALLBACK_SHARE = mpq(1, 20)
 """This part of the error is set aside for the weaker promises of a run that is stopped."""
 _ROUNDING = 1 + 1e-9
@@ -27,19 +27,23 @@ class Promise(NamedTuple):
     confidence: mpq
 
 
-def needed(misses: int, miss: mpq, confidence: mpq) -> int:
-    """The number of points at which a test with so many misses passes."""
-    return _needed(misses, miss, (1 - confidence) * (1 - _FALLBACK_SHARE))
+def needed(misses: int, miss: mpq, confidence: mpq, expected: mpq) -> int:
+    """The number of points at which a test with so many misses passes.
+
+    It is shortest if the `expected` share is missed, which has to be chosen before the test begins.
+    """
+    bet = min(max(expected / miss, _BETS[0]), _BETS[1])
+    return _needed(misses, miss, (1 - confidence) * (1 - _FALLBACK_SHARE), bet)
 
 
 def weaker(points: int, misses: int, miss: mpq, confidence: mpq) -> mpq:
     """The least of twice, four times, ... the share that a stopped run can promise; or 1."""
     shares = [miss * 2**power for power in range(1, int(1 / miss).bit_length() + 1) if miss * 2**power < 1]
     error = (1 - confidence) * _FALLBACK_SHARE / max(len(shares), 1)
-    return next((share for share in shares if points >= _needed(misses, share, error)), mpq(1))
+    return next((share for share in shares if points >= _needed(misses, share, error, mpq(1, 2))), mpq(1))
 
 
-def _needed(misses: int, miss: mpq, error: mpq) -> int:
-    goal = math.log(int(1 / error) + 1) - misses * math.log(_BET)
-    gain = math.log1p(min(miss * (1 - _BET) / (1 - miss), 10**9))
-    return misses + int(mpq(goal * _ROUNDING) / (mpq(gain) or miss / 4)) + 1
+def _needed(misses: int, miss: mpq, error: mpq, bet: mpq) -> int:
+    goal = math.log(int(1 / error) + 1) - misses * math.log(bet)
+    gain = math.log1p(min(miss * (1 - bet) / (1 - miss), 10**9))
+    return misses + int(mpq(goal * _ROUNDING) / (mpq(gain) or miss / 5)) + 1

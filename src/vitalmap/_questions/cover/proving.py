@@ -19,7 +19,6 @@ from ..._methods.cell import rounded_down
 from ..._model.exact import ZERO, Point
 from ..._model.matroids import Indices
 from ..._model.numbering import Removal
-from ..._model.wording import counted
 from ..._solver.workers import Workers
 from ..._stop import Stop
 
@@ -37,7 +36,7 @@ class Proof:
 
     def progress(self) -> Progress:
         proven = f"{int(100 * self.guarantee)}% proven"
-        return f"{counted(self._done, 'box', 'boxes')}, {len(self.strategies):,} listed, {proven}", None, None
+        return f"{self._done:,} boxes, {len(self.strategies):,} listed, {proven}", None, None
 
     def adopt(self, removals: Iterable[Removal], guarantee: mpq = ZERO) -> None:
         """The `guarantee` holds for these removals."""

@@ -33,9 +33,10 @@ from .drawing import Drawing
 from .promise import Promise
 
 _LARGEST_BATCH = 128
-_POOL_MISSES = mpq(2, 5)
-_LIST_MISSES = mpq(1, 4)
-"""The first two stages end once their latest points show these parts of the share that may be missed."""
+_WINDOW, _TRIAL = 2, 8
+"""The first two stages are judged by at least so many points, divided by the share that may be missed."""
+_POOL_MISSES, _LIST_MISSES = mpq(4, 5), mpq(1, 4)
+"""They end once those points show these parts of that share."""
 _TIE = 1e-9
 
 
@@ -73,19 +74,20 @@ class Sampling:
         self._listed: list[Removal] = []
         self._is_missed: list[bool] = []
         """By point that was searched."""
+        self._origins: list[int] = []
+        """The points whose worst removal was new."""
         self._test_start: int | None = None
+        self._expected = miss
 
     def progress(self) -> Progress:
         return f"{counted(len(self.findings), 'point')}, {len(self._listed):,} listed", None, None
 
     def run(self, workers: Workers[Prober]) -> None:
-        least = math.ceil(2 / self._miss)
-        while True:
-            window = max(least, len(self.findings) // 3)
-            if len(self.findings) > window and sum(self._is_missed[-window:]) <= _POOL_MISSES * self._miss * window:
-                break
+        while not self._is_pool_ready():
             self._search(workers, 1 + len(self.findings) // 8, adds_all=True)
-        self._choose(workers, least)
+        misses, window = self._latest()
+        self._expected = mpq(misses + 1, window)
+        self._choose(workers)
         self._test_start = len(self._is_missed)
         while (lacking := self._lacking()) > 0:
             self._search(workers, lacking, adds_all=False)
@@ -105,19 +107,31 @@ class Sampling:
         """The answer's strategies, each with the number of points at which it is the first within eps."""
         return self._greedy(self._listed if self.is_complete else list(self.pool))
 
+    def _latest(self) -> tuple[int, int]:
+        """The number of misses among the latest points, and the number of those."""
+        window = max(math.ceil(_WINDOW / self._miss), len(self._is_missed) // 4)
+        return sum(self._is_missed[-window:]), window
+
+    def _is_pool_ready(self) -> bool:
+        """The first point is always missed, so it takes more points than the window."""
+        misses, window = self._latest()
+        return bool(self.findings) and misses + math.sqrt(misses) <= _POOL_MISSES * self._miss * window
+
     def _lacking(self) -> int:
         tested = self._is_missed[self._test_start :]
-        return promise.needed(sum(tested), self._miss, self._confidence) - len(tested)
+        return promise.needed(sum(tested), self._miss, self._confidence, self._expected) - len(tested)
 
     def _search(self, workers: Workers[Prober], count: int, adds_all: bool) -> None:
         """A point is covered only if a proven damage of the list is within eps of a proven bound."""
         listed, first = tuple(self._listed), len(self.findings)
         numbers, calls = self._numbers(listed), [(first + i, listed) for i in range(min(count, _LARGEST_BATCH))]
+        known = set(listed)
         for estimate, reached, (removal, _, bound) in workers.map(Prober.contest, calls):
             is_missed = reached is None or reached < self._ratio * bound
             finding = self._finding(estimate, numbers)
-            if (is_missed or adds_all) and removal not in listed:
+            if (is_missed or adds_all) and removal not in known:
                 self._listed += [removal] * (removal not in self._listed)
+                self._origins.append(len(self.findings))
                 number = self.pool.setdefault(removal, len(self.pool))
                 finding = finding._replace(
                     strategies=np.append(finding.strategies, number), ratios=np.append(finding.ratios, 1.0)
@@ -125,19 +139,25 @@ class Sampling:
             self.findings.append(finding)
             self._is_missed.append(is_missed)
 
-    def _choose(self, workers: Workers[Prober], least: int) -> None:
-        """Each list is tried on new points before these help to choose the next."""
-        pool, start, end = tuple(self.pool), 0, len(self.findings)
-        numbers, chosen = self._numbers(pool), None
+    def _choose(self, workers: Workers[Prober]) -> None:
+        """The points that brought a strategy may have a later one. Then new points try each list in turn."""
+        pool, count = tuple(self.pool), math.ceil(_TRIAL / self._miss)
+        self._estimate(workers, pool, self._origins)
         while True:
-            found = workers.map(Prober.estimate, [(number, pool) for number in range(start, end)])
-            for number, estimate in enumerate(found, start):
-                self.findings[number : number + 1] = [self._finding(estimate, numbers)]
-            misses = sum(chosen is None or not chosen[f.strategies].any() for f in self.findings[start:end])
-            self._listed = [removal for removal, count in self._greedy(pool) if count]
-            if misses <= _LIST_MISSES * self._miss * (end - start) or len(self._listed) == len(pool):
+            self._listed = [removal for removal, points in self._greedy(pool) if points]
+            if len(self._listed) == len(pool):
                 return
-            chosen, start, end = self._marked(self._listed), end, end + max(least, end // 3)
+            is_listed, first = self._marked(self._listed), len(self.findings)
+            self._estimate(workers, pool, range(first, first + count))
+            misses = sum(not is_listed[finding.strategies].any() for finding in self.findings[first:])
+            if misses <= _LIST_MISSES * _TRIAL:
+                self._listed = [removal for removal, points in self._greedy(pool) if points]
+                return
+
+    def _estimate(self, workers: Workers[Prober], pool: Sequence[Removal], points: Sequence[int]) -> None:
+        found, numbers = workers.map(Prober.estimate, [(point, pool) for point in points]), self._numbers(pool)
+        for point, estimate in zip(points, found, strict=True):
+            self.findings[point : point + 1] = [self._finding(estimate, numbers)]
 
     def _numbers(self, removals: Sequence[Removal]) -> Indices:
         return np.array([self.pool[removal] for removal in removals], np.int64)

@@ -1,0 +1,1 @@
+"""Compiled steps on a catalogue, for callers that visit thousands of points."""

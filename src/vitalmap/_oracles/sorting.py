@@ -1,0 +1,14 @@
+"""A stable sort that is quick for a few thousand floats."""
+
+import numpy as np
+
+from .._model.matroids import Indices
+from .._model.weights import Floats
+
+
+def rising(values: Floats) -> Indices:
+    """NumPy's quick sort alone would order ties differently on different processors."""
+    order = values.argsort()
+    ordered, ranks = values[order], np.zeros(len(order), np.int64)
+    np.cumsum(ordered[1:] != ordered[:-1], out=ranks[1:])
+    return np.sort(ranks << 32 | order) & 0xFFFFFFFF
