@@ -22,5 +22,5 @@ def run(arguments: Namespace) -> int:
         check_writable(output, [*arguments.files, *model.files, *task.files])
     at, eps = None if arguments.at is None else named_values(arguments.at), getattr(arguments, "eps", None)
     found = ask(task, arguments.files, model, at, eps, stop, sys.stderr.isatty(), note)
-    failures = write_each(arguments.output, found.save)
+    failures = [*found._shown.failures, *write_each(arguments.output, found.save)]
     return finish(as_json(found) if arguments.json else found, stop, failures, arguments.output)

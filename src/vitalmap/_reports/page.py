@@ -17,7 +17,7 @@ from .study import Study
 
 _SCRIPTS = (
     "exact", "dom", "supply", "model", "regions", "map", "damage", "curve", "viewport", "labels",
-    "network", "catalogue", "panels", "main",
+    "network", "catalogue", "panels", "patterns", "main",
 )  # fmt: skip
 
 
@@ -46,7 +46,7 @@ def answer_page(answer: Presentation) -> str:
     said = [finding, *(findings.exclusion(prose, bridges) if budgeted else []), *findings.reservations(prose)]
     said.append(Finding("guarantee", "How sure", answer.verdict(), answer.status == "partial"))
     sections = [section, *findings.bridge_list(prose, bridges, start.point)]
-    return _document(page_data(study, said, sections, start, budgeted))
+    return _document(answer.amend(page_data(study, said, sections, start, budgeted), study))
 
 
 def framed(document: str) -> str:

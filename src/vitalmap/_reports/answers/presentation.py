@@ -22,6 +22,7 @@ from ..subjects import subject_of
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from ..page_data import Json
     from ..prose import Prose
     from ..study import Study
 
@@ -57,6 +58,8 @@ class Presentation(ABC):
     is_budgeted: ClassVar[bool] = True
     """False if the loss is given, so that the budget and the protection have no bearing on it."""
     figure_height: ClassVar[float] = 6.2
+    failures: Sequence[str] = ()
+    """Why the machine could not go on with the search."""
 
     def __init__(self, problem: Problem, status: Status) -> None:
         self.problem, self.status, self.varies = problem, status, problem.space.polytope.dimension > 0
@@ -83,6 +86,10 @@ class Presentation(ABC):
     @abstractmethod
     def draw(self, ax: Axes, study: Study) -> str:
         """Returns what there is to say about the drawing."""
+
+    def amend(self, page: Json, study: Study) -> Json:
+        """The data of the answer's own page, with what it has to add."""
+        return page
 
     @property
     def omits_cuts(self) -> bool:
