@@ -56,14 +56,15 @@ def test_a_simplex_of_thirty_parameters_is_drawn_uniformly(relation, mean):
     assert np.array(points, dtype=float).std() == pytest.approx(mean, rel=0.1)
 
 
-def test_a_promise_is_seldom_made_where_it_is_false():
+@pytest.mark.parametrize("expected", [mpq(0), mpq(1, 10), mpq(1)])
+def test_a_promise_is_seldom_made_where_it_is_false(expected):
     """A list that misses just over the share is the hardest case, and the test looks after every point."""
     miss, confidence, draw = mpq(1, 5), mpq(4, 5), np.random.default_rng(0)
-    needed = [next(n for n in range(1, 999) if promise.is_met(n, k, miss, confidence)) for k in range(60)]
+    needed = [promise.needed(k, miss, confidence, expected) for k in range(100)]
     misses = (draw.random((5000, needed[-1])) < 0.2).cumsum(axis=1)
-    assert 0.05 < (misses[:, np.array(needed) - 1] <= np.arange(60)).any(axis=1).mean() < 0.2
+    assert 0.1 < (misses[:, np.array(needed) - 1] <= np.arange(100)).any(axis=1).mean() < 0.2
 
 
 def test_a_stopped_run_promises_less():
     miss, confidence = mpq(1, 100), mpq(95, 100)
-    assert [promise.weaker(n, 0, miss, confidence) for n in (0, 50, 999)] == [1, mpq(16, 100), mpq(2, 100)]
+    assert [promise.weaker(n, 0, miss, confidence) for n in (0, 50, 999)] == [1, mpq(32, 100), mpq(2, 100)]

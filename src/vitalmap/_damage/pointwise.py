@@ -122,7 +122,9 @@ class BoxMethod(Protocol):
     @property
     def whole(self) -> Box: ...
 
-    def step(self, box: Box, rivals: Indices | None, listed: Sequence[Removal], stop: Stop) -> Remainder | None:
+    def step(
+        self, box: Box, rivals: Indices | None, listed: Sequence[Removal], stop: Stop
+    ) -> Remainder | None:
         """Rivals that are listed need no comparison. None says that halving the box is unlikely to help."""
         ...
 

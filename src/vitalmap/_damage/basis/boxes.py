@@ -51,10 +51,15 @@ class Boxes:
             (low, high), own = self._ranges[axis], network.columns == axis + 1
             self._slopes[network.rows[own], column] = network.coefficients[own] * float((high - low) / 2)
 
-    def step(self, box: Box, rivals: Indices | None, listed: Sequence[Removal], stop: Stop) -> Remainder | None:
+    def step(
+        self, box: Box, rivals: Indices | None, listed: Sequence[Removal], stop: Stop
+    ) -> Remainder | None:
         network, centre = self._network, Site.of(self._point(np.array(box.centre)))
         order = network.sorted(network.values(centre))
-        graph, table = order.graph, np.column_stack([order.values, self._slopes * box.radii])[order.graph.places]
+        graph, table = (
+            order.graph,
+            np.column_stack([order.values, self._slopes * box.radii])[order.graph.places],
+        )
         lower, upper, bends = self._bounds(graph, table, network.lost(listed)[0])
         if rivals is None:
             peaks = upper.max(axis=0)
@@ -82,7 +87,9 @@ class Boxes:
             return None, 0.0
         values = table[:, :1] + np.einsum("ea,av->ev", table[:, 1:], self._signs)
         thresholds = floor / self._ratio - 2 * network.margin
-        rivals, upper = contenders(graph, values, 4 * network.error, graph.dominated(values.T), thresholds, _ROOM, stop)
+        rivals, upper = contenders(
+            graph, values, 4 * network.error, graph.dominated(values.T), thresholds, _ROOM, stop
+        )
         return rivals, float((floor / (np.maximum(upper, thresholds) + 4 * network.margin)).min())
 
     def _remainder(

@@ -23,7 +23,9 @@ class Catalogue(InFloats):
         super().__init__(problem, matroid)
         sizes = np.bincount(self.matroid.groups[self.kept], minlength=len(matroid.take))
         self.starts, self.removable = np.append(0, sizes.cumsum()), self.costs <= self.budget
-        self.takes = indices([min(take, size) for take, size in zip(matroid.take, sizes.tolist(), strict=True)])
+        self.takes = indices(
+            [min(take, size) for take, size in zip(matroid.take, sizes.tolist(), strict=True)]
+        )
         self.has_challengers &= len(np.unique(self.costs[self.removable])) == 1
         self.has_challengers &= len(sizes) * self.most_lost**2 <= _MOST_STEPS
 
@@ -34,11 +36,17 @@ class Catalogue(InFloats):
 class SortedCatalogue:
     def __init__(self, catalogue: Catalogue, values: Floats) -> None:
         order, self._groups = catalogue.kept[rising(values[catalogue.kept])], catalogue.matroid.groups
-        self._layout = kernels.by_group(order, self._groups, catalogue.starts), catalogue.starts, catalogue.takes
+        self._layout = (
+            kernels.by_group(order, self._groups, catalogue.starts),
+            catalogue.starts,
+            catalogue.takes,
+        )
         self._catalogue, self._values = catalogue, values
 
     def damages(self, lost: Indices) -> tuple[Floats, float]:
         return kernels.damages(*self._layout, self._groups, self._values, lost)
 
     def challengers(self, threshold: float, stop: Stop) -> Indices:
-        return kernels.worst(*self._layout, self._values, self._catalogue.removable, self._catalogue.most_lost)
+        return kernels.worst(
+            *self._layout, self._values, self._catalogue.removable, self._catalogue.most_lost
+        )

@@ -50,7 +50,9 @@ class SortedNetwork:
         order, nodes = network.kept[rising(values[network.kept])], len(network.matroid.nodes)
         ends, in_base = network.matroid.ends.take(order, 0), np.zeros(len(order), np.bool_)
         in_base[forests.greedy(nodes, ends, np.arange(len(order)))] = True
-        self.graph = Minor(nodes, ends, network.costs[order], network.budget, network.most_lost, in_base, order)
+        self.graph = Minor(
+            nodes, ends, network.costs[order], network.budget, network.most_lost, in_base, order
+        )
         """Its `places` are elements."""
         self.values, self._network = values, network
 
@@ -61,7 +63,9 @@ class SortedNetwork:
         if self.graph.max_removals > _MOST_REMOVALS:
             return None
         values, error = self.values[self.graph.places, None], self._network.error
-        found, _ = contenders(self.graph, values, error, self._dominated(), np.array([threshold]), _ROOM, stop)
+        found, _ = contenders(
+            self.graph, values, error, self._dominated(), np.array([threshold]), _ROOM, stop
+        )
         if found is None or not len(found):
             return found
         return found[self._gains(found, np.ones(len(self.values))) == 0]

@@ -84,7 +84,9 @@ class InFloats(Pointwise, ABC):
         ends = np.array([(1, 1), *problem.space.ranges], np.float64)[self.columns].T * self.coefficients
         sizes = self._sums(np.abs(ends).max(axis=0))
         errors = (max(map(len, rows), default=0) + 8) * ROUNDOFF * sizes + _UNDERFLOW
-        self.kept = self._relevant(self._sums(ends.min(axis=0)) - errors, self._sums(ends.max(axis=0)) + errors)
+        self.kept = self._relevant(
+            self._sums(ends.min(axis=0)) - errors, self._sums(ends.max(axis=0)) + errors
+        )
         """No other element can enter a basis."""
         self.error = float(errors[self.kept].max(initial=_UNDERFLOW))
         """A bound on the rounding error of a weight, anywhere in the ranges."""
@@ -112,7 +114,9 @@ class InFloats(Pointwise, ABC):
     def contest(self, site: Site, removals: Sequence[Removal], goal: Goal, stop: Stop) -> Contest:
         return self.quick_contest(site, removals, goal, stop) or super().contest(site, removals, goal, stop)
 
-    def quick_contest(self, site: Site, removals: Sequence[Removal], goal: Goal, stop: Stop) -> Contest | None:
+    def quick_contest(
+        self, site: Site, removals: Sequence[Removal], goal: Goal, stop: Stop
+    ) -> Contest | None:
         if not self.has_challengers:
             return None
         order, margin = self.sorted(self.values(site)), mpq(self.margin)

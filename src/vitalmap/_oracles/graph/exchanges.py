@@ -151,7 +151,9 @@ def game(lower: Floats, needed: Floats) -> tuple[Floats, Floats]:
     for i in range(rows + 1):
         tableau[i, columns] = i < rows
         for j in range(columns):
-            tableau[i, j] = 1 + (lower[i, j] - needed[j] - least) / (greatest - least + 1e-300) if i < rows else -1
+            tableau[i, j] = (
+                1 + (lower[i, j] - needed[j] - least) / (greatest - least + 1e-300) if i < rows else -1
+            )
     labels, shares = np.arange(rows + columns), np.zeros(rows + columns)
     for _ in range(MOST_PIVOTS):
         row, column, step = -1, 0, np.inf

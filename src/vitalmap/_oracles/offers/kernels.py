@@ -48,7 +48,9 @@ def damages(
 
 
 @kernel
-def worst(order: Indices, starts: Indices, takes: Indices, values: Floats, removable: Mask, most: int) -> Indices:
+def worst(
+    order: Indices, starts: Indices, takes: Indices, values: Floats, removable: Mask, most: int
+) -> Indices:
     """For each number of offers up to `most`, a worst removal that keeps the rank, as a padded row.
 
     A group loses its lightest removable offers, and a knapsack says how many.

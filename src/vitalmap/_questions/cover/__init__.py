@@ -13,7 +13,7 @@ from ..._damage.inquiry import Inquiry
 from ..._damage.known import prepare
 from ..._damage.outcomes import size
 from ..._errors import InputError
-from ..._io.keywords import public
+from ..._io.keywords import log, public
 from ..._io.options import ModelKeywords, Number, Where
 from ..._io.tables.validation import to_count
 from ..._methods.settings import DEFAULT_EPS, Settings
@@ -32,12 +32,14 @@ class Sampled(Brief):
     """A statistical promise, which is no proof.
 
     With this `confidence`, the part of the polytope on which no listed strategy comes within eps of the worst
-    is at most `miss`. So many random `points` were used in all.
+    is at most `miss`. The test behind this took so many random `points`.
     """
 
     points: int
     miss: Fraction
     confidence: Fraction
+    uniform: bool
+    """If not, parts are not measured by volume, but by where a random walk ends, which comes close to it."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,7 +55,7 @@ class Cover(Answer):
     def at(self, point: Where = None, /, **values: Number) -> Outcome:
         """What the best listed strategy does at a point, which is given as for `Result.at`."""
         assert isinstance(self._shown, CoverReport)
-        problem, removals = self._shown.problem, self._shown.found.strategies
+        problem, removals = self._shown.found.problem, self._shown.found.strategies
         place = problem.space.point(point, values)
         prepared = prepare(problem.fixed(place))
         best = max(range(len(removals)), key=lambda i: size(prepared.damage(removals[i], ())))
@@ -115,9 +117,11 @@ def cover(
     >>> [strategy.remove for strategy in found.strategies], found.at(t=0).damage
     ([('b',), ('a',)], Fraction(1, 1))
     """
-    return called(
-        task(miss, confidence, seed, prove, jobs, scheduler), source, model, at, eps, time_limit, progress
-    )
+    own = task(miss, confidence, seed, prove, jobs, scheduler)
+    found = called(own, source, model, at, eps, time_limit, progress)
+    for failure in found._shown.failures:
+        log(failure)
+    return found
 
 
 def task(
@@ -145,8 +149,7 @@ def _share(given: Number | None, flag: str, default: mpq) -> mpq:
 
 
 def _published(report: CoverReport) -> Cover:
-    found, (points, *shares) = report.found, report.found.promise
+    found, (points, miss, confidence) = report.found, report.found.promise
+    sampled = Sampled(points, to_fraction(miss), to_fraction(confidence), found.drawing.is_uniform)
     strategies = published(found.problem, found.strategies, found.shares)
-    return Cover(
-        found.status, strategies, to_fraction(found.guarantee), Sampled(points, *map(to_fraction, shares))
-    )
+    return Cover(found.status, strategies, to_fraction(found.guarantee), sampled)

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from ..._model.exact import Point
-from ..._model.matroids import Indices
+from ..._model.matroids import indices
 from ..._model.weights import Floats
-from ..._reports.chart import power_of_ten
+from ..._reports.chart import Ruler, power_of_ten
+from .sampling import Finding
 from .search import CoverAnswer
 
 _EXPLAINED_STRATEGIES = 6
@@ -21,6 +21,8 @@ _CANDIDATES = 30
 """Rules and influences are sought among so many parameters, which correlate most with an outcome."""
 _FEWEST_POINTS = 10
 """A condition has to hold at so many points, and to fail at as many."""
+_MOST_POINTS, _MOST_COORDINATES = 2_000, 20_000_000
+_BINS = 24
 _TIE = 1e-9
 
 
@@ -31,7 +33,10 @@ class Condition(NamedTuple):
 
 
 class Rule(NamedTuple):
-    """Where the conditions hold, the strategy is the worst listed one at the share `inside` of the points."""
+    """Most points at which the strategy is the worst listed one meet the conditions.
+
+    It is that at the share `inside` of the points that do, and at the share `outside` of the others.
+    """
 
     strategy: int
     conditions: list[Condition]
@@ -50,53 +55,92 @@ class Influence(NamedTuple):
     raises_damage: bool
 
 
+class Histogram(NamedTuple):
+    ruler: Ruler
+    shares: list[mpq]
+
+
+class Scatter(NamedTuple):
+    """Points as rows of two positions from 0 to 1."""
+
+    axes: list[int]
+    by_strategy: list[Floats]
+    """For each of the first strategies, where it is the worst."""
+    others: Floats
+
+
 class Patterns:
     """All of this is estimated. A pattern counts only if chance would hardly show it among so many
     parameters.
     """
 
     def __init__(self, answer: CoverAnswer) -> None:
-        self.answer, self.count = answer, len(answer.findings)
-        ratios = np.array([finding.ratios for finding in answer.findings]).reshape(
-            self.count, len(answer.strategies)
-        )
-        ratios = np.nan_to_num(ratios, nan=-math.inf)
-        self._is_worst = ratios >= ratios.max(axis=1, keepdims=True) - _TIE
-        self.winners: Indices = self._is_worst.argmax(axis=1)
-        self.damages = [finding.damage for finding in answer.findings]
-        self._chance = 2 * math.log(max(len(answer.problem.space.names), 1)) + 14
+        self.answer, findings, axes = answer, answer.findings, max(len(answer.problem.space.names), 1)
+        self._worst = [f.strategies[f.ratios >= f.ratios.max(initial=0.0) - _TIE].tolist() for f in findings]
+        """Per point, the listed strategies that do the most damage."""
+        self._rising = sorted(findings, key=lambda finding: finding.damage)
+        self._count = min(len(findings), _MOST_POINTS, _MOST_COORDINATES // axes)
+        """So many points are drawn again, to compare their parameters with their outcomes."""
+        self._winners = indices([min(worst, default=-1) for worst in self._worst[: self._count]])
+        self._chance = 2 * math.log(axes) + 14
         """A chi-squared statistic above this is taken for more than chance."""
 
     @cached_property
-    def vital(self) -> list[tuple[int, mpq]]:
+    def vital(self) -> dict[int, mpq]:
         """The risks by the share of the points at which a worst listed strategy holds them."""
-        hits, strategies = Counter[int](), self.answer.strategies
-        for row, damage in zip(self._is_worst, self.damages, strict=True):
-            hits.update({risk for strategy in np.flatnonzero(row) for risk in strategies[strategy] if damage})
-        names = self.answer.problem.risks.names
-        return [
-            (risk, mpq(n, self.count)) for risk, n in sorted(hits.items(), key=lambda e: (-e[1], names[e[0]]))
-        ]
+        hits, strategies, names = Counter[int](), self.answer.strategies, self.answer.problem.risks.names
+        for worst, finding in zip(self._worst, self.answer.findings, strict=True):
+            hits.update({risk for strategy in worst for risk in strategies[strategy] if finding.damage})
+        ranked = sorted(hits, key=lambda risk: (-hits[risk], names[risk]))
+        return {risk: mpq(hits[risk], len(self._worst)) for risk in ranked}
 
-    def quantile(self, share: float) -> int:
-        """The number of the point whose damage this share of the points stays at or below."""
-        return sorted(range(self.count), key=self.damages.__getitem__)[round(share * (self.count - 1))]
+    def quantile(self, share: float) -> Finding:
+        """That of the point whose damage this share of the points stays at or below."""
+        return self._rising[round(share * (len(self._rising) - 1))]
 
-    def span(self, strategy: int) -> list[int]:
-        """The points with the least and the greatest damage where the strategy is the worst, if there are
-        any.
-        """
-        numbers = np.flatnonzero(self._is_worst[:, strategy]).tolist()
-        return [end(numbers, key=self.damages.__getitem__) for end in (min, max)] if numbers else []
+    @cached_property
+    def spans(self) -> dict[int, tuple[mpq, mpq]]:
+        """Per strategy that is ever the worst listed one, the least and the greatest damage where it is."""
+        spans: dict[int, tuple[mpq, mpq]] = {}
+        for worst, (_, _, damage, _) in zip(self._worst, self.answer.findings, strict=True):
+            for strategy in worst:
+                low, high = spans.get(strategy, (damage, damage))
+                spans[strategy] = min(low, damage), max(high, damage)
+        return spans
+
+    @cached_property
+    def histogram(self) -> Histogram | None:
+        """None if the damage is the same everywhere, but for rounding."""
+        if not self._rising or (high := self._rising[-1].damage) * mpq(1 - _TIE) <= self._rising[0].damage:
+            return None
+        ruler = Ruler(self._rising[0].damage, high)
+        counts, _ = np.histogram([float(ruler.position(f.damage)) for f in self._rising], _BINS, (0, 1))
+        return Histogram(ruler, [mpq(count, len(self._rising)) for count in counts.tolist()])
+
+    @cached_property
+    def scatter(self) -> Scatter | None:
+        """Across the two parameters that most decide the choice; if only one varies, against the damage."""
+        ranked = [each.axis for each in sorted(self.influences, key=lambda each: -each.on_choice)]
+        if not ranked:
+            return None
+        axes = list(dict.fromkeys([*ranked, *self._columns]))[:2]
+        columns = [self._columns[axis] for axis in axes]
+        if len(axes) == 1:
+            if self.histogram is None:
+                return None
+            place, findings = self.histogram.ruler.position, self.answer.findings[: self._count]
+            columns.append(np.array([float(place(finding.damage)) for finding in findings]))
+        points, explained = np.column_stack(columns), self._outcomes[:, 1:].T > 0
+        return Scatter(axes, [points[wins] for wins in explained], points[~explained.any(axis=0)])
 
     @cached_property
     def influences(self) -> list[Influence]:
         found = []
         for axis, values in self._columns.items():
-            correlation = _correlations(values[:, None], self._outcomes[:, :1]).item()
+            correlation = _correlation(values, self._outcomes[:, 0])
             on_choice, _ = _best_split(values, self._outcomes[:, 1:])
             shares = [
-                share if share * self.count > self._chance else 0.0 for share in (correlation**2, on_choice)
+                share if share * self._count > self._chance else 0.0 for share in (correlation**2, on_choice)
             ]
             found += [Influence(axis, shares[0], shares[1], correlation > 0)] * any(shares)
         return sorted(found, key=lambda each: -each.on_damage - each.on_choice)
@@ -105,9 +149,9 @@ class Patterns:
     def rules(self) -> list[Rule]:
         """Up to two conditions for each of the first strategies, each the best split of what is left."""
         rules = []
-        for strategy, wins in enumerate(self._outcomes[:, 1:].T):
-            inside, conditions = np.ones(self.count, np.bool_), list[Condition]()
-            while len(conditions) < 2 and self._columns and wins[inside].mean() < 0.9:
+        for strategy, wins in enumerate(self._outcomes[:, 1:].T if self._columns else ()):
+            inside, conditions = np.ones(self._count, np.bool_), list[Condition]()
+            while len(conditions) < 2 and wins[inside].mean() < 0.9:
                 splits = (
                     (*_best_split(x[inside], wins[inside, None]), axis) for axis, x in self._columns.items()
                 )
@@ -121,7 +165,7 @@ class Patterns:
                 is_above = bool(wins[inside & above].mean() > wins[inside & ~above].mean())
                 inside &= above == is_above
                 conditions.append(Condition(axis, is_above, limit))
-            if conditions:
+            if conditions and 2 * wins[inside].sum() > wins.sum():
                 shares = (mpq(int(wins[part].sum()), int(part.sum())) for part in (inside, ~inside))
                 rules.append(Rule(strategy, conditions, *shares))
         return rules
@@ -129,27 +173,27 @@ class Patterns:
     @cached_property
     def _outcomes(self) -> Floats:
         """A row per point: the damage, and for each of the first strategies whether it is the worst."""
-        top = max(self.damages, default=0) or 1
-        chosen = self.winners[:, None] == np.arange(min(_EXPLAINED_STRATEGIES, len(self.answer.strategies)))
-        return np.column_stack([[float(damage / top) for damage in self.damages], chosen])
+        top, findings = self._rising[-1].damage or 1, self.answer.findings[: self._count]
+        chosen = self._winners[:, None] == np.arange(min(_EXPLAINED_STRATEGIES, len(self.answer.strategies)))
+        return np.column_stack([[float(finding.damage / top) for finding in findings], chosen])
 
     @cached_property
     def _columns(self) -> dict[int, Floats]:
         """By parameter, its positions within its range. The points are drawn twice, to hold only a few at
         once.
         """
-        if self.count < 4 * _FEWEST_POINTS:
+        if self._count < 4 * _FEWEST_POINTS:
             return {}
-        space, axes = self.answer.problem.space, np.arange(len(self.answer.problem.space.names))
-        drawing = self.answer.drawing
+        drawing, axes = self.answer.drawing, np.arange(len(self.answer.problem.space.names))
         if len(axes) > _CANDIDATES:
             outcomes = self._outcomes - self._outcomes.mean(axis=0)
             outcomes /= outcomes.std(axis=0) + _TIE
-            products = sum(np.outer(drawing.positions(n), row) for n, row in enumerate(outcomes))
+            products = np.zeros((len(axes), outcomes.shape[1]))
+            for number, row in enumerate(outcomes):
+                products += np.outer(drawing.positions(number), row)
             axes = np.sort(np.argsort(-np.abs(products).max(axis=1), kind="stable")[:_CANDIDATES])
-        axes = axes[[space.ranges[axis][0] < space.ranges[axis][1] for axis in axes]]
-        table = np.array([drawing.positions(number)[axes] for number in range(self.count)])
-        return dict(zip(axes.tolist(), table.T, strict=True))
+        table = np.array([drawing.positions(number)[axes] for number in range(self._count)])
+        return {axis: values for axis, values in zip(axes.tolist(), table.T, strict=True) if np.ptp(values)}
 
     def _rounded(self, axis: int, position: float) -> tuple[mpq, float]:
         """A short decimal near a position of a range, and its own position."""
@@ -158,13 +202,10 @@ class Patterns:
         limit = round((low + (high - low) * mpq(position)) / step) * step
         return limit, float((limit - low) / (high - low))
 
-    def point(self, number: int) -> Point:
-        return self.answer.drawing.point(number)
 
-
-def _correlations(first: Floats, second: Floats) -> Floats:
-    first, second = first - first.mean(axis=0), second - second.mean(axis=0)
-    return first.T @ second / (np.linalg.norm(first) * np.linalg.norm(second) + _TIE)
+def _correlation(first: Floats, second: Floats) -> float:
+    first, second = first - first.mean(), second - second.mean()
+    return float((first * second).sum() / (math.sqrt((first**2).sum() * (second**2).sum()) + _TIE))
 
 
 def _best_split(values: Floats, outcomes: Floats) -> tuple[float, float]:

@@ -43,7 +43,9 @@ class Proof:
         self.strategies = list(dict.fromkeys([*self.strategies, *removals]))
         self.guarantee = max(self.guarantee, guarantee)
 
-    def on_boxes(self, method: BoxMethod, pointwise: Pointwise, workers: Workers[BoxMethod], stop: Stop) -> None:
+    def on_boxes(
+        self, method: BoxMethod, pointwise: Pointwise, workers: Workers[BoxMethod], stop: Stop
+    ) -> None:
         """It may give up before the `guarantee` reaches the ratio."""
         boxes: list[tuple[Box, Indices | None]] = [(method.whole, None)]
         for _ in range(_MOST_ROUNDS):
@@ -58,7 +60,9 @@ class Proof:
             for remainder in remainders:
                 for point, rival in remainder.suspects:
                     self._try(pointwise, point, rival, stop)
-            counts = Counter(row for each in remainders if each.rivals is not None for row in _rows(each.rivals))
+            counts = Counter(
+                row for each in remainders if each.rivals is not None for row in _rows(each.rivals)
+            )
             self.adopt(rival for rival, count in counts.items() if count >= _STUBBORN)
             boxes = _halved([box for box, _ in boxes], remainders)
             if not boxes:

@@ -1,11 +1,198 @@
-from ..._reports.answers.presentation import Presentation
+"""How the answer of `cover` is shown.
+
+Names and drawings come from the problem fixed at one inner point, so nothing here needs the polytope.
+"""
+
+from __future__ import annotations
+
+import itertools
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from gmpy2 import mpq
+
+from ..._damage.known import prepare
+from ..._model.names import risk_label
+from ..._model.numbering import Removal
+from ..._model.wording import counted
+from ..._reports import text
+from ..._reports.answers.presentation import MOST_PAGE_ROWS, Account, Case, Presentation, Story, shortened
+from ..._reports.captions import grouped, listed, percent, rounded, series, strategy_name
+from ..._reports.cells import Rows, joined, number_cell, removal_cells, removal_columns
+from ..._reports.content import Finding
+from ..._reports.statements import facts
+from . import wording
+from .patterns import Patterns
+from .search import CoverAnswer
+from .wording import whole_percent
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ..._reports.page_data import Json
+    from ..._reports.prose import Prose
+    from ..._reports.study import Study
+
+_MOST_LINES = 15
+_MOST_NAMED = 6
+_MOST_RULES = 4
 
 
 class CoverReport(Presentation):
-    def __init__(self, found):
-        self.found, self.problem, self.status = found, found.problem, found.status
+    figure_height = 9.5
 
-    claim = lines = table = removals = account = draw = None
+    def __init__(self, found: CoverAnswer) -> None:
+        super().__init__(found.problem.fixed(found.drawing.centre()), found.status)
+        self.found, self.failures, self._space = found, found.failures, found.problem.space
 
-    def summary(self):
-        return ""
+    @cached_property
+    def patterns(self) -> Patterns:
+        return Patterns(self.found)
+
+    def claim(self) -> str:
+        return wording.claim(self.found)
+
+    def verdict(self) -> str:
+        said = super().verdict()
+        return said.replace("Stopped early.", "No proof is within reach.", self.found.is_unprovable)
+
+    def lines(self) -> list[str]:
+        found, problem = self.found, self.problem
+        if not found.findings:
+            witness = prepare(problem).witness((), found.strategies[0])
+            where = f" {self._centre}" * (witness.damage is not None and found.drawing.dimension > 0)
+            damage = ("Damage", self.damage(witness) + where)
+            return text.columns([*text.removal_rows(problem, witness.removal), damage])
+        vital = [
+            f"{risk_label(problem, r)}: {whole_percent(share)}" for r, share in self.patterns.vital.items()
+        ]
+        rows = [("Damage", self._spread())] + [("Vital", listed(vital, _MOST_NAMED))] * bool(vital)
+        rows += zip(itertools.chain(["Decisive"], itertools.repeat("")), self._explanations(), strict=False)
+        table = [["", "share", "so far", "removes"]] + [
+            [strategy_name(i), percent(share), percent(total), text.risks(problem, removal)]
+            for i, (removal, share, total) in enumerate(self._strategies())
+        ]
+        heading = f"Estimated from {counted(len(found.findings), 'random point')}:"
+        return [heading, *text.columns(rows), "", *shortened(table, _MOST_LINES)]
+
+    def table(self) -> Rows:
+        problem, patterns = self.problem, self.patterns
+        rules = {rule.strategy: wording.conditions(self._space, rule) for rule in patterns.rules}
+        header = ["strategy", "share", "share so far", *removal_columns(problem), "share of points with each"]
+        return [*header, "least damage seen", "greatest damage seen", "worst mostly where"], [
+            [
+                strategy_name(i),
+                *map(number_cell, (share, total)),
+                *removal_cells(problem, removal),
+                joined(rounded(patterns.vital.get(r, mpq(0)), 3) for r in removal if self.found.findings),
+                *(map(number_cell, patterns.spans[i]) if i in patterns.spans else (None, None)),
+                rules.get(i, ""),
+            ]
+            for i, (removal, share, total) in enumerate(self._strategies())
+        ]
+
+    def removals(self) -> list[Removal]:
+        from .charts import vital_risks
+
+        return [*self.found.strategies[:MOST_PAGE_ROWS], *((risk,) for risk in vital_risks(self.patterns))]
+
+    def account(self, prose: Prose, story: Story) -> Account:
+        found, prepared = self.found, prepare(self.problem)
+        shown = found.strategies[:MOST_PAGE_ROWS]
+        cases = [Case(strategy_name(i), prepared.witness((), removal)) for i, removal in enumerate(shown)]
+        if not found.findings:
+            where = f" That is {self._centre}." * (self.status != "cut" and found.drawing.dimension > 0)
+            return Account("cover", "Worst case found", story(cases[0].witness) + where, "The loss", cases)
+        said = f"The damage is {self._spread()}."
+        return Account("cover", "How bad", said, "The listed losses", cases, len(found.strategies))
+
+    def amend(self, page: Json, study: Study) -> Json:
+        from .charts import panels
+
+        found, prose = self.found, study.prose
+        if self._space.names:
+            page["background"].insert(-2, ("Parameters", wording.ranges(self._space)))
+            page["facts"].append(counted(len(self._space.names), "parameter"))
+        if not found.findings:
+            return page
+        page["findings"][1:1] = [finding._asdict() for finding in self._findings(prose)]
+        table = page["sections"][0]
+        table["header"] = ["Loss", "Share", "Damage as drawn", "Lost"]
+        table["note"] = (
+            "A share is the estimated part on which the loss is the first of the list to come within "
+            f"{rounded(100 * found.eps)}% of the worst. A click shows the loss above, {self._centre}."
+        ) + f" {len(table['rows'])} of {len(found.shares):,} are listed." * (
+            len(found.shares) > MOST_PAGE_ROWS
+        )
+        for row, share in zip(table["rows"], found.shares, strict=False):
+            row["cells"].insert(1, percent(share))
+            row["bar"] = float(share / max(found.shares))
+        page["start"] = table["rows"][0]["scene"]
+        page["patterns"] = [
+            panel._asdict()
+            | {"sides": [side._asdict() for side in panel.sides or ()]}
+            | {"groups": [group._asdict() for group in panel.groups or ()]}
+            for panel in panels(self.patterns, prose)
+        ]
+        return page
+
+    def draw(self, ax: Axes, study: Study) -> str:
+        from ..._reports.plots.removal import draw_removal
+        from .charts import list_panel, panels
+        from .figure import draw_panels
+
+        if not (shown := panels(self.patterns, study.prose)):
+            where = f"This is {self._centre}. " * (self.found.drawing.dimension > 0)
+            return where + draw_removal(ax, study, (), 0, study.bridges)
+        draw_panels(ax, [*shown, list_panel(self.found)])
+        return " ".join(
+            [f"The panels are estimates from {len(self.found.findings):,} points.", *self._explanations()[:3]]
+        )
+
+    def _heading(self) -> str:
+        names, count = self._space.names, self.found.drawing.dimension
+        where = f"over {counted(len(names), 'parameter')}" if count else f"at {wording.ranges(self._space)}"
+        return "; ".join(facts(self.problem) + [where] * bool(names))
+
+    @property
+    def _centre(self) -> str:
+        if self._space.constraints:
+            return "at one inner point of the polytope"
+        return "with every parameter in the middle of its range"
+
+    def _strategies(self) -> list[tuple[Removal, mpq, mpq]]:
+        """Each with its share, and the sum of the shares up to it."""
+        found = self.found
+        return list(zip(found.strategies, found.shares, itertools.accumulate(found.shares), strict=True))
+
+    def _spread(self) -> str:
+        least, low, median, high, greatest = map(self.patterns.quantile, (0, 0.05, 0.5, 0.95, 1))
+        typical = self.subject.amount(median.damage)
+        if median.damage and median.reference > 0:
+            typical += f" ({rounded(100 * median.damage / median.reference, 2)}% of {self.subject.reference})"
+        if self.patterns.histogram is None:
+            return f"{typical} at every point that was drawn"
+        ends = [grouped(finding.damage) for finding in (low, high, least, greatest)]
+        return (
+            f"typically {typical}; {ends[0]} to {ends[1]} at 90% of the points, {ends[2]} to {ends[3]} at all"
+        )
+
+    def _explanations(self) -> list[str]:
+        rules = [wording.rule_sentence(self._space, rule) for rule in self.patterns.rules[:_MOST_RULES]]
+        return list(filter(None, [wording.effects(self._space, self.patterns.influences), *rules]))
+
+    def _findings(self, prose: Prose) -> list[Finding]:
+        vital, count = list(self.patterns.vital.items())[:_MOST_NAMED], len(self.found.strategies)
+        often = series([f"{prose.listing([risk])} ({whole_percent(share)})" for risk, share in vital])
+        most = next((i + 1 for i, (*_, total) in enumerate(self._strategies()) if total >= mpq(9, 10)), count)
+        said = f"It holds {count:,} {'loss' if count == 1 else 'losses'}."
+        said += f" The first {f'{most:,} serve' if most > 1 else 'serves'} 90% of the points or more." * (
+            most < count
+        )
+        return [
+            *[Finding("vital", "Most vital", f"Most often part of a worst loss: {often}.")] * bool(vital),
+            Finding(
+                "decides", "What decides", " ".join(self._explanations()[:2]) or "No parameter stands out."
+            ),
+            Finding("list", "The list", f"{said} Losses are drawn {self._centre}."),
+        ]

@@ -124,7 +124,10 @@ class Sampling:
     def _search(self, workers: Workers[Prober], count: int, adds_all: bool) -> None:
         """A point is covered only if a proven damage of the list is within eps of a proven bound."""
         listed, first = tuple(self._listed), len(self.findings)
-        numbers, calls = self._numbers(listed), [(first + i, listed) for i in range(min(count, _LARGEST_BATCH))]
+        numbers, calls = (
+            self._numbers(listed),
+            [(first + i, listed) for i in range(min(count, _LARGEST_BATCH))],
+        )
         known = set(listed)
         for estimate, reached, (removal, _, bound) in workers.map(Prober.contest, calls):
             is_missed = reached is None or reached < self._ratio * bound
@@ -149,13 +152,18 @@ class Sampling:
                 return
             is_listed, first = self._marked(self._listed), len(self.findings)
             self._estimate(workers, pool, range(first, first + count))
-            misses = sum(not is_listed[finding.strategies].any() for finding in self.findings[first:])
+            misses = sum(
+                not is_listed[f.strategies].any() for f in self.findings[first:] if len(f.strategies)
+            )
             if misses <= _LIST_MISSES * _TRIAL:
                 self._listed = [removal for removal, points in self._greedy(pool) if points]
                 return
 
     def _estimate(self, workers: Workers[Prober], pool: Sequence[Removal], points: Sequence[int]) -> None:
-        found, numbers = workers.map(Prober.estimate, [(point, pool) for point in points]), self._numbers(pool)
+        found, numbers = (
+            workers.map(Prober.estimate, [(point, pool) for point in points]),
+            self._numbers(pool),
+        )
         for point, estimate in zip(points, found, strict=True):
             self.findings[point : point + 1] = [self._finding(estimate, numbers)]
 

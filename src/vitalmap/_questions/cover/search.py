@@ -78,7 +78,9 @@ class _Search:
     def answer(self) -> CoverAnswer:
         """Whether a removal is a cut does not depend on the point."""
         nothing, space = Promise(0, ONE, self.request.confidence), self.problem.space
-        answer = CoverAnswer(self.problem, "partial", self.accuracy.eps, [()], [ONE], ZERO, nothing, self.drawing)
+        answer = CoverAnswer(
+            self.problem, "partial", self.accuracy.eps, [()], [ONE], ZERO, nothing, self.drawing
+        )
         try:
             cut = self.centre.cheapest_cut(self.centre.rules, self.inquiry.in_grace().stop)
         except Stopped:
@@ -86,7 +88,10 @@ class _Search:
         if cut is not None:
             return replace(answer, status="cut", strategies=[cut], guarantee=ONE, promise=_CERTAIN)
         risks = self.problem.risks
-        if all(safe or cost > self.problem.budget for safe, cost in zip(risks.protected, risks.costs, strict=True)):
+        if all(
+            safe or cost > self.problem.budget
+            for safe, cost in zip(risks.protected, risks.costs, strict=True)
+        ):
             return replace(answer, status="complete", guarantee=ONE, promise=_CERTAIN)
         if not self.drawing.dimension:
             return self._at_centre(answer)
@@ -107,9 +112,13 @@ class _Search:
         """For a space that is one point, or a run that was stopped before its first."""
         centre, stop = self.centre, self.inquiry.in_grace().stop
         with contextlib.suppress(Stopped):
-            removal, damage, bound = centre.best((), centre.rules, stop, replace(proposing(self.accuracy), tries_exact=True))
+            removal, damage, bound = centre.best(
+                (), centre.rules, stop, replace(proposing(self.accuracy), tries_exact=True)
+            )
             removal = centre.minimal(Witness((), removal, damage), None, self.inquiry.overtime).removal
-            ratio = ZERO if self.drawing.dimension else rounded_down(proven(damage, bound), self.accuracy.ratio)
+            ratio = (
+                ZERO if self.drawing.dimension else rounded_down(proven(damage, bound), self.accuracy.ratio)
+            )
             answer = replace(answer, strategies=[removal], guarantee=ratio)
         is_met = answer.guarantee >= self.accuracy.ratio
         return replace(answer, status="complete", promise=_CERTAIN) if is_met else answer
@@ -169,7 +178,9 @@ class _Search:
 
     def _workers(self, context: Context) -> contextlib.closing[Workers[Context]]:
         request = self.request
-        return contextlib.closing(Workers(context, request.jobs, request.scheduler, self.inquiry.stop, self.note))
+        return contextlib.closing(
+            Workers(context, request.jobs, request.scheduler, self.inquiry.stop, self.note)
+        )
 
     @contextlib.contextmanager
     def _guarded(self) -> Iterator[None]:

@@ -1,9 +1,9 @@
 // What random points say where there is no map: charts of bars, and the points by two parameters.
 
-/** `rows` are a label, a text and a length from 0 to 1. */
+/** Each row is a label and its bars, which have a text and a length from 0 to 1. */
 function barTable(header, rows) {
   const bar = (text, length) => html("td", { class: "share" }, html("span", { style: `--share:${100 * length}%` }, text));
-  const line = ([label, ...bars]) => html("tr", {}, html("td", {}, label), ...bars.map((each) => bar(...each)));
+  const line = ([label, bars]) => html("tr", {}, html("td", {}, label), ...bars.map((each) => bar(...each)));
   const head = html("thead", {}, html("tr", {}, ...header.map((name) => html("th", {}, name))));
   const table = html("table", {}, head, html("tbody", {}, ...rows.map(line)));
   printNote(table);
@@ -45,6 +45,7 @@ function scatter(title, { sides, groups }) {
 for (const { key, title, note, ...panel } of data.patterns ?? []) {
   const body = panel.rows ? [barTable(panel.header, panel.rows)] : (panel.heights ? histogram : scatter)(title, panel);
   const section = html("section", { id: key }, html("h2", {}, title), ...body, html("p", { class: "note" }, note));
+  section.append(...panel.sentences.map((sentence) => html("p", { style: "margin-top:6px" }, sentence)));
   section.style.gridColumn = "auto";
   byId("map-panel").before(section);
 }

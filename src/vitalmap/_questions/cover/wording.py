@@ -1,0 +1,102 @@
+"""The sentences of a cover that its summary, figure and page share."""
+
+from __future__ import annotations
+
+import math
+
+from gmpy2 import mpq
+
+from ..._model.space import Space
+from ..._model.wording import counted
+from ..._reports.captions import percent, rounded, series, strategy_name
+from .patterns import Influence, Rule
+from .search import CoverAnswer
+
+_NAMED_PARAMETERS = 12
+
+
+def claim(found: CoverAnswer) -> str:
+    """What is proven, and apart from it, what is only promised."""
+    if found.status == "cut":
+        return "The budget can lower the rank, so the damage is infinite everywhere."
+    where, proof = "at every point, " * (found.drawing.dimension > 0), ""
+    if found.guarantee >= 1:
+        return f"Exact: {where}no removal does more damage than the best one listed."
+    if found.guarantee:
+        reach = (
+            found.guarantee
+            if found.guarantee >= 1 - found.eps
+            else mpq(math.floor(found.guarantee * 1000), 1000)
+        )
+        proof = f"Proven: {where}the best removal listed reaches at least {_exactly(reach)} of the greatest damage."
+    if found.guarantee >= 1 - found.eps or (proof and not found.drawing.dimension):
+        return proof
+    points, miss, confidence = found.promise
+    if miss >= 1:
+        return proof or f"Nothing is proven, and {counted(points, 'random point')} are too few for a promise."
+    near = f"within {_exactly(found.eps)} of the greatest damage" if found.eps else "with the greatest damage"
+    part = (
+        "the polytope"
+        if found.drawing.is_uniform
+        else "the points at which a random walk in the polytope ends"
+    )
+    return (
+        f"Tested at {counted(points, 'random point')}, which is no proof: with {_exactly(confidence)} confidence, "
+        f"the list holds a removal {near} for at least {_exactly(1 - miss)} of {part}. "
+    ) + (proof or "Elsewhere it may fall short by any amount.")
+
+
+def ranges(space: Space) -> str:
+    """Parameters that share a range are named together."""
+    names: dict[tuple[mpq, mpq], list[str]] = {}
+    for name, ends in zip(space.names, space.ranges, strict=True):
+        names.setdefault(ends, []).append(name)
+    parts = [
+        f"{series(own, _NAMED_PARAMETERS)} "
+        + (f"= {rounded(low)}" if low == high else f"from {rounded(low, 17)} to {rounded(high, 17)}")
+        for (low, high), own in names.items()
+    ]
+    parts += space.constraints
+    rest = len(parts) - _NAMED_PARAMETERS
+    return "; ".join(parts[:_NAMED_PARAMETERS] + [f"and {rest:,} more ranges or constraints"] * (rest > 0))
+
+
+def parameter(space: Space, axis: int) -> str:
+    """A bare number, such as that of a zone, would read as an amount."""
+    name = space.names[axis]
+    return name if any(map(str.isalpha, name)) else f"parameter {name}"
+
+
+def conditions(space: Space, rule: Rule) -> str:
+    return " and ".join(
+        f"{parameter(space, axis)} is {'above' if is_above else 'below'} {rounded(limit, 17)}"
+        for axis, is_above, limit in rule.conditions
+    )
+
+
+def rule_sentence(space: Space, rule: Rule) -> str:
+    return (
+        f"{strategy_name(rule.strategy)} is worst mostly where {conditions(space, rule)}: "
+        f"at {whole_percent(rule.inside)} of those points, and {whole_percent(rule.outside)} of the others."
+    )
+
+
+def effects(space: Space, influences: list[Influence]) -> str:
+    """The parameters that move the damage most, with their shares of its variance."""
+    moving = sorted((each for each in influences if each.on_damage), key=lambda each: -each.on_damage)
+    named = [
+        f"{'rises' if each.raises_damage else 'falls'} with {parameter(space, each.axis)} ({whole_percent(each.on_damage)}"
+        + " of its variance" * (not place)
+        + ")"
+        for place, each in enumerate(moving[:3])
+    ]
+    return f"The damage {series(named)}." if named else ""
+
+
+def whole_percent(share: mpq | float) -> str:
+    """For an estimate, whose decimals would be noise."""
+    return f"{round(100 * share)}%" if 0.01 <= share <= 0.99 else percent(mpq(share))
+
+
+def _exactly(share: mpq) -> str:
+    return f"{rounded(100 * share, 17)}%"
