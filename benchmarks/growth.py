@@ -1,0 +1,108 @@
+"""From 1 to 20 parameters: a cover, its proof, a map and a mixed-integer program. Run it on an idle machine."""
+
+import argparse
+import csv
+import itertools
+import json
+import re
+import statistics
+import sys
+from pathlib import Path
+from typing import Any
+
+import measure
+import numpy as np
+from instances import mesh
+from tables import Rows, Tables, print_tables, seconds
+
+from vitalmap._damage.known import prepare
+from vitalmap._io.options import ModelOptions
+from vitalmap._io.read import read_problem
+from vitalmap._limits import PARAMETERS
+from vitalmap._questions.cover.drawing import Drawing
+
+COUNTS = 1, 2, 4, 6, 8, 12, 20
+BUDGET = 3
+RANGE = "0.7", "1.3"
+
+
+class Benchmarks(Tables):
+    """Each edge is in one of so many classes, and each class has a factor of its own."""
+
+    def sparse(self) -> Rows:
+        """The Delaunay triangulation of 300 random points."""
+        return self._growth(np.loadtxt(mesh(self.scratch / "mesh.csv", 300), int, delimiter=",", skiprows=1))
+
+    def dense(self) -> Rows:
+        """The complete graph of 50 random points."""
+        points = np.random.default_rng(0).random((50, 2)) * 10_000
+        pairs = itertools.combinations(range(len(points)), 2)
+        return self._growth([(u, v, round(np.hypot(*points[u] - points[v]))) for u, v in pairs])
+
+    def _growth(self, edges: Any) -> Rows:
+        yield [
+            *("Parameters", "Cover s", "MB", "Strategies", "Test points", "Program s"),
+            *("Proven cover s", "Its strategies", "Map s", "Its strategies"),
+        ]
+        path, limit = self.scratch / "classes.csv", ["--time-limit", self.options.limit]
+        words = [path, "--weight", "weight", "--vary", f"class={':'.join(RANGE)}", "--budget", BUDGET, "--keep-rank"]
+        is_feasible = {"proof": True, "map": True}
+        for count in COUNTS:
+            classes = np.random.default_rng(count).integers(count, size=len(edges))
+            _write(path, ["class"], [(*edge, f"c{own}") for edge, own in zip(edges, classes, strict=True)])
+            if count == COUNTS[0]:  # Fills numba's cache.
+                self._answer("cover", *words, "--prove")
+                self._answer("solve", *words)
+            done, cover = self._answer("cover", *words)
+            points = cover["sampled"]["points"]
+            row = [count, seconds(done.seconds), f"{done.megabytes:.0f}", len(cover["strategies"]), f"{points:,}"]
+            row.append(f"{points * self._program(path, cover):,.0f}" if self.options.mip else "")
+            for name, command in ("proof", ["cover", "--prove"]), ("map", ["solve"]):
+                if not is_feasible[name] or count > PARAMETERS:
+                    row += ["", ""]
+                    continue
+                done, found = self._answer(*command, *words, *limit)
+                is_feasible[name] = found["status"] == "complete"
+                took = seconds(done.seconds) if is_feasible[name] else f"over {self.options.limit}"
+                row += [took, len(found["strategies"])]
+            yield row
+
+    def _answer(self, *words: Any) -> tuple[measure.Process, dict[str, Any]]:
+        done = measure.process([*measure.VITALMAP, *words, "-o", output := self.scratch / "answer.json"])
+        return done, json.loads(output.read_text())
+
+    def _program(self, path: Path, cover: dict[str, Any]) -> float:
+        """Its mean time at the first points of the cover's sample, where no strategy may beat its bound."""
+        model = ModelOptions(weight="weight", vary={"class": RANGE}, budget=BUDGET, keep_rank=True)
+        problem: Any = read_problem(path, model, lambda _: None)
+        removals = [list(map(problem.ids.index, strategy["remove"])) for strategy in cover["strategies"]]
+        drawing, plain, times = Drawing(problem.space, 0), self.scratch / "plain.csv", []
+        for number in range(self.options.mip_points):
+            fixed = problem.fixed(drawing.point(number))
+            edges = zip(fixed.matroid.ends.tolist(), fixed.weights, strict=True)
+            _write(plain, [], [(*ends, float(weight)) for ends, (weight,) in edges])
+            done = measure.process([sys.executable, self.options.mip, plain, "weight", BUDGET, self.options.limit])
+            bound, took = map(float, re.findall(r"bound (\S+), (\S+) s", done.output)[-1])
+            prepared: Any = prepare(fixed)
+            if (damage := max(prepared.damage(removal, ()) for removal in removals)) > bound * (1 + 1e-6):
+                raise SystemExit(f"point {number}: the damage {float(damage)} is above the bound {bound}")
+            times.append(took)
+        return statistics.mean(times)
+
+
+def _write(path: Path, more: list[str], rows: list[Any]) -> None:
+    with path.open("w", newline="") as stream:
+        csv.writer(stream).writerows([("source", "target", "weight", *more), *rows])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--mip", type=Path, help="the program's script; without it, its column is left empty")
+    parser.add_argument("--mip-points", type=int, default=2, help="its time is scaled up from so many points")
+    parser.add_argument("--limit", type=int, default=15, help="seconds for a proof, a map or the program")
+    parser.set_defaults(data=None)
+    print_tables(Benchmarks, parser, lambda _: ())
+
+
+if __name__ == "__main__":
+    main()
