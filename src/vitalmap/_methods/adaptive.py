@@ -32,8 +32,8 @@ class Adaptive:
             return [replace(cell, ratio=ONE, done=True)]
         interdiction = self.interdiction.within(cell.minor)
         elements = interdiction.elements if cell.elements is None else cell.elements
-        # A minor comes trimmed. With a shortlist a step is so quick that trimming pays only every other time.
-        if self.trims and cell.minor is None and (cell.shortlist is None or len(cell.path) % 2 == 0):
+        # With a shortlist a step is so quick that trimming pays only every other time. Minors come trimmed.
+        if self.trims and (cell.shortlist is None or (cell.minor is None and len(cell.path) % 2 == 0)):
             elements = interdiction.relevant(elements, cell.polytope.vertices)
         bounds = CellBounds(interdiction, elements, cell.polytope)
         verdict = self.certificate.certify(bounds, cell, self.accuracy, stop)
@@ -44,9 +44,13 @@ class Adaptive:
 
         def part(polytope: Polytope | None, path: Path) -> Cell:
             assert polytope is not None
-            return Cell(polytope, path, best.strategy, best.ratio, False, elements, verdict.shortlist, None, minor)
+            return Cell(
+                polytope, path, best.strategy, best.ratio, False, elements, verdict.shortlist, None, minor
+            )
 
         if verdict.plane is None:
-            assert verdict.minor or stop.due(), "a certificate that runs to its end accepts, shrinks or splits"
+            assert verdict.minor or stop.due(), (
+                "a certificate that runs to its end accepts, shrinks or splits"
+            )
             return [part(cell.polytope, cell.path)]
         return [part(side, (*cell.path, i)) for i, side in enumerate(cell.polytope.split(verdict.plane))]

@@ -24,7 +24,7 @@ from ..._methods.certificates.listing import vertex_objective
 from ..._methods.certificates.separable import greatest_damage
 from ..._model.accuracy import Accuracy
 from ..._model.exact import ONE, ZERO, Affine, Point, evaluate
-from ..._model.matroids import Indices, indices
+from ..._model.matroids import Indices, Partition, indices
 from ..._model.numbering import Place
 from ..._model.polytope import Polytope
 from ..._model.weights import Floats
@@ -62,7 +62,7 @@ class _Node:
     """
     share: mpq = ONE
     cell: Cell | None = None
-    """This is set where walks are too slow, so that the adaptive method bounds the cell."""
+    """This is set where walks are too slow or do not exist, so that the adaptive method bounds the cell."""
 
 
 class PeakSearch:
@@ -163,14 +163,12 @@ class PeakSearch:
         if not node.polytope.dimension:
             return self._at_corners(node)
         node = replace(node, elements=node.interdiction.relevant(node.elements, node.polytope.vertices))
-        if node.rivals is None and node.cell is not None:
+        if isinstance(node.interdiction.matroid, Partition):
+            return (not self._steps and self._on_faces(node)) or self._in_catalogue(node)
+        if node.rivals is None and (node.cell is not None or self.kind.search is None):
             return self._certified(node)
-        if self.kind.search is None and not self._steps and (parts := self._on_faces(node)):
-            return parts
         bounds = CellBounds(node.interdiction, node.elements, node.polytope)
-        if node.rivals is not None:
-            return self._screened(node, bounds)
-        return self._in_catalogue(node, bounds) if self.kind.search is None else self._loaded(node, bounds)
+        return self._loaded(node, bounds) if node.rivals is None else self._screened(node, bounds)
 
     def _on_faces(self, node: _Node) -> list[_Node]:
         """The faces that may replace the whole polytope, if there are any."""
@@ -180,10 +178,13 @@ class PeakSearch:
             parts.append(replace(node, interdiction=interdiction, polytope=face))
         return parts
 
-    def _in_catalogue(self, node: _Node, bounds: CellBounds) -> list[_Node]:
+    def _in_catalogue(self, node: _Node) -> list[_Node]:
         """The dynamic program bounds all removals at each vertex."""
+        bounds = CellBounds(node.interdiction, node.elements, node.polytope)
         damages, suspect = greatest_damage(bounds, self.stop)
-        highs = [damage / self.scale(point) for damage, point in zip(damages, bounds.cell.vertices, strict=True)]
+        highs = [
+            damage / self.scale(point) for damage, point in zip(damages, bounds.cell.vertices, strict=True)
+        ]
         if max(highs) > self.threshold:
             places, plane = suspect(vertex := highs.index(max(highs)))
             self._try(bounds, places, vertex)
@@ -197,7 +198,9 @@ class PeakSearch:
         if floats is None or not floats.has_loads:
             return self._listed(node, bounds)
         loads, vertices = floats.loads(bounds.ranks, self.stop), bounds.cell.vertices
-        highs = [self._as_objective(top, x) for top, x in zip(loads.upper + floats.margin, vertices, strict=True)]
+        highs = [
+            self._as_objective(top, x) for top, x in zip(loads.upper + floats.margin, vertices, strict=True)
+        ]
         node = replace(node, bound=min(node.bound, max(highs)))
         if not self._steps and not self.value:
             return [node]  # Without an incumbent every removal would be a rival.
@@ -232,7 +235,9 @@ class PeakSearch:
             self._try(bounds, places, vertex)
             bound = min(node.bound, highest / cell.ratio) if cell.ratio else node.bound
             rivals = indices([*cell.strategy, -1])[None] if cell.done else None
-            parts.append(_Node(node.interdiction, cell.polytope, node.elements, bound, rivals, cell.ratio, cell))
+            parts.append(
+                _Node(node.interdiction, cell.polytope, node.elements, bound, rivals, cell.ratio, cell)
+            )
         return parts
 
     def _listed(self, node: _Node, bounds: CellBounds) -> list[_Node]:
@@ -305,7 +310,9 @@ class PeakSearch:
         scales = [self.scale(point) * node.share for point in vertices]
 
         def bars() -> Floats:
-            return np.array([self._above(self.threshold * s, p) for s, p in zip(scales, vertices, strict=True)])
+            return np.array(
+                [self._above(self.threshold * s, p) for s, p in zip(scales, vertices, strict=True)]
+            )
 
         highs = self._highs(bounds, rivals, bars())
         tops = [
@@ -327,7 +334,7 @@ class PeakSearch:
             highs[rival, vertex] = -math.inf
 
     def _highs(self, bounds: CellBounds, rivals: Indices, bars: Floats) -> Floats:
-        """Per rival and vertex, a float above its convex bound, or above another one that is below the bars."""
+        """Per rival and vertex, a float above a convex bound: the `Bracket`'s, or one below the bars."""
         if self.kind.screening is not None:
             screening = self.kind.screening(bounds.centre, bounds.values, bounds.error)
             compared = screening.compare(np.concatenate([rivals, np.full((1, rivals.shape[1]), -1)]))

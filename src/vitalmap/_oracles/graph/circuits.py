@@ -14,6 +14,11 @@ ABOVE, VIA, SEEN, PATH = range(4)
 """The rows of a rooted forest: per node its parent, its edge to the parent and a mark; and the last path."""
 _MIXING_ROUNDS = 3
 _MIXING_STEPS = 8
+"""A mixture takes in one more bound per round, with a share that is a multiple of one over this."""
+_MOST_RESCUES = 16
+"""So many rivals are tried in the order of their nearness, and the others as they come."""
+_SHORT_LIST = 32
+"""Up to this length, it pays to tighten the bounds of rivals that share nothing with the champion."""
 
 
 @kernel
@@ -34,17 +39,25 @@ def _link(forest: Indices, node: int, parent: int, edge: int) -> None:
 
 
 @lean_kernel
+def _connect(forest: Indices, ends: Indices, edge: int) -> None:
+    """Join two trees by an edge. The end that is nearer to its root goes below, which keeps this quick."""
+    u, v = ends[edge, 0], ends[edge, 1]
+    one, other = u, v
+    while one >= 0:
+        one, other, u, v = other, forest[ABOVE, one], v, u
+    _link(forest, u, v, edge)
+
+
+@lean_kernel
 def _path(forest: Indices, ends: Indices, edge: int) -> tuple[int, int]:
     """Write the nodes whose upward edges join the ends of an edge, which is asked about only once.
 
-    Returns their number, or -1 if there is no path, and how many of them are on the side of the first end.
+    Returns their number, and how many of them are on the side of the first end. There must be such a path.
     """
     u, v = ends[edge, 0], ends[edge, 1]
     while u < 0 or forest[SEEN, u] != edge:  # The ends climb in turns, until one meets the other's trail.
         if u >= 0:
             forest[SEEN, u], u = edge, forest[ABOVE, u]
-        elif v < 0:
-            return -1, 0
         u, v = v, u
     count = first = 0
     for side in range(2):
@@ -58,7 +71,7 @@ def _path(forest: Indices, ends: Indices, edge: int) -> tuple[int, int]:
 def _rooted(nodes: int, ends: Indices, base: Indices) -> Indices:
     forest = _bare_forest(nodes)
     for edge in base:
-        _link(forest, ends[edge, 0], ends[edge, 1], edge)
+        _connect(forest, ends, edge)
     return forest
 
 
@@ -77,13 +90,15 @@ def exits(nodes: int, ends: Indices, values: Floats, priority: Indices, levels: 
     path is in the last forest, and its load ends with those of the edges whose circuits run through it.
     """
     lightest, last = _bare_forest(nodes), _bare_forest(nodes)
+    parent = np.empty(nodes, np.int64)
+    _reset(parent)
     for edge in priority:
         u, v = ends[edge, 0], ends[edge, 1]
-        count, first = _path(lightest, ends, edge)
-        if count < 0:
-            _link(lightest, u, v, edge)
-            _link(last, u, v, edge)
+        if _join(parent, u, v):
+            _connect(lightest, ends, edge)
+            _connect(last, ends, edge)
             continue
+        count, first = _path(lightest, ends, edge)
         heaviest, position = edge, -1
         for i in range(count):
             other = lightest[VIA, lightest[PATH, i]]
@@ -99,7 +114,7 @@ def exits(nodes: int, ends: Indices, values: Floats, priority: Indices, levels: 
 
 @lean_kernel
 def _is_lighter(values: Floats, edge: int, other: int, margin: float) -> bool:
-    for vertex in range(values.shape[1]):
+    for vertex in range(values.shape[1]):  # noqa: SIM110 - numba has no generator expressions
         if values[edge, vertex] + margin >= values[other, vertex]:
             return False
     return True
@@ -145,19 +160,19 @@ def mark_needed(
 
     An edge enters up to `thickness` forests, so a removal that is less thick leaves one of the paths whole.
     """
-    left = thickness.copy()
+    left, parent = thickness.copy(), np.empty(nodes, np.int64)
     for _ in range(layers):
         forest = _bare_forest(nodes)
+        _reset(parent)
         for edge in range(len(ends)):
-            if needed[edge] and not left[edge]:
-                continue
-            count = _path(forest, ends, edge)[0]
-            if count < 0 and left[edge]:
-                _link(forest, ends[edge, 0], ends[edge, 1], edge)
-                left[edge] -= 1
-            needed[edge] |= count < 0
-            for i in range(count):
-                if needed[edge] or not _is_lighter(values, forest[VIA, forest[PATH, i]], edge, margin):
+            if _root(parent, ends[edge, 0]) != _root(parent, ends[edge, 1]):
+                needed[edge] = True
+                if left[edge]:
+                    _join(parent, ends[edge, 0], ends[edge, 1])
+                    _connect(forest, ends, edge)
+                    left[edge] -= 1
+            for i in range(0 if needed[edge] else _path(forest, ends, edge)[0]):
+                if not _is_lighter(values, forest[VIA, forest[PATH, i]], edge, margin):
                     needed[edge] = True
                     break
 
@@ -194,17 +209,19 @@ def _extend(ends: Indices, parent: Indices, order: Indices, banned: Indices, fou
     return count
 
 
-@lean_kernel
-def _without(ends: Indices, parent: Indices, basis: Indices, banned: Indices, gone: Indices) -> int:
-    """Start Kruskal's algorithm from what is left of a basis. Returns how many of its edges are `gone`."""
-    _reset(parent)
-    count = 0
-    for edge in basis:
-        if banned[edge]:
-            gone[count], count = edge, count + 1
-        else:
-            _join(parent, ends[edge, 0], ends[edge, 1])
-    return count
+@kernel
+def _downwards(forest: Indices) -> Indices:
+    """The nodes, each after its parent."""
+    nodes = forest.shape[1]
+    order, placed, count = np.empty(nodes, np.int64), np.zeros(nodes, np.int64), 0
+    for start in range(nodes):
+        node = start
+        while node >= 0 and not placed[node]:
+            node, count = forest[ABOVE, node], count + 1
+        node, at = start, count
+        while node >= 0 and not placed[node]:
+            order[at - 1], placed[node], node, at = node, 1, forest[ABOVE, node], at - 1
+    return order
 
 
 @lean_kernel
@@ -228,7 +245,13 @@ def _sort(edges: Indices, values: Floats, vertex: int) -> None:
 
 @lean_kernel
 def _add_savings(
-    ends: Indices, values: Floats, labels: Indices, edges: Indices, tree: Indices, parent: Indices, sums: Floats
+    ends: Indices,
+    values: Floats,
+    labels: Indices,
+    edges: Indices,
+    tree: Indices,
+    parent: Indices,
+    sums: Floats,
 ) -> None:
     """Add per vertex by how much a cheapest spanning forest of `edges` is lighter than `tree`, which is one.
 
@@ -256,9 +279,8 @@ def frozen_bounds(
     of a rival that lowers the rank is minus infinity.
     """
     size, vertices = values.shape
-    forest, raised, in_base = _rooted(nodes, ends, base), values.copy(), np.zeros(size, np.int64)
-    for edge in base:
-        in_base[edge] = 1
+    forest, raised = _rooted(nodes, ends, base), values.copy()
+    downwards = _downwards(forest)
     for edge in rest:
         for i in range(_path(forest, ends, edge)[0]):
             _raise(raised, edge, values, forest[VIA, forest[PATH, i]])
@@ -267,7 +289,13 @@ def frozen_bounds(
     linear, convex = np.zeros((len(rivals), vertices)), np.zeros((len(rivals), vertices))
     for row in range(len(rivals)):
         _mark(banned, rivals[row], 1)
-        lost = _without(ends, parent, base, banned, gone)
+        lost = 0
+        for node in downwards:  # Each node points to the top of the part that it is left in.
+            edge, parent[node] = forest[VIA, node], node
+            if edge >= 0 and banned[edge]:
+                gone[lost], lost = edge, lost + 1
+            elif edge >= 0:
+                parent[node] = parent[forest[ABOVE, node]]
         count = _extend(ends, parent, rest, banned, found[:lost])
         _mark(banned, rivals[row], -1)
         for vertex in range(vertices if count < lost else 0):
@@ -304,7 +332,13 @@ def _bound(
     _extend(ends, parent, frozen, banned, basis)
 
     # What the champion's own edges are replaced with, if the rest of that basis stays.
-    lost, count = _without(ends, labels, basis, in_champion, gone), 0
+    lost = count = 0
+    _reset(labels)
+    for edge in basis:
+        if in_champion[edge]:
+            gone[lost], lost = edge, lost + 1
+        else:
+            _join(labels, ends[edge, 0], ends[edge, 1])
     for node in range(nodes):
         labels[node] = labels[labels[node]]
     for edge in frozen:
@@ -404,19 +438,18 @@ def excesses(
     """Turn the convex bounds in `excess` into bounds on what each rival gains on the champion.
 
     The champion's concave bound is added to `lower`. Returns a rival that exceeds the `allowed` loss and a
-    vertex where it does, or -1. If the `linear` damages show such rivals, it is the one that does so nearest
-    to the centre, whose plane is the likeliest to border on the champion's region. Their bounds stay as they
-    are, and so do those that are clearly negative.
+    vertex where it does, or -1. Rivals are tried by how near to the centre their `linear` damage exceeds it,
+    since the nearest is the likeliest to border on the champion's region. Once one has failed, a bound is
+    tightened only if that is likely to get its rival dropped.
     """
     vertices = len(lower)
     in_champion, centre = np.zeros(len(ends) + 1, np.int64), np.empty(len(ends), np.int64)
-    nothing, gain, beats = np.zeros(vertices), np.zeros(vertices), np.zeros(len(rivals), np.int64)
+    nothing, gain, beyond = np.zeros(vertices), np.zeros(vertices), np.zeros(len(rivals))
     _reset(centre)
     _mark(in_champion, rivals[champion], 1)
     _bound(nodes, rank, ends, values, centre, centre[:0], in_champion, nothing)
     for vertex in range(vertices):
         lower[vertex] -= nothing[vertex]
-    nearest, worst, where = 0.0, -1, -1
     for row in range(len(rivals)):
         inside = 0.0
         for vertex in range(vertices):
@@ -425,17 +458,32 @@ def excesses(
             inside += (gain[vertex] - allowed[row] * lower[vertex]) / vertices
         gap, vertex = _widest_gap(gain, gain, 0.0, lower, allowed[row])
         if gap > margin and gain[vertex] > margin:
-            beats[row], beyond = 1, gap / max(gap - inside, gap)
-            if beyond > nearest:
-                nearest, worst, where = beyond, row, vertex
-    widest = margin
+            beyond[row] = gap / max(gap - inside, gap)
+    widest, worst, where, is_beaten = margin, -1, -1, False
+    for _ in range(_MOST_RESCUES):
+        row = 0
+        for other in range(len(rivals)):
+            row = other if beyond[other] > beyond[row] else row
+        if beyond[row] <= 0:
+            break
+        own, loss, beyond[row] = excess[row], allowed[row], -1.0
+        _bound(nodes, rank, ends, values, centre, rivals[row], in_champion, own)
+        if not _is_rescued(nodes, rank, ends, values, rivals[row], in_champion, own, lower, loss, margin):
+            for vertex in range(vertices):
+                gain[vertex] = linear[row, vertex] - linear[champion, vertex]
+            worst, where, is_beaten = row, _widest_gap(gain, gain, 0.0, lower, loss)[1], True
+            break
     for row in range(len(rivals)):
-        own, loss = excess[row], allowed[row]
-        if row == champion or beats[row] or _widest_gap(own, own, 0.0, lower, 0.0)[0] < -margin:
+        own, loss, shared = excess[row], allowed[row], 0
+        if row == champion or beyond[row] < 0 or _widest_gap(own, own, 0.0, lower, 0.0)[0] < -margin:
+            continue
+        for edge in rivals[row]:
+            shared += edge >= 0 and in_champion[edge] > 0
+        if is_beaten and (beyond[row] > 0 or (not shared and len(rivals) > _SHORT_LIST)):
             continue
         _bound(nodes, rank, ends, values, centre, rivals[row], in_champion, own)
         gap, vertex = _widest_gap(own, own, 0.0, lower, loss)
-        if nearest or gap <= widest:
+        if is_beaten or gap <= widest:
             continue
         if not _is_rescued(nodes, rank, ends, values, rivals[row], in_champion, own, lower, loss, margin):
             widest, worst, where = gap, row, vertex
