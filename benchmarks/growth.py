@@ -1,4 +1,4 @@
-"""From 1 to 20 parameters: a cover, its proof, a map and a mixed-integer program. Run it on an idle machine."""
+"""From 1 to 20 parameters: a cover, its proof, a map and a mixed-integer program. Run it while idle."""
 
 import argparse
 import csv
@@ -45,7 +45,16 @@ class Benchmarks(Tables):
             *("Proven cover s", "Its strategies", "Map s", "Its strategies"),
         ]
         path, limit = self.scratch / "classes.csv", ["--time-limit", self.options.limit]
-        words = [path, "--weight", "weight", "--vary", f"class={':'.join(RANGE)}", "--budget", BUDGET, "--keep-rank"]
+        words = [
+            path,
+            "--weight",
+            "weight",
+            "--vary",
+            f"class={':'.join(RANGE)}",
+            "--budget",
+            BUDGET,
+            "--keep-rank",
+        ]
         is_feasible = {"proof": True, "map": True}
         for count in COUNTS:
             classes = np.random.default_rng(count).integers(count, size=len(edges))
@@ -55,7 +64,13 @@ class Benchmarks(Tables):
                 self._answer("solve", *words)
             done, cover = self._answer("cover", *words)
             points = cover["sampled"]["points"]
-            row = [count, seconds(done.seconds), f"{done.megabytes:.0f}", len(cover["strategies"]), f"{points:,}"]
+            row = [
+                count,
+                seconds(done.seconds),
+                f"{done.megabytes:.0f}",
+                len(cover["strategies"]),
+                f"{points:,}",
+            ]
             row.append(f"{points * self._program(path, cover):,.0f}" if self.options.mip else "")
             for name, command in ("proof", ["cover", "--prove"]), ("map", ["solve"]):
                 if not is_feasible[name] or count > PARAMETERS:
@@ -81,7 +96,9 @@ class Benchmarks(Tables):
             fixed = problem.fixed(drawing.point(number))
             edges = zip(fixed.matroid.ends.tolist(), fixed.weights, strict=True)
             _write(plain, [], [(*ends, float(weight)) for ends, (weight,) in edges])
-            done = measure.process([sys.executable, self.options.mip, plain, "weight", BUDGET, self.options.limit])
+            done = measure.process(
+                [sys.executable, self.options.mip, plain, "weight", BUDGET, self.options.limit]
+            )
             bound, took = map(float, re.findall(r"bound (\S+), (\S+) s", done.output)[-1])
             prepared: Any = prepare(fixed)
             if (damage := max(prepared.damage(removal, ()) for removal in removals)) > bound * (1 + 1e-6):

@@ -140,8 +140,9 @@ def check_boxes(seed):
 
 def check_answer(seed):
     draw = random.Random(seed)
-    brute = any_case(seed, draw.choice(["point", "line", "polygon", "cube", "flat", "pinned"]))
+    brute = any_case(seed, draw.choice(["point", "line", "line", "polygon", "flat", "pinned"]))
     eps = draw.choice([0, Fraction(1, 100), Fraction(1, 10)])
+    brute = Brute(zoned_network(seed)) if eps and seed % 5 == 0 else brute
     found = vitalmap.cover(brute.instance, eps=eps, prove=True, seed=seed, **QUICK)
     names = [frozenset(strategy.remove) for strategy in found.strategies]
     assert str(found)
@@ -220,7 +221,7 @@ def test_shares_are_those_of_the_map():
 
 def test_the_answer_is_the_same_for_any_number_of_workers(tmp_path):
     for jobs in 1, 2:
-        found = vitalmap.cover(zoned_network(3), miss=0.1, prove=True, jobs=jobs)
+        found = vitalmap.cover(contested_instance(1, "graphic", "cube"), miss=0.1, prove=True, jobs=jobs)
         found.save(tmp_path / f"{jobs}.json")
     assert len(found.strategies) > 1
     assert (tmp_path / "1.json").read_bytes() == (tmp_path / "2.json").read_bytes()
@@ -280,7 +281,7 @@ def test_a_signal_delivers_what_was_found(ending, tmp_path):
     (source := tmp_path / "instance.json").write_text(json.dumps(catalogue(12, 2)))
     program = (
         "import os; from vitalmap._questions.cover.sampling import Prober as P; real = P.contest\n"
-        f"P.contest = lambda p, n, *rest: (n == 50 and os.kill(os.getpid(), {int(ending)})) or real(p, n, *rest)\n"
+        f"P.contest = lambda p, n, *a: (n == 50 and os.kill(os.getpid(), {int(ending)})) or real(p, n, *a)\n"
     )
     with process("-c", program + VITALMAP[1], "cover", source, "-o", tmp_path / "out.json", **PIPES) as child:
         child.communicate(timeout=120)

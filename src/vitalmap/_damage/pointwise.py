@@ -16,7 +16,7 @@ from .._model.weights import Floats
 from .._oracles.oracle import Goal
 from .._stop import Stop
 from .known import prepare
-from .outcomes import Best, Witness
+from .outcomes import Best, Witness, size
 from .prepared import PreparedProblem
 
 
@@ -74,11 +74,11 @@ class Pointwise:
         """The best of the removals stays the answer unless the `goal` needs a better one."""
         prepared = prepare(self.problem.fixed(site.exact()))
         estimate = self._quick_estimate(site, removals) or _estimate(prepared, removals, stop)
-        hint = removals[estimate.ratios.argmax()] if removals else ()
+        hint = removals[int(estimate.ratios.argmax())] if removals else ()
         reached = prepared.damage(hint, ())
         removal, damage, bound = prepared.best((), prepared.rules, stop, goal, hint)
         stop.check()
-        if removals and damage <= reached:
+        if removals and size(damage) <= size(reached):
             removal, damage = hint, reached
         else:
             removal, damage = prepared.minimal(Witness((), removal, damage), None, stop)[1:]

@@ -42,7 +42,7 @@ class Boxes:
         self._network, self._ranges, self._goal = network, network.problem.space.ranges, Goal(ratio)
         self._ratio = math.nextafter(float(ratio), 1.0)
         self._least = 4 * network.margin / max(1 - self._ratio, ROUNDOFF)
-        """Rounding may pass over a removal for one that nearly ties. Above this damage, the ratio allows that."""
+        """Rounding may swap a removal for one that nearly ties. The ratio allows that above this damage."""
         self._axes = [axis for axis, (low, high) in enumerate(self._ranges) if low < high]
         self.whole = Box((0.0,) * len(self._axes), (1.0,) * len(self._axes))
         self._signs = np.array(list(itertools.product((-1.0, 1.0), repeat=len(self._axes)))).T.copy()

@@ -52,7 +52,7 @@ class Sorted(Protocol):
         ...
 
     def challengers(self, threshold: float, stop: Stop) -> Indices | None:
-        """Legal removals, among them a worst one if that exceeds the threshold. None if that takes a search."""
+        """Legal removals, with a worst one if that exceeds the threshold. None if it takes a search."""
         ...
 
 
@@ -122,7 +122,7 @@ class InFloats(Pointwise, ABC):
         order, margin = self.sorted(self.values(site)), mpq(self.margin)
         if (estimate := self._estimate(order, removals)) is None:
             return None
-        removal, reached = removals[estimate.ratios.argmax()], estimate.damage - margin
+        removal, reached = removals[int(estimate.ratios.argmax())], estimate.damage - margin
         best = Best(removal, reached, bound := goal.threshold(reached))
         if bound < reached + 8 * margin:
             return None

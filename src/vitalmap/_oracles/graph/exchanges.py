@@ -16,7 +16,7 @@ from ..._model.weights import Floats
 
 ABOVE, VIA, ROOT, SEEN = range(4)
 """The rows of a rooted forest: per node its parent, the edge to it, its root, and when that was found."""
-MOST_PIVOTS = 200
+_MOST_PIVOTS = 200
 _TINY = 1e-9
 _MOST_MIXTURES = 400
 
@@ -76,13 +76,15 @@ def bounds(
 
     Entries of -1 in a removal are passed over. If it lowers the rank, its bounds are minus infinity.
     """
-    vertices, spare = signs.shape[1], np.flatnonzero(~in_base)
+    vertices = signs.shape[1]
+    spare: Indices = np.flatnonzero(~in_base)
     lower, upper = np.zeros((len(removals), vertices)), np.zeros((len(removals), vertices))
     bends, work = np.zeros((len(removals), len(signs))), np.empty((2, vertices))
     base, forest = np.full((2, nodes), -1, np.int64), np.full((4, nodes), -1, np.int64)
     gone, now = np.full(len(ends), -1, np.int64), 0
-    for edge in np.flatnonzero(in_base):
-        _hang(base, ends[edge, 0], ends[edge, 1], edge)
+    for edge in range(len(ends)):
+        if in_base[edge]:
+            _hang(base, ends[edge, 0], ends[edge, 1], edge)
     for row in range(len(removals)):
         for node in range(nodes):
             forest[ABOVE, node], forest[VIA, node] = base[ABOVE, node], base[VIA, node]
@@ -140,7 +142,7 @@ def _pivot(tableau: Floats, row: int, column: int) -> None:
 def game(lower: Floats, needed: Floats) -> tuple[Floats, Floats]:
     """The mixture of the rows of `lower` that stays furthest above `needed`, and that of the worst vertices.
 
-    The simplex method solves this matrix game. Its answer is a proposal, which may be anything but is a pair of
+    The simplex method solves this matrix game. Its answer is only a proposal, but always a pair of
     probability distributions.
     """
     rows, columns = lower.shape
@@ -155,7 +157,7 @@ def game(lower: Floats, needed: Floats) -> tuple[Floats, Floats]:
                 1 + (lower[i, j] - needed[j] - least) / (greatest - least + 1e-300) if i < rows else -1
             )
     labels, shares = np.arange(rows + columns), np.zeros(rows + columns)
-    for _ in range(MOST_PIVOTS):
+    for _ in range(_MOST_PIVOTS):
         row, column, step = -1, 0, np.inf
         for j in range(columns):
             column = j if tableau[rows, j] < tableau[rows, column] else column
@@ -215,8 +217,8 @@ def compare(
             (shares, worst), mixed = game(lower, needed), mixtures[count]
             for vertex in range(vertices):
                 mixed[vertex] = 0.0
-            for member in np.flatnonzero(shares):
-                for vertex in range(vertices):
+            for member in range(members):
+                for vertex in range(vertices if shares[member] else 0):
                     mixed[vertex] += shares[member] * lower[member, vertex]
                 for axis in range(len(signs)):
                     blames[row, axis] += shares[member] * bends[member, axis]

@@ -45,7 +45,8 @@ def _draw_marks(ax: Axes, panel: Panel) -> None:
     if heights := panel.heights:
         ax.bar((np.arange(len(heights)) + 0.5) / len(heights), heights, 0.92 / len(heights), color=FAINT)
     for name, colour, points in reversed(panel.groups or []):
-        ax.scatter(*np.array(points).T, s=5, color=colour, linewidths=0, label=name, clip_on=False)
+        across, up = np.array(points).T
+        ax.scatter(across, up, s=5, color=colour, linewidths=0, label=name, clip_on=False)
     if panel.groups:
         style = {"frameon": False, "handletextpad": 0, "markerscale": 2, "borderaxespad": 0}
         ax.legend(fontsize=SMALL, loc="upper left", bbox_to_anchor=(1, 1), reverse=True, **style)

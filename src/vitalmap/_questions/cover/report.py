@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from ..._damage.known import prepare
 from ..._model.names import risk_label
-from ..._model.numbering import Removal
+from ..._model.numbering import Position, Removal
 from ..._model.wording import counted
 from ..._reports import text
 from ..._reports.answers.presentation import MOST_PAGE_ROWS, Account, Case, Presentation, Story, shortened
@@ -94,7 +94,7 @@ class CoverReport(Presentation):
     def removals(self) -> list[Removal]:
         from .charts import vital_risks
 
-        return [*self.found.strategies[:MOST_PAGE_ROWS], *((risk,) for risk in vital_risks(self.patterns))]
+        return [*self.found.strategies[:MOST_PAGE_ROWS], *((Position(risk),) for risk in vital_risks(self.patterns))]
 
     def account(self, prose: Prose, story: Story) -> Account:
         found, prepared = self.found, prepare(self.problem)

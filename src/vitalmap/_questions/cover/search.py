@@ -125,9 +125,9 @@ class _Search:
 
     def _sampled(self, answer: CoverAnswer, pointwise: Pointwise) -> CoverAnswer:
         sampling = Sampling(self.accuracy, self.request.miss, self.request.confidence)
-        with self._guarded(), self.inquiry.reporting(sampling.progress):
-            with self._workers(Prober(pointwise, self.drawing, self.accuracy)) as workers:
-                sampling.run(workers)
+        prober = Prober(pointwise, self.drawing, self.accuracy)
+        with self._guarded(), self.inquiry.reporting(sampling.progress), self._workers(prober) as workers:
+            sampling.run(workers)
         if not sampling.findings:
             return self._at_centre(answer)
         strategies, counts = zip(*sampling.ranked(), strict=True)

@@ -28,7 +28,7 @@ def claim(found: CoverAnswer) -> str:
             if found.guarantee >= 1 - found.eps
             else mpq(math.floor(found.guarantee * 1000), 1000)
         )
-        proof = f"Proven: {where}the best removal listed reaches at least {_exactly(reach)} of the greatest damage."
+        proof = f"Proven: {where}the list reaches at least {_exactly(reach)} of the greatest damage."
     if found.guarantee >= 1 - found.eps or (proof and not found.drawing.dimension):
         return proof
     points, miss, confidence = found.promise
@@ -41,7 +41,8 @@ def claim(found: CoverAnswer) -> str:
         else "the points at which a random walk in the polytope ends"
     )
     return (
-        f"Tested at {counted(points, 'random point')}, which is no proof: with {_exactly(confidence)} confidence, "
+        f"Tested at {counted(points, 'random point')}, which is no proof: "
+        f"with {_exactly(confidence)} confidence, "
         f"the list holds a removal {near} for at least {_exactly(1 - miss)} of {part}. "
     ) + (proof or "Elsewhere it may fall short by any amount.")
 
@@ -85,7 +86,8 @@ def effects(space: Space, influences: list[Influence]) -> str:
     """The parameters that move the damage most, with their shares of its variance."""
     moving = sorted((each for each in influences if each.on_damage), key=lambda each: -each.on_damage)
     named = [
-        f"{'rises' if each.raises_damage else 'falls'} with {parameter(space, each.axis)} ({whole_percent(each.on_damage)}"
+        f"{'rises' if each.raises_damage else 'falls'} with {parameter(space, each.axis)} "
+        + f"({whole_percent(each.on_damage)}"
         + " of its variance" * (not place)
         + ")"
         for place, each in enumerate(moving[:3])
