@@ -12,7 +12,6 @@ from typing import Any
 
 import measure
 import numpy as np
-from instances import mesh
 from tables import Rows, Tables, print_tables, seconds
 
 from vitalmap._damage.known import prepare
@@ -21,7 +20,7 @@ from vitalmap._io.read import read_problem
 from vitalmap._limits import PARAMETERS
 from vitalmap._questions.cover.drawing import Drawing
 
-COUNTS = 1, 2, 4, 6, 8, 12, 20
+COUNTS = 1, 2, 4, 6, 8, 20
 BUDGET = 3
 RANGE = "0.7", "1.3"
 
@@ -30,8 +29,11 @@ class Benchmarks(Tables):
     """Each edge is in one of so many classes, and each class has a factor of its own."""
 
     def sparse(self) -> Rows:
-        """The Delaunay triangulation of 300 random points."""
-        return self._growth(np.loadtxt(mesh(self.scratch / "mesh.csv", 300), int, delimiter=",", skiprows=1))
+        """The lines of the German power grid, by length."""
+        model = ModelOptions(weight="length", budget=0)
+        grid: Any = read_problem(self.options.data / "scigrid-de" / "lines.csv", model, lambda _: None)
+        edges = zip(grid.matroid.ends.tolist(), grid.weights, strict=True)
+        return self._growth([(*ends, float(length)) for ends, (length,) in edges])
 
     def dense(self) -> Rows:
         """The complete graph of 50 random points."""
@@ -60,7 +62,7 @@ class Benchmarks(Tables):
             classes = np.random.default_rng(count).integers(count, size=len(edges))
             _write(path, ["class"], [(*edge, f"c{own}") for edge, own in zip(edges, classes, strict=True)])
             if count == COUNTS[0]:  # Fills numba's cache.
-                self._answer("cover", *words, "--prove")
+                self._answer("cover", *words, "--prove", "--miss", 0.5)
                 self._answer("solve", *words)
             done, cover = self._answer("cover", *words)
             points = cover["sampled"]["points"]
@@ -71,7 +73,7 @@ class Benchmarks(Tables):
                 len(cover["strategies"]),
                 f"{points:,}",
             ]
-            row.append(f"{points * self._program(path, cover):,.0f}" if self.options.mip else "")
+            row.append(self._program(path, cover) if self.options.mip else "")
             for name, command in ("proof", ["cover", "--prove"]), ("map", ["solve"]):
                 if not is_feasible[name] or count > PARAMETERS:
                     row += ["", ""]
@@ -86,8 +88,8 @@ class Benchmarks(Tables):
         done = measure.process([*measure.VITALMAP, *words, "-o", output := self.scratch / "answer.json"])
         return done, json.loads(output.read_text())
 
-    def _program(self, path: Path, cover: dict[str, Any]) -> float:
-        """Its mean time at the first points of the cover's sample, where no strategy may beat its bound."""
+    def _program(self, path: Path, cover: dict[str, Any]) -> str:
+        """Its time for the test's points, from the first of the sample. No strategy may beat its bound."""
         model = ModelOptions(weight="weight", vary={"class": RANGE}, budget=BUDGET, keep_rank=True)
         problem: Any = read_problem(path, model, lambda _: None)
         removals = [list(map(problem.ids.index, strategy["remove"])) for strategy in cover["strategies"]]
@@ -104,7 +106,8 @@ class Benchmarks(Tables):
             if (damage := max(prepared.damage(removal, ()) for removal in removals)) > bound * (1 + 1e-6):
                 raise SystemExit(f"point {number}: the damage {float(damage)} is above the bound {bound}")
             times.append(took)
-        return statistics.mean(times)
+        total = cover["sampled"]["points"] * statistics.mean(times)
+        return "over " * (max(times) >= self.options.limit) + f"{total:,.0f}"
 
 
 def _write(path: Path, more: list[str], rows: list[Any]) -> None:
@@ -114,10 +117,10 @@ def _write(path: Path, more: list[str], rows: list[Any]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, required=True, help="the folder with scigrid-de/")
     parser.add_argument("--mip", type=Path, help="the program's script; without it, its column is left empty")
-    parser.add_argument("--mip-points", type=int, default=2, help="its time is scaled up from so many points")
-    parser.add_argument("--limit", type=int, default=15, help="seconds for a proof, a map or the program")
-    parser.set_defaults(data=None)
+    parser.add_argument("--mip-points", type=int, default=1, help="its time is scaled up from so many points")
+    parser.add_argument("--limit", type=int, default=12, help="seconds for a proof, a map or the program")
     print_tables(Benchmarks, parser, lambda _: ())
 
 

@@ -15,6 +15,7 @@ from ..._stop import Stop
 from ..sorting import rising
 from . import circuits
 from .knapsack import Knapsack
+from .matroid import CompiledGraphic
 from .minor import Minor
 
 _SWEEPS = (3, 10, 30)
@@ -69,9 +70,18 @@ def _loads(graph: Minor, values: Floats, keys: Floats, sweeps: int) -> Floats:
     loads, levels = np.zeros_like(values), np.empty_like(values)
     rates = np.where(graph.costs <= graph.budget, 1 / (graph.costs + 1e-3), 0.0)
     keys[rates == 0] = -1.0
+    ceilings = _ceilings(graph, values)
     for sweep in range(sweeps):
         levels[:] = values
         circuits.exits(graph.nodes, graph.ends, values, rising(keys), levels)
-        loads += (sweep + 1) * (levels - values)
+        loads += (sweep + 1) * (np.minimum(levels, ceilings) - values)
         np.multiply(loads.sum(axis=1), rates, out=keys, where=rates > 0)
     return loads / (sweeps * (sweeps + 1) // 2)
+
+
+def _ceilings(graph: Minor, values: Floats) -> Floats:
+    """At a point, a load ends once the budget cannot part the edge's ends. On a box that is not convex."""
+    if values.shape[1] > 1:
+        return np.full((1, 1), np.inf)
+    covered = CompiledGraphic(("",) * graph.nodes, graph.ends).cover(graph.costs, graph.budget)
+    return np.maximum(values, np.append(values, np.inf)[covered, None])

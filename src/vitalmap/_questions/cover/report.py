@@ -94,7 +94,10 @@ class CoverReport(Presentation):
     def removals(self) -> list[Removal]:
         from .charts import vital_risks
 
-        return [*self.found.strategies[:MOST_PAGE_ROWS], *((Position(risk),) for risk in vital_risks(self.patterns))]
+        return [
+            *self.found.strategies[:MOST_PAGE_ROWS],
+            *((Position(risk),) for risk in vital_risks(self.patterns)),
+        ]
 
     def account(self, prose: Prose, story: Story) -> Account:
         found, prepared = self.found, prepare(self.problem)
