@@ -288,3 +288,10 @@ def test_a_signal_delivers_what_was_found(ending, tmp_path):
     answer = json.loads((tmp_path / "out.json").read_text())
     assert (child.returncode, answer["status"]) == (128 + ending, "partial")
     assert answer["sampled"]["points"] in (50, 51)
+
+
+@pytest.mark.parametrize(("function", "most"), [(vitalmap.solve, 5), (vitalmap.worst, 10)])
+def test_too_many_parameters_get_a_note_that_names_cover(function, most, caplog):
+    for count in most, most + 1:
+        function(catalogue(6, count), time_limit=0)
+        assert ("`cover`" in caplog.text) == (count > most)

@@ -16,6 +16,7 @@ from .._io.read import read_problem
 from .._io.stored.result_file import check_same, read_solution
 from .._methods.settings import Settings, seconds
 from .._oracles.approximate import OracleFunction
+from .._questions.advice import advise
 from .._solver.run import run
 from .._solver.watch import Observer
 from .._stop import Stop, ending_postponed, heeding
@@ -167,6 +168,7 @@ def carry_out(
         check_same(
             earlier.problem, problem, "the result to resume" if isinstance(resume, Result) else str(resume)
         )
+    advise("a map", problem.space, note)
     checkpoint = files.checkpoint if files.keeps_checkpoints else None
     with stop.on_interrupt(note):
         with progress_bar() if progress else contextlib.nullcontext() as show:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Unpack
 
+from ..._damage.inquiry import Inquiry
 from ..._io.keywords import public
 from ..._io.options import ModelKeywords, Number, Where
 from ..._model.exact import extended, to_fraction
+from ..advice import advise
 from ..answer import Answer, fields_of
-from ..asking import Task, called
+from ..asking import Reading, Task, called
 from .report import WorstReport
 from .search import search
 
@@ -74,7 +77,11 @@ def worst(
 
 
 def task(relative: bool) -> Task[Worst]:
-    return Task(lambda _: lambda inquiry: WorstReport(search(inquiry, bool(relative))), _published)
+    def bind(reading: Reading) -> Callable[[Inquiry], WorstReport]:
+        advise("`worst`", reading.problem.space, reading.note)
+        return lambda inquiry: WorstReport(search(inquiry, bool(relative)))
+
+    return Task(bind, _published)
 
 
 def _published(report: WorstReport) -> Worst:
