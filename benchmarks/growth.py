@@ -26,7 +26,10 @@ RANGE = "0.7", "1.3"
 
 
 class Benchmarks(Tables):
-    """Each edge is in one of so many classes, and each class has a factor of its own."""
+    """Each edge is in one of so many classes, and each class has a factor of its own.
+
+    A column ends once it has gone over the limit.
+    """
 
     def sparse(self) -> Rows:
         """The lines of the German power grid, by length."""
@@ -36,8 +39,8 @@ class Benchmarks(Tables):
         return self._growth([(*ends, float(length)) for ends, (length,) in edges])
 
     def dense(self) -> Rows:
-        """The complete graph of 50 random points."""
-        points = np.random.default_rng(0).random((50, 2)) * 10_000
+        """The complete graph of 40 random points."""
+        points = np.random.default_rng(0).random((40, 2)) * 10_000
         pairs = itertools.combinations(range(len(points)), 2)
         return self._growth([(u, v, round(np.hypot(*points[u] - points[v]))) for u, v in pairs])
 
@@ -57,7 +60,7 @@ class Benchmarks(Tables):
             BUDGET,
             "--keep-rank",
         ]
-        is_feasible = {"proof": True, "map": True}
+        is_feasible = {"program": bool(self.options.mip), "proof": True, "map": True}
         for count in COUNTS:
             classes = np.random.default_rng(count).integers(count, size=len(edges))
             _write(path, ["class"], [(*edge, f"c{own}") for edge, own in zip(edges, classes, strict=True)])
@@ -73,7 +76,8 @@ class Benchmarks(Tables):
                 len(cover["strategies"]),
                 f"{points:,}",
             ]
-            row.append(self._program(path, cover) if self.options.mip else "")
+            row.append(program := self._program(path, cover) if is_feasible["program"] else "")
+            is_feasible["program"] &= not program.startswith("over")
             for name, command in ("proof", ["cover", "--prove"]), ("map", ["solve"]):
                 if not is_feasible[name] or count > PARAMETERS:
                     row += ["", ""]

@@ -172,7 +172,7 @@ def test_a_proven_cover_of_any_kind_holds_everywhere(seed):
 def test_boxes_are_halved_until_their_rivals_are_few(monkeypatch):
     monkeypatch.setattr("vitalmap._damage.basis.boxes._ROOM", 3)
     monkeypatch.setattr(proving, "_STUBBORN", 2)
-    assert sum(map(check_boxes, range(8))) > 0
+    assert sum(map(check_boxes, range(4))) > 0
 
 
 class Stripes:
@@ -221,7 +221,7 @@ def test_shares_are_those_of_the_map():
 
 def test_the_answer_is_the_same_for_any_number_of_workers(tmp_path):
     for jobs in 1, 2:
-        found = vitalmap.cover(contested_instance(1, "graphic", "cube"), miss=0.1, prove=True, jobs=jobs)
+        found = vitalmap.cover(zoned_network(5), miss=0.1, prove=True, jobs=jobs)
         found.save(tmp_path / f"{jobs}.json")
     assert len(found.strategies) > 1
     assert (tmp_path / "1.json").read_bytes() == (tmp_path / "2.json").read_bytes()

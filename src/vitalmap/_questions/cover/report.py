@@ -170,7 +170,7 @@ class CoverReport(Presentation):
 
     def _spread(self) -> str:
         least, low, median, high, greatest = map(self.patterns.quantile, (0, 0.05, 0.5, 0.95, 1))
-        typical = self.subject.amount(median.damage)
+        typical = self.subject.amount(median.damage).replace("\N{NO-BREAK SPACE}", " ")
         if median.damage and median.reference > 0:
             typical += f" ({rounded(100 * median.damage / median.reference, 2)}% of {self.subject.reference})"
         if self.patterns.histogram is None:
