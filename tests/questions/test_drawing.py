@@ -67,4 +67,5 @@ def test_a_promise_is_seldom_made_where_it_is_false(expected):
 
 def test_a_stopped_run_promises_less():
     miss, confidence = mpq(1, 100), mpq(95, 100)
-    assert [promise.weaker(n, 0, miss, confidence) for n in (0, 50, 999)] == [1, mpq(32, 100), mpq(2, 100)]
+    assert [100 * promise.weaker([False] * n, miss, confidence) for n in (0, 60, 1100)] == [100, 32, 2]
+    assert promise.weaker([True] * 200 + [False] * 1100, miss, confidence) == mpq(2, 100)

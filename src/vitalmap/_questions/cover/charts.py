@@ -46,16 +46,11 @@ class Panel(NamedTuple):
     sentences: Sequence[str] = ()
 
 
-def vital_risks(patterns: Patterns) -> list[int]:
-    """Those that a panel names."""
-    return list(patterns.vital)[:_MOST_ROWS]
-
-
 def panels(patterns: Patterns, prose: Prose) -> list[Panel]:
     """Those for which the points show something."""
     space, subject, found = patterns.answer.problem.space, prose.subject, []
     points = f"{len(patterns.answer.findings):,} random points"
-    if risks := vital_risks(patterns):
+    if risks := list(patterns.vital)[:_MOST_ROWS]:
         rows = [(prose.name(risk), [_bar(patterns.vital[risk])]) for risk in risks]
         note = f"At how many of {points} each is part of a worst listed loss."
         note += f" The first {len(risks)} of {len(patterns.vital):,} are shown." * (
@@ -83,8 +78,8 @@ def panels(patterns: Patterns, prose: Prose) -> list[Panel]:
             (space.names[axis], [_bar(on_damage, "" if raises else " (falls)"), _bar(on_choice)])
             for axis, on_damage, on_choice, raises in patterns.influences
         ]
-        note = "The share of the variance that each explains by itself. What chance could show is left out."
-        header = ["Parameter", "Explains of the damage", "Of which loss is worst"]
+        note = "An effect is the share of the variance that it explains. What chance could show is left out."
+        header = ["Parameter", "Effect on the damage", "On which loss is worst"]
         rules = [rule_sentence(space, rule) for rule in patterns.rules]
         found.append(Panel("influence-panel", "Which parameters decide", note, header, rows, sentences=rules))
     if patterns.scatter is not None:

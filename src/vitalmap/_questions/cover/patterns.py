@@ -21,6 +21,8 @@ _CANDIDATES = 30
 """Rules and influences are sought among so many parameters, which correlate most with an outcome."""
 _FEWEST_POINTS = 10
 """A condition has to hold at so many points, and to fail at as many."""
+_FEWEST_WINS = 30
+"""A rarer outcome would show patterns by chance."""
 _MOST_POINTS, _MOST_COORDINATES = 2_000, 20_000_000
 _BINS = 24
 _TIE = 1e-9
@@ -130,7 +132,10 @@ class Patterns:
                 return None
             place, findings = self.histogram.ruler.position, self.answer.findings[: self._count]
             columns.append(np.array([float(place(finding.damage)) for finding in findings]))
-        points, explained = np.column_stack(columns), self._outcomes[:, 1:].T > 0
+        points, explained = (
+            np.column_stack(columns),
+            self._winners == np.arange(_EXPLAINED_STRATEGIES)[:, None],
+        )
         return Scatter(axes, [points[wins] for wins in explained], points[~explained.any(axis=0)])
 
     @cached_property
@@ -175,6 +180,7 @@ class Patterns:
         """A row per point: the damage, and for each of the first strategies whether it is the worst."""
         top, findings = self._rising[-1].damage or 1, self.answer.findings[: self._count]
         chosen = self._winners[:, None] == np.arange(min(_EXPLAINED_STRATEGIES, len(self.answer.strategies)))
+        chosen &= np.minimum(chosen.sum(axis=0), (~chosen).sum(axis=0)) >= _FEWEST_WINS
         return np.column_stack([[float(finding.damage / top) for finding in findings], chosen])
 
     @cached_property

@@ -10,6 +10,7 @@ test, and it may be looked at after every point.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -18,6 +19,7 @@ _BETS = mpq(1, 4), mpq(3, 4)
 """The least and the greatest q / m."""
 _FALLBACK_SHARE = mpq(1, 20)
 """This part of the error is set aside for the weaker promises of a run that is stopped."""
+_STARTS = 0, 16, 64, 256, 1024, 4096, 16_384, 65_536
 _ROUNDING = 1 + 1e-9
 
 
@@ -36,11 +38,16 @@ def needed(misses: int, miss: mpq, confidence: mpq, expected: mpq) -> int:
     return _needed(misses, miss, (1 - confidence) * (1 - _FALLBACK_SHARE), bet)
 
 
-def weaker(points: int, misses: int, miss: mpq, confidence: mpq) -> mpq:
-    """The least of twice, four times, ... the share that a stopped run can promise; or 1."""
+def weaker(is_missed: Sequence[bool], miss: mpq, confidence: mpq) -> mpq:
+    """The least of twice, four times, ... the share that a stopped run can promise; or 1.
+
+    The first points are mostly missed, so there is a test for each share and each of the `_STARTS`.
+    """
     shares = [miss * 2**power for power in range(1, int(1 / miss).bit_length() + 1) if miss * 2**power < 1]
-    error = (1 - confidence) * _FALLBACK_SHARE / max(len(shares), 1)
-    return next((share for share in shares if points >= _needed(misses, share, error, mpq(1, 2))), mpq(1))
+    error = (1 - confidence) * _FALLBACK_SHARE / max(len(shares), 1) / len(_STARTS)
+    tests = [(len(is_missed) - start, sum(is_missed[start:])) for start in _STARTS]
+    passed = (s for s in shares if any(n >= _needed(misses, s, error, mpq(1, 2)) for n, misses in tests))
+    return next(passed, mpq(1))
 
 
 def _needed(misses: int, miss: mpq, error: mpq, bet: mpq) -> int:

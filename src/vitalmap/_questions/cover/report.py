@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from ..._damage.known import prepare
 from ..._model.names import risk_label
-from ..._model.numbering import Position, Removal
+from ..._model.numbering import Removal
 from ..._model.wording import counted
 from ..._reports import text
 from ..._reports.answers.presentation import MOST_PAGE_ROWS, Account, Case, Presentation, Story, shortened
@@ -92,12 +92,8 @@ class CoverReport(Presentation):
         ]
 
     def removals(self) -> list[Removal]:
-        from .charts import vital_risks
-
-        return [
-            *self.found.strategies[:MOST_PAGE_ROWS],
-            *((Position(risk),) for risk in vital_risks(self.patterns)),
-        ]
+        strategies = self.found.strategies
+        return [*strategies[:MOST_PAGE_ROWS], *((risk,) for risk in sorted(set().union(*strategies)))]
 
     def account(self, prose: Prose, story: Story) -> Account:
         found, prepared = self.found, prepare(self.problem)
@@ -120,15 +116,16 @@ class CoverReport(Presentation):
             return page
         page["findings"][1:1] = [finding._asdict() for finding in self._findings(prose)]
         table = page["sections"][0]
-        table["header"] = ["Loss", "Share", "Damage as drawn", "Lost"]
+        table["header"] = ["Loss", "Share", "Damage where it is worst", "Lost"]
         table["note"] = (
             "A share is the estimated part on which the loss is the first of the list to come within "
             f"{rounded(100 * found.eps)}% of the worst. A click shows the loss above, {self._centre}."
         ) + f" {len(table['rows'])} of {len(found.shares):,} are listed." * (
             len(found.shares) > MOST_PAGE_ROWS
         )
-        for row, share in zip(table["rows"], found.shares, strict=False):
-            row["cells"].insert(1, percent(share))
+        for i, (row, share) in enumerate(zip(table["rows"], found.shares, strict=False)):
+            span = dict.fromkeys(map(prose.amount, self.patterns.spans.get(i, ())))
+            row["cells"][1:2] = percent(share), " to ".join(span)
             row["bar"] = float(share / max(found.shares))
         page["start"] = table["rows"][0]["scene"]
         page["patterns"] = [

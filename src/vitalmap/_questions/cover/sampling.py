@@ -101,7 +101,7 @@ class Sampling:
         miss, confidence, searched = self._miss, self._confidence, len(self._is_missed)
         if self.is_complete:
             return Promise(len(self._is_missed[self._test_start :]), miss, confidence)
-        return Promise(searched, promise.weaker(searched, sum(self._is_missed), miss, confidence), confidence)
+        return Promise(searched, promise.weaker(self._is_missed, miss, confidence), confidence)
 
     def ranked(self) -> list[tuple[Removal, int]]:
         """The answer's strategies, each with the number of points at which it is the first within eps."""
