@@ -20,7 +20,7 @@ from vitalmap._io.read import read_problem
 from vitalmap._limits import PARAMETERS
 from vitalmap._questions.cover.drawing import Drawing
 
-COUNTS = 1, 2, 4, 6, 8, 20
+COUNTS = 1, 2, 4, 8, 20
 BUDGET = 3
 RANGE = "0.7", "1.3"
 
