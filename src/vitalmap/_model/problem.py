@@ -93,7 +93,7 @@ class Problem:
         return sorted(parts.values(), key=lambda part: (-len(part), min(part)))
 
     def lost_ids(self, removal: Iterable[int]) -> tuple[str, ...]:
-        return tuple(self.ids[element] for element in self.risks.lost(removal))
+        return tuple(map(self.ids.__getitem__, self.risks.lost(removal)))
 
     def described(self, removal: Sequence[int]) -> dict[str, tuple[str, ...]]:
         """A removal as JSON holds it. It lists the lost elements only where they are not what is removed."""

@@ -150,7 +150,8 @@ class Amounts:
     ) -> None:
         """Grid models write small generators and imports as negative loads."""
         names = self._nodes.network.nodes
-        feeding = [node for node, row in enumerate(demands) if deficit(row, space)]
+        negative = {row for row in set(demands) if deficit(row, space)}
+        feeding = [node for node, row in enumerate(demands) if negative and row in negative]
         for node in feeding:
             if deficit(negated(demands[node]), space):
                 raise InputError(

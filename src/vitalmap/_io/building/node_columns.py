@@ -1,5 +1,6 @@
 """The nodes' columns, from the network's own file and from `--nodes`, and the nodes that the user names."""
 
+import functools
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cached_property
 from typing import Any
@@ -120,13 +121,17 @@ class NodeColumns:
         if isinstance(given, str) and is_rule(given) and label(given) not in network.nodes:
             return self._meeting(Rule.parse(given, option))
         by_id = {key: [node] for names in (network.keys, network.nodes) for node, key in enumerate(names)}
-        by_name: dict[str, list[int]] = {}
-        for node, key in enumerate(network.nodes):
-            for name in {plain(key), plain(network.titles.get(key, key))}:
-                by_name.setdefault(name, []).append(node)
+
+        @functools.cache
+        def by_name() -> dict[str, list[int]]:
+            found: dict[str, list[int]] = {}
+            for node, key in enumerate(network.nodes):
+                for name in {plain(title) for title in {key, network.titles.get(key, key)}}:
+                    found.setdefault(name, []).append(node)
+            return found
 
         def meant(name: str) -> list[int]:
-            return by_id.get(name) or by_id.get(node_key(name)) or by_name.get(plain(name), [])
+            return by_id.get(name) or by_id.get(node_key(name)) or by_name().get(plain(name), [])
 
         known: Sequence[str] = [*network.nodes, *network.titles.values()]
         is_several = isinstance(given, Collection) and label(given) not in by_id

@@ -41,8 +41,12 @@ def write_csv(path: str | os.PathLike[str], header: Sequence[str], rows: Iterabl
 
 
 def _cell(value: object) -> str:
+    if type(value) is str:
+        return value if value[:1].isalnum() else safe_cell(value)
+    if value is None or type(value) is int or (type(value) is float and value >= 0):
+        return "" if value is None else str(value)
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, numbers.Rational):
         return exact_text(mpq(int(value.numerator), int(value.denominator)))
-    return "" if value is None else safe_cell(str(value))
+    return safe_cell(str(value))

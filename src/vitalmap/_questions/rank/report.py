@@ -123,9 +123,10 @@ class RankReport(Presentation):
         cut = "bridge" if problem.network and problem.risks.are_elements else "cut"
         header = [*places, "damage", *subject.share_columns, *["replacement"] * replaced, cut]
         amounts = cache(lambda damage: damage_cells(subject, damage, self.found.point))
+        where = list(zip(*places.values(), strict=True))
         return [*header, *["nodes cut off"] * bool(problem.network)], [
             [
-                *(column[loss.removal[0]] for column in places.values()),
+                *where[loss.removal[0]],
                 *amounts(loss.damage),
                 *["" if loss.replacement is None else problem.ids[loss.replacement]] * replaced,
                 *self._cut_cells(loss),
