@@ -155,3 +155,31 @@ def test_maps_hold_on_every_path(space):
             check_seed(seed, space)
         ran += counts
     assert ran.keys() == {"rivals", "border", "minor"}
+
+
+def coarse_network(seed):
+    """Small whole weights, so that a peak inside the box is less than one grain above a vertex's damage."""
+    draw = random.Random(seed)
+    nodes = draw.randint(5, 7)
+    pairs = list(itertools.combinations(range(nodes), 2))
+    if seed % 2:
+        pairs = [(draw.randrange(v), v) for v in range(1, nodes)] + draw.sample(pairs, nodes + 1)
+    count, top = draw.choice([1, 2, 2, 3]), draw.choice([3, 6, 12])
+    instance = {
+        "matroid": {"type": "graphic"},
+        "budget": draw.randint(1, 3),
+        "keep_rank": True,
+        "elements": [],
+    }
+    for pair in pairs:
+        weight = [draw.randint(3 * top, 4 * top), *(draw.randint(-top, top) for _ in range(count))]
+        instance["elements"].append({"ends": list(pair), "weight": weight, "protected": draw.random() < 0.2})
+    return instance | {"parameters": {f"t{i}": [0, 1] for i in range(count)}}
+
+
+@pytest.mark.parametrize("seed", [32, 59, 103, 197, 228, 536, 564, 643])
+def test_the_worst_case_is_the_peak_of_the_exact_map(seed):
+    instance = coarse_network(seed)
+    removals = [strategy.remove for strategy in vitalmap.solve(instance, eps=0).strategies]
+    peak = max(vitalmap.evaluate(instance, remove=removal).greatest.damage for removal in removals)
+    assert vitalmap.worst(instance).upper_bound == peak

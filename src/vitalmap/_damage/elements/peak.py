@@ -210,7 +210,7 @@ class PeakSearch:
         node = replace(node, bound=min(node.bound, max(highs)))
         if not self._steps and not self.value:
             return [node]  # Without an incumbent every removal would be a rival.
-        thresholds = np.array([self._above(self.threshold * self.scale(point), point) for point in vertices])
+        thresholds = self._below([self.threshold * self.scale(point) for point in vertices])
         rivals = floats.rivals(loads, np.nextafter(thresholds - floats.margin, -math.inf))
         if rivals is None:
             return self._listed(node, bounds)
@@ -314,19 +314,13 @@ class PeakSearch:
         assert node.rivals is not None
         rivals, vertices = bounds.centre.places[node.rivals], bounds.cell.vertices
         scales = [self.scale(point) * node.share for point in vertices]
-
-        def bars() -> Floats:
-            return np.array(
-                [self._above(self.threshold * s, p) for s, p in zip(scales, vertices, strict=True)]
-            )
-
-        highs = self._highs(bounds, rivals, bars())
+        highs = self._highs(bounds, rivals, self._below([self.threshold * scale for scale in scales]))
         tops = [
             self._as_objective(top, point) for top, point in zip(highs.max(axis=0), vertices, strict=True)
         ]
         node = replace(node, bound=min(node.bound, max(tops) / node.share))
         while True:
-            gaps = highs - bars()
+            gaps = highs - [self._above(self.threshold * s, p) for s, p in zip(scales, vertices, strict=True)]
             rival, vertex = divmod(int(gaps.argmax()), len(vertices))
             if gaps[rival, vertex] < 0:
                 return []
@@ -339,12 +333,17 @@ class PeakSearch:
                 return self._split(replace(node, rivals=node.rivals[(gaps >= 0).any(axis=1)]), plane)
             highs[rival, vertex] = -math.inf
 
-    def _highs(self, bounds: CellBounds, rivals: Indices, bars: Floats) -> Floats:
-        """Per rival and vertex, a float above a convex bound: the `Bracket`'s, or one below the bars."""
+    def _highs(self, bounds: CellBounds, rivals: Indices, thresholds: Floats) -> Floats:
+        """Per rival and vertex, a float above a convex bound: the `Bracket`'s, or one below the
+        thresholds.
+        """
         if self.kind.screening is not None:
             screening = self.kind.screening(bounds.centre, bounds.values, bounds.error)
             compared = screening.compare(np.concatenate([rivals, np.full((1, rivals.shape[1]), -1)]))
-            return compared.excesses(len(rivals), np.ones(len(rivals) + 1), bars)[0][:-1] + screening.margin
+            return (
+                compared.excesses(len(rivals), np.ones(len(rivals) + 1), thresholds)[0][:-1]
+                + screening.margin
+            )
         highs = np.empty((len(rivals), len(bounds.values)))
         for row, rival in zip(highs, rivals, strict=True):
             self.stop.check()
@@ -355,6 +354,12 @@ class PeakSearch:
     def _above(self, damage: mpq, point: Point) -> float:
         """A float threshold: at the point, every damage above the given one is at least this."""
         return math.nextafter(self.interdiction.weights.next_above(damage, point), -math.inf)
+
+    def _below(self, damages: Sequence[mpq]) -> Floats:
+        """Float thresholds for loads and mixed bounds. Those are no multiples of the grain, unlike a
+        damage.
+        """
+        return np.nextafter(list(map(self.interdiction.weights.to_float, damages)), -math.inf)
 
     def _as_objective(self, damage: float, point: Point) -> mpq:
         return mpq(float(damage)) * self.interdiction.weights.unit / self.scale(point)

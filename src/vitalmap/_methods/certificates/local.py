@@ -26,10 +26,14 @@ _TRIFLE = 1e-6
 def drop_ratio(accuracy: Accuracy, bounds: CellBounds, screening: ScreeningFactory | None) -> mpq:
     """A rival may be dropped if an anchor has this ratio to it.
 
-    On a line, or without a kernel, the rivals are the cost, and most of the allowed loss goes into dropping
-    them. Otherwise the number of cells is, which the rest of that loss keeps down.
+    On a line, for the total, or without a kernel, the rivals are the cost, and most of the allowed loss goes
+    into dropping them. Otherwise the number of cells is, which the rest of that loss keeps down.
     """
-    share = mpq(3, 4) if screening is None or bounds.cell.dimension == 1 else mpq(1, 5)
+    share = (
+        mpq(3, 4)
+        if screening is None or bounds.cell.dimension == 1 or accuracy.counts_baseline
+        else mpq(1, 5)
+    )
     return ONE / (ONE + share * accuracy.eps / accuracy.ratio)
 
 
