@@ -19,21 +19,20 @@ from ..cell_bounds import CellBounds
 
 _SAFETY = 1 + 1e-12
 """Covers the rounding in the few operations that turn bounds into losses."""
+_SHORT_REMOVAL = 3
 _TRIFLE = 1e-6
 """Close calls are not settled exactly if they use up less than this share of the allowed loss."""
 
 
-def drop_ratio(accuracy: Accuracy, bounds: CellBounds, screening: ScreeningFactory | None) -> mpq:
-    """A rival may be dropped if an anchor has this ratio to it.
+def are_rivals_dear(accuracy: Accuracy, bounds: CellBounds, screening: ScreeningFactory | None) -> bool:
+    """Whether listing and comparing the rivals is the cost of a map. Otherwise the number of cells is."""
+    is_long = bounds.interdiction.max_removals > _SHORT_REMOVAL
+    return screening is None or bounds.cell.dimension == 1 or accuracy.counts_baseline or is_long
 
-    On a line, for the total, or without a kernel, the rivals are the cost, and most of the allowed loss goes
-    into dropping them. Otherwise the number of cells is, which the rest of that loss keeps down.
-    """
-    share = (
-        mpq(3, 4)
-        if screening is None or bounds.cell.dimension == 1 or accuracy.counts_baseline
-        else mpq(1, 5)
-    )
+
+def drop_ratio(accuracy: Accuracy, bounds: CellBounds, screening: ScreeningFactory | None) -> mpq:
+    """A rival may be dropped if an anchor has this ratio to it. The rest of the allowed loss saves cells."""
+    share = mpq(3, 4) if are_rivals_dear(accuracy, bounds, screening) else mpq(1, 5)
     return ONE / (ONE + share * accuracy.eps / accuracy.ratio)
 
 

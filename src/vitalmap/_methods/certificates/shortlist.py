@@ -61,7 +61,8 @@ class ShortlistCertificate:
                         return replace(known, plane=plane)
         if places is None:
             # In more dimensions halving shortens a list less, so a longer one is worth comparing in floats.
-            patience = 1 if floats is None else 2 * cell.polytope.dimension - 1
+            is_dear = local_certificate.are_rivals_dear(accuracy, bounds, self.screening)
+            patience = 1 if is_dear else 2 * cell.polytope.dimension - 1
             places, ratio, plane = list_rivals(bounds, search, champion, goals, patience, stop)
             known = replace(known, ratio=max(known.ratio, rounded_down(ratio, accuracy.ratio)))
             if known.ratio >= accuracy.ratio or stop.due():
