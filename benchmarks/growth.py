@@ -4,9 +4,8 @@ import argparse
 import csv
 import itertools
 import json
-import re
+import runpy
 import statistics
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -63,7 +62,7 @@ class Benchmarks(Tables):
         is_feasible = {"program": bool(self.options.mip), "proof": True, "map": True}
         for count in COUNTS:
             classes = np.random.default_rng(count).integers(count, size=len(edges))
-            _write(path, ["class"], [(*edge, f"c{own}") for edge, own in zip(edges, classes, strict=True)])
+            _write(path, [(*edge, f"c{own}") for edge, own in zip(edges, classes, strict=True)])
             if count == COUNTS[0]:  # Fills numba's cache.
                 self._answer("cover", *words, "--prove", "--miss", 0.5)
                 self._answer("solve", *words)
@@ -97,33 +96,32 @@ class Benchmarks(Tables):
         model = ModelOptions(weight="weight", vary={"class": RANGE}, budget=BUDGET, keep_rank=True)
         problem: Any = read_problem(path, model, lambda _: None)
         removals = [list(map(problem.ids.index, strategy["remove"])) for strategy in cover["strategies"]]
-        drawing, plain, times = Drawing(problem.space, 0), self.scratch / "plain.csv", []
+        drawing, solve, times = Drawing(problem.space, 0), runpy.run_path(str(self.options.mip))["solve"], []
         for number in range(self.options.mip_points):
             fixed = problem.fixed(drawing.point(number))
             edges = zip(fixed.matroid.ends.tolist(), fixed.weights, strict=True)
-            _write(plain, [], [(*ends, float(weight)) for ends, (weight,) in edges])
-            done = measure.process(
-                [sys.executable, self.options.mip, plain, "weight", BUDGET, self.options.limit]
-            )
-            bound, took = map(float, re.findall(r"bound (\S+), (\S+) s", done.output)[-1])
+            plain = [(*ends, float(weight)) for ends, (weight,) in edges]
+            _, bound, took, _ = solve(len(fixed.matroid.nodes), plain, BUDGET, self.options.limit, False)
             prepared: Any = prepare(fixed)
             if (damage := max(prepared.damage(removal, ()) for removal in removals)) > bound * (1 + 1e-6):
                 raise SystemExit(f"point {number}: the damage {float(damage)} is above the bound {bound}")
             times.append(took)
+            if took >= self.options.limit:
+                break
         total = cover["sampled"]["points"] * statistics.mean(times)
         return "over " * (max(times) >= self.options.limit) + f"{total:,.0f}"
 
 
-def _write(path: Path, more: list[str], rows: list[Any]) -> None:
+def _write(path: Path, rows: list[Any]) -> None:
     with path.open("w", newline="") as stream:
-        csv.writer(stream).writerows([("source", "target", "weight", *more), *rows])
+        csv.writer(stream).writerows([("source", "target", "weight", "class"), *rows])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True, help="the folder with scigrid-de/")
     parser.add_argument("--mip", type=Path, help="the program's script; without it, its column is left empty")
-    parser.add_argument("--mip-points", type=int, default=1, help="its time is scaled up from so many points")
+    parser.add_argument("--mip-points", type=int, default=10, help="its time is scaled from so many points")
     parser.add_argument("--limit", type=int, default=12, help="seconds for a proof, a map or the program")
     print_tables(Benchmarks, parser, lambda _: ())
 
