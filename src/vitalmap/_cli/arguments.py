@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 from .._errors import InputError
 from .._io.shell import command_line
-from .._questions.known import QUESTIONS, Question
+from .._questions.known import QUESTIONS, WORKER_OPTIONS, Question
 from .console import note
 from .model_arguments import add_model_arguments
 from .report_arguments import add_report_arguments, add_title_arguments
@@ -150,8 +150,8 @@ def _solve(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("long runs").add_argument
     add("--time-limit", metavar="S", help="stop after S seconds with a partial result, as Ctrl-C does")
     add("--resume", metavar="RESULT", help="go on from this result, or tighten it; FILE may then be left out")
-    add("--jobs", type=int, default=1, metavar="N", help="local worker processes")
-    add("--scheduler", metavar="ADDRESS", help="use a Dask cluster")
+    for option in WORKER_OPTIONS:
+        add(option.flag, **option.settings)
 
 
 def _question(command: argparse.ArgumentParser, question: Question) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -46,10 +46,3 @@ class Demand:
 
     def fixed(self, point: Point) -> Demand:
         return Demand(*(values_at(rows, point) for rows in (self.demands, self.supplies, self.capacities)))
-
-    def mapped(self, change: Callable[[Affine], Affine]) -> Demand:
-        supplies, capacities = (
-            [None if amount is None else change(amount) for amount in amounts]
-            for amounts in (self.supplies, self.capacities)
-        )
-        return Demand(list(map(change, self.demands)), supplies, capacities)

@@ -29,6 +29,11 @@ def _valued(flag: str, metavar: str, text: str) -> Option:
     return Option(flag, {"metavar": metavar, "help": text})
 
 
+WORKER_OPTIONS = (
+    Option("--jobs", {"type": int, "default": 1, "metavar": "N", "help": "local worker processes"}),
+    _valued("--scheduler", "ADDRESS", "use a Dask cluster"),
+)
+"""`solve` takes these too."""
 _REMOVE = {
     "required": True,
     "action": "append",
@@ -81,8 +86,7 @@ QUESTIONS = (
             Option(
                 "--prove", {"action": "store_true", "help": "go on until 1 - eps is proven at every point"}
             ),
-            Option("--jobs", {"type": int, "default": 1, "metavar": "N", "help": "local worker processes"}),
-            _valued("--scheduler", "ADDRESS", "use a Dask cluster"),
+            *WORKER_OPTIONS,
         ),
         default_eps="0.01",
     ),

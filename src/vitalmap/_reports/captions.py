@@ -9,6 +9,7 @@ from gmpy2 import mpq
 from .._model.solution import Solution
 from .._model.wording import counted
 
+CUT_EVERYWHERE = "The budget can lower the rank, so the damage is infinite everywhere."
 REMEDY = "For a finite answer, forbid cuts with --keep-rank, or put a price on them with --penalty W."
 
 

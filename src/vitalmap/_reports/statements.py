@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.wording import counted
-from .captions import rounded
+from .captions import CUT_EVERYWHERE, rounded
 from .subjects import subject_of
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def guarantee(solution: Solution, noun: str = "removal") -> str:
     """What the run proved."""
     problem = solution.problem
     if solution.status == "cut":
-        return "The budget can lower the rank, so the damage is infinite everywhere."
+        return CUT_EVERYWHERE
     where = "at every point, " * (problem.space.polytope.dimension > 0)
     if solution.guarantee >= 1:
         claim = f"Exact: {where}no {noun} does more damage than the one shown"

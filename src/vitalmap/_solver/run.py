@@ -21,7 +21,7 @@ from .._model.solution import Removal, Solution, Status, Tile
 from .._stop import Stop, Stopped, heeding
 from .assembly import Assembler, value_pieces
 from .executors import executor_for
-from .executors.tasks import WorkerLost, WorkersCrash
+from .executors.tasks import WorkerLost, WorkersCrash, failure_text
 from .refinement import Refinement
 from .watch import Observer, Watch
 
@@ -95,12 +95,9 @@ def _refine(
             executor_for(method, settings.jobs, settings.scheduler, stop, observer.note)
         ) as executor:
             refinement.run(executor, stop)
-    except WorkerLost as error:
-        fail(f"stopped early because the workers were lost: {error}")
-        return not isinstance(error, WorkersCrash)
-    except MemoryError:
-        fail("stopped early for lack of memory")
-        return False
+    except (WorkerLost, MemoryError) as error:
+        fail(failure_text(error))
+        return not isinstance(error, WorkersCrash | MemoryError)
     return True
 
 

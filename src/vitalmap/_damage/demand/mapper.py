@@ -15,12 +15,12 @@ from ..._methods.point import concluded
 from ..._methods.settings import Settings
 from ..._model.accuracy import Accuracy
 from ..._model.exact import ZERO, Affine, Point, evaluate, subtract
-from ..._model.matroids import Indices
 from ..._model.numbering import ElementSet, Removal
 from ..._model.polytope import Polytope
 from ..._oracles.oracle import Answer, Goal
 from ..._stop import Stop, heed
 from ..mapper import Mapper
+from ..outcomes import Witness
 from .flows import Flows
 from .prepared import UnservedDemand
 
@@ -38,7 +38,7 @@ class DemandMapper(Mapper):
         if callable(settings.oracle):
             raise InputError("your own oracle is asked about weights, so it does not apply to --demand")
         self._prepared = prepared
-        self.method = ConvexMethod(prepared.flows, *prepared.rules.in_integers(), accuracy)
+        self.method = ConvexMethod(prepared, accuracy)
 
     def adopt(self, removal: Removal) -> ElementSet | None:
         return cast(ElementSet, removal) if self._prepared.rules.permit(removal) else None
@@ -62,12 +62,14 @@ class ConvexMethod:
     many.
     """
 
-    flows: Flows
-    costs: Indices
-    budget: int
+    prepared: UnservedDemand
     accuracy: Accuracy
     _answers: dict[Point, tuple[Answer, Affine]] = field(default_factory=dict)
     """Neighbouring cells share vertices."""
+
+    @property
+    def flows(self) -> Flows:
+        return self.prepared.flows
 
     def step(self, cell: Cell, stop: Stop) -> list[Cell]:
         polytope, centre = cell.polytope, cell.polytope.centre()
@@ -144,12 +146,7 @@ class ConvexMethod:
 
     def _worst(self, point: Point, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
         """The oracle's answer, without the risks that add nothing to it."""
-        answer = self.flows.at(point).worst(self.costs, self.budget, goal, hint, stop)
-        removal, overtime = answer.removal, stop.extended(_QUICK_SECONDS)
-        unserved = self.flows.unserved(removal, point)
-        for risk in answer.removal:
-            if overtime.due():
-                break
-            rest = tuple(other for other in removal if other != risk)
-            removal = rest if self.flows.unserved(rest, point) == unserved else removal
-        return replace(answer, removal=removal)
+        prepared = self.prepared
+        removal, damage, bound = prepared.best(point, prepared.rules, stop, goal, cast(Removal, hint))
+        minimal = prepared.minimal(Witness(point, removal, damage), None, stop.extended(_QUICK_SECONDS))
+        return Answer(cast(ElementSet, minimal.removal), damage, bound)

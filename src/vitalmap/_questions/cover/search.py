@@ -21,7 +21,7 @@ from ..._model.exact import ONE, ZERO
 from ..._model.numbering import Removal
 from ..._model.problem import Problem
 from ..._model.solution import Status
-from ..._solver.executors.tasks import WorkerLost
+from ..._solver.executors.tasks import WorkerLost, failure_text
 from ..._solver.run import run
 from ..._solver.watch import Observer
 from ..._solver.workers import Workers
@@ -189,7 +189,5 @@ class _Search:
             yield
         except Stopped:
             pass
-        except WorkerLost as error:
-            self.failures.append(f"stopped early because the workers were lost: {error}")
-        except MemoryError:
-            self.failures.append("stopped early for lack of memory")
+        except (WorkerLost, MemoryError) as error:
+            self.failures.append(failure_text(error))

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from ..._model.space import Space
 from ..._model.wording import counted
-from ..._reports.captions import percent, rounded, series, strategy_name
+from ..._reports.captions import CUT_EVERYWHERE, percent, rounded, series, strategy_name
 from .patterns import Influence, Rule
 from .search import CoverAnswer
 
@@ -18,7 +18,7 @@ _NAMED_PARAMETERS = 12
 def claim(found: CoverAnswer) -> str:
     """What is proven, and apart from it, what is only promised."""
     if found.status == "cut":
-        return "The budget can lower the rank, so the damage is infinite everywhere."
+        return CUT_EVERYWHERE
     where, proof = "at every point, " * (found.drawing.dimension > 0), ""
     if found.guarantee >= 1:
         return f"Exact: {where}no removal does more damage than the best one listed."

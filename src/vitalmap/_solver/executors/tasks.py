@@ -25,6 +25,13 @@ class WorkersCrash(WorkerLost):
     """The tasks themselves may be what kills the workers."""
 
 
+def failure_text(error: WorkerLost | MemoryError) -> str:
+    """Why a search that keeps what it has done could not go on."""
+    if isinstance(error, MemoryError):
+        return "stopped early for lack of memory"
+    return f"stopped early because the workers were lost: {error}"
+
+
 @dataclass
 class Harvest:
     """What became of some cells."""
