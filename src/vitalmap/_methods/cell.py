@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol, TypeAlias
 
@@ -14,7 +15,7 @@ from .._model.exact import ONE, ZERO, Affine
 from .._model.matroids import Indices
 from .._model.numbering import ElementSet
 from .._model.polytope import Polytope
-from .._oracles.interdiction import CellMinor
+from .._oracles.interdiction import CellMinor, Interdiction
 from .._oracles.oracle import Goal, check_bound
 from .._stop import Stop
 from .cell_bounds import CellBounds
@@ -73,6 +74,14 @@ class Certificate(Protocol):
     def certify(self, bounds: CellBounds, cell: Cell, accuracy: Accuracy, stop: Stop) -> Verdict:
         """Prove the accuracy for one strategy throughout the cell, or say where to split it."""
         ...
+
+
+Shortcut: TypeAlias = Callable[[Interdiction, Cell, Indices, Accuracy], Verdict | Shortlist | None]
+"""A quick certificate, given the elements that can matter. It may leave the cell, or its rivals, to the
+other.
+
+The `Interdiction` is that of the whole polytope. Each split comes with a minor.
+"""
 
 
 class Method(Protocol):

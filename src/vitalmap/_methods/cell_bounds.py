@@ -14,6 +14,7 @@ from .._model.exact import Affine, evaluate, subtract
 from .._model.matroids import Indices
 from .._model.numbering import Place
 from .._model.polytope import Polytope
+from .._model.weights import ROUNDOFF, Floats
 from .._oracles.interdiction import Interdiction
 from .._oracles.ordering import GreedyOrder
 
@@ -148,3 +149,13 @@ class CellBounds:
     def offsets(self, accuracy: Accuracy) -> list[mpq]:
         """Per vertex, what the measure adds to a damage."""
         return [accuracy.offset(partial(self.value, (), vertex)) for vertex in range(len(self.cell.vertices))]
+
+    def least_offsets(self, accuracy: Accuracy) -> Floats:
+        """Floats below the `offsets`, by more than a sum with them will round."""
+        if not accuracy.counts_baseline:
+            return np.zeros(len(self.values))
+        ground, basis = self.interdiction.ground, self.centre.matroid.basis
+        bases = np.array([values[basis(values.argsort())] for values in self.values])
+        settled = [ground.weights.to_float(evaluate(ground.settled.weight, x)) for x in self.cell.vertices]
+        sizes, rank = np.abs(bases).sum(axis=1) + np.abs(settled), bases.shape[1]
+        return bases.sum(axis=1) + settled - (rank * self.error + (rank + 8) * ROUNDOFF * sizes)

@@ -31,12 +31,12 @@ class Weights:
         """The box around the `corners` holds every point that will be asked about."""
         self.rows = rows
         self._reach = [max(map(abs, axis)) or ONE for axis in zip(*corners, strict=True)]
-        self.unit, self._table = _scaled(rows, [ONE, *self._reach])
+        self.unit, self.table = _scaled(rows, [ONE, *self._reach])
 
     def select(self, elements: Indices) -> Weights:
         part = object.__new__(Weights)
         part.rows = [self.rows[e] for e in elements.tolist()]
-        part._reach, part.unit, part._table = self._reach, self.unit, self._table.take(elements, 1)
+        part._reach, part.unit, part.table = self._reach, self.unit, self.table.take(elements, 1)
         return part
 
     def to_float(self, number: mpq) -> float:
@@ -45,12 +45,18 @@ class Weights:
 
     def floats(self, elements: Indices, points: Sequence[Point]) -> tuple[Floats, float]:
         """The weights, one row per point, and a bound on the rounding error of any of them."""
-        places = np.array([[1.0, *map(float, map(truediv, point, self._reach))] for point in points])
-        table = self._table.take(elements, 1)
+        places, table = self.factors(points), self.table.take(elements, 1)
         # einsum, unlike BLAS, starts no threads and rounds alike in every process.
         magnitude = np.einsum("j,je->e", np.abs(places).max(axis=0), np.abs(table)).max(initial=0.0)
-        error = (places.shape[1] + 8) * ROUNDOFF * float(magnitude) + 2.0 ** (-2 * _SAFE_BITS)
-        return np.einsum("pj,je->pe", places, table), error
+        return np.einsum("pj,je->pe", places, table), self.error(float(magnitude))
+
+    def factors(self, points: Sequence[Point]) -> Floats:
+        """Per point, the factors of the rows of `table`, which has a column per element."""
+        return np.array([[1.0, *map(float, map(truediv, point, self._reach))] for point in points])
+
+    def error(self, magnitude: float) -> float:
+        """A bound on the rounding error of a weight whose terms have at most this size in all."""
+        return (len(self.table) + 8) * ROUNDOFF * magnitude + 2.0 ** (-2 * _SAFE_BITS)
 
     def grain(self, point: Point) -> mpq:
         """A number of which any difference of two weights at `point` is a whole multiple, or 0."""

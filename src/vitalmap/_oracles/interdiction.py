@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._model.exact import Affine, Point
-from .._model.matroids import Graphic, Indices, Matroid, indices, max_removals
+from .._model.matroids import Graphic, Indices, Mask, Matroid, indices, max_removals
 from .._model.numbering import Element, ElementSet, Position, Removal
 from .._model.polytope import Polytope
 from .._model.weights import Weights
@@ -28,8 +28,8 @@ class CellMinor(NamedTuple):
     nodes: int
     edges: Indices
     ends: Indices
-    removable: Indices
-    """The other edges count as protected."""
+    removable: Mask
+    """By edge. The other edges count as protected."""
     settled: Affine
     """The weight of the contracted edges and of those that the ground has settled."""
 
@@ -110,7 +110,8 @@ class Interdiction:
         settled = Settled(ground.settled.positions, minor.settled)
         part = replace(self, ground=replace(ground, matroid=matroid, settled=settled))
         costs = np.full(len(self.costs), self.budget + 1)
-        costs[minor.removable] = self.costs[minor.removable]
+        removable = minor.edges[minor.removable]
+        costs[removable] = self.costs[removable]
         vars(part).update(_scaled=self._scaled, costs=costs, max_removals=self.max_removals)
         return part
 

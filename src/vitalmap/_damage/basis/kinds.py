@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..._methods.cell import Certificate
+from ..._methods.cell import Certificate, Shortcut
 from ..._methods.certificates.separable import SeparableCertificate
 from ..._methods.certificates.shortlist import ShortlistCertificate
 from ..._model.matroids import Graphic, Indices, Linear, Matroid, Partition
@@ -40,6 +40,7 @@ class Kind:
     search: type[Search] | None = None
     """It lists the removals above a threshold. Without it, or beyond its `allowance`, the oracle serves."""
     screening: ScreeningFactory | None = None
+    shortcut: Shortcut | None = None
     approximation: Oracle | None = None
     coloops: Callable[[Any], Sequence[int]] = lambda _: ()
     """Some of the elements that are in every basis."""
@@ -65,6 +66,7 @@ def _searched(
 @functools.cache
 def _graphs() -> Kind:
     from ..._jit import announcing
+    from ..._methods.certificates import clustered
     from ..._oracles.graph.matroid import CompiledGraphic
     from ..._oracles.graph.screening import GraphScreening
     from ..._oracles.graph.search import GraphSearch
@@ -73,6 +75,7 @@ def _graphs() -> Kind:
         CompiledGraphic.of,
         GraphSearch,
         GraphScreening,
+        shortcut=clustered.certify,
         replacements=in_graph,
         approximation=QuarterOracle(),
         coloops=CompiledGraphic.bridges,

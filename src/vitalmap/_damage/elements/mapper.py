@@ -129,5 +129,7 @@ class ElementMapper(Mapper):
             return AtPoint(interdiction, oracle, accuracy)
         if settings.method == "arrangement":
             return arrangement.Arrangement(interdiction, oracle, accuracy)
-        certificate = kind.certificate if oracle is kind.oracle else GlobalCertificate(oracle)
-        return Adaptive(interdiction, certificate, accuracy, oracle.beta, trims=not callable(settings.oracle))
+        if oracle is kind.oracle:
+            return Adaptive(interdiction, kind.certificate, accuracy, ONE, shortcut=kind.shortcut)
+        trims = not callable(settings.oracle)
+        return Adaptive(interdiction, GlobalCertificate(oracle), accuracy, oracle.beta, trims)

@@ -23,12 +23,13 @@ from ..._methods.cell_bounds import CellBounds
 from ..._methods.certificates.listing import vertex_objective
 from ..._model.accuracy import Accuracy
 from ..._model.exact import ONE, ZERO, Affine, Point, evaluate
-from ..._model.matroids import Indices, Partition, indices
+from ..._model.matroids import Graphic, Indices, Partition, indices
 from ..._model.numbering import Place
 from ..._model.polytope import Polytope
 from ..._model.weights import Floats
 from ..._model.wording import counted
-from ..._oracles.interdiction import Interdiction
+from ..._oracles.graph.clustering import ClusteredNetwork, TooMany
+from ..._oracles.interdiction import CellMinor, Interdiction
 from ..._oracles.oracle import EXACT, Goal
 from ..._oracles.ordering import GreedyOrder
 from ..._oracles.rules import Rules
@@ -63,6 +64,8 @@ class _Node:
     share: mpq = ONE
     cell: Cell | None = None
     """This is set where walks are too slow or do not exist, so that the adaptive method bounds the cell."""
+    minor: CellMinor | None = None
+    """Of a network. It keeps every removal that may exceed the threshold, and only `_clustered` uses it."""
 
 
 class PeakSearch:
@@ -162,9 +165,19 @@ class PeakSearch:
         """Process a node, and return the nodes that replace it."""
         if not node.polytope.dimension:
             return self._at_corners(node)
+        if node.minor is not None and (parts := self._clustered(node)) is not None:
+            return parts
         node = replace(node, elements=node.interdiction.relevant(node.elements, node.polytope.vertices))
+        is_fresh = node.minor is None and node.rivals is None and node.cell is None
+        if (
+            is_fresh
+            and isinstance(node.interdiction.matroid, Graphic)
+            and (parts := self._clustered(node)) is not None
+        ):
+            return parts
         if isinstance(node.interdiction.matroid, Partition):
             return (not self._steps and self._on_faces(node)) or self._in_catalogue(node)
+        node = replace(node, minor=None)
         if node.rivals is None and (node.cell is not None or self.kind.search is None):
             return self._certified(node)
         bounds = CellBounds(node.interdiction, node.elements, node.polytope)
@@ -197,6 +210,28 @@ class PeakSearch:
             if max(highs) > self.threshold:
                 return self._split(replace(node, bound=min(node.bound, max(highs))), plane)
         return []
+
+    def _clustered(self, node: _Node) -> list[_Node] | None:
+        """Bound all short removals in a network at once. None leaves the node to the other ways."""
+        vertices = node.polytope.vertices
+        try:
+            network = ClusteredNetwork(node.interdiction, node.minor, node.elements, vertices)
+            leaders, upper = network.lead()
+        except TooMany:
+            return None
+        highs = [self._as_objective(top, x) for top, x in zip(upper + network.margin, vertices, strict=True)]
+        vertex = highs.index(max(highs))
+        point, lower = vertices[vertex], network.least_damages(leaders[vertex])[vertex]
+        if self._as_objective(lower - network.margin, point) > self.value:
+            self._offer(self.inquiry.witness(point, self.interdiction.export(network.name(leaders[vertex]))))
+        if highs[vertex] <= self.threshold:
+            return []
+        node = replace(node, bound=min(node.bound, highs[vertex]))
+        thresholds = self._below([self.threshold * self.scale(x) for x in vertices]) - 2 * network.margin
+        if plane := network.bend(leaders[vertex], vertex, upper[vertex], lower):
+            return self._split(replace(node, minor=network.minor(thresholds, leaders[vertex])), plane)
+        rivals, is_whole = network.above(thresholds, _MAX_RIVALS)
+        return [replace(node, rivals=network.elements(rivals), minor=None)] if is_whole else None
 
     def _loaded(self, node: _Node, bounds: CellBounds) -> list[_Node]:
         """List the rivals by their loads where there are tight ones, and otherwise by walks."""

@@ -51,7 +51,7 @@ def certify(
     """
     screen = _Screen(bounds, bounds.centre.places[shortlist.rivals], screening, stop)
     champion, allowed = screen.champion(), float(accuracy.eps / accuracy.ratio) / _SAFETY
-    strategy, offsets = bounds.centre.name(screen.places(champion)), _offsets(bounds, accuracy)
+    strategy, offsets = bounds.centre.name(screen.places(champion)), bounds.least_offsets(accuracy)
     allowances = np.where(shortlist.anchors, (allowed - shortlist.loss) / (1 + shortlist.loss), allowed)
     excess, positive, lower_bounds, suspect = screen.excesses(champion, allowances, offsets)
     dominated = np.logical_not(positive.any(axis=1))
@@ -75,14 +75,6 @@ def certify(
     removable = np.zeros(len(bounds.centre.elements) + 1, np.bool_)
     removable[bounds.centre.places[shortlist.rivals]] = True
     return Verdict(strategy, ratio, plane, shortlist, *screen.floats.minor(removable[:-1]))
-
-
-def _offsets(bounds: CellBounds, accuracy: Accuracy) -> Floats:
-    """Per vertex, a float below what the measure adds to a damage, by more than the sum will round."""
-    if not accuracy.counts_baseline:
-        return np.zeros(len(bounds.values))
-    offsets = np.array([bounds.interdiction.weights.to_float(offset) for offset in bounds.offsets(accuracy)])
-    return offsets - 4 * ROUNDOFF * np.abs(offsets)
 
 
 def _with_dropped_rivals(losses: Floats, shortlist: Shortlist) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from ..._jit import kernel, lean_kernel
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
+from .forests import extend, join, mark, reset, root
 
 ABOVE, VIA, SEEN, PATH = range(4)
 """The rows of a rooted forest: per node its parent, its edge to the parent and a mark; and the last path."""
@@ -17,6 +18,7 @@ _MIXING_STEPS = 8
 """A mixture takes in one more bound per round, with a share that is a multiple of one over this."""
 _MOST_RESCUES = 16
 """So many rivals are tried in the order of their nearness, and the others as they come."""
+_SMALL_TREE = 5
 _SHORT_LIST = 32
 """Up to this length, it pays to tighten the bounds of rivals that share nothing with the champion."""
 
@@ -91,10 +93,10 @@ def exits(nodes: int, ends: Indices, values: Floats, priority: Indices, levels: 
     """
     lightest, last = _bare_forest(nodes), _bare_forest(nodes)
     parent = np.empty(nodes, np.int64)
-    _reset(parent)
+    reset(parent)
     for edge in priority:
         u, v = ends[edge, 0], ends[edge, 1]
-        if _join(parent, u, v):
+        if join(parent, u, v):
             _connect(lightest, ends, edge)
             _connect(last, ends, edge)
             continue
@@ -137,18 +139,18 @@ def contract(nodes: int, ends: Indices, values: Floats, base: Indices, stays: Ma
                 other = forest[VIA, forest[PATH, i]]
                 stays[other] = stays[other] and _is_lighter(values, other, edge, margin)
     parent, numbers, count = np.empty(nodes, np.int64), np.zeros(nodes, np.int64), 0
-    _reset(parent)
+    reset(parent)
     for edge in base:
         if stays[edge]:
-            _join(parent, ends[edge, 0], ends[edge, 1])
+            join(parent, ends[edge, 0], ends[edge, 1])
     for edge in base:
         for side in range(2):
-            root = _root(parent, ends[edge, side])
-            if not stays[edge] and not numbers[root]:
-                numbers[root] = count = count + 1
+            top = root(parent, ends[edge, side])
+            if not stays[edge] and not numbers[top]:
+                numbers[top] = count = count + 1
     for edge in range(len(ends)):
         for side in range(2):
-            ends[edge, side] = max(numbers[_root(parent, ends[edge, side])] - 1, 0)
+            ends[edge, side] = max(numbers[root(parent, ends[edge, side])] - 1, 0)
     return max(count, 1)
 
 
@@ -163,50 +165,18 @@ def mark_needed(
     left, parent = thickness.copy(), np.empty(nodes, np.int64)
     for _ in range(layers):
         forest = _bare_forest(nodes)
-        _reset(parent)
+        reset(parent)
         for edge in range(len(ends)):
-            if _root(parent, ends[edge, 0]) != _root(parent, ends[edge, 1]):
+            if root(parent, ends[edge, 0]) != root(parent, ends[edge, 1]):
                 needed[edge] = True
                 if left[edge]:
-                    _join(parent, ends[edge, 0], ends[edge, 1])
+                    join(parent, ends[edge, 0], ends[edge, 1])
                     _connect(forest, ends, edge)
                     left[edge] -= 1
             for i in range(0 if needed[edge] else _path(forest, ends, edge)[0]):
                 if not _is_lighter(values, forest[VIA, forest[PATH, i]], edge, margin):
                     needed[edge] = True
                     break
-
-
-@lean_kernel
-def _reset(parent: Indices) -> None:
-    for node in range(len(parent)):
-        parent[node] = node
-
-
-@lean_kernel
-def _root(parent: Indices, node: int) -> int:
-    while parent[node] != node:
-        parent[node] = node = parent[parent[node]]
-    return node
-
-
-@lean_kernel
-def _join(parent: Indices, u: int, v: int) -> bool:
-    u, v = _root(parent, u), _root(parent, v)
-    parent[max(u, v)] = min(u, v)
-    return u != v
-
-
-@lean_kernel
-def _extend(ends: Indices, parent: Indices, order: Indices, banned: Indices, found: Indices) -> int:
-    """Continue Kruskal's algorithm until `found` is full. Returns how many edges it has found."""
-    count = 0
-    for edge in order:
-        if count == len(found):
-            break
-        if not banned[edge] and _join(parent, ends[edge, 0], ends[edge, 1]):
-            found[count], count = edge, count + 1
-    return count
 
 
 @kernel
@@ -225,13 +195,7 @@ def _downwards(forest: Indices) -> Indices:
 
 
 @lean_kernel
-def _mark(marks: Indices, edges: Indices, change: int) -> None:
-    for edge in edges:
-        marks[edge] += change
-
-
-@lean_kernel
-def _sort(edges: Indices, values: Floats, vertex: int) -> None:
+def sort(edges: Indices, values: Floats, vertex: int) -> None:
     """Shell's method, which is quick on the few edges of a circuit."""
     gap = len(edges)
     while gap > 1:
@@ -244,7 +208,34 @@ def _sort(edges: Indices, values: Floats, vertex: int) -> None:
 
 
 @lean_kernel
-def _add_savings(
+def _saving(
+    ends: Indices,
+    values: Floats,
+    labels: Indices,
+    edges: Indices,
+    tree: Indices,
+    parent: Indices,
+    vertex: int,
+) -> float:
+    """One entry of `add_savings` for a small tree. A pass finds each next edge, and nothing is sorted."""
+    for edge in tree:
+        u, v = labels[ends[edge, 0]], labels[ends[edge, 1]]
+        parent[u], parent[v] = u, v
+    saving = 0.0
+    for own in tree:
+        least, lightest = np.inf, own
+        for edge in edges:
+            if values[edge, vertex] < least and (
+                root(parent, labels[ends[edge, 0]]) != root(parent, labels[ends[edge, 1]])
+            ):
+                least, lightest = values[edge, vertex], edge
+        join(parent, labels[ends[lightest, 0]], labels[ends[lightest, 1]])
+        saving += values[own, vertex] - least
+    return saving
+
+
+@lean_kernel
+def add_savings(
     ends: Indices,
     values: Floats,
     labels: Indices,
@@ -258,13 +249,16 @@ def _add_savings(
     Nodes with the same label count as one.
     """
     for vertex in range(len(sums) if len(edges) > len(tree) else 0):
-        _sort(edges, values, vertex)
+        if len(tree) <= _SMALL_TREE:
+            sums[vertex] += _saving(ends, values, labels, edges, tree, parent, vertex)
+            continue
+        sort(edges, values, vertex)
         for edge in edges:
             u, v = labels[ends[edge, 0]], labels[ends[edge, 1]]
             parent[u], parent[v] = u, v
         count = 0
         for edge in edges:
-            if count < len(tree) and _join(parent, labels[ends[edge, 0]], labels[ends[edge, 1]]):
+            if count < len(tree) and join(parent, labels[ends[edge, 0]], labels[ends[edge, 1]]):
                 sums[vertex] += values[tree[count], vertex] - values[edge, vertex]
                 count += 1
 
@@ -288,7 +282,7 @@ def frozen_bounds(
     gone, found = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
     linear, convex = np.zeros((len(rivals), vertices)), np.zeros((len(rivals), vertices))
     for row in range(len(rivals)):
-        _mark(banned, rivals[row], 1)
+        mark(banned, rivals[row], 1)
         lost = 0
         for node in downwards:  # Each node points to the top of the part that it is left in.
             edge, parent[node] = forest[VIA, node], node
@@ -296,8 +290,8 @@ def frozen_bounds(
                 gone[lost], lost = edge, lost + 1
             elif edge >= 0:
                 parent[node] = parent[forest[ABOVE, node]]
-        count = _extend(ends, parent, rest, banned, found[:lost])
-        _mark(banned, rivals[row], -1)
+        count = extend(ends, parent, rest, banned, found[:lost])
+        mark(banned, rivals[row], -1)
         for vertex in range(vertices if count < lost else 0):
             convex[row, vertex] = -np.inf
         for i in range(count):
@@ -311,7 +305,7 @@ def frozen_bounds(
 
 
 @kernel
-def _bound(
+def bound(
     nodes: int,
     rank: int,
     ends: Indices,
@@ -328,17 +322,17 @@ def _bound(
     banned = np.zeros(len(ends) + 1, np.int64)
     for edge in rival:
         banned[edge] = in_champion[edge]
-    _reset(parent)
-    _extend(ends, parent, frozen, banned, basis)
+    reset(parent)
+    extend(ends, parent, frozen, banned, basis)
 
     # What the champion's own edges are replaced with, if the rest of that basis stays.
     lost = count = 0
-    _reset(labels)
+    reset(labels)
     for edge in basis:
         if in_champion[edge]:
             gone[lost], lost = edge, lost + 1
         else:
-            _join(labels, ends[edge, 0], ends[edge, 1])
+            join(labels, ends[edge, 0], ends[edge, 1])
     for node in range(nodes):
         labels[node] = labels[labels[node]]
     for edge in frozen:
@@ -346,18 +340,18 @@ def _bound(
             edges[count], count = edge, count + 1
     for node in range(nodes):
         parent[node] = labels[node]
-    _extend(ends, parent, edges[:count], in_champion, found[:lost])
+    extend(ends, parent, edges[:count], in_champion, found[:lost])
     for vertex in range(len(excess)):
         excess[vertex] = 0.0
         for i in range(lost):
             excess[vertex] += values[gone[i], vertex] - values[found[i], vertex]
-    _add_savings(ends, values, labels, edges[:count], found[:lost], parent, excess)
+    add_savings(ends, values, labels, edges[:count], found[:lost], parent, excess)
 
     # What the rival's own edges would save in its basis. Only their circuits can change.
     for edge in rival:
         banned[edge] = 1
-    _reset(parent)
-    _extend(ends, parent, frozen, banned, basis)
+    reset(parent)
+    extend(ends, parent, frozen, banned, basis)
     forest, lost, count = _rooted(nodes, ends, basis), 0, 0
     for edge in rival:
         if edge >= 0 and not in_champion[edge]:
@@ -367,8 +361,8 @@ def _bound(
                 if not banned[other]:
                     banned[other], edges[count], on_circuits[lost] = 1, other, other
                     count, lost = count + 1, lost + 1
-    _reset(labels)
-    _add_savings(ends, values, labels, edges[:count], on_circuits[:lost], parent, excess)
+    reset(labels)
+    add_savings(ends, values, labels, edges[:count], on_circuits[:lost], parent, excess)
 
 
 @lean_kernel
@@ -388,6 +382,7 @@ def _is_rescued(
     rank: int,
     ends: Indices,
     values: Floats,
+    orders: Indices,
     rival: Indices,
     in_champion: Indices,
     excess: Floats,
@@ -397,14 +392,19 @@ def _is_rescued(
 ) -> bool:
     """Mix an excess with the bounds that are exact at its worst vertices, until it is within the loss.
 
-    Only then is it overwritten, and no entry is left within `margin` of zero.
+    Only then is it overwritten, and no entry is left within `margin` of zero. `orders` keeps the order at
+    each vertex, or -1 until that is needed.
     """
-    order, mixed, other = np.empty(len(ends), np.int64), excess.copy(), excess.copy()
+    mixed, other = excess.copy(), excess.copy()
     gap, vertex = _widest_gap(mixed, other, 0.0, lower, loss)
-    _reset(order)
     for _ in range(_MIXING_ROUNDS):
-        _sort(order, values, vertex)
-        _bound(nodes, rank, ends, values, order, rival, in_champion, other)
+        order = orders[vertex]
+        if order[0] < 0:
+            reset(order)
+            sort(order, values, vertex)
+        bound(nodes, rank, ends, values, order, rival, in_champion, other)
+        if other[vertex] - loss * lower[vertex] > margin:
+            break  # No bound is lower at this vertex.
         best = 0.0
         for step in range(1, _MIXING_STEPS + 1):
             trial, at = _widest_gap(mixed, other, step / _MIXING_STEPS, lower, loss)
@@ -434,20 +434,24 @@ def excesses(
     allowed: Floats,
     lower: Floats,
     margin: float,
+    hurries: bool,
 ) -> tuple[int, int]:
     """Turn the convex bounds in `excess` into bounds on what each rival gains on the champion.
 
     The champion's concave bound is added to `lower`. Returns a rival that exceeds the `allowed` loss and a
     vertex where it does, or -1. Rivals are tried by how near to the centre their `linear` damage exceeds it,
     since the nearest is the likeliest to border on the champion's region. Once one has failed, a bound is
-    tightened only if that is likely to get its rival dropped.
+    tightened only if that is likely to get its rival dropped, and never if the caller `hurries`.
     """
     vertices = len(lower)
     in_champion, centre = np.zeros(len(ends) + 1, np.int64), np.empty(len(ends), np.int64)
     nothing, gain, beyond = np.zeros(vertices), np.zeros(vertices), np.zeros(len(rivals))
-    _reset(centre)
-    _mark(in_champion, rivals[champion], 1)
-    _bound(nodes, rank, ends, values, centre, centre[:0], in_champion, nothing)
+    orders = np.empty((vertices, len(ends)), np.int64)
+    for vertex in range(vertices if len(ends) else 0):
+        orders[vertex, 0] = -1
+    reset(centre)
+    mark(in_champion, rivals[champion], 1)
+    bound(nodes, rank, ends, values, centre, centre[:0], in_champion, nothing)
     for vertex in range(vertices):
         lower[vertex] -= nothing[vertex]
     for row in range(len(rivals)):
@@ -467,13 +471,17 @@ def excesses(
         if beyond[row] <= 0:
             break
         own, loss, beyond[row] = excess[row], allowed[row], -1.0
-        _bound(nodes, rank, ends, values, centre, rivals[row], in_champion, own)
-        if not _is_rescued(nodes, rank, ends, values, rivals[row], in_champion, own, lower, loss, margin):
+        bound(nodes, rank, ends, values, centre, rivals[row], in_champion, own)
+        if not _is_rescued(
+            nodes, rank, ends, values, orders, rivals[row], in_champion, own, lower, loss, margin
+        ):
             for vertex in range(vertices):
                 gain[vertex] = linear[row, vertex] - linear[champion, vertex]
             worst, where, is_beaten = row, _widest_gap(gain, gain, 0.0, lower, loss)[1], True
             break
     for row in range(len(rivals)):
+        if hurries and worst >= 0:
+            break
         own, loss, shared = excess[row], allowed[row], 0
         if row == champion or beyond[row] < 0 or _widest_gap(own, own, 0.0, lower, 0.0)[0] < -margin:
             continue
@@ -481,10 +489,12 @@ def excesses(
             shared += edge >= 0 and in_champion[edge] > 0
         if is_beaten and (beyond[row] > 0 or (not shared and len(rivals) > _SHORT_LIST)):
             continue
-        _bound(nodes, rank, ends, values, centre, rivals[row], in_champion, own)
+        bound(nodes, rank, ends, values, centre, rivals[row], in_champion, own)
         gap, vertex = _widest_gap(own, own, 0.0, lower, loss)
         if is_beaten or gap <= widest:
             continue
-        if not _is_rescued(nodes, rank, ends, values, rivals[row], in_champion, own, lower, loss, margin):
+        if not _is_rescued(
+            nodes, rank, ends, values, orders, rivals[row], in_champion, own, lower, loss, margin
+        ):
             widest, worst, where = gap, row, vertex
     return worst, where

@@ -2,28 +2,28 @@
 
 import numpy as np
 
-from ..._jit import kernel
+from ..._jit import kernel, lean_kernel
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 
 
-@kernel
-def _reset(parent: Indices) -> None:
+@lean_kernel
+def reset(parent: Indices) -> None:
     for node in range(len(parent)):
         parent[node] = node
 
 
-@kernel
-def _root(parent: Indices, node: int) -> int:
+@lean_kernel
+def root(parent: Indices, node: int) -> int:
     while parent[node] != node:
         parent[node] = parent[parent[node]]
         node = parent[node]
     return node
 
 
-@kernel
-def _join(parent: Indices, u: int, v: int) -> bool:
-    u, v = _root(parent, u), _root(parent, v)
+@lean_kernel
+def join(parent: Indices, u: int, v: int) -> bool:
+    u, v = root(parent, u), root(parent, v)
     parent[max(u, v)] = min(u, v)
     return u != v
 
@@ -32,9 +32,9 @@ def _join(parent: Indices, u: int, v: int) -> bool:
 def greedy(nodes: int, ends: Indices, order: Indices) -> Indices:
     """The edges that Kruskal's algorithm takes from `order`."""
     parent, taken, count = np.empty(nodes, np.int64), np.empty(nodes, np.int64), 0
-    _reset(parent)
+    reset(parent)
     for edge in order:
-        if _join(parent, ends[edge, 0], ends[edge, 1]):
+        if join(parent, ends[edge, 0], ends[edge, 1]):
             taken[count] = edge
             count += 1
             if count == nodes - 1:
@@ -50,14 +50,14 @@ def minimal_removal(nodes: int, ends: Indices, gone: Mask) -> Mask:
     needed to keep the rank.
     """
     parent, taken = np.empty(nodes, np.int64), np.zeros(len(ends), np.bool_)
-    _reset(parent)
+    reset(parent)
     for edge in range(len(ends)):
         if gone[edge]:
-            gone[edge] = _root(parent, ends[edge, 0]) != _root(parent, ends[edge, 1])
+            gone[edge] = root(parent, ends[edge, 0]) != root(parent, ends[edge, 1])
         else:
-            taken[edge] = _join(parent, ends[edge, 0], ends[edge, 1])
+            taken[edge] = join(parent, ends[edge, 0], ends[edge, 1])
     for edge in range(len(ends) - 1, -1, -1):
-        if gone[edge] and _join(parent, ends[edge, 0], ends[edge, 1]):
+        if gone[edge] and join(parent, ends[edge, 0], ends[edge, 1]):
             gone[edge], taken[edge] = False, True
     return taken
 
@@ -66,9 +66,9 @@ def minimal_removal(nodes: int, ends: Indices, gone: Mask) -> Mask:
 def contracted(nodes: int, ends: Indices, edges: Indices) -> Indices:
     """Per node, the smallest node of its component under these edges."""
     parent = np.empty(nodes, np.int64)
-    _reset(parent)
+    reset(parent)
     for edge in edges:
-        _join(parent, ends[edge, 0], ends[edge, 1])
+        join(parent, ends[edge, 0], ends[edge, 1])
     for node in range(nodes):
         parent[node] = parent[parent[node]]
     return parent
@@ -84,7 +84,7 @@ def cover(nodes: int, ends: Indices, thickness: Indices, layers: int) -> Indices
     size = len(ends)
     forests = np.empty((layers, nodes), np.int64)
     for layer in range(layers):
-        _reset(forests[layer])
+        reset(forests[layer])
     # This is a copy of the last forest, linked by size and uncompressed, with the time of each link.
     above, since, sizes = np.empty(nodes, np.int64), np.empty(nodes, np.int64), np.empty(nodes, np.int64)
     for node in range(nodes):
@@ -95,12 +95,12 @@ def cover(nodes: int, ends: Indices, thickness: Indices, layers: int) -> Indices
         low, high = 0, layers
         while low < high:
             middle = (low + high) // 2
-            if _root(forests[middle], u) == _root(forests[middle], v):
+            if root(forests[middle], u) == root(forests[middle], v):
                 low = middle + 1
             else:
                 high = middle
         for layer in range(low, min(layers, low + thickness[edge])):
-            _join(forests[layer], u, v)
+            join(forests[layer], u, v)
         if low < layers <= low + thickness[edge]:
             while above[u] != u:
                 u = above[u]
@@ -124,18 +124,15 @@ def cover(nodes: int, ends: Indices, thickness: Indices, layers: int) -> Indices
     return covered
 
 
-@kernel
-def _extend(
-    ends: Indices, parent: Indices, order: Indices, banned: Indices, wanted: int, found: Indices
-) -> int:
-    """Continue Kruskal's algorithm until `wanted` unbanned edges are `found`. Returns how many were."""
+@lean_kernel
+def extend(ends: Indices, parent: Indices, order: Indices, banned: Indices, found: Indices) -> int:
+    """Continue Kruskal's algorithm until `found` is full. Returns how many edges it has found."""
     count = 0
     for edge in order:
-        if count == wanted:
+        if count == len(found):
             break
-        if not banned[edge] and _join(parent, ends[edge, 0], ends[edge, 1]):
-            found[count] = edge
-            count += 1
+        if not banned[edge] and join(parent, ends[edge, 0], ends[edge, 1]):
+            found[count], count = edge, count + 1
     return count
 
 
@@ -144,18 +141,18 @@ def _replace(
     ends: Indices, parent: Indices, base: Indices, rest: Indices, banned: Indices, out: Indices
 ) -> int:
     """Write the greedy basis without the `banned` edges: what is left of `base`, extended from `rest`."""
-    _reset(parent)
+    reset(parent)
     count = 0
     for edge in base:
         if not banned[edge]:
-            _join(parent, ends[edge, 0], ends[edge, 1])
+            join(parent, ends[edge, 0], ends[edge, 1])
             out[count] = edge
             count += 1
-    return count + _extend(ends, parent, rest, banned, len(base) - count, out[count:])
+    return count + extend(ends, parent, rest, banned, out[count : len(base)])
 
 
-@kernel
-def _mark(marks: Indices, edges: Indices, change: int) -> None:
+@lean_kernel
+def mark(marks: Indices, edges: Indices, change: int) -> None:
     for edge in edges:
         marks[edge] += change
 
@@ -178,8 +175,8 @@ def damages(
     whole = _weight(levels, base)
     result = np.empty(len(rivals), np.float64)
     for row in range(len(rivals)):
-        _mark(banned, rivals[row], 1)
+        mark(banned, rivals[row], 1)
         count = _replace(ends, parent, base, rest, banned, basis)
         result[row] = _weight(levels, basis[:count]) - whole
-        _mark(banned, rivals[row], -1)
+        mark(banned, rivals[row], -1)
     return result

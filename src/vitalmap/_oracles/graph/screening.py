@@ -22,15 +22,19 @@ _CANDIDATE_WORK = 30_000_000
 """Limits the number of candidates times the number of edges, since each takes a pass over them."""
 
 
+def rounding(removed: int, rank: int, error: float, largest: float) -> float:
+    """A bound on the rounding error of any bound on a cell, from the error and the size of its weights."""
+    # The errors of the edges that two bases share cancel, but summing those edges still rounds.
+    return 8 * (removed + 1) * error + 4 * (rank + removed + 1 + _SWEEPS) ** 2 * ROUNDOFF * largest
+
+
 class GraphScreening:
     def __init__(self, centre: GreedyOrder, values: Floats, error: float) -> None:
         assert isinstance(centre.matroid, Graphic)
         self.centre, self.error, self.values = centre, error, values.T.copy()
         self.nodes, self.ends, self.rank = len(centre.matroid.nodes), centre.matroid.ends, len(centre.base)
-        largest = float(np.abs(values).max(initial=0.0))
-        # The errors of the edges that two bases share cancel, but summing those edges still rounds.
-        terms = min(len(self.ends), centre.interdiction.max_removals) + 1
-        self.margin = 8 * terms * error + 4 * (self.rank + terms + _SWEEPS) ** 2 * ROUNDOFF * largest
+        most = min(len(self.ends), centre.interdiction.max_removals)
+        self.margin = rounding(most, self.rank, error, float(np.abs(values).max(initial=0.0)))
 
     @cached_property
     def _graph(self) -> Minor:
@@ -76,7 +80,7 @@ class GraphScreening:
             thickness, needed[:] = np.where(removable, 1, layers), False
             circuits.mark_needed(nodes, ends, self.values, thickness, layers, 2 * self.error, needed)
         kept, settled = centre.elements[needed], centre.interdiction.ground.total(centre.elements[contracted])
-        minor = CellMinor(nodes, kept, ends[needed], centre.elements[removable & needed], settled)
+        minor = CellMinor(nodes, kept, ends[needed], removable[needed], settled)
         return np.sort(kept), minor
 
     def _contracted(self, removable: Mask) -> tuple[int, Indices, Mask]:
@@ -104,6 +108,6 @@ class GraphComparison:
         graph, excess, lower = self._graph, self.highs.copy(), offsets.copy()
         network = graph.nodes, graph.rank, graph.ends, graph.values
         rival, vertex = circuits.excesses(
-            *network, self._rivals, champion, self._linear, excess, allowances, lower, graph.margin
+            *network, self._rivals, champion, self._linear, excess, allowances, lower, graph.margin, False
         )
         return excess, lower, None if rival < 0 else (rival, vertex)

@@ -1,0 +1,81 @@
+"""The certificate for short removals in a network. It runs in kernels, and needs neither a search nor a
+list.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..._model.accuracy import Accuracy
+from ..._model.exact import ZERO
+from ..._model.matroids import Indices
+from ..._model.weights import ROUNDOFF, Floats
+from ..._oracles.graph.clustering import ClusteredNetwork, TooMany
+from ..._oracles.interdiction import Interdiction
+from ..cell import Cell, Shortlist, Verdict, rounded_down
+
+_ROOMS = 50, 400
+"""Most cells are split for one of the first few rivals, so a long list is only the second try."""
+_UNLISTED = 0.99
+"""A removal that is not listed may use this share of the allowed loss."""
+
+
+def certify(
+    interdiction: Interdiction, cell: Cell, elements: Indices, accuracy: Accuracy
+) -> Verdict | Shortlist | None:
+    """A shortlist is the answer where floats leave a doubt, and None where the clusters or rivals are too
+    many.
+    """
+    try:
+        network = ClusteredNetwork(interdiction, cell.minor, elements, cell.polytope.vertices)
+        leaders, upper = network.lead()
+    except TooMany:
+        return None
+    champion, margin = leaders[-1], network.margin
+    strategy = network.name(champion)
+    offsets = network.least_baselines() if accuracy.counts_baseline else np.zeros(len(upper))
+    lower = network.least_damages(champion) - margin
+    worth = lower + offsets
+    ratio = _least_ratio(worth, upper + offsets + margin, accuracy)
+    if ratio >= accuracy.ratio:
+        return Verdict(strategy, ratio)
+
+    allowed = float(accuracy.eps / accuracy.ratio) * (1 - 8 * ROUNDOFF)
+    for room in _ROOMS:
+        removals, is_whole = network.above(lower + _UNLISTED * allowed * worth - margin, room)
+        excess, rival, vertex = network.compare(removals, allowed, offsets)
+        if rival >= 0 or is_whole:
+            break
+    else:  # Smaller cells have shorter lists, unless ties are the cause.
+        excess[0] = -np.inf
+        rival, vertex = divmod(int((excess - allowed * worth).argmax()), len(worth))
+    if rival >= 0 and (plane := network.plane(removals[rival], champion, vertex)):
+        return Verdict(strategy, ratio, plane, minor=network.minor(lower - margin, champion))
+    if not is_whole:
+        return None
+    if _is_within(excess[1:], allowed * worth, margin, interdiction, cell, accuracy):
+        return Verdict(strategy, accuracy.ratio)
+    rivals = network.elements(removals).astype(np.int32)
+    return Shortlist(rivals, np.arange(len(rivals)) == 0, _UNLISTED * allowed)
+
+
+def _least_ratio(lower: Floats, upper: Floats, accuracy: Accuracy) -> mpq:
+    if lower.min() <= 0:
+        return ZERO
+    return rounded_down(mpq(float((lower / upper).min()) * (1 - 8 * ROUNDOFF)), accuracy.ratio)
+
+
+def _is_within(
+    excess: Floats, allowed: Floats, margin: float, interdiction: Interdiction, cell: Cell, accuracy: Accuracy
+) -> bool:
+    """Whether each excess is at most what is allowed, at every vertex.
+
+    In an exact map most vertices are ties. An excess that close to zero is a multiple of the grain.
+    """
+    gaps = excess.max(axis=0, initial=-np.inf) - allowed
+    close = (gaps > -2 * margin).nonzero()[0].tolist()
+    if not close or accuracy.eps or gaps.max() > margin:
+        return not close
+    weights, vertices = interdiction.weights, cell.polytope.vertices
+    return all(weights.to_float(weights.grain(vertices[vertex])) > 2 * margin for vertex in close)
