@@ -14,7 +14,7 @@ from vitalmap._damage.known import prepare
 from vitalmap._io.stored.instance import parse_instance
 from vitalmap._methods.cell_bounds import CellBounds
 from vitalmap._methods.certificates import listing, loaded, shortlist
-from vitalmap._oracles.graph import screening
+from vitalmap._oracles.graph import clustering, screening
 from vitalmap._oracles.graph.knapsack import Knapsack
 from vitalmap._oracles.interdiction import Interdiction
 from vitalmap._stop import Stop
@@ -132,6 +132,7 @@ def force(patch, seed):
 
     patch.setattr(screening, "_MOST_CANDIDATES", [0, 3, 10_000][seed % 3])
     patch.setattr(listing, "_MAX_RIVALS", [4, 300][seed // 3 % 2])
+    patch.setattr(clustering, "_MOST_EDGES", 0)
     patch.setattr(shortlist, "_SHRINK_EVERY", 1)
     record(loaded.LoadedCell, "rivals")
     record(loaded.LoadedCell, "border")
@@ -178,7 +179,9 @@ def coarse_network(seed):
 
 
 @pytest.mark.parametrize("seed", [32, 59, 103, 197, 228, 536, 564, 643])
-def test_the_worst_case_is_the_peak_of_the_exact_map(seed):
+@pytest.mark.parametrize("clustered", [0, 8])
+def test_the_worst_case_is_the_peak_of_the_exact_map(seed, clustered, monkeypatch):
+    monkeypatch.setattr(clustering, "_MOST_EDGES", clustered)
     instance = coarse_network(seed)
     removals = [strategy.remove for strategy in vitalmap.solve(instance, eps=0).strategies]
     peak = max(vitalmap.evaluate(instance, remove=removal).greatest.damage for removal in removals)

@@ -19,6 +19,7 @@ from brute import (
 
 import vitalmap
 from vitalmap._methods.certificates import listing
+from vitalmap._oracles.graph import clustering
 
 SEEDS = range(6)
 
@@ -62,6 +63,7 @@ def test_adaptive_map_spends_eps_once(kind, space, measure, seed):
 @pytest.mark.parametrize("kind", ["graphic", "linear"])
 def test_overflowing_shortlists_fall_back_to_halving_and_the_global_certificate(kind, eps, seed, monkeypatch):
     monkeypatch.setattr(listing, "_MAX_RIVALS", 1 + seed % 3)
+    monkeypatch.setattr(clustering, "_MOST_EDGES", 0)
     instance = random_instance(200 + seed, kind, ["line", "flat"][seed % 2], size=8)
     check_map(instance, vitalmap.solve(instance, eps=eps), 1 - eps)
 

@@ -14,7 +14,7 @@ from brute import Brute, check_map, sparse_instance
 
 import vitalmap
 from vitalmap._api import solving
-from vitalmap._oracles.graph import moves, portfolio, search, splitting, trees
+from vitalmap._oracles.graph import clustering, moves, portfolio, search, splitting, trees
 from vitalmap._oracles.graph.program import bound, relaxation
 from vitalmap._stop import Stop
 
@@ -69,6 +69,7 @@ def draws_on(path, seed, patch):
 def force(path, patch):
     """Skip the first walks, and leave all finding and proving to one path."""
     patch.setattr(search, "_HUGE", -1)
+    patch.setattr(clustering, "_MOST_EDGES", 0)
     if path == "both":
         patch.setattr(portfolio, "_HEAD_START", 0)
         patch.setattr(portfolio, "_HEAD_START_PER_EDGE", 0)

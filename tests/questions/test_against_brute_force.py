@@ -9,7 +9,7 @@ from questions.exhaustive import CHECKS, SIDES, Case
 
 from vitalmap._damage.basis import kinds, prepared
 from vitalmap._damage.elements import peak
-from vitalmap._oracles.graph import portfolio, search, splitting
+from vitalmap._oracles.graph import clustering, portfolio, search, splitting
 from vitalmap._stop import Stop
 
 CASES = [(seed, *pair) for seed, pair in enumerate(itertools.product(KINDS, SIDES))]
@@ -37,6 +37,7 @@ def test_answers_within_eps(case):
     "case", [(3, "graphic", "line"), (6, "graphic", "polygon"), (9, "linear", "line")], ids=str
 )
 def test_the_oracle_takes_over_from_walks(case, changes, monkeypatch):
+    monkeypatch.setattr(clustering, "_MOST_EDGES", 0)
     if changes == "no search":
         monkeypatch.setattr(prepared, "kind_of", lambda matroid: replace(kinds.kind_of(matroid), search=None))
     else:
@@ -46,6 +47,7 @@ def test_the_oracle_takes_over_from_walks(case, changes, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_searches_of_sparse_graphs_serve_too(seed, monkeypatch):
+    monkeypatch.setattr(clustering, "_MOST_EDGES", 0)
     monkeypatch.setattr(search, "_HUGE", 0)
     monkeypatch.setattr(search, "_HARD_WORK", [10**9, 1][seed % 2])
     monkeypatch.setattr(portfolio, "_HEAD_START", 0)
@@ -53,8 +55,10 @@ def test_the_searches_of_sparse_graphs_serve_too(seed, monkeypatch):
     assert "partial" not in statuses(Case(seed, "graphic", "line"))
 
 
+@pytest.mark.parametrize("clustered", [0, 8])
 @pytest.mark.parametrize("seed", [0, 3, 4])
-def test_cells_with_too_many_rivals_are_split(seed, monkeypatch):
+def test_cells_with_too_many_rivals_are_split(seed, clustered, monkeypatch):
+    monkeypatch.setattr(clustering, "_MOST_EDGES", clustered)
     monkeypatch.setattr(peak, "_MAX_RIVALS", 1)
     assert "partial" not in statuses(Case(seed, "graphic", "line"))
 

@@ -41,6 +41,7 @@ class Kind:
     """It lists the removals above a threshold. Without it, or beyond its `allowance`, the oracle serves."""
     screening: ScreeningFactory | None = None
     shortcut: Shortcut | None = None
+    """The adaptive method tries this before the certificate."""
     approximation: Oracle | None = None
     coloops: Callable[[Any], Sequence[int]] = lambda _: ()
     """Some of the elements that are in every basis."""

@@ -52,31 +52,34 @@ def contenders(
     removable = (graph.costs <= graph.budget) & ~dominated
     keys = np.zeros(graph.size)
     for later, sweeps in reversed(list(enumerate(reversed(_SWEEPS)))):
-        stop.check()
         graph, kept = contracted(graph, values, error, removable)
-        values, keys, free = values.take(kept, 0), keys[kept], np.flatnonzero(graph.costs <= graph.budget)
-        loads = _loads(graph, values, keys, sweeps)
-        knapsack = Knapsack(graph.places[free], loads.take(free, 0), graph.costs[free], graph.budget)
+        values, keys = values.take(kept, 0), keys[kept]
+        knapsack = loaded(graph, values, keys, sweeps, stop)
         found = knapsack.above(thresholds, graph.max_removals, room // _ROOM_GROWTH**later)
         if found is not None:
             break
         removable = np.zeros(graph.size, np.bool_)
-        removable[free] = knapsack.reaching(thresholds)
+        removable[graph.costs <= graph.budget] = knapsack.reaching(thresholds)
     return Contenders(found, knapsack.upper)
 
 
-def _loads(graph: Minor, values: Floats, keys: Floats, sweeps: int) -> Floats:
-    """Each step prefers the edges with the least `keys`, which then become the loads per cost so far."""
+def loaded(graph: Minor, values: Floats, keys: Floats, sweeps: int, stop: Stop) -> Knapsack:
+    """The loads of the removable edges, which Frank-Wolfe steps even out as for a packing at one point.
+
+    Each step prefers the edges with the least `keys`, which then become the loads per cost so far.
+    """
     loads, levels = np.zeros_like(values), np.empty_like(values)
     rates = np.where(graph.costs <= graph.budget, 1 / (graph.costs + 1e-3), 0.0)
     keys[rates == 0] = -1.0
     ceilings = _ceilings(graph, values)
     for sweep in range(sweeps):
+        stop.check()
         levels[:] = values
         circuits.exits(graph.nodes, graph.ends, values, rising(keys), levels)
         loads += (sweep + 1) * (np.minimum(levels, ceilings) - values)
         np.multiply(loads.sum(axis=1), rates, out=keys, where=rates > 0)
-    return loads / (sweeps * (sweeps + 1) // 2)
+    free, total = rates.nonzero()[0], sweeps * (sweeps + 1) // 2
+    return Knapsack(graph.places[free], loads.take(free, 0) / total, graph.costs[free], graph.budget)
 
 
 def _ceilings(graph: Minor, values: Floats) -> Floats:

@@ -11,6 +11,7 @@ from ..interdiction import CellMinor
 from ..ordering import GreedyOrder
 from ..screening import Loads
 from . import circuits
+from .contenders import contracted, loaded
 from .knapsack import Knapsack
 from .minor import Minor
 
@@ -51,22 +52,9 @@ class GraphScreening:
         return self.compare(removal[None]).excesses(0, np.zeros(1), np.zeros(self.values.shape[1]))[1]
 
     def loads(self, ranks: Indices, stop: Stop) -> Knapsack:
-        """Frank-Wolfe steps even out the loads, as for a packing at one point."""
-        budget, values = self._graph.budget, self.values
-        costs = np.where(self._graph.dominated(ranks), budget + 1, self._graph.costs)
-        free = costs <= budget
-        nodes, ends, _ = self._contracted(free)
-        kept = np.flatnonzero(ends[:, 0] != ends[:, 1])
-        ends, values, free, costs = ends[kept], values[kept], free[kept], costs[kept]
-        loads, levels, keys = np.zeros_like(values), values.copy(), np.zeros(len(kept))
-        for sweep in range(_SWEEPS):
-            stop.check()
-            levels[:] = values
-            circuits.exits(nodes, ends, values, np.where(free, keys, -1.0).argsort(kind="stable"), levels)
-            levels -= values
-            loads += (sweep + 1) * levels
-            keys = loads.sum(axis=1) / (costs + 1e-3)
-        return Knapsack(kept[free], loads[free] / (_SWEEPS * (_SWEEPS + 1) // 2), costs[free], budget)
+        free = (self._graph.costs <= self._graph.budget) & ~self._graph.dominated(ranks)
+        graph, kept = contracted(self._graph, self.values, self.error, free)
+        return loaded(graph, self.values.take(kept, 0), np.zeros(graph.size), _SWEEPS, stop)
 
     def rivals(self, loads: Loads, thresholds: Floats) -> Indices | None:
         room = min(_MOST_CANDIDATES, _CANDIDATE_WORK // (len(self.ends) + 1))
@@ -74,20 +62,15 @@ class GraphScreening:
         return None if found is None else found[(self.compare(found).highs > thresholds).any(axis=1)]
 
     def minor(self, removable: Mask) -> tuple[Indices, CellMinor]:
-        centre, (nodes, ends, contracted) = self.centre, self._contracted(removable)
+        centre, stays, ends = self.centre, ~removable, self.ends.copy()
+        nodes = circuits.contract(self.nodes, ends, self.values, centre.base, stays, 2 * self.error)
         needed, layers = ends[:, 0] != ends[:, 1], centre.interdiction.max_removals + 1
         if layers <= _MOST_LAYERS:
             thickness, needed[:] = np.where(removable, 1, layers), False
             circuits.mark_needed(nodes, ends, self.values, thickness, layers, 2 * self.error, needed)
-        kept, settled = centre.elements[needed], centre.interdiction.ground.total(centre.elements[contracted])
+        kept, settled = centre.elements[needed], centre.interdiction.ground.total(centre.elements[stays])
         minor = CellMinor(nodes, kept, ends[needed], removable[needed], settled)
         return np.sort(kept), minor
-
-    def _contracted(self, removable: Mask) -> tuple[int, Indices, Mask]:
-        """The number of nodes and the ends of all edges in the minor, and the places that are contracted."""
-        stays, ends = ~removable, self.ends.copy()
-        nodes = circuits.contract(self.nodes, ends, self.values, self.centre.base, stays, 2 * self.error)
-        return nodes, ends, stays
 
 
 class GraphComparison:
