@@ -102,8 +102,22 @@ def sparse_instance(seed, space):
 
 
 def affine(coefficients, point):
-    return Fraction(coefficients[0]) + sum(
-        Fraction(c) * x for c, x in zip(coefficients[1:], point, strict=True)
+    """Exactly. The sum is reduced only once, which is several times quicker than adding fractions."""
+    top, bottom = 0, 1
+    for coefficient, x in zip(coefficients, (1, *point), strict=True):
+        c = Fraction(coefficient) if isinstance(coefficient, str | float) else coefficient
+        below = c.denominator * x.denominator
+        top, bottom = top * below + c.numerator * x.numerator * bottom, bottom * below
+    return Fraction(int(top), int(bottom))
+
+
+def in_integers(weights, penalty):
+    """The weights and the penalty as multiples of one unit, and that unit."""
+    scale = math.lcm(*(Fraction(x).denominator for x in (*weights.values(), penalty or 0)))
+    return (
+        {name: int(x * scale) for name, x in weights.items()},
+        penalty and int(penalty * scale),
+        Fraction(1, scale),
     )
 
 
@@ -175,12 +189,13 @@ class Brute:
 
     def values(self, weights, penalty, removals=None):
         """Of the given removals, or of every legal one."""
+        weights, penalty, unit = in_integers(weights, penalty)
         order, values = sorted(weights, key=weights.get), {}
         for removal in removals or self.removals:
             paid = [weights[name] for name in self.greedy(order, removal)]
             if penalty is not None:
                 paid = [min(weight, penalty) for weight in paid] + [penalty] * (self.rank - len(paid))
-            values[removal] = sum(paid) if len(paid) == self.rank else math.inf
+            values[removal] = unit * sum(paid) if len(paid) == self.rank else math.inf
         return values
 
     def at(self, point, removals=None):

@@ -1,6 +1,7 @@
 """Imports run downwards through the layers of docs/architecture.md."""
 
 import ast
+import functools
 import re
 from pathlib import Path
 
@@ -17,14 +18,17 @@ def depths():
     return {name: depth for depth, row in enumerate(rows) for name in re.findall(r"`(\w+)`", row)}
 
 
+@functools.cache
 def imports():
     """Pairs of an importing module and what it imports, as paths of names within the package."""
+    pairs = []
     for path in PACKAGE.rglob("*.py"):
         parts = path.relative_to(PACKAGE).with_suffix("").parts
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.level:
                 base = (*parts[: len(parts) - node.level], *filter(None, (node.module or "").split(".")))
-                yield from ((parts, (*base, alias.name)) for alias in node.names)
+                pairs += [(parts, (*base, alias.name)) for alias in node.names]
+    return pairs
 
 
 def test_every_package_is_a_layer():

@@ -17,6 +17,7 @@ _ECHO_SECONDS = 0.25
 """Wrappers such as `timeout` pass one signal on twice."""
 
 _heeded: ContextVar[Stop | None] = ContextVar("heeded", default=None)
+_interruptible: ContextVar[tuple[Stop, ...]] = ContextVar("interruptible", default=())
 
 
 class Stopped(Exception):
@@ -27,11 +28,45 @@ class Ended(KeyboardInterrupt):
     """One of the `ENDINGS` has come; its number is the argument."""
 
 
+class Abandoned(Stopped, KeyboardInterrupt):
+    """Work that a signal has stopped needs something slow. It acts as Ctrl-C unless a search can do
+    without.
+    """
+
+
+class _Clock:
+    """The seconds of time limits. They do not run while this process waits for the compiler."""
+
+    lost = 0.0
+    stopped_at: float | None = None
+
+    @classmethod
+    def now(cls) -> float:
+        return (cls.stopped_at or time.monotonic()) - cls.lost
+
+
+@contextmanager
+def clock_stopped() -> Iterator[None]:
+    """Only one thread at a time may be within this."""
+    _Clock.stopped_at = start = time.monotonic()
+    try:
+        yield
+    finally:
+        _Clock.lost, _Clock.stopped_at = _Clock.lost + time.monotonic() - start, None
+
+
+def abandon_if_interrupted() -> None:
+    """For waits that know of no stop. It raises `Abandoned` once a signal has come in `Stop.on_interrupt`."""
+    for stop in _interruptible.get():
+        if stop.signal is not None:
+            raise Abandoned(stop.signal)
+
+
 class Stop:
     """Due after a number of seconds, on Ctrl-C, or once `poll` says so."""
 
     def __init__(self, seconds: float = math.inf, poll: Callable[[], bool] | None = None) -> None:
-        self._deadline = time.monotonic() + seconds
+        self._deadline = _Clock.now() + seconds
         self._poll = poll
         self._chores: list[Callable[[], None]] = []
         self.signal: signal.Signals | None = None
@@ -76,26 +111,31 @@ class Stop:
 
         So do the `ENDINGS` under `endings_raised`. The caller sees no exception, so `note` is told.
         """
-        echo = Stop(0)
+        echo = 0.0
 
         def interrupt(number: int, frame: Any) -> None:
             nonlocal echo
             if self.signal is None:
-                self.signal, self._deadline, echo = signal.Signals(number), -math.inf, Stop(_ECHO_SECONDS)
-            elif echo.due():
+                self.signal, self._deadline = signal.Signals(number), -math.inf
+                echo = time.monotonic() + _ECHO_SECONDS
+            elif time.monotonic() >= echo:
                 (_end if number in ENDINGS else signal.default_int_handler)(number, frame)
 
-        with (
-            _handled([signal.SIGINT], signal.default_int_handler, interrupt),
-            _handled(ENDINGS, _end, interrupt),
-        ):
-            yield
+        token = _interruptible.set((*_interruptible.get(), self))
+        try:
+            with (
+                _handled([signal.SIGINT], signal.default_int_handler, interrupt),
+                _handled(ENDINGS, _end, interrupt),
+            ):
+                yield
+        finally:
+            _interruptible.reset(token)
         if self.signal is not None and note is not None:
             cause = self.signal.name if self.signal in ENDINGS else "Ctrl-C"
             note(f"interrupted by {cause}; the answer is what was found until then")
 
     def remaining(self) -> float:
-        return self._deadline - time.monotonic()
+        return self._deadline - _Clock.now()
 
     def due(self) -> bool:
         for chore in self._chores:

@@ -1,8 +1,6 @@
 import csv
 import io
 import json
-import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -167,22 +165,6 @@ def test_numba_is_not_loaded_for(words, solved):
     imports = subprocess.run(command, capture_output=True, text=True, check=False).stderr
     assert "vitalmap._cli.main" in imports
     assert "numba" not in imports
-
-
-def test_first_run_says_it_compiles_and_works_without_a_writable_cache(run, tmp_path):
-    """Files stand where numba would make its folders, which stops even the superuser."""
-    package = tmp_path / "site" / "vitalmap"
-    shutil.copytree(Path(vitalmap.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
-    for folder in {source.parent for source in package.rglob("*.py")}:
-        (folder / "__pycache__").touch()
-    blocked = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "roads.csv"))
-    command = [sys.executable, "-m", "vitalmap", "solve", "roads.csv", "--weight", "km", "--budget", "2"]
-    environment = os.environ | blocked | {"PYTHONPATH": str(package.parent)}
-    done = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
-    assert "compiling" in done.stderr
-    assert "cheapest cut" in done.stdout
-    subprocess.run(command, capture_output=True, check=True)
-    assert "compiling" not in subprocess.run(command, capture_output=True, text=True, check=True).stderr
 
 
 def test_solving_to_a_result_file_loads_neither_the_reports_nor_scipy(tmp_path):

@@ -141,29 +141,6 @@ def test_checkpoint_beside_a_report_goes_once_the_map_is_complete(monkeypatch, c
     assert [path.name for path in Path().glob("map.*")] == ["map.csv"]
 
 
-def test_damaged_or_full_cache_costs_a_compilation():
-    Path("kernels.py").write_text("from vitalmap._jit import kernel\n@kernel\ndef double(x): return 2 * x")
-    program = """import importlib, pathlib, resource, kernels
-from vitalmap._jit import announcing
-def run(suffix=None, damage=None):
-    for path in pathlib.Path("cache").rglob(f"*.{suffix}"):
-        path.write_bytes(damage(path.read_bytes()))
-    notes = []
-    with announcing(notes.append):
-        four = importlib.reload(kernels).double(2)
-    print(four, *(note.split()[1] for note in notes))
-run()
-run("nbi", lambda data: data[:40])
-run("nbc", lambda data: data[:900] + bytes(900) + data[1800:])
-run()
-resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
-run("nbc", lambda data: b"")"""
-    with process("-c", program, env=os.environ | {"NUMBA_CACHE_DIR": "cache"}, **PIPES) as child:
-        out, err = child.communicate()
-    compiled, loaded, not_kept = "4 the", "4", "4 the compiled"
-    assert (out.splitlines(), err) == ([compiled] * 3 + [loaded, not_kept], "")
-
-
 def test_commands_to_paste_suit_the_shell(monkeypatch):
     words = ["solve", r"C:\my data\a.csv", "--where", "a<=b", "--param", "t=0:1", 'say "x"', "a b\\"]
     monkeypatch.setattr(sys, "platform", "win32")

@@ -6,7 +6,16 @@ import math
 import random
 from fractions import Fraction
 
-from brute import SPACES, Brute, affine, contested_instance, is_independent, random_instance, sparse_instance
+from brute import (
+    SPACES,
+    Brute,
+    affine,
+    contested_instance,
+    in_integers,
+    is_independent,
+    random_instance,
+    sparse_instance,
+)
 
 PURCHASES = ("elements", "risks", "nodes")
 
@@ -237,6 +246,7 @@ class BruteBasis(Brute):
         return {name: affine(item["weight"], point) for name, item in self.items.items()}
 
     def values(self, weights, penalty, removals=None):
+        weights, penalty, unit = in_integers(weights, penalty)
         order, values = sorted(weights, key=weights.get), {}
         for removal in removals or self.removals:
             paid, rank = (
@@ -245,5 +255,5 @@ class BruteBasis(Brute):
             )
             if penalty is not None:
                 paid = [min(weight, penalty) for weight in paid] + [penalty] * (rank - len(paid))
-            values[removal] = sum(paid) if len(paid) == rank else math.inf
+            values[removal] = unit * sum(paid) if len(paid) == rank else math.inf
         return values

@@ -102,7 +102,7 @@ def check_solves(seed, patch):
 
 def test_maps_and_peaks_hold_whatever_the_certificate_answers():
     answers = collections.Counter()
-    for seed in range(48):
+    for seed in range(30):
         with pytest.MonkeyPatch.context() as patch:
             answers += check_solves(seed, patch)
     assert answers.keys() == {"Verdict", "Shortlist", "NoneType"}

@@ -141,11 +141,11 @@ def test_a_result_object_serves_too(run):
 
 
 def test_ctrl_c_gives_the_best_so_far_with_a_true_bound(monkeypatch):
-    instance, due, looks = complete_graph(14, 3, 3), Stop.due, iter(range(200))
+    instance, due, looks = complete_graph(20, 4, 3), Stop.due, iter(range(10))
     truth = vitalmap.worst(instance).damage
 
     def interrupted(stop):
-        if next(looks, None) == 199:
+        if next(looks, None) == 9:
             signal.raise_signal(signal.SIGINT)
         return due(stop)
 

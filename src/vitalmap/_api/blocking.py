@@ -97,7 +97,7 @@ def find_blocking(
     if wanted is None:
         raise InputError("say which weight to reach with --target")
     prepared = prepare(problem.fixed(problem.space.point(at)))
-    with prepared.compiling(note), stop.on_interrupt(note):
+    with stop.on_interrupt(note):
         found = cheapest_blocker(prepared, (), wanted, stop)
     removal, least = found.removal, to_fraction(found.least_cost)
     if removal is None:

@@ -11,8 +11,7 @@ from gmpy2 import mpq
 
 from .._damage.known import prepare
 from .._errors import InputError
-from .._io.keywords import log, public
-from .._io.options import Note
+from .._io.keywords import public
 from .._io.stored.result_file import read_solution
 from .._methods.settings import seconds
 from .._model.exact import Point
@@ -102,7 +101,7 @@ def verify(
     >>> verify(solve({"id": list("abc"), "weight": [1, 2, 5]}, take=1, budget=1)).ok
     True
     """
-    return recheck(result, samples, time_limit, independent, log)
+    return recheck(result, samples, time_limit, independent)
 
 
 def recheck(
@@ -110,27 +109,25 @@ def recheck(
     samples: int,
     time_limit: object,
     independent: Callable[[frozenset[str]], bool] | None,
-    note: Note,
 ) -> Verification:
     """What the function and the command have in common."""
     limit = seconds(time_limit)
     solution = (
         result._solution if isinstance(result, Result) else read_solution(result, independent, as_stated)
     )
-    found = audit(solution, samples, Stop(limit), _Solver(solution.problem, note).propose)
+    found = audit(solution, samples, Stop(limit), _Solver(solution.problem).propose)
     return Verification(*map(tuple, (found.proved, found.sampled, found.skipped, found.failures)))
 
 
 class _Solver:
     """It loads its compiled code only if exhaustive search leaves something open."""
 
-    def __init__(self, problem: Problem, note: Note) -> None:
-        self._prepared, self._note = prepare(problem), note
+    def __init__(self, problem: Problem) -> None:
+        self._prepared = prepare(problem)
 
     def propose(self, point: Point, hint: Removal, slack: mpq | None, stop: Stop) -> Removal | None:
         goal = EXACT if slack is None else Goal(enough=slack * _JUST_ABOVE)
         try:
-            with self._prepared.compiling(self._note):
-                return self._prepared.best(point, self._prepared.rules, stop, goal, hint).removal
+            return self._prepared.best(point, self._prepared.rules, stop, goal, hint).removal
         except (Stopped, InputError):  # The latter if the problem is beyond the solver's limits.
             return None

@@ -120,6 +120,8 @@ def parser() -> argparse.ArgumentParser:
     add = command("example", "write the shipped examples, and show how to solve them").add_argument
     add("folder", nargs="?", default=".", metavar="FOLDER", help="where to write them (default: here)")
     add("--solve", choices=EXAMPLES, help="write nothing, and solve this example")
+
+    command("compile", "compile the whole solver into the cache now, as for an image or a cluster")
     return top
 
 

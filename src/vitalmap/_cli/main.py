@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 
 from .._errors import InputError, InternalError, OracleError
-from .._stop import Ended, endings_raised
+from .._stop import Abandoned, Ended, endings_raised
 from .arguments import parser
 from .console import (
     BAD_INPUT,
@@ -69,7 +69,7 @@ def _status(words: Sequence[str] | None) -> int:
         return INCOMPLETE
     except KeyboardInterrupt as error:
         tell("interrupted")
-        return SIGNALLED + error.args[0] if isinstance(error, Ended) else INTERRUPTED
+        return SIGNALLED + error.args[0] if isinstance(error, Ended | Abandoned) else INTERRUPTED
 
 
 def _run(words: Sequence[str] | None) -> int:

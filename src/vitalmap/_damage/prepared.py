@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
 from typing import TYPE_CHECKING, ClassVar, TypeAlias
@@ -42,10 +41,6 @@ class PreparedProblem(ABC):
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.rules = problem, Rules.of(problem)
-
-    def compiling(self, note: Callable[[str], None]) -> contextlib.AbstractContextManager[None]:
-        """Within this, `note` is told if kernels have to be compiled."""
-        return contextlib.nullcontext()
 
     @property
     def size(self) -> int:

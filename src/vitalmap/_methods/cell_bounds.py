@@ -30,6 +30,7 @@ class CellBounds:
         self.centre = GreedyOrder(interdiction, elements[order], point)
         self.values = values[1:].take(order, 1)
         self._sorted: dict[int, tuple[Indices, Indices]] = {}
+        self._bases = {frozenset[Place](): self.centre.base}
 
     def order(self, vertex: int) -> Indices:
         """The places from light to heavy at a vertex, exactly."""
@@ -99,13 +100,18 @@ class CellBounds:
         function; none is positive at the centre if the champion is best there.
         """
         centre, shared = self.centre, set(rival) & set(champion)
-        common = centre.avoiding(shared) if shared else centre.base
-        rival_basis, champion_basis = centre.avoiding(rival), centre.avoiding(champion)
+        common, rival_basis, champion_basis = map(self._avoiding, (shared, rival, champion))
         within = np.zeros(len(order), np.bool_)
         within[rival_basis] = within[list(set(rival) - shared)] = True
         restored = centre.matroid.basis(order[within[order]])
         repaired = self._repair(common, champion, order)
         return [(rival_basis, champion_basis), (common, restored), (champion_basis, repaired)]
+
+    def _avoiding(self, removed: Collection[Place]) -> Indices:
+        """The centre's basis without these. Each vertex asks for the same ones."""
+        if (key := frozenset(removed)) not in self._bases:
+            self._bases[key] = self.centre.avoiding(removed)
+        return self._bases[key]
 
     def excess(self, rival: Collection[Place], champion: Collection[Place], vertex: int) -> mpq:
         point, terms = self.cell.vertices[vertex], self._excess_terms(rival, champion, self.order(vertex))

@@ -101,8 +101,10 @@ class Weights:
         balance = np.zeros(len(self.rows) if rows is None else len(rows), np.int8)
         balance[first] = 1
         balance[second] -= 1
-        sides = (np.flatnonzero(side) if rows is None else rows[side] for side in (balance > 0, balance < 0))
-        return self.total(*(side.tolist() for side in sides))
+        plus, minus = (balance > 0).nonzero()[0], (balance < 0).nonzero()[0]
+        if rows is not None:
+            plus, minus = rows[plus], rows[minus]
+        return self.total(plus.tolist(), minus.tolist())
 
     def _settle(self, elements: Indices, point: Point, order: Indices, apart: NDArray[np.bool_]) -> None:
         """Sort exactly the runs of `order` that rounding cannot tell apart, and mend `apart`."""

@@ -88,7 +88,7 @@ def ask(
     if at is not None:
         problem = replace(problem, space=problem.space.pinned(problem.space.point(at)))
     search, prepared = task.bind(Reading(problem, source, model, note)), prepare(problem)
-    with prepared.compiling(note), stop.on_interrupt(note):
+    with stop.on_interrupt(note):
         inquiry = Inquiry(prepared, stop, error)
         with _showing(inquiry) if progress else contextlib.nullcontext():
             found = search(inquiry)

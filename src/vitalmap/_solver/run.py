@@ -37,7 +37,7 @@ def run(
     """`earlier` is a solution of the same problem to go on from."""
     prepared = prepare(problem)
     try:
-        with prepared.compiling(observer.note), stop.on_interrupt():
+        with stop.on_interrupt():
             return _run(prepared, settings, earlier, stop, observer)
     except InternalError as error:
         if callable(settings.oracle):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import functools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -22,8 +21,6 @@ from ..._oracles.screening import ScreeningFactory
 from ..._oracles.search import Search, SearchOracle
 from ..._stop import Stop
 from .replacements import Replacements, by_greedy, in_catalogue, in_graph
-
-Note = Callable[[str], None]
 
 _FEWEST_STEPS = 20_000
 
@@ -45,8 +42,6 @@ class Kind:
     approximation: Oracle | None = None
     coloops: Callable[[Any], Sequence[int]] = lambda _: ()
     """Some of the elements that are in every basis."""
-    compiling: Callable[[Note], contextlib.AbstractContextManager[None]] = lambda _: contextlib.nullcontext()
-    """Within this, the note hears of it if kernels have to be compiled."""
 
     @property
     def allowance(self) -> int:
@@ -66,7 +61,6 @@ def _searched(
 
 @functools.cache
 def _graphs() -> Kind:
-    from ..._jit import announcing
     from ..._methods.certificates import clustered
     from ..._oracles.graph.matroid import CompiledGraphic
     from ..._oracles.graph.screening import GraphScreening
@@ -80,7 +74,6 @@ def _graphs() -> Kind:
         replacements=in_graph,
         approximation=QuarterOracle(),
         coloops=CompiledGraphic.bridges,
-        compiling=announcing,
     )
 
 
@@ -96,11 +89,10 @@ def _by_independence() -> Kind:
 
 @functools.cache
 def _vectors() -> Kind:
-    from ..._jit import announcing
     from ..._oracles.linear.matroid import CompiledLinear
     from ..._oracles.linear.search import LinearSearch
 
-    return _searched(CompiledLinear.of, LinearSearch, coloops=CompiledLinear.coloops, compiling=announcing)
+    return _searched(CompiledLinear.of, LinearSearch, coloops=CompiledLinear.coloops)
 
 
 def kind_of(matroid: Matroid) -> Kind:

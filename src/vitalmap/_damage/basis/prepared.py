@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 
@@ -77,9 +76,6 @@ class CheapestBasis(PreparedProblem):
     def refund(self, removal: Collection[Position]) -> mpq:
         """The penalty for the units of rank that lost nodes waive."""
         return self.problem.waived(removal) * self._charging[1]
-
-    def compiling(self, note: Callable[[str], None]) -> contextlib.AbstractContextManager[None]:
-        return self.kind.compiling(note)
 
     def baseline(self, point: Point) -> mpq:
         return evaluate(self.ground.weights.total(self.greedy(point)[1].tolist()), point)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -38,11 +37,6 @@ class UnservedDemand(PreparedProblem):
         from .flows import Flows
 
         return Flows(self.problem)
-
-    def compiling(self, note: Callable[[str], None]) -> contextlib.AbstractContextManager[None]:
-        from ..._jit import announcing
-
-        return announcing(note)
 
     def baseline(self, point: Point) -> mpq:
         return self.flows.unserved((), point)

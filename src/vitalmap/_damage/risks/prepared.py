@@ -15,7 +15,7 @@ from gmpy2 import mpq
 from ..._methods.settings import Settings
 from ..._model.accuracy import Accuracy
 from ..._model.exact import ZERO, Point, evaluate
-from ..._model.matroids import Indices, Mask, Partition
+from ..._model.matroids import Indices, Mask
 from ..._model.numbering import Position, Removal
 from ..._oracles.oracle import EXACT, Goal, check_bound
 from ..._oracles.risks.relaxation import Market, Takers
@@ -53,13 +53,6 @@ class SharedRisks(CheapestBasis):
     def takes_free(self) -> bool:
         """Whether one more risk never lessens the damage, and never makes a removal illegal."""
         return not (self.problem.risks.are_nodes or self.problem.keep_rank)
-
-    def compiling(self, note: Callable[[str], None]) -> contextlib.AbstractContextManager[None]:
-        if not isinstance(self.problem.matroid, Partition):
-            return super().compiling(note)
-        from ..._jit import announcing
-
-        return announcing(note)
 
     def market(self, rules: Rules) -> Market:
         problem = self.problem

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._jit import lean_kernel
+from ..._jit import TwoD, lean_kernel
 from .layout import Integers, grouped
 
 _CANDIDATES = 200
@@ -12,7 +12,7 @@ _CANDIDATES = 200
 
 
 @lean_kernel
-def _depth_first(first: Integers, arcs: Integers, tails: Integers, tree: Integers) -> None:
+def _depth_first(first: Integers, arcs: Integers, tails: Integers, tree: TwoD[Integers]) -> None:
     """Arc 2e + i leaves end i of link e. Nodes that the root does not reach keep a start of -1."""
     start, end, low, entry, cursor = tree[0], tree[1], tree[2], tree[3], tree[4]
     node, count = len(start) - 1, 1

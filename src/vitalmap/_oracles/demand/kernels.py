@@ -7,12 +7,10 @@ the value of a cut is at most the sum of its needs. Every bound here is such a s
 
 from __future__ import annotations
 
-from typing import Any, cast
-
 import numpy as np
 
-from ..._jit import Function, inlined, kernel, lean_kernel
-from .layout import Flow, Graph, Integers, Risks, State
+from ..._jit import TwoD, inlined, lean_kernel, lean_subroutine
+from .layout import Flow, Frame, Graph, Integers, Risks, Rungs, State, Status
 
 NEVER = 1 << 62
 SLICE = 400_000
@@ -42,15 +40,6 @@ _WIDE = 3
 """A risk of more edges makes the relaxation so weak that it is branched on before any node."""
 _ROUNDING = 1 + 2.0**-48
 """Covers the relative error of the few float operations that make a price."""
-
-
-# numba compiles a kernel again for each constant argument that is not wrapped in one of these.
-_int, _bool = cast(type[int], np.int64), cast(type[bool], np.bool_)
-
-
-def _step(function: Function) -> Function:
-    """A kernel that only kernels may call. It has no entry from Python, which would be slow to compile."""
-    return kernel(function, _nrt=False, no_cpython_wrapper=True)
 
 
 @lean_kernel
@@ -157,7 +146,7 @@ def decide_sides(graph: Graph, flow: Flow, error: int) -> None:
                     count += 1
 
 
-@_step
+@lean_subroutine
 def _reach(graph: Graph, flow: Flow, count: int) -> tuple[int, int]:
     """Search backwards from `queue[:count]` along arcs with room, until a source is met.
 
@@ -186,7 +175,7 @@ def _reach(graph: Graph, flow: Flow, count: int) -> tuple[int, int]:
     return -1, count
 
 
-@_step
+@lean_subroutine
 def _path(graph: Graph, flow: Flow, source: int) -> tuple[int, int]:
     """The end of the path that `_reach` found, and the least room on it."""
     node, least = source, flow.room[flow.via[source]]
@@ -196,8 +185,8 @@ def _path(graph: Graph, flow: Flow, source: int) -> tuple[int, int]:
     return node, least
 
 
-@_step
-def _augment(graph: Graph, flow: Flow, source: int, amount: int, trail: Integers, length: int) -> int:
+@lean_subroutine
+def _augment(graph: Graph, flow: Flow, source: int, amount: int, trail: TwoD[Integers], length: int) -> int:
     """Send flow along that path, and log its arcs at the end of the trail. Returns the trail's length."""
     node = source
     while flow.via[node] >= 0:
@@ -223,7 +212,7 @@ def reroute(
     before: Flow,
     limits: Integers,
     unmet: Integers,
-    trail: Integers,
+    trail: TwoD[Integers],
     increases: Integers,
     start: int,
     until: int,
@@ -240,10 +229,10 @@ def reroute(
         if increases[lost] == 0:
             continue
         arcs = risks.arcs[risks.first_arc[lost] : risks.first_arc[lost + 1]]
-        count, length, feeds_unmet, is_logged = 0, _int(0), False, True
+        count, length, feeds_unmet, is_logged = 0, 0, False, True
         for arc in arcs:
             inflow = limits[graph.edge[arc]] - flow.room[arc]
-            for end, change in ((_int(graph.mate[arc]), inflow), (arc, -inflow)):
+            for end, change in ((np.int64(graph.mate[arc]), inflow), (arc, -inflow)):
                 node = graph.tail[end]
                 flow.room[end] = 0
                 if flow.side[node] == FREE and change != 0:
@@ -258,7 +247,7 @@ def reroute(
                 touched[count], is_touched[node] = node, True
                 count += 1
         while True:
-            needy = _int(0)
+            needy = 0
             for node in touched[:count]:
                 flow.queue[needy] = node
                 needy += need[node] > 0
@@ -291,7 +280,7 @@ def reroute(
 # edge is capped at its price. The best cut of that network, plus the price of the budget, is a bound.
 
 
-@_step
+@lean_subroutine
 def _offer(risks: Risks, state: State, edge: int, left: int) -> int:
     """The open risk that takes an edge most cheaply, or else -LOST or -KEPT."""
     best, least = -KEPT, np.inf
@@ -331,8 +320,8 @@ def _start_relaxation(graph: Graph, risks: Risks, state: State, flow: Flow) -> N
     frame.active = flow.counters[ACTIVE] = count
 
 
-@_step
-def _next_price(status: Any, frame: Any) -> float:
+@lean_subroutine
+def _next_price(status: Status, frame: Frame) -> float:
     """The next price by Newton's method on the convex bound, or -1 if no price will reach the threshold."""
     values, slopes, aim = status.values, status.slopes, float(status.threshold - status.margin)
     if status.rounds == 0:
@@ -353,7 +342,7 @@ def _next_price(status: Any, frame: Any) -> float:
     return price if price != frame.price else -1.0
 
 
-@_step
+@lean_subroutine
 def _set_price(graph: Graph, risks: Risks, state: State, flow: Flow, price: float) -> None:
     """Cap each edge at its price, cut the flow back to that, and fill the arcs into short nodes."""
     room, need, side = flow.room, flow.need, flow.side
@@ -381,8 +370,8 @@ def _set_price(graph: Graph, risks: Risks, state: State, flow: Flow, price: floa
     flow.counters[WORK] += 5 * flow.counters[ACTIVE]
 
 
-@_step
-def _read_bound(flow: Flow, frame: Any) -> int:
+@lean_subroutine
+def _read_bound(flow: Flow, frame: Frame) -> int:
     """Tighten the frame's bound. Returns the number of nodes that are short or in need, which it queues."""
     count, bound = 0, int(frame.price * frame.left * _ROUNDING)
     for node in flow.nodes[: flow.counters[ACTIVE]]:
@@ -394,7 +383,7 @@ def _read_bound(flow: Flow, frame: Any) -> int:
     return count
 
 
-@_step
+@lean_subroutine
 def _read_cut(graph: Graph, risks: Risks, state: State, flow: Flow, needy: int) -> bool:
     """Take note of the least cut of a maximum flow. True if the budget pays for the edges that it loses."""
     status = state.status[0]
@@ -435,8 +424,8 @@ def _read_cut(graph: Graph, risks: Risks, state: State, flow: Flow, needy: int) 
 # whose neighbours are all served. What else is cut off is then a problem of its own, with the spare budget.
 
 
-@_step
-def _fix(state: State, side: Integers, frame: Any, choice: int, is_first: bool) -> None:
+@lean_subroutine
+def _fix(state: State, side: Integers, frame: Frame, choice: int, is_first: bool) -> None:
     """The first branch makes a node short or loses a risk, and the second one serves or keeps it."""
     state.decided[frame.decided] = choice
     frame.decided += 1
@@ -451,7 +440,7 @@ def _fix(state: State, side: Integers, frame: Any, choice: int, is_first: bool) 
 
 
 @inlined
-def _undo(graph: Graph, state: State, paths: Flow, frame: Any, parent: Any) -> None:
+def _undo(graph: Graph, state: State, paths: Flow, frame: Frame, parent: Frame) -> None:
     for choice in state.decided[parent.decided : frame.decided]:
         if choice < len(paths.side):
             paths.side[choice] = FREE
@@ -464,31 +453,31 @@ def _undo(graph: Graph, state: State, paths: Flow, frame: Any, parent: Any) -> N
 
 
 @inlined
-def _neighbour(graph: Graph, state: State, paths: Flow, frame: Any) -> int:
+def _neighbour(graph: Graph, state: State, paths: Flow, frame: Frame) -> int:
     """A free neighbour of the short nodes, or -1. Those that cost nothing more to cut off become short."""
     while frame.inner < frame.shorts:
         node = state.shorts[frame.inner]
         for arc in range(graph.first[node], graph.first[node + 1]):
             if paths.side[graph.tail[arc]] == FREE:
                 paths.queue[0] = graph.tail[arc]
-                source, count = _reach(graph, paths, _int(1))
+                source, count = _reach(graph, paths, 1)
                 if source >= 0:
                     return paths.queue[0]
                 for joined in paths.queue[:count]:
-                    _fix(state, paths.side, frame, joined, _bool(True))
+                    _fix(state, paths.side, frame, joined, True)
         frame.inner += 1
     return -1
 
 
-@_step
-def _optimum(rungs: Any, budget: int) -> int:
+@lean_subroutine
+def _optimum(rungs: Rungs, budget: int) -> int:
     rung = 0
     while rungs[rung].budget < budget:
         rung += 1
     return rungs[rung].bound
 
 
-@_step
+@lean_subroutine
 def _close(graph: Graph, state: State, flow: Flow) -> None:
     """Bound what an island leads to. Make a cut of it and the best known one that the spare budget buys."""
     status = state.status[0]
@@ -512,7 +501,7 @@ def _close(graph: Graph, state: State, flow: Flow) -> None:
     frame.bound = min(frame.bound, frame.gain + _optimum(rungs, frame.spare))
 
 
-@_step
+@lean_subroutine
 def _hub(state: State, flow: Flow, only_disputed: bool) -> int:
     """The next free node, or -1. *Disputed* ones, in just one of the relaxation's cuts, come first."""
     status = state.status[0]
@@ -529,7 +518,7 @@ def _hub(state: State, flow: Flow, only_disputed: bool) -> int:
     return -1
 
 
-@_step
+@lean_subroutine
 def _enter(graph: Graph, state: State, flow: Flow, paths: Flow) -> int:
     """Do what is cheap at a new subproblem, one path of costs at a time. Returns the event to report."""
     status = state.status[0]
@@ -587,7 +576,7 @@ def _choose(risks: Risks, state: State, flow: Flow) -> int:
         frame.cursor = size  # The second branch needs a relaxation too.
         return size + status.risk
     if hub < 0:
-        hub = _hub(state, flow, _bool(False))
+        hub = _hub(state, flow, False)
     return hub if hub >= 0 or status.separates else size + status.open_risk
 
 
@@ -611,7 +600,7 @@ def advance(graph: Graph, risks: Risks, state: State, flow: Flow, paths: Flow, u
             status.depth, status.phase, status.is_second = status.depth - 1, ENTER, True
             parent = frames[status.depth]
             _undo(graph, state, paths, frame, parent)
-            _fix(state, flow.side, parent, parent.choice, _bool(False))
+            _fix(state, flow.side, parent, parent.choice, False)
         elif status.phase == ABANDON:
             for node in state.shorts[: frame.shorts]:
                 state.is_deferred[node] = True
@@ -644,7 +633,7 @@ def advance(graph: Graph, risks: Risks, state: State, flow: Flow, paths: Flow, u
                 status.probed = counters[WORK]
             status.depth, status.phase, status.is_second = status.depth + 1, ENTER, False
             frames[status.depth] = frame
-            _fix(state, flow.side, frames[status.depth], frame.choice, _bool(True))
+            _fix(state, flow.side, frames[status.depth], frame.choice, True)
         if frame.closed > 0 and not status.probes:
             status.island_work += counters[WORK] - before
     return event

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ..._jit import TwoD
 
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -111,19 +113,22 @@ STATUS = np.dtype(
     ],
     align=True,
 )
+Frame: TypeAlias = Annotated[Any, FRAME, 0]
+Status: TypeAlias = Annotated[Any, STATUS, 0]
+Rungs: TypeAlias = Annotated[NDArray[Any], RUNG]
 
 
 class State(NamedTuple):
     """A depth-first search that can pause. Each frame but the last has its second branch still to come."""
 
-    status: NDArray[Any]
-    frames: NDArray[Any]
+    status: Annotated[NDArray[Any], STATUS]
+    frames: Annotated[NDArray[Any], FRAME]
     demands: Integers
     capacities: Integers
     costs: Integers
     hubs: Integers
     """The nodes in the order in which to branch on them."""
-    rungs: NDArray[Any]
+    rungs: Rungs
     members: Integers
     """By node, a bit for each rung whose best cut holds it."""
     decisions: Integers
@@ -131,13 +136,13 @@ class State(NamedTuple):
     """The choices that are fixed, in order."""
     shorts: Integers
     """Of those, the short nodes."""
-    trail: Integers
+    trail: TwoD[Integers]
     """Each arc along which costs were sent, and how much."""
     offers: Integers
     """By edge, the open risk that takes it most cheaply, or else -LOST or -KEPT."""
     limits: Integers
     """By edge, its capacity in the relaxation."""
-    cuts: Flags
+    cuts: TwoD[Flags]
     """By node, which of the relaxation's two cuts hold it."""
     is_deferred: Flags
     found: Integers

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._jit import inlined, lean_kernel
+from ..._jit import TwoD, inlined, lean_kernel
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 
@@ -19,7 +19,7 @@ GAIN, CARRY = range(2)
 class Tree(NamedTuple):
     """The input of the search: the graph, `packing.distribution`, the `Objective` and the knapsack table."""
 
-    ends: Indices
+    ends: TwoD[Indices]
     costs: Indices
     in_base: Mask
     first: Indices
@@ -31,7 +31,7 @@ class Tree(NamedTuple):
     refund: Floats
     overtaking: Mask
     loads: Floats
-    table: Floats
+    table: TwoD[Floats]
     shift: int
     """The table's budgets are divided by 2 to this power."""
     cheapest: int
@@ -40,14 +40,14 @@ class Tree(NamedTuple):
 class Path(NamedTuple):
     """The search's state. Row d of the stacks is the state before removal d; the last row is current."""
 
-    integers: Indices
-    floats: Floats
+    integers: TwoD[Indices]
+    floats: TwoD[Floats]
     component: Indices
     """Per node, its component among the kept edges. Look-ups far outnumber unions, so each is direct."""
     ring: Indices
     """Per node, the next one in a circular list of its component."""
     members: Indices
-    trail: Indices
+    trail: TwoD[Indices]
     """The undo log: (u, v) for the union of component u into v, and (-1 - d, 0) for the closing of removal d.
     """
     is_open: Indices
@@ -113,7 +113,13 @@ def _remaining(
 
 @lean_kernel
 def advance(
-    tree: Tree, path: Path, threshold: float, increment: float, steps: int, found: Indices, values: Floats
+    tree: Tree,
+    path: Path,
+    threshold: float,
+    increment: float,
+    steps: int,
+    found: TwoD[Indices],
+    values: Floats,
 ) -> tuple[int, int]:
     """List the removals whose value exceeds `threshold`, until `found` is full or `steps` are spent.
 

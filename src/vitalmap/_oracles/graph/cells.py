@@ -5,7 +5,7 @@
 
 import numpy as np
 
-from ..._jit import kernel
+from ..._jit import TwoD, kernel
 from ..._model.matroids import Indices
 from ..._model.weights import Floats
 from .circuits import add_savings, bound, sort
@@ -14,7 +14,13 @@ from .forests import extend, join, mark, reset
 
 @kernel
 def arrange(
-    table: Floats, factors: Floats, nodes: int, edges: Indices, ends: Indices, costs: Indices, values: Floats
+    table: TwoD[Floats],
+    factors: TwoD[Floats],
+    nodes: int,
+    edges: Indices,
+    ends: TwoD[Indices],
+    costs: Indices,
+    values: TwoD[Floats],
 ) -> tuple[Indices, int, float]:
     """Sort the `edges`, with their `ends` and `costs`, by their weights at the centre, and write the
     `values`.
@@ -62,7 +68,9 @@ def arrange(
 
 
 @kernel
-def least_damages(nodes: int, rank: int, ends: Indices, values: Floats, removal: Indices) -> Floats:
+def least_damages(
+    nodes: int, rank: int, ends: TwoD[Indices], values: TwoD[Floats], removal: Indices
+) -> Floats:
     """Per vertex, the concave lower bound on the damage of a removal."""
     removed, centre = np.zeros(len(ends) + 1, np.int64), np.empty(len(ends), np.int64)
     lower = np.zeros(values.shape[1] - 1, np.float64)
@@ -75,7 +83,7 @@ def least_damages(nodes: int, rank: int, ends: Indices, values: Floats, removal:
 
 
 @kernel
-def baselines(nodes: int, ends: Indices, values: Floats, base: Indices) -> Floats:
+def baselines(nodes: int, ends: TwoD[Indices], values: TwoD[Floats], base: Indices) -> Floats:
     """Per vertex, the weight of a cheapest spanning forest."""
     labels, edges = np.empty(nodes, np.int64), np.empty(len(ends), np.int64)
     sums = np.zeros(values.shape[1] - 1, np.float64)
@@ -93,8 +101,8 @@ def baselines(nodes: int, ends: Indices, values: Floats, base: Indices) -> Float
 def separate(
     nodes: int,
     rank: int,
-    ends: Indices,
-    values: Floats,
+    ends: TwoD[Indices],
+    values: TwoD[Floats],
     rival: Indices,
     champion: Indices,
     vertex: int,

@@ -6,7 +6,7 @@ cell.
 
 import numpy as np
 
-from ..._jit import kernel, lean_kernel
+from ..._jit import TwoD, kernel, lean_subroutine, subroutine
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 from .forests import extend, join, mark, reset, root
@@ -23,7 +23,7 @@ _SHORT_LIST = 32
 """Up to this length, it pays to tighten the bounds of rivals that share nothing with the champion."""
 
 
-@kernel
+@subroutine
 def _bare_forest(nodes: int) -> Indices:
     forest = np.empty((4, nodes), np.int64)
     for node in range(nodes):
@@ -31,8 +31,8 @@ def _bare_forest(nodes: int) -> Indices:
     return forest
 
 
-@lean_kernel
-def _link(forest: Indices, node: int, parent: int, edge: int) -> None:
+@lean_subroutine
+def _link(forest: TwoD[Indices], node: int, parent: int, edge: int) -> None:
     """Hang the tree of `node` below `parent`. The edges on the way to its old root turn round."""
     while node >= 0:
         above, via = forest[ABOVE, node], forest[VIA, node]
@@ -40,8 +40,8 @@ def _link(forest: Indices, node: int, parent: int, edge: int) -> None:
         node, parent, edge = above, node, via
 
 
-@lean_kernel
-def _connect(forest: Indices, ends: Indices, edge: int) -> None:
+@lean_subroutine
+def _connect(forest: TwoD[Indices], ends: TwoD[Indices], edge: int) -> None:
     """Join two trees by an edge. The end that is nearer to its root goes below, which keeps this quick."""
     u, v = ends[edge, 0], ends[edge, 1]
     one, other = u, v
@@ -50,8 +50,8 @@ def _connect(forest: Indices, ends: Indices, edge: int) -> None:
     _link(forest, u, v, edge)
 
 
-@lean_kernel
-def _path(forest: Indices, ends: Indices, edge: int) -> tuple[int, int]:
+@lean_subroutine
+def _path(forest: TwoD[Indices], ends: TwoD[Indices], edge: int) -> tuple[int, int]:
     """Write the nodes whose upward edges join the ends of an edge, which is asked about only once.
 
     Returns their number, and how many of them are on the side of the first end. There must be such a path.
@@ -69,22 +69,24 @@ def _path(forest: Indices, ends: Indices, edge: int) -> tuple[int, int]:
     return count, first
 
 
-@kernel
-def _rooted(nodes: int, ends: Indices, base: Indices) -> Indices:
+@subroutine
+def _rooted(nodes: int, ends: TwoD[Indices], base: Indices) -> Indices:
     forest = _bare_forest(nodes)
     for edge in base:
         _connect(forest, ends, edge)
     return forest
 
 
-@lean_kernel
-def _raise(values: Floats, row: int, floors: Floats, floor: int) -> None:
+@lean_subroutine
+def _raise(values: TwoD[Floats], row: int, floors: TwoD[Floats], floor: int) -> None:
     for vertex in range(values.shape[1]):
         values[row, vertex] = max(values[row, vertex], floors[floor, vertex])
 
 
 @kernel
-def exits(nodes: int, ends: Indices, values: Floats, priority: Indices, levels: Floats) -> None:
+def exits(
+    nodes: int, ends: TwoD[Indices], values: TwoD[Floats], priority: Indices, levels: TwoD[Floats]
+) -> None:
     """Raise `levels`, a copy of `values`, to the weights at which the edges stop bearing a load.
 
     At each level, take the forest that prefers edges by `priority`. An edge has left it once a path of
@@ -114,8 +116,8 @@ def exits(nodes: int, ends: Indices, values: Floats, priority: Indices, levels: 
             _raise(levels, last[VIA, last[PATH, i]], levels, edge)
 
 
-@lean_kernel
-def _is_lighter(values: Floats, edge: int, other: int, margin: float) -> bool:
+@lean_subroutine
+def _is_lighter(values: TwoD[Floats], edge: int, other: int, margin: float) -> bool:
     for vertex in range(values.shape[1]):  # noqa: SIM110 - numba has no generator expressions
         if values[edge, vertex] + margin >= values[other, vertex]:
             return False
@@ -123,7 +125,9 @@ def _is_lighter(values: Floats, edge: int, other: int, margin: float) -> bool:
 
 
 @kernel
-def contract(nodes: int, ends: Indices, values: Floats, base: Indices, stays: Mask, margin: float) -> int:
+def contract(
+    nodes: int, ends: TwoD[Indices], values: TwoD[Floats], base: Indices, stays: Mask, margin: float
+) -> int:
     """Contract the edges of `base` that are protected and lighter than all others across their cuts.
 
     `stays` marks the protected edges at first, and the contracted ones at the end. `ends` receives the new
@@ -156,7 +160,13 @@ def contract(nodes: int, ends: Indices, values: Floats, base: Indices, stays: Ma
 
 @kernel
 def mark_needed(
-    nodes: int, ends: Indices, values: Floats, thickness: Indices, layers: int, margin: float, needed: Mask
+    nodes: int,
+    ends: TwoD[Indices],
+    values: TwoD[Floats],
+    thickness: Indices,
+    layers: int,
+    margin: float,
+    needed: Mask,
 ) -> None:
     """Mark all edges but those that have a path of lighter ones in each of `layers` successive forests.
 
@@ -179,8 +189,8 @@ def mark_needed(
                     break
 
 
-@kernel
-def _downwards(forest: Indices) -> Indices:
+@subroutine
+def _downwards(forest: TwoD[Indices]) -> Indices:
     """The nodes, each after its parent."""
     nodes = forest.shape[1]
     order, placed, count = np.empty(nodes, np.int64), np.zeros(nodes, np.int64), 0
@@ -194,8 +204,8 @@ def _downwards(forest: Indices) -> Indices:
     return order
 
 
-@lean_kernel
-def sort(edges: Indices, values: Floats, vertex: int) -> None:
+@lean_subroutine
+def sort(edges: Indices, values: TwoD[Floats], vertex: int) -> None:
     """Shell's method, which is quick on the few edges of a circuit."""
     gap = len(edges)
     while gap > 1:
@@ -207,10 +217,10 @@ def sort(edges: Indices, values: Floats, vertex: int) -> None:
             edges[at] = edge
 
 
-@lean_kernel
+@lean_subroutine
 def _saving(
-    ends: Indices,
-    values: Floats,
+    ends: TwoD[Indices],
+    values: TwoD[Floats],
     labels: Indices,
     edges: Indices,
     tree: Indices,
@@ -234,10 +244,10 @@ def _saving(
     return saving
 
 
-@lean_kernel
+@lean_subroutine
 def add_savings(
-    ends: Indices,
-    values: Floats,
+    ends: TwoD[Indices],
+    values: TwoD[Floats],
     labels: Indices,
     edges: Indices,
     tree: Indices,
@@ -265,7 +275,7 @@ def add_savings(
 
 @kernel
 def frozen_bounds(
-    nodes: int, ends: Indices, values: Floats, base: Indices, rest: Indices, rivals: Indices
+    nodes: int, ends: TwoD[Indices], values: TwoD[Floats], base: Indices, rest: Indices, rivals: TwoD[Indices]
 ) -> tuple[Floats, Floats]:
     """Per rival and vertex, the damage with the centre's bases, and the convex bound of the listing.
 
@@ -304,12 +314,12 @@ def frozen_bounds(
     return linear, convex
 
 
-@kernel
+@subroutine
 def bound(
     nodes: int,
     rank: int,
-    ends: Indices,
-    values: Floats,
+    ends: TwoD[Indices],
+    values: TwoD[Floats],
     frozen: Indices,
     rival: Indices,
     in_champion: Indices,
@@ -365,7 +375,7 @@ def bound(
     add_savings(ends, values, labels, edges[:count], on_circuits[:lost], parent, excess)
 
 
-@lean_kernel
+@lean_subroutine
 def _widest_gap(one: Floats, other: Floats, share: float, lower: Floats, loss: float) -> tuple[float, int]:
     """By how much, and at which vertex, a mixture of two excesses is furthest above the loss allowed."""
     widest, where = -np.inf, 0
@@ -376,13 +386,13 @@ def _widest_gap(one: Floats, other: Floats, share: float, lower: Floats, loss: f
     return widest, where
 
 
-@kernel
+@subroutine
 def _is_rescued(
     nodes: int,
     rank: int,
-    ends: Indices,
-    values: Floats,
-    orders: Indices,
+    ends: TwoD[Indices],
+    values: TwoD[Floats],
+    orders: TwoD[Indices],
     rival: Indices,
     in_champion: Indices,
     excess: Floats,
@@ -425,12 +435,12 @@ def _is_rescued(
 def excesses(
     nodes: int,
     rank: int,
-    ends: Indices,
-    values: Floats,
-    rivals: Indices,
+    ends: TwoD[Indices],
+    values: TwoD[Floats],
+    rivals: TwoD[Indices],
     champion: int,
-    linear: Floats,
-    excess: Floats,
+    linear: TwoD[Floats],
+    excess: TwoD[Floats],
     allowed: Floats,
     lower: Floats,
     margin: float,

@@ -14,7 +14,7 @@ import math
 
 import numpy as np
 
-from ..._jit import kernel, lean_kernel
+from ..._jit import ThreeD, TwoD, kernel, lean_subroutine
 from ..._model.matroids import Indices
 from ..._model.weights import Floats
 
@@ -26,7 +26,7 @@ _GROWTH = 3
 
 @kernel
 def circuits(
-    nodes: int, ends: Indices, base: Indices, rest: Indices, values: Floats, rows: Indices
+    nodes: int, ends: TwoD[Indices], base: Indices, rest: Indices, values: TwoD[Floats], rows: TwoD[Indices]
 ) -> Floats:
     """Write the `rows` of all edges, which start as zeros. Returns w^ for each edge of the `rest`."""
     degree, link, height = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
@@ -67,8 +67,8 @@ def circuits(
     return raised
 
 
-@lean_kernel
-def _eliminate(rows: Indices, edges: Indices, size: int, pivots: Indices, sums: Indices) -> bool:
+@lean_subroutine
+def _eliminate(rows: TwoD[Indices], edges: Indices, size: int, pivots: Indices, sums: Indices) -> bool:
     """Write the rising pivots of the first `size` edges. False if their loss lowers the rank.
 
     A reduced row is kept in `sums` as the bit set of the edges whose rows add up to it.
@@ -97,8 +97,8 @@ def _eliminate(rows: Indices, edges: Indices, size: int, pivots: Indices, sums: 
     return True
 
 
-@lean_kernel
-def _unite(members: Indices, one: int, other: int, size: int, union: int) -> bool:
+@lean_subroutine
+def _unite(members: TwoD[Indices], one: int, other: int, size: int, union: int) -> bool:
     """Merge two rising rows, which have `size` entries between them. False if they share one."""
     i = j = 0
     for k in range(size, members.shape[1]):
@@ -116,7 +116,12 @@ def _unite(members: Indices, one: int, other: int, size: int, union: int) -> boo
 
 @kernel
 def grow(
-    rows: Indices, costs: Indices, budget: int, members: Indices, pivots: Indices, sizes: Indices
+    rows: TwoD[Indices],
+    costs: Indices,
+    budget: int,
+    members: TwoD[Indices],
+    pivots: TwoD[Indices],
+    sizes: Indices,
 ) -> int:
     """Write the clusters that the budget pays for and that keep the rank. Returns their number.
 
@@ -172,7 +177,9 @@ def grow(
 
 
 @kernel
-def gains(members: Indices, pivots: Indices, values: Floats, raised: Floats) -> Floats:
+def gains(
+    members: TwoD[Indices], pivots: TwoD[Indices], values: TwoD[Floats], raised: TwoD[Floats]
+) -> Floats:
     """Per row and vertex, the `raised` weights of the pivots less the weights of the members."""
     result = np.zeros((len(members), values.shape[1]), np.float64)
     for row in range(len(members)):
@@ -184,7 +191,9 @@ def gains(members: Indices, pivots: Indices, values: Floats, raised: Floats) -> 
 
 
 @kernel
-def knapsack(gain: Floats, pivots: Indices, sizes: Indices, chosen: Indices, groups: Indices) -> Floats:
+def knapsack(
+    gain: TwoD[Floats], pivots: TwoD[Indices], sizes: Indices, chosen: Indices, groups: Indices
+) -> Floats:
     """Per group, number of edges and vertex, the most that clusters from that group on can gain.
 
     The `chosen` clusters come in groups with the same first pivot, which exclude each other. `groups`
@@ -209,7 +218,9 @@ def knapsack(gain: Floats, pivots: Indices, sizes: Indices, chosen: Indices, gro
 
 
 @kernel
-def reaching(gain: Floats, sizes: Indices, chosen: Indices, best: Floats, thresholds: Floats) -> Indices:
+def reaching(
+    gain: TwoD[Floats], sizes: Indices, chosen: Indices, best: TwoD[Floats], thresholds: Floats
+) -> Indices:
     """Those of the `chosen` that may exceed a threshold, with the `best` that the other edges can gain."""
     found, count = np.empty(len(chosen), np.int64), 0
     for row in chosen:
@@ -223,9 +234,9 @@ def reaching(gain: Floats, sizes: Indices, chosen: Indices, best: Floats, thresh
 
 @kernel
 def combine(
-    gain: Floats,
-    members: Indices,
-    pivots: Indices,
+    gain: TwoD[Floats],
+    members: TwoD[Indices],
+    pivots: TwoD[Indices],
     sizes: Indices,
     costs: Indices,
     budget: int,
@@ -233,7 +244,7 @@ def combine(
     thresholds: Floats,
     rises: bool,
     steps: int,
-    found: Indices,
+    found: ThreeD[Indices],
 ) -> tuple[int, bool]:
     """List the removals of `chosen` clusters that exceed a threshold. Returns how many, and if those are all.
 
@@ -287,7 +298,7 @@ def combine(
 
 
 @kernel
-def by_first_pivot(pivots: Indices, columns: int) -> Indices:
+def by_first_pivot(pivots: TwoD[Indices], columns: int) -> Indices:
     """The numbers of the clusters, in the order that `knapsack` needs."""
     starts, order = np.zeros(columns + 1, np.int64), np.empty(len(pivots), np.int64)
     for row in range(len(pivots)):

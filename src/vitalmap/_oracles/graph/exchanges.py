@@ -10,7 +10,7 @@ each parameter adds at the upper end of its range. `signs` has a row per paramet
 
 import numpy as np
 
-from ..._jit import kernel, lean_kernel
+from ..._jit import TwoD, kernel, lean_subroutine
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 
@@ -21,8 +21,8 @@ _TINY = 1e-9
 _MOST_MIXTURES = 400
 
 
-@lean_kernel
-def _hang(forest: Indices, node: int, parent: int, edge: int) -> None:
+@lean_subroutine
+def _hang(forest: TwoD[Indices], node: int, parent: int, edge: int) -> None:
     """Make `node` the root of its tree, and hang it below `parent`, which may be -1."""
     while node >= 0:
         above, via = forest[ABOVE, node], forest[VIA, node]
@@ -30,8 +30,8 @@ def _hang(forest: Indices, node: int, parent: int, edge: int) -> None:
         node, parent, edge = above, node, via
 
 
-@lean_kernel
-def _root(forest: Indices, node: int, now: int) -> int:
+@lean_subroutine
+def _root(forest: TwoD[Indices], node: int, now: int) -> int:
     top = node
     while forest[SEEN, top] != now and forest[ABOVE, top] >= 0:
         top = forest[ABOVE, top]
@@ -42,8 +42,8 @@ def _root(forest: Indices, node: int, now: int) -> int:
     return root
 
 
-@lean_kernel
-def _difference(table: Floats, signs: Floats, first: int, second: int, out: Floats) -> None:
+@lean_subroutine
+def _difference(table: TwoD[Floats], signs: TwoD[Floats], first: int, second: int, out: Floats) -> None:
     for vertex in range(len(out)):
         out[vertex] = table[first, 0] - table[second, 0]
     for axis in range(len(signs)):
@@ -52,8 +52,10 @@ def _difference(table: Floats, signs: Floats, first: int, second: int, out: Floa
             out[vertex] += slope * signs[axis, vertex]
 
 
-@lean_kernel
-def _overtake(table: Floats, signs: Floats, light: int, heavy: int, work: Floats, bends: Floats) -> None:
+@lean_subroutine
+def _overtake(
+    table: TwoD[Floats], signs: TwoD[Floats], light: int, heavy: int, work: TwoD[Floats], bends: Floats
+) -> None:
     """Raise `work[0]` to how much `light` outweighs `heavy`, and blame the parameters for that."""
     reach = 0.0
     for axis in range(1, table.shape[1]):
@@ -70,7 +72,12 @@ def _overtake(table: Floats, signs: Floats, light: int, heavy: int, work: Floats
 
 @kernel
 def bounds(
-    nodes: int, ends: Indices, in_base: Mask, table: Floats, signs: Floats, removals: Indices
+    nodes: int,
+    ends: TwoD[Indices],
+    in_base: Mask,
+    table: TwoD[Floats],
+    signs: TwoD[Floats],
+    removals: TwoD[Indices],
 ) -> tuple[Floats, Floats, Floats]:
     """Per removal, the concave and the convex bound at the vertices, and each parameter's part in the gap.
 
@@ -124,8 +131,8 @@ def bounds(
     return lower, upper, bends
 
 
-@lean_kernel
-def _pivot(tableau: Floats, row: int, column: int) -> None:
+@lean_subroutine
+def _pivot(tableau: TwoD[Floats], row: int, column: int) -> None:
     scale, tableau[row, column] = 1 / tableau[row, column], 1.0
     pivot = tableau[row]
     for j in range(len(pivot)):
@@ -139,7 +146,7 @@ def _pivot(tableau: Floats, row: int, column: int) -> None:
 
 
 @kernel
-def game(lower: Floats, needed: Floats) -> tuple[Floats, Floats]:
+def game(lower: TwoD[Floats], needed: Floats) -> tuple[Floats, Floats]:
     """The mixture of the rows of `lower` that stays furthest above `needed`, and that of the worst vertices.
 
     The simplex method solves this matrix game. Its answer is only a proposal, but always a pair of
@@ -176,7 +183,7 @@ def game(lower: Floats, needed: Floats) -> tuple[Floats, Floats]:
     return shares[:rows], shares[rows:]
 
 
-@lean_kernel
+@lean_subroutine
 def _normalise(shares: Floats) -> None:
     total = 0.0
     for i in range(len(shares)):
@@ -188,7 +195,13 @@ def _normalise(shares: Floats) -> None:
 
 @kernel
 def compare(
-    lower: Floats, bends: Floats, upper: Floats, blames: Floats, signs: Floats, ratio: float, margin: float
+    lower: TwoD[Floats],
+    bends: TwoD[Floats],
+    upper: TwoD[Floats],
+    blames: TwoD[Floats],
+    signs: TwoD[Floats],
+    ratio: float,
+    margin: float,
 ) -> tuple[Floats, Floats]:
     """Per row of `upper`, the ratio to it that some mixture of the rows of `lower` is proven to reach.
 

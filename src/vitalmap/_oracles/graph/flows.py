@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._jit import kernel
+from ..._jit import TwoD, kernel, lean_subroutine
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 from .trees import adjacency
@@ -28,7 +28,7 @@ class Network(NamedTuple):
     seen: Indices
     """Per node, the last search that reached it: its stamp from the source, or one more from the sink."""
     via: Indices
-    queues: Indices
+    queues: TwoD[Indices]
     """The queues of the searches from the source (row 0) and from the sink (row 1)."""
     used: Indices
     counters: Indices
@@ -43,7 +43,7 @@ def network(nodes: int, ends: Indices, costs: Indices) -> Network:
     return Network(*adjacency(nodes, ends), costs, flow, seen, via, queues, used, counters)
 
 
-@kernel
+@lean_subroutine
 def _augmenting_arc(
     net: Network, source: int, sink: int, level: int, top: int, arc_limit: int
 ) -> tuple[int, int]:
@@ -142,7 +142,7 @@ def cut_edges(net: Network, level: int, gone: Mask, cut: Indices) -> int:
     return count
 
 
-@kernel
+@lean_subroutine
 def _cheaper_end(net: Network, edge: int, max_cost: int) -> int:
     """Record as a cut side the end whose lighter edges cost less. Returns that cost, or `max_cost` + 1."""
     least, net.counters[SIDE_SIZE] = max_cost + 1, 0
@@ -170,7 +170,7 @@ def promising_cuts(
     threshold: float,
     arc_limit: int,
     total_arcs: int,
-    cuts: Indices,
+    cuts: TwoD[Indices],
     ratios: Floats,
 ) -> None:
     """Find cuts of cost up to `left` that make one of the `others` a replacement, trying the heaviest first.
@@ -210,7 +210,7 @@ def promising_cuts(
 
 @kernel
 def merges(
-    net: Network, budget: int, state: Indices, events: Indices, arc_limit: int, total_arcs: int
+    net: Network, budget: int, state: TwoD[Indices], events: TwoD[Indices], arc_limit: int, total_arcs: int
 ) -> bool:
     """Find the levels at which the budget can no longer separate the ends of edges. Returns True when done.
 

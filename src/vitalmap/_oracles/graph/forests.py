@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from ..._jit import kernel, lean_kernel
+from ..._jit import TwoD, kernel, lean_subroutine
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 
 
-@lean_kernel
+@lean_subroutine
 def reset(parent: Indices) -> None:
     for node in range(len(parent)):
         parent[node] = node
 
 
-@lean_kernel
+@lean_subroutine
 def root(parent: Indices, node: int) -> int:
     while parent[node] != node:
         parent[node] = parent[parent[node]]
@@ -21,7 +21,7 @@ def root(parent: Indices, node: int) -> int:
     return node
 
 
-@lean_kernel
+@lean_subroutine
 def join(parent: Indices, u: int, v: int) -> bool:
     u, v = root(parent, u), root(parent, v)
     parent[max(u, v)] = min(u, v)
@@ -29,7 +29,7 @@ def join(parent: Indices, u: int, v: int) -> bool:
 
 
 @kernel
-def greedy(nodes: int, ends: Indices, order: Indices) -> Indices:
+def greedy(nodes: int, ends: TwoD[Indices], order: Indices) -> Indices:
     """The edges that Kruskal's algorithm takes from `order`."""
     parent, taken, count = np.empty(nodes, np.int64), np.empty(nodes, np.int64), 0
     reset(parent)
@@ -43,7 +43,7 @@ def greedy(nodes: int, ends: Indices, order: Indices) -> Indices:
 
 
 @kernel
-def minimal_removal(nodes: int, ends: Indices, gone: Mask) -> Mask:
+def minimal_removal(nodes: int, ends: TwoD[Indices], gone: Mask) -> Mask:
     """Shrink the removal `gone` in place, and return Kruskal's forest without it.
 
     Edges that Kruskal's algorithm would skip anyway are restored. So are, heaviest first, as many as are
@@ -63,7 +63,7 @@ def minimal_removal(nodes: int, ends: Indices, gone: Mask) -> Mask:
 
 
 @kernel
-def contracted(nodes: int, ends: Indices, edges: Indices) -> Indices:
+def contracted(nodes: int, ends: TwoD[Indices], edges: Indices) -> Indices:
     """Per node, the smallest node of its component under these edges."""
     parent = np.empty(nodes, np.int64)
     reset(parent)
@@ -75,7 +75,7 @@ def contracted(nodes: int, ends: Indices, edges: Indices) -> Indices:
 
 
 @kernel
-def cover(nodes: int, ends: Indices, thickness: Indices, layers: int) -> Indices:
+def cover(nodes: int, ends: TwoD[Indices], thickness: Indices, layers: int) -> Indices:
     """Per edge, the position from which on its ends are joined in each of `layers` successive forests.
 
     An edge enters up to `thickness` forests, so every cut between such ends is at least `layers` thick
@@ -124,8 +124,8 @@ def cover(nodes: int, ends: Indices, thickness: Indices, layers: int) -> Indices
     return covered
 
 
-@lean_kernel
-def extend(ends: Indices, parent: Indices, order: Indices, banned: Indices, found: Indices) -> int:
+@lean_subroutine
+def extend(ends: TwoD[Indices], parent: Indices, order: Indices, banned: Indices, found: Indices) -> int:
     """Continue Kruskal's algorithm until `found` is full. Returns how many edges it has found."""
     count = 0
     for edge in order:
@@ -136,9 +136,9 @@ def extend(ends: Indices, parent: Indices, order: Indices, banned: Indices, foun
     return count
 
 
-@kernel
+@lean_subroutine
 def _replace(
-    ends: Indices, parent: Indices, base: Indices, rest: Indices, banned: Indices, out: Indices
+    ends: TwoD[Indices], parent: Indices, base: Indices, rest: Indices, banned: Indices, out: Indices
 ) -> int:
     """Write the greedy basis without the `banned` edges: what is left of `base`, extended from `rest`."""
     reset(parent)
@@ -151,13 +151,13 @@ def _replace(
     return count + extend(ends, parent, rest, banned, out[count : len(base)])
 
 
-@lean_kernel
+@lean_subroutine
 def mark(marks: Indices, edges: Indices, change: int) -> None:
     for edge in edges:
         marks[edge] += change
 
 
-@kernel
+@lean_subroutine
 def _weight(values: Floats, edges: Indices) -> float:
     total = 0.0
     for edge in edges:
@@ -167,7 +167,7 @@ def _weight(values: Floats, edges: Indices) -> float:
 
 @kernel
 def damages(
-    nodes: int, ends: Indices, base: Indices, rest: Indices, rivals: Indices, levels: Floats
+    nodes: int, ends: TwoD[Indices], base: Indices, rest: Indices, rivals: TwoD[Indices], levels: Floats
 ) -> Floats:
     """Per row of `rivals` (padded with -1), the weight its removal adds; `rest` is all but the `base`."""
     parent = np.empty(nodes, np.int64)

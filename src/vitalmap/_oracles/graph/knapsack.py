@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._jit import kernel
+from ..._jit import TwoD, kernel
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import ROUNDOFF, Floats
 
@@ -59,7 +59,7 @@ class Knapsack:
 
 @kernel
 def _enumerate(
-    loads: Floats,
+    loads: TwoD[Floats],
     thresholds: Floats,
     column: int,
     order: Indices,
@@ -67,7 +67,7 @@ def _enumerate(
     costs: Indices,
     budget: int,
     slack: float,
-    found: Indices,
+    found: TwoD[Indices],
     count: int,
 ) -> int:
     """Add to `count` rows the sets that exceed their first threshold in this column. -1 says too many."""

@@ -7,7 +7,7 @@ which it is in the forest.
 
 import numpy as np
 
-from ..._jit import kernel
+from ..._jit import TwoD, kernel, subroutine
 from ..._model.matroids import Indices
 from ..._model.weights import Floats
 
@@ -15,8 +15,8 @@ _EDGE_BITS = 24
 _NEVER = 1 << 62
 
 
-@kernel
-def _end_loads_at_bridges(nodes: int, events: Indices, displaced: Indices, leaves: Indices) -> None:
+@subroutine
+def _end_loads_at_bridges(nodes: int, events: TwoD[Indices], displaced: Indices, leaves: Indices) -> None:
     """End the load of each edge of the final forest where it becomes a bridge of the forest and later edges.
 
     Nothing later can replace a bridge, so a removal that keeps the rank gains nothing from it. Going back
@@ -64,12 +64,12 @@ def _end_loads_at_bridges(nodes: int, events: Indices, displaced: Indices, leave
 @kernel
 def sweep(
     nodes: int,
-    events: Indices,
+    events: TwoD[Indices],
     levels: Floats,
     bonus: Floats,
     costs: Indices,
     loads: Floats,
-    exits: Indices,
+    exits: TwoD[Indices],
     done: int,
 ) -> None:
     """Do one Frank-Wolfe step (a sweep) per row of `exits`, after `done` earlier ones, and update `loads`.
@@ -126,7 +126,7 @@ def sweep(
 
 
 @kernel
-def distribution(exits: Indices) -> tuple[Indices, Indices, Indices]:
+def distribution(exits: TwoD[Indices]) -> tuple[Indices, Indices, Indices]:
     """The sweeps as a sparse table (first, level, times), in which sweep k counts k + 1 times.
 
     Entries `first[e]` up to `first[e + 1]` say how often edge e leaves the forest at which level.

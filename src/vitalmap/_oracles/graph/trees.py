@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._jit import kernel
+from ..._jit import TwoD, kernel
 from ..._model.matroids import Indices
 
 
@@ -109,7 +109,9 @@ def _search(tails: Indices, first: Indices, arcs: Indices) -> tuple[Indices, Ind
 
 
 @kernel
-def _first_cycles(parent: Indices, edge: Indices, depth: Indices, ends: Indices, others: Indices) -> Indices:
+def _first_cycles(
+    parent: Indices, edge: Indices, depth: Indices, ends: TwoD[Indices], others: Indices
+) -> Indices:
     found, top = np.zeros(len(ends), np.int64), np.zeros(len(parent), np.int64)
     for i in range(len(found)):
         found[i] = -1

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._jit import kernel
+from ..._jit import ThreeD, TwoD, kernel, subroutine
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 
@@ -16,12 +16,12 @@ PLACE, LEFT, PIVOT, ROW = range(4)
 class Matrix(NamedTuple):
     """A matrix: the residues of each entry, and whether any of them is not zero."""
 
-    residues: Indices
-    nonzero: Mask
+    residues: ThreeD[Indices]
+    nonzero: TwoD[Mask]
     primes: Indices
 
 
-@kernel
+@subroutine
 def _inverted(values: Indices, primes: Indices, inverses: Indices) -> bool:
     """Invert each value modulo its prime, by Euclid's algorithm. Returns False if one is zero."""
     for p in range(len(primes)):
@@ -35,10 +35,10 @@ def _inverted(values: Indices, primes: Indices, inverses: Indices) -> bool:
     return True
 
 
-@kernel
+@subroutine
 def _eliminate(
-    residues: Indices,
-    nonzero: Mask,
+    residues: ThreeD[Indices],
+    nonzero: TwoD[Mask],
     primes: Indices,
     row: int,
     by: int,
@@ -105,7 +105,7 @@ def greedy(table: Matrix, basic: Indices, order: Indices, taken: Indices) -> int
 
 
 @kernel
-def spanned_at(nonzero: Mask, row_of: Indices, outside: Indices, removals: int) -> Indices:
+def spanned_at(nonzero: TwoD[Mask], row_of: Indices, outside: Indices, removals: int) -> Indices:
     """Per place, a place up to which it has a replacement after `removals` others, or else the last place.
 
     If more circuits than `removals` pass through an element and are otherwise disjoint, one of them stays
@@ -147,7 +147,7 @@ class Tree(NamedTuple):
     profit: Floats
     """An upper bound on the gain of removing the element."""
     overtaking: Mask
-    later: Floats
+    later: TwoD[Floats]
     """At [i, k], an upper bound on the gain of k removals from place i on."""
     cheapest: int
 
@@ -156,13 +156,13 @@ class Tree(NamedTuple):
 def advance(
     table: Matrix,
     tree: Tree,
-    stack: Indices,
+    stack: TwoD[Indices],
     path_values: Floats,
     pivot_owner: Indices,
     threshold: float,
     increment: float,
     steps: int,
-    found: Indices,
+    found: TwoD[Indices],
     values: Floats,
 ) -> tuple[int, int, bool]:
     """List the removals whose value exceeds `threshold`, as `graph.branching.advance` does.

@@ -6,7 +6,7 @@ No group `takes` more than it has.
 
 import numpy as np
 
-from ..._jit import kernel
+from ..._jit import TwoD, kernel
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 
@@ -23,7 +23,7 @@ def by_group(rising: Indices, groups: Indices, starts: Indices) -> Indices:
 
 @kernel
 def damages(
-    order: Indices, starts: Indices, takes: Indices, groups: Indices, values: Floats, lost: Indices
+    order: Indices, starts: Indices, takes: Indices, groups: Indices, values: Floats, lost: TwoD[Indices]
 ) -> tuple[Floats, float]:
     """Per row of `lost`, which is padded with -1, the weight that the basis gains; and the baseline."""
     in_base, gone, baseline = np.zeros(len(values) + 1, np.int64), np.full(len(values) + 1, -1), 0.0

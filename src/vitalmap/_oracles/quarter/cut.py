@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from gmpy2 import mpq
 
-from ..._jit import kernel
+from ..._jit import TwoD, kernel, subroutine
 from ..._model.exact import ZERO
 from ..._model.matroids import Graphic, Indices
 from ..._stop import Stop
@@ -41,7 +41,7 @@ def threshold_cut(
 
 
 @kernel
-def _last_isolated(ends: Indices, costs: Indices, budget: int, boundary: Indices) -> tuple[int, int]:
+def _last_isolated(ends: TwoD[Indices], costs: Indices, budget: int, boundary: Indices) -> tuple[int, int]:
     """The node whose edges are the last to outgrow the budget, and the edge at which they do."""
     last = 0, 0
     for edge in range(len(ends)):
@@ -89,7 +89,7 @@ def _adjacency_order(
                     slot //= 2
 
 
-@kernel
+@subroutine
 def _pop_maximum(tournament: Indices) -> int:
     leaves, slot = len(tournament) // 2, 1
     while slot < leaves:

@@ -11,7 +11,7 @@ from itertools import count
 import numpy as np
 from gmpy2 import mpq
 
-from ..._jit import kernel
+from ..._jit import TwoD, kernel
 from ..._model.matroids import Indices
 from ..._model.weights import Floats
 from ..._stop import Stop
@@ -75,13 +75,13 @@ def sweep(capped: Capped, ratios: Floats, stop: Stop) -> Indices:
 
 @kernel
 def _insert_edges(
-    ends: Indices,
+    ends: TwoD[Indices],
     heights: Indices,
     top: int,
     ratios: Floats,
     start: int,
     end: int,
-    forest: Indices,
+    forest: TwoD[Indices],
     loads: Indices,
 ) -> None:
     """Go on with a sweep. `forest` holds each node's parent and the edge to it, or -1 twice for a root."""

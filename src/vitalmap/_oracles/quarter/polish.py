@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._jit import kernel
+from ..._jit import TwoD, kernel, subroutine
 from ..._model.matroids import Indices
 from ..._stop import Stop
 from .capped import Capped
@@ -50,7 +50,7 @@ def _margins(capped: Capped, removed: NDArray[np.bool_]) -> Indices:
     return margins
 
 
-@kernel
+@subroutine
 def _find(parent: Indices, node: int) -> int:
     while parent[node] != node:
         parent[node] = parent[parent[node]]
@@ -60,7 +60,12 @@ def _find(parent: Indices, node: int) -> int:
 
 @kernel
 def _minimum_forest(
-    ends: Indices, removed: NDArray[np.bool_], sets: Indices, degree: Indices, links: Indices, peeled: Indices
+    ends: TwoD[Indices],
+    removed: NDArray[np.bool_],
+    sets: Indices,
+    degree: Indices,
+    links: Indices,
+    peeled: Indices,
 ) -> None:
     """Run Kruskal's algorithm, then root the forest by peeling off leaves.
 
@@ -88,7 +93,7 @@ def _minimum_forest(
 
 @kernel
 def _exchange(
-    ends: Indices,
+    ends: TwoD[Indices],
     heights: Indices,
     top: int,
     removed: NDArray[np.bool_],

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._jit import inlined, kernel
+from ..._jit import TwoD, inlined, kernel, subroutine
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 from .relaxation import BARRED, CUT, HOPELESS, LEGAL
@@ -16,7 +16,7 @@ _ARCS_PER_PATH = 300
 
 
 class Network(NamedTuple):
-    ends: Indices
+    ends: TwoD[Indices]
     starts: Indices
     takers: Indices
     """In compressed rows, the risks that take each link."""
@@ -44,7 +44,7 @@ class Repairs(NamedTuple):
     """Per node, the link to its parent, or -1."""
     branch: Indices
     """A union-find over the ends 2e + i of the forest's links, which joins a node's repaired branches."""
-    replacements: Indices
+    replacements: TwoD[Indices]
     """Rows of a node and a link that comes in when it is lost."""
     missing: Indices
     """Per node, the rank that is missing once it is lost too."""
@@ -67,14 +67,14 @@ def _is_taken(starts: Indices, takers: Indices, link: int, risks: Mask) -> bool:
     return is_taken
 
 
-@kernel
+@subroutine
 def _parts(net: Network, bought: Mask, leader: Indices) -> tuple[int, Indices]:
     """The rank that is missing, and per component the number of its nodes that are left."""
     home, is_mortal = net.home, net.is_mortal
     missing, survivors = 0, np.full(len(home), 0)
     for node in range(len(home)):
         if not (is_mortal[node] and bought[node]):
-            missing += (leader[node] == node) - (survivors[home[node]] == 0)
+            missing += int(leader[node] == node) - int(survivors[home[node]] == 0)
             survivors[home[node]] += 1
     return missing, survivors
 
@@ -141,7 +141,7 @@ def _meeting(parent: Indices, seen: Indices, u: int, v: int, stamp: int) -> int:
         u, v = v, u
 
 
-@kernel
+@subroutine
 def _join(leader: Indices, size: Indices, parent: Indices, via: Indices, u: int, v: int, link: int) -> bool:
     """Add a link to the forest unless it closes a cycle. The smaller tree is hung below the larger."""
     first, second = _find(leader, u), _find(leader, v)
@@ -294,7 +294,7 @@ def stranded(net: Network, found: Repairs, source: int) -> Indices:
 
 @kernel
 def is_exposed(
-    ends: Indices,
+    ends: TwoD[Indices],
     firsts: Indices,
     arcs: Indices,
     starts: Indices,

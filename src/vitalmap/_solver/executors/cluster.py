@@ -13,6 +13,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from ..._errors import InputError, OracleError
+from ..._jit import allowance
 from ..._methods.cell import Cell, Method
 from ..._stop import Stop
 from .tasks import SLICE_SECONDS, Futures, Harvest, WorkerLost, pickled, refine
@@ -62,7 +63,7 @@ class Cluster:
         return 2 * max(1, sum(self._workers.values()))
 
     def submit(self, ticket: int, cells: list[Cell]) -> None:
-        task = self._method, cells, self._stop.remaining(), self._running.name, _own_build()
+        task = self._method, cells, self._stop.remaining(), self._running.name, _own_build(), allowance.left()
         self._futures.add(ticket, self._ask(lambda: self._client.submit(_refine_remote, *task, pure=False)))
 
     def collect(self, timeout: float) -> tuple[int, Harvest] | None:
@@ -176,11 +177,14 @@ def _own_build() -> str | None:
     return _build_reader()()
 
 
-def _refine_remote(method: Method, cells: list[Cell], seconds: float, name: str, build: str) -> Harvest:
+def _refine_remote(
+    method: Method, cells: list[Cell], seconds: float, name: str, build: str, plain_seconds: float
+) -> Harvest:
     from distributed import Event
 
     if build != _own_build():  # A worker can join between two roll calls.
         raise RuntimeError(f"a worker has vitalmap {_own_build()}, not {build}; {_ADVICE}")
+    allowance.grant(plain_seconds)
     next_look = time.monotonic() + 2 * SLICE_SECONDS
 
     def called_off() -> bool:

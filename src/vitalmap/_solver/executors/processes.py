@@ -15,8 +15,9 @@ from multiprocessing import resource_tracker
 
 import loky
 
+from ..._jit import allowance, families
 from ..._methods.cell import Cell, Method
-from ..._stop import ENDINGS, Stop
+from ..._stop import ENDINGS, Stop, Stopped
 from .tasks import SLICE_SECONDS, Futures, Harvest, WorkersCrash, pickled, refine
 
 _MOST_LOSSES = 3
@@ -33,6 +34,11 @@ class Processes:
         self._method, self._stop, self._jobs, self._note = method, stop, jobs, note
         self.slots, self._losses = 2 * jobs, 0
         self._tasks: dict[int, list[Cell]] = {}
+        if not allowance.left() and (kernels := families.in_use()):
+            from ..._jit.compiling import store
+
+            with contextlib.suppress(Stopped):  # Else each worker would compile them, and use up the time.
+                store(kernels)
         self._open()
 
     def submit(self, ticket: int, cells: list[Cell]) -> None:
@@ -62,7 +68,7 @@ class Processes:
 
     def _open(self) -> None:
         context = multiprocessing.get_context("fork") if _can_fork() else None
-        start = self._method if context else pickled(self._method), os.getpid()
+        start = self._method if context else pickled(self._method), os.getpid(), allowance.left()
         self._pool = loky.ProcessPoolExecutor(
             self._jobs, context=context, initializer=_install, initargs=start
         )
@@ -85,12 +91,14 @@ class Processes:
             self.submit(ticket, cells)
 
 
-def _install(method: Method | bytes, parent: int) -> None:
+def _install(method: Method | bytes, parent: int, plain_seconds: float) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     for number in ENDINGS:
         if callable(signal.getsignal(number)):  # A fork brings the parent's handlers along.
             signal.signal(number, signal.SIG_DFL)
     threading.Thread(target=_end_with_parent, args=(parent,), daemon=True).start()
+    if isinstance(method, bytes):
+        allowance.grant(plain_seconds)
     _installed[:] = [pickle.loads(method) if isinstance(method, bytes) else method]
 
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ...._jit import kernel
+from ...._jit import TwoD, kernel
 from ...._model.matroids import Indices
 from ...._model.weights import Floats
 from .paths import TOLERANCE, Sets
 
 
 @kernel
-def violated_subtours(tails: Indices, first: Indices, arcs: Indices, x: Floats, sets: Sets) -> int:
+def violated_subtours(tails: Indices, first: Indices, arcs: Indices, x: Floats, sets: TwoD[Sets]) -> int:
     """Write node sets whose subtour row `x` violates as rows of `sets`. Returns their number.
 
     This is a fractional pebble game. Each node can carry one unit, and each edge is charged to its ends. An
@@ -64,10 +64,10 @@ def expanded_rows(
     parent: Indices,
     upward: Indices,
     depth: Indices,
-    ends: Indices,
+    ends: TwoD[Indices],
     part: Indices,
     entering: Indices,
-    sets: Sets,
+    sets: TwoD[Sets],
     rows: Indices,
     variables: Indices,
 ) -> int:

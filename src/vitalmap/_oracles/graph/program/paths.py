@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._jit import kernel
+from ...._jit import TwoD, kernel, subroutine
 from ...._model.matroids import Indices, Mask
 from ...._model.weights import Floats
 
@@ -43,7 +43,7 @@ class Skeleton(NamedTuple):
 
 
 @kernel
-def skeleton(nodes: int, ends: Indices, x: Floats, z: Floats) -> tuple[int, Indices, Indices]:
+def skeleton(nodes: int, ends: TwoD[Indices], x: Floats, z: Floats) -> tuple[int, Indices, Indices]:
     """Returns the node count, and per link, in greedy order, its ends and its edge (-1 for a path)."""
     name, parent = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
     count = used = 0
@@ -76,7 +76,7 @@ def skeleton(nodes: int, ends: Indices, x: Floats, z: Floats) -> tuple[int, Indi
     return count, links[:size], real[:size]
 
 
-@kernel
+@subroutine
 def _shortest_paths(graph: Skeleton, length: Floats, arc: int, radius: float) -> float:
     """Find distances below `radius` from the tail of `arc` over lighter links. Returns that of its head."""
     tails, first, arcs, _, _, _, distance, via, queue, waiting = graph
@@ -105,7 +105,7 @@ def _shortest_paths(graph: Skeleton, length: Floats, arc: int, radius: float) ->
 
 
 @kernel
-def violated_paths(graph: Skeleton, sets: Sets) -> int:
+def violated_paths(graph: Skeleton, sets: TwoD[Sets]) -> int:
     """Write a set for each edge whose shortest path under z gives a violated row. Returns their number."""
     tails, via, found = graph.tails, graph.via, 0
     for link in range(len(graph.x)):
@@ -135,7 +135,9 @@ def shortcuts(graph: Skeleton, length: Floats, wanted: Indices) -> Mask:
 
 
 @kernel
-def grow(graph: Skeleton, length: Floats, wanted: Indices, helps: Mask, seed: int, best_roles: Sets) -> int:
+def grow(
+    graph: Skeleton, length: Floats, wanted: Indices, helps: TwoD[Mask], seed: int, best_roles: Sets
+) -> int:
     """Grow S from one of the `wanted` edges, greedily by the edges whose paths add least to z(I).
 
     Writes the most violated set on the way, if it is violated enough. Overwrites `length`, and returns the

@@ -5,7 +5,7 @@ Routes are shortest paths under *tolls*, which steer them away from edges that s
 
 import numpy as np
 
-from ...._jit import kernel
+from ...._jit import TwoD, kernel, lean_subroutine, subroutine
 from ...._model.matroids import Indices
 from ...._model.weights import Floats
 from .paths import IN_I, IN_S, Sets
@@ -17,7 +17,7 @@ _REUSE = 8.0
 """Each route that uses an edge raises its toll by this multiple of the original."""
 
 
-@kernel
+@lean_subroutine
 def _push(keys: Floats, items: Indices, count: int, key: float, item: int) -> None:
     """Insert into a binary heap of `count` entries."""
     while count and keys[(count - 1) >> 1] > key:
@@ -26,7 +26,7 @@ def _push(keys: Floats, items: Indices, count: int, key: float, item: int) -> No
     keys[count], items[count] = key, item
 
 
-@kernel
+@lean_subroutine
 def _pop(keys: Floats, items: Indices, count: int) -> None:
     """Drop the least entry; `count` remain."""
     at = 0
@@ -40,7 +40,7 @@ def _pop(keys: Floats, items: Indices, count: int) -> None:
     keys[at], items[at] = keys[count], items[count]
 
 
-@kernel
+@subroutine
 def _path(
     tails: Indices,
     first: Indices,
@@ -95,7 +95,7 @@ def expanded_rows(
     arcs: Indices,
     tolls: Floats,
     real: Indices,
-    sets: Sets,
+    sets: TwoD[Sets],
     effort: int,
     rows: Indices,
     variables: Indices,

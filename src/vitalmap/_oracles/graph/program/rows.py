@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...._jit import kernel
+from ...._jit import TwoD, kernel
 from ...._model.matroids import Indices, Mask
 from ...._model.weights import Floats
 from ..minor import Minor
@@ -92,7 +92,7 @@ class Rows(NamedTuple):
 
 
 @kernel
-def _taken(nodes: int, ends: Indices, row: Indices, edge: Indices, in_s: Mask, count: int) -> Floats:
+def _taken(nodes: int, ends: TwoD[Indices], row: Indices, edge: Indices, in_s: Mask, count: int) -> Floats:
     """Per row, how many edges of S Kruskal's algorithm takes from the row's edges, which ascend."""
     taken, parent, last_row = np.zeros(count), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
     for i in range(len(row)):

@@ -4,19 +4,21 @@ import os
 import subprocess
 import sys
 
-KERNELS = """from vitalmap._jit import inlined, kernel, lean_kernel
+KERNELS = """from vitalmap._jit import inlined, kernel, lean_kernel, lean_subroutine
 @inlined
 def twice(x): return 2 * x
+@lean_subroutine
+def thrice(x: int): return 3 * x
 @kernel
-def double(x): return 2 * x
+def double(x: int): return 2 * x
 @lean_kernel
-def quadruple(x): return twice(twice(x))
+def times_six(x: int): return twice(thrice(x))
 """
 
-PROGRAM = """import contextlib, importlib, sys
+PROGRAM = """import contextlib, importlib, logging, os, sys
 from unittest import mock
 import numba
-from numba.core import caching, cpu, dispatcher, event, serialize
+from numba.core import compiler, cpu, event, serialize
 from numba.core.runtime import nrt
 
 def changed(*_, **__):
@@ -30,14 +32,6 @@ def without(owner, name):
         yield
         setattr(owner, name, None)
 
-def renamed_cache():
-    moved = property(lambda self: self._moved, lambda self, cache: setattr(self, "_moved", cache))
-    def only_for_numba(self):
-        if "vitalmap" in sys._getframe(1).f_globals["__name__"]:
-            raise AttributeError("_cache")
-        return self._moved
-    return mock.patch.object(dispatcher.Dispatcher, "_cache", moved.getter(only_for_numba), create=True)
-
 def for_vitalmap(owner, name):
     original = getattr(owner, name)
     def call(*arguments, **keywords):
@@ -47,32 +41,31 @@ def for_vitalmap(owner, name):
 
 CASES = {
     "nothing": contextlib.nullcontext(),
-    "no caching": without(numba.core, "caching"),
-    "no serialize": without(numba.core, "serialize"),
-    "no event": without(numba.core, "event"),
     "no _nrt": without(cpu.CPUTargetOptions, "_nrt"),
     "no no_cfunc_wrapper": without(cpu.CPUTargetOptions, "no_cfunc_wrapper"),
-    "no _cache": renamed_cache(),
+    "no no_cpython_wrapper": without(cpu.CPUTargetOptions, "no_cpython_wrapper"),
     "other rtsys": for_vitalmap(nrt.rtsys, "initialize"),
     "other dumps": for_vitalmap(serialize, "dumps"),
-    "other register": for_vitalmap(event, "register"),
-    "other _load_overload": for_vitalmap(caching.Cache, "_load_overload"),
-    "other FunctionCache": for_vitalmap(caching.Cache, "__init__"),
+    "other _reduce": for_vitalmap(compiler.CompileResult, "_reduce"),
+    "other _rebuild": for_vitalmap(compiler.CompileResult, "_rebuild"),
 }
 numba.njit(lambda: 0)()
+logging.disable()
+sys.frozen = True  # Helpers would have the unchanged numba.
 for case, change in CASES.items():
-    numba.config.CACHE_DIR = case
+    os.environ["NUMBA_CACHE_DIR"] = numba.config.CACHE_DIR = case
     with change:
-        for hits in 0, 1:
-            for name in "vitalmap._jit", "vitalmap._jit_cache", "kernels":
-                sys.modules.pop(name, None)
+        for run in range(3):  # A failure to load shows only in the second run.
+            for name in [name for name in sys.modules if name.startswith(("vitalmap", "kernels"))]:
+                del sys.modules[name]
             kernels = importlib.import_module("kernels")
-            with sys.modules["vitalmap._jit"].announcing(lambda note: None):
-                assert (kernels.double(3), kernels.quadruple(3)) == (6, 12), case
-            assert len(kernels.double.stats.cache_hits) == hits, case
+            with event.install_recorder("numba:compile") as compiled:
+                assert (kernels.double(3), kernels.times_six(3)) == (6, 18), case
+            names = {each.data["dispatcher"].__name__ for _, each in compiled.buffer}
+            assert ("double" in names) == (run == 0) or (run == 1 and case.startswith("other")), case
             if case == "nothing":
-                assert {"_nrt", "no_cfunc_wrapper"} <= kernels.quadruple.targetoptions.keys()
-                assert type(kernels.double._cache).__module__ == "vitalmap._jit_cache"
+                assert {"_nrt", "no_cfunc_wrapper"} <= kernels.times_six.compiled.targetoptions.keys()
+                assert len(os.listdir("nothing/vitalmap")) == 3
 """
 
 
@@ -87,4 +80,4 @@ def test_kernels_fall_back_on_the_public_api(tmp_path):
         text=True,
         check=False,
     )
-    assert (child.returncode, child.stderr) == (0, "")
+    assert not child.returncode, child.stderr

@@ -1,0 +1,192 @@
+"""Waiting for machine code, which other processes compile side by side while time limits stand still."""
+
+from __future__ import annotations
+
+import atexit
+import logging
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from .._stop import abandon_if_interrupted, clock_stopped
+from . import cache, families, machine
+from .kernels import Kernel
+
+_MOST_HELPERS = 6
+_POLL_SECONDS = 0.01
+_TRIES = 2
+"""If so many helpers end without a kernel's code, this process compiles it, and so shows any error."""
+_START = "import sys; sys.path[:] = {path!r}; from vitalmap._jit.helper import serve; serve({folders!r})"
+
+
+class _Helper:
+    def __init__(self) -> None:
+        program = _START.format(path=list(map(str, sys.path)), folders=list(map(str, cache.folders())))
+        self.kernel: Kernel | None = None
+        self.process = subprocess.Popen(
+            [sys.executable, "-c", program],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            bufsize=0,
+            start_new_session=True,
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+        )
+
+    def take(self, kernel: Kernel) -> None:
+        assert self.process.stdin is not None
+        self.kernel = kernel
+        with suppress(OSError):  # It has just ended, which the next look shows.
+            self.process.stdin.write(f"{kernel.name}\n".encode())
+
+    def close(self) -> None:
+        self.process.kill()
+        with suppress(OSError):
+            self.process.communicate()
+
+
+class _Pool:
+    """Helpers get work only while this process waits, so that they take no processor from a search."""
+
+    def __init__(self) -> None:
+        self.lock, self._owner = threading.RLock(), os.getpid()
+        self._helpers: list[_Helper] = []
+        self._tries, self._done = Counter[Kernel](), set[Kernel]()
+        self._seconds = 0.0
+        atexit.register(self.close)
+
+    def fill(self, needed: Sequence[Kernel], likely: Sequence[Kernel] = ()) -> None:
+        """Wait until the `needed` kernels are in the cache or given up. Idle helpers take the `likely`
+        ones.
+        """
+        waiting, start = missing(dict.fromkeys([*needed, *likely])), time.monotonic()
+        most = min(processors(), _MOST_HELPERS)
+        try:
+            with _progress_line() as show:
+                while waiting := self._unfinished(waiting):
+                    if not set(waiting).intersection(needed):
+                        break
+                    abandon_if_interrupted()
+                    self._hand_out(waiting, most)
+                    seconds = self._seconds + time.monotonic() - start
+                    show(f"{seconds:.0f} s, {len(self._done)} of {len(self._done) + len(waiting)} parts")
+                    time.sleep(_POLL_SECONDS)
+        except OSError:  # No process can be started here.
+            self.close()
+        self._seconds += time.monotonic() - start
+
+    def _unfinished(self, kernels: list[Kernel]) -> list[Kernel]:
+        for helper in list(self._helpers):
+            has_ended = helper.process.poll() is not None
+            if helper.kernel is not None and not missing([helper.kernel]):
+                self._done.add(helper.kernel)
+                kernels, helper.kernel = [k for k in kernels if k is not helper.kernel], None
+            if has_ended:
+                self._tries.update(filter(None, [helper.kernel]))
+                self._helpers.remove(helper)
+                helper.close()
+        return [kernel for kernel in kernels if self._tries[kernel] < _TRIES]
+
+    def _hand_out(self, kernels: list[Kernel], most: int) -> None:
+        taken = {helper.kernel for helper in self._helpers}
+        for kernel in (kernel for kernel in kernels if kernel not in taken):
+            if all(helper.kernel for helper in self._helpers):
+                if len(self._helpers) >= most:
+                    return
+                self._helpers.append(_Helper())
+            next(helper for helper in self._helpers if helper.kernel is None).take(kernel)
+
+    def close(self) -> None:
+        while self._helpers and self._owner == os.getpid():
+            self._helpers.pop().close()
+
+
+_pool, _notes = _Pool(), set[str]()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: globals().update(_pool=_Pool()))
+
+
+def provide(kernel: Kernel) -> None:
+    """Load the kernel's machine code, after compiling it if need be."""
+    with _pool.lock:
+        if kernel.compiled is None and not machine.load(kernel):
+            with clock_stopped():
+                _compile([kernel], families.relatives(kernel))
+                machine.build(kernel)
+
+
+def store(kernels: Sequence[Kernel]) -> None:
+    """See to it that the cache holds these kernels, if it can hold any."""
+    with _pool.lock:
+        if needed := missing(kernels):
+            with clock_stopped():
+                _compile(needed, [])
+                _pool.close()
+                for kernel in missing(needed):
+                    machine.build(kernel)
+
+
+def missing(kernels: Iterable[Kernel]) -> list[Kernel]:
+    """Those that the cache lacks."""
+    if not machine.is_storable():
+        return [kernel for kernel in kernels if kernel.compiled is None]
+    return [kernel for kernel in kernels if not cache.has(machine.file_name(kernel))]
+
+
+def unwritable() -> str:
+    return f"the compiled solver cannot be kept in {cache.folders()[0]}; {cache.VARIABLE} names another place"
+
+
+def _compile(needed: Sequence[Kernel], likely: Sequence[Kernel]) -> None:
+    """Helpers run this interpreter, which a frozen or embedding program does not offer."""
+    _note("compiling the solver, which takes some seconds; later runs use the cache")
+    is_python = Path(sys.executable or "").name.lower().startswith("python") and not hasattr(sys, "frozen")
+    if machine.is_storable() and _has_folder() and is_python:
+        _pool.fill(needed, likely)
+    abandon_if_interrupted()
+
+
+def _has_folder() -> bool:
+    if cache.writable_folder() is not None:
+        return True
+    _note(unwritable())
+    if not cache.spare:
+        with suppress(OSError):
+            cache.spare.append(Path(tempfile.mkdtemp(prefix="vitalmap-")))
+            atexit.register(shutil.rmtree, cache.spare[0], ignore_errors=True)
+    return cache.writable_folder() is not None
+
+
+def _note(message: str) -> None:
+    if message not in _notes:
+        _notes.add(message)
+        logging.getLogger("vitalmap").warning("%s", message)
+
+
+def processors() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def _progress_line() -> Iterator[Callable[[str], None]]:
+    """A line on standard error, if that is a terminal. It replaces any progress bar for the time."""
+    is_shown, last = sys.stderr is not None and sys.stderr.isatty(), ""
+
+    def show(text: str) -> None:
+        nonlocal last
+        if is_shown and text != last:
+            print(f"\r\x1b[K{text and 'compiling: '}{text}", end="", file=sys.stderr, flush=True)
+        last = text
+
+    try:
+        yield show
+    finally:
+        show("")

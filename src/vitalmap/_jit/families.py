@@ -1,0 +1,47 @@
+"""The kernels that a run tends to need together, by their modules in `_oracles`, in the order of need."""
+
+import importlib
+import sys
+from collections.abc import Iterable
+
+from .kernels import Kernel
+
+_PROGRAM = tuple(f"graph.program.{name}" for name in ("paths", "cycles", "routing", "rows"))
+FAMILIES = (
+    ("graph.forests", "graph.trees"),
+    ("graph.flows", "graph.branching", "graph.packing", *_PROGRAM),
+    ("graph.cells", "graph.clusters", "graph.circuits"),
+    ("graph.exchanges", "graph.knapsack"),
+    ("demand.kernels", "demand.bridges"),
+    ("risks.forests",),
+    ("risks.catalogue",),
+    ("linear.kernels",),
+    ("offers.kernels",),
+    ("quarter.cut", "quarter.loads", "quarter.polish"),
+)
+_PACKAGE = "vitalmap._oracles."
+
+
+def entries(modules: Iterable[str]) -> list[Kernel]:
+    """The kernels of these modules that Python calls."""
+    return [
+        value
+        for module in map(importlib.import_module, (_PACKAGE + name for name in modules))
+        for value in vars(module).values()
+        if isinstance(value, Kernel) and value.is_entry and value.function.__module__ == module.__name__
+    ]
+
+
+def relatives(kernel: Kernel) -> list[Kernel]:
+    own = kernel.function.__module__.removeprefix(_PACKAGE)
+    return entries(next((family for family in FAMILIES if own in family), ()))
+
+
+def everything() -> list[Kernel]:
+    return entries(name for family in FAMILIES for name in family)
+
+
+def in_use() -> list[Kernel]:
+    """The kernels of the families from which this process has imported a module."""
+    used = (family for family in FAMILIES if any(_PACKAGE + name in sys.modules for name in family))
+    return entries(name for family in used for name in family)

@@ -1,0 +1,35 @@
+"""A process that compiles into the cache. It reads a kernel's name from each line of its input."""
+
+import importlib
+import os
+import queue
+import sys
+import threading
+from pathlib import Path
+
+from . import cache
+
+_IDLE_SECONDS = 10
+
+
+def serve(folders: list[str]) -> None:
+    """It ends as soon as its input does, on any failure, and when it has been idle for a while."""
+    names: queue.SimpleQueue[str] = queue.SimpleQueue()
+
+    def listen() -> None:
+        for line in sys.stdin:
+            names.put(line.strip())
+        os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    cache.inherited[:] = map(Path, folders)
+    try:
+        from . import machine
+
+        while True:
+            module, _, name = names.get(timeout=_IDLE_SECONDS).rpartition(".")
+            machine.build(kernel := getattr(importlib.import_module(module), name))
+            if not cache.has(machine.file_name(kernel)):
+                break
+    finally:
+        os._exit(1)
