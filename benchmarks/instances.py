@@ -9,11 +9,16 @@ from typing import Any
 import numpy as np
 from scipy.spatial import Delaunay
 
+from vitalmap._cli.arguments import parser
+from vitalmap._cli.model_arguments import model_options
+from vitalmap._io.read import read_problem
+
 
 @dataclass(frozen=True)
 class Inputs:
     data: Path
     scratch: Path
+    SPOT = "--weight", "(1-s)*Price + s*SpotPrice", "--param", "s=0:1"
 
     def tsplib(self, *names: str) -> list[Any]:
         return _blend([self.data / "tsplib" / f"{name}.tsp" for name in names])
@@ -21,13 +26,51 @@ class Inputs:
     def kro(self, letters: str, nodes: int = 100) -> list[Any]:
         return self.tsplib(*(f"kro{letter}{nodes}" for letter in letters))
 
-    def road(self, name: str) -> list[Any]:
+    def grid(self, case: str) -> Path:
+        return self.data / "pglib-opf" / f"pglib_opf_case{case}.m"
+
+    def water(self, name: str) -> list[Any]:
+        return [self.data / "wntr" / f"{name}.inp", "--demand", "demand", "--sources", "kind != junction"]
+
+    def streets(self, name: str) -> Path:
+        return self.data / "fast_paths" / f"{name}.gr"
+
+    def chicago(self) -> list[Any]:
         weight = ["--weight", "length + v*free_flow_time", "--param", "v=0:2"]
-        return [self.data / "tntp" / f"{name}_net.tntp", *weight]
+        return [self.data / "tntp" / "ChicagoSketch_net.tntp", *weight]
+
+    def germany(self) -> list[Any]:
+        return [
+            self.data / "scigrid-de" / "lines.csv",
+            "--weight",
+            "length + t*50000/s_nom",
+            "--param",
+            "t=0:1",
+        ]
 
     def cloud(self) -> list[Any]:
-        weight = ["--weight", "(1-s)*Price + s*SpotPrice", "--param", "s=0:1", "--skip-incomplete"]
-        return [self.data / "cloud-prices" / "gcp-vms.csv", "--group", "Region", "--take", 5, *weight]
+        return [*self._prices(), "--group", "Region", "--take", 5, *self.SPOT]
+
+    def cloud_regions(self) -> list[Any]:
+        """Each type of machine is needed in three zones, and whole regions are lost. There is no weight
+        yet.
+        """
+        return [*self._prices(), "--group", "InstanceType", "--take", 3, "--lose-by", "Region", "--keep-rank"]
+
+    def _prices(self) -> list[Any]:
+        return [self.data / "cloud-prices" / "gcp-vms.csv", "--skip-incomplete"]
+
+    def meters(self) -> list[Any]:
+        """The meters of each flow and each injection in the IEEE 118 grid, with two invented prices."""
+        grid, path = read([self.grid("118_ieee"), "--weight", "x"]), self.scratch / "meters.csv"
+        incidence = np.zeros((len(grid.ids), len(grid.matroid.nodes)))
+        np.put_along_axis(incidence, grid.matroid.ends, [[1, -1]], axis=1)
+        flows = incidence * [[round(1 / x)] for (x,) in grid.weights]
+        vectors = np.vstack([flows, incidence.T @ flows])[:, 1:]
+        prices = np.random.default_rng(0).integers(100, 1000, (len(vectors), 2))
+        columns = ",".join(f"v{bus}" for bus in range(vectors.shape[1]))
+        np.savetxt(path, np.c_[prices, vectors], "%d", ",", header=f"buy,run,{columns}", comments="")
+        return [path, "--vector", columns, "--blend", "buy,run"]
 
     def scattered(self, nodes: int, criteria: int) -> list[Any]:
         """A blend of independent sets of random points in a square, like the kro instances."""
@@ -41,12 +84,23 @@ class Inputs:
             )
         return _blend(paths)
 
-    def complete(self, nodes: int, heaviest: int) -> list[Any]:
-        """A complete graph with weights drawn from 1 to `heaviest`."""
-        draw, path = random.Random(0), self.scratch / "complete.csv"
-        rows = (f"{u},{v},{draw.randint(1, heaviest)}\n" for u, v in itertools.combinations(range(nodes), 2))
-        path.write_text("source,target,weight\n" + "".join(rows))
-        return [path]
+    def complete(self, nodes: int, heaviest: int, dearest: int = 1) -> list[Any]:
+        """A complete graph with weights drawn from 1 to `heaviest`, and costs from 1 to `dearest`."""
+        weights, costs, path = (
+            random.Random(0),
+            random.Random(1),
+            self.scratch / f"{nodes}-{heaviest}-{dearest}.csv",
+        )
+        pairs = itertools.combinations(range(nodes), 2)
+        rows = (f"{u},{v},{weights.randint(1, heaviest)},{costs.randint(1, dearest)}\n" for u, v in pairs)
+        path.write_text("source,target,weight,cost\n" + "".join(rows))
+        return [path, "--weight", "weight", "--cost", "cost"]
+
+
+def read(words: list[Any]) -> Any:
+    """The `Problem` that these arguments of `vitalmap solve` describe. The default budget is 1."""
+    arguments = parser().parse_args(["solve", "--budget", "1", *map(str, words)])
+    return read_problem(arguments.files, model_options(arguments), lambda _: None)
 
 
 def mesh(path: Path, nodes: int = 100_000) -> Path:

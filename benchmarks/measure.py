@@ -39,6 +39,10 @@ def process(command: list[Any], limit: int = 3600, environment: dict[str, str] |
     return Process(seconds, kilobytes / 1024, output, seconds < limit)
 
 
+def median(command: list[Any], runs: int = 5) -> Process:
+    return sorted((process(command) for _ in range(runs)), key=lambda run: run.seconds)[runs // 2]
+
+
 def vitalmap(*words: Any) -> Measurement:
     """One whole `vitalmap solve ... -o FILE`, and the solve alone in another process."""
     with tempfile.TemporaryDirectory() as folder:

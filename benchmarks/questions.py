@@ -1,9 +1,7 @@
-"""Time the decision questions as whole processes, and print their table. Run it on an idle Linux machine."""
+"""The decision questions, as whole processes."""
 
-import argparse
 import json
 import random
-import tempfile
 from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
@@ -11,7 +9,7 @@ from typing import Any
 
 import measure
 from instances import Inputs
-from tables import seconds
+from tables import Rows, Tables, whole
 
 Case = tuple[str, list[Any], list[Any]]
 
@@ -29,21 +27,13 @@ def cases(inputs: Inputs) -> Iterator[Case]:
         weight,
     ]
     rts += ["--param", "risk=0:5", "--param", "loss=0:2", "--budget", 3, "--keep-rank"]
-    for question in (
-        ["evaluate", "--remove", "A1,A3,B1"],
-        ["rank", "--top", 20, "--at", "risk=3.5,loss=1.4"],
-        ["worst"],
-        ["curve"],
-        ["protect", "--count", 3],
-    ):
-        yield "RTS grid, 2 parameters, budget 3", question, rts
+    yield "RTS grid, 2 parameters, budget 3", ["protect", "--count", 3], rts
     yield "Lattice, 100,000 edges, budget 1", ["rank"], [lattice(inputs.scratch, 225)]
     yield "kroA100, budget 20", ["curve"], [*inputs.kro("A"), "--budget", 20]
-    yield "kroA100, budget 5", ["protect", "--count", 5], [*inputs.kro("A"), "--budget", 5]
-    for question in ["worst"], ["protect", "--count", 3]:
-        yield "kroA100 + kroB100, budget 4", question, [*inputs.kro("AB"), "--budget", 4]
-    yield "Five kro instances, budget 2", ["worst"], [*inputs.kro("ABCDE"), "--budget", 2]
-    chicago = [*inputs.road("ChicagoSketch"), "--budget", 5, "--keep-rank"]
+    yield "kroAB100, budget 4", ["protect", "--count", 3], [*inputs.kro("AB"), "--budget", 4]
+    for letters, budget in ("ABC", 4), ("ABCD", 3), ("ABCDE", 2):
+        yield f"kro{letters}100, budget {budget}", ["worst"], [*inputs.kro(letters), "--budget", budget]
+    chicago = [*inputs.chicago(), "--budget", 5, "--keep-rank"]
     for question in ["worst"], ["protect", "--count", 5]:
         yield "Chicago roads, 1 parameter, budget 5", question, chicago
     yield "Cloud prices, 1 parameter, budget 4", ["protect", "--count", 4], [*inputs.cloud(), "--budget", 4]
@@ -66,27 +56,10 @@ def damage(answer: dict[str, Any]) -> str:
     return f"{float(Fraction(rows[0]['damage'])):.6g}{stopped}"
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--data", type=Path, required=True, help="the folder with rts-gmlc/, tsplib/, tntp/ and cloud-prices/"
-    )
-    parser.add_argument("--limit", type=int, default=120, help="seconds for one question")
-    parser.add_argument("--only", default="", help="part of an instance's name")
-    options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        inputs = Inputs(options.data, Path(scratch))
-        # Fills numba's cache.
-        measure.process([*measure.VITALMAP, "worst", *inputs.scattered(12, 2), "--budget", 2])
-        print("| Instance | Question | Process s | MB | Damage |\n| --- | --- | ---: | ---: | ---: |")
-        for name, question, instance in cases(inputs):
-            if options.only in name:
-                words = [*question, *instance, "--json", "--time-limit", options.limit]
-                done = measure.process([*measure.VITALMAP, *words])
-                answer = json.loads(done.output[done.output.index("{") :])
-                figures = seconds(done.seconds), f"{done.megabytes:.0f}", damage(answer)
-                print(f"| {name} | `{' '.join(map(str, question))}` | {' | '.join(figures)} |", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+class Questions(Tables):
+    def questions(self) -> Rows:
+        yield ["Instance", "Question", "Process s", "MB", "Damage"]
+        for name, question, instance in cases(self.inputs):
+            done = measure.process([*measure.VITALMAP, *question, *instance, "--json", "--time-limit", 120])
+            answer = json.loads(done.output[done.output.index("{") :])
+            yield [name, f"`{' '.join(map(str, question))}`", *whole(done), damage(answer)]

@@ -9,12 +9,12 @@ import statistics
 import sys
 import time
 
-import vitalmap
 from vitalmap._cli.arguments import parser
 from vitalmap._cli.model_arguments import model_options
 from vitalmap._cli.solve import settings
 from vitalmap._damage.known import prepare
 from vitalmap._io.read import read_problem
+from vitalmap._jit import allowance, compiling, families
 from vitalmap._methods.settings import seconds
 from vitalmap._solver.run import run
 from vitalmap._solver.watch import Observer
@@ -27,9 +27,9 @@ def silent(_: str) -> None:
 
 def main() -> None:
     arguments = parser().parse_args(["solve", *sys.argv[1:]])
-    triangle = {"u": [0, 1, 0], "v": [1, 2, 2], "a": [1, 2, 3], "b": [2, 1, 3]}
-    for oracle in "exact", "approx":
-        vitalmap.solve(triangle, ends="u,v", blend="a,b", budget=1, eps=0, oracle=oracle)
+    allowance.grant(0)
+    for kernel in families.everything():
+        compiling.provide(kernel)
     chosen, times = settings(arguments), list[float]()
     while len(times) < 6 and sum(times) < 5:
         problem = read_problem(arguments.files, model_options(arguments), silent)

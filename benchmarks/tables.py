@@ -1,8 +1,8 @@
-"""What the scripts share: the usual columns, and printing in Markdown."""
+"""What the tables share."""
 
 import argparse
-import tempfile
-from collections.abc import Callable, Collection, Iterator
+import shlex
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +17,12 @@ def seconds(value: float) -> str:
     return f"{value:.0f}" if value >= 100 else f"{value:#.3g}" if value >= 1 else f"{value:#.2g}"
 
 
+def whole(process: measure.Process) -> list[object]:
+    return [seconds(process.seconds), f"{process.megabytes:.0f}"]
+
+
 def times(found: Measurement) -> list[object]:
-    return [seconds(found.solve_seconds), seconds(found.process.seconds), f"{found.process.megabytes:.0f}"]
+    return [seconds(found.solve_seconds), *whole(found.process)]
 
 
 class Tables:
@@ -27,34 +31,12 @@ class Tables:
     def __init__(self, options: argparse.Namespace, scratch: Path) -> None:
         self.options, self.scratch, self.inputs = options, scratch, Inputs(options.data, scratch)
 
-    def _table(self, *cases: tuple[Any, ...]) -> Rows:
+    def _solves(self, *cases: tuple[str, list[Any], str]) -> Rows:
+        """A case has a name, an input and further options."""
         yield ["Instance", "Solve s", "Process s", "MB", "Strategies", "Regions", "Proven"]
-        for case in cases:
-            yield self._row(*case)
-
-    def _row(self, name: str, *words: Any) -> list[object]:
-        found = measure.vitalmap(*words)
-        facts = found.facts
-        proven = f"{int(facts['guarantee'] * 1000) / 1000:g}" + " (stopped)" * (facts["status"] == "partial")
-        return [name, *times(found), f"{facts['strategies']:,}", f"{facts['regions']:,}", proven]
-
-
-def print_tables(
-    kind: type[Tables],
-    parser: argparse.ArgumentParser,
-    left_out: Callable[[argparse.Namespace], Collection[str]],
-) -> None:
-    tables = [name for name in vars(kind) if not name.startswith("_")]
-    parser.add_argument("--only", nargs="+", choices=tables, default=tables)
-    options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        benchmarks = kind(options, Path(scratch))
-        # Fills numba's cache, also for the searches that only hard cases need.
-        measure.solve_alone(*benchmarks.inputs.complete(20, 10_000), "--budget", 18)
-        for name in options.only:
-            if name not in left_out(options):
-                print(f"\n## {name}\n")
-                for number, row in enumerate(getattr(benchmarks, name)()):
-                    print("| " + " | ".join(map(str, row)) + " |", flush=True)
-                    if number == 0:
-                        print("| --- " + "| ---: " * (len(row) - 1) + "|")
+        for name, words, options in cases:
+            facts = (found := measure.vitalmap(*words, *shlex.split(options))).facts
+            proven = f"{int(facts['guarantee'] * 1000) / 1000:g}" + " (stopped)" * (
+                facts["status"] == "partial"
+            )
+            yield [name, *times(found), f"{facts['strategies']:,}", f"{facts['regions']:,}", proven]

@@ -1,0 +1,1 @@
+"""What vitalmap is measured against, apart from mstisolver."""
