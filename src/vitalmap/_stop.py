@@ -15,6 +15,7 @@ ENDINGS = [signal.Signals[name] for name in ("SIGTERM", "SIGHUP") if hasattr(sig
 """What a batch scheduler and a closed terminal send."""
 _ECHO_SECONDS = 0.25
 """Wrappers such as `timeout` pass one signal on twice."""
+_EARLY_SECONDS = 2.0
 
 _heeded: ContextVar[Stop | None] = ContextVar("heeded", default=None)
 _interruptible: ContextVar[tuple[Stop, ...]] = ContextVar("interruptible", default=())
@@ -56,9 +57,12 @@ def clock_stopped() -> Iterator[None]:
 
 
 def abandon_if_interrupted() -> None:
-    """For waits that know of no stop. It raises `Abandoned` once a signal has come in `Stop.on_interrupt`."""
+    """For the wait for the compiler. It raises `Abandoned` after a signal in `Stop.on_interrupt`.
+
+    A signal that has stopped a longer search does not count, since its results may need a kernel to get out.
+    """
     for stop in _interruptible.get():
-        if stop.signal is not None:
+        if stop.abandons:
             raise Abandoned(stop.signal)
 
 
@@ -71,6 +75,8 @@ class Stop:
         self._chores: list[Callable[[], None]] = []
         self.signal: signal.Signals | None = None
         """The one that made the stop due."""
+        self.abandons = False
+        """Whether that came while the clock stood still, or early in the run."""
 
     @property
     def interrupted(self) -> bool:
@@ -111,12 +117,13 @@ class Stop:
 
         So do the `ENDINGS` under `endings_raised`. The caller sees no exception, so `note` is told.
         """
-        echo = 0.0
+        echo, early = 0.0, Stop(_EARLY_SECONDS)
 
         def interrupt(number: int, frame: Any) -> None:
             nonlocal echo
             if self.signal is None:
                 self.signal, self._deadline = signal.Signals(number), -math.inf
+                self.abandons = _Clock.stopped_at is not None or early.remaining() > 0
                 echo = time.monotonic() + _ECHO_SECONDS
             elif time.monotonic() >= echo:
                 (_end if number in ENDINGS else signal.default_int_handler)(number, frame)

@@ -120,3 +120,13 @@ def test_without_a_variable_the_cache_is_in_the_package_or_else_the_users(monkey
     own, users = cache.folders()[:2]
     assert own.is_relative_to(Path(vitalmap.__file__).parent)
     assert users.is_relative_to(Path.cwd())
+
+
+def test_a_search_that_a_signal_has_stopped_may_still_compile_for_its_answer():
+    program = """import signal, kernels; from vitalmap import _stop
+for _stop._EARLY_SECONDS in 60, 0:
+    with _stop.Stop().on_interrupt():
+        signal.raise_signal(signal.SIGINT)
+        try: print(kernels.double(2))
+        except _stop.Abandoned: print("abandoned")"""
+    assert run(program) == "abandoned 4 compiling"

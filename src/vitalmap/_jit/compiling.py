@@ -21,7 +21,7 @@ from . import cache, families, machine
 from .kernels import Kernel
 
 _MOST_HELPERS = 6
-_POLL_SECONDS = 0.01
+_POLL_SECONDS = 0.02
 _TRIES = 2
 """If so many helpers end without a kernel's code, this process compiles it, and so shows any error."""
 _START = "import sys; sys.path[:] = {path!r}; from vitalmap._jit.helper import serve; serve({folders!r})"
@@ -96,11 +96,14 @@ class _Pool:
         return [kernel for kernel in kernels if self._tries[kernel] < _TRIES]
 
     def _hand_out(self, kernels: list[Kernel], most: int) -> None:
-        taken = {helper.kernel for helper in self._helpers}
-        for kernel in (kernel for kernel in kernels if kernel not in taken):
-            if all(helper.kernel for helper in self._helpers):
-                if len(self._helpers) >= most:
-                    return
+        """A kernel waits if a helper is at work on one of its callees, which would be compiled twice."""
+        while len(busy := [helper.kernel for helper in self._helpers if helper.kernel]) < most:
+            under_way = set(missing({part for kernel in busy for part in kernel.parts}))
+            if (
+                kernel := next((k for k in kernels if under_way.isdisjoint(k.parts) and k not in busy), None)
+            ) is None:
+                return
+            if len(busy) == len(self._helpers):
                 self._helpers.append(_Helper())
             next(helper for helper in self._helpers if helper.kernel is None).take(kernel)
 

@@ -1,5 +1,6 @@
 """A process that compiles into the cache. It reads a kernel's name from each line of its input."""
 
+import gc
 import importlib
 import os
 import queue
@@ -21,6 +22,7 @@ def serve(folders: list[str]) -> None:
             names.put(line.strip())
         os._exit(0)
 
+    gc.set_threshold(500_000)  # The compiler makes many objects and little garbage.
     threading.Thread(target=listen, daemon=True).start()
     cache.inherited[:] = map(Path, folders)
     try:

@@ -46,6 +46,13 @@ class Kernel:
     def callees(self) -> dict[str, Kernel]:
         return {name: value for name, value in self.names.items() if isinstance(value, Kernel)}
 
+    @functools.cached_property
+    def parts(self) -> set[Kernel]:
+        """All that is compiled by itself for this kernel."""
+        return set.union(
+            set() if self.is_inlined else {self}, *(callee.parts for callee in self.callees.values())
+        )
+
     def calling(self, callees: Mapping[str, Any]) -> FunctionType:
         """A copy of the function, in which these stand for the kernels that it calls."""
         function = self.function

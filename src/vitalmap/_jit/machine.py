@@ -127,11 +127,9 @@ def _digest(value: object) -> str:
 
 
 def _dispatcher(kernel: Kernel, function: Any) -> Any:
-    private = {
-        "no_cfunc_wrapper": True,
-        "no_cpython_wrapper": not kernel.is_entry,
-        "_nrt": not kernel.is_lean,
-    }
+    # The rewrites take a tenth of the time, and only serve array expressions and indexing of mixed tuples.
+    private = {"no_cfunc_wrapper": True, "no_rewrites": True}
+    private |= {"no_cpython_wrapper": not kernel.is_entry, "_nrt": not kernel.is_lean}
     options = {name: value for name, value in private.items() if _accepts(name)}
     return _numba.njit(nogil=True, error_model="numpy", **options)(function)
 

@@ -130,8 +130,23 @@ def advance(
     `mass` is the total mass of the open edges, and `carry` their load above this level. The table bounds what
     later removals add. A drop above the mass shows that the removal does not keep the rank.
     """
-    ends, costs, in_base, first, level, times, total = tree[:7]
-    levels, bonus, refund, overtaking, loads, table, shift, cheapest = tree[7:]
+    (
+        ends,
+        costs,
+        in_base,
+        first,
+        level,
+        times,
+        total,
+        levels,
+        bonus,
+        refund,
+        overtaking,
+        loads,
+        table,
+        shift,
+        cheapest,
+    ) = tree
     integers, floats, component, ring, members, trail, is_open, leaving = path
     now, size, share, hits = len(integers) - 1, len(levels), 1.0 / total, 0
     at, left, drop, mass, top, depth = integers[now]

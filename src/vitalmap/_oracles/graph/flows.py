@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._jit import TwoD, kernel, lean_subroutine
+from ..._jit import TwoD, kernel, lean_kernel, lean_subroutine
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 from .trees import adjacency
@@ -92,7 +92,7 @@ def _augmenting_arc(
     return meeting, level
 
 
-@kernel
+@lean_kernel
 def connect(
     net: Network, source: int, sink: int, level: int, top: int, wanted: int, arc_limit: int
 ) -> tuple[int, int]:
@@ -130,7 +130,7 @@ def connect(
     return level, total
 
 
-@kernel
+@lean_kernel
 def cut_edges(net: Network, level: int, gone: Mask, cut: Indices) -> int:
     """Write the edges up to `level` that leave the recorded side and are not `gone`. Returns their number."""
     mark, count = net.seen[net.queues[0, 0]], 0

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._jit import TwoD, kernel
+from ..._jit import TwoD, kernel, lean_kernel
 from ..._model.matroids import Indices
 
 
@@ -132,7 +132,7 @@ def _first_cycles(
     return found
 
 
-@kernel
+@lean_kernel
 def _sum_upwards(parent: Indices, preorder: Indices, values: Indices) -> None:
     for i in range(len(preorder) - 1, -1, -1):
         if parent[preorder[i]] != preorder[i]:

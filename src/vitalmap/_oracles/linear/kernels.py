@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._jit import ThreeD, TwoD, kernel, subroutine
+from ..._jit import ThreeD, TwoD, kernel, lean_subroutine
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 
@@ -21,7 +21,7 @@ class Matrix(NamedTuple):
     primes: Indices
 
 
-@subroutine
+@lean_subroutine
 def _inverted(values: Indices, primes: Indices, inverses: Indices) -> bool:
     """Invert each value modulo its prime, by Euclid's algorithm. Returns False if one is zero."""
     for p in range(len(primes)):
@@ -35,7 +35,7 @@ def _inverted(values: Indices, primes: Indices, inverses: Indices) -> bool:
     return True
 
 
-@subroutine
+@lean_subroutine
 def _eliminate(
     residues: ThreeD[Indices],
     nonzero: TwoD[Mask],

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from gmpy2 import mpq
 
-from ..._jit import TwoD, kernel, subroutine
+from ..._jit import TwoD, lean_kernel, lean_subroutine
 from ..._model.exact import ZERO
 from ..._model.matroids import Graphic, Indices
 from ..._stop import Stop
@@ -40,7 +40,7 @@ def threshold_cut(
     return threshold, cut
 
 
-@kernel
+@lean_kernel
 def _last_isolated(ends: TwoD[Indices], costs: Indices, budget: int, boundary: Indices) -> tuple[int, int]:
     """The node whose edges are the last to outgrow the budget, and the edge at which they do."""
     last = 0, 0
@@ -63,7 +63,7 @@ def _merge_inseparable(ends: Indices, costs: Indices, budget: int, nodes: int) -
     return merged
 
 
-@kernel
+@lean_kernel
 def _adjacency_order(
     starts: Indices, heads: Indices, costs: Indices, budget: int, tournament: Indices, merged: Indices
 ) -> None:
@@ -89,7 +89,7 @@ def _adjacency_order(
                     slot //= 2
 
 
-@subroutine
+@lean_subroutine
 def _pop_maximum(tournament: Indices) -> int:
     leaves, slot = len(tournament) // 2, 1
     while slot < leaves:

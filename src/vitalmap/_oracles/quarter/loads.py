@@ -11,7 +11,7 @@ from itertools import count
 import numpy as np
 from gmpy2 import mpq
 
-from ..._jit import TwoD, kernel
+from ..._jit import TwoD, lean_kernel
 from ..._model.matroids import Indices
 from ..._model.weights import Floats
 from ..._stop import Stop
@@ -73,7 +73,7 @@ def sweep(capped: Capped, ratios: Floats, stop: Stop) -> Indices:
     return loads
 
 
-@kernel
+@lean_kernel
 def _insert_edges(
     ends: TwoD[Indices],
     heights: Indices,

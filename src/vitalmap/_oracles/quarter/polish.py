@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._jit import TwoD, kernel, subroutine
+from ..._jit import TwoD, kernel, lean_subroutine
 from ..._model.matroids import Indices
 from ..._stop import Stop
 from .capped import Capped
@@ -50,7 +50,7 @@ def _margins(capped: Capped, removed: NDArray[np.bool_]) -> Indices:
     return margins
 
 
-@subroutine
+@lean_subroutine
 def _find(parent: Indices, node: int) -> int:
     while parent[node] != node:
         parent[node] = parent[parent[node]]

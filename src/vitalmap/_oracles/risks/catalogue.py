@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._jit import kernel, subroutine
+from ..._jit import kernel, lean_kernel, lean_subroutine
 from ..._model.matroids import Indices, Mask, Partition, indices, max_removals
 from ..._model.weights import Floats
 from ..._stop import Stop
@@ -62,7 +62,7 @@ class CatalogueRelaxation(Relaxation):
         return _chords(self._groups, bought, available, count)[0]
 
 
-@subroutine
+@lean_subroutine
 def _is_taken(groups: Groups, element: int, risks: Mask) -> bool:
     for entry in range(groups.starts[element], groups.starts[element + 1]):
         if risks[groups.takers[entry]]:
@@ -70,7 +70,7 @@ def _is_taken(groups: Groups, element: int, risks: Mask) -> bool:
     return False
 
 
-@kernel
+@lean_kernel
 def _cheapest(groups: Groups, bought: Mask) -> tuple[int, int]:
     """The weight that is left, with the penalty, and the number of elements that are missing."""
     weight = missing = 0

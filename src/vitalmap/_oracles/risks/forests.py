@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._jit import TwoD, inlined, kernel, subroutine
+from ..._jit import TwoD, inlined, kernel, lean_subroutine, subroutine
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 from .relaxation import BARRED, CUT, HOPELESS, LEGAL
@@ -92,7 +92,7 @@ def assess(
             if u != v:
                 leader[max(u, v)] = min(u, v)
                 weight += weights[link]
-    missing = _parts(net, bought, leader)[0]
+    missing, _ = _parts(net, bought, leader)
     weight += missing * tariff.penalty
     if tariff.pays or missing == 0:
         return weight, LEGAL
@@ -141,7 +141,7 @@ def _meeting(parent: Indices, seen: Indices, u: int, v: int, stamp: int) -> int:
         u, v = v, u
 
 
-@subroutine
+@lean_subroutine
 def _join(leader: Indices, size: Indices, parent: Indices, via: Indices, u: int, v: int, link: int) -> bool:
     """Add a link to the forest unless it closes a cycle. The smaller tree is hung below the larger."""
     first, second = _find(leader, u), _find(leader, v)

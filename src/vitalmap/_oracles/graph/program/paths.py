@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._jit import TwoD, kernel, subroutine
+from ...._jit import TwoD, kernel, lean_kernel, lean_subroutine
 from ...._model.matroids import Indices, Mask
 from ...._model.weights import Floats
 
@@ -76,7 +76,7 @@ def skeleton(nodes: int, ends: TwoD[Indices], x: Floats, z: Floats) -> tuple[int
     return count, links[:size], real[:size]
 
 
-@subroutine
+@lean_subroutine
 def _shortest_paths(graph: Skeleton, length: Floats, arc: int, radius: float) -> float:
     """Find distances below `radius` from the tail of `arc` over lighter links. Returns that of its head."""
     tails, first, arcs, _, _, _, distance, via, queue, waiting = graph
@@ -104,7 +104,7 @@ def _shortest_paths(graph: Skeleton, length: Floats, arc: int, radius: float) ->
     return distance[goal]
 
 
-@kernel
+@lean_kernel
 def violated_paths(graph: Skeleton, sets: TwoD[Sets]) -> int:
     """Write a set for each edge whose shortest path under z gives a violated row. Returns their number."""
     tails, via, found = graph.tails, graph.via, 0

@@ -5,7 +5,7 @@ Routes are shortest paths under *tolls*, which steer them away from edges that s
 
 import numpy as np
 
-from ...._jit import TwoD, kernel, lean_subroutine, subroutine
+from ...._jit import TwoD, kernel, lean_subroutine
 from ...._model.matroids import Indices
 from ...._model.weights import Floats
 from .paths import IN_I, IN_S, Sets
@@ -40,7 +40,7 @@ def _pop(keys: Floats, items: Indices, count: int) -> None:
     keys[at], items[at] = keys[count], items[count]
 
 
-@subroutine
+@lean_subroutine
 def _path(
     tails: Indices,
     first: Indices,
