@@ -52,9 +52,7 @@ class Inputs:
         return [*self._prices(), "--group", "Region", "--take", 5, *self.SPOT]
 
     def cloud_regions(self) -> list[Any]:
-        """Each type of machine is needed in three zones, and whole regions are lost. There is no weight
-        yet.
-        """
+        """Each type of machine is needed in three zones, and regions are lost. The weight is left open."""
         return [*self._prices(), "--group", "InstanceType", "--take", 3, "--lose-by", "Region", "--keep-rank"]
 
     def _prices(self) -> list[Any]:

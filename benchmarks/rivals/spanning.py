@@ -48,9 +48,7 @@ class _Parts:
 
 
 class _Program:
-    """Edges are numbered from light to heavy. z says that an edge is removed, and x that it is in the new
-    tree.
-    """
+    """Edges run from light to heavy. z says that one is removed, and x that it is in the new tree."""
 
     def __init__(self, nodes: int, edges: Sequence[tuple[int, int, float]], budget: int) -> None:
         edges = sorted(edges, key=lambda edge: edge[2])
@@ -79,9 +77,7 @@ class _Program:
         return [edge for edge, ends in enumerate(self.ends) if edge not in removed and parts.join(*ends)]
 
     def separate(self, z: Floats, x: Floats, is_thorough: bool) -> int:
-        """Add violated rows, and return their number. Unless it `is_thorough`, sets grow only by near
-        edges.
-        """
+        """Add violated rows, and count them. Sets grow only by near edges unless this `is_thorough`."""
         entering, added = [e for e in range(self.size) if e not in self._in_base and x[e] > _ZERO], 0
         for edge in entering:
             path = self._path(edge, z, x[edge])
@@ -105,9 +101,7 @@ class _Program:
         return True
 
     def _path(self, edge: int, z: Floats, limit: float, free: Collection[int] = ()) -> list[int] | None:
-        """A shortest path under z between the ends of an edge, among lighter ones, if it is about below
-        the limit.
-        """
+        """A shortest path under z between an edge's ends, among lighter edges; None if above the limit."""
         source, target = self.ends[edge]
         distance, via, queue = {source: 0.0}, dict[int, tuple[int, int]](), [(0.0, source)]
         while queue:

@@ -1,5 +1,4 @@
-"""The most demand that losses can leave unserved: Wood's mixed-integer program for network interdiction, on
-HiGHS.
+"""The most demand that losses can leave unserved, by Wood's mixed-integer program on HiGHS.
 
 It works in floating point and proves nothing.
 """

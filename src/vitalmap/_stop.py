@@ -30,9 +30,7 @@ class Ended(KeyboardInterrupt):
 
 
 class Abandoned(Stopped, KeyboardInterrupt):
-    """Work that a signal has stopped needs something slow. It acts as Ctrl-C unless a search can do
-    without.
-    """
+    """A signal has ended a wait for the compiler. If no search catches this, it acts as Ctrl-C."""
 
 
 class _Clock:

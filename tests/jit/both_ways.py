@@ -26,7 +26,7 @@ def compare_calls(patch, is_wanted=lambda kernel: True):
         if not is_wanted(kernel):
             return call(kernel, *arguments)
         copies = copy.deepcopy(arguments)
-        plain, compiled = kernel._interpret(copies), call(kernel, *arguments)
+        plain, compiled = kernel.interpret(*copies), call(kernel, *arguments)
         assert same(plain, compiled), kernel.name
         assert same(copies, arguments), kernel.name
         compared.add(kernel)

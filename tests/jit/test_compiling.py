@@ -130,3 +130,9 @@ for _stop._EARLY_SECONDS in 60, 0:
         try: print(kernels.double(2))
         except _stop.Abandoned: print("abandoned")"""
     assert run(program) == "abandoned 4 compiling"
+
+
+def test_numbas_switch_for_debugging_is_obeyed(monkeypatch):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    assert run().startswith("4")
+    assert not Path("cache").exists()

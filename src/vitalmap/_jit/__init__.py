@@ -1,5 +1,4 @@
-"""The decorators of hot loops. Such a *kernel* runs as plain Python on small problems, and is otherwise
-compiled.
+"""The decorators of hot loops. A *kernel* runs as plain Python on small problems, and else as machine code.
 
 Both ways give the same result to the last bit. The annotations of a kernel fix the one signature for which
 numba compiles it. An array has one axis unless its annotation is wrapped in `TwoD` or `ThreeD`.

@@ -19,9 +19,7 @@ def for_problem(elements: int, removals: int, parameters: int) -> float:
 
 
 def grant(seconds: float) -> None:
-    """Call this before the first kernel works on a problem. The least grant holds, so a large problem ends
-    it.
-    """
+    """Call this before a problem's first kernel. The least grant holds, so a large problem ends it."""
     global _granted
     _granted = seconds if _granted is None else min(_granted, seconds)
 

@@ -64,9 +64,7 @@ class _Pool:
         atexit.register(self.close)
 
     def fill(self, needed: Sequence[Kernel], likely: Sequence[Kernel] = ()) -> None:
-        """Wait until the `needed` kernels are in the cache or given up. Idle helpers take the `likely`
-        ones.
-        """
+        """Wait until the `needed` kernels are cached or given up. Idle helpers take the `likely` ones."""
         waiting, start = missing(dict.fromkeys([*needed, *likely])), time.monotonic()
         most = min(processors(), _MOST_HELPERS)
         try:
@@ -99,13 +97,12 @@ class _Pool:
         """A kernel waits if a helper is at work on one of its callees, which would be compiled twice."""
         while len(busy := [helper.kernel for helper in self._helpers if helper.kernel]) < most:
             under_way = set(missing({part for kernel in busy for part in kernel.parts}))
-            if (
-                kernel := next((k for k in kernels if under_way.isdisjoint(k.parts) and k not in busy), None)
-            ) is None:
+            free = [kernel for kernel in kernels if kernel not in busy and under_way.isdisjoint(kernel.parts)]
+            if not free:
                 return
             if len(busy) == len(self._helpers):
                 self._helpers.append(_Helper())
-            next(helper for helper in self._helpers if helper.kernel is None).take(kernel)
+            next(helper for helper in self._helpers if helper.kernel is None).take(free[0])
 
     def close(self) -> None:
         while self._helpers and self._owner == os.getpid():

@@ -10,7 +10,7 @@ _PROGRAM = tuple(f"graph.program.{name}" for name in ("paths", "cycles", "routin
 FAMILIES = (
     ("graph.forests", "graph.trees"),
     ("graph.flows", "graph.branching", "graph.packing", *_PROGRAM),
-    ("graph.cells", "graph.clusters", "graph.circuits"),
+    ("graph.cells", "graph.clusters", "graph.circuits", "graph.shrinking"),
     ("graph.exchanges", "graph.knapsack"),
     ("demand.kernels", "demand.bridges"),
     ("risks.forests",),

@@ -27,7 +27,7 @@ class Kernel:
     def __call__(self, *arguments: Any) -> Any:
         if self.compiled is None:
             if allowance.left() > 0:
-                return self._interpret(arguments)
+                return self.interpret(*arguments)
             from .compiling import provide
 
             provide(self)
@@ -62,7 +62,7 @@ class Kernel:
     def plain(self) -> Callable[..., Any]:
         return self.calling({name: callee.plain for name, callee in self.callees.items()})
 
-    def _interpret(self, arguments: tuple[Any, ...]) -> Any:
+    def interpret(self, *arguments: Any) -> Any:
         start = time.thread_time()
         with np.errstate(all="ignore"):  # As in machine code, integers wrap and floats become infinite.
             result = self.plain(*_mapped(_with_attributes, arguments))

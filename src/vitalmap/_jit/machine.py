@@ -1,7 +1,6 @@
 """Machine code for one kernel, from numba or from the cache.
 
-Private parts of numba make kernels compile, load and run faster. Each use of one has a fallback on the public
-API.
+Private parts of numba make kernels compile, load and run faster. Each use has a fallback on the public API.
 """
 
 from __future__ import annotations
@@ -53,6 +52,9 @@ def build(kernel: Kernel) -> Any:
     """numba's dispatcher for the kernel. This process loads or compiles it, and its callees before."""
     if kernel.compiled is not None or (not kernel.is_inlined and load(kernel)):
         return kernel.compiled
+    if _numba.config.DISABLE_JIT:
+        kernel.compiled = kernel.interpret
+        return kernel.compiled
     function = kernel.calling({name: build(callee) for name, callee in kernel.callees.items()})
     if kernel.is_inlined:
         return _numba.njit(inline="always")(function)
@@ -76,7 +78,7 @@ def build(kernel: Kernel) -> Any:
 
 def is_storable() -> bool:
     """Whether numba's private parts have served so far. If not, its own, slower cache takes over."""
-    return not _failures and not cache.has(f"unsupported-{_digest(_machine())}")
+    return not (_failures or _numba.config.DISABLE_JIT or cache.has(f"unsupported-{_digest(_machine())}"))
 
 
 @contextmanager
@@ -91,9 +93,7 @@ def _or_by_numbas_cache() -> Iterator[None]:
 
 @functools.cache
 def file_name(kernel: Kernel) -> str:
-    """It differs whenever the machine code could, and does not depend on the paths or dates of the
-    sources.
-    """
+    """It differs whenever the machine code could, but not with the paths or dates of the sources."""
     return f"{kernel.name.removeprefix('vitalmap._oracles.')}-{_digest((_machine(), _fingerprint(kernel)))}"
 
 

@@ -77,10 +77,9 @@ class Certificate(Protocol):
 
 
 Shortcut: TypeAlias = Callable[[Interdiction, Cell, Indices, Accuracy], Verdict | Shortlist | None]
-"""A quick certificate, given the elements that can matter. It may leave the cell, or its rivals, to the
-other.
+"""A quick certificate, given the whole problem and the elements that can matter on the cell.
 
-The `Interdiction` is that of the whole polytope. Each split comes with a minor.
+Each of its splits comes with a minor. It may leave the cell, or a list of rivals, to the `Certificate`.
 """
 
 

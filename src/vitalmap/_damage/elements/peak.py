@@ -167,17 +167,14 @@ class PeakSearch:
             return self._at_corners(node)
         if node.minor is not None and (parts := self._clustered(node)) is not None:
             return parts
-        node = replace(node, elements=node.interdiction.relevant(node.elements, node.polytope.vertices))
-        is_fresh = node.minor is None and node.rivals is None and node.cell is None
-        if (
-            is_fresh
-            and isinstance(node.interdiction.matroid, Graphic)
-            and (parts := self._clustered(node)) is not None
-        ):
-            return parts
-        if isinstance(node.interdiction.matroid, Partition):
+        matroid = node.interdiction.matroid
+        is_untried = node.minor is None and node.rivals is None and node.cell is None
+        elements = node.interdiction.relevant(node.elements, node.polytope.vertices)
+        node = replace(node, elements=elements, minor=None)
+        if isinstance(matroid, Partition):
             return (not self._steps and self._on_faces(node)) or self._in_catalogue(node)
-        node = replace(node, minor=None)
+        if is_untried and isinstance(matroid, Graphic) and (parts := self._clustered(node)) is not None:
+            return parts
         if node.rivals is None and (node.cell is not None or self.kind.search is None):
             return self._certified(node)
         bounds = CellBounds(node.interdiction, node.elements, node.polytope)

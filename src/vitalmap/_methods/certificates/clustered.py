@@ -1,6 +1,4 @@
-"""The certificate for short removals in a network. It runs in kernels, and needs neither a search nor a
-list.
-"""
+"""The certificate for short removals in a network. It runs in kernels, and needs no search."""
 
 from __future__ import annotations
 
@@ -24,9 +22,7 @@ _UNLISTED = 0.99
 def certify(
     interdiction: Interdiction, cell: Cell, elements: Indices, accuracy: Accuracy
 ) -> Verdict | Shortlist | None:
-    """A shortlist is the answer where floats leave a doubt, and None where the clusters or rivals are too
-    many.
-    """
+    """The answer is a shortlist if floats leave a doubt, and None if clusters or rivals are too many."""
     try:
         network = ClusteredNetwork(interdiction, cell.minor, elements, cell.polytope.vertices)
         leaders, upper = network.lead()

@@ -22,8 +22,7 @@ def arrange(
     costs: Indices,
     values: TwoD[Floats],
 ) -> tuple[Indices, int, float]:
-    """Sort the `edges`, with their `ends` and `costs`, by their weights at the centre, and write the
-    `values`.
+    """Sort the `edges`, `ends` and `costs` by the weights at the centre, and write the `values`.
 
     Returns the places of the greedy base followed by the others, the rank, and the weights' magnitude.
     """

@@ -7,12 +7,11 @@ cell.
 import numpy as np
 
 from ..._jit import TwoD, kernel, lean_subroutine, subroutine
-from ..._model.matroids import Indices, Mask
+from ..._model.matroids import Indices
 from ..._model.weights import Floats
 from .forests import extend, join, mark, reset, root
+from .hanging import ABOVE, PATH, VIA, bare_forest, connect, downwards, link, path, rooted
 
-ABOVE, VIA, SEEN, PATH = range(4)
-"""The rows of a rooted forest: per node its parent, its edge to the parent and a mark; and the last path."""
 _MIXING_ROUNDS = 3
 _MIXING_STEPS = 8
 """A mixture takes in one more bound per round, with a share that is a multiple of one over this."""
@@ -21,60 +20,6 @@ _MOST_RESCUES = 16
 _SMALL_TREE = 5
 _SHORT_LIST = 32
 """Up to this length, it pays to tighten the bounds of rivals that share nothing with the champion."""
-
-
-@subroutine
-def _bare_forest(nodes: int) -> Indices:
-    forest = np.empty((4, nodes), np.int64)
-    for node in range(nodes):
-        forest[ABOVE, node] = forest[VIA, node] = forest[SEEN, node] = -1
-    return forest
-
-
-@lean_subroutine
-def _link(forest: TwoD[Indices], node: int, parent: int, edge: int) -> None:
-    """Hang the tree of `node` below `parent`. The edges on the way to its old root turn round."""
-    while node >= 0:
-        above, via = forest[ABOVE, node], forest[VIA, node]
-        forest[ABOVE, node], forest[VIA, node] = parent, edge
-        node, parent, edge = above, node, via
-
-
-@lean_subroutine
-def _connect(forest: TwoD[Indices], ends: TwoD[Indices], edge: int) -> None:
-    """Join two trees by an edge. The end that is nearer to its root goes below, which keeps this quick."""
-    u, v = ends[edge, 0], ends[edge, 1]
-    one, other = u, v
-    while one >= 0:
-        one, other, u, v = other, forest[ABOVE, one], v, u
-    _link(forest, u, v, edge)
-
-
-@lean_subroutine
-def _path(forest: TwoD[Indices], ends: TwoD[Indices], edge: int) -> tuple[int, int]:
-    """Write the nodes whose upward edges join the ends of an edge, which is asked about only once.
-
-    Returns their number, and how many of them are on the side of the first end. There must be such a path.
-    """
-    u, v = ends[edge, 0], ends[edge, 1]
-    while u < 0 or forest[SEEN, u] != edge:  # The ends climb in turns, until one meets the other's trail.
-        if u >= 0:
-            forest[SEEN, u], u = edge, forest[ABOVE, u]
-        u, v = v, u
-    count = first = 0
-    for side in range(2):
-        node, first = ends[edge, side], count
-        while node != u:
-            forest[PATH, count], node, count = node, forest[ABOVE, node], count + 1
-    return count, first
-
-
-@subroutine
-def _rooted(nodes: int, ends: TwoD[Indices], base: Indices) -> Indices:
-    forest = _bare_forest(nodes)
-    for edge in base:
-        _connect(forest, ends, edge)
-    return forest
 
 
 @lean_subroutine
@@ -93,16 +38,16 @@ def exits(
     preferred edges is there; the path is the one that is there first at the centre. An edge without such a
     path is in the last forest, and its load ends with those of the edges whose circuits run through it.
     """
-    lightest, last = _bare_forest(nodes), _bare_forest(nodes)
+    lightest, last = bare_forest(nodes), bare_forest(nodes)
     parent = np.empty(nodes, np.int64)
     reset(parent)
     for edge in priority:
         u, v = ends[edge, 0], ends[edge, 1]
         if join(parent, u, v):
-            _connect(lightest, ends, edge)
-            _connect(last, ends, edge)
+            connect(lightest, ends, edge)
+            connect(last, ends, edge)
             continue
-        count, first = _path(lightest, ends, edge)
+        count, first = path(lightest, ends, edge)
         heaviest, position = edge, -1
         for i in range(count):
             other = lightest[VIA, lightest[PATH, i]]
@@ -111,97 +56,9 @@ def exits(
                 heaviest, position = other, i
         if position >= 0:
             lightest[ABOVE, lightest[PATH, position]] = -1
-            _link(lightest, u if position < first else v, v if position < first else u, edge)
-        for i in range(_path(last, ends, edge)[0]):
+            link(lightest, u if position < first else v, v if position < first else u, edge)
+        for i in range(path(last, ends, edge)[0]):
             _raise(levels, last[VIA, last[PATH, i]], levels, edge)
-
-
-@lean_subroutine
-def _is_lighter(values: TwoD[Floats], edge: int, other: int, margin: float) -> bool:
-    for vertex in range(values.shape[1]):  # noqa: SIM110 - numba has no generator expressions
-        if values[edge, vertex] + margin >= values[other, vertex]:
-            return False
-    return True
-
-
-@kernel
-def contract(
-    nodes: int, ends: TwoD[Indices], values: TwoD[Floats], base: Indices, stays: Mask, margin: float
-) -> int:
-    """Contract the edges of `base` that are protected and lighter than all others across their cuts.
-
-    `stays` marks the protected edges at first, and the contracted ones at the end. `ends` receives the new
-    numbers of the nodes, and the result is their count. Nodes that have only loops get the number 0.
-    """
-    forest, in_base = _rooted(nodes, ends, base), np.zeros(len(ends), np.int64)
-    for edge in base:
-        in_base[edge] = 1
-    for edge in range(len(ends)):
-        if not in_base[edge]:
-            stays[edge] = False
-            for i in range(_path(forest, ends, edge)[0]):
-                other = forest[VIA, forest[PATH, i]]
-                stays[other] = stays[other] and _is_lighter(values, other, edge, margin)
-    parent, numbers, count = np.empty(nodes, np.int64), np.zeros(nodes, np.int64), 0
-    reset(parent)
-    for edge in base:
-        if stays[edge]:
-            join(parent, ends[edge, 0], ends[edge, 1])
-    for edge in base:
-        for side in range(2):
-            top = root(parent, ends[edge, side])
-            if not stays[edge] and not numbers[top]:
-                numbers[top] = count = count + 1
-    for edge in range(len(ends)):
-        for side in range(2):
-            ends[edge, side] = max(numbers[root(parent, ends[edge, side])] - 1, 0)
-    return max(count, 1)
-
-
-@kernel
-def mark_needed(
-    nodes: int,
-    ends: TwoD[Indices],
-    values: TwoD[Floats],
-    thickness: Indices,
-    layers: int,
-    margin: float,
-    needed: Mask,
-) -> None:
-    """Mark all edges but those that have a path of lighter ones in each of `layers` successive forests.
-
-    An edge enters up to `thickness` forests, so a removal that is less thick leaves one of the paths whole.
-    """
-    left, parent = thickness.copy(), np.empty(nodes, np.int64)
-    for _ in range(layers):
-        forest = _bare_forest(nodes)
-        reset(parent)
-        for edge in range(len(ends)):
-            if root(parent, ends[edge, 0]) != root(parent, ends[edge, 1]):
-                needed[edge] = True
-                if left[edge]:
-                    join(parent, ends[edge, 0], ends[edge, 1])
-                    _connect(forest, ends, edge)
-                    left[edge] -= 1
-            for i in range(0 if needed[edge] else _path(forest, ends, edge)[0]):
-                if not _is_lighter(values, forest[VIA, forest[PATH, i]], edge, margin):
-                    needed[edge] = True
-                    break
-
-
-@subroutine
-def _downwards(forest: TwoD[Indices]) -> Indices:
-    """The nodes, each after its parent."""
-    nodes = forest.shape[1]
-    order, placed, count = np.empty(nodes, np.int64), np.zeros(nodes, np.int64), 0
-    for start in range(nodes):
-        node = start
-        while node >= 0 and not placed[node]:
-            node, count = forest[ABOVE, node], count + 1
-        node, at = start, count
-        while node >= 0 and not placed[node]:
-            order[at - 1], placed[node], node, at = node, 1, forest[ABOVE, node], at - 1
-    return order
 
 
 @lean_subroutine
@@ -283,10 +140,10 @@ def frozen_bounds(
     of a rival that lowers the rank is minus infinity.
     """
     size, vertices = values.shape
-    forest, raised = _rooted(nodes, ends, base), values.copy()
-    downwards = _downwards(forest)
+    forest, raised = rooted(nodes, ends, base), values.copy()
+    from_the_top = downwards(forest)
     for edge in rest:
-        for i in range(_path(forest, ends, edge)[0]):
+        for i in range(path(forest, ends, edge)[0]):
             _raise(raised, edge, values, forest[VIA, forest[PATH, i]])
     parent, banned = np.empty(nodes, np.int64), np.zeros(size + 1, np.int64)
     gone, found = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
@@ -294,7 +151,7 @@ def frozen_bounds(
     for row in range(len(rivals)):
         mark(banned, rivals[row], 1)
         lost = 0
-        for node in downwards:  # Each node points to the top of the part that it is left in.
+        for node in from_the_top:  # Each node points to the top of the part that it is left in.
             edge, parent[node] = forest[VIA, node], node
             if edge >= 0 and banned[edge]:
                 gone[lost], lost = edge, lost + 1
@@ -362,11 +219,11 @@ def bound(
         banned[edge] = 1
     reset(parent)
     extend(ends, parent, frozen, banned, basis)
-    forest, lost, count = _rooted(nodes, ends, basis), 0, 0
+    forest, lost, count = rooted(nodes, ends, basis), 0, 0
     for edge in rival:
         if edge >= 0 and not in_champion[edge]:
             edges[count], count = edge, count + 1
-            for i in range(_path(forest, ends, edge)[0]):
+            for i in range(path(forest, ends, edge)[0]):
                 other = forest[VIA, forest[PATH, i]]
                 if not banned[other]:
                     banned[other], edges[count], on_circuits[lost] = 1, other, other

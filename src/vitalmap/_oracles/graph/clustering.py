@@ -13,15 +13,16 @@ from ..._model.matroids import Graphic, Indices
 from ..._model.numbering import ElementSet
 from ..._model.weights import ROUNDOFF, Floats
 from ..interdiction import CellMinor, Interdiction
-from . import cells, circuits, clusters
+from . import cells, circuits, clusters, shrinking
 from .screening import rounding
 
 _MOST_EDGES = 8
 _MOST_WORDS = 1_000_000
+_MOST_ENTRIES = 8_000_000
+"""Limits each table with a column per vertex, and the steps of a search times the vertices."""
 _FIRST_ROOM = 4_000
 _ROOM_PER_VERTEX_PAIR, _MOST_ROOM = 25_000, 800_000
 """The more vertices a cell has, the more clusters are still cheaper than a search at each."""
-_STEPS = 1_000_000
 _SHORTFALLS = 0.05, 0.15, 0.4, 1.0
 """The best removals are sought within these shares of the knapsack bound, in turn."""
 _SECONDS_PER_CLUSTER = 3e-7
@@ -79,16 +80,18 @@ class ClusteredNetwork:
         self._network = self._nodes, len(self._base), self._ends, self._values
         self.margin = rounding(width, len(self._base), self._error, self._magnitude)
         """A bound on the rounding error of every result."""
+        self._most_rows = _MOST_ENTRIES // (len(vertices) + 1)
         self._grow(width)
         self._leaders = np.full((len(vertices) + 1, 2, width), -1)
 
     def _grow(self, width: int) -> None:
-        words = len(self._rest) // clusters.BITS + 1
-        if max(self._nodes, len(self._edges)) * words > _MOST_WORDS:
+        size, words = max(self._nodes, len(self._edges)), len(self._rest) // clusters.BITS + 1
+        if size * words > _MOST_WORDS or size * width > self._most_rows:
             raise TooMany
+        most_room = min(_ROOM_PER_VERTEX_PAIR * len(self._vertices) ** 2, _MOST_ROOM, self._most_rows)
         rows = np.zeros((len(self._edges), words), np.int64)
         self._raised = clusters.circuits(self._nodes, self._ends, self._base, self._rest, self._values, rows)
-        for room in _FIRST_ROOM, min(_ROOM_PER_VERTEX_PAIR * len(self._vertices) ** 2, _MOST_ROOM):
+        for room in _FIRST_ROOM, most_room:
             members, pivots = np.empty((room, width), np.int64), np.empty((room, width), np.int64)
             sizes = np.empty(room, np.int64)
             if (count := clusters.grow(rows, self._costs, self._budget, members, pivots, sizes)) >= 0:
@@ -103,9 +106,7 @@ class ClusteredNetwork:
         self._best = clusters.knapsack(gains, pivots, sizes, self._order, np.empty(count, np.int64))[0]
 
     def lead(self) -> tuple[Indices, Floats]:
-        """The removal with the greatest convex bound at each vertex and at the centre; and the vertices'
-        bounds.
-        """
+        """The removals with the greatest bound in each column, and those bounds at the vertices."""
         for shortfall in _SHORTFALLS:
             start = self._best[-1] * (1 - shortfall)
             upper = start.copy()
@@ -176,15 +177,13 @@ class ClusteredNetwork:
         return np.append(self._edges, -1)[removals[:, 0]]
 
     def minor(self, thresholds: Floats, kept: Indices) -> CellMinor:
-        """Where only the `kept` removal can be made, and those that may exceed the threshold at some
-        vertex.
-        """
+        """The minor for the `kept` removal and for those that may exceed a vertex's threshold."""
         removable, ends = np.zeros(len(self._edges) + 1, np.bool_), self._ends.copy()
         removable[self._clusters[1].take(self._reaching(thresholds), 0)] = removable[kept[0]] = True
         removable, layers, margin = removable[:-1], kept.shape[1] + 1, 2 * self._error
         stays, needed = ~removable, np.zeros(len(ends), np.bool_)
-        nodes = circuits.contract(self._nodes, ends, self._values, self._base, stays, margin)
-        circuits.mark_needed(
+        nodes = shrinking.contract(self._nodes, ends, self._values, self._base, stays, margin)
+        shrinking.mark_needed(
             nodes, ends, self._values, np.where(removable, 1, layers), layers, margin, needed
         )
         rows, left = self._interdiction.weights.rows, needed.nonzero()[0]
@@ -200,4 +199,6 @@ class ClusteredNetwork:
     def _combine(self, thresholds: Floats, rises: bool, found: Indices) -> tuple[int, bool]:
         """Columns beyond the `thresholds` do not count."""
         rules, chosen = (self._costs, self._budget), self._reaching(thresholds)
-        return clusters.combine(*self._clusters, *rules, chosen, thresholds, rises, _STEPS, found)
+        return clusters.combine(
+            *self._clusters, *rules, chosen, thresholds, rises, self.margin, self._most_rows, found
+        )

@@ -243,14 +243,15 @@ def combine(
     chosen: Indices,
     thresholds: Floats,
     rises: bool,
+    margin: float,
     steps: int,
     found: ThreeD[Indices],
 ) -> tuple[int, bool]:
-    """List the removals of `chosen` clusters that exceed a threshold. Returns how many, and if those are all.
+    """List the removals of `chosen` clusters above a threshold. Returns how many, and whether those are all.
 
-    `found` receives a row of edges and a row of pivots for each, padded with -1. If the search `rises`, a
-    removal raises the thresholds that it exceeds, and there is a place in `found` for the best at each
-    vertex.
+    `found` receives a row of edges and a row of pivots for each, padded with -1. If the search `rises`,
+    `found` has a place for the best at each vertex. A removal then raises the thresholds to a `margin` above
+    its bounds, which passes over ties.
     """
     width, vertices, count = members.shape[1], len(thresholds), 0
     groups = np.empty(len(chosen), np.int64)
@@ -293,7 +294,7 @@ def combine(
                 count += 1
                 if not rises:
                     break
-                thresholds[vertex] = sums[depth, vertex]
+                thresholds[vertex] = sums[depth, vertex] + margin
     return count, False
 
 

@@ -13,7 +13,7 @@ from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
 from ..._stop import Stop
 from ..sorting import rising
-from . import circuits
+from . import circuits, shrinking
 from .knapsack import Knapsack
 from .matroid import CompiledGraphic
 from .minor import Minor
@@ -34,7 +34,9 @@ class Contenders(NamedTuple):
 def contracted(graph: Minor, values: Floats, error: float, removable: Mask) -> tuple[Minor, Indices]:
     """The minor in which only these edges can be removed, and the edges that it keeps."""
     ends, costs = graph.ends.copy(), np.where(removable, graph.costs, graph.budget + 1)
-    nodes = circuits.contract(graph.nodes, ends, values, np.flatnonzero(graph.in_base), ~removable, 2 * error)
+    nodes = shrinking.contract(
+        graph.nodes, ends, values, np.flatnonzero(graph.in_base), ~removable, 2 * error
+    )
     kept = np.flatnonzero(ends[:, 0] != ends[:, 1])
     rest = costs[kept], graph.budget, graph.max_removals, graph.in_base[kept], graph.places[kept]
     return Minor(nodes, ends.take(kept, 0), *rest), kept

@@ -13,21 +13,13 @@ import numpy as np
 from ..._jit import TwoD, kernel, lean_subroutine
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
+from .hanging import ABOVE, SEEN, VIA, link
 
-ABOVE, VIA, ROOT, SEEN = range(4)
-"""The rows of a rooted forest: per node its parent, the edge to it, its root, and when that was found."""
+ROOT = 3
+"""In place of a path, this row of a rooted forest has each node's root. `SEEN` says when that was found."""
 _MOST_PIVOTS = 200
 _TINY = 1e-9
 _MOST_MIXTURES = 400
-
-
-@lean_subroutine
-def _hang(forest: TwoD[Indices], node: int, parent: int, edge: int) -> None:
-    """Make `node` the root of its tree, and hang it below `parent`, which may be -1."""
-    while node >= 0:
-        above, via = forest[ABOVE, node], forest[VIA, node]
-        forest[ABOVE, node], forest[VIA, node] = parent, edge
-        node, parent, edge = above, node, via
 
 
 @lean_subroutine
@@ -91,7 +83,7 @@ def bounds(
     gone, now = np.full(len(ends), -1, np.int64), 0
     for edge in range(len(ends)):
         if in_base[edge]:
-            _hang(base, ends[edge, 0], ends[edge, 1], edge)
+            link(base, ends[edge, 0], ends[edge, 1], edge)
     for row in range(len(removals)):
         for node in range(nodes):
             forest[ABOVE, node], forest[VIA, node] = base[ABOVE, node], base[VIA, node]
@@ -99,7 +91,7 @@ def bounds(
             if edge < 0:
                 continue
             u, v, replacement, gone[edge], now = ends[edge, 0], ends[edge, 1], edge, row, now + 1
-            _hang(forest, u, -1, -1)
+            link(forest, u, -1, -1)
             if forest[VIA, v] == edge:
                 forest[ABOVE, v] = replacement = -1
                 for vertex in range(vertices):
@@ -115,7 +107,7 @@ def bounds(
                         lower[row, vertex] = upper[row, vertex] = -np.inf
                     break
                 side = int(_root(forest, ends[replacement, 1], now) == v)
-                _hang(forest, ends[replacement, side], ends[replacement, 1 - side], replacement)
+                link(forest, ends[replacement, side], ends[replacement, 1 - side], replacement)
                 _difference(table, signs, replacement, edge, work[1])
                 for vertex in range(vertices):
                     lower[row, vertex] += work[1, vertex] - work[0, vertex]

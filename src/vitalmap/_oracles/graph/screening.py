@@ -10,7 +10,7 @@ from ..._stop import Stop
 from ..interdiction import CellMinor
 from ..ordering import GreedyOrder
 from ..screening import Loads
-from . import circuits
+from . import circuits, shrinking
 from .contenders import contracted, loaded
 from .knapsack import Knapsack
 from .minor import Minor
@@ -63,11 +63,11 @@ class GraphScreening:
 
     def minor(self, removable: Mask) -> tuple[Indices, CellMinor]:
         centre, stays, ends = self.centre, ~removable, self.ends.copy()
-        nodes = circuits.contract(self.nodes, ends, self.values, centre.base, stays, 2 * self.error)
+        nodes = shrinking.contract(self.nodes, ends, self.values, centre.base, stays, 2 * self.error)
         needed, layers = ends[:, 0] != ends[:, 1], centre.interdiction.max_removals + 1
         if layers <= _MOST_LAYERS:
             thickness, needed[:] = np.where(removable, 1, layers), False
-            circuits.mark_needed(nodes, ends, self.values, thickness, layers, 2 * self.error, needed)
+            shrinking.mark_needed(nodes, ends, self.values, thickness, layers, 2 * self.error, needed)
         kept, settled = centre.elements[needed], centre.interdiction.ground.total(centre.elements[stays])
         minor = CellMinor(nodes, kept, ends[needed], removable[needed], settled)
         return np.sort(kept), minor

@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._jit import TwoD, kernel, lean_subroutine
+from ..._jit import TwoD, kernel
 from ..._model.matroids import Indices
 from ..._stop import Stop
+from ..graph.forests import root
 from .capped import Capped
 from .loads import load_ratios
 
@@ -50,14 +51,6 @@ def _margins(capped: Capped, removed: NDArray[np.bool_]) -> Indices:
     return margins
 
 
-@lean_subroutine
-def _find(parent: Indices, node: int) -> int:
-    while parent[node] != node:
-        parent[node] = parent[parent[node]]
-        node = parent[node]
-    return node
-
-
 @kernel
 def _minimum_forest(
     ends: TwoD[Indices],
@@ -73,7 +66,7 @@ def _minimum_forest(
     `peeled` gets numbers that grow towards the roots; a root keeps its entry.
     """
     for edge in range(len(ends)):
-        u, v = _find(sets, ends[edge, 0]), _find(sets, ends[edge, 1])
+        u, v = root(sets, ends[edge, 0]), root(sets, ends[edge, 1])
         if u != v and not removed[edge]:
             sets[u] = v
             for side in range(2):
@@ -116,7 +109,7 @@ def _exchange(
         u, v = ends[edge, 0], ends[edge, 1]
         while True:
             if not removed[edge]:
-                u, v = _find(skips, u), _find(skips, v)
+                u, v = root(skips, u), root(skips, v)
             if u == v:
                 break
             if peeled[u] > peeled[v]:

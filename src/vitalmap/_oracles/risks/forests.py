@@ -9,6 +9,7 @@ import numpy as np
 from ..._jit import TwoD, inlined, kernel, lean_subroutine, subroutine
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
+from ..graph.forests import root
 from .relaxation import BARRED, CUT, HOPELESS, LEGAL
 
 _ARCS_PER_PATH = 300
@@ -52,14 +53,6 @@ class Repairs(NamedTuple):
 
 
 @inlined
-def _find(leader: Indices, item: int) -> int:
-    while leader[item] != item:
-        leader[item] = leader[leader[item]]
-        item = leader[item]
-    return item
-
-
-@inlined
 def _is_taken(starts: Indices, takers: Indices, link: int, risks: Mask) -> bool:
     is_taken = False
     for entry in range(starts[link], starts[link + 1]):
@@ -88,7 +81,7 @@ def assess(
     leader, weight = np.arange(len(home)), 0
     for link in range(len(ends)):
         if not _is_taken(starts, takers, link, bought):
-            u, v = _find(leader, ends[link, 0]), _find(leader, ends[link, 1])
+            u, v = root(leader, ends[link, 0]), root(leader, ends[link, 1])
             if u != v:
                 leader[max(u, v)] = min(u, v)
                 weight += weights[link]
@@ -100,7 +93,7 @@ def assess(
     price, dearest = np.full(len(home), 0), np.full(len(home), -1)
     for node in range(len(home)):
         if not (is_mortal[node] and bought[node]):
-            part = _find(leader, node)
+            part = root(leader, node)
             cost = costs[node] if is_mortal[node] and available[node] else left + 1
             price[part] = min(price[part] + cost, left + 1)
     state, spent = CUT, 0
@@ -144,7 +137,7 @@ def _meeting(parent: Indices, seen: Indices, u: int, v: int, stamp: int) -> int:
 @lean_subroutine
 def _join(leader: Indices, size: Indices, parent: Indices, via: Indices, u: int, v: int, link: int) -> bool:
     """Add a link to the forest unless it closes a cycle. The smaller tree is hung below the larger."""
-    first, second = _find(leader, u), _find(leader, v)
+    first, second = root(leader, u), root(leader, v)
     if first == second:
         return False
     if size[first] > size[second]:
@@ -202,7 +195,7 @@ def sweep(net: Network, tariff: Tariff, bought: Mask, available: Mask, prices: F
     # Its loss also saves its lightest link. If a whole part may be lost, one of its nodes saves nothing.
     stays = np.full(nodes, 0)
     for node in range(nodes):
-        stays[_find(leader, node)] += not (is_mortal[node] and available[node])
+        stays[root(leader, node)] += not (is_mortal[node] and available[node])
     for node in range(nodes):
         if is_mortal[node]:
             saves = lightest[node] >= 0 and (leader[node] != node or stays[node] > 0)
@@ -235,8 +228,8 @@ def repairs(net: Network, bought: Mask) -> Repairs:
                 if node == top:
                     other, entered = entered, own
                 if other >= 0 and pieces[node] > 1 and is_mortal[node]:
-                    first = _find(branch, 2 * own + (ends[own, 1] == node))
-                    second = _find(branch, 2 * other + (ends[other, 1] == node))
+                    first = root(branch, 2 * own + (ends[own, 1] == node))
+                    second = root(branch, 2 * other + (ends[other, 1] == node))
                     if first != second:
                         branch[first], replacements[count, 0], replacements[count, 1] = second, node, link
                         pieces[node] -= 1
@@ -281,7 +274,7 @@ def stranded(net: Network, found: Repairs, source: int) -> Indices:
         while waiting[node] == 0 and parent[node] >= 0:
             link, above = found.via[node], parent[node]
             for end, size in ((above, below[node]), (node, whole[net.home[node]] - below[node])):
-                piece = _find(found.branch, 2 * link + (net.ends[link, 1] == end))
+                piece = root(found.branch, 2 * link + (net.ends[link, 1] == end))
                 sizes[piece] += size
                 largest[end] = max(largest[end], sizes[piece])
             below[above] += below[node]
