@@ -16,7 +16,7 @@ from vitalmap._damage.basis.kinds import kind_of
 from vitalmap._damage.known import prepare
 from vitalmap._io.stored.instance import parse_instance
 from vitalmap._methods.certificates import clustered
-from vitalmap._oracles.graph import clustering
+from vitalmap._oracles.graph import clustering, clusters
 from vitalmap._oracles.interdiction import Interdiction
 
 
@@ -50,8 +50,11 @@ def check_bounds(seed):
     whole, vertices = Interdiction(ready.ground, ready.rules), ready.ground.polytope.vertices
     if not 0 < whole.max_removals <= clustering._MOST_EDGES:
         return
-    cell = clustering.ClusteredNetwork(whole, None, whole.elements, vertices)
-    leaders, upper = cell.lead()
+    _, upper = clustering.ClusteredNetwork(whole, None, whole.elements, vertices).lead()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(clusters, "protect_dominated", lambda *_: None)
+        cell = clustering.ClusteredNetwork(whole, None, whole.elements, vertices)
+    leaders, _ = cell.lead()
     removals, is_whole = cell.above(np.full(len(vertices), -1.0), len(brute.removals))
     names = [frozenset(f"e{e}" for e in cell.name(removal)) for removal in removals]
     assert is_whole

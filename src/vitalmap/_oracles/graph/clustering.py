@@ -23,6 +23,8 @@ _MOST_ENTRIES = 8_000_000
 _FIRST_ROOM = 4_000
 _ROOM_PER_VERTEX_PAIR, _MOST_ROOM = 25_000, 800_000
 """The more vertices a cell has, the more clusters are still cheaper than a search at each."""
+_SPARSE, _SPARSE_ROOM = 2.5, 60_000
+"""With fewer edges per node, the loads on a cell are tight, and soon cheaper than the clusters."""
 _SHORTFALLS = 0.05, 0.15, 0.4, 1.0
 """The best removals are sought within these shares of the knapsack bound, in turn."""
 _SECONDS_PER_CLUSTER = 3e-7
@@ -89,8 +91,11 @@ class ClusteredNetwork:
         if size * words > _MOST_WORDS or size * width > self._most_rows:
             raise TooMany
         most_room = min(_ROOM_PER_VERTEX_PAIR * len(self._vertices) ** 2, _MOST_ROOM, self._most_rows)
+        if len(self._edges) < _SPARSE * self._nodes:
+            most_room = min(most_room, _SPARSE_ROOM)
         rows = np.zeros((len(self._edges), words), np.int64)
         self._raised = clusters.circuits(self._nodes, self._ends, self._base, self._rest, self._values, rows)
+        clusters.protect_dominated(rows, self._values, 2 * self._error, self._costs, self._budget)
         for room in _FIRST_ROOM, most_room:
             members, pivots = np.empty((room, width), np.int64), np.empty((room, width), np.int64)
             sizes = np.empty(room, np.int64)

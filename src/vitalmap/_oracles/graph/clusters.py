@@ -17,6 +17,7 @@ import numpy as np
 from ..._jit import ThreeD, TwoD, kernel, lean_subroutine
 from ..._model.matroids import Indices
 from ..._model.weights import Floats
+from .shrinking import is_lighter
 
 BITS = 62
 """A word of a row holds so many circuits."""
@@ -65,6 +66,31 @@ def circuits(
             for vertex in range(values.shape[1]):
                 raised[column, vertex] = max(raised[column, vertex], values[edge, vertex])
     return raised
+
+
+@kernel
+def protect_dominated(
+    rows: TwoD[Indices], values: TwoD[Floats], margin: float, costs: Indices, budget: int
+) -> None:
+    """As `Minor.dominated`: protect each edge that has the row of a lighter one, which costs no more."""
+    mask = 1
+    while mask < 2 * len(rows):
+        mask = 2 * mask + 1
+    last, before = np.zeros(mask + 1, np.int64), np.empty(len(rows), np.int64)  # Chains of a hash table.
+    for edge in range(len(rows)):
+        key = 0
+        for word in range(rows.shape[1] if costs[edge] <= budget else 0):
+            key = (key + rows[edge, word] % 1_000_003) * 40503 & mask
+        other = last[key] - 1
+        while other >= 0 and costs[edge] <= budget:
+            is_like = costs[other] <= costs[edge]
+            for word in range(rows.shape[1]):
+                is_like &= rows[other, word] == rows[edge, word]
+            if is_like and is_lighter(values, other, edge, margin):
+                costs[edge] = budget + 1
+            other = before[other] - 1
+        if costs[edge] <= budget:
+            before[edge], last[key] = last[key], edge + 1
 
 
 @lean_subroutine

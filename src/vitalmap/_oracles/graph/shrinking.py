@@ -10,7 +10,7 @@ from .hanging import PATH, VIA, bare_forest, connect, path, rooted
 
 
 @lean_subroutine
-def _is_lighter(values: TwoD[Floats], edge: int, other: int, margin: float) -> bool:
+def is_lighter(values: TwoD[Floats], edge: int, other: int, margin: float) -> bool:
     for vertex in range(values.shape[1]):  # noqa: SIM110 - numba has no generator expressions
         if values[edge, vertex] + margin >= values[other, vertex]:
             return False
@@ -34,7 +34,7 @@ def contract(
             stays[edge] = False
             for i in range(path(forest, ends, edge)[0]):
                 other = forest[VIA, forest[PATH, i]]
-                stays[other] = stays[other] and _is_lighter(values, other, edge, margin)
+                stays[other] = stays[other] and is_lighter(values, other, edge, margin)
     parent, numbers, count = np.empty(nodes, np.int64), np.zeros(nodes, np.int64), 0
     reset(parent)
     for edge in base:
@@ -77,6 +77,6 @@ def mark_needed(
                     connect(forest, ends, edge)
                     left[edge] -= 1
             for i in range(0 if needed[edge] else path(forest, ends, edge)[0]):
-                if not _is_lighter(values, forest[VIA, forest[PATH, i]], edge, margin):
+                if not is_lighter(values, forest[VIA, forest[PATH, i]], edge, margin):
                     needed[edge] = True
                     break
