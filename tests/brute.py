@@ -172,10 +172,12 @@ class Brute:
         return sum(Fraction(self.elements[name].get("cost", 1)) for name in removal)
 
     def greedy(self, order, removed=()):
-        taken = frozenset()
+        taken, extended = frozenset(), vars(self).setdefault("_extended", {})
         for name in order:
-            if name not in removed and self.independent(taken | {name}):
-                taken |= {name}
+            if name not in removed:
+                if (step := (taken, name)) not in extended:
+                    extended[step] = taken | {name} if self.independent(taken | {name}) else taken
+                taken = extended[step]
         return taken
 
     def rank_lost(self, removal):

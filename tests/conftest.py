@@ -1,8 +1,11 @@
 """The set-up of a test run."""
 
+import compileall
 import gc
 import os
+from pathlib import Path
 
+import vitalmap
 from vitalmap._jit import allowance, compiling, families
 
 allowance.grant(0)  # The tests' problems are small, and would otherwise never reach the machine code.
@@ -12,9 +15,10 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 def pytest_xdist_auto_num_workers():
     """One more than there are processors, since many tests wait for a browser, a cluster or a signal."""
-    return min(compiling.processors() + 1, 8)
+    return min(os.cpu_count() + 1, 8)
 
 
 def pytest_sessionstart(session):
     if not hasattr(session.config, "workerinput"):  # Once, on all processors, and outside any test's timeout.
+        compileall.compile_dir(Path(vitalmap.__file__).parent, quiet=2)  # Many tests start a process.
         compiling.store(families.everything())

@@ -4,6 +4,8 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
+from vitalmap._analysis import vitality
+
 
 @pytest.fixture(scope="module")
 def watched_tab():
@@ -22,8 +24,9 @@ def watched_tab():
 
 
 @pytest.fixture
-def open_html(watched_tab, tmp_path):
+def open_html(watched_tab, tmp_path, monkeypatch):
     """Opens a page from a file. The request for that file must be all that happens."""
+    monkeypatch.setattr(vitality, "_POINTS", {})  # The ranking's fewest points do for most pages.
     (tab, events), path = watched_tab, tmp_path / "report.html"
     events.clear()
 

@@ -224,7 +224,8 @@ def test_the_lists_lead_to_each_strategy(open_html):
         assert tab.locator(".area:not(.dimmed)").get_attribute("data-strategy") == str(number)
 
 
-def test_the_ranking_leaves_out_padding_and_marks_what_is_vital_everywhere(open_html):
+def test_the_ranking_leaves_out_padding_and_marks_what_is_vital_everywhere(open_html, monkeypatch):
+    monkeypatch.undo()
     problem = problem_on(catalogue(4, 1, 1), box("t"), [(1, 0), (2, 1), (5, 0), (9, 0)], budget=mpq(1))
     tab = open_html(page(uniform_map(problem, (0, 3))))
     assert tab.locator("#ranking td").all_inner_texts() == ["e0", "at every sampled point", "S1"]

@@ -66,7 +66,7 @@ class _Pool:
     def fill(self, needed: Sequence[Kernel], likely: Sequence[Kernel] = ()) -> None:
         """Wait until the `needed` kernels are cached or given up. Idle helpers take the `likely` ones."""
         waiting, start = missing(dict.fromkeys([*needed, *likely])), time.monotonic()
-        most = min(processors(), _MOST_HELPERS)
+        most = min(_processors(), _MOST_HELPERS)
         try:
             with _progress_line() as show:
                 while waiting := self._unfinished(waiting):
@@ -171,7 +171,7 @@ def _note(message: str) -> None:
         logging.getLogger("vitalmap").warning("%s", message)
 
 
-def processors() -> int:
+def _processors() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
