@@ -97,7 +97,7 @@ class Inputs:
 
 def read(words: list[Any]) -> Any:
     """The `Problem` that these arguments of `vitalmap solve` describe. The default budget is 1."""
-    arguments = parser().parse_args(["solve", "--budget", "1", *map(str, words)])
+    arguments = parser().parse_args(["solve", *map(str, words), *["--budget=1"] * ("--budget" not in words)])
     return read_problem(arguments.files, model_options(arguments), lambda _: None)
 
 

@@ -31,7 +31,7 @@ class Maps(Tables):
             ("goc2000, budget 5", grid, "--budget 5 --eps 0"),
             ("goc2000, budget 10, eps 0.01", grid, "--budget 10"),
             ("Chicago, budget 20, eps 0.01", inputs.chicago(), "--budget 20 --keep-rank"),
-            ("German grid, budget 25, eps 0.01", inputs.germany(), "--budget 25 --keep-rank --time-limit 60"),
+            ("German grid, budget 25, eps 0.01", inputs.germany(), "--budget 25 --keep-rank"),
             (
                 "304 meters of IEEE 118 as vectors, budget 3",
                 inputs.meters(),

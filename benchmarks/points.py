@@ -24,9 +24,9 @@ class Points(Tables):
         cases = [("kroA100", inputs.kro("A"), (9, 30)), ("kroA200", inputs.kro("A", 200), (6,))]
         cases += [
             (f"{n} random nodes", inputs.complete(n, 10_000), (b,))
-            for n, b in ((20, 18), (50, 11), (100, 7), (200, 7))
+            for n, b in ((20, 12), (50, 8), (100, 6), (200, 7))
         ]
-        cases += [("30 random nodes, costs to 100", inputs.complete(30, 10_000, 100), (400,))]
+        cases += [("30 random nodes, costs to 100", inputs.complete(30, 10_000, 100), (200,))]
         for name, words, budgets in cases:
             for budget in budgets:
                 measure.process([*measure.VITALMAP, "convert", *words, "--budget", budget, "-o", path])

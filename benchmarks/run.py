@@ -1,6 +1,7 @@
 """Measure speed and memory, and print the tables of docs/benchmarks.md. Run it on an idle Linux machine."""
 
 import argparse
+import compileall
 import tempfile
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from maps import Maps
 from parameters import Parameters
 from points import Points
 from questions import Questions
+
+import vitalmap
 
 TABLES = {
     name: kind
@@ -30,6 +33,7 @@ def main() -> None:
     parser.add_argument("--limit", type=int, default=30, help="seconds for one run of a rival (default: 30)")
     parser.add_argument("--only", nargs="+", choices=TABLES, default=list(TABLES))
     options = parser.parse_args()
+    compileall.compile_dir(Path(vitalmap.__file__).parent, quiet=2)  # As installing or a first run does.
     measure.process([*measure.VITALMAP, "compile"])
     for name in options.only:
         if options.mstisolver or name not in BESIDE_MSTISOLVER:

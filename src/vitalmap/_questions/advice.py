@@ -5,7 +5,7 @@ from collections.abc import Callable
 from .._model.space import Space
 
 _TOO_MANY = {"a map": 6, "`worst`": 11}
-"""From so many free parameters on, networks of a thousand edges take minutes or more at budget 3."""
+"""From so many free parameters on, networks of a thousand edges can take minutes or more at budget 3."""
 
 
 def advise(search: str, space: Space, note: Callable[[str], None]) -> None:
