@@ -13,11 +13,6 @@ gc.set_threshold(100_000)  # The collector would walk all the libraries' objects
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
-def pytest_xdist_auto_num_workers():
-    """One more than there are processors, since many tests wait for a browser, a cluster or a signal."""
-    return min(os.cpu_count() + 1, 8)
-
-
 def pytest_sessionstart(session):
     if not hasattr(session.config, "workerinput"):  # Once, on all processors, and outside any test's timeout.
         compileall.compile_dir(Path(vitalmap.__file__).parent, quiet=2)  # Many tests start a process.
