@@ -67,7 +67,7 @@ class Kernel:
         with np.errstate(all="ignore"):  # As in machine code, integers wrap and floats become infinite.
             result = self.plain(*_mapped(_with_attributes, arguments))
         allowance.spend(time.thread_time() - start)
-        return _as_boxed(result)
+        return _mapped(lambda number: number.item(), result, np.generic)  # As machine code returns them.
 
     def _call_on_copies(self, arguments: tuple[Any, ...]) -> Any:
         """The signature takes only contiguous, writable arrays. Unpickled ones, for example, may not be."""
@@ -91,20 +91,13 @@ def _names(code: CodeType) -> list[str]:
     return [*code.co_names, *inner]
 
 
-def _mapped(change: Callable[[Any], Any], value: Any) -> Any:
-    """The value with each of its arrays changed, also within tuples."""
+def _mapped(change: Callable[[Any], Any], value: Any, kind: type = np.ndarray) -> Any:
+    """The value with each of its parts of this kind changed, also within tuples."""
     if isinstance(value, tuple):
-        return getattr(value, "_make", tuple)([_mapped(change, item) for item in value])
-    return change(value) if isinstance(value, np.ndarray) else value
+        return getattr(value, "_make", tuple)([_mapped(change, item, kind) for item in value])
+    return change(value) if isinstance(value, kind) else value
 
 
 def _with_attributes(array: Any) -> Any:
     """numba reads the fields of a record as attributes."""
     return array.view((np.record, array.dtype)) if array.dtype.names else array
-
-
-def _as_boxed(result: Any) -> Any:
-    """Machine code returns Python's numbers, never NumPy's."""
-    if isinstance(result, tuple):
-        return getattr(result, "_make", tuple)([_as_boxed(item) for item in result])
-    return result.item() if isinstance(result, np.generic) else result

@@ -69,7 +69,7 @@ class ClusteredNetwork:
         self._edges, self._ends = minor.edges.copy(), minor.ends.copy()
         self._costs = np.where(minor.removable, interdiction.costs[minor.edges], self._budget + 1)
         self._values = np.zeros((len(minor.edges), len(vertices) + 1))
-        places, rank, self._magnitude = cells.arrange(
+        places, rank, magnitude = cells.arrange(
             weights.table,
             weights.factors(vertices),
             self._nodes,
@@ -78,9 +78,9 @@ class ClusteredNetwork:
             self._costs,
             self._values,
         )
-        self._base, self._rest, self._error = places[:rank], places[rank:], weights.error(self._magnitude)
+        self._base, self._rest, self._error = places[:rank], places[rank:], weights.error(magnitude)
         self._network = self._nodes, len(self._base), self._ends, self._values
-        self.margin = rounding(width, len(self._base), self._error, self._magnitude)
+        self.margin = rounding(width, len(self._base), self._error, magnitude)
         """A bound on the rounding error of every result."""
         self._most_rows = _MOST_ENTRIES // (len(vertices) + 1)
         self._grow(width)
