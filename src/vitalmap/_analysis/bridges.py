@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,9 @@ import numpy as np
 from .._bulk import bulk
 from .._damage.known import prepare
 from .._model.connectivity import Connectivity
-from .._model.matroids import Graphic, Partition, Rooted
+from .._model.matroids import Graphic, Partition
 from .._model.problem import Problem
+from .shared_cuts import SharedCuts
 from .stranding import Stranding
 
 _NAMED = 6
@@ -69,17 +70,12 @@ def _in_catalogue(problem: Problem, catalogue: Partition) -> Iterator[Bridge]:
 
 def _in_network(problem: Problem, graph: Graphic) -> Iterator[Bridge]:
     risks, sources = problem.risks, problem.demand.suppliers if problem.demand else problem.sources
-    search = Stranding(graph, sources, only_supplied=problem.demand is not None)
-    parts = search.by_node() if risks.are_nodes else search.by_link()
+    only_supplied = problem.demand is not None
     if risks.members is not None and not risks.are_nodes:
-        rooted = Rooted.of(graph, sources) if sources else graph
-        before = rooted.components()
-        numbers = {name: node for node, name in enumerate(graph.nodes)}
-        for risk, links in enumerate(risks.members):
-            if len(links) > 1 and search.may_cut(links):
-                nodes = [numbers[name] for part in rooted.cut_off(links) for name in part]
-                nodes = [n for n in nodes if not problem.demand or before[n] == before[min(sources)]]
-                yield Bridge(risk, len(nodes), nodes[:_NAMED])
-        parts = {r: parts[own[0]] for r, own in enumerate(risks.members) if len(own) == 1 and own[0] in parts}
+        losses = [links if _is_affordable(problem, risk) else () for risk, links in enumerate(risks.members)]
+        yield from starmap(Bridge, SharedCuts(graph, sources, only_supplied).of(losses, _NAMED))
+        return
+    search = Stranding(graph, sources, only_supplied)
+    parts = search.by_node() if risks.are_nodes else search.by_link()
     for risk, part in parts.items():
         yield Bridge(risk, sum(map(len, part)), [search.order[at] for at in islice(chain(*part), _NAMED)])

@@ -1,8 +1,6 @@
 """The nodes of a network that the loss of one link or one node cuts off, from one depth-first search."""
 
-import random
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Sequence
 from itertools import chain
 from typing import TypeAlias
 
@@ -19,9 +17,9 @@ class Stranding:
 
     def __init__(self, graph: Graphic, sources: Sequence[int], only_supplied: bool) -> None:
         root = self._root = len(graph.nodes)
-        self._ends, self._only_supplied = [*graph.ends.tolist(), *([root, s] for s in sources)], only_supplied
+        self._only_supplied = only_supplied
         neighbours: list[list[tuple[int, int]]] = [[] for _ in range(root + 1)]
-        for link, (u, v) in enumerate(self._ends):
+        for link, (u, v) in enumerate([*graph.ends.tolist(), *([root, s] for s in sources)]):
             neighbours[u].append((v, link))
             neighbours[v].append((u, link))
         order, start, entry, top = list[int](), [-1] * (root + 1), [-1] * (root + 1), [0] * (root + 1)
@@ -66,32 +64,6 @@ class Stranding:
             node: self._without_mainland(node, subtrees, [self._subtree(node)[:1]])
             for node, subtrees in hanging.items()
         }
-
-    def may_cut(self, links: Iterable[int]) -> bool:
-        """False only if the loss of these links parts nothing. The labels of a cut's links cancel out."""
-        independent: list[int] = []
-        for link in links:
-            label = self._labels[link]
-            for other in independent:
-                label = min(label, label ^ other)
-            if not label:
-                return True
-            independent.append(label)
-        return False
-
-    @cached_property
-    def _labels(self) -> list[int]:
-        """A random circulation over GF(2) in each bit (Pritchard and Thurimella, 2011)."""
-        draw, in_forest, balance = random.Random(0), set(self._entry), [0] * len(self.order)
-        labels = [0 if link in in_forest else draw.getrandbits(62) for link in range(len(self._ends))]
-        for label, ends in zip(labels, self._ends, strict=True):
-            for node in ends:
-                balance[node] ^= label
-        for node in reversed(self.order):
-            if self._parent[node] >= 0:
-                labels[self._entry[node]] = balance[node]
-                balance[self._parent[node]] ^= balance[node]
-        return labels
 
     def _subtree(self, node: int) -> range:
         return range(self._start[node], self._start[node] + self._size[node])
