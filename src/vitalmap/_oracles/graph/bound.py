@@ -18,6 +18,9 @@ _FIRST_ARC_LIMIT, _LATER_ARC_LIMIT = 800, 100
 _MOST_SWEEPS = 2048
 _PACKING_ENTRIES = 12_000_000
 _TABLE_ENTRIES = 4_000_000
+_FINENESS = 32
+"""The table rounds the costs of a removal, in all, by about an average edge's cost over this. Finer tables
+prune a little more, and take longer to fill."""
 _STEPS_PER_SWEPT_EDGE = 3
 
 
@@ -72,7 +75,8 @@ class PackingWalk:
     def __init__(self, bound: Packing, objective: Objective, steps_per_call: float = STEPS_PER_CALL) -> None:
         graph, self._steps_per_call = bound.graph, int(min(steps_per_call, STEPS_PER_CALL))
         # Costs and budgets are rounded down alike, which can only raise the table.
-        shift = (graph.budget // max(2, _TABLE_ENTRIES // (graph.size + 1))).bit_length()
+        most_columns = min(_TABLE_ENTRIES // (graph.size + 1), _FINENESS * graph.max_removals**2)
+        shift = (graph.budget // max(2, most_columns)).bit_length()
         columns = (graph.budget >> shift) + 1
         coarse = np.where(graph.costs > graph.budget, columns, graph.costs >> shift)
         loads, table = packing.tabulate(
