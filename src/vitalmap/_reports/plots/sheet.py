@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from ..._io.options import Note
 from .. import statements
 from ..prose import Prose
-from .style import INK, LITERAL, NORMAL, SMALL, SOFT, clipped
+from .style import INK, LITERAL, NORMAL, SMALL, SOFT, clipped, make_printable
 
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _GLYPH = re.compile(r"Glyph (\d+) .*missing from|Matplotlib currently does not support")
@@ -31,7 +31,10 @@ class Sheet(Figure):
 def captioned(
     ax: Axes, prose: Prose, claim: str, remarks: Sequence[str] = (), budgeted: bool = True
 ) -> Figure:
-    """Above the axes, the rules and what is proven. Below, the remarks, the sources and the caveats."""
+    """Above the axes, the rules and what is proven. Below, the remarks, the sources and the caveats.
+
+    This is the last step of every figure.
+    """
     problem, figure = prose.problem, ax.figure.figure
     assert isinstance(figure, Figure)
     width = max(40, int(ax.get_position().width * ax.figure.bbox.width / figure.dpi / _LETTER_INCHES))
@@ -49,6 +52,7 @@ def captioned(
         ax.annotate(
             footer, (0, 0), xycoords="axes fraction", va="top", fontsize=SMALL - 1, color=SOFT, **left
         )
+    make_printable(ax)
     return figure
 
 

@@ -7,7 +7,9 @@ from typing import Any, Literal
 from gmpy2 import mpq
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.patches import Patch
+from matplotlib.text import Text
 
 from ..chart import Ruler
 
@@ -19,11 +21,29 @@ LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 SMALL, NORMAL = 7.5, 9
 
 
-def clipped(text: str, length: int = 40) -> str:
-    """One line of printable characters, which every file format can hold."""
-    text = "".join(
-        letter if letter.isprintable() or letter == "\N{NO-BREAK SPACE}" else " " for letter in text
+def _printable(line: str) -> str:
+    return "".join(
+        letter if letter.isprintable() or letter == "\N{NO-BREAK SPACE}" else " " for letter in line
     )
+
+
+def make_printable(ax: Axes) -> None:
+    """Blank the control characters in all text of a finished drawing. An SVG file cannot hold them."""
+
+    def cleaned(text: Text) -> str:
+        return "\n".join(map(_printable, text.get_text().split("\n")))
+
+    for axis in ax.findobj(Axis):  # An axis writes its labels anew whenever it is drawn.
+        labels = axis.get_ticklabels()
+        if any(cleaned(label) != label.get_text() for label in labels):
+            axis.set_ticks(axis.get_ticklocs(), list(map(cleaned, labels)))
+    for text in ax.findobj(Text):
+        text.set_text(cleaned(text))
+
+
+def clipped(text: str, length: int = 40) -> str:
+    """One line of at most so many characters."""
+    text = _printable(text)
     return text if len(text) <= length else text[: length - 1] + "\N{HORIZONTAL ELLIPSIS}"
 
 
