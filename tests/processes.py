@@ -28,16 +28,11 @@ def catalogue(size, parameters, budget=3):
     }
 
 
-def _default_signals():
-    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:  # They may be ignored here.
-        signal.signal(number, signal.SIG_DFL)
-
-
 @contextlib.contextmanager
 def process(*words, **options):
     """Python in a group of its own, as a terminal would run it."""
     command = [sys.executable, *map(str, words)]
-    with subprocess.Popen(command, start_new_session=True, preexec_fn=_default_signals, **options) as child:
+    with subprocess.Popen(command, start_new_session=True, **options) as child:
         try:
             yield child
         finally:
