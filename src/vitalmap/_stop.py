@@ -7,7 +7,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from typing import Any, NoReturn
 
@@ -19,6 +19,7 @@ _EARLY_SECONDS = 2.0
 
 _heeded: ContextVar[Stop | None] = ContextVar("heeded", default=None)
 _interruptible: ContextVar[tuple[Stop, ...]] = ContextVar("interruptible", default=())
+_delivery: ContextVar[ExitStack | None] = ContextVar("delivery", default=None)
 
 
 class Stopped(Exception):
@@ -74,7 +75,8 @@ class Stop:
         self.signal: signal.Signals | None = None
         """The one that made the stop due."""
         self.abandons = False
-        """Whether that came while the clock stood still, or early in the run."""
+        """Whether that came during the search, while the clock stood still or early in the run."""
+        self._has_searched = False
 
     @property
     def interrupted(self) -> bool:
@@ -114,6 +116,7 @@ class Stop:
         """Within this, the first Ctrl-C makes the stop due; a second one acts as usual.
 
         So do the `ENDINGS` under `endings_raised`. The caller sees no exception, so `note` is told.
+        Under `delivering`, signals are taken in this way until that ends.
         """
         echo, early = 0.0, Stop(_EARLY_SECONDS)
 
@@ -121,19 +124,20 @@ class Stop:
             nonlocal echo
             if self.signal is None:
                 self.signal, self._deadline = signal.Signals(number), -math.inf
-                self.abandons = _Clock.stopped_at is not None or early.remaining() > 0
+                is_waiting = _Clock.stopped_at is not None
+                self.abandons = not self._has_searched and (is_waiting or early.remaining() > 0)
                 echo = time.monotonic() + _ECHO_SECONDS
             elif time.monotonic() >= echo:
                 (_end if number in ENDINGS else signal.default_int_handler)(number, frame)
 
         token = _interruptible.set((*_interruptible.get(), self))
         try:
-            with (
-                _handled([signal.SIGINT], signal.default_int_handler, interrupt),
-                _handled(ENDINGS, _end, interrupt),
-            ):
+            with delivering() as delivery:
+                delivery.enter_context(_handled([signal.SIGINT], signal.default_int_handler, interrupt))
+                delivery.enter_context(_handled(ENDINGS, _end, interrupt))
                 yield
         finally:
+            self._has_searched = True
             _interruptible.reset(token)
         if self.signal is not None and note is not None:
             cause = self.signal.name if self.signal in ENDINGS else "Ctrl-C"
@@ -169,9 +173,25 @@ def heed() -> None:
             stop.check()
 
 
-def endings_raised() -> AbstractContextManager[None]:
-    """Within this, the `ENDINGS` raise `Ended` where they would have killed the process."""
-    return _handled(ENDINGS, signal.SIG_DFL, _end)
+@contextmanager
+def delivering() -> Iterator[ExitStack]:
+    """This encloses one search and the delivery of its answer, so that no first signal falls between."""
+    if (outer := _delivery.get()) is not None:
+        yield outer
+        return
+    with ExitStack() as delivery:
+        delivery.callback(_delivery.reset, _delivery.set(delivery))
+        yield delivery
+
+
+@contextmanager
+def endings_raised() -> Iterator[None]:
+    """Within this, the `ENDINGS` raise `Ended` where they would have killed the process.
+
+    From the start of a search on, the first signal only makes its stop due, so that the answer gets out.
+    """
+    with _handled(ENDINGS, signal.SIG_DFL, _end), delivering():
+        yield
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import json
 import os
+import pkgutil
 import signal
 import subprocess
 import sys
@@ -14,6 +15,7 @@ import vitalmap
 from vitalmap._cli.main import main
 from vitalmap._io.shell import command_line
 from vitalmap._solver import watch
+from vitalmap._stop import abandon_if_interrupted
 
 needs_full_device = pytest.mark.skipif(
     not os.path.exists("/dev/full"), reason="no device that is always full"
@@ -63,6 +65,35 @@ def test_signal_leaves_a_result_to_resume(ending, jobs, output, saved):
     resumed = vitalmap.solve("endless.json", resume=saved, time_limit=0)
     assert resumed.status == "partial"
     assert sum(strategy.share for strategy in resumed.strategies) == 1
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize(
+    ("words", "late_step"),
+    [
+        (["solve", "-o", "out.csv"], "_api.outputs.write_each"),
+        (["solve", "-o", "out.csv"], "_cli.solve.finish"),
+        (["worst", "-o", "out.csv"], "_questions.asking.bulk"),
+        (["rank", "--at", "p0=0,p1=0", "-o", "out.csv"], "_cli.question.write_each"),
+        (["curve", "-o", "out.csv"], "_cli.question.finish"),
+        (["block", "--at", "p0=0,p1=0", "--target", "1"], "_cli.block.finish"),
+    ],
+)
+def test_a_signal_after_the_search_loses_nothing(words, late_step, ending, monkeypatch, capsys):
+    command = [words[0], "small.json", *words[1:]]
+    assert main(command) == 0
+    undisturbed, step = capsys.readouterr().out, pkgutil.resolve_name(f"vitalmap.{late_step}")
+    Path("out.csv").unlink(missing_ok=True)
+
+    def signalled(*arguments):
+        signal.raise_signal(ending)
+        abandon_if_interrupted()  # The step may have to wait for the compiler.
+        return step(*arguments)
+
+    monkeypatch.setattr(f"vitalmap.{late_step}", signalled)
+    assert (main(command), capsys.readouterr().out) == (128 + ending, undisturbed)
+    assert Path("out.csv").exists() == ("-o" in words)
+    assert signal.getsignal(ending) in (signal.SIG_DFL, signal.default_int_handler)
 
 
 def test_python_hears_of_ctrl_c_and_still_ends_on_sigterm():

@@ -22,7 +22,7 @@ from .._model.exact import ZERO
 from .._model.problem import Problem
 from .._reports.answers.presentation import Presentation
 from .._reports.captions import rounded
-from .._stop import Stop, heeding
+from .._stop import Stop, delivering, heeding
 from .answer import Answer
 
 _PROGRESS_SECONDS = 0.2
@@ -88,12 +88,13 @@ def ask(
     if at is not None:
         problem = replace(problem, space=problem.space.pinned(problem.space.point(at)))
     search, prepared = task.bind(Reading(problem, source, model, note)), prepare(problem)
-    with stop.on_interrupt(note):
-        inquiry = Inquiry(prepared, stop, error)
-        with _showing(inquiry) if progress else contextlib.nullcontext():
-            found = search(inquiry)
-    with bulk():
-        answer = task.publish(found)
+    with delivering():
+        with stop.on_interrupt(note):
+            inquiry = Inquiry(prepared, stop, error)
+            with _showing(inquiry) if progress else contextlib.nullcontext():
+                found = search(inquiry)
+        with bulk():
+            answer = task.publish(found)
     vars(answer).update(
         _presentation=found, _shows_lost=not problem.risks.are_elements, interrupted=stop.interrupted
     )
