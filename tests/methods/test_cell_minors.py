@@ -15,7 +15,7 @@ from vitalmap._io.stored.instance import parse_instance
 from vitalmap._methods.cell_bounds import CellBounds
 from vitalmap._methods.certificates import listing, loaded, shortlist
 from vitalmap._oracles.graph import clustering, screening
-from vitalmap._oracles.graph.knapsack import Knapsack
+from vitalmap._oracles.graph.knapsack import LoadKnapsack
 from vitalmap._oracles.interdiction import Interdiction
 from vitalmap._stop import Stop
 
@@ -71,7 +71,7 @@ def test_loads_bound_a_worst_removal_throughout_the_cell(seed):
 def test_knapsack_lists_each_set_above_a_threshold_once(seed):
     draw = np.random.default_rng(seed)
     loads, costs = draw.integers(0, 9, (8, 3)) * 1.0, draw.integers(0, 3, 8) if seed % 2 else np.ones(8, int)
-    thresholds, knapsack = draw.integers(8, 22, 3) + 0.5, Knapsack(np.arange(8), loads, costs, 3)
+    thresholds, knapsack = draw.integers(8, 22, 3) + 0.5, LoadKnapsack(np.arange(8), loads, costs, 3)
     sets = [list(s) for size in range(9) for s in itertools.combinations(range(8), size)]
     above = [s for s in sets if costs[s].sum() <= 3 and (loads[s].sum(axis=0) > thresholds).any()]
     assert sorted(sorted(row[row >= 0]) for row in knapsack.above(thresholds, 8, 300)) == sorted(above)

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
-from vitalmap._oracles.demand import Network, Topology, kernels, search, shortfall
+from vitalmap._oracles.demand import FlowNetwork, Topology, kernels, search, shortfall
 from vitalmap._oracles.oracle import EXACT, Goal
 from vitalmap._stop import Stop, Stopped
 
@@ -34,7 +34,7 @@ class Case:
         links = np.array([link for risk in self.risks for link in risk], np.int64)
         topology = Topology(self.size, np.array(self.ends, np.int64).reshape(-1, 2), (starts, links))
         capacities = [None if capacity is None else mpq(capacity) for capacity in self.capacities]
-        return Network(pickle.loads(pickle.dumps(topology)), [mpq(d) for d in self.demands], capacities)
+        return FlowNetwork(pickle.loads(pickle.dumps(topology)), [mpq(d) for d in self.demands], capacities)
 
     def worst(self, goal=EXACT, hint=(), stop=None):
         return self.network().worst(np.array(self.costs, np.int64), self.budget, goal, hint, stop or Stop())

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 import vitalmap
 from vitalmap import _limits
 from vitalmap._oracles import partition
-from vitalmap._oracles.partition import Knapsack, Option
+from vitalmap._oracles.partition import GroupRemoval, MultipleChoiceKnapsack
 from vitalmap._stop import Stop
 
 
@@ -20,13 +20,13 @@ def test_knapsack_is_exact_with_long_gains_and_little_memory(history, seed, monk
     draw = random.Random(seed)
     scale, budget = draw.choice([1, 2**60, 10**40]), draw.randint(0, 25)
     priced = {
-        place: Option(
+        place: GroupRemoval(
             draw.randint(0, 9), mpq(draw.randint(-1, 3) * scale + draw.randint(-9, 9)), (place, None)
         )
         for place in range(12)
     }
-    menus = [[Option(0, mpq(0), None), *(priced[3 * g + i] for i in range(3))] for g in range(4)]
-    knapsack = Knapsack(menus, budget, Stop())
+    menus = [[GroupRemoval(0, mpq(0), None), *(priced[3 * g + i] for i in range(3))] for g in range(4)]
+    knapsack = MultipleChoiceKnapsack(menus, budget, Stop())
     totals = [(sum(o.cost for o in row), sum(o.gain for o in row)) for row in itertools.product(*menus)]
     for part in range(budget + 1):
         assert knapsack.gain(part) == max(gain for cost, gain in totals if cost <= part)
@@ -37,8 +37,8 @@ def test_knapsack_is_exact_with_long_gains_and_little_memory(history, seed, monk
 
 def test_long_gains_have_the_same_limit_as_short_ones():
     """The table has 2,250,000 entries, whose sums need over 62 bits."""
-    menu = [Option(cost, mpq(cost**2 * 10**20 + 1), None) for cost in range(1500)]
-    assert Knapsack([menu, menu], 2000, Stop()).gain(2000) == (1499**2 + 501**2) * 10**20 + 2
+    menu = [GroupRemoval(cost, mpq(cost**2 * 10**20 + 1), None) for cost in range(1500)]
+    assert MultipleChoiceKnapsack([menu, menu], 2000, Stop()).gain(2000) == (1499**2 + 501**2) * 10**20 + 2
 
 
 def test_refusal_counts_the_ways_to_spend_the_budget(monkeypatch):

@@ -32,7 +32,7 @@ _HISTORY = 100_000_000
 """The most back pointers that a knapsack stores. It computes older ones again when it needs them."""
 
 
-class Option(NamedTuple):
+class GroupRemoval(NamedTuple):
     """A removal within one group."""
 
     cost: int
@@ -40,7 +40,7 @@ class Option(NamedTuple):
     chain: Chain
 
 
-class Group(NamedTuple):
+class TrimmedGroup(NamedTuple):
     number: int
     places: list[Place]
     """The group's members, in greedy order."""
@@ -55,7 +55,7 @@ class PartitionOracle:
         found = groups(ordering)
         try:
             menus = [options(ordering, group, [*map(ordering.weight, group.places)], stop) for group in found]
-            knapsack = Knapsack(menus, ordering.interdiction.budget, stop)
+            knapsack = MultipleChoiceKnapsack(menus, ordering.interdiction.budget, stop)
             damage = knapsack.gain(ordering.interdiction.budget)
             if hint and ordering.damage(ordering.find(hint)) == damage:
                 return Answer(hint, damage, damage)
@@ -64,7 +64,7 @@ class PartitionOracle:
             return _heuristic_answer(ordering, found, hint)
 
 
-def _heuristic_answer(ordering: GreedyOrder, found: list[Group], hint: ElementSet) -> Answer:
+def _heuristic_answer(ordering: GreedyOrder, found: list[TrimmedGroup], hint: ElementSet) -> Answer:
     """After a stop: a greedy removal by gain per cost, and an upper bound that limits only the count."""
     left, weight, costs = ordering.interdiction.budget, ordering.weight, ordering.costs.tolist()
     singles = [
@@ -87,7 +87,7 @@ def _heuristic_answer(ordering: GreedyOrder, found: list[Group], hint: ElementSe
     return Answer(ordering.name(places), ordering.damage(places), bound)
 
 
-def groups(ordering: GreedyOrder) -> list[Group]:
+def groups(ordering: GreedyOrder) -> list[TrimmedGroup]:
     """The groups, each without the heavy members that no removal can bring into the basis."""
     matroid, guard = ordering.matroid, ordering.interdiction.ground.guard
     assert isinstance(matroid, Partition)
@@ -98,11 +98,13 @@ def groups(ordering: GreedyOrder) -> list[Group]:
         take = min(take, len(members))
         removals = max(0, min(ordering.interdiction.max_removals, len(members) - take, size - take))
         if take:
-            found.append(Group(number, members[: take + removals].tolist(), take, removals))
+            found.append(TrimmedGroup(number, members[: take + removals].tolist(), take, removals))
     return found
 
 
-def options(ordering: GreedyOrder, group: Group, values: Sequence[mpq], stop: Stop) -> list[Option]:
+def options(
+    ordering: GreedyOrder, group: TrimmedGroup, values: Sequence[mpq], stop: Stop
+) -> list[GroupRemoval]:
     """The Pareto-optimal removals by cost and by what they add to the `values` of the first `take` left.
 
     The values need not rise along the group, so this serves a frozen order too. Removing j elements
@@ -140,14 +142,16 @@ def options(ordering: GreedyOrder, group: Group, values: Sequence[mpq], stop: St
             entered += value
         if ended := by_count.pop(i + 1 - take, []):
             finished = _front(finished + [(c, loss - entered, chain) for c, loss, chain in ended])
-    return [Option(cost, -loss * unit, chain) for cost, loss, chain in finished]
+    return [GroupRemoval(cost, -loss * unit, chain) for cost, loss, chain in finished]
 
 
-def _equal_costs(group: Group, values: Sequence[mpq], costs: list[int], budget: int) -> list[Option]:
+def _equal_costs(
+    group: TrimmedGroup, values: Sequence[mpq], costs: list[int], budget: int
+) -> list[GroupRemoval]:
     """With equal costs, the best j to remove are the j lightest removable ones among the first take + j."""
     removable = [(values[i], i) for i in range(group.take) if costs[i] <= budget]
     heapq.heapify(removable)
-    found = [Option(0, ZERO, None)]
+    found = [GroupRemoval(0, ZERO, None)]
     for i in range(group.take, len(values)):
         if costs[i] <= budget:
             heapq.heappush(removable, (values[i], i))
@@ -158,7 +162,7 @@ def _equal_costs(group: Group, values: Sequence[mpq], costs: list[int], budget: 
         if cost + costs[lightest] > budget:
             break
         found.append(
-            Option(cost + costs[lightest], gain + values[i] - value, (group.places[lightest], chain))
+            GroupRemoval(cost + costs[lightest], gain + values[i] - value, (group.places[lightest], chain))
         )
     return found
 
@@ -172,10 +176,10 @@ def _front(states: list[_State]) -> list[_State]:
     return front
 
 
-class Knapsack:
+class MultipleChoiceKnapsack:
     """A multiple-choice knapsack, which takes one option from each menu. It keeps Pareto fronts."""
 
-    def __init__(self, menus: Sequence[Sequence[Option]], budget: int, stop: Stop) -> None:
+    def __init__(self, menus: Sequence[Sequence[GroupRemoval]], budget: int, stop: Stop) -> None:
         self._menus, self._stop, self._history = menus, stop, deque[NDArray[np.int32]]()
         self._step = common_divisor(option.gain for menu in menus for option in menu) or ONE
         gains = [[int(option.gain / self._step) for option in menu] for menu in menus]
@@ -232,4 +236,4 @@ class Knapsack:
                     places.append(place)
             if not menus:
                 return places
-            knapsack = Knapsack(menus, left, self._stop)
+            knapsack = MultipleChoiceKnapsack(menus, left, self._stop)

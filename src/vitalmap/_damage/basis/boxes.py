@@ -20,7 +20,7 @@ from ..._model.matroids import Indices, indices
 from ..._model.numbering import Removal
 from ..._model.weights import ROUNDOFF, Floats
 from ..._oracles.graph import exchanges
-from ..._oracles.graph.contenders import contenders
+from ..._oracles.graph.candidates import candidates
 from ..._oracles.graph.minor import Minor
 from ..._oracles.oracle import Goal
 from ..._stop import Stop
@@ -60,21 +60,22 @@ class Boxes:
             order.graph,
             np.column_stack([order.values, self._slopes * box.radii])[order.graph.places],
         )
-        lower, upper, bends = self._bounds(graph, table, network.lost(listed)[0])
+        listed_bounds = self._bounds(graph, table, network.lost(listed)[0])
+        lower, upper, gaps = listed_bounds
         if rivals is None:
             peaks = upper.max(axis=0)
             if peaks.min() < self._least or not network.quick_contest(centre, listed, self._goal, stop):
                 return None
             rivals, ratio = self._rivals(graph, table, lower, peaks, stop)
             if rivals is None:
-                spread = np.abs(np.einsum("sv,av->sa", upper, self._signs)) + bends
+                spread = np.abs(np.einsum("sv,av->sa", upper, self._signs)) + gaps
                 return Remainder(ratio, None, indices([spread.sum(axis=0).argmax()]))
         size, parts = _BATCH_ENTRIES // self._signs.shape[1], []
         for start in range(0, len(rivals) + 1, size):
             stop.check()
-            _, upper, blames = self._bounds(graph, table, rivals[start : start + size])
-            found = exchanges.compare(lower, bends, upper, blames, self._signs, self._ratio, network.margin)
-            parts.append((*found, blames))
+            rival_bounds = self._bounds(graph, table, rivals[start : start + size])
+            found = exchanges.compare(listed_bounds, rival_bounds, self._signs, self._ratio, network.margin)
+            parts.append((*found, rival_bounds.gaps))
         return self._remainder(box, rivals, set(listed), *map(np.concatenate, zip(*parts, strict=True)))
 
     def _rivals(
@@ -87,7 +88,7 @@ class Boxes:
             return None, 0.0
         values = table[:, :1] + np.einsum("ea,av->ev", table[:, 1:], self._signs)
         thresholds = floor / self._ratio - 2 * network.margin
-        rivals, upper = contenders(
+        rivals, upper = candidates(
             graph, values, 4 * network.error, graph.dominated(values.T), thresholds, _ROOM, stop
         )
         return rivals, float((floor / (np.maximum(upper, thresholds) + 4 * network.margin)).min())
@@ -106,7 +107,7 @@ class Boxes:
         ratio = float(ratios[rows].min(initial=self._ratio))
         return Remainder(ratio, np.sort(rivals[rows], axis=1), axes, suspects)
 
-    def _bounds(self, graph: Minor, table: Floats, removals: Indices) -> tuple[Floats, Floats, Floats]:
+    def _bounds(self, graph: Minor, table: Floats, removals: Indices) -> exchanges.BoxBounds:
         edges = np.full(len(self._slopes) + 1, -1)
         edges[graph.places] = np.arange(graph.size)
         return exchanges.bounds(graph.nodes, graph.ends, graph.in_base, table, self._signs, edges[removals])

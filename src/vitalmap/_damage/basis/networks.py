@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from ..._model.matroids import Graphic, Indices, Mask
 from ..._model.weights import Floats
 from ..._oracles.graph import forests, trees
-from ..._oracles.graph.contenders import contenders
+from ..._oracles.graph.candidates import candidates
 from ..._oracles.graph.minor import Minor
 from ..._oracles.sorting import rising
 from ..._stop import Stop
@@ -18,7 +18,7 @@ from ..pointwise import BoxMethod
 from .pointwise import InFloats
 
 _MOST_REMOVALS = 16
-"""With more edges in a removal, the contenders are seldom few enough to list."""
+"""With more edges in a removal, the candidates are seldom few enough to list."""
 _ROOM = 4_000
 
 
@@ -63,7 +63,7 @@ class SortedNetwork:
         if self.graph.max_removals > _MOST_REMOVALS:
             return None
         values, error = self.values[self.graph.places, None], self._network.error
-        found, _ = contenders(
+        found, _ = candidates(
             self.graph, values, error, self._dominated(), np.array([threshold]), _ROOM, stop
         )
         if found is None or not len(found):

@@ -17,7 +17,7 @@ from ..._model.effect import Response
 from ..._model.exact import ZERO, Affine, Point, added, evaluate, negate
 from ..._model.matroids import Indices, indices
 from ..._model.problem import Problem
-from ..._oracles.demand import Network, Topology
+from ..._oracles.demand import FlowNetwork, Topology
 
 _KEPT_NETWORKS = 64
 
@@ -36,14 +36,14 @@ class Flows:
         self._ends = np.concatenate([problem.network.ends, supplies])
         self._starts, self._links = _links_by_risk(problem, demand.suppliers)
         self._topology = Topology(root, self._ends, (self._starts, self._links))
-        self._networks: dict[Point, Network] = {}
+        self._networks: dict[Point, FlowNetwork] = {}
 
-    def at(self, point: Point) -> Network:
+    def at(self, point: Point) -> FlowNetwork:
         if point not in self._networks:
             if len(self._networks) >= _KEPT_NETWORKS:
                 self._networks.clear()
             demands, capacities = _values(self._demands, point), _values(self._capacities, point)
-            self._networks[point] = Network(self._topology, demands, capacities)
+            self._networks[point] = FlowNetwork(self._topology, demands, capacities)
         return self._networks[point]
 
     def unserved(self, removal: Collection[int], point: Point) -> mpq:

@@ -31,7 +31,7 @@ class CatalogueBound:
         bases = centre.avoiding(places), centre.avoiding(places, self._bounds.order(vertex))
         return places, centre.difference(*(b[np.isin(self._group_of[b], touched)] for b in bases))
 
-    def _knapsack(self, vertex: int) -> partition.Knapsack:
+    def _knapsack(self, vertex: int) -> partition.MultipleChoiceKnapsack:
         centre, interdiction, menus = self._bounds.centre, self._bounds.interdiction, []
         point, rows = self._bounds.cell.vertices[vertex], interdiction.weights.rows
         for group in self._groups:
@@ -39,4 +39,4 @@ class CatalogueBound:
             options = partition.options(centre, group, values[: len(group.places)], self._stop)
             correction = sum(values[: group.take]) - sum(sorted(values)[: group.take])
             menus.append(marked(options, group, correction, centre.cheapest))
-        return partition.Knapsack(menus, interdiction.budget, self._stop)
+        return partition.MultipleChoiceKnapsack(menus, interdiction.budget, self._stop)

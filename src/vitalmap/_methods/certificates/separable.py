@@ -13,7 +13,7 @@ from ..._model.matroids import Partition, indices
 from ..._model.numbering import Place
 from ..._oracles import partition
 from ..._oracles.oracle import EXACT
-from ..._oracles.partition import Option, PartitionOracle
+from ..._oracles.partition import GroupRemoval, PartitionOracle
 from ..._stop import Stop, Stopped
 from ..cell import Cell, Verdict, proven, rounded_down
 from ..cell_bounds import CellBounds
@@ -61,13 +61,15 @@ class SeparableCertificate:
         return Verdict(strategy, rounded_down(ratio), found[gaps.index(max(gaps))].plane, elements=elements)
 
 
-def marked(options: list[Option], group: partition.Group, correction: mpq, cheapest: int) -> list[Option]:
+def marked(
+    options: list[GroupRemoval], group: partition.TrimmedGroup, correction: mpq, cheapest: int
+) -> list[GroupRemoval]:
     """Any removal in the group costs something and adds its correction. A negative place records that."""
     mark = Place(-1 - group.number)
     touching = [
-        Option(max(cost, cheapest), gain + correction, (mark, chain)) for cost, gain, chain in options
+        GroupRemoval(max(cost, cheapest), gain + correction, (mark, chain)) for cost, gain, chain in options
     ]
-    return [Option(0, ZERO, None), *touching]
+    return [GroupRemoval(0, ZERO, None), *touching]
 
 
 class _Comparison:
@@ -86,11 +88,11 @@ class _Comparison:
         menus = {
             group.number: self._menu(group, corrections[group.number], point, stop) for group in self.groups
         }
-        knapsack = partition.Knapsack(list(menus.values()), budget, stop)
+        knapsack = partition.MultipleChoiceKnapsack(list(menus.values()), budget, stop)
         to_beat = evaluate(self.centre.difference(self.frozen, self.centre.base), point)
         to_beat -= sum(evaluate(corrections[number], point) for number in self.touched & corrections.keys())
 
-        def may_beat(option: Option) -> bool:
+        def may_beat(option: GroupRemoval) -> bool:
             return option.cost <= budget and option.gain + knapsack.gain(budget - option.cost) > to_beat
 
         contested = self.touched | {number for number, menu in menus.items() if any(map(may_beat, menu[1:]))}
@@ -106,7 +108,9 @@ class _Comparison:
             for number in (group.number for group in self.groups)
         }
 
-    def _menu(self, group: partition.Group, correction: Affine, point: Point, stop: Stop) -> list[Option]:
+    def _menu(
+        self, group: partition.TrimmedGroup, correction: Affine, point: Point, stop: Stop
+    ) -> list[GroupRemoval]:
         """The knapsack's options for a group: its removals, with what each adds to the bound."""
         centre, interdiction = self.centre, self.bounds.interdiction
         values = [

@@ -1,7 +1,7 @@
 """Network interdiction at one point: the loss that leaves the most demand unserved."""
 
-from .network import Network
+from .network import FlowNetwork
 from .shortfall import Shortfall
 from .topology import Topology
 
-__all__ = ["Network", "Shortfall", "Topology"]
+__all__ = ["FlowNetwork", "Shortfall", "Topology"]

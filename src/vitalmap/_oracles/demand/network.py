@@ -18,7 +18,7 @@ from .shortfall import Shortfall, minimum_cut, rerouted
 from .topology import Topology
 
 
-class Network:
+class FlowNetwork:
     """A demand for each node of a topology, and a capacity for each link, where None is unlimited."""
 
     def __init__(self, topology: Topology, demands: Sequence[mpq], capacities: Sequence[mpq | None]) -> None:

@@ -8,6 +8,8 @@ Edges are in the greedy order of the centre. `table` has a row per edge: its wei
 each parameter adds at the upper end of its range. `signs` has a row per parameter and a column per vertex.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..._jit import TwoD, kernel, lean_subroutine
@@ -20,6 +22,17 @@ ROOT = 3
 _MOST_PIVOTS = 200
 _TINY = 1e-9
 _MOST_MIXTURES = 400
+
+
+class BoxBounds(NamedTuple):
+    """Bounds on the damage of some removals. Each array has a row per removal."""
+
+    lower: TwoD[Floats]
+    """The concave bound at each vertex."""
+    upper: TwoD[Floats]
+    """The convex bound at each vertex."""
+    gaps: TwoD[Floats]
+    """Per parameter, an estimate of its part in the gap between the two."""
 
 
 @lean_subroutine
@@ -70,7 +83,7 @@ def bounds(
     table: TwoD[Floats],
     signs: TwoD[Floats],
     removals: TwoD[Indices],
-) -> tuple[Floats, Floats, Floats]:
+) -> BoxBounds:
     """Per removal, the concave and the convex bound at the vertices, and each parameter's part in the gap.
 
     Entries of -1 in a removal are passed over. If it lowers the rank, its bounds are minus infinity.
@@ -120,7 +133,7 @@ def bounds(
                 v = forest[ABOVE, v]
             for vertex in range(vertices):
                 upper[row, vertex] += work[0, vertex]
-    return lower, upper, bends
+    return BoxBounds(lower, upper, bends)
 
 
 @lean_subroutine
@@ -187,10 +200,8 @@ def _normalise(shares: Floats) -> None:
 
 @kernel
 def compare(
-    lower: TwoD[Floats],
-    bends: TwoD[Floats],
-    upper: TwoD[Floats],
-    blames: TwoD[Floats],
+    listed: BoxBounds,
+    rivals: BoxBounds,
     signs: TwoD[Floats],
     ratio: float,
     margin: float,
@@ -200,6 +211,8 @@ def compare(
     Where that is below `ratio`, the mixture's `bends` are added to the row's `blames`, and the second result
     has the point at which it is weakest. Mixtures that have served are tried on later rows first.
     """
+    lower, _, bends = listed
+    _, upper, blames = rivals
     members, vertices = lower.shape
     ratios, weakest = np.full(len(upper), ratio), np.zeros((len(upper), len(signs)))
     mixtures, needed, count = np.empty((members + _MOST_MIXTURES, vertices)), np.empty(vertices), members

@@ -9,7 +9,7 @@ from ..._model.weights import ROUNDOFF, Floats
 _STEPS_PER_SET = 40
 
 
-class Knapsack:
+class LoadKnapsack:
     """Its bounds are Lagrangian, at the rate per unit of cost where the fractional knapsack ends.
 
     A set's load falls short of `upper` by the profits at that rate which it leaves out, the losses that it

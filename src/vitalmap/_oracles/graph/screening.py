@@ -11,8 +11,8 @@ from ..interdiction import CellMinor
 from ..ordering import GreedyOrder
 from ..screening import Loads
 from . import circuits, shrinking
-from .contenders import contracted, loaded
-from .knapsack import Knapsack
+from .candidates import contracted, loaded
+from .knapsack import LoadKnapsack
 from .minor import Minor
 
 _SWEEPS = 24
@@ -51,7 +51,7 @@ class GraphScreening:
     def least_damages(self, removal: Indices) -> Floats:
         return self.compare(removal[None]).excesses(0, np.zeros(1), np.zeros(self.values.shape[1]))[1]
 
-    def loads(self, ranks: Indices, stop: Stop) -> Knapsack:
+    def loads(self, ranks: Indices, stop: Stop) -> LoadKnapsack:
         free = (self._graph.costs <= self._graph.budget) & ~self._graph.dominated(ranks)
         graph, kept = contracted(self._graph, self.values, self.error, free)
         return loaded(graph, self.values.take(kept, 0), np.zeros(graph.size), _SWEEPS, stop)

@@ -14,7 +14,7 @@ from ..._model.weights import Floats
 from ..._stop import Stop
 from ..sorting import rising
 from . import circuits, shrinking
-from .knapsack import Knapsack
+from .knapsack import LoadKnapsack
 from .matroid import CompiledGraphic
 from .minor import Minor
 
@@ -24,7 +24,7 @@ _ROOM_GROWTH = 8
 """A round lists so many times fewer removals than the next, whose bound is tighter."""
 
 
-class Contenders(NamedTuple):
+class Candidates(NamedTuple):
     removals: Indices | None
     """Rows of places, padded with -1, of which some may lower the rank. None says that there are too many."""
     upper: Floats
@@ -42,10 +42,10 @@ def contracted(graph: Minor, values: Floats, error: float, removable: Mask) -> t
     return Minor(nodes, ends.take(kept, 0), *rest), kept
 
 
-def contenders(
+def candidates(
     graph: Minor, values: Floats, error: float, dominated: Mask, thresholds: Floats, room: int, stop: Stop
-) -> Contenders:
-    """Where the greatest damage is above the positive thresholds, one of the contenders does it.
+) -> Candidates:
+    """Where the greatest damage is above the positive thresholds, one of the candidates does it.
 
     That holds up to rounding, and between the vertices for any concave function with these values there.
     `dominated` is a part of `Minor.dominated`.
@@ -62,10 +62,10 @@ def contenders(
             break
         removable = np.zeros(graph.size, np.bool_)
         removable[graph.costs <= graph.budget] = knapsack.reaching(thresholds)
-    return Contenders(found, knapsack.upper)
+    return Candidates(found, knapsack.upper)
 
 
-def loaded(graph: Minor, values: Floats, keys: Floats, sweeps: int, stop: Stop) -> Knapsack:
+def loaded(graph: Minor, values: Floats, keys: Floats, sweeps: int, stop: Stop) -> LoadKnapsack:
     """The loads of the removable edges, which Frank-Wolfe steps even out as for a packing at one point.
 
     Each step prefers the edges with the least `keys`, which then become the loads per cost so far.
@@ -81,7 +81,7 @@ def loaded(graph: Minor, values: Floats, keys: Floats, sweeps: int, stop: Stop) 
         loads += (sweep + 1) * (np.minimum(levels, ceilings) - values)
         np.multiply(loads.sum(axis=1), rates, out=keys, where=rates > 0)
     free, total = rates.nonzero()[0], sweeps * (sweeps + 1) // 2
-    return Knapsack(graph.places[free], loads.take(free, 0) / total, graph.costs[free], graph.budget)
+    return LoadKnapsack(graph.places[free], loads.take(free, 0) / total, graph.costs[free], graph.budget)
 
 
 def _ceilings(graph: Minor, values: Floats) -> Floats:
