@@ -192,7 +192,6 @@ def test_caveats(town, options, caveat):
             {"sources": "a", "nodes": NODES.replace("c,Crewe,5,0,town\n", "")},
             "lacks 1 node of the network: 'c'",
         ),
-        ({"sources": "a", "nodes": NODES + "b,Bury,1,0,town\n"}, "line 5: node 'b' has a row already"),
         ({"sources": "a", "demand": "limit"}, "there is no node column or parameter 'limit'"),
         ({"sources": "a", "weight": "km"}, "--weight does not apply: with --demand"),
         ({"sources": "a", "keep_rank": True}, "--keep-rank does not apply: with --demand"),

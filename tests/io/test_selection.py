@@ -121,3 +121,34 @@ def test_one_value_fixes_a_parameter(load):
     assert options.arguments() == [*words[2:6], *words[8:], *words[6:8]]
     for params in options.params, {"t": 0.5, "u": (0, 1)}:
         assert load(OFFERS, take=1, weight="t + u", params=params).space.ranges == ((0.5, 0.5), (0, 1))
+
+
+REGIONS = (
+    'id,Region,kv,in use,price\na,us-east,220,yes,1\nb,US-west,380.0,no,1\nc,eu,110,no,1\nd,"x, y",,no,1\n'
+)
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        ("Region in eu,us-east", "ac"),
+        ("region IN (EU, 'x, y')", "cd"),
+        ("kv in 220, 380", "ab"),
+        ("kv not in 220,380", "cd"),
+        ("kv in 110,''", "cd"),
+        ("Region starts us-", "ab"),
+        ("Region starts with us-w,e", "bc"),
+        ("Region not starts us-", "cd"),
+        ("`in use` in yes", "a"),
+        ("in use = yes", "a"),
+        ("Region = x, y", "d"),
+        ("Region != x in y", "abcd"),
+    ],
+)
+def test_lists_and_prefixes(load, save, rule, expected):
+    assert "".join(load(save("offers.csv", REGIONS), take=1, weight="price", rows=rule).ids) == expected
+
+
+def test_a_listed_value_that_no_row_has_is_noted(load, save, notes):
+    load(save("offers.csv", REGIONS), take=1, weight="price", rows="Region in eu,us-esat")
+    assert any("no row has 'us-esat'" in note for note in notes)

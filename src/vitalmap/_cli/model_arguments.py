@@ -77,7 +77,7 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
         action="append",
         default=[],
         metavar="RULE",
-        help="keep the rows that meet a rule such as 'kv >= 220'; repeatable",
+        help="keep the rows that meet a rule: 'kv >= 220', 'kind in a,b', 'name starts x'; repeatable",
     )
     add(
         "--fill",
@@ -90,14 +90,37 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
     add("--skip-incomplete", action="store_true", help="drop rows with a blank in a column that is used")
     add(
         "--nodes",
+        action="append",
+        default=[],
         metavar="FILE",
-        help="the nodes' columns, names and coordinates; the last give a column distance",
+        help="the nodes' columns, names and coordinates, which give a column distance; repeatable",
+    )
+    add(
+        "--node-key",
+        action="append",
+        default=[],
+        metavar="COL",
+        help="the column of --nodes that names the node; once, or once for each table",
+    )
+    add(
+        "--node-sheet",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="the sheet or layer of --nodes; repeatable",
+    )
+    add(
+        "--node-rows",
+        action="append",
+        default=[],
+        metavar="RULE",
+        help="count only the nodes' rows that meet a rule such as 'status != retired'; repeatable",
     )
     add("--coordinates", choices=CHOICES["coordinates"], help="what the coordinates are, if that is unclear")
     add(
         "--snap",
         metavar="DISTANCE",
-        help="join line ends this close: in the map's units, or metres for degrees",
+        help="join line ends and points this close: in the map's units, or metres for degrees",
     )
     add("--encoding", metavar="NAME", help="such as cp1252, if that is unclear")
     add("--decimal", choices=CHOICES["decimal"], metavar="MARK", help="'.' or ',', if that is unclear")

@@ -1,7 +1,7 @@
 """What turns a file or a table into a problem. The command line imports this, so it stays light."""
 
 import os
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from decimal import Decimal
 from fractions import Fraction
@@ -66,6 +66,9 @@ class UnbudgetedKeywords(TypedDict, total=False):
     skip_incomplete: bool
     drop_zones: bool
     nodes: object
+    node_key: str | Sequence[str] | None
+    node_sheet: str | Sequence[str] | None
+    node_rows: str | Sequence[str] | None
     coordinates: str | None
     snap: Number | None
     encoding: str | None
@@ -134,7 +137,13 @@ class ModelOptions:
     drop_zones: bool = False
     """Whether to leave out the zone centroids of a TNTP network."""
     nodes: object = None
-    """A file or a table with the nodes' coordinates, names or columns."""
+    """A file or a table with the nodes' coordinates, names or columns, or a list of such."""
+    node_key: str | Sequence[str] | None = None
+    """The column that names the node of each row: one for all the tables of nodes, or one for each."""
+    node_sheet: str | Sequence[str] | None = None
+    """The sheets or layers that hold the nodes."""
+    node_rows: str | Sequence[str] | None = None
+    """Rules that a row of the nodes must meet to count as a demand, a supply or a source."""
     coordinates: str | None = None
     """Whether coordinates are degrees of longitude and latitude, or lie in a plane."""
     snap: Number | None = None
@@ -166,6 +175,8 @@ class ModelOptions:
                 ["penalty", "keep_rank"], "with --demand, cutting nodes off is the damage that is measured"
             )
             self.refuse(["independent"], "--demand needs a network")
+        if self.nodes is None:
+            self.refuse(["node_key", "node_sheet"], "--nodes is not given")
         if self.lose_nodes:
             self.refuse(["lose_by"], "with --lose-nodes the budget counts nodes")
         if self.vary:
@@ -179,8 +190,27 @@ class ModelOptions:
     @property
     def files(self) -> list[Any]:
         """The files that these options name."""
-        paths = [self.nodes] * isinstance(self.nodes, str | os.PathLike)
+        paths = [given for given in self.node_sources if isinstance(given, str | os.PathLike)]
         return paths + [given for given in (self.cost, self.protected) if is_file(given)]
+
+    @property
+    def node_sources(self) -> list[Any]:
+        """Each file or table of `nodes`. A list of records is one table."""
+        if isinstance(self.nodes, list | tuple) and not any(map(is_record, self.nodes)):
+            return list(self.nodes)
+        return [] if self.nodes is None else [self.nodes]
+
+    @property
+    def node_keys(self) -> list[str]:
+        return [str(name or "") for name in _as_list(self.node_key)]
+
+    @property
+    def node_sheets(self) -> list[str]:
+        return [str(name or "") for name in _as_list(self.node_sheet)]
+
+    @property
+    def node_rules(self) -> list[str]:
+        return _as_list(self.node_rows)
 
     @property
     def constraints(self) -> list[str]:
@@ -226,6 +256,8 @@ class ModelOptions:
             return [f"{key}={_range_text(ends)}" for key, ends in value.items()]
         if name == "fill":
             return [f"{key}={cell}" for key, cell in value.items()]
+        if name == "nodes":
+            return list(map(str, self.node_sources))
         if name in _REPEATABLE:
             return _as_list(value)
         return [",".join(value) if isinstance(value, list | tuple) else str(value)]
@@ -240,6 +272,13 @@ def is_file(given: object) -> bool:
     return isinstance(given, os.PathLike)
 
 
+def is_record(given: object) -> bool:
+    """Whether this is one row of a table, and not a mapping of whole columns."""
+    return isinstance(given, Mapping) and any(
+        isinstance(value, str) or not isinstance(value, Iterable) for value in given.values()
+    )
+
+
 def _as_list(texts: str | Sequence[str] | None) -> list[str]:
     return [texts] if isinstance(texts, str) else list(texts or ())
 
@@ -251,7 +290,7 @@ def _range_text(ends: Range) -> str:
 
 
 MATROID_OPTIONS = ("ends", "take", "vector", "independent")
-_REPEATABLE = ("params", "where", "rows", "fill", "vary", "lose_by")
+_REPEATABLE = ("params", "where", "rows", "fill", "vary", "lose_by", "node_key", "node_sheet", "node_rows")
 _KINDS: dict[str, tuple[Any, str]] = {
     "params": (Mapping, "a mapping from names to ranges"),
     "vary": (Mapping, "a mapping from columns to ranges"),
@@ -259,6 +298,9 @@ _KINDS: dict[str, tuple[Any, str]] = {
     "where": (Sequence, "a constraint or a list of them"),
     "independent": (Callable, "a function of a set of ids"),
     "rows": (Sequence, "a rule or a list of them"),
+    "node_key": (Sequence, "a column or a list of them"),
+    "node_sheet": (Sequence, "the name of a sheet or a layer, or a list of them"),
+    "node_rows": (Sequence, "a rule or a list of them"),
     "fill": (Mapping, "a mapping from columns to values"),
     "protected_ids": (Collection, "a list of ids"),
     "title": (str, "text"),

@@ -17,7 +17,7 @@ from .._model.wording import shown, unknown
 from .building.builder import Builder
 from .building.formula import given_ranges
 from .building.ids import named_positions
-from .building.nodes import node_names, with_nodes
+from .building.nodes import node_names, with_node_tables
 from .files.reading import path_name
 from .geometry.coordinates import node_coordinates, system
 from .options import Aside, ModelOptions, Note, flag, is_file
@@ -28,7 +28,7 @@ from .tables.table import Network, Table
 from .tables.validation import not_negative
 
 _FOR_INSTANCES = {"params", "where", "budget", "penalty", "keep_rank", "independent", "protected_ids"}
-_FOR_INSTANCES |= {"nodes", "coordinates", "encoding", "title", "unit"}
+_FOR_INSTANCES |= {"nodes", "node_key", "node_sheet", "node_rows", "coordinates", "encoding", "title", "unit"}
 _FOR_INSTANCES |= {"sources", "lose_nodes", "cost", "protected", "decimal"}
 
 
@@ -40,6 +40,8 @@ def read_problem(
     `note` hears of every guess and of whatever was merged or skipped; the problem's description keeps those
     that bear on the answer. `default_budget` applies if neither the source nor the options have a budget.
     """
+    if options.demand is None and options.sources is None:
+        options.refuse(["node_rows"], "there is neither --demand nor --sources")
     caveats: list[str] = []
 
     def record(message: str) -> None:
@@ -139,9 +141,7 @@ def _with_node_options(
     if options.nodes is None:
         options.refuse(["coordinates"], f"{origin} is a whole instance, and --nodes is not given")
     else:
-        network = with_nodes(
-            network, read_nodes(options.nodes, options, note), note, for_columns=options.uses_nodes
-        )
+        network = with_node_tables(network, read_nodes(options.nodes, options, note), options, note)
         problem = _placed(problem, network, options)
     if options.sources is not None:
         from .building.node_columns import NodeColumns

@@ -39,19 +39,53 @@ def read_source(source: object, options: ModelOptions, note: Note) -> Table | In
     return _with_notation(content, options)
 
 
-def read_nodes(source: object, options: ModelOptions, note: Note) -> Table:
-    """A table with a row for each node."""
-    if isinstance(source, Table):
-        return source
-    if isinstance(source, str | os.PathLike):
-        file = File.read(source)
-        known = recognise(file, options.encoding)
-        content = (known.read_nodes or known.read)(file, options, note)
-    else:
-        content = objects.as_nodes(source)
-    if isinstance(content, Instance) or content.network or not len(content):
-        raise InputError(f"{content.origin}: --nodes needs a table of nodes or a map of points")
-    return _with_notation(content, options)
+class NodeTables(tuple[Table, ...]):
+    """The tables of `--nodes` once they are read, which can take the place of that option's value."""
+
+
+def read_nodes(given: object, options: ModelOptions, note: Note) -> NodeTables:
+    """The tables whose rows belong to nodes. A sheet or a file that is named twice is read once."""
+    if isinstance(given, NodeTables):
+        return given
+    if not (sources := replace(options, nodes=given).node_sources):
+        raise InputError("nodes is an empty list")
+    files = {os.path.realpath(path): path for path in sources if isinstance(path, str | os.PathLike)}
+    opened = {real: File.read(path) for real, path in files.items()}
+    formats = {real: recognise(file, options.encoding) for real, file in opened.items()}
+    paths = [os.path.realpath(s) if isinstance(s, str | os.PathLike) else None for s in sources]
+    has_sheets = [path is not None and bool({"sheet", "layer"} & {*formats[path].options}) for path in paths]
+    choices = iter(_sheets_by_file(options.node_sheets, sum(has_sheets)))
+    contents: dict[object, Table | Instance] = {}
+    for number, (source, path) in enumerate(zip(sources, paths, strict=True)):
+        if path is None:
+            origin = "the table of nodes" if len(sources) == 1 else f"table {number + 1} of the nodes"
+            contents[number] = objects.as_nodes(source, origin)
+            continue
+        for sheet in next(choices) if has_sheets[number] else [None]:
+            read = formats[path].read_nodes or formats[path].read
+            content = read(opened[path], replace(options, node_sheet=sheet), note)
+            contents[path, content.origin] = content
+    tables = []
+    for content in contents.values():
+        if isinstance(content, Instance) or content.network or not len(content):
+            raise InputError(f"{content.origin}: --nodes needs a table of nodes or a map of points")
+        tables.append(_with_notation(content, options))
+    return NodeTables(tables)
+
+
+def _sheets_by_file(names: list[str], files: int) -> list[list[str | None]]:
+    """For each file that has sheets or layers, those to read; None leaves the choice to its reader."""
+    sheets = [name or None for name in names]
+    if sheets and not files:
+        raise InputError("--node-sheet does not apply: no file of --nodes has sheets or layers")
+    if len(sheets) <= 1 or files == 1:
+        return [sheets or [None] for _ in range(files)]
+    if len(sheets) != files:
+        raise InputError(
+            f"--node-sheet is given {len(sheets)} times for {files} files with sheets or layers; "
+            "give it once, or once for each such file in their order"
+        )
+    return [[sheet] for sheet in sheets]
 
 
 def read_list(path: str | os.PathLike[str], options: ModelOptions, note: Note) -> Table | Instance:

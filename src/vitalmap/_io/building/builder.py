@@ -51,7 +51,7 @@ from .elements import Elements
 from .formula import Formula, weight_candidates
 from .groups import grouped, without_small_groups
 from .ids import element_names, usual_id_column
-from .nodes import node_names, with_nodes
+from .nodes import node_names, with_node_tables
 from .protection import marked_rows, row_mask
 from .removals import Removals
 from .selection import Selection, without_zones
@@ -155,7 +155,6 @@ class Builder:
         sides: tuple[Indices, ...] = (np.arange(len(table)),)
         if table.network and table.network.arcs is not None and options.opposite != "keep":
             sides = first, second = pair_opposites(table, numbers, self.note)
-            numbers = damage.opposed(table, numbers, first, second)
             numbers = merge_opposites(numbers, first, second, options.opposite or "mean", self.note)
             table, protected, twins = table.select(first), protected[first] | protected[second], twins[second]
         ids, labels = element_names(table, self.id, [*self.roles(), *numeric], self.group, self.note)
@@ -306,11 +305,9 @@ class Builder:
             options.refuse(["nodes", "coordinates"], f"{table.origin} is not read as a network")
             options.refuse(["demand", "sources", "lose_nodes"], f"{table.origin} is not read as a network")
             return
-        if network.anonymous:
-            options.refuse(["nodes"], f"{table.origin} does not name its nodes")
-        elif options.nodes is not None:
-            nodes = read_nodes(options.nodes, options, self.note)
-            network = with_nodes(network, nodes, self.note, for_columns=options.uses_nodes)
+        if options.nodes is not None:
+            tables = read_nodes(options.nodes, options, self.note)
+            network = with_node_tables(network, tables, options, self.note, table, self.ends)
         if network.lines is None:
             network = replace(network, lines=read_lines(table, self.note))
         if network.lines is not None:

@@ -16,11 +16,13 @@ from ..tables.money import Amount, currency_code, is_currency
 from ..tables.table import Table
 from .selection import connectors
 
-_IN_SERVICE = ("inservice", "active", "isactive", "enabled", "operational", "status", "brstatus")
-_OUT_OF_SERVICE = ("outofservice", "inactive", "disabled", "underconstruction", "decommissioned")
-_STATES = ("status", "state", "initialstatus", "initstatus", "lifecycle", "lifecyclestatus")
+_IN_SERVICE = ("inservice", "active", "isactive", "enabled", "operational", "online", "status", "brstatus")
+_OUT_OF_SERVICE = ("outofservice", "inactive", "disabled", "underconstruction", "decommissioned", "retired")
+_STATES = {"status", "state", "initialstatus", "initstatus", "lifecycle", "lifecyclestatus"}
+_STATES |= {"operatingstatus", "operationalstatus", "plantstatus", "unitstatus"}
 _IDLE = {"closed", "off", "offline", "out", "outofservice", "notinservice", "inactive", "disabled", "planned"}
 _IDLE |= {"proposed", "underconstruction", "decommissioned", "retired", "abandoned", "removed", "disused"}
+_IDLE |= {"mothballed", "shutdown", "cancelled", "canceled", "shelved", "announced", "construction"}
 _PER_CIRCUIT = dict.fromkeys(["numparallel", "parallel", "circuits", "numcircuits", "ncircuits"], 1) | {
     "cables": 3
 }
@@ -56,6 +58,16 @@ def idle_rows(table: Table, settled: Collection[str]) -> Iterator[Idle]:
         if idle:
             rules = [f"{quoted(name)} != {value}" for value in values]
             yield Idle(int(table.where(name, idle.__contains__).sum()), name, rules, certain)
+
+
+def idle_notes(table: Table, settled: Collection[str], option: str) -> Iterator[str]:
+    """`option` is the one that takes rules for these rows."""
+    for rows, column, rules, _ in idle_rows(table, settled):
+        way_out = command_line(word for rule in rules for word in (option, rule))
+        yield (
+            f"column {shown(column)} marks {counted(rows, 'row')} as out of service, but all are used; "
+            f"{way_out} leaves such rows out"
+        )
 
 
 def row_per_direction(table: Table) -> int:
@@ -131,12 +143,7 @@ def doubts(
     table: Table, used: Collection[str], settled: Collection[str], *, may_merge: bool
 ) -> Iterator[str]:
     """`used` are the columns read as numbers; `settled`, those that the user has a rule on."""
-    for rows, column, rules, _ in idle_rows(table, settled):
-        way_out = command_line(word for rule in rules for word in ("--rows", rule))
-        yield (
-            f"column {shown(column)} marks {counted(rows, 'row')} as out of service, but all are used; "
-            f"{way_out} leaves such rows out"
-        )
+    yield from idle_notes(table, settled, "--rows")
     if may_merge and (rows := row_per_direction(table)):
         yield (
             f"{rows:,} of {len(table):,} rows have their reverse and stand in for each other as parallel "

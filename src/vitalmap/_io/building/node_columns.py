@@ -3,29 +3,48 @@
 import functools
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..._errors import InputError
-from ..._model.matroids import Indices
+from ..._model.matroids import Indices, Mask
 from ..._model.wording import counted, listed, shown, unknown
 from ..options import ModelOptions, Note
 from ..shell import command_line
 from ..tables.cells import Cells, cells_of, label, node_key
 from ..tables.matching import find
 from ..tables.table import Network, NodeData, Table
+from .caveats import idle_notes
 from .ids import plain, separated
+from .node_keys import unpadded
+from .node_roles import used_columns
 from .selection import Rule, filled, given_fills, is_rule
+
+Part: TypeAlias = tuple[Table, str, Indices]
+"""Rows of one table, its spelling of a column, and what the rows stand for."""
+
+
+class NodeRows(NamedTuple):
+    """Rows of the tables of `--nodes`, in the order of their nodes. Each node has at least one entry."""
+
+    nodes: Indices
+    tables: Indices
+    """The number of each row's table; -1 for a node without a row."""
+    rows: Indices
 
 
 class NodeColumns:
-    """Where two tables have a column, the later one gives it for the nodes that it lists."""
+    """A table of `--nodes` replaces the network's own columns for the nodes that it lists."""
 
     def __init__(self, network: Network, origin: str, options: ModelOptions, note: Note) -> None:
-        self.network, self.origin, self._note = network, origin, note
+        self.network, self.origin, self._options = network, origin, options
+        self._note = functools.cache(
+            lambda message: note(message)
+        )  # A column may be read for several purposes.
         self._fills = given_fills(options)
-        self._parts: dict[str, list[tuple[Table, str, Indices]]] = {}
+        self._rules = [Rule.parse(text, "--node-rows") for text in options.node_rules]
+        self._parts: dict[str, list[Part]] = {}
 
     @cached_property
     def tables(self) -> list[tuple[NodeData, Table]]:
@@ -45,29 +64,119 @@ class NodeColumns:
         cause = unknown("node column", text, self.names) + "; --nodes FILE adds some" * (not self.names)
         raise InputError(f"{self.origin}: {purpose}: {cause}")
 
-    def parts(self, name: str) -> list[tuple[Table, str, Indices]]:
-        """The rows that give this column, a table at a time, with its spelling there and their nodes."""
-        if name not in self._parts:
-            self._parts[name] = list(self._find_parts(name))
-        return self._parts[name]
+    def having(self, name: str) -> list[int]:
+        """The numbers of the tables with this column."""
+        return [number for number, (_, table) in enumerate(self.tables) if find(name, table.columns)]
 
-    def _find_parts(self, name: str) -> Iterator[tuple[Table, str, Indices]]:
-        is_open = np.ones(len(self.network.nodes), dtype=np.bool_)
-        fill = find(name, self._fills)
-        for data, table in reversed(self.tables):
-            if not (own := find(name, table.columns)):
-                continue
-            if data.repeat:
-                raise InputError(data.repeat)
-            if len(nodes := np.flatnonzero(is_open & (data.rows >= 0))):
-                is_open[nodes] = False
+    def fill(self, name: str) -> object:
+        return self._fills.get(find(name, self._fills) or "")
+
+    @cached_property
+    def kept(self) -> list[Mask]:
+        """For each table, the rows that meet the rules of `--node-rows` on its columns."""
+        kept = [np.ones(len(table), dtype=np.bool_) for _, table in self.tables]
+        for rule in self._rules:
+            name = self.column(rule.column, rule.option)
+            tables = {number: self._filled(self.tables[number][1], name) for number in self.having(name)}
+            verdicts = {number: rule.met(table) for number, table in tables.items()}
+            if not any(met.any() for met in verdicts.values()):
+                cells = (cell for table in tables.values() for cell in table.labels(table.column(name, "")))
+                raise InputError(
+                    f"{self.origin}: no row meets {rule.option} {shown(rule.text)}; "
+                    f"the values: {listed(dict.fromkeys(cells))}"
+                )
+            for doubt in rule.idle_values(list(tables.values())):
+                self._note(doubt)
+            for number, met in verdicts.items():
+                kept[number] &= met
+                self._note(
+                    f"{tables[number].origin}: {rule.option} {shown(rule.text)} left out "
+                    f"{int((~met).sum()):,} of {counted(len(met), 'row')}"
+                )
+        return kept
+
+    def note_idle(self) -> None:
+        """Say which rows count although they are marked as out of service."""
+        for (data, table), kept in zip(self.tables, self.kept, strict=True):
+            counting = table.select(np.flatnonzero(kept & (data.nodes >= 0)))
+            for doubt in idle_notes(counting, used_columns(self._options, table.columns), "--node-rows"):
+                self._note(f"{table.origin}: {doubt}")
+
+    def rows(self, tables: Collection[int]) -> NodeRows:
+        """The rows of these tables that count. The network's own table is not among them."""
+        size, pieces = len(self.network.nodes), []
+        is_unlisted = np.ones(size, dtype=np.bool_)
+        for number in sorted(tables):
+            if not (data := self.tables[number][0]).is_own:
+                rows = np.flatnonzero(self.kept[number] & (data.nodes >= 0))
+                pieces.append([data.nodes[rows], np.full(len(rows), number), rows])
+                is_unlisted[data.nodes[rows]] = False
+        unlisted = np.flatnonzero(is_unlisted)
+        entries = np.hstack([*pieces, [unlisted, np.full(len(unlisted), -1), np.full(len(unlisted), -1)]])
+        return NodeRows(*entries[:, entries[0].argsort(kind="stable")])
+
+    def left_out(self, name: str) -> Mask:
+        """The nodes that have rows with this column, none of which `--node-rows` keeps."""
+        left_out, counts = np.zeros((2, len(self.network.nodes)), dtype=np.bool_)
+        for number in self.having(name):
+            data = self.tables[number][0]
+            nodes = data.nodes[self.kept[number] & (data.nodes >= 0)]
+            left_out |= data.rows >= 0
+            left_out[nodes] = False
+            counts[nodes] |= not data.is_own
+        return left_out & ~counts
+
+    def cells(self, name: str, rows: NodeRows, wanted: Mask | None = None) -> list[Part]:
+        """Where the wanted entries have this column: in their row, in the network's own table, or by fill."""
+        is_open = np.ones(len(rows.nodes), dtype=np.bool_) if wanted is None else wanted.copy()
+        parts = []
+        for number in reversed(self.having(name)):
+            data, table = self.tables[number]
+            own = table.column(name, "")
+            found = data.rows[rows.nodes] if data.is_own else np.where(rows.tables == number, rows.rows, -1)
+            if len(entries := np.flatnonzero(is_open & (found >= 0))):
+                is_open[entries] = False
                 if own in table.doubts:
                     self._note(table.doubts[own])
-                part = table.select(data.rows[nodes])
-                yield filled(part, own, self._fills[fill], self._note) if fill else part, own, nodes
-        if fill and len(nodes := np.flatnonzero(is_open)):
-            blank = Table(self.origin, "", {name: np.full(len(nodes), None)}, nodes, self._unlisted)
-            yield filled(blank, name, self._fills[fill], self._note), name, nodes
+                parts.append((self._filled(table.select(found[entries]), name), own, entries))
+        if find(name, self._fills) and len(entries := np.flatnonzero(is_open)):
+            blanks = {name: np.full(len(entries), None)}
+            blank = Table(self.origin, "", blanks, rows.nodes[entries], self._unlisted)
+            parts.append((self._filled(blank, name), name, entries))
+        return parts
+
+    def _filled(self, table: Table, name: str) -> Table:
+        fill = find(name, self._fills)
+        return filled(table, table.column(name, ""), self._fills[fill], self._note) if fill else table
+
+    def parts(self, name: str) -> list[Part]:
+        """One row with this column for each node that has any; of two tables, the later one gives it."""
+        if name not in self._parts:
+            size = len(self.network.nodes)
+            chosen = NodeRows(np.arange(size), np.full(size, -1), np.full(size, -1))
+            for number in reversed(self.having(name)):
+                if not self.tables[number][0].is_own:
+                    for node, row in self._agreed(number, name, chosen.tables < 0).items():
+                        chosen.tables[node], chosen.rows[node] = number, row
+            self._parts[name] = self.cells(name, chosen)
+        return self._parts[name]
+
+    def _agreed(self, number: int, name: str, wanted: Mask) -> dict[int, int]:
+        """For the wanted nodes of a table, a row that stands for all of the node's rows with a value."""
+        data, table = self.tables[number]
+        cells = list(map(node_key, table.labels(table.column(name, ""))))
+        nodes, kept = data.nodes.tolist(), self.kept[number].tolist()
+        rows = np.flatnonzero((data.nodes >= 0) & wanted[data.nodes]).tolist()
+        first: dict[int, int] = {}
+        for row in sorted(rows, key=lambda row: (not kept[row], not cells[row])):
+            earlier = first.setdefault(nodes[row], row)
+            if kept[row] and cells[row] not in ("", cells[earlier]):
+                raise InputError(
+                    f"{table.place(row)}: node {shown(data.names[row])} needs one value in column "
+                    f"{shown(name)}, but has {shown(cells[row])} here and {shown(cells[earlier])} at "
+                    f"{table.place(earlier)}"
+                )
+        return first
 
     def _unlisted(self, node: int) -> str:
         return f"{self.origin}, node {shown(self.network.nodes[node])}"
@@ -87,33 +196,41 @@ class NodeColumns:
 
     def require(self, name: str) -> None:
         """Stop unless every node has a value in this numeric column."""
-        blanks = self.gather(name, lambda table, own: table.blanks(own, numeric=True).tolist()).tolist()
-        way_out = f"--fill {command_line([name + '=0'])} reads"
-        if missing := [node for node, blank in zip(self.network.nodes, blanks, strict=True) if blank is None]:
-            others = [other for _, names in self.unreached(name) for other in names]
-            instead = f", and has {listed(others[:3])}, which no link names" * bool(others)
+        parts, nodes = self.parts(name), np.arange(len(self.network.nodes))
+        is_missing = np.ones(len(nodes), dtype=np.bool_)
+        for _, _, found in parts:
+            is_missing[found] = False
+        self.refuse_missing(name, nodes[is_missing])
+        self.refuse_blanks(name, parts, nodes)
+
+    def refuse_missing(self, name: str, nodes: Indices) -> None:
+        """Stop if there are any such nodes, which have no row with this column."""
+        if missing := [self.network.nodes[node] for node in nodes.tolist()]:
+            others = [other for _, names, _ in self.unreached(name) for other in names if other]
+            instead = f", and has {listed(others[:3])}, which no link names" if others else ""
             raise InputError(
-                f"{self.parts(name)[0][0].origin}: column {shown(name)} is used, but the table lacks "
-                f"{counted(len(missing), 'node')} of the network: {listed(missing)}{instead}; "
-                f"{way_out} those that are missing as 0"
-            )
-        if any(blanks):
-            node = blanks.index(True)
-            raise InputError(
-                f"{self.place(name, node)}: column {shown(name)} has no value for node "
-                f"{shown(self.network.nodes[node])}; {way_out} its {counted(sum(blanks), 'blank')} as 0"
+                f"{self.tables[self.having(name)[-1]][1].origin}: column {shown(name)} is used, but the "
+                f"table lacks {counted(len(missing), 'node')} of the network: {listed(missing)}{instead}; "
+                f"{zero_fill(name)} reads those that are missing as 0"
             )
 
-    def unit(self, name: str) -> str:
-        units = {table.units.get(own, "") for table, own, _ in self.parts(name)}
-        return units.pop() if len(units) == 1 else ""
+    def refuse_blanks(self, name: str, parts: Sequence[Part], nodes: Indices) -> None:
+        """`nodes` has the node of each entry that the parts stand for."""
+        for table, own, entries in parts:
+            if (blanks := table.blanks(own, numeric=True)).any():
+                row = int(blanks.argmax())
+                raise InputError(
+                    f"{table.place(row)}: column {shown(name)} has no value for node "
+                    f"{shown(self.network.nodes[nodes[entries[row]]])}; {zero_fill(name)} reads its "
+                    f"{counted(int(blanks.sum()), 'blank')} as 0"
+                )
 
-    def unreached(self, name: str | None) -> Iterator[tuple[Table, list[str]]]:
-        """Of each table with this column, the rows that are no node of the network, and their names."""
-        for data, table in self.tables:
-            rows = np.setdiff1d(np.arange(len(table)), data.rows)
+    def unreached(self, name: str | None) -> Iterator[tuple[Table, list[str], NodeData]]:
+        """Of each table with this column, the rows that belong to no node, and what they call theirs."""
+        for (data, table), kept in zip(self.tables, self.kept, strict=True):
+            rows = np.flatnonzero(kept & (data.nodes < 0))
             if len(rows) and (name is None or find(name, table.columns)):
-                yield table.select(rows), [data.names[row] for row in rows.tolist()]
+                yield table.select(rows), [data.names[row] for row in rows.tolist()], data
 
     def chosen(self, given: object, option: str) -> list[int]:
         """The nodes with these ids or names, or those that meet a rule."""
@@ -131,14 +248,21 @@ class NodeColumns:
             return found
 
         def meant(name: str) -> list[int]:
-            return by_id.get(name) or by_id.get(node_key(name)) or by_name().get(plain(name), [])
+            found = by_id.get(name) or by_id.get(node_key(name)) or by_name().get(plain(name))
+            return found or self._aliases.get(unpadded(name), [])
 
         known: Sequence[str] = [*network.nodes, *network.titles.values()]
         is_several = isinstance(given, Collection) and label(given) not in by_id
+        names = separated(given if is_several else [given], lambda name: bool(meant(name)), known)  # type: ignore[arg-type]
+        # Names come first, since a town may be called Stoke in Teignhead.
+        rule = Rule.in_words(given, option) if isinstance(given, str) and not all(map(meant, names)) else None
+        if rule and find(rule.column, self.names):
+            return self._meeting(rule)
         nodes: set[int] = set()
-        for name in separated(given if is_several else [given], lambda name: bool(meant(name)), known):  # type: ignore[arg-type]
+        for name in names:
             if not (found := meant(name)):
-                raise InputError(f"{self.origin}: {option}: {unknown('node', name, known)}")
+                as_rule = f"; as a rule: {unknown('node column', rule.column, self.names)}" if rule else ""
+                raise InputError(f"{self.origin}: {option}: {unknown('node', name, known)}{as_rule}")
             if len(found) > 1:
                 self._note(f"{option}: {shown(name)} is the name of {len(found):,} nodes, and means them all")
             nodes.update(found)
@@ -146,13 +270,34 @@ class NodeColumns:
             raise InputError(f"{option} names no node")
         return sorted(nodes)
 
+    @cached_property
+    def _aliases(self) -> dict[str, list[int]]:
+        """The nodes by their numbers without leading zeros, and by the names of all points at them."""
+        pairs = list(enumerate(self.network.keys))
+        for data in self.network.node_data:
+            if data.by_position:
+                pairs += zip(data.nodes.tolist(), data.names, strict=True)
+        found: dict[str, list[int]] = {}
+        for node, name in dict.fromkeys((node, unpadded(name)) for node, name in pairs):
+            if node >= 0 and name:
+                found.setdefault(name, []).append(node)
+        return found
+
     def _meeting(self, rule: Rule) -> list[int]:
-        """A node that the table does not list meets no rule."""
+        """A node meets a rule if any of its rows does, and so does not if it has none."""
         name = self.column(rule.column, rule.option)
-        met = self.gather(name, lambda table, _: rule.met(table).tolist()).tolist()
-        if not any(met):
-            values = listed(dict.fromkeys(filter(None, self.gather(name, Table.labels))))
+        rows = self.rows(self.having(name))
+        parts = self.cells(name, rows, ~self.left_out(name)[rows.nodes])
+        nodes = {node for table, _, found in parts for node in rows.nodes[found[rule.met(table)]].tolist()}
+        if not nodes:
+            values = listed(dict.fromkeys(v for table, own, _ in parts for v in table.labels(own) if v))
             raise InputError(
                 f"{self.origin}: no node meets {rule.option} {shown(rule.text)}; the values: {values}"
             )
-        return [node for node, is_met in enumerate(met) if is_met]
+        for doubt in rule.idle_values([table for table, _, _ in parts]):
+            self._note(doubt)
+        return sorted(nodes)
+
+
+def zero_fill(name: str) -> str:
+    return f"--fill {command_line([name + '=0'])}"

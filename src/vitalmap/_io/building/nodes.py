@@ -1,75 +1,175 @@
-"""A table with a row per node: the coordinates, names and columns that it gives a network."""
+"""Tables of nodes: the coordinates, names and columns that they give a network."""
 
 import math
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..._errors import InputError
-from ..._model.matroids import indices
-from ..._model.wording import counted, listed, shown
-from ..geometry.coordinates import coordinate_columns, read_layout
-from ..geometry.shapes import shape_column
-from ..options import Aside, Note
-from ..tables.cells import is_missing, node_key, node_keys
+from ..._model.wording import counted, listed, shown, unknown
+from ..geometry.coordinates import read_layout
+from ..options import Aside, ModelOptions, Note
+from ..tables.cells import is_missing, is_nameless
 from ..tables.matching import find, folded
-from ..tables.table import Network, NodeData, Table
+from ..tables.table import Layout, Network, NodeData, Table
+from .node_keys import Key, Kind, likely_keys, named_key
+from .node_points import LineEnds, named_by_points
+from .node_roles import amount_columns
 
 _NAMES = ("label", "name", "nodename", "busname", "osmname", "stationname", "stopname", "sitename")
 _PLACES = ("title", "city", "town", "station", "substation", "site")
-DEMANDS = ("demand", "pd", "load", "base demand", "consumption")
+DEMANDS = ("demand", "pd", "load", "base demand", "consumption", "p set", "p mw", "mw load", "load mw")
 """The usual names of a column of demands."""
 
 
-def with_nodes(network: Network, nodes: Table, note: Note, *, for_columns: bool = False) -> Network:
-    """The network with a table's coordinates, names and columns, matched on the column that fits best."""
-    layout = read_layout(nodes)
-    name, keys, wanted = _best_match(network, nodes)
-    titles = node_titles(nodes, name)
-    if layout is None and not (titles or for_columns or any(find(n, nodes.columns) for n in DEMANDS)):
-        raise InputError(
-            f"{nodes.origin}: no coordinates: expected columns lon and lat, or x and y, among "
-            f"{listed(nodes.columns)}"
-        )
-    rows: dict[str, int] = {}
-    repeat, used = "", set(wanted)
-    for row, key in enumerate(keys):
-        first = rows.setdefault(key, row)
-        if first != row and key in used and not repeat:
-            repeat = f"{nodes.place(row)}: node {shown(key)} has a row already, at {nodes.place(first)}"
-        if (
-            layout
-            and key
-            and first != row
-            and not np.array_equal(layout.points[first], layout.points[row], equal_nan=True)
-        ):
-            raise InputError(f"{nodes.place(row)}: node {shown(key)} has two different pairs of coordinates")
-    if missing := [key for key in wanted if key not in rows]:
-        if len(missing) == len(wanted):
-            raise InputError(
-                f"{nodes.origin}: no column names the network's nodes, such as {listed(wanted[:3])}"
-            )
-        note(
-            Aside(
-                f"{nodes.origin}: column {shown(name)} lacks {counted(len(missing), 'node')}: "
-                f"{listed(missing)}"
-            )
-        )
-    found = [rows.get(key, -1) for key in wanted]
-    data = NodeData(lambda: nodes, keys, indices(found), repeat)
+def with_nodes(network: Network, table: Table, note: Note) -> Network:
+    """The network with a table of nodes that its own format provides."""
+    key = likely_keys(network, table, (), ())[0]
+    data = NodeData.joined(table, key.names, key.nodes, len(network.nodes))._replace(is_own=True)
+    _note_lacking(network, table, data, key.column, note)
     network = replace(network, node_data=(*network.node_data, data))
-    if titles:
-        named = {
-            node: titles[row]
-            for node, row in zip(network.nodes, found, strict=True)
-            if row >= 0 and titles[row]
-        }
-        network = replace(network, titles={**network.titles, **named})
-    if layout is None:
-        return network
-    return replace(
-        network, layout=layout._replace(points=np.vstack([layout.points, [math.nan, math.nan]])[found])
+    return _described(network, [(data, key.column)], note, for_columns=False)
+
+
+def with_node_tables(
+    network: Network,
+    tables: Sequence[Table],
+    options: ModelOptions,
+    note: Note,
+    links: Table | None = None,
+    ends: Collection[str] = (),
+) -> Network:
+    """The network with the tables of `--nodes`. `ends` are the columns of `links` that name the nodes."""
+    columns = _given_keys(tables, options.node_keys)
+    joined: dict[int, NodeData] = {}
+    if network.anonymous:
+        assert links is not None
+        line_ends = LineEnds(links, options, note)
+        for number, table in enumerate(tables):
+            if layout := read_layout(table):
+                joined[number] = line_ends.joined(table, layout, columns[number])
+        if not joined:
+            raise InputError(
+                f"{tables[0].origin}: the table has no coordinates, and {links.origin} does not name its "
+                "nodes; give --nodes a map of points, or columns lon and lat, or x and y"
+            )
+        network = named_by_points(network, list(joined.values()))
+    for number, table in enumerate(tables):
+        if number not in joined:
+            key = _key(network, table, columns[number], options, ends, note)
+            joined[number] = NodeData.joined(table, key.names, key.nodes, len(network.nodes))
+            columns[number] = key.column
+            if not options.uses_nodes:  # Whatever uses a column says what it lacks.
+                _note_lacking(network, table, joined[number], key.column, note)
+    data = [joined[number] for number in range(len(tables))]
+    network = replace(network, node_data=(*network.node_data, *data))
+    return _described(network, list(zip(data, columns, strict=True)), note, for_columns=options.uses_nodes)
+
+
+def _given_keys(tables: Sequence[Table], given: Sequence[str]) -> list[str | None]:
+    """A key for each table in turn, or one for all the tables that have such a column."""
+    if len(given) == len(tables):
+        pairs = zip(tables, given, strict=True)
+        return [table.column(name, "--node-key") if name else None for table, name in pairs]
+    if len(given) > 1:
+        raise InputError(
+            f"--node-key is given {len(given)} times for {counted(len(tables), 'table')} of nodes; "
+            "give it once, or once for each table in their order"
+        )
+    found = [find(given[0].strip("`"), table.columns) if given else None for table in tables]
+    if given and not any(found):
+        known = [name for table in tables for name in table.columns]
+        raise InputError(f"--node-key: {unknown('column', given[0], known)}")
+    return found
+
+
+def _key(
+    network: Network,
+    table: Table,
+    given: str | None,
+    options: ModelOptions,
+    ends: Collection[str],
+    note: Note,
+) -> Key:
+    key, *rivals = (
+        [named_key(network, table, given)]
+        if given
+        else likely_keys(network, table, amount_columns(options, table.columns), ends)
     )
+    message = f"{table.origin}: the nodes are named by column {shown(key.column)}"
+    if key.padded:
+        message += f", in {counted(key.padded, 'row')} without regard to leading zeros"
+    is_doubtful = not given and key.kind >= Kind.DIFFERENT_NUMBERS
+    if is_doubtful and key.kind == Kind.ROW_COUNTER:
+        message += ", which may only number the rows"
+    if rivals:
+        message += f", not by {listed(rival.column for rival in rivals)}"
+    if not given:
+        message += "; --node-key chooses another"
+    note(message if is_doubtful or rivals or key.padded else Aside(message))
+    return key
+
+
+def _note_lacking(network: Network, table: Table, data: NodeData, key: str, note: Note) -> None:
+    if missing := [network.nodes[node] for node in np.flatnonzero(data.rows < 0).tolist()]:
+        lack = f"lacks {counted(len(missing), 'node')}: {listed(missing)}"
+        note(Aside(f"{table.origin}: column {shown(key)} {lack}"))
+
+
+def _described(
+    network: Network, joined: Sequence[tuple[NodeData, str | None]], note: Note, *, for_columns: bool
+) -> Network:
+    """With the names and coordinates of these tables. The one that lists the most nodes has the first say."""
+    for_columns |= any(find(name, data.read().columns) for data, _ in joined for name in DEMANDS)
+    titles: dict[str, str] = {}
+    layouts, has_names = [], False
+    for data, key in sorted(joined, key=lambda pair: int((pair[0].rows < 0).sum())):
+        table = data.read()
+        if cells := node_titles(table, key):
+            titles, has_names = _titles(network, data, cells) | titles, True
+        if not data.by_position and (layout := read_layout(table)):
+            layouts += _layout(data, layout, note, for_columns=for_columns)
+    if not (layouts or has_names or for_columns or network.anonymous):
+        table = joined[0][0].read()
+        raise InputError(
+            f"{table.origin}: no coordinates: expected columns lon and lat, or x and y, among "
+            f"{listed(table.columns)}"
+        )
+    network = replace(network, titles={**network.titles, **titles})
+    if not layouts:
+        return network
+    first, *others = layouts
+    for other in others:
+        if (other.degrees, other.crs) == (first.degrees, first.crs):
+            first = first._replace(points=np.where(np.isnan(first.points), other.points, first.points))
+    return replace(network, layout=first)
+
+
+def _titles(network: Network, data: NodeData, cells: list[str]) -> dict[str, str]:
+    """If the rows of a node differ in their names, these are the names of loads or plants, not of nodes."""
+    titles: dict[str, str] = {}
+    for node, title in zip(data.nodes.tolist(), cells, strict=True):
+        is_named = node >= 0 and title
+        if is_named and titles.setdefault(network.nodes[node], title) != title and not data.by_position:
+            return {}
+    return titles
+
+
+def _layout(data: NodeData, layout: Layout, note: Note, *, for_columns: bool) -> list[Layout]:
+    """The nodes' coordinates; none if the table places loads or plants, several to a node."""
+    table, first = data.read(), dict[object, int]()
+    for row, (name, node) in enumerate(zip(data.names, data.nodes.tolist(), strict=True)):
+        earlier = first.setdefault(name if node < 0 else node, row)
+        if earlier == row or is_nameless(name):
+            continue
+        if not np.array_equal(layout.points[earlier], layout.points[row], equal_nan=True):
+            fault = f"{table.place(row)}: node {shown(name)} has two different pairs of coordinates"
+            if not for_columns:
+                raise InputError(fault)
+            note(Aside(f"{fault}, so this table does not place the nodes"))
+            return []
+    return [layout._replace(points=np.vstack([layout.points, [math.nan, math.nan]])[data.rows])]
 
 
 def node_titles(nodes: Table, key: str | None = None) -> list[str]:
@@ -81,21 +181,6 @@ def node_titles(nodes: Table, key: str | None = None) -> list[str]:
             if any(titles):
                 return titles
     return []
-
-
-def _best_match(network: Network, nodes: Table) -> tuple[str, list[str], list[str]]:
-    """A column, its cells, and the network's keys or names that they are to be compared with."""
-    places = (*(coordinate_columns(nodes) or ()), shape_column(nodes))
-    names = [name for name in nodes.columns if name not in places] or list(nodes.columns)
-    names.sort(key=lambda name: not folded(name).endswith(("id", "node", "name")))
-    exact = any(node_key(key) != key for key in network.keys)
-    columns = {name: nodes.labels(name) for name in names}
-    candidates = [
-        (name, cells if exact else node_keys(cells), wanted)
-        for name, cells in columns.items()
-        for wanted in (network.keys, network.nodes)
-    ]
-    return max(candidates, key=lambda candidate: len(set(candidate[1]) & set(candidate[2])))
 
 
 def node_names(network: Network) -> dict[str, str]:

@@ -3,9 +3,9 @@
 import math
 import operator
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,12 +28,28 @@ _SIGNS: dict[str, Callable[[Any, Any], bool]] = {
     ">": operator.gt,
 }
 _RULE = re.compile(rf"(`(?:[^`]|``)+`\s*|[^`<>=!]+?)({'|'.join(_SIGNS)})(?![<>=])(.*)", re.S)
+_WORD_RULE = re.compile(
+    r"(`(?:[^`]|``)+`|[^`]+?)\s+(not\s+)?(in|starts)\s+(?:(?<=starts )with\s+)?(\S.*)", re.I | re.S
+)
+_ITEM = re.compile(r"""(?:^|,)\s*('[^']*'(?=\s*(?:,|$))|"[^"]*"(?=\s*(?:,|$))|[^,]*)""")
 _SECOND_RULE = re.compile(r"\s(and|or|&+|\|+)\s.*[<>=]", re.I)
 _INFINITE = re.compile(r"[-+]?inf(inity)?", re.I)
 
 
 def is_rule(text: str) -> bool:
+    """Whether the text has a sign of comparison. A rule in words may as well be a name."""
     return bool(re.search("|".join(_SIGNS), text))
+
+
+class Value(NamedTuple):
+    text: str
+    is_quoted: bool
+
+    @classmethod
+    def parse(cls, given: str) -> "Value":
+        text = label(given)
+        is_quoted = len(text) > 1 and text[0] == text[-1] in "'\"" and text[0] not in text[1:-1]
+        return cls(text[1:-1] if is_quoted else text, is_quoted)
 
 
 @dataclass(frozen=True)
@@ -42,20 +58,36 @@ class Rule:
     text: str
     column: str
     compare: Callable[[Any, Any], bool]
-    value: str
-    is_quoted: bool
+    values: Sequence[Value]
+    """Several only for a test of equality, which any of them may pass."""
+    is_prefix: bool = False
 
     @classmethod
     def parse(cls, text: object, option: str = "--rows") -> "Rule":
-        if not isinstance(text, str) or not (match := _RULE.fullmatch(text.strip())):
-            raise InputError(f"{option} {shown(text)}: expected a column, one of = != < <= > >=, and a value")
-        column, value = label(match[1]), label(match[3])
-        is_quoted = len(value) > 1 and value[0] == value[-1] in "'\"" and value[0] not in value[1:-1]
-        if not is_quoted and _SECOND_RULE.search(value):
-            several = "give each rule its own --rows; a row must meet them all"
-            raise InputError(f"{option} {shown(text)}: {several if option == '--rows' else 'give one rule'}")
-        column = column[1:-1].replace("``", "`") if column.startswith("`") else column
-        return cls(option, text, column, _SIGNS[match[2]], value[1:-1] if is_quoted else value, is_quoted)
+        if isinstance(text, str) and (match := _RULE.fullmatch(text.strip())):
+            value = Value.parse(match[3])
+            if not value.is_quoted and _SECOND_RULE.search(value.text):
+                several = f"give each rule its own {option}; a row must meet them all"
+                way_out = "give one rule" if option == "--sources" else several
+                raise InputError(f"{option} {shown(text)}: {way_out}")
+            return cls(option, text, _unquoted(match[1]), _SIGNS[match[2]], [value])
+        if isinstance(text, str) and (rule := cls.in_words(text, option)):
+            return rule
+        raise InputError(
+            f"{option} {shown(text)}: expected a column, one of = != < <= > >=, and a value; "
+            "or COL in A,B, or COL starts A"
+        )
+
+    @classmethod
+    def in_words(cls, text: str, option: str) -> "Rule | None":
+        """A rule such as `kind in tank,reservoir` or `Region not starts us-`, if the text is one."""
+        if not (match := _WORD_RULE.fullmatch(text.strip())):
+            return None
+        items = match[4][1:-1] if match[4][0] + match[4][-1] in ("()", "[]") else match[4]
+        values = [value for value in map(Value.parse, _ITEM.findall(items)) if value.text or value.is_quoted]
+        compare = operator.ne if match[2] else operator.eq
+        is_prefix = match[3].lower() == "starts"
+        return cls(option, text, _unquoted(match[1]), compare, values, is_prefix) if values else None
 
     def met(self, table: Table) -> NDArray[np.bool_]:
         """A blank equals only a blank, and is neither less nor more than anything."""
@@ -63,12 +95,28 @@ class Rule:
         if (unsaved := table.where(name, lambda cell: cell == UNSAVED)).any():
             raise InputError(f"{table.place(int(unsaved.argmax()))}: {what} meets {UNSAVED[1:-1]}")
         if self.compare in (operator.eq, operator.ne):
-            return self._equal(table, name) == (self.compare is operator.eq)
-        if not looks_numeric(self.value) and not _INFINITE.fullmatch(self.value):
+            return np.any(self._matches(table, name), axis=0) == (self.compare is operator.eq)
+        return self._ordered(table, name, self.values[0].text, what)
+
+    def idle_values(self, tables: Sequence[Table]) -> Iterator[str]:
+        """A note on the values of a list that no row has, which may be mistyped."""
+        if len(self.values) > 1:
+            found = [self._matches(table, table.column(self.column, self.option)) for table in tables]
+            is_found = [any(rows.any() for rows in own) for own in zip(*found, strict=True)]
+            if idle := [value.text for value, seen in zip(self.values, is_found, strict=True) if not seen]:
+                yield f"{self.option} {shown(self.text)}: no row has {listed(idle)}"
+
+    def _matches(self, table: Table, name: str) -> list[NDArray[np.bool_]]:
+        """For each value, the rows that have it."""
+        test = _starting if self.is_prefix else self._equal
+        return [test(table, name, value) for value in self.values]
+
+    def _ordered(self, table: Table, name: str, value: str, what: str) -> NDArray[np.bool_]:
+        if not looks_numeric(value) and not _INFINITE.fullmatch(value):
             if table.is_numeric(name, mostly=True):
-                raise InputError(f"{what}: {shown(self.value)} is not a number, as those in the column are")
-            return table.where(name, lambda cell: label(cell) and self.compare(label(cell), self.value))
-        bound = float(self.value) if _INFINITE.fullmatch(self.value) else to_number(self.value, what)
+                raise InputError(f"{what}: {shown(value)} is not a number, as those in the column are")
+            return table.where(name, lambda cell: label(cell) and self.compare(label(cell), value))
+        bound = float(value) if _INFINITE.fullmatch(value) else to_number(value, what)
         infinite = table.where(name, lambda cell: _INFINITE.fullmatch(label(cell)))
         met = np.zeros(len(table), dtype=np.bool_)
         met[infinite] = [self.compare(float(cell), bound) for cell in table.columns[name][infinite]]
@@ -78,12 +126,12 @@ class Rule:
         met[~infinite] = np.array([x is not None and self.compare(x, bound) for x in values], np.bool_)[codes]
         return met
 
-    def _equal(self, table: Table, name: str) -> NDArray[np.bool_]:
-        value = self.value.casefold()
+    def _equal(self, table: Table, name: str, given: Value) -> NDArray[np.bool_]:
+        value = given.text.casefold()
         if not value:
             return table.blanks(name, numeric=table.is_numeric(name, mostly=True))
         equal = table.where(name, lambda cell: label(cell).casefold() == value)
-        if self.is_quoted and not table.is_numeric(name):
+        if given.is_quoted and not table.is_numeric(name):
             return equal
         if value in ("true", "false", "yes", "no"):
             return table.where(name, lambda cell: truth(cell) == truth(value))
@@ -96,6 +144,15 @@ class Rule:
             equal[rows] = (values == wanted)[codes]
             equal |= table.where(name, lambda cell: isinstance(cell, bool | np.bool_) and int(cell) == wanted)
         return equal
+
+
+def _starting(table: Table, name: str, prefix: Value) -> NDArray[np.bool_]:
+    return table.where(name, lambda cell: label(cell).casefold().startswith(prefix.text.casefold()))
+
+
+def _unquoted(column: str) -> str:
+    column = label(column)
+    return column[1:-1].replace("``", "`") if column.startswith("`") else column
 
 
 class Selection:
@@ -156,6 +213,8 @@ class Selection:
         if not met.any():
             values = listed(dict.fromkeys(table.labels(name)))
             raise InputError(f"{table.origin}: no row meets --rows {shown(rule.text)}; the values: {values}")
+        for doubt in rule.idle_values([table]):
+            self._note(doubt)
         blank = int((~met & table.blanks(name, numeric=True)).sum())
         self._note(
             f"--rows {shown(rule.text)} left out {int((~met).sum()):,} of {counted(len(table), 'row')}"

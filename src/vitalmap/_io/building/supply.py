@@ -38,6 +38,7 @@ def with_sources(problem: Problem, nodes: NodeColumns, given: object) -> Problem
     """These sources replace any that the problem has."""
     assert problem.network
     sources, description = nodes.chosen(given, "--sources"), problem.description
+    nodes.note_idle()
     formula = description.formula.partition(f", {_SOURCES}")[0]
     description = replace(
         description,

@@ -6,7 +6,6 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ..._model.exact import Affine
-from ..._model.matroids import Indices
 from ..._model.problem import Problem
 from ..._model.sparse import packed
 from ..options import ModelOptions, Note
@@ -29,11 +28,6 @@ class Weighing:
 
     def link_numbers(self, table: Table, name: str) -> Coded:
         return table.numbers(name)
-
-    def opposed(
-        self, arcs: Table, numbers: dict[str, Coded], first: Indices, second: Indices
-    ) -> dict[str, Coded]:
-        return numbers
 
     def added_to(self, problem: Problem, elements: Elements) -> Problem:
         options, formula, table = self._options, self._formula, elements.table

@@ -1,20 +1,25 @@
 """Excel workbooks, with the values that their formulas had when they were saved."""
 
 import bisect
+import re
 from typing import Any
 
 from ..._errors import InputError
 from ..._model.wording import counted, listed, shown
+from ..building.node_roles import names_id, names_node, names_place, used_columns
 from ..files.reading import File, check_cells
 from ..geometry.coordinates import coordinate_columns
-from ..options import ModelOptions, Note
+from ..options import Aside, ModelOptions, Note
 from ..tables.cells import UNSAVED, label
-from ..tables.table import Table
+from ..tables.edges import usual_ends
+from ..tables.matching import find, folded
+from ..tables.table import Table, column_names
 from .grid import find_table, header_row
 from .workbook import Sheet, read_sheets
 
 _WIDEST = 1000
 """In a wider sheet, empty columns are not counted."""
+_NODE_SHEET = re.compile(r"^(nodes?|bus(es)?|junctions?|vertices|knoten)$", re.IGNORECASE)
 
 
 def is_workbook(file: File) -> bool:
@@ -34,10 +39,39 @@ def read(file: File, options: ModelOptions, note: Note) -> Table:
 
 
 def read_nodes(file: File, options: ModelOptions, note: Note) -> Table:
-    """The first sheet with coordinates."""
-    sheets = read_sheets(file, None)
-    tables = [_table(file, title, sheets[title], note, has_header=True) for title in _with_tables(sheets)]
-    return next(filter(coordinate_columns, tables), tables[0])
+    """The named sheet, or the first of those that look most like a table of nodes."""
+    sheets = read_sheets(file, next(iter(options.node_sheets), None))
+    titles = _with_tables(sheets)
+    if len(titles) > 1:
+        fits = {title: _fit(file, title, sheets[title], options) for title in titles}
+        titles.sort(key=fits.__getitem__, reverse=True)
+        message = (
+            f"{file.name}: the nodes are read from sheet {shown(titles[0])}, not from {listed(titles[1:])}; "
+            "--node-sheet chooses others"
+        )
+        note(message if fits[titles[1]][:2] == fits[titles[0]][:2] else Aside(message))
+    return _table(file, titles[0], sheets[titles[0]], note, has_header=True)
+
+
+def _fit(file: File, title: str, sheet: Sheet, options: ModelOptions) -> tuple[int, ...]:
+    """The signs that a sheet holds the nodes, the weightiest first."""
+    try:
+        table = _table(file, title, sheet, lambda _: None, has_header=True)
+    except InputError:
+        return ()
+    has_coordinates, used = bool(coordinate_columns(table)), len(used_columns(options, table.columns))
+    ends = [] if options.ends is None else column_names(options.ends, table)
+    has_ends = usual_ends(table.columns) or (ends and all(find(end, table.columns) for end in ends))
+    is_named = bool(_NODE_SHEET.search(title))
+    has_key = any(names_node(name) or names_id(name) or names_place(name) for name in table.columns)
+    return (
+        has_coordinates or is_named or not has_ends,
+        used,
+        has_coordinates,
+        not has_ends,
+        folded(title) != folded(label(options.sheet)),
+        is_named or has_key,
+    )
 
 
 def _table(file: File, title: str, sheet: Sheet, note: Note, *, has_header: bool) -> Table:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._model.wording import listed, shown, unknown
+from ..building.node_roles import used_columns
 from ..files.reading import File, check_cells, check_count
 from ..geometry.shapes import sound_shape
 from ..geometry.systems import system_name
@@ -33,14 +34,16 @@ def is_map(file: File) -> bool:
 
 def read(file: File, options: ModelOptions, note: Note) -> Table:
     """The named layer, or the only one of lines."""
-    return _layer(file, options.layer, "LineString", options.encoding, note)
+    return _layer(file, options.layer, "LineString", options, note)
 
 
 def read_nodes(file: File, options: ModelOptions, note: Note) -> Table:
-    return _layer(file, None, "Point", options.encoding, note)
+    """The named layer, the one with the columns that are used, or the only one of points."""
+    return _layer(file, next(iter(options.node_sheets), None), "Point", options, note)
 
 
-def _layer(file: File, wanted: str | None, shape: str, encoding: str | None, note: Note) -> Table:
+def _layer(file: File, wanted: str | None, shape: str, options: ModelOptions, note: Note) -> Table:
+    encoding = options.encoding
     if not is_map(file):
         raise InputError(f"{file.name}: neither a Shapefile nor a GeoPackage; is it truncated?")
     pyogrio = library("pyogrio", "gis", file.name)
@@ -50,6 +53,8 @@ def _layer(file: File, wanted: str | None, shape: str, encoding: str | None, not
         source = shapefiles.packed(found) if found else _database(file)
         kinds = dict(pyogrio.list_layers(source).tolist())
         layers = {name: str(k) for k, name in enumerate(found)} or {name: name for name in kinds}
+        if wanted is None and shape == "Point" and len(layers) > 1:
+            wanted = _layer_in_use(pyogrio, source, layers, kinds, options, file.name, note)
         if wanted is None:
             name = _only_layer(pyogrio, source, layers, kinds, shape, file.name, note)
         elif (name := find(label(wanted), layers) or "") == "":
@@ -80,6 +85,35 @@ def _layer(file: File, wanted: str | None, shape: str, encoding: str | None, not
     )
 
 
+def _layer_in_use(
+    pyogrio: Any,
+    source: Path | bytes,
+    layers: dict[str, str],
+    kinds: dict[str, str | None],
+    options: ModelOptions,
+    origin: str,
+    note: Note,
+) -> str | None:
+    """The layer of points, or the plain table, that has more of the nodes' columns in use than any other."""
+    counts = {
+        name: len(used_columns(options, pyogrio.read_info(source, layer=layer)["fields"].tolist()))
+        for name, layer in layers.items()
+        if not (kind := kinds.get(layer))
+        or "Point" in kind
+        or (kind == "Unknown" and _mostly("Point", pyogrio, source, layer))
+    }
+    best = [name for name, count in counts.items() if count == max(counts.values()) > 0]
+    if len(best) != 1:
+        return None
+    note(
+        Aside(
+            f"{origin}: the nodes are read from layer {shown(best[0])}, which has the columns that are used; "
+            "--node-sheet chooses others"
+        )
+    )
+    return best[0]
+
+
 def _only_layer(
     pyogrio: Any,
     source: Path | bytes,
@@ -99,7 +133,7 @@ def _only_layer(
         if kinds.get(layer) == "Unknown" and _mostly(shape, pyogrio, source, layer)
     ]
     fitting = [name for name in layers if name in declared + mixed] or list(layers)
-    way_out = "choose with --layer" if shape == "LineString" else "save the one of nodes by itself"
+    way_out = "choose with --layer" if shape == "LineString" else "choose with --node-sheet"
     if len(fitting) == 1:
         note(Aside(f"{origin}: read layer {shown(fitting[0])}, the only one of its kind"))
         return fitting[0]

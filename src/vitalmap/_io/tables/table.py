@@ -59,16 +59,34 @@ class NodeData(NamedTuple):
 
     read: Callable[[], Table]
     names: Sequence[str]
-    """The node of each row."""
+    """What each row calls its node."""
     rows: Indices
-    """The row of each node of the network, or -1."""
-    repeat: str = ""
-    """The error to give if a node has two rows."""
+    """The first row of each node of the network, or -1."""
+    nodes: Indices
+    """The node of each row, or -1."""
+    is_own: bool = False
+    """Whether the network's own file gives the table, and not `--nodes`."""
+    by_position: bool = False
+    """Whether the rows are points that were joined to the ends of lines."""
 
     @classmethod
     def own(cls, read: Callable[[], Table], nodes: Sequence[str]) -> tuple[NodeData]:
         """The data of a network whose file has a row for each node, in their order."""
-        return (cls(read, nodes, np.arange(len(nodes))),)
+        return (cls(read, nodes, np.arange(len(nodes)), np.arange(len(nodes)), is_own=True),)
+
+    @classmethod
+    def joined(cls, table: Table, names: Sequence[str], nodes: Indices, size: int) -> NodeData:
+        """`size` is the number of the network's nodes."""
+        listed, first = np.unique(nodes, return_index=True)
+        rows = np.full(size, -1)
+        rows[listed[listed >= 0]] = first[listed >= 0]
+        return cls(lambda: table, names, rows, nodes)
+
+    def select(self, nodes: Indices) -> NodeData:
+        """For a network of only these nodes."""
+        numbers = np.full(len(self.rows) + 1, -1)
+        numbers[nodes] = np.arange(len(nodes))
+        return self._replace(rows=self.rows[nodes], nodes=numbers[self.nodes])
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +106,7 @@ class Network:
     zones: frozenset[str] = frozenset()
     """The nodes that stand for a district's traffic, and are no junctions."""
     anonymous: bool = False
-    """Whether the nodes were numbered here, so that their names mean nothing to the user."""
+    """Whether the source does not name the nodes, which are merely where its lines end."""
     node_data: tuple[NodeData, ...] = ()
 
     def select(self, rows: Indices) -> Network:
@@ -99,7 +117,7 @@ class Network:
         used, ends = np.unique(self.ends, return_inverse=True)
         nodes, keys = ([names[node] for node in used.tolist()] for names in (self.nodes, self.keys))
         layout = self.layout and self.layout._replace(points=self.layout.points[used])
-        data = tuple(part._replace(rows=part.rows[used]) for part in self.node_data)
+        data = tuple(part.select(used) for part in self.node_data)
         return replace(self, nodes=nodes, keys=keys, ends=ends.reshape(-1, 2), layout=layout, node_data=data)
 
 
