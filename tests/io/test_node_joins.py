@@ -43,6 +43,7 @@ def join(load, save):
         ("OBJECTID,at,mw\n1,4,60\n2,3,25\n", "at", {"4": 60, "3": 25}),
         ("OBJECTID,site,mw\n1,4,60\n2,4,25\n", "site", {"4": 85}),
         ("fid,load_bus,mw\n0,4,1\n1,4,1\n2,4,1\n3,2,1\n4,2,1\n", "load_bus", {"4": 3, "2": 2}),
+        ("fid,bus,mw\n0,4,1\n1,3,2\n2,2,3\n3,1,4\n4,9,5\n", "bus", {"4": 1, "3": 2, "2": 3, "1": 4}),
         ("id,junction,mw\n1,4,60\n2,9,25\n3,8,5\n", "junction", {"4": 60}),
         ("where,mw\n4,1\n9,2\n8,3\n", "where", {"4": 1}),
         ("index,bus,mw\n0,4,1\n1,4,1\n2,4,1\n3,2,1\n4,2,1\n", "bus", {"4": 3, "2": 2}),

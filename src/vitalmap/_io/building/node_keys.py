@@ -120,7 +120,10 @@ def _weighed(likeliest: Key, widest: Key, size: int) -> Key | None:
         if not widest.counts_rows:
             return widest
         if likeliest.has_strangers:
-            return None if likeliest.kind == Kind.NODE and serves else widest
+            if likeliest.kind != Kind.NODE or not serves:
+                return widest
+            is_feature_id = widest.kind == Kind.ROW_COUNTER and folded(widest.column).endswith("id")
+            return likeliest if is_feature_id else None
         if likeliest.kind == Kind.NODE:
             return likeliest
         is_named = likeliest.kind == Kind.PLACE or widest.has_strangers
