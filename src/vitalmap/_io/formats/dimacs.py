@@ -13,6 +13,7 @@ from ..tables.arcs import reversed_rows
 from ..tables.cells import cells_of
 from ..tables.table import Table, by_line
 from ..tables.validation import to_count
+from .dimacs_nodes import NodeLines, node_data
 from .numbered import network_within
 
 _VALUES = {0: [], 1: ["weight"], 3: ["low", "capacity", "weight"]}
@@ -22,11 +23,13 @@ _VALUES = {0: [], 1: ["weight"], 3: ["low", "capacity", "weight"]}
 def read(text: str, name: str, note: Note) -> Table:
     """`a` lines are arcs and `e` lines edges; `v` lines alone make a table of nodes."""
     problem: tuple[list[str], str] | None = None
-    rows, lines = [], []
+    rows, lines, node_lines = [], [], []
     for line, words in enumerate(map(str.split, text.lower().split("\n")), 1):
-        if not words or words[0] in ("c", "n"):
+        if not words or words[0] == "c":
             continue
-        if words[0] in ("a", "e", "v"):
+        if words[0] == "n":
+            node_lines.append((line, words[1:]))
+        elif words[0] in ("a", "e", "v"):
             rows.append(words)
             lines.append(line)
         elif words[0] == "p" and len(words) > 3 and problem is None:
@@ -56,6 +59,9 @@ def read(text: str, name: str, note: Note) -> Table:
             check_announced(announced, len(rows), "line", problem[1])
     names = ["node", "x", "y"] if are_nodes else _VALUES[width - 3]
     columns = {key: cells_of(words[k] for words in rows) for k, key in enumerate(names, width - len(names))}
+    kind = _kind(problem[0][1] if problem else "", names, node_lines)
+    if kind == "max" and names == ["weight"]:
+        columns["capacity"] = columns["weight"]
     table = Table(name, "DIMACS", columns, np.arange(len(rows)), locate)
     if are_nodes:
         return table
@@ -68,8 +74,18 @@ def read(text: str, name: str, note: Note) -> Table:
             arcs[:] = True
         elif repeats := len(rows) - len(np.unique(np.sort(network.ends, axis=1), axis=0)):
             note(f"{name}: {counted(repeats, 'repeated edge')} read as parallel to the first")
-    network = replace(network, arcs=arcs if arcs.any() else None)
+    data = node_data(replace(table, network=network), kind, node_lines)
+    network = replace(network, arcs=arcs if arcs.any() else None, node_data=data)
     return replace(table, network=network, weight="weight" if names else None)
+
+
+def _kind(declared: str, columns: list[str], node_lines: NodeLines) -> str:
+    """The kind of flow problem, which the lines show if the file does not declare it; else nothing."""
+    if declared in ("min", "max", "asn"):
+        return declared
+    if any(words[1:] in (["s"], ["t"]) for _, words in node_lines):
+        return "max"
+    return "min" if "low" in columns else ""
 
 
 def _lists_both_ways(rows: list[list[str]]) -> bool:

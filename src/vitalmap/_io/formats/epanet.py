@@ -8,10 +8,11 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._model.matroids import indices
-from ..._model.wording import shown
+from ..._model.wording import listed, shown
+from ..files.reading import File
 from ..geometry.coordinates import read_layout
 from ..geometry.shapes import Points, Shape
-from ..options import Note
+from ..options import ModelOptions, Note
 from ..tables.cells import cells_of, label
 from ..tables.table import Layout, Network, NodeData, Table, by_line, from_records, looks_numeric
 from ..tables.validation import check_unique
@@ -27,15 +28,16 @@ _PASSED_OVER = (
 )
 """EPANET knows a section by the first four letters of its name."""
 _HEADING = re.compile(rf"\[ ?({_READ}|{_PASSED_OVER}|end|cond)[^\s\]]* ?(?:\].*)?")
-REMARKS = rf"(;.*)|^([ \t]*\[(?![ \t]*(?:{_READ})).*(?:\n(?![ \t]*\[).*)*)"
+_REMARKS = rf"(;.*)|^([ \t]*\[(?![ \t]*(?:{_READ})).*(?:\n(?![ \t]*\[).*)*)"
 """Comments, and the sections that are not read."""
 
 _Section = list[tuple[int, list[str]]]
 """Each line's number and words."""
 
 
-def read(text: str, name: str, note: Note) -> Table:
-    sections, unknown = _sections(text)
+def read(file: File, options: ModelOptions, note: Note) -> Table:
+    name = file.name
+    sections, unknown = _sections(file.text(options.encoding, note, _REMARKS))
     if "cond" in sections:
         raise InputError(
             f"{name}: this is a SWMM model, which vitalmap does not read; list its conduits in a table"
@@ -63,6 +65,11 @@ def read(text: str, name: str, note: Note) -> Table:
         note(f"{name}, line {line}: EPANET has no section {shown(heading)}, so its lines are left out")
     if "end" not in sections:
         note(f"{name} does not close with [END]; is it truncated?")
+    if options.demand is not None and (one_way := [w[0] for _, kind, w in links if _is_one_way(kind, w)]):
+        note(
+            "directions are ignored: the file's pumps and its check, reducing and sustaining valves can "
+            f"carry supply either way, so a loss may cut off more than is reported: {listed(one_way)}"
+        )
     ends = indices([numbers[end] for _, _, words in links for end in words[1:3]]).reshape(-1, 2)
     data = NodeData.own(lambda: node_table(name, sections), nodes)
     network = _drawn(Network(nodes, nodes, ends, node_data=data), ids, sections, name)
@@ -110,6 +117,12 @@ def _record(kind: str, words: list[str]) -> dict[str, object]:
         # A pattern of speeds overrides the initial one.
         status = "closed" if is_zero(settings.get("spee")) and "patt" not in settings else "open"
     return record | {"status": status}
+
+
+def _is_one_way(kind: str, words: list[str]) -> bool:
+    if kind == "valve":
+        return words[4].lower() in ("prv", "psv")
+    return kind == "pump" or _record(kind, words)["status"] == "cv"
 
 
 def _state(word: str) -> str | None:

@@ -88,6 +88,16 @@ _XML = r"\s*+(<[?!][^>]*>\s*+)*+<"
 _COMMENTS = r"(\s*+c\b.*\n)*+\s*+"
 _OSMNX = "build the street network with OSMnx or pyrosm, and pass its graph or save it as GraphML"
 _GIS = "save its lines as GeoPackage or GeoJSON, with QGIS or ogr2ogr"
+_ARRAYS = (
+    "save its tables as CSV, as PyPSA's export_to_csv_folder does, or open it with xarray or pandas and pass "
+    "the table in Python"
+)
+_PSSE = "convert it with MATPOWER's psse2mpc and savecase, or list its branches and buses in two tables"
+_PSSE_OPENING = (
+    r"(?:\s*+@!.*\n)*+\s*+[01][ \t,]++\d++(\.\d*+)?([ \t,/].*)?\n.*\n.*\n"
+    r"\s*+(@!|GENERAL\s*,|0\s*/\s*END OF|\d++[ \t,]*+('[^'\n]*'|\"[^\"\n]*\")([ \t,]++[-\d.]++){4})"
+)
+"""The case's line and two titles; then a comment, the system's data, or a bus with its name."""
 _DELIMITED = Format(
     _guided(delimited.read), (".csv", ".tsv"), read_nodes=_guided(delimited.read, header=True)
 )
@@ -121,6 +131,24 @@ _FORMATS = (
     ),
     _refused(
         "an Arrow file", "save it as Parquet, or pass the table in Python", signature=_starting(b"ARROW1\0")
+    ),
+    _refused("a netCDF file", _ARRAYS, signature=_starting(b"CDF\x01", b"CDF\x02", b"CDF\x05")),
+    _refused("an HDF5 or netCDF-4 file", _ARRAYS, signature=_starting(b"\x89HDF\r\n\x1a\n")),
+    _refused(
+        "a Python pickle",
+        "if you trust it, load it in Python and pass the graph or the table",
+        signature=_starting(b"\x80\x04\x95", b"\x80\x05\x95"),
+    ),
+    _refused("a PSS/E case", _PSSE, opening=_PSSE_OPENING),
+    _refused(
+        "a PSS/E case in RAWX",
+        f"save it as .raw, then {_PSSE}",
+        opening=r'(?s)\s*\{.*"network"\s*:\s*\{.*"caseid"\s*:\s*\{\s*"(fields|data)"',
+    ),
+    _refused(
+        "a CIM or CGMES grid model",
+        "load it with pandapower or pypowsybl, and save its lines and buses as CSV",
+        opening=_XML + r"rdf:RDF\b[^>]*xmlns:cim\b",
     ),
     _refused("a part of a Shapefile", "name the .shp file beside it", ".dbf", ".shx", ".prj"),
     _refused("OpenStreetMap data", _OSMNX, ".osm", ".pbf", opening=_XML + r"osm\b"),
@@ -163,7 +191,7 @@ _FORMATS = (
     ),
     Format(_text(matpower.read, matpower.REMARKS), (".m",), r"(?ms).*^[ \t]*(function\s+mpc\b|mpc\.\w+\s*=)"),
     Format(
-        _text(epanet.read, epanet.REMARKS),
+        epanet.read,
         (".inp",),
         r"(\s*+;.*\n)*+\s*\[(TITLE?|JUNC[A-Z]*|OPTIONS?|PIPES?)\]",
     ),

@@ -1,4 +1,4 @@
-"""MATPOWER case files. The matrices are read as text; no code is run."""
+"""MATPOWER case files. The matrices are read as text, and of the code only conversions of power count."""
 
 import re
 
@@ -12,7 +12,8 @@ from ..options import Note
 from ..tables.cells import cells_of, label
 from ..tables.table import Network, NodeData, Table, by_line, looks_numeric
 from ..tables.validation import to_count
-from .matpower_buses import PMAX, Matrix, bus_table
+from .matpower_buses import PMAX, Matrix, bus_table, scaled
+from .matpower_code import ASSIGNED, BRACKETS, Scalings, find_scalings
 
 _COLUMNS = ["r", "x", "b", "rate_a", "rate_b", "rate_c", "ratio", "angle", "status", "angmin", "angmax"]
 """From the third column of the branch matrix on."""
@@ -30,10 +31,7 @@ _OTHER_LINKS = {
     "switch": "switches",
 }
 _STATEMENT = r"(?m)(?:^|[;,)]|\belse\b)[ \t]*"
-_INDEX = r"\((?:[^()]|" * 4 + r"\([^()]*\)" + r")*+\)" * 4
-"""Brackets, with others nested in them."""
 _CONDITION = re.compile(r"(?m)^[ \t]*(?:if|else|elseif|switch|case|otherwise)\b")
-_ASSIGNED = r"[ \t]*(?:\.?[-+*/^])?=(?!=)"
 _UNUSED_BUS_COLUMN = r"(?:PD|QD|GS|BS|BUS_AREA|VM|VA|ZONE|VMAX|VMIN|[3-9]|1[1-3])\b"
 _UNUSED_BUS_COLUMNS = re.compile(
     rf",\s*(?:{_UNUSED_BUS_COLUMN}|\[(?:[\s,]*{_UNUSED_BUS_COLUMN})+\s*\])\s*\)\Z"
@@ -48,6 +46,8 @@ def read(text: str, name: str, note: Note) -> Table:
     text = _COMMENT.sub(lambda match: match[1] or match[2] or "", text)
     buses = _matrix(text, name, "bus", _BASE_KV + 1)
     branches = _matrix(text, name, "branch", _STATUS + 1)
+    openings = {key: found[-1] for key in ("bus", "gen", "branch") if (found := _written(text, key))}
+    scalings, text = find_scalings(text, openings)
     numbers: dict[int, int] = {}
     isolated = set()
     for row, (line, entries) in enumerate(buses):
@@ -74,6 +74,10 @@ def read(text: str, name: str, note: Note) -> Table:
         for k, key in enumerate(_COLUMNS, 2)
         if k < width and k != _STATUS
     }
+    for k, key in enumerate(_COLUMNS, 2):
+        if scaling := scalings.get(("branch", k)):
+            columns[key] = scaled(columns[key], scaling)
+            note(scaling.described(name, key))
     voltages = [
         to_number(entries[_BASE_KV], name) if looks_numeric(entries[_BASE_KV]) else None
         for _, entries in buses
@@ -86,7 +90,7 @@ def read(text: str, name: str, note: Note) -> Table:
         nodes,
         np.array(ends, dtype=np.int64).reshape(-1, 2),
         titles=dict(zip(nodes, titles, strict=True)) if len(titles) == len(nodes) else {},
-        node_data=NodeData.own(lambda: _buses(text, name, buses), nodes),
+        node_data=NodeData.own(lambda: _buses(text, name, buses, scalings), nodes),
     )
     locate = by_line(name, [line for line, _ in kept])
     return Table(
@@ -100,20 +104,24 @@ def read(text: str, name: str, note: Note) -> Table:
     )
 
 
-def _buses(text: str, name: str, buses: Matrix) -> Table:
+def _buses(text: str, name: str, buses: Matrix, scalings: Scalings) -> Table:
     has_generators = _written(text, "gen") and not re.search(rf"{_START}gen\s*=\s*\[\s*\]", text)
     generators = _matrix(text, name, "gen", PMAX + 1) if has_generators else None
-    doubts = {}
-    for column, key, things in (("pd", "bus", "loads"), ("pmax", "gen", "generators")):
-        for change in re.finditer(rf"{_STATEMENT}(?:\w+\.)?{key}[ \t]*({_INDEX}){_ASSIGNED}", text):
-            if key == "gen" or _LOAD.search(change[1]):
-                doubts[column] = (
-                    f"{name}, line {line_at(text, change.end())}: code that changes the {things} is not run, "
-                    f"so column {shown(column)} is as written, and may not be in MW; MATPOWER's savecase "
-                    "writes out the changed case"
-                )
-                break
-    return bus_table(name, buses, generators, doubts)
+    changes = re.finditer(rf"{_STATEMENT}(?:\w+\.)?bus[ \t]*({BRACKETS}){ASSIGNED}", text)
+    positions = {
+        ("pd", "loads"): next((change.end() for change in changes if _LOAD.search(change[1])), None),
+        ("pmax", "generators"): _first_change(text, "gen") if generators else None,
+    }
+    not_run = {
+        column: (
+            f"{name}, line {line_at(text, position)}: code that changes the {things} is not run, so column "
+            f"{shown(column)} lacks that change, and may not be in MW; MATPOWER's savecase writes out the "
+            "changed case"
+        )
+        for (column, things), position in positions.items()
+        if position is not None
+    }
+    return bus_table(name, buses, generators, scalings, not_run)
 
 
 def _written(text: str, key: str) -> list[re.Match[str]]:
@@ -161,17 +169,21 @@ def _matrix(text: str, name: str, key: str, least: int) -> Matrix:
 
 
 def _note_code(text: str, name: str, key: str, things: str, note: Note) -> None:
-    written = _written(text, key)
-    start = written[-1].end()
-    change = _change(text, written[-1][1], key, text.index("]", start) + 1)
-    if change is None and _CONDITION.search(text, written[0].end(), start):
-        change = start
-    if change is not None:
+    if (change := _first_change(text, key)) is not None:
+        start = _written(text, key)[-1].end()
         note(
             f"{name}, line {line_at(text, change)}: code that changes the {things} is not run, so the values "
             f"are those of the matrix on line {line_at(text, start)}; MATPOWER's savecase writes out the "
             "changed case"
         )
+
+
+def _first_change(text: str, key: str) -> int | None:
+    """Where code changes the matrix, or chooses among several of its name."""
+    written = _written(text, key)
+    start = written[-1].end()
+    change = _change(text, written[-1][1], key, text.index("]", start) + 1)
+    return start if change is None and _CONDITION.search(text, written[0].end(), start) else change
 
 
 def _change(text: str, owner: str | None, key: str, end: int) -> int | None:
@@ -180,11 +192,12 @@ def _change(text: str, owner: str | None, key: str, end: int) -> int | None:
         return end
     matrix = re.escape(owner) + key if owner else rf"(?:\w+\.)?{key}"
     struct = (owner or "mpc.")[:-1]
-    targets = rf"{matrix}[ \t]*({_INDEX})?|{struct}|\[[^\]\[\n]*\b(?:{matrix}|{struct})(?![\w.])[^\]\[\n]*\]"
+    targets = (
+        rf"{matrix}[ \t]*({BRACKETS})?|{struct}|\[[^\]\[\n]*\b(?:{matrix}|{struct})(?![\w.])[^\]\[\n]*\]"
+    )
     copied = rf"[ \t]*{key}[ \t]*(?:;|$)"
-    for change in re.compile(
-        rf"{_STATEMENT}(?:{targets}){_ASSIGNED}" + f"(?!{copied})" * (not owner)
-    ).finditer(text, end):
+    unless_copied = "" if owner else f"(?!{copied})"
+    for change in re.compile(rf"{_STATEMENT}(?:{targets}){ASSIGNED}{unless_copied}").finditer(text, end):
         is_deletion = re.compile(r"\s*\[\s*\]").match(text, change.end())
         if key != "bus" or is_deletion or not _UNUSED_BUS_COLUMNS.search(change[1] or ""):
             return change.end()

@@ -4,10 +4,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..._model.expression import quoted
 from ..building.builder import Builder
 from ..building.nodes import DEMANDS
 from ..options import ModelOptions
+from ..tables.cells import is_unlimited
 from ..tables.matching import find
 from ..tables.table import Table
 
@@ -23,7 +26,9 @@ def demand_options(builder: Builder, options: ModelOptions) -> ModelOptions | No
     changes: dict[str, Any] = {}
     tables = [table for _, table in nodes.tables]
     if options.demand is None:
-        if not (demand := _numeric(DEMANDS, tables)):
+        # A table of the user's own is meant to replace the demands of an EPANET file.
+        own = _numeric(DEMANDS, tables[1:]) if links.format == "EPANET" else None
+        if not (demand := own or _numeric(("mean demand", *DEMANDS), tables)):
             return None
         changes["demand"] = demand
     if options.sources is None and options.supply is None:
@@ -40,6 +45,11 @@ def _numeric(usual: Iterable[str], tables: list[Table]) -> str | None:
     """The first column of numbers that has one of these names, as an expression spells it."""
     for name in usual:
         for table in tables:
-            if (found := find(name, table.columns)) and table.is_numeric(found):
+            if (found := find(name, table.columns)) and _holds_amounts(table, found):
                 return quoted(found)
     return None
+
+
+def _holds_amounts(table: Table, name: str) -> bool:
+    limited = table.select(np.flatnonzero(~table.where(name, is_unlimited)))
+    return limited.is_numeric(name)
