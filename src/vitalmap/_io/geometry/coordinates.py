@@ -99,6 +99,14 @@ def in_degrees(layout: Layout, coordinates: str | None) -> bool:
     return coordinates == "degrees" if coordinates else layout.degrees and fits_globe(layout)
 
 
+def wrapped(points: Points) -> Points:
+    """Points or steps in degrees, with the longitude from -180 up to but not including 180."""
+    points, longitudes = points.copy(), points[..., 0]
+    points[..., 0] = np.where(longitudes >= 180, longitudes - 360, longitudes)
+    points[..., 0] += np.where(longitudes < -180, 360, 0)
+    return points
+
+
 def lengths(starts: Points, ends: Points, degrees: bool) -> NDArray[np.float64]:
     """Great-circle kilometres, or straight lengths."""
     (x1, y1), (x2, y2) = starts.T, ends.T

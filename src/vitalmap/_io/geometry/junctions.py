@@ -13,7 +13,7 @@ from ..._model.wording import counted
 from ..options import Note
 from ..tables.cells import Cells
 from ..tables.table import Table
-from .coordinates import EARTH_RADIUS_KM, in_degrees, placed
+from .coordinates import EARTH_RADIUS_KM, in_degrees, placed, wrapped
 from .lines import line_system
 from .nearby import near_points, near_segments
 from .shapes import Points, joined
@@ -38,8 +38,22 @@ class Plane:
         points = np.concatenate([line.points for line in lines if line])
         return cls(in_degrees(placed(points, line_system(lines, crs)), coordinates))
 
+    def steps(self, origins: Points, points: Points) -> Points:
+        """In coordinates, and on the globe the shorter way round."""
+        return wrapped(points - origins) if self.degrees else points - origins
+
+    def copies(self, points: Points, reach: float) -> tuple[Points, Indices]:
+        """The points, with those near the 180° meridian on both of its sides; and the index of each."""
+        own = np.arange(len(points))
+        if not self.degrees:
+            return points, own
+        points = wrapped(points)
+        near = own[np.abs(points[:, 0]) >= 180 - reach]
+        beyond = points[near] - np.sign(points[near]) * (360, 0)
+        return np.vstack([points, beyond]), np.concatenate([own, near])
+
     def offsets(self, origins: Points, points: Points) -> Points:
-        offsets = points - origins
+        offsets = self.steps(origins, points)
         if self.degrees:
             offsets[:, 0] *= np.cos(np.radians(origins[:, 1]))
             offsets *= _METRES_PER_DEGREE
@@ -78,11 +92,11 @@ def snapped(lines: Cells, distance: float, plane: Plane, note: Note) -> Cells:
         line = joined([np.vstack([u, part[1:-1], v]) for part, (u, v) in zip(parts[own], ends, strict=True)])
         assert line
         lines[rows[own]] = replace(line, crs=lines[rows[own]].crs)
-    if moved.any():
+    if (shifts := plane.apart(tips, points[targets])).any():
         closed = int(((targets[::2] == targets[1::2]) & (codes[::2] != codes[1::2])).sum())
         note(
-            f"moved {counted(int(moved.sum()), 'line end')} by at most "
-            f"{plane.worded(plane.apart(tips, points[targets]).max())}"
+            f"moved {counted(int(np.count_nonzero(shifts)), 'line end')} by at most "
+            f"{plane.worded(shifts.max())}"
             + f", which makes loops of {counted(closed, 'line')}" * bool(closed)
             + " (--snap)"
         )
@@ -92,9 +106,12 @@ def snapped(lines: Cells, distance: float, plane: Plane, note: Note) -> Cells:
 def _close_pairs(points: Points, distance: float, plane: Plane) -> Indices | None:
     """Shape (pairs, 2); None if there are too many."""
     pairs, seen = [], 0
-    for u, v in near_points(points, points, plane.radius(distance, points)):
-        if (seen := seen + len(u)) > _MOST_PAIRS + len(points):
+    radius = plane.radius(distance, points)
+    copies, originals = plane.copies(points, radius)
+    for found, v in near_points(copies, copies[: len(points)], radius):
+        if (seen := seen + len(found)) > _MOST_PAIRS + len(copies):
             return None
+        u = originals[found]
         u, v = u[u < v], v[u < v]
         pairs.append(np.column_stack([u, v])[plane.apart(points[u], points[v]) <= distance])
     return np.concatenate(pairs)
@@ -116,7 +133,7 @@ def missed_junctions(table: Table, plane: Plane) -> Iterator[str]:
     drawing = _Drawing(table, plane)
     if len(pairs := drawing.near_ends()):
         gap = float(plane.apart(*drawing.points[pairs.T]).max())
-        step = 10.0 ** math.floor(math.log10(gap))
+        step = 10.0 ** math.floor(math.log10(gap or 1))
         yield (
             f"at {counted(len(pairs), 'point')} line ends are at most {plane.worded(gap)} apart but do not "
             f"meet (the first: {drawing.place(pairs.ravel())}); "
@@ -167,7 +184,7 @@ class _Drawing:
         if (pairs := next((found for found in searches if found is not None), None)) is None:
             return np.empty((0, 2), dtype=np.int64)
         gaps = self.plane.apart(*self.points[pairs.T])
-        pairs = pairs[(gaps > 0) & (gaps <= self.margins[pairs].max(axis=1))]
+        pairs = pairs[((gaps > 0) | self.plane.degrees) & (gaps <= self.margins[pairs].max(axis=1))]
         return pairs[~np.isin(self._numbered(pairs), self.links)]
 
     def _numbered(self, pairs: Indices) -> Indices:
@@ -177,7 +194,11 @@ class _Drawing:
         """The nodes on or right beside a line, and away from its ends."""
         found, plane = np.zeros(len(self.points), dtype=np.bool_), self.plane
         radius = plane.radius(float(self.margins.max()), self.points)
-        for nodes, segments in near_segments(self.points, self.starts, self.stops, radius):
+        steps = plane.steps(self.starts, self.stops)
+        starts = wrapped(self.starts) if plane.degrees else self.starts
+        copies, originals = plane.copies(self.points, radius + float(np.abs(steps[:, 0]).max()))
+        for near, segments in near_segments(copies, starts, starts + steps, radius):
+            nodes = originals[near]
             tails, heads = self.ends[self.owners[segments]].T
             foreign = (tails != nodes) & (heads != nodes)
             nodes, segments = nodes[foreign], segments[foreign]

@@ -12,8 +12,8 @@ from ..._errors import InputError
 from ..options import Aside, Note
 from ..tables.cells import Cells, cells_of, distinct
 from ..tables.table import Layout, Network, Table
-from .coordinates import Ruler, placed
-from .shapes import Points, Shape, shape_column, sound_shape, to_shape
+from .coordinates import Ruler, placed, wrapped
+from .shapes import Points, Shape, joined, shape_column, sound_shape, to_shape
 
 
 def read_lines(table: Table, note: Note, *, lenient: bool = False) -> Cells | None:
@@ -31,7 +31,23 @@ def read_lines(table: Table, note: Note, *, lenient: bool = False) -> Cells | No
         note(Aside(f"the lines are left out: {error}"))
         return None
     lines = [shape if shape and len(shape.points) > 1 else None for shape in shapes]
-    return cells_of(lines) if any(lines) else None
+    return _on_globe(cells_of(lines), table.crs) if any(lines) else None
+
+
+def _on_globe(lines: Cells, crs: str) -> Cells:
+    """If a map in degrees reaches the 180° meridian, its lines name their system, and are joined across it.
+
+    GeoJSON asks that a line be cut in two there.
+    """
+    points, crs = np.concatenate([line.points for line in lines if line]), line_system(lines, crs)
+    if points[:, 0].max() < 180 or not placed(points, crs).degrees:
+        return lines
+    return cells_of(line and replace(_rejoined(line), crs=crs) for line in lines)
+
+
+def _rejoined(line: Shape) -> Shape:
+    whole = joined([wrapped(part) for part in line.parts()]) if line.gaps else None
+    return whole if whole and len(whole.gaps) < len(line.gaps) else line
 
 
 def tips(lines: Cells) -> Points:
@@ -42,7 +58,10 @@ def tips(lines: Cells) -> Points:
 
 def meeting_lines(lines: Cells) -> Network:
     """Whole lines as edges between their equal end points."""
-    points, codes = distinct(cells_of(map(tuple, tips(lines).reshape(-1, 2).tolist())))
+    ends = tips(lines).reshape(-1, 2)
+    if placed(ends, line_system(lines, "")).degrees:
+        ends = wrapped(ends)
+    points, codes = distinct(cells_of(map(tuple, ends.tolist())))
     nodes = [str(node) for node in range(1, len(points) + 1)]
     return Network(nodes, nodes, codes.reshape(-1, 2), lines=lines, anonymous=True)
 
@@ -142,6 +161,9 @@ def ends_astray(network: Network) -> bool:
     assert network.lines is not None
     assert network.layout
     places, nodes = tips(network.lines), network.layout.points[network.ends]
-    misses = (np.linalg.norm(places - order, axis=2).sum(axis=1) for order in (nodes, nodes[:, ::-1]))
+    steps = [places - order for order in (nodes, nodes[:, ::-1])]
+    if network.layout.degrees:
+        steps = list(map(wrapped, steps))
+    misses = (np.linalg.norm(step, axis=2).sum(axis=1) for step in steps)
     astray = np.minimum(*misses) > np.linalg.norm(places[:, 0] - places[:, 1], axis=1)
     return 2 * int(astray.sum()) > len(astray)
