@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Number
@@ -19,7 +20,9 @@ from ..options import ModelOptions, Note
 from ..tables.cells import cells_of, label
 from ..tables.matching import find, folded
 from ..tables.table import Coded, Table, looks_numeric
-from .ids import ENDS_IN_ID
+from .ids import ENDS_IN_ID, is_money
+
+_COUNTS = re.compile(r"(?:min|order)?(?:qty|quantity)|count|(?:in)?stock|pieces|pcs|units|moq|packsize")
 
 
 @dataclass(frozen=True)
@@ -128,6 +131,16 @@ def combinations(columns: Sequence[Indices], size: int) -> tuple[Indices, Indice
 
 
 def weight_candidates(table: Table, taken: Collection[str]) -> list[str]:
+    """The numeric columns among which the weight has to be chosen.
+
+    A single column of plain numbers goes before those written as money, unless it counts what they price.
+    """
+    names = free_numbers(table, taken)
+    plain = [name for name in names if not is_money(table, name)]
+    return plain if len(plain) == 1 and not _COUNTS.fullmatch(folded(plain[0])) else names
+
+
+def free_numbers(table: Table, taken: Collection[str]) -> list[str]:
     """Numeric columns without another role.
 
     A stray word must not hide a column, or another would be guessed in its place. A number as a name

@@ -1,5 +1,6 @@
 """Ids for the elements of a table: unique, and easy for people to recognise."""
 
+import functools
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -11,7 +12,9 @@ from ..._model.wording import listed, shown, unknown
 from ..geometry.shapes import shape_column
 from ..options import Aside, Note
 from ..tables.cells import is_missing, label, node_key
+from ..tables.list_text import list_items
 from ..tables.matching import folded, unique
+from ..tables.money import Amount
 from ..tables.table import Network, Table
 from ..tables.validation import check_unique
 
@@ -61,7 +64,7 @@ def element_names(
     if network:
         ids = [str(row + 1) for row in table.rows.tolist()] if network.anonymous else _edge_ids(network)
         return ids, _titles(table, ids, taken)
-    texts = _text_columns(table, taken)
+    texts = _naming_columns(table, taken)
     if texts and _tells_apart(table, texts[0]):
         note(Aside(f"elements are named by column {shown(texts[0])}; --id chooses another"))
         return table.labels(texts[0]), {}
@@ -69,6 +72,24 @@ def element_names(
     numbers = (table.rows + 1).tolist()
     ids = [f"{name[:60] or 'row'} #{number}" for name, number in zip(names, numbers, strict=True)]
     return ids, _offers(table, ids, taken, groups)
+
+
+def _naming_columns(table: Table, taken: Collection[str]) -> list[str]:
+    """Where the model's own numbers are plain, a column such as $10, $20 may name tariffs or gift cards."""
+    texts = _text_columns(table, taken)
+    money = [name for name in table.columns if name not in table.reserved and is_money(table, name)]
+    if (texts and _tells_apart(table, texts[0])) or any(name in taken for name in money):
+        return texts
+    return [name for name in table.columns if name in texts or name in money]
+
+
+def is_money(table: Table, name: str) -> bool:
+    """Whether most of a column's values are written with a currency."""
+    if table.columns[name].dtype != object:
+        return False
+    cells = table.distinct(name)[0]
+    amounts = sum(isinstance(cell, Amount) for cell in cells)
+    return amounts > 0 and 2 * amounts > sum(not is_missing(cell) for cell in cells)
 
 
 def _text_columns(table: Table, taken: Collection[str]) -> list[str]:
@@ -89,8 +110,7 @@ def _titles(table: Table, ids: list[str], taken: Collection[str]) -> dict[str, s
 def _title(cell: object) -> str:
     """OSMnx gives a street that changes its name a list of them, or that list's text."""
     text = "" if is_missing(cell) else label(cell)
-    names = re.findall(r"'([^']+)'|\"([^\"]+)\"", text) if re.match(r"[\[(]['\"]", text) else ()
-    return " / ".join(map("".join, names)) or text
+    return " / ".join(name for name in list_items(text) or () if not is_missing(name)) or text
 
 
 def _offers(table: Table, ids: list[str], taken: Collection[str], groups: list[str]) -> dict[str, str]:
@@ -157,6 +177,12 @@ def positions_by_name(
             note(f"{what}: {shown(name)} is the name of {len(found):,} {noun}s, and means them all: {meant}")
         positions.append(found)
     return positions
+
+
+def name_test(problem: Problem) -> Callable[[str], bool]:
+    """A test of whether a text is a risk's id, or its name as reports show it."""
+    ids, names = set(problem.risks.names), functools.cache(lambda: _by_name(problem))
+    return lambda text: text in ids or node_key(text) in ids or plain(node_key(text)) in names()
 
 
 def separated(

@@ -19,7 +19,7 @@ from ..._model.matroids import Graphic
 from ..._model.wording import counted, listed, shown
 from ..building.builder import Builder
 from ..building.caveats import idle_rows, is_length, is_price, mixed_units, row_per_direction, words
-from ..building.formula import weight_candidates
+from ..building.formula import free_numbers
 from ..building.selection import connectors
 from ..geometry.coordinates import coordinate_columns, may_be_degrees
 from ..options import ModelOptions, Note
@@ -169,7 +169,7 @@ class Advice:
             self._suggest("covers every mix of the files' distances", blend=list(table.blend))
             return
         places = () if table.network else (coordinate_columns(table) or ("", ""))[:2]
-        names = weight_candidates(table, [*builder.roles(), *builder.classes(), *places])
+        names = free_numbers(table, [*builder.roles(), *builder.classes(), *places])
         obvious = builder.obvious_weight()
         names = list(
             dict.fromkeys(
