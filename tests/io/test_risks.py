@@ -135,7 +135,9 @@ def test_faults(ring, options, message):
         ("node,cost\na,1\nz,2\n", "costs.csv, line 3: there is no node 'z'"),
         ("node,cost\na,1\na,2\n", "line 3: the id 'a' is already taken"),
         ("node,cost\na,-1\n", "line 2, column 'cost': -1 is negative"),
-        ("node,cost,more\na,1,1\n", "needs a table of two columns"),
+        ("node\na\n", "needs a table of two columns"),
+        ("node,low,high\na,1,2\n", "any of 'low', 'high' could hold them"),
+        ("node,kind,remark\na,pole,old\n", "no column holds numbers"),
     ],
 )
 def test_faults_in_a_table_of_costs(ring, save, text, message):

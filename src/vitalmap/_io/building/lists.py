@@ -1,22 +1,19 @@
-"""Costs, prices and protection by name: from a table of two columns, or from a mapping."""
+"""Costs, prices and protection by name: from a file, or from a mapping."""
 
-import os
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ..._errors import InputError
 from ..._model.problem import Problem
 from ..._model.wording import counted, listed, shown
 from ..options import ModelOptions, Note
-from ..sources import read_list
-from ..tables.cells import cells_of, label, node_key, to_flag, truth
-from ..tables.table import Table, looks_numeric
+from ..tables.cells import label, node_key, to_flag
+from ..tables.table import Table
 from ..tables.validation import check_unique, not_negative
 from .ids import positions_by_name
+from .list_files import ListFile
 
 
 class Entry(NamedTuple):
@@ -42,9 +39,8 @@ def with_lists(
             )
         risks = replace(risks, costs=[costs.get(risk, old) for risk, old in enumerate(risks.costs)])
     if protected is not None:
-        table = _table(protected, "--protected", problem, options, note)
         marks = by_risk(
-            _entries(table, table.convert(list(table.columns)[1], to_flag).expand()), problem, note
+            _marks(ListFile(protected, "--protected", problem, options, note).table()), problem, note
         )
         risks = replace(risks, protected=[marks.get(risk, old) for risk, old in enumerate(risks.protected)])
     return replace(problem, risks=risks)
@@ -57,7 +53,7 @@ def amounts(given: Any, option: str, problem: Problem, options: ModelOptions, no
             Entry(name, not_negative(value, f"{option}: {shown(name)}"), lambda: option)
             for name, value in given.items()
         ]
-    table = _table(given, option, problem, options, note)
+    table = ListFile(given, option, problem, options, note).table()
     column = list(table.columns)[1]
     entries = [entry for entry in _entries(table, table.numbers(column).expand()) if entry.value is not None]
     for entry in (entry for entry in entries if entry.value < 0):
@@ -80,37 +76,18 @@ def by_risk(entries: list[Entry], problem: Problem, note: Note) -> dict[int, Any
     return values
 
 
+def _marks(table: Table) -> list[Entry]:
+    """A plain list protects all that it names."""
+    names, *values = table.columns
+    if values:
+        return _entries(table, table.convert(values[0], to_flag).expand())
+    return [
+        Entry(name, True, partial(table.place, row)) for row, name in enumerate(table.labels(names)) if name
+    ]
+
+
 def _entries(table: Table, values: list[Any]) -> list[Entry]:
     names = table.labels(next(iter(table.columns)))
     named = [row for row, name in enumerate(names) if name]
     check_unique([names[row] for row in named], lambda k: table.place(named[k]))
     return [Entry(names[row], value, partial(table.place, row)) for row, value in enumerate(values)]
-
-
-def _table(path: Any, option: str, problem: Problem, options: ModelOptions, note: Note) -> Table:
-    """The names in the first column, and their values in the second."""
-    table = read_list(path, options, note)
-    if not isinstance(table, Table) or table.network or len(table.columns) != 2:
-        raise InputError(
-            f"{os.fspath(path)}: {option} needs a table of two columns: the ids, then their values"
-        )
-    first, second = table.columns
-    if option != "--protected" and table.is_numeric(first) and not table.is_numeric(second, mostly=True):
-        first, second = (second, first) if any(table.labels(second)) else (first, second)
-    columns = {name: table.columns[name] for name in (first, second)}
-    value = second.removesuffix("#2")  # A heading that repeats another has been numbered.
-    if not looks_numeric(value) and truth(value) is None:
-        return replace(table, columns=columns)
-    try:
-        positions_by_name([first], problem, str, lambda _: None)
-    except InputError:
-        note(
-            f"{table.origin}: the first row is read as a header, as {shown(first)} is no {problem.risks.noun}"
-        )
-        return replace(table, columns=columns)
-    return replace(
-        table,
-        columns={"name": cells_of([first, *columns[first]]), "value": cells_of([value, *columns[second]])},
-        rows=np.arange(len(table) + 1),
-        locate=lambda row: table.place(row - 1) if row else f"{table.origin}, first row",
-    )

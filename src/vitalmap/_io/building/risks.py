@@ -14,11 +14,12 @@ from ..._model.problem import Problem
 from ..._model.risks import Risks, SharedRisk
 from ..._model.wording import counted, listed, shown
 from ..options import Note
-from ..tables.cells import is_nameless, label, node_key, to_flag
+from ..tables.cells import cells_of, label, to_flag
 from ..tables.edges import note_lookalikes
 from ..tables.table import Table
 from ..tables.validation import not_negative
 from .caveats import words
+from .classes import risk_names
 from .elements import Elements
 from .node_columns import NodeColumns
 
@@ -65,11 +66,9 @@ def _members(elements: Elements, columns: list[str], note: Note) -> dict[str, li
     """A link has the risks of both its arcs."""
     by_column: dict[str, dict[str, list[int]]] = {}
     for column in columns:
-        names, found = (
-            elements.arcs.convert(column, lambda cell, _: _names(cell)),
-            by_column.setdefault(column, {}),
-        )
-        sides = (names.values[names.codes[rows]].tolist() for rows in elements.sides)
+        values, codes = elements.arcs.distinct(column)
+        names, found = cells_of(risk_names(values, column, note)), by_column.setdefault(column, {})
+        sides = (names[codes[rows]].tolist() for rows in elements.sides)
         for element, cells in enumerate(zip(*sides, strict=True)):
             for name in dict.fromkeys(sum(cells, ())):
                 found.setdefault(name, []).append(element)
@@ -86,11 +85,6 @@ def _members(elements: Elements, columns: list[str], note: Note) -> dict[str, li
             "list them in one column, separated by ';'"
         )
     return members
-
-
-def _names(cell: object) -> tuple[str, ...]:
-    parts = cell if isinstance(cell, tuple) else label(cell).split(";")
-    return tuple(name for name in map(node_key, parts) if not is_nameless(name))
 
 
 def _noun(columns: list[str]) -> str:

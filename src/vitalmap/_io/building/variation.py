@@ -1,5 +1,6 @@
 """`--vary`: a factor for each value of a column, and the space of all parameters."""
 
+import re
 from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
@@ -13,8 +14,13 @@ from ..._model.wording import counted, listed, shown, unknown
 from ..options import ModelOptions, Note
 from ..tables.cells import is_nameless, label
 from ..tables.matching import find, folded
+from .classes import factor_names
 from .elements import Elements
 from .formula import Formula, given_ranges
+
+
+class _Ids(list[str]):
+    """Names that stand for one element each, however alike they are."""
 
 
 class Variation:
@@ -33,6 +39,9 @@ class Variation:
         ranges: dict[str, object] = {}
         for column, ends in (options.vary or {}).items():
             names, span = classes(label(column)), _range(label(column), ends)
+            if not isinstance(names, _Ids) and folded(label(column)) != "id":
+                meanings = factor_names(names, label(column), _named(options), note)
+                names = [meanings.get(name or "") for name in names]
             values = [name for name in dict.fromkeys(names) if name and not is_nameless(name)]
             if not values:
                 raise InputError(f"--vary: column {shown(column)} has no values")
@@ -89,6 +98,12 @@ class Variation:
         return sparse
 
 
+def _named(options: ModelOptions) -> set[str]:
+    """The names that `--param` and `--where` use."""
+    words = re.findall(r"`([^`]*)`|([^\W\d]\w*)", " ".join(options.constraints))
+    return {*given_ranges(options), *(label(quoted or bare) for quoted, bare in words)}
+
+
 def is_id(column: str, columns: Collection[str]) -> bool:
     """`id` stands for the ids even where no column is called so."""
     return folded(column) == "id" and not find(column, columns)
@@ -97,7 +112,7 @@ def is_id(column: str, columns: Collection[str]) -> bool:
 def element_classes(elements: Elements, column: str, note: Note) -> Sequence[str]:
     table = elements.table
     if is_id(column, table.columns) or [name := table.column(column, "--vary")] == elements.id_columns:
-        return elements.ids
+        return _Ids(elements.ids)
     codes = elements.arcs.distinct(name)[1]
     if differing := np.count_nonzero(codes[elements.sides[0]] != codes[elements.sides[-1]]):
         note(
