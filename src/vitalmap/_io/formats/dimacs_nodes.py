@@ -10,7 +10,7 @@ from ..._model.exact import ZERO
 from ..._model.numbers import to_number
 from ..._model.wording import shown
 from ..tables.cells import cells_of
-from ..tables.table import NodeData, Table
+from ..tables.table import Network, NodeData, Table
 
 NodeLines = Sequence[tuple[int, list[str]]]
 """Each line's number, and its words after the `n`."""
@@ -23,9 +23,9 @@ def node_data(links: Table, kind: str, lines: NodeLines) -> tuple[NodeData, ...]
     assert links.network
     if not lines:
         return ()
-    nodes = links.network.nodes
-    names = list(dict.fromkeys([*nodes, *(_node(words) for _, words in lines)]))
-    return (NodeData(lambda: _table(links, kind, lines, names), names, np.arange(len(nodes))),)
+    names = list(dict.fromkeys([*links.network.nodes, *(_node(words) for _, words in lines)]))
+    data = NodeData.own(lambda: _table(links, kind, lines, names), names)
+    return Network(names, names, links.network.ends, node_data=data).without_isolated().node_data
 
 
 def _node(words: list[str]) -> str:
