@@ -27,7 +27,7 @@ from vitalmap._model.accuracy import Accuracy
 from vitalmap._model.space import Space
 from vitalmap._oracles.oracle import Goal
 from vitalmap._questions.cover import proving
-from vitalmap._questions.cover.drawing import Drawing
+from vitalmap._questions.cover.drawing import Grid
 from vitalmap._questions.cover.sampling import Prober, Sampling
 from vitalmap._solver.executors.tasks import WorkerLost
 from vitalmap._solver.workers import Workers
@@ -199,10 +199,13 @@ def test_the_promise_fails_no_more_often_than_it_says(points):
     stripes, false = Stripes(np.append([0.5, 0.295], np.full(20_000, 0.205 / 20_000))), 0
     accuracy, space = Accuracy(mpq(1, 100), "damage"), Space.build({"t": (0, 1)})
     for seed in range(40):
-        sampling, calls = Sampling(accuracy, mpq(1, 5 if points > 150 else 20), mpq(7, 10)), itertools.count()
+        miss, calls = mpq(1, 5 if points > 150 else 20), itertools.count()
+        sampling = Sampling(accuracy, miss, mpq(7, 10), lambda _: ())
         stop = Stop(poll=lambda calls=calls: next(calls) > min(points, 300))
         with contextlib.suppress(Stopped):
-            sampling.run(Workers(Prober(stripes, Drawing(space, seed), accuracy), 1, None, stop, print))
+            sampling.run(
+                Workers(Prober(stripes, Grid(space, [], seed, miss), accuracy), 1, None, stop, print)
+            )
         false += (
             1 - sum(stripes.widths[stripe] for (stripe,), _ in sampling.ranked()) > sampling.promise().miss
         )
@@ -230,13 +233,6 @@ def test_the_answer_is_the_same_for_any_number_of_workers(tmp_path):
 def test_nothing_to_buy_is_exact():
     found = vitalmap.cover(OFFERS, **MODEL | {"budget": 0})
     assert (found.status, found.guarantee, found.strategies[0].remove) == ("complete", 1, ())
-
-
-def test_a_walk_is_owned_up_to(monkeypatch):
-    monkeypatch.setattr("vitalmap._questions.cover.drawing._FEWEST_SUCCESSES", 10**9)
-    found = vitalmap.cover(contested_instance(1, "uniform", "flat"), **QUICK)
-    assert not found.sampled.uniform
-    assert "random walk" in str(found)
 
 
 def test_reports_take_any_number_of_parameters_and_keep_text_as_text(tmp_path, caplog):

@@ -2,15 +2,37 @@
 list.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from .exact import ZERO, Affine, Point, evaluate
 
 
-def minimiser(objective: Affine, ranges: Sequence[tuple[mpq, mpq]], sides: Sequence[Affine]) -> Point | None:
-    """A point that minimises the objective, or None if there is no point at all.
+class Minimum(NamedTuple):
+    point: Point
+    held_axes: list[int]
+    """These parameters have a reduced cost, so every minimiser has them at the same end of their range."""
+    tight_sides: list[int]
+    """These sides have a dual price, so every minimiser lies on them."""
+
+
+def minimiser(
+    objective: Affine,
+    ranges: Sequence[tuple[mpq, mpq]],
+    sides: Sequence[Affine],
+    check: Callable[[], None] = lambda: None,
+) -> Point | None:
+    """A point that minimises the objective, or None if there is no point at all."""
+    found = minimum(objective, ranges, sides, check)
+    return None if found is None else found.point
+
+
+def minimum(
+    objective: Affine, ranges: Sequence[tuple[mpq, mpq]], sides: Sequence[Affine], check: Callable[[], None]
+) -> Minimum | None:
+    """None says that there is no point at all. `check` is called before each pivot, and may raise.
 
     This is the dual simplex method for bounded variables, with Bland's rule. The variables are the
     parameters, followed by a slack for each side. A row of the tableau gives a basic variable in terms of the
@@ -33,6 +55,7 @@ def minimiser(objective: Affine, ranges: Sequence[tuple[mpq, mpq]], sides: Seque
         return low - value if value < low else high - value if high is not None and value > high else ZERO
 
     while violated := [(variable, row) for row, variable in enumerate(basic) if shortfall(variable)]:
+        check()
         leaving, row = min(violated)
         change, pivot_row = shortfall(leaving), tableau[row]
         movable = [
@@ -49,9 +72,14 @@ def minimiser(objective: Affine, ranges: Sequence[tuple[mpq, mpq]], sides: Seque
             values[variable] += entries[column] * step
         pivot_row[:] = [-entry / pivot for entry in pivot_row]
         pivot_row[column] = 1 / pivot
+        terms = [(place, entry) for place, entry in enumerate(pivot_row) if entry]
         for entries in (*tableau, costs):
             if entries is not pivot_row and (factor := entries[column]):
                 entries[column] = ZERO
-                entries[:] = [entry + factor * other for entry, other in zip(entries, pivot_row, strict=True)]
+                for place, entry in terms:
+                    entries[place] += factor * entry
         basic[row], others[column] = entering, leaving
-    return tuple(values[:count])
+    priced = [variable for variable, cost in zip(others, costs, strict=True) if cost]
+    held_axes = [variable for variable in priced if variable < count]
+    tight_sides = [variable - count for variable in priced if variable >= count]
+    return Minimum(tuple(values[:count]), held_axes, tight_sides)

@@ -15,7 +15,7 @@ from gmpy2 import mpq
 
 from .. import _limits
 from .._errors import InputError
-from .._stop import Stopped, heed, heeding
+from .._stop import Stop, Stopped, heed, heeding
 from .clipping import Clipping
 from .exact import ONE, ZERO, Affine, Point, evaluate, negate, primitive, to_fractions
 from .expression import parse_constraint
@@ -26,6 +26,9 @@ from .wording import counted, unknown
 
 _UNHURRIED_VERTICES = 30_000
 """Intersecting the constraints may make so many vertices even if the time is up."""
+_UNHURRIED_SECONDS = 1.5
+"""A space's linear programs go on for so long even if the time is up. Longer would delay a stop, and shorter
+would refuse more spaces under a short time limit."""
 
 
 @dataclass(frozen=True)
@@ -53,8 +56,8 @@ class Space:
         far = ONE if len(ends) == 2 * len(names) else _beyond([side for _, side in sides], ends, len(names))
         box = tuple((-far if low is None else low, far if high is None else high) for low, high in given)
         space = cls(names, box, tuple(constraints), is_stored)
-        if not space.has_vertices and minimiser((ZERO,) * (len(names) + 1), box, space.sides) is None:
-            raise InputError("the polytope is empty: no point satisfies all the ranges and constraints")
+        vars(space)["sides"] = [side for _, side in sides]
+        known: dict[str, object] = {"sides": space.sides, "corner": space.corner}
         closed = []
         for axis, (name, pair) in enumerate(zip(names, given, strict=True)):
             unit = (ZERO, *(mpq(axis == other) for other in range(len(names)))) if None in pair else ()
@@ -65,13 +68,21 @@ class Space:
             closed.append((low, high))
         built = replace(space, ranges=tuple(closed))
         if space.has_vertices:
-            vars(built)["polytope"] = space.polytope
+            known["polytope"] = space.polytope
+        vars(built).update(known)
         return built
 
     @cached_property
     def sides(self) -> list[Affine]:
         """The half-spaces of the constraints."""
         return [side for text in self.constraints for side in parse_constraint(text, self.names)]
+
+    @cached_property
+    def corner(self) -> Point:
+        """Some vertex of the polytope. This raises `InputError` if there is none."""
+        if self.constraints and self.has_vertices:
+            return self.polytope.vertices[0]
+        return self._lowest((ZERO,) * (len(self.names) + 1))
 
     @property
     def has_vertices(self) -> bool:
@@ -106,9 +117,7 @@ class Space:
                 evaluate(function, vertex)
                 for vertex in self.polytope.vertices[: None if any(function[1:]) else 1]
             )
-        point = minimiser(function, self.ranges, self.sides)
-        assert point is not None, "the space is not empty"
-        return evaluate(function, point)
+        return evaluate(function, self._lowest(function))
 
     def point(self, given: object, keywords: Mapping[str, object] | None = None) -> Point:
         """The point with these values, by name or in order. Those that others determine may be missing."""
@@ -152,6 +161,24 @@ class Space:
     def text(self, point: Point) -> str:
         pairs = zip(self.names, point, strict=True)
         return ", ".join(f"{name}={exact_text(x)}" for name, x in pairs) or "the only point"
+
+    def _lowest(self, function: Affine) -> Point:
+        grace = vars(self).setdefault("_grace", Stop(_UNHURRIED_SECONDS))
+
+        def check() -> None:
+            if grace.due():
+                heed()
+
+        try:
+            point = minimiser(function, self.ranges, self.sides, check)
+        except Stopped:
+            raise InputError(
+                "the time was up while the constraints were checked; allow more time, or use fewer "
+                "constraints or parameters"
+            ) from None
+        if point is None:
+            raise InputError("the polytope is empty: no point satisfies all the ranges and constraints")
+        return point
 
     def _complete(self, known: dict[str, mpq]) -> Point:
         if not (self.constraints and self.has_vertices):

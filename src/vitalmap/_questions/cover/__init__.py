@@ -39,7 +39,9 @@ class Sampled(Brief):
     miss: Fraction
     confidence: Fraction
     uniform: bool
-    """If not, parts are not measured by volume, but by where a random walk ends, which comes close to it."""
+    """If not, the points came from a random walk, and the promise rests on a diagnostic of its mixing."""
+    reliable: bool = True
+    """If not, that walk had not mixed. There is no promise, `miss` is 1, and the shares are unreliable."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -150,6 +152,8 @@ def _share(given: Number | None, flag: str, default: mpq) -> mpq:
 
 def _published(report: CoverReport) -> Cover:
     found, (points, miss, confidence) = report.found, report.found.promise
-    sampled = Sampled(points, to_fraction(miss), to_fraction(confidence), found.drawing.is_uniform)
+    sampled = Sampled(
+        points, to_fraction(miss), to_fraction(confidence), found.drawing.is_uniform, found.is_reliable
+    )
     strategies = published(found.problem, found.strategies, found.shares)
     return Cover(found.status, strategies, to_fraction(found.guarantee), sampled)

@@ -13,6 +13,7 @@ from gmpy2 import mpq
 from ..._model.matroids import indices
 from ..._model.weights import Floats
 from ..._reports.chart import Ruler, power_of_ten
+from .drawing import KEPT_POINTS
 from .sampling import Finding
 from .search import CoverAnswer
 
@@ -23,7 +24,7 @@ _FEWEST_POINTS = 10
 """A condition has to hold at so many points, and to fail at as many."""
 _FEWEST_WINS = 30
 """A rarer outcome would show patterns by chance."""
-_MOST_POINTS, _MOST_COORDINATES = 2_000, 20_000_000
+_MOST_COORDINATES = 20_000_000
 _BINS = 24
 _TIE = 1e-9
 
@@ -81,7 +82,7 @@ class Patterns:
         self._worst = [f.strategies[f.ratios >= f.ratios.max(initial=0.0) - _TIE].tolist() for f in findings]
         """Per point, the listed strategies that do the most damage."""
         self._rising = sorted(findings, key=lambda finding: finding.damage)
-        self._count = min(len(findings), _MOST_POINTS, _MOST_COORDINATES // axes)
+        self._count = min(len(findings), KEPT_POINTS, _MOST_COORDINATES // axes)
         """So many points are drawn again, to compare their parameters with their outcomes."""
         self._winners = indices([min(worst, default=-1) for worst in self._worst[: self._count]])
         self._chance = 2 * math.log(axes) + 14

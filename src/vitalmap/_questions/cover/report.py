@@ -54,6 +54,8 @@ class CoverReport(Presentation):
 
     def verdict(self) -> str:
         said = super().verdict()
+        if not self.found.is_reliable:
+            return said.removeprefix("Stopped early. ")
         return said.replace("Stopped early.", "No proof is within reach.", self.found.is_unprovable)
 
     def lines(self) -> list[str]:
@@ -73,13 +75,15 @@ class CoverReport(Presentation):
             for i, (removal, share, total) in enumerate(self._strategies())
         ]
         heading = f"Estimated from {counted(len(found.findings), 'random point')}:"
-        return [heading, *text.columns(rows), "", *shortened(table, _MOST_LINES)]
+        return [*wording.caveat(found), heading, *text.columns(rows), "", *shortened(table, _MOST_LINES)]
 
     def table(self) -> Rows:
         problem, patterns = self.problem, self.patterns
         rules = {rule.strategy: wording.conditions(self._space, rule) for rule in patterns.rules}
         header = ["strategy", "share", "share so far", *removal_columns(problem), "share of points with each"]
-        return [*header, "least damage seen", "greatest damage seen", "worst mostly where"], [
+        header += ["least damage seen", "greatest damage seen", "worst mostly where"]
+        caveat = wording.caveat(self.found)
+        return [*header, *("warning" for _ in caveat)], [
             [
                 strategy_name(i),
                 *map(number_cell, (share, total)),
@@ -87,6 +91,7 @@ class CoverReport(Presentation):
                 joined(rounded(patterns.vital.get(r, mpq(0)), 3) for r in removal if self.found.findings),
                 *(map(number_cell, patterns.spans[i]) if i in patterns.spans else (None, None)),
                 rules.get(i, ""),
+                *caveat,
             ]
             for i, (removal, share, total) in enumerate(self._strategies())
         ]
@@ -102,7 +107,7 @@ class CoverReport(Presentation):
         if not found.findings:
             where = f" That is {self._centre}." * (self.status != "cut" and found.drawing.dimension > 0)
             return Account("cover", "Worst case found", story(cases[0].witness) + where, "The loss", cases)
-        said = f"The damage is {self._spread()}."
+        said = self._qualified(f"The damage is {self._spread()}.")
         return Account("cover", "How bad", said, "The listed losses", cases, len(found.strategies))
 
     def amend(self, page: Json, study: Study) -> Json:
@@ -114,7 +119,10 @@ class CoverReport(Presentation):
             page["facts"].append(counted(len(self._space.names), "parameter"))
         if not found.findings:
             return page
-        page["findings"][1:1] = [finding._asdict() for finding in self._findings(prose)]
+        page["findings"][1:1] = [
+            finding._replace(text=self._qualified(finding.text))._asdict()
+            for finding in self._findings(prose)
+        ]
         table = page["sections"][0]
         table["header"] = ["Loss", "Share", "Damage where it is worst", "Lost"]
         table["note"] = (
@@ -123,13 +131,14 @@ class CoverReport(Presentation):
         ) + f" {len(table['rows'])} of {len(found.shares):,} are listed." * (
             len(found.shares) > MOST_PAGE_ROWS
         )
+        table["note"] = self._qualified(table["note"])
         for i, (row, share) in enumerate(zip(table["rows"], found.shares, strict=False)):
             span = dict.fromkeys(map(prose.amount, self.patterns.spans.get(i, ())))
             row["cells"][1:2] = percent(share), " to ".join(span)
             row["bar"] = float(share / max(found.shares))
         page["start"] = table["rows"][0]["scene"]
         page["patterns"] = [
-            panel._asdict()
+            panel._replace(note=self._qualified(panel.note))._asdict()
             | {"sides": [side._asdict() for side in panel.sides or ()]}
             | {"groups": [group._asdict() for group in panel.groups or ()]}
             for panel in panels(self.patterns, prose)
@@ -145,9 +154,11 @@ class CoverReport(Presentation):
             where = f"This is {self._centre}. " * (self.found.drawing.dimension > 0)
             return where + draw_removal(ax, study, (), 0, study.bridges)
         draw_panels(ax, [*shown, list_panel(self.found)])
-        return " ".join(
-            [f"The panels are estimates from {len(self.found.findings):,} points.", *self._explanations()[:3]]
-        )
+        source = self._qualified(f"The panels are estimates from {len(self.found.findings):,} points.")
+        return " ".join([source, *self._explanations()[:3]])
+
+    def _qualified(self, estimate: str) -> str:
+        return " ".join([*wording.caveat(self.found), estimate])
 
     def _heading(self) -> str:
         names, count = self._space.names, self.found.drawing.dimension

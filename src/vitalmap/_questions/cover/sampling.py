@@ -11,7 +11,7 @@ before its batch, so the number of workers makes no difference.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ from ..._damage.inquiry import Progress
 from ..._damage.pointwise import Contest, Estimate, Pointwise
 from ..._methods.cell import proposing
 from ..._model.accuracy import Accuracy
+from ..._model.exact import Point
 from ..._model.matroids import Indices, Mask
 from ..._model.numbering import Removal
 from ..._model.weights import Floats
@@ -29,7 +30,7 @@ from ..._model.wording import counted
 from ..._solver.workers import Workers
 from ..._stop import Stop
 from . import promise
-from .drawing import Drawing
+from .drawing import Grid
 from .promise import Promise
 
 _LARGEST_BATCH = 128
@@ -54,18 +55,20 @@ class Prober:
     """What the workers hold."""
 
     pointwise: Pointwise
-    drawing: Drawing
+    grid: Grid
     accuracy: Accuracy
 
-    def contest(self, number: int, removals: Sequence[Removal], stop: Stop) -> Contest:
-        return self.pointwise.contest(self.drawing.site(number), removals, proposing(self.accuracy), stop)
+    def contest(self, number: int, tied: Point, removals: Sequence[Removal], stop: Stop) -> Contest:
+        return self.pointwise.contest(self.grid.site(number, tied), removals, proposing(self.accuracy), stop)
 
-    def estimate(self, number: int, removals: Sequence[Removal], stop: Stop) -> Estimate:
-        return self.pointwise.estimate(self.drawing.site(number), removals, stop)
+    def estimate(self, number: int, tied: Point, removals: Sequence[Removal], stop: Stop) -> Estimate:
+        return self.pointwise.estimate(self.grid.site(number, tied), removals, stop)
 
 
 class Sampling:
-    def __init__(self, accuracy: Accuracy, miss: mpq, confidence: mpq) -> None:
+    def __init__(self, accuracy: Accuracy, miss: mpq, confidence: mpq, tied: Callable[[int], Point]) -> None:
+        """`tied` draws the parameters that constraints tie, so that no worker has to repeat a walk."""
+        self._tied = tied
         self._ratio, self._miss, self._confidence = accuracy.ratio, miss, confidence
         self.pool: dict[Removal, int] = {}
         """Every strategy that was found, with its number."""
@@ -124,11 +127,9 @@ class Sampling:
     def _search(self, workers: Workers[Prober], count: int, adds_all: bool) -> None:
         """A point is covered only if a proven damage of the list is within eps of a proven bound."""
         listed, first = tuple(self._listed), len(self.findings)
-        numbers, calls = (
-            self._numbers(listed),
-            [(first + i, listed) for i in range(min(count, _LARGEST_BATCH))],
-        )
-        known = set(listed)
+        points = range(first, first + min(count, _LARGEST_BATCH))
+        calls = ((point, self._tied(point), listed) for point in points)
+        numbers, known = self._numbers(listed), set(listed)
         for estimate, reached, (removal, _, bound) in workers.map(Prober.contest, calls):
             is_missed = reached is None or reached < self._ratio * bound
             finding = self._finding(estimate, numbers)
@@ -160,10 +161,8 @@ class Sampling:
                 return
 
     def _estimate(self, workers: Workers[Prober], pool: Sequence[Removal], points: Sequence[int]) -> None:
-        found, numbers = (
-            workers.map(Prober.estimate, [(point, pool) for point in points]),
-            self._numbers(pool),
-        )
+        found = workers.map(Prober.estimate, ((point, self._tied(point), pool) for point in points))
+        numbers = self._numbers(pool)
         for point, estimate in zip(points, found, strict=True):
             self.findings[point : point + 1] = [self._finding(estimate, numbers)]
 

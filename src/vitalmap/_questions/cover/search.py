@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -62,6 +63,8 @@ class CoverAnswer:
     is_unprovable: bool = False
     """Whether a proof was asked for that no amount of time would bring."""
     failures: Sequence[str] = ()
+    is_reliable: bool = True
+    """If not, the points came from a walk that had not mixed, so they support no promise and no share."""
 
 
 def search(inquiry: Inquiry, request: Request, note: Callable[[str], None]) -> CoverAnswer:
@@ -72,7 +75,7 @@ class _Search:
     def __init__(self, inquiry: Inquiry, request: Request, note: Callable[[str], None]) -> None:
         self.inquiry, self.problem, self.request, self.note = inquiry, inquiry.problem, request, note
         self.accuracy, self.failures = Accuracy(ONE - inquiry.ratio, "damage"), list[str]()
-        self.drawing = Drawing(self.problem.space, request.seed)
+        self.drawing = Drawing(self.problem.space, request.seed, request.miss, inquiry.in_grace().stop)
         self.centre = prepare(self.problem.fixed(self.drawing.centre()))
 
     def answer(self) -> CoverAnswer:
@@ -106,7 +109,15 @@ class _Search:
             answer = replace(answer, status="partial", is_unprovable=answer.status == "complete")
         elif self.request.proves and answer.status == "complete":
             answer = self._proven(answer, pointwise)
+        if answer.findings and not self.drawing.has_mixed:
+            answer = self._unpromised(answer)
         return replace(answer, failures=self.failures)
+
+    def _unpromised(self, answer: CoverAnswer) -> CoverAnswer:
+        """A proof does not depend on the points, so it stands."""
+        self.note("the random walk has not mixed, so there is no promise and the shares are unreliable")
+        status: Status = answer.status if answer.guarantee >= self.accuracy.ratio else "partial"
+        return replace(answer, status=status, promise=answer.promise._replace(miss=ONE), is_reliable=False)
 
     def _at_centre(self, answer: CoverAnswer) -> CoverAnswer:
         """For a space that is one point, or a run that was stopped before its first."""
@@ -124,8 +135,9 @@ class _Search:
         return replace(answer, status="complete", promise=_CERTAIN) if is_met else answer
 
     def _sampled(self, answer: CoverAnswer, pointwise: Pointwise) -> CoverAnswer:
-        sampling = Sampling(self.accuracy, self.request.miss, self.request.confidence)
-        prober = Prober(pointwise, self.drawing, self.accuracy)
+        tied = partial(self.drawing.tied, stop=self.inquiry.stop)
+        sampling = Sampling(self.accuracy, self.request.miss, self.request.confidence, tied)
+        prober = Prober(pointwise, self.drawing.grid, self.accuracy)
         with self._guarded(), self.inquiry.reporting(sampling.progress), self._workers(prober) as workers:
             sampling.run(workers)
         if not sampling.findings:

@@ -13,10 +13,26 @@ from .patterns import Influence, Rule
 from .search import CoverAnswer
 
 _NAMED_PARAMETERS = 12
+_UNRELIABLE = "Unreliable, as the random walk has not mixed."
 
 
 def claim(found: CoverAnswer) -> str:
     """What is proven, and apart from it, what is only promised."""
+    if found.is_reliable:
+        return _claim(found)
+    warning = (
+        "There is no promise from the random points: the walk that drew them has not mixed, so they may "
+        "come from a small part of the polytope. All shares and estimates are unreliable."
+    )
+    return f"{_claim(found)} {warning}" if found.guarantee else f"{warning} Nothing is proven."
+
+
+def caveat(found: CoverAnswer) -> list[str]:
+    """The sentence that has to stand beside each estimate, if there is one."""
+    return [] if found.is_reliable else [_UNRELIABLE]
+
+
+def _claim(found: CoverAnswer) -> str:
     if found.status == "cut":
         return CUT_EVERYWHERE
     where, proof = "at every point, " * (found.drawing.dimension > 0), ""
@@ -35,15 +51,15 @@ def claim(found: CoverAnswer) -> str:
     if miss >= 1:
         return proof or f"Nothing is proven, and {counted(points, 'random point')} are too few for a promise."
     near = f"within {_exactly(found.eps)} of the greatest damage" if found.eps else "with the greatest damage"
-    part = (
-        "the polytope"
-        if found.drawing.is_uniform
-        else "the points at which a random walk in the polytope ends"
+    walk = (
+        "The points came from a random walk, so this rests on a diagnostic, which found that the walk had "
+        "mixed but cannot prove it. "
     )
     return (
         f"Tested at {counted(points, 'random point')}, which is no proof: "
         f"with {_exactly(confidence)} confidence, "
-        f"the list holds a removal {near} for at least {_exactly(1 - miss)} of {part}. "
+        f"the list holds a removal {near} for at least {_exactly(1 - miss)} of the polytope. "
+        f"{'' if found.drawing.is_uniform else walk}"
     ) + (proof or "Elsewhere it may fall short by any amount.")
 
 
