@@ -168,7 +168,7 @@ class CoverReport(Presentation):
     @property
     def _centre(self) -> str:
         if self._space.constraints:
-            return "at one inner point of the polytope"
+            return "at one point of the polytope"
         return "with every parameter in the middle of its range"
 
     def _strategies(self) -> list[tuple[Removal, mpq, mpq]]:
