@@ -13,9 +13,8 @@ from damage.models import BruteBasis, basis_instance, mesh_instance
 from questions.exhaustive import CHECKS, Case, proper_subsets
 
 import vitalmap
-from vitalmap._damage.inquiry import Inquiry
+from vitalmap._damage.engine import points, rivals
 from vitalmap._damage.known import prepare
-from vitalmap._damage.risks import prepared, rivals
 from vitalmap._stop import Stop
 
 MODELS = [
@@ -54,7 +53,7 @@ def check_singles(seed, kind, purchases):
     """The table of single losses, with the nodes that each strands."""
     instance = basis_instance(seed, kind, purchases, "point")
     own = prepare(vitalmap.solve(instance)._solution.problem)
-    for removal, damage, cut, _, stranded in own.single_losses(Inquiry(own, Stop()), ())[0]:
+    for removal, damage, cut, _, stranded in own.single_losses((), Stop())[0]:
         assert (damage, cut) == (own.damage(removal, ()), own.rank_lost(removal) > 0)
         assert (stranded or 0) == sum(map(len, own.cut_off(removal, ())))
 
@@ -131,7 +130,7 @@ def test_a_stopped_run_has_true_bounds_and_resumes(kind, purchases):
 @pytest.mark.parametrize(("kind", "purchases"), [("sparse", "nodes"), ("partition", "risks")])
 def test_the_paths_for_long_lists_and_long_removals(kind, purchases, monkeypatch):
     monkeypatch.setattr(rivals, "_ROOM", 1)
-    monkeypatch.setattr(prepared, "_FEW_NODES", 1)
+    monkeypatch.setattr(points, "_FEW_RISKS", 1)
     for seed in range(6):
         check_solve(seed, kind, purchases, "polygon")
         check_solve(seed, kind, purchases, "line", method="arrangement")

@@ -67,9 +67,9 @@ def town(load, save):
 
 def test_amounts_with_parameters(town):
     problem = town(demand="t*load", supply="gen - u", capacity="limit*u", params={"t": (1, 2), "u": (0, 0)})
-    assert problem.demand.demands == [(0, 0, 0), (0, 7, 0), (0, 5, 0)]
-    assert problem.demand.supplies[0] == (50, 0, -1)
-    assert problem.demand.capacities[2] == (0, 0, 30)
+    assert problem.follower.demands == [(0, 0, 0), (0, 7, 0), (0, 5, 0)]
+    assert problem.follower.supplies[0] == (50, 0, -1)
+    assert problem.follower.capacities[2] == (0, 0, 30)
     assert problem.description.formula == "demand = t*load, supply = gen - u, capacity = limit*u"
 
 
@@ -87,9 +87,9 @@ def test_sources_root_a_tree(town, notes):
 
 def test_matpower(load, save, notes):
     problem = load(save("case.m", CASE), demand="pd", supply="pmax", capacity="rate_a")
-    assert constants(problem.demand.demands) == [0, 90, 0, 8]
-    assert constants(problem.demand.supplies) == [100.5, 0, 5, 0]
-    assert constants(problem.demand.capacities) == [None, 25, 9]
+    assert constants(problem.follower.demands) == [0, 90, 0, 8]
+    assert constants(problem.follower.supplies) == [100.5, 0, 5, 0]
+    assert constants(problem.follower.capacities) == [None, 25, 9]
     assert problem.description.unit == "MW"
     assert said(problem.description.caveats, "negative demand of 1 node, 5 in all, is read as supply")
     assert constants(load(save("case.m", CASE), weight="rate_a").weights) == [0, 25, 9]
@@ -102,7 +102,7 @@ def test_demand_that_rows_leave_out_is_reported(load, save):
 
 
 def test_loads_that_code_changes_have_no_unit(load, save):
-    path = save("case.m", CASE + "mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3;\n")
+    path = save("case.m", CASE + "mpc.bus(2, [PD, QD]) = mpc.bus(2, [PD, QD]) / 1e3;\n")
     description = load(path, demand="pd", sources="type = 3").description
     assert description.unit == ""
     assert said(description.caveats, "line 17: code that changes the loads is not run")
@@ -119,7 +119,7 @@ def test_a_faulty_generator_stops_only_those_who_need_it(load, save):
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
 def test_epanet(load, save, notes, encoding):
     problem = load(save("net.inp", WATER.encode(encoding)), demand="demand", sources="kind != junction")
-    assert constants(problem.demand.demands) == [2.5, 3, 0, 0]
+    assert constants(problem.follower.demands) == [2.5, 3, 0, 0]
     assert problem.sources == [3]
     assert problem.description.unit == "L/s"
     assert said(notes, "multiplier of 2")
@@ -130,7 +130,7 @@ def test_a_node_table_adds_to_the_files_columns(load, save):
     problem = load(
         save("net.inp", WATER), nodes=nodes, demand="demand + extra", sources="R", fill={"extra": 0}
     )
-    assert constants(problem.demand.demands) == [2.5, 10, 0, 0]
+    assert constants(problem.follower.demands) == [2.5, 10, 0, 0]
 
 
 @pytest.mark.parametrize("form", ["object", "graphml", "gml", "json"])
@@ -208,13 +208,13 @@ def test_a_rule_on_the_distance_drops_nodes_with_their_demand(town):
     problem = town(
         nodes="id,x,y,load\na,0,0,\nb,1,0,2\nc,9,0,3\n", sources="a", rows="distance < 2", fill={"load": 0}
     )
-    assert constants(problem.demand.demands) == [0, 2]
+    assert constants(problem.follower.demands) == [0, 2]
     assert said(problem.description.caveats, "with 3 in column 'load': 'c'")
 
 
 def test_sources_replace_those_of_an_instance(town, load):
     problem = load(instance_document(town(sources="a")), sources="Bury")
-    assert problem.demand.supplies == [(0,), None, (0,)]
+    assert problem.follower.supplies == [(0,), None, (0,)]
     assert problem.description.formula == "demand = load, sources: Bury"
 
 

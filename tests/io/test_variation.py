@@ -66,8 +66,8 @@ def test_many_parameters_are_never_written_out(load, monkeypatch, tmp_path, note
         assert document["nodes"][3]["demand"] == [0, {"3": 2}]
         assert fixed.demand.demands == [(2 * k,) for k in range(31)]
         assert fixed.demand.supplies[:2] == [None, (0,)]
-        assert problem.demand.total == (0, *[2] * 31)
-        assert problem.demand.strains == [(True, False)] * 31
+        assert problem.follower.total == (0, *[2] * 31)
+        assert problem.follower.strains == [(True, False)] * 31
     else:
         assert document["elements"][3]["weight"] == [0, {"3-4": 4}]
         assert fixed.weights == [(k * (k + 1),) for k in range(30)]

@@ -86,9 +86,10 @@ def test_compiling_shows_progress_and_does_not_use_up_a_time_limit():
 def test_a_signal_ends_a_command_that_waits_for_the_compiler(number):
     Path("hold").touch()
     Path("small.json").write_text(json.dumps(catalogue(9, 1)))
-    program = """import kernels, vitalmap._cli.main as cli; from vitalmap._damage.elements import prepared
+    program = """import kernels, vitalmap._cli.main as cli
+from vitalmap._damage.basis.elements import prepared
 from vitalmap._jit import allowance; allowance.grant(0)
-prepared.SingleElements.under = lambda *_: kernels.double(2)
+prepared.PreparedElements.under = lambda *_: kernels.double(2)
 raise SystemExit(cli.main(["solve", "small.json"]))"""
     with process("-c", program, "main", **PIPES) as child:
         wait_until(lambda: list(Path().glob("helper-*")))

@@ -131,7 +131,7 @@ def force(patch, seed):
         patch.setattr(owner, method, recording)
 
     patch.setattr(screening, "_MOST_CANDIDATES", [0, 3, 10_000][seed % 3])
-    patch.setattr(listing, "_MAX_RIVALS", [4, 300][seed // 3 % 2])
+    patch.setattr(listing, "MAX_RIVALS", [4, 300][seed // 3 % 2])
     patch.setattr(clustering, "_MOST_EDGES", 0)
     patch.setattr(shortlist, "_SHRINK_EVERY", 1)
     record(loaded.LoadedCell, "rivals")

@@ -8,7 +8,7 @@ import pytest
 from brute import Brute
 
 import vitalmap
-from vitalmap._damage.elements import faces, peak
+from vitalmap._damage.basis.elements import faces, peak
 
 
 def catalogue(seed):

@@ -62,7 +62,7 @@ def test_adaptive_map_spends_eps_once(kind, space, measure, seed):
 @pytest.mark.parametrize("eps", [0, Fraction(1, 10)])
 @pytest.mark.parametrize("kind", ["graphic", "linear"])
 def test_overflowing_shortlists_fall_back_to_halving_and_the_global_certificate(kind, eps, seed, monkeypatch):
-    monkeypatch.setattr(listing, "_MAX_RIVALS", 1 + seed % 3)
+    monkeypatch.setattr(listing, "MAX_RIVALS", 1 + seed % 3)
     monkeypatch.setattr(clustering, "_MOST_EDGES", 0)
     instance = random_instance(200 + seed, kind, ["line", "flat"][seed % 2], size=8)
     check_map(instance, vitalmap.solve(instance, eps=eps), 1 - eps)

@@ -8,7 +8,7 @@ from brute import KINDS, Brute, random_instance
 from questions.exhaustive import CHECKS, SIDES, Case
 
 from vitalmap._damage.basis import kinds, prepared
-from vitalmap._damage.elements import peak
+from vitalmap._damage.basis.elements import peak
 from vitalmap._oracles.graph import clustering, portfolio, search, splitting
 from vitalmap._stop import Stop
 
@@ -59,7 +59,7 @@ def test_the_searches_of_sparse_graphs_serve_too(seed, monkeypatch):
 @pytest.mark.parametrize("seed", [0, 3, 4])
 def test_cells_with_too_many_rivals_are_split(seed, clustered, monkeypatch):
     monkeypatch.setattr(clustering, "_MOST_EDGES", clustered)
-    monkeypatch.setattr(peak, "_MAX_RIVALS", 1)
+    monkeypatch.setattr(peak, "MAX_RIVALS", 1)
     assert "partial" not in statuses(Case(seed, "graphic", "line"))
 
 

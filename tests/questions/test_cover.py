@@ -18,9 +18,10 @@ from processes import PIPES, VITALMAP, catalogue, process
 
 import vitalmap
 from vitalmap._cli.main import main
+from vitalmap._damage.estimates import Appraisal, Estimate, Site
 from vitalmap._damage.known import prepare
 from vitalmap._damage.outcomes import Best
-from vitalmap._damage.pointwise import Contest, Estimate, Site
+from vitalmap._damage.pointwise import Pointwise
 from vitalmap._io.options import ModelOptions
 from vitalmap._io.read import read_problem
 from vitalmap._model.accuracy import Accuracy
@@ -97,24 +98,24 @@ def removals_of(problem, names):
     return tuple(tuple(sorted(map(problem.risks.names.index, removal))) for removal in names)
 
 
-def check_contest(seed):
+def check_appraisal(seed):
     """Returns at how many points floating point was enough."""
     brute, draw = any_case(seed, "cube") if seed % 7 else Brute(zoned_network(seed)), random.Random(seed)
     if brute.cuts:
         return 0
     problem, quick = problem_of(brute), 0
-    pointwise, goal = prepare(problem).pointwise(), Goal(draw.choice([mpq(1), mpq(799, 800), mpq(9, 10)]))
+    pointwise, goal = Pointwise(prepare(problem)), Goal(draw.choice([mpq(1), mpq(799, 800), mpq(9, 10)]))
     for point in draw.sample(some_points(problem, draw, 3), 3):
         truth, names = damages(brute, point), draw.choices(brute.removals, k=draw.randint(0, 6))
         asked = Site.of(tuple(map(mpq, point))), removals_of(problem, names), goal, Stop()
-        estimate, reached, (removal, damage, bound) = pointwise.contest(*asked)
+        estimate, reached, (removal, damage, bound) = pointwise.appraise(*asked)
         assert damage <= truth[frozenset(problem.risks.named(removal))] <= max(truth.values()) <= bound
         assert damage >= goal.ratio * bound
         assert reached <= max(map(truth.get, names)) if names else reached is None
         if estimate.damage:
             expected = [float(max(truth[name], 0) / estimate.damage) for name in names]
             assert estimate.ratios == pytest.approx(expected, abs=1e-3)
-        quick += bool(getattr(pointwise, "quick_contest", lambda *_: None)(*asked))
+        quick += bool(pointwise.estimator and pointwise.estimator.appraise(*asked))
     return quick
 
 
@@ -127,7 +128,7 @@ def check_boxes(seed):
     )
     truths = [damages(brute, point) for point in some_points(problem, draw, 8)]
     first = [max(truth, key=truth.get) for truth in draw.sample(truths, 2)]
-    pointwise, proof = prepare(problem).pointwise(), proving.Proof(removals_of(problem, first), ratio)
+    pointwise, proof = Pointwise(prepare(problem)), proving.Proof(removals_of(problem, first), ratio)
     method, stop = pointwise.box_method(ratio), Stop()
     with stop.meanwhile(lambda: claims.append((tuple(proof.strategies), proof.guarantee))):
         proof.on_boxes(method, pointwise, Workers(method, 1, None, stop, print), stop)
@@ -157,7 +158,7 @@ def check_answer(seed):
 
 
 def test_bounds_at_a_point_hold():
-    assert sum(map(check_contest, range(90))) > 25
+    assert sum(map(check_appraisal, range(90))) > 25
 
 
 def test_bounds_on_boxes_hold():
@@ -170,7 +171,7 @@ def test_a_proven_cover_of_any_kind_holds_everywhere(seed):
 
 
 def test_boxes_are_halved_until_their_rivals_are_few(monkeypatch):
-    monkeypatch.setattr("vitalmap._damage.basis.boxes._ROOM", 3)
+    monkeypatch.setattr("vitalmap._damage.basis.estimators.boxes._ROOM", 3)
     monkeypatch.setattr(proving, "_STUBBORN", 2)
     assert sum(map(check_boxes, range(4))) > 0
 
@@ -188,9 +189,9 @@ class Stripes:
         worst = self.worst(site)
         return Estimate(np.array([float(r == worst) for r in removals]), mpq(worst in removals), mpq(1))
 
-    def contest(self, site, removals, goal, stop):
+    def appraise(self, site, removals, goal, stop):
         estimate = self.estimate(site, removals, stop)
-        return Contest(estimate.against(mpq(1)), estimate.damage, Best(self.worst(site), mpq(1), mpq(1)))
+        return Appraisal(estimate.against(mpq(1)), estimate.damage, Best(self.worst(site), mpq(1), mpq(1)))
 
 
 @pytest.mark.parametrize("points", [math.inf, 150])
@@ -259,12 +260,12 @@ def test_a_run_without_time_promises_nothing():
 
 
 def test_lost_workers_leave_a_partial_answer_and_exit_3(tmp_path, monkeypatch, capsys):
-    def contest(prober, number, *rest, real=Prober.contest):
+    def appraise(prober, number, *rest, real=Prober.appraise):
         if number > 20:
             raise WorkerLost("gone")
         return real(prober, number, *rest)
 
-    monkeypatch.setattr(Prober, "contest", contest)
+    monkeypatch.setattr(Prober, "appraise", appraise)
     (source := tmp_path / "instance.json").write_text(json.dumps(catalogue(12, 2)))
     assert main(["cover", str(source), "--json"]) == 3
     out, err = capsys.readouterr()
@@ -276,8 +277,8 @@ def test_lost_workers_leave_a_partial_answer_and_exit_3(tmp_path, monkeypatch, c
 def test_a_signal_delivers_what_was_found(ending, tmp_path):
     (source := tmp_path / "instance.json").write_text(json.dumps(catalogue(12, 2)))
     program = (
-        "import os; from vitalmap._questions.cover.sampling import Prober as P; real = P.contest\n"
-        f"P.contest = lambda p, n, *a: (n == 50 and os.kill(os.getpid(), {int(ending)})) or real(p, n, *a)\n"
+        "import os; from vitalmap._questions.cover.sampling import Prober as P; real = P.appraise\n"
+        f"P.appraise = lambda p, n, *a: (n == 50 and os.kill(os.getpid(), {int(ending)})) or real(p, n, *a)\n"
     )
     with process("-c", program + VITALMAP[1], "cover", source, "-o", tmp_path / "out.json", **PIPES) as child:
         child.communicate(timeout=120)

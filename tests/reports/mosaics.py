@@ -9,9 +9,10 @@ from gmpy2 import mpq
 
 from vitalmap._damage.known import prepare
 from vitalmap._model.exact import evaluate
+from vitalmap._model.followers.basis import CheapestBasis
 from vitalmap._model.matroids import Custom, Graphic, Linear, Partition, indices
 from vitalmap._model.problem import Problem
-from vitalmap._model.risks import Risks
+from vitalmap._model.risks import ElementRisks
 from vitalmap._model.solution import Solution, Tile
 from vitalmap._model.space import Space
 
@@ -31,8 +32,8 @@ def problem_on(matroid, space, weights=None, *, top=20, protected=None, **fields
         weights = [[draw.randint(1, top) for _ in range(len(space.names) + 1)] for _ in range(size)]
     rows = [tuple(map(mpq, row)) for row in weights]
     ids = fields.get("ids") or [f"e{e}" for e in range(size)]
-    risks = Risks(ids, [mpq(1)] * size, protected or [False] * size)
-    return replace(Problem(ids, matroid, rows, risks, space, mpq(2)), **fields)
+    risks = ElementRisks(ids, [mpq(1)] * size, protected or [False] * size)
+    return replace(Problem(ids, CheapestBasis(matroid, rows), risks, space, mpq(2)), **fields)
 
 
 def graph(pairs):

@@ -107,7 +107,8 @@ def test_the_legend_tells_long_removals_apart():
 @pytest.mark.parametrize("names", ["", "t", "st"])
 def test_numbers_beyond_floating_point_are_on_the_axes(names):
     problem = problem_on(catalogue(6, 1, 2), Space.build(dict.fromkeys(names, (0, 10**400))))
-    problem = replace(problem, weights=[(constant * 10**400, *rest) for constant, *rest in problem.weights])
+    weights = [(constant * 10**400, *rest) for constant, *rest in problem.follower.weights]
+    problem = replace(problem, follower=replace(problem.follower, weights=weights))
     assert any(text.endswith("e+400") for text in texts(draw(mosaic(problem))))
 
 

@@ -17,13 +17,13 @@ from reports.test_page import SPOTS, frame
 import vitalmap
 from vitalmap._analysis.bridges import bridges
 from vitalmap._cli.main import main
+from vitalmap._damage.known import prepare
 from vitalmap._damage.outcomes import Witness
-from vitalmap._model.demand import Demand
 from vitalmap._model.description import Description
-from vitalmap._model.effect import Follower
+from vitalmap._model.followers.demand import UnservedDemand
 from vitalmap._model.matroids import Rooted
 from vitalmap._model.numbers import to_number
-from vitalmap._model.risks import Risks, SharedRisk
+from vitalmap._model.risks import NodeRisks, SharedRisk
 from vitalmap._reports.figure import draw
 from vitalmap._reports.findings import conclusion
 from vitalmap._reports.page import page
@@ -154,7 +154,7 @@ def test_the_pointer_finds_the_unserved_demand_of_brute_force(open_html, tmp_pat
 
 def with_nodes(problem):
     count = len(problem.network.nodes)
-    return replace(problem, risks=Risks.of_nodes(problem.network, [mpq(1)] * count, [False] * count))
+    return replace(problem, risks=NodeRisks.of(problem.network, [mpq(1)] * count, [False] * count))
 
 
 def with_risks(problem, count, size):
@@ -178,8 +178,7 @@ def test_the_pointer_finds_the_cheapest_basis_after_risks_and_nodes(open_html, n
     tab = open_html(page(uniform_map(problem, (1, 2))))
     for spot in SPOTS[:3]:
         tab.mouse.move(*frame(tab)(*spot))
-        follower = Follower(problem, shown_point(tab))
-        damage = follower.respond((1, 2)).value - follower.respond().value
+        damage = prepare(problem).damage((1, 2), shown_point(tab))
         assert float(words(tab, "#damage").replace(",", "")) == pytest.approx(float(damage), rel=1e-3)
     assert words(tab, "#taken").startswith(f"With {len(problem.risks.lost((1, 2)))} ")
 
@@ -188,9 +187,9 @@ def test_the_pointer_finds_the_cheapest_basis_after_risks_and_nodes(open_html, n
 def test_a_figure_names_the_risks_and_the_replacements(name):
     problem = BASES[name]()
     point = problem.space.polytope.centre()
-    text, follower = figure_text(draw(uniform_map(problem, (1, 2)), at=point)), Follower(problem, point)
+    text = figure_text(draw(uniform_map(problem, (1, 2)), at=point))
     assert all(f"{problem.risks.names[r]}, with {len(problem.risks.lost([r]))} " in text for r in (1, 2))
-    entering = set(follower.respond((1, 2)).basis) - set(follower.respond().basis)
+    entering = prepare(problem).effect((1, 2), point).replacements
     assert entering
     assert all(f"{problem.ids[e]} " in text for e in entering)
     assert ("Source" in text) == bool(problem.sources)
@@ -228,7 +227,9 @@ def test_single_losses_cut_off_what_a_search_of_the_rest_finds(purchases):
         problem = problem_on(Rooted.of(network, sources) if sources and not is_demand else network, box(""))
         if is_demand:
             supplies = [None if node in sources else (mpq(0),) for node in range(8)]
-            problem = replace(problem, demand=Demand([(mpq(1),)] * 8, supplies, [None] * network.size))
+            problem = replace(
+                problem, follower=UnservedDemand(network, [(mpq(1),)] * 8, supplies, [None] * network.size)
+            )
         problem = {"nodes": with_nodes(problem), "risks": with_risks(problem, 3, 2)}.get(purchases, problem)
         links = [*network.ends.tolist(), *([node, -1] for node in sources)]
         expected = {}

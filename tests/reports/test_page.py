@@ -86,7 +86,8 @@ def pixels(tab):
 def huge(space):
     """Weights beyond floating point whose differences are far below its resolution."""
     problem = problem_on(complete(5), space)
-    return replace(problem, weights=[(10**400 + constant, *slopes) for constant, *slopes in problem.weights])
+    weights = [(10**400 + constant, *slopes) for constant, *slopes in problem.follower.weights]
+    return replace(problem, follower=replace(problem.follower, weights=weights))
 
 
 PROBLEMS = {

@@ -25,8 +25,8 @@ from reports.mosaics import (
 
 from vitalmap._analysis import bridges, spans
 from vitalmap._analysis.relevant import narrowed
-from vitalmap._damage.elements.padding import padding
-from vitalmap._model.effect import Follower
+from vitalmap._damage.basis.elements.padding import padding
+from vitalmap._damage.known import prepare
 from vitalmap._model.exact import evaluate, subtract
 from vitalmap._model.space import Space
 from vitalmap._reports.captions import percent, rounded
@@ -59,12 +59,8 @@ def test_padding_is_exactly_what_adds_no_damage_anywhere():
         problem = problem_on(matroid, box("t"), weights, penalty=mpq(draw.choice([1, 2, 50])))
         removal = tuple(sorted(draw.sample(range(10), 3)))
         # Weights and the penalty meet only at multiples of 1/12, so between those all is linear.
-        followers = [Follower(problem, (mpq(k, 12),)) for k in range(13)]
-        idle = {
-            e
-            for e in removal
-            if all(f.respond(removal).value == f.respond({*removal} - {e}).value for f in followers)
-        }
+        damage, points = prepare(problem).damage, [(mpq(k, 12),) for k in range(13)]
+        idle = {e for e in removal if all(damage(removal, x) == damage({*removal} - {e}, x) for x in points)}
         cells = problem.space.polytope.split((mpq(-2), mpq(5)))
         assert padding(problem, removal, cells) == idle
         outcomes.add(len(idle))

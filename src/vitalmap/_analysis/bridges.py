@@ -12,6 +12,7 @@ from .._damage.known import prepare
 from .._model.connectivity import Connectivity
 from .._model.matroids import Graphic, Partition
 from .._model.problem import Problem
+from .._model.risks import SharedRisks
 from .shared_cuts import SharedCuts
 from .stranding import Stranding
 
@@ -60,9 +61,10 @@ def _is_affordable(problem: Problem, risk: int) -> bool:
 def _in_catalogue(problem: Problem, catalogue: Partition) -> Iterator[Bridge]:
     groups = catalogue.groups
     spare = np.bincount(groups, minlength=len(catalogue.take)) - catalogue.take
-    if problem.risks.members is None:
+    if not isinstance(problem.risks, SharedRisks):
         yield from (Bridge(e, 1, [int(groups[e])]) for e in np.flatnonzero(spare[groups] <= 0).tolist())
-    for risk, members in enumerate(problem.risks.members or ()):
+        return
+    for risk, members in enumerate(problem.risks.members):
         hit, counts = np.unique(groups[list(members)], return_counts=True)
         short = hit[counts > spare[hit]].tolist()
         yield Bridge(risk, len(short), short[:_NAMED])
@@ -71,7 +73,7 @@ def _in_catalogue(problem: Problem, catalogue: Partition) -> Iterator[Bridge]:
 def _in_network(problem: Problem, graph: Graphic) -> Iterator[Bridge]:
     risks, sources = problem.risks, problem.demand.suppliers if problem.demand else problem.sources
     only_supplied = problem.demand is not None
-    if risks.members is not None and not risks.are_nodes:
+    if isinstance(risks, SharedRisks) and not risks.are_nodes:
         losses = [links if _is_affordable(problem, risk) else () for risk, links in enumerate(risks.members)]
         yield from starmap(Bridge, SharedCuts(graph, sources, only_supplied).of(losses, _NAMED))
         return

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from .._model.exact import Point
+from .._model.followers.basis import CheapestBasis
 from .._model.matroids import Custom, Graphic, Indices, Matroid, Partition, indices
 from .._model.numbering import Position
 from .._model.polytope import Polytope
 from .._model.problem import Problem
-from .._model.risks import Risks
+from .._model.risks import ElementRisks, SharedRisks
 from .._model.solution import Solution
 
 _FEW = 500
@@ -44,15 +45,15 @@ def narrowed(
     kept = np.union1d(kept, indices(risks.lost(also())))
     places = {element: Position(place) for place, element in enumerate(kept.tolist())}
     ids = [problem.ids[e] for e in places]
-    if risks.members is None:
-        risks = Risks(ids, [risks.costs[e] for e in places], [risks.protected[e] for e in places])
+    if not isinstance(risks, SharedRisks):
+        risks = ElementRisks(ids, [risks.costs[e] for e in places], [risks.protected[e] for e in places])
         strategies = [tuple(places[e] for e in strategy) for strategy in strategies]
     else:
         risks = replace(
             risks, members=[tuple(places[e] for e in own if e in places) for own in risks.members]
         )
     weights, matroid = [problem.weights[e] for e in places], problem.matroid.select(kept)
-    smaller = replace(problem, ids=ids, matroid=matroid, weights=weights, risks=risks)
+    smaller = replace(problem, ids=ids, follower=CheapestBasis(matroid, weights), risks=risks)
     return replace(solution, problem=smaller, strategies=strategies)
 
 

@@ -12,7 +12,9 @@ def responses(prepared: PreparedProblem, removal: Removal, cell: Polytope) -> li
     """Responses of which one is the best at each point of the cell, for a page that cannot find it itself."""
 
     def best(point: Point) -> tuple[Response, Affine]:
-        response = prepared.effect(removal, point).after
+        response = prepared.respond(removal, point)
         return response, response.function
 
-    return [facet.solution for facet in envelope(cell, best, ZERO, maximize=prepared.is_convex)]
+    return [
+        facet.solution for facet in envelope(cell, best, ZERO, maximize=prepared.problem.follower.is_convex)
+    ]

@@ -13,7 +13,7 @@ from .._io.files.csv_writer import safe_cell
 from .._io.points import Row, read_points
 from .._io.stored.result_file import read_solution
 from .._io.tables.matching import unique
-from .._model.effect import Effect
+from .._model.effect import Effect, short_parts
 from .._model.exact import Point
 from .._model.numbers import exact_text
 from .._model.solution import Solution
@@ -78,13 +78,13 @@ def _record(solution: Solution, prepared: PreparedProblem, point: Point) -> dict
     subject = subject_of(solution.problem)
     details: dict[str, object]
     if subject.has_basis:
-        chosen = {"replacements": effect.replacements, "basis": effect.after.basis}
+        chosen = {"replacements": effect.replacements, "basis": effect.after.chosen}
         details = {
-            "penalties": effect.after.bought,
+            "penalties": effect.after.penalties,
             **{k: [ids[e] for e in own] for k, own in chosen.items()},
         }
     else:
-        details = {"cut_off": solution.problem.short_parts(effect.removal, effect.after.short)}
+        details = {"cut_off": short_parts(solution.problem, effect.removal, effect.after.short)}
     return {
         "point": dict(zip(solution.problem.space.names, map(exact_text, point), strict=True)),
         "strategy": name,

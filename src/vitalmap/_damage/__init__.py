@@ -1,1 +1,1 @@
-"""What a loss harms. Each kind of damage implements a `PreparedProblem`; `known.prepare` picks it."""
+"""The searches for harmful removals. Each follower has a `PreparedProblem`, which `known.prepare` picks."""

@@ -1,31 +1,50 @@
-"""The choice of a `PreparedProblem`. Each is imported only for the problems that need it."""
+"""The table of followers. Each one's searches are imported only for the problems that need them."""
 
 import itertools
+from collections.abc import Callable
+from typing import Any
 
 from .._jit import allowance
+from .._model.followers.basis import BasisProblem, CheapestBasis
+from .._model.followers.demand import DemandProblem, UnservedDemand
+from .._model.followers.follower import Follower
 from .._model.problem import Problem
+from .._model.risks import ElementRisks
 from .prepared import PreparedProblem
+
+
+def _basis(problem: BasisProblem) -> PreparedProblem:
+    if isinstance(problem.risks, ElementRisks):
+        from .basis.elements.prepared import PreparedElements
+
+        return PreparedElements(problem)
+    from .basis.risks.prepared import PreparedRisks
+
+    return PreparedRisks(problem)
+
+
+def _demand(problem: DemandProblem) -> PreparedProblem:
+    from .demand.prepared import PreparedDemand
+
+    return PreparedDemand(problem)
+
+
+PREPARERS: dict[type[Follower], Callable[[Any], PreparedProblem]] = {
+    CheapestBasis: _basis,
+    UnservedDemand: _demand,
+}
 
 
 def prepare(problem: Problem) -> PreparedProblem:
     """This is cheap, since the work is done on demand."""
     allowance.grant(_plain_seconds(problem))
-    if problem.demand is not None:
-        from .demand.prepared import UnservedDemand
-
-        return UnservedDemand(problem)
-    if not problem.risks.are_elements:
-        from .risks.prepared import SharedRisks
-
-        return SharedRisks(problem)
-    from .elements.prepared import SingleElements
-
-    return SingleElements(problem)
+    return PREPARERS[type(problem.follower)](problem)
 
 
 def _plain_seconds(problem: Problem) -> float:
     """How long the problem's kernels may run without being compiled."""
-    elements, parameters = len(problem.ids), sum(low < high for low, high in problem.space.ranges)
+    elements = len(problem.ids)
+    parameters = sum(low < high for low, high in problem.space.ranges)
     if not allowance.for_problem(elements, 0, parameters):
         return 0.0
     costs = sorted(itertools.compress(problem.risks.costs, (not p for p in problem.risks.protected)))

@@ -1,4 +1,4 @@
-"""What the solver needs from a kind of damage to make a map."""
+"""What the solver needs from a follower to make a map."""
 
 from __future__ import annotations
 

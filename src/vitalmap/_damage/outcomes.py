@@ -60,3 +60,14 @@ class Loss(NamedTuple):
     """This is known for the loss of a single element only."""
     stranded: int | None = None
     """The number of nodes that a cut of a network parts from the rest."""
+
+
+class Leaders(NamedTuple):
+    """The worst minimal removals at one point."""
+
+    found: list[Witness]
+    """The worst comes first."""
+    bound: mpq | None
+    """No minimal removal that is left out does more damage."""
+    finished: bool
+    more_ties: bool = False

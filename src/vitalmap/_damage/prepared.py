@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
-from typing import TYPE_CHECKING, ClassVar, TypeAlias
+from typing import TypeAlias
 
+import numpy as np
 from gmpy2 import mpq
 
 from .._methods.settings import Settings
 from .._model.accuracy import Accuracy
-from .._model.effect import Effect
+from .._model.effect import Effect, Response
 from .._model.exact import Point
 from .._model.numbering import Position, Removal
 from .._model.polytope import Polytope
@@ -18,50 +19,60 @@ from .._model.problem import Problem
 from .._oracles.oracle import EXACT, Goal
 from .._oracles.rules import Rules
 from .._stop import Stop
+from .control import Control
+from .estimates import Estimator
 from .mapper import Mapper
-from .outcomes import Best, Extreme, Loss, Peak, Witness, size
+from .outcomes import Best, Extreme, Leaders, Loss, Peak, Witness, size
 
-if TYPE_CHECKING:
-    from .inquiry import Inquiry
-    from .leaders import Leaders
-    from .pointwise import Pointwise
-
-Measure: TypeAlias = Callable[[Point, Collection[Position]], Witness]
+Valuer: TypeAlias = Callable[[Point, Collection[Position]], Witness]
+"""A quicker form of `PreparedProblem.witness`."""
 
 
 class PreparedProblem(ABC):
     """It serves any number of searches under changing rules, and does what they share once, on demand.
 
-    The *value* is what the follower is left with, the *baseline* is the value without a loss, and the
-    *damage* is their difference. Removals hold risks. `rules` are the problem's own.
+    Removals hold risks, and `rules` are the problem's own. A follower whose value is concave can take all
+    the searches from `engine.prepared.Engine`.
     """
 
-    is_convex: ClassVar[bool]
-    """Whether the value after a given removal is convex in the parameters. Otherwise it is concave."""
-
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.rules = problem, Rules.of(problem)
+        self.problem = problem
+        self.rules = Rules.of(problem)
 
     @property
     def size(self) -> int:
         """The number of elements that a search has to look at."""
         return len(self.problem.ids)
 
+    @property
+    def is_monotone(self) -> bool:
+        """Whether one more risk never lessens a damage, and never mends a cut."""
+        return True
+
     # One given removal, which need not be legal.
 
     @abstractmethod
-    def baseline(self, point: Point) -> mpq: ...
+    def respond(self, removal: Collection[Position], point: Point) -> Response:
+        """The follower's best response, exactly. It loads no compiled code that would not repay that."""
 
-    @abstractmethod
+    def baseline(self, point: Point) -> mpq:
+        return self.respond((), point).value
+
+    def reference(self, point: Point) -> mpq:
+        """What a relative damage is a share of."""
+        return self.problem.follower.reference(point, self.baseline(point))
+
     def damage(self, removal: Collection[Position], point: Point) -> mpq | None:
-        """None if the removal lowers the rank and no penalty makes up for that."""
+        """None if the removal is a cut and no penalty makes up for that."""
+        value = self.respond(removal, point).value
+        return None if value is None else value - self.baseline(point)
 
-    @abstractmethod
     def effect(self, removal: Removal, point: Point) -> Effect:
-        """This loads no compiled code where that would take longer than it saves."""
+        lost = self.problem.risks.lost(removal)
+        return Effect(removal, lost, self.respond((), point), self.respond(removal, point))
 
     @abstractmethod
-    def extreme(self, inquiry: Inquiry, removal: Removal, cell: Polytope, sign: int) -> Extreme:
+    def extreme(self, control: Control, removal: Removal, cell: Polytope, sign: int) -> Extreme:
         """Maximise `sign` times a finite damage over a cell that is more than a point."""
 
     def rank_lost(self, removal: Collection[Position]) -> int:
@@ -84,19 +95,19 @@ class PreparedProblem(ABC):
         return Witness(point, tuple(sorted(removal)), self.damage(removal, point))
 
     def minimal(
-        self, witness: Witness, enough: mpq | None, stop: Stop, measure: Measure | None = None
+        self, witness: Witness, enough: mpq | None, stop: Stop, valuer: Valuer | None = None
     ) -> Witness:
         """A subset of a legal removal that does its damage, or at least `enough`, and needs all its risks.
 
-        `measure` is a quicker form of `witness`. Once the stop is due, the risks still to be tried stay. One
-        pass is enough as long as one more risk never lessens a damage or mends a cut.
+        Once the stop is due, the risks still to be tried stay. This one pass needs `is_monotone`.
         """
         least = size(witness.damage) if enough is None else enough
         for risk in witness.removal:
             if stop.due():
                 break
-            trial = (measure or self.witness)(witness.point, [e for e in witness.removal if e != risk])
-            witness = trial if size(trial.damage) >= least else witness
+            trial = (valuer or self.witness)(witness.point, [e for e in witness.removal if e != risk])
+            if size(trial.damage) >= least:
+                witness = trial
         return witness
 
     # The worst of all removals.
@@ -112,33 +123,31 @@ class PreparedProblem(ABC):
 
     @abstractmethod
     def peak(
-        self, inquiry: Inquiry, rules: Rules, relative: bool, start: Witness, enough: mpq | None
+        self, control: Control, rules: Rules, relative: bool, start: Witness, enough: mpq | None
     ) -> Peak:
         """The search behind `Inquiry.peak`, which has ruled out cuts."""
 
     @abstractmethod
-    def single_losses(self, inquiry: Inquiry, point: Point) -> tuple[list[Loss], bool]:
+    def leaders(self, control: Control, point: Point, rules: Rules, top: int, hint: Removal = ()) -> Leaders:
+        """The `top` worst minimal removals and what ties with the last. `hint` is close to the worst."""
+
+    @abstractmethod
+    def single_losses(self, point: Point, stop: Stop) -> tuple[list[Loss], bool]:
         """Each risk that the budget pays for, in any order, and whether there was time for them all."""
 
     @abstractmethod
     def mapper(self, settings: Settings, accuracy: Accuracy) -> Mapper:
         """Raises `InputError` if the settings do not suit the problem."""
 
-    @abstractmethod
     def greatest_damage(self, point: Point) -> mpq | None:
         """A quick upper bound on the damage of all legal removals, whatever the budget."""
+        if not self.is_monotone:
+            return None
+        return self.damage(list(map(Position, np.flatnonzero(~self.rules.protected).tolist())), point)
 
-    def leaders(self, inquiry: Inquiry, point: Point, rules: Rules, top: int, hint: Removal = ()) -> Leaders:
-        """The `top` worst minimal removals and what ties with the last. `hint` is close to the worst."""
-        from .leaders import Enumeration
-
-        return Enumeration(inquiry, point, rules, top).by_partition()
-
-    def pointwise(self) -> Pointwise:
-        """The problem at one point after another, for any number of parameters."""
-        from .pointwise import Pointwise
-
-        return Pointwise(self.problem)
+    def estimator(self) -> Estimator | None:
+        """A quicker way through a cover's points than solving the problem anew at each, if there is one."""
+        return None
 
     def cheapest_cut(self, rules: Rules, stop: Stop) -> Removal | None:
         """A cheapest legal removal whose damage is infinite, if there is one."""

@@ -10,10 +10,9 @@ from gmpy2 import mpq
 from .._model.accuracy import Accuracy
 from .._model.exact import ONE
 from .._model.matroids import Indices
-from .._model.polytope import Polytope
 from .._oracles.interdiction import Interdiction
 from .._stop import Stop
-from .cell import Cell, Certificate, Path, Shortcut, Verdict
+from .cell import Cell, Certificate, Shortcut, Verdict
 from .cell_bounds import CellBounds
 
 
@@ -36,20 +35,20 @@ class Adaptive:
         verdict, elements = self._certify(cell, stop)
         if verdict.plane is None and verdict.ratio >= self.accuracy.ratio * self.beta:
             return [Cell(cell.polytope, cell.path, verdict.strategy, verdict.ratio, done=True)]
-        best, minor = cell if cell.ratio > verdict.ratio else verdict, verdict.minor or cell.minor
-
-        def part(polytope: Polytope | None, path: Path) -> Cell:
-            assert polytope is not None
-            return Cell(
-                polytope, path, best.strategy, best.ratio, False, elements, verdict.shortlist, None, minor
-            )
-
-        if verdict.plane is None:
-            assert verdict.minor or stop.due(), (
-                "a certificate that runs to its end accepts, shrinks or splits"
-            )
-            return [part(cell.polytope, cell.path)]
-        return [part(side, (*cell.path, i)) for i, side in enumerate(cell.polytope.split(verdict.plane))]
+        best = cell if cell.ratio > verdict.ratio else verdict
+        known = Cell(
+            cell.polytope,
+            cell.path,
+            best.strategy,
+            best.ratio,
+            elements=elements,
+            shortlist=verdict.shortlist,
+            minor=verdict.minor or cell.minor,
+        )
+        if verdict.plane is not None:
+            return known.halves(verdict.plane)
+        assert verdict.minor or stop.due(), "a certificate that runs to its end accepts, shrinks or splits"
+        return [known]
 
     def _certify(self, cell: Cell, stop: Stop) -> tuple[Verdict, Indices | None]:
         """The verdict, and the elements that can still matter. None stands for all those of the minor."""

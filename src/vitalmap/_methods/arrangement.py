@@ -8,7 +8,7 @@ from __future__ import annotations
 import itertools
 import math
 import random
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from .. import _limits
 from .._errors import InputError
@@ -24,6 +24,7 @@ from .cell_bounds import CellBounds
 from .envelope import envelope
 
 _REMEMBERED_POINTS = 100_000
+"""So many answers are kept. Each saves a search when a neighbouring cell asks, and takes a little memory."""
 _PAIRS_COUNTED = 40_000
 
 
@@ -39,8 +40,7 @@ class Arrangement:
         bounds = CellBounds(self.interdiction, self.interdiction.elements, cell.polytope)
         if (plane := bounds.crossing()) is None:
             return self._approximate(cell, bounds.centre, stop)
-        parts = enumerate(cell.polytope.split(plane))
-        return [replace(cell, polytope=part, path=(*cell.path, i)) for i, part in parts if part]
+        return cell.halves(plane)
 
     def _approximate(self, cell: Cell, inner: GreedyOrder, stop: Stop) -> list[Cell]:
         """The order at the inner point holds on the whole cell, so every removal's value is affine."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol, TypeAlias
 
 import numpy as np
@@ -24,6 +24,9 @@ Path: TypeAlias = tuple[int, ...]
 """Which part was taken at each split. It orders cells whatever order they were refined in."""
 
 _RATIO_STEPS = 10**6
+"""A proven ratio is rounded down to so many steps. Exact ones would grow to hundreds of digits."""
+SAFETY = 1 + 1e-12
+"""This factor covers the rounding in the few operations that turn bounds into losses."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,11 @@ class Cell:
     """If the cell is a point: no removal leaves a greater value."""
     minor: CellMinor | None = None
     """The `elements` are those of this minor. It loses no removal that the proof still needs."""
+
+    def halves(self, plane: Affine) -> list[Cell]:
+        """The parts on either side of a plane that cuts the cell. They inherit all that is known on it."""
+        sides = enumerate(self.polytope.halves(plane))
+        return [replace(self, polytope=half, path=(*self.path, side)) for side, half in sides]
 
 
 @dataclass(frozen=True)
@@ -95,6 +103,11 @@ class Method(Protocol):
 def proposing(accuracy: Accuracy) -> Goal:
     """For searches that only propose: so close to exact that it costs little, yet passes over ties."""
     return Goal(ONE - accuracy.eps / 8)
+
+
+def allowed_loss(accuracy: Accuracy) -> float:
+    """Just below the greatest L such that the accuracy allows a rival to do 1 + L times as much."""
+    return float(accuracy.eps / accuracy.ratio) / SAFETY
 
 
 def proven(lower: mpq, upper: mpq) -> mpq:

@@ -89,7 +89,7 @@ class CellBounds:
         place, rows = pairs[np.argmax(fit)], self.interdiction.weights.rows
         return subtract(rows[self.centre.elements[place]], rows[self.centre.elements[place + 1]])
 
-    def _excess_terms(
+    def excess_terms(
         self, rival: Collection[Place], champion: Collection[Place], order: Indices
     ) -> list[tuple[Indices, Indices]]:
         """Three pairs of bases whose differences sum to the local bound on y_rival - y_champion at a vertex.
@@ -99,29 +99,27 @@ class CellBounds:
         cancel. The terms are the gap between the two linear functions, and what each bound adds to its
         function; none is positive at the centre if the champion is best there.
         """
-        centre, shared = self.centre, set(rival) & set(champion)
-        common, rival_basis, champion_basis = map(self._avoiding, (shared, rival, champion))
-        within = np.zeros(len(order), np.bool_)
-        within[rival_basis] = within[list(set(rival) - shared)] = True
-        restored = centre.matroid.basis(order[within[order]])
-        repaired = self._repair(common, champion, order)
+        shared = set(rival) & set(champion)
+        common, rival_basis, champion_basis = map(self.avoiding, (shared, rival, champion))
+        restored = self.restored(rival_basis, set(rival) - shared, order)
+        repaired = self.repaired(common, champion, order)
         return [(rival_basis, champion_basis), (common, restored), (champion_basis, repaired)]
 
-    def _avoiding(self, removed: Collection[Place]) -> Indices:
+    def avoiding(self, removed: Collection[Place]) -> Indices:
         """The centre's basis without these. Each vertex asks for the same ones."""
         if (key := frozenset(removed)) not in self._bases:
             self._bases[key] = self.centre.avoiding(removed)
         return self._bases[key]
 
     def excess(self, rival: Collection[Place], champion: Collection[Place], vertex: int) -> mpq:
-        point, terms = self.cell.vertices[vertex], self._excess_terms(rival, champion, self.order(vertex))
+        point, terms = self.cell.vertices[vertex], self.excess_terms(rival, champion, self.order(vertex))
         return sum(evaluate(self.centre.difference(*term), point) for term in terms)
 
     def separating_plane(
         self, rival: Collection[Place], champion: Collection[Place], vertex: int
     ) -> Affine | None:
         """The greatest term of a rival's excess at a vertex, if its zero set cuts the cell."""
-        terms = self._excess_terms(rival, champion, self.values[vertex].argsort(kind="stable"))
+        terms = self.excess_terms(rival, champion, self.values[vertex].argsort(kind="stable"))
         signs = np.zeros((len(terms), self.values.shape[1]))
         for row, (added, subtracted) in zip(signs, terms, strict=True):
             row[added] = 1
@@ -131,17 +129,24 @@ class CellBounds:
         margin = (2 * len(self.centre.base)) ** 2 * self.error
         if heights[greatest, vertex] > margin and heights[greatest].min() < -margin:
             return self.centre.difference(*terms[greatest])
-        point, terms = self.cell.vertices[vertex], self._excess_terms(rival, champion, self.order(vertex))
+        point, terms = self.cell.vertices[vertex], self.excess_terms(rival, champion, self.order(vertex))
         plane = max((self.centre.difference(*term) for term in terms), key=lambda term: evaluate(term, point))
         return plane if self.cell.is_cut_by(plane) else None
 
     def least_damage(self, champion: Collection[Place], vertex: int) -> mpq:
         """The concave lower bound on the champion's damage."""
         centre = self.centre
-        repaired = self._repair(centre.base, champion, self.order(vertex))
+        repaired = self.repaired(centre.base, champion, self.order(vertex))
         return evaluate(centre.difference(repaired, centre.base), self.cell.vertices[vertex])
 
-    def _repair(self, basis: Indices, removed: Collection[Place], order: Indices) -> Indices:
+    def restored(self, basis: Indices, removed: Collection[Place], order: Indices) -> Indices:
+        """The cheapest basis in a vertex's order among the elements of `basis` and those of `removed`."""
+        within = np.zeros(len(order), np.bool_)
+        within[basis] = True
+        within[list(removed)] = True
+        return self.centre.matroid.basis(order[within[order]])
+
+    def repaired(self, basis: Indices, removed: Collection[Place], order: Indices) -> Indices:
         """The cheapest basis in a vertex's order that avoids `removed` and holds the rest of `basis`."""
         fresh = np.ones(len(order), np.bool_)
         fresh[basis] = False

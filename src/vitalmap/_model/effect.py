@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from gmpy2 import mpq
 
-from .exact import ZERO, Affine, Point, evaluate
-from .matroids import Indices, Matroid, indices
+from .exact import Affine
+from .matroids import indices
 from .numbering import Position, Removal
 from .problem import Problem
 
@@ -19,15 +19,16 @@ class Response:
     """The follower's best answer to a removal."""
 
     value: mpq | None
-    """None if the rank fell and there is no penalty."""
+    """None after a cut that no penalty makes up for."""
     function: Affine
     """The cost of this answer at any point. The value is a minimum or a maximum of such functions."""
-    basis: Sequence[Position] = ()
-    bought: int = 0
-    """The units of rank that the follower pays the penalty for."""
+    chosen: Sequence[Position] = ()
+    """If the follower chooses among the elements, those that it takes, such as a basis."""
+    penalties: int = 0
+    """How many units the follower pays the penalty for."""
     short: Sequence[int] = ()
-    """If the value is unserved demand: the smallest set of nodes whose demand exceeds by that much what can
-    reach them.
+    """The nodes that do not get all that they need. For unserved demand, they are the smallest set whose
+    demand exceeds by the value what can reach them.
     """
 
 
@@ -47,28 +48,25 @@ class Effect:
 
     @property
     def replacements(self) -> list[Position]:
-        used = set(self.before.basis)
-        return [e for e in self.after.basis if e not in used]
+        chosen_before = set(self.before.chosen)
+        return [element for element in self.after.chosen if element not in chosen_before]
 
 
-class Follower:
-    """Finds the cheapest bases at one point, exactly. `matroid` may be a faster form of the problem's."""
+def short_parts(problem: Problem, removal: Sequence[int], short: Sequence[int]) -> list[list[str]]:
+    """The connected parts of the nodes that are short after a removal, largest first.
 
-    def __init__(self, problem: Problem, point: Point, matroid: Matroid | None = None) -> None:
-        self._problem, self._point, self._matroid = problem, point, matroid or problem.matroid
-        self._order: Indices = problem.weight_table.order(np.arange(len(problem.ids)), point)
-
-    def weight(self, element: int) -> mpq:
-        return evaluate(self._problem.weights[element], self._point)
-
-    def respond(self, removal: Collection[int] = ()) -> Response:
-        problem, penalty, lost = self._problem, self._problem.penalty, self._problem.risks.lost(removal)
-        basis = self._matroid.basis(self._order[~np.isin(self._order, indices(lost))]).tolist()
-        if penalty is not None:
-            basis = [e for e in basis if self.weight(e) <= penalty]
-        constant, *slopes = problem.weight_table.total(basis)
-        missing = self._matroid.rank - problem.waived(removal) - len(basis)
-        function = (constant + missing * (penalty or ZERO), *slopes)
-        if penalty is None:
-            return Response(None if missing else evaluate(function, self._point), function, basis)
-        return Response(evaluate(function, self._point), function, basis, missing)
+    A part that the removal does not touch was short before, and is left out.
+    """
+    network = problem.network
+    if not short or network is None:
+        return []
+    lost = problem.risks.lost(removal)
+    is_short = np.zeros(len(network.nodes), np.bool_)
+    is_short[indices(short)] = True
+    outside = np.flatnonzero(~is_short[network.ends].all(axis=1)).tolist()
+    labels = network.components([*lost, *outside])
+    touched = labels[[*network.ends[indices(lost)].ravel().tolist(), *problem.risks.lost_nodes(removal)]]
+    parts: dict[int, list[str]] = {}
+    for node in np.flatnonzero(is_short & np.isin(labels, touched)).tolist():
+        parts.setdefault(labels[node], []).append(network.nodes[node])
+    return sorted(parts.values(), key=lambda part: (-len(part), min(part)))

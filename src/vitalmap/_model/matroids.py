@@ -71,6 +71,11 @@ class Matroid(ABC):
         """If there are any, a node of the network has to reach one of these instead of all other nodes."""
         return ()
 
+    @property
+    def summands(self) -> Indices | None:
+        """If the matroid is known to be a direct sum, each element's part. No circuit spans two parts."""
+        return None
+
     def cut_off(self, lost: Sequence[int], lost_nodes: Sequence[int] = ()) -> list[list[str]]:
         """The names of what is left without after a loss, in the parts that it falls into."""
         return []
@@ -260,6 +265,15 @@ class Partition(Matroid):
         place = np.empty_like(by_group)
         place[by_group] = np.arange(len(order)) - np.searchsorted(groups[by_group], groups[by_group])
         return order[place < indices(self.take)[groups]]
+
+    @property
+    def summands(self) -> Indices:
+        return self.groups
+
+    def circuit_maxima(self, values: NDArray[np.float64], base: Indices) -> NDArray[np.float64]:
+        greatest = np.full(len(self.take), -np.inf)
+        np.maximum.at(greatest, self.groups[base], values[base])
+        return np.maximum(values, greatest[self.groups])
 
     def members(self) -> list[Indices]:
         """Per group, its elements in ascending order."""

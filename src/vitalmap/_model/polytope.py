@@ -112,6 +112,13 @@ class Polytope:
             self._part([i for i, h in enumerate(heights) if h < 0], section, negate(plane)),
         )
 
+    def halves(self, plane: Affine) -> tuple[Polytope, Polytope]:
+        """`split` by a plane that is known to cut the polytope."""
+        above, below = self.split(plane)
+        assert above is not None
+        assert below is not None
+        return above, below
+
     def intersect(self, halfspace: Affine) -> Polytope | None:
         """The part within `halfspace`, even if it is only a face; None if it is empty."""
         part, _ = self.split(halfspace)

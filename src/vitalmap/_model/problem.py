@@ -5,92 +5,54 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, cast
 
-import numpy as np
 from gmpy2 import mpq
 
-from .demand import Demand
 from .description import Description
-from .exact import Affine, Point, evaluate
-from .matroids import Graphic, Matroid, indices
+from .exact import Point
+from .followers.follower import Follower
+from .matroids import Graphic
 from .risks import Risks
 from .space import Space
-from .sparse import SparseRows, entries_of, values_at
-from .weights import Weights
+
+if TYPE_CHECKING:  # A bare `Problem` has any follower. Python's own TypeVar takes a default from 3.13 on.
+    import typing_extensions
+
+    AnyFollower = typing_extensions.TypeVar("AnyFollower", bound=Follower, default=Follower, covariant=True)
+else:
+    AnyFollower = TypeVar("AnyFollower")
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
-    """Per-element data are parallel sequences. The readers have checked everything."""
+class Problem(Generic[AnyFollower]):
+    """The adversary buys risks, which take elements from the follower. The readers have checked all data."""
 
     ids: Sequence[str]
-    matroid: Matroid
-    weights: Sequence[Affine]
-    """There are none if the damage is unserved demand."""
+    """The elements. All data by element are in this order."""
+    follower: AnyFollower
     risks: Risks
     space: Space
     budget: mpq
     penalty: mpq | None = None
+    """What the follower pays for each unit that it has to, or prefers to, do without."""
     keep_rank: bool = False
+    """Whether cuts are forbidden."""
     coordinates: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """Where to draw the nodes of a graph that have coordinates: (x, y) or (longitude, latitude)."""
     target: mpq | None = None
     """The weight to reach, from a blocker file."""
     description: Description = field(default_factory=Description)
-    demand: Demand | None = None
-    """If this is given, the damage is the demand that the network can no longer serve."""
-
-    @cached_property
-    def weight_table(self) -> Weights:
-        return Weights(self.weights, self.space.extremes)
 
     @property
     def network(self) -> Graphic | None:
         """The graph whose edges the elements are, if there is one."""
-        return self.matroid.network
+        return self.follower.network
 
     @property
-    def sources(self) -> Sequence[int]:
-        """The nodes that supply without limit, or that a forest is rooted at."""
-        if self.demand is None:
-            return self.matroid.sources
-        return [node for node, supply in enumerate(entries_of(self.demand.supplies)) if supply is None]
-
-    @cached_property
-    def lone_risks(self) -> dict[int, int]:
-        """Beside shared risks, those that are a single element under its own id, each with that element."""
-        if self.risks.are_elements or self.risks.are_nodes:
-            return {}
-        positions = {name: position for position, name in enumerate(self.ids)}
-        return {risk: positions[name] for risk, name in enumerate(self.risks.names) if name in positions}
-
-    def waived(self, removal: Iterable[int]) -> int:
-        """The units of rank that the follower no longer needs after a removal."""
-        return self.matroid.waived(self.risks.lost_nodes(removal))
-
-    def reference(self, point: Point, baseline: mpq) -> mpq:
-        """What a relative damage is a share of: all demand, or else the baseline at the point."""
-        return baseline if self.demand is None else evaluate(self.demand.total, point)
-
-    def short_parts(self, removal: Sequence[int], short: Sequence[int]) -> list[list[str]]:
-        """The connected parts of the nodes that are short after a removal, largest first.
-
-        A part that the removal does not touch was short before, and is left out.
-        """
-        if not short or self.network is None:
-            return []
-        network, lost, is_short = (
-            self.network,
-            self.risks.lost(removal),
-            np.zeros(len(self.network.nodes), bool),
-        )
-        is_short[indices(short)] = True
-        labels = network.components([*lost, *np.flatnonzero(~is_short[network.ends].all(axis=1)).tolist()])
-        touched = labels[[*network.ends[indices(lost)].ravel().tolist(), *self.risks.lost_nodes(removal)]]
-        parts: dict[int, list[str]] = {}
-        for node in np.flatnonzero(is_short & np.isin(labels, touched)).tolist():
-            parts.setdefault(labels[node], []).append(network.nodes[node])
-        return sorted(parts.values(), key=lambda part: (-len(part), min(part)))
+    def has_infinite_cuts(self) -> bool:
+        """Whether a cut, if the budget buys one, is legal and does infinite damage."""
+        return self.follower.has_cuts and self.penalty is None and not self.keep_rank
 
     def lost_ids(self, removal: Iterable[int]) -> tuple[str, ...]:
         return tuple(map(self.ids.__getitem__, self.risks.lost(removal)))
@@ -100,13 +62,39 @@ class Problem:
         lost = {} if self.risks.are_elements else {"lost": self.lost_ids(removal)}
         return {"remove": self.risks.named(removal), **lost}
 
-    def fixed(self, point: Point) -> Problem:
-        """The problem without parameters that has the weights or the amounts of this point."""
-        weights, demand = values_at(self._quick_weights, point), self.demand and self.demand.fixed(point)
-        return replace(self, weights=weights, demand=demand, space=Space.build({}))
+    def fixed(self, point: Point) -> Self:
+        """The problem without parameters that has the data of this point."""
+        return replace(self, follower=self.follower.fixed(point), space=Space.build({}))
 
     @cached_property
-    def _quick_weights(self) -> Sequence[Affine]:
-        """With more than a few parameters most coefficients are zero, and many points may be asked for."""
-        count = len(self.space.names)
-        return SparseRows(entries_of(self.weights), count) if count > 3 else self.weights
+    def lone_risks(self) -> dict[int, int]:
+        """Beside shared risks, those that are a single element under its own id, each with that element."""
+        if self.risks.are_elements or self.risks.are_nodes:
+            return {}
+        positions = {name: position for position, name in enumerate(self.ids)}
+        return {risk: positions[name] for risk, name in enumerate(self.risks.names) if name in positions}
+
+    # The layers above still reach the follower's data through these.
+
+    @property
+    def matroid(self) -> Any:
+        return getattr(self.follower, "matroid", self.network)
+
+    @property
+    def weights(self) -> Any:
+        return getattr(self.follower, "weights", [])
+
+    @property
+    def weight_table(self) -> Any:
+        return cast(Any, self.follower).weight_table(self.space)
+
+    @property
+    def demand(self) -> Any:
+        return self.follower if self.follower.is_convex else None
+
+    @property
+    def sources(self) -> Sequence[int]:
+        return self.follower.sources
+
+    def waived(self, removal: Iterable[int]) -> int:
+        return self.matroid.waived(self.risks.lost_nodes(removal))

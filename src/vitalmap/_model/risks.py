@@ -1,15 +1,18 @@
-"""What the adversary can buy, as opposed to what the follower then lacks."""
+"""What the adversary can buy, as opposed to what the follower then lacks: elements, shared risks or nodes."""
 
 from __future__ import annotations
 
+import itertools
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
+import numpy as np
 from gmpy2 import mpq
 
 from .exact import ONE, ZERO
-from .matroids import Graphic
+from .matroids import Graphic, Indices, indices
 from .numbering import Position
 
 
@@ -20,27 +23,55 @@ class SharedRisk(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Risks:
+class Risks(ABC):
     """Parallel sequences with an entry for each risk. Budgets, protection and removals count risks."""
 
     names: Sequence[str]
     costs: Sequence[mpq]
     protected: Sequence[bool]
-    members: Sequence[tuple[Position, ...]] | None = None
-    """The elements that each risk takes, ascending. Risks may overlap. None says that risk i is element i."""
-    are_nodes: bool = False
-    """Whether risk i is node i of the network, which takes its links and its supply with it."""
 
-    @classmethod
-    def of_nodes(cls, network: Graphic, costs: Sequence[mpq], protected: Sequence[bool]) -> Risks:
-        links: list[list[Position]] = [[] for _ in network.nodes]
-        for link, ends in enumerate(network.ends.tolist()):
-            for node in set(ends):
-                links[node].append(Position(link))
-        return cls(network.nodes, costs, protected, list(map(tuple, links)), are_nodes=True)
+    noun: ClassVar[str]
+    """What messages call one."""
+    are_elements: ClassVar[bool] = False
+    are_nodes: ClassVar[bool] = False
 
-    def grouped(self, shared: Mapping[str, SharedRisk]) -> Risks:
-        """From single elements: the shared risks, followed by each element that none of them takes.
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def cost(self, removal: Iterable[int]) -> mpq:
+        return sum((self.costs[risk] for risk in removal), ZERO)
+
+    def named(self, removal: Iterable[int]) -> tuple[str, ...]:
+        return tuple(map(self.names.__getitem__, removal))
+
+    @abstractmethod
+    def lost(self, removal: Iterable[int]) -> list[Position]:
+        """The elements that these risks take, ascending."""
+
+    @abstractmethod
+    def compressed(self) -> tuple[Indices, Indices]:
+        """Two arrays, such that risk r takes `elements[starts[r]:starts[r + 1]]`. The starts come first."""
+
+    def lost_nodes(self, removal: Iterable[int]) -> list[int]:
+        """The nodes of the network that go too."""
+        return []
+
+
+@dataclass(frozen=True, eq=False)
+class ElementRisks(Risks):
+    """Risk i is element i."""
+
+    noun = "element"
+    are_elements = True
+
+    def lost(self, removal: Iterable[int]) -> list[Position]:
+        return sorted(map(Position, removal))
+
+    def compressed(self) -> tuple[Indices, Indices]:
+        return np.arange(len(self) + 1), np.arange(len(self))
+
+    def grouped(self, shared: Mapping[str, SharedRisk]) -> SharedRisks:
+        """The shared risks, followed by each element that none of them takes.
 
         A shared risk does not take a protected element. Its name must not be an element's.
         """
@@ -49,36 +80,45 @@ class Risks:
             for risk in shared.values()
         ]
         alone = sorted(set(range(len(self))).difference(*members))
-        return Risks(
+        return SharedRisks(
             [*shared, *self.named(alone)],
             [*(risk.cost for risk in shared.values()), *(self.costs[e] for e in alone)],
             [*(risk.protected for risk in shared.values()), *(self.protected[e] for e in alone)],
             [*members, *((Position(e),) for e in alone)],
         )
 
-    def __len__(self) -> int:
-        return len(self.names)
 
-    @property
-    def are_elements(self) -> bool:
-        return self.members is None
+@dataclass(frozen=True, eq=False)
+class SharedRisks(Risks):
+    """Each risk takes several elements at once. Risks may overlap."""
 
-    @property
-    def noun(self) -> str:
-        """What messages call one."""
-        return "element" if self.are_elements else "node" if self.are_nodes else "risk"
+    members: Sequence[tuple[Position, ...]]
+    """The elements that each risk takes, ascending."""
 
-    def cost(self, removal: Iterable[int]) -> mpq:
-        return sum((self.costs[risk] for risk in removal), ZERO)
-
-    def named(self, removal: Iterable[int]) -> tuple[str, ...]:
-        return tuple(map(self.names.__getitem__, removal))
+    noun = "risk"
 
     def lost(self, removal: Iterable[int]) -> list[Position]:
-        """The elements that these risks take, ascending."""
-        if self.members is None:
-            return sorted(map(Position, removal))
         return sorted({element for risk in removal for element in self.members[risk]})
 
+    def compressed(self) -> tuple[Indices, Indices]:
+        starts = [0, *itertools.accumulate(map(len, self.members))]
+        return indices(starts), indices([element for own in self.members for element in own])
+
+
+@dataclass(frozen=True, eq=False)
+class NodeRisks(SharedRisks):
+    """Risk i is node i of the network, which takes its links and its supply with it."""
+
+    noun = "node"
+    are_nodes = True
+
+    @classmethod
+    def of(cls, network: Graphic, costs: Sequence[mpq], protected: Sequence[bool]) -> NodeRisks:
+        links: list[list[Position]] = [[] for _ in network.nodes]
+        for link, ends in enumerate(network.ends.tolist()):
+            for node in set(ends):
+                links[node].append(Position(link))
+        return cls(network.nodes, costs, protected, list(map(tuple, links)))
+
     def lost_nodes(self, removal: Iterable[int]) -> list[int]:
-        return list(removal) if self.are_nodes else []
+        return list(removal)

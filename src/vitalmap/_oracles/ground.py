@@ -9,12 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from .._model.exact import ZERO, Affine, Point, negate, subtract
+from .._model.followers.basis import BasisProblem
 from .._model.matroids import Indices, Matroid, indices
 from .._model.polytope import Polytope
-from .._model.problem import Problem
 from .._model.weights import Weights
 
 _DWARFING = 10_000
+"""Weights that are so many times all lighter ones get a closer look. They would swamp the rounding errors of
+the rest, but the look costs a search for paths.
+"""
 
 
 class Settled(NamedTuple):
@@ -42,31 +45,30 @@ class Ground:
     settled: Settled
 
     @classmethod
-    def of(cls, problem: Problem, matroid: Matroid, coloops: Sequence[int]) -> Ground:
+    def of(cls, problem: BasisProblem, matroid: Matroid, coloops: Sequence[int]) -> Ground:
         """`matroid` is the problem's, in its fast form. Each of the `coloops` is in every basis."""
-        polytope, keep_rank = problem.space.polytope, problem.keep_rank
-        everything, nothing = (
-            np.arange(matroid.size),
-            Settled(indices([]), (ZERO,) * (len(problem.space.names) + 1)),
-        )
+        follower, space = problem.follower, problem.space
+        everything = np.arange(matroid.size)
+        nothing = Settled(indices([]), (ZERO,) * (len(space.names) + 1))
         if problem.penalty is None:
+            weights = follower.weight_table(space)
             return cls(
-                matroid, problem.weight_table, everything, polytope, keep_rank, False, None, (), nothing
+                matroid, weights, everything, space.polytope, problem.keep_rank, False, None, (), nothing
             )
         copies, row = matroid.basis(everything), (problem.penalty, *nothing.weight[1:])
         alike: dict[Affine, list[int]] = {}
         for position in coloops:
-            alike.setdefault(problem.weights[position], []).append(position)
+            alike.setdefault(follower.weights[position], []).append(position)
         return cls(
-            matroid.select(np.concatenate([everything, copies])),
-            Weights([*problem.weights, *[row] * len(copies)], problem.space.extremes),
-            np.arange(matroid.size + len(copies)),
-            polytope,
-            keep_rank,
-            True,
-            matroid if keep_rank else None,
-            [np.array(group) for group in alike.values() if len(group) > 1],
-            nothing,
+            matroid=matroid.select(np.concatenate([everything, copies])),
+            weights=Weights([*follower.weights, *[row] * len(copies)], space.extremes),
+            origin=np.arange(matroid.size + len(copies)),
+            polytope=space.polytope,
+            keep_rank=problem.keep_rank,
+            penalised=True,
+            guard=matroid if problem.keep_rank else None,
+            twins=[np.array(group) for group in alike.values() if len(group) > 1],
+            settled=nothing,
         )
 
     def total(self, basis: Indices) -> Affine:

@@ -36,7 +36,7 @@ class CellMinor(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Interdiction:
-    """All that depends on the rules is derived from them. `SingleElements.under` makes one."""
+    """All that depends on the rules is derived from them. `ElementsAtPoints.under` makes one."""
 
     ground: Ground
     rules: Rules

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from gmpy2 import mpq
 
-from .._model.effect import Effect
+from .._model.effect import Effect, short_parts
 from .._model.exact import Point, extended, to_fraction
 from .._model.numbering import Removal
 from .._model.problem import Problem
@@ -59,9 +59,9 @@ def outcome(problem: Problem, point: Point, strategy: Strategy, effect: Effect) 
     return Outcome(
         problem.space.named(point),
         strategy,
-        tuple(problem.ids[element] for element in effect.after.basis),
+        tuple(problem.ids[element] for element in effect.after.chosen),
         tuple(problem.ids[element] for element in effect.replacements),
-        effect.after.bought,
+        effect.after.penalties,
         *map(extended, (effect.after.value, effect.before.value, effect.damage)),
-        cut_off=tuple(map(tuple, problem.short_parts(effect.removal, effect.after.short))),
+        cut_off=tuple(map(tuple, short_parts(problem, effect.removal, effect.after.short))),
     )

@@ -84,7 +84,7 @@ def _links(study: Study, effect: Effect, removal: Removal, point: Point) -> Iter
             takers[member].append(risk)
     roles: dict[int, str] = {}
     for role, edges in (
-        ("chosen", (numbers[study.problem.ids[e]] for e in effect.after.basis)),
+        ("chosen", (numbers[study.problem.ids[e]] for e in effect.after.chosen)),
         ("bridge", stranded),
         ("short", (e for e, ends in enumerate(graph.ends.tolist()) if short.issuperset(ends))),
         ("vital", ranked),

@@ -81,7 +81,7 @@ def _adjacency(study: Study, graph: Graphic) -> sparse.csr_array:
     ends = graph.ends
     if not is_drawn_whole(study.whole.problem):
         effect = study.effect(study.examples[0], 0)
-        ends = ends[indices([*effect.before.basis, *effect.replacements])]
+        ends = ends[indices([*effect.before.chosen, *effect.replacements])]
     links = sparse.coo_array((np.ones(len(ends)), ends.T), shape=(len(graph.nodes),) * 2)
     return (links + links.T).tocsr().sign()
 

@@ -18,6 +18,7 @@ from .._model.exact import ZERO, Affine, Point, primitive
 from .._model.names import node_names
 from .._model.numbering import Position, Removal
 from .._model.polytope import Polytope
+from .._model.risks import SharedRisks
 from .._model.weights import Floats
 from . import captions, statements
 from .chart import Chart, power_of_ten
@@ -121,7 +122,7 @@ def _loss(study: Study, removal: Removal) -> Json:
 def _listed(study: Study, found: Iterable[Response]) -> list[Any]:
     """Each response once: a basis, or a set of nodes that are short with the function of their shortage."""
     if study.prose.subject.has_basis:
-        return sorted({tuple(response.basis) for response in found})
+        return sorted({tuple(response.chosen) for response in found})
     pieces = {(response.function, tuple(response.short)) for response in found}
     return [{"row": _rationals(study.chart.restrict(row)), "short": short} for row, short in sorted(pieces)]
 
@@ -131,7 +132,7 @@ def _responses(study: Study, removal: Removal, cells: Sequence[Polytope]) -> lis
 
 
 def _risks(study: Study) -> Json | None:
-    if (risks := study.problem.risks).are_elements:
+    if not isinstance(risks := study.problem.risks, SharedRisks):
         return None
     return {"names": list(study.prose.by_id.values()), "members": risks.members, "areNodes": risks.are_nodes}
 

@@ -54,7 +54,7 @@ class Assembler:
         )
 
 
-def value_pieces(mapper: Mapper, solution: Solution, is_convex: bool, stop: Stop) -> list[ValuePiece]:
+def value_pieces(mapper: Mapper, solution: Solution, stop: Stop) -> list[ValuePiece]:
     """On each region the strategy's value is convex or concave, so Algorithm 2 finds its linear pieces."""
     found = []
     for tile in solution.tiles:
@@ -64,7 +64,7 @@ def value_pieces(mapper: Mapper, solution: Solution, is_convex: bool, stop: Stop
             stop.check()
             return None, tangent(point)
 
-        for cell, _, value in envelope(tile.cell, oracle, ZERO, maximize=is_convex):
+        for cell, _, value in envelope(tile.cell, oracle, ZERO, maximize=solution.problem.follower.is_convex):
             found.append((cell, (tile.strategy, value), tile.ratio))
     pieces = [ValuePiece(cell, *label) for cell, label, _ in merging.join(found)]
     return sorted(pieces, key=lambda piece: min(piece.cell.vertices))

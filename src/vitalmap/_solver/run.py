@@ -71,7 +71,7 @@ def _run(
         return solution
     try:
         with heeding(stop):
-            return replace(solution, pieces=value_pieces(mapper, solution, prepared.is_convex, stop))
+            return replace(solution, pieces=value_pieces(mapper, solution, stop))
     except Stopped:
         observer.note("stopped before the linear pieces were found")
         return replace(solution, status="partial")

@@ -10,7 +10,7 @@ from .._model.solution import Solution
 from .._model.wording import counted
 from .._stop import Stop, Stopped, heeding
 from .findings import Findings, Flaw
-from .referees import referee_of
+from .followers.known import referee_of
 from .rivals import Challenge, Proposer, sample_points
 from .tiling import inside, rebuilt
 

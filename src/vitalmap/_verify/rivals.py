@@ -16,7 +16,8 @@ from .._model.solution import Removal, Solution
 from .._model.wording import listed
 from .._stop import Stop, Stopped
 from .findings import TOO_LONG, Findings, Flaw
-from .referees import Referee, referee_of, search_size
+from .followers.known import referee_of
+from .referee import Referee
 
 Proposer: TypeAlias = Callable[[Point, Removal, mpq | None, Stop], Removal | None]
 """Given a point, a removal to beat and perhaps a damage to exceed: the most harmful removal that some
@@ -41,7 +42,7 @@ class Challenge:
         self._budget = self._problem.budget
         if self._is_cut:
             self._budget = max(map(self._problem.risks.cost, solution.strategies))
-        self._affordable = search_size(self._problem) < _HOPELESS_SEARCH
+        self._affordable = referee_of(self._problem, next(iter(points))).search_size() < _HOPELESS_SEARCH
         self._unsearched, self._searched, self._withstood = deque(points), 0, 0
 
     def run(self, stop: Stop, found: Findings) -> None:

@@ -1,1 +1,1 @@
-"""The damage to the cheapest basis of a matroid, however the lost elements were bought."""
+"""The damage to the cheapest basis of a matroid. `elements` loses them one by one, and `risks` together."""

@@ -11,40 +11,60 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..._errors import InputError
+from ..._methods.cell_bounds import CellBounds
 from ..._model.accuracy import Accuracy
-from ..._model.effect import Effect, Follower
+from ..._model.effect import Response
 from ..._model.exact import ZERO, Point, evaluate
+from ..._model.followers.basis import BasisProblem
 from ..._model.matroids import Indices, Matroid, indices
 from ..._model.numbering import Position, Removal
 from ..._model.numbers import exact_text
 from ..._model.polytope import Polytope
+from ..._model.risks import NodeRisks
+from ..._model.weights import Weights
 from ..._oracles.ground import Ground
 from ..._oracles.interdiction import Interdiction
 from ..._oracles.rules import Rules
-from ..inquiry import Inquiry
+from ..bracket import Bracket
+from ..control import Control
+from ..estimates import Estimator
 from ..outcomes import Extreme
-from ..pointwise import Pointwise
 from ..prepared import PreparedProblem
+from .bracket import BasisBracket, crude_bound
 from .kinds import Kind, kind_of
 
 LARGE = 30_000
 """From this many elements on, compiled code repays its loading even for one greedy basis."""
 
 
-class CheapestBasis(PreparedProblem):
+class PreparedBasis(PreparedProblem):
     """Subclasses add the search for the worst removal, which depends on how elements are bought."""
 
-    is_convex = False
-    _sorted: tuple[Point, Indices, Indices] | None = None
+    problem: BasisProblem
+    _last_order: tuple[Point, Indices] | None = None
+    _last_greedy: tuple[Point, Indices, Indices] | None = None
 
     @cached_property
     def kind(self) -> Kind:
-        return kind_of(self.problem.matroid)
+        return kind_of(self.problem.follower.matroid)
 
     @cached_property
     def matroid(self) -> Matroid:
         """The problem's, in its fast form."""
-        return self.kind.fast(self.problem.matroid)
+        return self.kind.fast(self.problem.follower.matroid)
+
+    @property
+    def loses_nodes(self) -> bool:
+        return isinstance(self.problem.risks, NodeRisks)
+
+    @property
+    def is_monotone(self) -> bool:
+        """A lost node need not be reached, so its loss can make the forest cheaper or mend a cut."""
+        return not self.loses_nodes
+
+    @property
+    def weights(self) -> Weights:
+        return self.problem.follower.weight_table(self.problem.space)
 
     @cached_property
     def ground(self) -> Ground:
@@ -59,23 +79,61 @@ class CheapestBasis(PreparedProblem):
         Where the problem has no penalty, any amount above all weights serves.
         """
         problem = self.problem
-        if problem.penalty is not None or not problem.risks.are_nodes:
+        if problem.penalty is not None or not self.loses_nodes:
             return self.ground, problem.penalty or ZERO
-        table = problem.weight_table
-        values, error = table.floats(np.arange(len(problem.ids)), problem.space.polytope.vertices)
+        values, error = self.weights.floats(np.arange(len(problem.ids)), problem.space.polytope.vertices)
         _, exponent = math.frexp(float(np.abs(values).max(initial=0.0)) + error)
-        penalty = mpq(2) ** (exponent + 1) * table.unit
+        penalty = mpq(2) ** (exponent + 1) * self.weights.unit
         return Ground.of(replace(problem, penalty=penalty), self.matroid, ()), penalty
 
     @cached_property
     def unrestricted(self) -> Interdiction:
         """Bounds on a cell use this. In it, the damage is that of the lost elements less the `refund`."""
-        free = np.zeros(len(self.problem.ids), np.int64)
-        return Interdiction(self._charging[0], Rules(ZERO, (ZERO,), free, free > 0), spare_twins=False)
+        return self._freeing(np.arange(len(self.problem.ids)))
+
+    def _freeing(self, elements: Indices) -> Interdiction:
+        """These elements cost nothing, and no others can be removed."""
+        protected = np.ones(len(self.problem.ids), np.bool_)
+        protected[elements] = False
+        rules = Rules(ZERO, (ZERO,), np.zeros(len(protected), np.int64), protected)
+        return Interdiction(self._charging[0], rules, spare_twins=False)
+
+    def waived(self, removal: Collection[Position]) -> int:
+        return self.problem.follower.waived(self.problem.risks, removal)
 
     def refund(self, removal: Collection[Position]) -> mpq:
         """The penalty for the units of rank that lost nodes waive."""
-        return self.problem.waived(removal) * self._charging[1]
+        return self.waived(removal) * self._charging[1]
+
+    def order(self, point: Point) -> Indices:
+        """The problem's elements from cheap to dear. That of the last point is kept."""
+        if self._last_order is None or self._last_order[0] != point:
+            self._last_order = point, self.weights.order(np.arange(len(self.problem.ids)), point)
+        return self._last_order[1]
+
+    def greedy(self, point: Point) -> tuple[Indices, Indices]:
+        """The order of the ground's elements, and its basis. Those of the last point are kept."""
+        if self._last_greedy is None or self._last_greedy[0] != point:
+            order = self.ground.weights.order(np.arange(self.ground.matroid.size), point)
+            self._last_greedy = point, order, self.ground.matroid.basis(order)
+        return self._last_greedy[1:]
+
+    def respond(self, removal: Collection[Position], point: Point) -> Response:
+        problem, penalty, order = self.problem, self.problem.penalty, self.order(point)
+        is_quick = len(problem.ids) >= LARGE or "matroid" in vars(self)
+        matroid = self.matroid if is_quick else problem.follower.matroid
+        basis = matroid.basis(order[~np.isin(order, indices(problem.risks.lost(removal)))]).tolist()
+        if penalty is not None:
+            basis = [element for element in basis if self.weight(element, point) <= penalty]
+        constant, *slopes = self.weights.total(basis)
+        missing = matroid.rank - self.waived(removal) - len(basis)
+        function = (constant + missing * (penalty or ZERO), *slopes)
+        if penalty is None:
+            return Response(None if missing else evaluate(function, point), function, basis)
+        return Response(evaluate(function, point), function, basis, missing)
+
+    def weight(self, element: int, point: Point) -> mpq:
+        return evaluate(self.problem.follower.weights[element], point)
 
     def baseline(self, point: Point) -> mpq:
         return evaluate(self.ground.weights.total(self.greedy(point)[1].tolist()), point)
@@ -89,35 +147,46 @@ class CheapestBasis(PreparedProblem):
 
     def damage(self, removal: Collection[Position], point: Point) -> mpq | None:
         before, after = self.greedy(point)[1], self.basis_after(removal, point)
-        waived, penalty = self.problem.waived(removal), self.problem.penalty
+        waived = self.waived(removal)
         if len(after) + waived < len(before):
             return None
-        return evaluate(self.ground.weights.difference(after, before), point) - waived * (penalty or ZERO)
+        added = evaluate(self.ground.weights.difference(after, before), point)
+        return added - waived * (self.problem.penalty or ZERO)
 
-    def effect(self, removal: Removal, point: Point) -> Effect:
-        is_quick = len(self.problem.ids) >= LARGE or "matroid" in vars(self)
-        follower = Follower(self.problem, point, self.matroid if is_quick else None)
-        return Effect(
-            removal, self.problem.risks.lost(removal), follower.respond(), follower.respond(removal)
-        )
+    def extreme(self, control: Control, removal: Removal, cell: Polytope, sign: int) -> Extreme:
+        from ..extremes import ExtremeSearch
 
-    def extreme(self, inquiry: Inquiry, removal: Removal, cell: Polytope, sign: int) -> Extreme:
-        from .extremes import extreme
+        lost, refund = self.problem.risks.lost(removal), self.refund(removal)
+        interdiction = self._freeing(indices(lost))
+        removed = interdiction.adopt(lost)
 
-        return extreme(inquiry, self._charging[0], removal, self.refund(removal), cell, sign)
+        def bracketing(part: Polytope, elements: Indices | None) -> tuple[Bracket, Indices]:
+            elements = interdiction.elements if elements is None else elements
+            elements = interdiction.relevant(elements, part.vertices)
+            bounds = CellBounds(interdiction, elements, part)
+            return BasisBracket(bounds, bounds.centre.find(removed), refund), elements
 
-    def pointwise(self) -> Pointwise:
-        from .pointwise import pointwise
+        first_bound = crude_bound(interdiction, cell.vertices) - refund if sign > 0 else refund
+        return ExtremeSearch(self, control, removal, cell, sign, bracketing).extreme(first_bound)
 
-        return pointwise(self.problem, self.matroid)
+    def estimator(self) -> Estimator | None:
+        from .estimators.floats import fits_floats
+
+        if self.kind.estimator is None or not fits_floats(self.problem):
+            return None
+        return self.kind.estimator(self.problem, self.matroid)
 
     def rank_lost(self, removal: Collection[Position]) -> int:
         left = np.delete(np.arange(self.matroid.size), indices(self.problem.risks.lost(removal)))
-        return self.matroid.rank - self.problem.waived(removal) - len(self.matroid.basis(left))
+        return self.matroid.rank - self.waived(removal) - len(self.matroid.basis(left))
 
     def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:
         risks = self.problem.risks
-        return self.problem.matroid.cut_off(risks.lost(removal), risks.lost_nodes(removal))
+        return self.problem.follower.matroid.cut_off(risks.lost(removal), risks.lost_nodes(removal))
+
+    def dearest_weights(self, point: Point) -> list[mpq]:
+        """The weights of the dearest basis, which bounds the value after any removal that keeps the rank."""
+        return [self.weight(e, point) for e in self.matroid.basis(self.order(point)[::-1].copy()).tolist()]
 
     def check_measure(self, accuracy: Accuracy) -> None:
         """A ratio of total weights means nothing if they can be negative."""
@@ -130,17 +199,10 @@ class CheapestBasis(PreparedProblem):
         if problem.penalty is not None and problem.penalty < 0:
             raise InputError(f"the penalty is negative, but {advice}")
         for vertex in problem.space.polytope.vertices:
-            (values,), error = problem.weight_table.floats(np.arange(len(problem.ids)), [vertex])
+            (values,), error = self.weights.floats(np.arange(len(problem.ids)), [vertex])
             for element in np.flatnonzero(values <= error).tolist():
-                if (weight := evaluate(problem.weights[element], vertex)) < 0:
+                if (weight := self.weight(element, vertex)) < 0:
                     raise InputError(
                         f"{problem.ids[element]!r} weighs {exact_text(weight)} "
                         f"at {problem.space.text(vertex)}, but {advice}"
                     )
-
-    def greedy(self, point: Point) -> tuple[Indices, Indices]:
-        """The order of all elements, and its basis. Those of the last point are kept."""
-        if self._sorted is None or self._sorted[0] != point:
-            order = self.ground.weights.order(np.arange(self.ground.matroid.size), point)
-            self._sorted = point, order, self.ground.matroid.basis(order)
-        return self._sorted[1:]

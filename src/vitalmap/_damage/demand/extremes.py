@@ -6,22 +6,23 @@ second is linear, the damage is greatest at a vertex. On one where the first is,
 
 from __future__ import annotations
 
-import contextlib
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from ..._methods.envelope import envelope
-from ..._model.exact import ONE, ZERO, Affine, Point
+from ..._model.exact import ZERO, Affine, Point
 from ..._model.numbering import Removal
 from ..._model.polytope import Polytope
 from ..._model.wording import counted
 from ..._oracles.oracle import Goal
 from ..._oracles.rules import Rules
 from ..._stop import Stop, Stopped
-from ..inquiry import Inquiry, Progress
+from ..control import Control, Progress
 from ..outcomes import Extreme, Peak, Witness, size
+from ..peak import PeakSearch, divisor_of
 from .flows import Flows
-from .prepared import UnservedDemand
+from .points import DemandAtPoints
 
 
 def breakpoints(flows: Flows, removal: Removal, cell: Polytope, stop: Stop) -> list[Point]:
@@ -37,94 +38,83 @@ def breakpoints(flows: Flows, removal: Removal, cell: Polytope, stop: Stop) -> l
     return list(dict.fromkeys(vertex for facet in facets for vertex in facet.cell.vertices))
 
 
-def extreme(
-    prepared: UnservedDemand, inquiry: Inquiry, removal: Removal, cell: Polytope, sign: int
-) -> Extreme:
-    best = inquiry.witness(cell.centre(), removal)
+def extreme(prepared: DemandAtPoints, removal: Removal, cell: Polytope, sign: int, stop: Stop) -> Extreme:
+    best = prepared.witness(cell.centre(), removal)
     try:
-        for point in breakpoints(prepared.flows, () if sign > 0 else removal, cell, inquiry.stop):
-            inquiry.stop.check()
-            best = max(best, inquiry.witness(point, removal), key=lambda found: sign * size(found.damage))
+        for point in breakpoints(prepared.flows, () if sign > 0 else removal, cell, stop):
+            stop.check()
+            best = max(best, prepared.witness(point, removal), key=lambda found: sign * size(found.damage))
     except Stopped:
-        return Extreme(best, max(map(prepared.all_demand, cell.vertices)) if sign > 0 else ZERO, False)
+        return Extreme(best, max(map(prepared.reference, cell.vertices)) if sign > 0 else ZERO, False)
     return Extreme(best, best.damage)
 
 
-class PeakSearch:
-    """Asks the oracle at the baseline's breakpoints, highest upper bound first.
+class _Breakpoint(NamedTuple):
+    point: Point
+    bound: mpq
 
-    The objective is the damage divided by `scale`. All demand is linear, so its share peaks at such a point
-    too.
+
+class BreakpointPeak(PeakSearch[_Breakpoint]):
+    """It asks the oracle at the baseline's breakpoints. All demand is linear, so a share peaks at one too.
+
+    One answer can lower the bounds of many points, so the queue holds only the point whose bound is highest.
     """
 
     def __init__(
-        self, prepared: UnservedDemand, inquiry: Inquiry, rules: Rules, relative: bool, start: Witness
+        self, prepared: DemandAtPoints, control: Control, rules: Rules, relative: bool, start: Witness
     ) -> None:
-        self.prepared, self.inquiry, self.rules = prepared, inquiry, rules
-        self.scale = prepared.all_demand if relative else lambda _: ONE
-        self.best, self.value = start, start.damage / self.scale(start.point)
-        self._bounds = {v: prepared.all_demand(v) / self.scale(v) for v in inquiry.polytope.vertices}
-        """The objective exceeds the greatest of these nowhere."""
+        super().__init__(control, start, divisor_of(prepared, relative))
+        self._prepared = prepared
+        self._rules = rules
         self._baselines: dict[Point, mpq] = {}
-
-    @property
-    def threshold(self) -> mpq:
-        return self.value / self.inquiry.ratio
-
-    @property
-    def bound(self) -> mpq:
-        return max(self.value, *self._bounds.values())
+        self._bounds: dict[Point, mpq] = {}
 
     def progress(self) -> Progress:
-        return (
-            counted(sum(bound > self.threshold for bound in self._bounds.values()), "open point"),
-            self.value,
-            self.bound,
-        )
+        count = sum(bound > self.threshold for bound in self._bounds.values())
+        return counted(count, "open point"), self.value, self.bound
 
-    def result(self, enough: mpq | None) -> Peak:
-        prepared, inquiry = self.prepared, self.inquiry
+    def peak(self, enough: mpq | None) -> Peak:
+        prepared, whole = self._prepared, self._prepared.problem.space.polytope
         try:
-            points = breakpoints(prepared.flows, (), inquiry.polytope, inquiry.in_grace().stop)
+            points = breakpoints(prepared.flows, (), whole, self.control.in_grace().stop)
         except Stopped:
-            centre = inquiry.polytope.centre()
-            self._offer(centre, *prepared.best(centre, self.rules, inquiry.stop)[:2])
-            return Peak(self.best, self.bound, False)
-        self._baselines = {point: prepared.baseline(point) for point in points}
-        self._bounds = {v: (prepared.all_demand(v) - b) / self.scale(v) for v, b in self._baselines.items()}
-        with contextlib.suppress(Stopped), inquiry.reporting(self.progress):
-            while self.bound > self.threshold and self.value < size(enough):
-                self._ask(max(points, key=self._bounds.__getitem__))
-                inquiry.stop.check()
-        return Peak(self.best, self.bound, self.bound <= self.threshold)
+            removal, damage, _ = prepared.best(whole.centre(), self._rules, self.control.stop)
+            self.offer(Witness(whole.centre(), removal, damage))
+            bound = max(prepared.reference(vertex) / self.divisor(vertex) for vertex in whole.vertices)
+            return Peak(self.best, bound, False)
+        for point in points:
+            self._baselines[point] = prepared.baseline(point)
+            self._bounds[point] = (prepared.reference(point) - self._baselines[point]) / self.divisor(point)
+        self.push(self._highest())
+        self.run(enough)
+        return self.result
 
-    def _ask(self, point: Point) -> None:
+    def refine(self, part: _Breakpoint) -> list[_Breakpoint]:
         """After the first point, most only have to be shown not to beat the incumbent, which is quicker."""
-        goals, enough = [Goal(self.inquiry.ratio)], self.threshold * self.scale(point)
+        point = part.point
+        enough = self.threshold * self.divisor(point)
         if enough and point != self.best.point:
-            goals.insert(0, Goal(enough=enough))
-        for goal in goals:
-            removal, damage, bound = self.prepared.best(
-                point, self.rules, self.inquiry.stop, goal, self.best.removal
-            )
-            self._offer(point, removal, damage)
-            for other, baseline in self._baselines.items():
-                if self._is_no_harder(other, point):
-                    own = (bound + self._baselines[point] - baseline) / self.scale(other)
-                    self._bounds[other] = min(self._bounds[other], own)
-            if self._bounds[point] <= self.threshold:
-                return
+            self._ask(point, Goal(enough=enough))
+        if self._bounds[point] > self.threshold:
+            self._ask(point, Goal(self.control.ratio))
+        return self._highest()
 
-    def _offer(self, point: Point, removal: Removal, damage: mpq) -> None:
-        if (value := damage / self.scale(point)) > self.value:
-            self.best, self.value = Witness(point, removal, damage), value
+    def _highest(self) -> list[_Breakpoint]:
+        return [_Breakpoint(*max(self._bounds.items(), key=lambda entry: entry[1]))]
+
+    def _ask(self, point: Point, goal: Goal) -> None:
+        found = self._prepared.best(point, self._rules, self.control.stop, goal, self.best.removal)
+        self.offer(Witness(point, found.removal, found.damage))
+        most_unserved = found.bound + self._baselines[point]
+        for other, baseline in self._baselines.items():
+            if self._is_no_harder(other, point):
+                own = (most_unserved - baseline) / self.divisor(other)
+                self._bounds[other] = min(self._bounds[other], own)
 
     def _is_no_harder(self, point: Point, other: Point) -> bool:
         """True only if the point has no more demand than the other, and no less supply or capacity."""
-        assert self.prepared.problem.demand
+        strains = self._prepared.problem.follower.strains
         return all(
-            x == y or (x < y and may_rise) or (x > y and may_fall)
-            for x, y, (may_rise, may_fall) in zip(
-                point, other, self.prepared.problem.demand.strains, strict=True
-            )
+            x == y or (x < y and rise_strains) or (x > y and fall_strains)
+            for x, y, (rise_strains, fall_strains) in zip(point, other, strains, strict=True)
         )

@@ -7,7 +7,6 @@ leave S. Each S gives an affine function of the parameters, so the unserved dema
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -15,26 +14,27 @@ from gmpy2 import mpq
 
 from ..._model.effect import Response
 from ..._model.exact import ZERO, Affine, Point, added, evaluate, negate
+from ..._model.followers.demand import DemandProblem
 from ..._model.matroids import Indices, indices
-from ..._model.problem import Problem
+from ..._model.risks import NodeRisks
 from ..._oracles.demand import FlowNetwork, Topology
 
 _KEPT_NETWORKS = 64
+"""Each kept network saves a maximum flow when its point comes up again, and takes memory for all links."""
 
 
 class Flows:
     """It can be sent to workers. The links are the problem's elements, followed by the supplies."""
 
-    def __init__(self, problem: Problem) -> None:
-        assert problem.network
-        assert problem.demand
-        demand, root = problem.demand, len(problem.network.nodes)
+    def __init__(self, problem: DemandProblem) -> None:
+        demand = problem.follower
+        root = len(demand.network.nodes)
         self._zero = (ZERO,) * (len(problem.space.names) + 1)
         self._demands = demand.demands
         self._capacities = [*demand.capacities, *(demand.supplies[node] for node in demand.suppliers)]
         supplies = indices([(node, root) for node in demand.suppliers]).reshape(-1, 2)
-        self._ends = np.concatenate([problem.network.ends, supplies])
-        self._starts, self._links = _links_by_risk(problem, demand.suppliers)
+        self._ends = np.concatenate([demand.network.ends, supplies])
+        self._starts, self._links = _links_by_risk(problem)
         self._topology = Topology(root, self._ends, (self._starts, self._links))
         self._networks: dict[Point, FlowNetwork] = {}
 
@@ -51,7 +51,8 @@ class Flows:
 
     def respond(self, removal: Collection[int], point: Point) -> Response:
         amount, is_short = self.at(point).shortfall(removal)
-        sides, short = np.append(is_short, False)[self._ends], np.flatnonzero(is_short).tolist()
+        short = np.flatnonzero(is_short).tolist()
+        sides = np.append(is_short, False)[self._ends]
         crosses = sides[:, 0] != sides[:, 1]
         for risk in removal:
             crosses[self._links[self._starts[risk] : self._starts[risk + 1]]] = False
@@ -61,15 +62,15 @@ class Flows:
         return Response(amount, added([negate(inflow), *map(self._demands.__getitem__, short)]), short=short)
 
 
-def _links_by_risk(problem: Problem, suppliers: Sequence[int]) -> tuple[Indices, Indices]:
-    """In compressed rows. A lost node takes its supply too."""
-    risks, count = problem.risks, len(problem.ids)
-    if risks.members is None:
-        return np.arange(count + 1), np.arange(count)
-    rows = [list[int](members) for members in risks.members]
-    for link, node in enumerate(suppliers if risks.are_nodes else (), count):
-        rows[node].append(link)
-    return indices([0, *itertools.accumulate(map(len, rows))]), indices([e for row in rows for e in row])
+def _links_by_risk(problem: DemandProblem) -> tuple[Indices, Indices]:
+    """As `Risks.compressed`. A lost node takes its supply too."""
+    starts, links = problem.risks.compressed()
+    if not isinstance(problem.risks, NodeRisks):
+        return starts, links
+    suppliers = indices(problem.follower.suppliers)
+    supplies = len(problem.ids) + np.arange(len(suppliers))
+    supplies_before = np.searchsorted(suppliers, np.arange(len(starts)))
+    return starts + supplies_before, np.insert(links, starts[suppliers + 1], supplies)
 
 
 def _values(amounts: Sequence[Affine | None], point: Point) -> list[mpq | None]:

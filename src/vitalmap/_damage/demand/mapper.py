@@ -22,17 +22,20 @@ from ..._stop import Stop, heed
 from ..mapper import Mapper
 from ..outcomes import Witness
 from .flows import Flows
-from .prepared import UnservedDemand
+from .points import DemandAtPoints
 
 _KEPT_POINTS = 100_000
+"""So many answers are kept. Each saves a search when a neighbouring cell asks, and takes a little memory."""
 _QUICK_SECONDS = 0.2
+"""A stopped run overruns by so much, to find some harmful loss or to make one minimal."""
 _TIES_TRIED = 8
+"""So many earlier removals are tried in place of a new one. Each costs a flow, and may save a strategy."""
 
 
 class DemandMapper(Mapper):
     """No weights cross, so the arrangement method and the adaptive one come to the same."""
 
-    def __init__(self, prepared: UnservedDemand, settings: Settings, accuracy: Accuracy) -> None:
+    def __init__(self, prepared: DemandAtPoints, settings: Settings, accuracy: Accuracy) -> None:
         if settings.oracle == "approx":
             raise InputError("--oracle approx approximates spanning trees, so it does not apply to --demand")
         if callable(settings.oracle):
@@ -62,7 +65,7 @@ class ConvexMethod:
     many.
     """
 
-    prepared: UnservedDemand
+    prepared: DemandAtPoints
     accuracy: Accuracy
     _answers: dict[Point, tuple[Answer, Affine]] = field(default_factory=dict)
     """Neighbouring cells share vertices."""
@@ -81,12 +84,7 @@ class ConvexMethod:
         for vertex in polytope.vertices:
             heed()
             if self.flows.unserved((), vertex) > evaluate(before, vertex):
-                halves = polytope.split(subtract(self.flows.respond((), vertex).function, before))
-                return [
-                    replace(cell, polytope=part, path=(*cell.path, i))
-                    for i, part in enumerate(halves)
-                    if part
-                ]
+                return cell.halves(subtract(self.flows.respond((), vertex).function, before))
         answers = [self._answer(vertex, stop) for vertex in polytope.vertices]
         tangents = {self.flows.respond(cell.strategy, centre).function: cell.strategy}
         for vertex, (answer, tangent) in zip(polytope.vertices, answers, strict=True):
@@ -105,14 +103,10 @@ class ConvexMethod:
             tangent = max(tangents, key=lambda function: evaluate(function, point))
             return tangents[tangent], tangent
 
-        return [
-            Cell(
-                part,
-                (*cell.path, i),
-                *((cell.strategy, cell.ratio) if cell.ratio > ratio else (strategy, ratio)),
-            )
-            for i, (part, strategy, _) in enumerate(envelope(polytope, highest, ZERO, maximize=True))
-        ]
+        facets = enumerate(envelope(polytope, highest, ZERO, maximize=True))
+        if cell.ratio > ratio:
+            return [Cell(part, (*cell.path, i), cell.strategy, cell.ratio) for i, (part, _, _) in facets]
+        return [Cell(part, (*cell.path, i), strategy, ratio) for i, (part, strategy, _) in facets]
 
     def _familiar(
         self, tangent: Affine, removal: ElementSet, point: Point, earlier: Iterable[ElementSet]
@@ -127,7 +121,7 @@ class ConvexMethod:
         ratios = []
         for vertex, bound in zip(polytope.vertices, bounds, strict=True):
             baseline = evaluate(before, vertex)
-            offset = baseline * self.accuracy.counts_baseline
+            offset = baseline if self.accuracy.counts_baseline else ZERO
             ratios.append(proven_by(evaluate(tangent, vertex) - baseline + offset, bound + offset))
         return min(ratios)
 

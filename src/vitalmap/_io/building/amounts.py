@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..._errors import InputError
-from ..._model.demand import Demand
 from ..._model.exact import ZERO, Affine
+from ..._model.followers.demand import UnservedDemand
 from ..._model.matroids import Mask
 from ..._model.problem import Problem
 from ..._model.space import Space
@@ -82,7 +82,9 @@ class Amounts:
         return replace(
             problem,
             space=space,
-            demand=Demand(*(packed(rows, len(space.names)) for rows in (demands, supplies, capacities))),
+            follower=UnservedDemand(
+                problem.matroid, *(packed(rows, len(space.names)) for rows in (demands, supplies, capacities))
+            ),
             description=replace(problem.description, formula=", ".join(words), unit=demand.unit()),
         )
 

@@ -11,10 +11,11 @@ from ..._errors import InputError
 from ..._model.description import Description
 from ..._model.exact import ONE
 from ..._model.expression import quoted
+from ..._model.followers.basis import CheapestBasis
 from ..._model.matroids import Custom, Graphic, Indices, Linear, Matroid
 from ..._model.numbers import to_number
 from ..._model.problem import Problem
-from ..._model.risks import Risks
+from ..._model.risks import ElementRisks
 from ..._model.space import Space
 from ..._model.wording import counted, listed, shown
 from ..geometry.coordinates import (
@@ -163,9 +164,8 @@ class Builder:
         network = table.network if options.independent is None else None
         problem = Problem(
             ids=ids,
-            matroid=self._matroid(table, ids, numbers),
-            weights=[],
-            risks=Risks(
+            follower=CheapestBasis(self._matroid(table, ids, numbers), []),
+            risks=ElementRisks(
                 ids, numbers[self.cost].expand() if self.cost else [ONE] * len(ids), protected.tolist()
             ),
             space=Space.build({}),

@@ -11,7 +11,7 @@ from ..._model.exact import ONE
 from ..._model.matroids import Partition
 from ..._model.numbers import exact_text
 from ..._model.problem import Problem
-from ..._model.risks import Risks, SharedRisk
+from ..._model.risks import ElementRisks, NodeRisks, SharedRisk
 from ..._model.wording import counted, listed, shown
 from ..options import Note
 from ..tables.cells import cells_of, label, to_flag
@@ -59,6 +59,7 @@ def with_shared_risks(
         description = replace(
             description, element_noun=_noun(named), group_noun=_noun(elements.group_columns)
         )
+    assert isinstance(own, ElementRisks)
     return replace(problem, risks=own.grouped(shared), description=description)
 
 
@@ -102,7 +103,7 @@ def with_lost_nodes(
     network, own = problem.network, problem.risks
     assert network
     size = len(network.nodes)
-    risks = Risks.of_nodes(network, [ONE] * size, [False] * size)
+    risks = NodeRisks.of(network, [ONE] * size, [False] * size)
 
     def agreed(values: Sequence[Any], default: object, what: str) -> list[Any]:
         if all(value == default for value in values):

@@ -6,8 +6,9 @@ from decimal import Decimal
 
 from gmpy2 import mpq
 
-from ..._model.demand import Demand
 from ..._model.exact import ZERO, to_fraction
+from ..._model.followers.basis import CheapestBasis
+from ..._model.followers.demand import UnservedDemand as Demand
 from ..._model.matroids import Rooted
 from ..._model.problem import Problem
 from ..._model.space import Space
@@ -46,12 +47,16 @@ def with_sources(problem: Problem, nodes: NodeColumns, given: object) -> Problem
         caveats=tuple(text for text in description.caveats if not text.startswith(_BEFORE)),
     )
     if (demand := problem.demand) is None:
-        return replace(problem, matroid=Rooted.of(problem.network, sources), description=description)
+        return replace(
+            problem,
+            follower=CheapestBasis(Rooted.of(problem.network, sources), problem.weights),
+            description=description,
+        )
     supplies = [supply or () for supply in entries_of(demand.supplies)]
     for node in sources:
         supplies[node] = None
     demand = replace(demand, supplies=packed(supplies, len(problem.space.names)))
-    return replace(problem, demand=demand, description=description)
+    return replace(problem, follower=demand, description=description)
 
 
 def shortages(problem: Problem) -> Iterator[str]:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ..._model.exact import Affine
+from ..._model.followers.basis import CheapestBasis
 from ..._model.problem import Problem
 from ..._model.sparse import packed
 from ..options import ModelOptions, Note
@@ -42,7 +43,9 @@ class Weighing:
         else:
             space, text = formula.space(options, self._note), formula.text
         description = replace(problem.description, formula=text)
-        problem = replace(problem, weights=weights, space=space, description=description)
+        problem = replace(
+            problem, follower=CheapestBasis(problem.matroid, weights), space=space, description=description
+        )
         if options.sources is None:
             return problem
         from .supply import with_sources

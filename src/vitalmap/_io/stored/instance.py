@@ -12,10 +12,11 @@ from ..._bulk import bulk
 from ..._errors import InputError
 from ..._model.description import Description
 from ..._model.exact import ONE
+from ..._model.followers.basis import CheapestBasis
 from ..._model.matroids import Custom, Graphic, Linear, Matroid, Partition
 from ..._model.numbers import exact_text, to_number
 from ..._model.problem import Problem
-from ..._model.risks import Risks
+from ..._model.risks import ElementRisks
 from ..._model.space import Space
 from ..._model.sparse import entries_of, is_many
 from ..._model.wording import shown, unknown
@@ -81,13 +82,13 @@ def parse_instance(
         coordinates = _coordinates(top.get("positions"), kind, f"{where}: positions")
         problem = Problem(
             ids=ids,
-            matroid=(
+            follower=CheapestBasis(
                 Custom(ids, independent or _absent_function)
                 if kind == "custom"
-                else _matroid(kind, top["matroid"], elements, nodes.ids(), coordinates)
+                else _matroid(kind, top["matroid"], elements, nodes.ids(), coordinates),
+                [] if is_demand else RowReader(space.names).weights(elements),
             ),
-            weights=[] if is_demand else RowReader(space.names).weights(elements),
-            risks=Risks(ids, elements.costs(), elements.protected()),
+            risks=ElementRisks(ids, elements.costs(), elements.protected()),
             space=space,
             budget=not_negative(top["budget"], f"{where}: budget"),
             penalty=_optional_number(top, "penalty", where),

@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from ..._errors import InputError
-from ..._model.demand import Demand
 from ..._model.exact import ONE
+from ..._model.followers.basis import CheapestBasis
+from ..._model.followers.demand import UnservedDemand
 from ..._model.matroids import Rooted
 from ..._model.problem import Problem
-from ..._model.risks import Risks, SharedRisk
+from ..._model.risks import ElementRisks, NodeRisks, Risks, SharedRisk
 from ..._model.sparse import Sparse, entries_of, packed
 from ..._model.wording import shown, unknown
 from ..tables.cells import to_flag
@@ -39,6 +40,7 @@ def completed(problem: Problem, top: Mapping[str, Any], elements: Records, nodes
     if top.get("risks"):
         if to_flag(top.get("lose_nodes"), "lose_nodes"):
             raise InputError(f"{where}: risks and lose_nodes exclude each other")
+        assert isinstance(problem.risks, ElementRisks)
         problem = replace(problem, risks=problem.risks.grouped(_shared(top["risks"], where, problem)))
     if network is None:
         return problem
@@ -47,11 +49,15 @@ def completed(problem: Problem, top: Mapping[str, Any], elements: Records, nodes
     if to_flag(top.get("lose_nodes"), "lose_nodes"):
         if any(problem.risks.protected) or any(cost != ONE for cost in problem.risks.costs):
             raise InputError(f"{where}: with lose_nodes, costs and protection belong to nodes, not elements")
-        risks = Risks.of_nodes(network, nodes.costs() + [ONE] * rest, nodes.protected() + [False] * rest)
+        risks = NodeRisks.of(network, nodes.costs() + [ONE] * rest, nodes.protected() + [False] * rest)
         problem = replace(problem, risks=risks)
     if not is_demand(top, where):
         sources = [node for node, marked in enumerate(is_source) if marked]
-        return replace(problem, matroid=Rooted.of(network, sources)) if sources else problem
+        return (
+            replace(problem, follower=CheapestBasis(Rooted.of(network, sources), problem.weights))
+            if sources
+            else problem
+        )
     if problem.penalty is not None or problem.keep_rank:
         raise InputError(f"{where}: penalty and keep_rank have no meaning if the damage is unserved demand")
     space, reader = problem.space, RowReader(problem.space.names)
@@ -64,9 +70,9 @@ def completed(problem: Problem, top: Mapping[str, Any], elements: Records, nodes
     demands, supplies = (amounts(nodes, key, ()) + [()] * rest for key in ("demand", "supply"))
     supplies = [None if marked else supply for marked, supply in zip(is_source, supplies, strict=True)]
     rows = demands, supplies, amounts(elements, "capacity", None)
-    if not (demand := Demand(*(packed(each, len(space.names)) for each in rows))).suppliers:
+    if not (demand := UnservedDemand(network, *(packed(each, len(space.names)) for each in rows))).suppliers:
         raise InputError(f"{where}: no node is a source or has a supply")
-    return replace(problem, demand=demand)
+    return replace(problem, follower=demand)
 
 
 def _shared(value: object, where: str, problem: Problem) -> dict[str, SharedRisk]:
@@ -90,12 +96,12 @@ def _shared(value: object, where: str, problem: Problem) -> dict[str, SharedRisk
 def single_elements(problem: Problem) -> Risks:
     """The costs and the protection that the elements' own records hold."""
     risks, ids = problem.risks, problem.ids
-    if risks.members is None:
+    if isinstance(risks, ElementRisks):
         return risks
     costs, protected = [ONE] * len(ids), [False] * len(ids)
     for risk, element in problem.lone_risks.items():
         costs[element], protected[element] = risks.costs[risk], risks.protected[risk]
-    return Risks(ids, costs, protected)
+    return ElementRisks(ids, costs, protected)
 
 
 def written(problem: Problem) -> dict[str, Any]:

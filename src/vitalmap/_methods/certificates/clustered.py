@@ -2,32 +2,57 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
 import numpy as np
 from gmpy2 import mpq
 
 from ..._model.accuracy import Accuracy
-from ..._model.exact import ZERO
+from ..._model.exact import ZERO, Point
 from ..._model.matroids import Indices
 from ..._model.weights import ROUNDOFF, Floats
 from ..._oracles.graph.clustering import ClusteredNetwork, TooMany
-from ..._oracles.interdiction import Interdiction
-from ..cell import Cell, Shortlist, Verdict, rounded_down
+from ..._oracles.interdiction import CellMinor, Interdiction
+from ..cell import Cell, Shortlist, Verdict, allowed_loss, rounded_down
 
 _ROOMS = 50, 400
 """Most cells are split for one of the first few rivals, so a long list is only the second try."""
 _UNLISTED = 0.99
-"""A removal that is not listed may use this share of the allowed loss."""
+"""A removal that is not listed may use this share of the allowed loss. A greater share gives shorter lists,
+but leaves less for the champions of the cell's parts.
+"""
+
+
+class Clusters(NamedTuple):
+    network: ClusteredNetwork
+    leaders: Indices
+    """Per vertex, and last for the centre, the removal whose convex bound is highest there."""
+    upper: Floats
+    """Per vertex, that bound."""
+
+
+Clustering: TypeAlias = Callable[[Interdiction, CellMinor | None, Indices, Sequence[Point]], Clusters | None]
+
+
+def clusters_of(
+    interdiction: Interdiction, minor: CellMinor | None, elements: Indices, vertices: Sequence[Point]
+) -> Clusters | None:
+    """None says that the cell has too many."""
+    try:
+        network = ClusteredNetwork(interdiction, minor, elements, vertices)
+        return Clusters(network, *network.lead())
+    except TooMany:
+        return None
 
 
 def certify(
     interdiction: Interdiction, cell: Cell, elements: Indices, accuracy: Accuracy
 ) -> Verdict | Shortlist | None:
     """The answer is a shortlist if floats leave a doubt, and None if clusters or rivals are too many."""
-    try:
-        network = ClusteredNetwork(interdiction, cell.minor, elements, cell.polytope.vertices)
-        leaders, upper = network.lead()
-    except TooMany:
+    if (clusters := clusters_of(interdiction, cell.minor, elements, cell.polytope.vertices)) is None:
         return None
+    network, leaders, upper = clusters
     champion, margin = leaders[-1], network.margin
     strategy = network.name(champion)
     offsets = network.least_baselines() if accuracy.counts_baseline else np.zeros(len(upper))
@@ -37,7 +62,7 @@ def certify(
     if ratio >= accuracy.ratio:
         return Verdict(strategy, ratio)
 
-    allowed = float(accuracy.eps / accuracy.ratio) * (1 - 8 * ROUNDOFF)
+    allowed = allowed_loss(accuracy)
     for room in _ROOMS:
         removals, is_whole = network.above(lower + _UNLISTED * allowed * worth - margin, room)
         excess, rival, vertex = network.compare(removals, allowed, offsets)

@@ -10,6 +10,7 @@ throughout the cell: a convex bound that is exact at the centre. The search walk
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,18 +22,21 @@ from ..._model.numbering import ElementSet, Place
 from ..._model.weights import Floats
 from ..._oracles.oracle import Goal
 from ..._oracles.ordering import GreedyOrder
-from ..._oracles.search import Objective, Search, Walk
+from ..._oracles.search import Objective, Search
 from ..._oracles.walks import bounded_walks, distinct_values, walk_above
 from ..._stop import Stop, Stopped
 from ..cell import proven
 from ..cell_bounds import CellBounds
 
-_MAX_RIVALS = 300
+MAX_RIVALS = 300
 """A longer list would cost more to compare than two searches on the halves of the cell."""
-_MOSTLY_TIES = 0.1
-"""If a full list has a smaller share of distinct values than this, ties are the cause of its length."""
+_MOSTLY_TIES = 30
+"""A full list with no more distinct values than this is long for its ties, which halving would keep."""
 _STEPS_PER_CENTRE_STEP = 10
-"""A walk may take the search's `listing_work`, plus this many for each step that the centre took."""
+"""A walk may take the search's `listing_work`, plus this many for each step that the centre took.
+
+Giving up sooner splits more cells, each of which needs a search at its centre and all its walks anew.
+"""
 
 
 class Listing(NamedTuple):
@@ -44,9 +48,65 @@ class Listing(NamedTuple):
     """Where to split if ties made the list overflow, since halving the cell would not shorten it."""
 
 
-class _Overflow(Exception):
-    def __init__(self, vertex: int, tied: list[Place] | None) -> None:
-        self.vertex, self.tied = vertex, tied
+class Overflow(Exception):
+    """The walk at a vertex found too many removals, or took too long."""
+
+    def __init__(self, vertex: int, best: list[Place] | None, is_tied: bool) -> None:
+        self.vertex = vertex
+        self.best = best
+        """The removal with the highest bound, if the list was full."""
+        self.is_tied = is_tied
+        """Whether ties filled the list."""
+
+
+class VertexWalks:
+    """A walk for each vertex of a cell, through the removals whose bound exceeds a damage there."""
+
+    def __init__(self, bounds: CellBounds, search: Search, damages: Sequence[mpq], stop: Stop) -> None:
+        """`search` is on the centre's capped order."""
+        self._search = search
+        self._stop = stop
+        self._unit = bounds.interdiction.weights.unit
+        self._places = np.append(bounds.centre.places[search.ordering.elements], -1)
+        """By place in the capped order, that in the centre's. Padding stays -1."""
+        self._objectives = [vertex_objective(bounds, values) for values in bounds.values]
+        self._margins = [search.margin(values, bounds.error) for values in bounds.values]
+        self._thresholds = [
+            search.threshold_above(damage, point) - margin
+            for damage, point, margin in zip(damages, bounds.cell.vertices, self._margins, strict=True)
+        ]
+        ranks = bounds.ranks[:, self._places[:-1]]
+        self._walks = bounded_walks(search, self._objectives, ranks, self._thresholds, stop)
+
+    @property
+    def upper_bounds(self) -> list[mpq]:
+        """Per vertex, a bound on the convex bounds of all removals. It may fall as the walks go on."""
+        pairs = zip(self._walks, self._margins, strict=True)
+        return [mpq(walk.upper_bound + margin) * self._unit for walk, margin in pairs]
+
+    @property
+    def by_gap(self) -> list[int]:
+        """The vertices, beginning with the one that is likeliest to overflow."""
+        gaps = np.subtract(self._thresholds, [walk.upper_bound for walk in self._walks])
+        return np.argsort(gaps, kind="stable").tolist()
+
+    def rivals(self, vertices: Iterable[int], room: int, allowance: int) -> Indices:
+        """The removals of these vertices' walks, as rows of places, padded with -1.
+
+        Raises `Overflow` if a walk needs more than the `room`, or more steps than the `allowance`.
+        """
+        return self._places[np.concatenate([self._walk(vertex, room, allowance) for vertex in vertices])]
+
+    def _walk(self, vertex: int, room: int, allowance: int) -> Indices:
+        objective, threshold, walk = self._objectives[vertex], self._thresholds[vertex], self._walks[vertex]
+        listed = walk_above(self._search, objective, threshold, room, allowance, self._stop, walk)
+        if listed.done:
+            return listed.places
+        if len(listed.places) < room:
+            raise Overflow(vertex, None, False)
+        best = listed.places[listed.values.argmax()]
+        is_tied = distinct_values(listed, self._margins[vertex]) <= _MOSTLY_TIES
+        raise Overflow(vertex, self._places[best[best >= 0]].tolist(), is_tied)
 
 
 def list_rivals(
@@ -56,39 +116,27 @@ def list_rivals(
 
     The limits on the list and on the work are multiplied by the `patience`.
     """
-    places, vertices = bounds.centre.find(champion), bounds.cell.vertices
-    own = bounds.centre.places[search.ordering.elements]
-    objectives = [vertex_objective(bounds, values) for values in bounds.values]
-    lower_bounds = [bounds.least_damage(places, vertex) for vertex in range(len(vertices))]
-    margins = [search.margin(values, bounds.error) for values in bounds.values]
-    thresholds = [
-        search.threshold_above(goal.threshold(lower), point) - margin
-        for goal, lower, point, margin in zip(goals, lower_bounds, vertices, margins, strict=True)
-    ]
-    walks: list[Walk] = []
+    places = bounds.centre.find(champion)
+    lower_bounds = [bounds.least_damage(places, vertex) for vertex in range(len(goals))]
+    damages = [goal.threshold(lower) for goal, lower in zip(goals, lower_bounds, strict=True)]
+    try:
+        walks = VertexWalks(bounds, search, damages, stop)
+    except Stopped:
+        return Listing(None, ZERO, None)
+    allowance = patience * search.listing_work + _STEPS_PER_CENTRE_STEP * search.steps
     rivals = plane = None
     try:
-        walks = bounded_walks(search, objectives, bounds.ranks[:, own], thresholds, stop)
-        # The vertex with the widest gap is the likeliest to overflow.
-        order = np.argsort(
-            np.subtract(thresholds, [walk.upper_bound for walk in walks]), kind="stable"
-        ).tolist()
-        found = [
-            _walk(search, walks[v], v, objectives[v], thresholds[v], margins[v], patience, stop)
-            for v in order
-        ]
-        rivals = np.append(own, -1)[np.concatenate(found)]
-    except _Overflow as overflow:
-        if overflow.tied is not None:
-            plane = bounds.separating_plane(own[overflow.tied].tolist(), places, overflow.vertex)
+        rivals = walks.rivals(walks.by_gap, patience * MAX_RIVALS, allowance)
+    except Overflow as overflow:
+        if overflow.best is not None and overflow.is_tied:
+            plane = bounds.separating_plane(overflow.best, places, overflow.vertex)
     except Stopped:
         pass
-    unit = bounds.interdiction.weights.unit
-    ratios = [
-        proven(lower + goal.offset, mpq(walk.upper_bound + margin) * unit + goal.offset)
-        for goal, lower, walk, margin in zip(goals, lower_bounds, walks, margins, strict=False)
-    ]
-    return Listing(rivals, min(ratios, default=ZERO), plane)
+    ratio = min(
+        proven(lower + goal.offset, upper + goal.offset)
+        for goal, lower, upper in zip(goals, lower_bounds, walks.upper_bounds, strict=True)
+    )
+    return Listing(rivals, ratio, plane)
 
 
 def vertex_objective(bounds: CellBounds, values: Floats) -> Objective:
@@ -117,26 +165,3 @@ def _objective(centre: GreedyOrder, upper: Floats, values: Floats, overtaking: M
     bonus = np.where(in_base, levels, raised) - values
     refund = np.where(in_base, 0.0, levels - raised)
     return Objective(levels, bonus, refund, overtaking)
-
-
-def _walk(
-    search: Search,
-    walk: Walk,
-    vertex: int,
-    objective: Objective,
-    threshold: float,
-    margin: float,
-    patience: int,
-    stop: Stop,
-) -> Indices:
-    room, allowance = (
-        patience * _MAX_RIVALS,
-        patience * search.listing_work + _STEPS_PER_CENTRE_STEP * search.steps,
-    )
-    listed = walk_above(search, objective, threshold, room, allowance, stop, walk)
-    if listed.done:
-        return listed.places
-    if len(listed.places) < room or distinct_values(listed, margin) > _MAX_RIVALS * _MOSTLY_TIES:
-        raise _Overflow(vertex, None)
-    best = listed.places[listed.values.argmax()]
-    raise _Overflow(vertex, best[best >= 0].tolist())

@@ -14,12 +14,11 @@ from ..._model.numbering import Place
 from ..._model.weights import ROUNDOFF, Floats
 from ..._oracles.screening import ScreeningFactory
 from ..._stop import Stop
-from ..cell import Shortlist, Verdict, rounded_down
+from ..cell import SAFETY, Shortlist, Verdict, allowed_loss, rounded_down
 from ..cell_bounds import CellBounds
 
-_SAFETY = 1 + 1e-12
-"""Covers the rounding in the few operations that turn bounds into losses."""
 _SHORT_REMOVAL = 3
+"""Removals of up to so many elements have few rivals, so fewer cells save more than shorter lists do."""
 _TRIFLE = 1e-6
 """Close calls are not settled exactly if they use up less than this share of the allowed loss."""
 
@@ -50,7 +49,7 @@ def certify(
     If it `shrinks`, the parts of a network's cell get the minor in which only their rivals can be removed.
     """
     screen = _Screen(bounds, bounds.centre.places[shortlist.rivals], screening, stop)
-    champion, allowed = screen.champion(), float(accuracy.eps / accuracy.ratio) / _SAFETY
+    champion, allowed = screen.champion(), allowed_loss(accuracy)
     strategy, offsets = bounds.centre.name(screen.places(champion)), bounds.least_offsets(accuracy)
     allowances = np.where(shortlist.anchors, (allowed - shortlist.loss) / (1 + shortlist.loss), allowed)
     excess, positive, lower_bounds, suspect = screen.excesses(champion, allowances, offsets)
@@ -68,7 +67,7 @@ def certify(
         gaps = np.where(positive & failing[:, None], excess - allowed * lower_bounds, -math.inf)
         pairs = (divmod(int(i), len(lower_bounds)) for i in np.argsort(-gaps, axis=None, kind="stable"))
         plane = next(filter(None, (screen.plane(champion, *pair) for pair in pairs)))
-    negligible = ~failing & (losses <= float(ONE / drop_ratio(accuracy, bounds, screening) - ONE) / _SAFETY)
+    negligible = ~failing & (losses <= float(ONE / drop_ratio(accuracy, bounds, screening) - ONE) / SAFETY)
     shortlist = _shortened(shortlist, champion, dominated, negligible, losses)
     if screen.floats is None or bounds.centre.hides_cuts or not shrinks:
         return Verdict(strategy, ratio, plane, shortlist)
@@ -79,7 +78,7 @@ def certify(
 
 def _with_dropped_rivals(losses: Floats, shortlist: Shortlist) -> Floats:
     """Add to each anchor's loss the loss already accepted for the rivals that were dropped against it."""
-    return np.where(shortlist.anchors, (shortlist.loss + losses * (1 + shortlist.loss)) * _SAFETY, losses)
+    return np.where(shortlist.anchors, (shortlist.loss + losses * (1 + shortlist.loss)) * SAFETY, losses)
 
 
 def _shortened(
@@ -99,12 +98,10 @@ def _losses(excess: Floats, lower_bounds: Floats) -> Floats:
     """Per rival, the least L with excess <= L * lower bound at every vertex, or infinity if there is none."""
     is_positive = lower_bounds > 0
     if lower_bounds.min() > 1e-100:
-        return (excess / lower_bounds).max(axis=1, initial=0.0) * _SAFETY
+        return (excess / lower_bounds).max(axis=1, initial=0.0) * SAFETY
     with np.errstate(over="ignore", invalid="ignore"):
-        losses = (excess[:, is_positive] / lower_bounds[is_positive]).max(axis=1, initial=0.0) * _SAFETY
-        holds = (excess[:, ~is_positive] <= losses[:, None] * lower_bounds[~is_positive] * _SAFETY).all(
-            axis=1
-        )
+        losses = (excess[:, is_positive] / lower_bounds[is_positive]).max(axis=1, initial=0.0) * SAFETY
+        holds = (excess[:, ~is_positive] <= losses[:, None] * lower_bounds[~is_positive] * SAFETY).all(axis=1)
     return np.where(holds, losses, math.inf)
 
 

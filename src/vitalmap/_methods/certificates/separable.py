@@ -19,13 +19,13 @@ from ..cell import Cell, Verdict, proven, rounded_down
 from ..cell_bounds import CellBounds
 
 
-class _Worst(NamedTuple):
+class _Lead(NamedTuple):
     """The maximum over all removals F of the bound on y_F - y_champion at a vertex."""
 
     excess: mpq
     plane: Affine
     """The greatest term of that bound, along which the cell may be split."""
-    contested: set[int]
+    in_play: set[int]
     """The champion's groups, and those that a removal with a positive bound may touch."""
 
 
@@ -39,7 +39,7 @@ class SeparableCertificate:
 
     def certify(self, bounds: CellBounds, cell: Cell, accuracy: Accuracy, stop: Stop) -> Verdict:
         strategy = PartitionOracle().best(bounds.centre, EXACT, cell.strategy, stop).removal
-        comparison = _Comparison(bounds, bounds.centre.find(strategy))
+        comparison = _AllRivals(bounds, bounds.centre.find(strategy))
         try:
             found = [comparison.worst(vertex, stop) for vertex in range(len(bounds.cell.vertices))]
         except Stopped:
@@ -55,13 +55,49 @@ class SeparableCertificate:
             gaps.append((worst.excess > 0, accuracy.ratio * (lower + worst.excess) - lower))
         if ratio >= accuracy.ratio:
             return Verdict(strategy, rounded_down(ratio, accuracy.ratio))
-        # Groups that are contested nowhere only add to the baseline.
-        contested = np.isin(comparison.group_of, [group for worst in found for group in worst.contested])
-        elements = None if accuracy.counts_baseline else np.sort(bounds.centre.elements[contested])
+        # Groups that are in play nowhere only add to the baseline.
+        in_play = np.isin(comparison.group_of, [group for worst in found for group in worst.in_play])
+        elements = None if accuracy.counts_baseline else np.sort(bounds.centre.elements[in_play])
         return Verdict(strategy, rounded_down(ratio), found[gaps.index(max(gaps))].plane, elements=elements)
 
 
-def marked(
+class SeparableBound:
+    """A convex bound on all damages on a cell, which the dynamic program maximises at each vertex.
+
+    It is a sum over the groups that a removal touches: their frozen weight less their baseline.
+    """
+
+    def __init__(self, bounds: CellBounds, stop: Stop) -> None:
+        matroid = bounds.centre.matroid
+        assert isinstance(matroid, Partition)
+        self._bounds = bounds
+        self._stop = stop
+        self._group_of = matroid.groups
+        self._groups = partition.groups(bounds.centre)
+        self._members = matroid.members()
+
+    def at(self, vertex: int) -> mpq:
+        return self._knapsack(vertex).gain(self._bounds.interdiction.budget)
+
+    def suspect(self, vertex: int) -> tuple[list[Place], Affine]:
+        """The removal that reaches the bound, and a plane that cuts the cell unless its damage does too."""
+        centre, chosen = self._bounds.centre, self._knapsack(vertex).places()
+        places, touched = [p for p in chosen if p >= 0], [-1 - p for p in chosen if p < 0]
+        bases = centre.avoiding(places), centre.avoiding(places, self._bounds.order(vertex))
+        return places, centre.difference(*(b[np.isin(self._group_of[b], touched)] for b in bases))
+
+    def _knapsack(self, vertex: int) -> partition.MultipleChoiceKnapsack:
+        centre, interdiction, menus = self._bounds.centre, self._bounds.interdiction, []
+        point, rows = self._bounds.cell.vertices[vertex], interdiction.weights.rows
+        for group in self._groups:
+            values = [evaluate(rows[e], point) for e in centre.elements[self._members[group.number]].tolist()]
+            options = partition.options(centre, group, values[: len(group.places)], self._stop)
+            correction = sum(values[: group.take]) - sum(sorted(values)[: group.take])
+            menus.append(_marked(options, group, correction, centre.cheapest))
+        return partition.MultipleChoiceKnapsack(menus, interdiction.budget, self._stop)
+
+
+def _marked(
     options: list[GroupRemoval], group: partition.TrimmedGroup, correction: mpq, cheapest: int
 ) -> list[GroupRemoval]:
     """Any removal in the group costs something and adds its correction. A negative place records that."""
@@ -72,7 +108,7 @@ def marked(
     return [GroupRemoval(0, ZERO, None), *touching]
 
 
-class _Comparison:
+class _AllRivals:
     """Compares one champion with all removals."""
 
     def __init__(self, bounds: CellBounds, champion: list[Place]) -> None:
@@ -82,7 +118,7 @@ class _Comparison:
         self.frozen = self.centre.avoiding(champion)
         self.touched = set(self.group_of[indices(champion)].tolist())
 
-    def worst(self, vertex: int, stop: Stop) -> _Worst:
+    def worst(self, vertex: int, stop: Stop) -> _Lead:
         point, budget = self.bounds.cell.vertices[vertex], self.bounds.interdiction.budget
         corrections = self._corrections(vertex)
         menus = {
@@ -95,9 +131,9 @@ class _Comparison:
         def may_beat(option: GroupRemoval) -> bool:
             return option.cost <= budget and option.gain + knapsack.gain(budget - option.cost) > to_beat
 
-        contested = self.touched | {number for number, menu in menus.items() if any(map(may_beat, menu[1:]))}
+        in_play = self.touched | {number for number, menu in menus.items() if any(map(may_beat, menu[1:]))}
         plane = self._greatest_term(knapsack.places(), corrections, point)
-        return _Worst(knapsack.gain(budget) - to_beat, plane, contested)
+        return _Lead(knapsack.gain(budget) - to_beat, plane, in_play)
 
     def _corrections(self, vertex: int) -> dict[int, Affine]:
         frozen, true = self.frozen, self.centre.avoiding(self.champion, self.bounds.order(vertex))
@@ -119,7 +155,7 @@ class _Comparison:
         options = partition.options(centre, group, values, stop)
         if group.number in self.touched:
             return options
-        return marked(options, group, evaluate(correction, point), centre.cheapest)
+        return _marked(options, group, evaluate(correction, point), centre.cheapest)
 
     def _greatest_term(self, places: list[Place], corrections: dict[int, Affine], point: Point) -> Affine:
         touched = self.touched | {-1 - place for place in places if place < 0}

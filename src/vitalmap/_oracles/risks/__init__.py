@@ -1,1 +1,1 @@
-"""The worst purchase of shared risks or nodes at one point: one search, and a bound per kind of matroid."""
+"""Branch and bound over risks at one point, for any follower that has loads, and the loads of matroids."""

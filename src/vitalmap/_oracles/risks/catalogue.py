@@ -14,10 +14,11 @@ from ..._jit import kernel, lean_kernel, lean_subroutine
 from ..._model.matroids import Indices, Mask, Partition, indices, max_removals
 from ..._model.weights import Floats
 from ..._stop import Stop
-from .relaxation import BARRED, HOPELESS, LEGAL, Market, Relaxation
+from .matroid import Exposure, MatroidRelaxation
+from .relaxation import BARRED, HOPELESS, LEGAL
 
 
-class Groups(NamedTuple):
+class SortedGroups(NamedTuple):
     """The elements group by group, each group from light to heavy."""
 
     firsts: Indices
@@ -30,29 +31,29 @@ class Groups(NamedTuple):
     penalty: int
 
 
-class CatalogueRelaxation(Relaxation):
-    def __init__(self, market: Market, order: Indices) -> None:
-        catalogue = market.matroid
+class CatalogueRelaxation(MatroidRelaxation):
+    def __init__(self, exposure: Exposure, order: Indices) -> None:
+        catalogue = exposure.matroid
         assert isinstance(catalogue, Partition)
         self._places = np.argsort(catalogue.groups[order], kind="stable")
         self._order = order[self._places]
         firsts = np.searchsorted(catalogue.groups[self._order], np.arange(len(catalogue.take) + 1))
         take = indices(list(map(min, catalogue.take, np.diff(firsts).tolist())))
-        self._layout = firsts, take, *market.takers.select(self._order)
+        self._layout = firsts, take, *exposure.takers.select(self._order)
         self.seconds = 3e-5 + 1e-8 * len(order)
 
     @classmethod
-    def needed(cls, market: Market, order: Indices, limits: Indices, stop: Stop) -> Mask:
-        own, available = cls(market, order), market.costs <= market.budget
-        own.weigh(np.zeros(market.matroid.size, np.int64), None)
-        count, firsts = max_removals(market.costs, market.budget), own._groups.firsts
+    def needed(cls, exposure: Exposure, order: Indices, limits: Indices, stop: Stop) -> Mask:
+        own, available = cls(exposure, order), exposure.costs <= exposure.budget
+        own.weigh(np.zeros(exposure.matroid.size, np.int64), None)
+        count, firsts = max_removals(exposure.costs, exposure.budget), own._groups.firsts
         safe = _chords(own._groups, np.zeros_like(available), available, count)[1]
         last = np.empty_like(limits)
         last[own._places] = np.repeat(np.append(own._places, len(order))[safe], np.diff(firsts))
         return limits <= last
 
     def weigh(self, weights: Indices, penalty: int | None) -> None:
-        self._groups = Groups(*self._layout, weights[self._order], penalty is not None, penalty or 0)
+        self._groups = SortedGroups(*self._layout, weights[self._order], penalty is not None, penalty or 0)
 
     def assess(self, bought: Mask, available: Mask, left: int) -> tuple[int, int]:
         weight, missing = _cheapest(self._groups, bought)
@@ -63,7 +64,7 @@ class CatalogueRelaxation(Relaxation):
 
 
 @lean_subroutine
-def _is_taken(groups: Groups, element: int, risks: Mask) -> bool:
+def _is_taken(groups: SortedGroups, element: int, risks: Mask) -> bool:
     for entry in range(groups.starts[element], groups.starts[element + 1]):
         if risks[groups.takers[entry]]:
             return True
@@ -71,7 +72,7 @@ def _is_taken(groups: Groups, element: int, risks: Mask) -> bool:
 
 
 @lean_kernel
-def _cheapest(groups: Groups, bought: Mask) -> tuple[int, int]:
+def _cheapest(groups: SortedGroups, bought: Mask) -> tuple[int, int]:
     """The weight that is left, with the penalty, and the number of elements that are missing."""
     weight = missing = 0
     for group in range(len(groups.take)):
@@ -87,7 +88,7 @@ def _cheapest(groups: Groups, bought: Mask) -> tuple[int, int]:
 
 
 @kernel
-def _chords(groups: Groups, bought: Mask, available: Mask, count: int) -> tuple[Indices, Indices]:
+def _chords(groups: SortedGroups, bought: Mask, available: Mask, count: int) -> tuple[Indices, Indices]:
     """The loads; and per group, the element from which on it cannot fall short, or -1."""
     safe = np.full(len(groups.take), -1)
     loads, held = np.zeros(len(bought), np.int64), np.zeros(len(bought), np.int64)

@@ -16,18 +16,18 @@ _ARCS_PER_PATH = 300
 """A search for a bypass looks at so many arcs, beyond those at its two ends."""
 
 
-class Network(NamedTuple):
+class ExposedNetwork(NamedTuple):
     ends: TwoD[Indices]
     starts: Indices
     takers: Indices
     """In compressed rows, the risks that take each link."""
     home: Indices
     """Per node, its component before any loss."""
-    is_mortal: Mask
+    is_losable: Mask
     """Whether risk i is node i, and a forest need not reach that node once it is lost."""
 
 
-class Tariff(NamedTuple):
+class Weighting(NamedTuple):
     weights: Indices
     lowest: int
     """It is above neither 0 nor any weight."""
@@ -38,7 +38,7 @@ class Tariff(NamedTuple):
 
 
 class Repairs(NamedTuple):
-    """The cheapest forest, and how it is repaired after the loss of any one mortal node."""
+    """The cheapest forest, and how it is repaired after the loss of any one losable node."""
 
     parent: Indices
     via: Indices
@@ -61,12 +61,12 @@ def _is_taken(starts: Indices, takers: Indices, link: int, risks: Mask) -> bool:
 
 
 @subroutine
-def _parts(net: Network, bought: Mask, leader: Indices) -> tuple[int, Indices]:
+def _parts(net: ExposedNetwork, bought: Mask, leader: Indices) -> tuple[int, Indices]:
     """The rank that is missing, and per component the number of its nodes that are left."""
-    home, is_mortal = net.home, net.is_mortal
+    home, is_losable = net.home, net.is_losable
     missing, survivors = 0, np.full(len(home), 0)
     for node in range(len(home)):
-        if not (is_mortal[node] and bought[node]):
+        if not (is_losable[node] and bought[node]):
             missing += int(leader[node] == node) - int(survivors[home[node]] == 0)
             survivors[home[node]] += 1
     return missing, survivors
@@ -74,10 +74,10 @@ def _parts(net: Network, bought: Mask, leader: Indices) -> tuple[int, Indices]:
 
 @kernel
 def assess(
-    net: Network, tariff: Tariff, bought: Mask, available: Mask, costs: Indices, left: int
+    net: ExposedNetwork, weighting: Weighting, bought: Mask, available: Mask, costs: Indices, left: int
 ) -> tuple[int, int]:
     """Kruskal's algorithm, for `Relaxation.assess`."""
-    (ends, starts, takers, home, is_mortal), weights = net, tariff.weights
+    (ends, starts, takers, home, is_losable), weights = net, weighting.weights
     leader, weight = np.arange(len(home)), 0
     for link in range(len(ends)):
         if not _is_taken(starts, takers, link, bought):
@@ -86,19 +86,19 @@ def assess(
                 leader[max(u, v)] = min(u, v)
                 weight += weights[link]
     missing, _ = _parts(net, bought, leader)
-    weight += missing * tariff.penalty
-    if tariff.pays or missing == 0:
+    weight += missing * weighting.penalty
+    if weighting.pays or missing == 0:
         return weight, LEGAL
     # To mend the cut, all parts of a component but one have to be lost as well.
     price, dearest = np.full(len(home), 0), np.full(len(home), -1)
     for node in range(len(home)):
-        if not (is_mortal[node] and bought[node]):
+        if not (is_losable[node] and bought[node]):
             part = root(leader, node)
-            cost = costs[node] if is_mortal[node] and available[node] else left + 1
+            cost = costs[node] if is_losable[node] and available[node] else left + 1
             price[part] = min(price[part] + cost, left + 1)
     state, spent = CUT, 0
     for part in range(len(home)):
-        if leader[part] == part and not (is_mortal[part] and bought[part]):
+        if leader[part] == part and not (is_losable[part] and bought[part]):
             other = dearest[home[part]]
             if other < 0 or price[part] > price[other]:
                 dearest[home[part]], cheaper = part, other
@@ -149,12 +149,14 @@ def _join(leader: Indices, size: Indices, parent: Indices, via: Indices, u: int,
 
 
 @kernel
-def sweep(net: Network, tariff: Tariff, bought: Mask, available: Mask, prices: Floats) -> Indices:
+def sweep(
+    net: ExposedNetwork, weighting: Weighting, bought: Mask, available: Mask, prices: Floats
+) -> Indices:
     """Keep a spanning forest of least price while the links come in, and return the loads that it gives.
 
     A link bears load from its own weight to that of the last link that closes a cycle through it.
     """
-    (ends, starts, takers, home, is_mortal), weights = net, tariff.weights
+    (ends, starts, takers, home, is_losable), weights = net, weighting.weights
     nodes, until, price = len(home), weights.copy(), np.zeros(len(ends))
     leader, size, seen = np.arange(nodes), np.full(nodes, 1), np.full(nodes, -1)
     parent, via, lightest = np.full(nodes, -1), np.full(nodes, -1), np.full(nodes, -1)
@@ -180,33 +182,33 @@ def sweep(net: Network, tariff: Tariff, bought: Mask, available: Mask, prices: F
         if dearest >= 0:
             _hang(parent, via, near, u + v - near, link, dearest)
     for link in via:
-        if link >= 0 and tariff.pays:
-            until[link] = tariff.penalty
+        if link >= 0 and weighting.pays:
+            until[link] = weighting.penalty
 
-    # At a mortal node, one of the links that bear load at any weight is free.
-    loads, reach = np.full(len(bought), 0), np.full(len(bought), tariff.lowest)
+    # At a losable node, one of the links that bear load at any weight is free.
+    loads, reach = np.full(len(bought), 0), np.full(len(bought), weighting.lowest)
     for link in range(len(ends)):
         if until[link] > weights[link]:
             for entry in range(starts[link], starts[link + 1]):
                 risk = takers[entry]
-                end = min(until[link], reach[risk]) if is_mortal[risk] else until[link]
+                end = min(until[link], reach[risk]) if is_losable[risk] else until[link]
                 loads[risk] += max(end - weights[link], 0)
                 reach[risk] = max(reach[risk], until[link])
     # Its loss also saves its lightest link. If a whole part may be lost, one of its nodes saves nothing.
     stays = np.full(nodes, 0)
     for node in range(nodes):
-        stays[root(leader, node)] += not (is_mortal[node] and available[node])
+        stays[root(leader, node)] += not (is_losable[node] and available[node])
     for node in range(nodes):
-        if is_mortal[node]:
+        if is_losable[node]:
             saves = lightest[node] >= 0 and (leader[node] != node or stays[node] > 0)
-            loads[node] -= weights[lightest[node]] if saves else tariff.lowest
+            loads[node] -= weights[lightest[node]] if saves else weighting.lowest
     return loads
 
 
 @kernel
-def repairs(net: Network, bought: Mask) -> Repairs:
+def repairs(net: ExposedNetwork, bought: Mask) -> Repairs:
     """A link comes in for each node on its cycle at which it is the first to join two branches."""
-    ends, starts, takers, home, is_mortal = net
+    ends, starts, takers, home, is_losable = net
     nodes, count = len(home), 0
     leader, size, seen = np.arange(nodes), np.full(nodes, 1), np.full(nodes, -1)
     parent, via, pieces = np.full(nodes, -1), np.full(nodes, -1), np.full(nodes, 0)
@@ -227,7 +229,7 @@ def repairs(net: Network, bought: Mask) -> Repairs:
                 other = via[node]
                 if node == top:
                     other, entered = entered, own
-                if other >= 0 and pieces[node] > 1 and is_mortal[node]:
+                if other >= 0 and pieces[node] > 1 and is_losable[node]:
                     first = root(branch, 2 * own + (ends[own, 1] == node))
                     second = root(branch, 2 * other + (ends[other, 1] == node))
                     if first != second:
@@ -241,25 +243,25 @@ def repairs(net: Network, bought: Mask) -> Repairs:
 
 
 @kernel
-def gains(net: Network, tariff: Tariff, found: Repairs) -> Indices:
-    """Per mortal node, exactly what its loss adds."""
+def gains(net: ExposedNetwork, weighting: Weighting, found: Repairs) -> Indices:
+    """Per losable node, exactly what its loss adds."""
     gain = np.full(len(net.home), 0)
     for node, link in enumerate(found.via):
         if link >= 0:
-            gain[node] -= tariff.weights[link]
-            gain[found.parent[node]] -= tariff.weights[link]
+            gain[node] -= weighting.weights[link]
+            gain[found.parent[node]] -= weighting.weights[link]
     for row in range(len(found.replacements)):
-        gain[found.replacements[row, 0]] += tariff.weights[found.replacements[row, 1]]
+        gain[found.replacements[row, 0]] += weighting.weights[found.replacements[row, 1]]
     for node, missing in enumerate(found.missing):
-        gain[node] += (missing - found.missing_before) * tariff.penalty
-        if missing and not tariff.pays:
+        gain[node] += (missing - found.missing_before) * weighting.penalty
+        if missing and not weighting.pays:
             gain[node] = BARRED
     return gain
 
 
 @kernel
-def stranded(net: Network, found: Repairs, source: int) -> Indices:
-    """Per mortal node, how many others its loss parts from the `source`, or else from the largest piece."""
+def stranded(net: ExposedNetwork, found: Repairs, source: int) -> Indices:
+    """Per losable node, how many others its loss parts from the `source`, or else from the largest piece."""
     nodes, parent = len(net.home), found.parent
     below, waiting, whole = np.full(nodes, 1), np.full(nodes, 0), np.full(nodes, 0)
     if source >= 0:
@@ -281,7 +283,7 @@ def stranded(net: Network, found: Repairs, source: int) -> Indices:
             waiting[above] -= 1
             waiting[node], node = -1, above
     for node in range(nodes):
-        largest[node] = whole[net.home[node]] - 1 - largest[node] if net.is_mortal[node] else 0
+        largest[node] = whole[net.home[node]] - 1 - largest[node] if net.is_losable[node] else 0
     return largest
 
 

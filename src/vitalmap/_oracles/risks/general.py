@@ -9,12 +9,13 @@ import numpy as np
 from ..._model.matroids import Indices, Mask, indices, max_removals
 from ..._model.weights import Floats
 from ..._stop import Stop
-from .relaxation import HOPELESS, LEGAL, Market, Relaxation
+from .matroid import Exposure, MatroidRelaxation
+from .relaxation import HOPELESS, LEGAL
 
 _STAGES = 10
 
 
-class GeneralRelaxation(Relaxation):
+class GeneralRelaxation(MatroidRelaxation):
     """A sweep holds a basis of each prefix of the order. An element's load is its time in that basis.
 
     At the start of each stage, the basis of least price is taken. If cuts are not legal, an element that
@@ -23,21 +24,21 @@ class GeneralRelaxation(Relaxation):
 
     sweeps = 2
 
-    def __init__(self, market: Market, order: Indices) -> None:
-        self._order, self._rank, self.seconds = order, market.matroid.rank, 2e-5 * len(order)
-        self._matroid, self._takers = market.matroid.select(order), market.takers.select(order)
-        self._elements, self._coloops = self._takers.elements, market.coloops
+    def __init__(self, exposure: Exposure, order: Indices) -> None:
+        self._order, self._rank, self.seconds = order, exposure.matroid.rank, 2e-5 * len(order)
+        self._matroid, self._takers = exposure.matroid.select(order), exposure.takers.select(order)
+        self._elements, self._coloops = self._takers.elements, exposure.coloops
 
     @classmethod
-    def needed(cls, market: Market, order: Indices, limits: Indices, stop: Stop) -> Mask:
+    def needed(cls, exposure: Exposure, order: Indices, limits: Indices, stop: Stop) -> Mask:
         """Of enough bases that share no risk, one stays whole."""
-        matroid, takers = market.matroid.select(order), market.takers.select(order)
+        matroid, takers = exposure.matroid.select(order), exposure.takers.select(order)
         elements, is_free, last = takers.elements, np.ones(len(order), np.bool_), -1
-        for _ in range(max_removals(market.costs, market.budget) + 1):
-            if stop.due() or len(basis := matroid.basis(np.flatnonzero(is_free))) < market.matroid.rank:
+        for _ in range(max_removals(exposure.costs, exposure.budget) + 1):
+            if stop.due() or len(basis := matroid.basis(np.flatnonzero(is_free))) < exposure.matroid.rank:
                 return np.ones(len(order), np.bool_)
             last, risks = int(basis.max(initial=last)), takers.risks[np.isin(elements, basis)]
-            is_free[elements[np.isin(takers.risks, risks[market.costs[risks] <= market.budget])]] = False
+            is_free[elements[np.isin(takers.risks, risks[exposure.costs[risks] <= exposure.budget])]] = False
         return limits <= last
 
     def weigh(self, weights: Indices, penalty: int | None) -> None:

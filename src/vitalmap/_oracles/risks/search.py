@@ -13,19 +13,22 @@ from ..._model.matroids import Indices, Mask, max_removals
 from ..._model.numbering import Position, Removal
 from ..._model.weights import Floats
 from ..._stop import Stop
-from .relaxation import BARRED, HOPELESS, LEGAL, Market, Relaxation
-from .scale import Scale
+from .relaxation import BARRED, HOPELESS, LEGAL, Relaxation
 
 _STEEPNESS = 4.0
-"""The highest load is priced at e to this power times the mean load."""
+"""The highest load is priced at e to this power times the mean load. Steeper prices move the loads further in
+one sweep, but make them swing from one risk to another.
+"""
 _FIRST_PURCHASES = 8
 """The greedy start tries so many even if the time is up, so that there is some removal to show."""
 _MEMORY = 8
-"""A new sweep gets at least one part in this many of the average."""
+"""A new sweep gets at least one part in this many of the average. With a longer memory the loads are
+smoother, but slower to follow the risks that have been ruled out.
+"""
 
 
 @dataclass(slots=True)
-class _Node:
+class _Branch:
     """It stands for the removals that add at least one of the available risks to its own."""
 
     removal: Removal
@@ -45,26 +48,30 @@ class _Node:
     """If this is given, only extensions that hold one of these risks are of interest."""
 
 
-class Search:
-    """Lists the legal removals whose value reaches `threshold`, which the caller may raise on the way.
+class RiskSearch:
+    """It lists the legal removals whose value reaches `threshold`, which the caller may raise on the way."""
 
-    A value is the damage in parts of the scale, plus the `bonus` of each risk.
-    """
-
-    def __init__(
-        self, market: Market, relaxation: Relaxation, scale: Scale, stop: Stop, bonus: Indices | None = None
-    ) -> None:
-        self.scale, self.threshold, self.steps = scale, BARRED + 1, 0
+    def __init__(self, relaxation: Relaxation, costs: Indices, budget: int, stop: Stop) -> None:
+        """A risk that cannot be bought costs more than the budget."""
+        self.scale = relaxation.scale
+        self.threshold = BARRED + 1
         self.enough = -BARRED
         """A removal with this value is not extended."""
-        self._relaxation, self._costs, self._stop = relaxation, market.costs, stop
-        self._bonus = np.zeros(len(market.costs), np.int64) if bonus is None else bonus
-        available, nothing = market.costs <= market.budget, np.zeros(len(market.costs), np.bool_)
-        prices = np.unique(market.costs[available]).tolist()
+        self.steps = 0
+        self._relaxation = relaxation
+        self._costs = costs
+        self._stop = stop
+        no_loads = np.zeros(len(costs), np.int64)
+        self._bonus = no_loads if relaxation.bonus is None else relaxation.bonus
+        available = costs <= budget
+        prices = np.unique(costs[available]).tolist()
         self._common_cost = prices[0] if len(prices) == 1 else 0
-        self._worth = 1 / np.maximum(market.costs, min(filter(None, prices), default=1) / 4)
-        self._baseline = relaxation.assess(nothing, available, market.budget)[0]
-        root = _Node((), nothing, available, market.budget, 0, LEGAL, BARRED + 1, -BARRED, 0 * self._bonus)
+        self._per_cost = 1 / np.maximum(costs, min(filter(None, prices), default=1) / 4)
+        nothing = np.zeros(len(costs), np.bool_)
+        self._baseline = relaxation.assess(nothing, available, budget)[0] - relaxation.offset
+        root = _Branch(
+            (), nothing, available, budget, relaxation.offset, LEGAL, BARRED + 1, -BARRED, no_loads
+        )
         self._stack = [root]
         self._tighten(root, 1)
 
@@ -80,13 +87,14 @@ class Search:
             if refusals > _FIRST_PURCHASES or (tried >= _FIRST_PURCHASES and self._stop.due()):
                 break
             if not refusals:
-                node.loads = self._relaxation.loads(node.bought, node.available, 1, self._worth)
-            if (risk := self._branch(node)) is None or node.loads[risk] <= 0:
+                node.loads = self._relaxation.loads(node.bought, node.available, 1, self._per_cost)
+            if (risk := self._next_risk(node)) is None or node.loads[risk] <= 0:
                 break
             child, state = self._child(node, risk)
-            node, refusals = (
-                (child, 0) if state == LEGAL and child.value > node.value else (node, refusals + 1)
-            )
+            if state == LEGAL and child.value > node.value:
+                node, refusals = child, 0
+            else:
+                refusals += 1
         return tuple(sorted(node.removal))
 
     def removals(
@@ -94,7 +102,7 @@ class Search:
         *,
         skips_idle: bool = False,
         takes_free: bool = False,
-        active: Callable[[Removal], Mask] | None = None,
+        active: Callable[[Removal], Mask | None] | None = None,
     ) -> Iterator[tuple[Removal, int] | None]:
         """Yield after every step: a removal with its value, or None. The empty removal is not listed.
 
@@ -104,13 +112,15 @@ class Search:
         """
         stack, least_gain = self._stack, (1 - 2 * self.scale.slack) * self.scale.parts
         free = np.flatnonzero(self._costs == 0).tolist() if takes_free else []
-        stack[0].floor = least_gain if skips_idle else stack[0].floor
+        if skips_idle:
+            stack[0].floor = stack[0].value + least_gain
         while stack:
             self._stop.check()
             node, found = stack[-1], None
-            node.forced = free.pop() if free else node.forced
+            if free:
+                node.forced = free.pop()
             self._tighten(node, 1 if node.sweeps > 1 else self._relaxation.sweeps)
-            if node.bound < max(self.threshold, node.floor) or (risk := self._branch(node)) is None:
+            if node.bound < max(self.threshold, node.floor) or (risk := self._next_risk(node)) is None:
                 stack.pop()
                 continue
             child, state = self._child(node, risk)
@@ -126,26 +136,28 @@ class Search:
                 stack.append(child)
             yield found
 
-    def _branch(self, node: _Node) -> Position | None:
+    def _next_risk(self, node: _Branch) -> Position | None:
         if node.forced >= 0:
             return Position(node.forced)
         options = node.available if node.active is None else node.available & node.active
-        risk = int(np.where(options, node.loads * self._worth, -np.inf).argmax())
+        risk = int(np.where(options, node.loads * self._per_cost, -np.inf).argmax())
         return Position(risk) if options[risk] else None
 
-    def _child(self, node: _Node, risk: Position) -> tuple[_Node, int]:
+    def _child(self, node: _Branch, risk: Position) -> tuple[_Branch, int]:
         """Buy a risk, which the node itself does without from here on."""
-        node.available[risk], left, bought = False, node.left - int(self._costs[risk]), node.bought.copy()
-        bought[risk], removal = True, (*node.removal, risk)
+        node.available[risk] = False
+        left = node.left - int(self._costs[risk])
+        bought = node.bought.copy()
+        bought[risk] = True
+        removal = (*node.removal, risk)
         available = node.available & (self._costs <= left)
         weight, state = self._relaxation.assess(bought, available, left)
         value = weight - self._baseline + int(self._bonus[bought].sum())
         self._count_step()
-        return _Node(
-            removal, bought, available, left, value, state, node.floor, node.bound, node.loads
-        ), state
+        child = _Branch(removal, bought, available, left, value, state, node.floor, node.bound, node.loads)
+        return child, state
 
-    def _tighten(self, node: _Node, sweeps: int) -> None:
+    def _tighten(self, node: _Branch, sweeps: int) -> None:
         """Take Frank-Wolfe steps on the node's loads, unless they already rule it out."""
         relaxation, needed, count = self._relaxation, max(self.threshold, node.floor), self._count(node)
         if not count:
@@ -155,7 +167,7 @@ class Search:
         for _ in range(sweeps):
             if node.sweeps and (self._rules_out(node, count, needed) or relaxation.is_settled(count)):
                 return
-            prices = self._worth if relaxation.is_settled(count) else self._prices(node)
+            prices = self._per_cost if relaxation.is_settled(count) else self._prices(node)
             fresh = relaxation.loads(node.bought, node.available, count, prices) + self._bonus
             node.available &= fresh > BARRED // 2
             node.sweeps += 1
@@ -164,21 +176,21 @@ class Search:
             self._count_step()
         self._rules_out(node, count, needed)
 
-    def _count(self, node: _Node) -> int:
+    def _count(self, node: _Branch) -> int:
         """The greatest number of risks that the node can still buy."""
         if self._common_cost:
             return min(node.left // self._common_cost, int(np.count_nonzero(node.available)))
         return max_removals(self._costs[node.available], node.left)
 
-    def _prices(self, node: _Node) -> Floats:
-        heights = node.loads * self._worth
+    def _prices(self, node: _Branch) -> Floats:
+        heights = node.loads * self._per_cost
         if not len(own := heights[node.available]):
-            return self._worth
+            return self._per_cost
         top = own.max()
         steepness = _STEEPNESS / (top - own.sum() / len(own) + 1e-9 * abs(top) + 1e-30)
-        return np.exp(np.minimum(heights - top, 0.0) * steepness) * (self._worth * node.available)
+        return np.exp(np.minimum(heights - top, 0.0) * steepness) * (self._per_cost * node.available)
 
-    def _rules_out(self, node: _Node, count: int, needed: int) -> bool:
+    def _rules_out(self, node: _Branch, count: int, needed: int) -> bool:
         """Lower the node's bound to a knapsack over its loads, and say whether that ends it."""
         loads = node.loads[node.available]
         highest = np.sort(loads)[: -count - 1 : -1].tolist() or [BARRED]

@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 from gmpy2 import mpq
 
-from ..._damage.pointwise import Site
+from ..._damage.estimates import Site
 from ..._model.exact import ONE, Affine, Point
 from ..._model.matroids import Indices
 from ..._model.space import Space

@@ -13,8 +13,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from gmpy2 import mpq
 
-from ..._damage.inquiry import Progress
-from ..._damage.pointwise import Box, BoxMethod, Pointwise, Remainder, Site
+from ..._damage.control import Progress
+from ..._damage.estimates import Box, BoxMethod, Remainder, Site
+from ..._damage.pointwise import Pointwise
 from ..._methods.cell import rounded_down
 from ..._model.exact import ZERO, Point
 from ..._model.matroids import Indices

@@ -18,8 +18,9 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from ..._damage.inquiry import Progress
-from ..._damage.pointwise import Contest, Estimate, Pointwise
+from ..._damage.control import Progress
+from ..._damage.estimates import Appraisal, Estimate
+from ..._damage.pointwise import Pointwise
 from ..._methods.cell import proposing
 from ..._model.accuracy import Accuracy
 from ..._model.exact import Point
@@ -58,8 +59,8 @@ class Prober:
     grid: Grid
     accuracy: Accuracy
 
-    def contest(self, number: int, tied: Point, removals: Sequence[Removal], stop: Stop) -> Contest:
-        return self.pointwise.contest(self.grid.site(number, tied), removals, proposing(self.accuracy), stop)
+    def appraise(self, number: int, tied: Point, removals: Sequence[Removal], stop: Stop) -> Appraisal:
+        return self.pointwise.appraise(self.grid.site(number, tied), removals, proposing(self.accuracy), stop)
 
     def estimate(self, number: int, tied: Point, removals: Sequence[Removal], stop: Stop) -> Estimate:
         return self.pointwise.estimate(self.grid.site(number, tied), removals, stop)
@@ -130,7 +131,7 @@ class Sampling:
         points = range(first, first + min(count, _LARGEST_BATCH))
         calls = ((point, self._tied(point), listed) for point in points)
         numbers, known = self._numbers(listed), set(listed)
-        for estimate, reached, (removal, _, bound) in workers.map(Prober.contest, calls):
+        for estimate, reached, (removal, _, bound) in workers.map(Prober.appraise, calls):
             is_missed = reached is None or reached < self._ratio * bound
             finding = self._finding(estimate, numbers)
             if (is_missed or adds_all) and removal not in known:

@@ -103,7 +103,7 @@ class _Search:
                 f"nothing can be proven with {self.drawing.dimension:,} free parameters, as the corners of "
                 "the polytope are too many to list; the statistical promise is still made"
             )
-        pointwise = self.inquiry.prepared.pointwise()
+        pointwise = Pointwise(self.inquiry.prepared)
         answer = self._sampled(answer, pointwise)
         if is_unprovable:
             answer = replace(answer, status="partial", is_unprovable=answer.status == "complete")

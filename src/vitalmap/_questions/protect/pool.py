@@ -92,10 +92,11 @@ class Pool:
 
         fillers = [part for part, _ in self._uses.most_common() if plan.isdisjoint(part)][:_FILLERS]
         best = Witness(self.inquiry.polytope.centre(), (), ZERO)
+        prepared = self.inquiry.prepared
         starts = heapq.nlargest(_STARTS, self.known, key=promise)
         for known in [*starts, starts[0]._replace(removal=())]:
             witness = self._witness(known.point, [e for e in known.removal if e not in plan])
-            if self.inquiry.problem.risks.are_nodes and not self.inquiry.prepared.is_allowed(witness.removal):
+            if not prepared.is_monotone and not prepared.is_allowed(witness.removal):
                 continue  # The spared node is cut off.
             while size(witness.damage) < size(enough) and not stop.due():
                 if (longer := self._extended(witness, fillers)) is None:

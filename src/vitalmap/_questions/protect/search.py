@@ -14,7 +14,8 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
-from ..._damage.inquiry import Inquiry, Progress
+from ..._damage.control import Progress
+from ..._damage.inquiry import Inquiry
 from ..._damage.outcomes import Peak, Witness, size
 from ..._model.exact import ZERO, Point
 from ..._model.numbering import Removal

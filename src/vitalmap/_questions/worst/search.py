@@ -27,7 +27,7 @@ class WorstAnswer:
     def objective(self) -> mpq | None:
         point, _, damage = self.witness
         return (
-            damage / self.problem.reference(point, self.baseline)
+            damage / self.problem.follower.reference(point, self.baseline)
             if self.relative and damage is not None
             else damage
         )
@@ -37,11 +37,9 @@ def search(inquiry: Inquiry, relative: bool = False) -> WorstAnswer:
     """The divisor of a relative damage is concave, so it is positive everywhere if it is at the vertices."""
     problem, baseline = inquiry.problem, inquiry.prepared.baseline
     for vertex in inquiry.polytope.vertices if relative else ():
-        if (divisor := problem.reference(vertex, baseline(vertex))) <= 0:
-            what, where = (
-                "a total demand" if problem.demand else "a baseline",
-                f" at {problem.space.text(vertex)}" * bool(vertex),
-            )
+        if (divisor := inquiry.prepared.reference(vertex)) <= 0:
+            what = problem.follower.reference_name
+            where = f" at {problem.space.text(vertex)}" if vertex else ""
             raise InputError(f"--relative needs {what} above 0, but it is {exact_text(divisor)}{where}")
     witness, bound, finished = inquiry.peak(inquiry.rules, relative=relative)
     status = status_of(finished, witness.damage)

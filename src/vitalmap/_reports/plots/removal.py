@@ -17,8 +17,8 @@ from matplotlib.text import Annotation
 from ..._analysis.bridges import Bridge
 from ..._analysis.relevant import is_drawn_whole
 from ..._damage.outcomes import Witness
-from ..._model.effect import Effect, Follower
-from ..._model.exact import ONE, ZERO, Point
+from ..._model.effect import Effect
+from ..._model.exact import ONE, ZERO, Point, evaluate
 from ..._model.matroids import Graphic, indices
 from ..._model.names import node_names
 from ..._model.weights import Floats
@@ -83,8 +83,8 @@ def draw_removal(ax: Axes, study: Study, point: Point, strategy: int, bridges: S
     else:
         remarks.insert(0, subject.aftermath(Witness(point, effect.removal, effect.damage), "The loss"))
     entries += marks
-    if effect.after.bought:
-        entries.append((None, f"Penalties paid: {effect.after.bought}"))
+    if effect.after.penalties:
+        entries.append((None, f"Penalties paid: {effect.after.penalties}"))
     where = f"\n{folded('at ' + prose.place(point))}" if point and effect.damage is not None else ""
     add_legend(
         ax, entries, clipped(f"Damage: {prose.damage(effect.damage, point, effect.before.value)}", 80) + where
@@ -103,7 +103,7 @@ def _draw_network(
     """Returns the legend's signs for the lost, the replacing and the kept links, and its further entries."""
     places, removal, risks, subject = drawn.places, effect.lost, study.problem.risks, study.prose.subject
     if risks.are_nodes and not is_drawn_whole(study.whole.problem):
-        removal = sorted(set(removal).intersection(effect.before.basis))  # The rest would hide everything.
+        removal = sorted(set(removal).intersection(effect.before.chosen))  # The rest would hide everything.
     uncounted = [study.held(bridge.risk) for bridge in bridges]
     segments, thin = places[graph.ends], min(1, max(0.3, (800 / (len(places) + 1)) ** 0.3))
 
@@ -115,7 +115,7 @@ def _draw_network(
 
     for edges, colour, width, dashes in (
         (range(graph.size if is_drawn_whole(study.whole.problem) else 0), "#d5dbe2", 0.6 * thin, "solid"),
-        (effect.after.basis if subject.has_basis else range(graph.size), FAINT, 0.9 * thin, "solid"),
+        (effect.after.chosen if subject.has_basis else range(graph.size), FAINT, 0.9 * thin, "solid"),
         ([] if risks.are_nodes else risks.lost(uncounted), BRIDGE, 1.1 * thin, "solid"),
         (effect.replacements, REPLACEMENT, 2.0, "solid"),
         (removal, REMOVED, 1.8, _DASHES),
@@ -212,18 +212,20 @@ def _draw_network(
 
 def _draw_catalogue(ax: Axes, study: Study, point: Point, effect: Effect) -> list[Artist]:
     """A bar for each element that is removed or chosen; the changes come first if not all fit."""
-    problem, follower = study.problem, Follower(study.problem, point)
+    problem = study.problem
     colours = dict.fromkeys(effect.lost, REMOVED)
     colours |= dict.fromkeys(effect.replacements, REPLACEMENT)
-    colours |= {element: FAINT for element in effect.after.basis if element not in colours}
+    colours |= {element: FAINT for element in effect.after.chosen if element not in colours}
     names = subject_of(problem).place_columns().get("group")
     groups = {element: f"{clipped(names[element], 16)}: " if names else "" for element in colours}
-    changes = {*effect.replacements, *set(effect.lost).intersection(effect.before.basis)}
+    changes = {*effect.replacements, *set(effect.lost).intersection(effect.before.chosen)}
     first = sorted(
         colours, key=lambda element: (element not in changes, groups[element] * (element in changes))
     )
-    shown = sorted(first[:_BARS], key=lambda element: (groups[element], follower.weight(element)))
-    weights = [follower.weight(element) for element in shown]
+    shown = sorted(
+        first[:_BARS], key=lambda element: (groups[element], evaluate(problem.weights[element], point))
+    )
+    weights = [evaluate(problem.weights[element], point) for element in shown]
     low, high = min([ZERO, *weights]), max([ZERO, *weights])
     title = study.prose.subject.with_unit("Weight") + f", for {_BARS} of {len(colours)} lost or chosen" * (
         len(colours) > _BARS

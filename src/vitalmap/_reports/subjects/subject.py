@@ -127,8 +127,8 @@ class Subject:
     def effect_rows(self, effect: Effect, point: Point) -> list[tuple[str, str]]:
         """For a terminal, what comes between a removal and its damage."""
         rows = [("Replaced by", listed([element_label(self.problem, e) for e in effect.replacements]))]
-        if effect.after.bought:
-            rows.append(("Penalty paid", counted(effect.after.bought, "time")))
+        if effect.after.penalties:
+            rows.append(("Penalty paid", counted(effect.after.penalties, "time")))
         after, before = map(self.plain_amount, (effect.after.value, effect.before.value))
         return [*rows, ("Value", f"{after} (untouched: {before})")]
 

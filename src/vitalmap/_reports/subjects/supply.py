@@ -9,9 +9,9 @@ from gmpy2 import mpq
 from ..._damage.known import prepare
 from ..._damage.outcomes import Witness
 from ..._damage.prepared import PreparedProblem
-from ..._model.demand import Demand
-from ..._model.effect import Effect
+from ..._model.effect import Effect, short_parts
 from ..._model.exact import ONE, ZERO, Point, evaluate
+from ..._model.followers.demand import UnservedDemand as Demand
 from ..._model.matroids import Graphic
 from ..._model.problem import Problem
 from ..._model.wording import counted
@@ -144,7 +144,7 @@ class SupplyNetwork(Network):
         """
         (point, removal, _), problem = witness, self.problem
         after = self._prepared.effect(removal, point).after
-        touched = {name for part in problem.short_parts(removal, after.short) for name in part}
+        touched = {name for part in short_parts(problem, removal, after.short) for name in part}
         lost = set(problem.risks.lost_nodes(removal))
         left = [node for node in after.short if node not in lost]
         nodes = self._by_demand((node for node in left if self.graph.nodes[node] in touched), point)

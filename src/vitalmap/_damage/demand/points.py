@@ -1,0 +1,63 @@
+"""The unserved demand after a loss, and the worst loss, at one point."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from functools import cached_property
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..._model.effect import Response, short_parts
+from ..._model.exact import Point, evaluate
+from ..._model.followers.demand import DemandProblem
+from ..._model.numbering import Position, Removal
+from ..._oracles.oracle import EXACT, Goal
+from ..._oracles.rules import Rules
+from ..._stop import Stop, Stopped
+from ..outcomes import Best, Loss
+from ..prepared import PreparedProblem
+from .flows import Flows
+
+
+class DemandAtPoints(PreparedProblem):
+    """The baseline is the demand that is unserved before any loss. No damage is infinite."""
+
+    problem: DemandProblem
+
+    @cached_property
+    def flows(self) -> Flows:
+        return Flows(self.problem)
+
+    def respond(self, removal: Collection[Position], point: Point) -> Response:
+        return self.flows.respond(removal, point)
+
+    def baseline(self, point: Point) -> mpq:
+        return self.flows.unserved((), point)
+
+    def reference(self, point: Point) -> mpq:
+        """All demand, which also bounds every value."""
+        return evaluate(self.problem.follower.total, point)
+
+    def damage(self, removal: Collection[Position], point: Point) -> mpq:
+        return self.flows.unserved(removal, point) - self.baseline(point)
+
+    def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:
+        return short_parts(self.problem, removal, self.respond(removal, point).short)
+
+    def best(
+        self, point: Point, rules: Rules, stop: Stop, goal: Goal = EXACT, hint: Sequence[Position] = ()
+    ) -> Best:
+        start = hint if rules.permit(hint) else ()
+        found = self.flows.at(point).worst(*rules.in_integers(), goal, start, stop)
+        return Best(tuple(map(Position, found.removal)), found.damage, found.bound)
+
+    def single_losses(self, point: Point, stop: Stop) -> tuple[list[Loss], bool]:
+        costs, budget = self.rules.in_integers()
+        baseline = self.baseline(point)
+        try:
+            amounts = self.flows.at(point).single_losses(stop)
+        except Stopped:
+            return [], False
+        risks = np.flatnonzero(costs <= budget).tolist()
+        return [Loss((Position(risk),), amounts[risk] - baseline, False) for risk in risks], True

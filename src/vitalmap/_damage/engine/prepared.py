@@ -1,0 +1,50 @@
+"""The engine as a whole. Each search is imported by the first question that needs it."""
+
+from __future__ import annotations
+
+from gmpy2 import mpq
+
+from ..._methods.settings import Settings
+from ..._model.accuracy import Accuracy
+from ..._model.exact import Point
+from ..._model.matroids import Indices
+from ..._model.numbering import Removal
+from ..._model.polytope import Polytope
+from ..._oracles.rules import Rules
+from ..bracket import Bracket
+from ..control import Control
+from ..mapper import Mapper
+from ..outcomes import Extreme, Leaders, Peak, Witness
+from .points import PointEngine
+
+
+class Engine(PointEngine):
+    """A follower subclasses this, and supplies `respond`, `relaxation` and `on_cell`."""
+
+    def mapper(self, settings: Settings, accuracy: Accuracy) -> Mapper:
+        from .mapper import EngineMapper
+
+        return EngineMapper(self, settings, accuracy)
+
+    def peak(
+        self, control: Control, rules: Rules, relative: bool, start: Witness, enough: mpq | None
+    ) -> Peak:
+        from .peak import RivalPeak
+
+        return RivalPeak(self, control, rules, relative, start).peak(enough)
+
+    def leaders(self, control: Control, point: Point, rules: Rules, top: int, hint: Removal = ()) -> Leaders:
+        from .leaders import leaders
+
+        return leaders(self, control, point, rules, top)
+
+    def extreme(self, control: Control, removal: Removal, cell: Polytope, sign: int) -> Extreme:
+        from ..extremes import ExtremeSearch
+
+        def bracketing(part: Polytope, _: Indices | None) -> tuple[Bracket, None]:
+            return self.on_cell(part, None, self.rules, control.stop).bracket(removal), None
+
+        bracket, _ = bracketing(cell, None)
+        end = bracket.high if sign > 0 else bracket.low
+        first_bound = max(sign * end(vertex) for vertex in range(len(cell.vertices)))
+        return ExtremeSearch(self, control, removal, cell, sign, bracketing).extreme(first_bound)

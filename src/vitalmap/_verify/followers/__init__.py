@@ -1,0 +1,1 @@
+"""Each follower's own valuation, which shares no code with the searches."""
