@@ -47,7 +47,9 @@ def test_narrowing_changes_no_effect(matroid, space, top):
     for point, strategy in zip(points, itertools.cycle(range(len(whole.strategies)))):
         expected, found = effect_of(whole, point, strategy), effect_of(narrow, point, strategy)
         for mine, theirs in (found.before, expected.before), (found.after, expected.after):
-            assert [narrow.problem.ids[e] for e in mine.basis] == [whole.problem.ids[e] for e in theirs.basis]
+            assert [narrow.problem.ids[e] for e in mine.chosen] == [
+                whole.problem.ids[e] for e in theirs.basis
+            ]
 
 
 def test_padding_is_exactly_what_adds_no_damage_anywhere():
