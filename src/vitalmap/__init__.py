@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 from ._errors import InputError, OracleError
 
+__version__ = "0.4.0"
+
 __all__ = [
     "Blocking",
     "Cover",
@@ -82,4 +84,4 @@ else:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:
-        return [*__all__, "parametric"]
+        return [*__all__, "__version__", "parametric"]
