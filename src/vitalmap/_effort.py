@@ -6,6 +6,9 @@ from contextvars import ContextVar
 
 _LOOK = 1.5e-4
 _LOOK_PER_ELEMENT = 1.5e-7
+"""The work between two looks at a stop counts as the first of these, plus the second for each element.
+Greater values make reports quicker and their rankings coarser.
+"""
 
 
 class Meter:

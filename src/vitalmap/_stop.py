@@ -16,6 +16,8 @@ ENDINGS = [signal.Signals[name] for name in ("SIGTERM", "SIGHUP") if hasattr(sig
 _ECHO_SECONDS = 0.25
 """Wrappers such as `timeout` pass one signal on twice."""
 _EARLY_SECONDS = 2.0
+"""A signal within so long of the start also ends any wait for the compiler, as there is little to lose yet.
+"""
 
 _heeded: ContextVar[Stop | None] = ContextVar("heeded", default=None)
 _interruptible: ContextVar[tuple[Stop, ...]] = ContextVar("interruptible", default=())

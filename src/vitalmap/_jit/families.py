@@ -13,7 +13,7 @@ FAMILIES = (
     ("graph.cells", "graph.clusters", "graph.circuits", "graph.shrinking"),
     ("graph.exchanges", "graph.knapsack"),
     ("demand.kernels", "demand.bridges"),
-    ("risks.forests",),
+    ("risks.forests", "risks.bypasses"),
     ("risks.catalogue",),
     ("linear.kernels",),
     ("offers.kernels",),

@@ -26,6 +26,7 @@ from .envelope import envelope
 _REMEMBERED_POINTS = 100_000
 """So many answers are kept. Each saves a search when a neighbouring cell asks, and takes a little memory."""
 _PAIRS_COUNTED = 40_000
+"""Beyond so many pairs of weights, the estimate uses a sample. More pairs make it surer and slower."""
 
 
 @dataclass(frozen=True)

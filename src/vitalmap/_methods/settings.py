@@ -15,6 +15,7 @@ from .._model.solution import OracleName, Solution
 from .._oracles.approximate import OracleFunction
 
 DEFAULT_EPS = mpq(1, 100)
+"""Most data are less certain than this, and an exact map has far more regions."""
 
 
 @dataclass(frozen=True, kw_only=True)

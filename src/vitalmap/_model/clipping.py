@@ -7,6 +7,7 @@ from .polytope import Polytope, crossing
 from .signs import Points
 
 _VERTICES_PER_LOOK = 512
+"""So many are made between two looks at the stop. More would delay a stop, and fewer would cost time."""
 
 
 class Clipping:

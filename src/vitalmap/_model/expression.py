@@ -126,7 +126,7 @@ def quoted(name: str) -> str:
 
 
 def parse_expression(text: str, what: str = "the weight") -> Expression:
-    parser = _Parser(text, what)
+    parser = _ExpressionParser(text, what)
     expression = parser.expression()
     parser.finish()
     return expression
@@ -134,7 +134,7 @@ def parse_expression(text: str, what: str = "the weight") -> Expression:
 
 def parse_constraint(text: str, names: Sequence[str]) -> list[Affine]:
     """The half-spaces of a comparison, or of a chain of comparisons, over the parameters `names`."""
-    parser = _Parser(text, "the constraint")
+    parser = _ExpressionParser(text, "the constraint")
     sides, signs = [parser.expression()], []
     while sign := parser.take("<=", ">=", "="):
         signs.append(sign.text)
@@ -165,7 +165,7 @@ def _tokens(text: str) -> list[_Token]:
     return [*tokens, _Token("end", "", len(text))]
 
 
-class _Parser:
+class _ExpressionParser:
     """Recursive descent; only brackets recurse."""
 
     def __init__(self, text: str, what: str) -> None:

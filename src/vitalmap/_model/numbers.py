@@ -16,7 +16,6 @@ _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[
 _FRACTION = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
 _TYPOGRAPHY = {0x2212: "-", 0x2013: "-"} | {0xFEE0 + ord(sign): sign for sign in "0123456789+-./"}
 """The minus sign, the en dash and full-width digits."""
-_TEN = mpq(10)
 
 TOO_LONG = f"a number may have at most {_limits.NUMBER_DIGITS} digits"
 
@@ -51,7 +50,7 @@ def _parsed(text: str, what: str) -> mpq:
         sign, whole, decimals, exponent = decimal.groups("")
         if abs(int(exponent or 0)) > _limits.NUMBER_DIGITS:
             raise InputError(f"{what}: {TOO_LONG}")
-        return mpz(sign + whole + decimals, 10) * _TEN ** (int(exponent or 0) - len(decimals))
+        return mpz(sign + whole + decimals, 10) * mpq(10) ** (int(exponent or 0) - len(decimals))
     if fraction := _FRACTION.fullmatch(plain):
         if not int(fraction[2]):
             raise InputError(f"{what}: division by zero in {shown(text)}")

@@ -20,6 +20,7 @@ from .exact import ONE, ZERO, Point
 from .incidence import bits, edges, maximal, transposed
 
 _TERMS_PER_LOOK = 256
+"""So many are summed between two looks at the stop. More would delay a stop, and fewer would cost time."""
 
 
 def volume(vertices: Sequence[Point], normals: Sequence[Point], incidence: Sequence[int]) -> mpq:

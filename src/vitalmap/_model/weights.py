@@ -19,9 +19,11 @@ from .matroids import Indices, indices
 Floats: TypeAlias = NDArray[np.float64]
 
 ROUNDOFF = 2.0**-52
+"""This is twice the greatest relative error of one operation in floating point."""
 _SAFE_BITS = 300
 """Floats stay within 2 to the power of plus or minus this, far from overflow and underflow."""
 _HUGE = mpq(2) ** (3 * _SAFE_BITS)
+"""It is far beyond any weight, and still far from overflow."""
 
 
 class Weights:

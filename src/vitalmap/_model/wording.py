@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 _LISTED = 12
+"""A message names so many things. More would bury its cause."""
 
 
 def shown(value: object, width: int = 60) -> str:

@@ -15,10 +15,13 @@ from .._stop import Stop
 from .executors.tasks import Executor, Harvest, refine
 
 _MOST_PER_TASK = 64
+"""A worker gets up to so many cells at once. More save messages, and leave other workers idle at the end."""
 _POLL_SECONDS = 0.05
+"""The loop waits so long for a worker before it looks at the stop. A longer wait would delay a stop."""
 _GRACE_SECONDS = 0.2
 """How long a stopped run waits for what is under way."""
 _FIRST_STEPS_SECONDS = 2.0
+"""A stopped run overruns by up to so much, so that each first cell gets some strategy."""
 
 
 class Refinement:

@@ -14,7 +14,10 @@ from .assembly import Assembler
 from .refinement import Refinement
 
 _PROGRESS_SECONDS = 0.1
+"""Progress is reported so often. The eye would not follow more."""
 _CHECKPOINT_SECONDS = 5.0
+"""Checkpoints are at least so far apart. A crash loses the work since the last, and each takes time to write.
+"""
 _CHECKPOINT_SPACING = 20
 """Checkpoints are at least this many times as far apart as one takes."""
 

@@ -17,8 +17,11 @@ from .tiling import inside, rebuilt
 _LEAST_SECONDS = 1.0
 """Legality and tiling get so long each, even if the time is up."""
 _TILING_SHARE = 0.6
+"""The proof of the tiling may take this share of the time. The rest is kept for the guarantee."""
 _SAMPLING_SHARE = 0.1
+"""Drawing the points may take this share of what is left, which then goes to checking them."""
 _PIECES_SHARE = 0.4
+"""If there are pieces, this share of what is left is kept for them."""
 
 
 def audit(solution: Solution, samples: int, stop: Stop, propose: Proposer) -> Findings:
@@ -63,7 +66,7 @@ class _Auditor:
                 raise Flaw(f"strategy S{number} is called a cut, but keeps the rank")
             if cuts and not is_cut and (problem.keep_rank or problem.penalty is None):
                 raise Flaw(f"strategy S{number} lowers the rank")
-        self.found.proved.append(f"every strategy is legal{' and lowers the rank' * is_cut}")
+        self.found.proved.append(f"every strategy is legal{' and lowers the rank' if is_cut else ''}")
 
     def tiling(self) -> Sequence[Sequence[Point]]:
         """The regions' vertices: the stated ones that are in the polytope, if there is no time for more."""

@@ -24,10 +24,13 @@ Proposer: TypeAlias = Callable[[Point, Removal, mpq | None, Stop], Removal | Non
 search finds until the stop, or a cheapest cut. None if it cannot search. Nothing it says is trusted."""
 
 _HOPELESS_SEARCH = 10**9
+"""Exhaustive search of more removals would never end, so the proposer gets all the time."""
 _FIRST_SECONDS = 1.0
 """Exhaustive search goes first, for about so long. That settles small results without the proposer."""
 _GLANCE_SECONDS = 0.1
+"""Even a hopeless search gets so long, since it finds gross faults at once."""
 _PROPOSER_SHARE = 0.7
+"""The proposer gets this share of the time. The rest goes to exhaustive search, which alone can prove."""
 _HARD_POINTS = 4
 """The proposer's time at a point is what is left, shared among so many."""
 
@@ -42,7 +45,8 @@ class Challenge:
         self._budget = self._problem.budget
         if self._is_cut:
             self._budget = max(map(self._problem.risks.cost, solution.strategies))
-        self._affordable = referee_of(self._problem, next(iter(points))).search_size() < _HOPELESS_SEARCH
+        referee = referee_of(self._problem, self._problem.space.polytope.vertices[0])
+        self._affordable = referee.search_size() < _HOPELESS_SEARCH
         self._unsearched, self._searched, self._withstood = deque(points), 0, 0
 
     def run(self, stop: Stop, found: Findings) -> None:
@@ -104,7 +108,9 @@ class Challenge:
     def _slack(self, referee: Referee, hint: Removal) -> mpq | None:
         """The damage that a rival must exceed, if that is more than the hint does."""
         ceilings = [ceiling for _, ceiling in self._ceilings(referee)]
-        ceiling = min(ceilings + [self._solution.bound] * (self._solution.bound is not None), default=None)
+        if self._solution.bound is not None:
+            ceilings.append(self._solution.bound)
+        ceiling = min(ceilings, default=None)
         return None if ceiling is None or ceiling <= referee.value(hint) else ceiling - referee.value(())
 
     def _compare(self, referee: Referee, rival: Removal) -> None:

@@ -18,6 +18,9 @@ from ._solve import Map, Ranges, Sense, solve
 _SAME = 1e-7
 """Solutions this close are one and the same, so that rounding noise cannot make regions without end."""
 _DENOMINATOR = 10**9
+"""A float from HiGHS is read as the nearest fraction with at most this denominator. A greater one would keep
+the solver's rounding errors, and a smaller one would miss true values.
+"""
 _COST_BITS = 20, 40
 """The greatest cost is scaled to the first size, or up to the second if that keeps the least one at 1."""
 

@@ -27,7 +27,8 @@ class GlobalCertificate:
         added to the baseline elements that F takes. The champion must come within eps of what the oracle
         reaches that way, so the proven ratio is at least (1 - eps) times the oracle's.
         """
-        centre, vertices, oracle, hint = bounds.centre, bounds.cell.vertices, self.oracle, cell.strategy
+        centre, vertices = bounds.centre, bounds.cell.vertices
+        oracle, hint = self.oracle, cell.strategy
         lifts = [bounds.lifted(vertex) for vertex in range(len(vertices))]
         first = oracle.best(centre, proposing(accuracy), hint, stop).removal
         answers = [oracle.best(lifted, proposing(accuracy), first, stop) for lifted in lifts]

@@ -12,9 +12,6 @@ from ..._model.weights import Floats
 from ..graph.forests import root
 from .relaxation import BARRED, CUT, HOPELESS, LEGAL
 
-_ARCS_PER_PATH = 300
-"""A search for a bypass looks at so many arcs, beyond those at its two ends."""
-
 
 class ExposedNetwork(NamedTuple):
     ends: TwoD[Indices]
@@ -53,11 +50,12 @@ class Repairs(NamedTuple):
 
 
 @inlined
-def _is_taken(starts: Indices, takers: Indices, link: int, risks: Mask) -> bool:
-    is_taken = False
+def is_taken(starts: Indices, takers: Indices, link: int, risks: Mask) -> bool:
+    """Whether any of the marked risks takes the link."""
+    found = False
     for entry in range(starts[link], starts[link + 1]):
-        is_taken |= risks[takers[entry]]
-    return is_taken
+        found |= risks[takers[entry]]
+    return found
 
 
 @subroutine
@@ -80,7 +78,7 @@ def assess(
     (ends, starts, takers, home, is_losable), weights = net, weighting.weights
     leader, weight = np.arange(len(home)), 0
     for link in range(len(ends)):
-        if not _is_taken(starts, takers, link, bought):
+        if not is_taken(starts, takers, link, bought):
             u, v = root(leader, ends[link, 0]), root(leader, ends[link, 1])
             if u != v:
                 leader[max(u, v)] = min(u, v)
@@ -119,7 +117,8 @@ def _hang(parent: Indices, via: Indices, node: int, above: int, link: int, last:
     while node >= 0:
         old_parent, old_link = parent[node], via[node]
         parent[node], via[node] = above, link
-        node, above, link = -1 if node == last else old_parent, node, old_link
+        above, link = node, old_link
+        node = -1 if node == last else old_parent
 
 
 @inlined
@@ -141,7 +140,8 @@ def _join(leader: Indices, size: Indices, parent: Indices, via: Indices, u: int,
     if first == second:
         return False
     if size[first] > size[second]:
-        u, v, first, second = v, u, second, first
+        u, v = v, u
+        first, second = second, first
     leader[first] = second
     size[second] += size[first]
     _hang(parent, via, u, v, link, -1)
@@ -157,11 +157,15 @@ def sweep(
     A link bears load from its own weight to that of the last link that closes a cycle through it.
     """
     (ends, starts, takers, home, is_losable), weights = net, weighting.weights
-    nodes, until, price = len(home), weights.copy(), np.zeros(len(ends))
-    leader, size, seen = np.arange(nodes), np.full(nodes, 1), np.full(nodes, -1)
-    parent, via, lightest = np.full(nodes, -1), np.full(nodes, -1), np.full(nodes, -1)
+    nodes = len(home)
+    until = weights.copy()  # The weight up to which each link bears load.
+    price = np.zeros(len(ends))
+    leader, size = np.arange(nodes), np.full(nodes, 1)
+    parent, via = np.full(nodes, -1), np.full(nodes, -1)
+    seen = np.full(nodes, -1)
+    lightest = np.full(nodes, -1)
     for link in range(len(ends)):
-        if _is_taken(starts, takers, link, bought):
+        if is_taken(starts, takers, link, bought):
             continue
         for entry in range(starts[link], starts[link + 1]):
             price[link] += prices[takers[entry]]
@@ -171,13 +175,17 @@ def sweep(
                 if lightest[node] < 0:
                     lightest[node] = link
             continue
-        top, highest, dearest, near = _meeting(parent, seen, u, v, link), price[link], -1, u
+        # The link replaces the dearest one on its cycle, if any is dearer. That lies on the side of `near`.
+        top = _meeting(parent, seen, u, v, link)
+        highest = price[link]
+        dearest, near = -1, u
         for end in (u, v):
             node = end
             while node != top:
                 until[via[node]] = weights[link]
                 if price[via[node]] > highest:
-                    highest, dearest, near = price[via[node]], node, end
+                    highest = price[via[node]]
+                    dearest, near = node, end
                 node = parent[node]
         if dearest >= 0:
             _hang(parent, via, near, u + v - near, link, dearest)
@@ -209,12 +217,15 @@ def sweep(
 def repairs(net: ExposedNetwork, bought: Mask) -> Repairs:
     """A link comes in for each node on its cycle at which it is the first to join two branches."""
     ends, starts, takers, home, is_losable = net
-    nodes, count = len(home), 0
-    leader, size, seen = np.arange(nodes), np.full(nodes, 1), np.full(nodes, -1)
-    parent, via, pieces = np.full(nodes, -1), np.full(nodes, -1), np.full(nodes, 0)
-    branch, replacements = np.arange(2 * len(ends)), np.empty((nodes, 2), np.int64)
+    nodes = len(home)
+    leader, size = np.arange(nodes), np.full(nodes, 1)
+    parent, via = np.full(nodes, -1), np.full(nodes, -1)
+    seen = np.full(nodes, -1)
+    pieces = np.full(nodes, 0)  # Into how many pieces the loss of each node breaks its tree.
+    branch = np.arange(2 * len(ends))
+    replacements, count = np.empty((nodes, 2), np.int64), 0
     for link in range(len(ends)):
-        if _is_taken(starts, takers, link, bought):
+        if is_taken(starts, takers, link, bought):
             continue
         u, v = ends[link, 0], ends[link, 1]
         if _join(leader, size, parent, via, u, v, link):
@@ -233,7 +244,8 @@ def repairs(net: ExposedNetwork, bought: Mask) -> Repairs:
                     first = root(branch, 2 * own + (ends[own, 1] == node))
                     second = root(branch, 2 * other + (ends[other, 1] == node))
                     if first != second:
-                        branch[first], replacements[count, 0], replacements[count, 1] = second, node, link
+                        branch[first] = second
+                        replacements[count, 0], replacements[count, 1] = node, link
                         pieces[node] -= 1
                         count += 1
     missing, survivors = _parts(net, bought, leader)
@@ -263,7 +275,9 @@ def gains(net: ExposedNetwork, weighting: Weighting, found: Repairs) -> Indices:
 def stranded(net: ExposedNetwork, found: Repairs, source: int) -> Indices:
     """Per losable node, how many others its loss parts from the `source`, or else from the largest piece."""
     nodes, parent = len(net.home), found.parent
-    below, waiting, whole = np.full(nodes, 1), np.full(nodes, 0), np.full(nodes, 0)
+    below = np.full(nodes, 1)  # The size of each node's subtree. The source outweighs all other nodes.
+    waiting = np.full(nodes, 0)  # The children that are still to be counted.
+    whole = np.full(nodes, 0)  # The size of each component.
     if source >= 0:
         below[source] += nodes
     for node in range(nodes):
@@ -281,73 +295,8 @@ def stranded(net: ExposedNetwork, found: Repairs, source: int) -> Indices:
                 largest[end] = max(largest[end], sizes[piece])
             below[above] += below[node]
             waiting[above] -= 1
-            waiting[node], node = -1, above
+            waiting[node] = -1
+            node = above
     for node in range(nodes):
         largest[node] = whole[net.home[node]] - 1 - largest[node] if net.is_losable[node] else 0
     return largest
-
-
-@kernel
-def is_exposed(
-    ends: TwoD[Indices],
-    firsts: Indices,
-    arcs: Indices,
-    starts: Indices,
-    takers: Indices,
-    costs: Indices,
-    budget: int,
-    links: Indices,
-    limits: Indices,
-) -> Mask:
-    """False for each of the links whose ends are joined by more paths than the budget can cut.
-
-    The paths use only links before its limit. They share no risk, apart from those that take the link itself.
-    Arc 2e + i leaves `ends[e, i]`, and `arcs` lists them by node, from `firsts[node]` on.
-    """
-    nodes, stamp = len(firsts) - 1, 0
-    seen, via, queue = np.full(nodes, -1), np.full(nodes, 0), np.full(nodes, 0)
-    is_used, used = np.zeros(len(costs), np.bool_), np.full(len(costs), 0)
-    exposed = np.zeros(len(links), np.bool_)
-    for number, link in enumerate(links):
-        u, v, spent, count = ends[link, 0], ends[link, 1], 0, 0
-        while spent <= budget:
-            # Breadth-first search from both ends. A node's stamp says which of them has reached it.
-            stamp += 2
-            seen[u], seen[v], queue[0], queue[1], via[u], via[v] = stamp, stamp + 1, u, v, -1, -1
-            head, tail, looked, bridge = 0, 2, 0, -1
-            while head < tail and bridge < 0 and looked < _ARCS_PER_PATH:
-                node = queue[head]
-                head += 1
-                for place in range(firsts[node], firsts[node + 1]):
-                    own = arcs[place] >> 1
-                    if own >= limits[link]:
-                        break
-                    looked += head > 2
-                    other = ends[own, 1 - (arcs[place] & 1)]
-                    if seen[other] != seen[node] and not _is_taken(starts, takers, own, is_used):
-                        if seen[other] >= stamp:
-                            bridge = own
-                            break
-                        seen[other], via[other], queue[tail] = seen[node], own, other
-                        tail += 1
-            if bridge < 0:
-                break
-            cheapest = budget + 1
-            for side in range(2):
-                own, node = bridge, ends[bridge, side]
-                while own >= 0:
-                    for entry in range(starts[own], starts[own + 1]):
-                        risk = takers[entry]
-                        matters = costs[risk] <= budget and not is_used[risk]
-                        for shared in range(starts[link], starts[link + 1]):
-                            matters &= takers[shared] != risk
-                        if matters:
-                            is_used[risk], used[count], cheapest = True, risk, min(cheapest, costs[risk])
-                            count += 1
-                    own = via[node]
-                    node = ends[own, 0] + ends[own, 1] - node
-            spent += cheapest
-        exposed[number] = spent <= budget
-        for place in range(count):
-            is_used[used[place]] = False
-    return exposed

@@ -13,6 +13,7 @@ from .matroid import Exposure, MatroidRelaxation
 from .relaxation import HOPELESS, LEGAL
 
 _STAGES = 10
+"""A sweep takes a new basis so many times. More stages give more even loads, and each costs a greedy run."""
 
 
 class GeneralRelaxation(MatroidRelaxation):
@@ -25,9 +26,13 @@ class GeneralRelaxation(MatroidRelaxation):
     sweeps = 2
 
     def __init__(self, exposure: Exposure, order: Indices) -> None:
-        self._order, self._rank, self.seconds = order, exposure.matroid.rank, 2e-5 * len(order)
-        self._matroid, self._takers = exposure.matroid.select(order), exposure.takers.select(order)
-        self._elements, self._coloops = self._takers.elements, exposure.coloops
+        self._order = order
+        self._rank = exposure.matroid.rank
+        self._matroid = exposure.matroid.select(order)
+        self._coloops = exposure.coloops
+        self._takers = exposure.takers.select(order)
+        self._elements = self._takers.elements
+        self.seconds = 2e-5 * len(order)
 
     @classmethod
     def needed(cls, exposure: Exposure, order: Indices, limits: Indices, stop: Stop) -> Mask:

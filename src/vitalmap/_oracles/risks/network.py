@@ -9,11 +9,12 @@ import numpy as np
 from ..._model.matroids import Graphic, Indices, Mask, indices, max_removals
 from ..._model.weights import Floats
 from ..._stop import Stop
-from . import forests
+from . import bypasses, forests
 from .matroid import Exposure, MatroidRelaxation
 from .relaxation import BARRED
 
 _LINKS_PER_CALL = 20_000
+"""So many are tested between two looks at the stop. More would delay a stop."""
 
 
 class NetworkRelaxation(MatroidRelaxation):
@@ -22,7 +23,9 @@ class NetworkRelaxation(MatroidRelaxation):
     def __init__(self, exposure: Exposure, order: Indices) -> None:
         graph = exposure.matroid
         assert isinstance(graph, Graphic)
-        self._exposure, self._order, self.seconds = exposure, order, 3e-5 + 5e-8 * len(order)
+        self._exposure = exposure
+        self._order = order
+        self.seconds = 3e-5 + 5e-8 * len(order)
         is_losable = np.full(max(len(graph.nodes), len(exposure.costs)), exposure.loses_nodes)
         is_losable[indices(exposure.sources)] = False
         ends = graph.ends.take(order, 0)
@@ -33,17 +36,17 @@ class NetworkRelaxation(MatroidRelaxation):
     def needed(cls, exposure: Exposure, order: Indices, limits: Indices, stop: Stop) -> Mask:
         graph = exposure.matroid
         assert isinstance(graph, Graphic)
-        ends, (starts, takers) = graph.ends.take(order, 0), exposure.takers.select(order)
+        ends = graph.ends.take(order, 0)
         arcs = np.argsort(ends.ravel(), kind="stable")
         firsts = np.searchsorted(ends.ravel()[arcs], np.arange(len(graph.nodes) + 1))
-        is_needed, costs = ends[:, 0] != ends[:, 1], exposure.costs
+        starts, takers = exposure.takers.select(order)
+        network = bypasses.PricedNetwork(ends, firsts, arcs, starts, takers, exposure.costs, exposure.budget)
+        is_needed = ends[:, 0] != ends[:, 1]
         for start in range(0, len(order), _LINKS_PER_CALL):
             if start and stop.due():
                 break
             links = start + np.flatnonzero(is_needed[start : start + _LINKS_PER_CALL])
-            is_needed[links] = forests.is_exposed(
-                ends, firsts, arcs, starts, takers, costs, exposure.budget, links, limits
-            )
+            is_needed[links] = bypasses.is_exposed(network, links, limits)
         return is_needed
 
     def weigh(self, weights: Indices, penalty: int | None) -> None:

@@ -14,6 +14,7 @@ from ..._model.weights import Floats, Weights
 _GREATEST_SUM = 2**48
 """In units. Times `_LEAST_PARTS`, a few such sums fit into 64 bits."""
 _LEAST_PARTS = 2**10
+"""A unit has at least so many parts. More lose less when loads are averaged, and leave less room for sums."""
 
 
 @dataclass(frozen=True)

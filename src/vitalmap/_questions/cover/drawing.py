@@ -28,6 +28,7 @@ from .walking import CHAINS, WalkSampler
 KEPT_POINTS = 2_000
 """The positions of so many first points stay at hand for the reports. More would take more memory."""
 _FEWEST_STEPS, _MOST_STEPS = 10**6, 10**15
+"""A range has so many steps. Fewer would miss thin regions, and more would not be exact in floating point."""
 _STEPS_PER_MISS = 100
 """The share that a list may miss is at least so many steps of the grid. More would lengthen the numbers."""
 

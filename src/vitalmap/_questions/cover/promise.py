@@ -20,7 +20,9 @@ _BETS = mpq(1, 4), mpq(3, 4)
 _FALLBACK_SHARE = mpq(1, 20)
 """This part of the error is set aside for the weaker promises of a run that is stopped."""
 _STARTS = 0, 16, 64, 256, 1024, 4096, 16_384, 65_536
+"""A stopped run may leave out so many first points. Each further choice takes a part of the confidence."""
 _ROUNDING = 1 + 1e-9
+"""This factor covers the rounding of the logarithms."""
 
 
 class Promise(NamedTuple):

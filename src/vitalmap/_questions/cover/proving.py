@@ -33,7 +33,10 @@ _UNLISTED_PER_VERTEX = 16
 
 class Proof:
     def __init__(self, strategies: Sequence[Removal], ratio: mpq) -> None:
-        self.strategies, self.guarantee, self._ratio, self._done = list(strategies), ZERO, ratio, 0
+        self.strategies = list(strategies)
+        self.guarantee = ZERO
+        self._ratio = ratio
+        self._done = 0
 
     def progress(self) -> Progress:
         proven = f"{int(100 * self.guarantee)}% proven"

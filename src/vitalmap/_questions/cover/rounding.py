@@ -28,6 +28,7 @@ from .body import Body
 _Slack: TypeAlias = dict[int, mpq]
 """An affine function, as its nonzero coefficients by coordinate, and its constant under `_CONSTANT`."""
 _CONSTANT = -1
+"""No coordinate has this number."""
 
 _ROUGH_RATE, _FINE_RATE = mpq(1000), mpq(11, 10)
 """A slack that changes so many times faster than a coordinate takes its place: on the way to the centre, and

@@ -35,11 +35,13 @@ from .drawing import Grid
 from .promise import Promise
 
 _LARGEST_BATCH = 128
+"""So many points meet the same list. More keep more workers busy, and let the list learn later."""
 _WINDOW, _TRIAL = 2, 8
 """The first two stages are judged by at least so many points, divided by the share that may be missed."""
 _POOL_MISSES, _LIST_MISSES = mpq(4, 5), mpq(1, 4)
 """They end once those points show these parts of that share."""
 _TIE = 1e-9
+"""An estimated ratio that is short by less than this has only been rounded down."""
 
 
 class Finding(NamedTuple):
@@ -135,7 +137,8 @@ class Sampling:
             is_missed = reached is None or reached < self._ratio * bound
             finding = self._finding(estimate, numbers)
             if (is_missed or adds_all) and removal not in known:
-                self._listed += [removal] * (removal not in self._listed)
+                if removal not in self._listed:
+                    self._listed.append(removal)
                 self._origins.append(len(self.findings))
                 number = self.pool.setdefault(removal, len(self.pool))
                 finding = finding._replace(

@@ -68,13 +68,17 @@ class CoverAnswer:
 
 
 def search(inquiry: Inquiry, request: Request, note: Callable[[str], None]) -> CoverAnswer:
-    return _Search(inquiry, request, note).answer()
+    return _CoverSearch(inquiry, request, note).answer()
 
 
-class _Search:
+class _CoverSearch:
     def __init__(self, inquiry: Inquiry, request: Request, note: Callable[[str], None]) -> None:
-        self.inquiry, self.problem, self.request, self.note = inquiry, inquiry.problem, request, note
-        self.accuracy, self.failures = Accuracy(ONE - inquiry.ratio, "damage"), list[str]()
+        self.inquiry = inquiry
+        self.problem = inquiry.problem
+        self.request = request
+        self.note = note
+        self.accuracy = Accuracy(ONE - inquiry.ratio, "damage")
+        self.failures: list[str] = []
         self.drawing = Drawing(self.problem.space, request.seed, request.miss, inquiry.in_grace().stop)
         self.centre = prepare(self.problem.fixed(self.drawing.centre()))
 

@@ -20,6 +20,7 @@ from ..._model.wording import counted
 from ..answer import status_of
 
 _MOST_STEPS = 10_000
+"""A curve with more budgets lists only those at which it changes, as nobody could read them all."""
 
 
 class Step(NamedTuple):

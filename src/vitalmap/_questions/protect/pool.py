@@ -18,7 +18,9 @@ from ..._stop import Stop
 from .plans import Plan
 
 _REMEMBERED = 200_000
+"""So many damages are kept. Each takes a little memory, and saves a valuation when a guess meets it again."""
 _STARTS = 2
+"""A guess starts from so many known removals. More make it slower, and leave fewer plans to the search."""
 _LONGEST = 24
 """A longer removal is not split into groups, since it has too many pairs."""
 _FILLERS = 40

@@ -31,6 +31,7 @@ from .pool import Pool
 _POINTS = 3
 """The oracle is asked at so many of the points that last refuted a plan, before the polytope is searched."""
 _MOST_DISJOINT = 64
+"""Each disjoint removal takes a search. So many are enough to bound the plans that can be searched at all."""
 _LEVELS = 32
 """A stopped search tries so many equal steps up to the best plan's damage as its lower bound."""
 
@@ -148,7 +149,7 @@ class _Planner:
 
         with contextlib.suppress(Stopped):
             for guessing in False, True:
-                parts = [reached * k / _LEVELS for k in range(_LEVELS + 1)] * guessing
+                parts = [reached * k / _LEVELS for k in range(_LEVELS + 1)] if guessing else []
                 levels = sorted({*parts, *(witness.damage for witness in self.pool.known)}, key=size)
                 while levels := [each for each in levels if size(each) > size(proven)]:
                     level = levels[len(levels) // 2]

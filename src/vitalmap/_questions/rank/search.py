@@ -16,6 +16,7 @@ from ..._model.solution import Status
 from ..answer import status_of
 
 _DEFAULT_TOP = 10
+"""So many fit on a screen, and a longer list takes a longer search."""
 
 
 @dataclass(frozen=True)

@@ -21,10 +21,15 @@ from .tasks import SLICE_SECONDS, Futures, Harvest, WorkerLost, pickled, refine
 Answer = TypeVar("Answer")
 
 _CONNECT_SECONDS = 10
+"""A longer wait would suit a slower network, and delay the message about a mistyped address."""
 _ROLL_CALL_SECONDS = 2.0
+"""The scheduler is asked so often which workers it has. More often would find new ones sooner, and load it.
+"""
 _GRACE_SECONDS = 2.0
 """How long a stopped run waits for the scheduler."""
 _SLOW_SECONDS = 10.0
+"""The user is told once the scheduler has been silent for so long. Sooner would be a false alarm under load.
+"""
 _SILENT_SECONDS = 600.0
 """A scheduler that leaves a call unanswered for so long is lost."""
 _ADVICE = "install the same vitalmap on every machine"

@@ -31,8 +31,12 @@ class Processes:
     """loky's workers need no `__main__` guard in the caller's script, and take lambdas."""
 
     def __init__(self, method: Method, stop: Stop, jobs: int, note: Callable[[str], None]) -> None:
-        self._method, self._stop, self._jobs, self._note = method, stop, jobs, note
-        self.slots, self._losses = 2 * jobs, 0
+        self._method = method
+        self._stop = stop
+        self._jobs = jobs
+        self._note = note
+        self.slots = 2 * jobs
+        self._losses = 0
         self._tasks: dict[int, list[Cell]] = {}
         if not allowance.left() and (kernels := families.in_use()):
             from ..._jit.compiling import store
