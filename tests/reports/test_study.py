@@ -48,7 +48,7 @@ def test_narrowing_changes_no_effect(matroid, space, top):
         expected, found = effect_of(whole, point, strategy), effect_of(narrow, point, strategy)
         for mine, theirs in (found.before, expected.before), (found.after, expected.after):
             assert [narrow.problem.ids[e] for e in mine.chosen] == [
-                whole.problem.ids[e] for e in theirs.basis
+                whole.problem.ids[e] for e in theirs.chosen
             ]
 
 
