@@ -18,7 +18,9 @@ from vitalmap._stop import Stop, Stopped
 
 _NO_CLUSTERS = {
     "_oracles.graph.clustering._MOST_EDGES": 0,
-    "_damage.elements.peak.PeakSearch._find_start": lambda _: None,  # It would find small peaks at once.
+    "_damage.basis.elements.peak.ElementPeak._find_start": lambda _: (
+        None
+    ),  # It would find small peaks at once.
 }
 _NO_LOADS = _NO_CLUSTERS | {"_oracles.graph.screening.GraphScreening.has_loads": False}
 _COMPILED_VECTORS = {"_damage.basis.kinds.benefits_from_compiling": lambda _: True}
@@ -29,8 +31,8 @@ _SLOW = {
     "_oracles.general.GeneralSearch.guess": lambda *_: [],
     "_oracles.linear.search._STEPS_PER_CALL": 1,
     "_oracles.linear.search.LinearSearch.guess": lambda *_: [],
-    "_oracles.risks.search.Search.greedy": lambda _: (),
-    "_damage.risks.prepared._EXACT_STEPS": 0,
+    "_oracles.risks.search.RiskSearch.greedy": lambda _: (),
+    "_damage.engine.points._EXACT_STEPS": 0,
     "_oracles.demand.search.LEAST_WORK": 0,
     "_oracles.demand.search.FIRST_SLICE": 1,
 }
@@ -46,20 +48,20 @@ PATHS = {
     "walks": _NO_LOADS,
     "short lists": _NO_LOADS
     | {
-        "_methods.certificates.listing._MAX_RIVALS": 1,
-        "_damage.elements.peak._MAX_RIVALS": 1,
-        "_damage.risks.rivals._ROOM": 1,
+        "_methods.certificates.listing.MAX_RIVALS": 1,
+        "_damage.basis.elements.peak.MAX_RIVALS": 1,
+        "_damage.engine.rivals._ROOM": 1,
     },
     "no walks": _NO_LOADS
     | {
-        "_damage.elements.peak.PeakSearch._loaded": lambda search, node, _: search._certified(node),
+        "_damage.basis.elements.peak.ElementPeak._loaded": lambda search, node, _: search._certified(node),
     },
     "portfolio": _NO_LOADS | {"_oracles.graph.search._HUGE": -1, "_oracles.graph.portfolio._HEAD_START": 0},
     "compiled vectors": _COMPILED_VECTORS,
     "slow": _SLOW,
     "slow, with a coarse table": _SLOW | {"_oracles.graph.bound._FINENESS": 1},
     "slow, with compiled vectors": _SLOW | _COMPILED_VECTORS,
-    "boxes without lists": {"_damage.basis.boxes._ROOM": 1},
+    "boxes without lists": {"_damage.basis.estimators.boxes._ROOM": 1},
 }
 """Settings that send small instances down the paths of large ones. None of them may make a claim false."""
 
@@ -115,7 +117,7 @@ def cell_claims(instance, steps, **settings):
 def box_claims(instance, steps, listed, ratio):
     """What the first steps of a cover's proof claim for a list of removals, which stays as it is."""
     prepared = _prepared(instance)
-    method, risks = prepared.pointwise().box_method(mpq(ratio)), prepared.problem.risks
+    method, risks = prepared.estimator().box_method(mpq(ratio)), prepared.problem.risks
     positions = [tuple(sorted(map(risks.names.index, removal))) for removal in listed]
     boxes = deque([(method.whole, None)] if method else [])
     for _ in range(steps):
