@@ -5,7 +5,7 @@ import copy
 import numpy as np
 
 from vitalmap._jit import allowance
-from vitalmap._jit.kernels import Kernel
+from vitalmap._jit.entries import EntryKernel
 
 
 def same(first, second):
@@ -20,7 +20,7 @@ def same(first, second):
 
 def compare_calls(patch, is_wanted=lambda kernel: True):
     """Returns the set of the kernels that have been compared."""
-    call, compared = Kernel.__call__, set()
+    call, compared = EntryKernel.__call__, set()
 
     def both(kernel, *arguments):
         if not is_wanted(kernel):
@@ -32,6 +32,6 @@ def compare_calls(patch, is_wanted=lambda kernel: True):
         compared.add(kernel)
         return compiled
 
-    patch.setattr(Kernel, "__call__", both)
+    patch.setattr(EntryKernel, "__call__", both)
     patch.setattr(allowance, "spend", lambda _: None)
     return compared

@@ -64,7 +64,7 @@ def test_a_damaged_file_or_a_changed_subroutine_costs_a_compilation():
 @pytest.mark.parametrize("obstacle", ["no folder", "full disk"])
 def test_the_solver_works_without_a_cache_and_says_so(obstacle):
     Path("cache").touch() if obstacle == "no folder" else Path("cache").mkdir()
-    assert run(NO_WRITING * (obstacle == "full disk") + DOUBLE) == "4 compiling the"
+    assert run(NO_WRITING + DOUBLE if obstacle == "full disk" else DOUBLE) == "4 compiling the"
 
 
 def test_compiling_shows_progress_and_does_not_use_up_a_time_limit():

@@ -2,11 +2,15 @@
 
 Both ways give the same result to the last bit. The annotations of a kernel fix the one signature for which
 numba compiles it. An array has one axis unless its annotation is wrapped in `TwoD` or `ThreeD`.
+
+numba counts the references to each array, which can cost more than a short step itself. A *lean* kernel
+does not count them, and in return it must neither make an array nor return one.
 """
 
 from collections.abc import Callable
 from typing import Annotated, Any, TypeAlias, TypeVar, cast
 
+from .entries import EntryKernel
 from .kernels import Kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -17,23 +21,29 @@ ThreeD: TypeAlias = Annotated[_Array, 3]
 
 
 def kernel(function: Function) -> Function:
-    return cast(Function, Kernel(function))
+    """Make a kernel that Python may call."""
+    return cast(Function, EntryKernel(function))
 
 
 def lean_kernel(function: Function) -> Function:
-    """A kernel that makes no arrays. It counts no references either, so its `inlined` steps cost nothing."""
-    return cast(Function, Kernel(function, is_lean=True))
+    """Make a lean kernel that Python may call. Its `inlined` steps cost nothing."""
+    return cast(Function, EntryKernel(function, is_lean=True))
 
 
 def subroutine(function: Function) -> Function:
-    """A kernel that only kernels may call. It has no entry from Python, which would be slow to compile."""
-    return cast(Function, Kernel(function, is_entry=False))
+    """Make a kernel that only kernels may call. An entry from Python would be slow to compile."""
+    return cast(Function, Kernel(function))
 
 
 def lean_subroutine(function: Function) -> Function:
-    return cast(Function, Kernel(function, is_lean=True, is_entry=False))
+    return cast(Function, Kernel(function, is_lean=True))
 
 
 def inlined(function: Function) -> Function:
-    """A subroutine that is compiled as a part of each caller."""
-    return cast(Function, Kernel(function, is_entry=False, is_inlined=True))
+    """Make a subroutine that is compiled as a part of each caller, and is lean if the caller is."""
+    return cast(Function, Kernel(function, is_inlined=True))
+
+
+def as_python(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Return a kernel's plain form, which a Python loop can call on lists."""
+    return cast(Kernel, function).plain

@@ -1,19 +1,44 @@
 """How long this process may run kernels as plain Python. That depends on its problems, never on the cache."""
 
-_TINY, _SMALL = 50, 300
-"""Numbers of elements."""
-_TINY_SECONDS, _SMALL_SECONDS = 8.0, 1.5
-"""Once kernels have taken so long, the work is not small after all. Compiling would take over ten seconds."""
+_SMALL = 300
+"""A problem of more elements gets machine code at once.
+
+A higher limit spares more problems the wait for numba, and lets more spend their seconds in vain first.
+"""
+_SMALL_SECONDS = 1.5
+"""A small problem gets so long in plain Python.
+
+With more, a problem that turns out hard is delayed longer. With less, more runs have to load numba.
+"""
+_TINY = 50
+"""A problem of up to so many elements gets `_TINY_SECONDS`.
+
+A higher limit spares more first runs the compiler, and slows more runs whose code is cached already.
+"""
+_TINY_SECONDS = 8.0
+"""A tiny problem gets so long in plain Python, which is a little less than compiling would take.
+
+With more, compiling would have been quicker. With less, a first try on an example may wait for the compiler.
+"""
 _MOST_WORK = 4_000
+"""A problem gets no seconds if its elements, squared removals and parameters multiply to more than this.
+
+With a higher limit, more problems spend their seconds in vain. With a lower one, more quick ones load numba.
+"""
 _MANY_PARAMETERS = 3
+"""That product counts at most so many parameters.
+
+With more, small covers load numba although they need not. With fewer, long maps start in plain Python.
+"""
 
 _granted: float | None = None
 _spent = 0.0
 
 
 def for_problem(elements: int, removals: int, parameters: int) -> float:
-    """The seconds for a problem with so many elements, of which a removal takes at most `removals`."""
-    if elements > _SMALL or elements * removals**2 * (1 + min(parameters, _MANY_PARAMETERS)) > _MOST_WORK:
+    """Return the seconds for a problem with so many elements, of which a removal takes at most `removals`."""
+    work = elements * removals**2 * (1 + min(parameters, _MANY_PARAMETERS))
+    if elements > _SMALL or work > _MOST_WORK:
         return 0.0
     return _TINY_SECONDS if elements <= _TINY else _SMALL_SECONDS
 

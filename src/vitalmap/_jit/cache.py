@@ -29,7 +29,8 @@ def folders() -> list[Path]:
         own = home / "Library" / "Caches"
     else:
         own = Path(os.environ.get("XDG_CACHE_HOME") or home / ".cache")
-    return [Path(__file__).parent / "__pycache__", *[own / "vitalmap"] * own.is_absolute(), *spare]
+    users = [own / "vitalmap"] if own.is_absolute() else []
+    return [Path(__file__).parent / "__pycache__", *users, *spare]
 
 
 @functools.cache
@@ -47,7 +48,7 @@ def writable_folder() -> Path | None:
 
 
 def read(name: str) -> Iterator[bytes]:
-    """The whole copies of a file. Damaged machine code would crash the process."""
+    """Yield the intact copies of a file. Damaged machine code would crash the process."""
     for folder in folders():
         try:
             content = (folder / f"{name}.nbc").read_bytes()

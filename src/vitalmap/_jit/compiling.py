@@ -21,9 +21,14 @@ from . import cache, families, machine
 from .kernels import Kernel
 
 _MOST_HELPERS = 6
+"""At most so many processes compile at once. More take more memory, and fewer make the wait longer."""
 _POLL_SECONDS = 0.02
+"""The pause between two looks at the helpers. A longer one leaves them idle, and a shorter one slows them."""
 _TRIES = 2
-"""If so many helpers end without a kernel's code, this process compiles it, and so shows any error."""
+"""If so many helpers end without a kernel's code, this process compiles it, and so shows any error.
+
+More tries delay that error. With fewer, a helper that just ended for being idle would count as a failure.
+"""
 _START = "import sys; sys.path[:] = {path!r}; from vitalmap._jit.helper import serve; serve({folders!r})"
 
 
@@ -53,19 +58,22 @@ class _Helper:
             self.process.communicate()
 
 
-class _Pool:
+class _HelperPool:
     """Helpers get work only while this process waits, so that they take no processor from a search."""
 
     def __init__(self) -> None:
-        self.lock, self._owner = threading.RLock(), os.getpid()
+        self.lock = threading.RLock()
+        self._owner = os.getpid()
         self._helpers: list[_Helper] = []
-        self._tries, self._done = Counter[Kernel](), set[Kernel]()
+        self._tries = Counter[Kernel]()
+        self._done = set[Kernel]()
         self._seconds = 0.0
         atexit.register(self.close)
 
     def fill(self, needed: Sequence[Kernel], likely: Sequence[Kernel] = ()) -> None:
         """Wait until the `needed` kernels are cached or given up. Idle helpers take the `likely` ones."""
-        waiting, start = missing(dict.fromkeys([*needed, *likely])), time.monotonic()
+        waiting = missing(dict.fromkeys([*needed, *likely]))
+        start = time.monotonic()
         most = min(_processors(), _MOST_HELPERS)
         try:
             with _progress_line() as show:
@@ -86,9 +94,11 @@ class _Pool:
             has_ended = helper.process.poll() is not None
             if helper.kernel is not None and not missing([helper.kernel]):
                 self._done.add(helper.kernel)
-                kernels, helper.kernel = [k for k in kernels if k is not helper.kernel], None
+                kernels = [kernel for kernel in kernels if kernel is not helper.kernel]
+                helper.kernel = None
             if has_ended:
-                self._tries.update(filter(None, [helper.kernel]))
+                if helper.kernel is not None:
+                    self._tries[helper.kernel] += 1
                 self._helpers.remove(helper)
                 helper.close()
         return [kernel for kernel in kernels if self._tries[kernel] < _TRIES]
@@ -109,9 +119,10 @@ class _Pool:
             self._helpers.pop().close()
 
 
-_pool, _notes = _Pool(), set[str]()
+_pool = _HelperPool()
+_notes = set[str]()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=lambda: globals().update(_pool=_Pool()))
+    os.register_at_fork(after_in_child=lambda: globals().update(_pool=_HelperPool()))
 
 
 def provide(kernel: Kernel) -> None:
@@ -135,7 +146,7 @@ def store(kernels: Sequence[Kernel]) -> None:
 
 
 def missing(kernels: Iterable[Kernel]) -> list[Kernel]:
-    """Those that the cache lacks."""
+    """Return the kernels that the cache lacks."""
     if not machine.is_storable():
         return [kernel for kernel in kernels if kernel.compiled is None]
     return [kernel for kernel in kernels if not cache.has(machine.file_name(kernel))]
@@ -177,13 +188,15 @@ def _processors() -> int:
 
 @contextmanager
 def _progress_line() -> Iterator[Callable[[str], None]]:
-    """A line on standard error, if that is a terminal. It replaces any progress bar for the time."""
-    is_shown, last = sys.stderr is not None and sys.stderr.isatty(), ""
+    """Keep a line on standard error, if that is a terminal. It replaces any progress bar for the time."""
+    is_shown = sys.stderr is not None and sys.stderr.isatty()
+    last = ""
 
     def show(text: str) -> None:
         nonlocal last
         if is_shown and text != last:
-            print(f"\r\x1b[K{text and 'compiling: '}{text}", end="", file=sys.stderr, flush=True)
+            line = f"compiling: {text}" if text else ""
+            print(f"\r\x1b[K{line}", end="", file=sys.stderr, flush=True)
         last = text
 
     try:

@@ -11,10 +11,14 @@ from pathlib import Path
 from . import cache
 
 _IDLE_SECONDS = 10
+"""A helper ends after so long without work.
+
+A longer wait holds its memory during a search. After a shorter one, the next kernel needs a new helper.
+"""
 
 
 def serve(folders: list[str]) -> None:
-    """It ends as soon as its input does, on any failure, and when it has been idle for a while."""
+    """Compile until the input ends, something fails, or there has been no work for a while."""
     names: queue.SimpleQueue[str] = queue.SimpleQueue()
 
     def listen() -> None:
@@ -30,7 +34,8 @@ def serve(folders: list[str]) -> None:
 
         while True:
             module, _, name = names.get(timeout=_IDLE_SECONDS).rpartition(".")
-            machine.build(kernel := getattr(importlib.import_module(module), name))
+            kernel = getattr(importlib.import_module(module), name)
+            machine.build(kernel)
             if not cache.has(machine.file_name(kernel)):
                 break
     finally:

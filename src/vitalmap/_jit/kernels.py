@@ -1,4 +1,4 @@
-"""A kernel, and the choice of how it runs. This module does not load numba."""
+"""A kernel: its function, the kernels that it calls, and its plain form. This module does not load numba."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import functools
 import time
 from collections.abc import Callable, Mapping
 from types import CodeType, FunctionType
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -14,27 +14,16 @@ from . import allowance
 
 
 class Kernel:
-    def __init__(
-        self, function: Any, *, is_lean: bool = False, is_entry: bool = True, is_inlined: bool = False
-    ) -> None:
-        functools.update_wrapper(self, function)
+    is_entry: ClassVar[bool] = False
+    """Whether Python may call it."""
+
+    def __init__(self, function: Any, *, is_lean: bool = False, is_inlined: bool = False) -> None:
         self.function: FunctionType = function
         self.name = f"{function.__module__}.{function.__name__}"
-        self.is_lean, self.is_entry, self.is_inlined = is_lean, is_entry, is_inlined
+        self.is_lean = is_lean
+        self.is_inlined = is_inlined
         self.compiled: Any = None
         """numba's dispatcher, once it holds the machine code."""
-
-    def __call__(self, *arguments: Any) -> Any:
-        if self.compiled is None:
-            if allowance.left() > 0:
-                return self.interpret(*arguments)
-            from .compiling import provide
-
-            provide(self)
-        try:
-            return self.compiled(*arguments)
-        except TypeError:
-            return self._call_on_copies(arguments)
 
     @functools.cached_property
     def names(self) -> dict[str, Any]:
@@ -48,13 +37,12 @@ class Kernel:
 
     @functools.cached_property
     def parts(self) -> set[Kernel]:
-        """All that is compiled by itself for this kernel."""
-        return set.union(
-            set() if self.is_inlined else {self}, *(callee.parts for callee in self.callees.values())
-        )
+        """This kernel and all that it calls, except those that are inlined. Each has a file of code."""
+        own = set() if self.is_inlined else {self}
+        return own.union(*(callee.parts for callee in self.callees.values()))
 
     def calling(self, callees: Mapping[str, Any]) -> FunctionType:
-        """A copy of the function, in which these stand for the kernels that it calls."""
+        """Copy the function, and let these stand for the kernels that it calls."""
         function = self.function
         return FunctionType(function.__code__, function.__globals__ | dict(callees), function.__name__)
 
@@ -63,25 +51,19 @@ class Kernel:
         return self.calling({name: callee.plain for name, callee in self.callees.items()})
 
     def interpret(self, *arguments: Any) -> Any:
+        """Run the plain form as machine code would run, and charge the time to the allowance."""
         start = time.thread_time()
         with np.errstate(all="ignore"):  # As in machine code, integers wrap and floats become infinite.
-            result = self.plain(*_mapped(_with_attributes, arguments))
+            result = self.plain(*mapped(_with_attributes, arguments))
         allowance.spend(time.thread_time() - start)
-        return _mapped(lambda number: number.item(), result, np.generic)  # As machine code returns them.
+        return mapped(lambda number: number.item(), result, np.generic)  # Machine code returns plain numbers.
 
-    def _call_on_copies(self, arguments: tuple[Any, ...]) -> Any:
-        """The signature takes only contiguous, writable arrays. Unpickled ones, for example, may not be."""
-        pairs = []
 
-        def usable(array: Any) -> Any:
-            pairs.append((array, np.require(array, requirements=("C", "A", "W"))))
-            return pairs[-1][1]
-
-        result = self.compiled(*_mapped(usable, arguments))
-        for array, copy in pairs:
-            if copy is not array and array.flags.writeable:
-                array[...] = copy
-        return result
+def mapped(change: Callable[[Any], Any], value: Any, kind: type = np.ndarray) -> Any:
+    """Apply `change` to each part of the value that is of this kind, also within tuples."""
+    if isinstance(value, tuple):
+        return getattr(value, "_make", tuple)([mapped(change, item, kind) for item in value])
+    return change(value) if isinstance(value, kind) else value
 
 
 def _names(code: CodeType) -> list[str]:
@@ -91,13 +73,6 @@ def _names(code: CodeType) -> list[str]:
     return [*code.co_names, *inner]
 
 
-def _mapped(change: Callable[[Any], Any], value: Any, kind: type = np.ndarray) -> Any:
-    """The value with each of its parts of this kind changed, also within tuples."""
-    if isinstance(value, tuple):
-        return getattr(value, "_make", tuple)([_mapped(change, item, kind) for item in value])
-    return change(value) if isinstance(value, kind) else value
-
-
 def _with_attributes(array: Any) -> Any:
-    """numba reads the fields of a record as attributes."""
+    """numba reads the fields of a record as attributes, so plain Python has to as well."""
     return array.view((np.record, array.dtype)) if array.dtype.names else array

@@ -49,7 +49,7 @@ def load(kernel: Kernel) -> bool:
 
 
 def build(kernel: Kernel) -> Any:
-    """numba's dispatcher for the kernel. This process loads or compiles it, and its callees before."""
+    """Return numba's dispatcher for the kernel. This process loads or compiles it, and its callees before."""
     if kernel.compiled is not None or (not kernel.is_inlined and load(kernel)):
         return kernel.compiled
     if _numba.config.DISABLE_JIT:
@@ -93,13 +93,14 @@ def _or_by_numbas_cache() -> Iterator[None]:
 
 @functools.cache
 def file_name(kernel: Kernel) -> str:
-    """It differs whenever the machine code could, but not with the paths or dates of the sources."""
+    """The name differs whenever the machine code could, but not with the paths or dates of the sources."""
     return f"{kernel.name.removeprefix('vitalmap._oracles.')}-{_digest((_machine(), _fingerprint(kernel)))}"
 
 
 @functools.cache
 def _machine() -> str:
-    config, binding = _numba.config, cast(Any, llvmlite.binding)
+    config = _numba.config
+    binding = cast(Any, llvmlite.binding)
     processor = config.CPU_NAME or binding.get_host_cpu_name(), config.CPU_FEATURES
     if config.CPU_FEATURES is None:
         with suppress(RuntimeError):  # LLVM cannot list them on some systems.
