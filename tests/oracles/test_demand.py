@@ -11,11 +11,12 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
-from vitalmap._oracles.demand import FlowNetwork, Topology, kernels, search, shortfall
+from vitalmap._oracles.demand import FlowNetwork, Topology, branching, search, shortfall
+from vitalmap._oracles.demand.state import BEYOND, BRANCH, DONE, FOUND, POSTPONE, TRAIL_FULL, WITHIN
 from vitalmap._oracles.oracle import EXACT, Goal
 from vitalmap._stop import Stop, Stopped
 
-ESTIMATE = search.Search._estimate
+ESTIMATE = search.ShortfallSearch._estimate
 AMOUNTS = ("ties", "decimals", "huge", "near ties")
 
 
@@ -195,37 +196,37 @@ def slice_work(monkeypatch, work, estimates=True):
     monkeypatch.setattr(search, "LEAST_WORK", 0)
     monkeypatch.setattr(search, "FIRST_SLICE", work)
     monkeypatch.setattr(search, "SLICE", work)
-    monkeypatch.setattr(search.Search, "_estimate", ESTIMATE if estimates else lambda _: None)
+    monkeypatch.setattr(search.ShortfallSearch, "_estimate", ESTIMATE if estimates else lambda _: None)
 
 
 @pytest.fixture
 def reached(monkeypatch):
     """The paths that the searches take."""
     paths = set()
-    advance, finish = kernels.advance, shortfall._short_among_free
+    advance, finish = branching.advance, shortfall._short_among_free
 
     def watch(graph, risks, state, *rest):
         event = advance(graph, risks, state, *rest)
         status = state.status[0]
         frame = state.frames[status["depth"]]
-        is_branching, risk = status["phase"] == kernels.BRANCH, frame["choice"] - len(state.hubs)
+        is_branching, risk = status["phase"] == BRANCH, frame["choice"] - len(state.branching_order)
         happened = {
             "node branch": is_branching and risk < 0,
             "risk branch": is_branching and risk >= 0,
-            "wide risk branch": is_branching and risk >= 0 and risks.sizes[risk] > kernels._WIDE,
-            "too dear to cut off": frame["separation"] > status["budget"],
-            "both cuts": status["slopes"][kernels.WITHIN] >= 0 > status["slopes"][kernels.BEYOND],
-            "island": frame["closed"] > 0,
-            "island put off": status["phase"] == kernels.ABANDON,
-            "island extended": is_branching and frame["closed"] > 0,
-            "rung solved": status["budget"] < state.rungs["budget"][-1] and event == kernels.DONE,
-            "rung added": event == kernels.FOUND and status["rung"] > 0,
-            "longer trail": event == kernels.CRAMPED,
+            "wide risk branch": is_branching and risk >= 0 and risks.sizes[risk] > branching._WIDE,
+            "too dear to cut off": frame["separation_cost"] > status["budget"],
+            "both cuts": status["slopes"][WITHIN] >= 0 > status["slopes"][BEYOND],
+            "island": frame["island_size"] > 0,
+            "island put off": status["phase"] == POSTPONE,
+            "island extended": is_branching and frame["island_size"] > 0,
+            "smaller budget solved": status["budget"] < state.smaller_budgets["budget"][-1] and event == DONE,
+            "smaller budget added": event == FOUND and status["added_budget"] > 0,
+            "longer trail": event == TRAIL_FULL,
         }
         paths.update(path for path, has_happened in happened.items() if has_happened)
         return event
 
-    monkeypatch.setattr(kernels, "advance", watch)
+    monkeypatch.setattr(branching, "advance", watch)
     monkeypatch.setattr(
         shortfall, "_short_among_free", lambda *given: paths.add("exact flow") or finish(*given)
     )
@@ -247,7 +248,13 @@ def test_islands_agree_with_brute_force(risks, amounts, monkeypatch, reached):
     for seed in range(12):
         slice_work(monkeypatch, 1 if seed % 4 else 10**6, estimates=seed % 3 == 0)
         check_everything(random_islands(seed, risks, amounts), random.Random(seed))
-    assert {"island", "island put off", "island extended", "rung solved", "too dear to cut off"} <= reached
+    assert {
+        "island",
+        "island put off",
+        "island extended",
+        "smaller budget solved",
+        "too dear to cut off",
+    } <= reached
 
 
 def test_an_island_is_combined_with_the_best_cut_of_a_smaller_budget(monkeypatch, reached):
@@ -257,7 +264,7 @@ def test_an_island_is_combined_with_the_best_cut_of_a_smaller_budget(monkeypatch
         answer = case.worst()
         case.check(answer, case.optimum())
         assert answer.damage == answer.bound
-    assert {"rung added", "longer trail"} <= reached
+    assert {"smaller budget added", "longer trail"} <= reached
 
 
 @pytest.mark.parametrize(

@@ -100,17 +100,17 @@ def test_guesses_are_legal(seed):
 
 def test_flow_gives_up_beyond_its_arc_limit_and_leaves_no_trace():
     ring = np.array([(i, (i + 1) % 20) for i in range(20)])
-    net = flows.network(20, ring, np.ones(20, np.int64))
-    assert flows.connect(net, 0, 1, 0, 19, 2, 5)[1] == 1
+    net = flows.cost_network(20, ring, np.ones(20, np.int64), arc_limit=5)
+    assert flows.connect(net, 0, 1, 0, 19, 2)[1] == 1
     assert not net.counters[flows.SIDE_SIZE]
-    assert flows.connect(net, 0, 1, 0, 19, 2, 1000) == (19, 2)
+    assert flows.connect(net._replace(arc_limit=1000), 0, 1, 0, 19, 2) == (19, 2)
 
 
 def test_flow_looks_only_at_the_side_that_is_cut_off():
     """The sink hangs on the end of a long path, next to the source."""
     path = np.array([(i, i + 1) for i in range(1000)])
     for source, sink in (999, 1000), (1000, 999):
-        net = flows.network(1001, path, np.ones(1000, np.int64))
-        assert flows.connect(net, source, sink, 999, 999, 2, 10**6) == (999, 1)
+        net = flows.cost_network(1001, path, np.ones(1000, np.int64), arc_limit=10**6)
+        assert flows.connect(net, source, sink, 999, 999, 2) == (999, 1)
         assert (net.counters[flows.SIDE_SIZE], net.queues[0, 0]) == (1, 1000)
         assert net.counters[flows.WORK] < 20

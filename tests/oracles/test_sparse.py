@@ -88,7 +88,7 @@ def force(path, patch):
     if path == "program and walks":  # Given more rounds, the program would leave nothing for a walk.
         patch.setattr(bound, "_has_stalled", lambda values, *_: len(values) > 1)
     if path == "wild duals":
-        solve, draw = relaxation.Relaxation.solve, np.random.default_rng(0)
+        solve, draw = relaxation.RestrictedProgram.solve, np.random.default_rng(0)
 
         def wild(self, *arguments):
             honest = solve(self, *arguments)
@@ -99,7 +99,7 @@ def force(path, patch):
                 budget_dual=honest.budget_dual * noise[0],
             )
 
-        patch.setattr(relaxation.Relaxation, "solve", wild)
+        patch.setattr(relaxation.RestrictedProgram, "solve", wild)
 
 
 @pytest.mark.parametrize("seed", range(12))

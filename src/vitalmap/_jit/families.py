@@ -7,12 +7,13 @@ from collections.abc import Iterable
 from .kernels import Kernel
 
 _PROGRAM = tuple(f"graph.program.{name}" for name in ("paths", "cycles", "routing", "rows"))
+_CELLS = ("graph.cells", "graph.clusters", "graph.combinations", "graph.excesses")
 FAMILIES = (
     ("graph.forests", "graph.trees"),
-    ("graph.flows", "graph.branching", "graph.packing", *_PROGRAM),
-    ("graph.cells", "graph.clusters", "graph.circuits", "graph.shrinking"),
+    ("graph.flows", "graph.cut_scan", "graph.inseparable", "graph.branching", "graph.packing", *_PROGRAM),
+    (*_CELLS, "graph.circuits", "graph.shrinking"),
     ("graph.exchanges", "graph.knapsack"),
-    ("demand.kernels", "demand.bridges"),
+    ("demand.max_flow", "demand.rerouting", "demand.branching", "demand.bridges"),
     ("risks.forests", "risks.bypasses"),
     ("risks.catalogue",),
     ("linear.kernels",),
@@ -23,7 +24,7 @@ _PACKAGE = "vitalmap._oracles."
 
 
 def entries(modules: Iterable[str]) -> list[Kernel]:
-    """The kernels of these modules that Python calls."""
+    """Return the kernels of these modules that Python calls."""
     return [
         value
         for module in map(importlib.import_module, (_PACKAGE + name for name in modules))
@@ -42,6 +43,6 @@ def everything() -> list[Kernel]:
 
 
 def in_use() -> list[Kernel]:
-    """The kernels of the families from which this process has imported a module."""
+    """Return the kernels of the families from which this process has imported a module."""
     used = (family for family in FAMILIES if any(_PACKAGE + name in sys.modules for name in family))
     return entries(name for family in used for name in family)

@@ -56,13 +56,14 @@ class QuarterOracle:
         found, bound = approximate(
             ordering.matroid, weights, ordering.costs.tolist(), ordering.interdiction.budget, stop
         )
-        places, untouched = list(map(Place, found)), sum((weights[e] for e in ordering.base.tolist()), ZERO)
+        places = list(map(Place, found))
+        untouched = sum((weights[place] for place in ordering.base.tolist()), ZERO)
         return Answer(ordering.name(places), ordering.damage(places), bound - untouched)
 
 
 @dataclass(frozen=True)
 class OwnOracle:
-    """Checks each answer of the caller's function, but trusts its factor. Needs the untrimmed elements."""
+    """This checks each answer of the caller's function, but trusts its factor. No element may be trimmed."""
 
     function: OracleFunction
     beta: mpq
@@ -74,20 +75,22 @@ class OwnOracle:
 
     def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
         stop.check()
-        ids, weights, penalty = list(self.elements), {}, None
+        ids = list(self.elements)
+        weights = {}
+        penalty = None
         for place, element in enumerate(ordering.elements.tolist()):
             if element < len(ids):
                 weights[ids[element]] = to_fraction(ordering.weight(Place(place)))
             else:
                 penalty = to_fraction(ordering.weight(Place(place)))
-        chosen = self._ask(
-            Query(weights, dict(self.costs), self.budget, penalty, ordering.interdiction.ground.keep_rank)
-        )
+        keep_rank = ordering.interdiction.ground.keep_rank
+        chosen = self._ask(Query(weights, dict(self.costs), self.budget, penalty, keep_rank))
         removal = tuple(sorted(self.elements[name] for name in chosen))
         places = ordering.find(removal)
         if len(ordering.avoiding(places)) < len(ordering.base) or not ordering.interdiction.allows(removal):
             raise OracleError(f"the oracle's removal {sorted(chosen)} lowers the rank")
-        damage, offset = ordering.damage(places), self.accuracy.offset(lambda: ordering.baseline)
+        damage = ordering.damage(places)
+        offset = self.accuracy.offset(lambda: ordering.baseline)
         return Answer(removal, damage, Goal(self.beta, offset).threshold(damage))
 
     def _ask(self, query: Query) -> Collection[str]:

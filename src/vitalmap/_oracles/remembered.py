@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from .._model.matroids import Indices, Matroid
 
 _MOST_ENTRIES = 1_000_000
+"""The cache is emptied once it has more answers. More take more memory, and fewer repeat more tests."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +17,7 @@ class Remembered(Matroid):
     labels: list[int]
     """Per element, its number in `inner`."""
     memo: dict[int, bool] = field(default_factory=dict)
-    """Maps a bit set of labels to whether it is independent. All results of `select` share it."""
+    """This maps a bit set of labels to whether it is independent. All results of `select` share it."""
 
     @classmethod
     def of(cls, matroid: Matroid) -> Remembered:
@@ -27,8 +28,11 @@ class Remembered(Matroid):
         return len(self.labels)
 
     def builder(self) -> Callable[[int], bool]:
-        add_inner, room = self.inner.builder(), self.inner.rank
-        taken, deferred = 0, list[int]()
+        """The inner matroid hears of the elements that the cache has accepted only once it is asked again."""
+        add_inner = self.inner.builder()
+        room = self.inner.rank
+        taken = 0
+        deferred = list[int]()
 
         def add(element: int) -> bool:
             nonlocal taken, room
@@ -46,7 +50,8 @@ class Remembered(Matroid):
             elif fits:
                 deferred.append(label)
             if fits:
-                taken, room = trial, room - 1
+                taken = trial
+                room -= 1
             return fits
 
         return add

@@ -8,15 +8,19 @@ from collections.abc import Sequence
 import numpy as np
 from gmpy2 import mpq
 
+from .layout import Flags
 from .topology import Topology
 
 _SUM_BITS = 61
 """All demands and capacities together stay below this many bits, so no flow can overflow."""
 _HEADROOM_BITS = 3
-"""An unlimited edge gets a capacity this many bits above the total demand."""
+"""An unlimited edge gets a capacity this many bits above the total demand, so that no cut gains from it.
+
+Each further bit would be one less for the amounts, which would then need rounding sooner.
+"""
 
 
-class Amounts:
+class ScaledAmounts:
     """The amounts at one point, by node and by edge of a topology's graph.
 
     Exact amounts are counted in multiples of `grain`. The kernels' amounts are `2**shift` times those. With a
@@ -43,7 +47,10 @@ class Amounts:
         is_unlimited[limited] = [amount > total for amount in whole[len(demands) :]]
         by_link[is_unlimited] = self.total + 1
         self.exact_capacities = by_link[topology.links]
+        self._scale(topology, is_unlimited[topology.links], len(whole))
 
+    def _scale(self, topology: Topology, is_unlimited: Flags, count: int) -> None:
+        """Make the kernels' amounts from the exact ones, of which `count` were given."""
         bits = _SUM_BITS - (len(topology.links) + topology.size).bit_length()
         self.unlimited = 1 << bits
         self.shift = bits - _HEADROOM_BITS - self.total.bit_length()
@@ -54,25 +61,25 @@ class Amounts:
         else:
             self.demands = self.exact_demands.astype(np.int64) << self.shift
             self.capacities = self.exact_capacities.astype(np.int64) << self.shift
-        self.capacities[is_unlimited[topology.links]] = self.unlimited
-        self.is_uncapacitated = bool(is_unlimited[topology.links].all())
-        self.error = 2 * len(whole) + 1 if self.is_rounded else 0
+        self.capacities[is_unlimited] = self.unlimited
+        self.is_uncapacitated = bool(is_unlimited.all())
+        self.error = 2 * count + 1 if self.is_rounded else 0
         """Rounding adds at most this to the value of any cut."""
         self.step = 1 << max(self.shift, 0)
         """The kernels' amounts are multiples of this."""
 
     def threshold(self, amount: mpq, is_strict: bool = False) -> int:
-        """The greatest bound of a kernel that proves a shortfall to be at most `amount`, or less than it."""
+        """Return the greatest bound of a kernel that proves a shortfall at most `amount`, or below it."""
         grains = -(-amount // self.grain) - 1 if is_strict else amount // self.grain
         grains = max(-1, min(int(grains), self.total + 1))
         return grains >> -self.shift if self.is_rounded else ((grains + 1) << self.shift) - 1
 
     def rounded_up(self, amount: mpq) -> int:
-        """A shortfall as a kernel's amount, rounded up."""
+        """Return a shortfall as a kernel's amount, rounded up."""
         grains = int(amount / self.grain)
         return -(-grains >> -self.shift) if self.is_rounded else grains << self.shift
 
     def proven(self, bound: int) -> mpq:
-        """The exact bound that follows from a kernel's."""
+        """Return the exact bound that follows from a kernel's."""
         grains = bound << -self.shift if self.is_rounded else bound >> self.shift
         return min(grains, self.total) * self.grain

@@ -8,23 +8,39 @@ from ..._jit import TwoD, lean_kernel
 from .layout import Integers, grouped
 
 _CANDIDATES = 200
-"""The greedy removal is made of the risks that cut off most for their cost, and looks at this many."""
+"""The greedy removal looks at so many of the risks that cut off most for their cost.
+
+More take longer in Python. With fewer, nested bridges may use up the list while budget is left.
+"""
 
 
 @lean_kernel
 def _depth_first(first: Integers, arcs: Integers, tails: Integers, tree: TwoD[Integers]) -> None:
-    """Arc 2e + i leaves end i of link e. Nodes that the root does not reach keep a start of -1."""
-    start, end, low, entry, cursor = tree[0], tree[1], tree[2], tree[3], tree[4]
-    node, count = len(start) - 1, 1
-    start[node], low[node], cursor[node] = 0, 0, first[node]
+    """This is Tarjan's search from the root, which is the last node. Arc 2e + i leaves end i of link e.
+
+    The rows of `tree` start as -1. They receive each node's range in the preorder, the earliest node that its
+    subtree has a link to, and the arc from its parent. The last row is for the search's own use.
+    """
+    start = tree[0]
+    end = tree[1]
+    low = tree[2]
+    entry = tree[3]
+    cursor = tree[4]
+    node = len(start) - 1
+    start[node] = low[node] = 0
+    cursor[node] = first[node]
+    count = 1
     while True:
         if cursor[node] < first[node + 1]:
             arc = arcs[cursor[node]]
             cursor[node] += 1
             other = tails[arc ^ 1]
             if start[other] < 0:
-                start[other], low[other], entry[other], cursor[other] = count, count, arc, first[other]
-                node, count = other, count + 1
+                start[other] = low[other] = count
+                count += 1
+                entry[other] = arc
+                cursor[other] = first[other]
+                node = other
             elif arc ^ 1 != entry[node]:
                 low[node] = min(low[node], start[other])
         else:
@@ -45,7 +61,8 @@ class Bridges:
     def __init__(
         self, root: int, ends: Integers, takers: Integers, taken: Integers, centres: Integers
     ) -> None:
-        size, tails = root + 1, ends.ravel()
+        size = root + 1
+        tails = ends.ravel()
         tree = np.full((5, size), -1)
         _depth_first(*grouped(tails, size), tails, tree)
         start, end, low, entry, _ = tree
@@ -57,7 +74,8 @@ class Bridges:
         below = np.full(len(ends), -1)
         bridged = nodes[low[nodes] == start[nodes]]
         below[entry[bridged] // 2] = bridged
-        link_risks, tops = takers[below[taken] >= 0], below[taken][below[taken] >= 0]
+        is_bridge = below[taken] >= 0
+        link_risks, tops = takers[is_bridge], below[taken[is_bridge]]
 
         # A lost node takes itself, and the subtrees that have no link to a node above it.
         own = np.flatnonzero((centres >= 0) & (entry[centres] >= 0))
@@ -73,22 +91,21 @@ class Bridges:
         self._ends = np.concatenate([end[tops], start[centres] + 1])
 
     def cut_off(self, demands: Integers) -> Integers:
-        """By risk, the demand that it cuts off. For a shared risk that is only an estimate."""
+        """Return by risk the demand that it cuts off. For a shared risk that is only an estimate."""
         sums = np.cumsum(demands[self._order])
         amounts = np.zeros(self._risk_count, demands.dtype)
         np.add.at(amounts, self._risks, sums[self._ends - 1] - sums[self._starts - 1])
         return amounts
 
     def greedy(self, demands: Integers, costs: Integers, budget: int) -> list[int]:
-        """A good removal for next to no work."""
+        """Return a good removal for next to no work."""
         amounts = self.cut_off(demands)
         useful = np.flatnonzero((amounts > 0) & (costs > 0) & (costs <= budget))
         is_cut_off = np.zeros(len(self._order), bool)
         first, order = grouped(self._risks, self._risk_count)
         removal = []
-        for risk in useful[
-            np.argsort(-amounts[useful] / costs[useful], kind="stable")[:_CANDIDATES]
-        ].tolist():
+        ranked = useful[np.argsort(-amounts[useful] / costs[useful], kind="stable")]
+        for risk in ranked[:_CANDIDATES].tolist():
             ranges = order[first[risk] : first[risk + 1]]
             if costs[risk] <= budget and not is_cut_off[self._starts[ranges]].all():
                 removal.append(risk)

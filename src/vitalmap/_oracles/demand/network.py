@@ -11,9 +11,9 @@ from gmpy2 import mpq
 from ..._model.exact import ZERO
 from ..._stop import Stop
 from ..oracle import Answer, Goal
-from .amounts import Amounts
+from .amounts import ScaledAmounts
 from .layout import Integers
-from .search import Search
+from .search import ShortfallSearch
 from .shortfall import Shortfall, minimum_cut, rerouted
 from .topology import Topology
 
@@ -24,19 +24,19 @@ class FlowNetwork:
     def __init__(self, topology: Topology, demands: Sequence[mpq], capacities: Sequence[mpq | None]) -> None:
         self.topology = topology
         self._demands = list(demands)
-        self._amounts = Amounts(topology, demands, capacities)
+        self._amounts = ScaledAmounts(topology, demands, capacities)
 
     @cached_property
     def _baseline(self) -> Shortfall:
         return minimum_cut(self.topology, self._amounts, ())
 
     @cached_property
-    def _searched(self) -> tuple[Topology, Amounts, Shortfall]:
+    def _searched(self) -> tuple[Topology, ScaledAmounts, Shortfall]:
         """An equivalent network that is easiest to search, and its baseline."""
         if not self._amounts.is_uncapacitated or (starred := self.topology.starred) is self.topology:
             return self.topology, self._amounts, self._baseline
         demands = self._demands + [ZERO] * (starred.node_count - len(self._demands))
-        amounts = Amounts(starred, demands, [None] * len(starred.ends))
+        amounts = ScaledAmounts(starred, demands, [None] * len(starred.ends))
         return starred, amounts, minimum_cut(starred, amounts, ())
 
     def shortfall(self, lost_risks: Iterable[int]) -> Shortfall:
@@ -45,24 +45,28 @@ class FlowNetwork:
         return Shortfall(amount, short[: self.topology.node_count].copy())
 
     def single_losses(self, stop: Stop) -> list[mpq]:
-        """For each risk, the unserved demand if it alone is lost."""
+        """Return for each risk the unserved demand if it alone is lost."""
         stop.check()
-        topology, amounts, baseline = self.topology, self._amounts, self._baseline.amount
-        losses, is_open = [baseline] * topology.risk_count, np.ones(topology.risk_count, bool)
+        topology, amounts = self.topology, self._amounts
+        baseline = self._baseline.amount
+        losses = [baseline] * topology.risk_count
+        is_open = np.ones(topology.risk_count, bool)
         if amounts.is_uncapacitated:
-            grains, is_open = topology.bridges.cut_off(amounts.exact_demands), topology.risks.sizes > 1
+            grains = topology.bridges.cut_off(amounts.exact_demands)
+            is_open = topology.risks.sizes > 1  # Only shared risks need a flow.
             for risk in np.flatnonzero(grains).tolist():
                 losses[risk] += grains[risk] * amounts.grain
         if is_open.any():
             bounds = rerouted(topology, amounts, is_open, stop)
             for risk in np.flatnonzero(is_open).tolist():
-                if (bound := amounts.proven(int(bounds[risk]))) > baseline and amounts.is_rounded:
+                bound = amounts.proven(int(bounds[risk]))
+                if bound > baseline and amounts.is_rounded:
                     stop.check()
                     bound = minimum_cut(topology, amounts, [risk]).amount
                 losses[risk] = bound
         return losses
 
     def worst(self, costs: Integers, budget: int, goal: Goal, hint: Sequence[int], stop: Stop) -> Answer:
-        """The risks within the budget that add most to the unserved demand, or the best before the stop."""
-        search = Search(*self._searched, np.array(costs, np.int64), int(budget))
+        """Return the risks within the budget that add most to the unserved demand, or the best so far."""
+        search = ShortfallSearch(*self._searched, np.array(costs, np.int64), int(budget))
         return search.run(goal, tuple(hint), stop)

@@ -1,4 +1,8 @@
-"""The search for the worst loss. It runs the branch and bound, and values exactly what that finds."""
+"""The search for the worst loss. It runs the branch and bound, and values exactly what that finds.
+
+Beside the main search it solves smaller budgets, whose optima bound what the islands lead to. They get as
+much work as the main search spends on islands.
+"""
 
 from __future__ import annotations
 
@@ -9,35 +13,46 @@ import numpy as np
 from ..._model.exact import ZERO
 from ..._stop import Stop
 from ..oracle import Answer, Goal
-from .amounts import Amounts
-from .kernels import DONE, FOUND, SERVED, SLICE
-from .layout import Integers
+from .amounts import ScaledAmounts
+from .layout import SERVED, SLICE, Integers
 from .shortfall import Shortfall, minimum_cut
+from .state import DONE, FOUND
 from .topology import Topology
-from .tree import Terms, Tree
+from .tree import BranchAndBound, SharedTables
 
 FIRST_SLICE = 50_000
-"""The work of the first slice. The next ones double until they are full."""
+"""After this much work, the search computes a greedy removal and a first upper bound.
+
+With more, a long search lacks them for longer. With less, searches pay for them that were about to end.
+"""
 LEAST_WORK = 500_000
-"""The work before the first look at the stop, so that even a search without time finds something."""
+"""The work before the first look at the stop, so that even a search without time finds something.
+
+More overruns a time limit further, and less gives a hurried search a worse answer.
+"""
 EXACT_WORK = 2_000_000
-"""The work that a goal's `tries_exact` allows."""
+"""A goal that `tries_exact` is searched exactly for this much work.
+
+More delays answers that are good enough already, and with less fewer of them are exact.
+"""
 
 
-class Search:
-    """One question. Its amounts count what is unserved before any loss too."""
+class ShortfallSearch:
+    """One search within one budget. Its amounts include what is unserved before any loss."""
 
     def __init__(
-        self, topology: Topology, amounts: Amounts, baseline: Shortfall, costs: Integers, budget: int
+        self, topology: Topology, amounts: ScaledAmounts, baseline: Shortfall, costs: Integers, budget: int
     ) -> None:
-        self._topology, self._amounts, self._baseline = topology, amounts, baseline.amount
+        self._topology = topology
+        self._amounts = amounts
+        self._baseline = baseline.amount
         self._free = self._removal = np.flatnonzero(costs == 0)
         self._best = minimum_cut(topology, amounts, self._free) if len(self._free) else baseline
-        self._terms = Terms(topology, amounts, costs, budget, self._best.short)
-        self._offset = self._best.amount if self._terms.separates else ZERO
+        self._tables = SharedTables(topology, amounts, costs, budget, self._best.short)
+        self._offset = self._best.amount if self._tables.uses_islands else ZERO
         """The shortfall that the kernels do not see."""
         self._valued: set[bytes] = set()
-        self._lead: Integers | None = None
+        self._pending: Integers | None = None
         """The removal of the best cut so far, if it has not been valued yet."""
         self._reached = self._best.amount
         """Some removal that was found leaves at least this unserved."""
@@ -47,30 +62,31 @@ class Search:
     def run(self, goal: Goal, hint: tuple[int, ...], stop: Stop) -> Answer:
         if hint:
             self._value(np.union1d(self._free, hint))
-        tree = Tree(self._terms, self._terms.budget)
-        ladder, ladder_work = self._ladder(tree), 0
-        threshold, until = -1, FIRST_SLICE
+        tree = BranchAndBound(self._tables, self._tables.budget)
+        smaller_searches = self._solve_smaller_budgets(tree)
+        smaller_work = 0
+        threshold = -1
+        until = FIRST_SLICE
 
         def is_due() -> bool:
-            return tree.work + ladder_work >= LEAST_WORK and stop.due()
+            return tree.work + smaller_work >= LEAST_WORK and stop.due()
 
         while not self._suffices(goal):
-            threshold = self._threshold(
-                Goal(enough=goal.enough) if goal.tries_exact and until <= EXACT_WORK else goal
-            )
+            is_exact = goal.tries_exact and until <= EXACT_WORK
+            threshold = self._threshold(Goal(enough=goal.enough) if is_exact else goal)
             event = tree.advance(threshold, until)
             if event == DONE:
                 return self._answer(threshold)
             if event == FOUND:
-                self._offer(*tree.found())
+                self._take(*tree.found())
                 continue
             if until == FIRST_SLICE:
                 self._estimate()
-            while ladder_work < tree.status["island_work"] and not is_due():
-                ladder_work += next(ladder)
+            while smaller_work < tree.status["island_work"] and not is_due():
+                smaller_work += next(smaller_searches)
             if is_due():
                 break
-            until = tree.work + min(tree.work, SLICE)
+            until = tree.work + min(tree.work, SLICE)  # The slices double until they are full.
         return self._answer(max(threshold, int(tree.root["bound"])))
 
     def _suffices(self, goal: Goal) -> bool:
@@ -85,25 +101,26 @@ class Search:
 
     def _estimate(self) -> None:
         """Find a greedy removal, and what losing everything would do. A short search needs neither."""
-        terms = self._terms
-        if greedy := self._topology.bridges.greedy(terms.demands, terms.costs, terms.budget):
+        tables = self._tables
+        if greedy := self._topology.bridges.greedy(tables.demands, tables.costs, tables.budget):
             self._value(np.union1d(self._free, greedy))
-        everything = np.flatnonzero(terms.costs <= terms.budget)
+        everything = np.flatnonzero(tables.costs <= tables.budget)
         self._upper_bound = minimum_cut(self._topology, self._amounts, everything).amount
 
-    def _offer(self, value: int, removal: Integers) -> None:
-        """Take a kernel's find. Most are soon beaten, so only a close contest calls for exact values."""
+    def _take(self, value: int, removal: Integers) -> None:
+        """Take a kernel's find. Most are soon beaten, so only a near tie calls for exact values."""
         amounts = self._amounts
         if amounts.proven(value - 2 * amounts.error) + self._offset > self._reached:
-            self._lead, self._reached = removal, amounts.proven(value - amounts.error) + self._offset
+            self._pending = removal
+            self._reached = amounts.proven(value - amounts.error) + self._offset
         else:
-            self._value_lead()
+            self._value_pending()
             self._value(removal)
 
-    def _value_lead(self) -> None:
-        if self._lead is not None:
-            self._value(self._lead)
-            self._lead = None
+    def _value_pending(self) -> None:
+        if self._pending is not None:
+            self._value(self._pending)
+            self._pending = None
 
     def _value(self, removal: Integers) -> None:
         if (key := removal.tobytes()) not in self._valued:
@@ -117,33 +134,37 @@ class Search:
 
     def _answer(self, bound: int) -> Answer:
         """The answer names only the risks that take a link of its cut."""
-        self._value_lead()
+        self._value_pending()
         damage = self._best.amount - self._baseline
         is_crossing = self._topology.crossing(self._best.short)
         removal = self._removal[is_crossing[self._removal]].tolist() if damage else []
         most = min(self._upper_bound, self._amounts.proven(bound) + self._offset)
         return Answer(tuple(removal), damage, max(damage, most - self._baseline))
 
-    def _ladder(self, main: Tree) -> Iterator[int]:
+    def _solve_smaller_budgets(self, main: BranchAndBound) -> Iterator[int]:
         """Solve the smaller budgets in turn, for what is left of `main`. Yields the work of each step.
 
-        A rung needs only a bound, so it does not tell apart the cuts that are within the rounding error.
+        They need only a bound, so they do not tell apart the cuts that are within the rounding error. Once
+        `main` has proven more nodes served, they are solved again.
         """
-        terms, amounts = self._terms, self._amounts
+        tables, amounts = self._tables, self._amounts
         while True:
-            served, value, removal = len(main.served()), 0, self._free
-            for rung in range(1, len(terms.rungs) - 1):
-                tree, event = Tree(terms, int(terms.rungs["budget"][rung])), FOUND
+            served = len(main.served())
+            value, removal = 0, self._free
+            for row in range(1, len(tables.smaller_budgets) - 1):
+                tree = BranchAndBound(tables, int(tables.smaller_budgets["budget"][row]))
                 tree.flow.side[main.served()] = SERVED
+                event = FOUND
                 while event != DONE:
-                    before, threshold = tree.work, value + max(amounts.step - 1, amounts.error)
+                    before = tree.work
+                    threshold = value + max(amounts.step - 1, amounts.error)
                     event = tree.advance(threshold, before + SLICE)
                     if event == FOUND:
                         value, removal = tree.found()
                     yield tree.work - before
                 cut = minimum_cut(self._topology, amounts, removal)
                 exact = amounts.rounded_up(cut.amount - self._offset)
-                terms.record(rung, threshold - threshold % amounts.step, removal, exact, cut.short)
+                tables.record(row, threshold - threshold % amounts.step, removal, exact, cut.short)
                 self._consider(removal, cut)
             while len(main.served()) == served:
                 yield SLICE

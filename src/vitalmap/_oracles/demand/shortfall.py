@@ -1,4 +1,8 @@
-"""The exact demand that given losses leave unserved."""
+"""The exact demand that given losses leave unserved, from a maximum flow.
+
+If the amounts had to be rounded for the kernels, their flow still decides the side of each node that is not
+within its error of a tie. Augmenting paths on Python's integers decide the others.
+"""
 
 from __future__ import annotations
 
@@ -10,10 +14,10 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..._stop import Stop
-from . import kernels
-from .amounts import Amounts
-from .kernels import FREE, NEVER, SERVED, SHORT, SLICE, WORK
-from .layout import Flags, Flow, Integers
+from .amounts import ScaledAmounts
+from .layout import FREE, NEVER, SERVED, SHORT, SLICE, WORK, Flags, Flow, Integers
+from .max_flow import decide_sides, maximise
+from .rerouting import Rerouting, reroute
 from .topology import Topology
 
 
@@ -23,33 +27,32 @@ class Shortfall(NamedTuple):
     """By node, the least set whose demand exceeds what can reach it by `amount`."""
 
 
-def empty_flow(topology: Topology, amounts: Amounts) -> Flow:
+def empty_flow(topology: Topology, amounts: ScaledAmounts) -> Flow:
     graph, size = topology.graph, topology.size
     side = np.zeros(size, np.int64)
     side[topology.root] = SERVED
-    room = amounts.capacities[graph.edge] * graph.is_forward
+    residual = amounts.capacities[graph.edge] * graph.is_forward
     label, queue, via, seen = np.zeros((4, size), np.int64)
-    return Flow(
-        room, amounts.demands.copy(), side, np.arange(size), np.array([0, 0, size]), label, queue, via, seen
-    )
+    counters = np.array([0, 0, size])
+    return Flow(residual, amounts.demands.copy(), side, np.arange(size), counters, label, queue, via, seen)
 
 
-def maximum_flow(topology: Topology, amounts: Amounts, is_intact: Flags) -> Flow:
+def maximum_flow(topology: Topology, amounts: ScaledAmounts, is_intact: Flags) -> Flow:
     flow = empty_flow(topology, amounts)
-    flow.room[~is_intact] = 0
-    kernels.maximise(topology.graph, flow, NEVER)
+    flow.residual[~is_intact] = 0
+    maximise(topology.graph, flow, NEVER)
     return flow
 
 
-def minimum_cut(topology: Topology, amounts: Amounts, lost: Sequence[int] | Integers) -> Shortfall:
-    """The shortfall, with a flag for every node of the topology's graph."""
+def minimum_cut(topology: Topology, amounts: ScaledAmounts, lost: Sequence[int] | Integers) -> Shortfall:
+    """Return the shortfall, with a flag for every node of the topology's graph."""
     graph = topology.graph
     is_intact = topology.intact(lost)
     flow = maximum_flow(topology, amounts, is_intact)
-    kernels.decide_sides(graph, flow, amounts.error)
+    decide_sides(graph, flow, amounts.error)
     short = flow.side == SHORT
     if not amounts.is_rounded:
-        return Shortfall(amounts.proven(int(flow.need[short].sum())), short)
+        return Shortfall(amounts.proven(int(flow.deficit[short].sum())), short)
     if (flow.side == FREE).any():
         short[_short_among_free(topology, amounts, flow.side, is_intact)] = True
     cut = graph.edge[is_intact & short[topology.heads] & ~short[graph.tail]]
@@ -57,58 +60,69 @@ def minimum_cut(topology: Topology, amounts: Amounts, lost: Sequence[int] | Inte
     return Shortfall(grains * amounts.grain, short)
 
 
-def rerouted(topology: Topology, amounts: Amounts, is_wanted: Flags, stop: Stop) -> Integers:
-    """For each wanted risk, a kernel's bound on the shortfall if it alone is lost."""
+def rerouted(topology: Topology, amounts: ScaledAmounts, is_wanted: Flags, stop: Stop) -> Integers:
+    """Return for each wanted risk a kernel's bound on the shortfall if it alone is lost."""
     graph = topology.graph
     before = maximum_flow(topology, amounts, graph.is_forward)
-    before.need[topology.root] = 0
-    kernels.decide_sides(graph, before, 0)
-    flow = empty_flow(topology, amounts)._replace(room=before.room.copy(), need=before.need.copy())
-    unmet, trail = np.flatnonzero(before.need), np.empty((4 * topology.size, 2), np.int64)
-    increases, done = is_wanted.astype(np.int64), 0
+    before.deficit[topology.root] = 0
+    decide_sides(graph, before, 0)
+    flow = empty_flow(topology, amounts)._replace(
+        residual=before.residual.copy(), deficit=before.deficit.copy()
+    )
+    trail = np.empty((4 * topology.size, 2), np.int64)
+    rerouting = Rerouting(before, flow, amounts.capacities, np.flatnonzero(before.deficit), trail)
+    increases = is_wanted.astype(np.int64)
+    done = 0
     while done < len(increases):
         stop.check()
-        until = flow.counters[WORK] + SLICE
-        done = kernels.reroute(
-            graph, topology.risks, flow, before, amounts.capacities, unmet, trail, increases, done, until
-        )
-    return increases + before.need.sum()
+        done = reroute(graph, topology.risks, rerouting, increases, done, flow.counters[WORK] + SLICE)
+    return increases + before.deficit.sum()
 
 
-def _short_among_free(topology: Topology, amounts: Amounts, side: Integers, is_intact: Flags) -> list[int]:
-    """Finish the cut with exact augmenting paths, among the nodes whose side the rounded flow leaves open."""
+def _short_among_free(
+    topology: Topology, amounts: ScaledAmounts, side: Integers, is_intact: Flags
+) -> list[int]:
+    """Finish the cut exactly, among the nodes whose side the rounded flow leaves open."""
     graph = topology.graph
-    need = {node: amounts.exact_demands[node] for node in np.flatnonzero(side == FREE).tolist()}
-    room: dict[int, dict[int, int]] = {node: defaultdict(int) for node in need}
+    deficit = {node: amounts.exact_demands[node] for node in np.flatnonzero(side == FREE).tolist()}
+    residual: dict[int, dict[int, int]] = {node: defaultdict(int) for node in deficit}
     arcs = np.flatnonzero(is_intact & ((side[topology.heads] == FREE) | (side[graph.tail] == FREE)))
-    capacities = amounts.exact_capacities[graph.edge[arcs]]
-    for tail, head, capacity in zip(
-        graph.tail[arcs].tolist(), topology.heads[arcs].tolist(), capacities, strict=True
-    ):
+    tails, heads = graph.tail[arcs].tolist(), topology.heads[arcs].tolist()
+    for tail, head, capacity in zip(tails, heads, amounts.exact_capacities[graph.edge[arcs]], strict=True):
         if side[tail] == side[head]:
-            room[head][tail] += capacity
+            residual[head][tail] += capacity
         elif side[tail] == SERVED:
-            need[head] -= capacity
+            deficit[head] -= capacity
         elif side[head] == SHORT:
-            need[tail] += capacity
+            deficit[tail] += capacity
+    return _least_cut(deficit, residual)
+
+
+def _least_cut(deficit: dict[int, int], residual: dict[int, dict[int, int]]) -> list[int]:
+    """Augment until no surplus can reach a deficit, and return the nodes that can still reach one.
+
+    `residual[v][u]` is what can still flow from u to v.
+    """
     while True:
-        reached = [node for node, amount in need.items() if amount > 0]
+        reached = [node for node, amount in deficit.items() if amount > 0]
         towards = {node: node for node in reached}
         for head in reached:
-            for tail, amount in room[head].items():
+            for tail, amount in residual[head].items():
                 if amount and tail not in towards:
                     towards[tail] = head
                     reached.append(tail)
-        sources = [node for node in reached if need[node] < 0]
+        sources = [node for node in reached if deficit[node] < 0]
         if not sources:
             return reached
         for source in sources:
-            path, head = [], source
-            while towards[head] != head:
-                path.append((head, head := towards[head]))
-            amount = min(-need[source], need[head], *(room[v][u] for u, v in path))
-            need[source] += amount
-            need[head] -= amount
+            path = []
+            end = source
+            while towards[end] != end:
+                path.append((end, towards[end]))
+                end = towards[end]
+            amount = min(-deficit[source], deficit[end], *(residual[v][u] for u, v in path))
+            deficit[source] += amount
+            deficit[end] -= amount
             for u, v in path:
-                room[v][u] -= amount
-                room[u][v] += amount
+                residual[v][u] -= amount
+                residual[u][v] += amount

@@ -14,7 +14,7 @@ from .layout import Flags, Integers, grouped
 def with_stars(
     root: int, ends: Integers, takers: Integers, taken: Integers, is_shared: Flags
 ) -> tuple[int, Integers, tuple[Integers, Integers]]:
-    """The arguments of the equivalent topology. Risk `takers[i]`, ascending, takes the link `taken[i]`."""
+    """Return the arguments of the equivalent topology. Risk `takers[i]`, ascending, takes link `taken[i]`."""
     from scipy.sparse import coo_array, csgraph
 
     count = len(is_shared)
@@ -22,17 +22,20 @@ def with_stars(
     members, pairs = np.unique(takers[:, None] * (root + 1) + ends[taken], return_inverse=True)
     owners, nodes = np.divmod(members, root + 1)
     joined = coo_array((np.ones(len(taken)), tuple(pairs.reshape(-1, 2).T)), (len(members), len(members)))
-    pieces = np.unique(csgraph.connected_components(joined, directed=False)[1], return_index=True)[1]
+    _, labels = csgraph.connected_components(joined, directed=False)
+    _, pieces = np.unique(labels, return_index=True)
     is_connected = is_shared & (np.bincount(owners[pieces], minlength=count) == 1)
     is_connected[takers[np.bincount(taken)[taken] > 1]] = False
 
     # Parallel links need no star: the first one stands for all.
     is_star = is_connected & (np.bincount(owners, minlength=count) > 2)
     is_dropped = is_star[takers] | (is_connected[takers] & (np.diff(takers, prepend=-1) == 0))
-    new_root, is_ray = root + int(is_star.sum()), is_star[owners]
+    new_root = root + int(is_star.sum())
+    is_ray = is_star[owners]
     renumbered = np.append(np.arange(root), new_root)
     rays = np.stack([renumbered[nodes], root - 1 + np.cumsum(is_star)[owners]], axis=1)[is_ray]
     new_ends = np.concatenate([renumbered[ends], rays])
     new_ends[taken[is_dropped]] = new_root  # A loop is as good as no link.
     starts, order = grouped(np.concatenate([takers, owners[is_ray]]), count)
-    return new_root, new_ends, (starts, np.concatenate([taken, np.arange(len(ends), len(new_ends))])[order])
+    links = np.concatenate([taken, np.arange(len(ends), len(new_ends))])
+    return new_root, new_ends, (starts, links[order])

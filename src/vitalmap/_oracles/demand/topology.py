@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .bridges import Bridges
-from .layout import Flags, Graph, Integers, Risks, grouped
+from .layout import Flags, Graph, Integers, RiskEdges, grouped
 from .stars import with_stars
 
 
@@ -62,9 +62,10 @@ class Topology:
             centres[fits] = guess[fits]
         return centres
 
-    def _risks(self, proper: Integers, doubled: Integers, forward_arcs: Integers) -> Risks:
+    def _risks(self, proper: Integers, doubled: Integers, forward_arcs: Integers) -> RiskEdges:
         """The edges are those of the links `proper`, then of `doubled`, then of the split nodes."""
-        is_link, node_risks = self._centres[self._takers] < 0, np.flatnonzero(self._centres >= 0)
+        is_link = self._centres[self._takers] < 0
+        node_risks = np.flatnonzero(self._centres >= 0)
         takers, taken = self._takers[is_link], self._taken[is_link]
         sizes = np.maximum(np.bincount(takers, minlength=self.risk_count), 1)
         is_doubled = np.isin(taken, doubled)
@@ -74,7 +75,7 @@ class Topology:
         owners = np.concatenate([takers, takers[is_doubled], node_risks])
         first_arc, by_risk = grouped(owners, self.risk_count)
         first_risk, by_edge = grouped(edges, len(self.links))
-        return Risks(first_arc, forward_arcs[edges[by_risk]], first_risk, owners[by_edge], sizes)
+        return RiskEdges(first_arc, forward_arcs[edges[by_risk]], first_risk, owners[by_edge], sizes)
 
     @cached_property
     def bridges(self) -> Bridges:
@@ -90,7 +91,7 @@ class Topology:
         return Topology(*with_stars(self.root, self.ends, self._takers, self._taken, is_shared))
 
     def intact(self, lost_risks: Sequence[int] | Integers) -> Flags:
-        """By arc, whether it can still carry flow."""
+        """Return by arc whether it can still carry flow."""
         is_lost = np.zeros(self.risk_count, bool)
         is_lost[np.asarray(lost_risks, np.int64)] = True
         is_intact = np.ones(len(self.ends) + 1, bool)
@@ -98,13 +99,13 @@ class Topology:
         return is_intact[self.links][self.graph.edge] & self.graph.is_forward
 
     def crossing(self, short: Flags) -> Flags:
-        """By risk, whether it takes a link with just one end among these nodes."""
+        """Return by risk whether it takes a link with just one end among these nodes."""
         sides = short[self.ends[self._taken]]
         return np.bincount(self._takers[sides[:, 0] != sides[:, 1]], minlength=self.risk_count) > 0
 
 
 def _graph(size: int, tails: Integers, heads: Integers, is_undirected: Flags) -> tuple[Graph, Integers]:
-    """The graph of these edges, and the arc of each towards its head."""
+    """Return the graph of these edges, and the arc of each towards its head."""
     count = len(tails)
     first, order = grouped(np.concatenate([heads, tails]), size)
     place = np.empty_like(order)

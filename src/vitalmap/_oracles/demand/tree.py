@@ -1,136 +1,160 @@
-"""The Python side of the compiled branch and bound."""
+"""The Python side of the branch and bound in `branching`: it sets up the arrays, and reads off the cuts."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from . import kernels
-from .amounts import Amounts
-from .kernels import CRAMPED, KEPT, LOST, WORK
-from .layout import FRAME, RUNG, STATUS, Flags, Integers, State
+from . import branching
+from .amounts import ScaledAmounts
+from .layout import WORK, Flags, Integers
 from .shortfall import empty_flow
+from .state import FRAME, KEPT, LOST, OPEN, SMALLER_BUDGET, STATUS, TRAIL_FULL, State
 from .topology import Topology
 
-RUNGS = 16
-"""The budget is divided into at most this many steps."""
+_BUDGET_STEPS = 16
+"""The smaller budgets divide the whole one into at most so many steps.
+
+More take more searches. With fewer, a spare budget is rounded further up, which weakens an island's bound.
+"""
+_GOLDEN_RATIO = 0.6180339887
 
 
-class Terms:
-    """What the trees of one question share. `short` is what the risks of no cost leave short."""
+class SharedTables:
+    """What the searches for one budget and for its smaller ones share.
+
+    `short` marks the nodes that the risks of no cost leave short.
+    """
 
     def __init__(
-        self, topology: Topology, amounts: Amounts, costs: Integers, budget: int, short: Flags
+        self, topology: Topology, amounts: ScaledAmounts, costs: Integers, budget: int, short: Flags
     ) -> None:
-        self.topology, self.amounts, self.costs = topology, amounts, costs
-        is_for_sale = (costs > 0) & (costs <= budget)
-        unit = int(np.gcd.reduce(costs[is_for_sale])) or 1
+        self.topology = topology
+        self.amounts = amounts
+        self.costs = costs
+        is_affordable = (costs > 0) & (costs <= budget)
+        unit = int(np.gcd.reduce(costs[is_affordable])) or 1
         self.budget = budget - budget % unit
-        is_shared = bool((topology.risks.sizes[is_for_sale] > 1).any())
-        self.separates = amounts.is_uncapacitated and not is_shared
+        has_shared_risks = bool((topology.risks.sizes[is_affordable] > 1).any())
+        self.uses_islands = amounts.is_uncapacitated and not has_shared_risks
         # Without capacities, what is cut off from the start stays so, and the kernels need not see it.
-        self.demands = amounts.demands * ~short if self.separates else amounts.demands
+        self.demands = np.where(short, 0, amounts.demands) if self.uses_islands else amounts.demands
         self.total = int(self.demands.sum())
-        self.offers, self.tolls = self._cheapest_risks()
-        self.is_tolled = (amounts.capacities == amounts.unlimited) & (not is_shared)
-        """By edge, whether every cut that holds it must pay its toll."""
-        self.hubs = self._hubs()
+        self.cheapest_risks, self.edge_costs = self._cheapest_risks()
+        self.must_be_paid = (amounts.capacities == amounts.unlimited) & (not has_shared_risks)
+        """By edge, whether every cut that it crosses has to pay its whole cost."""
+        self.branching_order = self._branching_order()
 
-        cheapest = int(costs[is_for_sale].min(initial=self.budget + 1))
-        steps = {self.budget // unit * step // RUNGS * unit for step in range(RUNGS + 1)}
-        budgets = sorted(step for step in steps if step >= cheapest)
-        self.rungs = np.array(
-            [(cheapest - 1, 0, 0, 0), *((step, self.total, 0, 0) for step in budgets)], RUNG
-        )
-        self.rung_removals = [np.empty(0, np.int64)] * len(self.rungs)
-        self.members = np.zeros(topology.size, np.int64)
+        cheapest = int(costs[is_affordable].min(initial=self.budget + 1))
+        steps = {self.budget // unit * step // _BUDGET_STEPS * unit for step in range(_BUDGET_STEPS + 1)}
+        rows = [(step, self.total, 0, 0) for step in sorted(steps) if step >= cheapest]
+        self.smaller_budgets = np.array([(cheapest - 1, 0, 0, 0), *rows], SMALLER_BUDGET)
+        self.best_removals = [np.empty(0, np.int64)] * len(self.smaller_budgets)
+        """By smaller budget, the risks of its best cut."""
+        self.in_best_cuts = np.zeros(topology.size, np.int64)
 
     def _cheapest_risks(self) -> tuple[Integers, Integers]:
-        """By edge, the cheapest risk that takes it or else -LOST or -KEPT, and the cost of that."""
-        risks, costs = self.topology.risks, self.costs
-        edges = np.repeat(np.arange(len(self.topology.links)), np.diff(risks.first_risk))
-        tolls = np.full(len(self.topology.links), self.budget + 1)
-        np.minimum.at(tolls, edges, costs[risks.risks])
-        offers = np.full(len(tolls), -KEPT)
-        is_cheapest = costs[risks.risks] == tolls[edges]
-        offers[edges[is_cheapest]] = risks.risks[is_cheapest]
-        offers[tolls == 0] = -LOST
-        return offers, tolls
+        """Return by edge the cheapest risk that takes it or else -LOST or -KEPT, and the cost of that."""
+        risks = self.topology.risks
+        edge_count = len(self.topology.links)
+        edges = np.repeat(np.arange(edge_count), np.diff(risks.first_risk))
+        edge_costs = np.full(edge_count, self.budget + 1)
+        np.minimum.at(edge_costs, edges, self.costs[risks.risks])
+        cheapest = np.full(edge_count, -KEPT)
+        is_cheapest = self.costs[risks.risks] == edge_costs[edges]
+        cheapest[edges[is_cheapest]] = risks.risks[is_cheapest]
+        cheapest[edge_costs == 0] = -LOST
+        return cheapest, edge_costs
 
-    def _hubs(self) -> Integers:
+    def _branching_order(self) -> Integers:
         """Nodes that are hard to cut off come first. They are soon proven served, and then supply others."""
         topology = self.topology
-        widths = self.tolls if self.separates else np.minimum(self.amounts.capacities, self.total)
+        widths = self.edge_costs if self.uses_islands else np.minimum(self.amounts.capacities, self.total)
         strengths = np.bincount(topology.heads, widths[topology.graph.edge], topology.size)
         strengths[topology.split] = 0  # One loss cuts off the exit of a split node.
-        scattered = np.arange(topology.size) * 0.6180339887 % 1  # Ties go to nodes that lie far apart.
+        scattered = np.arange(topology.size) * _GOLDEN_RATIO % 1  # Ties go to nodes that lie far apart.
         return np.lexsort((scattered, -strengths))
 
-    def record(self, rung: int, bound: int, removal: Integers, value: int, short: Flags) -> None:
-        """Note a rung's bound, and its best removal with the value and the nodes of that one's cut."""
-        budget, earlier = self.rungs["budget"][rung], self.rungs["bound"][rung]
-        self.rungs[rung] = (budget, min(bound, earlier), self.costs[removal].sum(), value)
-        self.rung_removals[rung] = removal
-        self.members[:] = self.members & ~(1 << rung) | short.astype(np.int64) << rung
+    def record(self, row: int, bound: int, removal: Integers, value: int, short: Flags) -> None:
+        """Note a smaller budget's bound, and its best removal with the value and the nodes of its cut."""
+        table = self.smaller_budgets
+        table["bound"][row] = min(bound, table["bound"][row])
+        table["cost"][row] = self.costs[removal].sum()
+        table["value"][row] = value
+        self.best_removals[row] = removal
+        self.in_best_cuts &= ~(1 << row)
+        self.in_best_cuts[short] |= 1 << row
 
 
-class Tree:
-    """One branch and bound, for one budget."""
+class BranchAndBound:
+    """One search tree, for one budget."""
 
-    def __init__(self, terms: Terms, budget: int) -> None:
-        topology, amounts, costs = terms.topology, terms.amounts, terms.costs
-        graph, size, edge_count = topology.graph, topology.size, len(topology.links)
-        self._terms = terms
-        self.flow = empty_flow(topology, amounts)._replace(need=terms.demands.copy())
-        tolls = (np.minimum(terms.tolls, budget + 1) * terms.is_tolled)[graph.edge] * graph.is_forward
-        self._paths = self.flow._replace(room=tolls, need=np.zeros(size, np.int64))
-        self._state = State(
-            status=np.zeros(1, STATUS),
-            frames=np.zeros(size + len(costs) + 1, FRAME),
-            demands=terms.demands,
-            capacities=amounts.capacities,
-            costs=costs,
-            hubs=terms.hubs,
-            rungs=terms.rungs,
-            members=terms.members,
-            decisions=(costs == 0) * LOST,
-            decided=np.empty(size + len(costs), np.int64),
-            shorts=np.empty(size, np.int64),
-            trail=np.empty((size, 2), np.int64),
-            offers=np.where(terms.tolls > budget, -KEPT, terms.offers),
-            limits=amounts.capacities.copy(),
-            cuts=np.zeros((size, 2), bool),
-            is_deferred=np.zeros(size, bool),
-            found=np.empty(edge_count, np.int64),
-            marks=np.zeros(len(costs), np.int64),
+    def __init__(self, tables: SharedTables, budget: int) -> None:
+        topology = tables.topology
+        self._tables = tables
+        self.flow = empty_flow(topology, tables.amounts)._replace(deficit=tables.demands.copy())
+        costs = np.where(tables.must_be_paid, np.minimum(tables.edge_costs, budget + 1), 0)
+        self._cost_flow = self.flow._replace(
+            residual=costs[topology.graph.edge] * topology.graph.is_forward,
+            deficit=np.zeros(topology.size, np.int64),
         )
-        self.status, self.root = self._state.status[0], self._state.frames[0]
-        self.status["budget"], self.status["margin"] = budget, max(amounts.step // 2, terms.total >> 40)
-        self.status["separates"] = self.status["probes"] = terms.separates
-        self.root["left"], self.root["bound"], self.root["active"] = budget, terms.total, size
-        self.root["price"] = terms.total / max(budget, 1) / 4
+        self._state = _empty_state(tables, budget)
+        self.status = self._state.status[0]
+        self.status["budget"] = budget
+        self.status["margin"] = max(tables.amounts.step // 2, tables.total >> 40)
+        self.status["uses_islands"] = self.status["postpones_islands"] = tables.uses_islands
+        self.root = self._state.frames[0]
+        self.root["left"] = budget
+        self.root["bound"] = tables.total
+        self.root["active"] = topology.size
+        self.root["multiplier"] = tables.total / max(budget, 1) / 4
 
     @property
     def work(self) -> int:
         return int(self.flow.counters[WORK])
 
     def advance(self, threshold: int, until: int) -> int:
-        """Look for a cut of more value than `threshold`, which must never fall. Returns PAUSED, FOUND or
-        DONE.
-        """
+        """Look for a cut above the threshold, which must never fall. Returns PAUSED, FOUND or DONE."""
         self.status["threshold"] = threshold
-        graph, risks = self._terms.topology.graph, self._terms.topology.risks
-        while (event := kernels.advance(graph, risks, self._state, self.flow, self._paths, until)) == CRAMPED:
+        graph, risks = self._tables.topology.graph, self._tables.topology.risks
+        while True:
+            event = branching.advance(graph, risks, self._state, self.flow, self._cost_flow, until)
+            if event != TRAIL_FULL:
+                return event
             self._state = self._state._replace(trail=np.concatenate([self._state.trail] * 2))
-        return event
 
     def found(self) -> tuple[int, Integers]:
-        """The value and the risks of the cut that `advance` has just found."""
-        self.flow.counters[WORK] += len(self._state.offers)  # The caller may spend a flow on it.
+        """Return the value and the risks of the cut that `advance` has just found."""
+        self.flow.counters[WORK] += len(self._tables.edge_costs)  # The caller may spend a flow on it.
         is_lost = self._state.decisions == LOST
         is_lost[self._state.found[: self.status["found"]]] = True
-        is_lost[self._terms.rung_removals[self.status["rung"]]] = True
+        is_lost[self._tables.best_removals[self.status["added_budget"]]] = True
         return int(self.status["value"]), np.flatnonzero(is_lost)
 
     def served(self) -> Integers:
-        """The nodes that are served in all that is left of a search that separates."""
+        """Return the nodes that are served in all that is left of a search that uses islands."""
         return self._state.decided[: self.root["decided"]]
+
+
+def _empty_state(tables: SharedTables, budget: int) -> State:
+    nodes = tables.topology.size
+    risks = len(tables.costs)
+    return State(
+        status=np.zeros(1, STATUS),
+        frames=np.zeros(nodes + risks + 1, FRAME),
+        demands=tables.demands,
+        capacities=tables.amounts.capacities,
+        costs=tables.costs,
+        branching_order=tables.branching_order,
+        smaller_budgets=tables.smaller_budgets,
+        in_best_cuts=tables.in_best_cuts,
+        decisions=np.where(tables.costs == 0, LOST, OPEN),
+        decided=np.empty(nodes + risks, np.int64),
+        shorts=np.empty(nodes, np.int64),
+        trail=np.empty((nodes, 2), np.int64),
+        cheapest_risks=np.where(tables.edge_costs > budget, -KEPT, tables.cheapest_risks),
+        relaxed_capacities=tables.amounts.capacities.copy(),
+        cuts=np.zeros((nodes, 2), bool),
+        is_postponed=np.zeros(nodes, bool),
+        found=np.empty(len(tables.edge_costs), np.int64),
+        marks=np.zeros(risks, np.int64),
+    )

@@ -1,5 +1,7 @@
 """The removals of a graph that may exceed a threshold at a point, or somewhere on a box, in floating point.
 
+A removal does no more damage than the sum of its loads. So each round computes loads, and lists the sets with
+enough load. If those are too many, it protects the edges that are in none of them and contracts the graph.
 `values` has a row per edge of the `Minor` and a column per vertex of the box. A point has one column.
 """
 
@@ -17,11 +19,15 @@ from . import circuits, shrinking
 from .knapsack import LoadKnapsack
 from .matroid import CompiledGraphic
 from .minor import Minor
+from .packing import COST_PADDING
 
 _SWEEPS = (3, 10, 30)
-"""The Frank-Wolfe steps of each round. The first rounds are short, since their minors are large."""
+"""The Frank-Wolfe steps of each round. More tighten the loads, but the first rounds' minors are large."""
 _ROOM_GROWTH = 8
-"""A round lists so many times fewer removals than the next, whose bound is tighter."""
+"""A round lists so many times fewer removals than the next, whose bound is tighter.
+
+With a higher factor, more rounds are needed. With a lower one, a loose bound hands the caller a long list.
+"""
 
 
 class Candidates(NamedTuple):
@@ -32,14 +38,14 @@ class Candidates(NamedTuple):
 
 
 def contracted(graph: Minor, values: Floats, error: float, removable: Mask) -> tuple[Minor, Indices]:
-    """The minor in which only these edges can be removed, and the edges that it keeps."""
-    ends, costs = graph.ends.copy(), np.where(removable, graph.costs, graph.budget + 1)
-    nodes = shrinking.contract(
-        graph.nodes, ends, values, np.flatnonzero(graph.in_base), ~removable, 2 * error
-    )
+    """Return the minor in which only these edges can be removed, and the edges that it keeps."""
+    ends = graph.ends.copy()
+    base = np.flatnonzero(graph.in_base)
+    nodes = shrinking.contract(graph.nodes, ends, values, base, ~removable, 2 * error)
     kept = np.flatnonzero(ends[:, 0] != ends[:, 1])
-    rest = costs[kept], graph.budget, graph.max_removals, graph.in_base[kept], graph.places[kept]
-    return Minor(nodes, ends.take(kept, 0), *rest), kept
+    costs = np.where(removable, graph.costs, graph.budget + 1)[kept]
+    in_base, places = graph.in_base[kept], graph.places[kept]
+    return Minor(nodes, ends.take(kept, 0), costs, graph.budget, graph.max_removals, in_base, places), kept
 
 
 def candidates(
@@ -49,15 +55,15 @@ def candidates(
 
     That holds up to rounding, and between the vertices for any concave function with these values there.
     `dominated` is a part of `Minor.dominated`.
-    Each round computes loads, protects the edges that are in no removal with enough load, and contracts.
     """
     removable = (graph.costs <= graph.budget) & ~dominated
     keys = np.zeros(graph.size)
-    for later, sweeps in reversed(list(enumerate(reversed(_SWEEPS)))):
+    for number, sweeps in enumerate(_SWEEPS, 1):
+        later_rounds = len(_SWEEPS) - number
         graph, kept = contracted(graph, values, error, removable)
         values, keys = values.take(kept, 0), keys[kept]
         knapsack = loaded(graph, values, keys, sweeps, stop)
-        found = knapsack.above(thresholds, graph.max_removals, room // _ROOM_GROWTH**later)
+        found = knapsack.above(thresholds, graph.max_removals, room // _ROOM_GROWTH**later_rounds)
         if found is not None:
             break
         removable = np.zeros(graph.size, np.bool_)
@@ -66,12 +72,12 @@ def candidates(
 
 
 def loaded(graph: Minor, values: Floats, keys: Floats, sweeps: int, stop: Stop) -> LoadKnapsack:
-    """The loads of the removable edges, which Frank-Wolfe steps even out as for a packing at one point.
+    """Return the loads of the removable edges, which Frank-Wolfe steps even out as for a packing.
 
     Each step prefers the edges with the least `keys`, which then become the loads per cost so far.
     """
     loads, levels = np.zeros_like(values), np.empty_like(values)
-    rates = np.where(graph.costs <= graph.budget, 1 / (graph.costs + 1e-3), 0.0)
+    rates = np.where(graph.costs <= graph.budget, 1 / (graph.costs + COST_PADDING), 0.0)
     keys[rates == 0] = -1.0
     ceilings = _ceilings(graph, values)
     for sweep in range(sweeps):
@@ -80,7 +86,8 @@ def loaded(graph: Minor, values: Floats, keys: Floats, sweeps: int, stop: Stop) 
         circuits.exits(graph.nodes, graph.ends, values, rising(keys), levels)
         loads += (sweep + 1) * (np.minimum(levels, ceilings) - values)
         np.multiply(loads.sum(axis=1), rates, out=keys, where=rates > 0)
-    free, total = rates.nonzero()[0], sweeps * (sweeps + 1) // 2
+    free = rates.nonzero()[0]
+    total = sweeps * (sweeps + 1) // 2
     return LoadKnapsack(graph.places[free], loads.take(free, 0) / total, graph.costs[free], graph.budget)
 
 

@@ -1,156 +1,158 @@
-"""Kernels that lay out a network on a cell, and find where to split it.
+"""Kernels that lay out a network on a cell, bound a removal from below, and find where to split the cell.
 
-`values` has a row per edge, a column per vertex of the cell, and a last column for the centre.
+They do in floating point what `CellBounds` does exactly.
 """
 
 import numpy as np
 
-from ..._jit import TwoD, kernel
+from ..._jit import TwoD, inlined, kernel, lean_subroutine
 from ..._model.matroids import Indices
 from ..._model.weights import Floats
-from .circuits import add_savings, bound, sort
-from .forests import extend, join, mark, reset
+from ..arrays import mark, numbers
+from ..union_find import join, reset, singletons
+from .cell_graph import CellGraph, sort_at
+from .forests import extend
+from .local_bound import write_excess
+
+_RIVAL, _CHAMPION, _COMMON, _RESTORED, _REPAIRED = range(5)
+"""These are the bases of `CellBounds._excess_terms`."""
+_TERMS = (_RIVAL, _CHAMPION), (_COMMON, _RESTORED), (_CHAMPION, _REPAIRED)
+"""Each term of an excess is the weight of one basis less that of another."""
 
 
 @kernel
-def arrange(
-    table: TwoD[Floats],
-    factors: TwoD[Floats],
-    nodes: int,
-    edges: Indices,
-    ends: TwoD[Indices],
-    costs: Indices,
-    values: TwoD[Floats],
-) -> tuple[Indices, int, float]:
-    """Sort the `edges`, `ends` and `costs` by the weights at the centre, and write the `values`.
+def sorted_weights(
+    table: TwoD[Floats], factors: TwoD[Floats], elements: Indices
+) -> tuple[Indices, Floats, float]:
+    """Return the order of the elements at the centre, their weights in that order, and the largest size.
 
-    Returns the places of the greedy base followed by the others, the rank, and the weights' magnitude.
+    `table` has the coefficients by term and element, and `factors` the terms' values by vertex. The weights
+    have a column for each vertex and a last one for the centre.
     """
-    size, vertices, terms = len(edges), len(factors), len(table)
-    by_term, reach = np.zeros((terms, vertices + 1), np.float64), np.zeros(terms, np.float64)
+    vertices, terms = factors.shape
+    by_term = np.zeros((terms, vertices + 1), np.float64)
+    largest_factor = np.zeros(terms, np.float64)
     for term in range(terms):
         for vertex in range(vertices):
             by_term[term, vertex] = factors[vertex, term]
             by_term[term, vertices] += factors[vertex, term] / vertices
-            reach[term] = max(reach[term], abs(factors[vertex, term]))
-    middle, old = np.zeros((size, 1), np.float64), np.empty((size, 4), np.int64)
-    order, magnitude = np.empty(size, np.int64), 0.0
-    for i in range(size):
-        old[i, 0], old[i, 1], old[i, 2], old[i, 3] = edges[i], ends[i, 0], ends[i, 1], costs[i]
-        order[i], own = i, 0.0
+            largest_factor[term] = max(largest_factor[term], abs(factors[vertex, term]))
+    at_centre = np.zeros((len(elements), 1), np.float64)
+    magnitude = 0.0
+    for i in range(len(elements)):
+        size = 0.0
         for term in range(terms):
-            middle[i, 0] += by_term[term, vertices] * table[term, edges[i]]
-            own += reach[term] * abs(table[term, edges[i]])
-        magnitude = max(magnitude, own)
-    sort(order, middle, 0)
-    parent, places, rank, others = np.empty(nodes, np.int64), np.empty(size, np.int64), 0, 0
-    reset(parent)
-    for place in range(size):
-        i = order[place]
-        edges[place], ends[place, 0], ends[place, 1], costs[place] = (
-            old[i, 0],
-            old[i, 1],
-            old[i, 2],
-            old[i, 3],
-        )
+            at_centre[i, 0] += by_term[term, vertices] * table[term, elements[i]]
+            size += largest_factor[term] * abs(table[term, elements[i]])
+        magnitude = max(magnitude, size)
+    order = numbers(len(elements))
+    sort_at(order, at_centre, 0)
+    values = np.zeros((len(elements), vertices + 1), np.float64)
+    for place in range(len(elements)):
         for term in range(terms):
-            coefficient = table[term, old[i, 0]]
+            coefficient = table[term, elements[order[place]]]
             for vertex in range(vertices + 1):
                 values[place, vertex] += by_term[term, vertex] * coefficient
-        if join(parent, old[i, 1], old[i, 2]):
-            places[rank], rank = place, rank + 1
-        else:
-            order[others], others = place, others + 1
-    for i in range(others):
-        places[rank + i] = order[i]
-    return places, rank, magnitude
+    return order, values, magnitude
 
 
 @kernel
-def least_damages(
-    nodes: int, rank: int, ends: TwoD[Indices], values: TwoD[Floats], removal: Indices
-) -> Floats:
-    """Per vertex, the concave lower bound on the damage of a removal."""
-    removed, centre = np.zeros(len(ends) + 1, np.int64), np.empty(len(ends), np.int64)
-    lower = np.zeros(values.shape[1] - 1, np.float64)
-    reset(centre)
-    mark(removed, removal, 1)
-    bound(nodes, rank, ends, values, centre, centre[:0], removed, lower)
+def base_and_rest(nodes: int, ends: TwoD[Indices]) -> tuple[Indices, Indices]:
+    """Return the edges that Kruskal's algorithm takes, and those that it skips."""
+    parent = singletons(nodes)
+    base, rest = np.empty(len(ends), np.int64), np.empty(len(ends), np.int64)
+    rank = 0
+    for edge in range(len(ends)):
+        if join(parent, ends[edge, 0], ends[edge, 1]):
+            base[rank] = edge
+            rank += 1
+        else:
+            rest[edge - rank] = edge
+    return base[:rank], rest[: len(ends) - rank]
+
+
+@kernel
+def least_damages(graph: CellGraph, removal: Indices) -> Floats:
+    """Return the concave lower bound on the damage of a removal, at each vertex."""
+    is_removed = np.zeros(len(graph.ends) + 1, np.int64)
+    mark(is_removed, removal, 1)
+    centre = numbers(len(graph.ends))
+    lower = np.zeros(graph.vertices, np.float64)
+    write_excess(graph, centre, centre[:0], is_removed, lower)
     for vertex in range(len(lower)):
         lower[vertex] = -lower[vertex]
     return lower
 
 
-@kernel
-def baselines(nodes: int, ends: TwoD[Indices], values: TwoD[Floats], base: Indices) -> Floats:
-    """Per vertex, the weight of a cheapest spanning forest."""
-    labels, edges = np.empty(nodes, np.int64), np.empty(len(ends), np.int64)
-    sums = np.zeros(values.shape[1] - 1, np.float64)
-    reset(labels)
-    reset(edges)
-    add_savings(ends, values, labels, edges, base, np.empty(nodes, np.int64), sums)
-    for vertex in range(len(sums)):
-        sums[vertex] = -sums[vertex]
-        for edge in base:
-            sums[vertex] += values[edge, vertex]
-    return sums
-
-
-@kernel
-def separate(
-    nodes: int,
-    rank: int,
-    ends: TwoD[Indices],
-    values: TwoD[Floats],
-    rival: Indices,
-    champion: Indices,
-    vertex: int,
-    margin: float,
-    bends_only: bool,
-) -> tuple[Indices, Indices]:
-    """`CellBounds.separating_plane` as the places that it adds and subtracts; none unless it clearly cuts.
-
-    With `bends_only`, the gap between the two linear functions does not count as a term.
-    """
-    size = len(ends)
-    parent, bases = np.empty(nodes, np.int64), np.empty((5, rank), np.int64)
-    banned, orders = np.zeros((5, size + 1), np.int64), np.empty((2, size), np.int64)
-    mark(banned[0], rival, 1)
-    mark(banned[1], champion, 1)
-    reset(orders[0])
-    reset(orders[1])
-    sort(orders[1], values, vertex)
-    for edge in range(size):
-        banned[2, edge], banned[3, edge] = (
-            banned[0, edge] & banned[1, edge],
-            1 - banned[0, edge] + banned[1, edge],
-        )
-    # The bases without the rival, the champion and what they share; then the restored and the repaired one.
-    for row in range(4):
-        for edge in bases[0, : rank if row == 3 else 0]:
-            banned[3, edge] = 0
-        reset(parent)
-        extend(ends, parent, orders[row // 3], banned[row], bases[row])
+@lean_subroutine
+def _greedy_basis(
+    ends: TwoD[Indices], parent: Indices, order: Indices, banned: Indices, basis: Indices
+) -> int:
     reset(parent)
-    kept = extend(ends, parent, bases[2], banned[1], bases[4])
-    extend(ends, parent, orders[1], banned[1], bases[4, kept:])
+    return extend(ends, parent, order, banned, basis)
 
-    signs, most, first, second = banned[4], -np.inf, 0, 1
-    for term in range(1 if bends_only else 0, 3):
-        height, added, subtracted = 0.0, 2 * term % 3, 1 if term == 0 else term + 2
+
+@inlined
+def _compared_bases(graph: CellGraph, rival: Indices, champion: Indices, vertex: int) -> Indices:
+    """Return the five bases whose differences make up a rival's excess at a vertex, each as a row."""
+    nodes, rank, ends, values, _ = graph
+    size = len(ends)
+    in_rival, in_champion = np.zeros(size + 1, np.int64), np.zeros(size + 1, np.int64)
+    mark(in_rival, rival, 1)
+    mark(in_champion, champion, 1)
+    at_centre, at_vertex = numbers(size), numbers(size)
+    sort_at(at_vertex, values, vertex)
+    parent = np.empty(nodes, np.int64)
+    banned = np.empty(size, np.int64)
+    bases = np.empty((5, rank), np.int64)
+    _greedy_basis(ends, parent, at_centre, in_rival, bases[_RIVAL])
+    _greedy_basis(ends, parent, at_centre, in_champion, bases[_CHAMPION])
+    for edge in range(size):
+        banned[edge] = in_rival[edge] & in_champion[edge]
+    _greedy_basis(ends, parent, at_centre, banned, bases[_COMMON])
+
+    # The restored basis is the cheapest one within the rival's basis and the rival's own edges.
+    for edge in range(size):
+        banned[edge] = not in_rival[edge] or in_champion[edge] > 0
+    for edge in bases[_RIVAL]:
+        banned[edge] = 0
+    _greedy_basis(ends, parent, at_vertex, banned, bases[_RESTORED])
+
+    # The repaired basis is the cheapest one that holds what the champion leaves of the common one.
+    kept = _greedy_basis(ends, parent, bases[_COMMON], in_champion, bases[_REPAIRED])
+    extend(ends, parent, at_vertex, in_champion, bases[_REPAIRED, kept:])
+    return bases
+
+
+@kernel
+def separating_signs(
+    graph: CellGraph, rival: Indices, champion: Indices, vertex: int, margin: float, bends_only: bool
+) -> Indices:
+    """Return the greatest term of a rival's excess at a vertex, as a sign per edge.
+
+    The result is empty unless the term cuts the cell by more than the `margin`. With `bends_only`, the gap
+    between the two linear functions does not count as a term.
+    """
+    _, rank, ends, values, vertices = graph
+    bases = _compared_bases(graph, rival, champion, vertex)
+    greatest, most = 0, -np.inf
+    for term in range(1 if bends_only else 0, len(_TERMS)):
+        added, subtracted = _TERMS[term]
+        height = 0.0
         for i in range(rank):
             height += values[bases[added, i], vertex] - values[bases[subtracted, i], vertex]
         if height > most:
-            most, first, second = height, added, subtracted
-    mark(signs, bases[first], 1)
-    mark(signs, bases[second], -1)
-    heights, count, other = np.zeros(values.shape[1] - 1, np.float64), 0, 0
-    for edge in range(size):
-        for column in range(len(heights) if signs[edge] else 0):
-            heights[column] += signs[edge] * values[edge, column]
-        orders[0, count] = orders[1, other] = edge
-        count, other = count + (signs[edge] > 0), other + (signs[edge] < 0)
-    cuts = False
+            greatest, most = term, height
+    added, subtracted = _TERMS[greatest]
+    signs = np.zeros(len(ends), np.int64)
+    mark(signs, bases[added], 1)
+    mark(signs, bases[subtracted], -1)
+    heights = np.zeros(vertices, np.float64)
+    for edge in range(len(ends)):
+        if signs[edge]:
+            for column in range(vertices):
+                heights[column] += signs[edge] * values[edge, column]
+    lowest = np.inf
     for height in heights:
-        cuts |= height < -margin and heights[vertex] > margin
-    return orders[0, : count * cuts], orders[1, : other * cuts]
+        lowest = min(lowest, height)
+    return signs if lowest < -margin and heights[vertex] > margin else signs[:0]

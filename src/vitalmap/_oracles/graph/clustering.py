@@ -1,42 +1,85 @@
-"""A network on a cell in floating point, with the bounds of all its short removals at once."""
+"""A network on a cell in floating point, with convex bounds on all its short removals at once.
+
+It lists the `clusters` once, and then answers each question by a search over their `combinations`.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._effort import spend
-from ..._model.exact import Affine, Point, added, evaluate
+from ..._model.exact import Affine, Point, evaluate
 from ..._model.matroids import Graphic, Indices
 from ..._model.numbering import ElementSet
-from ..._model.weights import ROUNDOFF, Floats
+from ..._model.weights import Floats
+from ..baselines import least_baselines
 from ..interdiction import CellMinor, Interdiction
-from . import cells, circuits, clusters, shrinking
-from .screening import rounding
+from . import cells, clusters, combinations, excesses, forests, shrinking
+from .cell_graph import CellGraph, rounding_error
+from .clusters import ClusterTable
+from .combinations import CombinationGoal, ValuedClusters
 
 _MOST_EDGES = 8
+"""Clusters are tried only if no removal has more edges.
+
+With a higher limit, more cells list clusters only to find too many. With a lower one, more need a search.
+"""
 _MOST_WORDS = 1_000_000
+"""The rows of all edges may take so many words.
+
+More take more memory and time in each cell, and with fewer, large networks need a search at each vertex.
+"""
 _MOST_ENTRIES = 8_000_000
-"""Limits each table with a column per vertex, and the steps of a search times the vertices."""
+"""This limits each table with a column per vertex, and the steps of a search times the vertices.
+
+A higher limit takes more memory and delays a stop. With a lower one, more cells need a search at each vertex.
+"""
 _FIRST_ROOM = 4_000
-_ROOM_PER_VERTEX_PAIR, _MOST_ROOM = 25_000, 800_000
-"""The more vertices a cell has, the more clusters are still cheaper than a search at each."""
-_SPARSE, _SPARSE_ROOM = 2.5, 60_000
-"""With fewer edges per node, the loads on a cell are tight, and soon cheaper than the clusters."""
+"""The first try has room for so many clusters.
+
+More room makes each small cell allocate more, and with less room more cells list their clusters twice.
+"""
+_ROOM_PER_VERTEX_PAIR = 25_000
+"""The second try has room for so many clusters times the squared number of vertices.
+
+The more vertices a cell has, the more clusters are still cheaper than a search at each. With more room, they
+are listed where the searches would be quicker, and with less room it is the other way round.
+"""
+_MOST_ROOM = 800_000
+"""No cell gets room for more clusters. More take more memory, and with fewer, more cells need searches."""
+_SPARSE = 2.5
+"""A network with fewer edges per node gets only `_SPARSE_ROOM`, since its loads on a cell are tight.
+
+A higher limit leaves meshes to loads that are weak there. A lower one lists clusters that loads would spare.
+"""
+_SPARSE_ROOM = 60_000
+"""A sparse network gets room for so many clusters.
+
+With more, listing them takes longer than the loads would. With fewer, loads are computed for easy cells too.
+"""
 _SHORTFALLS = 0.05, 0.15, 0.4, 1.0
-"""The best removals are sought within these shares of the knapsack bound, in turn."""
+"""The best removals are sought within these shares of the knapsack bound, in turn. The last must be 1.
+
+Larger shares prune less, and smaller ones make more searches end empty.
+"""
 _SECONDS_PER_CLUSTER = 3e-7
+"""The work that a cluster counts for on a report's meter.
+
+If this is too high, reports give up on their extras too soon, and if too low, they take too long.
+"""
 
 
 class TooMany(Exception):
     """The clusters, or the combinations of them that a search has to look at, are too many."""
 
 
-class Comparison(NamedTuple):
+class ClusterComparison(NamedTuple):
     excess: Floats
-    """As from `screening.Comparison.excesses`, with the first removal as the champion."""
+    """Per removal and vertex, a convex bound on how much more damage it does than the first removal."""
     rival: int
     """A removal that exceeds the allowed loss at the `vertex`, or -1."""
     vertex: int
@@ -57,153 +100,156 @@ class ClusteredNetwork:
         vertices: Sequence[Point],
     ) -> None:
         """The `elements` count only if there is no minor. This raises `TooMany`."""
-        graph, weights, width = interdiction.matroid, interdiction.weights, interdiction.max_removals
-        assert isinstance(graph, Graphic)
-        self._interdiction, self._vertices, self._budget = interdiction, vertices, interdiction.budget
+        width = interdiction.max_removals
         if width > _MOST_EDGES or interdiction.ground.guard is not None:
             raise TooMany
         if minor is None:
-            removable, settled = np.ones(len(elements), np.bool_), interdiction.ground.settled.weight
-            minor = CellMinor(len(graph.nodes), elements, graph.ends.take(elements, 0), removable, settled)
-        self._nodes, self._settled = minor.nodes, minor.settled
-        self._edges, self._ends = minor.edges.copy(), minor.ends.copy()
-        self._costs = np.where(minor.removable, interdiction.costs[minor.edges], self._budget + 1)
-        self._values = np.zeros((len(minor.edges), len(vertices) + 1))
-        places, rank, magnitude = cells.arrange(
-            weights.table,
-            weights.factors(vertices),
-            self._nodes,
-            self._edges,
-            self._ends,
-            self._costs,
-            self._values,
-        )
-        self._base, self._rest, self._error = places[:rank], places[rank:], weights.error(magnitude)
-        self._network = self._nodes, len(self._base), self._ends, self._values
-        self.margin = rounding(width, len(self._base), self._error, magnitude)
+            minor = _whole(interdiction, elements)
+        self._weights = weights = interdiction.weights
+        self._vertices = vertices
+        self._settled = minor.settled
+        order, values, magnitude = cells.sorted_weights(weights.table, weights.factors(vertices), minor.edges)
+        self._edges = minor.edges[order]
+        ends = minor.ends.take(order, 0)
+        self._base, self._rest = cells.base_and_rest(minor.nodes, ends)
+        self._graph = CellGraph(minor.nodes, len(self._base), ends, values, len(vertices))
+        self._error = weights.error(magnitude)
+        self.margin = rounding_error(width, len(self._base), self._error, magnitude)
         """A bound on the rounding error of every result."""
         self._most_rows = _MOST_ENTRIES // (len(vertices) + 1)
-        self._grow(width)
         self._leaders = np.full((len(vertices) + 1, 2, width), -1)
+        costs = np.where(minor.removable[order], interdiction.costs[self._edges], interdiction.budget + 1)
+        self._value_clusters(costs, interdiction.budget, width)
 
-    def _grow(self, width: int) -> None:
-        size, words = max(self._nodes, len(self._edges)), len(self._rest) // clusters.BITS + 1
-        if size * words > _MOST_WORDS or size * width > self._most_rows:
+    def _value_clusters(self, costs: Indices, budget: int, width: int) -> None:
+        """List the clusters of the edges that are not dominated, with their gains."""
+        nodes, _, ends, values, _ = self._graph
+        size = max(nodes, len(ends))
+        if size * (len(self._rest) // clusters.BITS + 1) > _MOST_WORDS or size * width > self._most_rows:
             raise TooMany
+        rows, self._maxima = clusters.circuit_rows(nodes, ends, values, self._base, self._rest)
+        clusters.protect_dominated(rows, values, 2 * self._error, costs, budget)
+        members, pivots, sizes = self._all_clusters(rows, costs, budget, width)
+        gains = combinations.gains_of(members, pivots, values, self._maxima)
+        self._clusters = ValuedClusters(members, pivots, sizes, gains, costs, budget)
+        self._order = combinations.by_first_pivot(pivots, len(self._rest))
+        table, _ = combinations.knapsack(gains, pivots, sizes, self._order)
+        self._best = table[0]
+        """Per number of edges and column, an upper bound on the gain."""
+
+    def _all_clusters(self, rows: Indices, costs: Indices, budget: int, width: int) -> ClusterTable:
         most_room = min(_ROOM_PER_VERTEX_PAIR * len(self._vertices) ** 2, _MOST_ROOM, self._most_rows)
-        if len(self._edges) < _SPARSE * self._nodes:
+        if len(self._edges) < _SPARSE * self._graph.nodes:
             most_room = min(most_room, _SPARSE_ROOM)
-        rows = np.zeros((len(self._edges), words), np.int64)
-        self._raised = clusters.circuits(self._nodes, self._ends, self._base, self._rest, self._values, rows)
-        clusters.protect_dominated(rows, self._values, 2 * self._error, self._costs, self._budget)
         for room in _FIRST_ROOM, most_room:
             members, pivots = np.empty((room, width), np.int64), np.empty((room, width), np.int64)
             sizes = np.empty(room, np.int64)
-            if (count := clusters.grow(rows, self._costs, self._budget, members, pivots, sizes)) >= 0:
-                break
-        else:
-            raise TooMany
-        spend(_SECONDS_PER_CLUSTER * count)
-        members, pivots, sizes = members[:count], pivots[:count], sizes[:count]
-        gains = clusters.gains(members, pivots, self._values, self._raised)
-        self._clusters = gains, members, pivots, sizes
-        self._order = clusters.by_first_pivot(pivots, len(self._rest))
-        self._best = clusters.knapsack(gains, pivots, sizes, self._order, np.empty(count, np.int64))[0]
+            count = clusters.grow(rows, costs, budget, ClusterTable(members, pivots, sizes))
+            if count >= 0:
+                spend(_SECONDS_PER_CLUSTER * count)
+                return ClusterTable(members[:count], pivots[:count], sizes[:count])
+        raise TooMany
 
     def lead(self) -> tuple[Indices, Floats]:
-        """The removals with the greatest bound in each column, and those bounds at the vertices."""
+        """Return the removal with the greatest bound in each column, and those bounds at the vertices."""
         for shortfall in _SHORTFALLS:
             start = self._best[-1] * (1 - shortfall)
             upper = start.copy()
-            if not self._combine(upper, True, self._leaders)[1]:
+            _, is_whole = self._combine(upper, self._leaders, seeks_best=True)
+            if not is_whole:
                 raise TooMany
             if (upper > start).all():
                 break
         return self._leaders, upper[:-1]
 
     def least_damages(self, removal: Indices) -> Floats:
-        return cells.least_damages(*self._network, removal[0])
+        """Return the concave lower bound on a removal's damage, at each vertex."""
+        return cells.least_damages(self._graph, removal[0])
 
     def least_baselines(self) -> Floats:
-        """Floats below the baselines, by more than a sum with them will round."""
-        to_float, rank = self._interdiction.weights.to_float, len(self._base)
-        settled = np.array([to_float(evaluate(self._settled, vertex)) for vertex in self._vertices])
-        error = rank * self._error + self.margin + 8 * ROUNDOFF * np.abs(settled)
-        return cells.baselines(self._nodes, self._ends, self._values, self._base) + settled - error
+        """Return floats below the baselines at the vertices, by more than a sum with them will round."""
+        settled = [self._weights.to_float(evaluate(self._settled, vertex)) for vertex in self._vertices]
+        basis = partial(forests.greedy, self._graph.nodes, self._graph.ends)
+        return least_baselines(basis, self._graph.values.T[:-1], self._error, np.array(settled))
 
     def above(self, thresholds: Floats, room: int) -> tuple[Indices, bool]:
-        """The removal that leads at the centre, and then the others that exceed the threshold at some vertex.
+        """List the removal that leads at the centre, and then the others that exceed a vertex's threshold.
 
         False says that those were too many or took too long. They then include the highest at each vertex.
         """
         found = np.empty((room + len(self._leaders), *self._leaders.shape[1:]), np.int64)
-        count, is_whole = self._combine(thresholds, False, found[1 : room + 1])
-        found[0], count = self._leaders[-1], count + 1
+        found[0] = self._leaders[-1]
+        count, is_whole = self._combine(thresholds, found[1 : room + 1], seeks_best=False)
+        count += 1
         if not is_whole:
-            found[count : count + len(thresholds)], count = self._leaders[:-1], count + len(thresholds)
+            found[count : count + len(thresholds)] = self._leaders[:-1]
+            count += len(thresholds)
         is_new = (found[:count, 0] != found[0, 0]).any(axis=1)
         is_new[0] = True
         return found[:count][is_new], is_whole
 
-    def compare(self, removals: Indices, allowed: float, offsets: Floats) -> Comparison:
+    def compare(self, removals: Indices, allowed: float, offsets: Floats) -> ClusterComparison:
         """Tighten the bounds on what the others gain on the first removal, until one of them fails."""
         places, pivots = removals[:, 0].copy(), removals[:, 1].copy()
-        linear = self._linear(places, pivots)
-        excess = clusters.gains(places, pivots, self._values, self._raised)[:, :-1].copy()
-        allowances, lower = np.full(len(places), allowed), offsets.copy()
-        failure = circuits.excesses(
-            *self._network, places, 0, linear, excess, allowances, lower, self.margin, True
-        )
-        return Comparison(excess, *failure)
+        excess = combinations.gains_of(places, pivots, self._graph.values, self._maxima)[:, :-1].copy()
+        rivals = excesses.RivalBounds(places, 0, self._linear(places, pivots), excess)
+        loss = excesses.AllowedLoss(np.full(len(places), allowed), offsets.copy(), self.margin)
+        return ClusterComparison(excess, *excesses.compare(self._graph, rivals, loss, True))
 
     def plane(self, rival: Indices, champion: Indices, vertex: int) -> Affine | None:
-        """As `CellBounds.separating_plane`, but None unless floats show that it cuts the cell."""
-        return self._plane(rival[0], champion[0], vertex, False)
+        """This is `CellBounds.separating_plane`, but None unless floats show that it cuts the cell."""
+        return self._plane(rival[0], champion[0], vertex, bends_only=False)
 
     def bend(self, removal: Indices, vertex: int, upper: float, lower: float) -> Affine | None:
-        """As `Bracket.at`: the plane where one of these two bounds leaves the centre's linear function."""
-        linear = self._linear(removal[:1], removal[1:])[0, vertex]
-        pair = removal[0], removal[0, :0]
-        rival, champion = pair if upper - linear > linear - lower else pair[::-1]
-        return self._plane(rival, champion, vertex, True)
+        """Return the plane at which a bound on the removal's damage leaves the centre's linear function.
 
-    def _plane(self, rival: Indices, champion: Indices, vertex: int, bends_only: bool) -> Affine | None:
+        Of the two bounds at the vertex, that is the one which lies further from the function.
+        """
+        linear = self._linear(removal[:1], removal[1:])[0, vertex]
+        places, nothing = removal[0], removal[0, :0]
+        if upper - linear > linear - lower:
+            return self._plane(places, nothing, vertex, bends_only=True)
+        return self._plane(nothing, places, vertex, bends_only=True)
+
+    def _plane(self, rival: Indices, champion: Indices, vertex: int, *, bends_only: bool) -> Affine | None:
         margin = (2 * len(self._base)) ** 2 * self._error
-        plus, minus = cells.separate(*self._network, rival, champion, vertex, margin, bends_only)
-        if not len(plus):
+        signs = cells.separating_signs(self._graph, rival, champion, vertex, margin, bends_only)
+        if not len(signs):
             return None
-        return self._interdiction.weights.total(self._edges[plus].tolist(), self._edges[minus].tolist())
+        return self._weights.total(self._edges[signs > 0].tolist(), self._edges[signs < 0].tolist())
 
     def name(self, removal: Indices) -> ElementSet:
         return tuple(sorted(self._edges[[place for place in removal[0].tolist() if place >= 0]].tolist()))
 
     def elements(self, removals: Indices) -> Indices:
-        """Rows of elements, padded with -1."""
+        """Return the removals as rows of elements, padded with -1."""
         return np.append(self._edges, -1)[removals[:, 0]]
 
     def minor(self, thresholds: Floats, kept: Indices) -> CellMinor:
-        """The minor for the `kept` removal and for those that may exceed a vertex's threshold."""
-        removable, ends = np.zeros(len(self._edges) + 1, np.bool_), self._ends.copy()
-        removable[self._clusters[1].take(self._reaching(thresholds), 0)] = removable[kept[0]] = True
-        removable, layers, margin = removable[:-1], kept.shape[1] + 1, 2 * self._error
-        stays, needed = ~removable, np.zeros(len(ends), np.bool_)
-        nodes = shrinking.contract(self._nodes, ends, self._values, self._base, stays, margin)
-        shrinking.mark_needed(
-            nodes, ends, self._values, np.where(removable, 1, layers), layers, margin, needed
-        )
-        rows, left = self._interdiction.weights.rows, needed.nonzero()[0]
-        settled = added([self._settled, *map(rows.__getitem__, self._edges[stays].tolist())])
-        return CellMinor(nodes, self._edges[left], ends.take(left, 0), removable[left], settled)
+        """Return the minor for the `kept` removal and for those that may exceed a vertex's threshold."""
+        graph = self._graph
+        removable = np.zeros(len(self._edges) + 1, np.bool_)  # The last entry takes the padding.
+        members, _, sizes, gains, _, _ = self._clusters
+        reaching = combinations.reaching(gains, sizes, self._order, self._best, thresholds)
+        removable[members.take(reaching, 0)] = True
+        removable[kept[0]] = True
+        whole = CellMinor(graph.nodes, self._edges, graph.ends, removable[:-1], self._settled)
+        return shrinking.shrunk(whole, self._weights, graph.values, self._error, self._base, kept.shape[1])
 
     def _linear(self, places: Indices, pivots: Indices) -> Floats:
-        return clusters.gains(places, pivots, self._values, self._values.take(self._rest, 0))
+        """Return the damages of these removals if the centre's order is frozen."""
+        values = self._graph.values
+        return combinations.gains_of(places, pivots, values, values.take(self._rest, 0))
 
-    def _reaching(self, thresholds: Floats) -> Indices:
-        return clusters.reaching(self._clusters[0], self._clusters[3], self._order, self._best, thresholds)
+    def _combine(self, thresholds: Floats, found: Indices, *, seeks_best: bool) -> tuple[int, bool]:
+        goal = CombinationGoal(thresholds, seeks_best, self.margin, self._most_rows)
+        return combinations.combine(self._clusters, self._order, self._best, goal, found)
 
-    def _combine(self, thresholds: Floats, rises: bool, found: Indices) -> tuple[int, bool]:
-        """Columns beyond the `thresholds` do not count."""
-        rules, chosen = (self._costs, self._budget), self._reaching(thresholds)
-        return clusters.combine(
-            *self._clusters, *rules, chosen, thresholds, rises, self.margin, self._most_rows, found
-        )
+
+def _whole(interdiction: Interdiction, elements: Indices) -> CellMinor:
+    """Return these elements as a minor in which nothing is contracted or protected yet."""
+    graph = interdiction.matroid
+    assert isinstance(graph, Graphic)
+    removable = np.ones(len(elements), np.bool_)
+    settled = interdiction.ground.settled.weight
+    return CellMinor(len(graph.nodes), elements, graph.ends.take(elements, 0), removable, settled)

@@ -1,110 +1,154 @@
-"""Kernels that split the convex bound of a removal into a sum over its clusters.
+"""Kernels that list the clusters of a network: the parts into which the bound of any removal falls.
 
 Edges are in the greedy order of a cell's centre. Each edge outside the base closes a circuit, and an edge's
-row has a bit for each circuit that holds it. The pivots of the rows of a removal F, in echelon form, are its
-replacements and its own edges outside the base. With w^ the greatest weight on a circuit,
+*row* has a bit for each circuit that holds it. Gaussian elimination over GF(2) brings the rows of a removal F
+into echelon form. Its *pivots* are then the circuits of its replacements and of its own edges outside the
+base. With w^ the greatest weight on a circuit, the damage of F is at most
 
-    D_F <= w^(pivots) - w(F).
+    w^(pivots) - w(F).
 
 A *cluster* is an edge, or the union of two clusters that share a pivot. Every removal falls into clusters
-with different pivots, and its bound is the sum of theirs.
+with different pivots, and its bound is the sum of theirs. `combinations` puts them together again.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from ..._jit import ThreeD, TwoD, kernel, lean_subroutine
+from ..._jit import TwoD, kernel, lean_subroutine
 from ..._model.matroids import Indices
 from ..._model.weights import Floats
-from .shrinking import is_lighter
+from .cell_graph import is_lighter, raise_row
+from .trees import peeled
 
 BITS = 62
 """A word of a row holds so many circuits."""
 _GROWTH = 3
-"""Each further edge makes at least about so many times as many clusters."""
+"""Each further edge is expected to make at least so many times as many clusters, so `grow` can give up early.
+
+With a higher guess it gives up on clusters that would have fitted, and with a lower one it gives up later.
+"""
+_HASH_FACTOR = 40503
+"""This is Knuth's multiplier for hashing."""
+_POSITIONS = 64
+"""No cluster has so many edges, since `_eliminate` keeps a set of them in one word."""
+
+
+class ClusterTable(NamedTuple):
+    """Each array has a row per cluster. Smaller clusters come first."""
+
+    members: TwoD[Indices]
+    """The edges ascend, and are padded with -1."""
+    pivots: TwoD[Indices]
+    """The pivots ascend, and are as many as the edges."""
+    sizes: Indices
+
+
+class _EdgeRows(NamedTuple):
+    rows: TwoD[Indices]
+    costs: Indices
+    budget: int
+
+
+class _PivotIndex(NamedTuple):
+    """Per size and pivot, a linked list of the clusters of that size that have that pivot, latest first.
+
+    A link is 1 + `_POSITIONS` * cluster + the pivot's position in the cluster, or 0 at the end of a list.
+    """
+
+    head: TwoD[Indices]
+    following: TwoD[Indices]
+    lengths: TwoD[Indices]
+    starts: Indices
+    """Per size, the first cluster."""
 
 
 @kernel
-def circuits(
-    nodes: int, ends: TwoD[Indices], base: Indices, rest: Indices, values: TwoD[Floats], rows: TwoD[Indices]
-) -> Floats:
-    """Write the `rows` of all edges, which start as zeros. Returns w^ for each edge of the `rest`."""
-    degree, link, height = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
-    above, sums = np.zeros(nodes, np.int64), np.zeros((nodes, rows.shape[1]), np.int64)
-    for edge in base:
-        for side in range(2):
-            degree[ends[edge, side]] += 1
-            link[ends[edge, side]] ^= edge
-    for column in range(len(rest)):
-        edge, word, bit = rest[column], column // BITS, 1 << column % BITS
+def circuit_rows(
+    nodes: int, ends: TwoD[Indices], values: TwoD[Floats], base: Indices, rest: Indices
+) -> tuple[Indices, Floats]:
+    """Return the rows of all edges, and w^ in each column of the weights for each edge of the `rest`."""
+    parent, upward, height, leaves_first = peeled(nodes, ends, base)
+    words = len(rest) // BITS + 1
+    rows = np.zeros((len(ends), words), np.int64)
+    # A circuit holds the edge above a node if just one end of its closing edge is in the node's subtree.
+    subtrees = np.zeros((nodes, words), np.int64)
+    for circuit in range(len(rest)):
+        edge = rest[circuit]
+        word, bit = circuit // BITS, 1 << circuit % BITS
         rows[edge, word] = bit
         for side in range(2):
-            sums[ends[edge, side], word] ^= bit
-    # Peel leaves: what is left of a node's links is its edge upwards, and ancestors get greater heights.
-    height_now = -nodes
-    for node in range(nodes):
-        while degree[node] == 1:
-            edge, degree[node], height[node] = link[node], 0, height_now
-            parent = above[node] = ends[edge, 0] ^ ends[edge, 1] ^ node
-            for word in range(rows.shape[1]):
-                rows[edge, word] = sums[node, word]
-                sums[parent, word] ^= sums[node, word]
-            degree[parent] -= 1
-            link[parent] ^= edge
-            node, height_now = parent, height_now + 1
-    raised = np.empty((len(rest), values.shape[1]), np.float64)
-    for column in range(len(rest)):
-        edge = rest[column]
-        u, v = ends[edge, 0], ends[edge, 1]
+            subtrees[ends[edge, side], word] ^= bit
+    for node in leaves_first:
+        for word in range(words):
+            rows[upward[node], word] = subtrees[node, word]
+            subtrees[parent[node], word] ^= subtrees[node, word]
+
+    maxima = np.empty((len(rest), values.shape[1]), np.float64)
+    for circuit in range(len(rest)):
+        edge = rest[circuit]
         for vertex in range(values.shape[1]):
-            raised[column, vertex] = values[edge, vertex]
+            maxima[circuit, vertex] = values[edge, vertex]
+        u, v = ends[edge, 0], ends[edge, 1]
         while u != v:
             if height[u] > height[v]:
                 u, v = v, u
-            edge, u = link[u], above[u]
-            for vertex in range(values.shape[1]):
-                raised[column, vertex] = max(raised[column, vertex], values[edge, vertex])
-    return raised
+            raise_row(maxima, circuit, values, upward[u])
+            u = parent[u]
+    return rows, maxima
+
+
+@lean_subroutine
+def _hash_mask(entries: int) -> int:
+    """Return the size less 1 of a hash table for so many entries. The size is a power of two."""
+    mask = 1
+    while mask < 2 * entries:
+        mask = 2 * mask + 1
+    return mask
 
 
 @kernel
 def protect_dominated(
     rows: TwoD[Indices], values: TwoD[Floats], margin: float, costs: Indices, budget: int
 ) -> None:
-    """As `Minor.dominated`: protect each edge that has the row of a lighter one, which costs no more."""
-    mask = 1
-    while mask < 2 * len(rows):
-        mask = 2 * mask + 1
-    last, before = np.zeros(mask + 1, np.int64), np.empty(len(rows), np.int64)  # Chains of a hash table.
+    """As `Minor.dominated` does, protect each edge that has the row of a lighter one that costs no more."""
+    mask = _hash_mask(len(rows))
+    # The edges are chained by the hash of their rows. A link is an edge plus 1, or 0.
+    head, following = np.zeros(mask + 1, np.int64), np.empty(len(rows), np.int64)
     for edge in range(len(rows)):
+        if costs[edge] > budget:
+            continue
         key = 0
-        for word in range(rows.shape[1] if costs[edge] <= budget else 0):
-            key = (key + rows[edge, word] % 1_000_003) * 40503 & mask
-        other = last[key] - 1
+        for word in range(rows.shape[1]):
+            if rows[edge, word]:
+                key = (key + word + rows[edge, word] % 1_000_003) * _HASH_FACTOR & mask
+        other = head[key] - 1
         while other >= 0 and costs[edge] <= budget:
-            is_like = costs[other] <= costs[edge]
+            can_stand_in = costs[other] <= costs[edge]
             for word in range(rows.shape[1]):
-                is_like &= rows[other, word] == rows[edge, word]
-            if is_like and is_lighter(values, other, edge, margin):
+                can_stand_in &= rows[other, word] == rows[edge, word]
+            if can_stand_in and is_lighter(values, other, edge, margin):
                 costs[edge] = budget + 1
-            other = before[other] - 1
+            other = following[other] - 1
         if costs[edge] <= budget:
-            before[edge], last[key] = last[key], edge + 1
+            following[edge] = head[key]
+            head[key] = edge + 1
 
 
 @lean_subroutine
 def _eliminate(rows: TwoD[Indices], edges: Indices, size: int, pivots: Indices, sums: Indices) -> bool:
-    """Write the rising pivots of the first `size` edges. False if their loss lowers the rank.
+    """Write the rising pivots of the first `size` edges. Returns False if their loss lowers the rank.
 
     A reduced row is kept in `sums` as the bit set of the edges whose rows add up to it.
     """
     for new in range(size):
-        own, word, at = 1 << new, 0, 0
+        summands = 1 << new
+        word = at = 0
         while True:
             bits = 0
             for i in range(new + 1):
-                if own >> i & 1:
+                if summands >> i & 1:
                     bits ^= rows[edges[i], word]
             if not bits:
                 word += 1
@@ -116,16 +160,16 @@ def _eliminate(rows: TwoD[Indices], edges: Indices, size: int, pivots: Indices, 
                 at += 1
             if at == new or pivots[at] != pivot:
                 break
-            own ^= sums[at]
+            summands ^= sums[at]
         for i in range(new, at, -1):
             pivots[i], sums[i] = pivots[i - 1], sums[i - 1]
-        pivots[at], sums[at] = pivot, own
+        pivots[at], sums[at] = pivot, summands
     return True
 
 
 @lean_subroutine
-def _unite(members: TwoD[Indices], one: int, other: int, size: int, union: int) -> bool:
-    """Merge two rising rows, which have `size` entries between them. False if they share one."""
+def _merge(members: TwoD[Indices], one: int, other: int, size: int, union: int) -> bool:
+    """Merge two clusters of `size` edges in all into the row `union`. Returns False if they share an edge."""
     i = j = 0
     for k in range(size, members.shape[1]):
         members[union, k] = -1
@@ -134,205 +178,121 @@ def _unite(members: TwoD[Indices], one: int, other: int, size: int, union: int) 
         if a == b:
             return False
         if b < 0 or 0 <= a < b:
-            members[union, k], i = a, i + 1
+            members[union, k] = a
+            i += 1
         else:
-            members[union, k], j = b, j + 1
+            members[union, k] = b
+            j += 1
     return True
 
 
-@kernel
-def grow(
-    rows: TwoD[Indices],
-    costs: Indices,
-    budget: int,
-    members: TwoD[Indices],
-    pivots: TwoD[Indices],
-    sizes: Indices,
-) -> int:
-    """Write the clusters that the budget pays for and that keep the rank. Returns their number.
+@lean_subroutine
+def budget_left(costs: Indices, budget: int, members: TwoD[Indices], cluster: int, size: int) -> int:
+    """Return the budget that is left after a cluster, or -1 if it costs too much."""
+    for i in range(size):
+        budget = max(budget - costs[members[cluster, i]], -1)
+    return budget
 
-    The rows of `members` are padded with -1. The result is -1 as soon as `sizes` seems too short.
+
+@lean_subroutine
+def _free_slot(known: Indices, members: TwoD[Indices], cluster: int, size: int) -> int:
+    """Return a cluster's slot in the hash table `known`, or -1 if an equal cluster is there already."""
+    mask = len(known) - 1
+    slot = 0
+    for i in range(size):
+        slot = (slot + members[cluster, i]) * _HASH_FACTOR & mask
+    matched = 0
+    while known[slot] and matched < size:
+        if members[known[slot], matched] == members[cluster, matched]:
+            matched += 1
+        else:
+            slot = (slot + 1) & mask
+            matched = 0
+    return -1 if matched else slot
+
+
+@lean_subroutine
+def _add_unions(
+    edges: _EdgeRows, clusters: ClusterTable, index: _PivotIndex, size: int, work: Indices
+) -> int:
+    """Add the clusters of this size, from the pairs of smaller ones that share a pivot. Returns the count.
+
+    `work` starts as zeros. It has room for the sums of `_eliminate`, and then for a hash table.
     """
-    width, columns, count = members.shape[1], BITS * rows.shape[1], 0
-    sums, starts = np.empty(width, np.int64), np.zeros(width + 2, np.int64)
-    # Per size and pivot, the number of clusters and a linked list of them.
-    tally, head = np.zeros((width, columns), np.int64), np.zeros((width, columns), np.int64)
-    following = np.empty((len(sizes), width), np.int64)
-    for size in range(1, width + 1):
-        tries = len(rows) if size == 1 else 0
-        for small in range(1, size // 2 + 1):
-            for column in range(columns):
-                tries += tally[small, column] * tally[size - small, column]
-        if count + tries * _GROWTH ** (width - size) * (size > 1) + len(rows) >= len(sizes):
-            return -1
-        for edge in range(len(rows) if size == 1 else 0):
-            for i in range(width):
-                members[count, i] = -1 if i else edge
-            count += costs[edge] <= budget and _eliminate(rows, members[count], 1, pivots[count], sums)
-        mask = 1
-        while mask < 2 * tries:
-            mask = 2 * mask + 1
-        table = np.zeros(mask + 1, np.int64)  # Finds the unions that have been made already.
-        for one in range(starts[size // 2 + 1]):
-            for slot in range(sizes[one]):
-                entry = head[size - sizes[one], pivots[one, slot]]
-                while entry > width * (one + 1):
-                    other, entry = (entry - 1) // width, following[(entry - 1) // width, (entry - 1) % width]
-                    if not _unite(members, one, other, size, count):
-                        continue
-                    key, left = 0, budget
-                    for i in range(size):
-                        key = (key + members[count, i]) * 40503 & mask
-                        left = max(left - costs[members[count, i]], -1)
-                    same = 0
-                    while table[key] and same < size:
-                        if members[table[key], same] == members[count, same]:
-                            same += 1
-                        else:
-                            key, same = key + 1 & mask, 0
-                    if left >= 0 and not same and _eliminate(rows, members[count], size, pivots[count], sums):
-                        table[key], count = count, count + 1
-        starts[size + 1] = count
-        for row in range(starts[size], count):
-            sizes[row] = size
-            for slot in range(size if size < width else 0):
-                column = pivots[row, slot]
-                following[row, slot], head[size, column] = head[size, column], width * row + slot + 1
-                tally[size, column] += 1
+    rows, costs, budget = edges
+    members, pivots, sizes = clusters
+    width = members.shape[1]
+    sums, known = work[:width], work[width:]
+    count = index.starts[size]
+    for one in range(index.starts[size // 2 + 1]):
+        for pivot in pivots[one, : sizes[one]]:
+            entry = index.head[size - sizes[one], pivot]
+            while entry > _POSITIONS * (one + 1):  # A pair is made only from its earlier cluster.
+                other, position = (entry - 1) // _POSITIONS, (entry - 1) % _POSITIONS
+                entry = index.following[other, position]
+                if not _merge(members, one, other, size, count):
+                    continue
+                if budget_left(costs, budget, members, count, size) < 0:
+                    continue
+                slot = _free_slot(known, members, count, size)
+                if slot >= 0 and _eliminate(rows, members[count], size, pivots[count], sums):
+                    known[slot] = count
+                    count += 1
     return count
 
 
-@kernel
-def gains(
-    members: TwoD[Indices], pivots: TwoD[Indices], values: TwoD[Floats], raised: TwoD[Floats]
-) -> Floats:
-    """Per row and vertex, the `raised` weights of the pivots less the weights of the members."""
-    result = np.zeros((len(members), values.shape[1]), np.float64)
-    for row in range(len(members)):
+@lean_subroutine
+def _add_single_edges(edges: _EdgeRows, clusters: ClusterTable, sums: Indices) -> int:
+    rows, costs, budget = edges
+    members, pivots, _ = clusters
+    count = 0
+    for edge in range(len(rows)):
         for i in range(members.shape[1]):
-            edge, pivot = members[row, i], pivots[row, i]
-            for vertex in range(values.shape[1] if edge >= 0 else 0):
-                result[row, vertex] += raised[pivot, vertex] - values[edge, vertex]
-    return result
+            members[count, i] = -1 if i else edge
+        if costs[edge] <= budget and _eliminate(rows, members[count], 1, pivots[count], sums):
+            count += 1
+    return count
+
+
+@lean_subroutine
+def _record(clusters: ClusterTable, index: _PivotIndex, size: int, count: int) -> None:
+    """Note that the clusters of this size end at `count`, and index them unless they cannot grow."""
+    head, following, lengths, starts = index
+    width = clusters.members.shape[1]
+    starts[size + 1] = count
+    for cluster in range(starts[size], count):
+        clusters.sizes[cluster] = size
+        if size < width:
+            for position in range(size):
+                pivot = clusters.pivots[cluster, position]
+                following[cluster, position] = head[size, pivot]
+                head[size, pivot] = 1 + _POSITIONS * cluster + position
+                lengths[size, pivot] += 1
 
 
 @kernel
-def knapsack(
-    gain: TwoD[Floats], pivots: TwoD[Indices], sizes: Indices, chosen: Indices, groups: Indices
-) -> Floats:
-    """Per group, number of edges and vertex, the most that clusters from that group on can gain.
+def grow(rows: TwoD[Indices], costs: Indices, budget: int, clusters: ClusterTable) -> int:
+    """Write the clusters that the budget pays for and that keep the rank. Returns their number.
 
-    The `chosen` clusters come in groups with the same first pivot, which exclude each other. `groups`
-    receives the number of each one's group.
+    The result is -1 as soon as the table seems too short.
     """
-    width, vertices, count = pivots.shape[1], gain.shape[1], 0
-    for i in range(len(chosen)):
-        count += i == 0 or pivots[chosen[i], 0] != pivots[chosen[i - 1], 0]
-        groups[i] = count - 1
-    table, later = np.zeros((count + 1, width + 1, vertices), np.float64), count
-    for i in range(len(chosen) - 1, -1, -1):
-        row, group = chosen[i], groups[i]
-        for left in range(1, width + 1 if group < later else 0):
-            for vertex in range(vertices):
-                table[group, left, vertex] = table[later, left, vertex]
-        later = group
-        for left in range(sizes[row], width + 1):
-            for vertex in range(vertices):
-                total = gain[row, vertex] + table[group + 1, left - sizes[row], vertex]
-                table[group, left, vertex] = max(table[group, left, vertex], total)
-    return table
-
-
-@kernel
-def reaching(
-    gain: TwoD[Floats], sizes: Indices, chosen: Indices, best: TwoD[Floats], thresholds: Floats
-) -> Indices:
-    """Those of the `chosen` that may exceed a threshold, with the `best` that the other edges can gain."""
-    found, count = np.empty(len(chosen), np.int64), 0
-    for row in chosen:
-        left, reaches = len(best) - 1 - sizes[row], False
-        for vertex in range(len(thresholds)):
-            reaches |= gain[row, vertex] + best[left, vertex] > thresholds[vertex]
-        found[count] = row
-        count += reaches
-    return found[:count]
-
-
-@kernel
-def combine(
-    gain: TwoD[Floats],
-    members: TwoD[Indices],
-    pivots: TwoD[Indices],
-    sizes: Indices,
-    costs: Indices,
-    budget: int,
-    chosen: Indices,
-    thresholds: Floats,
-    rises: bool,
-    margin: float,
-    steps: int,
-    found: ThreeD[Indices],
-) -> tuple[int, bool]:
-    """List the removals of `chosen` clusters above a threshold. Returns how many, and whether those are all.
-
-    `found` receives a row of edges and a row of pivots for each, padded with -1. If the search `rises`,
-    `found` has a place for the best at each vertex. A removal then raises the thresholds to a `margin` above
-    its bounds, which passes over ties.
-    """
-    width, vertices, count = members.shape[1], len(thresholds), 0
-    groups = np.empty(len(chosen), np.int64)
-    table = knapsack(gain, pivots, sizes, chosen, groups)
-    sums, stack = np.zeros((width + 1, vertices), np.float64), np.empty((width, 3), np.int64)
-    edges, used = np.empty(width, np.int64), np.empty(width, np.int64)
-    at = depth = taken = 0
-    for _ in range(steps):
-        is_open = fits = False
-        for vertex in range(vertices if at < len(chosen) else 0):
-            is_open |= sums[depth, vertex] + table[groups[at], width - taken, vertex] > thresholds[vertex]
-        if not is_open or taken == width:
-            if depth == 0:
-                return count, True
-            depth -= 1
-            at, taken, budget = stack[depth, 0], stack[depth, 1], stack[depth, 2]
-            continue
-        row, at, left = chosen[at], at + 1, budget
-        size = sizes[row]
-        for vertex in range(vertices if taken + size <= width else 0):
-            total = sums[depth + 1, vertex] = sums[depth, vertex] + gain[row, vertex]
-            fits |= total + table[groups[at - 1] + 1, width - taken - size, vertex] > thresholds[vertex]
-        for i in range(size if fits else 0):
-            edges[taken + i], used[taken + i] = members[row, i], pivots[row, i]
-            left = max(left - costs[members[row, i]], -1)
-            for j in range(taken):
-                fits &= used[j] != pivots[row, i]
-        if not fits or left < 0:
-            continue
-        stack[depth, 0], stack[depth, 1], stack[depth, 2] = at, taken, budget
-        depth, taken, budget = depth + 1, taken + size, left
-        for vertex in range(vertices):
-            if sums[depth, vertex] > thresholds[vertex]:
-                place = vertex if rises else count
-                if place == len(found):
-                    return count, False
-                for i in range(width):
-                    found[place, 0, i] = edges[i] if i < taken else -1
-                    found[place, 1, i] = used[i] if i < taken else -1
-                count += 1
-                if not rises:
-                    break
-                thresholds[vertex] = sums[depth, vertex] + margin
-    return count, False
-
-
-@kernel
-def by_first_pivot(pivots: TwoD[Indices], columns: int) -> Indices:
-    """The numbers of the clusters, in the order that `knapsack` needs."""
-    starts, order = np.zeros(columns + 1, np.int64), np.empty(len(pivots), np.int64)
-    for row in range(len(pivots)):
-        starts[pivots[row, 0] + 1] += 1
-    for column in range(columns):
-        starts[column + 1] += starts[column]
-    for row in range(len(pivots)):
-        order[starts[pivots[row, 0]]] = row
-        starts[pivots[row, 0]] += 1
-    return order
+    edges = _EdgeRows(rows, costs, budget)
+    room, width = clusters.members.shape
+    circuits = BITS * rows.shape[1]
+    head, lengths = np.zeros((width, circuits), np.int64), np.zeros((width, circuits), np.int64)
+    index = _PivotIndex(head, np.empty((room, width), np.int64), lengths, np.zeros(width + 2, np.int64))
+    count = 0
+    for size in range(1, width + 1):
+        pairs = 0
+        for small in range(1, size // 2 + 1):
+            for pivot in range(circuits):
+                pairs += lengths[small, pivot] * lengths[size - small, pivot]
+        if count + pairs * _GROWTH ** (width - size) + len(rows) >= room:
+            return -1
+        work = np.zeros(width + _hash_mask(pairs) + 1, np.int64)
+        if size == 1:
+            count = _add_single_edges(edges, clusters, work)
+        else:
+            count = _add_unions(edges, clusters, index, size, work)
+        _record(clusters, index, size, count)
+    return count

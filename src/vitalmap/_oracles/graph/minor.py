@@ -31,11 +31,8 @@ class Minor:
 
     @classmethod
     def of(cls, ordering: GreedyOrder) -> Minor:
-        graph, budget, most = (
-            ordering.matroid,
-            ordering.interdiction.budget,
-            ordering.interdiction.max_removals,
-        )
+        graph = ordering.matroid
+        budget, most = ordering.interdiction.budget, ordering.interdiction.max_removals
         assert isinstance(graph, Graphic)
         in_base = np.zeros(graph.size, np.bool_)
         in_base[ordering.base] = True
@@ -50,18 +47,19 @@ class Minor:
         return trees.adjacency(self.nodes, self.ends)
 
     @cached_property
-    def forest(self) -> trees.Rooted:
+    def forest(self) -> trees.DepthFirstForest:
         return trees.rooted(self.nodes, self.ends, np.flatnonzero(self.in_base))
 
     def protecting(self, protected: Mask) -> Minor:
-        """The minor in which these edges are protected too.
+        """Return the minor in which these edges are protected too.
 
         Protected edges of the base stay in it, so they are contracted, and protected loops are deleted.
         Neither changes what the greedy algorithm does with the other edges.
         """
         costs = np.where(protected, self.budget + 1, self.costs)
         stays = costs > self.budget
-        ends = forests.contracted(self.nodes, self.ends, np.flatnonzero(stays & self.in_base))[self.ends]
+        components = forests.contracted(self.nodes, self.ends, np.flatnonzero(stays & self.in_base))
+        ends = components[self.ends]
         kept = np.flatnonzero(~stays | (ends[:, 0] != ends[:, 1]))
         is_used = np.zeros(self.nodes, np.bool_)
         is_used[ends[kept]] = True
@@ -77,7 +75,7 @@ class Minor:
         )
 
     def dominated(self, ranks: Indices) -> Mask:
-        """The edges that some optimal removal avoids, in this order and in each order of `ranks`.
+        """Return the edges that some optimal removal avoids, in this order and in each order of `ranks`.
 
         A removal that keeps the rank takes no bridge, and at most one of the edges that lie on the same
         cycles. The others of those then stay in the tree, so it may as well take a lighter one.
@@ -86,7 +84,8 @@ class Minor:
         order = np.argsort(classes, kind="stable")
         # Each class gets lower numbers than the one before, so that one running minimum serves them all.
         starts = np.diff(classes[order], prepend=-2) != 0
-        keys = np.unique(self.costs, return_inverse=True)[1][order] - starts.cumsum() * (self.size + 1)
+        cost_ranks = np.unique(self.costs, return_inverse=True)[1]
+        keys = cost_ranks[order] - starts.cumsum() * (self.size + 1)
         is_record = np.diff(np.minimum.accumulate(keys), prepend=keys[:1] + 1) < 0
         dominators = order[np.maximum.accumulate(np.where(is_record, np.arange(self.size), 0))]
         dominated = classes < 0
@@ -95,6 +94,7 @@ class Minor:
 
     def has_weak_node(self) -> bool:
         """Whether the budget pays for all the edges of some node."""
+        # The small addition tells a node whose edges cost nothing from one that has none.
         degrees = np.bincount(self.ends.ravel(), self.costs.repeat(2) + 1e-9, self.nodes)
         return bool(((degrees > 0) & (degrees < self.budget + 0.5)).any())
 
@@ -102,8 +102,9 @@ class Minor:
         return np.delete(np.arange(self.size), removed)
 
     def without(self, removed: Indices) -> Minor:
-        """The graph and the budget that are left after a removal, which must keep the rank."""
-        kept, budget = self.kept(removed), self.budget - sum(self.costs[removed].tolist())
+        """Return the graph and the budget that are left after a removal, which must keep the rank."""
+        kept = self.kept(removed)
+        budget = self.budget - sum(self.costs[removed].tolist())
         in_base = np.zeros(self.size, np.bool_)
         in_base[forests.greedy(self.nodes, self.ends, kept)] = True
         return Minor(
@@ -117,7 +118,7 @@ class Minor:
         )
 
     def value(self, removed: Indices, objective: Objective) -> float:
-        """The objective value of a removal, or minus infinity if it lowers the rank."""
+        """Return the objective value of a removal, or minus infinity if it lowers the rank."""
         taken = np.zeros(self.size, np.bool_)
         taken[forests.greedy(self.nodes, self.ends, self.kept(removed))] = True
         entering, leaving = np.flatnonzero(taken & ~self.in_base), np.flatnonzero(self.in_base & ~taken)
@@ -127,7 +128,7 @@ class Minor:
         return float(gains.sum() + objective.bonus[removed].sum())
 
     def within_budget(self, scores: Floats, least: float) -> Indices:
-        """The edges whose score exceeds `least`, best first, for as long as the budget pays for them."""
+        """Return the edges whose score exceeds `least`, best first, while the budget pays for them."""
         wanted = np.flatnonzero(scores > least)
         wanted = wanted[np.argsort(-scores[wanted], kind="stable")[: self.max_removals]]
         return wanted[self.costs[wanted].astype(object).cumsum() <= self.budget]

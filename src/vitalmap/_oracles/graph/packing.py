@@ -1,167 +1,193 @@
 """The packing bound: a distribution of spanning forests per level whose loads are even.
 
-For any forest T spanning the first t edges, removing F costs them at most |T & F| in rank. So the
-damage of F is at most the sum of its loads, an edge's load being the expected range of weights over
-which it is in the forest.
+For any forest T that spans the first t edges, removing F costs them at most |T & F| in rank. So the damage
+of F is at most the sum of its loads, where an edge's *load* is the expected range of weights over which it
+is in the forest. Frank-Wolfe steps, here called sweeps, even out the loads per cost.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from ..._jit import TwoD, kernel, subroutine
+from ..._jit import TwoD, inlined, kernel, lean_subroutine, subroutine
 from ..._model.matroids import Indices
 from ..._model.weights import Floats
+from ..union_find import root, singletons
+from .inseparable import EDGE, LEVEL
+from .trees import peeled
 
+COST_PADDING = 1e-3
+"""This is added to a cost before a load is divided by it, so that the cost may be 0."""
 _EDGE_BITS = 24
+"""A key has an edge's load per cost in its high bits, and its number in so many low ones."""
 _NEVER = 1 << 62
 
 
+class SweepInput(NamedTuple):
+    nodes: int
+    events: TwoD[Indices]
+    """The rows of `inseparable.merge_events`."""
+    levels: Floats
+    bonus: Floats
+    costs: Indices
+
+
+class ForestDistribution(NamedTuple):
+    """The entries from `first[e]` up to `first[e + 1]` say how many `times` edge e leaves at a `level`."""
+
+    first: Indices
+    level: Indices
+    times: Indices
+    total: int
+    """The number of forests, in which those of sweep k count k + 1 times."""
+
+
 @subroutine
-def _end_loads_at_bridges(nodes: int, events: TwoD[Indices], displaced: Indices, leaves: Indices) -> None:
+def _end_loads_at_bridges(nodes: int, events: TwoD[Indices], displaced: Indices, exits: Indices) -> None:
     """End the load of each edge of the final forest where it becomes a bridge of the forest and later edges.
 
     Nothing later can replace a bridge, so a removal that keeps the rank gains nothing from it. Going back
     in time, each of the `displaced` rows of `events` closes a cycle, and the path is contracted.
     """
-    final = np.zeros(len(events), np.int64)
-    degree, link = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
-    height, top = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    rows = np.zeros(len(events), np.int64)
     for row in displaced:
-        final[row] = -1
+        rows[row] = -1
+    count = 0
     for row in range(len(events)):
-        if final[row] == 0:
-            for node in events[row, 1], events[row, 2]:
-                degree[node] += 1
-                link[node] ^= row
-    for node in range(nodes):
-        height[node], top[node] = nodes, node
-    # Peel leaves: what is left of a node's links is its edge upwards, and ancestors get greater heights.
-    peeled = 0
-    for node in range(nodes):
-        while degree[node] == 1:
-            row, degree[node], height[node] = link[node], 0, peeled
-            node, peeled = events[row, 1] ^ events[row, 2] ^ node, peeled + 1
-            degree[node] -= 1
-            link[node] ^= row
-            if events[row, 3] >= 0:
-                leaves[events[row, 3]] = events[row, 3]
+        if rows[row] == 0:
+            rows[count] = row
+            count += 1
+            edge = events[row, EDGE]
+            if edge >= 0:
+                exits[edge] = edge
+    parent, upward, height, _ = peeled(nodes, events, rows[:count])
+    top = singletons(nodes)
     for i in range(len(displaced) - 1, -1, -1):
-        u, v, level = events[displaced[i], 1], events[displaced[i], 2], leaves[events[displaced[i], 3]]
-        while True:
-            while top[u] != u:
-                top[u] = u = top[top[u]]
-            while top[v] != v:
-                top[v] = v = top[top[v]]
-            if u == v:
-                break
+        row = displaced[i]
+        level = exits[events[row, EDGE]]
+        u, v = root(top, events[row, 0]), root(top, events[row, 1])
+        while u != v:
             if height[u] > height[v]:
                 u, v = v, u
-            row = link[u]
-            top[u], edge = events[row, 1] ^ events[row, 2] ^ u, events[row, 3]
+            edge = events[upward[u], EDGE]
             if edge >= 0:
-                leaves[edge] = max(edge, level)
+                exits[edge] = max(edge, level)
+            top[u] = parent[u]
+            u = root(top, u)
+
+
+@lean_subroutine
+def _climb(above: Indices, keys: Indices, node: int, key: int) -> int:
+    """Return the top of what the edges up to `key` join to a node, and shorten the way there."""
+    while keys[node] <= key:
+        if keys[above[node]] <= keys[node]:
+            above[node] = above[above[node]]
+        else:
+            node = above[node]
+    return node
+
+
+@inlined
+def _precedence(node: int) -> int:
+    """This is Knuth's multiplicative hash. A scattered order of the nodes keeps the merge tree shallow."""
+    return node * 2654435761 & 0xFFFFFFFF
+
+
+@lean_subroutine
+def _insert(above: Indices, keys: Indices, u: int, v: int, key: int) -> int:
+    """Add an edge to a minimum spanning forest. Returns the key of the edge that drops out, or `_NEVER`.
+
+    The forest is held as a merge tree: a node points to one of higher precedence, with the key from which on
+    the two are connected. An insertion merges two paths of that tree, and one key may be left over.
+    """
+    while key != _NEVER:
+        u, v = _climb(above, keys, u, key), _climb(above, keys, v, key)
+        if u == v:
+            break
+        if _precedence(u) > _precedence(v):
+            u, v = v, u
+        next_node, next_key = above[u], keys[u]
+        above[u], keys[u] = v, key
+        u, key = next_node, next_key
+    return key
 
 
 @kernel
-def sweep(
-    nodes: int,
-    events: TwoD[Indices],
-    levels: Floats,
-    bonus: Floats,
-    costs: Indices,
-    loads: Floats,
-    exits: TwoD[Indices],
-    done: int,
-) -> None:
-    """Do one Frank-Wolfe step (a sweep) per row of `exits`, after `done` earlier ones, and update `loads`.
+def sweep(given: SweepInput, loads: Floats, all_exits: TwoD[Indices], done: int) -> None:
+    """Do one sweep per row of `all_exits`, after `done` earlier ones, and update the `loads`.
 
-    A step keeps the forest of least load per cost while the `events` pass, and records the level at
-    which each edge is displaced. The forest is held as a merge tree: a node points to a node of higher
-    precedence, with the key from which on the two are connected. Inserting an edge zips two paths of
-    that tree, and the key that is left over is the displaced edge's.
+    A sweep keeps the forest of least load per cost while the events pass. Its row receives the level at which
+    each edge leaves that forest.
     """
+    nodes, events, levels, bonus, costs = given
     size = len(levels)
     above, keys = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
-    rows, displaced = np.empty(size, np.int64), np.empty(size, np.int64)
-    for step in range(len(exits)):
-        leaves, top, count, entered = exits[step], 1e-300, 0, 0
+    row_of = np.empty(size, np.int64)
+    displaced = np.empty(size, np.int64)
+    for step in range(len(all_exits)):
+        exits = all_exits[step]
+        highest = 1e-300
         for edge in range(size):
-            leaves[edge] = edge
-            top = max(top, (loads[edge] + bonus[edge]) / (costs[edge] + 1e-3))
+            exits[edge] = edge
+            highest = max(highest, (loads[edge] + bonus[edge]) / (costs[edge] + COST_PADDING))
         for node in range(nodes):
             above[node], keys[node] = node, _NEVER
+        entered = count = 0
         for row in range(len(events)):
-            level, u, v, edge = events[row, 0], events[row, 1], events[row, 2], events[row, 3]
-            key = -1
+            edge = events[row, EDGE]
+            key = -1  # A merge is never displaced.
             if edge >= 0:
-                share = max(0.0, loads[edge] + bonus[edge]) / (costs[edge] + 1e-3) / top
+                share = max(0.0, loads[edge] + bonus[edge]) / (costs[edge] + COST_PADDING) / highest
                 key = int(share * 2.0**36) << _EDGE_BITS | (size - 1 - edge)
-                rows[edge] = row
+                row_of[edge] = row
                 entered += 1
-            while key != _NEVER:
-                while keys[u] <= key:
-                    if keys[above[u]] <= keys[u]:
-                        above[u] = above[above[u]]
-                    else:
-                        u = above[u]
-                while keys[v] <= key:
-                    if keys[above[v]] <= keys[v]:
-                        above[v] = above[above[v]]
-                    else:
-                        v = above[v]
-                if u == v:
-                    dropped = size - 1 - (key & ((1 << _EDGE_BITS) - 1))
-                    leaves[dropped], displaced[count] = level, rows[dropped]
-                    count += 1
-                    break
-                if u * 2654435761 & 0xFFFFFFFF > v * 2654435761 & 0xFFFFFFFF:
-                    u, v = v, u
-                next_node, next_key = above[u], keys[u]
-                above[u], keys[u] = v, key
-                u, key = next_node, next_key
+            key = _insert(above, keys, events[row, 0], events[row, 1], key)
+            if key != _NEVER:
+                dropped = size - 1 - (key & ((1 << _EDGE_BITS) - 1))
+                exits[dropped] = events[row, LEVEL]
+                displaced[count] = row_of[dropped]
+                count += 1
         if count < entered:
-            _end_loads_at_bridges(nodes, events, displaced[:count], leaves)
+            _end_loads_at_bridges(nodes, events, displaced[:count], exits)
         rate = 2.0 / (done + step + 2)
         for edge in range(size):
-            loads[edge] += rate * (levels[leaves[edge]] - levels[edge] - loads[edge])
+            loads[edge] += rate * (levels[exits[edge]] - levels[edge] - loads[edge])
 
 
 @kernel
-def distribution(exits: TwoD[Indices]) -> tuple[Indices, Indices, Indices]:
-    """The sweeps as a sparse table (first, level, times), in which sweep k counts k + 1 times.
-
-    Entries `first[e]` up to `first[e + 1]` say how often edge e leaves the forest at which level.
-    """
-    sweeps, size = exits.shape
-    first, slot = np.zeros(size + 1, np.int64), np.zeros(size, np.int64)
-    level, times = np.empty(sweeps * size, np.int64), np.empty(sweeps * size, np.int64)
+def distribution(all_exits: TwoD[Indices]) -> ForestDistribution:
+    sweeps, size = all_exits.shape
+    first = np.zeros(size + 1, np.int64)
+    level = np.empty(sweeps * size, np.int64)
+    times = np.empty(sweeps * size, np.int64)
+    after_entry = np.zeros(size, np.int64)  # For each level, this is one more than its latest entry.
     used = 0
     for edge in range(size):
         for step in range(sweeps):
-            leaves = exits[step, edge]
-            if leaves > edge:
-                if slot[leaves] <= first[edge]:
-                    level[used], times[used] = leaves, 0
+            leaves_at = all_exits[step, edge]
+            if leaves_at > edge:
+                if after_entry[leaves_at] <= first[edge]:
+                    level[used] = leaves_at
+                    times[used] = 0
                     used += 1
-                    slot[leaves] = used
-                times[slot[leaves] - 1] += step + 1
+                    after_entry[leaves_at] = used
+                times[after_entry[leaves_at] - 1] += step + 1
         first[edge + 1] = used
-    return first, level[:used], times[:used]
+    return ForestDistribution(first, level[:used], times[:used], sweeps * (sweeps + 1) // 2)
 
 
 @kernel
 def tabulate(
-    first: Indices,
-    level: Indices,
-    times: Indices,
-    total: int,
-    levels: Floats,
-    bonus: Floats,
-    coarse_costs: Indices,
-    columns: int,
+    forests: ForestDistribution, levels: Floats, bonus: Floats, coarse_costs: Indices, columns: int
 ) -> tuple[Floats, Floats]:
-    """The loads under `levels`, and per place and scaled budget the most that later edges can add."""
+    """Return the loads under `levels`, and a knapsack table.
+
+    For each edge and scaled budget, the table has the most that the edges from there on can add.
+    """
+    first, level, times, total = forests
     size = len(levels)
-    loads, table = np.empty(size, np.float64), np.empty((size + 1, columns), np.float64)
+    loads = np.empty(size, np.float64)
+    table = np.empty((size + 1, columns), np.float64)
     for left in range(columns):
         table[size, left] = 0.0
     for edge in range(size - 1, -1, -1):
@@ -169,7 +195,8 @@ def tabulate(
         for entry in range(first[edge], first[edge + 1]):
             load += times[entry] * (levels[level[entry]] - levels[edge])
         loads[edge] = load / total
-        cost, profit = min(coarse_costs[edge], columns), loads[edge] + bonus[edge]
+        cost = min(coarse_costs[edge], columns)
+        profit = loads[edge] + bonus[edge]
         row, later = table[edge], table[edge + 1]
         for left in range(cost):
             row[left] = later[left]

@@ -1,4 +1,8 @@
-"""Runs branch and bound with the packing bound and with the LP bound in turns, since neither always wins."""
+"""Branch and bound with the packing bound and with the LP bound, in turns, since neither always wins.
+
+The two share a pool of solutions, and the first to finish ends the search. Their work is counted and not
+timed, so the result is the same in every run.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +18,7 @@ from ..._model.weights import Floats
 from ..._stop import Stop
 from ..search import Objective
 from .minor import Minor
-from .pool import Pool
+from .pool import SolutionPool
 from .splitting import EdgeBranching
 
 if TYPE_CHECKING:
@@ -22,16 +26,32 @@ if TYPE_CHECKING:
 
 
 _HEAD_START = 1_000_000
-"""The first search does at least this much work alone. Loading the LP solver takes about as long."""
-_HEAD_START_PER_EDGE = 300
-_LARGE = 5_000
-_MESH = 2.5
-"""The LP search starts first above `_LARGE` edges if there are fewer than this many per node.
+"""The first search does at least this much work alone. Loading the LP solver takes about as long.
 
-On such tree-like graphs the LP needs few rounds, and they are cheap.
+With more, graphs that need the other search wait longer for it. With less, easy ones pay for both.
+"""
+_HEAD_START_PER_EDGE = 300
+"""The head start is at least this much per edge, since a first bound takes longer on a large graph.
+
+With more, large graphs wait longer for the other search. With less, they pay for two first bounds.
+"""
+_LARGE = 5_000
+"""Above so many edges, the nodes are renumbered for the processor's cache, and the LP search may start first.
+
+With a lower limit, small graphs wait for the LP solver. With a higher one, large trees wait for packings.
+"""
+_MESH = 2.5
+"""A large graph starts with the LP search if it has fewer edges per node than this.
+
+On such tree-like graphs the LP needs few rounds, and they are cheap. A higher limit takes in meshes, on which
+the LP is slow, and a lower one leaves out road networks, on which the packing is.
 """
 _PRIORITY = 4
-"""The search with the smaller upper bound gets this many times the work of the other."""
+"""The search with the smaller upper bound gets this many times the work of the other.
+
+More saves time if that search does finish first, and loses more if it does not.
+"""
+_PACKING, _PROGRAM = range(2)
 
 
 class Reduction:
@@ -39,14 +59,16 @@ class Reduction:
 
     def __init__(self, whole: Minor, ranks: Indices) -> None:
         reduced = whole.protecting(whole.dominated(ranks))
-        self.places, self.ranks, self.width = reduced.places, ranks[:, reduced.places], whole.max_removals
+        self.places = reduced.places
+        self.ranks = ranks[:, reduced.places]
+        self.width = whole.max_removals
         self.graph = replace(reduced, places=np.arange(reduced.size))
         if reduced.size > _LARGE:  # Neighbours in the forest become neighbours in memory.
             self.graph = replace(self.graph, ends=reduced.forest.preorder.argsort()[reduced.ends])
 
     @cached_property
     def program(self) -> Program | None:
-        """The LP, for any objective. None if HiGHS does not load, as beside another build of it."""
+        """The LP serves any objective. It is None if HiGHS does not load, as beside another build of it."""
         try:
             from .program.bound import Program
         except ImportError:
@@ -58,19 +80,24 @@ class Portfolio:
     """A `Walk` that may skip a removal if it returns one that dominates it in all orders of the ranks."""
 
     def __init__(self, reduction: Reduction, objective: Objective, stop: Stop) -> None:
-        self._reduction, self._stop, self.pool = reduction, stop, Pool(reduction.graph.size)
+        self._reduction = reduction
+        self._stop = stop
+        self.pool = SolutionPool(reduction.graph.size)
         self._objective = objective.select(reduction.places)
         self._searches: list[EdgeBranching | None] = [None, None]
         size, nodes = reduction.graph.size, reduction.graph.nodes
         head_start = max(_HEAD_START, _HEAD_START_PER_EDGE * size)
         self._charged = [head_start, 0] if _LARGE < size < _MESH * nodes else [0, head_start]
         """The work charged to the packing search and to the LP search. The one with less runs next."""
-        self.upper_bound, self.steps, self.done = math.inf, 0, False
+        self.upper_bound = math.inf
+        self.steps = 0
+        self.done = False
         self._highest = -math.inf
 
     def advance(self, threshold: float, increment: float, room: int) -> tuple[Indices, Floats]:
         pool = self.pool
-        pool.threshold, pool.increment = max(pool.threshold, threshold), increment
+        pool.threshold = max(pool.threshold, threshold)
+        pool.increment = increment
         if not pool.unreported or not room:
             self._step()
         taken, pool.unreported = pool.unreported[:room], pool.unreported[room:]
@@ -85,10 +112,11 @@ class Portfolio:
 
     def _step(self) -> None:
         reduction = self._reduction
-        turn = int(self._charged[1] < self._charged[0] and reduction.program is not None)
+        is_lp_due = self._charged[_PROGRAM] < self._charged[_PACKING] and reduction.program is not None
+        turn = _PROGRAM if is_lp_due else _PACKING
         search, other = self._searches[turn], self._searches[1 - turn]
         if search is None:
-            program = reduction.program if turn else None
+            program = reduction.program if is_lp_due else None
             search = EdgeBranching(
                 reduction.graph, self._objective, reduction.ranks, self.pool, program, self._stop
             )

@@ -1,86 +1,97 @@
-"""The bounds of a network on a cell, in floating point."""
+"""The `Screening` of a network: its bounds, loads and minors on a cell, from kernels in floating point."""
+
+from __future__ import annotations
 
 from functools import cached_property
 
 import numpy as np
 
 from ..._model.matroids import Graphic, Indices, Mask
-from ..._model.weights import ROUNDOFF, Floats
+from ..._model.weights import Floats
 from ..._stop import Stop
 from ..interdiction import CellMinor
 from ..ordering import GreedyOrder
 from ..screening import Loads
-from . import circuits, shrinking
+from . import cells, circuits, excesses, shrinking
 from .candidates import contracted, loaded
+from .cell_graph import LOAD_SWEEPS, CellGraph, rounding_error
 from .knapsack import LoadKnapsack
 from .minor import Minor
 
-_SWEEPS = 24
 _MOST_LAYERS = 8
-"""With more forests than this, looking for edges to delete costs more than it saves."""
+"""A minor looks for edges to delete only if that takes at most so many forests.
+
+Each forest is a pass over the edges, and the more there are, the fewer edges go. With a lower limit, the
+parts of a cell keep more edges that they do not need.
+"""
 _MOST_CANDIDATES = 10_000
+"""The loads may list so many removals.
+
+A higher limit wastes more time on lists that turn out too long. With a lower one, more cells need a search.
+"""
 _CANDIDATE_WORK = 30_000_000
-"""Limits the number of candidates times the number of edges, since each takes a pass over them."""
-
-
-def rounding(removed: int, rank: int, error: float, largest: float) -> float:
-    """A bound on the rounding error of any bound on a cell, from the error and the size of its weights."""
-    # The errors of the edges that two bases share cancel, but summing those edges still rounds.
-    return 8 * (removed + 1) * error + 4 * (rank + removed + 1 + _SWEEPS) ** 2 * ROUNDOFF * largest
+"""This limits those removals times the edges, since each takes a pass over them. The trade is the same."""
 
 
 class GraphScreening:
     def __init__(self, centre: GreedyOrder, values: Floats, error: float) -> None:
-        assert isinstance(centre.matroid, Graphic)
-        self.centre, self.error, self.values = centre, error, values.T.copy()
-        self.nodes, self.ends, self.rank = len(centre.matroid.nodes), centre.matroid.ends, len(centre.base)
-        most = min(len(self.ends), centre.interdiction.max_removals)
-        self.margin = rounding(most, self.rank, error, float(np.abs(values).max(initial=0.0)))
+        matroid = centre.matroid
+        assert isinstance(matroid, Graphic)
+        self.centre = centre
+        self.error = error
+        self.graph = CellGraph(
+            len(matroid.nodes), len(centre.base), matroid.ends, values.T.copy(), len(values)
+        )
+        most_removed = min(matroid.size, centre.interdiction.max_removals)
+        largest = float(np.abs(values).max(initial=0.0))
+        self.margin = rounding_error(most_removed, len(centre.base), error, largest)
 
     @cached_property
-    def _graph(self) -> Minor:
+    def _at_centre(self) -> Minor:
         return Minor.of(self.centre)
 
     @property
     def has_loads(self) -> bool:
-        return not self.centre.hides_cuts and self._graph.has_weak_node()
+        return not self.centre.hides_cuts and self._at_centre.has_weak_node()
 
-    def compare(self, rivals: Indices) -> "GraphComparison":
+    def compare(self, rivals: Indices) -> GraphComparison:
         return GraphComparison(self, rivals)
 
     def least_damages(self, removal: Indices) -> Floats:
-        return self.compare(removal[None]).excesses(0, np.zeros(1), np.zeros(self.values.shape[1]))[1]
+        return cells.least_damages(self.graph, removal)
 
     def loads(self, ranks: Indices, stop: Stop) -> LoadKnapsack:
-        free = (self._graph.costs <= self._graph.budget) & ~self._graph.dominated(ranks)
-        graph, kept = contracted(self._graph, self.values, self.error, free)
-        return loaded(graph, self.values.take(kept, 0), np.zeros(graph.size), _SWEEPS, stop)
+        whole, values = self._at_centre, self.graph.values
+        removable = (whole.costs <= whole.budget) & ~whole.dominated(ranks)
+        part, kept = contracted(whole, values, self.error, removable)
+        return loaded(part, values.take(kept, 0), np.zeros(part.size), LOAD_SWEEPS, stop)
 
     def rivals(self, loads: Loads, thresholds: Floats) -> Indices | None:
-        room = min(_MOST_CANDIDATES, _CANDIDATE_WORK // (len(self.ends) + 1))
-        found = loads.above(thresholds, self._graph.max_removals, room)
-        return None if found is None else found[(self.compare(found).highs > thresholds).any(axis=1)]
+        room = min(_MOST_CANDIDATES, _CANDIDATE_WORK // (len(self.graph.ends) + 1))
+        found = loads.above(thresholds, self._at_centre.max_removals, room)
+        if found is None:
+            return None
+        return found[(self.compare(found).highs > thresholds).any(axis=1)]
 
     def minor(self, removable: Mask) -> tuple[Indices, CellMinor]:
-        centre, stays, ends = self.centre, ~removable, self.ends.copy()
-        nodes = shrinking.contract(self.nodes, ends, self.values, centre.base, stays, 2 * self.error)
-        needed, layers = ends[:, 0] != ends[:, 1], centre.interdiction.max_removals + 1
-        if layers <= _MOST_LAYERS:
-            thickness, needed[:] = np.where(removable, 1, layers), False
-            shrinking.mark_needed(nodes, ends, self.values, thickness, layers, 2 * self.error, needed)
-        kept, settled = centre.elements[needed], centre.interdiction.ground.total(centre.elements[stays])
-        minor = CellMinor(nodes, kept, ends[needed], removable[needed], settled)
-        return np.sort(kept), minor
+        centre, graph = self.centre, self.graph
+        ground = centre.interdiction.ground
+        whole = CellMinor(graph.nodes, centre.elements, graph.ends, removable, ground.settled.weight)
+        width = centre.interdiction.max_removals
+        most_removed = width if width < _MOST_LAYERS else None
+        minor = shrinking.shrunk(whole, ground.weights, graph.values, self.error, centre.base, most_removed)
+        return np.sort(minor.edges), minor
 
 
 class GraphComparison:
-    def __init__(self, graph: GraphScreening, rivals: Indices) -> None:
-        self._graph, self._rivals, base = graph, rivals, graph.centre.base
-        outside = np.ones(len(graph.ends), np.bool_)
-        outside[base] = False
-        self._linear, self.highs = circuits.frozen_bounds(
-            graph.nodes, graph.ends, graph.values, base, graph.centre.everything[outside], rivals
-        )
+    def __init__(self, screening: GraphScreening, rivals: Indices) -> None:
+        self._screening = screening
+        self._rivals = rivals
+        centre = screening.centre
+        is_outside = np.ones(len(centre.elements), np.bool_)
+        is_outside[centre.base] = False
+        rest = centre.everything[is_outside]
+        self._linear, self.highs = circuits.frozen_bounds(screening.graph, centre.base, rest, rivals)
 
     def damages(self) -> Floats:
         return self._linear.sum(axis=1) / self._linear.shape[1]
@@ -88,9 +99,7 @@ class GraphComparison:
     def excesses(
         self, champion: int, allowances: Floats, offsets: Floats
     ) -> tuple[Floats, Floats, tuple[int, int] | None]:
-        graph, excess, lower = self._graph, self.highs.copy(), offsets.copy()
-        network = graph.nodes, graph.rank, graph.ends, graph.values
-        rival, vertex = circuits.excesses(
-            *network, self._rivals, champion, self._linear, excess, allowances, lower, graph.margin, False
-        )
-        return excess, lower, None if rival < 0 else (rival, vertex)
+        rivals = excesses.RivalBounds(self._rivals, champion, self._linear, self.highs.copy())
+        allowed = excesses.AllowedLoss(allowances, offsets.copy(), self._screening.margin)
+        rival, vertex = excesses.compare(self._screening.graph, rivals, allowed, False)
+        return rivals.excess, allowed.lower, None if rival < 0 else (rival, vertex)

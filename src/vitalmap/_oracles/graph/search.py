@@ -16,23 +16,43 @@ from ..search import Objective, Search, Walk
 from .bound import Packing, PackingWalk
 from .minor import Minor
 from .moves import LocalSearch
+from .pool import FOUND_PER_CALL
 from .portfolio import Portfolio, Reduction
 
 _FIRST_SWEEPS = 8
+"""The first packing gets so many sweeps. More are wasted on easy graphs, and fewer waste the first walk."""
 _STEPS_PER_SWEPT_EDGE = 24
-"""A walk may take this many steps per edge and sweep before the packing gets four times the sweeps."""
-_WALK_WORK = 6_000_000
-"""After this much work on walks, the portfolio takes over."""
-_HARD_WORK = 30_000_000
-_SMALL = 300
-_HUGE = 20_000
-"""The portfolio starts at once above `_HUGE` edges, or above `_SMALL` if the budget can cut off a node."""
-_PORTFOLIO_PER_LOCAL_WORK = 4
-"""The portfolio gets this many times the work of the local search."""
-_PORTFOLIO_STEPS_PER_STEP = 4
-"""Divides the portfolio's work in `Search.steps`, from which the limit for enumerating rivals is set.
+"""A walk may take this many steps per edge and sweep before the packing gets four times the sweeps.
 
-The portfolio enumerates about as fast as it optimises, whereas a walk needs more steps for that.
+With more, a walk goes on for long under a weak bound. With fewer, walks that were nearly done start again.
+"""
+_WALK_WORK = 6_000_000
+"""After this much work on walks, the portfolio takes over.
+
+More delays hard graphs. With less, graphs that a walk would have finished pay for setting up the portfolio.
+"""
+_HARD_WORK = 30_000_000
+"""The portfolio may work so long to list the rivals at a vertex of a cell.
+
+More is wasted where the cell has to be split anyway, and with less, cells are split that need not be.
+"""
+_SMALL = 300
+"""The portfolio starts at once above so many edges, if the budget can cut off a node.
+
+A higher limit wastes walks on sparse graphs, and a lower one sets up the portfolio for easy ones.
+"""
+_HUGE = 20_000
+"""The portfolio starts at once above so many edges, whatever the graph. The trade is that of `_SMALL`."""
+_PORTFOLIO_PER_LOCAL_WORK = 4
+"""The portfolio gets this many times the work of the local search.
+
+With more, good removals turn up later and prune less. With less, the proof is slower once they have.
+"""
+_PORTFOLIO_STEPS_PER_STEP = 4
+"""This divides the portfolio's work in `Search.steps`, from which the limit for enumerating rivals is set.
+
+The portfolio enumerates about as fast as it optimises, whereas a walk needs more steps for that. A larger
+divisor gives up on lists sooner and splits more cells, and a smaller one wastes more work on long lists.
 """
 
 
@@ -78,19 +98,23 @@ class GraphSearch(Search):
 
     def _run_portfolio(self, incumbent: Incumbent, stop: Stop) -> None:
         """Alternate between the portfolio, which lowers the upper bound, and the local search."""
-        places, local = self._reduction.places, self._local_search(stop)
-        portfolio, start = Portfolio(self._reduction, self.objective, stop), local.work
-        starts, offered = portfolio.pool.starts, None
+        local = self._local_search(stop)
+        earlier_local_work = local.work
+        portfolio = Portfolio(self._reduction, self.objective, stop)
+        starts = portfolio.pool.starts
+        offered = None
         while not incumbent.is_proven:
             stop.check()
             before = portfolio.steps + local.work
-            if _PORTFOLIO_PER_LOCAL_WORK * (local.work - start) >= portfolio.steps:
-                incumbent.evaluate(*portfolio.advance(incumbent.threshold, incumbent.increment, 64))
+            if _PORTFOLIO_PER_LOCAL_WORK * (local.work - earlier_local_work) >= portfolio.steps:
+                found, values = portfolio.advance(incumbent.threshold, incumbent.increment, FOUND_PER_CALL)
+                incumbent.evaluate(found, values)
                 proven = incumbent.threshold if portfolio.done else portfolio.upper_bound
                 incumbent.upper_bound = min(incumbent.upper_bound, proven)
             else:
                 if offered is not incumbent.removal:
-                    starts.append(np.flatnonzero(np.isin(places, self.ordering.find(incumbent.removal))))
+                    places = self.ordering.find(incumbent.removal)
+                    starts.append(np.flatnonzero(np.isin(self._reduction.places, places)))
                 if local.improves(starts):
                     incumbent.consider(self.guess(stop))
                 offered = incumbent.removal

@@ -13,19 +13,22 @@ from ..._model.weights import Floats
 from . import kernels
 from .sizes import PRIME_BITS, Integers
 
-_FIRST_PRIME = 2**31
+_PRIME_LIMIT = 2**31
+"""The primes lie just below this, so that a product of two residues fits a machine word."""
 
 
 class Tableau:
     """A matrix with a column per vector. Earlier calls affect only its speed, never its results."""
 
     def __init__(self, vectors: Integers) -> None:
-        self._vectors, self._below = vectors, _FIRST_PRIME
+        self._vectors = vectors
+        self._below = _PRIME_LIMIT
         self.renew()
 
     def renew(self) -> None:
         """Start again with the next primes."""
-        vectors, primes = self._vectors, []
+        vectors = self._vectors
+        primes = []
         for _ in range(vectors.primes):
             self._below = int(gmpy2.prev_prime(self._below))
             primes.append(self._below)
@@ -36,7 +39,7 @@ class Tableau:
         self.basic = np.full(vectors.dimension, -1)
 
     def greedy(self, columns: Indices) -> Indices:
-        """The indices of the columns that the greedy algorithm takes. They are then basic."""
+        """Return the indices of the columns that the greedy algorithm takes. They are then basic."""
         taken = np.empty(len(self.basic), np.int64)
         while (count := kernels.greedy(self.table, self.basic, columns, taken)) == kernels.UNLUCKY:
             self.renew()

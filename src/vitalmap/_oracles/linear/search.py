@@ -1,4 +1,4 @@
-"""The search tree of a linear matroid."""
+"""The exact search in a linear matroid: that of `general`, with elimination for its independence tests."""
 
 from __future__ import annotations
 
@@ -9,12 +9,14 @@ import numpy as np
 from ..._model.matroids import Indices
 from ..._model.weights import Floats
 from ..._stop import Stop
+from ..arrays import FoundRemovals
 from ..general import GeneralSearch, gain_bounds
 from ..search import Objective, Walk
 from . import kernels
 from .matroid import CompiledLinear
 
 _STEPS_PER_CALL = 2_000_000
+"""The work between two checks for a stop. More delays a stop, and less takes more calls."""
 
 
 class LinearSearch(GeneralSearch):
@@ -25,7 +27,7 @@ class LinearSearch(GeneralSearch):
         return _LinearWalk(self, objective)
 
     def table(self) -> kernels.Matrix:
-        """The basis's rows, restricted to the columns outside it, and a working row for each removal."""
+        """Return the basis's rows, restricted to the columns outside it, and a working row per removal."""
         ordering, matroid = self.ordering, self.ordering.matroid
         assert isinstance(matroid, CompiledLinear)
         rows = matroid.rows_of(ordering.base)
@@ -43,70 +45,84 @@ class LinearSearch(GeneralSearch):
 
 class _LinearWalk:
     def __init__(self, search: LinearSearch, objective: Objective) -> None:
-        ordering, self._search = search.ordering, search
-        self._table, outside, base = search.table(), search.outside, ordering.base
-        size, self._max_removals = len(objective.levels), ordering.interdiction.max_removals
-        row_of, first = np.full((2, size), -1)
-        row_of[base], nonzero = np.arange(len(base)), self._table.nonzero[: len(base)]
-        first[outside] = np.arange(len(outside))
-        if len(outside):
-            first[base] = np.where(nonzero.any(axis=1), nonzero.argmax(axis=1), -1)
-        spanned_at = np.minimum(
-            search.spanned_at, kernels.spanned_at(nonzero, row_of, outside, self._max_removals - 1)
-        )
-        profit, later = gain_bounds(ordering, objective, spanned_at)
-        net_weights = objective.levels - objective.refund
-        self._tree = kernels.Tree(
-            row_of,
-            first,
-            outside,
-            ordering.costs,
-            net_weights,
-            objective.bonus,
-            profit,
-            objective.overtaking,
-            later,
-            ordering.cheapest,
-        )
-        self.upper_bound, self.steps, self.done = float(later[0, -1]), 0, False
-        self._stack = np.zeros((self._max_removals + 2, 4), np.int64)
-        self._path_values = np.zeros(self._max_removals + 1)
-        self._stack[0, :2] = -1, ordering.interdiction.budget
-        self._pivot_owner, self._is_new = np.full(len(outside) + 1, -1), True
+        interdiction = search.ordering.interdiction
+        self._search = search
+        self._max_removals = interdiction.max_removals
+        table = search.table()
+        self._given = _walk_input(search, objective, table)
+        stack = np.zeros((self._max_removals + 2, 4), np.int64)
+        stack[0, kernels.PLACE] = -1
+        stack[0, kernels.LEFT] = interdiction.budget
+        pivot_owner = np.full(len(search.outside) + 1, -1)
+        self._state = kernels.LinearWalkState(table, stack, np.zeros(self._max_removals + 1), pivot_owner)
+        self._is_new = True
+        self.upper_bound = float(self._given.later[0, -1])
+        self.steps = 0
+        self.done = False
 
     def advance(self, threshold: float, increment: float, room: int) -> tuple[Indices, Floats]:
-        found, values = np.full((room, self._max_removals), -1), np.zeros(room)
+        found = self._room_for(room)
         if self._is_new and room:
             self._is_new = False
-            if threshold < 0:  # The empty removal.
-                return found[:1], values[:1]
-        hits, left, is_unlucky = self._run(threshold, increment, _STEPS_PER_CALL, found, values)
+            if threshold < 0:  # The empty removal comes first.
+                return found.rows[:1], found.values[:1]
+        hits, left, is_unlucky = kernels.advance(
+            self._given, self._state, threshold, increment, _STEPS_PER_CALL, found
+        )
         if is_unlucky:
             self._change_primes()
         self.steps += _STEPS_PER_CALL - left
-        self.done = bool(self._stack[-1, 0] < 0)
-        return found[:hits], values[:hits]
+        self.done = bool(self._state.stack[-1, 0] < 0)
+        return found.rows[:hits], found.values[:hits]
 
-    def _run(
-        self, threshold: float, increment: float, steps: int, found: Indices, values: Floats
-    ) -> tuple[int, int, bool]:
-        state = self._table, self._tree, self._stack, self._path_values, self._pivot_owner
-        return kernels.advance(*state, threshold, increment, steps, found, values)
+    def _room_for(self, removals: int) -> FoundRemovals:
+        return FoundRemovals(np.full((removals, self._max_removals), -1), np.zeros(removals))
 
     def _change_primes(self) -> None:
         """Return to the current node with other primes, so that no removal is repeated or skipped."""
-        matroid, stack = self._search.ordering.matroid, self._stack
+        matroid = self._search.ordering.matroid
         assert isinstance(matroid, CompiledLinear)
+        stack = self._state.stack
         *removed, last_tried = stack[: stack[-1, 0] + 1, kernels.PLACE].tolist()
-        found, values = np.full((1, self._max_removals), -1), np.zeros(1)
-        while True:
+        matroid.tableau.renew()
+        while not self._replays(removed):
             matroid.tableau.renew()
-            self._table, self._pivot_owner[:], stack[-1, 0] = self._search.table(), -1, 0
-            for depth, place in enumerate(removed):
-                # Without a threshold, one step removes the element after the one last tried.
-                stack[depth, kernels.PLACE] = place - 1
-                if self._run(-np.inf, -np.inf, 1, found, values)[2]:
-                    break
-            else:
-                stack[len(removed), kernels.PLACE] = last_tried
-                return
+        stack[len(removed), kernels.PLACE] = last_tried
+
+    def _replays(self, removed: list[int]) -> bool:
+        """Start from a new table, and remove these again. Returns False if a prime divides a pivot."""
+        self._state = state = self._state._replace(table=self._search.table())
+        state.pivot_owner[:] = -1
+        state.stack[-1, 0] = 0
+        for depth, place in enumerate(removed):
+            # Without a threshold, one step removes the element after the one last tried.
+            state.stack[depth, kernels.PLACE] = place - 1
+            _, _, is_unlucky = kernels.advance(self._given, state, -np.inf, -np.inf, 1, self._room_for(1))
+            if is_unlucky:
+                return False
+        return True
+
+
+def _walk_input(search: LinearSearch, objective: Objective, table: kernels.Matrix) -> kernels.LinearWalkInput:
+    ordering = search.ordering
+    base, outside = ordering.base, search.outside
+    nonzero = table.nonzero[: len(base)]
+    row_of, first = np.full((2, len(objective.levels)), -1)
+    row_of[base] = np.arange(len(base))
+    first[outside] = np.arange(len(outside))
+    if len(outside):
+        first[base] = np.where(nonzero.any(axis=1), nonzero.argmax(axis=1), -1)
+    by_circuits = kernels.spanned_at(nonzero, row_of, outside, ordering.interdiction.max_removals - 1)
+    profit, later = gain_bounds(ordering, objective, np.minimum(search.spanned_at, by_circuits))
+    return kernels.LinearWalkInput(
+        row_of=row_of,
+        first=first,
+        outside=outside,
+        costs=ordering.costs,
+        net_weights=objective.levels - objective.refund,
+        bonus=objective.bonus,
+        profit=profit,
+        overtaking=objective.overtaking,
+        later=later,
+        cheapest=ordering.cheapest,
+    )

@@ -14,8 +14,15 @@ from ..._model.matroids import Indices, Linear, indices
 PRIME_BITS = 30
 """Every prime is above 2 to this power."""
 _FEW_ENTRIES = 120
-"""A matrix up to this size is solved in plain Python before the kernels would have loaded."""
+"""A matrix up to this size is solved in plain Python before the kernels would have loaded.
+
+With a higher limit, more matrices get the slow general search. With a lower one, more wait for the kernels.
+"""
 _MOST_RESIDUES = 50_000_000
+"""A matrix that needs more residues gets the general search.
+
+A higher limit takes more memory, and a lower one leaves more matrices to that much slower search.
+"""
 
 
 class Integers(NamedTuple):
@@ -37,7 +44,9 @@ class Integers(NamedTuple):
 
     @classmethod
     def _scale(cls, matroid: Linear) -> Integers:
-        dimension, entries, bits = len(matroid.vectors[0]) if matroid.size else 0, [], []
+        dimension = len(matroid.vectors[0]) if matroid.size else 0
+        entries = []
+        bits = []
         for column, vector in enumerate(matroid.vectors):
             used = [(row, x) for row, x in enumerate(vector) if x]
             divisor = common_divisor(x for _, x in used) or ONE

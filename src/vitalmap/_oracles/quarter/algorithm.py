@@ -1,4 +1,4 @@
-"""Runs the steps of the 1/4-approximation, which docs/algorithms.md numbers and proves."""
+"""The steps of the 1/4-approximation in order, which docs/algorithms.md numbers and proves."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -19,14 +19,16 @@ from .pair import Pair, lagrangian_pair
 from .polish import polish
 
 _SWEEPS = 100
-"""Frank-Wolfe steps between two checks of the guarantee. Fewer would mostly do, but more tighten the bound.
+"""So many Frank-Wolfe steps come between two checks of the guarantee.
+
+Fewer would mostly meet the guarantee and be quicker, but more tighten the bound that is reported.
 """
 
 
 def approximate(
     graph: Graphic, weights: Sequence[mpq], costs: Sequence[int], budget: int, stop: Stop
 ) -> tuple[list[int], mpq]:
-    """A removal within the budget, and an upper bound on the optimum that is at most 4 times its value.
+    """Return a removal within the budget, and an upper bound on the optimum of at most 4 times its value.
 
     The weights ascend and are not negative. A cost above the budget protects its edge. No removal
     within the budget may lower the rank.

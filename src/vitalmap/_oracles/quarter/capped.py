@@ -33,7 +33,8 @@ class Capped:
     def build(
         cls, graph: Graphic, weights: Sequence[mpq], costs: Indices, budget: int, threshold: mpq
     ) -> Capped:
-        light, top = bisect_left(weights, threshold), 1 << 61 - len(graph.nodes).bit_length()
+        light = bisect_left(weights, threshold)
+        top = 1 << (61 - len(graph.nodes).bit_length())
         unit = threshold / top
         heights = indices([int(weight // unit) for weight in weights[:light]])
         return cls(len(graph.nodes), graph.ends[:light].copy(), costs[:light], budget, heights, top, unit)

@@ -15,34 +15,34 @@ from ..._stop import Stop
 def threshold_cut(
     graph: Graphic, weights: Sequence[mpq], costs: Indices, budget: int, stop: Stop
 ) -> tuple[mpq, list[int]]:
-    """The least weight up to which the edges keep full rank under any removal within budget, and the cut.
+    """Return the least weight up to which the edges keep full rank under any legal removal, and the cut.
 
-    Nodes merge into clusters that the budget cannot split below the threshold found so far. Each
-    cluster's boundary is a candidate cut. Once none is within budget, a maximum adjacency order
-    finds more clusters to merge, so there are fewer rounds than nodes.
+    Nodes merge into supernodes that the budget cannot split below the threshold found so far. Each
+    supernode's boundary is a candidate cut. Once none is within budget, a maximum adjacency order
+    finds more supernodes to merge, so there are fewer rounds than nodes.
     """
     threshold, cut = ZERO, []
     ends, edges = graph.ends, np.arange(graph.size)
-    clusters = len(graph.nodes)
+    supernodes = len(graph.nodes)
     while (crossing := ends[:, 0] != ends[:, 1]).any():
         stop.check()
         ends, edges = ends[crossing], edges[crossing]
-        cluster, last = _last_isolated(ends, costs[edges], budget, np.zeros(clusters, np.int64))
+        supernode, last = _last_isolated(ends, costs[edges], budget, np.zeros(supernodes, np.int64))
         if weights[edges[last]] > threshold:
             threshold = weights[edges[last]]
-            boundary = edges[(ends == cluster).any(axis=1)]
+            boundary = edges[(ends == supernode).any(axis=1)]
             cut = boundary[boundary < bisect_left(weights, threshold)].tolist()
         light = np.searchsorted(edges, bisect_right(weights, threshold))
-        merged = _merge_inseparable(ends[:light], costs[edges[:light]], budget, clusters)
-        if merged.max() + 1 == clusters:
+        merged = _merge_inseparable(ends[:light], costs[edges[:light]], budget, supernodes)
+        if merged.max() + 1 == supernodes:
             raise ValueError("a removal within the budget lowers the rank")
-        ends, clusters = merged[ends], int(merged.max()) + 1
+        ends, supernodes = merged[ends], int(merged.max()) + 1
     return threshold, cut
 
 
 @lean_kernel
 def _last_isolated(ends: TwoD[Indices], costs: Indices, budget: int, boundary: Indices) -> tuple[int, int]:
-    """The node whose edges are the last to outgrow the budget, and the edge at which they do."""
+    """Return the node whose edges are the last to outgrow the budget, and the edge at which they do."""
     last = 0, 0
     for edge in range(len(ends)):
         for side in range(2):
@@ -54,7 +54,7 @@ def _last_isolated(ends: TwoD[Indices], costs: Indices, budget: int, boundary: I
 
 
 def _merge_inseparable(ends: Indices, costs: Indices, budget: int, nodes: int) -> Indices:
-    """New numbers for the nodes; two share one only if no cut within the budget parts them."""
+    """Return new numbers for the nodes; two share one only if no cut within the budget parts them."""
     arcs = np.argsort(ends.ravel())
     starts = np.searchsorted(ends.ravel()[arcs], np.arange(nodes + 1))
     tournament = np.zeros(2 << nodes.bit_length(), np.int64)
@@ -72,14 +72,16 @@ def _adjacency_order(
     Parting a node from the one visited just before it costs at least its attachment. The leaves of
     `tournament` hold the attachments, capped just above the budget; each inner entry is a maximum.
     """
-    leaves, cluster, unseen = len(tournament) // 2, -1, 0
+    leaves = len(tournament) // 2
+    supernode = -1
+    unseen = 0
     for _ in range(len(merged)):
         if tournament[1] <= budget:
-            cluster += 1
+            supernode += 1
         while merged[unseen] >= 0:
             unseen += 1
         node = _pop_maximum(tournament) if tournament[1] else unseen
-        merged[node] = cluster
+        merged[node] = supernode
         for arc in range(starts[node], starts[node + 1]):
             if merged[heads[arc]] < 0:
                 slot = leaves + heads[arc]
@@ -91,7 +93,8 @@ def _adjacency_order(
 
 @lean_subroutine
 def _pop_maximum(tournament: Indices) -> int:
-    leaves, slot = len(tournament) // 2, 1
+    leaves = len(tournament) // 2
+    slot = 1
     while slot < leaves:
         slot = 2 * slot + (tournament[2 * slot] < tournament[slot])
     node = slot - leaves

@@ -11,6 +11,10 @@ from gmpy2 import mpq
 from ..._stop import Stop
 
 _TABLE_ENTRIES = 2_000_000
+"""The dynamic program runs only if its table has at most so many entries.
+
+A higher limit takes more time and memory. With a lower one, LP rounding chooses more often, and less well.
+"""
 
 
 class Subtree:
@@ -19,8 +23,11 @@ class Subtree:
     __slots__ = "children", "edge", "price", "size", "value"
 
     def __init__(self, children: list[Subtree], edge: int | None = None, cost: int = 0) -> None:
-        self.children, self.edge = children, edge
-        self.price, self.value, self.size = cost, 0, 1
+        self.children = children
+        self.edge = edge
+        self.price = cost
+        self.value = 0
+        self.size = 1
         for child in children:
             self.price += child.price
             self.value += child.value
@@ -36,14 +43,14 @@ def preorder(trees: list[Subtree]) -> Iterator[Subtree]:
 
 
 def choose_subtrees(trees: list[Subtree], budget: int, stop: Stop) -> list[Subtree]:
-    """The optimal choice if the dynamic program's table is small, and otherwise one by LP rounding."""
+    """Return the optimal choice if the dynamic program's table is small, and otherwise one by LP rounding."""
     if sum(tree.size for tree in trees) * (budget + 1) <= _TABLE_ENTRIES:
         return best_subtrees(trees, budget, stop)
     return rounded_subtrees(trees, budget)
 
 
 def best_subtrees(trees: list[Subtree], budget: int, stop: Stop) -> list[Subtree]:
-    """A dynamic program: in preorder, take a node and jump past its subtree, or go on to the next."""
+    """In preorder, this dynamic program takes a node and skips its subtree, or goes on to the next."""
     nodes = list(preorder(trees))
     best = np.zeros((len(nodes) + 1, budget + 1), np.int64)
     for place in reversed(range(len(nodes))):
@@ -53,7 +60,8 @@ def best_subtrees(trees: list[Subtree], budget: int, stop: Stop) -> list[Subtree
         if node.price <= budget:
             taken = best[place + node.size, : budget + 1 - node.price] + node.value
             np.maximum(best[place, node.price :], taken, out=best[place, node.price :])
-    chosen, place = [], 0
+    chosen = []
+    place = 0
     while place < len(nodes):
         if best[place, budget] == best[place + 1, budget]:
             place += 1
@@ -72,7 +80,8 @@ def rounded_subtrees(trees: list[Subtree], budget: int) -> list[Subtree]:
     """
     chosen = []
     while trees:
-        ranked, trees = sorted(trees, key=_density, reverse=True), []
+        ranked = sorted(trees, key=_density, reverse=True)
+        trees = []
         for tree in ranked:
             if tree.price > budget:
                 trees = tree.children

@@ -7,6 +7,7 @@ takes from the forest, so its damage is at most its load. The same holds for a m
 
 from collections.abc import Iterator
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -15,22 +16,32 @@ from ..._jit import TwoD, lean_kernel
 from ..._model.matroids import Indices
 from ..._model.weights import Floats
 from ..._stop import Stop
+from ..graph.dynamic_forest import EDGE, PARENT, link
 from .capped import Capped
 
 _STEPS_PER_CALL = 20_000_000
+"""The most steps along the forest between two checks for a stop. More delay it, and fewer take more calls."""
+
+
+class _SweptEdges(NamedTuple):
+    ends: TwoD[Indices]
+    heights: Indices
+    top: int
+    ratios: Floats
 
 
 def even_loads(capped: Capped, stop: Stop) -> Iterator[Indices]:
     """Yield the loads after each Frank-Wolfe step towards the least sum of squared load over cost."""
     loads = np.zeros_like(capped.heights)
     for step in count():
+        swept = sweep(capped, load_ratios(capped, loads), stop)
         # Rounding up keeps the loads above a true mixture, and so keeps the bound valid.
-        loads = loads - 2 * (loads - sweep(capped, load_ratios(capped, loads), stop)) // (step + 2)
+        loads = loads - 2 * (loads - swept) // (step + 2)
         yield loads
 
 
 def load_ratios(capped: Capped, loads: Indices) -> Floats:
-    """Load per cost, and -1 for a protected edge.
+    """Return load per cost, and -1 for a protected edge.
 
     The costs are padded so that their ratios, and with them the number of steps, are polynomial in the
     size of the graph. All the padding together is a small share of the budget.
@@ -40,7 +51,7 @@ def load_ratios(capped: Capped, loads: Indices) -> Floats:
 
 
 def damage_bound(capped: Capped, loads: Indices) -> mpq:
-    """An upper bound on the damage of every removal within the budget, under the true weights.
+    """Return an upper bound on the damage of every removal within the budget, under the true weights.
 
     For any multiplier μ ≥ 0, a removal's load is at most μ·budget plus every edge's excess over μ·cost.
     Floating point only picks μ. One unit more per edge makes up for the rounding of the heights.
@@ -48,7 +59,8 @@ def damage_bound(capped: Capped, loads: Indices) -> mpq:
     edges = np.flatnonzero(capped.costs <= capped.budget)
     edges = edges[np.argsort(capped.costs[edges] / (loads[edges] + 1))]
     items = list(zip((loads[edges] + 1).tolist(), capped.costs[edges].tolist(), strict=True))
-    numerator, denominator, spent = 0, 1, 0
+    numerator, denominator = 0, 1
+    spent = 0
     for load, cost in items:
         spent += cost
         if spent > capped.budget:
@@ -59,48 +71,38 @@ def damage_bound(capped: Capped, loads: Indices) -> mpq:
 
 
 def sweep(capped: Capped, ratios: Floats, stop: Stop) -> Indices:
-    """The loads of the forests that prefer the edges with low `ratios`.
+    """Return the loads of the forests that prefer the edges with low `ratios`.
 
     If the ratios are distinct, the damage of the j edges with the highest ratios equals their load.
     """
     loads = np.zeros_like(capped.heights)
-    forest = np.full((capped.nodes, 2), -1)
+    edges = _SweptEdges(capped.ends, capped.heights, capped.top, ratios)
+    forest = np.full((2, capped.nodes), -1)
     stride = 1 + _STEPS_PER_CALL // capped.nodes
     for start in range(0, len(loads), stride):
         stop.check()
         end = min(start + stride, len(loads))
-        _insert_edges(capped.ends, capped.heights, capped.top, ratios, start, end, forest, loads)
+        _insert_edges(edges, start, end, forest, loads)
     return loads
 
 
 @lean_kernel
-def _insert_edges(
-    ends: TwoD[Indices],
-    heights: Indices,
-    top: int,
-    ratios: Floats,
-    start: int,
-    end: int,
-    forest: TwoD[Indices],
-    loads: Indices,
-) -> None:
-    """Go on with a sweep. `forest` holds each node's parent and the edge to it, or -1 twice for a root."""
+def _insert_edges(edges: _SweptEdges, start: int, end: int, forest: TwoD[Indices], loads: Indices) -> None:
+    """Go on with a sweep. An edge that closes a cycle displaces the one with the highest ratio on it."""
+    ends, heights, top, ratios = edges
     for edge in range(start, end):
-        root, other = ends[edge, 0], ends[edge, 1]
-        node, child, link = root, -1, -1
-        while node >= 0:
-            parent, above = forest[node, 0], forest[node, 1]
-            forest[node, 0], forest[node, 1] = child, link
-            node, child, link = parent, node, above
-        node, worst, highest = other, -1, ratios[edge]
-        while forest[node, 0] >= 0:
-            if ratios[forest[node, 1]] > highest:
-                worst, highest = node, ratios[forest[node, 1]]
-            node = forest[node, 0]
-        if node == root:
+        u, v = ends[edge, 0], ends[edge, 1]
+        link(forest, u, -1, -1)
+        worst, highest = -1, ratios[edge]
+        node = v
+        while forest[PARENT, node] >= 0:
+            if ratios[forest[EDGE, node]] > highest:
+                worst, highest = node, ratios[forest[EDGE, node]]
+            node = forest[PARENT, node]
+        if node == u:
             if worst < 0:
                 continue
-            loads[forest[worst, 1]] -= top - heights[edge]
-            forest[worst, 0], forest[worst, 1] = -1, -1
-        forest[root, 0], forest[root, 1] = other, edge
+            loads[forest[EDGE, worst]] -= top - heights[edge]
+            forest[PARENT, worst] = forest[EDGE, worst] = -1
+        forest[PARENT, u], forest[EDGE, u] = v, edge
         loads[edge] = top - heights[edge]

@@ -37,7 +37,7 @@ def lagrangian_pair(capped: Capped, loads: Indices, stop: Stop) -> Pair:
 
 
 def _upper_hull(xs: list[int], ys: list[int]) -> list[int]:
-    """The points on the concave envelope, corners or not. Both coordinates ascend."""
+    """Return the points on the concave envelope, corners or not. Both coordinates ascend."""
     hull: list[int] = []
     for point, (x, y) in enumerate(zip(xs, ys, strict=True)):
         if hull and xs[hull[-1]] == x:

@@ -9,7 +9,7 @@ import numpy as np
 from ..._jit import TwoD, inlined, kernel, lean_subroutine, subroutine
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
-from ..graph.forests import root
+from ..union_find import root
 from .relaxation import BARRED, CUT, HOPELESS, LEGAL
 
 

@@ -13,19 +13,38 @@ from ...._model.weights import Floats
 from ...search import Objective
 from .. import flows, forests
 from ..minor import Minor
-from ..pool import Pool
+from ..pool import SolutionPool
 from .lagrangian import PASSED, REMOVED, TAKEN, Coefficients, Lagrangian, States
-from .relaxation import Proposal, Relaxation
+from .relaxation import Proposal, RestrictedProgram
 from .separation import Separation
 
 _BIG_M = 20
-"""The objective's reward for a variable that a node fixes at 1, as a multiple of the threshold."""
+"""The objective's reward for a variable that a node fixes at 1, as a multiple of the threshold.
+
+A larger reward costs the LP precision. With a smaller one, the LP may ignore the fixing and bound less well.
+"""
 _FIRST_COLUMNS = 30
+"""A round adds up to so many entering edges, plus a quarter of the columns so far.
+
+More make each LP larger, and fewer take more rounds.
+"""
 _FLOW_ARCS = 200_000
+"""The test whether an edge can enter at all gives up on a path after so many arcs.
+
+More take longer. With fewer, edges that cannot enter get columns and weaken the bound.
+"""
 _STALL_ROUNDS = 3
+"""Progress is measured over so many rounds. More delay the branching, and fewer take a pause for a stall."""
 _PROGRESS = 0.1
-"""The rounds end once the last `_STALL_ROUNDS` of them have closed less than this share of the gap."""
+"""The rounds end once the last `_STALL_ROUNDS` of them have closed less than this share of the gap.
+
+A higher share branches on weaker bounds, and a lower one spends more rounds on little progress.
+"""
 _ROUND_WORK = 50_000
+"""The Python around a round counts as so many steps of a walk.
+
+If this is too high, the LP gets less than its share of the time beside the packing, and if too low, more.
+"""
 
 
 class Round(NamedTuple):
@@ -39,42 +58,44 @@ class Program:
     """The LP of a graph. It keeps its rows, which hold for all objectives with the same overtaking edges."""
 
     def __init__(self, graph: Minor) -> None:
-        self._graph, self._relaxation, self._separation = graph, Relaxation(graph), Separation(graph)
-        self._net = flows.network(graph.nodes, graph.ends, graph.costs)
+        self._graph = graph
+        self._relaxation = RestrictedProgram(graph)
+        self._separation = Separation(graph)
+        self._network = flows.cost_network(graph.nodes, graph.ends, graph.costs, _FLOW_ARCS)
         self._out_of_reach = np.zeros(graph.size, np.bool_)
         """Edges whose ends the budget cannot separate among the lighter ones."""
 
-    def rounds(self, objective: Objective, removed: Indices, free: Mask, pool: Pool) -> Iterator[Round]:
+    def rounds(
+        self, objective: Objective, removed: Indices, free: Mask, pool: SolutionPool
+    ) -> Iterator[Round]:
         """Yield at least one round for the node that removes `removed` and may remove `free` edges."""
         graph, relaxation = self._graph, self._relaxation
-        coefficients = Coefficients(
-            objective.levels - objective.levels[0] - objective.refund, objective.bonus
-        )
+        weights = objective.levels - objective.levels[0] - objective.refund
+        coefficients = Coefficients(weights, objective.bonus)
         gain = max(pool.threshold, 0.0) or float(np.ptp(objective.levels)) or 1.0
+        gain_per_edge = gain / max(graph.max_removals, 1)
         relaxation.add_columns(removed + graph.size)
         values: list[float] = []
         while True:
-            before, states = self._work(), self._states(removed, free)
-            proposal = relaxation.solve(
-                coefficients, states, gain / max(graph.max_removals, 1), _BIG_M * gain
-            )
+            before = self._work()
+            states = self._states(removed, free)
+            proposal = relaxation.solve(coefficients, states, gain_per_edge, _BIG_M * gain)
             proof = Lagrangian(
                 graph, coefficients, states, relaxation.rows, proposal.duals, proposal.budget_dual
             )
             values.append(proposal.value)
             goes_on = proof.bound > pool.threshold and not _has_stalled(values, proof.bound, pool.threshold)
             goes_on = goes_on and self._extend(proposal, proof, objective.overtaking, gain)
-            yield Round(
-                proof, proposal.values[graph.size :], self._work() - before + _ROUND_WORK + 8 * graph.size
-            )
+            work = self._work() - before + _ROUND_WORK + 8 * graph.size
+            yield Round(proof, proposal.values[graph.size :], work)
             if not goes_on:
                 return
 
     def _work(self) -> int:
-        return self._relaxation.work + self._separation.work + int(self._net.counters[flows.WORK]) // 2
+        return self._relaxation.work + self._separation.work + int(self._network.counters[flows.WORK]) // 2
 
     def _states(self, removed: Indices, free: Mask) -> States:
-        """The states that the node allows each edge. The greedy algorithm never skips an edge of the base."""
+        """Return the states that the node allows each edge. An edge of the base is never skipped."""
         states = TAKEN * ~self._out_of_reach + PASSED * ~self._graph.in_base + REMOVED * free
         states[removed] = REMOVED
         return states.astype(np.int8)
@@ -83,29 +104,30 @@ class Program:
         """Add the columns of the Lagrangian solution and the violated rows. Returns whether it added any."""
         graph, separation = self._graph, self._separation
         separation.avoid(proof.removed, proposal.budget_dual)
-        rows, is_changed = separation.violated(proposal.values, overtaking), False
+        rows = separation.violated(proposal.values, overtaking)
+        is_changed = False
         if proof.bound > proposal.value + 1e-10 * gain:
             entering, is_changed = self._entering(proof)
-            is_changed |= self._relaxation.add_columns(
-                np.append(entering, self._leaving(proof, entering) + graph.size)
-            )
+            leaving = self._leaving(proof, entering)
+            is_changed |= self._relaxation.add_columns(np.append(entering, leaving + graph.size))
             rows = rows.joined(separation.for_entering(entering, overtaking))
         self._relaxation.add_rows(rows)
         return is_changed or len(rows.limit) > 0
 
     def _entering(self, proof: Lagrangian) -> tuple[Indices, bool]:
-        """The Lagrangian forest's best edges without a column that can enter, and whether some cannot."""
-        graph, relaxation, wanted = self._graph, self._relaxation, self._graph.budget + 1
+        """Return the Lagrangian forest's best new edges that can enter, and whether some others cannot."""
+        graph, relaxation = self._graph, self._relaxation
+        wanted = graph.budget + 1
         new = proof.forest[~graph.in_base[proof.forest] & (relaxation.column[proof.forest] < 0)]
         new = new[: _FIRST_COLUMNS + relaxation.columns // 4]
         for edge, (u, v) in zip(new.tolist(), graph.ends[new].tolist(), strict=True):
             self._out_of_reach[edge] = u == v or (
-                flows.connect(self._net, u, v, edge - 1, edge - 1, wanted, _FLOW_ARCS)[1] == wanted
+                flows.connect(self._network, u, v, edge - 1, edge - 1, wanted)[1] == wanted
             )
         return new[~self._out_of_reach[new]], bool(self._out_of_reach[new].any())
 
     def _leaving(self, proof: Lagrangian, entering: Indices) -> Indices:
-        """The edges that the Lagrangian solution removes if only edges with a column may enter."""
+        """Return the edges that the Lagrangian solution removes if only edges with a column may enter."""
         graph = self._graph
         known = graph.in_base | (self._relaxation.column[: graph.size] >= 0)
         known[entering] = True

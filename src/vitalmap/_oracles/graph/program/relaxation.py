@@ -17,7 +17,12 @@ from .rows import Rows
 _OWN_ROWS = 2
 """The first two rows are the budget, and that as many edges enter the base as leave it."""
 _IDLE_ROUNDS = 8
-"""A row is deleted once it has been slack for this many solves."""
+"""A row is deleted once it has been slack for this many solves.
+
+With more, the LP stays larger. With fewer, deleted rows have to be found again.
+"""
+_MOST_ITERATIONS = 1_500
+"""A solve ends after so many simplex iterations. More delay a stop, and fewer leave poorer multipliers."""
 
 
 class Proposal(NamedTuple):
@@ -28,15 +33,18 @@ class Proposal(NamedTuple):
     budget_dual: float
 
 
-class Relaxation:
+class RestrictedProgram:
     """A variable that a node fixes at 1 gets a big reward, not a bound, so the LP is never infeasible."""
 
     def __init__(self, graph: Minor) -> None:
-        self._graph, self.rows = graph, Rows.none()
+        self._graph = graph
+        self.rows = Rows.none()
         self.column = np.full(2 * graph.size, -1, np.int32)
         """Per variable, its column, or -1 if it has none and is therefore 0."""
         self._variables = np.zeros(0, np.int64)
-        self._profits, self._uppers, self._idle = np.zeros(0), np.zeros(0), np.zeros(0, np.int64)
+        self._profits, self._uppers = np.zeros(0), np.zeros(0)
+        self._idle = np.zeros(0, np.int64)
+        """Per row, the solves for which it has been slack."""
         self.work = 0
         self._highs = cast(Any, highspy).Highs()
         for option, value in {
@@ -45,7 +53,7 @@ class Relaxation:
             "solver": "simplex",
             "simplex_scale_strategy": 0,  # None.
             "simplex_dual_edge_weight_strategy": 1,  # Devex, which needs no set-up after each change.
-            "simplex_iteration_limit": 1_500,
+            "simplex_iteration_limit": _MOST_ITERATIONS,
             "dual_feasibility_tolerance": 1e-9,
         }.items():
             self._highs.setOptionValue(option, value)
@@ -60,17 +68,23 @@ class Relaxation:
         """Add columns for these variables, and return whether any was new."""
         graph, rows = self._graph, self.rows
         new = np.unique(variables[self.column[variables] < 0])
-        if not (count := len(new)):
+        count = len(new)
+        if not count:
             return False
-        before, edges, is_z = len(self._variables), new % graph.size, new >= graph.size
+        before = len(self._variables)
+        edges, is_z = new % graph.size, new >= graph.size
         self.column[new] = before + np.arange(count)
         entries = np.flatnonzero(self.column[rows.variable] >= before)
         columns = np.concatenate([np.arange(count).repeat(2), self.column[rows.variable[entries]] - before])
-        own = [is_z * graph.costs[edges] / max(graph.budget, 1), 1.0 * ~is_z - graph.in_base[edges]]
+        in_budget_row = np.where(is_z, graph.costs[edges], 0) / max(graph.budget, 1)
+        in_balance_row = np.where(is_z, 0.0, 1.0) - graph.in_base[edges]
         indexes = np.concatenate([np.tile([0, 1], count), rows.row[entries] + _OWN_ROWS])
-        values = np.concatenate([np.column_stack(own).ravel(), rows.sign[entries]])
+        values = np.concatenate(
+            [np.column_stack([in_budget_row, in_balance_row]).ravel(), rows.sign[entries]]
+        )
         order = np.flatnonzero(values)[np.argsort(columns[values != 0], kind="stable")]
-        starts, zeros = np.searchsorted(columns[order], np.arange(count)).astype(np.int32), np.zeros(count)
+        starts = np.searchsorted(columns[order], np.arange(count)).astype(np.int32)
+        zeros = np.zeros(count)
         self._highs.addCols(
             count, zeros, zeros, zeros + 1, len(order), starts, indexes[order].astype(np.int32), values[order]
         )
@@ -79,10 +93,12 @@ class Relaxation:
         return True
 
     def add_rows(self, rows: Rows) -> None:
-        if (stale := self._idle >= _IDLE_ROUNDS).sum() > 20 + len(stale) // 8:
+        stale = self._idle >= _IDLE_ROUNDS
+        if stale.sum() > 20 + len(stale) // 8:  # Each deletion disturbs the solver, so they are batched.
             self._highs.deleteRows(int(stale.sum()), (np.flatnonzero(stale) + _OWN_ROWS).astype(np.int32))
             self.rows, self._idle = self.rows.select(~stale), self._idle[~stale]
-        count, columns = len(rows.limit), self.column[rows.variable]
+        count = len(rows.limit)
+        columns = self.column[rows.variable]
         entries = np.flatnonzero(columns >= 0)
         starts = np.searchsorted(rows.row[entries], np.arange(count)).astype(np.int32)
         self._highs.addRows(
@@ -108,20 +124,18 @@ class Relaxation:
             coefficients.bonus[edges] - coefficients.weight[edges] * graph.in_base[edges],
             coefficients.weight[edges],
         )
-        self._update((profits + reward * forced) / scale, (states[edges] & state != 0) * 1.0)
+        self._update((profits + reward * forced) / scale, np.where(states[edges] & state, 1.0, 0.0))
         if not len(edges):  # Without columns, guess the budget's dual so that only few enter at first.
-            return Proposal(
-                0.0,
-                np.zeros(2 * graph.size),
-                np.zeros(len(self.rows.limit)),
-                scale / 2 * graph.max_removals / max(graph.budget, 1),
-            )
+            budget_dual = scale / 2 * graph.max_removals / max(graph.budget, 1)
+            return Proposal(0.0, np.zeros(2 * graph.size), np.zeros(len(self.rows.limit)), budget_dual)
         highs.run()
-        solution, count = highs.getSolution(), len(self.rows.limit) + _OWN_ROWS
+        solution = highs.getSolution()
+        count = len(self.rows.limit) + _OWN_ROWS
         iterations = highs.getInfoValue("simplex_iteration_count")[1]
         self.work += 2 * iterations * (count + len(edges))
         with np.errstate(over="ignore"):
-            columns, duals = np.array(solution.col_value), np.array(solution.row_dual) * -scale
+            duals = np.array(solution.row_dual) * -scale
+        columns = np.array(solution.col_value)
         is_finite = np.isfinite(columns).all() and np.isfinite(duals).all()
         if not (solution.value_valid and solution.dual_valid and is_finite):
             highs.clearSolver()

@@ -9,7 +9,15 @@ import numpy as np
 from ...._jit import TwoD, kernel
 from ...._model.matroids import Indices, Mask
 from ...._model.weights import Floats
+from ...union_find import join
 from ..minor import Minor
+
+
+class RowEntries(NamedTuple):
+    """The space into which kernels write the sets S and I, as the input of `Rows.of`."""
+
+    row: Indices
+    variable: Indices
 
 
 class Rows(NamedTuple):
@@ -35,46 +43,44 @@ class Rows(NamedTuple):
         An edge that is not `overtaking` is removed only where the greedy algorithm would take it. So the row
         is lifted: for its heaviest edge, being removed counts like being taken.
         """
-        size, count = graph.size, int(row.max(initial=-1)) + 1
+        size = graph.size
+        count = int(row.max(initial=-1)) + 1
         keys = np.sort((row * size + variable % size) * 2 + variable // size)
         keys = keys[np.diff(keys // 2, prepend=-1) != 0]  # What is in both sets counts for S.
-        row, edge, in_s = keys // 2 // size, keys // 2 % size, keys % 2 == 0
+        row, edge = np.divmod(keys // 2, size)
+        in_s = keys % 2 == 0
         limit = _taken(graph.nodes, graph.ends, row, edge, in_s, count)
-        is_last = np.diff(row, append=count) != 0
-        lifted = np.flatnonzero(is_last & in_s & ~overtaking[edge] & (graph.costs[edge] <= graph.budget))
-        foreign = np.bincount(row, ~in_s & ~graph.in_base[edge], count) + np.bincount(
-            row[lifted], None, count
-        )
-        kept = np.flatnonzero(in_s | (graph.costs[edge] <= graph.budget))
-        order = np.argsort(np.append(row[kept], row[lifted]), kind="stable")
-        return cls(
-            np.append(row[kept], row[lifted])[order],
-            np.append((edge + size * ~in_s)[kept], edge[lifted] + size)[order],
-            np.append(np.where(in_s[kept], 1.0, -1.0), np.ones(len(lifted)))[order],
-            limit,
-            foreign == 0,
-        )
+        is_removable = graph.costs[edge] <= graph.budget
+        is_heaviest = np.diff(row, append=count) != 0
+        lifted = np.flatnonzero(is_heaviest & in_s & ~overtaking[edge] & is_removable)
+        in_tree_polytope = np.ones(count, np.bool_)
+        in_tree_polytope[row[~in_s & ~graph.in_base[edge]]] = False
+        in_tree_polytope[row[lifted]] = False
+
+        kept = np.flatnonzero(in_s | is_removable)
+        rows = np.append(row[kept], row[lifted])
+        variables = np.append(np.where(in_s, edge, edge + size)[kept], edge[lifted] + size)
+        signs = np.append(np.where(in_s[kept], 1.0, -1.0), np.ones(len(lifted)))
+        order = np.argsort(rows, kind="stable")
+        return cls(rows[order], variables[order], signs[order], limit, in_tree_polytope)
 
     @classmethod
     def either(cls, graph: Minor, edges: Indices) -> Rows:
-        """x_e + z_e <= 1 for these edges outside the base."""
-        count, variable = len(edges), np.column_stack([edges, edges + graph.size]).ravel()
+        """Build the rows x_e + z_e <= 1 for these edges outside the base."""
+        count = len(edges)
+        variable = np.column_stack([edges, edges + graph.size]).ravel()
         return cls(
             np.arange(count).repeat(2), variable, np.ones(2 * count), np.ones(count), np.ones(count, np.bool_)
         )
 
     def averaged(self, each: int) -> Rows:
-        """The mean of every `each` rows in turn. That is exact in floats if `each` is a power of two."""
+        """Return the mean of every `each` rows. Floats hold it exactly if `each` is a power of two."""
         width = int(self.variable.max(initial=0)) + 1
         keys, entry = np.unique(self.row // each * width + self.variable, return_inverse=True)
-        sign, limit = np.bincount(entry, self.sign) / each, self.limit.reshape(-1, each).mean(axis=1)
-        return Rows(
-            keys // width,
-            keys % width,
-            sign,
-            limit,
-            self.in_tree_polytope.reshape(-1, each).sum(axis=1) == each,
-        )
+        sign = np.bincount(entry, self.sign) / each
+        limit = self.limit.reshape(-1, each).mean(axis=1)
+        in_tree_polytope = self.in_tree_polytope.reshape(-1, each).sum(axis=1) == each
+        return Rows(keys // width, keys % width, sign, limit, in_tree_polytope)
 
     def excess(self, values: Floats) -> Floats:
         return np.bincount(self.row, self.sign * values[self.variable], len(self.limit)) - self.limit
@@ -93,18 +99,16 @@ class Rows(NamedTuple):
 
 @kernel
 def _taken(nodes: int, ends: TwoD[Indices], row: Indices, edge: Indices, in_s: Mask, count: int) -> Floats:
-    """Per row, how many edges of S Kruskal's algorithm takes from the row's edges, which ascend."""
-    taken, parent, last_row = np.zeros(count), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
+    """Count for each row the edges of S that Kruskal's algorithm takes from the row's edges, which ascend."""
+    taken = np.zeros(count)
+    parent = np.zeros(nodes, np.int64)
+    last_row = np.zeros(nodes, np.int64)  # A node's set is reset when a new row first touches it.
     for i in range(len(row)):
         u, v = ends[edge[i], 0], ends[edge[i], 1]
         for node in u, v:
             if last_row[node] != row[i] + 1:
-                parent[node], last_row[node] = node, row[i] + 1
-        while parent[u] != u:
-            parent[u] = u = parent[parent[u]]
-        while parent[v] != v:
-            parent[v] = v = parent[parent[v]]
-        parent[u] = v
-        if u != v and in_s[i]:
+                last_row[node] = row[i] + 1
+                parent[node] = node
+        if join(parent, u, v) and in_s[i]:
             taken[row[i]] += 1
     return taken

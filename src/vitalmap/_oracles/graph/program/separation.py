@@ -1,4 +1,7 @@
-"""Separation: finds rows that a fractional solution violates."""
+"""Separation for the LP bound: the search for rows that a fractional solution violates.
+
+It tries rows along paths (`paths`, then `routing`), subtour rows (`cycles`), and x_e + z_e <= 1.
+"""
 
 from __future__ import annotations
 
@@ -10,30 +13,48 @@ from .. import forests, trees
 from ..minor import Minor
 from . import cycles, paths, routing
 from .paths import TOLERANCE
-from .rows import Rows
+from .rows import RowEntries, Rows
 
 _SETS = 400
+"""A round proposes at most so many sets of each kind. More slow the LP, and fewer take more rounds."""
 _SEARCHES = 3_000
-"""A round may spend this many shortest path searches on sets S of several edges."""
-_LOAD_TOLL = 4
+"""A round may spend this many shortest path searches on sets S of several edges.
+
+More make the round slower. With fewer, strong rows are missed and the bound stalls higher.
+"""
+_AVOIDANCE = 4
+"""An edge whose removal just breaks even counts as so many further edges on a route.
+
+With more, routes take long detours and rows get dense. With less, they use edges that the LP will remove.
+"""
+_PROTECTED_LENGTH = 0.01
+"""An edge that cannot be removed adds nothing to a row, and has this length where any other has 1.
+
+With more, routes take removable edges needlessly. With less, the searches stray further along protected ones.
+"""
 _ARCS = 5_000_000
+"""The routes of a round visit about so many arcs. More take longer, and with fewer some sets get no row."""
 _ENTRIES = 200_000
+"""The new rows of one kind may have about so many entries. More slow the LP, and fewer take more rounds."""
 
 
 class Separation:
     """Solutions hold x_e at e, for the edges outside the base only, and z_e at `size + e`."""
 
     def __init__(self, graph: Minor) -> None:
-        self._graph, self.work = graph, 0
-        self._tolls = self._least_tolls = np.where(graph.costs <= graph.budget, 1.0, 0.01)
-        self._rows, self._variables = np.empty((2, _ENTRIES + graph.size + graph.nodes), np.int64)
+        self._graph = graph
+        self.work = 0
+        self._least_lengths = np.where(graph.costs <= graph.budget, 1.0, _PROTECTED_LENGTH)
+        self._lengths = self._least_lengths
+        """Per edge, its length for the routes of new rows."""
+        self._entries = RowEntries(*np.empty((2, _ENTRIES + graph.size + graph.nodes), np.int64))
         self._noise = np.random.default_rng(0)
 
     def avoid(self, profits: Floats, budget_dual: float) -> None:
         """Route new rows around the edges whose removal has a reduced profit near or above zero."""
         if budget_dual > 0:
             loads = profits / (budget_dual * np.maximum(self._graph.costs, 0.5)) + 1
-            self._tolls = self._least_tolls * (1 + _LOAD_TOLL * loads.clip(0, 2))
+            self._lengths = self._least_lengths * (1 + _AVOIDANCE * loads.clip(0, 2))
 
     def violated(self, values: Floats, overtaking: Mask) -> Rows:
         graph = self._graph
@@ -43,43 +64,43 @@ class Separation:
         return rows.select(rows.excess(values) > TOLERANCE)
 
     def for_entering(self, edges: Indices, overtaking: Mask) -> Rows:
-        """A first row for each of these edges."""
+        """Return a first row for each of these edges."""
         x, z = np.zeros((2, self._graph.size))
         x[edges] = 1.0
         return self._along_paths(x, z, overtaking, 0)
 
     def _along_paths(self, x: Floats, z: Floats, overtaking: Mask, effort: int) -> Rows:
         graph = self._graph
-        nodes, links, real = paths.skeleton(graph.nodes, graph.ends, x, z)
+        nodes, links, edges = paths.skeleton(graph.nodes, graph.ends, x, z)
         if not len(links):
             return Rows.none()
-        on_links, lengths = np.where(real < 0, 0.0, x[real]), np.where(real < 0, 0.0, z[real])
-        lifted = np.where(graph.in_base[real] | overtaking[real], 0.0, lengths)
-        distance, waiting = np.zeros(nodes), np.zeros(nodes, np.bool_)
-        via, queue = np.zeros((2, nodes + 1), np.int64)
-        adjacency = trees.adjacency(nodes, links)
-        skeleton = paths.Skeleton(*adjacency, on_links, lengths, lifted, distance, via, queue, waiting)
+        link_x, link_z = np.where(edges < 0, 0.0, x[edges]), np.where(edges < 0, 0.0, z[edges])
+        lifted = np.where(graph.in_base[edges] | overtaking[edges], 0.0, link_z)
+        skeleton = paths.Skeleton.of(trees.adjacency(nodes, links), link_x, link_z, lifted)
         sets = np.zeros((_SETS, len(links)), np.int8)
         found = paths.violated_paths(skeleton, sets)
         if effort:
             found = self._grow_sets(skeleton, sets, found, effort)
-        tolls = np.where((z > 0) | (x > 0), -1.0, self._tolls)
-        entries, work = routing.expanded_rows(
-            *graph.adjacency, tolls, real, sets[:found], _ARCS, self._rows, self._variables
+            self.work += len(links) ** 2
+        lengths = np.where((z > 0) | (x > 0), -1.0, self._lengths)
+        count, work = routing.expanded_rows(
+            graph.adjacency, lengths, edges, sets[:found], _ARCS, self._entries
         )
-        self.work += 2 * work + len(links) ** 2 * bool(effort)
-        return self._written_rows(entries, overtaking).averaged(routing.ROUTES)
+        self.work += 2 * work
+        return self._written_rows(count, overtaking).averaged(routing.ROUTES)
 
     def _grow_sets(self, skeleton: paths.Skeleton, sets: paths.Sets, found: int, effort: int) -> int:
         """Add to the `found` sets, from each edge that is in none yet. Noise breaks ties anew each time."""
         wanted = np.flatnonzero((skeleton.x > 0) & ((sets[:found] == paths.IN_S).sum(axis=0) == 0))
         length = skeleton.z * (1 + self._noise.random(len(skeleton.z)) / 50)
-        helps, covered = paths.shortcuts(skeleton, length, wanted), np.zeros(len(wanted), np.bool_)
+        helps = paths.shortcuts(skeleton, length, wanted)
+        covered = np.zeros(len(wanted), np.bool_)
         for seed in self._noise.permutation(len(wanted)).tolist():
             if not covered[seed] and effort > 0 and found < len(sets):
                 effort -= paths.grow(skeleton, length.copy(), wanted, helps, seed, sets[found])
                 covered |= sets[found, wanted] == paths.IN_S
-                found += bool(sets[found].any())
+                if sets[found].any():
+                    found += 1
         return found
 
     def _in_cycles(self, x: Floats, z: Floats, overtaking: Mask) -> Rows:
@@ -90,17 +111,16 @@ class Separation:
         touched, links = np.unique(part[graph.ends[np.append(leaving, entering)]], return_inverse=True)
         number = np.full(graph.nodes, len(touched))
         number[touched] = np.arange(len(touched))
-        sets, shares = np.zeros((_SETS, len(touched) + 1), np.int8), np.append(1 - z[leaving], x[entering])
-        found = cycles.violated_subtours(*trees.adjacency(len(touched), links.reshape(-1, 2)), shares, sets)
-        distinct = np.array(list({row.tobytes(): row for row in sets[:found]}.values()), np.int8)
+        sets = np.zeros((_SETS, len(touched) + 1), np.int8)
+        shares = np.append(1 - z[leaving], x[entering])
+        found = cycles.violated_subtours(trees.adjacency(len(touched), links.reshape(-1, 2)), shares, sets)
         if not found:
             return Rows.none()
-        return self._written_rows(
-            cycles.expanded_rows(
-                *graph.forest[:3], graph.ends, number[part], entering, distinct, self._rows, self._variables
-            ),
-            overtaking,
+        distinct = np.array(list({row.tobytes(): row for row in sets[:found]}.values()), np.int8)
+        count = cycles.expanded_rows(
+            graph.forest, graph.ends, number[part], entering, distinct, self._entries
         )
+        return self._written_rows(count, overtaking)
 
-    def _written_rows(self, entries: int, overtaking: Mask) -> Rows:
-        return Rows.of(self._graph, self._rows[:entries], self._variables[:entries], overtaking)
+    def _written_rows(self, count: int, overtaking: Mask) -> Rows:
+        return Rows.of(self._graph, self._entries.row[:count], self._entries.variable[:count], overtaking)
