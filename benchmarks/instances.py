@@ -97,7 +97,8 @@ class Inputs:
 
 def read(words: list[Any]) -> Any:
     """The `Problem` that these arguments of `vitalmap solve` describe. The default budget is 1."""
-    arguments = parser().parse_args(["solve", *map(str, words), *["--budget=1"] * ("--budget" not in words)])
+    budget = [] if "--budget" in words else ["--budget=1"]
+    arguments = parser().parse_args(["solve", *map(str, words), *budget])
     return read_problem(arguments.files, model_options(arguments), lambda _: None)
 
 

@@ -51,8 +51,8 @@ def vitalmap(*words: Any) -> Measurement:
     return Measurement(whole, facts["seconds"], facts)
 
 
-def solve_alone(*words: Any) -> dict[str, Any]:
-    done = process([sys.executable, Path(__file__).with_name("solve_alone.py"), *words])
+def solve_alone(*words: Any, script: str = "solve_alone.py") -> dict[str, Any]:
+    done = process([sys.executable, Path(__file__).with_name(script), *words])
     return json.loads(done.output.splitlines()[-1])
 
 

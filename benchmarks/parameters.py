@@ -99,7 +99,7 @@ class Parameters(Tables):
             if took >= limit:
                 break
         total = cover["sampled"]["points"] * statistics.mean(times)
-        return "over " * (max(times) >= limit) + f"{total:,.0f}"
+        return f"over {total:,.0f}" if max(times) >= limit else f"{total:,.0f}"
 
 
 def _write(path: Path, rows: list[Any]) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 import measure
 from instances import mesh, read
 from rivals import exhaustive, spanning, supply
-from tables import Rows, Tables, seconds, times
+from tables import Rows, Tables, proven, seconds, times
 
 EXACT = ["--eps", 0]
 SEATTLE_SOURCES = "26160,1158,1159,1406,1407,4102,4103,5446,5447,6960,6961,9890"
@@ -20,7 +20,10 @@ Case = tuple[str, list[Any], tuple[int, ...]]
 class Points(Tables):
     def dense(self) -> Rows:
         yield ["Instance", "Solve s", "Process s", "MB", "mstisolver s", "Its MB", "Speed-up"]
-        inputs, path, limit, ratios = self.inputs, self.scratch / "plain.msti", self.options.limit, []
+        inputs = self.inputs
+        path = self.scratch / "plain.msti"
+        limit = self.options.limit
+        ratios = []
         cases = [("kroA100", inputs.kro("A"), (9, 30)), ("kroA200", inputs.kro("A", 200), (6,))]
         cases += [
             (f"{n} random nodes", inputs.complete(n, 10_000), (b,))
@@ -30,14 +33,10 @@ class Points(Tables):
         for name, words, budgets in cases:
             for budget in budgets:
                 measure.process([*measure.VITALMAP, "convert", *words, "--budget", budget, "-o", path])
-                ours, theirs = (
-                    measure.vitalmap(path, *EXACT),
-                    measure.peer(self.options.mstisolver, path, limit),
-                )
-                ratio, over = (
-                    theirs.solve_seconds / ours.solve_seconds,
-                    "over " * (not theirs.process.finished),
-                )
+                ours = measure.vitalmap(path, *EXACT)
+                theirs = measure.peer(self.options.mstisolver, path, limit)
+                ratio = theirs.solve_seconds / ours.solve_seconds
+                over = "" if theirs.process.finished else "over "
                 if not over and Fraction(ours.facts["bound"]) != theirs.facts["value"]:
                     raise SystemExit(f"the optima of {name} differ: {ours.facts}, {theirs.facts}")
                 ratios += [] if over else [ratio]
@@ -62,6 +61,19 @@ class Points(Tables):
             ("Mesh of 1,000 nodes", [mesh(self.scratch / "mesh.csv", 1000), *kept, "weight"], (10,)),
         ]
         return self._beside_a_program(cases, spanning_tree_program, "damage")
+
+    def lp_bound(self) -> Rows:
+        """The LP bound pays on a tree-like network with a large budget. Both runs get the rivals' limit."""
+        yield ["Net6, budget 30", "Solve s", "Proven"]
+        words = [self.inputs.water("Net6")[0], "--keep-rank", "--weight", "length", "--budget", 30, *EXACT]
+        words += ["--time-limit", self.options.limit]
+        with_lp = measure.solve_alone(*words)
+        without_lp = measure.solve_alone(*words, script="solve_without_lp.py")
+        for one, other in (with_lp, without_lp), (without_lp, with_lp):
+            if one["status"] == "complete" and other["damage"] > one["damage"]:
+                raise SystemExit(f"the optima of Net6 differ: {with_lp}, {without_lp}")
+        for name, facts in ("With the LP bound", with_lp), ("With the packing bound alone", without_lp):
+            yield [name, seconds(facts["seconds"]), proven(facts)]
 
     def demand(self) -> Rows:
         inputs, amounts = self.inputs, ["--demand", "pd", "--supply", "pmax", "--capacity", "rate_a"]
@@ -109,7 +121,7 @@ class Points(Tables):
                     raise SystemExit(
                         f"{name}, budget {budget}: {ours.facts} is not within {reached} and {bound}"
                     )
-                over = "over " * bool(bound > reached * (1 + 1e-5))
+                over = "over " if bound > reached * (1 + 1e-5) else ""
                 took = min(took, limit) if over else took
                 ratios += [] if over else [took / ours.solve_seconds]
                 theirs = f"{over}{seconds(took)}", f"{over}{took / ours.solve_seconds:,.0f}"
@@ -133,7 +145,10 @@ def _supply_program(problem: Any, budget: int, limit: float) -> spanning.Found:
         supply.Link(u, v, plain(demand.capacities[link]), [u, v] if are_nodes else [link])
         for link, (u, v) in enumerate(problem.network.ends.tolist())
     ]
-    links += [supply.Link(None, n, plain(demand.supplies[n]), [n] * are_nodes) for n in demand.suppliers]
+    links += [
+        supply.Link(None, node, plain(demand.supplies[node]), [node] if are_nodes else [])
+        for node in demand.suppliers
+    ]
     return supply.solve(list(map(plain, demand.demands)), links, budget, limit)
 
 

@@ -52,7 +52,7 @@ def lattice(folder: Path, side: int) -> Path:
 def damage(answer: dict[str, Any]) -> str:
     """The greatest one in the answer; after protection, the one that remains."""
     rows = answer.get("removals", [])[:1] or answer.get("steps", [])[-1:] or [answer.get("greatest", answer)]
-    stopped = " (stopped)" * (answer["status"] == "partial")
+    stopped = " (stopped)" if answer["status"] == "partial" else ""
     return f"{float(Fraction(rows[0]['damage'])):.6g}{stopped}"
 
 
