@@ -73,6 +73,11 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
     add = command.add_argument_group("reading").add_argument
     add("--opposite", choices=CHOICES["opposite"], help="how to merge the two arcs of a link (default: mean)")
     add(
+        "--repeated",
+        choices=CHOICES["repeated"],
+        help="add up a sparse matrix's repeated entries, or keep them as parallel edges (default: sum)",
+    )
+    add(
         "--rows",
         action="append",
         default=[],

@@ -28,6 +28,7 @@ class Aside(str):
 
 CHOICES = {
     "opposite": ("mean", "min", "max", "keep"),
+    "repeated": ("sum", "keep"),
     "coordinates": ("degrees", "plane"),
     "decimal": (".", ","),
     "small_groups": ("drop", "all"),
@@ -61,6 +62,7 @@ class UnbudgetedKeywords(TypedDict, total=False):
     vector: Columns | None
     independent: Callable[[frozenset[str]], bool] | None
     opposite: str | None
+    repeated: str | None
     rows: str | Sequence[str] | None
     fill: Mapping[str, Number] | None
     skip_incomplete: bool
@@ -129,6 +131,8 @@ class ModelOptions:
     """The caller's own matroid: whether a set of ids is independent."""
     opposite: str | None = None
     """How the two directions of a link are merged."""
+    repeated: str | None = None
+    """Whether the entries that a sparse matrix stores at one place add up, or are parallel edges."""
     rows: str | Sequence[str] | None = None
     """Rules such as "kv >= 220", all of which a row must meet."""
     fill: Mapping[str, Number] | None = None

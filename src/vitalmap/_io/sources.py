@@ -11,6 +11,7 @@ from .files.reading import File, check_count
 from .formats import objects
 from .formats.documents import from_document
 from .formats.known import FILE_OPTIONS, recognise
+from .formats.matrices import MATRIX_MARKET, SPARSE_MATRIX
 from .options import ModelOptions, Note
 from .stored.instance import Instance
 from .tables.combine import combine
@@ -29,6 +30,8 @@ def read_source(source: object, options: ModelOptions, note: Note) -> Table | In
     else:
         content = _from_object(source, options, note)
         options.refuse(_file_options(options), f"{content.origin} is not a file")
+    if content.format not in (MATRIX_MARKET, SPARSE_MATRIX):
+        options.refuse(["repeated"], f"{content.origin} is not a sparse matrix, whose entries would add up")
     if isinstance(content, Instance):
         return content
     if not len(content):

@@ -177,7 +177,7 @@ _FORMATS = (
     ),
     Format(_text(gml.read, r'"[^"]*"|(#.*)'), (".gml",), r"(?ms).*^[ \t]*graph\s*\["),
     Format(_text(msti.read), (".msti",), r"\s*(problem_type|n_verts)\s"),
-    Format(_text(matrix_market.read, "(%.*)"), (".mtx",), r"\s*%%?MatrixMarket"),
+    Format(matrix_market.read, (".mtx",), r"\s*%%?MatrixMarket"),
     Format(
         _text(steinlib.read, r"^([ \t]*(?:#|Name\b|Creator\b|Remark\b|Problem\b).*)"),
         (".stp",),

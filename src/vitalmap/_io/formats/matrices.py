@@ -13,6 +13,11 @@ from ..options import Note
 from ..tables.cells import Cells, is_missing, label
 from ..tables.table import Network, Table
 
+MATRIX_MARKET = "Matrix Market"
+SPARSE_MATRIX = "sparse matrix"
+"""With `MATRIX_MARKET`, the formats that can store several entries at one place."""
+KEEPING_REPEATS = "--repeated keep makes parallel edges of them"
+
 _ZERO = re.compile(r"[-+]?0+([.,]0*)?([eE][-+]?[0-9]+)?")
 _NO_EDGE = ("inf", "+inf", "infinity", "x", "\N{INFINITY}", "\N{EN DASH}", "\N{EM DASH}")
 

@@ -11,11 +11,11 @@ from ..._errors import InputError
 from ..._model.matroids import Indices, indices
 from ..._model.numbers import to_number
 from ..._model.wording import counted, shown
-from ..files.reading import check_announced, check_count
-from ..options import Note
+from ..files.reading import File, check_announced, check_count
+from ..options import ModelOptions, Note
 from ..tables.cells import Cells, cells_of
 from ..tables.table import Table
-from .matrices import from_entries, from_square
+from .matrices import KEEPING_REPEATS, MATRIX_MARKET, from_entries, from_square
 
 _BANNER = re.compile(r"%%?matrixmarket matrix (coordinate|array) ([\w-]+) ([\w-]+)")
 _WHOLE = r"[0-9]{1,18}"
@@ -27,9 +27,11 @@ _FORTRAN_EXPONENT = re.compile(r"(?<=[0-9.])(?:[dq](?=[-+]?[0-9])|(?=[-+][0-9]{3
 """Fortran writes 1.0D+01, and drops the letter before an exponent of three digits."""
 
 
-def read(text: str, name: str, note: Note) -> Table:
+def read(file: File, options: ModelOptions, note: Note) -> Table:
     from scipy.io import mmread
 
+    name = file.name
+    text = file.text(options.encoding, note, remarks="(%.*)")
     lines = [
         (line, " ".join(words))
         for line, words in enumerate(map(str.split, text.lower().split("\n")), 1)
@@ -69,16 +71,16 @@ def read(text: str, name: str, note: Note) -> Table:
         return from_square(matrix, nodes, name, lambda row: f"{name}, row {row + 1}", note)
     first, weights = np.arange(matrix.nnz), matrix.data
     places = matrix.row.astype(np.int64) * size + matrix.col
-    if len(np.unique(places)) < len(places):
+    if options.repeated != "keep" and len(np.unique(places)) < len(places):
         first, weights = _summed(places, weights)
         repeat = int(np.setdiff1d(np.arange(len(places)), first)[0])
         rule = "counted once" if field == "pattern" else "summed with the first, as SciPy and MATLAB do"
         note(
             f"{name}, line {body[repeat + 1][0]}: "
-            f"{counted(len(places) - len(first), 'repeated value')} {rule}"
+            f"{counted(len(places) - len(first), 'repeated value')} {rule}; {KEEPING_REPEATS}"
         )
         weights = matrix.data[first] if field == "pattern" else weights
-    return from_entries(matrix.row[first], matrix.col[first], weights, nodes, name, "Matrix Market", note)
+    return from_entries(matrix.row[first], matrix.col[first], weights, nodes, name, MATRIX_MARKET, note)
 
 
 def _summed(places: Indices, weights: Cells) -> tuple[Indices, Cells]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._errors import InputError
-from ..._model.wording import shown
+from ..._model.wording import counted, shown
 from ..files.reading import check_count
 from ..geometry.systems import system_name
 from ..options import ModelOptions, Note
@@ -16,7 +16,7 @@ from ..tables.matching import unique
 from ..tables.table import Table, from_records
 from .columns import from_columns
 from .graph import Edge, Node, flattened, graph_table
-from .matrices import from_entries, from_square, is_absent, is_zero
+from .matrices import KEEPING_REPEATS, SPARSE_MATRIX, from_entries, from_square, is_absent, is_zero
 from .parquet import from_arrow
 
 
@@ -24,7 +24,7 @@ def read(source: Any, options: ModelOptions, note: Note) -> Table:
     if _has(source, "is_directed", "nodes", "edges"):
         return _from_graph(source, note)
     if _has(source, "tocoo", "shape"):
-        return _from_sparse(source, note)
+        return _from_sparse(source, options, note)
     if (
         _is_frame(source)
         and not options.names_matroid
@@ -133,20 +133,25 @@ def _from_frame(frame: Any) -> Table:
     )
 
 
-def _from_sparse(matrix: Any, note: Note) -> Table:
-    """As in SciPy, a stored zero is an edge, and entries stored twice add up."""
+def _from_sparse(matrix: Any, options: ModelOptions, note: Note) -> Table:
+    """As in SciPy, a stored zero is an edge, and by default entries stored twice add up."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"a network needs a square matrix, not one of shape {matrix.shape}")
-    check_count(matrix.shape[0], "the matrix", "nodes")
-    entries = matrix.tocoo(copy=True)
+    origin = "the matrix"
+    check_count(matrix.shape[0], origin, "nodes")
+    stored = matrix.tocoo(copy=True)
+    entries = stored.copy()
     entries.sum_duplicates()
-    nodes, weights = list(range(matrix.shape[0])), _weights(entries.data)
-    return _keyed(
-        from_entries(
-            entries.row, entries.col, weights, list(map(str, nodes)), "the matrix", "sparse matrix", note
-        ),
-        nodes,
-    )
+    if repeats := len(stored.data) - len(entries.data):
+        if options.repeated == "keep":
+            entries = stored
+        else:
+            summed = counted(repeats, "repeated value")
+            note(f"{origin}: {summed} summed with the first, as SciPy does; {KEEPING_REPEATS}")
+    nodes = list(range(matrix.shape[0]))
+    names = list(map(str, nodes))
+    table = from_entries(entries.row, entries.col, _weights(entries.data), names, origin, SPARSE_MATRIX, note)
+    return _keyed(table, nodes)
 
 
 def _from_array(array: Any, note: Note) -> Table:
