@@ -4,6 +4,8 @@ import json
 
 import pytest
 
+from vitalmap import InputError
+
 DEGREE = 111.19508
 
 
@@ -54,4 +56,17 @@ def test_a_line_across_it_goes_the_short_way(chart, notes, longitude, is_on_it):
 def test_a_plane_has_no_meridian(load, save):
     path = save("a.csv", 'wkt\n"LINESTRING (179 0, 180 0)"\n"LINESTRING (-180 0, -179 0)"\n')
     assert len(load(path).network.nodes) == 4
-    assert len(load(path, coordinates="degrees", snap=0).network.nodes) == 3
+    assert len(load(path, coordinates="degrees").network.nodes) == 3
+
+
+def test_the_option_joins_the_parts_of_a_line_too(load, save):
+    path = save("a.csv", 'wkt\n"MULTILINESTRING ((179 0, 180 0), (-180 0, -179 0))"\n')
+    ((length,),) = load(path, coordinates="degrees").follower.weights
+    assert float(length) == pytest.approx(2 * DEGREE)
+    with pytest.raises(InputError, match="parts do not meet"):
+        load(path)
+
+
+def test_the_option_overrides_the_system_of_a_map(chart):
+    lines = [(179, 0), (180, 0)], [(-180, 0), (-179, 0)]
+    assert len(chart(*lines, coordinates="plane").network.nodes) == 4

@@ -260,7 +260,9 @@ class Builder:
             self.table = with_network(self._complete(self.table, [], self.ends), self.ends, self.note)
             if set(self.ends) <= set(table.reserved):  # the index was the ends, and so names nothing more
                 self.table = replace(self.table, ids=None)
-        elif (lines := read_lines(table, self.note, lenient=self.options.skip_incomplete)) is not None:
+            return
+        lines = read_lines(table, self.options.coordinates, self.note, lenient=self.options.skip_incomplete)
+        if lines is not None:
             self._join(table, lines)
 
     def _are_unfilled(self, ends: list[str]) -> bool:
@@ -269,7 +271,7 @@ class Builder:
         if max(map(len, values)) > 3:
             return False
         names = {node_key(cell) for cells in values for cell in cells if not is_missing(cell)}
-        return len(names) < 2 and read_lines(self.table, lambda _: None, lenient=True) is not None
+        return len(names) < 2 and read_lines(self.table, None, lambda _: None, lenient=True) is not None
 
     def _join(self, table: Table, lines: Cells) -> None:
         """Read the rows as edges between the points where their lines end."""
@@ -289,7 +291,7 @@ class Builder:
             table = self.selection.skipping(
                 table, ~whole, f"{table.place(row)}: {fault}", "without a whole line"
             )
-        self.table = replace(table, network=meeting_lines(lines[whole]))
+        self.table = replace(table, network=meeting_lines(lines[whole], degrees=plane.degrees))
         for doubt in missed_junctions(self.table, plane):
             self.note(doubt)
 
@@ -309,7 +311,7 @@ class Builder:
             tables = read_nodes(options.nodes, options, self.note)
             network = with_node_tables(network, tables, options, self.note, table, self.ends)
         if network.lines is None:
-            network = replace(network, lines=read_lines(table, self.note))
+            network = replace(network, lines=read_lines(table, options.coordinates, self.note))
         if network.lines is not None:
             self._along = network.layout is None or table.geometry is not None
             network = (

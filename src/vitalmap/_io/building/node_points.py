@@ -37,7 +37,7 @@ class LineEnds:
         if options.snap is not None:
             self._reach = max(self._reach, float(min(not_negative(options.snap, "--snap"), FARTHEST)))
             # A point may lie where an end was before it was moved.
-            drawn = read_lines(links, note, lenient=True)
+            drawn = read_lines(links, options.coordinates, note, lenient=True)
             assert drawn is not None
             whole = np.array([not line.gaps for line in drawn])
             self._ends = np.vstack([self._ends, tips(drawn)[whole].reshape(-1, 2)])

@@ -12,14 +12,15 @@ from ..._errors import InputError
 from ..options import Aside, Note
 from ..tables.cells import Cells, cells_of, distinct
 from ..tables.table import Layout, Network, Table
-from .coordinates import Ruler, placed, wrapped
+from .coordinates import Ruler, fits_globe, in_degrees, placed, wrapped
 from .shapes import Points, Shape, joined, shape_column, sound_shape, to_shape
 
 
-def read_lines(table: Table, note: Note, *, lenient: bool = False) -> Cells | None:
+def read_lines(table: Table, coordinates: str | None, note: Note, *, lenient: bool = False) -> Cells | None:
     """Each row's line or None, if there is any line.
 
     A faulty line is None if `lenient`; else it is an error in a map, and elsewhere only costs the drawing.
+    `coordinates` is the option of that name.
     """
     if not (name := shape_column(table)):
         return None
@@ -31,23 +32,23 @@ def read_lines(table: Table, note: Note, *, lenient: bool = False) -> Cells | No
         note(Aside(f"the lines are left out: {error}"))
         return None
     lines = [shape if shape and len(shape.points) > 1 else None for shape in shapes]
-    return _on_globe(cells_of(lines), table.crs) if any(lines) else None
+    return _on_globe(cells_of(lines), table.crs, coordinates) if any(lines) else None
 
 
-def _on_globe(lines: Cells, crs: str) -> Cells:
-    """If a map in degrees reaches the 180° meridian, its lines name their system, and are joined across it.
-
-    GeoJSON asks that a line be cut in two there.
-    """
-    points, crs = np.concatenate([line.points for line in lines if line]), line_system(lines, crs)
-    if points[:, 0].max() < 180 or not placed(points, crs).degrees:
+def _on_globe(lines: Cells, crs: str, coordinates: str | None) -> Cells:
+    """In degrees, the parts of a line are joined across the 180° meridian, where GeoJSON asks for a cut."""
+    points = np.concatenate([line.points for line in lines if line])
+    if points[:, 0].max() < 180:
         return lines
-    return cells_of(line and replace(_rejoined(line), crs=crs) for line in lines)
+    layout = placed(points, line_system(lines, crs))
+    if not (fits_globe(layout) and in_degrees(layout, coordinates)):
+        return lines
+    return cells_of(line and _rejoined(line) for line in lines)
 
 
 def _rejoined(line: Shape) -> Shape:
     whole = joined([wrapped(part) for part in line.parts()]) if line.gaps else None
-    return whole if whole and len(whole.gaps) < len(line.gaps) else line
+    return replace(whole, crs=line.crs) if whole and len(whole.gaps) < len(line.gaps) else line
 
 
 def tips(lines: Cells) -> Points:
@@ -56,10 +57,10 @@ def tips(lines: Cells) -> Points:
     return np.array([line.points[:: len(line.points) - 1] if line else nowhere for line in lines])
 
 
-def meeting_lines(lines: Cells) -> Network:
-    """Whole lines as edges between their equal end points."""
+def meeting_lines(lines: Cells, *, degrees: bool) -> Network:
+    """Whole lines as edges between their equal end points. In degrees, longitudes 180 and -180 are equal."""
     ends = tips(lines).reshape(-1, 2)
-    if placed(ends, line_system(lines, "")).degrees:
+    if degrees:
         ends = wrapped(ends)
     points, codes = distinct(cells_of(map(tuple, ends.tolist())))
     nodes = [str(node) for node in range(1, len(points) + 1)]
