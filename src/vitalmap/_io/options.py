@@ -22,6 +22,10 @@ Prices: TypeAlias = str | os.PathLike[str] | Mapping[Any, Number]
 Note: TypeAlias = Callable[[str], None]
 
 
+def silent(message: str) -> None:
+    """The `Note` of a trial reading, whose notes would repeat those of the real one or mislead."""
+
+
 class Aside(str):
     """A note that has no bearing on the answer, and so is no caveat of the result."""
 

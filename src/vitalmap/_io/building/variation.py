@@ -40,7 +40,7 @@ class Variation:
         for column, ends in (options.vary or {}).items():
             names, span = classes(label(column)), _range(label(column), ends)
             if not isinstance(names, _Ids) and folded(label(column)) != "id":
-                meanings = factor_names(names, label(column), _named(options), note)
+                meanings = factor_names(names, label(column), named_parameters(options), note)
                 names = [meanings.get(name or "") for name in names]
             values = [name for name in dict.fromkeys(names) if name and not is_nameless(name)]
             if not values:
@@ -98,7 +98,7 @@ class Variation:
         return sparse
 
 
-def _named(options: ModelOptions) -> set[str]:
+def named_parameters(options: ModelOptions) -> set[str]:
     """The names that `--param` and `--where` use."""
     words = re.findall(r"`([^`]*)`|([^\W\d]\w*)", " ".join(options.constraints))
     return {*given_ranges(options), *(label(quoted or bare) for quoted, bare in words)}

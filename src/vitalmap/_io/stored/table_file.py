@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -15,10 +15,12 @@ from ..._model.matroids import Graphic, Linear, Matroid, Partition
 from ..._model.numbers import exact_text
 from ..._model.problem import Problem
 from ..._model.sparse import entries_of, is_many
+from ..building.classes import factor_names, risk_names
 from ..building.selection import is_rule
+from ..building.variation import named_parameters
 from ..files.csv_writer import write_csv
 from ..files.reading import check_cells
-from ..options import ModelOptions, Note
+from ..options import ModelOptions, Note, silent
 from ..shell import command_line
 from ..tables.cells import is_nameless, node_key
 from .version_2 import single_elements
@@ -93,11 +95,34 @@ def _add_factors(problem: Problem, sheet: _Sheet) -> dict[str, Any]:
         indices[element] = index
     ranges = _ranges(problem)
     usual = Counter(ranges.values()).most_common(1)[0][0]
+    factors = [names[index] for index in indices]
+    named = {name for name, ends in ranges.items() if ends != usual}
+    constrained = named_parameters(ModelOptions(where=problem.space.constraints))
+    while misread := _misread_factors(factors, named | constrained) - named:
+        named |= misread  # The reader makes no guess about a factor that `--param` names.
     return {
         "weight": quoted(sheet.add("weight", weights)),
-        "vary": {sheet.add("factor", [names[index] for index in indices]): usual},
-        "params": {name: ends for name, ends in ranges.items() if ends != usual},
+        "vary": {sheet.add("factor", factors): usual},
+        "params": {name: ends for name, ends in ranges.items() if name in named},
     }
+
+
+def _misread_factors(factors: Sequence[str], named: Collection[str]) -> set[str]:
+    """The factors that the reader would take for a blank, or for a spelling of another."""
+    meanings = factor_names(factors, "", named, silent)
+    return {name for name in factors if name and meanings.get(name) != name}
+
+
+def _risk_cells(names: Sequence[tuple[str, ...]]) -> list[str]:
+    """Each element's risks as a cell. One that the reader would guess wrongly about ends in `;`."""
+    cells = {own: ";".join(own) for own in names}
+    while True:
+        readings = zip(cells, risk_names(list(cells.values()), "", silent), strict=True)
+        misread = [own for own, reading in readings if reading != own and not cells[own].endswith(";")]
+        if not misread:
+            return [cells[own] for own in names]
+        for own in misread:
+            cells[own] += ";"
 
 
 def _add_risks(problem: Problem, sheet: _Sheet, path: Path) -> dict[str, Any]:
@@ -119,7 +144,8 @@ def _add_risks(problem: Problem, sheet: _Sheet, path: Path) -> dict[str, Any]:
                     _refuse(path, "overlapping risks of different costs")
                 names[element].append(name)
                 costs[element] = risks.costs[risk]
-        options["lose_by"] = sheet.add(problem.description.risk_noun or "risk", map(";".join, names))
+        cells = _risk_cells(list(map(tuple, names)))
+        options["lose_by"] = sheet.add(problem.description.risk_noun or "risk", cells)
     if any(cost != 1 for cost in costs):
         options["cost"] = sheet.add("cost", costs)
     if any(own.protected):
