@@ -5,6 +5,8 @@ import shlex
 import pytest
 
 from vitalmap._cli.main import main
+from vitalmap._io.inspection.overview import survey
+from vitalmap._io.options import ModelOptions
 
 UNITS = """graph [ node [ id 0 lon 0 lat 0 ] node [ id 1 lon 1 lat 0 ] node [ id 2 lon 3 lat 0 ] node [ id 3 ]
 edge [ source 0 target 1 id "e0" Speed 10 SpeedUnits "G" ]
@@ -136,3 +138,16 @@ def test_groups_hold_offers_of_one_thing(text, given, expected, inspect):
 
 def test_offers_of_different_sizes_are_pointed_out(inspect):
     assert "offers that differ in 'RAM'" in inspect(a="name,RAM,price\na,4,1\nb,64,9\nc,8,2\n")[2]
+
+
+@pytest.mark.parametrize("column", ["p_nom", "PMax MW"])
+def test_a_table_of_plants_is_shown_whole_and_offered_as_supply(save, load, column):
+    lines = save("lines.csv", "from,to,length\na,b,1\nb,c,2\n")
+    buses = save("buses.csv", "bus,load\na,0\nb,5\nc,7\n")
+    plants = save("plants.csv", f"bus,{column},age\na,10,3\na,40,\na,2,9\nelsewhere,99,1\n")
+    found = survey(lines, ModelOptions(nodes=[buses, plants]), print)
+    shown = {each.name: (each.minimum, each.maximum, each.blanks) for each in found.node_columns}
+    assert (shown[column], shown["age"]) == ((2, 40, 2), (3, 9, 3))
+    supply = found.for_demand[found.for_demand.index("--supply") + 1]
+    problem = load(lines, nodes=[buses, plants], demand="load", supply=supply)
+    assert problem.follower.supplies == [(52,), (0,), (0,)]

@@ -14,7 +14,7 @@ from ..tables.cells import is_unlimited
 from ..tables.matching import find
 from ..tables.table import Table
 
-_SUPPLIES = ("supply", "pmax", "generation", "production")
+_SUPPLIES = ("supply", "pmax", "pmax mw", "p nom", "generation", "production")
 _CAPACITIES = ("capacity", "rate a", "s nom", "rating")
 
 

@@ -124,14 +124,16 @@ def _tried(source: Table, options: ModelOptions, reasons: list[str]) -> ModelOpt
 
 
 def _node_columns(builder: Builder, note: Note) -> list[Column]:
+    """Every row that belongs to a node counts, and a node without a row counts as a blank."""
     columns = []
     try:
         for data, table in builder.nodes().tables:
-            rows = data.rows[data.rows >= 0]
+            rows = np.flatnonzero(data.nodes >= 0)
+            unlisted = int((data.rows < 0).sum())
             part, pairs = table.select(rows), np.arange(len(rows))[:, None]
             for name in part.columns:
                 column = _column(part, name, pairs, note)
-                columns.append(replace(column, blanks=column.blanks + len(data.rows) - len(rows)))
+                columns.append(replace(column, blanks=column.blanks + unlisted))
     except InputError as error:
         note(f"the nodes' columns cannot be used: {error}")
     return columns
