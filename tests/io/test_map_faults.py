@@ -54,7 +54,7 @@ def measured(load):
 
     def read(source, **options):
         problem = load(source, weight="distance", **options)
-        return len(problem.matroid.nodes), [float(weight[0]) for weight in problem.weights]
+        return len(problem.follower.matroid.nodes), [float(weight[0]) for weight in problem.follower.weights]
 
     return read
 
@@ -140,7 +140,7 @@ def test_nodes_in_web_mercator_need_no_pyproj(measured, monkeypatch):
     nodes = drawn(shapely.points([(0, 0), (300, 400)]), "EPSG:3857", id=["a", "b"]).to_wkt()
     nodes = dict(nodes.assign(geometry="SRID=900913;" + nodes.geometry))
     monkeypatch.setitem(sys.modules, "pyproj", None)
-    systems.ground.cache_clear()
+    systems.projection_of.cache_clear()
     assert measured({"u": ["a"], "v": ["b"]}, nodes=nodes)[1] == pytest.approx([500], rel=0.005)
 
 
@@ -210,7 +210,7 @@ def test_a_layer_of_no_declared_kind_is_known_by_its_features(tmp_path, load, no
 @pytest.mark.parametrize("kind", FORMATS)
 def test_unfilled_end_columns_give_way_to_the_lines(kind, filler, saved, load, notes):
     problem = load(saved(drawn(SIDES, FNODE_=[filler] * 4, TNODE_=[filler] * 4), kind))
-    assert problem.matroid.rank == 3
+    assert problem.follower.matroid.rank == 3
     assert "as by --ends geometry" in notes[0]
 
 

@@ -25,7 +25,7 @@ def water(junctions="A 0 10 day\nB 0 4", rest="[PATTERNS]\nday 1 2\nday 6"):
 @pytest.fixture
 def demands(load, save):
     def read(text, column):
-        return constants(load(save("net.inp", text), demand=column, sources="R").demand.demands)[:2]
+        return constants(load(save("net.inp", text), demand=column, sources="R").follower.demands)[:2]
 
     return read
 
@@ -59,7 +59,7 @@ def test_mean_and_peak_agree_with_a_simulation():
             sum(base * factors[name][time % len(factors[name])] for name, base in bases.items())
             for time in range(math.lcm(*range(1, 7)))
         ]
-        found = epanet_patterns.Patterns("a.inp", lines, "1").mean_and_peak(bases)
+        found = epanet_patterns.TimePatterns("a.inp", lines, "1").mean_and_peak(bases)
         assert found == (sum(series) / len(series), max(series))
 
 
@@ -142,7 +142,7 @@ TO_MW = "mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3;"
 )
 def test_conversions_of_the_loads_are_applied(load, save, code, factor):
     problem = load(save("case.m", grid(code)), demand="pd", sources=1)
-    assert constants(problem.demand.demands) == [0, 400 * mpq(factor)]
+    assert constants(problem.follower.demands) == [0, 400 * mpq(factor)]
     assert problem.description.unit == "MW"
     (caveat,) = problem.description.caveats
     assert "column 'pd' is multiplied by" in caveat
@@ -171,7 +171,7 @@ def test_conversions_of_the_loads_are_applied(load, save, code, factor):
 )
 def test_other_code_is_not_applied_but_noted(load, save, notes, code):
     problem = load(save("case.m", grid(code)), demand="pd", sources=1)
-    assert constants(problem.demand.demands) == [0, 400]
+    assert constants(problem.follower.demands) == [0, 400]
     assert problem.description.unit == ""
     assert any("code that changes the loads is not run" in note for note in notes)
 
@@ -179,7 +179,7 @@ def test_other_code_is_not_applied_but_noted(load, save, notes, code):
 def test_conversions_of_limits_and_ratings(load, save):
     code = "mpc.gen(:, [PMAX PMIN]) = mpc.gen(:, [PMAX PMIN]) / 4;\nmpc.branch(:, 6:8) /= 100;"
     path = save("case.m", grid(code, "2 0 0 0 0 1 100 1 0 -40"))
-    demand = load(path, demand="dispatchable", supply="pmax", capacity="rate_a").demand
+    demand = load(path, demand="dispatchable", supply="pmax", capacity="rate_a").follower
     assert list(map(constants, (demand.demands, demand.supplies, demand.capacities))) == [
         [0, 10],
         [2.5, 0],
@@ -190,9 +190,9 @@ def test_conversions_of_limits_and_ratings(load, save):
 def test_dispatchable_loads_and_generators_out_of_service(load, save, notes):
     rows = ["1 0 -40", "1 -1 -2", "0 0 -7", "0 50 0", "-1 50 0", "1 3 -3"]
     path = save("case.m", grid(generators=";".join(f"2 0 0 0 0 1 100 {row}" for row in rows)))
-    assert constants(load(path, demand="pd", supply="pmax").demand.supplies) == [10, 3]
+    assert constants(load(path, demand="pd", supply="pmax").follower.supplies) == [10, 3]
     assert any("--demand 'pd + dispatchable'" in note for note in notes)
-    assert constants(load(path, demand="pd + dispatchable", sources=1).demand.demands) == [0, 442]
+    assert constants(load(path, demand="pd + dispatchable", sources=1).follower.demands) == [0, 442]
 
 
 @pytest.mark.parametrize(
@@ -205,7 +205,7 @@ def test_dispatchable_loads_and_generators_out_of_service(load, save, notes):
 )
 def test_dimacs_nodes(load, save, text, demands, supplies):
     path = save("flow.txt", text)
-    demand = load(path, demand="demand", supply="supply").demand
+    demand = load(path, demand="demand", supply="supply").follower
     assert (constants(demand.demands), constants(demand.supplies)) == (demands, supplies)
     assert "--supply" in survey(path, ModelOptions(), lambda _: None).for_demand
 
@@ -218,7 +218,7 @@ def test_the_damage_to_a_maximum_flow(save):
 
 def test_dimacs_node_weights_and_nodes_without_arcs(load, save, notes):
     problem = load(save("a.col", "p edge 4 2\nn 2 7\nn 4 3\ne 1 2\ne 2 3\n"), demand="weight", sources=1)
-    assert constants(problem.demand.demands) == [1, 7, 1]
+    assert constants(problem.follower.demands) == [1, 7, 1]
     assert any("1 node that no link reaches, with 3" in note for note in notes)
 
 

@@ -36,8 +36,9 @@ def respelled(message: str) -> str:
     def keyword(match: re.Match[str]) -> str:
         if not match["name"]:
             return match[0]
-        name, rest = match["name"].replace("-", "_"), match["value"] or ""
-        name, word = "params" if name == "param" else name, rest.strip()
+        name = "params" if match["name"] == "param" else match["name"].replace("-", "_")
+        rest = match["value"] or ""
+        word = rest.strip()
         if message.startswith(":", match.end()) and not word:
             return name
         if name in _SWITCHES:

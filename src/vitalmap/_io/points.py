@@ -12,13 +12,17 @@ from .tables.matching import find
 from .tables.table import Table
 
 
-class Row(NamedTuple):
+class PointRow(NamedTuple):
     point: Point
     others: dict[str, str]
     """By column, the cells that belong to no parameter."""
 
 
-def read_points(path: str, space: Space, note: Note) -> list[Row]:
+Row = PointRow
+"""The name under which the command line imports it."""
+
+
+def read_points(path: str, space: Space, note: Note) -> list[PointRow]:
     table = read_source(path, ModelOptions(take=1), note)  # as a catalogue, it needs a header
     found = {name: find(name, table.columns) for name in space.names} if isinstance(table, Table) else {}
     if not isinstance(table, Table) or not any(found.values()):
@@ -31,5 +35,5 @@ def read_points(path: str, space: Space, note: Note) -> list[Row]:
             point = space.point({n: cells[row] for n, cells in columns.items() if cells[row] is not None})
         except InputError as error:
             raise InputError(f"{table.place(row)}: {error}") from None
-        rows.append(Row(point, {name: cells[row] for name, cells in others.items()}))
+        rows.append(PointRow(point, {name: cells[row] for name, cells in others.items()}))
     return rows

@@ -12,7 +12,7 @@ from .formats import objects
 from .formats.documents import from_document
 from .formats.known import FILE_OPTIONS, recognise
 from .formats.matrices import MATRIX_MARKET, SPARSE_MATRIX
-from .options import ModelOptions, Note
+from .options import ModelOptions, Note, silent
 from .stored.instance import Instance
 from .tables.combine import combine
 from .tables.table import Table
@@ -93,11 +93,12 @@ def _sheets_by_file(names: list[str], files: int) -> list[list[str | None]]:
 
 def read_list(path: str | os.PathLike[str], options: ModelOptions, note: Note) -> Table | Instance:
     """A file of names and values, in the encoding and with the decimal mark of the source."""
-    read = partial(recognise(file := File.read(path), options.encoding).read, file)
+    file = File.read(path)
+    read = partial(recognise(file, options.encoding).read, file)
     try:
         content = read(ModelOptions(take=1, encoding=options.encoding), note)  # A catalogue has a header.
     except InputError:  # Numbers alone pass for a list of edges, which needs none.
-        content = read(ModelOptions(encoding=options.encoding), lambda _: None)
+        content = read(ModelOptions(encoding=options.encoding), silent)
     return _with_notation(content, options) if isinstance(content, Table) else content
 
 

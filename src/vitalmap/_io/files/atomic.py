@@ -13,7 +13,9 @@ from ..._errors import InputError
 Name = TypeVar("Name", bound=str | os.PathLike[str])
 
 STANDARD_OUTPUT = 1
+"""Its file descriptor."""
 _MOST_LINKS = 40
+"""Linux follows no longer chain of symbolic links, and a loop of them must end somewhere."""
 
 
 def descriptor(path: str | os.PathLike[str]) -> int | None:

@@ -11,6 +11,7 @@ from ..._bulk import bulk
 from ..._errors import InputError
 from ..._model.numbers import TOO_LONG
 from ..._model.wording import shown
+from ..options import silent
 from .reading import File, line_at
 
 _TOKEN = re.compile(r'(?P<text>"(?:[^"\\]|\\.)*+")(?P<colon>\s*:)?|[][{}]|[\w.+-]+')
@@ -20,7 +21,7 @@ _CONSTANTS = ("NaN", "Infinity", "-Infinity")
 def load_json(path: str | os.PathLike[str]) -> object:
     """The document in a result file. Numbers with a point or an exponent come as `Decimal`."""
     file = File.read(path, is_stored=True)
-    return parse_json(file.text(None, lambda _: None), file.name)
+    return parse_json(file.text(None, silent), file.name)
 
 
 def parse_json(text: str, name: str, *, allow_nan: bool = False) -> object:

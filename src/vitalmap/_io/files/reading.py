@@ -147,7 +147,8 @@ def path_name(path: str | os.PathLike[str]) -> str:
 def _bounded(stream: BinaryIO | gzip.GzipFile, name: str) -> bytes:
     chunks, size = [], 0
     while chunk := stream.read(1 << 22):
-        check_bytes(size := size + len(chunk), name)
+        size += len(chunk)
+        check_bytes(size, name)
         chunks.append(chunk)
     return b"".join(chunks)
 

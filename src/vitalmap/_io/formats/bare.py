@@ -14,11 +14,11 @@ from ..tables.edges import usual_ends
 from ..tables.table import Table, looks_numeric
 from .matrices import from_square, is_absent, is_zero
 
-Row = Sequence[Any]
+GridRow = Sequence[Any]
 Locate = Callable[[int], str]
 
 
-def bare_table(rows: Sequence[Row], locate: Locate, origin: str, note: Note) -> Table | None:
+def bare_table(rows: Sequence[GridRow], locate: Locate, origin: str, note: Note) -> Table | None:
     """None if the rows look like a table with a header."""
     comments = next((top for top, row in enumerate(rows) if not label(row[0]).startswith(("#", "%"))), 0)
     if (
@@ -42,7 +42,7 @@ def bare_table(rows: Sequence[Row], locate: Locate, origin: str, note: Note) -> 
     return _edge_list(rows, below, origin, note) if table is None else table
 
 
-def _trimmed(row: Row) -> Row:
+def _trimmed(row: GridRow) -> GridRow:
     end = len(row)
     while end and not label(row[end - 1]):
         end -= 1
@@ -53,10 +53,11 @@ def _is_entry(cell: object) -> bool:
     return is_absent(cell) or looks_numeric(cell)
 
 
-def _matrix(rows: Sequence[Row], locate: Locate, origin: str, note: Note) -> Table | None:
+def _matrix(rows: Sequence[GridRow], locate: Locate, origin: str, note: Note) -> Table | None:
     if len(rows) < 2 or max(len(rows[0]), len(rows[1]), len(rows[-1])) < len(rows) - 2:
         return None
-    if not all(map(len, rows := list(map(_trimmed, rows)))):
+    rows = list(map(_trimmed, rows))
+    if not all(map(len, rows)):
         return None
     header, stubs = list(map(node_key, rows[0])), [node_key(row[0]) for row in rows]
     if len({name.casefold() for name in header}) == len(set(header)):
@@ -75,9 +76,8 @@ def _matrix(rows: Sequence[Row], locate: Locate, origin: str, note: Note) -> Tab
     top = int(not any(map(looks_numeric, header)) and len(set(header) - {""}) == len(rows) - 1 == len(header))
     left = int(not top and not any(map(_is_entry, stubs)) and len(set(stubs)) == len(rows))
     names = header if top else stubs if left else None
-    if (matrix := _unlabelled([row[left:] for row in rows[top:]])) is None or (
-        names and len(names) != len(matrix)
-    ):
+    matrix = _unlabelled([row[left:] for row in rows[top:]])
+    if matrix is None or (names and len(names) != len(matrix)):
         return None
     names = names or [str(node) for node in range(1, len(matrix) + 1)]
     return _square(matrix, names, origin, lambda node: locate(min(top + node, len(rows) - 1)), note)
@@ -99,7 +99,7 @@ def _square(matrix: Any, names: list[str], origin: str, locate: Locate, note: No
     return from_square(matrix, names, origin, locate, note)
 
 
-def _labelled(rows: Sequence[Row], names: list[str], across: list[str], locate: Locate) -> Any:
+def _labelled(rows: Sequence[GridRow], names: list[str], across: list[str], locate: Locate) -> Any:
     if not any(looks_numeric(cell) for row in rows[1:] for cell in row[1:]):
         return None
     check_count(len(names) * (len(names) - 1) // 2, locate(0))
@@ -118,7 +118,7 @@ def _labelled(rows: Sequence[Row], names: list[str], across: list[str], locate: 
     return matrix
 
 
-def _unlabelled(rows: Sequence[Row]) -> Any:
+def _unlabelled(rows: Sequence[GridRow]) -> Any:
     """A square whose diagonal is zero or blank, or a triangle whose rows grow or shrink by one."""
     lengths, count = list(map(len, rows)), len(rows)
     if count < 2 or not all(_is_entry(cell) for row in (rows[0], rows[-1]) for cell in row):
@@ -128,7 +128,7 @@ def _unlabelled(rows: Sequence[Row]) -> Any:
     if growing or shrinking:
         edge = [row[-1 if growing else 0] for row in rows]
         diagonal = min(lengths) == 1 and all(is_zero(cell) or is_absent(cell) for cell in edge)
-        size = max(lengths) + (not diagonal)
+        size = max(lengths) if diagonal else max(lengths) + 1
         places = [(size - count + k, 0) if growing else (k, size - lengths[k]) for k in range(count)]
     elif (
         max(lengths) in (count, count - 1)
@@ -144,7 +144,7 @@ def _unlabelled(rows: Sequence[Row]) -> Any:
     return matrix
 
 
-def _edge_list(rows: Sequence[Row], locate: Locate, origin: str, note: Note) -> Table | None:
+def _edge_list(rows: Sequence[GridRow], locate: Locate, origin: str, note: Note) -> Table | None:
     """Two ends and any numbers. The first row is data if it is all numbers, or if its ends come up again."""
     first = _trimmed(rows[0])
     if len(first) < 2 or not all(map(label, first)) or not all(map(looks_numeric, first[2:])):
@@ -177,7 +177,7 @@ def _edge_list(rows: Sequence[Row], locate: Locate, origin: str, note: Note) -> 
     )
 
 
-def _counts_up(rows: Sequence[Row]) -> bool:
+def _counts_up(rows: Sequence[GridRow]) -> bool:
     """Whether the first column numbers the rows, and so may be no end."""
     start = int(node_key(rows[0][0]) == "1")
     return len(rows) > 2 and all(node_key(row[0]) == str(number) for number, row in enumerate(rows, start))

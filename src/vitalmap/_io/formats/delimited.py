@@ -22,6 +22,9 @@ from .grid import find_table
 
 _SEPARATORS = "\t;|,"
 """On a tie the earlier wins, since commas also occur within numbers and prose."""
+_SAMPLE = 200_000
+"""The separator and the quotes are guessed from so many characters. Rows that hold geometry are long, and
+each candidate takes a pass."""
 _DECLARATION = re.compile(r'"?sep=([^\w\n"])"?[^\w\n]*\n', re.IGNORECASE)
 _GUARDED = re.compile(r"'\s*[-=+@\t\n\uff0b-\uff20]")
 """Most files with apostrophes have none that could guard a formula."""
@@ -34,15 +37,16 @@ def read(text: str, name: str, note: Note, has_header: bool) -> Table:
     if "```" in text:
         text = _FENCE.sub(lambda fence: "\n" * fence[0].count("\n"), text)
     if declared := _DECLARATION.match(text):
-        separator, text = declared[1], text[declared.end() - 1 :]
+        separator = declared[1]
+        text = text[declared.end() - 1 :]
     else:
-        separator = _separator(text[:200_000])
+        separator = _separator(text[:_SAMPLE])
     if separator == " ":
         text = re.sub(r"(?m) +$", "", text)
     limit = csv.field_size_limit(_limits.FILE_BYTES)
     try:
         rows, lines = _plain_rows(text, separator) or _rows(
-            text, separator, _quote(text[:200_000], separator), name
+            text, separator, _quote(text[:_SAMPLE], separator), name
         )
     finally:
         csv.field_size_limit(limit)
@@ -106,9 +110,8 @@ def _plain_rows(text: str, separator: str) -> tuple[Any, Sequence[int]] | None:
         or any(sign in text for sign in ('"', separator + "'", separator + " "))
     ):
         return None
-    if not text.partition("\n")[0].replace(separator, "").strip() or re.search(
-        rf"\n[\s{re.escape(separator)}]", text
-    ):
+    first_line = text.partition("\n")[0]
+    if not first_line.replace(separator, "").strip() or re.search(rf"\n[\s{re.escape(separator)}]", text):
         return None
     if (count := text.count("\n") + 1) > _limits.ELEMENTS:
         return None
@@ -121,7 +124,9 @@ def _plain_rows(text: str, separator: str) -> tuple[Any, Sequence[int]] | None:
 
 def _rows(text: str, separator: str, quote: str, name: str) -> tuple[list[list[str]], list[int]]:
     """The rows that are not empty, and the line on which each begins."""
-    rows, lines, line, most = [], [], 1, _limits.ELEMENTS + 1
+    rows, lines = [], []
+    line = 1
+    most = _limits.ELEMENTS + 1
     reader = _reader(text, separator, quote, strict=True)
     try:
         for row in reader:

@@ -43,12 +43,14 @@ def read(text: str, name: str, note: Note) -> Table:
             )
     if not rows:
         raise InputError(f"{name}: there are no arcs; is the file truncated?")
-    locate, width, are_nodes = by_line(name, lines), len(rows[0]), rows[0][0] == "v"
+    locate = by_line(name, lines)
+    width = len(rows[0])
+    lists_nodes = rows[0][0] == "v"
     for row, words in enumerate(rows):
         if (
             len(words) != width
-            or width - 3 not in ([1] if are_nodes else _VALUES)
-            or (words[0] == "v") != are_nodes
+            or width - 3 not in ([1] if lists_nodes else _VALUES)
+            or (words[0] == "v") != lists_nodes
         ):
             fault = f"{counted(len(words) - 1, 'value')} after {shown(words[0])}"
             raise InputError(f"{locate(row)}: did not expect {fault}; is the file truncated?")
@@ -57,13 +59,13 @@ def read(text: str, name: str, note: Note) -> Table:
         # A file that lists each edge both ways may count it once.
         if 2 * announced != len(rows) or not _lists_both_ways(rows):
             check_announced(announced, len(rows), "line", problem[1])
-    names = ["node", "x", "y"] if are_nodes else _VALUES[width - 3]
+    names = ["node", "x", "y"] if lists_nodes else _VALUES[width - 3]
     columns = {key: cells_of(words[k] for words in rows) for k, key in enumerate(names, width - len(names))}
     kind = _kind(problem[0][1] if problem else "", names, node_lines)
     if kind == "max" and names == ["weight"]:
         columns["capacity"] = columns["weight"]
     table = Table(name, "DIMACS", columns, np.arange(len(rows)), locate)
-    if are_nodes:
+    if lists_nodes:
         return table
     highest = to_count(problem[0][-2], problem[1]) if problem else None
     network = network_within(highest, [end for words in rows for end in words[1:3]], locate)

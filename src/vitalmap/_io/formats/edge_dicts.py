@@ -1,4 +1,4 @@
-"""Edge lists as NetworkX writes them: two ends, then the attributes as a Python literal."""
+"""GraphEdge lists as NetworkX writes them: two ends, then the attributes as a Python literal."""
 
 import ast
 import warnings
@@ -7,7 +7,7 @@ from ..._errors import InputError
 from ..._model.wording import shown
 from ..options import Note
 from ..tables.table import Table
-from .graph import Edge, Node, graph_table
+from .graph import GraphEdge, GraphNode, graph_table
 
 
 def read(text: str, name: str, note: Note) -> Table:
@@ -22,6 +22,6 @@ def read(text: str, name: str, note: Note) -> Table:
                 raise InputError(
                     f"{name}, line {line}: expected two ends and a dict of plain values, not {shown(content)}"
                 ) from None
-            edges.append(Edge((u, v), f"{name}, line {line}", False, attributes))
-    nodes = [Node(key, name) for key in dict.fromkeys(end for edge in edges for end in edge.ends)]
+            edges.append(GraphEdge((u, v), f"{name}, line {line}", False, attributes))
+    nodes = [GraphNode(key, name) for key in dict.fromkeys(end for edge in edges for end in edge.ends)]
     return graph_table(name, "NetworkX edge list", nodes, edges, note)

@@ -13,7 +13,7 @@ from ..._model.numbers import to_number
 from ..._model.wording import counted, shown
 from ..tables.cells import cells_of
 from ..tables.table import Table, by_line, looks_numeric
-from .epanet_patterns import Patterns, masked
+from .epanet_patterns import TimePatterns, masked
 
 _FLOW_UNITS = {
     **{"cfs": "cfs", "gpm": "gpm", "mgd": "MGD", "imgd": "IMGD", "afd": "acre-ft/d", "si": "L/s"},
@@ -34,7 +34,7 @@ class _Category(NamedTuple):
         return to_number(self.base, f"{self.place}: the demand")
 
 
-class _Settings(NamedTuple):
+class _DemandOptions(NamedTuple):
     unit: str
     multiplier: str
     default_pattern: str
@@ -51,7 +51,7 @@ def node_table(name: str, sections: _Sections) -> Table:
         for row, (_, kind, words) in enumerate(nodes)
     ]
     bases = [own[0].base if len(own) == 1 else sum(map(_Category.amount, own), ZERO) for own in demands]
-    patterns = Patterns(name, sections.get("patt", []), settings.default_pattern)
+    patterns = TimePatterns(name, sections.get("patt", []), settings.default_pattern)
     means, peaks, fault = _over_time(demands, patterns, settings.multiplier, name)
     columns = {
         "kind": cells_of(kind for _, kind, _ in nodes),
@@ -102,7 +102,7 @@ def _listed_demands(
     return demands, multiplier
 
 
-def _settings(sections: _Sections, multiplier: str) -> _Settings:
+def _settings(sections: _Sections, multiplier: str) -> _DemandOptions:
     unit, default_pattern = "gpm", "1"
     for _, words in sections.get("opti", []):
         option = [word[:4].lower() for word in words[:-1]]
@@ -112,11 +112,11 @@ def _settings(sections: _Sections, multiplier: str) -> _Settings:
             multiplier = words[2]
         elif option == ["patt"]:
             default_pattern = words[1]
-    return _Settings(unit, multiplier, default_pattern)
+    return _DemandOptions(unit, multiplier, default_pattern)
 
 
 def _over_time(
-    demands: list[list[_Category]], patterns: Patterns, multiplier: str, name: str
+    demands: list[list[_Category]], patterns: TimePatterns, multiplier: str, name: str
 ) -> tuple[list[mpq | None], list[mpq | None], str]:
     """Each node's mean and peak, and the first fault. A fault leaves blanks, and spares the other columns."""
     means: list[mpq | None] = []
@@ -155,14 +155,14 @@ def _base_doubts(
         )
 
 
-def _pattern_doubts(patterns: Patterns, fault: str) -> Iterator[str]:
+def _pattern_doubts(patterns: TimePatterns, fault: str) -> Iterator[str]:
     if fault:
         yield f"{fault}, so some junctions have no mean or peak demand"
     if any("?" in pattern for pattern in patterns.used):
         yield "patterns whose names differ only in foreign letters are read as one unless --encoding is given"
 
 
-def _peak_doubts(patterns: Patterns) -> Iterator[str]:
+def _peak_doubts(patterns: TimePatterns) -> Iterator[str]:
     if len(patterns.used - {""}) > 1:
         yield "column 'peak_demand' is each junction's own peak, and these need not come at the same time"
     if patterns.has_summed_peaks:

@@ -20,11 +20,12 @@ def masked(name: str) -> str:
     return name.encode("ascii", "replace").decode()
 
 
-class Patterns:
+class TimePatterns:
     """All patterns advance in step, and each starts over when it ends."""
 
     def __init__(self, name: str, section: Iterable[tuple[int, list[str]]], default: str) -> None:
-        self._name, self._lines = name, dict[str, list[tuple[int, list[str]]]]()
+        self._name = name
+        self._lines: dict[str, list[tuple[int, list[str]]]] = {}
         for line, (pattern, *factors) in section:
             self._lines.setdefault(pattern, []).append((line, factors))
         self._default = default if default in self._lines else ""

@@ -9,16 +9,17 @@ from ..._model.wording import counted, listed, shown
 from ..building.node_roles import names_id, names_node, names_place, used_columns
 from ..files.reading import File, check_cells
 from ..geometry.coordinates import coordinate_columns
-from ..options import Aside, ModelOptions, Note
+from ..options import Aside, ModelOptions, Note, silent
 from ..tables.cells import UNSAVED, label
 from ..tables.edges import usual_ends
 from ..tables.matching import find, folded
 from ..tables.table import Table, column_names
 from .grid import find_table, header_row
-from .workbook import Sheet, read_sheets
+from .workbook import Worksheet, read_sheets
 
 _WIDEST = 1000
-"""In a wider sheet, empty columns are not counted."""
+"""In a wider sheet, empty columns are left out. That shifts the numbers of nameless columns, but one stray
+cell far to the right then costs no memory."""
 _NODE_SHEET = re.compile(r"^(nodes?|bus(es)?|junctions?|vertices|knoten)$", re.IGNORECASE)
 
 
@@ -53,13 +54,14 @@ def read_nodes(file: File, options: ModelOptions, note: Note) -> Table:
     return _table(file, titles[0], sheets[titles[0]], note, has_header=True)
 
 
-def _fit(file: File, title: str, sheet: Sheet, options: ModelOptions) -> tuple[int, ...]:
+def _fit(file: File, title: str, sheet: Worksheet, options: ModelOptions) -> tuple[int, ...]:
     """The signs that a sheet holds the nodes, the weightiest first."""
     try:
-        table = _table(file, title, sheet, lambda _: None, has_header=True)
+        table = _table(file, title, sheet, silent, has_header=True)
     except InputError:
         return ()
-    has_coordinates, used = bool(coordinate_columns(table)), len(used_columns(options, table.columns))
+    has_coordinates = bool(coordinate_columns(table))
+    used = len(used_columns(options, table.columns))
     ends = [] if options.ends is None else column_names(options.ends, table)
     has_ends = usual_ends(table.columns) or (ends and all(find(end, table.columns) for end in ends))
     is_named = bool(_NODE_SHEET.search(title))
@@ -74,7 +76,7 @@ def _fit(file: File, title: str, sheet: Sheet, options: ModelOptions) -> tuple[i
     )
 
 
-def _table(file: File, title: str, sheet: Sheet, note: Note, *, has_header: bool) -> Table:
+def _table(file: File, title: str, sheet: Worksheet, note: Note, *, has_header: bool) -> Table:
     origin = f"{file.name}, sheet {shown(title)}"
     used = sorted({column for row in sheet.rows.values() for column in row})
     columns = range(1, used[-1] + 1) if used and used[-1] <= _WIDEST else used
@@ -98,7 +100,7 @@ def _table(file: File, title: str, sheet: Sheet, note: Note, *, has_header: bool
     return find_table(rows, numbers, origin, "Excel", note, is_text=False, has_header=has_header)
 
 
-def _note_currencies(sheet: Sheet, header: int, origin: str, note: Note) -> None:
+def _note_currencies(sheet: Worksheet, header: int, origin: str, note: Note) -> None:
     for column, by_row in sheet.currencies.items():
         if len(currencies := sorted({code for row, code in by_row.items() if row > header})) > 1:
             note(
@@ -129,7 +131,7 @@ def _unmerge(rows: list[list[Any]], numbers: list[int], columns: list[int], merg
     return filled
 
 
-def _with_tables(sheets: dict[str, Sheet]) -> list[str]:
+def _with_tables(sheets: dict[str, Worksheet]) -> list[str]:
     """The sheets with two rows of two cells, or else the longest one."""
     titles = [
         title

@@ -11,16 +11,16 @@ from ..._model.wording import shown
 from ..options import Note
 from ..tables.cells import label
 from ..tables.table import Table
-from .graph import Edge, Node, graph_table
+from .graph import GraphEdge, GraphNode, graph_table
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[][]|[^\s"\][]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
 _ENTITY = re.compile(r"&#?\w{1,10};")
 
 
-class _Entry(NamedTuple):
+class _KeyValue(NamedTuple):
     key: str
-    value: "str | list[_Entry]"
+    value: "str | list[_KeyValue]"
     line: int
 
 
@@ -38,10 +38,10 @@ def read(text: str, name: str, note: Note) -> Table:
             raise InputError(f"{place}: expected '[' after {shown(key)}")
         attributes = _attributes(value)
         if key.lower() == "node":
-            nodes.append(Node(_taken(attributes, "id"), place, attributes))
+            nodes.append(GraphNode(_taken(attributes, "id"), place, attributes))
         else:
             ends = _taken(attributes, "source"), _taken(attributes, "target")
-            edges.append(Edge(ends, place, directed, attributes))
+            edges.append(GraphEdge(ends, place, directed, attributes))
     crs = next((value for key, value, _ in graphs[0] if key == "crs" and isinstance(value, str)), None)
     return graph_table(name, "GML", nodes, edges, note, crs=crs)
 
@@ -51,7 +51,7 @@ def _taken(attributes: dict[str, Any], wanted: str) -> str:
     return label(attributes.pop(key, None))
 
 
-def _attributes(entries: list[_Entry]) -> dict[str, Any]:
+def _attributes(entries: list[_KeyValue]) -> dict[str, Any]:
     """A key that repeats holds a list."""
     values: dict[str, list[Any]] = {}
     for key, value, _ in entries:
@@ -68,8 +68,8 @@ def _tokens(text: str) -> Iterator[tuple[str, int]]:
             yield match[0], line
 
 
-def _parse(text: str, name: str) -> list[_Entry]:
-    lists: list[list[_Entry]] = [[]]
+def _parse(text: str, name: str) -> list[_KeyValue]:
+    lists: list[list[_KeyValue]] = [[]]
     tokens = _tokens(text)
     for key, line in tokens:
         if key == "]" and len(lists) > 1:
@@ -82,12 +82,12 @@ def _parse(text: str, name: str) -> list[_Entry]:
             raise InputError(f"{name}, line {line}: {shown(key)} has no whole value; is the file truncated?")
         if value != "[":
             plain = _ENTITY.sub(lambda entity: html.unescape(entity[0]), value.strip('"'))
-            lists[-1].append(_Entry(key, label(plain), line))
+            lists[-1].append(_KeyValue(key, label(plain), line))
         elif len(lists) > _limits.EXPRESSION_DEPTH:
             raise InputError(f"{name}, line {line}: the lists are nested too deeply")
         else:
             lists.append([])
-            lists[-2].append(_Entry(key, lists[-1], line))
+            lists[-2].append(_KeyValue(key, lists[-1], line))
     if len(lists) > 1:
         key, _, line = lists[-2][-1]
         raise InputError(

@@ -23,14 +23,14 @@ _DEPTH = 3
 
 
 @dataclass
-class Node:
+class GraphNode:
     key: Hashable
     place: str
     attributes: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass
-class Edge:
+class GraphEdge:
     ends: tuple[Hashable, Hashable]
     place: str
     directed: bool
@@ -40,8 +40,8 @@ class Edge:
 def graph_table(
     origin: str,
     kind: str,
-    nodes: Sequence[Node],
-    edges: Sequence[Edge],
+    nodes: Sequence[GraphNode],
+    edges: Sequence[GraphEdge],
     note: Note,
     *,
     labelled: bool = True,
@@ -80,7 +80,7 @@ def graph_table(
     )
 
 
-def _end(end: Hashable, edge: Edge, numbers: Mapping[Hashable, int]) -> int:
+def _end(end: Hashable, edge: GraphEdge, numbers: Mapping[Hashable, int]) -> int:
     """An edge may call node 7 by 7.0, unless that is another node."""
     if (number := numbers.get(end)) is None and (number := numbers.get(node_key(end))) is None:
         fault = "lacks a source or a target" if end == "" else f"ends at {shown(end)}, which is no node"
@@ -98,7 +98,7 @@ def flattened(attributes: Mapping[Any, Any], prefix: str = "", depth: int = _DEP
     return cells
 
 
-def _label(node: Node) -> str:
+def _label(node: GraphNode) -> str:
     named = {key.casefold(): value for key, value in node.attributes.items()}
     return label(to_cell(named.get("label"))) or label(to_cell(named.get("name")))
 

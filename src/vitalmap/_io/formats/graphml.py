@@ -8,33 +8,33 @@ from ..._model.wording import shown
 from ..options import Note
 from ..tables.cells import label
 from ..tables.table import Table
-from .graph import Edge, Node, graph_table
+from .graph import GraphEdge, GraphNode, graph_table
 
 
 def read(text: str, name: str, note: Note) -> Table:
-    document = _Document(name)
+    document = _GraphmlParser(name)
     document.parse(text)
     for kind, items in (("node", document.nodes), ("edge", document.edges)):
         defaults = document.defaults.get("all", {}) | document.defaults.get(kind, {})
         for item in items:
             item.attributes = defaults | item.attributes
     ids = [edge.attributes["id"] for edge in document.edges if "id" in edge.attributes]
-    if len(set(ids)) < len(ids) and not all(
-        map(str.isdigit, ids)
-    ):  # NetworkX writes a multigraph's keys as ids
+    # NetworkX writes a multigraph's keys as ids.
+    if len(set(ids)) < len(ids) and not all(map(str.isdigit, ids)):
         for edge in document.edges:
             edge.attributes.setdefault("key", edge.attributes.get("id"))
     return graph_table(name, "GraphML", document.nodes, document.edges, note, crs=document.data.get("crs"))
 
 
-class _Document:
+class _GraphmlParser:
     def __init__(self, name: str) -> None:
-        self.nodes: list[Node] = []
-        self.edges: list[Edge] = []
+        self.nodes: list[GraphNode] = []
+        self.edges: list[GraphEdge] = []
         self.defaults: dict[str, dict[str, str]] = {}
         self.data: dict[str, Any] = {}
         """The graph's own."""
-        self._name, self._parser = name, expat.ParserCreate()
+        self._name = name
+        self._parser = expat.ParserCreate()
         self._keys: dict[str | None, str] = {}
         self._open: list[tuple[str, dict[str, str], dict[str, Any]]] = []
         """Per open element: its tag, its XML attributes, and the data of the node or edge around it."""
@@ -78,13 +78,14 @@ class _Document:
         elif tag == "hyperedge":
             self._refuse("hyperedges do not form a graph")
         elif tag == "node" and parent == "graph":
-            self.nodes.append(Node(label(given.get("id")), self._place(), data := {}))
+            data = {}
+            self.nodes.append(GraphNode(label(given.get("id")), self._place(), data))
         elif tag == "edge" and parent == "graph":
             data = {"id": given["id"]} if "id" in given else {}
             ends = label(given.get("source")), label(given.get("target"))
             default = str(label(around.get("edgedefault")).lower() == "directed")
             self.edges.append(
-                Edge(ends, self._place(), given.get("directed", default).lower() in ("true", "1"), data)
+                GraphEdge(ends, self._place(), given.get("directed", default).lower() in ("true", "1"), data)
             )
         elif tag == "Geometry":
             data["graphics"] = given

@@ -15,10 +15,12 @@ from ..options import Note
 from ..tables.cells import Cells, cells_of, is_missing, label
 from ..tables.money import to_amount
 from ..tables.table import Table, by_line, looks_numeric
-from .bare import Row, bare_table
+from .bare import GridRow, bare_table
 from .totals import without_totals
 
 _SAMPLE = 60
+"""The header is sought among so many rows, whose second half shows how full the data are. More would allow
+longer titles, and take longer on wide sheets."""
 _UNIT = r"(?:[kmcgµ]?(?:m|wh?|var?|v|a|s|ohms?|Ω|g|t|f|hz|l|bps|bit)"
 _UNIT += r"|h|hrs?|min|sec|mi|ft|in|p\.?u\.?|deg|eur|usd)"
 _UNITS = re.compile(
@@ -29,7 +31,7 @@ _UNITS = re.compile(
 
 
 def find_table(
-    rows: Sequence[Row],
+    rows: Sequence[GridRow],
     lines: Sequence[int],
     origin: str,
     kind: str,
@@ -92,12 +94,12 @@ def _with_amounts(cells: Cells) -> Cells:
     return cells_of(to_amount(cell) or cell for cell in cells)
 
 
-def _length(row: Row) -> int:
+def _length(row: GridRow) -> int:
     """Up to the last cell with something in it."""
     return max((number for number, cell in enumerate(row, 1) if label(cell)), default=0)
 
 
-def header_row(rows: Sequence[Row]) -> int:
+def header_row(rows: Sequence[GridRow]) -> int:
     """The first row that is as full as the data, give or take a nameless index column."""
     rows = rows[:_SAMPLE]
     filled = [[cell for cell in row if label(cell)] for row in rows]
@@ -114,13 +116,13 @@ def header_row(rows: Sequence[Row]) -> int:
     return top
 
 
-def _titles(rows: Sequence[Row]) -> int:
+def _titles(rows: Sequence[GridRow]) -> int:
     """How many of the first rows hold one text each."""
     alone = (_length(row) == 1 and not looks_numeric(row[0]) for row in rows[:_SAMPLE])
     return next((number for number, is_title in enumerate(alone) if not is_title), 0)
 
 
-def _gives_units(rows: Sequence[Row]) -> bool:
+def _gives_units(rows: Sequence[GridRow]) -> bool:
     """Whether the first of these rows has words above numbers: known units, or any if the rest is blank."""
     words = ["" if is_missing(cell) else label(cell) for cell in rows[0]]
     numeric = [all(k < len(row) and looks_numeric(row[k]) for row in rows[1:4]) for k in range(len(words))]
@@ -132,7 +134,7 @@ def _gives_units(rows: Sequence[Row]) -> bool:
     return all(map(_UNITS.fullmatch, words)) or (bool(names) and not any(words[k] for k in names))
 
 
-def _fitted(row: Row, least: int, width: int, place: str) -> Row:
+def _fitted(row: GridRow, least: int, width: int, place: str) -> GridRow:
     if len(row) < least or _length(row) > width:
         cause = (
             "is the file truncated?" if len(row) < least else "a cell with the separator in it needs quotes"

@@ -1,4 +1,4 @@
-"""Node-link JSON as NetworkX and D3 write it, GeoJSON, and a plain list of records."""
+"""GraphNode-link JSON as NetworkX and D3 write it, GeoJSON, and a plain list of records."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -16,7 +16,7 @@ from ..options import Note
 from ..tables.cells import cells_of, label, node_key, to_cell, to_flag
 from ..tables.edges import usual_ends
 from ..tables.table import Table, by_line, from_records
-from .graph import Edge, Node, flattened, graph_table
+from .graph import GraphEdge, GraphNode, flattened, graph_table
 
 
 def is_node_link(document: Mapping[str, Any]) -> bool:
@@ -33,7 +33,7 @@ def read_node_link(document: Mapping[str, Any], name: str, note: Note) -> Table:
     for number, record in enumerate(links, 1):
         attributes = dict(record)
         source, target = (label(to_cell(attributes.pop(end, None))) for end in sides)
-        edges.append(Edge((source, target), f"{name}, edge {number}", directed, attributes))
+        edges.append(GraphEdge((source, target), f"{name}, edge {number}", directed, attributes))
     if "nodes" in document:
         records = _objects(document["nodes"], name, "node")
         keys = _keys(records, {end for edge in edges for end in edge.ends})
@@ -42,10 +42,12 @@ def read_node_link(document: Mapping[str, Any], name: str, note: Note) -> Table:
             for edge, link in zip(edges, links, strict=True):
                 edge.ends = keys[int(link[sides[0]])], keys[int(link[sides[1]])]
         nodes = [
-            Node(keys[i], f"{name}, node {i + 1}", flattened(record)) for i, record in enumerate(records)
+            GraphNode(keys[i], f"{name}, node {i + 1}", flattened(record)) for i, record in enumerate(records)
         ]
     else:
-        nodes = [Node(key, name) for key in dict.fromkeys(end for edge in edges for end in edge.ends) if key]
+        nodes = [
+            GraphNode(key, name) for key in dict.fromkeys(end for edge in edges for end in edge.ends) if key
+        ]
     crs = graph.get("crs") if isinstance(graph := document.get("graph"), Mapping) else None
     return graph_table(name, "node-link JSON", nodes, edges, note, crs=crs)
 

@@ -9,15 +9,20 @@ from ..._model.numbers import to_number
 from ..._model.wording import counted, shown
 from ..files.reading import line_at
 from ..options import Note
-from ..tables.cells import cells_of, label
+from ..tables.cells import Cells, cells_of, label
 from ..tables.table import Network, NodeData, Table, by_line, looks_numeric
 from ..tables.validation import to_count
-from .matpower_buses import PMAX, Matrix, bus_table, scaled
+from .matpower_buses import PMAX, CaseMatrix, bus_table, scaled
 from .matpower_code import ASSIGNED, BRACKETS, Scalings, find_scalings
 
 _COLUMNS = ["r", "x", "b", "rate_a", "rate_b", "rate_c", "ratio", "angle", "status", "angmin", "angmax"]
 """From the third column of the branch matrix on."""
-_STATUS, _BASE_KV, _ISOLATED = 10, 9, 4
+_STATUS = 10
+"""The column of a branch's status, from 0."""
+_BASE_KV = 9
+"""The column of a bus's base voltage, from 0."""
+_ISOLATED = 4
+"""The type of a bus that is out of service."""
 _BLOCK_COMMENT = re.compile(r"^[ \t]*%\{[ \t]*$.*?(?:^[ \t]*%\}[ \t]*$|\Z)", re.M | re.S)
 _COMMENT = re.compile(r"('(?:[^'\n]|'')*')|[%#].*|(\.\.\.).*")
 _START = r"(?m)(?:^|;)[ \t]*(?:\w+\.)?"
@@ -68,16 +73,7 @@ def read(text: str, name: str, note: Note) -> Table:
     _note_omissions(text, len(branches) - len(kept), note)
     _note_code(text, name, "bus", "buses", note)
     _note_code(text, name, "branch", "branches", note)
-    width = len(branches[0][1])
-    columns = {
-        key: cells_of(entries[k] for _, entries in kept)
-        for k, key in enumerate(_COLUMNS, 2)
-        if k < width and k != _STATUS
-    }
-    for k, key in enumerate(_COLUMNS, 2):
-        if scaling := scalings.get(("branch", k)):
-            columns[key] = scaled(columns[key], scaling)
-            note(scaling.described(name, key))
+    columns = _branch_columns(name, kept, len(branches[0][1]), scalings, note)
     voltages = [
         to_number(entries[_BASE_KV], name) if looks_numeric(entries[_BASE_KV]) else None
         for _, entries in buses
@@ -104,7 +100,22 @@ def read(text: str, name: str, note: Note) -> Table:
     )
 
 
-def _buses(text: str, name: str, buses: Matrix, scalings: Scalings) -> Table:
+def _branch_columns(
+    name: str, branches: CaseMatrix, width: int, scalings: Scalings, note: Note
+) -> dict[str, Cells]:
+    columns = {
+        key: cells_of(entries[k] for _, entries in branches)
+        for k, key in enumerate(_COLUMNS, 2)
+        if k < width and k != _STATUS
+    }
+    for k, key in enumerate(_COLUMNS, 2):
+        if scaling := scalings.get(("branch", k)):
+            columns[key] = scaled(columns[key], scaling)
+            note(scaling.described(name, key))
+    return columns
+
+
+def _buses(text: str, name: str, buses: CaseMatrix, scalings: Scalings) -> Table:
     has_generators = _written(text, "gen") and not re.search(rf"{_START}gen\s*=\s*\[\s*\]", text)
     generators = _matrix(text, name, "gen", PMAX + 1) if has_generators else None
     changes = re.finditer(rf"{_STATEMENT}(?:\w+\.)?bus[ \t]*({BRACKETS}){ASSIGNED}", text)
@@ -130,7 +141,7 @@ def _written(text: str, key: str) -> list[re.Match[str]]:
     return list(re.finditer(rf"{opening}(?!\s*[a-zA-Z])(?![^\]=]*\b{key}\b)", text))
 
 
-def _matrix(text: str, name: str, key: str, least: int) -> Matrix:
+def _matrix(text: str, name: str, key: str, least: int) -> CaseMatrix:
     """The last one counts, as it would in MATLAB."""
     written = _written(text, key)
     if not written:
@@ -160,8 +171,9 @@ def _matrix(text: str, name: str, key: str, least: int) -> Matrix:
     if not rows:
         others = "".join(f", and {links} are not read" for links in _other_links(text)[:1])
         raise InputError(f"{name}, line {line_at(text, start)}: mpc.{key} is empty{others}")
+    width = max(len(rows[0][1]), least)
     for line, entries in rows:
-        if len(entries) != (width := max(len(rows[0][1]), least)):
+        if len(entries) != width:
             raise InputError(
                 f"{name}, line {line}: expected {width} values in a row of mpc.{key}, not {len(entries)}"
             )

@@ -14,15 +14,20 @@ from ..tables.table import Table, by_line, looks_numeric
 from ..tables.validation import to_count
 from .matpower_code import Scaling, Scalings
 
-Matrix = Sequence[tuple[int, list[str]]]
+CaseMatrix = Sequence[tuple[int, list[str]]]
 """Each row's line and entries."""
 
 _COLUMNS = {"type": 1, "pd": 2, "area": 6, "kv": 9, "zone": 10}
 _STATUS, PMAX, _PMIN = 7, 8, 9
+"""Columns of the generator matrix, from 0."""
 
 
 def bus_table(
-    name: str, buses: Matrix, generators: Matrix | None, scalings: Scalings, not_run: Mapping[str, str]
+    name: str,
+    buses: CaseMatrix,
+    generators: CaseMatrix | None,
+    scalings: Scalings,
+    not_run: Mapping[str, str],
 ) -> Table:
     """`not_run` tells by column of code that changes it in another way, so that it may well be in kW."""
     columns = {
@@ -68,7 +73,7 @@ def scaled(cells: Cells, scaling: Scaling | None) -> Cells:
     return cells_of(to_number(cell, "") * scaling.factor if looks_numeric(cell) else cell for cell in cells)
 
 
-def _limits(name: str, buses: Matrix, generators: Matrix) -> tuple[list[Any], list[Any], int]:
+def _limits(name: str, buses: CaseMatrix, generators: CaseMatrix) -> tuple[list[Any], list[Any], int]:
     """Per bus, what its generators can give and what its dispatchable loads can draw.
 
     The last value counts the generators that must draw power.
@@ -91,7 +96,7 @@ def _limits(name: str, buses: Matrix, generators: Matrix) -> tuple[list[Any], li
 
 
 def _in_service(
-    name: str, generators: Matrix, buses: Mapping[int, Any]
+    name: str, generators: CaseMatrix, buses: Mapping[int, Any]
 ) -> Iterator[tuple[str, int, list[str]]]:
     """The place, the bus and the entries of each generator whose status is positive."""
     for line, entries in generators:

@@ -62,7 +62,9 @@ def find_scalings(text: str, matrices: Mapping[str, re.Match[str]]) -> tuple[Sca
     scalings: Scalings = {}
     if not re.search(r"\(\s*:", text):
         return scalings, text
-    variables, depth, has_begun = _Variables(), 0, False
+    variables = _Variables()
+    depth = 0
+    has_begun = False
     kept, position = [], 0
     for match in _STATEMENT.finditer(text):
         statement = " ".join(match[0][: 4 * _LONGEST].replace("...\n", " ").split())

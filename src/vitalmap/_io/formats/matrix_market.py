@@ -46,7 +46,8 @@ def read(file: File, options: ModelOptions, note: Note) -> Table:
         raise InputError(f"{name}: a {field} {symmetry} matrix holds no weights of edges")
     body = [(line, content) for line, content in lines if not content.startswith("%")]
     size = _size(body, name, sparse, symmetry)
-    entry = re.compile(" ".join([f"({_WHOLE})"] * 2 * sparse + _FIELDS[field]))
+    place = [f"({_WHOLE})", f"({_WHOLE})"] if sparse else []
+    entry = re.compile(" ".join(place + _FIELDS[field]))
     entries = []
     for line, content in body[1:]:
         match = entry.fullmatch(content) or entry.fullmatch(
@@ -96,7 +97,8 @@ def _summed(places: Indices, weights: Cells) -> tuple[Indices, Cells]:
 
 
 def _size(body: list[tuple[int, str]], name: str, sparse: bool, symmetry: str) -> int:
-    if not body or not re.fullmatch(" ".join([_WHOLE] * (2 + sparse)), body[0][1]):
+    count = 3 if sparse else 2
+    if not body or not re.fullmatch(" ".join([_WHOLE] * count), body[0][1]):
         raise InputError(f"{name}: the line with the matrix's size is missing; is the file truncated?")
     size, columns, *entries = map(int, body[0][1].split())
     if size != columns or size < 2:
@@ -105,6 +107,6 @@ def _size(body: list[tuple[int, str]], name: str, sparse: bool, symmetry: str) -
             f"not {size} by {columns}"
         )
     check_count(size, name, "nodes")
-    announced = entries[0] if sparse else size * size if symmetry == "general" else size * (size + 1) // 2
-    check_announced(announced, len(body) - 1, "value", name)
+    stored = size * size if symmetry == "general" else size * (size + 1) // 2
+    check_announced(entries[0] if sparse else stored, len(body) - 1, "value", name)
     return size

@@ -15,7 +15,7 @@ from ..tables.cells import cells_of, label, to_cell
 from ..tables.matching import unique
 from ..tables.table import Table, from_records
 from .columns import from_columns
-from .graph import Edge, Node, flattened, graph_table
+from .graph import GraphEdge, GraphNode, flattened, graph_table
 from .matrices import KEEPING_REPEATS, SPARSE_MATRIX, from_entries, from_square, is_absent, is_zero
 from .parquet import from_arrow
 
@@ -36,9 +36,8 @@ def read(source: Any, options: ModelOptions, note: Note) -> Table:
     if (table := _tabular(source)) is not None:
         return table
     if isinstance(source, np.ndarray) and source.ndim == 2:
-        return _from_array(
-            np.ma.filled(source.astype(float), np.nan) if np.ma.isMA(source) else np.asarray(source), note
-        )
+        array = np.ma.filled(source.astype(float), np.nan) if np.ma.isMA(source) else np.asarray(source)
+        return _from_array(array, note)
     if isinstance(source, Collection | Iterator) and not isinstance(source, bytes | np.ndarray):
         return _from_list(list(source), note)
     raise InputError(
@@ -93,12 +92,12 @@ def _tabular(source: Any) -> Table | None:
 
 def _from_graph(graph: Any, note: Note) -> Table:
     directed = graph.is_directed()
-    nodes = [Node(key, f"the graph, node {shown(key)}", data) for key, data in graph.nodes(data=True)]
+    nodes = [GraphNode(key, f"the graph, node {shown(key)}", data) for key, data in graph.nodes(data=True)]
     multiple = hasattr(graph, "is_multigraph") and graph.is_multigraph()
     rows = list(graph.edges(keys=True, data=True) if multiple else graph.edges(data=True))
     named = multiple and not all(isinstance(row[2], int | np.integer) for row in rows)
     edges = [
-        Edge(
+        GraphEdge(
             row[:2],
             f"the graph, edge {shown(row[:2])}",
             directed,
@@ -200,17 +199,22 @@ def _from_list(items: list[Any], note: Note) -> Table:
         array = np.array(list(map(cells_of, items)))
         if _has_empty_diagonal(array):
             return _from_dense(array, list(range(len(items))), origin, note)
-    records, keys = [], []
+    records = []
+    keys: list[object] = []
     for row, item in enumerate(items):
         has_data = isinstance(item, tuple | list) and len(item) > 2 and isinstance(item[-1], Mapping)
-        if not isinstance(item, tuple | list) or not 2 <= len(item) <= 3 + has_data:
+        if not isinstance(item, tuple | list) or not 2 <= len(item) <= (4 if has_data else 3):
             raise InputError(
                 f"{origin}, row {row}: expected a path or an edge such as (u, v, weight), not {shown(item)}"
             )
         names = getattr(item, "_fields", ("", "", "key" if has_data else "weight"))[2:]
-        values = dict(zip(("source", "target", *names), item[: len(item) - has_data], strict=False))
-        records.append((flattened(item[-1]) if has_data else {}) | flattened(values))
-        keys.append(tuple(item[:-1]) if has_data else item if isinstance(item, tuple) else row)
+        values = dict(zip(("source", "target", *names), item[:-1] if has_data else item, strict=False))
+        if has_data:
+            records.append(flattened(item[-1]) | flattened(values))
+            keys.append(tuple(item[:-1]))
+        else:
+            records.append(flattened(values))
+            keys.append(item if isinstance(item, tuple) else row)
     return replace(
         from_columns(from_records(records, origin).items(), origin, "edge list"), keys=cells_of(keys)
     )

@@ -57,13 +57,15 @@ def _archived(file: File) -> dict[str, Parts]:
             and not path.name.startswith(".")
         }
     mains = [path for path in members if path.suffix.lower() == ".shp"]
-    counts, found = Counter(path.stem for path in mains), {}
+    counts = Counter(path.stem for path in mains)
+    found = {}
     for main in mains:
         is_alone = counts[main.stem] == 1
         namesakes = [path for path in members if path.stem == main.stem]
         own = [path for path in namesakes if path.parent == main.parent]
         name = main.stem if is_alone else str(main.with_suffix(""))
-        found[name] = {path.suffix.lower(): members[path] for path in namesakes * is_alone + own}
+        parts = [*namesakes, *own] if is_alone else own  # Those in its own folder come last, and so win.
+        found[name] = {path.suffix.lower(): members[path] for path in parts}
     return found
 
 

@@ -14,18 +14,8 @@ from ..tables.matching import folded, unique
 from ..tables.table import Network, Table, by_line, encode, looks_numeric
 from ..tables.validation import to_count
 
-_NET_COLUMNS = [
-    "init_node",
-    "term_node",
-    "capacity",
-    "length",
-    "free_flow_time",
-    "b",
-    "power",
-    "speed",
-    "toll",
-]
-_NET_COLUMNS += ["link_type"]
+_NET_COLUMNS = ["init_node", "term_node", "capacity", "length", "free_flow_time", "b", "power", "speed"]
+_NET_COLUMNS += ["toll", "link_type"]
 _METADATA = re.compile(r"<([^>]*)>(.*)")
 REMARKS = r"^([ \t]*(?:<.*|~.*+(?=\s*[~<])))"
 """The metadata, and the comments but for the last, which names the columns."""
@@ -35,7 +25,10 @@ def read(text: str, name: str, note: Note) -> Table:
     """A node file gives a plain table, the others a directed network."""
     metadata: dict[str, tuple[str, str]] = {}
     rows: list[list[str]] = []
-    header, lines, closed, tabbed = "", [], [], []
+    header = ""
+    lines = []
+    closed = []  # Whether each row ends in a semicolon.
+    tabbed = []  # Each row's text, for splitting it at tabs.
     for line, content in enumerate(map(str.strip, text.split("\n")), 1):
         if tag := _METADATA.match(content):
             metadata[tag[1].upper()] = tag[2].strip(), f"{name}, line {line}"
@@ -53,9 +46,8 @@ def read(text: str, name: str, note: Note) -> Table:
         raise InputError(f"{name}: there are no links; is the file truncated?")
     locate, width = by_line(name, lines), max(map(len, rows[:50]))
     for row, words in enumerate(rows):
-        if (
-            len(words) < width == tabbed[row].count("\t") + 1 and closed[row] == closed[0]
-        ):  # a blank between tabs
+        has_blank = len(words) < width == tabbed[row].count("\t") + 1
+        if has_blank and closed[row] == closed[0]:
             rows[row] = [cell.strip() for cell in tabbed[row].split("\t")]
     for row, words in enumerate(rows):
         if len(words) != width or width < 3:
@@ -66,8 +58,8 @@ def read(text: str, name: str, note: Note) -> Table:
         check_announced(to_count(*metadata["NUMBER OF LINKS"]), len(rows), "link", name)
     if closed[0] and not closed[-1]:
         raise InputError(f"{locate(-1)}: the closing ';' is missing; is the file truncated?")
-    are_nodes = width == 3 and not header and not metadata and _lists_nodes(rows, name)
-    names = ["node", "x", "y"] if are_nodes else _names(header, width)
+    is_node_file = width == 3 and not header and not metadata and _lists_nodes(rows, name)
+    names = ["node", "x", "y"] if is_node_file else _names(header, width)
     columns = dict(zip(names, map(cells_of, zip(*rows, strict=True)), strict=True))
     table = Table(name, "TNTP", columns, np.arange(len(rows)), locate)
     if {"x", "y"} <= set(names[1:3]) or folded(names[0]) in ("node", "nodeid", "id"):

@@ -28,7 +28,11 @@ _STATISTICS = ("average", "count")
 _WORD = "|".join([_CERTAIN, _PLAIN, *_STATISTICS])
 _CAPTION = re.compile(rf"({_WORD})(?:[\s:-]+(?:for |of )?(.*))?|(.*?)[\s:-]+({_WORD}):?")
 _NEAREST = 100
-"""A total reaches across at most so many subtotals, unless it reaches to the end of the table."""
+"""A total reaches across at most so many subtotals, unless it reaches to the end of the table. More
+would find deeper totals, in time that grows with the square of their number."""
+_ROUNDING = 1000
+"""A total may be off by one part in this, as exported numbers are often rounded. A coarser match would take
+more real rows for totals."""
 
 
 class _Caption(NamedTuple):
@@ -47,7 +51,8 @@ def without_totals(table: Table, note: Note) -> Table:
     plain = [row for row, caption in captions.items() if not caption.evident]
     # One row that says just Total may be a sum by chance; several, or the very last, hardly are.
     telling = [row for row in plain if row == len(table) - 1 or captions[row].names_group]
-    if len(plain) < 2 or not set(plain) <= (totals := _adding_up(table, evident, plain)):
+    totals = _adding_up(table, evident, plain) if len(plain) > 1 else None
+    if totals is None or not totals.issuperset(plain):
         totals = _adding_up(table, evident, telling)
     if doubtful := sorted(set(evident) - totals):
         column = captions[doubtful[0]].column
@@ -136,8 +141,7 @@ def _adding_up(table: Table, evident: list[int], plain: list[int]) -> set[int]:
 
 
 def _agree(parts: mpq, total: mpq) -> bool:
-    """Exported numbers are often rounded."""
-    return abs(parts - total) * 1000 <= abs(total)
+    return abs(parts - total) * _ROUNDING <= abs(total)
 
 
 def _numeric_columns(table: Table) -> Iterator[list[mpq | None]]:

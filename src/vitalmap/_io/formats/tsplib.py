@@ -78,7 +78,7 @@ _TRIANGLES: dict[str, Callable[[int], Any]] = {
 
 def read(text: str, name: str, note: Note) -> Table:
     """The one column is named after the file."""
-    file = _File(text, name)
+    file = _TsplibText(text, name)
     size = to_count(*file.setting("DIMENSION"))
     check_count(size * (size - 1) // 2, f"{file.setting('DIMENSION')[1]} {size}", "edges")
     if file.word("TYPE", "TSP") in ("ATSP", "SOP", "HCP", "TOUR") or "EDGE_DATA_SECTION" in file.sections:
@@ -111,7 +111,7 @@ def read(text: str, name: str, note: Note) -> Table:
     )
 
 
-class _File:
+class _TsplibText:
     def __init__(self, text: str, name: str) -> None:
         self._name = name
         self._settings: dict[str, tuple[str, str]] = {}

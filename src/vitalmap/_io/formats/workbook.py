@@ -20,7 +20,7 @@ _TRANSITIONAL = rb"\1http://schemas.openxmlformats.org/\2/2006/"
 
 
 @dataclass
-class Sheet:
+class Worksheet:
     rows: dict[int, dict[int, Any]] = field(default_factory=dict)
     """By row and column, from 1, the cells that hold something."""
     merged: list[Any] = field(default_factory=list)
@@ -37,7 +37,7 @@ class Sheet:
             check_count(len(self.rows) - 1, name)
 
 
-def read_sheets(file: File, wanted: str | None) -> dict[str, Sheet]:
+def read_sheets(file: File, wanted: str | None) -> dict[str, Worksheet]:
     """The wanted sheet, or all that are visible."""
     import openpyxl
 
@@ -97,12 +97,12 @@ def _transitional(data: bytes) -> bytes:
     return copy.getvalue()
 
 
-def _parsed(worksheet: Any, name: str) -> Sheet:
+def _parsed(worksheet: Any, name: str) -> Worksheet:
     """Through openpyxl's private parser, which takes one pass and pads no row to its farthest styled cell."""
     from openpyxl.cell.read_only import ReadOnlyCell
     from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-    book, sheet = worksheet.parent, Sheet()
+    book, sheet = worksheet.parent, Worksheet()
     currencies: dict[int, str] = {}
 
     class Parser(WorkSheetParser):  # type: ignore[misc]
@@ -130,13 +130,13 @@ def _parsed(worksheet: Any, name: str) -> Sheet:
     return sheet
 
 
-def _loaded(data: bytes, titles: list[str], name: str) -> dict[str, Sheet]:
+def _loaded(data: bytes, titles: list[str], name: str) -> dict[str, Worksheet]:
     """The same through openpyxl's public interface, which loads the workbook for formulas and for values."""
     import openpyxl
 
     written = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
     saved = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
-    sheets = {title: Sheet(merged=list(saved[title].merged_cells.ranges)) for title in titles}
+    sheets = {title: Worksheet(merged=list(saved[title].merged_cells.ranges)) for title in titles}
     for title, sheet in sheets.items():
         worksheet = saved[title]
         written[title].reset_dimensions()  # some programs state them wrongly

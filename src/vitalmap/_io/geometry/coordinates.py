@@ -15,15 +15,17 @@ from ..tables.cells import cells_of
 from ..tables.matching import find
 from ..tables.table import Layout, Network, Table
 from .shapes import FARTHEST, Points, shape_column, to_shape
-from .systems import Ground, ground, is_geographic, is_misplaced
+from .systems import Projection, is_geographic, is_misplaced, projection_of
 
 DISTANCE = "distance"
 Ruler: TypeAlias = Callable[[Points, Points], NDArray[np.float64]]
 """The lengths from some points to as many others."""
 
 EARTH_RADIUS_KM = 6371.0088
+"""The mean radius of the WGS 84 ellipsoid."""
 _DISTORTION = 0.02
-"""A projection that changes lengths by a greater share is not measured in."""
+"""A projection that changes lengths by a greater share is not measured in. Less would be truer, but would
+give more maps lengths that differ from those that a GIS shows."""
 _DEGREES = [(x, y) for x in ("longitude", "lon", "lng", "long") for y in ("latitude", "lat")]
 _PLANE = [("x", "y"), ("xcoord", "ycoord"), ("graphics.x", "graphics.y"), ("easting", "northing")]
 _PAIRS = ("pos", "position", "coordinates", "coords")
@@ -124,14 +126,14 @@ def ruler(layout: Layout, coordinates: str | None) -> Ruler:
     return lambda starts, ends: lengths(starts, ends, degrees)
 
 
-def _ground_lengths(starts: Points, ends: Points, found: Ground) -> NDArray[np.float64]:
+def _ground_lengths(starts: Points, ends: Points, found: Projection) -> NDArray[np.float64]:
     with np.errstate(invalid="ignore"):
         return lengths(found.to_degrees(starts), found.to_degrees(ends), True) * (1000 / found.metres)
 
 
-def _distorting(layout: Layout, coordinates: str | None) -> Ground | None:
+def _distorting(layout: Layout, coordinates: str | None) -> Projection | None:
     """The system, if its lengths are not those on the ground where the nodes are."""
-    if coordinates or layout.degrees or (found := ground(layout.crs)) is None:
+    if coordinates or layout.degrees or (found := projection_of(layout.crs)) is None:
         return None
     points = layout.points[~np.isnan(layout.points).any(axis=1)]
     if not len(points):
@@ -166,9 +168,10 @@ def describe_distance(layout: Layout, coordinates: str | None, *, along: bool) -
             f"ground (unit: {found.unit}), as {shown(found.name)} distorts lengths here; "
             "--coordinates plane measures on the map"
         )
-    doubt = "; if they are longitude and latitude, pass --coordinates degrees"
+    is_doubtful = fits_globe(layout) and not coordinates
+    doubt = "; if they are longitude and latitude, pass --coordinates degrees" if is_doubtful else ""
     way = "length along the line, in the units of the" if along else "straight distance between the nodes'"
-    return f"`{DISTANCE}` is the {way} coordinates" + doubt * (fits_globe(layout) and not coordinates)
+    return f"`{DISTANCE}` is the {way} coordinates{doubt}"
 
 
 def doubt_of_system(layout: Layout, coordinates: str | None) -> str:
@@ -187,11 +190,8 @@ def system(layout: Layout | None, coordinates: str | None) -> str:
         return ""
     if in_degrees(layout, coordinates):
         return DEGREES
-    return (
-        layout.crs
-        if layout.crs and not (layout.degrees and (fits_globe(layout) or layout.crs == DEGREES))
-        else PLANE
-    )
+    is_overruled = layout.degrees and (fits_globe(layout) or layout.crs == DEGREES)
+    return layout.crs if layout.crs and not is_overruled else PLANE
 
 
 def node_coordinates(network: Network | None) -> dict[str, tuple[float, float]]:

@@ -13,18 +13,20 @@ from ..._model.wording import counted
 from ..options import Note
 from ..tables.cells import Cells
 from ..tables.table import Table
+from ..tables.validation import not_negative
 from .coordinates import EARTH_RADIUS_KM, in_degrees, placed, wrapped
 from .lines import line_system
 from .nearby import near_points, near_segments
-from .shapes import Points, joined
+from .shapes import FARTHEST, Points, joined
 
 _METRES_PER_DEGREE = 1000 * math.radians(EARTH_RADIUS_KM)
 _LOOSE = 1e-2
-"""A dead end is suspect within this share of its line's length, or of the median length if that is less."""
+"""A dead end is suspect within this share of its line's length, or of the median length if that is less.
+More would find wider gaps, but also warn of lines that really end there."""
 _TIGHT = 1e-4
-"""Any other node is suspect within this share of the median length."""
+"""Any other node is suspect within this share of the median length, which allows for rounding alone."""
 _MOST_PAIRS = 10_000_000
-"""The search for close ends stops beyond this many candidates."""
+"""The search for close ends stops beyond this many candidates, which bounds its time and memory."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,8 @@ class Plane:
             return points, own
         points = wrapped(points)
         near = own[np.abs(points[:, 0]) >= 180 - reach]
-        beyond = points[near] - np.sign(points[near]) * (360, 0)
+        beyond = points[near]
+        beyond[:, 0] -= 360 * np.sign(beyond[:, 0])
         return np.vstack([points, beyond]), np.concatenate([own, near])
 
     def offsets(self, origins: Points, points: Points) -> Points:
@@ -69,7 +72,12 @@ class Plane:
         return distance / _METRES_PER_DEGREE / max(math.cos(math.radians(np.abs(points[:, 1]).max())), 0.01)
 
     def worded(self, distance: float) -> str:
-        return f"{distance:.3g}" + " m" * self.degrees
+        return f"{distance:.3g} m" if self.degrees else f"{distance:.3g}"
+
+
+def snap_distance(given: object) -> float:
+    """The value of `--snap`."""
+    return float(min(not_negative(given, "--snap"), FARTHEST))
 
 
 def snapped(lines: Cells, distance: float, plane: Plane, note: Note) -> Cells:
@@ -85,7 +93,8 @@ def snapped(lines: Cells, distance: float, plane: Plane, note: Note) -> Cells:
     if (pairs := _close_pairs(points, distance, plane)) is None:
         raise InputError(f"--snap {distance:g} is too large: it would join most of the map's line ends")
     targets = _least_in_cluster(len(points), pairs)[codes]
-    moved, lines = targets != codes, lines.copy()
+    moved = targets != codes
+    lines = lines.copy()
     starts = np.cumsum([0, *map(len, parts)])
     for own in np.unique(starts.searchsorted(np.flatnonzero(moved) // 2, side="right") - 1):
         ends = points[targets[2 * starts[own] : 2 * starts[own + 1]]].reshape(-1, 2, 2)
@@ -94,11 +103,10 @@ def snapped(lines: Cells, distance: float, plane: Plane, note: Note) -> Cells:
         lines[rows[own]] = replace(line, crs=lines[rows[own]].crs)
     if (shifts := plane.apart(tips, points[targets])).any():
         closed = int(((targets[::2] == targets[1::2]) & (codes[::2] != codes[1::2])).sum())
+        loops = f", which makes loops of {counted(closed, 'line')}" if closed else ""
         note(
             f"moved {counted(int(np.count_nonzero(shifts)), 'line end')} by at most "
-            f"{plane.worded(shifts.max())}"
-            + f", which makes loops of {counted(closed, 'line')}" * bool(closed)
-            + " (--snap)"
+            f"{plane.worded(shifts.max())}{loops} (--snap)"
         )
     return lines
 
@@ -109,7 +117,8 @@ def _close_pairs(points: Points, distance: float, plane: Plane) -> Indices | Non
     radius = plane.radius(distance, points)
     copies, originals = plane.copies(points, radius)
     for found, v in near_points(copies, copies[: len(points)], radius):
-        if (seen := seen + len(found)) > _MOST_PAIRS + len(copies):
+        seen += len(found)
+        if seen > _MOST_PAIRS + len(copies):
             return None
         u = originals[found]
         u, v = u[u < v], v[u < v]
@@ -130,38 +139,38 @@ def _least_in_cluster(size: int, pairs: Indices) -> Indices:
 
 def missed_junctions(table: Table, plane: Plane) -> Iterator[str]:
     """Notes on the line ends that nearly meet, and on those that lie on another line."""
-    drawing = _Drawing(table, plane)
-    if len(pairs := drawing.near_ends()):
-        gap = float(plane.apart(*drawing.points[pairs.T]).max())
+    line_map = _LineMap(table, plane)
+    if len(pairs := line_map.near_ends()):
+        gap = float(plane.apart(*line_map.points[pairs.T]).max())
         step = 10.0 ** math.floor(math.log10(gap or 1))
         yield (
             f"at {counted(len(pairs), 'point')} line ends are at most {plane.worded(gap)} apart but do not "
-            f"meet (the first: {drawing.place(pairs.ravel())}); "
+            f"meet (the first: {line_map.place(pairs.ravel())}); "
             f"--snap {(math.floor(1.001 * gap / step) + 1) * step:.1g} joins them"
         )
-    if len(nodes := drawing.ends_on_lines()):
+    if len(nodes := line_map.ends_on_lines()):
         yield (
             f"at {counted(len(nodes), 'point')} a line ends in the middle of another, which joins nothing "
-            f"(the first: {drawing.place(nodes)}); split the lines at their junctions if it should"
+            f"(the first: {line_map.place(nodes)}); split the lines at their junctions if it should"
         )
 
 
-class _Drawing:
+class _LineMap:
     """A network's nodes as points, and its lines as straight segments."""
 
     def __init__(self, table: Table, plane: Plane) -> None:
         assert table.network
         assert table.network.lines is not None
-        self.table, self.plane, self.ends = table, plane, table.network.ends
+        self.table = table
+        self.plane = plane
+        self.ends = table.network.ends
         courses = [line.points for line in table.network.lines]
         vertices, sizes = np.concatenate(courses), np.fromiter(map(len, courses), np.int64)
         last = sizes.cumsum() - 1
         self.points = np.empty((len(table.network.nodes), 2))
         self.points[self.ends] = vertices[np.column_stack([last - sizes + 1, last])]
-        self.starts, self.stops = (
-            np.delete(vertices, last, axis=0),
-            np.delete(vertices, last - sizes + 1, axis=0),
-        )
+        self.starts = np.delete(vertices, last, axis=0)
+        self.stops = np.delete(vertices, last - sizes + 1, axis=0)
         self.owners = np.repeat(np.arange(len(sizes)), sizes - 1)
         lengths = np.bincount(self.owners, plane.apart(self.starts, self.stops))
         usual = float(np.sort(lengths)[(len(lengths) - 1) // 2])

@@ -85,9 +85,8 @@ def line_layout(network: Network, crs: str) -> Layout:
         # A dead end has only its own line's vote, so it takes the tip that its neighbour left.
         degrees = np.bincount(ends.ravel(), minlength=len(points))
         for side in (0, 1):
-            turned = (degrees[ends[:, side]] == 1) & (points[ends[:, 1 - side]] == places[:, side]).all(
-                axis=1
-            )
+            is_taken = (points[ends[:, 1 - side]] == places[:, side]).all(axis=1)
+            turned = (degrees[ends[:, side]] == 1) & is_taken
             points[ends[turned, side]] = places[turned, 1 - side]
     return placed(points, line_system(network.lines, crs))
 
@@ -99,10 +98,10 @@ def fitted(network: Network, crs: str) -> Network:
     places, nodes = tips(network.lines), network.layout.points[network.ends]
     apart = np.abs(places.mean(axis=1) - nodes.mean(axis=1)).max(axis=1)
     apart = apart[~np.isnan(apart)]
-    if len(apart) and np.median(apart) > np.nanmax(
-        np.nanmax(nodes, axis=(0, 1)) - np.nanmin(nodes, axis=(0, 1))
-    ):
-        return replace(network, lines=None)
+    if len(apart):
+        extent = np.nanmax(np.nanmax(nodes, axis=(0, 1)) - np.nanmin(nodes, axis=(0, 1)))
+        if np.median(apart) > extent:
+            return replace(network, lines=None)
     if network.layout.degrees or network.layout.crs:
         return network
     return replace(network, layout=placed(network.layout.points, line_system(network.lines, crs)))
@@ -120,9 +119,8 @@ def line_lengths(lines: Cells, ruler: Ruler) -> NDArray[np.float64]:
     starts = np.cumsum([0, *(len(shape.points) for shape in shapes)])
     steps = np.append(ruler(points[:-1], points[1:]), 0.0)
     steps[starts[1:] - 1] = 0
-    steps[
-        [start + gap for start, shape in zip(starts.tolist(), shapes, strict=False) for gap in shape.gaps]
-    ] = 0
+    gaps = [start + gap for start, shape in zip(starts.tolist(), shapes, strict=False) for gap in shape.gaps]
+    steps[gaps] = 0
     found = np.full(len(lines), math.nan)
     found[drawn] = np.add.reduceat(steps, starts[:-1]).round(6)
     return found
@@ -137,9 +135,9 @@ def drawn_lines(network: Network, ids: Sequence[str]) -> dict[str, list[tuple[fl
         ids, network.lines, network.layout.points[network.ends].tolist(), strict=True
     ):
         points = line.points.tolist() if line else [u, v]
-        if math.dist(points[0], v) + math.dist(points[-1], u) < math.dist(points[0], u) + math.dist(
-            points[-1], v
-        ):
+        forwards = math.dist(points[0], u) + math.dist(points[-1], v)
+        backwards = math.dist(points[0], v) + math.dist(points[-1], u)
+        if backwards < forwards:
             points.reverse()
         if len(points) > 2 or math.dist(points[0], u) + math.dist(points[1], v) > 1e-7:
             drawn[name] = [(x, y) for x, y in points]

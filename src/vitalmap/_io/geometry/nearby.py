@@ -9,7 +9,7 @@ from ..._model.matroids import Indices
 from .shapes import Points
 
 _BATCH = 1 << 19
-"""About so many pairs are held at once."""
+"""About so many pairs are held at once. More would take more memory and fewer calls of NumPy."""
 _CELLS = 1 << 30
 """The most cells along an axis, so that a cell's number fits 64 bits."""
 

@@ -33,6 +33,7 @@ _PARTS = re.compile(r"\(([^()]*)\)")
 _HEXADECIMAL = re.compile(r"0[01](?:[0-9a-fA-F]{2}){8,}")
 _BINARY_NAMES = ("geometry", "geom", "thegeom", "wkb", "wkbgeometry", "shape")
 _POINT, _LINE, _LINES = 1, 2, 5
+"""The codes of a point, a line string and a multi-line string in well-known binary."""
 _OTHER_KINDS = (3, 4, 6, 7)
 """Polygons, multi-points, multi-polygons and collections."""
 
@@ -132,14 +133,16 @@ def _from_binary(data: bytes) -> Shape | None:
         return None
     count = 1
     if kind == _LINES:
-        (count,), offset = struct.unpack_from(order + "I", data, offset), offset + 4
+        (count,) = struct.unpack_from(order + "I", data, offset)
+        offset += 4
     parts = []
     for _ in range(count):
         part, size = kind, 1
         if kind == _LINES:
             order, part, axes, _, offset = _header(data, offset)
         if part == _LINE:
-            (size,), offset = struct.unpack_from(order + "I", data, offset), offset + 4
+            (size,) = struct.unpack_from(order + "I", data, offset)
+            offset += 4
         elif kind != _POINT:
             raise ValueError
         parts.append(np.frombuffer(data, order + "f8", size * axes, offset).reshape(size, axes)[:, :2])
@@ -176,7 +179,9 @@ def _in_order(parts: Sequence[Points]) -> Shape:
     """Each part is turned so as to go on from the last if it can."""
     tips = parts[1][[0, -1]].tolist()
     backwards = parts[0][0].tolist() in tips and parts[0][-1].tolist() not in tips
-    chain, gaps, size = [parts[0][::-1] if backwards else parts[0]], [], len(parts[0])
+    chain = [parts[0][::-1] if backwards else parts[0]]
+    gaps = []
+    size = len(parts[0])
     for part in parts[1:]:
         if (part[0] == chain[-1][-1]).all():
             chain.append(part[1:])
@@ -199,7 +204,9 @@ def _trail(parts: Sequence[Points]) -> list[Points]:
     odd = [point for point, steps in leaving.items() if len(steps) % 2]
     if len(odd) > 2:
         return []
-    stack, used, trail = [(odd[0] if odd else ends[0][0], -1, 0)], set(), []
+    stack = [(odd[0] if odd else ends[0][0], -1, 0)]
+    used = set()
+    trail = []
     while stack:
         if not (steps := leaving[stack[-1][0]]):
             trail.append(stack.pop()[1:])

@@ -23,13 +23,15 @@ _LATER_DATUMS = {6318, 6668, 6706, 7844}
 """The EPSG's geographic systems are numbered from 4000 to 4999, but for recent ones."""
 _WEB_MERCATOR = re.compile(r"EPSG:(3857|3785|900913)|(EPSG|ESRI):(102100|102113)")
 _WEB_MERCATOR_RADIUS = 6378137
+"""In metres: the equatorial radius of WGS 84, which Web Mercator takes for a sphere's."""
 _UTM = re.compile(r"EPSG:(32[67](0[1-9]|[1-5][0-9]|60)|258(2[89]|3[0-8])|269(0[1-9]|1[0-9]|2[0-3]))")
 _FALSE_EASTING = 500_000
+"""In metres: the x that UTM gives the middle of a zone."""
 _MARGIN = 20
 """Systems are used some degrees beyond their areas, and some count longitude from another meridian."""
 
 
-class Ground(NamedTuple):
+class Projection(NamedTuple):
     """How the coordinates of a system that is not in degrees lie on the globe."""
 
     name: str
@@ -65,10 +67,10 @@ def is_geographic(crs: str) -> bool:
 
 
 @functools.lru_cache(maxsize=8)
-def ground(crs: str) -> Ground | None:
+def projection_of(crs: str) -> Projection | None:
     """None for an unknown system, for degrees, and for UTM, which is true to scale."""
     if _WEB_MERCATOR.fullmatch(crs):
-        return Ground("Web Mercator", _from_web_mercator, "metre", 1)
+        return Projection("Web Mercator", _from_web_mercator, "metre", 1)
     if not crs or _UTM.fullmatch(crs) or is_geographic(crs) or (known := _looked_up(crs)) is None:
         return None
     if not (known.is_projected or known.is_geographic):
@@ -81,7 +83,7 @@ def ground(crs: str) -> Ground | None:
         return None
     degrees = math.degrees(_unit_size(known.geodetic_crs))
     unit = ("kilometre", 1000) if known.is_geographic else (known.axis_info[0].unit_name, _unit_size(known))
-    return Ground(
+    return Projection(
         known.name, lambda points: np.column_stack(transformer.transform(*points.T)) * degrees, *unit
     )
 
@@ -96,7 +98,7 @@ def is_misplaced(points: Points, crs: str) -> bool:
         return not 0 <= middle[0, 0] <= 2 * _FALSE_EASTING
     if (
         _WEB_MERCATOR.fullmatch(crs)
-        or not (found := ground(crs))
+        or not (found := projection_of(crs))
         or not (area := _looked_up(crs).area_of_use)
     ):
         return False
