@@ -61,9 +61,9 @@ class Inputs:
     def meters(self) -> list[Any]:
         """The meters of each flow and each injection in the IEEE 118 grid, with two invented prices."""
         grid, path = read([self.grid("118_ieee"), "--weight", "x"]), self.scratch / "meters.csv"
-        incidence = np.zeros((len(grid.ids), len(grid.matroid.nodes)))
-        np.put_along_axis(incidence, grid.matroid.ends, [[1, -1]], axis=1)
-        flows = incidence * [[round(1 / x)] for (x,) in grid.weights]
+        incidence = np.zeros((len(grid.ids), len(grid.network.nodes)))
+        np.put_along_axis(incidence, grid.network.ends, [[1, -1]], axis=1)
+        flows = incidence * [[round(1 / x)] for (x,) in grid.follower.weights]
         vectors = np.vstack([flows, incidence.T @ flows])[:, 1:]
         prices = np.random.default_rng(0).integers(100, 1000, (len(vectors), 2))
         columns = ",".join(f"v{bus}" for bus in range(vectors.shape[1]))

@@ -32,7 +32,7 @@ class Parameters(Tables):
     def sparse_classes(self) -> Rows:
         """The lines of the German power grid, by length."""
         grid = read([self.inputs.germany()[0], "--weight", "length"])
-        edges = zip(grid.matroid.ends.tolist(), grid.weights, strict=True)
+        edges = zip(grid.network.ends.tolist(), grid.follower.weights, strict=True)
         return self._growth([(*ends, float(length)) for ends, (length,) in edges])
 
     def dense_classes(self) -> Rows:

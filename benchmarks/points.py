@@ -11,6 +11,8 @@ from instances import mesh, read
 from rivals import exhaustive, spanning, supply
 from tables import Rows, Tables, proven, seconds, times
 
+from vitalmap._model.risks import NodeRisks
+
 EXACT = ["--eps", 0]
 SEATTLE_SOURCES = "26160,1158,1159,1406,1407,4102,4103,5446,5447,6960,6961,9890"
 Case = tuple[str, list[Any], tuple[int, ...]]
@@ -130,23 +132,22 @@ class Points(Tables):
 
 
 def spanning_tree_program(problem: Any, budget: int, limit: float) -> spanning.Found:
-    edges = zip(problem.matroid.ends.tolist(), problem.weights, strict=True)
-    return spanning.solve(
-        len(problem.matroid.nodes), [(u, v, float(w)) for (u, v), (w,) in edges], budget, limit
-    )
+    graph = problem.follower.matroid
+    edges = zip(graph.ends.tolist(), problem.follower.weights, strict=True)
+    return spanning.solve(len(graph.nodes), [(u, v, float(w)) for (u, v), (w,) in edges], budget, limit)
 
 
 def _supply_program(problem: Any, budget: int, limit: float) -> spanning.Found:
     def plain(amount: Any) -> float:
         return math.inf if amount is None else float(amount[0])
 
-    demand, are_nodes = problem.demand, problem.risks.are_nodes
+    demand, loses_nodes = problem.follower, isinstance(problem.risks, NodeRisks)
     links = [
-        supply.Link(u, v, plain(demand.capacities[link]), [u, v] if are_nodes else [link])
+        supply.Link(u, v, plain(demand.capacities[link]), [u, v] if loses_nodes else [link])
         for link, (u, v) in enumerate(problem.network.ends.tolist())
     ]
     links += [
-        supply.Link(None, node, plain(demand.supplies[node]), [node] if are_nodes else [])
+        supply.Link(None, node, plain(demand.supplies[node]), [node] if loses_nodes else [])
         for node in demand.suppliers
     ]
     return supply.solve(list(map(plain, demand.demands)), links, budget, limit)

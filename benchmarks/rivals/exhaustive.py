@@ -16,7 +16,8 @@ def solve(problem: Any, budget: int, limit: float) -> tuple[int, float, float | 
 
     Each subset gets one compiled greedy pass. Past the limit, the time is extrapolated and there is no value.
     """
-    weights, risks, matroid = np.array([float(w) for (w,) in problem.weights]), problem.risks, problem.matroid
+    risks, matroid = problem.risks, problem.follower.matroid
+    weights = np.array([float(w) for (w,) in problem.follower.weights])
     takers = np.full((len(weights), 2), len(risks))
     for risk, members in enumerate(risks.members):
         for element in members:

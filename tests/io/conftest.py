@@ -33,6 +33,8 @@ def weights(load):
 
     def read(source, **options):
         problem = load(source, **options)
-        return {name: str(weight[0]) for name, weight in zip(problem.ids, problem.weights, strict=True)}
+        return {
+            name: str(weight[0]) for name, weight in zip(problem.ids, problem.follower.weights, strict=True)
+        }
 
     return read

@@ -75,13 +75,13 @@ def test_amounts_with_parameters(town):
 
 @pytest.mark.parametrize("sources", ["a", "aston", ["a"], "kind = plant", "gen > 0"])
 def test_sources_by_id_name_or_rule(town, sources):
-    assert town(sources=sources).demand.supplies == [None, (0,), (0,)]
+    assert town(sources=sources).follower.supplies == [None, (0,), (0,)]
 
 
 def test_sources_root_a_tree(town, notes):
     problem = town(LINKS + "de,d,e,1,1\n", demand=None, weight="km", sources="a,c")
-    assert problem.matroid.sources == (0, 2)
-    assert problem.matroid.rank == 2
+    assert problem.follower.matroid.sources == (0, 2)
+    assert problem.follower.matroid.rank == 2
     assert said(notes, "2 nodes cannot reach a source")
 
 
@@ -92,7 +92,7 @@ def test_matpower(load, save, notes):
     assert constants(problem.follower.capacities) == [None, 25, 9]
     assert problem.description.unit == "MW"
     assert said(problem.description.caveats, "negative demand of 1 node, 5 in all, is read as supply")
-    assert constants(load(save("case.m", CASE), weight="rate_a").weights) == [0, 25, 9]
+    assert constants(load(save("case.m", CASE), weight="rate_a").follower.weights) == [0, 25, 9]
     assert load(save("case.m", CASE), demand="pd/1000", sources=1).description.unit == ""
 
 
@@ -120,7 +120,7 @@ def test_a_faulty_generator_stops_only_those_who_need_it(load, save):
 def test_epanet(load, save, notes, encoding):
     problem = load(save("net.inp", WATER.encode(encoding)), demand="demand", sources="kind != junction")
     assert constants(problem.follower.demands) == [2.5, 3, 0, 0]
-    assert problem.sources == [3]
+    assert problem.follower.sources == [3]
     assert problem.description.unit == "L/s"
     assert said(notes, "multiplier of 2")
 
@@ -143,7 +143,11 @@ def test_graphs_have_their_nodes_attributes(load, tmp_path, form):
         getattr(nx, f"write_{form}")(graph, source := tmp_path / f"g.{form}")
     with pytest.raises(InputError, match="has no value for node 'a'; --fill need=0"):
         load(source, demand="need", sources="a")
-    assert constants(load(source, demand="need", sources="a", fill={"need": 0}).demand.demands) == [0, 2, 3.5]
+    assert constants(load(source, demand="need", sources="a", fill={"need": 0}).follower.demands) == [
+        0,
+        2,
+        3.5,
+    ]
 
 
 @pytest.mark.parametrize(
@@ -152,7 +156,7 @@ def test_graphs_have_their_nodes_attributes(load, tmp_path, form):
 def test_opposite_arcs(load, save, rule, expected):
     path = save("arcs.csv", "from,to,limit\na,b,10\nb,a,20\nb,c,inf\nc,b,4\n")
     assert (
-        constants(load(path, demand=1, sources="a", capacity="limit", opposite=rule).demand.capacities)
+        constants(load(path, demand=1, sources="a", capacity="limit", opposite=rule).follower.capacities)
         == expected
     )
 

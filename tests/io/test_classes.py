@@ -87,7 +87,7 @@ def test_names_that_stay_whole(risks, notes, cells):
 )
 def test_each_rows_factor(load, cells, options, factors):
     problem = load(offers(cells), take=1, vary={"class": (1, 2)}, **options)
-    assert [[None, *problem.space.names][row.index(1)] for row in problem.weights] == factors
+    assert [[None, *problem.space.names][row.index(1)] for row in problem.follower.weights] == factors
     assert len(problem.space.names) == len(set(factors) - {None})
 
 

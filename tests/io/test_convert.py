@@ -8,7 +8,8 @@ from gmpy2 import mpq
 
 from vitalmap._errors import InputError
 from vitalmap._io.files.csv_writer import original_cell, safe_cell, write_csv
-from vitalmap._io.inspection.overview import Column, survey
+from vitalmap._io.inspection.columns import Column
+from vitalmap._io.inspection.overview import survey
 from vitalmap._io.options import ModelOptions
 from vitalmap._io.stored.convert import write_problem
 from vitalmap._io.stored.instance import instance_document

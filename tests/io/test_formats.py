@@ -135,7 +135,7 @@ def test_a_matrix_with_gaps_zeros_and_two_directions(save, load, weights, notes)
     assert any("--rows 'weight != 0'" in note for note in notes)
     assert weights(path, rows="weight != 0", opposite="max") == {"a-b": "3"}
     square = save("b.csv", ",a,b\na,0,1\nb,1,0\n")
-    assert load(square, vector="a,b", weight=1).matroid.rank == 2
+    assert load(square, vector="a,b", weight=1).follower.matroid.rank == 2
 
 
 def test_a_header_is_not_taken_for_an_edge(save, weights):
@@ -149,7 +149,7 @@ def test_matpower(save, load, weights, notes):
     assert weights(path, weight="x") == {"1-2": "1/10", "2-7": "1/5"}
     assert notes == ["left out 2 branch rows out of service, or at an isolated bus"]
     problem = load(path, weight="rate_a + kv")
-    assert problem.weights == [(630,), (210,)]
+    assert problem.follower.weights == [(630,), (210,)]
     assert problem.description.node_names == {"1": "St John's", "2": "50% Hill", "7": "Mill"}
     load(save("b.m", CASE + "mpc.branch(:, 4) = mpc.branch(:, 4) / 16;\n"), weight="x")
     assert "line 17: code that changes the branches is not run" in notes[-1]
@@ -168,7 +168,7 @@ def test_epanet(save, load, weights):
 def test_matrix_market_as_scipy_writes_it(symmetry, tmp_path, load):
     matrix = np.array([[5, 0.1, 0], [0.1, 0, -2e-9], [0, -2e-9, 0]])
     scipy.io.mmwrite(tmp_path / "a.mtx", scipy.sparse.coo_array(matrix), symmetry=symmetry)
-    assert [float(weight) for (weight,) in load(tmp_path / "a.mtx").weights] == [0.1, -2e-9]
+    assert [float(weight) for (weight,) in load(tmp_path / "a.mtx").follower.weights] == [0.1, -2e-9]
 
 
 def test_node_files_without_a_header(save, load):
@@ -176,7 +176,7 @@ def test_node_files_without_a_header(save, load):
     assert load(roads, nodes=save("a.co", "p aux sp co 1\nv 2 30 40\n")).coordinates == {"2": (30, 40)}
     net = save("net.tntp", "~\ta\tb\tlength\ttoll\tspeed\t;\n\t1\t2\t5\t0\t7\t;\n\t2\t3\t6\t\t8\t;\n")
     problem = load([net, save("xy.tntp", "1 10 20\n2 30 40\n")], weight="speed")
-    assert (problem.weights, problem.coordinates) == ([(7,), (8,)], {"1": (10, 20), "2": (30, 40)})
+    assert (problem.follower.weights, problem.coordinates) == ([(7,), (8,)], {"1": (10, 20), "2": (30, 40)})
 
 
 def archive(*names):

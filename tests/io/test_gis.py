@@ -47,8 +47,8 @@ def line(*points):
 @pytest.mark.parametrize("suffix", [".geojson", ".shp", ".zip", ".gpkg", ".parquet", None])
 def test_lines_meet_at_their_ends_and_are_measured_along_their_course(suffix, tmp_path, load):
     problem = load(written(streets(), tmp_path / f"a{suffix}") if suffix else streets(), id="street")
-    assert (problem.ids, problem.weights) == (["Öde", "Hill", "Spur"], [(700,), (500,), (300,)])
-    assert problem.matroid.ends.tolist() == [[0, 1], [0, 1], [2, 1]]
+    assert (problem.ids, problem.follower.weights) == (["Öde", "Hill", "Spur"], [(700,), (500,), (300,)])
+    assert problem.follower.matroid.ends.tolist() == [[0, 1], [0, 1], [2, 1]]
     assert (problem.description.lines, problem.description.crs) == ({"Öde": BEND}, "EPSG:25832")
 
 
@@ -58,7 +58,7 @@ def test_end_columns_come_first_and_lines_may_run_either_way(load):
     assert problem.coordinates == {"a": (0, 0), "b": (300, 400), "c": (0, 400)}
     assert problem.description.lines == {"b-a": BEND[::-1]}
     apart = frame.assign(u=list("abc"), v=list("def"))
-    assert (load(apart).matroid.rank, load(apart, ends="geometry").matroid.rank) == (3, 2)
+    assert (load(apart).follower.matroid.rank, load(apart, ends="geometry").follower.matroid.rank) == (3, 2)
 
 
 def test_end_columns_that_the_lines_belie_are_noted(load, notes):
@@ -69,7 +69,7 @@ def test_end_columns_that_the_lines_belie_are_noted(load, notes):
 
 def test_degrees_give_kilometres(save, load):
     problem = load(save("a.geojson", geojson(line([0, 0, 12], [1, 0, 12], [1, 1, 12]))))
-    assert float(problem.weights[0][0]) == pytest.approx(2 * 6371.0088 * np.pi / 180, abs=1e-6)
+    assert float(problem.follower.weights[0][0]) == pytest.approx(2 * 6371.0088 * np.pi / 180, abs=1e-6)
     assert problem.description.crs == "EPSG:4326"
 
 
@@ -87,7 +87,7 @@ def test_an_osmnx_pair_of_frames(load):
     points = shapely.points([(0, 0), (300, 400), (0, 400)])
     nodes = gpd.GeoDataFrame({"name": ["Gate", None, None]}, geometry=points, index=[7, 8, 9], crs=edges.crs)
     problem = load(edges.set_index(["u", "v", "key"]), nodes=nodes, opposite="mean")
-    assert (problem.ids, problem.weights) == (["7-8", "8-7", "9-8"], [(7,), (5,), (3,)])
+    assert (problem.ids, problem.follower.weights) == (["7-8", "8-7", "9-8"], [(7,), (5,), (3,)])
     described = problem.description
     assert (described.node_names, described.labels) == ({"7": "Gate"}, {"7-8": "A", "8-7": "B / C"})
     assert described.keys["8-7"] == ((8, 7, 0),)
@@ -114,7 +114,7 @@ def test_doubtful_lines_are_not_read_in_silence(save, load, notes):
         with pytest.raises(InputError, match=f"feature 2.*{fault}"):
             load(path)
         assert load(path, skip_incomplete=True).ids == ["1"]
-    assert load(save("c.geojson", geojson(parts, u=1, v=2)), coordinates="plane").weights == [(3,)]
+    assert load(save("c.geojson", geojson(parts, u=1, v=2)), coordinates="plane").follower.weights == [(3,)]
 
 
 @pytest.mark.parametrize(

@@ -49,9 +49,9 @@ def test_options_override_the_file_and_a_result_yields_its_instance(save, load):
 def test_a_custom_matroid_needs_its_function_again(load):
     document = instance_document(load({"weight": [1, 2]}, independent=lambda ids: len(ids) < 2))
     assert document["matroid"] == {"type": "custom"}
-    assert parse_instance(document, "here", lambda ids: True).matroid.rank == 2
+    assert parse_instance(document, "here", lambda ids: True).follower.matroid.rank == 2
     with pytest.raises(OracleError, match="independent="):
-        _ = parse_instance(document, "here").matroid.rank
+        _ = parse_instance(document, "here").follower.matroid.rank
 
 
 @pytest.mark.parametrize(

@@ -28,14 +28,14 @@ def chart(load, save):
 def test_lines_meet_on_either_side(chart, notes, snap, east, west):
     problem = chart([(east - 1, 0), (east, 0)], [(west, 0), (west + 2, 0)], snap=snap)
     assert len(problem.network.nodes) == 3
-    assert [float(row[0]) for row in problem.weights] == pytest.approx([DEGREE, 2 * DEGREE])
+    assert [float(row[0]) for row in problem.follower.weights] == pytest.approx([DEGREE, 2 * DEGREE])
     assert not any("--snap" in note for note in notes)
 
 
 def test_a_line_that_is_cut_at_the_meridian_is_one_edge(chart):
     problem = chart([[(-180, 0), (-179, 0)], [(179, 0), (180, 0)]], [(-179, 0), (-178, 0)])
     assert len(problem.network.nodes) == 3
-    assert float(problem.weights[0][0]) == pytest.approx(2 * DEGREE)
+    assert float(problem.follower.weights[0][0]) == pytest.approx(2 * DEGREE)
 
 
 def test_ends_that_nearly_meet_across_it(chart, notes):
@@ -44,7 +44,7 @@ def test_ends_that_nearly_meet_across_it(chart, notes):
     assert "at most 2.22 m apart" in notes[0]
     problem = chart(*lines, snap=3)
     assert len(problem.network.nodes) == 3
-    assert float(sum(row[0] for row in problem.weights)) == pytest.approx(2 * DEGREE)
+    assert float(sum(row[0] for row in problem.follower.weights)) == pytest.approx(2 * DEGREE)
 
 
 @pytest.mark.parametrize(("longitude", "is_on_it"), [(0, False), (179.5, True), (-179.5, True)])

@@ -114,7 +114,7 @@ def test_zone_centroids_are_noted_and_can_be_dropped(through, save, load, notes)
     assert len(load(path).ids) == 3
     assert any("--drop-zones" in note for note in notes)
     problem = load(path, drop_zones=True)
-    assert (problem.ids, problem.matroid.nodes) == (["2-3", "3-4"], ["2", "3", "4"])
+    assert (problem.ids, problem.follower.matroid.nodes) == (["2-3", "3-4"], ["2", "3", "4"])
 
 
 def test_zones_that_are_junctions_stay(save, load):
@@ -158,7 +158,7 @@ def test_numbers_written_on_yed_edges_are_the_weight(save, weights):
 
 def test_text_ids_stay_apart_and_numbers_meet(save, load, notes):
     def nodes(source):
-        return load(source, weight=1).matroid.nodes
+        return load(source, weight=1).follower.matroid.nodes
 
     graphml = '<graphml><graph><node id="1"/><node id="{}"/><edge source="1" target="{}"/></graph></graphml>'
     assert nodes(save("a.graphml", graphml.format("1.0", "1.0"))) == ["1", "1.0"]

@@ -74,7 +74,7 @@ def test_tsplib_triangles(half, diagonal, order, save, weights):
 
 def test_tsplib_files_become_columns(save, load):
     a, b = save("a.tsp", tsplib("EUC_2D", "0 0", "3 4")), save("b.tsp", tsplib("MAN_2D", "0 0", "3 4"))
-    assert load([a, b], blend="b,a").weights == [(0, 7, 5)]
+    assert load([a, b], blend="b,a").follower.weights == [(0, 7, 5)]
     with pytest.raises(InputError, match="4 nodes, unlike the 2"):
         load([a, save("c.tsp", explicit("FULL_MATRIX", [x for row in MATRIX for x in row]))])
 
@@ -104,7 +104,7 @@ def test_gml_as_network_maps_have_it(save, load, weights):
     assert load(path).coordinates == {"São": (0, 0), "Hub": (90, 0)}
     with pytest.raises(InputError, match=r"line 8.*no coordinates"):
         load(path, weight="distance")
-    quarter_of_the_equator = load(path, weight="distance", skip_incomplete=True).weights[0][0]
+    quarter_of_the_equator = load(path, weight="distance", skip_incomplete=True).follower.weights[0][0]
     assert quarter_of_the_equator * 1000 == 10_007_557
 
 
@@ -139,7 +139,11 @@ def test_coordinates_from_a_second_file(save, weights, notes):
 
 def test_msti_and_mebsp(save, load):
     problem = load(save("a.msti", MSTI), budget=None)
-    assert (problem.ids, problem.weights, problem.risks.costs) == (["0-1", "2-1"], [(5,), (6,)], [2, 3])
+    assert (problem.ids, problem.follower.weights, problem.risks.costs) == (
+        ["0-1", "2-1"],
+        [(5,), (6,)],
+        [2, 3],
+    )
     assert (problem.budget, problem.target) == (4, None)
     blocker = save("b.msti", MSTI.replace("msti", "mebsp").replace("cap", "target_weight"))
     assert load(blocker).target == 4

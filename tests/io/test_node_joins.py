@@ -16,7 +16,7 @@ CHAIN = "from,to\n0,1\n1,2\n2,3\n3,4\n"
 def demands(problem):
     return {
         node: float(row[0])
-        for node, row in zip(problem.network.nodes, problem.demand.demands, strict=True)
+        for node, row in zip(problem.network.nodes, problem.follower.demands, strict=True)
         if row[0]
     }
 
@@ -123,7 +123,7 @@ def test_leading_zeros(join, notes):
     assert demands(join("node,mw\n002,4\n004,2\n000,1\n")) == {"2": 4, "4": 2, "0": 1}
     assert said(notes, "in 3 rows without regard to leading zeros")
     problem = join("node,mw\n2,4\n", "from,to\n001,002\n")
-    assert (demands(problem), problem.sources) == ({"002": 4}, [0])
+    assert (demands(problem), problem.follower.sources) == ({"002": 4}, [0])
 
 
 def test_leading_zeros_that_tell_nodes_apart_are_kept(join, notes):
@@ -155,7 +155,7 @@ def test_the_sheet_with_the_columns_in_use(load, book):
     problem = load(book, sheet="Lines", nodes=book, demand="load", sources="A")
     assert demands(problem) == {"B": 10, "C": 70}
     assert said(problem.description.caveats, "read from sheet 'Winter', not from 'Summer'")
-    assert load(book, sheet="Lines", nodes=book, weight="distance").weights == [(5,), (1,)]
+    assert load(book, sheet="Lines", nodes=book, weight="distance").follower.weights == [(5,), (1,)]
 
 
 @pytest.mark.parametrize("copies", [1, 2])
@@ -165,7 +165,7 @@ def test_named_sheets(load, book, notes, copies):
         book, sheet="Lines", nodes=[book] * copies, node_sheet=sheets, demand="load", supply="size"
     )
     assert demands(problem) == {"B": 5, "C": 30}
-    assert problem.demand.supplies == [(99,), (0,), (0,)]
+    assert problem.follower.supplies == [(99,), (0,), (0,)]
     assert said(notes, "sheet 'Plants': the nodes are named by column 'bus'")
 
 
@@ -205,14 +205,14 @@ def test_points_name_the_ends_and_add_up(load, lines, points):
     problem = load(lines, nodes=nodes, demand="load", sources="plant")
     assert (problem.network.nodes, problem.ids) == (["plant", "end 2", "mill"], ["1", "2"])
     assert demands(problem) == {"mill": 9}
-    assert load(lines, nodes=nodes, demand="load", sources="farm").sources == [2]
+    assert load(lines, nodes=nodes, demand="load", sources="farm").follower.sources == [2]
     plants = {"node": ["plant"], "size": [4]}
-    assert load(lines, nodes=[plants, nodes], demand="load", supply="size").demand.supplies[0] == (4,)
+    assert load(lines, nodes=[plants, nodes], demand="load", supply="size").follower.supplies[0] == (4,)
 
 
 def test_a_name_at_two_ends_means_both(load, lines, points):
     nodes = points(("well", A, 0), ("well", B, 0), ("mill", C, 7))
-    assert load(lines, nodes=nodes, demand="load", sources="well").sources == [0, 1]
+    assert load(lines, nodes=nodes, demand="load", sources="well").follower.sources == [0, 1]
 
 
 def test_points_beside_the_ends_need_snap(load, lines, points):
@@ -257,6 +257,6 @@ def test_layers_in_other_systems(load, lines, points, tmp_path, notes):
     assert said(notes, "read from layer 'customers'")
     with pytest.raises(InputError, match="choose with --node-sheet: 'valves', 'customers'"):
         load(path, nodes=path, demand=1, sources="plant")
-    assert load(path, nodes=path, node_sheet="valves", demand=1, sources="mill").sources == [2]
+    assert load(path, nodes=path, node_sheet="valves", demand=1, sources="mill").follower.sources == [2]
     table = {"name": ["plant", "mill"], "lon": [A[0], C[0]], "lat": [A[1], C[1]], "load": [0, 4]}
     assert demands(load(path, nodes=table, demand="load", sources="plant")) == {"mill": 4}

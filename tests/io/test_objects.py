@@ -40,10 +40,10 @@ def test_missing_values_in_a_frame(dtype, weights):
 def test_arrays_give_ends_and_vectors(load):
     pairs, price = np.array([[0, 1], [1, 2], [0, 2]]), np.array([3, 4, 5])
     graph = load({"ends": pairs, "price": price})
-    assert (graph.ids, graph.matroid.ends.tolist()) == (["0-1", "1-2", "0-2"], pairs.tolist())
+    assert (graph.ids, graph.follower.matroid.ends.tolist()) == (["0-1", "1-2", "0-2"], pairs.tolist())
     linear = load({"sensor": pairs / 2, "price": price}, vector="sensor")
-    assert linear.matroid.vectors == [(0, 0.5), (0.5, 1), (0, 1)]
-    assert linear.weights == graph.weights == [(3,), (4,), (5,)]
+    assert linear.follower.matroid.vectors == [(0, 0.5), (0.5, 1), (0, 1)]
+    assert linear.follower.weights == graph.follower.weights == [(3,), (4,), (5,)]
 
 
 EDGES = [(0, 1, 0.1), (0, 2, 9), (1, 2, 2)]
@@ -84,7 +84,7 @@ def test_long_ids_beside_blanks_stay_exact(make, weights):
 
 def test_an_independence_function_sees_the_ids(load):
     problem = load({"id": list("abc"), "weight": [1, 2, 3]}, independent=lambda ids: not {"a", "b"} <= ids)
-    assert problem.matroid.basis(np.arange(3)).tolist() == [0, 2]
+    assert problem.follower.matroid.basis(np.arange(3)).tolist() == [0, 2]
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from vitalmap._io.read import read_problem
 from vitalmap._io.stored.convert import write_problem
 from vitalmap._io.stored.instance import instance_document
 from vitalmap._model.description import Description
+from vitalmap._model.risks import NodeRisks
 from vitalmap._questions.protect.prices import protection_prices
 
 LINKS = """id,source,target,weight,Storms,owner,price,buried
@@ -67,7 +68,7 @@ def test_risks_of_other_matroids(load, kind):
 def test_a_node_column_comes_before_a_link_column(ring):
     nodes = {"id": list("abcd"), "price": [1, 2, 3, 4], "buried": [True, False, False, False]}
     risks = ring(lose_nodes=True, nodes=nodes, cost="price", protected="buried").risks
-    assert risks.are_nodes
+    assert isinstance(risks, NodeRisks)
     assert (risks.costs, risks.protected) == ([1, 2, 3, 4], [True, False, False, False])
     assert ring(LINKS.replace(",5,", ",2,"), lose_nodes=True, cost="price").risks.costs == [2] * 4
 

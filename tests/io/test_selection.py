@@ -63,7 +63,7 @@ def test_faulty_options(options, message, save, load):
 
 def test_blanks_are_filled_before_rules_and_dropped_rows_leave_no_nodes(save, load):
     problem = load(save("a.csv", GRID), weight="km", fill={"km": "1.125"}, rows="km < 2")
-    assert (problem.weights, problem.matroid.nodes) == ([(1.5,), (1.125,)], ["a", "b", "c"])
+    assert (problem.follower.weights, problem.follower.matroid.nodes) == ([(1.5,), (1.125,)], ["a", "b", "c"])
 
 
 def test_the_distance_can_be_filled_and_ruled_on(weights):
@@ -77,9 +77,9 @@ def test_the_distance_can_be_filled_and_ruled_on(weights):
 
 def test_several_columns_name_elements_and_groups(load):
     problem = load(OFFERS, id="part,site,size", group=["part", "site"], take=1)
-    assert (problem.ids[1], problem.matroid.names) == ("m/x/2", ["m/x", "m/y", "f/x"])
+    assert (problem.ids[1], problem.follower.matroid.names) == ("m/x/2", ["m/x", "m/y", "f/x"])
     slashes = {"a": ["x/y", "x"], "b": ["z", "y/z"], "weight": [1, 2]}
-    assert len(load(slashes, group="a,b", take=1).matroid.names) == 2
+    assert len(load(slashes, group="a,b", take=1).follower.matroid.names) == 2
     with pytest.raises(InputError, match="'m/x' is already taken"):
         load(OFFERS, id="part,site", take=1)
 
@@ -88,8 +88,8 @@ def test_several_columns_name_elements_and_groups(load):
 def test_groups_smaller_than_what_is_taken(take, load, notes):
     with pytest.raises(InputError, match="--small-groups"):
         load(OFFERS, group="part", take=take, weight="weight")
-    assert load(OFFERS, group="part", take=take, small_groups="all").matroid.take == [3, 2]
-    assert load(OFFERS, group="part", take=take, small_groups="drop").matroid.names == ["m"]
+    assert load(OFFERS, group="part", take=take, small_groups="all").follower.matroid.take == [3, 2]
+    assert load(OFFERS, group="part", take=take, small_groups="drop").follower.matroid.names == ["m"]
     assert notes[-1] == "left out 1 group smaller than --take: 'f'"
 
 

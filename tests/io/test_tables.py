@@ -142,8 +142,8 @@ def test_a_catalogue_with_costs_and_protection(save, load):
         penalty=0,
     )
     assert problem.ids == list("abcd")
-    assert (problem.matroid.names, problem.matroid.take) == (["north", "south"], [1, 2])
-    assert problem.weights[1] == (2, mpq(2, 3))
+    assert (problem.follower.matroid.names, problem.follower.matroid.take) == (["north", "south"], [1, 2])
+    assert problem.follower.weights[1] == (2, mpq(2, 3))
     assert problem.risks.costs == [2, 0, mpq(1, 2), 1]
     assert problem.risks.protected == [True, False, False, True]
     assert problem.penalty == 0
@@ -151,7 +151,7 @@ def test_a_catalogue_with_costs_and_protection(save, load):
 
 def test_a_blend_is_a_simplex_that_ranges_can_narrow(save, load):
     problem = load(save("offers.csv", OFFERS), take=1, blend="price, fee", params={"fee": (0, "1/4")})
-    assert problem.weights[0] == (0, 1, 2)
+    assert problem.follower.weights[0] == (0, 1, 2)
     assert set(problem.space.polytope.vertices) == {(1, 0), (mpq(3, 4), mpq(1, 4))}
 
 

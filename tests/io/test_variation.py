@@ -20,14 +20,14 @@ def test_a_factor_for_each_value(load):
     problem = load(OFFERS, **ZONES, params={"south": (1, 2)}, where="north <= south")
     assert problem.space.names == ("north", "south")
     assert problem.space.ranges == ((0.5, 1.5), (1, 2))
-    assert problem.weights == [(0, 2, 0), (0, 0, 3), (0, 5, 0), (7, 0, 0)]
+    assert problem.follower.weights == [(0, 2, 0), (0, 0, 3), (0, 5, 0), (7, 0, 0)]
     assert instance_document(problem)["version"] == 1
 
 
 def test_a_product_is_affine_if_one_side_is_fixed(load):
-    assert load(OFFERS, **ZONES, weight="weight + t", params={"t": 1}).weights[0] == (0, 0, 3, 0)
+    assert load(OFFERS, **ZONES, weight="weight + t", params={"t": 1}).follower.weights[0] == (0, 0, 3, 0)
     fixed = {"t": (0, 1), "north": 2, "south": 1}
-    assert load(OFFERS, **ZONES, weight="weight + t", params=fixed).weights[0] == (4, 2, 0, 0)
+    assert load(OFFERS, **ZONES, weight="weight + t", params=fixed).follower.weights[0] == (4, 2, 0, 0)
 
 
 @pytest.mark.parametrize(
@@ -64,16 +64,16 @@ def test_many_parameters_are_never_written_out(load, monkeypatch, tmp_path, note
     assert document["version"] == 2
     if damage:
         assert document["nodes"][3]["demand"] == [0, {"3": 2}]
-        assert fixed.demand.demands == [(2 * k,) for k in range(31)]
-        assert fixed.demand.supplies[:2] == [None, (0,)]
+        assert fixed.follower.demands == [(2 * k,) for k in range(31)]
+        assert fixed.follower.supplies[:2] == [None, (0,)]
         assert problem.follower.total == (0, *[2] * 31)
         assert problem.follower.strains == [(True, False)] * 31
     else:
         assert document["elements"][3]["weight"] == [0, {"3-4": 4}]
-        assert fixed.weights == [(k * (k + 1),) for k in range(30)]
+        assert fixed.follower.weights == [(k * (k + 1),) for k in range(30)]
 
 
 def test_sparse_rows_read_like_a_list(load):
-    weights = load(PATH, vary={"id": (0, 1)}).weights
+    weights = load(PATH, vary={"id": (0, 1)}).follower.weights
     assert weights[1] == (0, 0, 2, *[0] * 28)
     assert list(weights[-2:]) == [weights[28], weights[29]]

@@ -1,15 +1,19 @@
 """`vitalmap inspect`."""
 
+import functools
 from argparse import Namespace
 
 from gmpy2 import mpq
 
-from .._io.inspection.overview import Column, survey
+from .._io.inspection.columns import Column
+from .._io.inspection.cuts import ConnectivityOf, reasons_to_keep_rank
+from .._io.inspection.overview import Overview, survey
 from .._io.shell import command_line
 from .._model.connectivity import Connectivity
 from .._model.matroids import Graphic, Linear, Matroid, Partition
 from .._model.numbers import exact_text
 from .._model.problem import Problem
+from .._model.risks import SharedRisks
 from .._model.sparse import is_many
 from .._model.wording import counted
 from .._reports import text
@@ -20,55 +24,52 @@ from .model_arguments import model_options
 
 def run(arguments: Namespace) -> int:
     found = survey(arguments.files, model_options(arguments), note)
-    problem, budget = found.problem, mpq(2) if found.budget is None else found.budget
-    graph = Connectivity(found.matroid) if isinstance(found.matroid, Graphic) else None
-    facts = [("Format", found.format), ("Elements", f"{found.elements:,}"), *_facts(found.matroid, graph)]
-    lines = [*text.columns([*facts, *_model_facts(problem)]), ""]
-    lines += [*text.columns(_columns("Column", found.columns)), ""]
+    connectivity = functools.cache(Connectivity)
+    facts = [("Format", found.format), ("Elements", f"{found.elements:,}")]
+    facts += _matroid_facts(found.matroid, connectivity)
+    facts += _model_facts(found.problem)
+    lines = [*text.columns(facts), "", *text.columns(_columns("Column", found.columns)), ""]
     if found.node_columns:
         lines += [*text.columns(_columns("Node column", found.node_columns)), ""]
     print(text.lines(lines), flush=True)
-    free = sum(low != high for low, high in problem.space.ranges)
-    command = "cover" if is_many(free) else "solve"
-    words, reasons = ["vitalmap", command, *arguments.files, *found.suggestion], list(found.reasons)
-    spending = ["--budget", exact_text(budget)] * (found.budget is None or arguments.budget is not None)
-    words += spending
+    _suggest(found, arguments, connectivity)
+    return 0
+
+
+def _suggest(found: Overview, arguments: Namespace, connectivity: ConnectivityOf) -> None:
+    """Print the commands to try, after a note for each option that they add."""
+    problem, reasons = found.problem, list(found.reasons)
+    budget = mpq(2) if found.budget is None else found.budget
+    is_stored_budget = found.budget is not None and arguments.budget is None
+    spending = [] if is_stored_budget else ["--budget", exact_text(budget)]
     if found.budget is None:
         reasons.append(
             "--budget 2 is only a start: it allows removals that cost 2 in all, at 1 each without --cost"
         )
-    if problem.keep_rank:
-        words += ["--keep-rank"] * bool(arguments.keep_rank)
-    elif (
-        problem.penalty is None
-        and problem.demand is None
-        and budget
-        and (cuts := _cuts(problem, budget, graph if problem.matroid is found.matroid else None))
-    ):
+    free = sum(low != high for low, high in problem.space.ranges)
+    words = [
+        "vitalmap",
+        "cover" if is_many(free) else "solve",
+        *arguments.files,
+        *found.suggestion,
+        *spending,
+    ]
+    against_cuts = reasons_to_keep_rank(problem, budget, connectivity)
+    if against_cuts or arguments.keep_rank:
         words.append("--keep-rank")
-        reasons.append(
-            f"--keep-rank rules out {cuts}, whose damage is infinite; --penalty W prices them instead"
-        )
-        if (
-            graph
-            and problem.risks.are_elements
-            and not problem.sources
-            and len(graph.bridges) == found.elements
-        ):
-            reasons.append("every edge is a bridge, so under --keep-rank nothing can be removed")
-    for reason in reasons:
+    for reason in [*reasons, *against_cuts]:
         note(reason)
-    lines = ["Try:", f"  {command_line(words)}"]
+    lines = ["Try:"]
     if found.for_demand:
-        first = ["vitalmap", "worst", *arguments.files, *found.for_demand, *spending]
-        lines[1:1] = [f"  {command_line(first)}", "Or, for the cheapest spanning tree:"]
-    print(text.lines(lines))
-    return 0
+        worst = ["vitalmap", "worst", *arguments.files, *found.for_demand, *spending]
+        lines += [f"  {command_line(worst)}", "Or, for the cheapest spanning tree:"]
+    print(text.lines([*lines, f"  {command_line(words)}"]))
 
 
-def _facts(matroid: Matroid | None, graph: Connectivity | None) -> list[tuple[str, str]]:
-    if graph and isinstance(matroid, Graphic):
-        within = " (the least within a component)" * (graph.components > 1)
+def _matroid_facts(matroid: Matroid | None, connectivity: ConnectivityOf) -> list[tuple[str, str]]:
+    if isinstance(matroid, Graphic):
+        graph = connectivity(matroid)
+        within = " (the least within a component)" if graph.components > 1 else ""
         return [
             ("Nodes", f"{len(matroid.nodes):,}"),
             ("Components", f"{graph.components:,}"),
@@ -82,38 +83,16 @@ def _facts(matroid: Matroid | None, graph: Connectivity | None) -> list[tuple[st
 
 
 def _model_facts(problem: Problem) -> list[tuple[str, str]]:
-    risks, facts = problem.risks, []
-    if problem.sources:
-        facts.append(("Sources", f"{len(problem.sources):,}"))
-    if not risks.are_elements and not risks.are_nodes:
+    facts = []
+    if sources := problem.follower.sources:
+        facts.append(("Sources", f"{len(sources):,}"))
+    if type(problem.risks) is SharedRisks:  # Elements and nodes have been counted already.
         alone = len(problem.lone_risks)
-        facts.append(
-            ("Risks", f"{len(risks) - alone:,}" + f", and {counted(alone, 'single element')}" * bool(alone))
-        )
+        beside = f", and {counted(alone, 'single element')}" if alone else ""
+        facts.append(("Risks", f"{len(problem.risks) - alone:,}{beside}"))
     if is_many(len(problem.space.names)):
         facts.append(("Parameters", f"{len(problem.space.names):,}"))
     return facts
-
-
-def _cuts(problem: Problem, budget: mpq, graph: Connectivity | None) -> str:
-    """The removals of so many elements that may lower the rank, in words; nothing if there are none."""
-    matroid = problem.matroid
-    if problem.sources:
-        return "any losses that cut nodes off from all sources"
-    if not problem.risks.are_elements:
-        return "any losses that " + ("split the network" if problem.network else "lower the rank")
-    if isinstance(matroid, Graphic):
-        graph = graph or Connectivity(matroid)
-        bridges = f", such as that of any of its {counted(len(graph.bridges), 'bridge')}" * bool(
-            graph.bridges
-        )
-        return f"the losses that split the network{bridges}" * (graph.edge_connectivity <= budget)
-    if isinstance(matroid, Partition):
-        spare = min(
-            len(members) - take for members, take in zip(matroid.members(), matroid.take, strict=True)
-        )
-        return "the losses that leave too few to take" * (spare < budget)
-    return "any losses that lower the rank" * isinstance(matroid, Linear)
 
 
 def _columns(heading: str, columns: list[Column]) -> list[tuple[str, str, str]]:
@@ -122,4 +101,6 @@ def _columns(heading: str, columns: list[Column]) -> list[tuple[str, str, str]]:
 
 def _column(column: Column) -> tuple[str, str, str]:
     values = f"{rounded(column.minimum)} to {rounded(column.maximum)}" if column.numeric else "text"
-    return column.name, values + f", and {column.strays}" * bool(column.strays), f"{column.blanks:,}"
+    if column.strays:
+        values += f", and {column.strays}"
+    return column.name, values, f"{column.blanks:,}"

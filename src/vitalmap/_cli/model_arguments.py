@@ -1,10 +1,15 @@
 """The arguments that describe a problem, which most commands share. Nothing heavy is imported here."""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import fields
+from typing import TypeAlias
 
 from .._errors import InputError
 from .._io.options import CHOICES, ModelOptions
+
+_Add: TypeAlias = Callable[..., object]
+"""The `add_argument` of a group of arguments."""
 
 
 def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> None:
@@ -14,7 +19,17 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
         metavar="FILE",
         help="a table, a graph, GIS, MATPOWER or EPANET file, or an instance; - is standard input",
     )
-    add = command.add_argument_group("weights and parameters").add_argument
+    _add_weights(command.add_argument_group("weights and parameters").add_argument)
+    _add_demand(command.add_argument_group("unserved demand").add_argument)
+    _add_removals(command.add_argument_group("removals").add_argument)
+    _add_matroid(command.add_argument_group("what the rows are").add_argument)
+    reading = command.add_argument_group("reading")
+    _add_rows(reading.add_argument)
+    _add_nodes(reading.add_argument)
+    _add_file_options(reading.add_argument)
+
+
+def _add_weights(add: _Add) -> None:
     add("--weight", metavar="EXPR", help="such as 'length + v*time'; backticks quote a column name")
     add(
         "--param",
@@ -32,12 +47,16 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
         metavar="COL=LO:HI",
         help="multiply the weight or the demand by a parameter for each value of this column",
     )
-    add = command.add_argument_group("unserved demand").add_argument
+
+
+def _add_demand(add: _Add) -> None:
     add("--demand", metavar="EXPR", help="over the nodes' columns; the damage is what goes unserved")
     add("--sources", metavar="A,B|RULE", help="nodes with unlimited supply; with --weight, the tree's roots")
     add("--supply", metavar="EXPR", help="over the nodes' columns: the most that each can feed in")
     add("--capacity", metavar="EXPR", help="the most that a link carries either way (default: unlimited)")
-    add = command.add_argument_group("removals").add_argument
+
+
+def _add_removals(add: _Add) -> None:
     add("--budget", metavar="N", help="how much may be removed; overrides the file's")
     add(
         "--lose-by",
@@ -59,7 +78,9 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
         help="allow no removal that disconnects or lowers the rank",
     )
     add("--penalty", metavar="W", help="the price of each unit of rank that is lost")
-    add = command.add_argument_group("what the rows are").add_argument
+
+
+def _add_matroid(add: _Add) -> None:
     add("--id", metavar="COL", help="the elements' names; several columns are joined")
     add("--ends", metavar="U,V", help="a network: the columns with an edge's ends")
     add("--group", metavar="COL", help="a catalogue: take K from each group; several columns are joined")
@@ -70,7 +91,9 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
         help="drop a group of fewer than K, or take all of it",
     )
     add("--vector", metavar="A,B,C", help="independent vectors: the columns with their entries")
-    add = command.add_argument_group("reading").add_argument
+
+
+def _add_rows(add: _Add) -> None:
     add("--opposite", choices=CHOICES["opposite"], help="how to merge the two arcs of a link (default: mean)")
     add(
         "--repeated",
@@ -93,6 +116,9 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
     )
     add("--drop-zones", action="store_true", help="leave out TNTP's zone centroids and their connectors")
     add("--skip-incomplete", action="store_true", help="drop rows with a blank in a column that is used")
+
+
+def _add_nodes(add: _Add) -> None:
     add(
         "--nodes",
         action="append",
@@ -127,6 +153,9 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
         metavar="DISTANCE",
         help="join line ends and points this close: in the map's units, or metres for degrees",
     )
+
+
+def _add_file_options(add: _Add) -> None:
     add("--encoding", metavar="NAME", help="such as cp1252, if that is unclear")
     add("--decimal", choices=CHOICES["decimal"], metavar="MARK", help="'.' or ',', if that is unclear")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")

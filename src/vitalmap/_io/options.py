@@ -9,6 +9,7 @@ from typing import Any, TypeAlias, TypedDict
 
 from .._errors import InputError
 from .._model.wording import listed, shown
+from .follower_choice import DEFAULT_CHOICE, OTHER_CHOICES, FollowerChoice
 
 Number: TypeAlias = int | float | str | Fraction | Decimal
 Columns: TypeAlias = str | Sequence[str]
@@ -173,22 +174,21 @@ class ModelOptions:
             if (value := getattr(self, name)) is not None and not isinstance(value, kind):
                 raise InputError(f"{name} must be {wanted}, not {shown(value)}")
 
-        if self.demand is None:
-            self.refuse(["supply", "capacity"], "there is no --demand to serve")
-        else:
-            self.refuse(
-                ["weight", "blend"], "with --demand the damage is unserved demand, and nothing is weighed"
-            )
-            self.refuse(
-                ["penalty", "keep_rank"], "with --demand, cutting nodes off is the damage that is measured"
-            )
-            self.refuse(["independent"], "--demand needs a network")
+        for names, reason in self.follower.refusals.items():
+            self.refuse(names, reason)
         if self.nodes is None:
             self.refuse(["node_key", "node_sheet"], "--nodes is not given")
         if self.lose_nodes:
             self.refuse(["lose_by"], "with --lose-nodes the budget counts nodes")
         if self.vary:
             self.refuse(["blend"], "a share times a factor of --vary is not affine in the parameters")
+
+    @property
+    def follower(self) -> FollowerChoice:
+        for choice in OTHER_CHOICES:
+            if any(getattr(self, name) is not None for name in choice.chosen_by):
+                return choice
+        return DEFAULT_CHOICE
 
     @property
     def uses_nodes(self) -> bool:

@@ -23,9 +23,7 @@ _STATES |= {"operatingstatus", "operationalstatus", "plantstatus", "unitstatus"}
 _IDLE = {"closed", "off", "offline", "out", "outofservice", "notinservice", "inactive", "disabled", "planned"}
 _IDLE |= {"proposed", "underconstruction", "decommissioned", "retired", "abandoned", "removed", "disused"}
 _IDLE |= {"mothballed", "shutdown", "cancelled", "canceled", "shelved", "announced", "construction"}
-_PER_CIRCUIT = dict.fromkeys(["numparallel", "parallel", "circuits", "numcircuits", "ncircuits"], 1) | {
-    "cables": 3
-}
+_PER_CIRCUIT = {"numparallel": 1, "parallel": 1, "circuits": 1, "numcircuits": 1, "ncircuits": 1, "cables": 3}
 """Columns that count what runs in parallel, and how many of it make one circuit."""
 _UNITS = ("unit", "units", "uom")
 _CURRENCIES = ("currency", "currencycode", "curr", "ccy", "währung", "waehrung", "devise", "moneda", "valuta")
@@ -49,7 +47,8 @@ def idle_rows(table: Table, settled: Collection[str]) -> Iterator[Idle]:
         if name in settled or word not in (*_IN_SERVICE, *_OUT_OF_SERVICE, *_STATES):
             continue
         cells = [cell for cell in table.distinct(name)[0] if not is_missing(cell)]
-        if certain := word in (*_IN_SERVICE, *_OUT_OF_SERVICE) and None not in map(truth, cells):
+        certain = word in (*_IN_SERVICE, *_OUT_OF_SERVICE) and None not in map(truth, cells)
+        if certain:
             idle = {cell for cell in cells if truth(cell) == (word in _OUT_OF_SERVICE)}
             values = ["true" if word in _OUT_OF_SERVICE else "false"]
         else:
@@ -81,12 +80,13 @@ def row_per_direction(table: Table) -> int:
 def several_circuits(table: Table, ids: list[str], cost: str | None) -> Iterator[str]:
     """Nothing is said of a column that already serves as the cost of removal."""
     for name in table.columns:
-        if table.network is None or name == cost or (one := _PER_CIRCUIT.get(folded(name))) is None:
+        one = _PER_CIRCUIT.get(folded(name))
+        if table.network is None or name == cost or one is None:
             continue
         if (rows := table.where(name, lambda cell, one=one: _count(cell) >= 2 * one)).any():  # type: ignore[misc]
             bridges = Connectivity(Graphic(table.network.nodes, table.network.ends)).bridges
             named = [ids[row] for row in bridges if rows[row]]
-            among = f", among them {counted(len(named), 'bridge')} ({listed(named[:3])})" * bool(named)
+            among = f", among them {counted(len(named), 'bridge')} ({listed(named[:3])})" if named else ""
             yield (
                 f"column {shown(name)} gives several circuits to {counted(int(rows.sum()), 'link')}"
                 f"{among}, but a link is lost as a whole; if circuits fail apart, give each its own row"

@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 
 from ..._model.wording import listed, shown
-from ..options import Note
+from ..options import Note, silent
 from ..tables.cells import is_nameless, label, node_key, truth
 from ..tables.edges import note_lookalikes
 from ..tables.list_text import list_items
@@ -50,7 +50,7 @@ def factor_names(
     if blanks := _blanks(names, {*given, *answers}, say):
         say(f"{listed(blanks)} is read as a blank; a value that --param names has a factor all the same")
     names = [name for name in names if name not in blanks]
-    parts = _parts(names, lambda _: None)
+    parts = _parts(names, silent)
     if several := [name for name, own in zip(names, parts, strict=True) if len(own) > 1]:
         say(f"a row has only one factor, so a list such as {shown(several[0])} has one of its own")
     meanings = _spellings(names, given, say)
@@ -82,7 +82,9 @@ def _parts(cells: Sequence[object], say: Note) -> list[Sequence[object]]:
     for index, cell in enumerate(cells):
         if isinstance(cell, tuple):
             parts.append(cell)
-        elif (items := list_items(text := label(cell))) is not None:
+            continue
+        text = label(cell)
+        if (items := list_items(text)) is not None:
             parts.append([part for item in items for part in item.split(";")])
             example = example or text
         else:

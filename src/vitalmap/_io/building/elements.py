@@ -9,6 +9,8 @@ from ..tables.table import Coded, Table
 @dataclass(frozen=True)
 class Elements:
     ids: list[str]
+    labels: dict[str, str]
+    """By id, a more readable name, where there is one."""
     id_columns: list[str]
     group_columns: list[str]
     table: Table

@@ -12,17 +12,17 @@ import numpy as np
 from ..._errors import InputError
 from ..._model.exact import ZERO, Affine
 from ..._model.expression import Expression, parameter_terms, parse_expression, quoted
-from ..._model.matroids import Indices
 from ..._model.numbers import TOO_LONG, exact_text, to_number, too_long
 from ..._model.space import Space
 from ..._model.wording import listed, shown, unknown
 from ..options import ModelOptions, Note
-from ..tables.cells import cells_of, label
+from ..tables.cells import cells_of, combinations, label
 from ..tables.matching import find, folded
 from ..tables.table import Coded, Table, looks_numeric
-from .ids import ENDS_IN_ID, is_money
+from .naming import ENDS_IN_ID, is_money
 
 _COUNTS = re.compile(r"(?:min|order)?(?:qty|quantity)|count|(?:in)?stock|pieces|pcs|units|moq|packsize")
+_IDENTIFIERS = ("id", "key", "index", "name", "label", "node", "column1", "osmid", "fid", "objectid")
 
 
 @dataclass(frozen=True)
@@ -55,19 +55,18 @@ class Formula:
         known: Collection[str],
         given: object,
         options: ModelOptions,
+        *,
         noun: str = "the weight",
         kind: str = "column",
+        is_alone: bool = False,
     ) -> Formula:
-        """`known` are the columns. Beside other amounts or `--vary`, a formula has only the parameters
-        that it uses.
+        """`known` are the columns. A formula that `is_alone` has all the problem's parameters; any other
+        has only those that it uses.
         """
         text = given if isinstance(given, str) else exact_text(to_number(given, noun))
         is_column = not looks_numeric(text) and text.casefold() in map(str.casefold, known)
-        expression, ranges = (
-            parse_expression(quoted(text) if is_column else text, noun),
-            given_ranges(options),
-        )
-        is_alone, used = options.demand is None and not options.vary, set(expression.names)
+        expression = parse_expression(quoted(text) if is_column else text, noun)
+        ranges, used = given_ranges(options), set(expression.names)
         parameters = [name for name in ranges if is_alone or name in used]
         for name in parameters:
             if name in known:
@@ -77,8 +76,9 @@ class Formula:
             if name not in ranges:
                 if (column := find(name, known)) is None:
                     cause = unknown(f"{kind} or parameter", name, [*known, *ranges])
-                    way_out = "; --nodes FILE gives the nodes columns" * (kind == "node column" and not known)
-                    raise InputError(f"{origin}: {expression.label}: {cause}{way_out}")
+                    if kind == "node column" and not known:
+                        cause += "; --nodes FILE gives the nodes columns"
+                    raise InputError(f"{origin}: {expression.label}: {cause}")
                 columns[name] = column
         return cls(parameters, columns, expression, text.strip(), noun)
 
@@ -121,15 +121,6 @@ def given_ranges(options: ModelOptions) -> dict[str, object]:
     }
 
 
-def combinations(columns: Sequence[Indices], size: int) -> tuple[Indices, Indices]:
-    """A row for each combination of codes that occurs, and the index of each row's among them."""
-    examples, codes = np.zeros(1, dtype=np.int64), np.zeros(size, dtype=np.int64)
-    for column in columns:
-        keys = codes * (column.max() + 1) + column
-        _, examples, codes = np.unique(keys, return_index=True, return_inverse=True)
-    return examples, codes
-
-
 def weight_candidates(table: Table, taken: Collection[str]) -> list[str]:
     """The numeric columns among which the weight has to be chosen.
 
@@ -151,8 +142,7 @@ def free_numbers(table: Table, taken: Collection[str]) -> list[str]:
         for name in table.columns
         if name not in taken
         and name not in table.reserved
-        and folded(name)
-        not in ("id", "key", "index", "name", "label", "node", "column1", "osmid", "fid", "objectid")
+        and folded(name) not in _IDENTIFIERS
         and not ENDS_IN_ID.search(name)
         and not looks_numeric(name)
         and table.is_numeric(name, mostly=True)

@@ -11,20 +11,22 @@ from ..options import ModelOptions, Note
 from ..tables.edges import note_lookalikes
 from ..tables.table import Table
 from ..tables.validation import partition, wanted_counts
-from .ids import joined
+from .naming import joined
 from .selection import only
 
 
-class _Groups:
+class _GroupSizes:
     def __init__(self, table: Table, columns: list[str], take: object) -> None:
-        self.what, self.names = f"{table.origin}: --take", joined(table, columns)
+        self.what = f"{table.origin}: --take"
+        self.names = joined(table, columns)
+        """The group of each row."""
         self.sizes = Counter(self.names)
         self.counts = wanted_counts(list(self.sizes), take, self.what)
         self.small = {name: size for name, size in self.sizes.items() if size < self.counts[name]}
 
 
 def without_small_groups(table: Table, columns: list[str], take: object, note: Note) -> Table:
-    groups = _Groups(table, columns, take)
+    groups = _GroupSizes(table, columns, take)
     if len(groups.small) == len(groups.sizes):
         raise InputError(f"{table.origin}: every group is smaller than --take")
     if groups.small:
@@ -33,7 +35,7 @@ def without_small_groups(table: Table, columns: list[str], take: object, note: N
 
 
 def grouped(table: Table, columns: list[str], options: ModelOptions, note: Note) -> Partition:
-    groups = _Groups(table, columns, options.take)
+    groups = _GroupSizes(table, columns, options.take)
     note_lookalikes(list(groups.sizes), "groups", note)
     counts = groups.counts
     if options.small_groups == "drop":

@@ -29,8 +29,12 @@ _NUMBERED = re.compile(r"#2$| \(column [0-9]+\)$")
 
 class ListFile:
     def __init__(self, path: Any, option: str, problem: Problem, options: ModelOptions, note: Note) -> None:
-        self._path, self._option, self._options, self._note = path, option, options, note
-        self._is_known, self._noun = name_test(problem), problem.risks.noun
+        self._path = path
+        self._option = option
+        self._options = options
+        self._note = note
+        self._is_known = name_test(problem)
+        self._noun = problem.risks.noun
         self._has_marks = option == "--protected"
 
     def table(self) -> Table:
@@ -72,7 +76,8 @@ class ListFile:
         """A text with a name on each line. As a table, it would be split at the names' spaces and commas."""
         if not os.path.isfile(self._path):  # A pipe can be read only once.
             return None
-        file, notes = File.read(self._path), list[str]()
+        file = File.read(self._path)
+        notes: list[str] = []
         try:
             text = file.text(self._options.encoding, notes.append)
         except InputError:  # It may be a workbook.

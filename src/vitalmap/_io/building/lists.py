@@ -29,9 +29,10 @@ def with_lists(
     risks = problem.risks
     if cost is not None:
         costs = by_risk(amounts(cost, "--cost", problem, options, note), problem, note)
-        if rest := [
+        rest = [
             name for risk, name in enumerate(risks.names) if risk not in costs and not risks.protected[risk]
-        ]:
+        ]
+        if rest:
             usual = "1" if all(cost == 1 for cost in risks.costs) else "as it is"
             note(
                 f"--cost does not list {counted(len(rest), risks.noun)}, "
@@ -39,9 +40,8 @@ def with_lists(
             )
         risks = replace(risks, costs=[costs.get(risk, old) for risk, old in enumerate(risks.costs)])
     if protected is not None:
-        marks = by_risk(
-            _marks(ListFile(protected, "--protected", problem, options, note).table()), problem, note
-        )
+        table = ListFile(protected, "--protected", problem, options, note).table()
+        marks = by_risk(_marks(table), problem, note)
         risks = replace(risks, protected=[marks.get(risk, old) for risk, old in enumerate(risks.protected)])
     return replace(problem, risks=risks)
 
@@ -56,15 +56,17 @@ def amounts(given: Any, option: str, problem: Problem, options: ModelOptions, no
     table = ListFile(given, option, problem, options, note).table()
     column = list(table.columns)[1]
     entries = [entry for entry in _entries(table, table.numbers(column).expand()) if entry.value is not None]
-    for entry in (entry for entry in entries if entry.value < 0):
-        not_negative(entry.value, f"{entry.place()}, column {shown(column)}")
+    for entry in entries:
+        if entry.value < 0:
+            not_negative(entry.value, f"{entry.place()}, column {shown(column)}")
     return entries
 
 
 def by_risk(entries: list[Entry], problem: Problem, note: Note) -> dict[int, Any]:
     known = set(problem.risks.names)
-    for entry in (entry for entry in entries if not label(entry.name)):
-        raise InputError(f"{entry.place()}: a value has a blank id")
+    for entry in entries:
+        if not label(entry.name):
+            raise InputError(f"{entry.place()}: a value has a blank id")
     names = [label(name) if label(name) in known else node_key(name) for name, _, _ in entries]
     found = positions_by_name(names, problem, lambda row: entries[row].place(), note)
     values: dict[int, Any] = {}

@@ -27,7 +27,10 @@ class NodeAmount:
     """
 
     def __init__(self, formula: Formula, nodes: NodeColumns, note: Note, *, is_supply: bool) -> None:
-        self._formula, self._nodes, self._note, self._is_supply = formula, nodes, note, is_supply
+        self._formula = formula
+        self._nodes = nodes
+        self._note = note
+        self._is_supply = is_supply
         self._size = len(nodes.network.nodes)
         self._tables, self._groups = _grouped(list(dict.fromkeys(formula.columns.values())), nodes)
         self._rows = dict(enumerate(map(nodes.rows, self._tables))) | {ONCE: nodes.rows([])}
@@ -102,7 +105,8 @@ class NodeAmount:
         nodes = self._nodes
         if is_id(column, nodes.names):
             return cells_of(nodes.network.nodes)[self._entries].tolist()
-        name, found = nodes.column(column, "--vary"), []
+        name = nodes.column(column, "--vary")
+        found = []
         for group, term in self._terms.items():
             own = [self._groups[used] for used in term.columns.values()] if group == ONCE else [group]
             if sharing := [g for g in own if self._tables[g].intersection(nodes.having(name))]:
@@ -119,7 +123,9 @@ class NodeAmount:
         """By node; None if unlimited. The factors of `--vary` apply to the demand."""
         rows: list[Any] = []
         for group, term in self._terms.items():
-            nodes, start, numbers = self._rows[group].nodes, len(rows), {}
+            nodes = self._rows[group].nodes
+            start = len(rows)
+            numbers = {}
             for name in term.columns.values():
                 values, codes = self._numbers[name]
                 numbers[name] = Coded(values, codes if self._groups[name] == group else codes[nodes])

@@ -1,4 +1,4 @@
-"""The nodes' columns, from the network's own file and from `--nodes`, and the nodes that the user names."""
+"""The nodes' columns, from the network's own file and from `--nodes`."""
 
 import functools
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -16,10 +16,9 @@ from ..tables.cells import Cells, cells_of, label, node_key
 from ..tables.matching import find
 from ..tables.table import Network, NodeData, Table
 from .caveats import idle_notes
-from .ids import plain, separated
-from .node_keys import unpadded
 from .node_roles import used_columns
-from .selection import Rule, filled, given_fills, is_rule
+from .rules import RowRule
+from .selection import filled, given_fills
 
 Part: TypeAlias = tuple[Table, str, Indices]
 """Rows of one table, its spelling of a column, and what the rows stand for."""
@@ -38,12 +37,13 @@ class NodeColumns:
     """A table of `--nodes` replaces the network's own columns for the nodes that it lists."""
 
     def __init__(self, network: Network, origin: str, options: ModelOptions, note: Note) -> None:
-        self.network, self.origin, self._options = network, origin, options
-        self._note = functools.cache(
-            lambda message: note(message)
-        )  # A column may be read for several purposes.
+        self.network = network
+        self.origin = origin
+        self.note = functools.cache(lambda message: note(message))
+        """It says each thing once, though a column may be read for several purposes."""
+        self._options = options
         self._fills = given_fills(options)
-        self._rules = [Rule.parse(text, "--node-rows") for text in options.node_rules]
+        self._rules = [RowRule.parse(text, "--node-rows") for text in options.node_rules]
         self._parts: dict[str, list[Part]] = {}
 
     @cached_property
@@ -61,7 +61,9 @@ class NodeColumns:
         text = label(given)
         if found := find(text, self.names) or find(text.strip("`"), self.names):
             return found
-        cause = unknown("node column", text, self.names) + "; --nodes FILE adds some" * (not self.names)
+        cause = unknown("node column", text, self.names)
+        if not self.names:
+            cause += "; --nodes FILE adds some"
         raise InputError(f"{self.origin}: {purpose}: {cause}")
 
     def having(self, name: str) -> list[int]:
@@ -86,10 +88,10 @@ class NodeColumns:
                     f"the values: {listed(dict.fromkeys(cells))}"
                 )
             for doubt in rule.idle_values(list(tables.values())):
-                self._note(doubt)
+                self.note(doubt)
             for number, met in verdicts.items():
                 kept[number] &= met
-                self._note(
+                self.note(
                     f"{tables[number].origin}: {rule.option} {shown(rule.text)} left out "
                     f"{int((~met).sum()):,} of {counted(len(met), 'row')}"
                 )
@@ -100,7 +102,7 @@ class NodeColumns:
         for (data, table), kept in zip(self.tables, self.kept, strict=True):
             counting = table.select(np.flatnonzero(kept & (data.nodes >= 0)))
             for doubt in idle_notes(counting, used_columns(self._options, table.columns), "--node-rows"):
-                self._note(f"{table.origin}: {doubt}")
+                self.note(f"{table.origin}: {doubt}")
 
     def rows(self, tables: Collection[int]) -> NodeRows:
         """The rows of these tables that count. The network's own table is not among them."""
@@ -137,7 +139,7 @@ class NodeColumns:
             if len(entries := np.flatnonzero(is_open & (found >= 0))):
                 is_open[entries] = False
                 if own in table.doubts:
-                    self._note(table.doubts[own])
+                    self.note(table.doubts[own])
                 parts.append((self._filled(table.select(found[entries]), name), own, entries))
         if find(name, self._fills) and len(entries := np.flatnonzero(is_open)):
             blanks = {name: np.full(len(entries), None)}
@@ -147,7 +149,7 @@ class NodeColumns:
 
     def _filled(self, table: Table, name: str) -> Table:
         fill = find(name, self._fills)
-        return filled(table, table.column(name, ""), self._fills[fill], self._note) if fill else table
+        return filled(table, table.column(name, ""), self._fills[fill], self.note) if fill else table
 
     def parts(self, name: str) -> list[Part]:
         """One row with this column for each node that has any; of two tables, the later one gives it."""
@@ -231,72 +233,6 @@ class NodeColumns:
             rows = np.flatnonzero(kept & (data.nodes < 0))
             if len(rows) and (name is None or find(name, table.columns)):
                 yield table.select(rows), [data.names[row] for row in rows.tolist()], data
-
-    def chosen(self, given: object, option: str) -> list[int]:
-        """The nodes with these ids or names, or those that meet a rule."""
-        network = self.network
-        if isinstance(given, str) and is_rule(given) and label(given) not in network.nodes:
-            return self._meeting(Rule.parse(given, option))
-        by_id = {key: [node] for names in (network.keys, network.nodes) for node, key in enumerate(names)}
-
-        @functools.cache
-        def by_name() -> dict[str, list[int]]:
-            found: dict[str, list[int]] = {}
-            for node, key in enumerate(network.nodes):
-                for name in {plain(title) for title in {key, network.titles.get(key, key)}}:
-                    found.setdefault(name, []).append(node)
-            return found
-
-        def meant(name: str) -> list[int]:
-            found = by_id.get(name) or by_id.get(node_key(name)) or by_name().get(plain(name))
-            return found or self._aliases.get(unpadded(name), [])
-
-        known: Sequence[str] = [*network.nodes, *network.titles.values()]
-        is_several = isinstance(given, Collection) and label(given) not in by_id
-        names = separated(given if is_several else [given], lambda name: bool(meant(name)), known)  # type: ignore[arg-type]
-        # Names come first, since a town may be called Stoke in Teignhead.
-        rule = Rule.in_words(given, option) if isinstance(given, str) and not all(map(meant, names)) else None
-        if rule and find(rule.column, self.names):
-            return self._meeting(rule)
-        nodes: set[int] = set()
-        for name in names:
-            if not (found := meant(name)):
-                as_rule = f"; as a rule: {unknown('node column', rule.column, self.names)}" if rule else ""
-                raise InputError(f"{self.origin}: {option}: {unknown('node', name, known)}{as_rule}")
-            if len(found) > 1:
-                self._note(f"{option}: {shown(name)} is the name of {len(found):,} nodes, and means them all")
-            nodes.update(found)
-        if not nodes:
-            raise InputError(f"{option} names no node")
-        return sorted(nodes)
-
-    @cached_property
-    def _aliases(self) -> dict[str, list[int]]:
-        """The nodes by their numbers without leading zeros, and by the names of all points at them."""
-        pairs = list(enumerate(self.network.keys))
-        for data in self.network.node_data:
-            if data.by_position:
-                pairs += zip(data.nodes.tolist(), data.names, strict=True)
-        found: dict[str, list[int]] = {}
-        for node, name in dict.fromkeys((node, unpadded(name)) for node, name in pairs):
-            if node >= 0 and name:
-                found.setdefault(name, []).append(node)
-        return found
-
-    def _meeting(self, rule: Rule) -> list[int]:
-        """A node meets a rule if any of its rows does, and so does not if it has none."""
-        name = self.column(rule.column, rule.option)
-        rows = self.rows(self.having(name))
-        parts = self.cells(name, rows, ~self.left_out(name)[rows.nodes])
-        nodes = {node for table, _, found in parts for node in rows.nodes[found[rule.met(table)]].tolist()}
-        if not nodes:
-            values = listed(dict.fromkeys(v for table, own, _ in parts for v in table.labels(own) if v))
-            raise InputError(
-                f"{self.origin}: no node meets {rule.option} {shown(rule.text)}; the values: {values}"
-            )
-        for doubt in rule.idle_values([table for table, _, _ in parts]):
-            self._note(doubt)
-        return sorted(nodes)
 
 
 def zero_fill(name: str) -> str:

@@ -19,7 +19,7 @@ from ..tables.table import Network, Table
 from .node_roles import names_counter, names_id, names_node, names_place
 
 
-class Kind(IntEnum):
+class KeyKind(IntEnum):
     """What a column looks like, from the likeliest key to the least likely."""
 
     NODE = 0
@@ -33,7 +33,7 @@ class Kind(IntEnum):
 @dataclass(frozen=True, eq=False)
 class Key:
     column: str
-    kind: Kind
+    kind: KeyKind
     names: list[str]
     """The column's cells."""
     nodes: Indices
@@ -57,7 +57,7 @@ class Key:
     @property
     def counts_rows(self) -> bool:
         """Whether it may match numbered nodes merely because it numbers the rows."""
-        if self.kind == Kind.ROW_COUNTER:
+        if self.kind == KeyKind.ROW_COUNTER:
             return True
         different = set(self.names)
         return any(different == set(map(str, range(first, first + len(self.names)))) for first in (0, 1))
@@ -68,7 +68,7 @@ def unpadded(name: str) -> str:
 
 
 def named_key(network: Network, table: Table, column: str) -> Key:
-    key = _Matcher(network).key(table, column)
+    key = _KeyMatcher(network).key(table, column)
     if not key.rows_matched:
         raise InputError(
             f"{table.origin}: --node-key: column {shown(column)} holds {listed(key.names[:3])}, but the "
@@ -84,7 +84,7 @@ def likely_keys(network: Network, table: Table, amounts: Collection[str], ends: 
     """
     places = (*(coordinate_columns(table) or ()), shape_column(table))
     columns = [name for name in table.columns if name not in places] or list(table.columns)
-    matcher = _Matcher(network, ends)
+    matcher = _KeyMatcher(network, ends)
     keys = [matcher.key(table, name) for name in columns if name not in amounts]
     if not (keys := [key for key in keys if key.rows_matched]):
         raise InputError(
@@ -107,7 +107,7 @@ def likely_keys(network: Network, table: Table, amounts: Collection[str], ends: 
             key
             for key in others
             if key not in rivals
-            and (key.rows_matched > chosen.rows_matched or (key.kind <= Kind.ID and not key.has_strangers))
+            and (key.rows_matched > chosen.rows_matched or (key.kind <= KeyKind.ID and not key.has_strangers))
         ]
     return [chosen, *rivals]
 
@@ -120,19 +120,19 @@ def _weighed(likeliest: Key, widest: Key, size: int) -> Key | None:
         if not widest.counts_rows:
             return widest
         if likeliest.has_strangers:
-            if likeliest.kind != Kind.NODE or not serves:
+            if likeliest.kind != KeyKind.NODE or not serves:
                 return widest
-            is_feature_id = widest.kind == Kind.ROW_COUNTER and folded(widest.column).endswith("id")
+            is_feature_id = widest.kind == KeyKind.ROW_COUNTER and folded(widest.column).endswith("id")
             return likeliest if is_feature_id else None
-        if likeliest.kind == Kind.NODE:
+        if likeliest.kind == KeyKind.NODE:
             return likeliest
-        is_named = likeliest.kind == Kind.PLACE or widest.has_strangers
-        return likeliest if is_named and widest.kind == Kind.ROW_COUNTER else widest
-    if likeliest.kind == Kind.NODE and widest.counts_rows:
+        is_named = likeliest.kind == KeyKind.PLACE or widest.has_strangers
+        return likeliest if is_named and widest.kind == KeyKind.ROW_COUNTER else widest
+    if likeliest.kind == KeyKind.NODE and widest.counts_rows:
         return likeliest
     if not serves:
         return widest
-    if likeliest.kind == Kind.PLACE and widest.kind == Kind.ID:
+    if likeliest.kind == KeyKind.PLACE and widest.kind == KeyKind.ID:
         return None if widest.counts_rows else widest
     return None if likeliest.counts_rows and widest.counts_rows else likeliest
 
@@ -146,7 +146,7 @@ def _ambiguous(table: Table, first: Key, second: Key) -> InputError:
     )
 
 
-class _Matcher:
+class _KeyMatcher:
     """A table may call the nodes by their keys or by their names."""
 
     def __init__(self, network: Network, ends: Collection[str] = ()) -> None:
@@ -171,19 +171,19 @@ class _Matcher:
             keys.append(Key(column, kind, names, nodes, sum(name in padded for name in names)))
         return max(keys, key=lambda key: (key.nodes_matched, -key.padded))
 
-    def _kind(self, column: str, matched: list[str], is_unique: bool) -> Kind:
+    def _kind(self, column: str, matched: list[str], is_unique: bool) -> KeyKind:
         if names_node(column, self._ends):
-            return Kind.NODE
+            return KeyKind.NODE
         if names_place(column):
-            return Kind.PLACE
+            return KeyKind.PLACE
         # Words do not match by chance, as small numbers do.
         if names_id(column) or not all(name.replace(".", "").lstrip("-").isdigit() for name in matched):
-            return Kind.ID
+            return KeyKind.ID
         if names_counter(column):
-            return Kind.ROW_COUNTER
+            return KeyKind.ROW_COUNTER
         if not is_unique:
-            return Kind.REPEATED_NUMBERS
-        return Kind.ID if folded(column).endswith(("id", "name")) else Kind.DIFFERENT_NUMBERS
+            return KeyKind.REPEATED_NUMBERS
+        return KeyKind.ID if folded(column).endswith(("id", "name")) else KeyKind.DIFFERENT_NUMBERS
 
 
 def _by_number(names: Sequence[str]) -> dict[str, int]:

@@ -8,15 +8,13 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._model.wording import counted, listed, shown
-from ..geometry.junctions import Plane
+from ..geometry.junctions import Plane, snap_distance
 from ..geometry.lines import line_layout, read_lines, tips
 from ..geometry.points import in_system, nearest
-from ..geometry.shapes import FARTHEST
 from ..options import Aside, ModelOptions, Note
 from ..tables.cells import is_nameless, node_keys
 from ..tables.matching import folded, unique
 from ..tables.table import Layout, Network, NodeData, Table
-from ..tables.validation import not_negative
 from .node_roles import amount_columns, names_counter, names_id, names_node, names_place
 
 _ROUNDING = 1e-4
@@ -29,13 +27,15 @@ class LineEnds:
         network = links.network
         assert network
         assert network.lines is not None
-        self._options, self._note, self._size = options, note, len(network.nodes)
+        self._options = options
+        self._note = note
+        self._size = len(network.nodes)
         self._layout = line_layout(network, links.crs)
         self._plane = Plane.of(network.lines, links.crs, options.coordinates)
         self._ends, self._nodes = self._layout.points, np.arange(self._size)
         self._reach = _ROUNDING * float(np.median(self._plane.apart(*self._ends[network.ends.T])))
         if options.snap is not None:
-            self._reach = max(self._reach, float(min(not_negative(options.snap, "--snap"), FARTHEST)))
+            self._reach = max(self._reach, snap_distance(options.snap))
             # A point may lie where an end was before it was moved.
             drawn = read_lines(links, options.coordinates, note, lenient=True)
             assert drawn is not None
@@ -45,7 +45,8 @@ class LineEnds:
 
     def joined(self, table: Table, layout: Layout, key: str | None) -> NodeData:
         """`key` is the column that names the points, if the user has chosen one."""
-        plane, points = self._plane, in_system(layout, self._layout, table.origin)
+        plane = self._plane
+        points = in_system(layout, self._layout, table.origin)
         found, gaps = nearest(points, self._ends, self._reach, plane)
         nodes = np.where(found >= 0, self._nodes[found], -1)
         key = key or _naming_column(table, amount_columns(self._options, table.columns))

@@ -9,7 +9,7 @@ from ..._model.expression import parse_expression
 from ..options import ModelOptions
 from ..tables.cells import label
 from ..tables.matching import find, folded
-from .selection import Rule
+from .rules import RowRule
 
 _TAG = "(?:id|i|name|no|nr|num|number|code|key|label|idx|index|ref)?"
 _NODE = re.compile(f"(?:node|bus|busbar|junction|jct|vertex|knoten){_TAG}")
@@ -63,7 +63,7 @@ def used_columns(options: ModelOptions, columns: Collection[str]) -> set[str]:
         names += [given for given in (options.cost, options.protected) if isinstance(given, str)]
     for text in (options.sources, *options.node_rules):
         with contextlib.suppress(InputError):  # The sources need be no rule.
-            names.append(Rule.parse(text).column)
+            names.append(RowRule.parse(text).column)
     return amount_columns(options, columns) | _among(names, columns)
 
 

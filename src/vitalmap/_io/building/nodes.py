@@ -13,7 +13,7 @@ from ..options import Aside, ModelOptions, Note
 from ..tables.cells import is_missing, is_nameless
 from ..tables.matching import find, folded
 from ..tables.table import Layout, Network, NodeData, Table
-from .node_keys import Key, Kind, likely_keys, named_key
+from .node_keys import Key, KeyKind, likely_keys, named_key
 from .node_points import LineEnds, named_by_points
 from .node_roles import amount_columns
 
@@ -100,8 +100,8 @@ def _key(
     message = f"{table.origin}: the nodes are named by column {shown(key.column)}"
     if key.padded:
         message += f", in {counted(key.padded, 'row')} without regard to leading zeros"
-    is_doubtful = not given and key.kind >= Kind.DIFFERENT_NUMBERS
-    if is_doubtful and key.kind == Kind.ROW_COUNTER:
+    is_doubtful = not given and key.kind >= KeyKind.DIFFERENT_NUMBERS
+    if is_doubtful and key.kind == KeyKind.ROW_COUNTER:
         message += ", which may only number the rows"
     if rivals:
         message += f", not by {listed(rival.column for rival in rivals)}"
@@ -123,11 +123,13 @@ def _described(
     """With the names and coordinates of these tables. The one that lists the most nodes has the first say."""
     for_columns |= any(find(name, data.read().columns) for data, _ in joined for name in DEMANDS)
     titles: dict[str, str] = {}
-    layouts, has_names = [], False
+    layouts = []
+    has_names = False
     for data, key in sorted(joined, key=lambda pair: int((pair[0].rows < 0).sum())):
         table = data.read()
         if cells := node_titles(table, key):
-            titles, has_names = _titles(network, data, cells) | titles, True
+            titles = _titles(network, data, cells) | titles
+            has_names = True
         if not data.by_position and (layout := read_layout(table)):
             layouts += _layout(data, layout, note, for_columns=for_columns)
     if not (layouts or has_names or for_columns or network.anonymous):
@@ -158,7 +160,8 @@ def _titles(network: Network, data: NodeData, cells: list[str]) -> dict[str, str
 
 def _layout(data: NodeData, layout: Layout, note: Note, *, for_columns: bool) -> list[Layout]:
     """The nodes' coordinates; none if the table places loads or plants, several to a node."""
-    table, first = data.read(), dict[object, int]()
+    table = data.read()
+    first: dict[object, int] = {}
     for row, (name, node) in enumerate(zip(data.names, data.nodes.tolist(), strict=True)):
         earlier = first.setdefault(name if node < 0 else node, row)
         if earlier == row or is_nameless(name):

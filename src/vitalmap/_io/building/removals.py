@@ -1,34 +1,38 @@
 """What the adversary can remove, and where its costs and its protection come from."""
 
 import os
-from typing import TYPE_CHECKING
 
 from ..._errors import InputError
+from ..._model.matroids import Mask
 from ..._model.problem import Problem
-from ..._model.wording import unknown
+from ..._model.wording import shown, unknown
 from ..options import ModelOptions, Note, flag, is_file
 from ..tables.cells import label
 from ..tables.matching import find
 from ..tables.table import Table, column_names
 from .elements import Elements
-
-if TYPE_CHECKING:
-    from .node_columns import NodeColumns
+from .lists import with_lists
+from .node_columns import NodeColumns
+from .protection import marked_rows
+from .risks import with_lost_nodes, with_node_terms, with_shared_risks
 
 
 class Removals:
-    """`nodes` are given if nodes are lost. With `has_mask`, the caller has marked the protected rows."""
+    """`nodes` are given if nodes are lost. `mask` holds a Python caller's own marks of protection."""
 
     def __init__(
-        self, table: Table, nodes: "NodeColumns | None", options: ModelOptions, *, has_mask: bool
+        self, table: Table, nodes: NodeColumns | None, options: ModelOptions, mask: Mask | None
     ) -> None:
-        self._table, self._nodes, self._options = table, nodes, options
+        self._table = table
+        self._nodes = nodes
+        self._options = options
+        self._mask = mask
         self._lists: dict[str, object] = {}
         """By option, the file or the mapping that gives its values by name."""
         self._of_nodes: dict[str, str] = {}
         """By option, the column of the nodes that gives them."""
         self.cost = table.cost if options.cost is None else self._column("cost")
-        self.protected = None if options.protected is None or has_mask else self._column("protected")
+        self.protected = None if options.protected is None or mask is not None else self._column("protected")
         given = [options.lose_by] if isinstance(options.lose_by, str) else options.lose_by or ()
         names = [name for each in given for name in column_names(each, table)]
         self.risks = list(dict.fromkeys(table.column(name, "--lose-by") for name in names))
@@ -50,19 +54,22 @@ class Removals:
         self._lists[option] = given
         return None
 
+    def protected_rows(self, table: Table, note: Note) -> Mask:
+        if self._options.protected is None and (unused := find("protected", table.columns)):
+            note(f"column {shown(unused)} protects nothing unless --protected names it")
+        return marked_rows(table, self.protected) if self._mask is None else self._mask[table.rows]
+
     def added_to(self, problem: Problem, elements: Elements, note: Note) -> Problem:
         """The problem comes with single elements, at the costs and with the protection of their columns."""
         if self.risks:
-            from .risks import with_shared_risks
-
-            problem = with_shared_risks(problem, elements, self.risks, self.cost, note)
+            is_catalogue = "take" in self._options.given()
+            problem = with_shared_risks(
+                problem, elements, self.risks, self.cost, note, is_catalogue=is_catalogue
+            )
         elif self._nodes:
-            from .risks import with_lost_nodes, with_node_terms
-
             problem = with_lost_nodes(problem, elements.table.place, self.cost, self.protected)
-            problem = with_node_terms(problem, self._nodes, *map(self._of_nodes.get, ("cost", "protected")))
+            columns = self._of_nodes
+            problem = with_node_terms(problem, self._nodes, columns.get("cost"), columns.get("protected"))
         if not self._lists:
             return problem
-        from .lists import with_lists
-
         return with_lists(problem, self._lists.get("cost"), self._lists.get("protected"), self._options, note)

@@ -8,7 +8,6 @@ from typing import Any
 
 from ..._errors import InputError
 from ..._model.exact import ONE
-from ..._model.matroids import Partition
 from ..._model.numbers import exact_text
 from ..._model.problem import Problem
 from ..._model.risks import ElementRisks, NodeRisks, SharedRisk
@@ -16,7 +15,7 @@ from ..._model.wording import counted, listed, shown
 from ..options import Note
 from ..tables.cells import cells_of, label, to_flag
 from ..tables.edges import note_lookalikes
-from ..tables.table import Table
+from ..tables.table import Coded, Table
 from ..tables.validation import not_negative
 from .caveats import words
 from .classes import risk_names
@@ -25,10 +24,17 @@ from .node_columns import NodeColumns
 
 
 def with_shared_risks(
-    problem: Problem, elements: Elements, columns: list[str], cost: str | None, note: Note
+    problem: Problem,
+    elements: Elements,
+    columns: list[str],
+    cost: str | None,
+    note: Note,
+    *,
+    is_catalogue: bool,
 ) -> Problem:
     """`cost` is the column that the elements' costs came from."""
-    members, own, place = _members(elements, columns, note), problem.risks, elements.table.place
+    own, place = problem.risks, elements.table.place
+    members = _members(elements, columns, note)
     if not members:
         raise InputError(f"{elements.table.origin}: --lose-by: column {listed(columns)} names no risk")
     note_lookalikes(list(members), "risks", note)
@@ -54,7 +60,7 @@ def with_shared_risks(
     if not shared:
         return problem
     description = replace(problem.description, risk_noun=_noun(columns))
-    if isinstance(problem.matroid, Partition):
+    if is_catalogue:
         named = [column for column in elements.id_columns if column not in elements.group_columns]
         description = replace(
             description, element_noun=_noun(named), group_noun=_noun(elements.group_columns)
@@ -68,7 +74,8 @@ def _members(elements: Elements, columns: list[str], note: Note) -> dict[str, li
     by_column: dict[str, dict[str, list[int]]] = {}
     for column in columns:
         values, codes = elements.arcs.distinct(column)
-        names, found = cells_of(risk_names(values, column, note)), by_column.setdefault(column, {})
+        names = cells_of(risk_names(values, column, note))
+        found = by_column.setdefault(column, {})
         sides = (names[codes[rows]].tolist() for rows in elements.sides)
         for element, cells in enumerate(zip(*sides, strict=True)):
             for name in dict.fromkeys(sum(cells, ())):
@@ -77,7 +84,8 @@ def _members(elements: Elements, columns: list[str], note: Note) -> dict[str, li
     members: dict[str, list[int]] = {}
     for column, found in by_column.items():
         for name, taken in found.items():
-            if members.setdefault(key := f"{column}:{name}" if uses[name] > 1 else name, taken) is not taken:
+            key = f"{column}:{name}" if uses[name] > 1 else name
+            if members.setdefault(key, taken) is not taken:
                 raise InputError(f"{elements.table.place(taken[0])}: two risks would be called {shown(key)}")
     if twice := next((name for name, count in uses.items() if count > 1), None):
         apart = listed(f"{column}:{twice}" for column, found in by_column.items() if twice in found)
@@ -110,7 +118,7 @@ def with_lost_nodes(
             return [default] * size
         return [
             _agreed(values, links, place, f"the links of node {shown(name)}", what) if links else default
-            for name, links in zip(risks.names, risks.members or (), strict=True)
+            for name, links in zip(risks.names, risks.members, strict=True)
         ]
 
     costs = agreed(own.costs, ONE, _column(cost))
@@ -131,10 +139,16 @@ def with_node_terms(problem: Problem, nodes: NodeColumns, cost: str | None, prot
 
 
 def _costs(table: Table, name: str) -> list[Any]:
-    costs = table.numbers(name).expand()
-    for row in (row for row, cost in enumerate(costs) if cost < 0):
-        not_negative(costs[row], f"{table.place(row)}, cost column {shown(name)}")
-    return costs
+    costs = table.numbers(name)
+    check_costs(table, name, costs)
+    return costs.expand()
+
+
+def check_costs(table: Table, name: str, costs: Coded) -> None:
+    negative = (costs.values < 0)[costs.codes]
+    if negative.any():
+        row = int(negative.argmax())
+        not_negative(costs.values[costs.codes[row]], f"{table.place(row)}, cost column {shown(name)}")
 
 
 def _column(name: str | None, otherwise: str = "cost") -> str:

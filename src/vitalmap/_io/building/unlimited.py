@@ -13,12 +13,12 @@ from ..._model.expression import Terms, parameter_terms
 from ..._model.numbers import to_number
 from ..._model.sparse import deficit, negated, to_dense
 from ..options import Note
-from ..tables.cells import cells_of, is_unlimited
+from ..tables.cells import cells_of, combinations, is_unlimited
 from ..tables.table import Coded, Table
-from .formula import Formula, combinations
+from .formula import Formula
 from .variation import Variation
 
-_Value: TypeAlias = Terms | float | None
+_MaybeInfinite: TypeAlias = Terms | float | None
 """A finite value, an infinite one, or none for want of a row."""
 
 
@@ -46,7 +46,8 @@ class Arithmetic:
     def __init__(self, formula: Formula, variation: Variation, note: Note) -> None:
         assert formula.expression
         self._formula, self._expression = formula, formula.expression
-        self._variation, self._note = variation, note
+        self._variation = variation
+        self._note = note
         self._may_vanish = False
         """Whether a factor of `inf` is 0 for some values of the parameters, but not for all."""
 
@@ -60,7 +61,7 @@ class Arithmetic:
             is_special |= np.array([value is None or isinstance(value, float) for value in values])[codes]
         found = np.full(size, None)
         if len(plain := np.flatnonzero(~is_special)):
-            part = {name: Coded(values, codes[plain]) for name, (values, codes) in numbers.items()}
+            part = {name: column.select(plain) for name, column in numbers.items()}
             found[plain] = cells_of(self._formula.rows(len(plain), part, lambda row: place(int(plain[row]))))
         if len(special := np.flatnonzero(is_special)):
             examples, kinds = combinations([codes[special] for _, codes in numbers.values()], len(special))
@@ -74,11 +75,11 @@ class Arithmetic:
         return found.tolist()
 
     def _row(self, numbers: Mapping[str, Coded], row: int, place: Callable[[int], str]) -> Affine | None:
-        values: dict[str, _Value] = dict(parameter_terms(self._formula.parameters))
+        values: dict[str, _MaybeInfinite] = dict(parameter_terms(self._formula.parameters))
         for name, column in self._formula.columns.items():
             cell = numbers[column].values[numbers[column].codes[row]]
             values[name] = cell if cell is None or isinstance(cell, float) else {0: cell}
-        stack: list[_Value] = []
+        stack: list[_MaybeInfinite] = []
         try:
             for step in self._expression.steps:
                 if step.kind == "number":
@@ -96,7 +97,7 @@ class Arithmetic:
             raise InputError(f"{place(row)}: {self._formula.noun} must not be negative, but is -inf")
         return None
 
-    def _apply(self, sign: Any, left: _Value, right: _Value) -> _Value:
+    def _apply(self, sign: Any, left: _MaybeInfinite, right: _MaybeInfinite) -> _MaybeInfinite:
         if (left is None or right is None) and (sign.text in "*/" or left is right):
             return None
         left, right = left or {0: ZERO}, right or {0: ZERO}
@@ -122,7 +123,8 @@ class Arithmetic:
         """The sign that a factor has over all values of the parameters."""
         if isinstance(factor, float):
             return 1 if factor > 0 else -1
-        space, (row,) = self._variation.space, self._variation.rows(self._formula, [self._affine(factor)])
+        space = self._variation.space
+        (row,) = self._variation.rows(self._formula, [self._affine(factor)])
         is_negative, is_positive = bool(deficit(row, space)), bool(deficit(negated(row), space))
         if is_negative and is_positive:
             raise InputError(

@@ -35,10 +35,12 @@ class Variation:
         note: Note,
     ) -> None:
         """`classes` gives each row's value in a column, and `place` names a row."""
-        self._place, self._factors = place, dict[int, str]()
+        self._place = place
+        self._factors: dict[int, str] = {}
         ranges: dict[str, object] = {}
         for column, ends in (options.vary or {}).items():
-            names, span = classes(label(column)), _range(label(column), ends)
+            names = classes(label(column))
+            span = _range(label(column), ends)
             if not isinstance(names, _Ids) and folded(label(column)) != "id":
                 meanings = factor_names(names, label(column), named_parameters(options), note)
                 names = [meanings.get(name or "") for name in names]
@@ -53,7 +55,8 @@ class Variation:
             self._assign(names, set(values))
         if options.vary and (blanks := len(names) - len(self._factors)):
             note(f"--vary: there is no factor for {counted(blanks, 'row')} with a blank")
-        given, used = given_ranges(options), {name for formula in formulas for name in formula.parameters}
+        given = given_ranges(options)
+        used = {name for formula in formulas for name in formula.parameters}
         if idle := [name for name in given if name not in used and name not in ranges]:
             if ranges and not options.constraints:
                 raise InputError(f"--param: {unknown('parameter', idle[0], [*used, *ranges])}")
@@ -80,7 +83,8 @@ class Variation:
 
     def multiplied(self, formula: Formula, rows: Sequence[Affine]) -> list[Sparse]:
         """The same, each times its factor. The product is affine only if one side cannot change."""
-        sparse, ranges = self.rows(formula, rows), self.space.ranges
+        sparse = self.rows(formula, rows)
+        ranges = self.space.ranges
         for number, name in self._factors.items():
             row, index = sparse[number], self._indices[name]
             free = [i for i, _ in row if i and ranges[i - 1][0] != ranges[i - 1][1]]
@@ -111,7 +115,10 @@ def is_id(column: str, columns: Collection[str]) -> bool:
 
 def element_classes(elements: Elements, column: str, note: Note) -> Sequence[str]:
     table = elements.table
-    if is_id(column, table.columns) or [name := table.column(column, "--vary")] == elements.id_columns:
+    if is_id(column, table.columns):
+        return _Ids(elements.ids)
+    name = table.column(column, "--vary")
+    if [name] == elements.id_columns:
         return _Ids(elements.ids)
     codes = elements.arcs.distinct(name)[1]
     if differing := np.count_nonzero(codes[elements.sides[0]] != codes[elements.sides[-1]]):

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..._model.expression import quoted
-from ..building.builder import Builder
 from ..building.nodes import DEMANDS
+from ..building.roles import ColumnRoles
 from ..options import ModelOptions
 from ..tables.cells import is_unlimited
 from ..tables.matching import find
@@ -18,10 +18,10 @@ _SUPPLIES = ("supply", "pmax", "pmax mw", "p nom", "generation", "production")
 _CAPACITIES = ("capacity", "rate a", "s nom", "rating")
 
 
-def demand_options(builder: Builder, options: ModelOptions) -> ModelOptions | None:
+def demand_options(roles: ColumnRoles, options: ModelOptions) -> ModelOptions | None:
     """None if the user has chosen the other kind of damage, or the nodes have no demand."""
-    given, nodes, links = options.given(), builder.nodes(), builder.table
-    if not {"weight", "blend", "penalty", "keep_rank"}.isdisjoint(given):
+    nodes, links = roles.nodes(), roles.table
+    if not {"weight", "blend", "penalty", "keep_rank"}.isdisjoint(options.given()):
         return None
     changes: dict[str, Any] = {}
     tables = [table for _, table in nodes.tables]

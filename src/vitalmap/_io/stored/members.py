@@ -59,7 +59,8 @@ class Records:
     def checked(
         cls, value: object, where: str, noun: str, required: Collection[str], optional: Collection[str]
     ) -> "Records":
-        found, shapes = cls(items(value, f"{where}: {noun}s"), where, noun), set()
+        found = cls(items(value, f"{where}: {noun}s"), where, noun)
+        shapes = set()  # Most records have the same keys, which need to be checked only once.
         for row, record in enumerate(found.records):
             shape = tuple(record) if type(record) is dict else row
             if shape not in shapes:
@@ -110,7 +111,7 @@ def _spelling(value: object) -> str:
         raise InputError(f"{shown(value)} cannot be used") from None
 
 
-def affine(parameters: Sequence[str], value: object, what: str = "weight") -> Affine:
+def affine(parameters: Sequence[str], value: object, what: str) -> Affine:
     if isinstance(value, list | tuple | np.ndarray):
         layout = f"{what} (the constant, then one coefficient per parameter)"
         return tuple(to_number(x, what) for x in items(value, layout, len(parameters) + 1))
@@ -129,7 +130,7 @@ class RowReader:
         self._parameters = parameters
         self._indices = {name: index for index, name in enumerate(parameters, 1)}
 
-    def sparse(self, value: object, what: str = "weight") -> Sparse:
+    def sparse(self, value: object, what: str) -> Sparse:
         if not _is_sparse(value):
             if isinstance(value, list | tuple | np.ndarray | str):
                 return to_sparse(affine(self._parameters, value, what))
@@ -142,15 +143,17 @@ class RowReader:
             entries[index] = to_number(coefficient, what)
         return tuple(sorted(pair for pair in entries.items() if pair[1]))
 
-    def weights(self, elements: Records) -> Sequence[Affine]:
-        if is_many(count := len(self._parameters)):
-            return packed(elements.values("weight", self.sparse), count)
-        return elements.values(
-            "weight",
-            lambda row: (
-                to_dense(self.sparse(row), count) if _is_sparse(row) else affine(self._parameters, row)
-            ),
-        )
+    def rows(self, records: Records, key: str) -> Sequence[Affine]:
+        """A member that every record has."""
+        count = len(self._parameters)
+        if is_many(count):
+            return packed(records.values(key, lambda row: self.sparse(row, key)), count)
+        return records.values(key, lambda row: self._dense(row, key))
+
+    def _dense(self, value: object, what: str) -> Affine:
+        if _is_sparse(value):
+            return to_dense(self.sparse(value, what), len(self._parameters))
+        return affine(self._parameters, value, what)
 
 
 def _is_sparse(value: object) -> bool:
@@ -167,3 +170,13 @@ def json_row(row: Sparse, parameters: Sequence[str]) -> list[Any]:
 def json_number(number: mpq) -> int | str:
     """An integer where every JSON reader keeps it exact, else exact text."""
     return int(number) if number.denominator == 1 and abs(number) < 2**53 else exact_text(number)
+
+
+def number_text(number: mpq) -> str:
+    if number.denominator == 1 and isinstance(written := json_number(number), int):
+        return str(written)
+    return f'"{exact_text(number)}"'
+
+
+def row_text(numbers: Sequence[mpq]) -> str:
+    return "[" + ", ".join(map(number_text, numbers)) + "]"

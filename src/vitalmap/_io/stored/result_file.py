@@ -22,10 +22,9 @@ from ..._model.wording import counted, shown
 from ..files.atomic import replacing
 from ..files.json_text import load_json
 from ..tables.validation import to_count
-from . import version_2
-from .instance import check_version, instance_document, instance_text, parse_instance, version_of
+from .instance import check_version, instance_document, instance_text, later_keys, parse_instance, version_of
 
-Shape: TypeAlias = Callable[[list[Point], list[Affine]], Polytope]
+CellMaker: TypeAlias = Callable[[list[Point], list[Affine]], Polytope]
 
 _RATIONAL = re.compile(r"-?[0-9]+(/[1-9][0-9]*)?")
 _instance_texts: WeakKeyDictionary[Problem, str] = WeakKeyDictionary()
@@ -79,7 +78,7 @@ def _numbers(numbers: tuple[mpq, ...]) -> list[int | str]:
 def read_solution(
     path: str | os.PathLike[str],
     independent: Callable[[frozenset[str]], bool] | None = None,
-    shape: Shape = Polytope.described,
+    shape: CellMaker = Polytope.described,
 ) -> Solution:
     """Checks the form of a file, not its claims. `shape` makes a cell of vertices and half-spaces."""
     document = load_json(path)
@@ -95,7 +94,7 @@ def read_solution(
 
 
 class _Reader:
-    def __init__(self, problem: Problem, shape: Shape) -> None:
+    def __init__(self, problem: Problem, shape: CellMaker) -> None:
         self.problem, self.shape = problem, shape
         self.positions = {name: position for position, name in enumerate(problem.risks.names)}
         self.strategies: list[Removal] = []
@@ -201,6 +200,6 @@ def check_same(earlier: Problem, problem: Problem, origin: str) -> None:
     first, second = instance_document(earlier), instance_document(problem)
     for document, source in (first, earlier), (second, problem):
         document["parameters"] = source.space.names, set(source.space.polytope.vertices)
-    for key in ("matroid", "parameters", "budget", "penalty", "keep_rank", "elements", *version_2.KEYS):
+    for key in ("matroid", "parameters", "budget", "penalty", "keep_rank", "elements", *later_keys()):
         if first.get(key) != second.get(key):
             raise InputError(f"{origin} is the result of another instance: they differ in {key}")

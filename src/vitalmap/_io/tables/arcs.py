@@ -12,10 +12,9 @@ from numpy.typing import NDArray
 
 from ..._model.matroids import Indices, indices
 from ..._model.wording import counted
-from ..building.formula import combinations
 from ..geometry.lines import tips
 from ..options import Note
-from .cells import cells_of, label, node_key, truth
+from .cells import cells_of, combinations, label, node_key, truth
 from .matching import find, folded
 from .table import Coded, Network, Table, looks_numeric
 
@@ -26,6 +25,8 @@ _PER_ARC = ("id", "key", "reversed")
 _NOISE = 10**9
 """Numbers that differ by less than one part in this differ only by rounding."""
 _MOST_COMPARED = 400
+"""With more pairs of arcs between two nodes, arcs are matched by sorting. Comparing every pair matches them
+better, but its time grows with the square of their number."""
 
 _Pair: TypeAlias = tuple[int, int]
 
@@ -63,14 +64,16 @@ def pair_opposites(table: Table, numbers: Mapping[str, Coded], note: Note) -> tu
             sides[(u, v) if u < v else (v, u)][u > v].append(row)
         elif identities[row][0]:  # the two directions of a street that ends where it began
             sides[u, v][len(sides[u, v][0]) > len(sides[u, v][1])].append(row)
-    matcher = _Matcher(table, numbers, identities)
+    matcher = _ArcMatcher(table, numbers, identities)
     partner, apart = np.arange(len(table)), 0
     for (u, v), (there, back) in sides.items():
         if there and back:
             pairs = matcher.pairs(*([row for row in rows if not one_way[row]] for rows in (there, back)))
-            apart += (min(len(there), len(back)) - len(pairs)) * (u != v)
+            if u != v:
+                apart += min(len(there), len(back)) - len(pairs)
             for a, b in pairs:
-                partner[min(a, b)], partner[max(a, b)] = max(a, b), -1
+                partner[min(a, b)] = max(a, b)
+                partner[max(a, b)] = -1
     if apart:
         note(
             f"kept {counted(apart, 'pair')} of opposite arcs apart: they are one-way, or differ in osmid, "
@@ -114,18 +117,20 @@ def _one_way(table: Table) -> list[bool]:
     return table.where(name, truth).tolist() if name else [False] * len(table)
 
 
-class _Matcher:
+class _ArcMatcher:
     """Pairs the arcs that run between two nodes one way with those that run the other."""
 
     def __init__(
         self, table: Table, numbers: Mapping[str, Coded], identities: list[tuple[Hashable, ...]]
     ) -> None:
-        self._table, self._numbers, self._identities = table, list(numbers.values()), identities
+        self._table = table
+        self._numbers = list(numbers.values())
+        self._identities = identities
         self._compared = [name for name in table.columns if folded(name) not in _PER_ARC]
 
     def pairs(self, there: list[int], back: list[int]) -> list[_Pair]:
         if len(there) == len(back) == 1:
-            return [(there[0], back[0])] * self._may_be_one(there[0], back[0])
+            return [(there[0], back[0])] if self._may_be_one(there[0], back[0]) else []
         if len(there) * len(back) <= _MOST_COMPARED:
             candidates = [pair for pair in itertools.product(there, back) if self._may_be_one(*pair)]
             return _disjoint(sorted(candidates, key=self._disagreement))

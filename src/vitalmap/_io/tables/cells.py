@@ -5,7 +5,7 @@ import itertools
 import numbers
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any, TypeAlias
 
@@ -74,6 +74,15 @@ def distinct(cells: Cells) -> tuple[list[Any], Indices]:
     return cells[is_first].tolist(), (is_first.cumsum() - 1)[first]
 
 
+def combinations(columns: Sequence[Indices], size: int) -> tuple[Indices, Indices]:
+    """A row for each combination of codes that occurs, and the index of each row's among them."""
+    examples, codes = np.zeros(1, dtype=np.int64), np.zeros(size, dtype=np.int64)
+    for column in columns:
+        keys = codes * (column.max() + 1) + column
+        _, examples, codes = np.unique(keys, return_index=True, return_inverse=True)
+    return examples, codes
+
+
 def label(cell: object) -> str:
     """The cell as a name: trimmed, with accents composed. A blank is the empty string."""
     if isinstance(cell, str):
@@ -129,7 +138,9 @@ def is_unlimited(cell: object) -> bool:
 def truth(cell: object) -> bool | None:
     """What a cell that is not blank says, if it says yes or no."""
     word = node_key(cell).casefold()
-    return True if word in _YES else False if word in _NO and word not in _MISSING else None
+    if word in _YES:
+        return True
+    return False if word in _NO and word not in _MISSING else None
 
 
 def to_flag(cell: object, what: str) -> bool:

@@ -89,8 +89,7 @@ def note_lookalikes(names: list[str], things: str, note: Note) -> None:
         return
     first: dict[str, str] = {}
     for name in names:
-        if (
-            other := first.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
-        ) != name:
+        other = first.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if other != name:
             note(f"{things} with nearly the same name are kept apart: {listed([other, name])}")
             return

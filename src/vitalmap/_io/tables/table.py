@@ -44,6 +44,9 @@ class Coded(NamedTuple):
     def expand(self) -> list[Any]:
         return self.values[self.codes].tolist()
 
+    def select(self, rows: Indices) -> Coded:
+        return Coded(self.values, self.codes[rows])
+
 
 class Layout(NamedTuple):
     points: NDArray[np.float64]
@@ -212,13 +215,9 @@ class Table:
         is_simple = _SIMPLE[mark or "."].fullmatch
 
         def number(cell: Any, what: str) -> mpq | None:
-            text = (
-                cell
-                if type(cell) is str
-                else repr(cell)
-                if type(cell) in (int, float) and abs(cell) < 1e30
-                else ""
-            )
+            text = cell if type(cell) is str else ""
+            if type(cell) in (int, float) and abs(cell) < 1e30:
+                text = repr(cell)
             if is_simple(text):
                 return mpq(text.replace(",", "."))
             if is_missing(cell):
@@ -292,6 +291,25 @@ def column_names(given: Columns, table: Table) -> list[str]:
     else:
         parts = given if isinstance(given, Iterable) else [given]
     return [label(part).strip("`") for part in parts]
+
+
+def spread_columns(given: Columns, table: Table, purpose: str) -> tuple[Table, list[str]]:
+    """The named columns. If that is one with a sequence in each row, the table gains a column per item."""
+    names = [table.column(name, purpose) for name in column_names(given, table)]
+    if not names:
+        raise InputError(f"{purpose} needs columns")
+    cells = table.columns[names[0]]
+    width = next((len(cell) for cell in cells if isinstance(cell, tuple)), 0)
+    if len(names) > 1 or not width:
+        return table, names
+    for row, cell in enumerate(cells):
+        if label(cell) and (not isinstance(cell, tuple) or len(cell) != width):
+            raise InputError(f"{table.place(row)}: expected {width} items in {shown(names[0])}")
+    parts = {
+        f"{names[0]}[{i}]": cells_of(cell[i] if isinstance(cell, tuple) else None for cell in cells)
+        for i in range(width)
+    }
+    return table.with_columns(parts), list(parts)
 
 
 def from_records(records: Sequence[Mapping[str, object]], origin: str) -> dict[str, Cells]:

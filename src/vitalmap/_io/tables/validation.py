@@ -57,12 +57,11 @@ def wanted_counts(names: Sequence[str], take: object, what: str) -> dict[str, in
     """`take` is one count for every group, or a mapping from groups to counts."""
     if not isinstance(take, Mapping):
         return dict.fromkeys(names, to_count(take, what))
-    counts = {
-        "/".join(map(label, name))
-        if isinstance(name, tuple) and label(name) not in names
-        else label(name): to_count(count, f"{what}, group {shown(name)}")
-        for name, count in take.items()
-    }
+    counts = {}
+    for name, count in take.items():
+        is_joined = isinstance(name, tuple) and label(name) not in names
+        group = "/".join(map(label, name)) if is_joined else label(name)
+        counts[group] = to_count(count, f"{what}, group {shown(name)}")
     if missing := [name for name in names if name not in counts]:
         strange = [name for name in counts if counts[name] and name not in names]
         fault = (
@@ -83,7 +82,8 @@ def partition(groups: Sequence[str], take: object, what: str, way_out: str = "")
         if count and name not in sizes:
             raise InputError(f"{what}: {unknown('group', name, names)}")
     if small := [name for name in names if sizes[name] < counts[name]]:
-        name, others = small[0], f"; also too small: {listed(small[1:])}" if small[1:] else ""
+        name = small[0]
+        others = f"; also too small: {listed(small[1:])}" if small[1:] else ""
         raise InputError(
             f"{what}: cannot take {counts[name]} from group {shown(name)}, "
             f"which has {counted(sizes[name], 'element')}{others}{way_out}"

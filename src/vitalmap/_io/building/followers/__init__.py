@@ -1,0 +1,1 @@
+"""Each follower's data, from the columns of a table."""

@@ -1,0 +1,50 @@
+"""What the readers need of each follower."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import ClassVar, Generic, NamedTuple
+
+from ...._model.followers.follower import Follower
+from ...._model.problem import AnyFollower, Problem
+from ...._model.space import Space
+from ...tables.table import Coded, Table
+from ..elements import Elements
+from ..roles import ColumnRoles
+
+
+class BuiltFollower(NamedTuple):
+    follower: Follower
+    space: Space
+    formula: str
+    unit: str = ""
+    """This and the formula go into the problem's description."""
+
+
+class FollowerBuilder(ABC, Generic[AnyFollower]):
+    """Making one parses the follower's options, before any cell is read as a number."""
+
+    follower_type: ClassVar[type[Follower]]
+    columns: list[str]
+    """The elements' columns that it needs as numbers."""
+
+    def __init__(self, roles: ColumnRoles) -> None:
+        self.roles = roles
+        self.options = roles.options
+        self.note = roles.note
+
+    def numbers(self, table: Table, name: str) -> Coded:
+        """One of those columns, before opposite arcs are merged."""
+        return table.numbers(name)
+
+    @abstractmethod
+    def build(self, elements: Elements) -> BuiltFollower: ...
+
+    @staticmethod
+    @abstractmethod
+    def with_sources(problem: Problem[AnyFollower], sources: Sequence[int]) -> Follower:
+        """The follower of a stored network, with the nodes of `--sources` in place of its own sources."""
+
+    @staticmethod
+    @abstractmethod
+    def shortcomings(problem: Problem[AnyFollower]) -> Iterator[str]:
+        """Notes on what is amiss before any loss. Those that the sources affect open with `BEFORE_LOSS`."""

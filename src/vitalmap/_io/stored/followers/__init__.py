@@ -1,0 +1,1 @@
+"""Each follower's data in the instance file, and in the other formats that `convert` writes."""

@@ -1,0 +1,61 @@
+"""The demand, supply and capacity of a follower that serves a network's demand."""
+
+from typing import Any
+
+from ...._errors import InputError
+from ...._model.followers.demand import DemandProblem, UnservedDemand
+from ...._model.matroids import Graphic
+from ...._model.space import Space
+from ...._model.sparse import Sparse, packed
+from ...tables.validation import check_amount
+from ..document import InstanceDocument
+from ..matroids import read_network
+from ..members import Records, RowReader
+from ..table_draft import TableDraft
+from .follower import StoredFollower
+
+
+class StoredDemand(StoredFollower[UnservedDemand]):
+    damage = "demand"
+    quantity_noun = "an amount"
+    needs_network = True
+    optional_keys = ("capacity",)
+    node_keys = ("demand", "supply")
+
+    def read(self, document: InstanceDocument) -> UnservedDemand:
+        where, space = document.where, document.space
+        network = read_network(document)
+        sources = document.sources()
+        if document.penalty is not None or document.keep_rank:
+            raise InputError(
+                f"{where}: penalty and keep_rank have no meaning if the damage is unserved demand"
+            )
+        unlisted_count = len(network.nodes) - len(document.nodes.records)
+        demands = _amounts(document.nodes, "demand", (), space) + [()] * unlisted_count
+        supplies = _amounts(document.nodes, "supply", (), space) + [()] * unlisted_count
+        for node in sources:
+            supplies[node] = None
+        capacities = _amounts(document.elements, "capacity", None, space)
+        count = len(space.names)
+        follower = UnservedDemand(
+            network, packed(demands, count), packed(supplies, count), packed(capacities, count)
+        )
+        if not follower.suppliers:
+            raise InputError(f"{where}: no node is a source or has a supply")
+        return follower
+
+    def version(self, problem: DemandProblem) -> int:
+        return 2
+
+    def matroid(self, problem: DemandProblem) -> Graphic:
+        return problem.follower.graph
+
+    def add_columns(self, problem: DemandProblem, table: TableDraft) -> dict[str, Any]:
+        table.refuse("the nodes' demand and supply")
+
+
+def _amounts(records: Records, key: str, default: Sparse | None, space: Space) -> list[Sparse | None]:
+    reader = RowReader(space.names)
+    return records.values(
+        key, lambda row: default if row is None else check_amount(reader.sparse(row, key), space, key)
+    )

@@ -1,0 +1,50 @@
+"""What the stored files need of each follower."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar, Generic
+
+from ...._model.exact import Affine
+from ...._model.matroids import Matroid
+from ...._model.problem import AnyFollower, Problem
+from ..document import InstanceDocument
+from ..table_draft import TableDraft
+
+
+class StoredFollower(ABC, Generic[AnyFollower]):
+    """A follower's `element_quantities` and `node_quantities` are written under their own names."""
+
+    damage: ClassVar[str]
+    """The value of the member `damage` that stands for this follower."""
+    quantity_noun: ClassVar[str]
+    """What a message calls one of its numbers."""
+    needs_network: ClassVar[bool] = False
+    top_keys: ClassVar[tuple[str, ...]] = ()
+    """Members of the document that only this follower has."""
+    required_keys: ClassVar[tuple[str, ...]] = ()
+    optional_keys: ClassVar[tuple[str, ...]] = ()
+    """This and `required_keys` are members of an element."""
+    node_keys: ClassVar[tuple[str, ...]] = ()
+
+    @abstractmethod
+    def read(self, document: InstanceDocument) -> AnyFollower: ...
+
+    @abstractmethod
+    def version(self, problem: Problem[AnyFollower]) -> int:
+        """The earliest version of the instance file that can hold the problem's follower."""
+
+    @abstractmethod
+    def matroid(self, problem: Problem[AnyFollower]) -> Matroid:
+        """What the elements are, as the member `matroid` says it. A network's sources are not merged."""
+
+    def members(self, problem: Problem[AnyFollower]) -> dict[str, Any]:
+        """The members that it adds to the document."""
+        return {"damage": self.damage}
+
+    def add_columns(self, problem: Problem[AnyFollower], table: TableDraft) -> dict[str, Any]:
+        """Add its data to a table of elements, and return the options that read them back."""
+        table.refuse(self.damage)
+
+    def spanning_weights(self, problem: Problem[AnyFollower]) -> Sequence[Affine] | None:
+        """The weights for a .msti file; None unless the follower of a network picks a spanning tree."""
+        return None
