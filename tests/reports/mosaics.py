@@ -95,9 +95,8 @@ def mosaic(problem, strategies=5, regions=12):
         slopes = [mpq(draw.randint(-9, 9)) for _ in problem.space.names]
         plane = (-evaluate((0, *slopes), cell.centre()), *slopes)
         cells += [(part, strategy) for part in cell.split(plane) if part]
-    basis = problem.matroid.basis(
-        problem.weight_table.order(np.arange(len(problem.ids)), polytope.centre())
-    ).tolist()
+    order = problem.follower.weight_table(problem.space).order(np.arange(len(problem.ids)), polytope.centre())
+    basis = problem.follower.matroid.basis(order).tolist()
     removals = [tuple(sorted(draw.sample(basis, 2))) for _ in sites]
     tiles = [Tile(cell, strategy, mpq(1)) for cell, strategy in cells]
     return Solution(problem, "complete", "damage", mpq(0), mpq(1), removals, tiles)

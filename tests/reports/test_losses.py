@@ -15,7 +15,6 @@ from reports.test_conclusion import words
 from reports.test_page import SPOTS, frame
 
 import vitalmap
-from vitalmap._analysis.bridges import bridges
 from vitalmap._cli.main import main
 from vitalmap._damage.known import prepare
 from vitalmap._damage.outcomes import Witness
@@ -29,6 +28,7 @@ from vitalmap._reports.findings import conclusion
 from vitalmap._reports.page import page
 from vitalmap._reports.statements import without_options
 from vitalmap._reports.study import Study
+from vitalmap._reports.subjects.known import subject_of
 
 FOREIGN = re.compile(r"(?i)weigh|replace|cheapest|the rank|rank lost|basis|baseline +\d")
 LIMITS = "Pressure and power flow are not modelled"
@@ -192,7 +192,7 @@ def test_a_figure_names_the_risks_and_the_replacements(name):
     entering = prepare(problem).effect((1, 2), point).replacements
     assert entering
     assert all(f"{problem.ids[e]} " in text for e in entering)
-    assert ("Source" in text) == bool(problem.sources)
+    assert ("Source" in text) == bool(problem.follower.sources)
 
 
 def test_a_conclusion_says_what_is_needed_and_that_a_loss_can_save():
@@ -246,7 +246,8 @@ def test_single_losses_cut_off_what_a_search_of_the_rest_finds(purchases):
                     expected[risk] += sum(len(part) for part in parts if -1 not in part)
                 elif not is_demand:
                     expected[risk] += sum(sorted(map(len, parts))[:-1])
-        assert {b.risk: b.stranded for b in bridges(problem)} == {r: n for r, n in expected.items() if n}
+        found = subject_of(problem).bridges()
+        assert {b.risk: b.stranded for b in found} == {r: n for r, n in expected.items() if n}
 
 
 def test_risks_that_are_not_counted_are_listed_and_a_print_stays_short(open_html):

@@ -74,7 +74,7 @@ def checked(tab, solution):
     removed = sorted(names[e] for e in solution.strategies[strategy])
     assert sorted(shown["removed"]) == sorted(shown["markedRemoved"]) == removed
     assert sorted(shown["replacements"]) == sorted(shown["markedReplacements"])
-    if not isinstance(problem.matroid, Custom):  # Its listed bases may break a tie in another way.
+    if not isinstance(problem.follower.matroid, Custom):  # Its listed bases may break a tie in another way.
         assert shown["replacements"] == [names[e] for e in effect.replacements]
     return point
 
@@ -280,8 +280,9 @@ def test_names_stay_text(open_html, is_graph):
 
 def test_a_dense_graph_is_held_in_part_and_the_page_says_so(open_html):
     text = page(mosaic(problem_on(complete(100), box("t"), top=10**4)))
-    assert len(text) < 110_000
-    assert re.search(r"holds [\d,]+ of the 4,950 links", open_html(text).inner_text("#network-note"))
+    tab = open_html(text)
+    assert len(tab.text_content("#data")) < 30_000
+    assert re.search(r"holds [\d,]+ of the 4,950 links", tab.inner_text("#network-note"))
 
 
 def test_several_pages_in_a_notebook_keep_to_themselves(open_html):

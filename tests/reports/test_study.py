@@ -24,7 +24,6 @@ from reports.mosaics import (
 )
 
 from vitalmap._analysis import bridges, spans
-from vitalmap._analysis.relevant import narrowed
 from vitalmap._damage.basis.elements.padding import padding
 from vitalmap._damage.known import prepare
 from vitalmap._model.exact import evaluate, subtract
@@ -33,15 +32,16 @@ from vitalmap._reports.captions import percent, rounded
 from vitalmap._reports.chart import Chart
 from vitalmap._reports.colours import UNIQUE, strategy_colours
 from vitalmap._reports.curve import damage_curve
-from vitalmap._reports.layout import drawing
+from vitalmap._reports.layout import node_layout
 from vitalmap._reports.study import Study
+from vitalmap._reports.subjects.known import subject_of
 
 
 @pytest.mark.parametrize("matroid", [complete(45), catalogue(900, 5, 3), vectors(600, 3)], ids=type)
 @pytest.mark.parametrize(("space", "top"), [(box(""), 1), (box("t"), 3), (blend("abc"), 100)])
 def test_narrowing_changes_no_effect(matroid, space, top):
     whole = mosaic(problem_on(matroid, space, top=top))
-    narrow, draw = narrowed(whole), random.Random(0)
+    narrow, draw = subject_of(whole.problem).narrowed(whole, tuple, ()), random.Random(0)
     assert len(narrow.problem.ids) < matroid.size * 0.6
     points = [*space.polytope.vertices, *(random_point(space.polytope, draw) for _ in range(6))]
     for point, strategy in zip(points, itertools.cycle(range(len(whole.strategies)))):
@@ -119,7 +119,7 @@ def test_bridges_strand_their_smaller_side(compiled_from, monkeypatch):
             rest.add_nodes_from([u, v])
             if not problem.risks.protected[edge] and not nx.has_path(rest, u, v):
                 expected[edge] = [nx.node_connected_component(rest, end) for end in (u, v)]
-        found = bridges.bridges(problem)
+        found = subject_of(problem).bridges()
         assert {bridge.risk for bridge in found} == expected.keys()
         for edge, stranded, some in found:
             assert stranded == min(map(len, expected[edge]))
@@ -163,7 +163,7 @@ def test_nodes_get_distinct_places_and_keep_their_own(given):
     pairs = [(0, 1), (1, 2), (2, 0), (2, 3), (2, 4), (2, 5), (6, 7), (8, 8)]
     positions = {f"n{node}": (1000.0 * node, 1000.0 * (node % 2)) for node in range(given)}
     problem = replace(problem_on(graph(pairs), box("")), coordinates=positions)
-    drawn = drawing(Study(uniform_map(problem, ())), problem.matroid)
+    drawn = node_layout(Study(uniform_map(problem, ())), problem.network)
     places = drawn.places
     assert drawn.invented.tolist() == list(range(given if given > 1 else 0, 9))
     assert min(np.hypot(*(a - b)) for a, b in itertools.combinations(places, 2)) > 0.01

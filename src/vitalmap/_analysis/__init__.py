@@ -1,1 +1,1 @@
-"""What follows from a solution by matroid algorithms. The reports only present it."""
+"""What follows from a solution by further computation. A report's subject picks what suits it."""

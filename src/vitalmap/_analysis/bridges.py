@@ -1,22 +1,29 @@
-"""The single losses that lower the rank or cut nodes off from all supply, with who is left without."""
+"""The single losses that are cuts, or that cut nodes off from all supply, with who is left without.
 
-from collections.abc import Iterator
+Each search lists those that the budget pays for. The ones that strand most come first.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, islice, starmap
-from typing import NamedTuple
+from itertools import chain, groupby, islice, starmap
+from operator import itemgetter
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from .._bulk import bulk
 from .._damage.known import prepare
+from .._damage.prepared import PreparedProblem
 from .._model.connectivity import Connectivity
 from .._model.matroids import Graphic, Partition
+from .._model.numbering import Position
 from .._model.problem import Problem
-from .._model.risks import SharedRisks
+from .._model.risks import ElementRisks, NodeRisks, SharedRisks
 from .shared_cuts import SharedCuts
-from .stranding import Stranding
+from .stranding import Part, Stranding
 
 _NAMED = 6
+"""A report names only the first few of those left without, and listing all could take quadratic time."""
 _LARGE = 30_000
 """From this many edges on, compiled code repays its loading."""
 
@@ -26,58 +33,88 @@ class Bridge(NamedTuple):
     stranded: int
     """The number of nodes that it cuts off, or of groups that it leaves short."""
     some: list[int]
-    """The first few of these."""
+    """The first few of these, if the search knows them by number."""
 
 
-def lone_cuts(problem: Problem) -> list[int]:
-    """The risks of the `bridges`. For single elements this is quicker, as it counts no nodes."""
-    matroid, risks = problem.matroid, problem.risks
-    if not problem.budget and all(risks.costs):
+def by_trial(prepared: PreparedProblem) -> list[Bridge]:
+    """This suits any follower, as it asks about one risk after another."""
+    problem, found = prepared.problem, []
+    point = problem.space.polytope.centre()
+    for risk in map(Position, range(len(problem.risks))):
+        if _is_affordable(problem, risk) and prepared.rank_lost([risk]):
+            found.append(Bridge(risk, sum(map(len, prepared.cut_off((risk,), point))), []))
+    return _ranked(problem, found)
+
+
+def in_catalogue(problem: Problem, catalogue: Partition) -> list[Bridge]:
+    groups = len(catalogue.take)
+    spare = np.bincount(catalogue.groups, minlength=groups) - catalogue.take
+    starts, offers = problem.risks.compressed()
+    takers = np.repeat(np.arange(len(problem.risks)), np.diff(starts))
+    pairs, taken = np.unique(takers * groups + catalogue.groups[offers], return_counts=True)
+    shortages = (divmod(pair, groups) for pair in pairs[taken > spare[pairs % groups]].tolist())
+    found = []
+    for risk, own in groupby(shortages, key=itemgetter(0)):
+        short = [group for _, group in own]
+        found.append(Bridge(risk, len(short), short[:_NAMED]))
+    return _ranked(problem, found)
+
+
+def in_network(problem: Problem, graph: Graphic, sources: Sequence[int], only_supplied: bool) -> list[Bridge]:
+    """`only_supplied` says that a component without a source has nothing to lose."""
+    found = _NETWORK_SEARCHES[type(problem.risks)](problem, graph, sources, only_supplied)
+    return _ranked(problem, (bridge for bridge in found if bridge.stranded))
+
+
+def quick_bridges(problem: Problem, forests: Graphic) -> list[int] | None:
+    """Only the risks of a spanning forest's bridges, in any order. None unless they are single links."""
+    if not isinstance(problem.risks, ElementRisks):
+        return None
+    if _buys_nothing(problem):
         return []
-    if not risks.are_elements or not isinstance(matroid, Graphic):
-        return [bridge.risk for bridge in bridges(problem)]
-    if matroid.size < _LARGE:
-        return [edge for edge in Connectivity(matroid).bridges if _is_affordable(problem, edge)]
+    if forests.size < _LARGE:
+        return [edge for edge in Connectivity(forests).bridges if _is_affordable(problem, edge)]
     unpriced = prepare(replace(problem, keep_rank=False, penalty=None))
     return list(unpriced.lone_cuts(unpriced.rules))
 
 
-def bridges(problem: Problem) -> list[Bridge]:
-    """Those of a network or a catalogue that the budget pays for. The ones that strand most come first."""
-    found: Iterator[Bridge] = iter(())
-    if isinstance(problem.matroid, Partition):
-        found = _in_catalogue(problem, problem.matroid)
-    elif problem.network and (problem.demand or not problem.risks.are_elements or lone_cuts(problem)):
-        found = _in_network(problem, problem.network)
-    kept = (bridge for bridge in found if bridge.stranded and _is_affordable(problem, bridge.risk))
+def _ranked(problem: Problem, found: Iterable[Bridge]) -> list[Bridge]:
+    if _buys_nothing(problem):
+        return []
+    kept = (bridge for bridge in found if _is_affordable(problem, bridge.risk))
     with bulk():
         return sorted(kept, key=lambda bridge: (-bridge.stranded, problem.risks.names[bridge.risk]))
+
+
+def _buys_nothing(problem: Problem) -> bool:
+    return not problem.budget and all(problem.risks.costs)
 
 
 def _is_affordable(problem: Problem, risk: int) -> bool:
     return problem.risks.costs[risk] <= problem.budget and not problem.risks.protected[risk]
 
 
-def _in_catalogue(problem: Problem, catalogue: Partition) -> Iterator[Bridge]:
-    groups = catalogue.groups
-    spare = np.bincount(groups, minlength=len(catalogue.take)) - catalogue.take
-    if not isinstance(problem.risks, SharedRisks):
-        yield from (Bridge(e, 1, [int(groups[e])]) for e in np.flatnonzero(spare[groups] <= 0).tolist())
-        return
-    for risk, members in enumerate(problem.risks.members):
-        hit, counts = np.unique(groups[list(members)], return_counts=True)
-        short = hit[counts > spare[hit]].tolist()
-        yield Bridge(risk, len(short), short[:_NAMED])
-
-
-def _in_network(problem: Problem, graph: Graphic) -> Iterator[Bridge]:
-    risks, sources = problem.risks, problem.demand.suppliers if problem.demand else problem.sources
-    only_supplied = problem.demand is not None
-    if isinstance(risks, SharedRisks) and not risks.are_nodes:
-        losses = [links if _is_affordable(problem, risk) else () for risk, links in enumerate(risks.members)]
-        yield from starmap(Bridge, SharedCuts(graph, sources, only_supplied).of(losses, _NAMED))
-        return
+def _of_links(_: Problem, graph: Graphic, sources: Sequence[int], only_supplied: bool) -> Iterator[Bridge]:
     search = Stranding(graph, sources, only_supplied)
-    parts = search.by_node() if risks.are_nodes else search.by_link()
+    yield from _counted(search, search.by_link())
+
+
+def _of_nodes(_: Problem, graph: Graphic, sources: Sequence[int], only_supplied: bool) -> Iterator[Bridge]:
+    search = Stranding(graph, sources, only_supplied)
+    yield from _counted(search, search.by_node())
+
+
+def _of_shared_risks(
+    problem: Problem, graph: Graphic, sources: Sequence[int], only_supplied: bool
+) -> Iterator[Bridge]:
+    members = cast(SharedRisks, problem.risks).members
+    losses = [links if _is_affordable(problem, risk) else () for risk, links in enumerate(members)]
+    yield from starmap(Bridge, SharedCuts(graph, sources, only_supplied).of(losses, _NAMED))
+
+
+def _counted(search: Stranding, parts: dict[int, Part]) -> Iterator[Bridge]:
     for risk, part in parts.items():
         yield Bridge(risk, sum(map(len, part)), [search.order[at] for at in islice(chain(*part), _NAMED)])
+
+
+_NETWORK_SEARCHES = {ElementRisks: _of_links, SharedRisks: _of_shared_risks, NodeRisks: _of_nodes}

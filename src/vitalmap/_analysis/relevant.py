@@ -1,63 +1,61 @@
-"""The elements that can matter to a report: those in a strategy, or in a cheapest basis after one."""
+"""The elements that can matter to a report on a basis: those in a removal, or chosen after one."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from .._model.exact import Point
-from .._model.followers.basis import CheapestBasis
-from .._model.matroids import Custom, Graphic, Indices, Matroid, Partition, indices
-from .._model.numbering import Position
+from .._model.followers.basis import BasisProblem, CheapestBasis
+from .._model.matroids import Graphic, Indices, Matroid, Partition, indices
+from .._model.numbering import Position, Removal
 from .._model.polytope import Polytope
-from .._model.problem import Problem
-from .._model.risks import ElementRisks, SharedRisks
-from .._model.solution import Solution
+from .._model.risks import ElementRisks, Risks, SharedRisks
 
 _FEW = 500
-_EDGES_PER_NODE = 4
+"""A page holds so many elements with ease, so that dropping some would not repay the sieve."""
 _NEVER = np.iinfo(np.int64).max
 _WORK = 12_000_000
 """Weights to sort, over all cells and vertices, before the sieve settles for what is left."""
 _WORK_PER_VERTEX = 3_000
-
-
-def is_drawn_whole(problem: Problem) -> bool:
-    """Whether this is a network with few enough edges to draw them all, or one in which all are in use."""
-    graph = problem.network
-    return graph is not None and (bool(problem.demand) or graph.size <= _EDGES_PER_NODE * len(graph.nodes))
+"""The fixed cost of a vertex, counted in weights. It keeps the sieve from making very many small cells."""
 
 
 def narrowed(
-    solution: Solution, also: Callable[[], Iterable[int]] = tuple, others: Iterable[Iterable[int]] = ()
-) -> Solution:
-    """The solution without elements that cannot matter. Each strategy has the same effect everywhere.
-
-    So has each of the `others`, which are removals too. `also` names more risks whose elements stay,
-    and is called only if any might go. Shared risks and nodes keep their numbers.
-    """
-    problem = solution.problem
-    if len(problem.ids) <= _FEW or is_drawn_whole(problem) or isinstance(problem.matroid, Custom):
-        return solution
-    risks, strategies = problem.risks, solution.strategies
+    problem: BasisProblem,
+    strategies: Sequence[Removal],
+    also: Callable[[], Iterable[int]],
+    others: Iterable[Iterable[int]],
+) -> tuple[BasisProblem, Sequence[Removal]]:
+    """The problem and the strategies for `Subject.narrowed`."""
+    if len(problem.ids) <= _FEW:
+        return problem, strategies
+    risks, follower = problem.risks, problem.follower
     removed = indices(risks.lost({risk for removal in (*strategies, *others) for risk in removal}))
     kept = np.union1d(removed, _sieve(problem, np.setdiff1d(np.arange(len(problem.ids)), removed)))
     kept = np.union1d(kept, indices(risks.lost(also())))
     places = {element: Position(place) for place, element in enumerate(kept.tolist())}
-    ids = [problem.ids[e] for e in places]
-    if not isinstance(risks, SharedRisks):
-        risks = ElementRisks(ids, [risks.costs[e] for e in places], [risks.protected[e] for e in places])
-        strategies = [tuple(places[e] for e in strategy) for strategy in strategies]
-    else:
-        risks = replace(
-            risks, members=[tuple(places[e] for e in own if e in places) for own in risks.members]
-        )
-    weights, matroid = [problem.weights[e] for e in places], problem.matroid.select(kept)
-    smaller = replace(problem, ids=ids, follower=CheapestBasis(matroid, weights), risks=risks)
-    return replace(solution, problem=smaller, strategies=strategies)
+    risks, strategies = _restricted(risks, strategies, places)
+    follower = CheapestBasis(follower.matroid.select(kept), [follower.weights[e] for e in places])
+    return replace(problem, ids=[problem.ids[e] for e in places], follower=follower, risks=risks), strategies
 
 
-def _sieve(problem: Problem, elements: Indices) -> Indices:
+def _restricted(
+    risks: Risks, strategies: Sequence[Removal], places: Mapping[int, Position]
+) -> tuple[Risks, Sequence[Removal]]:
+    """Only the elements that have new `places` stay. Shared risks and nodes keep their numbers."""
+    if isinstance(risks, SharedRisks):
+        members = [tuple(places[e] for e in own if e in places) for own in risks.members]
+        return replace(risks, members=members), strategies
+    kept = ElementRisks(
+        [risks.names[e] for e in places],
+        [risks.costs[e] for e in places],
+        [risks.protected[e] for e in places],
+    )
+    return kept, [tuple(places[e] for e in strategy) for strategy in strategies]
+
+
+def _sieve(problem: BasisProblem, elements: Indices) -> Indices:
     """Drop elements that earlier ones span throughout a cell; smaller cells let more of them go."""
     polytope = problem.space.polytope
     cells, work = [(polytope, elements)], 0
@@ -75,19 +73,20 @@ def _sieve(problem: Problem, elements: Indices) -> Indices:
 
 def _halves(cell: Polytope, axis: int) -> list[Polytope]:
     along = [vertex[axis] for vertex in cell.vertices]
-    plane = (-(min(along) + max(along)), *(2 * (i == axis) for i in range(len(cell.vertices[0]))))
+    plane = (-(min(along) + max(along)), *(2 if i == axis else 0 for i in range(len(cell.vertices[0]))))
     return [half for half in cell.split(plane) if half]
 
 
-def _unspanned(problem: Problem, elements: Indices, vertices: tuple[Point, ...]) -> Indices:
+def _unspanned(problem: BasisProblem, elements: Indices, vertices: tuple[Point, ...]) -> Indices:
     """An element that precedes another in the greedy order at every vertex does so between them too."""
     earliest, latest = np.full(len(elements), _NEVER), np.zeros(len(elements), dtype=np.int64)
+    weights = problem.follower.weight_table(problem.space)
     for vertex in vertices:
-        (values,), error = problem.weight_table.floats(elements, [vertex])
+        (values,), error = weights.floats(elements, [vertex])
         places = np.empty_like(elements)
-        places[problem.weight_table.sort(elements, vertex, values, error)[0]] = np.arange(len(elements))
+        places[weights.sort(elements, vertex, values, error)[0]] = np.arange(len(elements))
         earliest, latest = np.minimum(earliest, places), np.maximum(latest, places)
-    matroid = problem.matroid.select(elements)
+    matroid = problem.follower.matroid.select(elements)
     return elements[earliest <= _spanned_at(matroid, matroid.basis(np.argsort(latest)), latest)]
 
 

@@ -8,6 +8,7 @@ from .._model.polytope import Polytope
 from .._model.weights import Floats
 
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)
+"""The bases of Halton's sequence, one for each parameter that a map can have."""
 _GRID = 10_007
 """A prime, so that the points miss the round numbers at which weights tie."""
 _MOST_TRIALS = 1 << 17

@@ -15,6 +15,7 @@ _EFFORT = 2.0
 _WEIGHINGS = 2_000_000
 """Elements times points, for the first look at all strategies."""
 _MOST_POINTS = 32
+"""The corners of one strategy's regions in that first look. More would leave the search less to improve."""
 
 
 class Span(NamedTuple):

@@ -22,7 +22,11 @@ class Stranding:
         for link, (u, v) in enumerate([*graph.ends.tolist(), *([root, s] for s in sources)]):
             neighbours[u].append((v, link))
             neighbours[v].append((u, link))
-        order, start, entry, top = list[int](), [-1] * (root + 1), [-1] * (root + 1), [0] * (root + 1)
+        order: list[int] = []
+        # Per node: its place in that order, the link by which it was entered, and the first node of its tree.
+        start = [-1] * len(neighbours)
+        entry = [-1] * len(neighbours)
+        top = [0] * len(neighbours)
         for first in root, *range(root):
             pending = [(first, -1)]
             while pending:
@@ -32,7 +36,9 @@ class Stranding:
                     order.append(node)
                     pending += neighbours[node]
         # `low` is the earliest place that a link from a node's subtree reaches, other than its entry.
-        low, size, parent = start.copy(), [1] * (root + 1), [-1] * (root + 1)
+        low = start.copy()
+        size = [1] * len(neighbours)
+        parent = [-1] * len(neighbours)
         for node in reversed(order):
             for other, link in neighbours[node]:
                 if link == entry[node]:
@@ -41,8 +47,13 @@ class Stranding:
                     low[node] = start[other]
             if (above := parent[node]) >= 0:
                 low[above], size[above] = min(low[above], low[node]), size[above] + size[node]
-        self.order, self._start, self._entry, self._top = order, start, entry, top
-        self._low, self._size, self._parent = low, size, parent
+        self.order = order
+        self._start = start
+        self._entry = entry
+        self._top = top
+        self._low = low
+        self._size = size
+        self._parent = parent
 
     def by_link(self) -> dict[int, Part]:
         """What each bridge cuts off."""
@@ -56,9 +67,8 @@ class Stranding:
         """What each cut vertex cuts off, besides itself."""
         hanging: dict[int, list[range]] = {}
         for node in self.order:
-            if (above := self._parent[node]) not in (-1, self._root) and self._low[node] >= self._start[
-                above
-            ]:
+            above = self._parent[node]
+            if above not in (-1, self._root) and self._low[node] >= self._start[above]:
                 hanging.setdefault(above, []).append(self._subtree(node))
         return {
             node: self._without_mainland(node, subtrees, [self._subtree(node)[:1]])

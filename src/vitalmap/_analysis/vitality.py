@@ -23,6 +23,7 @@ from .samples import sample_points
 _POINTS = {2_000: 256, 5_000: 128, 10_000: 64, 25_000: 32}
 """For problems with up to so many elements. Larger ones get the fewest."""
 _FEWEST_POINTS = 16
+"""Shares from fewer points would be too coarse, so the ranking then falls back on the map's own removals."""
 _HEAD_START = 2
 """In points: the first one also pays for preparing the problem."""
 _EFFORT = 8.0
@@ -37,14 +38,14 @@ class Sample(NamedTuple):
     more_ties: bool
 
 
-class Survey(NamedTuple):
+class VitalitySurvey(NamedTuple):
     even: list[Sample]
     """At evenly spread points."""
     extra: list[Sample]
     """In an exact map, one for each strategy whose regions hold none of those points."""
 
 
-def survey(solution: Solution) -> Survey:
+def survey(solution: Solution) -> VitalitySurvey:
     """As many even points as the effort allows, rounded down to a power of two; none if that is too few."""
     problem, polytope = solution.problem, solution.problem.space.polytope
     varies = polytope.dimension and solution.status != "cut"
@@ -62,12 +63,12 @@ def survey(solution: Solution) -> Survey:
         sampler = _Sampler(prepared, solution.strategies, Stop(poll=is_too_slow))
         sampler.extend(samples, zip(points, strategies_at(solution, points), strict=True))
         if (even := len(samples)) < len(points):
-            return Survey(samples[: 1 << even.bit_length() - 1] if even >= _FEWEST_POINTS else [], [])
+            return VitalitySurvey(samples[: 1 << even.bit_length() - 1] if even >= _FEWEST_POINTS else [], [])
         if varies and solution.guarantee == 1:
             met = {sample.strategy for sample in samples}
             missed = {tile.strategy: tile.cell for tile in solution.tiles if tile.strategy not in met}
             sampler.extend(samples, ((missed[s].centre(), s) for s in sorted(missed)[:count]))
-    return Survey(samples[:even], samples[even:])
+    return VitalitySurvey(samples[:even], samples[even:])
 
 
 class _Sampler:

@@ -16,7 +16,7 @@ from .._methods.settings import seconds
 from .._model.exact import ZERO, extended, to_fraction
 from .._model.numbers import to_number
 from .._model.problem import Problem
-from .._questions.answer import status_of
+from .._questions.answer import hidden_fields, status_of
 from .._stop import Stop, heeding
 
 
@@ -114,5 +114,5 @@ def find_blocking(
             least,
             lost=problem.lost_ids(removal),
         )
-    vars(answer).update(interrupted=stop.interrupted, _shows_lost=not problem.risks.are_elements)
+    vars(answer).update(interrupted=stop.interrupted, _hidden=hidden_fields(problem))
     return answer, problem

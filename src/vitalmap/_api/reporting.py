@@ -39,7 +39,8 @@ def report(
     """A report that can write all of `paths`."""
     point, limit = None if at is None else solution.problem.space.point(at), seconds(time_limit)
     tasks: list[Task[Any]] = [] if protect is None else [protect_task(to_count(protect, "--protect"))]
-    tasks += [curve_task()] * bool(curve)
+    if curve:
+        tasks.append(curve_task())
     ranked = None if top is None else rank_task(top)
 
     @functools.cache

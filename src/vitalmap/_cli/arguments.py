@@ -40,7 +40,7 @@ class _KeepLast(argparse.Action):
         setattr(namespace, self.dest, values)
 
 
-class _Parser(argparse.ArgumentParser):
+class _CommandParser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today would break when an option is added.
         super().__init__(allow_abbrev=False, **options)
@@ -68,7 +68,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parser() -> argparse.ArgumentParser:
-    top = _Parser(
+    top = _CommandParser(
         prog="vitalmap",
         description="Which few losses would hurt most, and how does that change with what is uncertain?",
         epilog="To begin: `vitalmap example --solve network`, or `vitalmap inspect FILE` on your own file.",

@@ -10,7 +10,8 @@ from .._methods.settings import seconds
 from .._questions.answer import as_json
 from .._reports import text
 from .._reports.captions import listed
-from .._reports.subjects import Subject, subject_of
+from .._reports.subjects.known import subject_of
+from .._reports.subjects.subject import Subject
 from .._stop import Stop
 from .console import finish, note
 from .model_arguments import model_options, named_values
@@ -38,12 +39,11 @@ def _summary(found: Blocking, subject: Subject) -> str:
     ]
     lines += filter(None, [subject.limits])
     if found.remove is not None:
-        rows = [("Remove", listed(found.remove))]
-        if found.lost and not subject.problem.risks.are_elements:
-            rows.append(("Lost", listed(found.lost, 12)))
-        rows += [
+        rows = [
+            ("Remove", listed(found.remove)),
+            *subject.risks.lost_rows(found.lost),
             ("Cost", text.amount(_exact(found.cost))),
-            ("Value" if subject.has_basis else "Unserved", value),
+            (subject.value_label, value),
         ]
         lines += ["", *text.columns(rows)]
     return text.lines(lines)

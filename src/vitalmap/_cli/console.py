@@ -14,10 +14,13 @@ from .._reports.terminal import printable
 from .._stop import Stop
 
 WRONG = 1
+"""`verify` refuted the result."""
 BAD_INPUT = 2
+"""A file or an option cannot be used. Other programs give this code for a wrong command line too."""
 INCOMPLETE = 3
 """The machine failed the run: an output could not be written, or memory or the workers gave out."""
 INTERNAL_ERROR = 4
+"""A check within vitalmap failed, which no input should bring about."""
 SIGNALLED = 128
 """Plus the signal's number."""
 INTERRUPTED = SIGNALLED + signal.SIGINT

@@ -13,13 +13,12 @@ from .._io.files.csv_writer import safe_cell
 from .._io.points import Row, read_points
 from .._io.stored.result_file import read_solution
 from .._io.tables.matching import unique
-from .._model.effect import Effect, short_parts
+from .._model.effect import Effect
 from .._model.exact import Point
 from .._model.numbers import exact_text
 from .._model.solution import Solution
 from .._reports.captions import rounded, strategy_name
-from .._reports.cells import removal_cells, removal_columns
-from .._reports.subjects import subject_of
+from .._reports.subjects.known import subject_of
 from .._reports.summary import outcome
 from .._reports.terminal import printable
 from .console import note
@@ -50,7 +49,7 @@ def run(arguments: Namespace) -> int:
     elif files:
         others = list(dict.fromkeys(name for row in rows for name in row.others))
         numbers = ["value", "baseline", "damage", *subject.share_columns]
-        header = unique([*space.names, "strategy", *removal_columns(solution.problem), *numbers, *others])
+        header = unique([*space.names, "strategy", *subject.risks.removal_columns, *numbers, *others])
         lines = [
             [*_row(solution, prepared, point), *(cells.get(name, "") for name in others)]
             for point, cells in rows
@@ -73,30 +72,21 @@ def _effect(solution: Solution, prepared: PreparedProblem, point: Point) -> tupl
 
 def _record(solution: Solution, prepared: PreparedProblem, point: Point) -> dict[str, object]:
     """Numbers are exact strings; an infinite one is null."""
-    (name, effect), ids = _effect(solution, prepared, point), solution.problem.ids
+    name, effect = _effect(solution, prepared, point)
     numbers = {"value": effect.after.value, "baseline": effect.before.value, "damage": effect.damage}
-    subject = subject_of(solution.problem)
-    details: dict[str, object]
-    if subject.has_basis:
-        chosen = {"replacements": effect.replacements, "basis": effect.after.chosen}
-        details = {
-            "penalties": effect.after.penalties,
-            **{k: [ids[e] for e in own] for k, own in chosen.items()},
-        }
-    else:
-        details = {"cut_off": short_parts(solution.problem, effect.removal, effect.after.short)}
     return {
         "point": dict(zip(solution.problem.space.names, map(exact_text, point), strict=True)),
         "strategy": name,
         **solution.problem.described(effect.removal),
         **{key: None if number is None else exact_text(number) for key, number in numbers.items()},
-        **details,
+        **subject_of(solution.problem).details(effect),
     }
 
 
 def _row(solution: Solution, prepared: PreparedProblem, point: Point) -> list[str]:
     name, effect = _effect(solution, prepared, point)
-    shares = subject_of(solution.problem).shares(effect.damage, point)
+    subject = subject_of(solution.problem)
+    shares = subject.shares(effect.damage, point)
     numbers = (effect.after.value, effect.before.value, effect.damage, *shares)
     amounts = ("inf" if number is None else rounded(number, 17) for number in numbers)
-    return [*map(exact_text, point), name, *removal_cells(solution.problem, effect.removal), *amounts]
+    return [*map(exact_text, point), name, *subject.risks.removal_cells(effect.removal), *amounts]

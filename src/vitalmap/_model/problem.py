@@ -13,6 +13,7 @@ from .description import Description
 from .exact import Point
 from .followers.follower import Follower
 from .matroids import Graphic
+from .names import naming_of
 from .risks import Risks
 from .space import Space
 
@@ -59,8 +60,7 @@ class Problem(Generic[AnyFollower]):
 
     def described(self, removal: Sequence[int]) -> dict[str, tuple[str, ...]]:
         """A removal as JSON holds it. It lists the lost elements only where they are not what is removed."""
-        lost = {} if self.risks.are_elements else {"lost": self.lost_ids(removal)}
-        return {"remove": self.risks.named(removal), **lost}
+        return naming_of(self).described(removal)
 
     def fixed(self, point: Point) -> Self:
         """The problem without parameters that has the data of this point."""
@@ -69,10 +69,7 @@ class Problem(Generic[AnyFollower]):
     @cached_property
     def lone_risks(self) -> dict[int, int]:
         """Beside shared risks, those that are a single element under its own id, each with that element."""
-        if self.risks.are_elements or self.risks.are_nodes:
-            return {}
-        positions = {name: position for position, name in enumerate(self.ids)}
-        return {risk: positions[name] for risk, name in enumerate(self.risks.names) if name in positions}
+        return naming_of(self).find_lone()
 
     # The layers above still reach the follower's data through these.
 

@@ -110,12 +110,17 @@ def check_name(path: str | os.PathLike[str]) -> str:
     return suffix
 
 
+def hidden_fields(problem: Problem) -> set[str]:
+    """Those that an answer's JSON leaves out. It has `lost` only where a result file has."""
+    return {"interrupted", "lost"}.difference(problem.described(()))
+
+
 def as_json(answer: object) -> str:
     """A dataclass. Numbers are exact strings, and an infinite one is null.
 
-    `lost` is left out if the problem's risks are its elements, and `nodes_cut_off` where there is no cut.
+    The `hidden_fields` are left out, and so is `nodes_cut_off` where there is no cut.
     """
-    hidden = {"interrupted"} if vars(answer)["_shows_lost"] else {"interrupted", "lost"}
+    hidden = vars(answer)["_hidden"]
 
     def plain(value: Any) -> object:
         if isinstance(value, Fraction):

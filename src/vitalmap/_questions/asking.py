@@ -23,7 +23,7 @@ from .._model.problem import Problem
 from .._reports.answers.presentation import Presentation
 from .._reports.captions import rounded
 from .._stop import Stop, delivering, heeding
-from .answer import Answer
+from .answer import Answer, hidden_fields
 
 _PROGRESS_SECONDS = 0.2
 
@@ -95,9 +95,7 @@ def ask(
                 found = search(inquiry)
         with bulk():
             answer = task.publish(found)
-    vars(answer).update(
-        _presentation=found, _shows_lost=not problem.risks.are_elements, interrupted=stop.interrupted
-    )
+    vars(answer).update(_presentation=found, _hidden=hidden_fields(problem), interrupted=stop.interrupted)
     return answer
 
 

@@ -9,7 +9,9 @@ from gmpy2 import mpq
 from .captions import rounded
 
 _ITEMS = 6
+"""A longer tuple shows only its first item, so that a repr stays within a few lines."""
 _LONGEST_FRACTION = 9
+"""A fraction with about so many digits in all is harder to read than its rounded decimal."""
 _FIRST = ("damage", "strategy")
 
 
@@ -32,4 +34,5 @@ def _short(value: object) -> str:
         return repr(value)
     if len(value) > _ITEMS:
         return f"({_short(value[0])}, ... {len(value) - 1:,} more)"
-    return f"({', '.join(map(_short, value))}{',' * (len(value) == 1)})"
+    items = ", ".join(map(_short, value))
+    return f"({items},)" if len(value) == 1 else f"({items})"

@@ -9,7 +9,6 @@ from gmpy2 import mpq
 from .._model.solution import Solution
 from .._model.wording import counted
 
-CUT_EVERYWHERE = "The budget can lower the rank, so the damage is infinite everywhere."
 REMEDY = "For a finite answer, forbid cuts with --keep-rank, or put a price on them with --penalty W."
 
 
@@ -45,7 +44,8 @@ def grouped(number: mpq, digits: int = 4) -> str:
 def series(items: Sequence[str], most: int = 6, total: int | None = None) -> str:
     """Such as "a, b and c". `total` says how many there are, if `items` are only the first."""
     shown, rest = list(items[:most]), (len(items) if total is None else total) - len(items[:most])
-    shown += [f"{rest:,} more"] * (rest > 0)
+    if rest > 0:
+        shown.append(f"{rest:,} more")
     comma, last = ("; ", "; and ") if any("," in item for item in items[:most]) else (", ", " and ")
     return last.join(filter(None, [comma.join(shown[:-1]), *shown[-1:]])) or "nothing"
 
@@ -54,13 +54,15 @@ def plural(noun: str) -> str:
     """A column's name may be a plural already."""
     if re.search("[^su]s$", noun):
         return noun
-    return re.sub("(?<=[^aeiou])y$", "ie", noun) + "e" * noun.endswith(("s", "x", "ch", "sh")) + "s"
+    if noun.endswith(("s", "x", "ch", "sh")):
+        return f"{noun}es"
+    return re.sub("(?<=[^aeiou])y$", "ie", noun) + "s"
 
 
 def listed(labels: Sequence[str], most: int | None = None) -> str:
     """For a terminal."""
     shown = labels[:most]
-    more = f" and {len(labels) - len(shown):,} more" * (len(shown) < len(labels))
+    more = f" and {len(labels) - len(shown):,} more" if len(shown) < len(labels) else ""
     return (("; " if any("," in label for label in shown) else ", ").join(shown) or "nothing") + more
 
 

@@ -15,6 +15,7 @@ _PALETTE = (
 UNIQUE = 12
 """So many of the largest strategies have a strong colour each, for a legend. The rest share the pale ones."""
 _FAR_ENOUGH = 70.0
+"""Colours this far apart count as distinct. A greater distance leaves fewer, and so repeats them more."""
 _CHANNEL_WEIGHTS = np.array([0.9, 1.2, 0.8])
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from .._model.exact import Point
 
 
-class Finding(NamedTuple):
-    """A paragraph of the conclusion."""
+class Paragraph(NamedTuple):
+    """A finding of the conclusion."""
 
     key: str
     """Its element's id on the page."""
@@ -25,7 +25,7 @@ class Scene(NamedTuple):
     secured: Sequence[int] = ()
 
 
-class Row(NamedTuple):
+class SceneRow(NamedTuple):
     cells: list[str]
     bar: float
     """The length, from 0 to 1, of a bar behind the second cell."""
@@ -36,5 +36,5 @@ class Section(NamedTuple):
     key: str
     title: str
     header: list[str]
-    rows: list[Row]
+    rows: list[SceneRow]
     note: str

@@ -14,6 +14,7 @@ _FINEST = mpq(1, 250)
 _MANY = 2_000
 """With more elements, kinks are too many and too slight to look for, and the curve is sampled."""
 _SAMPLES = 120
+"""The points of a sampled curve. Each costs a response of the follower, and more make the line smoother."""
 
 
 @dataclass(frozen=True)
@@ -26,13 +27,13 @@ class Stretch:
 
 
 @dataclass(frozen=True)
-class Curve:
+class DamageProfile:
     title: str
     ruler: Ruler
     stretches: list[Stretch]
 
 
-def damage_curve(study: Study) -> Curve:
+def damage_curve(study: Study) -> DamageProfile:
     """If nothing is removed there is no damage, and the curve is the baseline."""
     damage = any(study.solution.strategies)
     trace = _trace if len(study.problem.ids) <= _MANY else _sample
@@ -43,7 +44,7 @@ def damage_curve(study: Study) -> Curve:
     step = power_of_ten(margin)
     ruler = Ruler(low if damage else (low - margin / 2) // step * step, high + margin)
     title = study.prose.subject.with_unit("Damage" if damage else study.prose.subject.value_title)
-    return Curve(title, ruler, stretches)
+    return DamageProfile(title, ruler, stretches)
 
 
 def _intervals(study: Study) -> list[tuple[mpq, mpq, int]]:

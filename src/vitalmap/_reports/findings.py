@@ -8,35 +8,40 @@ from .._analysis.bridges import Bridge
 from .._damage.outcomes import Witness
 from .._model.exact import Point
 from . import captions
-from .content import Finding, Row, Scene, Section
+from .content import Paragraph, Scene, SceneRow, Section
 from .prose import Prose
 from .statements import guarantee
 from .study import Study
 
 _LISTED_BRIDGES = 500
+"""A large network has thousands, and each row makes the page longer and slower to open."""
 _MOST_TIES = 2
+"""Each tie that is explained adds a sentence to a conclusion that has to stay short."""
 _REMEDY = "For a finite answer, leave out such losses, or put a price on what they leave without."
 
 
-def conclusion(study: Study, shown: Sequence[Sequence[Witness]] = ()) -> list[Finding]:
+def conclusion(study: Study, shown: Sequence[Sequence[Witness]] = ()) -> list[Paragraph]:
     """The last finding says what is proven. `shown` are the losses of each other part of the page."""
     whole, prose = study.whole, study.prose
-    proof = Finding("guarantee", "How sure", guarantee(whole, "loss"), whole.status == "partial")
+    proof = Paragraph("guarantee", "How sure", guarantee(whole, "loss"), whole.status == "partial")
     if whole.status == "cut":
-        proof = Finding("guarantee", "What next", _REMEDY, True)
+        proof = Paragraph("guarantee", "What next", _REMEDY, True)
     elif not any(whole.strategies) and not whole.problem.budget:
-        return [Finding("worst", "No loss", f"The budget is 0, so this shows {prose.subject.choice}."), proof]
+        return [
+            Paragraph("worst", "No loss", f"The budget is 0, so this shows {prose.subject.choice}."),
+            proof,
+        ]
     worst = study.harmful
     return [worst_case(study), *_ties(prose, [[worst], *shown]), *_vital(study, worst.removal), proof]
 
 
-def worst_case(study: Study) -> Finding:
+def worst_case(study: Study) -> Paragraph:
     whole, worst = study.whole, study.harmful
     is_exact = whole.status == "cut" or (whole.guarantee == 1 and all(span.exact for span in study.spans))
     story = f"No loss {'that is counted does' if is_exact else 'was found that does'} any damage."
     if worst.removal:
         story = loss_story(study.prose, worst, study.prepared.baseline(worst.point), study.has_map)
-    return Finding("worst", "Worst case" + " found" * (not is_exact), story)
+    return Paragraph("worst", "Worst case" if is_exact else "Worst case found", story)
 
 
 def loss_story(prose: Prose, witness: Witness, baseline: mpq, varies: bool) -> str:
@@ -44,13 +49,12 @@ def loss_story(prose: Prose, witness: Witness, baseline: mpq, varies: bool) -> s
     point, removal, damage = witness
     losing, subject = f"Losing {prose.loss(removal)}", prose.subject
     if damage is None:
-        stranded = subject.stranding(removal) or "leaves no complete choice"
-        return f"{losing} {stranded}, and nothing can make up for that."
+        return f"{losing} {subject.cut_harm(witness)}, and nothing can make up for that."
     where = f", at {prose.place(point)}" if varies else ""
     return f"{losing} {subject.harm(damage, point, baseline)}{where}. {subject.aftermath(witness)}".rstrip()
 
 
-def _ties(prose: Prose, parts: Sequence[Sequence[Witness]]) -> list[Finding]:
+def _ties(prose: Prose, parts: Sequence[Sequence[Witness]]) -> list[Paragraph]:
     """For each damage that two parts of a page ascribe to different losses, how these differ."""
     named: dict[mpq, list[Witness]] = {}
     said: dict[mpq, str] = {}
@@ -61,7 +65,7 @@ def _ties(prose: Prose, parts: Sequence[Sequence[Witness]]) -> list[Finding]:
             if not {witness.removal for witness in own} & {witness.removal for witness in earlier}:
                 said.setdefault(damage, _difference(prose, earlier[0], own[0]))
     text = " ".join([*list(said.values())[:_MOST_TIES], "So parts of this page may name either."])
-    return [Finding("tie", "A tie", text)] * bool(said)
+    return [Paragraph("tie", "A tie", text)] if said else []
 
 
 def _difference(prose: Prose, first: Witness, other: Witness) -> str:
@@ -69,27 +73,27 @@ def _difference(prose: Prose, first: Witness, other: Witness) -> str:
     added = [risk for risk in other.removal if risk not in first.removal]
     same = f"the same damage, {prose.amount(first.damage)}"
     if added and dropped:
-        where = f", at {prose.place(other.point)}" * (other.point != first.point)
+        where = f", at {prose.place(other.point)}" if other.point != first.point else ""
         return f"Losing {prose.listing(added)} in place of {prose.listing(dropped)} does {same}{where}."
     core = prose.listing(first.removal if added else other.removal)
     return f"Losing {core} does {same}, with or without {prose.listing(added or dropped)}."
 
 
-def reservations(prose: Prose) -> list[Finding]:
+def reservations(prose: Prose) -> list[Paragraph]:
     """What is amiss before any loss, and what the model leaves out."""
     subject = prose.subject
     found = [("before", "Before any loss", subject.untouched()), ("limits", "Not modelled", subject.limits)]
-    return [Finding(*finding, warns=True) for finding in found if finding[2]]
+    return [Paragraph(*finding, warns=True) for finding in found if finding[2]]
 
 
-def _vital(study: Study, named: Sequence[int]) -> list[Finding]:
+def _vital(study: Study, named: Sequence[int]) -> list[Paragraph]:
     prose, ranking = study.prose, study.ranking
     always = [study.original(entry.risk) for entry in ranking if entry.share == 1]
     if not study.has_map:
         if not (twins := [risk for risk in always if risk not in named]):
             return []
         return [
-            Finding(
+            Paragraph(
                 "vital",
                 "Just as bad",
                 f"Other losses that are at least as bad involve {prose.listing(twins)}.",
@@ -111,10 +115,10 @@ def _vital(study: Study, named: Sequence[int]) -> list[Finding]:
     removed = {study.original(risk) for removal in study.solution.strategies for risk in removal}
     if study.whole.guarantee == 1 and (unnamed := [risk for risk in always if risk not in removed]):
         text += f" The losses with {prose.listing(unnamed)} tie with the ones shown."
-    return [Finding("vital", "Vital throughout", text)]
+    return [Paragraph("vital", "Vital throughout", text)]
 
 
-def exclusion(prose: Prose, bridges: Sequence[Bridge]) -> list[Finding]:
+def exclusion(prose: Prose, bridges: Sequence[Bridge]) -> list[Paragraph]:
     """What keeping the rank leaves out."""
     problem = prose.problem
     if not problem.keep_rank or not problem.budget:
@@ -122,25 +126,25 @@ def exclusion(prose: Prose, bridges: Sequence[Bridge]) -> list[Finding]:
     text = f"Any loss that {prose.subject.cuts} is left out, however bad."
     if bridges:
         name = prose.listing([bridges[0].risk])
-        count = f"any one of {prose.subject.risks(len(bridges))}" if len(bridges) > 1 else name
+        count = f"any one of {prose.subject.risks.counted(len(bridges))}" if len(bridges) > 1 else name
         text += f" That includes the loss of {count}, which nothing can replace."
         if problem.network and len(bridges) > 1 and bridges[0].stranded > 1:
             text += f" Losing {name} would cut off the most: {bridges[0].stranded:,} nodes."
-    return [Finding("excluded", "Not counted", text, True)]
+    return [Paragraph("excluded", "Not counted", text, True)]
 
 
 def bridge_list(prose: Prose, bridges: Sequence[Bridge], point: Point) -> list[Section]:
     if not bridges:
         return []
     rows = [
-        Row(
+        SceneRow(
             [prose.name(b.risk), *prose.subject.bridge_cells(b)],
-            b.stranded / bridges[0].stranded,
+            b.stranded / max(bridges[0].stranded, 1),
             Scene("Not counted", point, [b.risk]),
         )
         for b in bridges[:_LISTED_BRIDGES]
     ]
-    title = f"Not counted: {prose.subject.risks(len(bridges))} that nothing can replace"
-    header = [prose.subject.risk_noun.capitalize(), *prose.subject.bridge_header]
+    title = f"Not counted: {prose.subject.risks.counted(len(bridges))} that nothing can replace"
+    header = [prose.subject.risks.noun.capitalize(), *prose.subject.bridge_header]
     note = f"The first {len(rows)} are listed; `vitalmap rank --budget 1 -o FILE.csv` lists them all."
-    return [Section("bridges", title, header, rows, note * (len(rows) < len(bridges)))]
+    return [Section("bridges", title, header, rows, note if len(rows) < len(bridges) else "")]

@@ -11,14 +11,14 @@ from .._errors import InputError
 from .._io.options import Note
 from .._model.description import DEGREES, PLANE
 from .._model.effect import Effect
-from .._model.exact import Point, evaluate
+from .._model.exact import Point
 from .._model.names import node_names, plain_names
 from .._model.numbering import Removal
 from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.wording import counted
 from . import captions, statements, text
-from .cells import joined, number_cell
+from .cells import joined
 from .findings import loss_story
 from .layout import is_in_degrees
 from .study import Study, Vitality
@@ -59,12 +59,12 @@ def geojson(solution: Solution, at: Point | None, note: Note) -> str:
         *statements.provenance(problem),
         statements.guarantee(solution),
         f"Shares: {study.ranking_note}.",
-        *[f"Roles are those at {text.place(problem, point)}."] * bool(point),
     ]
-    if removal and (problem.demand or not problem.risks.are_elements):
-        about.append(
-            loss_story(study.prose, Witness(point, removal, effect.damage), effect.before.value, False)
-        )
+    if point:
+        about.append(f"Roles are those at {text.place(problem, point)}.")
+    if removal:
+        story = loss_story(study.prose, Witness(point, removal, effect.damage), effect.before.value, False)
+        about.append(study.prose.subject.gis_story(story))
     head = {"type": "FeatureCollection", **({"name": title} if (title := problem.description.title) else {})}
     head |= system | {"description": " ".join(filter(None, [*about, study.prose.subject.untouched()]))}
     return json.dumps(head)[:-1] + ', "features": [\n' + ",\n".join(features) + "\n]}\n"
@@ -74,10 +74,11 @@ def _links(study: Study, effect: Effect, removal: Removal, point: Point) -> Iter
     """A link has the share of its most vital risk, unless the risks are nodes, which have their own."""
     problem, graph = study.whole.problem, study.whole.problem.network
     assert graph
-    risks, numbers = problem.risks, {name: edge for edge, name in enumerate(problem.ids)}
-    ranking, bridges = ([], []) if risks.are_nodes else (study.ranking, study.bridges)
-    ranked = {int(e): entry for entry in ranking[::-1] for e in risks.lost([study.original(entry.risk)])}
-    stranded = {int(e): bridge.stranded for bridge in bridges[::-1] for e in risks.lost([bridge.risk])}
+    subject, risks = study.prose.subject, problem.risks
+    numbers = {name: edge for edge, name in enumerate(problem.ids)}
+    links_of = subject.risks.marked_links
+    ranked = {e: entry for entry in study.ranking[::-1] for e in links_of([study.original(entry.risk)])}
+    stranded = {e: bridge.stranded for bridge in study.bridges[::-1] for e in links_of([bridge.risk])}
     short, takers = set(effect.after.short), [list[int]() for _ in problem.ids]
     for risk in range(len(risks)):
         for member in risks.lost([risk]):
@@ -92,23 +93,25 @@ def _links(study: Study, effect: Effect, removal: Removal, point: Point) -> Iter
         ("removed", risks.lost(removal)),
     ):
         roles |= dict.fromkeys(edges, role)
-    for edge, (name, title) in enumerate(zip(problem.ids, plain_names(problem), strict=True)):
+    titles = study.prose.labels if study.problem is problem else plain_names(problem)
+    for edge, (name, title) in enumerate(zip(problem.ids, titles, strict=True)):
         nodes = [graph.nodes[node] for node in graph.ends[edge].tolist()]
         properties = {"id": name, "name": title, "source": nodes[0], "target": nodes[1]}
-        role = roles.get(edge, "unused" if study.prose.subject.has_basis else "intact")
+        role = roles.get(edge, subject.idle_role)
         is_protected = all(risks.protected[risk] for risk in takers[edge])
         standing = _standing(ranked.get(edge), role, is_protected, stranded.get(edge))
-        if not risks.are_elements and not risks.are_nodes:
-            standing["risks"] = joined(risks.named(takers[edge]))
+        standing |= subject.risks.link_properties(takers[edge])
         yield properties | standing, problem.description.lines.get(name) or _places(problem, nodes)
 
 
 def _nodes(study: Study, effect: Effect, removal: Removal, point: Point) -> Iterator[Feature]:
     problem, graph = study.whole.problem, study.whole.problem.network
     assert graph
-    risks, sources = problem.risks, set(study.prose.subject.sources)
-    ranked = {entry.risk: entry for entry in study.ranking if risks.are_nodes}
-    stranded = {bridge.risk: bridge.stranded for bridge in study.bridges if risks.are_nodes}
+    subject, risks = study.prose.subject, problem.risks
+    sources = set(subject.sources)
+    ranked = {n: entry for entry in study.ranking for n in risks.lost_nodes([study.original(entry.risk)])}
+    stranded = {n: bridge.stranded for bridge in study.bridges for n in risks.lost_nodes([bridge.risk])}
+    protected = set(risks.lost_nodes(risk for risk in range(len(risks)) if risks.protected[risk]))
     roles: dict[int, str] = {}
     for role, nodes in (
         ("source", sources),
@@ -121,12 +124,9 @@ def _nodes(study: Study, effect: Effect, removal: Removal, point: Point) -> Iter
         roles |= dict.fromkeys(nodes, role)
     names = node_names(problem, graph)
     for node, role in sorted(roles.items()):
-        standing = _standing(
-            ranked.get(node), role, risks.are_nodes and risks.protected[node], stranded.get(node)
-        )
+        standing = _standing(ranked.get(node), role, node in protected, stranded.get(node))
         standing["is_source"] = node in sources
-        if problem.demand:
-            standing["demand"] = number_cell(evaluate(problem.demand.demands[node], point))
+        standing |= subject.node_properties(node, point)
         yield {"id": graph.nodes[node], "name": names[node]} | standing, _places(problem, [graph.nodes[node]])
 
 

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
-from .._analysis.relevant import is_drawn_whole
 from .._model.description import DEGREES
 from .._model.matroids import Graphic, Indices, indices
 from .._model.problem import Problem
@@ -16,12 +15,14 @@ from .._model.wording import counted
 from .study import Study
 
 _PIVOTS = 50
+"""Distances are measured from so many nodes. Each costs a search, and more give a truer first sketch."""
 _SMOOTHED_NODES = 1_500
+"""Smoothing inverts a full matrix over the nodes, so a larger component keeps its first sketch."""
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
 @dataclass(frozen=True)
-class Drawing:
+class NodeLayout:
     """Coordinates run from 0 to at most 1, with one scale for both."""
 
     places: Floats
@@ -39,18 +40,21 @@ class Drawing:
     def remark(self) -> str:
         if self.is_schematic:
             return "The data give no positions, so this layout is a sketch and not a map."
-        count = counted(len(self.invented), "node")
-        return f"Hollow: {count} without a position in the data, placed by guess." * bool(len(self.invented))
+        if not len(self.invented):
+            return ""
+        return (
+            f"Hollow: {counted(len(self.invented), 'node')} without a position in the data, placed by guess."
+        )
 
 
-def drawing(study: Study, graph: Graphic) -> Drawing:
+def node_layout(study: Study, graph: Graphic) -> NodeLayout:
     problem = study.problem
     given, shapes, count = problem.coordinates, problem.description.lines, len(graph.nodes)
     places = np.array([given.get(node, (np.nan, np.nan)) for node in graph.nodes], np.float64).reshape(-1, 2)
     is_known = np.isfinite(places).all(axis=1)
     known = np.flatnonzero(is_known)
     if not len(known) or (places[known] == places[known[0]]).all():
-        return Drawing(_fitted(_side_by_side(_adjacency(study, graph))), {}, np.arange(count))
+        return NodeLayout(_fitted(_side_by_side(_adjacency(study, graph))), {}, np.arange(count))
     bent = {edge: shapes[name] for edge, name in enumerate(problem.ids) if name in shapes}
     places[~is_known] = places[known[0]]
     points = np.vstack([places, np.reshape([corner for line in bent.values() for corner in line], (-1, 2))])
@@ -60,7 +64,7 @@ def drawing(study: Study, graph: Graphic) -> Drawing:
     if len(known) < count:
         points[:count] = _between_neighbours(_adjacency(study, graph), points[:count], known)
     places, *lines = np.split(_fitted(points), np.cumsum([count, *map(len, bent.values())])[:-1])
-    return Drawing(places, dict(zip(bent, lines, strict=True)), np.flatnonzero(~is_known))
+    return NodeLayout(places, dict(zip(bent, lines, strict=True)), np.flatnonzero(~is_known))
 
 
 def is_in_degrees(problem: Problem) -> bool:
@@ -79,7 +83,7 @@ def _fitted(places: Floats) -> Floats:
 def _adjacency(study: Study, graph: Graphic) -> sparse.csr_array:
     """In a dense graph every node is near every other, so it is laid out by one cheapest forest."""
     ends = graph.ends
-    if not is_drawn_whole(study.whole.problem):
+    if not study.prose.subject.is_drawn_whole:
         effect = study.effect(study.examples[0], 0)
         ends = ends[indices([*effect.before.chosen, *effect.replacements])]
     links = sparse.coo_array((np.ones(len(ends)), ends.T), shape=(len(graph.nodes),) * 2)
@@ -111,7 +115,8 @@ def _side_by_side(adjacency: sparse.csr_array) -> Floats:
     drawings = [_by_distance(adjacency[nodes][:, nodes]) for nodes in components]
     sizes = np.array([np.ptp(part, axis=0) + 1.5 for part in drawings])
     row_length = max(sizes[:, 0].max(), 1.3 * math.sqrt(sizes.prod(axis=1).sum()))
-    places, left, top, bottom = np.zeros((len(labels), 2)), 0.0, 0.0, 0.0
+    places = np.zeros((len(labels), 2))
+    left = top = bottom = 0.0
     for nodes, part, (width, height) in zip(components, drawings, sizes, strict=True):
         if left + width > row_length:
             left, top = 0.0, bottom

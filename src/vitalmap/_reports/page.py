@@ -11,14 +11,16 @@ from .._model.solution import Solution
 from . import findings
 from .answers.content import content
 from .answers.presentation import Presentation
-from .content import Finding, Scene
+from .content import Paragraph, Scene
 from .page_data import Json, map_data, page_data
 from .study import Study
 
-_SCRIPTS = (
-    "exact", "dom", "supply", "model", "regions", "map", "damage", "curve", "viewport", "labels",
-    "network", "catalogue", "panels", "patterns", "main",
+_FIRST_SCRIPTS = ("exact", "dom", "risks", "greedy", "follower")
+_LAST_SCRIPTS = (
+    "followers/known", "regions", "map", "damage", "curve", "viewport", "labels", "network", "catalogue",
+    "panels", "patterns", "main",
 )  # fmt: skip
+"""The followers' own scripts come between the two."""
 
 
 def page(solution: Solution, at: Point | None = None, answers: Sequence[Presentation] = ()) -> str:
@@ -44,7 +46,7 @@ def answer_page(answer: Presentation) -> str:
         rows = [row for row in section.rows if row.scene.secured] or section.rows
         start = max(rows, key=lambda row: row.bar).scene
     said = [finding, *(findings.exclusion(prose, bridges) if budgeted else []), *findings.reservations(prose)]
-    said.append(Finding("guarantee", "How sure", answer.verdict(), answer.status == "partial"))
+    said.append(Paragraph("guarantee", "How sure", answer.verdict(), answer.status == "partial"))
     sections = [section, *findings.bridge_list(prose, bridges, start.point)]
     return _document(answer.amend(page_data(study, said, sections, start, budgeted), study))
 
@@ -62,8 +64,14 @@ def _document(data: Json) -> str:
         style=_asset("page.css"),
         # Without "<", nothing in the data can close its script element or open a comment.
         data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
-        script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
+        script="\n".join(_asset(f"{name}.js") for name in _scripts()),
     )
+
+
+def _scripts() -> list[str]:
+    files = [file.name for file in (resources.files(__package__) / "assets" / "followers").iterdir()]
+    followers = {f"followers/{name.removesuffix('.js')}" for name in files if name.endswith(".js")}
+    return [*_FIRST_SCRIPTS, *sorted(followers.difference(_LAST_SCRIPTS)), *_LAST_SCRIPTS]
 
 
 def _asset(name: str) -> str:

@@ -1,7 +1,7 @@
 """What the page's scripts need, as JSON.
 
-The page runs the greedy algorithm itself, in exact arithmetic and in the chart's positions. Where it
-cannot, it gets the follower's responses. A list of rationals travels as their common denominator followed by
+The page works in exact arithmetic and in the chart's positions. Unless the follower's script finds the
+responses itself, it gets a list of them. A list of rationals travels as their common denominator followed by
 the numerators.
 """
 
@@ -11,38 +11,37 @@ from typing import Any, TypeAlias
 import gmpy2
 from gmpy2 import mpq
 
-from .._analysis.relevant import is_drawn_whole
 from .._analysis.responses import responses
 from .._model.effect import Response
 from .._model.exact import ZERO, Affine, Point, primitive
 from .._model.names import node_names
 from .._model.numbering import Position, Removal
 from .._model.polytope import Polytope
-from .._model.risks import SharedRisks
 from .._model.weights import Floats
 from . import captions, statements
 from .chart import Chart, power_of_ten
 from .colours import strategy_colours
-from .content import Finding, Scene, Section
+from .content import Paragraph, Scene, Section
 from .curve import damage_curve
-from .layout import drawing
+from .layout import node_layout
 from .study import Study
-from .subjects import subject_of
+from .subjects.subject import Encoder
 
 Json: TypeAlias = dict[str, Any]
 
 _GRID = 10**6
+"""The steps across a drawing of the network. More allow a closer zoom, and lengthen every coordinate."""
 
 
 def page_data(
     study: Study,
-    said: Sequence[Finding],
+    said: Sequence[Paragraph],
     sections: Sequence[Section],
     start: Scene | None = None,
     budgeted: bool = True,
 ) -> Json:
     """All but the map."""
-    problem, chart, prose, whole = study.problem, study.chart, study.prose, study.whole.problem
+    prose, whole, held = study.prose, study.whole.problem, study.held_subject
     return {
         "title": whole.description.title or "Which losses hurt most",
         "facts": statements.rules(prose, budgeted),
@@ -56,11 +55,11 @@ def page_data(
         ],
         "start": start and _scene(study, start),
         "noun": prose.subject.noun,
-        "riskNoun": prose.subject.risk_noun,
-        "risks": _risks(study),
+        "riskNoun": prose.subject.risks.noun,
+        "risks": held.risks.page_data(list(prose.by_id.values())),
         "choice": prose.subject.choice,
         "unit": prose.subject.unit,
-        "chart": _chart(chart),
+        "chart": _chart(study.chart),
         "hasMap": False,
         "regions": [],
         "strategies": [],
@@ -68,9 +67,9 @@ def page_data(
         "bridges": [study.held(bridge.risk) for bridge in study.bridges] if budgeted else [],
         "elementCount": len(whole.ids),
         "labels": prose.labels,
-        "weights": [_rationals(chart.restrict(weight)) for weight in problem.weights],
-        "penalty": None if problem.penalty is None else _rationals([problem.penalty]),
-        "matroid": _matroid(study),
+        "penalty": None if whole.penalty is None else _rationals([whole.penalty]),
+        "follower": {"name": held.script, **held.page_follower(_encoder(study))},
+        "network": _network(study),
     }
 
 
@@ -116,25 +115,19 @@ def _scene(study: Study, scene: Scene) -> Json:
 
 
 def _loss(study: Study, removal: Removal) -> Json:
-    return {"removed": removal, "padding": [], "secured": [], "waived": study.problem.waived(removal)}
+    return {"removed": removal, "padding": [], "secured": [], **study.held_subject.page_loss(removal)}
 
 
 def _listed(study: Study, found: Iterable[Response]) -> list[Any]:
-    """Each response once: a basis, or a set of nodes that are short with the function of their shortage."""
-    if study.prose.subject.has_basis:
-        return sorted({tuple(response.chosen) for response in found})
-    pieces = {(response.function, tuple(response.short)) for response in found}
-    return [{"row": _rationals(study.chart.restrict(row)), "short": short} for row, short in sorted(pieces)]
+    return study.held_subject.page_responses(found, _encoder(study))
 
 
 def _responses(study: Study, removal: Removal, cells: Sequence[Polytope]) -> list[Any]:
     return _listed(study, (found for cell in cells for found in responses(study.prepared, removal, cell)))
 
 
-def _risks(study: Study) -> Json | None:
-    if not isinstance(risks := study.problem.risks, SharedRisks):
-        return None
-    return {"names": list(study.prose.by_id.values()), "members": risks.members, "areNodes": risks.are_nodes}
+def _encoder(study: Study) -> Encoder:
+    return lambda function: _rationals(study.chart.restrict(function))
 
 
 def _integer(number: mpq) -> int | str:
@@ -214,20 +207,17 @@ def _pixels(points: Floats) -> list[int]:
     return (points * _GRID).round().astype(int).ravel().tolist()
 
 
-def _matroid(study: Study) -> Json:
-    problem = study.problem
-    found = subject_of(problem).structure()
-    if problem.demand:
-        found["total"] = _rationals(study.chart.restrict(problem.demand.total))
-    if (graph := problem.network) is None:
-        return found
-    drawn = drawing(study, graph)
-    return found | {
-        "nodes": node_names(problem, graph),
+def _network(study: Study) -> Json | None:
+    if (graph := study.problem.network) is None:
+        return None
+    layout, subject = node_layout(study, graph), study.prose.subject
+    return {
+        "nodes": node_names(study.problem, graph),
         "ends": graph.ends.tolist(),
-        "places": _pixels(drawn.places),
-        "lines": {edge: _pixels(line) for edge, line in drawn.lines.items()},
-        "invented": [] if drawn.is_schematic else drawn.invented.tolist(),
-        "remark": drawn.remark,
-        "sparse": is_drawn_whole(study.whole.problem),
+        "sources": subject.sources,
+        "places": _pixels(layout.places),
+        "lines": {edge: _pixels(line) for edge, line in layout.lines.items()},
+        "invented": [] if layout.is_schematic else layout.invented.tolist(),
+        "remark": layout.remark,
+        "sparse": subject.is_drawn_whole,
     }

@@ -6,51 +6,38 @@ from functools import cached_property
 from gmpy2 import mpq
 
 from .._model.exact import Point
-from .._model.names import plain_names, risk_names
+from .._model.names import naming_of
 from .._model.problem import Problem
-from .._model.wording import counted
-from .captions import rounded, series
+from .captions import rounded
 from .chart import Ruler
-from .subjects import subject_of
+from .subjects.subject import Subject
 
 
 class Prose:
-    """Risks are those of `problem`. Only those of `held`, a part of it, can be named."""
+    """Risks are those of the subject's problem. Only those of `held`, a part of it, can be named."""
 
-    def __init__(self, problem: Problem, held: Problem) -> None:
-        self.problem, self._held, self.subject = problem, held, subject_of(problem)
+    def __init__(self, subject: Subject, held: Problem) -> None:
+        self.subject, self.problem = subject, subject.problem
+        self._naming = naming_of(held)
 
-    @cached_property
+    @property
     def labels(self) -> list[str]:
         """The names of the elements that are held, in their order."""
-        return plain_names(self._held)
+        return self._naming.element_names
 
     @cached_property
     def by_id(self) -> dict[str, str]:
-        names = self.labels if self._held.risks.are_elements else risk_names(self._held)
-        return dict(zip(self._held.risks.names, names, strict=True))
+        return dict(zip(self._naming.problem.risks.names, self._naming.names(), strict=True))
 
     def name(self, risk: int) -> str:
         return self.by_id[self.problem.risks.names[risk]]
 
     def listing(self, risks: Iterable[int], most: int = 6) -> str:
-        """Bare numbers are introduced by their noun."""
-        names, subject = list(map(self.name, risks)), self.subject
-        if self.problem.risks.are_elements or not names or not all(map(str.isdigit, names)):
-            return series(names, most)
-        return f"{subject.risk_noun if len(names) == 1 else subject.risk_plural} {series(names, most)}"
+        return self.subject.risks.series(list(map(self.name, risks)), most)
 
     def loss(self, removal: Sequence[int]) -> str:
         """The risks, with how much they take."""
-        risks, lone = self.problem.risks, [risk in self.problem.lone_risks for risk in removal]
-        if risks.are_elements or all(lone):
-            return self.listing(removal)
-        taken = counted(len(risks.lost(removal)), self.subject.noun)
-        names = self.listing(removal)
-        has_noun = not names.startswith(self.name(removal[0]))
-        kind = f"{self.subject.risks(len(removal))} " * (not has_noun)
-        detail = f"{taken} in all" if any(lone) else f"{kind}with {taken}"
-        return f"{names}, {detail}," if ")" in names else f"{names} ({detail})"
+        return self.subject.risks.loss(removal, list(map(self.name, removal)))
 
     def amount(self, number: mpq | None) -> str:
         return self.subject.amount(number)

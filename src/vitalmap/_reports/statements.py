@@ -1,21 +1,16 @@
 """What every report states about its problem: its size, its rules, its sources and what is proven."""
 
-from __future__ import annotations
-
 import math
 import re
-from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
 from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.wording import counted
-from .captions import CUT_EVERYWHERE, rounded
-from .subjects import subject_of
-
-if TYPE_CHECKING:
-    from .prose import Prose
+from .captions import rounded
+from .prose import Prose
+from .subjects.known import subject_of
 
 _OPTION = re.compile(r"(?<!\S)--([a-z][a-z-]*)")
 
@@ -25,32 +20,38 @@ def facts(problem: Problem) -> list[str]:
     subject = subject_of(problem)
     found = [
         counted(len(problem.ids), subject.term) + subject.extent(),
-        f"budget {rounded(problem.budget, 20)}",
+        f"budget {rounded(problem.budget, 20)}"
+        + subject.risks.context(f", counted in {subject.risks.plural}"),
     ]
-    if not problem.risks.are_elements:
-        found[1] += f", counted in {subject.risk_plural}"
     if protected := sum(problem.risks.protected):
         found.append(f"{protected:,} protected")
     if problem.penalty is not None:
         found.append(f"penalty {rounded(problem.penalty, 20)}")
-    return found + ["rank kept"] * problem.keep_rank
+    if problem.keep_rank:
+        found.append("rank kept")
+    return found
 
 
 def guarantee(solution: Solution, noun: str = "removal") -> str:
     """What the run proved."""
-    problem = solution.problem
+    problem, subject = solution.problem, subject_of(solution.problem)
     if solution.status == "cut":
-        return CUT_EVERYWHERE
-    where = "at every point, " * (problem.space.polytope.dimension > 0)
+        return budget_cuts(problem, " everywhere")
+    where = "at every point, " if problem.space.polytope.dimension else ""
     if solution.guarantee >= 1:
         claim = f"Exact: {where}no {noun} does more damage than the one shown"
     else:
-        total = "total weight" if subject_of(problem).has_basis else "unserved demand"
-        measure = "damage" if solution.measure == "damage" else total
+        measure = "damage" if solution.measure == "damage" else subject.total_measure
         reach = f"at least {_proven(solution)}% of the greatest {measure}"
         claim = f"Proven: {where}the {noun} shown reaches {reach}"
-    scope = f", among those that {subject_of(problem).cuts_not}" * problem.keep_rank
-    return f"{'Partial result, stopped early. ' * (solution.status == 'partial')}{claim}{scope}."
+    if problem.keep_rank:
+        claim += f", among those that {subject.cuts_not}"
+    return f"Partial result, stopped early. {claim}." if solution.status == "partial" else f"{claim}."
+
+
+def budget_cuts(problem: Problem, where: str) -> str:
+    """What is proven if the budget buys a cut."""
+    return f"The budget can {subject_of(problem).cut_term_infinitive}, so the damage is infinite{where}."
 
 
 def _proven(solution: Solution) -> str:
@@ -64,11 +65,13 @@ def _proven(solution: Solution) -> str:
 def provenance(problem: Problem) -> list[str]:
     """What was read and how, with every caveat."""
     description, subject = problem.description, subject_of(problem)
-    files, formula = ", ".join(description.files), _formula(problem)
-    read = " ".join(
-        [f"From {files}."] * bool(files) + [f"{subject.formula_title}: {formula}."] * bool(formula)
-    )
-    return [*filter(None, [read, subject.limits]), *(f"Caveat: {caveat}." for caveat in description.caveats)]
+    read = []
+    if files := ", ".join(description.files):
+        read.append(f"From {files}.")
+    if formula := _formula(problem):
+        read.append(f"{subject.formula_title}: {formula}.")
+    caveats = [f"Caveat: {caveat}." for caveat in description.caveats]
+    return [*filter(None, [" ".join(read), subject.limits]), *caveats]
 
 
 def _formula(problem: Problem) -> str:
@@ -112,19 +115,19 @@ def background(prose: Prose, budgeted: bool) -> list[tuple[str, str]]:
 
 def rules(prose: Prose, budgeted: bool = True) -> list[str]:
     """The size comes first. `budgeted` is false where the loss is given, so only a penalty bears on it."""
-    problem = prose.problem
-    found = [counted(len(problem.ids), prose.subject.noun) + prose.subject.extent()]
+    problem, subject = prose.problem, prose.subject
+    found = [counted(len(problem.ids), subject.noun) + subject.extent()]
     if budgeted:
         if all(cost == 1 for cost in problem.risks.costs):
             is_mixed = not all(problem.risks.protected[risk] for risk in problem.lone_risks)
-            singles = f" or single {prose.subject.noun}s" * is_mixed
-            found.append(f"losses of up to {prose.subject.risks(int(problem.budget))}{singles}")
+            singles = f" or single {subject.noun}s" if is_mixed else ""
+            found.append(f"losses of up to {subject.risks.counted(int(problem.budget))}{singles}")
         else:
             found.append(f"losses whose removal costs add up to at most {rounded(problem.budget, 20)}")
         if protected := sum(problem.risks.protected):
-            found.append(f"{prose.subject.risks(protected)} protected")
+            found.append(f"{subject.risks.counted(protected)} protected")
         if problem.keep_rank:
-            found.append(f"only losses that {prose.subject.cuts_not}")
+            found.append(f"only losses that {subject.cuts_not}")
     if problem.penalty is not None:
-        found.append(f"a penalty of {prose.amount(problem.penalty)} can replace any {prose.subject.noun}")
+        found.append(subject.penalty_rule(problem.penalty))
     return found

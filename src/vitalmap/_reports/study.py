@@ -12,17 +12,15 @@ from weakref import WeakKeyDictionary
 
 from gmpy2 import mpq
 
-from .._analysis.bridges import Bridge, bridges
-from .._analysis.relevant import narrowed
+from .._analysis.bridges import Bridge
 from .._analysis.spans import Span, spans
-from .._analysis.vitality import Survey, survey
+from .._analysis.vitality import VitalitySurvey, survey
 from .._damage.inquiry import Inquiry
 from .._damage.known import prepare
 from .._damage.outcomes import Witness, size
 from .._errors import InputError
 from .._model.effect import Effect
 from .._model.exact import ZERO, Point
-from .._model.matroids import Custom, indices
 from .._model.numbering import Position, Removal
 from .._model.polytope import Polytope
 from .._model.problem import Problem
@@ -31,8 +29,9 @@ from .._stop import Stop
 from .captions import strategy_name
 from .chart import Chart, short_point
 from .prose import Prose
+from .subjects.known import subject_of
 
-_surveys: WeakKeyDictionary[Solution, Survey] = WeakKeyDictionary()
+_surveys: WeakKeyDictionary[Solution, VitalitySurvey] = WeakKeyDictionary()
 """All reports of one solution share their ranking."""
 
 
@@ -47,11 +46,10 @@ class Vitality:
 
 
 def check_usable(solution: Solution) -> None:
-    """Raises if a strategy has no region, or if a saved matroid lacks its function."""
+    """Raises if a strategy has no region, or if the follower cannot respond."""
     if homeless := set(range(len(solution.strategies))) - {tile.strategy for tile in solution.tiles}:
         raise InputError(f"{strategy_name(min(homeless))} has no region, so the result file is damaged")
-    if isinstance(matroid := solution.problem.matroid, Custom):
-        matroid.basis(indices([0]))
+    subject_of(solution.problem).check_usable()
 
 
 class Study:
@@ -64,15 +62,15 @@ class Study:
     def __init__(self, whole: Solution, *, ranked: bool = True, others: Sequence[Sequence[int]] = ()) -> None:
         check_usable(whole)
         self.whole, self._ranked = whole, ranked
-        if not whole.problem.risks.are_elements:
-            others = [*others, [bridge.risk for bridge in self.bridges]]
-        self.solution = narrowed(
-            whole,
-            lambda: [e for part in self._survey for s in part for e in s.vital] if ranked else [],
-            others,
-        )
-        self.problem, self.prepared = self.solution.problem, prepare(self.solution.problem)
-        self.chart, self.prose = Chart(self.problem.space), Prose(whole.problem, self.problem)
+        self._subject = subject_of(whole.problem)
+        others = [*others, self._subject.risks.held_bridges(lambda: self.bridges)]
+        self.solution = self._subject.narrowed(whole, self._vital_risks, others)
+        self.problem = self.solution.problem
+        self.prepared = prepare(self.problem)
+        self.chart = Chart(self.problem.space)
+        self.prose = Prose(self._subject, self.problem)
+        self.held_subject = subject_of(self.problem)
+        """That of `problem`, for what is drawn by position. The words are those of `prose.subject`."""
 
     @classmethod
     def of_removals(cls, problem: Problem, removals: Sequence[Removal]) -> Study:
@@ -116,7 +114,7 @@ class Study:
     @cached_property
     def bridges(self) -> list[Bridge]:
         """Of the whole problem: the single losses that keeping the rank rules out."""
-        return bridges(self.whole.problem) if self.whole.problem.keep_rank else []
+        return self._subject.bridges() if self.whole.problem.keep_rank else []
 
     @property
     def has_map(self) -> bool:
@@ -200,8 +198,14 @@ class Study:
             return f"{basis}; at {crowded} of them {missing}" if self.has_map else missing
         return basis
 
+    def _vital_risks(self) -> list[int]:
+        """In the whole problem, those that the ranking will hold."""
+        if not self._ranked:
+            return []
+        return [risk for samples in self._survey for sample in samples for risk in sample.vital]
+
     @cached_property
-    def _survey(self) -> Survey:
+    def _survey(self) -> VitalitySurvey:
         if self.whole not in _surveys:
             _surveys[self.whole] = survey(self.whole)
         return _surveys[self.whole]

@@ -12,9 +12,10 @@ from .._model.wording import counted
 from . import text
 from .captions import REMEDY, map_size, percent, rounded, strategy_name
 from .statements import facts, guarantee, preamble
-from .subjects import subject_of
+from .subjects.known import subject_of
 
 _MOST_LISTED = 40
+"""So many strategies or breakpoints fit a screen. A table lists them all."""
 
 
 def summary(solution: Solution) -> str:
@@ -28,7 +29,7 @@ def summary(solution: Solution) -> str:
     names = [f"over {', '.join(problem.space.names)}"] if problem.space.names else []
     closing = ["Go on with --resume."] if solution.status == "partial" else []
     head = [*preamble(problem, "; ".join(facts(problem) + names)), guarantee(solution)]
-    return text.lines([*head, *text.exclusion(problem), "", *body, *_pieces(solution), *closing])
+    return text.lines([*head, *text.exclusion(subject_of(problem)), "", *body, *_pieces(solution), *closing])
 
 
 def outcome(solution: Solution, point: Point) -> str:
@@ -52,8 +53,8 @@ def _effect(solution: Solution, strategy: int, point: Point) -> list[tuple[str, 
     effect = prepare(problem).effect(solution.strategies[strategy], point)
     subject = subject_of(problem)
     return [
-        *text.removal_rows(problem, effect.removal),
-        *subject.effect_rows(effect, point),
+        *subject.risks.removal_rows(effect.removal),
+        *subject.effect_rows(effect),
         ("Damage", text.with_share(subject, effect.damage, point, effect.before.value)),
         *subject.shortage_rows(Witness(point, effect.removal, effect.damage)),
     ]
@@ -63,8 +64,8 @@ def _bound(solution: Solution) -> list[tuple[str, str]]:
     if solution.bound is None or solution.guarantee == 1:
         return []
     subject = subject_of(solution.problem)
-    value = "a value" if subject.has_basis else subject.choice
-    return [("Upper bound", f"no removal leaves {value} above {subject.plain_amount(solution.bound)}")]
+    bound = subject.plain_amount(solution.bound)
+    return [("Upper bound", f"no removal leaves {subject.bounded_value} above {bound}")]
 
 
 def _strategies(solution: Solution) -> list[str]:
@@ -118,6 +119,6 @@ def _pieces(solution: Solution) -> list[str]:
         for piece, (before, line) in zip(pieces[1:], pairwise(lines), strict=True)
         if line != before
     ]
-    shown = ", ".join(kinks[:_MOST_LISTED] + ["..."] * (len(kinks) > _MOST_LISTED))
+    shown = ", ".join([*kinks[:_MOST_LISTED], "..."] if len(kinks) > _MOST_LISTED else kinks)
     where = f"; its breakpoints are at {space.names[axis]} = {shown}" if kinks else ""
     return [f"The value has {counted(len(kinks) + 1, 'linear piece')}{where}"]

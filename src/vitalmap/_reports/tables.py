@@ -5,9 +5,10 @@ from .._model.numbers import exact_text
 from .._model.polytope import Polytope
 from .._model.solution import Solution
 from .captions import strategy_name
-from .cells import Rows, damage_cells, joined, number_cell, removal_cells, removal_columns, risk_columns
+from .cells import Rows, joined, number_cell
 from .formats import TABLES
 from .study import Study
+from .subjects.known import subject_of
 
 
 def table(solution: Solution, name: str) -> Rows:
@@ -27,7 +28,7 @@ def check_table(solution: Solution, name: str) -> None:
 def _strategies(solution: Solution) -> Rows:
     """The damage is that at the centre of the strategy's largest region."""
     study = Study(solution, ranked=False)
-    problem, subject = study.problem, study.prose.subject
+    problem, subject = study.problem, study.held_subject
     at = [f"at {name}" for name in problem.space.names]
     rows: list[list[object]] = []
     for strategy, removal in enumerate(study.solution.strategies):
@@ -37,27 +38,34 @@ def _strategies(solution: Solution) -> Rows:
             [
                 strategy_name(strategy),
                 number_cell(solution.shares[strategy]),
-                *removal_cells(problem, removal),
+                *subject.risks.removal_cells(removal),
                 joined(problem.risks.named(sorted(study.padding[strategy]))),
                 number_cell(problem.risks.cost(removal)),
                 len(study.cells[strategy]),
                 *map(number_cell, point),
-                *damage_cells(subject, effect.damage, point),
-                joined(problem.ids[e] for e in effect.replacements)
-                if subject.has_basis
-                else len(effect.after.short),
+                *subject.damage_cells(effect.damage, point),
+                *subject.effect_cells(effect),
                 *(number_cell(end.damage) for end in (span.least, span.greatest)),
                 span.exact,
             ]
         )
-    header = ["strategy", "share", *removal_columns(problem), "padding", "cost", "regions", *at, "damage"]
-    header += [*subject.share_columns, "replacements" if subject.has_basis else "nodes short"]
+    header = [
+        "strategy",
+        "share",
+        *subject.risks.removal_columns,
+        "padding",
+        "cost",
+        "regions",
+        *at,
+        "damage",
+    ]
+    header += [*subject.share_columns, *subject.effect_columns]
     return [*header, "least damage", "greatest damage", "exact range"], rows
 
 
 def _elements(solution: Solution) -> Rows:
     study = Study(solution)
-    places = risk_columns(study.prose.subject)
+    places = study.prose.subject.risk_columns()
     return [*places, "share", "everywhere", "strategies", "counted", "name"], [
         [
             *(column[study.original(entry.risk)] for column in places.values()),
@@ -73,9 +81,10 @@ def _elements(solution: Solution) -> Rows:
 
 def _regions(solution: Solution) -> Rows:
     header, rows = _cells(solution, "region", [(tile.cell, tile.strategy) for tile in solution.tiles])
+    risks = subject_of(solution.problem).risks
     for row, tile in zip(rows, solution.tiles, strict=True):
-        row.extend(removal_cells(solution.problem, solution.strategies[tile.strategy]))
-    return [*header, *removal_columns(solution.problem)], rows
+        row.extend(risks.removal_cells(solution.strategies[tile.strategy]))
+    return [*header, *risks.removal_columns], rows
 
 
 def _pieces(solution: Solution) -> Rows:

@@ -4,13 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from gmpy2 import mpq
 
-from .._analysis.bridges import lone_cuts
 from .._model.exact import Point
 from .._model.names import element_label, risk_label
 from .._model.problem import Problem
-from .._model.wording import counted
 from .captions import listed, rounded
-from .subjects import Subject, subject_of
+from .subjects.subject import Subject
 from .terminal import printable
 
 
@@ -26,25 +24,13 @@ def risks(problem: Problem, removal: Iterable[int]) -> str:
     return listed([risk_label(problem, risk) for risk in removal])
 
 
-def removal_rows(problem: Problem, removal: Sequence[int]) -> list[tuple[str, str]]:
-    """What is removed, and the elements that it takes if those are something else."""
-    rows = [("Remove", risks(problem, removal))]
-    if not problem.risks.are_elements and (lost := problem.lost_ids(removal)):
-        names = listed(lost, 12 if len(lost[0]) < 12 else 4)
-        rows.append(("Lost", f"{counted(len(lost), subject_of(problem).term)}: {names}"))
-    return rows
-
-
-def exclusion(problem: Problem) -> list[str]:
+def exclusion(subject: Subject) -> list[str]:
     """A line on the single losses that keeping the rank rules out, if there are any."""
-    if not problem.keep_rank or not (cuts := lone_cuts(problem)):
+    if not subject.problem.keep_rank or not (cuts := subject.bridge_risks()):
         return []
-    subject = subject_of(problem)
     if len(cuts) == 1:
-        return [f"Not counted: the loss of {risks(problem, cuts)}, which {subject.cuts}."]
-    count = (
-        counted(len(cuts), subject.bridge_term) if problem.risks.are_elements else subject.risks(len(cuts))
-    )
+        return [f"Not counted: the loss of {risks(subject.problem, cuts)}, which {subject.cuts}."]
+    count = subject.risks.counted_cuts(len(cuts))
     return [f"Not counted: {count}, as losing any one {subject.cuts}; -o FILE.html lists them."]
 
 

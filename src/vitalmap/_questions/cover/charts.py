@@ -10,13 +10,14 @@ from gmpy2 import mpq
 from ..._reports.captions import listed, strategy_name
 from ..._reports.chart import Ruler
 from ..._reports.prose import Prose
-from .patterns import Patterns
+from .patterns import CoverPatterns
 from .search import CoverAnswer
 from .wording import parameter, rule_sentence, whole_percent
 
 _COLOURS = ("#1668c7", "#e09a1b", "#1c8a4a", "#cf2e2e", "#8a5fc9", "#5cc4c4")
 _OTHERS = "#c5ccd4"
 _MOST_ROWS = 50
+"""The bars of one panel. More would make a larger page, for shares too small to matter."""
 
 
 class Side(NamedTuple):
@@ -25,7 +26,7 @@ class Side(NamedTuple):
     """Each is a position from 0 to 1 and a label."""
 
 
-class Group(NamedTuple):
+class DotGroup(NamedTuple):
     name: str
     colour: str
     points: list[list[float]]
@@ -42,28 +43,25 @@ class Panel(NamedTuple):
     """Each is a label, and per bar a text and a length from 0 to 1."""
     sides: list[Side] | None = None
     heights: list[float] | None = None
-    groups: list[Group] | None = None
+    groups: list[DotGroup] | None = None
     sentences: Sequence[str] = ()
 
 
-def panels(patterns: Patterns, prose: Prose) -> list[Panel]:
+def panels(patterns: CoverPatterns, prose: Prose) -> list[Panel]:
     """Those for which the points show something."""
     space, subject, found = patterns.answer.problem.space, prose.subject, []
     points = f"{len(patterns.answer.findings):,} random points"
     if risks := list(patterns.vital)[:_MOST_ROWS]:
         rows = [(prose.name(risk), [_bar(patterns.vital[risk])]) for risk in risks]
         note = f"At how many of {points} each is part of a worst listed loss."
-        note += f" The first {len(risks)} of {len(patterns.vital):,} are shown." * (
-            len(risks) < len(patterns.vital)
-        )
+        if len(risks) < len(patterns.vital):
+            note += f" The first {len(risks)} of {len(patterns.vital):,} are shown."
         found.append(Panel("vital-panel", "What is vital", note, ["Name", "In a worst loss"], rows))
     damage = []
     if patterns.histogram is not None:
         ruler, shares = patterns.histogram
-        damage, tall = (
-            [Side(subject.with_unit("Greatest damage"), ruler.ticks())],
-            Ruler(mpq(0), 100 * max(shares)),
-        )
+        damage = [Side(subject.with_unit("Greatest damage"), ruler.ticks())]
+        tall = Ruler(mpq(0), 100 * max(shares))
         found.append(
             Panel(
                 "spread-panel",
@@ -87,12 +85,13 @@ def panels(patterns: Patterns, prose: Prose) -> list[Panel]:
         sides = [Side(parameter(space, axis), Ruler(*space.ranges[axis]).ticks()) for axis in axes] + damage
         named = [(strategy_name(i), _COLOURS[i], own) for i, own in enumerate(by_strategy)]
         groups = [
-            Group(name, colour, own.round(3).tolist())
+            DotGroup(name, colour, own.round(3).tolist())
             for name, colour, own in [*named, ("others", _OTHERS, others)]
             if len(own)
         ]
         note = "Each dot is a random point, in the colour of its worst listed loss."
-        note += " The other parameters vary too." * (patterns.answer.drawing.dimension > 2)
+        if patterns.answer.drawing.dimension > 2:
+            note += " The other parameters vary too."
         found.append(
             Panel("choice-panel", "The worst loss by parameter", note, sides=sides[:2], groups=groups)
         )

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._reports.plots.style import FAINT, LITERAL, NORMAL, REMOVED, REPLACEMENT, SMALL, clipped
+from ..._reports.marks import FAINT, REMOVED, REPLACEMENT
+from ..._reports.plots.style import LITERAL, NORMAL, SMALL, clipped
 from .charts import Panel
 
 _MOST_BARS = 12
+"""With more in one panel, the names beside the bars would overlap."""
 
 
 def draw_panels(ax: Axes, panels: Sequence[Panel]) -> None:

@@ -18,6 +18,7 @@ from .sampling import Finding
 from .search import CoverAnswer
 
 _EXPLAINED_STRATEGIES = 6
+"""So many strategies get a rule and a colour of their own. Later ones win too rarely to show a pattern."""
 _CANDIDATES = 30
 """Rules and influences are sought among so many parameters, which correlate most with an outcome."""
 _FEWEST_POINTS = 10
@@ -25,8 +26,11 @@ _FEWEST_POINTS = 10
 _FEWEST_WINS = 30
 """A rarer outcome would show patterns by chance."""
 _MOST_COORDINATES = 20_000_000
+"""Points times parameters that are drawn again. More show fainter patterns, and delay the report."""
 _BINS = 24
+"""More bars would show the damage's spread in finer detail, but with more noise from a few hundred points."""
 _TIE = 1e-9
+"""Ratios in floating point that are this close count as equal. It also keeps divisors above 0."""
 
 
 class Condition(NamedTuple):
@@ -35,7 +39,7 @@ class Condition(NamedTuple):
     limit: mpq
 
 
-class Rule(NamedTuple):
+class WinningRule(NamedTuple):
     """Most points at which the strategy is the worst listed one meet the conditions.
 
     It is that at the share `inside` of the points that do, and at the share `outside` of the others.
@@ -72,7 +76,7 @@ class Scatter(NamedTuple):
     others: Floats
 
 
-class Patterns:
+class CoverPatterns:
     """All of this is estimated. A pattern counts only if chance would hardly show it among so many
     parameters.
     """
@@ -148,11 +152,12 @@ class Patterns:
             shares = [
                 share if share * self._count > self._chance else 0.0 for share in (correlation**2, on_choice)
             ]
-            found += [Influence(axis, shares[0], shares[1], correlation > 0)] * any(shares)
+            if any(shares):
+                found.append(Influence(axis, shares[0], shares[1], correlation > 0))
         return sorted(found, key=lambda each: -each.on_damage - each.on_choice)
 
     @cached_property
-    def rules(self) -> list[Rule]:
+    def rules(self) -> list[WinningRule]:
         """Up to two conditions for each of the first strategies, each the best split of what is left."""
         rules = []
         for strategy, wins in enumerate(self._outcomes[:, 1:].T if self._columns else ()):
@@ -173,7 +178,7 @@ class Patterns:
                 conditions.append(Condition(axis, is_above, limit))
             if conditions and 2 * wins[inside].sum() > wins.sum():
                 shares = (mpq(int(wins[part].sum()), int(part.sum())) for part in (inside, ~inside))
-                rules.append(Rule(strategy, conditions, *shares))
+                rules.append(WinningRule(strategy, conditions, *shares))
         return rules
 
     @cached_property

@@ -18,11 +18,11 @@ from ..._model.wording import counted
 from ..._reports import text
 from ..._reports.answers.presentation import MOST_PAGE_ROWS, Account, Case, Presentation, Story, shortened
 from ..._reports.captions import grouped, listed, percent, rounded, series, strategy_name
-from ..._reports.cells import Rows, joined, number_cell, removal_cells, removal_columns
-from ..._reports.content import Finding
+from ..._reports.cells import Rows, joined, number_cell
+from ..._reports.content import Paragraph
 from ..._reports.statements import facts
 from . import wording
-from .patterns import Patterns
+from .patterns import CoverPatterns
 from .search import CoverAnswer
 from .wording import whole_percent
 
@@ -34,8 +34,11 @@ if TYPE_CHECKING:
     from ..._reports.study import Study
 
 _MOST_LINES = 15
+"""So many strategies fit a screen below the estimates. A table lists them all."""
 _MOST_NAMED = 6
+"""So many vital risks, with their shares, fit a sentence."""
 _MOST_RULES = 4
+"""Each rule takes a long line of the summary, and the later ones are about ever rarer strategies."""
 
 
 class CoverReport(Presentation):
@@ -46,8 +49,8 @@ class CoverReport(Presentation):
         self.found, self.failures, self._space = found, found.failures, found.problem.space
 
     @cached_property
-    def patterns(self) -> Patterns:
-        return Patterns(self.found)
+    def patterns(self) -> CoverPatterns:
+        return CoverPatterns(self.found)
 
     def claim(self) -> str:
         return wording.claim(self.found)
@@ -62,13 +65,16 @@ class CoverReport(Presentation):
         found, problem = self.found, self.problem
         if not found.findings:
             witness = prepare(problem).witness((), found.strategies[0])
-            where = f" {self._centre}" * (witness.damage is not None and found.drawing.dimension > 0)
-            damage = ("Damage", self.damage(witness) + where)
-            return text.columns([*text.removal_rows(problem, witness.removal), damage])
+            damage = self.damage(witness)
+            if witness.damage is not None and found.drawing.dimension:
+                damage += f" {self._centre}"
+            return text.columns([*self.subject.risks.removal_rows(witness.removal), ("Damage", damage)])
         vital = [
             f"{risk_label(problem, r)}: {whole_percent(share)}" for r, share in self.patterns.vital.items()
         ]
-        rows = [("Damage", self._spread())] + [("Vital", listed(vital, _MOST_NAMED))] * bool(vital)
+        rows = [("Damage", self._spread())]
+        if vital:
+            rows.append(("Vital", listed(vital, _MOST_NAMED)))
         rows += zip(itertools.chain(["Decisive"], itertools.repeat("")), self._explanations(), strict=False)
         table = [["", "share", "so far", "removes"]] + [
             [strategy_name(i), percent(share), percent(total), text.risks(problem, removal)]
@@ -78,16 +84,16 @@ class CoverReport(Presentation):
         return [*wording.caveat(found), heading, *text.columns(rows), "", *shortened(table, _MOST_LINES)]
 
     def table(self) -> Rows:
-        problem, patterns = self.problem, self.patterns
+        risks, patterns = self.subject.risks, self.patterns
         rules = {rule.strategy: wording.conditions(self._space, rule) for rule in patterns.rules}
-        header = ["strategy", "share", "share so far", *removal_columns(problem), "share of points with each"]
+        header = ["strategy", "share", "share so far", *risks.removal_columns, "share of points with each"]
         header += ["least damage seen", "greatest damage seen", "worst mostly where"]
         caveat = wording.caveat(self.found)
         return [*header, *("warning" for _ in caveat)], [
             [
                 strategy_name(i),
                 *map(number_cell, (share, total)),
-                *removal_cells(problem, removal),
+                *risks.removal_cells(removal),
                 joined(rounded(patterns.vital.get(r, mpq(0)), 3) for r in removal if self.found.findings),
                 *(map(number_cell, patterns.spans[i]) if i in patterns.spans else (None, None)),
                 rules.get(i, ""),
@@ -105,8 +111,10 @@ class CoverReport(Presentation):
         shown = found.strategies[:MOST_PAGE_ROWS]
         cases = [Case(strategy_name(i), prepared.witness((), removal)) for i, removal in enumerate(shown)]
         if not found.findings:
-            where = f" That is {self._centre}." * (self.status != "cut" and found.drawing.dimension > 0)
-            return Account("cover", "Worst case found", story(cases[0].witness) + where, "The loss", cases)
+            said = story(cases[0].witness)
+            if self.status != "cut" and found.drawing.dimension:
+                said += f" That is {self._centre}."
+            return Account("cover", "Worst case found", said, "The loss", cases)
         said = self._qualified(f"The damage is {self._spread()}.")
         return Account("cover", "How bad", said, "The listed losses", cases, len(found.strategies))
 
@@ -128,9 +136,9 @@ class CoverReport(Presentation):
         table["note"] = (
             "A share is the estimated part on which the loss is the first of the list to come within "
             f"{rounded(100 * found.eps)}% of the worst. A click shows the loss above, {self._centre}."
-        ) + f" {len(table['rows'])} of {len(found.shares):,} are listed." * (
-            len(found.shares) > MOST_PAGE_ROWS
         )
+        if len(found.shares) > MOST_PAGE_ROWS:
+            table["note"] += f" {len(table['rows'])} of {len(found.shares):,} are listed."
         table["note"] = self._qualified(table["note"])
         for i, (row, share) in enumerate(zip(table["rows"], found.shares, strict=False)):
             span = dict.fromkeys(map(prose.amount, self.patterns.spans.get(i, ())))
@@ -151,7 +159,7 @@ class CoverReport(Presentation):
         from .figure import draw_panels
 
         if not (shown := panels(self.patterns, study.prose)):
-            where = f"This is {self._centre}. " * (self.found.drawing.dimension > 0)
+            where = f"This is {self._centre}. " if self.found.drawing.dimension else ""
             return where + draw_removal(ax, study, (), 0, study.bridges)
         draw_panels(ax, [*shown, list_panel(self.found)])
         source = self._qualified(f"The panels are estimates from {len(self.found.findings):,} points.")
@@ -163,7 +171,8 @@ class CoverReport(Presentation):
     def _heading(self) -> str:
         names, count = self._space.names, self.found.drawing.dimension
         where = f"over {counted(len(names), 'parameter')}" if count else f"at {wording.ranges(self._space)}"
-        return "; ".join(facts(self.problem) + [where] * bool(names))
+        said = facts(self.problem)
+        return "; ".join([*said, where] if names else said)
 
     @property
     def _centre(self) -> str:
@@ -192,18 +201,18 @@ class CoverReport(Presentation):
         rules = [wording.rule_sentence(self._space, rule) for rule in self.patterns.rules[:_MOST_RULES]]
         return list(filter(None, [wording.effects(self._space, self.patterns.influences), *rules]))
 
-    def _findings(self, prose: Prose) -> list[Finding]:
+    def _findings(self, prose: Prose) -> list[Paragraph]:
         vital, count = list(self.patterns.vital.items())[:_MOST_NAMED], len(self.found.strategies)
         often = series([f"{prose.listing([risk])} ({whole_percent(share)})" for risk, share in vital])
         most = next((i + 1 for i, (*_, total) in enumerate(self._strategies()) if total >= mpq(9, 10)), count)
         said = f"It holds {count:,} {'loss' if count == 1 else 'losses'}."
-        said += f" The first {f'{most:,} serve' if most > 1 else 'serves'} 90% of the points or more." * (
-            most < count
-        )
-        return [
-            *[Finding("vital", "Most vital", f"Most often part of a worst loss: {often}.")] * bool(vital),
-            Finding(
-                "decides", "What decides", " ".join(self._explanations()[:2]) or "No parameter stands out."
-            ),
-            Finding("list", "The list", f"{said} Losses are drawn {self._centre}."),
+        if most < count:
+            said += f" The first {f'{most:,} serve' if most > 1 else 'serves'} 90% of the points or more."
+        decisive = " ".join(self._explanations()[:2]) or "No parameter stands out."
+        findings = [
+            Paragraph("decides", "What decides", decisive),
+            Paragraph("list", "The list", f"{said} Losses are drawn {self._centre}."),
         ]
+        if vital:
+            findings.insert(0, Paragraph("vital", "Most vital", f"Most often part of a worst loss: {often}."))
+        return findings

@@ -8,11 +8,13 @@ from gmpy2 import mpq
 
 from ..._model.space import Space
 from ..._model.wording import counted
-from ..._reports.captions import CUT_EVERYWHERE, percent, rounded, series, strategy_name
-from .patterns import Influence, Rule
+from ..._reports.captions import percent, rounded, series, strategy_name
+from ..._reports.statements import budget_cuts
+from .patterns import Influence, WinningRule
 from .search import CoverAnswer
 
 _NAMED_PARAMETERS = 12
+"""A cover may have thousands of parameters, so a sentence names this many and counts the rest."""
 _UNRELIABLE = "Unreliable, as the random walk has not mixed."
 
 
@@ -34,8 +36,9 @@ def caveat(found: CoverAnswer) -> list[str]:
 
 def _claim(found: CoverAnswer) -> str:
     if found.status == "cut":
-        return CUT_EVERYWHERE
-    where, proof = "at every point, " * (found.drawing.dimension > 0), ""
+        return budget_cuts(found.problem, " everywhere")
+    where = "at every point, " if found.drawing.dimension else ""
+    proof = ""
     if found.guarantee >= 1:
         return f"Exact: {where}no removal does more damage than the best one listed."
     if found.guarantee:
@@ -74,8 +77,9 @@ def ranges(space: Space) -> str:
         for (low, high), own in names.items()
     ]
     parts += space.constraints
-    rest = len(parts) - _NAMED_PARAMETERS
-    return "; ".join(parts[:_NAMED_PARAMETERS] + [f"and {rest:,} more ranges or constraints"] * (rest > 0))
+    if (rest := len(parts) - _NAMED_PARAMETERS) > 0:
+        parts[_NAMED_PARAMETERS:] = [f"and {rest:,} more ranges or constraints"]
+    return "; ".join(parts)
 
 
 def parameter(space: Space, axis: int) -> str:
@@ -84,14 +88,14 @@ def parameter(space: Space, axis: int) -> str:
     return name if any(map(str.isalpha, name)) else f"parameter {name}"
 
 
-def conditions(space: Space, rule: Rule) -> str:
+def conditions(space: Space, rule: WinningRule) -> str:
     return " and ".join(
         f"{parameter(space, axis)} is {'above' if is_above else 'below'} {rounded(limit, 17)}"
         for axis, is_above, limit in rule.conditions
     )
 
 
-def rule_sentence(space: Space, rule: Rule) -> str:
+def rule_sentence(space: Space, rule: WinningRule) -> str:
     return (
         f"{strategy_name(rule.strategy)} is worst mostly where {conditions(space, rule)}: "
         f"at {whole_percent(rule.inside)} of those points, and {whole_percent(rule.outside)} of the others."
@@ -103,9 +107,7 @@ def effects(space: Space, influences: list[Influence]) -> str:
     moving = sorted((each for each in influences if each.on_damage), key=lambda each: -each.on_damage)
     named = [
         f"{'rises' if each.raises_damage else 'falls'} with {parameter(space, each.axis)} "
-        + f"({whole_percent(each.on_damage)}"
-        + " of its variance" * (not place)
-        + ")"
+        f"({whole_percent(each.on_damage)}{'' if place else ' of its variance'})"
         for place, each in enumerate(moving[:3])
     ]
     return f"The damage {series(named)}." if named else ""

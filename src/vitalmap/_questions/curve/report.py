@@ -21,6 +21,7 @@ from ..._reports.answers.presentation import (
 )
 from ..._reports.captions import rounded
 from ..._reports.cells import Rows, number_cell
+from ..._reports.marks import FAINT, REMOVED
 from ..._reports.text import amount
 from .search import CurveAnswer, Step
 
@@ -40,16 +41,18 @@ class CurveReport(Presentation):
         self.is_exact = all(step.bound == step.witness.damage for step in found.steps)
 
     def claim(self) -> str:
-        thinned = " Budgets that change nothing are left out." * self.found.thinned
+        thinned = " Budgets that change nothing are left out." if self.found.thinned else ""
         if self.is_exact:
             return f"Exact: within each budget, no removal does more damage{self.anywhere}.{thinned}"
         return f"Proven: within each budget, no removal exceeds the bound{self.anywhere}.{thinned}"
 
     def lines(self) -> list[str]:
-        loose = not self.is_exact
-        rows = [["budget", "damage", *["bound"] * loose, *["at"] * self.varies, "removes"]]
+        titles = ["budget", "damage"] if self.is_exact else ["budget", "damage", "bound"]
+        rows = [[*titles, *self.where_columns, "removes"]]
         for budget, witness, bound in self._changes(MOST_LINES):
-            amounts = [amount(budget), self.damage(witness), *[amount(bound)] * loose]
+            amounts = [amount(budget), self.damage(witness)]
+            if not self.is_exact:
+                amounts.append(amount(bound))
             rows.append([*amounts, *self.where(witness), text.risks(self.problem, witness.removal)])
         return shortened(rows)
 
@@ -77,7 +80,7 @@ class CurveReport(Presentation):
         from matplotlib.ticker import MaxNLocator
 
         from ..._reports.chart import Ruler
-        from ..._reports.plots.style import FAINT, REMOVED, SMALL, set_side
+        from ..._reports.plots.style import SMALL, set_side
 
         steps = [step for step in self.found.steps if step.witness.damage is not None]
         last, loose = self.found.steps[-1].budget or ONE, [step for step in steps if step.bound is not None]

@@ -5,11 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..._model.numbering import Removal
-from ..._model.wording import counted
 from ..._reports import text
 from ..._reports.answers.presentation import Account, Case, Presentation, Story
-from ..._reports.captions import listed
-from ..._reports.cells import Rows, joined
+from ..._reports.cells import Rows
 from .search import EvaluateAnswer
 
 if TYPE_CHECKING:
@@ -17,8 +15,6 @@ if TYPE_CHECKING:
 
     from ..._reports.prose import Prose
     from ..._reports.study import Study
-
-_MOST_NAMES = 12
 
 
 class EvaluateReport(Presentation):
@@ -31,7 +27,7 @@ class EvaluateReport(Presentation):
     def claim(self) -> str:
         least, greatest = self.found.least, self.found.greatest
         if self.status == "cut":
-            return "This loss lowers the rank, so the damage is infinite."
+            return f"This loss {self.subject.cut_term}, so the damage is infinite."
         exact = (least.bound, greatest.bound) == (least.witness.damage, greatest.witness.damage)
         amount = self.subject.plain_amount
         span = f"between {amount(least.bound)} and {amount(greatest.bound)}"
@@ -44,7 +40,7 @@ class EvaluateReport(Presentation):
 
     def lines(self) -> list[str]:
         found, problem = self.found, self.problem
-        rows = text.removal_rows(problem, found.removal)
+        rows = self.subject.risks.removal_rows(found.removal)
         if self.varies and self.status != "cut":
             for word, (witness, *_), baseline in zip(
                 ("Least", "Greatest"), (found.least, found.greatest), found.baselines, strict=True
@@ -56,30 +52,12 @@ class EvaluateReport(Presentation):
         if found.replacements and self.status != "cut":
             word = "Replaced there by" if self.varies else "Replaced by"
             rows.append((word, text.elements(problem, found.replacements)))
-        return text.columns(rows + self._cut_off())
-
-    def _cut_off(self) -> list[tuple[str, str]]:
-        parts, names = self.found.cut_off, self.problem.description.node_names
-        if not self.subject.has_basis:
-            return self.subject.shortage_rows(self.found.greatest.witness)
-        if not parts:
-            return [("Rank lost", f"{self.found.rank_lost:,}")] * (self.found.rank_lost > 0)
-        if self.problem.network is None:
-            return [("Running short", listed([name for (name,) in parts], _MOST_NAMES))]
-        said = [
-            f"{counted(len(p), 'node')}: {listed([names.get(n, n) for n in p], _MOST_NAMES)}"
-            for p in parts[:_MOST_NAMES]
-        ]
-        if rest := parts[_MOST_NAMES:]:
-            said.append(f"{counted(sum(map(len, rest)), 'more node')} in {counted(len(rest), 'part')}")
-        return [("Cut off", line) for line in said]
+        rows += self.subject.cut_off_rows(found.greatest.witness, found.cut_off, found.rank_lost)
+        return text.columns(rows)
 
     def table(self) -> Rows:
         found = self.found
-        names = joined(name for part in found.cut_off for name in part)
-        lost = (
-            {"rank lost": found.rank_lost, "cut off": names} if self.subject.has_basis else {"short": names}
-        )
+        lost = self.subject.cut_off_columns(found.cut_off, found.rank_lost)
         ends = zip(("least", "greatest"), (found.least, found.greatest), found.baselines, strict=True)
         return ["case", *self.witness_columns, "baseline", "bound", *lost], [
             [word, *self.cells(end.witness, baseline, end.bound), *lost.values()]

@@ -9,6 +9,7 @@ from ..._reports import text
 from ..._reports.answers.presentation import UNBOUNDED, Account, Case, Presentation, Story
 from ..._reports.captions import percent, rounded
 from ..._reports.cells import Rows
+from ..._reports.marks import REMOVED, REPLACEMENT
 from ..._reports.text import amount
 from .search import ProtectAnswer
 
@@ -46,7 +47,7 @@ class ProtectReport(Presentation):
         saved = ""
         if before.damage and after.damage is not None and self.found.plan and self.found.after.finished:
             saved = f" (-{rounded(100 * (1 - after.damage / before.damage), 3)}%)"
-        rows = [["", "damage", *["at"] * (self.varies), "worst removal"]]
+        rows = [["", "damage", *self.where_columns, "worst removal"]]
         for word, found, remark in ("Before", self.found.before, ""), ("After", self.found.after, saved):
             damage = self.damage(found.witness) + (remark if found.finished else " or more")
             rows.append(
@@ -73,12 +74,12 @@ class ProtectReport(Presentation):
         return Account("protect", "What to protect", self._advice(prose), title, cases)
 
     def draw(self, ax: Axes, study: Study) -> str:
-        from ..._reports.answers.figures import draw_bars
-        from ..._reports.plots.style import REMOVED, REPLACEMENT, folded
+        from ..._reports.plots.bars import draw_damages
+        from ..._reports.plots.style import folded
 
         labels = ["Unprotected", folded(f"Protecting {study.prose.listing(self.found.plan, 12)}")]
         damages = self.found.before.witness.damage, self.found.after.witness.damage
-        draw_bars(ax, labels, damages, [REMOVED, REPLACEMENT], self.subject.with_unit("Greatest damage"))
+        draw_damages(ax, labels, damages, [REMOVED, REPLACEMENT], self.subject.with_unit("Greatest damage"))
         return ""
 
     def _advice(self, prose: Prose) -> str:
@@ -95,4 +96,6 @@ class ProtectReport(Presentation):
         said += f"{'' if is_proven else ' found'} from {prose.amount(before)} to {prose.amount(after)}"
         if before and is_proven:
             said += f", which saves {prose.amount(before - after)} ({percent(1 - after / before)})"
-        return f"{said}." + " No other plan does better." * (is_proven and after == self.found.lower_bound)
+        if is_proven and after == self.found.lower_bound:
+            return f"{said}. No other plan does better."
+        return f"{said}."

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
-from ..._analysis.bridges import bridges
 from ..._bulk import bulk
 from ..._damage.outcomes import Loss, Witness, size
-from ..._model.numbering import Position, Removal
+from ..._model.numbering import Removal
 from ..._model.wording import counted
 from ..._reports import text
 from ..._reports.answers.presentation import (
@@ -20,7 +20,8 @@ from ..._reports.answers.presentation import (
     Story,
     shortened,
 )
-from ..._reports.cells import Rows, damage_cells, number_cell, removal_cells, removal_columns, risk_columns
+from ..._reports.cells import Rows, number_cell
+from ..._reports.marks import REMOVED
 from .search import RankAnswer
 
 if TYPE_CHECKING:
@@ -30,7 +31,9 @@ if TYPE_CHECKING:
     from ..._reports.study import Study
 
 _MOST_SINGLES = 20
+"""So many harmful single losses, and half as many cuts, fit a screen together."""
 _MOST_BARS = 20
+"""With more, the names beside the bars would overlap."""
 
 
 class RankReport(Presentation):
@@ -39,11 +42,8 @@ class RankReport(Presentation):
         self.found = found
 
     @cached_property
-    def _unsupplied(self) -> dict[Removal, int]:
-        """Where demand is served: by single loss, how many nodes it cuts off from all supply."""
-        if self.subject.has_basis or all(len(loss.removal) > 1 for loss in self.found.losses):
-            return {}
-        return {(Position(bridge.risk),): bridge.stranded for bridge in bridges(self.problem)}
+    def _severed(self) -> Mapping[Removal, int]:
+        return self.subject.severed(self.found.losses)
 
     @property
     def omits_cuts(self) -> bool:
@@ -61,8 +61,7 @@ class RankReport(Presentation):
             return "Exact: no removal within the budget does any damage."
         ties = " More may tie with the last; they are too many to list." if self.found.more_ties else ""
         count = counted(len(self.found.losses), "worst removal")
-        noun = "element" if self.problem.risks.are_elements else self.subject.risk_noun
-        return f"Exact: the {count} in which every {noun} adds damage.{ties}"
+        return f"Exact: the {count} in which every {self.subject.risks.term} adds damage.{ties}"
 
     def lines(self) -> list[str]:
         if self.found.every_single:
@@ -78,14 +77,10 @@ class RankReport(Presentation):
         problem, lines = self.problem, []
         cuts = [loss for loss in self.found.losses if loss.cut]
         harmful = [loss for loss in self.found.losses if not loss.cut and size(loss.damage) > 0]
-        names_replacements = self.subject.has_basis and problem.risks.are_elements
         if harmful:
-            rows = [["damage", "loss", "replaced by" * names_replacements]]
+            rows = [["damage", "loss", self.subject.single_title]]
             for loss in harmful[:_MOST_SINGLES]:
-                other = (
-                    "the penalty" if loss.replacement is None else text.elements(problem, [loss.replacement])
-                )
-                remark = other if names_replacements else self._cut_word(loss)
+                remark = self.subject.single_remark(loss) or self._cut_word(loss)
                 rows.append([self._damage(loss), text.risks(problem, loss.removal), remark])
             lines += [*text.columns(rows), ""]
         if cuts:
@@ -94,10 +89,10 @@ class RankReport(Presentation):
                 cells = self._damage(loss), text.risks(problem, loss.removal)
                 rows.append([*cells, self._cut_word(loss)])
             lines += [*text.columns(rows), ""]
-        noun = "bridges" if problem.network and problem.risks.are_elements else "irreplaceable"
         harmless = len(self.found.losses) - len(cuts) - len(harmful)
         tally = f"Single losses: {len(harmful):,} with damage, {harmless:,} without"
-        tally += f"; {noun}: {len(cuts):,}" * self.subject.has_basis
+        if problem.follower.has_cuts:
+            tally += f"; {self.subject.risks.cuts_title}: {len(cuts):,}"
         return [*lines, f"{tally}. -o FILE.csv lists them all."]
 
     def table(self) -> Rows:
@@ -105,31 +100,29 @@ class RankReport(Presentation):
             with bulk():
                 return self._single_table()
         problem, subject = self.problem, self.subject
-        cuts = ["cut", *["nodes cut off"] * bool(problem.network)] * subject.has_basis
-        return ["rank", *removal_columns(problem), "cost", "damage", *subject.share_columns, *cuts], [
+        cuts = subject.cut_columns()
+        return ["rank", *subject.risks.removal_columns, "cost", "damage", *subject.share_columns, *cuts], [
             [
                 place,
-                *removal_cells(problem, loss.removal),
+                *subject.risks.removal_cells(loss.removal),
                 number_cell(problem.risks.cost(loss.removal)),
-                *damage_cells(subject, loss.damage, self.found.point),
-                *(self._cut_cells(loss) if cuts else ()),
+                *subject.damage_cells(loss.damage, self.found.point),
+                *self._cut_cells(loss, cuts),
             ]
             for place, loss in zip(self.found.places, self.found.losses, strict=True)
         ]
 
     def _single_table(self) -> Rows:
-        problem, subject, places = self.problem, self.subject, risk_columns(self.subject)
-        replaced = subject.has_basis and problem.risks.are_elements
-        cut = "bridge" if problem.network and problem.risks.are_elements else "cut"
-        header = [*places, "damage", *subject.share_columns, *["replacement"] * replaced, cut]
-        amounts = cache(lambda damage: damage_cells(subject, damage, self.found.point))
+        subject = self.subject
+        places, cuts = subject.risk_columns(), subject.single_cut_columns()
+        amounts = cache(lambda damage: subject.damage_cells(damage, self.found.point))
         where = list(zip(*places.values(), strict=True))
-        return [*header, *["nodes cut off"] * bool(problem.network)], [
+        return [*places, "damage", *subject.share_columns, *subject.single_columns, *cuts], [
             [
                 *where[loss.removal[0]],
                 *amounts(loss.damage),
-                *["" if loss.replacement is None else problem.ids[loss.replacement]] * replaced,
-                *self._cut_cells(loss),
+                *subject.single_cells(loss),
+                *self._cut_cells(loss, cuts),
             ]
             for loss in self.found.losses
         ]
@@ -140,7 +133,7 @@ class RankReport(Presentation):
     def account(self, prose: Prose, story: Story) -> Account:
         """Cuts share the first place, so the others are counted without them."""
         found = self.found
-        cuts = sum(loss.damage is None for loss in found.losses) * (not self.problem.keep_rank)
+        cuts = 0 if self.problem.keep_rank else sum(loss.damage is None for loss in found.losses)
         cases = [
             Case(
                 _cut_name(loss) if loss.damage is None else f"No. {place - cuts}",
@@ -149,7 +142,7 @@ class RankReport(Presentation):
             for place, loss in self._listed()
         ]
         first, where = cases[0].witness if cases else None, prose.place(found.point)
-        said = f"At {where}: " * bool(where) + story(first)
+        said = f"At {where}: {story(first)}" if where else story(first)
         if first and (second := next((w for _, w, _ in cases[1:] if w.damage is not None), None)):
             lead = "Next" if first.damage is not None else "The worst that can be made up for"
             if second.damage == first.damage:
@@ -158,31 +151,35 @@ class RankReport(Presentation):
                 )
             else:
                 said += f" {lead} is {prose.listing(second.removal)}, with {prose.amount(second.damage)}."
-        title = "The worst losses" + f" at {where}" * bool(where)
+        title = f"The worst losses at {where}" if where else "The worst losses"
         return Account("rank", "Ranking", said, title, cases, len(found.losses))
 
     def draw(self, ax: Axes, study: Study) -> str:
-        from ..._reports.answers.figures import draw_bars
-        from ..._reports.plots.style import INK, REMOVED, folded
+        from ..._reports.plots.bars import draw_damages
+        from ..._reports.plots.style import INK, folded
 
         prose, count = study.prose, len(self.found.losses)
         shown = [loss for _, loss in self._listed(_MOST_BARS)]
         labels = [folded(prose.listing(loss.removal), 64) for loss in shown]
         colours = [INK if loss.cut else REMOVED for loss in shown]
-        draw_bars(ax, labels, [loss.damage for loss in shown], colours, self.subject.with_unit("Damage"))
-        where = f"At {prose.place(self.found.point)}. " * bool(self.found.point)
-        return where + f"{len(shown):,} of {count:,} are shown." * (len(shown) < count)
+        draw_damages(ax, labels, [loss.damage for loss in shown], colours, self.subject.with_unit("Damage"))
+        remark = f"At {prose.place(self.found.point)}. " if self.found.point else ""
+        if len(shown) < count:
+            remark += f"{len(shown):,} of {count:,} are shown."
+        return remark
 
     def _cut_word(self, loss: Loss) -> str:
-        if (stranded := self._unsupplied.get(loss.removal, loss.stranded)) is None:
-            return "lowers the rank" * loss.cut
-        is_bridge = len(loss.removal) == 1 and self.problem.risks.are_elements
-        return f"{'bridge to' if is_bridge else 'cuts off'} {counted(stranded, 'node')}"
+        if (stranded := self._severed.get(loss.removal, loss.stranded)) is not None:
+            return self.subject.risks.cutting_off(loss.removal, stranded)
+        return self.subject.cut_term if loss.cut else ""
 
-    def _cut_cells(self, loss: Loss) -> list[object]:
-        if self.subject.has_basis:
-            return [loss.cut, *[loss.stranded] * bool(self.problem.network)]
-        return [loss.removal in self._unsupplied, self._unsupplied.get(loss.removal)]
+    def _cut_cells(self, loss: Loss, columns: list[str]) -> list[object]:
+        """The `columns` are none, the first or both of those that `Subject.cut_columns` describes."""
+        if not columns:
+            return []
+        stranded = self._severed.get(loss.removal, loss.stranded)
+        cells: list[object] = [loss.cut or loss.removal in self._severed, stranded]
+        return cells[: len(columns)]
 
     def _damage(self, loss: Loss) -> str:
         return text.with_share(self.subject, loss.damage, self.found.point, self.found.baseline)

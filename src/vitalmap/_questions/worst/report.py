@@ -9,7 +9,7 @@ from ..._reports import text
 from ..._reports.answers.presentation import UNBOUNDED, Account, Case, Presentation, Story
 from ..._reports.captions import rounded
 from ..._reports.cells import Rows
-from ..._reports.text import amount
+from ..._reports.statements import budget_cuts
 from .search import WorstAnswer
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ class WorstReport(Presentation):
 
     def claim(self) -> str:
         if self.status == "cut":
-            return f"The budget can lower the rank, so the damage is infinite{self.anywhere}."
+            return budget_cuts(self.problem, self.anywhere)
         if self.found.bound is None:
             return f"Nothing is proven: {UNBOUNDED}."
         if self.found.bound == self.found.objective:
@@ -40,12 +40,12 @@ class WorstReport(Presentation):
         return f"Proven: no removal does more damage than {limit}{self.anywhere}."
 
     def lines(self) -> list[str]:
-        problem, witness = self.problem, self.found.witness
+        witness = self.found.witness
         rows = [("At", cell) for cell in self.where(witness) if cell]
-        rows += text.removal_rows(problem, witness.removal)
+        rows += self.subject.risks.removal_rows(witness.removal)
         rows.append(("Damage", self.damage(witness, self.found.baseline)))
-        if self.subject.has_basis and witness.damage is not None:
-            rows.append(("Baseline", amount(self.found.baseline)))
+        if witness.damage is not None:
+            rows += self.subject.baseline_rows(self.found.baseline)
         return text.columns(rows + self.subject.shortage_rows(witness))
 
     def table(self) -> Rows:
@@ -61,7 +61,9 @@ class WorstReport(Presentation):
 
     def account(self, prose: Prose, story: Story) -> Account:
         found = self.found
-        lead = "Worst case" + " in percent" * found.relative + " found" * (found.bound != found.objective)
+        lead = "Worst case in percent" if found.relative else "Worst case"
+        if found.bound != found.objective:
+            lead += " found"
         return Account("peak", lead, story(found.witness), "The worst case", [Case("Worst", found.witness)])
 
     def draw(self, ax: Axes, study: Study) -> str:

@@ -2,15 +2,15 @@
 
 from ..._damage.outcomes import Witness
 from ..._model.exact import ONE
-from ..content import Finding, Row, Scene, Section
+from ..content import Paragraph, Scene, SceneRow, Section
 from ..findings import loss_story
 from ..study import Study
-from .presentation import Presentation
+from .presentation import Case, Presentation
 
 
 def content(
     answer: Presentation, study: Study, worst: Witness | None = None
-) -> tuple[Finding, Section, list[Witness]]:
+) -> tuple[Paragraph, Section, list[Witness]]:
     """The witnesses are the losses that the table names. The page has told of `worst` already."""
     prose, baseline, varies = study.prose, study.prepared.baseline, answer.varies
 
@@ -23,19 +23,23 @@ def content(
 
     key, lead, text, title, cases, total = answer.account(prose, story)
     top = max((abs(case.witness.damage) for case in cases if case.witness.damage), default=ONE)
-    rows = [
-        Row(
-            [name, prose.damage(damage, point, baseline(point)), prose.listing(removal, 12)]
-            + [prose.place(point) if removal and damage is not None else ""] * varies,
-            1.0 if damage is None else float(damage / top),
-            Scene(name, point, removal, secured),
-        )
-        for name, (point, removal, damage), secured in cases
-    ]
-    is_partial, header = answer.status == "partial", ["Case", "Damage", "Lost", *["At"] * varies]
-    note = answer.verdict() + f" {len(rows):,} of {total:,} are listed." * (len(rows) < total)
+
+    def row(case: Case) -> SceneRow:
+        point, removal, damage = case.witness
+        cells = [case.name, prose.damage(damage, point, baseline(point)), prose.listing(removal, 12)]
+        if varies:
+            cells.append(prose.place(point) if removal and damage is not None else "")
+        bar = 1.0 if damage is None else float(damage / top)
+        return SceneRow(cells, bar, Scene(case.name, point, removal, case.secured))
+
+    header = ["Case", "Damage", "Lost", "At"] if varies else ["Case", "Damage", "Lost"]
+    note = answer.verdict()
+    if len(cases) < total:
+        note += f" {len(cases):,} of {total:,} are listed."
+    if is_partial := answer.status == "partial":
+        text += " The search was stopped early."
     return (
-        Finding(key, lead, text + " The search was stopped early." * is_partial, is_partial),
-        Section(f"{key}-table", title, header, rows, note),
+        Paragraph(key, lead, text, is_partial),
+        Section(f"{key}-table", title, header, list(map(row, cases)), note),
         [case.witness for case in cases],
     )

@@ -15,9 +15,9 @@ from ..._model.problem import Problem
 from ..._model.solution import Status
 from .. import text
 from ..captions import REMEDY
-from ..cells import Rows, damage_cells, joined, number_cell, removal_cells, removal_columns
+from ..cells import Rows, joined, number_cell
 from ..statements import facts, preamble
-from ..subjects import subject_of
+from ..subjects.known import subject_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,7 +30,9 @@ Story: TypeAlias = Callable[[Witness | None], str]
 """It says in a sentence what a loss does."""
 
 MOST_LINES = 40
+"""So many rows of an answer fit a screen. A table lists them all."""
 MOST_PAGE_ROWS = 50
+"""Each row of a page's table carries the data to draw its loss, so more rows make a larger page."""
 UNBOUNDED = "there was no time to rule out a cut"
 
 
@@ -62,8 +64,11 @@ class Presentation(ABC):
     """Why the machine could not go on with the search."""
 
     def __init__(self, problem: Problem, status: Status) -> None:
-        self.problem, self.status, self.varies = problem, status, problem.space.polytope.dimension > 0
-        self.subject, self.anywhere = subject_of(problem), " anywhere" * self.varies
+        self.problem = problem
+        self.status = status
+        self.subject = subject_of(problem)
+        self.varies = problem.space.polytope.dimension > 0
+        self.anywhere = " anywhere" if self.varies else ""
 
     @abstractmethod
     def claim(self) -> str:
@@ -97,7 +102,9 @@ class Presentation(ABC):
         return self.is_budgeted and self.problem.keep_rank
 
     def verdict(self) -> str:
-        claim = self.claim() + f" Only removals that {self.subject.cuts_not} count." * self.omits_cuts
+        claim = self.claim()
+        if self.omits_cuts:
+            claim += f" Only removals that {self.subject.cuts_not} count."
         return f"Stopped early. {claim}" if self.status == "partial" else claim
 
     def advised(self, verdict: str) -> str:
@@ -105,11 +112,14 @@ class Presentation(ABC):
         return verdict
 
     def summary(self) -> str:
-        problem, body = self.problem, self.lines()
-        head = [*preamble(problem, self._heading()), self.advised(self.verdict())]
-        head += text.exclusion(problem) if self.omits_cuts else []
-        closing = [REMEDY] * (self.status == "cut" and self.is_budgeted)
-        return text.lines([*head, *[""] * bool(body), *body, *closing])
+        lines = [*preamble(self.problem, self._heading()), self.advised(self.verdict())]
+        if self.omits_cuts:
+            lines += text.exclusion(self.subject)
+        if body := self.lines():
+            lines += ["", *body]
+        if self.status == "cut" and self.is_budgeted:
+            lines.append(REMEDY)
+        return text.lines(lines)
 
     def damage(self, witness: Witness, baseline: mpq = ZERO) -> str:
         """For a terminal, with its share of the demand or of the baseline, if one is given."""
@@ -117,18 +127,24 @@ class Presentation(ABC):
 
     def where(self, witness: Witness) -> list[str]:
         """A cell with the witness's point, blank if that makes no difference; none at a fixed point."""
+        if not self.varies:
+            return []
         matters = witness.removal and witness.damage is not None
-        return [text.place(self.problem, witness.point) if matters else ""] * self.varies
+        return [text.place(self.problem, witness.point) if matters else ""]
+
+    @property
+    def where_columns(self) -> list[str]:
+        return ["at"] if self.varies else []
 
     @property
     def witness_columns(self) -> list[str]:
         at = [f"at {name}" for name in self.problem.space.names]
-        return [*at, *removal_columns(self.problem), "damage", *self.subject.share_columns]
+        return [*at, *self.subject.risks.removal_columns, "damage", *self.subject.share_columns]
 
     def cells(self, witness: Witness, *amounts: mpq | None) -> list[object]:
         """A witness under the `witness_columns`, and then the amounts."""
         point, removal, damage = witness
-        loss = [*removal_cells(self.problem, removal), *damage_cells(self.subject, damage, point)]
+        loss = [*self.subject.risks.removal_cells(removal), *self.subject.damage_cells(damage, point)]
         return [*map(number_cell, point), *loss, *map(number_cell, amounts)]
 
     def names(self, removal: Sequence[int]) -> str:
@@ -148,7 +164,7 @@ class Presentation(ABC):
 
 def shortened(rows: list[list[str]], most: int = MOST_LINES) -> list[str]:
     """A header and at most so many rows, as aligned lines."""
-    rest = len(rows) - 1 - most
-    return text.columns(rows[: most + 1]) + [f"... and {rest:,} more; -o FILE.csv lists them all"] * (
-        rest > 0
-    )
+    lines = text.columns(rows[: most + 1])
+    if (rest := len(rows) - 1 - most) > 0:
+        lines.append(f"... and {rest:,} more; -o FILE.csv lists them all")
+    return lines

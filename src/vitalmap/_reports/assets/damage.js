@@ -7,10 +7,7 @@ const SHADES = ["#fff6e5", "#fee3b8", "#fdc98c", "#fcab6b", "#f98a57", "#ee6a48"
 function damageMesh(parts, held) {
   const whole = convexHull(parts.flatMap((part) => part.polygon));
   const centre = [0, 1].map((axis) => whole.reduce((sum, corner) => sum + corner[axis], 0) / whole.length);
-  const wanted = Math.min(
-    700,
-    WEIGHINGS / (data.labels.length * (data.matroid.kind === "linear" ? data.matroid.rank ** 2 : 1)),
-  );
+  const wanted = Math.min(700, WEIGHINGS / follower.work);
   const steps = Math.max(2, Math.floor(Math.sqrt((2 * wanted) / whole.length)));
   const known = new Map();
   const measured = ([x, y]) => {
@@ -21,7 +18,8 @@ function damageMesh(parts, held) {
         Math.min(...flat.map(([offset, across, up]) => offset + across * x + up * y)),
       );
       const { strategy } = parts[depths.indexOf(depths.reduce((a, b) => Math.max(a, b)))];
-      known.set(key, [x, y, Number(effectAt([...point, ...held], data.strategies[strategy]).damage?.rounded(12))]);
+      const { damage } = follower.effectAt([...point, ...held], data.strategies[strategy]);
+      known.set(key, [x, y, Number(damage?.rounded(12))]);
     }
     return known.get(key);
   };

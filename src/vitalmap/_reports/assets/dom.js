@@ -19,11 +19,17 @@ const clipped = (text, length) => (text.length > length ? `${text.slice(0, lengt
 const capitalised = (text) => text.replace(/^[a-z]/, (letter) => letter.toUpperCase());
 const withCommas = (number) => number.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-const riskName = (risk) => (data.risks?.names ?? data.labels)[risk];
-/** The elements that these risks take. */
-const takenBy = (risks) => (data.risks ? [...new Set(risks.flatMap((risk) => data.risks.members[risk]))] : risks);
+const amount = (number) => withCommas(number.rounded(4));
+const percentOf = (part, whole, digits = 2) => `${part.over(whole).times(100).rounded(digits)}%`;
 const styleOf = (variable) => getComputedStyle(document.documentElement).getPropertyValue(variable);
 const swatch = (strategy) => html("span", { class: "swatch", style: `background:${strategy.colour}` });
+
+/** The items are elements or nodes. */
+function without(items, others) {
+  const isOther = new Uint8Array(Math.max(data.labels.length, data.network?.nodes.length ?? 0));
+  for (const item of others) isOther[item] = 1;
+  return items.filter((item) => !isOther[item]);
+}
 
 function svgText(text, [x, y], anchor, attributes = {}) {
   return svg("text", { x, y, "text-anchor": anchor, ...attributes }, text);

@@ -48,7 +48,7 @@ const mapPositions = () => state.effect.point.slice(0, mapSides).map((x) => x.to
 function show() {
   showReadout(state.effect);
   if (network) network.show(state.effect);
-  else showCatalogue(state.effect);
+  else follower.showPanel(state.effect);
   if (state.view) byId("cursor").replaceChildren(...state.view.cursor(mapPositions()));
 }
 
@@ -57,13 +57,13 @@ function moveTo(positions) {
   const point = [...positions.slice(0, mapSides).map((x, side) => snapped(side, x)), ...state.held];
   const region = regionAt(point, state.view.parts);
   if (!region) return false;
-  state.effect = effectAt(point, data.strategies[region.strategy]);
+  state.effect = follower.effectAt(point, data.strategies[region.strategy]);
   show();
   return true;
 }
 
 function goTo(point, loss) {
-  state.effect = effectAt(Rational.list(point), loss);
+  state.effect = follower.effectAt(Rational.list(point), loss);
   state.held = state.effect.point.slice(2);
   redraw();
   show();
@@ -135,8 +135,8 @@ showConclusion();
 showLists(visit);
 showSections(stage);
 byId("map-panel").hidden = !data.hasMap;
-byId(data.matroid.ends ? "network-panel" : "catalogue-panel").hidden = false;
-const network = data.matroid.ends ? new Network() : null;
+byId(data.network ? "network-panel" : "catalogue-panel").hidden = false;
+const network = data.network ? new NetworkPanel() : null;
 if (data.hasMap) {
   data.chart.sides.slice(2).forEach((side, i) => addSlider(side, i + 2));
   listenToMap();

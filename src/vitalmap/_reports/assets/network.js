@@ -7,9 +7,9 @@ const PRINTED_ASPECT = 1.5;
 const BUSY_NODES = 2500;
 const STROKE_BATCH = 100;
 
-class Network {
+class NetworkPanel {
   constructor() {
-    const { places, ends, lines, remark, sparse } = data.matroid;
+    const { places, ends, lines, remark, sparse } = data.network;
     this.courses = ends.map(
       ([u, v], edge) => lines[edge] ?? [places[2 * u], places[2 * u + 1], places[2 * v], places[2 * v + 1]],
     );
@@ -18,7 +18,6 @@ class Network {
     this.step = null;
     byId("network-note").textContent =
       `${remark} ${sparse ? "" : `Only the links in use are drawn. ${omissionNote()}`}`;
-    this.areNodes = Boolean(data.risks?.areNodes);
     const actions = {
       previous: () => this.stepTo((this.step ?? 0) - 1),
       next: () => this.stepTo((this.step ?? -1) + 1),
@@ -42,30 +41,30 @@ class Network {
 
   showKey() {
     const { loss, shortBefore } = this.effect;
+    const where = (isShown, role, words) => (isShown ? [[role, words]] : []);
     const key = [
-      ["removed", "lost", true],
-      ["replacement", "replacement", !allDemand],
-      ["chosen", allDemand ? "link" : "cheapest network", true],
-      ["unused", "spare", !allDemand],
-      ["source", "source", data.matroid.sources.length],
-      ["short", "cut off or short", allDemand],
-      ["short-before", "short before any loss", shortBefore?.length],
-      [this.areNodes ? "cut-node" : "bridge", "not counted", data.bridges.length],
-      ["secured", "protected", loss.secured.length],
+      ["removed", "lost"],
+      ...follower.layerKey(),
+      ...where(data.network.sources.length, "source", "source"),
+      ...where(follower.explainsShort(this.effect), "short", "cut off or short"),
+      ...where(shortBefore.length, "short-before", "short before any loss"),
+      ...where(data.bridges.length, risks.uncountedRole, "not counted"),
+      ...where(loss.secured.length, "secured", "protected"),
     ];
-    const signs = key.filter(([, , isShown]) => isShown).map(([role, words]) => html("span", { class: role }, words));
+    const signs = key.map(([role, words]) => html("span", { class: role }, words));
     byId("key").replaceChildren(...signs.flatMap((sign) => [sign, " "]));
   }
 
   /** The coordinates of these nodes, in a flat list. */
   placesOf(nodes) {
-    return nodes.flatMap((node) => data.matroid.places.slice(2 * node, 2 * node + 2));
+    return nodes.flatMap((node) => data.network.places.slice(2 * node, 2 * node + 2));
   }
 
   /** The pixels of a risk's rings: on its node, or on each of its links, or if `isCrowded` on the central one. */
   ringsOf(risk, isCrowded) {
-    if (this.areNodes) return this.view.pixels(this.placesOf([risk]));
-    const middles = takenBy([risk]).map((edge) => {
+    const nodes = risks.lostNodes([risk]);
+    if (nodes.length) return this.view.pixels(this.placesOf(nodes));
+    const middles = risks.takenBy([risk]).map((edge) => {
       const line = this.view.pixels(this.courses[edge]);
       const [a, b] = [line[(line.length - 1) >> 1], line[line.length >> 1]];
       return [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
@@ -80,14 +79,14 @@ class Network {
     const { view, lost } = this;
     this.step = step === null || !lost.length ? null : ((step % lost.length) + lost.length) % lost.length;
     byId("step").textContent =
-      this.step === null ? "" : `${this.step + 1} of ${lost.length}: ${riskName(lost[this.step])}`;
+      this.step === null ? "" : `${this.step + 1} of ${lost.length}: ${risks.name(lost[this.step])}`;
     if (this.step === null) view.look(view.bounds, 1);
     else {
       const risk = lost[this.step];
-      const courses = takenBy([risk]).map((edge) => this.courses[edge]);
-      if (this.areNodes) courses.push(this.placesOf([risk]));
+      const courses = risks.takenBy([risk]).map((edge) => this.courses[edge]);
+      for (const node of risks.lostNodes([risk])) courses.push(this.placesOf([node]));
       const own = courses.length ? boundsOf(courses) : view.bounds;
-      const closest = Math.max(1.5, Math.sqrt(data.matroid.nodes.length / 12));
+      const closest = Math.max(1.5, Math.sqrt(data.network.nodes.length / 12));
       const zoomFor = (box) => Math.min(closest, view.scaleFor(box, 70) / view.unit);
       const pairs = this.effect.replacements.map((other) => boundsOf([...courses, this.courses[other]]));
       const near = pairs.filter((box) => zoomFor(box) > zoomFor(own) / 2);
@@ -100,7 +99,7 @@ class Network {
   /** While a large network moves, its last picture is stretched, and painted anew once it rests. */
   paint(isMoving = false) {
     const { width, height } = this.view;
-    const pixels = this.view.pixels(data.matroid.places);
+    const pixels = this.view.pixels(data.network.places);
     const seen = [...pixels.keys()].filter(
       (n) => pixels[n][0] > 0 && pixels[n][0] < width && pixels[n][1] > 0 && pixels[n][1] < height,
     );
@@ -150,28 +149,26 @@ class Network {
       pen.fill();
     };
     const area = (nodes, colour) => {
+      if (!nodes.length) return;
       const inside = new Set(nodes);
-      stroke([...this.courses.keys()].filter((edge) => data.matroid.ends[edge].every((n) => inside.has(n))), colour, 9);
+      stroke([...this.courses.keys()].filter((edge) => data.network.ends[edge].every((n) => inside.has(n))), colour, 9);
       pen.fillStyle = styleOf(colour);
       for (const node of nodes) dot(node, 7 * thin);
     };
-    if (allDemand) {
-      area(this.effect.shortBefore, "--short-before");
-      area(this.effect.short, "--short");
-    }
-    if (data.matroid.sparse) stroke([...this.courses.keys()], allDemand ? "--faint" : "--spare", 1);
-    if (!allDemand) stroke(this.effect.after.basis, "--faint", 1.4);
-    if (!this.areNodes) stroke(takenBy(data.bridges), "--bridge", 1.7);
+    area(this.effect.shortBefore, "--short-before");
+    area(this.effect.short, "--short");
+    for (const layer of follower.layers(this.effect)) stroke(...layer);
+    stroke(risks.markedLinks(data.bridges), "--bridge", 1.7);
     Object.assign(pen, { fillStyle: styleOf("--soft"), strokeStyle: styleOf("--ink"), lineWidth: 1 });
     if (seen.length <= BUSY_NODES) for (const node of seen) dot(node, seen.length > 200 ? 1 : 2.2);
     pen.fillStyle = styleOf("--bridge");
-    if (this.areNodes) for (const node of data.bridges) dot(node, 3.5 * thin);
+    for (const node of risks.lostNodes(data.bridges)) dot(node, 3.5 * thin);
     pen.fillStyle = "white";
-    for (const node of data.matroid.invented) {
+    for (const node of data.network.invented) {
       dot(node, 3);
       pen.stroke();
     }
-    const { sources } = data.matroid;
+    const { sources } = data.network;
     const half = sources.length > FEW_SOURCES ? 3.5 * thin : 5;
     pen.fillStyle = styleOf("--source");
     for (const node of sources) pen.fillRect(pixels[node][0] - half, pixels[node][1] - half, 2 * half, 2 * half);
@@ -181,7 +178,7 @@ class Network {
     const {
       view,
       lost,
-      effect: { loss, replacements, short = [] },
+      effect: { loss, replacements, short },
     } = this;
     const labels = new Labels(view.width, view.height);
     if (this.step !== null) labels.keepClear([0, 0], byId("step").offsetWidth, byId("step").offsetHeight);
@@ -191,11 +188,9 @@ class Network {
         labels.keepClearOfLine(line);
         return svg("path", { class: role, d: polyline(line) }, svg("title", {}, data.labels[edge]));
       });
-    const [gone, secured] = [lost, loss.secured].map(takenBy);
-    // A lost node of a dense network has far more links than can be drawn, so only those in use are.
-    const used = this.areNodes && !data.matroid.sparse ? new Set(this.effect.before.basis) : null;
-    const drawn = (edges) => (used ? edges.filter((edge) => used.has(edge)) : edges);
-    const roles = { secured, replacement: replacements, removed: gone, "removed padding": takenBy(loss.padding) };
+    const [gone, secured] = [lost, loss.secured].map((own) => risks.takenBy(own));
+    const drawn = data.network.sparse ? (edges) => edges : risks.drawnInDense(this.effect);
+    const roles = { secured, replacement: replacements, removed: gone, "removed padding": risks.takenBy(loss.padding) };
     const paths = Object.entries(roles).flatMap(([role, edges]) =>
       marked(role, role === "replacement" ? edges : drawn(edges)),
     );
@@ -208,9 +203,9 @@ class Network {
       .flatMap((own, i) => own.flatMap((middle) => labels.place(`${i + 1}`, middle, 14, [9.5, 18], "number")));
     const few = (nodes, most) => (nodes.length > most ? [] : nodes);
     const names = this.nodeNames(labels, pixels, seen, [
-      ...(this.areNodes ? [...lost, ...loss.secured] : []),
-      ...few(data.matroid.sources, FEW_SOURCES),
-      ...[...drawn([...gone, ...secured]), ...replacements].flatMap((edge) => data.matroid.ends[edge]),
+      ...risks.lostNodes([...lost, ...loss.secured]),
+      ...few(data.network.sources, FEW_SOURCES),
+      ...[...drawn([...gone, ...secured]), ...replacements].flatMap((edge) => data.network.ends[edge]),
       ...few(short, NUMBERED_LOSSES),
     ]);
     const rings = Object.entries({ shield: shields, ring: middles }).flatMap(([role, spots]) =>
@@ -222,7 +217,7 @@ class Network {
 
   /** The marked nodes come first. Other nodes are named only if few are in view. */
   nodeNames(labels, pixels, seen, marked) {
-    const { nodes } = data.matroid;
+    const { nodes } = data.network;
     const [major, inView] = [new Set(marked), new Set(seen)];
     const first = [...major].filter((node) => inView.has(node)).slice(0, NAMED_NODES);
     return [...new Set([...first, ...(seen.length > NAMED_NODES ? [] : seen)])].flatMap((node) => {

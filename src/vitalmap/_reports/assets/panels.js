@@ -1,7 +1,6 @@
 // The parts of the page that are words and numbers.
 
 const LISTED_ELEMENTS = 6;
-const READOUT_NAMES = 12;
 const READOUT_LETTERS = 80;
 const PRINTED_ROWS = 15;
 
@@ -11,8 +10,8 @@ function omissionNote() {
   return `This page holds ${held} of the ${all} ${data.noun}s; no other is lost or chosen in this result.`;
 }
 
-function riskNames(tag, risks, padding = []) {
-  return risks.map((risk) => html(tag, padding.includes(risk) ? { class: "padding" } : {}, riskName(risk)));
+function riskNames(tag, removed, padding = []) {
+  return removed.map((risk) => html(tag, padding.includes(risk) ? { class: "padding" } : {}, risks.name(risk)));
 }
 
 function listItems(names, most) {
@@ -37,39 +36,10 @@ function coordinate(value) {
   return fraction.length < 6 ? `=\u00a0${fraction}` : `≈\u00a0${value.rounded(data.chart.digits - 12)}`;
 }
 
-const amount = (number) => withCommas(number.rounded(4));
-const percentOf = (part, whole, digits = 2) => `${part.over(whole).times(100).rounded(digits)}%`;
-
-/** The words of the readout that depend on what a loss harms. */
-function basisWords({ before, after, replacements, damage }) {
-  const baseline = before.value();
-  return {
-    share: damage?.top && baseline.top > 0n ? `(${damage.top > 0n ? "+" : ""}${percentOf(damage, baseline)})` : "",
-    change: damage
-      ? `${capitalised(data.choice)} goes from ${amount(baseline)} to ${amount(baseline.plus(damage))}.`
-      : "Nothing can make up for this loss.",
-    title: "Replacements",
-    names: replacements.map((element) => data.labels[element]),
-    remark: penalty && after.missing ? `Penalties paid: ${before.missing} before, ${after.missing} after.` : "",
-  };
-}
-
-function supplyWords({ short, shortBefore, baseline, whole, damage }) {
-  const inUnits = (number) => `${amount(number)}\u00a0${data.unit}`.trim();
-  const share = damage.top ? `${percentOf(damage, whole, 3)} of the total demand of ${inUnits(whole)}.` : "";
-  return {
-    share: "",
-    change: share + (baseline.top ? ` Before any loss: ${inUnits(baseline)}.` : ""),
-    title: `Cut off or short: ${counted(short.length, shortBefore.length ? "more node" : "node")}`,
-    names: short.map((node) => data.matroid.nodes[node]),
-    remark: "",
-  };
-}
-
 function showReadout(effect) {
   const { point, loss, damage } = effect;
   const values = parametersAt(point).map(coordinate);
-  const { share, change, title, names, remark } = (allDemand ? supplyWords : basisWords)(effect);
+  const { share, change, title, names, most, remark } = follower.words(effect);
   byId("strategy").replaceChildren(loss.colour ? swatch(loss) : "", loss.name);
   byId("point").textContent = data.chart.names.map((name, i) => `${name}\u00a0${values[i]}`).join(", ");
   byId("damage").textContent = damage ? amount(damage) : "infinite";
@@ -78,14 +48,14 @@ function showReadout(effect) {
   byId("change").textContent = change;
   const ordered = [...loss.removed.filter((risk) => !loss.padding.includes(risk)), ...loss.padding];
   byId("removed").replaceChildren(...riskNames("li", ordered, loss.padding));
-  const taken = data.risks ? takenBy(ordered).map((element) => data.labels[element]) : [];
+  const taken = risks.takenApart(ordered).map((element) => data.labels[element]);
   const named = Math.ceil(READOUT_LETTERS / (taken[0]?.length || 1));
   const more = taken.length > named ? ` and ${taken.length - named} more` : "";
   byId("taken").textContent = taken.length
     ? `With ${counted(taken.length, data.noun)}: ${taken.slice(0, named).join("; ")}${more}`
     : "";
   byId("outcome").textContent = title;
-  byId(allDemand ? "short" : "replacements").replaceChildren(...listItems(names, allDemand || data.risks ? READOUT_NAMES : 4 * READOUT_NAMES));
+  byId(follower.outcomeList).replaceChildren(...listItems(names, most));
   byId("bought").textContent = remark;
   for (const row of document.querySelectorAll("tr.current")) row.classList.remove("current");
   loss.row?.classList.add("current");
@@ -143,7 +113,7 @@ function showLists(visit) {
     const names = strategies.map((index) => data.strategies[index].name);
     const users = names.length > 5 ? `${names.slice(0, 4).join(", ")} and ${names.length - 4} more` : names.join(", ");
     const where = everywhere ? html("b", {}, data.sampled ? "at every sampled point" : "everywhere") : percent;
-    byId("ranking").tBodies[0].append(shareRow([[riskName(risk)], [where], [users]], share, strategies, visit));
+    byId("ranking").tBodies[0].append(shareRow([[risks.name(risk)], [where], [users]], share, strategies, visit));
   }
   byId("strategies-note").textContent = `A loss's share is the part of the map on which it is shown. ${data.rangeNote}`;
   byId("ranking-note").textContent = `How often each ${data.riskNoun} adds damage to a worst loss: ${data.rankingNote}.`;
@@ -183,7 +153,7 @@ function showSections(stage) {
 function showConclusion() {
   const term = (name, attributes, ...text) => html("div", attributes, html("dt", {}, name), html("dd", {}, ...text));
   document.title = byId("title").textContent = data.title;
-  byId(allDemand ? "replacements" : "short").remove();
+  for (const list of byId("readout").querySelectorAll("ul")) if (list.id !== follower.outcomeList) list.remove();
   byId("facts").textContent = data.facts.join(" · ");
   for (const { key, lead, text, warns } of data.findings) {
     byId("findings").append(term(lead, { id: key, class: warns ? "warns" : "" }, text));

@@ -14,6 +14,9 @@ function regionAt(point, candidates) {
   return candidates.find((region) => region.exact.every((side) => dot(side, place) >= 0n));
 }
 
+const parameterFunctions = data.chart.parameters.map(affine);
+const parametersAt = (point) => parameterFunctions.map((parameter) => parameter(homogeneous(point)));
+
 const grids = data.chart.sides.map((side) => Rational.list(side.grid));
 const gridSteps = grids.map(([, step]) => step.toNumber());
 

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -16,18 +15,20 @@ from ..statements import guarantee
 from ..study import Study
 from .maps import draw_curve, draw_map, draw_slices
 from .removal import draw_removal
-from .sheet import Sheet, captioned
-from .style import INK, add_legend, folded
+from .sheet import NotebookFigure, captioned
+from .style import INK, LegendEntry, add_legend, folded
 
 _LISTED = 4
+"""The risks that a legend names for each strategy, unless more are needed to tell two apart."""
 _LINES = 28
+"""A legend gives each risk a line of its own while it stays this short, and so within the figure's height."""
 
 
 def compose(study: Study, ax: Axes | None, at: Point | None) -> Figure:
     dimension = study.chart.dimension if study.has_map and at is None else 0
     if ax is None:
         size = [(8.4, 6.2), (8.4, 4.4), (8.4, 5.4), (10.4, 5.6), (10.4, 7.4)][min(dimension, 4)]
-        ax = Sheet(size, layout="constrained").add_subplot()
+        ax = NotebookFigure(size, layout="constrained").add_subplot()
     remarks = [found.text for found in findings.exclusion(study.prose, study.bridges)]
     if dimension:
         colours = strategy_colours(study)
@@ -36,9 +37,7 @@ def compose(study: Study, ax: Axes | None, at: Point | None) -> Figure:
         if dimension > 1 and any(study.solution.strategies):
             line = Line2D([], [], color=INK, linewidth=0.5)
             entries.append((line, study.prose.subject.with_unit("Equal damage")))
-        if not study.prose.subject.has_basis:
-            worst = findings.worst_case(study)
-            remarks.append(f"{worst.lead}: {worst.text}")
+        remarks += study.prose.subject.map_remarks(lambda: _worst_case(study))
         add_legend(ax, entries, "The worst loss, and its share of the map")
     else:
         point = study.examples[0] if at is None else at
@@ -46,7 +45,12 @@ def compose(study: Study, ax: Axes | None, at: Point | None) -> Figure:
     return captioned(ax, study.prose, guarantee(study.whole, "loss"), remarks)
 
 
-def _strategies(study: Study, colours: list[str]) -> list[tuple[Artist | None, str]]:
+def _worst_case(study: Study) -> str:
+    worst = findings.worst_case(study)
+    return f"{worst.lead}: {worst.text}"
+
+
+def _strategies(study: Study, colours: list[str]) -> list[LegendEntry]:
     """Long removals are told apart by leaving out what all have in common, and naming the rarest first."""
     shares, removals = study.whole.shares, study.solution.strategies
     uses = Counter(risk for removal in removals[:UNIQUE] for risk in removal)
@@ -57,7 +61,7 @@ def _strategies(study: Study, colours: list[str]) -> list[tuple[Artist | None, s
     most = _LISTED if len(own) > 1 else 5 * _LISTED
     while len({frozenset(risks[:most]) for risks in own}) < len(set(map(frozenset, own))):
         most += 1
-    entries: list[tuple[Artist | None, str]] = []
+    entries: list[LegendEntry] = []
     for strategy, risks in enumerate(own):
         head = f"{captions.strategy_name(strategy)}  {captions.percent(shares[strategy])}"
         names = _names(study, risks, most) or ("nothing else" if common else "nothing")

@@ -15,9 +15,10 @@ from ..._model.weights import Floats
 _GAPS, _WIDE_GAPS = (3, 8, 13), (10, 16, 25, 40)
 """In points, from the spot that is named."""
 _RING = 5
+"""In points, the room round a ringed spot that no label may cover."""
 
 
-class Labels(Artist):
+class LabelPlacer(Artist):
     """Draws nothing. It goes first, when sizes are settled, and moves each label to a free corner.
 
     One that finds none is hidden, unless it is among the first `needed`, which have a ring round their spot.
@@ -25,7 +26,10 @@ class Labels(Artist):
 
     def __init__(self, ax: Axes, labels: Sequence[Annotation], needed: int, lines: Sequence[Floats]) -> None:
         super().__init__()
-        self._ax, self._labels, self._needed, self._lines = ax, labels, needed, lines
+        self._ax = ax
+        self._labels = labels
+        self._needed = needed
+        self._lines = lines
         self.set(zorder=-1, in_layout=False)
 
     def draw(self, renderer: RendererBase) -> None:
@@ -50,4 +54,5 @@ class Labels(Artist):
                     break
             else:
                 label.set_visible(number < self._needed)
-            taken += [box] * label.get_visible()
+            if label.get_visible():
+                taken.append(box)

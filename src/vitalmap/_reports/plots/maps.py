@@ -17,9 +17,10 @@ from ..._model.weights import Floats
 from ..captions import rounded, strategy_name
 from ..chart import Chart, Ruler, power_of_ten, section_at
 from ..curve import damage_curve
+from ..marks import FAINT
 from ..study import Study
 from .contours import draw_contours
-from .style import FAINT, INK, LITERAL, NORMAL, SMALL, clipped, set_side
+from .style import INK, LITERAL, NORMAL, SMALL, clipped, set_side
 
 Cuts: TypeAlias = list[tuple[int, mpq]]
 """Parameters that are held fixed, with their values."""
@@ -94,7 +95,7 @@ def _draw_slice(ax: Axes, study: Study, colours: list[str], cuts: Cuts, letter: 
     parts = [[part for cell in cells if (part := _section(cell, cuts))] for cells in study.cells]
     inside = next(part.vertices[0] for own in parts for part in own)
     place = _triangle(ax, study.chart, inside, bool(cuts)) if study.chart.corners else _box(ax, study.chart)
-    labels = _Labels(ax, letter)
+    labels = _AreaNamer(ax, letter)
     for strategy, own in enumerate(parts):
         if own:
             polygons = [_polygon(map(place, part.vertices)) for part in own]
@@ -140,7 +141,7 @@ def _triangle(ax: Axes, chart: Chart, inside: Point, small: bool) -> Callable[[P
     return lambda point: tuple(np.array([float(point[c] / total) for c in chart.corners]) @ _TRIANGLE)
 
 
-class _Labels:
+class _AreaNamer:
     """Names a strategy near the middle of its area, if the name fits there."""
 
     def __init__(self, ax: Axes, letter: float) -> None:
@@ -154,7 +155,8 @@ class _Labels:
         spots = np.vstack([middle, centres[np.argsort(np.hypot(*((centres - middle) / self._size).T))[:40]]])
         for room in 3, 1:
             reach = room * self._size * self._letter * (0.36 * len(name), 0.45)
-            boxes = (spots[:, None] + reach * [(0, 0), (-1, -1), (-1, 1), (1, -1), (1, 1)]).reshape(-1, 2)
+            corners = np.array([(0, 0), (-1, -1), (-1, 1), (1, -1), (1, 1)])
+            boxes = (spots[:, None] + reach * corners).reshape(-1, 2)
             covered = np.any([Path(polygon).contains_points(boxes) for polygon in polygons], axis=0)
             for x, y in spots[covered.reshape(len(spots), -1).all(axis=1)]:
                 self._ax.text(

@@ -19,9 +19,10 @@ from .style import INK, LITERAL, NORMAL, SMALL, SOFT, clipped, make_printable
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _GLYPH = re.compile(r"Glyph (\d+) .*missing from|Matplotlib currently does not support")
 _LETTER_INCHES = 0.058
+"""The width allowed for a letter of a caption. With less, a wrapped line may overrun the axes."""
 
 
-class Sheet(Figure):
+class NotebookFigure(Figure):
     """A figure outside pyplot that still shows itself in a notebook."""
 
     def _repr_png_(self) -> bytes:

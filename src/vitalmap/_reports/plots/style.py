@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 from gmpy2 import mpq
 from matplotlib.artist import Artist
@@ -13,12 +13,14 @@ from matplotlib.text import Text
 
 from ..chart import Ruler
 
-INK, SOFT, FAINT = "#1f2933", "#596573", "#8b96a3"
-REMOVED, REPLACEMENT, BRIDGE = "#cf2e2e", "#1668c7", "#e09a1b"
-SOURCE, SHORT, SHORT_BEFORE = "#0b7285", "#fbc180", "#b9a5d6"
+INK, SOFT = "#1f2933", "#596573"
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 """Keeps dollar signs and backslashes in users' names as they are."""
 SMALL, NORMAL = 7.5, 9
+"""Font sizes in points. Smaller text leaves more room for the drawing, but is hard to read in print."""
+
+LegendEntry: TypeAlias = tuple[Artist | None, str]
+"""A sign, if the entry has one, and its words."""
 
 
 def _printable(line: str) -> str:
@@ -65,7 +67,7 @@ def set_side(ax: Axes, side: Literal["x", "y"], ruler: Ruler, title: str) -> Cal
     return place
 
 
-def add_legend(ax: Axes, entries: list[tuple[Artist | None, str]], title: str) -> None:
+def add_legend(ax: Axes, entries: list[LegendEntry], title: str) -> None:
     legend = ax.legend(
         [handle or Patch(visible=False) for handle, _ in entries],
         [label for _, label in entries],

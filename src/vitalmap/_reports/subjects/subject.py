@@ -1,68 +1,115 @@
-"""The words for any matroid, which the other subjects refine."""
+"""What reports say and show of any follower."""
 
-from collections.abc import Sequence
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gmpy2 import mpq
 
-from ..._analysis.bridges import Bridge
-from ..._damage.outcomes import Witness
-from ..._model.effect import Effect
-from ..._model.exact import Point, primitive
-from ..._model.matroids import Linear
+from ..._analysis.bridges import Bridge, by_trial
+from ..._damage.known import prepare
+from ..._damage.outcomes import Loss, Witness
+from ..._damage.prepared import PreparedProblem
+from ..._model.effect import Effect, Response, short_parts
+from ..._model.exact import Affine, Point
 from ..._model.names import element_label
+from ..._model.numbering import Removal
 from ..._model.problem import Problem
+from ..._model.solution import Solution
 from ..._model.wording import counted
-from ..captions import grouped, listed, plural, rounded
+from ..captions import grouped, listed, rounded, series
+from ..cells import joined, number_cell
+from ..marks import FAINT, REMOVED, REPLACEMENT, SHORT, SHORT_BEFORE, ElementLayer, NodeArea
+from ..risk_views import view_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Terms: TypeAlias = list[tuple[str, str]]
+"""Rows for a terminal, each a term and its text."""
+Encoder: TypeAlias = Callable[[Affine], list[int | str]]
+"""It turns a function of the parameters into what `affine` in the page's scripts takes."""
+
+LISTED_NAMES = 12
+"""So many names of those who go without fit a line or two of a terminal."""
+NAMES_IN_SENTENCE = 4
+"""More names than these make a sentence hard to read, so the rest are counted."""
 
 
 class Subject:
-    """Pages and figures use everyday words, and a terminal uses those of the manual."""
+    """It needs only the `Follower` and the `PreparedProblem`. A subclass overrides what it can say better.
 
-    noun, term = "item", "element"
-    """What a page and a terminal call an element."""
-    choice = "the cheapest choice"
-    formula_title, reference = "Weight", "the baseline"
-    """`reference` is what a relative damage is a share of."""
-    cuts, cuts_not = "leaves no complete choice", "leave a complete choice"
-    """What a loss does that lowers the rank, and what those do that keep it."""
-    bridge_term = "offer"
-    bridge_header: Sequence[str] = ("Leaves short",)
-    has_basis = True
-    """Whether the follower chooses elements, so that there are weights, replacements and cuts."""
-    is_listed = True
-    """Whether a page needs a list of the follower's responses, as its scripts cannot find them."""
+    Pages and figures use everyday words, and a terminal uses those of the manual.
+    """
+
+    choice = "the least cost"
+    """What a damage adds to."""
+    value_label = "Value"
+    """The term of a terminal's row with the value."""
+    bounded_value = "a value"
+    """What an upper bound is on."""
+    total_measure = "value"
+    """What a guarantee is about under `--measure total`."""
+    formula_title = "Weight"
     limits = ""
     """What the model leaves out that every report has to own up to."""
+
+    cuts, cuts_not = "leaves a need unmet", "leave no need unmet"
+    """What a cut does, and what the other losses do."""
+    cut_term, cut_term_infinitive = "leaves a need unmet", "leave a need unmet"
+    """What a cut does, in the words of the manual."""
+
     share_columns: Sequence[str] = ()
     """In a table, those that follow a damage."""
+    effect_columns: Sequence[str] = ("replacements",)
+    """In the table of strategies, those that say how the follower responds."""
+    bridge_header: Sequence[str] = ("What its loss does",)
+    idle_role = "intact"
+    """What a GIS is told of a link that has no other role."""
+
+    script = "any"
+    """The key of its twin in `assets/followers/known.js`."""
+    is_listed = True
+    """Whether a page needs a list of the follower's responses, as its script cannot find them."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        self.risks = view_of(problem, self.noun, self.term)
+
+    @cached_property
+    def prepared(self) -> PreparedProblem:
+        return prepare(self.problem)
+
+    # The problem in words.
 
     @property
-    def risk_noun(self) -> str:
-        """What a page calls one thing that the budget buys."""
-        risks, given = self.problem.risks, self.problem.description.risk_noun
-        if risks.are_elements or risks.are_nodes or not given:
-            return self.noun if risks.are_elements else risks.noun
-        return given.lower() if given.istitle() else given
+    def noun(self) -> str:
+        """What a page calls an element."""
+        return "link" if self.problem.network else "item"
 
     @property
-    def risk_plural(self) -> str:
-        return plural(self.risk_noun)
-
-    def risks(self, count: int) -> str:
-        return f"{count:,} {self.risk_noun if count == 1 else self.risk_plural}"
+    def term(self) -> str:
+        """What a terminal calls an element."""
+        return "edge" if self.problem.network else "element"
 
     @property
-    def sources(self) -> Sequence[int]:
-        """The nodes that a drawing marks as such."""
-        return self.problem.sources
+    def reference(self) -> str:
+        """What a relative damage is a share of."""
+        return self.problem.follower.reference_name
+
+    @property
+    def value_title(self) -> str:
+        """The title of an axis with the value."""
+        return "Least cost"
 
     def extent(self) -> str:
         """What follows the number of elements."""
-        return ""
+        if (graph := self.problem.network) is None:
+            return ""
+        nodes = f" on {counted(len(graph.nodes), 'node')}"
+        return f"{nodes}, with {counted(len(self.sources), 'source')}" if self.sources else nodes
 
     def need(self) -> str:
         """What the follower has to have, if `choice` leaves that open."""
@@ -70,11 +117,16 @@ class Subject:
 
     def definition(self) -> str:
         """What the damage is."""
-        return f"How much more {self.choice}{self.need()} weighs after a loss than before."
+        return f"How much greater {self.choice}{self.need()} is after a loss than before."
 
-    @property
-    def value_title(self) -> str:
-        return f"Weight of {self.choice}"
+    def penalty_rule(self, penalty: mpq) -> str:
+        return f"a penalty of {self.amount(penalty)} for each unit that is done without"
+
+    def untouched(self) -> str:
+        """A sentence on what is amiss before any loss, or nothing."""
+        return ""
+
+    # Amounts.
 
     @property
     def unit(self) -> str:
@@ -96,66 +148,270 @@ class Subject:
         """What follows a damage to put it in proportion."""
         if not damage or baseline <= 0:
             return ""
-        return f" ({'+' * (damage > 0)}{rounded(100 * damage / baseline, digits)}%)"
+        sign = "+" if damage > 0 else ""
+        return f" ({sign}{rounded(100 * damage / baseline, digits)}%)"
 
     def shares(self, damage: mpq | None, point: Point) -> list[mpq]:
         """The numbers under the `share_columns`."""
         return []
 
+    # A loss in words.
+
     def harm(self, damage: mpq, point: Point, baseline: mpq, in_full: bool = True) -> str:
         """What a loss does, as a predicate."""
-        choice = self.choice + self.need() * (not self.problem.risks.are_elements)
-        said = self.amount(abs(damage)) + self.share(
-            damage, point, baseline, 3 if damage >= baseline > 0 else 2
-        )
-        verb, preposition = ("adds", "to") if damage >= 0 else ("takes", "off")
-        return f"{verb} {said}" + f" {preposition} {choice}" * (in_full or damage < 0)
+        digits = 3 if damage >= baseline > 0 else 2
+        said = self.amount(abs(damage)) + self.share(damage, point, baseline, digits)
+        choice = self.choice + self.risks.context(self.need())
+        if damage < 0:
+            return f"takes {said} off {choice}"
+        return f"adds {said} to {choice}" if in_full else f"adds {said}"
 
-    def stranding(self, removal: Sequence[int]) -> str:
+    def cut_off(self, witness: Witness) -> list[list[str]]:
+        """As `PreparedProblem.cut_off`."""
+        return self.prepared.cut_off(witness.removal, witness.point)
+
+    def stranding(self, witness: Witness) -> str:
         """Who is left without, as a predicate; empty if nobody can be named."""
-        return ""
+        if not (names := [name for part in self.cut_off(witness) for name in part]):
+            return ""
+        if self.problem.network is None:
+            return f"leaves {series(names)} short"
+        return f"cuts off {counted(len(names), 'node')} ({self._some(names, len(names))})"
+
+    def cut_harm(self, witness: Witness) -> str:
+        """As `harm`, for an infinite damage."""
+        return self.stranding(witness) or self.cuts
 
     def aftermath(self, witness: Witness, loss: str = "It") -> str:
         """A sentence on who bears a finite damage, or nothing."""
-        stranded = self.stranding(witness.removal)
-        return f"{loss} {stranded}, which is priced by the penalty." * bool(stranded)
+        if not (stranded := self.stranding(witness)):
+            return ""
+        priced = "" if self.problem.penalty is None else ", which is priced by the penalty"
+        return f"{loss} {stranded}{priced}."
 
-    def untouched(self) -> str:
-        """A sentence on what is amiss before any loss, or nothing."""
-        return ""
+    # Rows for a terminal.
 
-    def effect_rows(self, effect: Effect, point: Point) -> list[tuple[str, str]]:
-        """For a terminal, what comes between a removal and its damage."""
-        rows = [("Replaced by", listed([element_label(self.problem, e) for e in effect.replacements]))]
+    def effect_rows(self, effect: Effect) -> Terms:
+        """What comes between a removal and its damage."""
+        rows = self.replacement_rows(effect)
         if effect.after.penalties:
             rows.append(("Penalty paid", counted(effect.after.penalties, "time")))
         after, before = map(self.plain_amount, (effect.after.value, effect.before.value))
-        return [*rows, ("Value", f"{after} (untouched: {before})")]
+        return [*rows, (self.value_label, f"{after} (untouched: {before})")]
 
-    def shortage_rows(self, witness: Witness) -> list[tuple[str, str]]:
-        """For a terminal, what follows the damage."""
+    def replacement_rows(self, effect: Effect) -> Terms:
+        labels = [element_label(self.problem, e) for e in effect.replacements]
+        return [("Replaced by", listed(labels))] if labels else []
+
+    def baseline_rows(self, baseline: mpq) -> Terms:
+        """What follows the greatest damage, if that is finite."""
+        return [("Baseline", self.plain_amount(baseline))]
+
+    def shortage_rows(self, witness: Witness) -> Terms:
+        """What follows any damage."""
         return []
 
-    def bridge_cells(self, bridge: Bridge) -> list[str]:
-        """Those under the `bridge_header`."""
-        return ["the choice"]
+    def cut_off_rows(self, witness: Witness, parts: Sequence[Sequence[str]], rank_lost: int) -> Terms:
+        """What follows the damage of a loss that the user named. The `parts` are its `cut_off`."""
+        if not parts:
+            return self.shortage_rows(witness)
+        if self.problem.network is None:
+            return [("Running short", listed([name for part in parts for name in part], LISTED_NAMES))]
+        said = [self._counted_nodes(part) for part in parts[:LISTED_NAMES]]
+        if rest := parts[LISTED_NAMES:]:
+            said.append(f"{counted(sum(map(len, rest)), 'more node')} in {counted(len(rest), 'part')}")
+        return [("Cut off", line) for line in said]
+
+    # Tables and JSON.
+
+    def damage_cells(self, damage: mpq | None, point: Point) -> list[float | str]:
+        """Those under "damage" and the `share_columns`."""
+        return list(map(number_cell, (damage, *self.shares(damage, point))))
+
+    def effect_cells(self, effect: Effect) -> list[object]:
+        """Those under the `effect_columns`."""
+        return [joined(self._ids(effect.replacements))]
+
+    def cut_off_columns(self, parts: Sequence[Sequence[str]], rank_lost: int) -> dict[str, object]:
+        """As `cut_off_rows`, with a cell for each column."""
+        return {"cut off": joined(name for part in parts for name in part)}
 
     def place_columns(self) -> dict[str, list[str]]:
         """Columns that say where each element is."""
+        if (graph := self.problem.network) is None:
+            return {}
+        sources, targets = ([graph.nodes[node] for node in end] for end in graph.ends.T.tolist())
+        return {"source": sources, "target": targets}
+
+    def risk_columns(self) -> dict[str, Sequence[str]]:
+        """Columns that name each risk, and say where it is or what it takes."""
+        return self.risks.columns(self.place_columns())
+
+    def details(self, effect: Effect) -> dict[str, object]:
+        """What the JSON of `query` holds beside the amounts."""
+        return {
+            "penalties": effect.after.penalties,
+            "replacements": self._ids(effect.replacements),
+            "chosen": self._ids(effect.after.chosen),
+            "cut_off": short_parts(self.problem, effect.removal, effect.after.short),
+        }
+
+    def node_properties(self, node: int, point: Point) -> dict[str, object]:
+        """What a GIS is told of a node, beside its role and its place in the ranking."""
         return {}
 
-    def structure(self) -> dict[str, Any]:
-        """What the page's scripts need to find the follower's response."""
-        return {"kind": "listed", "rank": self.problem.matroid.rank}
+    def gis_story(self, story: str) -> str:
+        """What a GIS is told of the `story` of the loss."""
+        return story
 
+    # A ranking.
 
-class Vectors(Subject):
-    is_listed = False
+    @property
+    def single_columns(self) -> Sequence[str]:
+        """In the table of all single losses, those that say how the follower responds."""
+        return ()
 
-    def __init__(self, problem: Problem, matroid: Linear) -> None:
-        super().__init__(problem)
-        self._vectors = matroid.vectors
+    def single_cells(self, loss: Loss) -> list[object]:
+        """Those under the `single_columns`."""
+        return []
 
-    def structure(self) -> dict[str, Any]:
-        vectors = [list(map(str, primitive(vector))) for vector in self._vectors]
-        return super().structure() | {"kind": "linear", "vectors": vectors}
+    @property
+    def single_title(self) -> str:
+        """The heading of the `single_remark`."""
+        return ""
+
+    def single_remark(self, loss: Loss) -> str:
+        """As `single_cells`, for a terminal, and for a loss that does damage and is no cut."""
+        return ""
+
+    def cut_columns(self, first: str = "cut") -> list[str]:
+        """One for whether a loss is a cut, if any can be; and in a network, one for the nodes cut off."""
+        if not self.problem.follower.has_cuts:
+            return []
+        return [first, "nodes cut off"] if self.problem.network else [first]
+
+    def single_cut_columns(self) -> list[str]:
+        """As `cut_columns`, in the table of all single losses."""
+        return self.cut_columns(self.risks.cut_column)
+
+    def severed(self, losses: Sequence[Loss]) -> Mapping[Removal, int]:
+        """Those of the losses that cut nodes off although they are no cuts, each with the number of nodes."""
+        return {}
+
+    # What has to be worked out.
+
+    def check_usable(self) -> None:
+        """Raises if the follower cannot respond, as when a saved one lacks a function of the user's."""
+
+    def bridges(self) -> list[Bridge]:
+        """The single losses within the budget that leave somebody without."""
+        return by_trial(self.prepared) if self.problem.follower.has_cuts else []
+
+    def bridge_risks(self) -> list[int]:
+        """The risks of the `bridges` in any order, for which there may be a quicker way."""
+        return [bridge.risk for bridge in self.bridges()]
+
+    def bridge_cells(self, bridge: Bridge) -> list[str]:
+        """Those under the `bridge_header`."""
+        return [self.cuts]
+
+    def narrowed(
+        self, solution: Solution, also: Callable[[], Iterable[int]], others: Iterable[Iterable[int]]
+    ) -> Solution:
+        """The solution without elements that cannot matter. Each strategy has the same effect everywhere.
+
+        So has each of the `others`, which are removals too. `also` names more risks whose elements stay,
+        and is called only if any might go.
+        """
+        return solution
+
+    # Figures.
+
+    @property
+    def sources(self) -> Sequence[int]:
+        """The nodes that a drawing marks as such."""
+        return self.problem.follower.sources
+
+    @property
+    def is_drawn_whole(self) -> bool:
+        """Whether a drawing of the network has all links, and not only those in use."""
+        return True
+
+    @property
+    def still_chosen(self) -> str:
+        """What a legend calls the elements that the follower keeps."""
+        return "Still in use"
+
+    def layers(self, effect: Effect) -> list[ElementLayer]:
+        """What a figure shows of the follower's responses, in the order of the legend."""
+        return [
+            ElementLayer(effect.replacements, REPLACEMENT, 2.0, "Replacements", is_change=True),
+            ElementLayer(effect.after.chosen, FAINT, 0.9, self.still_chosen),
+        ]
+
+    def areas(self, effect: Effect) -> list[NodeArea]:
+        """What a figure of the network shades."""
+        lost = self.problem.risks.lost_nodes(effect.removal)
+        short = sorted(set(effect.after.short).difference(effect.before.short, lost))
+        return [
+            NodeArea(short, SHORT, "Cut off or short", is_change=True),
+            NodeArea(effect.before.short, SHORT_BEFORE, "Short before any loss"),
+        ]
+
+    def draw_effect(self, ax: Axes, effect: Effect, point: Point, names: Sequence[str]) -> list[ElementLayer]:
+        """The figure where there is no network. It returns the layers for the legend to explain."""
+        from ..plots.bars import draw_amounts
+
+        labels, values = ["Before the loss"], [effect.before.value]
+        if effect.after.value is not None:
+            labels.append("After the loss")
+            values.append(effect.after.value)
+        draw_amounts(ax, labels, values, [FAINT, REMOVED], self.with_unit(self.value_title))
+        return []
+
+    def effect_remark(self, witness: Witness) -> str:
+        """What stands below the figure of a loss."""
+        return self.aftermath(witness, "The loss") if witness.damage else ""
+
+    def map_remarks(self, worst_case: Callable[[], str]) -> list[str]:
+        """What stands below the figure of a map. Telling the `worst_case` takes a search."""
+        return []
+
+    # The page.
+
+    def page_follower(self, encode: Encoder) -> dict[str, Any]:
+        """What the follower's script needs to know once."""
+        return {"isConvex": self.problem.follower.is_convex}
+
+    def page_loss(self, removal: Removal) -> dict[str, Any]:
+        """What it needs to know of each loss."""
+        return {}
+
+    def page_responses(self, responses: Iterable[Response], encode: Encoder) -> list[Any]:
+        """Each once, as an affine piece of the value. After a cut there is no such function."""
+        pieces = {
+            (each.value is None, each.function, tuple(each.short), tuple(each.chosen), each.penalties)
+            for each in responses
+        }
+        return [
+            {"row": None if is_cut else encode(row), "short": short, "chosen": chosen, "penalties": penalties}
+            for is_cut, row, short, chosen, penalties in sorted(pieces)
+        ]
+
+    # Helpers for the subclasses too.
+
+    def _ids(self, elements: Iterable[int]) -> list[str]:
+        return [self.problem.ids[element] for element in elements]
+
+    def _titles(self, nodes: Iterable[str]) -> list[str]:
+        """The names that people know these nodes by."""
+        names = self.problem.description.node_names
+        return [names.get(node, node) for node in nodes]
+
+    def _some(self, nodes: Sequence[str], total: int) -> str:
+        """For a sentence. The `nodes` may be only the first of the `total`."""
+        return series(self._titles(nodes[:NAMES_IN_SENTENCE]), NAMES_IN_SENTENCE, total)
+
+    def _counted_nodes(self, nodes: Sequence[str]) -> str:
+        """For a terminal."""
+        return f"{counted(len(nodes), 'node')}: {listed(self._titles(nodes), LISTED_NAMES)}"

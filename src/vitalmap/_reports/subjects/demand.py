@@ -1,59 +1,54 @@
 """A network that exists, where a loss leaves demand unserved."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 from gmpy2 import mpq
 
-from ..._damage.known import prepare
-from ..._damage.outcomes import Witness
-from ..._damage.prepared import PreparedProblem
+from ..._analysis.bridges import Bridge, in_network
+from ..._damage.outcomes import Loss, Witness
 from ..._model.effect import Effect, short_parts
 from ..._model.exact import ONE, ZERO, Point, evaluate
-from ..._model.followers.demand import UnservedDemand as Demand
-from ..._model.matroids import Graphic
-from ..._model.problem import Problem
+from ..._model.followers.demand import DemandProblem
+from ..._model.numbering import Position, Removal
 from ..._model.wording import counted
-from ..captions import listed, rounded
-from .network import Network
+from ..captions import rounded
+from ..cells import joined, number_cell
+from ..marks import FAINT, ElementLayer
+from .subject import Encoder, Subject, Terms
 
 _MOST_VERTICES = 64
+"""Each vertex costs a maximum flow, so in a polytope with more the shortage is sought at a sample of them."""
 
 
-class SupplyNetwork(Network):
-    choice = "the unserved demand"
-    formula_title, reference = "Amounts", "all demand"
-    has_basis, is_listed = False, True
+class DemandSubject(Subject):
+    choice = bounded_value = "the unserved demand"
+    value_title = "Unserved demand"
+    value_label = "Unserved"
+    total_measure = "unserved demand"
+    formula_title = "Amounts"
+    reference = "all demand"
     limits = "Pressure and power flow are not modelled, so the true loss can be greater."
     share_columns = ("share of demand",)
+    effect_columns = ("nodes short",)
+    script = "demand"
 
-    def __init__(self, problem: Problem, graph: Graphic, demand: Demand) -> None:
-        super().__init__(problem, graph)
-        self._demand = demand
-
-    @property
-    def sources(self) -> Sequence[int]:
-        return self._demand.suppliers
-
-    def need(self) -> str:
-        return ""
+    def __init__(self, problem: DemandProblem) -> None:
+        super().__init__(problem)
+        self._demand, self._graph = problem.follower, problem.follower.graph
 
     def definition(self) -> str:
         return (
             "How much more demand goes unserved after a loss than before, if supply is rerouted in the best "
             "way that the links and their capacities allow. A link carries in either direction."
-        ) + " A lost node takes its links and its supply, and its own demand goes unserved." * (
-            self.problem.risks.are_nodes
+        ) + self.risks.node_rule(
+            "A lost node takes its links and its supply, and its own demand goes unserved."
         )
 
     @property
-    def value_title(self) -> str:
-        return "Unserved demand"
-
-    @property
     def unit(self) -> str:
-        return super().unit or "nodes" * self._counts_nodes
+        return "nodes" if self._counts_nodes else super().unit
 
     def amount(self, number: mpq | None) -> str:
         return "1\N{NO-BREAK SPACE}node" if number == 1 and self._counts_nodes else super().amount(number)
@@ -75,7 +70,7 @@ class SupplyNetwork(Network):
 
     def harm(self, damage: mpq, point: Point, baseline: mpq, in_full: bool = True) -> str:
         amount = self.amount(damage) if self.unit or baseline else f"a demand of {self.amount(damage)}"
-        more = "another " * (baseline > 0)
+        more = "another " if baseline > 0 else ""
         return f"leaves {more}{amount} unserved{self.share(damage, point, baseline)}"
 
     def aftermath(self, witness: Witness, loss: str = "It") -> str:
@@ -84,9 +79,9 @@ class SupplyNetwork(Network):
         (nodes, reaching), lost = self._short(witness), self.problem.risks.lost_nodes(witness.removal)
         if not nodes:
             return "All of that is needed at what is lost, and no other node goes short."
-        who = self._some(nodes, len(nodes))
+        who = self._some(self._named(nodes), len(nodes))
         if len(nodes) > 1 and not (self._counts_nodes and witness.damage == len(nodes)):
-            who = f"{len(nodes):,}{' other' * bool(lost)} nodes ({who})"
+            who = f"{len(nodes):,}{' other' if lost else ''} nodes ({who})"
         said = f"{loss} cuts off {who} from all supply" if reaching == 0 else f"{loss} leaves {who} short"
         if reaching:
             needed = self._needed(nodes, witness.point)
@@ -98,44 +93,88 @@ class SupplyNetwork(Network):
     def untouched(self) -> str:
         """The unserved demand is convex, so it is greatest at a vertex."""
         vertices = self.problem.space.polytope.vertices
-        point = max(vertices[:: -(-len(vertices) // _MOST_VERTICES)], key=self._prepared.baseline)
-        if not (baseline := self._prepared.baseline(point)):
+        point = max(vertices[:: -(-len(vertices) // _MOST_VERTICES)], key=self.prepared.baseline)
+        if not (baseline := self.prepared.baseline(point)):
             return ""
-        nodes = self._by_demand(self._prepared.effect((), point).before.short, point)
-        where = ", ".join(f"{n} = {rounded(x)}" for n, x in zip(self.problem.space.names, point, strict=True))
+        nodes = self._by_demand(self.prepared.effect((), point).before.short, point)
+        values = ", ".join(
+            f"{n} = {rounded(x)}" for n, x in zip(self.problem.space.names, point, strict=True)
+        )
+        where = f" at {values}" if len(vertices) > 1 else ""
         return (
             f"Even without a loss, {self.amount(baseline)}{self.share(baseline, point, ZERO)} is unserved"
-            f"{f' at {where}' * (len(vertices) > 1)}, among {counted(len(nodes), 'node')} "
-            f"({self._some(nodes, len(nodes))}). The damage is what a loss adds to that."
+            f"{where}, among {counted(len(nodes), 'node')} "
+            f"({self._some(self._named(nodes), len(nodes))}). The damage is what a loss adds to that."
         )
 
-    def effect_rows(self, effect: Effect, point: Point) -> list[tuple[str, str]]:
+    def effect_rows(self, effect: Effect) -> Terms:
         return []
 
-    def shortage_rows(self, witness: Witness) -> list[tuple[str, str]]:
-        rows, (nodes, reaching) = [], self._short(witness)
+    def baseline_rows(self, baseline: mpq) -> Terms:
+        """The `shortage_rows` have it, unless it is 0."""
+        return []
+
+    def shortage_rows(self, witness: Witness) -> Terms:
+        rows = []
+        nodes, reaching = self._short(witness)
         if nodes and witness.damage:
-            names = listed([self._name(node) for node in nodes], 12)
-            rows.append(("Cut off" if reaching == 0 else "Short", f"{counted(len(nodes), 'node')}: {names}"))
-        if baseline := self._prepared.baseline(witness.point):
+            rows.append(("Cut off" if reaching == 0 else "Short", self._counted_nodes(self._named(nodes))))
+        if baseline := self.prepared.baseline(witness.point):
             share = self.share(baseline, witness.point, ZERO)
             rows.append(("Unserved before", self.plain_amount(baseline) + share))
         return rows
 
-    def structure(self) -> dict[str, Any]:
-        return {"kind": "supply", "sources": self.sources}
+    def cut_off_rows(self, witness: Witness, parts: Sequence[Sequence[str]], rank_lost: int) -> Terms:
+        return self.shortage_rows(witness)
+
+    def effect_cells(self, effect: Effect) -> list[object]:
+        return [len(effect.after.short)]
+
+    def cut_off_columns(self, parts: Sequence[Sequence[str]], rank_lost: int) -> dict[str, object]:
+        return {"short": joined(name for part in parts for name in part)}
+
+    def details(self, effect: Effect) -> dict[str, object]:
+        return {"cut_off": short_parts(self.problem, effect.removal, effect.after.short)}
+
+    def node_properties(self, node: int, point: Point) -> dict[str, object]:
+        return {"demand": number_cell(evaluate(self._demand.demands[node], point))}
+
+    def single_cut_columns(self) -> list[str]:
+        return [self.risks.cut_column, "nodes cut off"]
+
+    def severed(self, losses: Sequence[Loss]) -> Mapping[Removal, int]:
+        if all(len(loss.removal) > 1 for loss in losses):
+            return {}
+        return {(Position(bridge.risk),): bridge.stranded for bridge in self.bridges()}
+
+    def bridges(self) -> list[Bridge]:
+        """Those that cut nodes off from all supply."""
+        return in_network(self.problem, self._graph, self.sources, only_supplied=True)
+
+    @property
+    def sources(self) -> Sequence[int]:
+        return self._demand.suppliers
+
+    def layers(self, effect: Effect) -> list[ElementLayer]:
+        """All links are in use."""
+        return [ElementLayer(range(self._graph.size), FAINT, 0.9)]
+
+    def map_remarks(self, worst_case: Callable[[], str]) -> list[str]:
+        return [worst_case()]
+
+    def page_follower(self, encode: Encoder) -> dict[str, Any]:
+        return super().page_follower(encode) | {"total": encode(self._demand.total)}
 
     @cached_property
     def _counts_nodes(self) -> bool:
         """Whether the demand has no unit and is 1 at every node."""
-        if self.problem.description.unit or self._demand.total[0] != len(self.graph.nodes):
+        if self.problem.description.unit or self._demand.total[0] != len(self._graph.nodes):
             return False
         one = (ONE, *[ZERO] * len(self.problem.space.names))
         return all(row == one for row in self._demand.demands)
 
-    @cached_property
-    def _prepared(self) -> PreparedProblem:
-        return prepare(self.problem)
+    def _named(self, nodes: Iterable[int]) -> list[str]:
+        return [self._graph.nodes[node] for node in nodes]
 
     def _short(self, witness: Witness) -> tuple[list[int], mpq | None]:
         """The nodes that a loss leaves short, without the lost ones, and how much can reach them.
@@ -143,11 +182,11 @@ class SupplyNetwork(Network):
         That amount is not known apart if other nodes get only a part of their demand anyway.
         """
         (point, removal, _), problem = witness, self.problem
-        after = self._prepared.effect(removal, point).after
+        after = self.prepared.effect(removal, point).after
         touched = {name for part in short_parts(problem, removal, after.short) for name in part}
         lost = set(problem.risks.lost_nodes(removal))
         left = [node for node in after.short if node not in lost]
-        nodes = self._by_demand((node for node in left if self.graph.nodes[node] in touched), point)
+        nodes = self._by_demand((node for node in left if self._graph.nodes[node] in touched), point)
         reaching = self._needed(after.short, point) - after.value
         return nodes, reaching if len(nodes) == len(left) or not reaching else None
 

@@ -1,0 +1,33 @@
+// Unserved demand. Each piece of its value belongs to a set of nodes that are short.
+
+class DemandFollower extends Follower {
+  outcomeList = "short";
+  total = affine(data.follower.total);
+
+  words({ point, before, short, shortBefore, damage }) {
+    const [baseline, whole] = [before.value(), this.total(homogeneous(point))];
+    const inUnits = (number) => `${amount(number)}\u00a0${data.unit}`.trim();
+    const share = damage.top ? `${percentOf(damage, whole, 3)} of the total demand of ${inUnits(whole)}.` : "";
+    return {
+      share: "",
+      change: share + (baseline.top ? ` Before any loss: ${inUnits(baseline)}.` : ""),
+      title: `Cut off or short: ${counted(short.length, shortBefore.length ? "more node" : "node")}`,
+      names: short.map((node) => data.network.nodes[node]),
+      most: READOUT_NAMES,
+      remark: "",
+    };
+  }
+
+  /** All links are in use. */
+  layers() {
+    return [[[...data.labels.keys()], "--faint", 1]];
+  }
+
+  layerKey() {
+    return [["chosen", "link"]];
+  }
+
+  explainsShort() {
+    return true;
+  }
+}

@@ -1,0 +1,4 @@
+// The table of followers, by the `script` of their subjects.
+
+const FOLLOWERS = { any: Follower, basis: BasisFollower, demand: DemandFollower };
+const follower = new FOLLOWERS[data.follower.name]();

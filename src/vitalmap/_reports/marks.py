@@ -1,0 +1,31 @@
+"""What a figure marks, and in which colours. This is plain data, so a subject names it without Matplotlib."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+FAINT, SPARE = "#8b96a3", "#d5dbe2"
+REMOVED, REPLACEMENT, BRIDGE = "#cf2e2e", "#1668c7", "#e09a1b"
+SOURCE, SHORT, SHORT_BEFORE = "#0b7285", "#fbc180", "#b9a5d6"
+
+
+class ElementLayer(NamedTuple):
+    """Elements that a figure shows in one colour."""
+
+    elements: Sequence[int]
+    colour: str
+    width: float
+    """Of the line of a link, in points."""
+    legend: str = ""
+    """Without words, the layer has no entry there."""
+    is_change: bool = False
+    """What a loss changed is drawn on top, and named in the legend. The rest thins out in a large network."""
+
+
+class NodeArea(NamedTuple):
+    """Nodes that a figure shades, together with the links between them."""
+
+    nodes: Sequence[int]
+    colour: str
+    legend: str
+    is_change: bool = False
+    """The nodes that a loss affects are named, if they are few."""
