@@ -18,9 +18,8 @@ from vitalmap._stop import Stop, Stopped
 
 _NO_CLUSTERS = {
     "_oracles.graph.clustering._MOST_EDGES": 0,
-    "_damage.basis.elements.peak.ElementPeak._find_start": lambda _: (
-        None
-    ),  # It would find small peaks at once.
+    # This would find small peaks at once.
+    "_damage.basis.elements.peak.ElementPeak._find_start": lambda _: None,
 }
 _NO_LOADS = _NO_CLUSTERS | {"_oracles.graph.screening.GraphScreening.has_loads": False}
 _COMPILED_VECTORS = {"_damage.basis.kinds.benefits_from_compiling": lambda _: True}

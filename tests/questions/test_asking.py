@@ -14,7 +14,7 @@ import vitalmap
 from vitalmap._cli.main import main
 from vitalmap._damage import leaders
 from vitalmap._damage.inquiry import Inquiry
-from vitalmap._damage.outcomes import Peak, Witness
+from vitalmap._damage.outcomes import FoundWitness, Peak
 from vitalmap._stop import Stop
 
 ROADS = """id,source,target,km,toll,armour
@@ -216,7 +216,7 @@ def test_a_cut_settles_all_greater_budgets_at_once(monkeypatch):
 
 def test_a_curve_looks_at_the_clock_between_budgets_that_need_no_search(monkeypatch):
     asked = []
-    settled = Peak(Witness((), (), mpq(0)), mpq(0), True)
+    settled = Peak(FoundWitness((), (), mpq(0)), mpq(0), True)
     monkeypatch.setattr(Inquiry, "peak", lambda *_, **__: asked.append(1) or settled)
     assert vitalmap.curve(ring(300), budget=300, time_limit=0).status == "partial"
     assert len(asked) == 2

@@ -17,7 +17,7 @@ from reports.test_page import SPOTS, frame
 import vitalmap
 from vitalmap._cli.main import main
 from vitalmap._damage.known import prepare
-from vitalmap._damage.outcomes import Witness
+from vitalmap._damage.outcomes import FoundWitness
 from vitalmap._model.description import Description
 from vitalmap._model.followers.demand import UnservedDemand
 from vitalmap._model.matroids import Rooted
@@ -214,8 +214,8 @@ def test_a_conclusion_says_what_is_needed_and_that_a_loss_can_save():
 )
 def test_a_tie_between_two_parts_of_a_page_is_explained(other, said):
     study = Study(uniform_map(problem_on(catalogue(4, 1, 2), box(""), [[1], [1], [5], [9]]), (0,)))
-    assert said in {f.key: f.text for f in conclusion(study, [[Witness((), other, mpq(4))]])}["tie"]
-    assert "tie" not in [f.key for f in conclusion(study, [[Witness((), (0,), mpq(4))]])]
+    assert said in {f.key: f.text for f in conclusion(study, [[FoundWitness((), other, mpq(4))]])}["tie"]
+    assert "tie" not in [f.key for f in conclusion(study, [[FoundWitness((), (0,), mpq(4))]])]
 
 
 @pytest.mark.parametrize("purchases", PURCHASES)

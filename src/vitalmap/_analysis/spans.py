@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .._damage.inquiry import Inquiry
-from .._damage.outcomes import Witness, size
+from .._damage.outcomes import FoundWitness, size
 from .._effort import metering
 from .._model.numbering import Removal
 from .._model.polytope import Polytope
@@ -19,8 +19,8 @@ _MOST_POINTS = 32
 
 
 class Span(NamedTuple):
-    least: Witness
-    greatest: Witness
+    least: FoundWitness
+    greatest: FoundWitness
     exact: bool
     """If not, the damage may go beyond the two."""
 
@@ -51,5 +51,5 @@ def spans(inquiry: Inquiry, removals: Sequence[Removal], cells: Sequence[Sequenc
     ]
 
 
-def _damage(witness: Witness) -> float:
+def _damage(witness: FoundWitness) -> float:
     return size(witness.damage)

@@ -17,7 +17,8 @@ from .._model.exact import ZERO, extended, to_fraction
 from .._model.numbers import to_number
 from .._model.problem import Problem
 from .._questions.answer import hidden_fields, status_of
-from .._stop import Stop, heeding
+from .._questions.asking import timely_point
+from .._stop import Stop, delivering, heeding
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,8 @@ def block(
     >>> found.remove, found.value
     (('a', 'b'), Fraction(5, 1))
     """
-    return find_blocking(source, model_options(model), target, at, Stop(seconds(time_limit)), log)[0]
+    with delivering():
+        return find_blocking(source, model_options(model), target, at, Stop(seconds(time_limit)), log)[0]
 
 
 def find_blocking(
@@ -96,7 +98,7 @@ def find_blocking(
     wanted = problem.target if target is None else to_number(target, "--target")
     if wanted is None:
         raise InputError("say which weight to reach with --target")
-    prepared = prepare(problem.fixed(problem.space.point(at)))
+    prepared = prepare(problem.fixed(timely_point(problem.space, at, stop)))
     with stop.on_interrupt(note):
         found = cheapest_blocker(prepared, (), wanted, stop)
     removal, least = found.removal, to_fraction(found.least_cost)

@@ -76,9 +76,9 @@ def _run(words: Sequence[str] | None) -> int:
     top = parser()
     arguments = top.parse_args(words)
     if arguments.version:
-        from importlib.metadata import version
+        from .. import __version__
 
-        print(f"vitalmap {version('vitalmap')}")
+        print(f"vitalmap {__version__}")
         return 0
     if arguments.command is None:
         top.print_help()

@@ -10,7 +10,7 @@ from .._damage.known import prepare
 from .._damage.prepared import PreparedProblem
 from .._errors import InputError
 from .._io.files.csv_writer import safe_cell
-from .._io.points import Row, read_points
+from .._io.points import PointRow, read_points
 from .._io.stored.result_file import read_solution
 from .._io.tables.matching import unique
 from .._model.effect import Effect
@@ -29,14 +29,14 @@ def run(arguments: Namespace) -> int:
     solution = read_solution(arguments.result)
     space, subject = solution.problem.space, subject_of(solution.problem)
     files = [path for path in (arguments.points, *filter(os.path.isfile, arguments.at)) if path is not None]
-    rows = [Row(space.point(named_values(text)), {}) for text in arguments.at if text not in files]
+    rows = [PointRow(space.point(named_values(text)), {}) for text in arguments.at if text not in files]
     rows += [row for path in files for row in read_points(path, space, note)]
     if not rows:
         if space.polytope.dimension:
             raise InputError(
                 f"say where with --at, such as --at {space.names[0]}=VALUE, or with --points FILE"
             )
-        rows = [Row(space.polytope.vertices[0], {})]
+        rows = [PointRow(space.polytope.vertices[0], {})]
     if solution.status == "partial":
         note(f"the result is partial, with the guarantee {exact_text(solution.guarantee)}")
     prepared = prepare(solution.problem)

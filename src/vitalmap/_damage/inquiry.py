@@ -13,7 +13,7 @@ from .._model.polytope import Polytope
 from .._oracles.rules import Rules
 from .._stop import Stop, Stopped
 from .control import GRACE_SECONDS, Control
-from .outcomes import Extreme, Loss, Peak, Witness
+from .outcomes import Extreme, FoundLoss, FoundWitness, Peak
 from .prepared import PreparedProblem, Valuer
 
 
@@ -30,28 +30,33 @@ class Inquiry(Control):
     def polytope(self) -> Polytope:
         return self.problem.space.polytope
 
-    def witness(self, point: Point, removal: Collection[Position]) -> Witness:
+    def witness(self, point: Point, removal: Collection[Position]) -> FoundWitness:
         return self.prepared.witness(point, removal)
 
     def minimal(
         self,
-        witness: Witness,
+        witness: FoundWitness,
         enough: mpq | None = None,
         valuer: Valuer | None = None,
         stop: Stop | None = None,
-    ) -> Witness:
+    ) -> FoundWitness:
         """`PreparedProblem.minimal`, by default with a moment more than the time limit."""
         return self.prepared.minimal(witness, enough, stop or self.overtime, valuer)
 
     def peak(
-        self, rules: Rules, *, relative: bool = False, start: Witness | None = None, enough: mpq | None = None
+        self,
+        rules: Rules,
+        *,
+        relative: bool = False,
+        start: FoundWitness | None = None,
+        enough: mpq | None = None,
     ) -> Peak:
         """The greatest damage over all points and removals; if `relative`, divided by a positive reference.
 
         `start` is a legal removal to beat. The search ends early once it reaches `enough`.
         """
         centre = self.polytope.centre()
-        start = start or Witness(centre, (), ZERO)
+        start = start or FoundWitness(centre, (), ZERO)
         if start.damage is None:
             return Peak(start, None, True)
         try:
@@ -61,7 +66,7 @@ class Inquiry(Control):
                 start = self.minimal(self.witness(centre, removal))
             return Peak(start, None, start.damage is None)
         if cut is not None:
-            return Peak(self.minimal(Witness(centre, cut, None)), None, True)
+            return Peak(self.minimal(FoundWitness(centre, cut, None)), None, True)
         found = self.prepared.peak(self, rules, relative, start, enough)
         return found._replace(witness=self.minimal(found.witness))
 
@@ -74,7 +79,7 @@ class Inquiry(Control):
         least = self.prepared.extreme(self, removal, cell, -1)
         return least, greatest
 
-    def single_losses(self, point: Point) -> tuple[list[Loss], bool]:
+    def single_losses(self, point: Point) -> tuple[list[FoundLoss], bool]:
         """`PreparedProblem.single_losses`, worst first. If the rank must be kept, the cuts come last."""
         losses, finished = self.prepared.single_losses(point, self.stop)
         names = self.problem.risks.names

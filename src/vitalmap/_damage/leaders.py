@@ -17,7 +17,7 @@ from .._model.wording import counted
 from .._oracles.rules import Rules
 from .._stop import Stop, Stopped
 from .control import Control, Progress
-from .outcomes import Best, Leaders, Witness, size
+from .outcomes import Best, FoundWitness, Leaders, size
 from .prepared import PreparedProblem
 
 MOST_TIES = 1_000
@@ -36,7 +36,7 @@ def through_ties(damages: Sequence[mpq | None], top: int) -> int:
 class TopList:
     """The `top` worst of the removals that it is given, and those that tie with the last."""
 
-    def __init__(self, top: int, cuts: Iterable[Witness] = ()) -> None:
+    def __init__(self, top: int, cuts: Iterable[FoundWitness] = ()) -> None:
         """The `cuts` are known from the start, and stay however many they are."""
         self.top = top
         self.found = list(cuts)
@@ -58,7 +58,7 @@ class TopList:
             return damage != 0 and not self.is_full
         return size(damage) > size(self.last)
 
-    def add(self, witness: Witness) -> None:
+    def add(self, witness: FoundWitness) -> None:
         last = self.last
         bisect.insort(self.found, witness, key=lambda each: -size(each.damage))
         count = through_ties([each.damage for each in self.found], self.top)
@@ -102,7 +102,7 @@ class Enumeration:
         self._queue: list[_Subproblem] = []
         self._numbers = itertools.count(0, -1)
 
-    def witness(self, point: Point, removal: Collection[Position]) -> Witness:
+    def witness(self, point: Point, removal: Collection[Position]) -> FoundWitness:
         """Value a removal that is within the budget."""
         return self.prepared.witness(point, removal)
 
@@ -118,20 +118,20 @@ class Enumeration:
         rules = self.rules.protecting(banned).prepaying(forced)
         return self.prepared.best(self.point, rules, stop, hint=guess)
 
-    def minimal(self, witness: Witness) -> Witness:
+    def minimal(self, witness: FoundWitness) -> FoundWitness:
         """Raises `Stopped` if there was no time to try every risk."""
         stop = self.control.overtime if len(witness.removal) > _SHORT_REMOVAL else Stop()
         found = self.prepared.minimal(witness, None, stop, self.witness)
         stop.check()
         return found
 
-    def if_minimal(self, removal: Removal) -> Witness | None:
+    def if_minimal(self, removal: Removal) -> FoundWitness | None:
         witness = self.witness(self.point, removal)
         return witness if size(witness.damage) > 0 and self.minimal(witness) == witness else None
 
     def by_partition(self) -> Leaders:
         lone = tuple(self.prepared.lone_cuts(self.rules))
-        listed = TopList(self.top, (Witness(self.point, (risk,), None) for risk in lone))
+        listed = TopList(self.top, (FoundWitness(self.point, (risk,), None) for risk in lone))
         self._queue = [_Subproblem(-size(self.upper_bound()), True, 0, next(self._numbers), (), lone, ())]
 
         def is_open() -> bool:
@@ -159,11 +159,11 @@ class Enumeration:
         bound = -self._queue[0].key
         return None if bound == size(None) else max(bound, ZERO)
 
-    def _solve_first(self, stop: Stop) -> Witness | None:
+    def _solve_first(self, stop: Stop) -> FoundWitness | None:
         """Solve the first subproblem. If that is cut short by the stop, return the best that was found."""
         first = self._queue[0]
         removal, damage, bound = self.best(first.forced, first.banned, first.best, stop)
-        best = self.minimal(Witness(self.point, removal, damage))
+        best = self.minimal(FoundWitness(self.point, removal, damage))
         whole = tuple(sorted({*first.forced, *best.removal}))
         key = max(first.key, -size(bound))
         heapq.heapreplace(self._queue, first._replace(key=key, unsolved=damage != bound, best=whole))

@@ -23,7 +23,7 @@ class Best(NamedTuple):
     """No legal removal does more damage."""
 
 
-class Witness(NamedTuple):
+class FoundWitness(NamedTuple):
     """A removal, and exactly what it does at a point."""
 
     point: Point
@@ -34,7 +34,7 @@ class Witness(NamedTuple):
 class Peak(NamedTuple):
     """The worst removal and point that a search of the whole polytope found."""
 
-    witness: Witness
+    witness: FoundWitness
     bound: mpq | None
     """No legal removal has a greater objective value anywhere."""
     finished: bool
@@ -43,13 +43,13 @@ class Peak(NamedTuple):
 class Extreme(NamedTuple):
     """One end of the range of a removal's damage."""
 
-    witness: Witness
+    witness: FoundWitness
     bound: mpq | None
     """The damage goes beyond this nowhere."""
     finished: bool = True
 
 
-class Loss(NamedTuple):
+class FoundLoss(NamedTuple):
     """An entry of a ranking."""
 
     removal: Removal
@@ -65,7 +65,7 @@ class Loss(NamedTuple):
 class Leaders(NamedTuple):
     """The worst minimal removals at one point."""
 
-    found: list[Witness]
+    found: list[FoundWitness]
     """The worst comes first."""
     bound: mpq | None
     """No minimal removal that is left out does more damage."""

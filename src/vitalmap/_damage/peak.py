@@ -16,7 +16,7 @@ from .._model.exact import ONE, Point
 from .._model.wording import counted
 from .._stop import Stopped
 from .control import Control, Progress
-from .outcomes import Peak, Witness, size
+from .outcomes import FoundWitness, Peak, size
 from .prepared import PreparedProblem
 
 Divisor: TypeAlias = Callable[[Point], mpq]
@@ -44,7 +44,7 @@ def divisor_of(prepared: PreparedProblem, relative: bool) -> Divisor:
 class PeakSearch(ABC, Generic[Part]):
     """It maximises the objective. `best` is the incumbent, and `value` is its objective value."""
 
-    def __init__(self, control: Control, start: Witness, divisor: Divisor) -> None:
+    def __init__(self, control: Control, start: FoundWitness, divisor: Divisor) -> None:
         self.control = control
         self.divisor = divisor
         self.best = start
@@ -78,7 +78,7 @@ class PeakSearch(ABC, Generic[Part]):
     def progress(self) -> Progress:
         return counted(self.steps, "cell"), self.value, self.bound
 
-    def offer(self, witness: Witness) -> bool:
+    def offer(self, witness: FoundWitness) -> bool:
         """Adopt a legal removal if it beats the incumbent, and say whether it does."""
         value = witness.damage / self.divisor(witness.point)
         if value <= self.value:

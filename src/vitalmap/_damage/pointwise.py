@@ -13,7 +13,7 @@ from .._oracles.oracle import Goal
 from .._stop import Stop
 from .estimates import Appraisal, BoxMethod, Estimate, Site
 from .known import prepare
-from .outcomes import Best, Witness, size
+from .outcomes import Best, FoundWitness, size
 from .prepared import PreparedProblem
 
 
@@ -43,7 +43,7 @@ class Pointwise:
         if removals and size(damage) <= size(reached):
             removal, damage = hint, reached
         else:
-            _, removal, damage = prepared.minimal(Witness((), removal, damage), None, stop)
+            _, removal, damage = prepared.minimal(FoundWitness((), removal, damage), None, stop)
         best = Best(removal, damage, bound)
         return Appraisal(estimate.against(damage), reached if removals else None, best)
 

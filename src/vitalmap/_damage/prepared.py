@@ -22,9 +22,9 @@ from .._stop import Stop
 from .control import Control
 from .estimates import Estimator
 from .mapper import Mapper
-from .outcomes import Best, Extreme, Leaders, Loss, Peak, Witness, size
+from .outcomes import Best, Extreme, FoundLoss, FoundWitness, Leaders, Peak, size
 
-Valuer: TypeAlias = Callable[[Point, Collection[Position]], Witness]
+Valuer: TypeAlias = Callable[[Point, Collection[Position]], FoundWitness]
 """A quicker form of `PreparedProblem.witness`."""
 
 
@@ -91,12 +91,12 @@ class PreparedProblem(ABC):
         """Whether the removal keeps the rank, if it has to."""
         return not (self.problem.keep_rank and self.rank_lost(removal))
 
-    def witness(self, point: Point, removal: Collection[Position]) -> Witness:
-        return Witness(point, tuple(sorted(removal)), self.damage(removal, point))
+    def witness(self, point: Point, removal: Collection[Position]) -> FoundWitness:
+        return FoundWitness(point, tuple(sorted(removal)), self.damage(removal, point))
 
     def minimal(
-        self, witness: Witness, enough: mpq | None, stop: Stop, valuer: Valuer | None = None
-    ) -> Witness:
+        self, witness: FoundWitness, enough: mpq | None, stop: Stop, valuer: Valuer | None = None
+    ) -> FoundWitness:
         """A subset of a legal removal that does its damage, or at least `enough`, and needs all its risks.
 
         Once the stop is due, the risks still to be tried stay. This one pass needs `is_monotone`.
@@ -123,7 +123,7 @@ class PreparedProblem(ABC):
 
     @abstractmethod
     def peak(
-        self, control: Control, rules: Rules, relative: bool, start: Witness, enough: mpq | None
+        self, control: Control, rules: Rules, relative: bool, start: FoundWitness, enough: mpq | None
     ) -> Peak:
         """The search behind `Inquiry.peak`, which has ruled out cuts."""
 
@@ -132,7 +132,7 @@ class PreparedProblem(ABC):
         """The `top` worst minimal removals and what ties with the last. `hint` is close to the worst."""
 
     @abstractmethod
-    def single_losses(self, point: Point, stop: Stop) -> tuple[list[Loss], bool]:
+    def single_losses(self, point: Point, stop: Stop) -> tuple[list[FoundLoss], bool]:
         """Each risk that the budget pays for, in any order, and whether there was time for them all."""
 
     @abstractmethod

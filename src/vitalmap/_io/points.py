@@ -18,10 +18,6 @@ class PointRow(NamedTuple):
     """By column, the cells that belong to no parameter."""
 
 
-Row = PointRow
-"""The name under which the command line imports it."""
-
-
 def read_points(path: str, space: Space, note: Note) -> list[PointRow]:
     table = read_source(path, ModelOptions(take=1), note)  # as a catalogue, it needs a header
     found = {name: find(name, table.columns) for name in space.names} if isinstance(table, Table) else {}

@@ -16,7 +16,7 @@ from .._model.accuracy import Accuracy
 from .._model.exact import ONE, ZERO, Affine, Point, evaluate, negate, primitive, subtract
 from .._model.numbering import ElementSet
 from .._oracles.interdiction import Interdiction
-from .._oracles.oracle import Answer, Goal, Oracle
+from .._oracles.oracle import Goal, Oracle, OracleAnswer
 from .._oracles.ordering import GreedyOrder
 from .._stop import Stop
 from .cell import Cell, proven_by, rounded_down
@@ -34,7 +34,7 @@ class Arrangement:
     interdiction: Interdiction
     oracle: Oracle
     accuracy: Accuracy
-    _answers: dict[Point, Answer] = field(default_factory=dict)
+    _answers: dict[Point, OracleAnswer] = field(default_factory=dict)
     """Neighbouring cells share vertices."""
 
     def step(self, cell: Cell, stop: Stop) -> list[Cell]:
@@ -73,7 +73,7 @@ class Arrangement:
             )
         return cells
 
-    def _answer(self, point: Point, stop: Stop) -> Answer:
+    def _answer(self, point: Point, stop: Stop) -> OracleAnswer:
         if point not in self._answers:
             answer = self.oracle.best(
                 GreedyOrder.at(self.interdiction, self.interdiction.elements, point), Goal(), (), stop

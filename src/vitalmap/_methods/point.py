@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from .._model.accuracy import Accuracy
 from .._model.exact import ONE
 from .._oracles.interdiction import Interdiction
-from .._oracles.oracle import Answer, Goal, Oracle
+from .._oracles.oracle import Goal, Oracle, OracleAnswer
 from .._oracles.ordering import GreedyOrder
 from .._stop import Stop
 from .cell import Cell, proven
@@ -30,11 +30,11 @@ class AtPoint:
         strategy = max(
             answer.removal, cell.strategy, key=lambda removal: ordering.damage(ordering.find(removal))
         )
-        answer = Answer(strategy, ordering.damage(ordering.find(strategy)), answer.bound)
+        answer = OracleAnswer(strategy, ordering.damage(ordering.find(strategy)), answer.bound)
         return [concluded(cell, answer, ordering.baseline, self.accuracy, self.oracle.beta)]
 
 
-def concluded(cell: Cell, answer: Answer, baseline: mpq, accuracy: Accuracy, beta: mpq = ONE) -> Cell:
+def concluded(cell: Cell, answer: OracleAnswer, baseline: mpq, accuracy: Accuracy, beta: mpq = ONE) -> Cell:
     """The cell of a single point, with an oracle's answer there."""
     offset, bound = accuracy.offset(lambda: baseline), baseline + answer.bound
     if cell.bound is not None and cell.bound >= baseline + answer.damage:  # Otherwise its file was wrong.

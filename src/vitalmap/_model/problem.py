@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, cast
+from typing import TYPE_CHECKING, Generic, Self, TypeVar
 
 from gmpy2 import mpq
 
@@ -70,28 +70,3 @@ class Problem(Generic[AnyFollower]):
     def lone_risks(self) -> dict[int, int]:
         """Beside shared risks, those that are a single element under its own id, each with that element."""
         return naming_of(self).find_lone()
-
-    # The layers above still reach the follower's data through these.
-
-    @property
-    def matroid(self) -> Any:
-        return getattr(self.follower, "matroid", self.network)
-
-    @property
-    def weights(self) -> Any:
-        return getattr(self.follower, "weights", [])
-
-    @property
-    def weight_table(self) -> Any:
-        return cast(Any, self.follower).weight_table(self.space)
-
-    @property
-    def demand(self) -> Any:
-        return self.follower if self.follower.is_convex else None
-
-    @property
-    def sources(self) -> Sequence[int]:
-        return self.follower.sources
-
-    def waived(self, removal: Iterable[int]) -> int:
-        return self.matroid.waived(self.risks.lost_nodes(removal))

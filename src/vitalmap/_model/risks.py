@@ -32,8 +32,6 @@ class Risks(ABC):
 
     noun: ClassVar[str]
     """What messages call one."""
-    are_elements: ClassVar[bool] = False
-    are_nodes: ClassVar[bool] = False
 
     def __len__(self) -> int:
         return len(self.names)
@@ -62,7 +60,6 @@ class ElementRisks(Risks):
     """Risk i is element i."""
 
     noun = "element"
-    are_elements = True
 
     def lost(self, removal: Iterable[int]) -> list[Position]:
         return sorted(map(Position, removal))
@@ -110,7 +107,6 @@ class NodeRisks(SharedRisks):
     """Risk i is node i of the network, which takes its links and its supply with it."""
 
     noun = "node"
-    are_nodes = True
 
     @classmethod
     def of(cls, network: Graphic, costs: Sequence[mpq], protected: Sequence[bool]) -> NodeRisks:

@@ -200,7 +200,7 @@ class Space:
         point = tuple(low for low, _ in box)
         for axis in (axis for axis, (low, high) in enumerate(box) if low != high):
             unit = (ZERO, *(mpq(axis == other) for other in range(len(box))))
-            lowest, highest = (minimiser(objective, box, self.sides) for objective in (unit, negate(unit)))
+            lowest, highest = (minimiser(goal, box, self.sides, heed) for goal in (unit, negate(unit)))
             if lowest is None or highest is None:
                 raise self._outside(known, " and ".join(self.constraints))
             if lowest[axis] != highest[axis]:

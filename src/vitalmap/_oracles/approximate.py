@@ -15,7 +15,7 @@ from .._model.exact import ZERO, to_fraction
 from .._model.matroids import Graphic
 from .._model.numbering import Element, ElementSet, Place
 from .._stop import Stop
-from .oracle import Answer, Goal
+from .oracle import Goal, OracleAnswer
 from .ordering import GreedyOrder
 
 
@@ -44,7 +44,7 @@ OracleFunction: TypeAlias = Callable[[Query], Iterable[str]]
 class QuarterOracle:
     beta = mpq(1, 4)
 
-    def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
+    def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> OracleAnswer:
         """The approximation bounds the weight of a basis of the ordering, which lacks the settled elements.
 
         Their weight is not negative, so adding it to both the value and the bound keeps the factor.
@@ -58,7 +58,7 @@ class QuarterOracle:
         )
         places = list(map(Place, found))
         untouched = sum((weights[place] for place in ordering.base.tolist()), ZERO)
-        return Answer(ordering.name(places), ordering.damage(places), bound - untouched)
+        return OracleAnswer(ordering.name(places), ordering.damage(places), bound - untouched)
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class OwnOracle:
     costs: Mapping[str, Fraction]
     budget: Fraction
 
-    def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
+    def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> OracleAnswer:
         stop.check()
         ids = list(self.elements)
         weights = {}
@@ -91,7 +91,7 @@ class OwnOracle:
             raise OracleError(f"the oracle's removal {sorted(chosen)} lowers the rank")
         damage = ordering.damage(places)
         offset = self.accuracy.offset(lambda: ordering.baseline)
-        return Answer(removal, damage, Goal(self.beta, offset).threshold(damage))
+        return OracleAnswer(removal, damage, Goal(self.beta, offset).threshold(damage))
 
     def _ask(self, query: Query) -> Collection[str]:
         try:

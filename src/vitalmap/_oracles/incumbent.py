@@ -11,7 +11,7 @@ from .._model.exact import ZERO
 from .._model.matroids import Indices
 from .._model.numbering import ElementSet, Place
 from .._model.weights import ROUNDOFF, Floats
-from .oracle import Answer, Goal
+from .oracle import Goal, OracleAnswer
 from .ordering import GreedyOrder
 
 
@@ -50,7 +50,7 @@ class Incumbent:
                 break
             self.consider(found[row][found[row] >= 0].tolist())
 
-    def answer(self) -> Answer:
+    def answer(self) -> OracleAnswer:
         ordering, size = self._ordering, len(self._ordering.elements)
         spread = ordering.weight(Place(size - 1)) - ordering.weight(Place(0)) if size else ZERO
         bound = ordering.interdiction.max_removals * spread
@@ -59,7 +59,7 @@ class Incumbent:
         if self.upper_bound <= self.threshold < math.inf:
             bound = min(bound, self._exact_threshold)
         bound = bound // self._grain * self._grain if self._grain else bound
-        return Answer(self.removal, self.damage, max(self.damage, bound))
+        return OracleAnswer(self.removal, self.damage, max(self.damage, bound))
 
     def _adopt(self, removal: ElementSet, damage: mpq) -> None:
         self.removal, self.damage, self._exact_threshold = removal, damage, self._goal.threshold(damage)

@@ -36,7 +36,7 @@ EXACT = Goal()
 
 
 @dataclass(frozen=True)
-class Answer:
+class OracleAnswer:
     removal: ElementSet
     damage: mpq
     bound: mpq
@@ -58,6 +58,6 @@ class Oracle(Protocol):
         """Unless stopped, an answer has at least this ratio, times the goal's, to its bound."""
         ...
 
-    def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
+    def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> OracleAnswer:
         """Once `stop` is due, give the best answer so far or raise `Stopped`. `hint` is a legal removal."""
         ...

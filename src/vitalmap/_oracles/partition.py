@@ -22,7 +22,7 @@ from .._model.exact import ONE, ZERO, common_divisor
 from .._model.matroids import Partition
 from .._model.numbering import ElementSet, Place
 from .._stop import Stop, Stopped
-from .oracle import Answer, Goal
+from .oracle import Goal, OracleAnswer
 from .ordering import GreedyOrder
 
 Chain: TypeAlias = "tuple[Place, Chain] | None"
@@ -63,20 +63,20 @@ class TrimmedGroup(NamedTuple):
 class PartitionOracle:
     beta = ONE
 
-    def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
+    def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> OracleAnswer:
         found = groups(ordering)
         try:
             menus = [options(ordering, group, [*map(ordering.weight, group.places)], stop) for group in found]
             knapsack = MultipleChoiceKnapsack(menus, ordering.interdiction.budget, stop)
             damage = knapsack.gain(ordering.interdiction.budget)
             if hint and ordering.damage(ordering.find(hint)) == damage:
-                return Answer(hint, damage, damage)
-            return Answer(ordering.name(knapsack.places()), damage, damage)
+                return OracleAnswer(hint, damage, damage)
+            return OracleAnswer(ordering.name(knapsack.places()), damage, damage)
         except Stopped:
             return _heuristic_answer(ordering, found, hint)
 
 
-def _heuristic_answer(ordering: GreedyOrder, found: list[TrimmedGroup], hint: ElementSet) -> Answer:
+def _heuristic_answer(ordering: GreedyOrder, found: list[TrimmedGroup], hint: ElementSet) -> OracleAnswer:
     """After a stop, answer with a greedy removal by gain per cost, and a bound that limits only the count."""
     left = ordering.interdiction.budget
     weight = ordering.weight
@@ -100,7 +100,7 @@ def _heuristic_answer(ordering: GreedyOrder, found: list[TrimmedGroup], hint: El
         weight(g.places[g.take + i]) - weight(g.places[i]) for g in found for i in range(g.max_removals)
     ]
     bound = sum(heapq.nlargest(ordering.interdiction.max_removals, shifts), ZERO)
-    return Answer(ordering.name(places), ordering.damage(places), bound)
+    return OracleAnswer(ordering.name(places), ordering.damage(places), bound)
 
 
 def groups(ordering: GreedyOrder) -> list[TrimmedGroup]:

@@ -19,7 +19,7 @@ from .._model.numbering import ElementSet, Place
 from .._model.weights import Floats
 from .._stop import Stop, Stopped
 from .incumbent import Incumbent, rounding_margin
-from .oracle import EXACT, Answer, Goal
+from .oracle import EXACT, Goal, OracleAnswer
 from .ordering import GreedyOrder
 
 
@@ -112,7 +112,7 @@ class Search(ABC):
     def threshold_above(self, threshold: mpq, point: Point) -> float:
         return self.ordering.interdiction.weights.next_above(threshold, point)
 
-    def best(self, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
+    def best(self, goal: Goal, hint: ElementSet, stop: Stop) -> OracleAnswer:
         answer = self._solve(goal, hint, stop)
         if not goal.tries_exact or answer.bound == answer.damage or stop.due():
             return answer
@@ -120,7 +120,7 @@ class Search(ABC):
         exact = self._solve(EXACT, answer.removal, Stop(poll=lambda: self.work > limit or stop.due()))
         return replace(exact, bound=min(exact.bound, answer.bound))
 
-    def _solve(self, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
+    def _solve(self, goal: Goal, hint: ElementSet, stop: Stop) -> OracleAnswer:
         incumbent = Incumbent(self.ordering, goal, hint)
         try:
             self._prove(incumbent, stop)
@@ -176,5 +176,5 @@ class SearchOracle:
     def __init__(self, search: type[Search]) -> None:
         self.search = search
 
-    def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
+    def best(self, ordering: GreedyOrder, goal: Goal, hint: ElementSet, stop: Stop) -> OracleAnswer:
         return self.search(ordering.capped).best(goal, hint, stop)

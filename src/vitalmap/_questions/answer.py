@@ -92,7 +92,7 @@ def status_of(finished: bool, damage: mpq | None) -> Status:
     return "partial" if not finished else "cut" if damage is None else "complete"
 
 
-def fields_of(problem: Problem, witness: outcomes.Witness) -> dict[str, Any]:
+def fields_of(problem: Problem, witness: outcomes.FoundWitness) -> dict[str, Any]:
     """The public `at`, `remove`, `lost` and `damage`."""
     point, removal, damage = witness
     named = {"remove": problem.risks.named(removal), "lost": problem.lost_ids(removal)}

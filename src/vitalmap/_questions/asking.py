@@ -19,7 +19,7 @@ from .._io.read import read_problem
 from .._io.solved import Solved
 from .._io.tables.validation import not_negative
 from .._methods.settings import seconds, to_eps
-from .._model.exact import ZERO
+from .._model.exact import ZERO, Point
 from .._model.problem import Problem
 from .._model.space import Space
 from .._reports.answers.presentation import Presentation
@@ -92,7 +92,7 @@ def ask(
         with heeding(stop):
             problem = read_problem(source, model, note, default_budget=task.default_budget)
     if at is not None:
-        problem = replace(problem, space=_pinned(problem.space, at, stop))
+        problem = replace(problem, space=problem.space.pinned(timely_point(problem.space, at, stop)))
     search, prepared = task.bind(Reading(problem, source, model, note)), prepare(problem)
     with delivering():
         with stop.on_interrupt(note):
@@ -105,11 +105,11 @@ def ask(
     return answer
 
 
-def _pinned(space: Space, at: Where, stop: Stop) -> Space:
+def timely_point(space: Space, at: object, stop: Stop) -> Point:
     """Finding the values that `at` leaves to the constraints can take long in many dimensions."""
     try:
         with heeding(stop.not_before(_POINT_SECONDS)):
-            return space.pinned(space.point(at))
+            return space.point(at)
     except Stopped:
         raise InputError(
             "the time was up while the point was completed; give --at a value for each parameter, or allow "

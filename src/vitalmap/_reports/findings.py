@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from gmpy2 import mpq
 
 from .._analysis.bridges import Bridge
-from .._damage.outcomes import Witness
+from .._damage.outcomes import FoundWitness
 from .._model.exact import Point
 from . import captions
 from .content import Paragraph, Scene, SceneRow, Section
@@ -20,7 +20,7 @@ _MOST_TIES = 2
 _REMEDY = "For a finite answer, leave out such losses, or put a price on what they leave without."
 
 
-def conclusion(study: Study, shown: Sequence[Sequence[Witness]] = ()) -> list[Paragraph]:
+def conclusion(study: Study, shown: Sequence[Sequence[FoundWitness]] = ()) -> list[Paragraph]:
     """The last finding says what is proven. `shown` are the losses of each other part of the page."""
     whole, prose = study.whole, study.prose
     proof = Paragraph("guarantee", "How sure", guarantee(whole, "loss"), whole.status == "partial")
@@ -44,7 +44,7 @@ def worst_case(study: Study) -> Paragraph:
     return Paragraph("worst", "Worst case" if is_exact else "Worst case found", story)
 
 
-def loss_story(prose: Prose, witness: Witness, baseline: mpq, varies: bool) -> str:
+def loss_story(prose: Prose, witness: FoundWitness, baseline: mpq, varies: bool) -> str:
     """What one loss does."""
     point, removal, damage = witness
     losing, subject = f"Losing {prose.loss(removal)}", prose.subject
@@ -54,9 +54,9 @@ def loss_story(prose: Prose, witness: Witness, baseline: mpq, varies: bool) -> s
     return f"{losing} {subject.harm(damage, point, baseline)}{where}. {subject.aftermath(witness)}".rstrip()
 
 
-def _ties(prose: Prose, parts: Sequence[Sequence[Witness]]) -> list[Paragraph]:
+def _ties(prose: Prose, parts: Sequence[Sequence[FoundWitness]]) -> list[Paragraph]:
     """For each damage that two parts of a page ascribe to different losses, how these differ."""
-    named: dict[mpq, list[Witness]] = {}
+    named: dict[mpq, list[FoundWitness]] = {}
     said: dict[mpq, str] = {}
     for part in parts:
         for damage in dict.fromkeys(witness.damage for witness in part if witness.damage):
@@ -68,7 +68,7 @@ def _ties(prose: Prose, parts: Sequence[Sequence[Witness]]) -> list[Paragraph]:
     return [Paragraph("tie", "A tie", text)] if said else []
 
 
-def _difference(prose: Prose, first: Witness, other: Witness) -> str:
+def _difference(prose: Prose, first: FoundWitness, other: FoundWitness) -> str:
     dropped = [risk for risk in first.removal if risk not in other.removal]
     added = [risk for risk in other.removal if risk not in first.removal]
     same = f"the same damage, {prose.amount(first.damage)}"

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeAlias
 
-from .._damage.outcomes import Witness
+from .._damage.outcomes import FoundWitness
 from .._errors import InputError
 from .._io.options import Note
 from .._model.description import DEGREES, PLANE
@@ -63,7 +63,9 @@ def geojson(solution: Solution, at: Point | None, note: Note) -> str:
     if point:
         about.append(f"Roles are those at {text.place(problem, point)}.")
     if removal:
-        story = loss_story(study.prose, Witness(point, removal, effect.damage), effect.before.value, False)
+        story = loss_story(
+            study.prose, FoundWitness(point, removal, effect.damage), effect.before.value, False
+        )
         about.append(study.prose.subject.gis_story(story))
     head = {"type": "FeatureCollection", **({"name": title} if (title := problem.description.title) else {})}
     head |= system | {"description": " ".join(filter(None, [*about, study.prose.subject.untouched()]))}

@@ -17,7 +17,7 @@ from .._analysis.spans import Span, spans
 from .._analysis.vitality import VitalitySurvey, survey
 from .._damage.inquiry import Inquiry
 from .._damage.known import prepare
-from .._damage.outcomes import Witness, size
+from .._damage.outcomes import FoundWitness, size
 from .._errors import InputError
 from .._model.effect import Effect
 from .._model.exact import ZERO, Point
@@ -100,12 +100,12 @@ class Study:
         return spans(Inquiry(self.prepared, Stop(), grace=0), self.solution.strategies, self.cells)
 
     @cached_property
-    def worst(self) -> tuple[int, Witness]:
+    def worst(self) -> tuple[int, FoundWitness]:
         """The strategy and the point with the greatest damage that `spans` found."""
         return max(enumerate(span.greatest for span in self.spans), key=lambda entry: size(entry[1].damage))
 
     @property
-    def harmful(self) -> Witness:
+    def harmful(self) -> FoundWitness:
         """The `worst` loss without its padding, in the whole problem."""
         strategy, worst = self.worst
         kept = (risk for risk in worst.removal if risk not in self.padding[strategy])

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from .._damage.known import prepare
-from .._damage.outcomes import Witness
+from .._damage.outcomes import FoundWitness
 from .._model.exact import Point, evaluate
 from .._model.numbers import exact_text
 from .._model.polytope import Polytope
@@ -56,7 +56,7 @@ def _effect(solution: Solution, strategy: int, point: Point) -> list[tuple[str, 
         *subject.risks.removal_rows(effect.removal),
         *subject.effect_rows(effect),
         ("Damage", text.with_share(subject, effect.damage, point, effect.before.value)),
-        *subject.shortage_rows(Witness(point, effect.removal, effect.damage)),
+        *subject.shortage_rows(FoundWitness(point, effect.removal, effect.damage)),
     ]
 
 

@@ -19,7 +19,7 @@ from ..._oracles.oracle import Goal
 from ..._oracles.rules import Rules
 from ..._stop import Stop, Stopped
 from ..control import Control, Progress
-from ..outcomes import Extreme, Peak, Witness, size
+from ..outcomes import Extreme, FoundWitness, Peak, size
 from ..peak import PeakSearch, divisor_of
 from .flows import Flows
 from .points import DemandAtPoints
@@ -61,7 +61,7 @@ class BreakpointPeak(PeakSearch[_Breakpoint]):
     """
 
     def __init__(
-        self, prepared: DemandAtPoints, control: Control, rules: Rules, relative: bool, start: Witness
+        self, prepared: DemandAtPoints, control: Control, rules: Rules, relative: bool, start: FoundWitness
     ) -> None:
         super().__init__(control, start, divisor_of(prepared, relative))
         self._prepared = prepared
@@ -79,7 +79,7 @@ class BreakpointPeak(PeakSearch[_Breakpoint]):
             points = breakpoints(prepared.flows, (), whole, self.control.in_grace().stop)
         except Stopped:
             removal, damage, _ = prepared.best(whole.centre(), self._rules, self.control.stop)
-            self.offer(Witness(whole.centre(), removal, damage))
+            self.offer(FoundWitness(whole.centre(), removal, damage))
             bound = max(prepared.reference(vertex) / self.divisor(vertex) for vertex in whole.vertices)
             return Peak(self.best, bound, False)
         for point in points:
@@ -104,7 +104,7 @@ class BreakpointPeak(PeakSearch[_Breakpoint]):
 
     def _ask(self, point: Point, goal: Goal) -> None:
         found = self._prepared.best(point, self._rules, self.control.stop, goal, self.best.removal)
-        self.offer(Witness(point, found.removal, found.damage))
+        self.offer(FoundWitness(point, found.removal, found.damage))
         most_unserved = found.bound + self._baselines[point]
         for other, baseline in self._baselines.items():
             if self._is_no_harder(other, point):

@@ -17,10 +17,10 @@ from ..._model.accuracy import Accuracy
 from ..._model.exact import ZERO, Affine, Point, evaluate, subtract
 from ..._model.numbering import ElementSet, Removal
 from ..._model.polytope import Polytope
-from ..._oracles.oracle import Answer, Goal
+from ..._oracles.oracle import Goal, OracleAnswer
 from ..._stop import Stop, heed
 from ..mapper import Mapper
-from ..outcomes import Witness
+from ..outcomes import FoundWitness
 from .flows import Flows
 from .points import DemandAtPoints
 
@@ -67,7 +67,7 @@ class ConvexMethod:
 
     prepared: DemandAtPoints
     accuracy: Accuracy
-    _answers: dict[Point, tuple[Answer, Affine]] = field(default_factory=dict)
+    _answers: dict[Point, tuple[OracleAnswer, Affine]] = field(default_factory=dict)
     """Neighbouring cells share vertices."""
 
     @property
@@ -125,7 +125,7 @@ class ConvexMethod:
             ratios.append(proven_by(evaluate(tangent, vertex) - baseline + offset, bound + offset))
         return min(ratios)
 
-    def _answer(self, point: Point, stop: Stop) -> tuple[Answer, Affine]:
+    def _answer(self, point: Point, stop: Stop) -> tuple[OracleAnswer, Affine]:
         """The oracle gets no hint, so that an answer does not depend on which cell asks first."""
         if point in self._answers:
             return self._answers[point]
@@ -138,9 +138,9 @@ class ConvexMethod:
             self._answers[point] = found
         return found
 
-    def _worst(self, point: Point, goal: Goal, hint: ElementSet, stop: Stop) -> Answer:
+    def _worst(self, point: Point, goal: Goal, hint: ElementSet, stop: Stop) -> OracleAnswer:
         """The oracle's answer, without the risks that add nothing to it."""
         prepared = self.prepared
         removal, damage, bound = prepared.best(point, prepared.rules, stop, goal, cast(Removal, hint))
-        minimal = prepared.minimal(Witness(point, removal, damage), None, stop.extended(_QUICK_SECONDS))
-        return Answer(cast(ElementSet, minimal.removal), damage, bound)
+        minimal = prepared.minimal(FoundWitness(point, removal, damage), None, stop.extended(_QUICK_SECONDS))
+        return OracleAnswer(cast(ElementSet, minimal.removal), damage, bound)

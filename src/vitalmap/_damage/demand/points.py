@@ -15,7 +15,7 @@ from ..._model.numbering import Position, Removal
 from ..._oracles.oracle import EXACT, Goal
 from ..._oracles.rules import Rules
 from ..._stop import Stop, Stopped
-from ..outcomes import Best, Loss
+from ..outcomes import Best, FoundLoss
 from ..prepared import PreparedProblem
 from .flows import Flows
 
@@ -52,7 +52,7 @@ class DemandAtPoints(PreparedProblem):
         found = self.flows.at(point).worst(*rules.in_integers(), goal, start, stop)
         return Best(tuple(map(Position, found.removal)), found.damage, found.bound)
 
-    def single_losses(self, point: Point, stop: Stop) -> tuple[list[Loss], bool]:
+    def single_losses(self, point: Point, stop: Stop) -> tuple[list[FoundLoss], bool]:
         costs, budget = self.rules.in_integers()
         baseline = self.baseline(point)
         try:
@@ -60,4 +60,4 @@ class DemandAtPoints(PreparedProblem):
         except Stopped:
             return [], False
         risks = np.flatnonzero(costs <= budget).tolist()
-        return [Loss((Position(risk),), amounts[risk] - baseline, False) for risk in risks], True
+        return [FoundLoss((Position(risk),), amounts[risk] - baseline, False) for risk in risks], True

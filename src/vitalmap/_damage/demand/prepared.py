@@ -12,7 +12,7 @@ from ..._model.polytope import Polytope
 from ..._oracles.rules import Rules
 from ..control import Control
 from ..mapper import Mapper
-from ..outcomes import Extreme, Leaders, Peak, Witness
+from ..outcomes import Extreme, FoundWitness, Leaders, Peak
 from .points import DemandAtPoints
 
 
@@ -25,7 +25,7 @@ class PreparedDemand(DemandAtPoints):
         return DemandMapper(self, settings, accuracy)
 
     def peak(
-        self, control: Control, rules: Rules, relative: bool, start: Witness, enough: mpq | None
+        self, control: Control, rules: Rules, relative: bool, start: FoundWitness, enough: mpq | None
     ) -> Peak:
         from .extremes import BreakpointPeak
 

@@ -17,7 +17,7 @@ from ..._model.accuracy import Accuracy
 from ..._model.exact import ONE, ZERO, Affine, Point, evaluate
 from ..._model.numbering import ElementSet, Removal
 from ..._model.polytope import Polytope
-from ..._oracles.oracle import Answer, Goal
+from ..._oracles.oracle import Goal, OracleAnswer
 from ..._stop import Stop
 from ..mapper import Mapper
 from .cells import FollowerOnCell
@@ -105,7 +105,7 @@ class RivalMethod:
         baseline = engine.baseline(point)
         goal = Goal(self.accuracy.ratio, self.accuracy.offset(lambda: baseline), tries_exact=True)
         best = engine.best_without_cuts(point, engine.rules, stop, goal, cast(Removal, cell.strategy))
-        answer = Answer(cast(ElementSet, best.removal), best.damage, best.bound)
+        answer = OracleAnswer(cast(ElementSet, best.removal), best.damage, best.bound)
         return concluded(cell, answer, baseline, self.accuracy)
 
     def _known_rivals(self, cell: Cell, stop: Stop) -> list[Removal]:

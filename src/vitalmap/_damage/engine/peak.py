@@ -16,7 +16,7 @@ from ..._oracles.oracle import Goal
 from ..._oracles.rules import Rules
 from ..._stop import Stopped
 from ..control import Control
-from ..outcomes import Peak, Witness
+from ..outcomes import FoundWitness, Peak
 from ..peak import PeakSearch, divisor_of
 from .cells import FollowerOnCell
 from .points import PointEngine
@@ -34,7 +34,7 @@ class _RivalCell(NamedTuple):
 
 class RivalPeak(PeakSearch[_RivalCell]):
     def __init__(
-        self, engine: PointEngine, control: Control, rules: Rules, relative: bool, start: Witness
+        self, engine: PointEngine, control: Control, rules: Rules, relative: bool, start: FoundWitness
     ) -> None:
         super().__init__(control, start, divisor_of(engine, relative))
         self._engine = engine
@@ -72,7 +72,7 @@ class RivalPeak(PeakSearch[_RivalCell]):
         removal, damage, bound = self._engine.best_without_cuts(
             point, self._rules, self.control.stop, Goal(self.control.ratio), self.best.removal
         )
-        self.offer(Witness(point, removal, damage))
+        self.offer(FoundWitness(point, removal, damage))
         return bound / self.divisor(point)
 
     def _search(self, follower: FollowerOnCell) -> RivalSearch:

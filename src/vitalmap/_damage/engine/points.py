@@ -23,7 +23,7 @@ from ..._oracles.risks.relaxation import Relaxation
 from ..._oracles.risks.search import RiskSearch
 from ..._oracles.rules import Rules
 from ..._stop import Stop, Stopped
-from ..outcomes import Best, Loss, Witness, size
+from ..outcomes import Best, FoundLoss, FoundWitness, size
 from ..prepared import PreparedProblem, Valuer
 from .cells import FollowerOnCell
 
@@ -62,7 +62,7 @@ class PointEngine(PreparedProblem):
         """The risks without one of which no extension of the removal does more damage, if that is known."""
         return None
 
-    def quick_single_losses(self, point: Point, stop: Stop) -> Iterable[Loss]:
+    def quick_single_losses(self, point: Point, stop: Stop) -> Iterable[FoundLoss]:
         """Those single losses that are quicker to value together than one by one."""
         return ()
 
@@ -106,7 +106,7 @@ class PointEngine(PreparedProblem):
                 budget *= 2
         if cut is None:
             return None
-        return self.minimal(Witness(self.problem.space.polytope.centre(), cut, None), None, stop).removal
+        return self.minimal(FoundWitness(self.problem.space.polytope.centre(), cut, None), None, stop).removal
 
     def best(
         self, point: Point, rules: Rules, stop: Stop, goal: Goal = EXACT, hint: Sequence[Position] = ()
@@ -155,25 +155,25 @@ class PointEngine(PreparedProblem):
         cut = self.obvious_cut(rules) if self.problem.has_infinite_cuts else None
         return cut or self.best_without_cuts(point, rules, Stop(0)).removal
 
-    def single_losses(self, point: Point, stop: Stop) -> tuple[list[Loss], bool]:
+    def single_losses(self, point: Point, stop: Stop) -> tuple[list[FoundLoss], bool]:
         costs, budget = self.rules.in_integers()
         known = {loss.removal[0]: loss for loss in self.quick_single_losses(point, stop)}
-        losses: list[Loss] = []
+        losses: list[FoundLoss] = []
         for risk in map(Position, np.flatnonzero(costs <= budget).tolist()):
             if risk not in known and stop.due():
                 return losses, False
             losses.append(known.get(risk) or self._single_loss(risk, point))
         return losses, True
 
-    def _single_loss(self, risk: Position, point: Point) -> Loss:
+    def _single_loss(self, risk: Position, point: Point) -> FoundLoss:
         damage, problem = self.damage([risk], point), self.problem
         is_cut = damage is None or (problem.penalty is not None and self.rank_lost([risk]) > 0)
         stranded = sum(map(len, self.cut_off((risk,), point))) if is_cut and problem.network else None
-        return Loss((risk,), damage, is_cut, stranded=stranded)
+        return FoundLoss((risk,), damage, is_cut, stranded=stranded)
 
     def minimal(
-        self, witness: Witness, enough: mpq | None, stop: Stop, valuer: Valuer | None = None
-    ) -> Witness:
+        self, witness: FoundWitness, enough: mpq | None, stop: Stop, valuer: Valuer | None = None
+    ) -> FoundWitness:
         """Unless the damage is monotone, it may be as great without two risks, though not without either."""
         if self.is_monotone:
             return super().minimal(witness, enough, stop, valuer)
@@ -190,7 +190,7 @@ class PointEngine(PreparedProblem):
                     break
         return witness
 
-    def _subsets(self, witness: Witness, least: mpq | None, stop: Stop) -> Iterator[Removal]:
+    def _subsets(self, witness: FoundWitness, least: mpq | None, stop: Stop) -> Iterator[Removal]:
         """Proper subsets of a removal. If any is legal and does the `least` damage, one of these does."""
         point, removal, _ = witness
         for length in reversed(range(len(removal))):
@@ -207,5 +207,5 @@ class PointEngine(PreparedProblem):
                 yield from (found[0] for found in search.removals() if found and found[0] != removal)
 
 
-def _harm(witness: Witness) -> mpq | float:
+def _harm(witness: FoundWitness) -> mpq | float:
     return size(witness.damage)

@@ -14,7 +14,7 @@ from ..._oracles.rules import Rules
 from ..bracket import Bracket
 from ..control import Control
 from ..mapper import Mapper
-from ..outcomes import Extreme, Leaders, Peak, Witness
+from ..outcomes import Extreme, FoundWitness, Leaders, Peak
 from .points import PointEngine
 
 
@@ -27,7 +27,7 @@ class Engine(PointEngine):
         return EngineMapper(self, settings, accuracy)
 
     def peak(
-        self, control: Control, rules: Rules, relative: bool, start: Witness, enough: mpq | None
+        self, control: Control, rules: Rules, relative: bool, start: FoundWitness, enough: mpq | None
     ) -> Peak:
         from .peak import RivalPeak
 

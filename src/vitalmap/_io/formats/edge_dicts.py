@@ -1,4 +1,4 @@
-"""GraphEdge lists as NetworkX writes them: two ends, then the attributes as a Python literal."""
+"""Edge lists as NetworkX writes them: two ends, then the attributes as a Python literal."""
 
 import ast
 import warnings

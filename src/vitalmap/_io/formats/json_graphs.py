@@ -1,4 +1,4 @@
-"""GraphNode-link JSON as NetworkX and D3 write it, GeoJSON, and a plain list of records."""
+"""Node-link JSON as NetworkX and D3 write it, GeoJSON, and a plain list of records."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace

@@ -59,6 +59,8 @@ class CheapestBasis(Follower):
 
     @cached_property
     def _sparse_weights(self) -> Sequence[Affine]:
+        if isinstance(self.weights, SparseRows):
+            return self.weights
         return SparseRows(entries_of(self.weights), len(self.weights[0]) - 1)
 
 

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from ..._model.exact import ZERO
 from ..._stop import Stop
-from ..oracle import Answer, Goal
+from ..oracle import Goal, OracleAnswer
 from .amounts import ScaledAmounts
 from .layout import Integers
 from .search import ShortfallSearch
@@ -66,7 +66,9 @@ class FlowNetwork:
                 losses[risk] = bound
         return losses
 
-    def worst(self, costs: Integers, budget: int, goal: Goal, hint: Sequence[int], stop: Stop) -> Answer:
+    def worst(
+        self, costs: Integers, budget: int, goal: Goal, hint: Sequence[int], stop: Stop
+    ) -> OracleAnswer:
         """Return the risks within the budget that add most to the unserved demand, or the best so far."""
         search = ShortfallSearch(*self._searched, np.array(costs, np.int64), int(budget))
         return search.run(goal, tuple(hint), stop)

@@ -56,10 +56,8 @@ def start_relaxation(graph: Graph, risks: RiskEdges, state: State, flow: Flow) -
     nodes, side = flow.nodes, flow.side
     status.relaxed_at = flow.counters[WORK]
     status.risk = status.open_risk = -1
-    status.slopes[WITHIN], status.slopes[BEYOND] = (
-        -1.0,
-        0.0,
-    )  # These slopes say that no cut is known yet.
+    # These slopes say that no cut is known yet.
+    status.slopes[WITHIN], status.slopes[BEYOND] = -1.0, 0.0
     count = 0
     for place in range(frame.active):
         node = nodes[place]

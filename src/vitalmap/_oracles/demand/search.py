@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._model.exact import ZERO
 from ..._stop import Stop
-from ..oracle import Answer, Goal
+from ..oracle import Goal, OracleAnswer
 from .amounts import ScaledAmounts
 from .layout import SERVED, SLICE, Integers
 from .shortfall import Shortfall, minimum_cut
@@ -59,7 +59,7 @@ class ShortfallSearch:
         self._upper_bound = amounts.total * amounts.grain
         """No removal leaves more than this unserved."""
 
-    def run(self, goal: Goal, hint: tuple[int, ...], stop: Stop) -> Answer:
+    def run(self, goal: Goal, hint: tuple[int, ...], stop: Stop) -> OracleAnswer:
         if hint:
             self._value(np.union1d(self._free, hint))
         tree = BranchAndBound(self._tables, self._tables.budget)
@@ -132,14 +132,14 @@ class ShortfallSearch:
             self._best, self._removal = shortfall, removal
             self._reached = max(self._reached, shortfall.amount)
 
-    def _answer(self, bound: int) -> Answer:
+    def _answer(self, bound: int) -> OracleAnswer:
         """The answer names only the risks that take a link of its cut."""
         self._value_pending()
         damage = self._best.amount - self._baseline
         is_crossing = self._topology.crossing(self._best.short)
         removal = self._removal[is_crossing[self._removal]].tolist() if damage else []
         most = min(self._upper_bound, self._amounts.proven(bound) + self._offset)
-        return Answer(tuple(removal), damage, max(damage, most - self._baseline))
+        return OracleAnswer(tuple(removal), damage, max(damage, most - self._baseline))
 
     def _solve_smaller_budgets(self, main: BranchAndBound) -> Iterator[int]:
         """Solve the smaller budgets in turn, for what is left of `main`. Yields the work of each step.

@@ -17,6 +17,7 @@ _BUDGET_STEPS = 16
 More take more searches. With fewer, a spare budget is rounded further up, which weakens an island's bound.
 """
 _GOLDEN_RATIO = 0.6180339887
+"""The fractional parts of its multiples lie as far apart as any can."""
 
 
 class SharedTables:

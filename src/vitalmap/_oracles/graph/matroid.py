@@ -20,6 +20,7 @@ _SPANNING_ARCS = 10_000_000
 More delay the start of a search. With fewer, a huge weight that cannot matter may stay and weaken pruning.
 """
 _NO_LIMIT = 2**62
+"""No search visits this many arcs."""
 
 
 class CompiledGraphic(Graphic):

@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from ..._damage.inquiry import Inquiry
 from ..._damage.known import prepare
-from ..._damage.outcomes import Witness
+from ..._damage.outcomes import FoundWitness
 from ..._damage.pointwise import Pointwise
 from ..._methods.cell import proposing, proven, rounded_down
 from ..._methods.settings import Settings
@@ -130,7 +130,7 @@ class _CoverSearch:
             removal, damage, bound = centre.best(
                 (), centre.rules, stop, replace(proposing(self.accuracy), tries_exact=True)
             )
-            removal = centre.minimal(Witness((), removal, damage), None, self.inquiry.overtime).removal
+            removal = centre.minimal(FoundWitness((), removal, damage), None, self.inquiry.overtime).removal
             ratio = (
                 ZERO if self.drawing.dimension else rounded_down(proven(damage, bound), self.accuracy.ratio)
             )

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from ..._damage.inquiry import Inquiry
-from ..._damage.outcomes import Peak, Witness, size
+from ..._damage.outcomes import FoundWitness, Peak, size
 from ..._model.exact import ZERO
 from ..._model.matroids import max_removals
 from ..._model.problem import Problem
@@ -25,7 +25,7 @@ _MOST_STEPS = 10_000
 
 class Step(NamedTuple):
     budget: mpq
-    witness: Witness
+    witness: FoundWitness
     bound: mpq | None
 
 
@@ -45,7 +45,7 @@ def search(inquiry: Inquiry) -> CurveAnswer:
     last = int(rules.budget // unit)
     peaks: dict[int, Peak] = {}
 
-    def cost(witness: Witness) -> int:
+    def cost(witness: FoundWitness) -> int:
         return int(rules.cost(witness.removal) / unit)
 
     def solve(asking: Inquiry, budget: int) -> Peak:
@@ -74,7 +74,7 @@ def search(inquiry: Inquiry) -> CurveAnswer:
     costs = list(map(cost, witnesses))
     records = list(itertools.accumulate(witnesses, _worse))
     bounds = list(itertools.accumulate((peaks[b].bound for b in reversed(tried)), _lesser))[::-1]
-    nothing = Witness(inquiry.polytope.centre(), (), ZERO)
+    nothing = FoundWitness(inquiry.polytope.centre(), (), ZERO)
 
     def step(budget: int) -> Step:
         affordable = bisect.bisect_right(costs, budget)
@@ -86,7 +86,7 @@ def search(inquiry: Inquiry) -> CurveAnswer:
     return CurveAnswer(inquiry.problem, status_of(finished, steps[-1].witness.damage), steps, thinned)
 
 
-def _worse(first: Witness, second: Witness) -> Witness:
+def _worse(first: FoundWitness, second: FoundWitness) -> FoundWitness:
     return second if size(second.damage) > size(first.damage) else first
 
 

@@ -11,7 +11,7 @@ from collections.abc import Collection
 from gmpy2 import mpq
 
 from ..._damage.inquiry import Inquiry
-from ..._damage.outcomes import Witness, size
+from ..._damage.outcomes import FoundWitness, size
 from ..._model.exact import ZERO, Point
 from ..._model.numbering import Position, Removal
 from ..._stop import Stop
@@ -31,7 +31,7 @@ class Pool:
     def __init__(self, inquiry: Inquiry) -> None:
         self.inquiry, centre = inquiry, inquiry.polytope.centre()
         self.known = [
-            Witness(centre, (position,), None) for position in inquiry.prepared.lone_cuts(inquiry.rules)
+            FoundWitness(centre, (position,), None) for position in inquiry.prepared.lone_cuts(inquiry.rules)
         ]
         """These removals are all legal without protection."""
         self._uses = Counter[Removal]()
@@ -40,13 +40,13 @@ class Pool:
         """
         self._remembered = functools.lru_cache(_REMEMBERED)(inquiry.witness)
 
-    def add(self, witness: Witness) -> None:
+    def add(self, witness: FoundWitness) -> None:
         self.known.append(witness)
         self._uses.update((e,) for e in witness.removal)
         if witness.damage is not None and len(witness.removal) > 1:
             self._uses.update(self._groups(witness))
 
-    def _groups(self, witness: Witness) -> list[Removal]:
+    def _groups(self, witness: FoundWitness) -> list[Removal]:
         """Two elements belong together if, given the others, each adds more with the other than without."""
         point, removal, _ = witness
         groups: dict[Position, Removal] = {e: (e,) for e in removal}
@@ -69,7 +69,7 @@ class Pool:
         harmful = (loss for loss in losses if loss.damage is not None and loss.damage > 0)
         legal = (loss for loss in harmful if not (loss.cut and self.inquiry.problem.keep_rank))
         for loss in itertools.islice(legal, _FILLERS):
-            self.add(Witness(point, loss.removal, loss.damage))
+            self.add(FoundWitness(point, loss.removal, loss.damage))
 
     def threats(self, damage: mpq | None, stop: Stop) -> list[Plan]:
         """The known removals that do this much damage, each reduced to a minimal subset that still does."""
@@ -83,17 +83,17 @@ class Pool:
                 threats.append(Plan(threat.removal))
         return list(dict.fromkeys(threats))
 
-    def guess(self, plan: Plan, stop: Stop, enough: mpq | None = None) -> Witness:
+    def guess(self, plan: Plan, stop: Stop, enough: mpq | None = None) -> FoundWitness:
         """A harmful removal that the plan allows: what it leaves of a known one, refilled greedily."""
 
-        def promise(witness: Witness) -> mpq | float:
+        def promise(witness: FoundWitness) -> mpq | float:
             left = sum(e not in plan for e in witness.removal)
             if witness.damage is None:
                 return size(None) if left == len(witness.removal) else ZERO
             return witness.damage * left / max(1, len(witness.removal))
 
         fillers = [part for part, _ in self._uses.most_common() if plan.isdisjoint(part)][:_FILLERS]
-        best = Witness(self.inquiry.polytope.centre(), (), ZERO)
+        best = FoundWitness(self.inquiry.polytope.centre(), (), ZERO)
         prepared = self.inquiry.prepared
         starts = heapq.nlargest(_STARTS, self.known, key=promise)
         for known in [*starts, starts[0]._replace(removal=())]:
@@ -109,7 +109,7 @@ class Pool:
                 break
         return self.inquiry.minimal(best, None, self._witness)
 
-    def _extended(self, witness: Witness, fillers: list[Removal]) -> Witness | None:
+    def _extended(self, witness: FoundWitness, fillers: list[Removal]) -> FoundWitness | None:
         """The removal with the further part that adds most per element, if any legally adds something."""
         inquiry, rules, length = self.inquiry, self.inquiry.rules, len(witness.removal)
         options = ({*witness.removal, *part} for part in fillers)
@@ -129,5 +129,5 @@ class Pool:
                 return trial
         return None
 
-    def _witness(self, point: Point, removal: Collection[Position]) -> Witness:
+    def _witness(self, point: Point, removal: Collection[Position]) -> FoundWitness:
         return self._remembered(point, tuple(sorted(removal)))

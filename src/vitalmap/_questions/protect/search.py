@@ -16,7 +16,7 @@ from gmpy2 import mpq
 
 from ..._damage.control import Progress
 from ..._damage.inquiry import Inquiry
-from ..._damage.outcomes import Peak, Witness, size
+from ..._damage.outcomes import FoundWitness, Peak, size
 from ..._model.exact import ZERO, Point
 from ..._model.numbering import Removal
 from ..._model.problem import Problem
@@ -111,7 +111,7 @@ class _Planner:
         """Build a greedy plan against short searches, and against the pool alone once the time is up."""
         stop, late = self.inquiry.stop, self.inquiry.in_grace().stop
 
-        def respond(plan: Plan, point: Point) -> Witness:
+        def respond(plan: Plan, point: Point) -> FoundWitness:
             if not stop.due():
                 turns = min(self.means.left(plan)[0], 8) + 3
                 with contextlib.suppress(Stopped):
@@ -160,16 +160,16 @@ class _Planner:
                         proven = level
         return proven
 
-    def _learn(self, witness: Witness) -> None:
+    def _learn(self, witness: FoundWitness) -> None:
         self.pool.add(witness)
         self._points = [witness.point, *(point for point in self._points if point != witness.point)]
         if size(witness.damage) >= size(self.target):
             self.threats.append(Plan(self.inquiry.minimal(witness, self.target).removal))
 
-    def _ask(self, plan: Plan, point: Point, stop: Stop) -> Witness:
+    def _ask(self, plan: Plan, point: Point, stop: Stop) -> FoundWitness:
         """The oracle's minimal answer to a plan."""
         found = self.inquiry.prepared.best(point, self.inquiry.rules.protecting(plan), stop)
-        self._learn(witness := self.inquiry.minimal(Witness(point, found.removal, found.damage)))
+        self._learn(witness := self.inquiry.minimal(FoundWitness(point, found.removal, found.damage)))
         stop.check()
         return witness
 
@@ -186,8 +186,8 @@ class _Planner:
             witness = self._ask(taken, witness.point, self.inquiry.stop)
 
     def _greedy(
-        self, respond: Callable[[Plan, Point], Witness], stop: Stop | None = None
-    ) -> tuple[Plan, Witness]:
+        self, respond: Callable[[Plan, Point], FoundWitness], stop: Stop | None = None
+    ) -> tuple[Plan, FoundWitness]:
         """Spend what is left, each time on the element that the last response can least do without."""
         plan, witness = self.plan, self.after.witness
         while stop is None or not stop.due():
@@ -213,7 +213,9 @@ class _Planner:
             if witness is None or size(witness.damage) >= size(target):
                 break
             found = inquiry.prepared.best(point, rules, inquiry.stop, Goal(enough=target), witness.removal)
-            witness = max(witness, Witness(point, found.removal, found.damage), key=lambda w: size(w.damage))
+            witness = max(
+                witness, FoundWitness(point, found.removal, found.damage), key=lambda w: size(w.damage)
+            )
             inquiry.stop.check()
         if witness is not None and size(witness.damage) >= size(target):
             self._learn(witness)

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
 from ..._bulk import bulk
-from ..._damage.outcomes import Loss, Witness, size
+from ..._damage.outcomes import FoundLoss, FoundWitness, size
 from ..._model.numbering import Removal
 from ..._model.wording import counted
 from ..._reports import text
@@ -137,7 +137,7 @@ class RankReport(Presentation):
         cases = [
             Case(
                 _cut_name(loss) if loss.damage is None else f"No. {place - cuts}",
-                Witness(found.point, loss.removal, loss.damage),
+                FoundWitness(found.point, loss.removal, loss.damage),
             )
             for place, loss in self._listed()
         ]
@@ -168,12 +168,12 @@ class RankReport(Presentation):
             remark += f"{len(shown):,} of {count:,} are shown."
         return remark
 
-    def _cut_word(self, loss: Loss) -> str:
+    def _cut_word(self, loss: FoundLoss) -> str:
         if (stranded := self._severed.get(loss.removal, loss.stranded)) is not None:
             return self.subject.risks.cutting_off(loss.removal, stranded)
         return self.subject.cut_term if loss.cut else ""
 
-    def _cut_cells(self, loss: Loss, columns: list[str]) -> list[object]:
+    def _cut_cells(self, loss: FoundLoss, columns: list[str]) -> list[object]:
         """The `columns` are none, the first or both of those that `Subject.cut_columns` describes."""
         if not columns:
             return []
@@ -181,10 +181,10 @@ class RankReport(Presentation):
         cells: list[object] = [loss.cut or loss.removal in self._severed, stranded]
         return cells[: len(columns)]
 
-    def _damage(self, loss: Loss) -> str:
+    def _damage(self, loss: FoundLoss) -> str:
         return text.with_share(self.subject, loss.damage, self.found.point, self.found.baseline)
 
-    def _listed(self, room: int | None = None) -> list[tuple[int, Loss]]:
+    def _listed(self, room: int | None = None) -> list[tuple[int, FoundLoss]]:
         """The losses to show, with their places. Cuts fill only a part of the room, if they are allowed."""
         placed = list(zip(self.found.places, self.found.losses, strict=True))
         allowed = [entry for entry in placed if not (entry[1].cut and self.problem.keep_rank)]
@@ -194,5 +194,5 @@ class RankReport(Presentation):
         return (cuts[: max(room // 5, room - len(finite))] + finite)[:room]
 
 
-def _cut_name(loss: Loss) -> str:
+def _cut_name(loss: FoundLoss) -> str:
     return "Cut" if loss.stranded is None else f"Cuts off {counted(loss.stranded, 'node')}"

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from ..._bulk import bulk
 from ..._damage.inquiry import Inquiry
 from ..._damage.leaders import through_ties
-from ..._damage.outcomes import Loss, Witness, size
+from ..._damage.outcomes import FoundLoss, FoundWitness, size
 from ..._model.exact import ZERO, Point
 from ..._model.matroids import max_removals
 from ..._model.problem import Problem
@@ -25,7 +25,7 @@ class RankAnswer:
     status: Status
     point: Point
     baseline: mpq
-    losses: Sequence[Loss]
+    losses: Sequence[FoundLoss]
     """Worst first. Bridges that the rules forbid come last."""
     bound: mpq | None
     """No removal that is left out, and in which every element adds damage, does more."""
@@ -75,8 +75,8 @@ def search(inquiry: Inquiry, top: int | None) -> RankAnswer:
     return RankAnswer(problem, status, point, baseline, losses, bound, more_ties, single and top is None, top)
 
 
-def _loss(inquiry: Inquiry, witness: Witness) -> Loss:
+def _loss(inquiry: Inquiry, witness: FoundWitness) -> FoundLoss:
     (point, removal, damage), prepared = witness, inquiry.prepared
     if not (is_cut := prepared.rank_lost(removal) > 0) or inquiry.problem.network is None:
-        return Loss(removal, damage, is_cut)
-    return Loss(removal, damage, True, stranded=sum(map(len, prepared.cut_off(removal, point))))
+        return FoundLoss(removal, damage, is_cut)
+    return FoundLoss(removal, damage, True, stranded=sum(map(len, prepared.cut_off(removal, point))))

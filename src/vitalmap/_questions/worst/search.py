@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from ..._damage.inquiry import Inquiry
-from ..._damage.outcomes import Witness
+from ..._damage.outcomes import FoundWitness
 from ..._errors import InputError
 from ..._model.numbers import exact_text
 from ..._model.problem import Problem
@@ -18,7 +18,7 @@ class WorstAnswer:
     problem: Problem
     status: Status
     relative: bool
-    witness: Witness
+    witness: FoundWitness
     baseline: mpq
     bound: mpq | None
     """It bounds the `objective`."""

@@ -1,6 +1,6 @@
 """An answer as a finding and a table, for a page."""
 
-from ..._damage.outcomes import Witness
+from ..._damage.outcomes import FoundWitness
 from ..._model.exact import ONE
 from ..content import Paragraph, Scene, SceneRow, Section
 from ..findings import loss_story
@@ -9,12 +9,12 @@ from .presentation import Case, Presentation
 
 
 def content(
-    answer: Presentation, study: Study, worst: Witness | None = None
-) -> tuple[Paragraph, Section, list[Witness]]:
+    answer: Presentation, study: Study, worst: FoundWitness | None = None
+) -> tuple[Paragraph, Section, list[FoundWitness]]:
     """The witnesses are the losses that the table names. The page has told of `worst` already."""
     prose, baseline, varies = study.prose, study.prepared.baseline, answer.varies
 
-    def story(witness: Witness | None) -> str:
+    def story(witness: FoundWitness | None) -> str:
         if witness is None or not witness.removal:
             return "No loss was found that does any damage."
         if witness == worst:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
-from ..._damage.outcomes import Witness
+from ..._damage.outcomes import FoundWitness
 from ..._model.exact import ZERO
 from ..._model.numbering import Removal
 from ..._model.problem import Problem
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from ..prose import Prose
     from ..study import Study
 
-Story: TypeAlias = Callable[[Witness | None], str]
+Story: TypeAlias = Callable[[FoundWitness | None], str]
 """It says in a sentence what a loss does."""
 
 MOST_LINES = 40
@@ -40,7 +40,7 @@ class Case(NamedTuple):
     """A row of the answer's table on a page."""
 
     name: str
-    witness: Witness
+    witness: FoundWitness
     secured: Removal = ()
 
 
@@ -121,11 +121,11 @@ class Presentation(ABC):
             lines.append(REMEDY)
         return text.lines(lines)
 
-    def damage(self, witness: Witness, baseline: mpq = ZERO) -> str:
+    def damage(self, witness: FoundWitness, baseline: mpq = ZERO) -> str:
         """For a terminal, with its share of the demand or of the baseline, if one is given."""
         return text.with_share(self.subject, witness.damage, witness.point, baseline)
 
-    def where(self, witness: Witness) -> list[str]:
+    def where(self, witness: FoundWitness) -> list[str]:
         """A cell with the witness's point, blank if that makes no difference; none at a fixed point."""
         if not self.varies:
             return []
@@ -141,7 +141,7 @@ class Presentation(ABC):
         at = [f"at {name}" for name in self.problem.space.names]
         return [*at, *self.subject.risks.removal_columns, "damage", *self.subject.share_columns]
 
-    def cells(self, witness: Witness, *amounts: mpq | None) -> list[object]:
+    def cells(self, witness: FoundWitness, *amounts: mpq | None) -> list[object]:
         """A witness under the `witness_columns`, and then the amounts."""
         point, removal, damage = witness
         loss = [*self.subject.risks.removal_cells(removal), *self.subject.damage_cells(damage, point)]

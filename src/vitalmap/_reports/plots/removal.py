@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..._analysis.bridges import Bridge
-from ..._damage.outcomes import Witness
+from ..._damage.outcomes import FoundWitness
 from ..._model.exact import Point
 from ..._model.wording import counted
 from ..layout import node_layout
@@ -21,7 +21,7 @@ from .style import LegendEntry, add_legend, clipped, folded
 def draw_removal(ax: Axes, study: Study, point: Point, strategy: int, bridges: Sequence[Bridge]) -> str:
     """Returns what is to say about the drawing."""
     effect, prose = study.effect(point, strategy), study.prose
-    remarks = [prose.subject.effect_remark(Witness(point, effect.removal, effect.damage))]
+    remarks = [prose.subject.effect_remark(FoundWitness(point, effect.removal, effect.damage))]
     heading = "Lost" + prose.subject.risks.context(f" {prose.subject.risks.plural}")
     lost = [_lost_name(study, strategy, risk) for risk in effect.removal]
     entries: list[LegendEntry]

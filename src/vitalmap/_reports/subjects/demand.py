@@ -7,7 +7,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from ..._analysis.bridges import Bridge, in_network
-from ..._damage.outcomes import Loss, Witness
+from ..._damage.outcomes import FoundLoss, FoundWitness
 from ..._model.effect import Effect, short_parts
 from ..._model.exact import ONE, ZERO, Point, evaluate
 from ..._model.followers.demand import DemandProblem
@@ -73,7 +73,7 @@ class DemandSubject(Subject):
         more = "another " if baseline > 0 else ""
         return f"leaves {more}{amount} unserved{self.share(damage, point, baseline)}"
 
-    def aftermath(self, witness: Witness, loss: str = "It") -> str:
+    def aftermath(self, witness: FoundWitness, loss: str = "It") -> str:
         if not witness.damage:
             return ""
         (nodes, reaching), lost = self._short(witness), self.problem.risks.lost_nodes(witness.removal)
@@ -114,7 +114,7 @@ class DemandSubject(Subject):
         """The `shortage_rows` have it, unless it is 0."""
         return []
 
-    def shortage_rows(self, witness: Witness) -> Terms:
+    def shortage_rows(self, witness: FoundWitness) -> Terms:
         rows = []
         nodes, reaching = self._short(witness)
         if nodes and witness.damage:
@@ -124,7 +124,7 @@ class DemandSubject(Subject):
             rows.append(("Unserved before", self.plain_amount(baseline) + share))
         return rows
 
-    def cut_off_rows(self, witness: Witness, parts: Sequence[Sequence[str]], rank_lost: int) -> Terms:
+    def cut_off_rows(self, witness: FoundWitness, parts: Sequence[Sequence[str]], rank_lost: int) -> Terms:
         return self.shortage_rows(witness)
 
     def effect_cells(self, effect: Effect) -> list[object]:
@@ -142,7 +142,7 @@ class DemandSubject(Subject):
     def single_cut_columns(self) -> list[str]:
         return [self.risks.cut_column, "nodes cut off"]
 
-    def severed(self, losses: Sequence[Loss]) -> Mapping[Removal, int]:
+    def severed(self, losses: Sequence[FoundLoss]) -> Mapping[Removal, int]:
         if all(len(loss.removal) > 1 for loss in losses):
             return {}
         return {(Position(bridge.risk),): bridge.stranded for bridge in self.bridges()}
@@ -176,7 +176,7 @@ class DemandSubject(Subject):
     def _named(self, nodes: Iterable[int]) -> list[str]:
         return [self._graph.nodes[node] for node in nodes]
 
-    def _short(self, witness: Witness) -> tuple[list[int], mpq | None]:
+    def _short(self, witness: FoundWitness) -> tuple[list[int], mpq | None]:
         """The nodes that a loss leaves short, without the lost ones, and how much can reach them.
 
         That amount is not known apart if other nodes get only a part of their demand anyway.

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from ..._analysis.bridges import Bridge, by_trial
 from ..._damage.known import prepare
-from ..._damage.outcomes import Loss, Witness
+from ..._damage.outcomes import FoundLoss, FoundWitness
 from ..._damage.prepared import PreparedProblem
 from ..._model.effect import Effect, Response, short_parts
 from ..._model.exact import Affine, Point
@@ -166,11 +166,11 @@ class Subject:
             return f"takes {said} off {choice}"
         return f"adds {said} to {choice}" if in_full else f"adds {said}"
 
-    def cut_off(self, witness: Witness) -> list[list[str]]:
+    def cut_off(self, witness: FoundWitness) -> list[list[str]]:
         """As `PreparedProblem.cut_off`."""
         return self.prepared.cut_off(witness.removal, witness.point)
 
-    def stranding(self, witness: Witness) -> str:
+    def stranding(self, witness: FoundWitness) -> str:
         """Who is left without, as a predicate; empty if nobody can be named."""
         if not (names := [name for part in self.cut_off(witness) for name in part]):
             return ""
@@ -178,11 +178,11 @@ class Subject:
             return f"leaves {series(names)} short"
         return f"cuts off {counted(len(names), 'node')} ({self._some(names, len(names))})"
 
-    def cut_harm(self, witness: Witness) -> str:
+    def cut_harm(self, witness: FoundWitness) -> str:
         """As `harm`, for an infinite damage."""
         return self.stranding(witness) or self.cuts
 
-    def aftermath(self, witness: Witness, loss: str = "It") -> str:
+    def aftermath(self, witness: FoundWitness, loss: str = "It") -> str:
         """A sentence on who bears a finite damage, or nothing."""
         if not (stranded := self.stranding(witness)):
             return ""
@@ -207,11 +207,11 @@ class Subject:
         """What follows the greatest damage, if that is finite."""
         return [("Baseline", self.plain_amount(baseline))]
 
-    def shortage_rows(self, witness: Witness) -> Terms:
+    def shortage_rows(self, witness: FoundWitness) -> Terms:
         """What follows any damage."""
         return []
 
-    def cut_off_rows(self, witness: Witness, parts: Sequence[Sequence[str]], rank_lost: int) -> Terms:
+    def cut_off_rows(self, witness: FoundWitness, parts: Sequence[Sequence[str]], rank_lost: int) -> Terms:
         """What follows the damage of a loss that the user named. The `parts` are its `cut_off`."""
         if not parts:
             return self.shortage_rows(witness)
@@ -271,7 +271,7 @@ class Subject:
         """In the table of all single losses, those that say how the follower responds."""
         return ()
 
-    def single_cells(self, loss: Loss) -> list[object]:
+    def single_cells(self, loss: FoundLoss) -> list[object]:
         """Those under the `single_columns`."""
         return []
 
@@ -280,7 +280,7 @@ class Subject:
         """The heading of the `single_remark`."""
         return ""
 
-    def single_remark(self, loss: Loss) -> str:
+    def single_remark(self, loss: FoundLoss) -> str:
         """As `single_cells`, for a terminal, and for a loss that does damage and is no cut."""
         return ""
 
@@ -294,7 +294,7 @@ class Subject:
         """As `cut_columns`, in the table of all single losses."""
         return self.cut_columns(self.risks.cut_column)
 
-    def severed(self, losses: Sequence[Loss]) -> Mapping[Removal, int]:
+    def severed(self, losses: Sequence[FoundLoss]) -> Mapping[Removal, int]:
         """Those of the losses that cut nodes off although they are no cuts, each with the number of nodes."""
         return {}
 
@@ -369,7 +369,7 @@ class Subject:
         draw_amounts(ax, labels, values, [FAINT, REMOVED], self.with_unit(self.value_title))
         return []
 
-    def effect_remark(self, witness: Witness) -> str:
+    def effect_remark(self, witness: FoundWitness) -> str:
         """What stands below the figure of a loss."""
         return self.aftermath(witness, "The loss") if witness.damage else ""
 

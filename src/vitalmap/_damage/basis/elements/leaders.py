@@ -18,7 +18,7 @@ from ...._oracles.walks import Listed, walk_above
 from ...._stop import Stop
 from ...control import Control
 from ...leaders import MOST_TIES, Enumeration, TopList
-from ...outcomes import Best, Leaders, Witness
+from ...outcomes import Best, FoundWitness, Leaders
 from ..bracket import crude_bound
 from .points import ElementsAtPoints
 
@@ -43,15 +43,15 @@ class ElementEnumeration(Enumeration):
         self.ordering = GreedyOrder.at(self.interdiction, elements, point)
         self._place_of = np.full(prepared.ground.matroid.size, -1)
         self._place_of[self.interdiction.ground.origin[self.ordering.elements]] = self.ordering.everything
-        self._minimal: dict[Removal, Witness | None] = {}
+        self._minimal: dict[Removal, FoundWitness | None] = {}
         """What `if_minimal` has said, since each walk finds the removals of the last one again."""
 
-    def witness(self, point: Point, removal: Collection[Position]) -> Witness:
+    def witness(self, point: Point, removal: Collection[Position]) -> FoundWitness:
         ordering, places = self.ordering, self._place_of[indices(list(removal))]
         basis, damage = ordering.avoiding(places[places >= 0].tolist()), None
         if len(basis) == len(ordering.base):
             damage = evaluate(ordering.difference(basis, ordering.base), point)
-        return Witness(point, tuple(sorted(removal)), damage)
+        return FoundWitness(point, tuple(sorted(removal)), damage)
 
     def upper_bound(self) -> mpq | None:
         if self.prepared.problem.has_infinite_cuts:

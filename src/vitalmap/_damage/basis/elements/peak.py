@@ -33,7 +33,7 @@ from ...._oracles.search import Search
 from ...._oracles.walks import walk_above
 from ...._stop import Stop, Stopped
 from ...control import Control
-from ...outcomes import Peak, Witness, size
+from ...outcomes import FoundWitness, Peak, size
 from ...peak import PeakSearch, divisor_of
 from ..bracket import BasisBracket, crude_bound
 from .faces import faces
@@ -61,7 +61,7 @@ class _PeakCell:
 
 class ElementPeak(PeakSearch[_PeakCell]):
     def __init__(
-        self, prepared: ElementsAtPoints, control: Control, rules: Rules, relative: bool, start: Witness
+        self, prepared: ElementsAtPoints, control: Control, rules: Rules, relative: bool, start: FoundWitness
     ) -> None:
         super().__init__(control, start, divisor_of(prepared, relative))
         self.prepared = prepared
@@ -112,14 +112,14 @@ class ElementPeak(PeakSearch[_PeakCell]):
         damage = evaluate(
             centre.difference(centre.avoiding(places, order), centre.avoiding((), order)), point
         )
-        return self.offer(Witness(point, self.interdiction.export(centre.name(places)), damage))
+        return self.offer(FoundWitness(point, self.interdiction.export(centre.name(places)), damage))
 
     def _ask(self, point: Point, elements: Indices) -> mpq:
         """Offer the oracle's removal at a point, and return its bound on the objective there."""
         if point not in self._asked:
             goal, hint = Goal(self.control.ratio), self.best.removal
             found = self.prepared.best_among(self.interdiction, elements, point, goal, hint, self.stop)
-            self.offer(Witness(point, found.removal, found.damage))
+            self.offer(FoundWitness(point, found.removal, found.damage))
             self._asked[point] = found.bound / self.divisor(point)
         return self._asked[point]
 

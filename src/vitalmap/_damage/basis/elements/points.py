@@ -17,7 +17,7 @@ from ...._oracles.oracle import EXACT, Goal
 from ...._oracles.ordering import GreedyOrder
 from ...._oracles.rules import Rules
 from ...._stop import Stop, Stopped
-from ...outcomes import Best, Loss, size
+from ...outcomes import Best, FoundLoss, size
 from ..prepared import PreparedBasis
 
 
@@ -59,7 +59,7 @@ class ElementsAtPoints(PreparedBasis):
         answer = self.kind.oracle.best(GreedyOrder.at(interdiction, elements, point), goal, start, stop)
         return Best(interdiction.export(answer.removal), answer.damage, answer.bound)
 
-    def single_losses(self, point: Point, stop: Stop) -> tuple[list[Loss], bool]:
+    def single_losses(self, point: Point, stop: Stop) -> tuple[list[FoundLoss], bool]:
         costs, budget = self.rules.in_integers()
         removable = set(np.flatnonzero(costs <= budget).tolist())
         penalty, losses = self.problem.penalty, []
@@ -74,10 +74,10 @@ class ElementsAtPoints(PreparedBasis):
                     if penalty is None or weight <= penalty:
                         replacement, paid = Position(other), weight
                 damage = None if paid is None else max(paid - self.weight(element, point), ZERO)
-                losses.append(Loss((Position(element),), damage, other is None, replacement, stranded))
+                losses.append(FoundLoss((Position(element),), damage, other is None, replacement, stranded))
         except Stopped:
             return losses, False
-        return losses + [Loss((Position(element),), ZERO, False) for element in removable], True
+        return losses + [FoundLoss((Position(element),), ZERO, False) for element in removable], True
 
     def greatest_damage(self, point: Point) -> mpq | None:
         greatest = super().greatest_damage(point)

@@ -16,7 +16,7 @@ from ...._oracles.rules import Rules
 from ...._stop import Stopped
 from ...control import Control
 from ...mapper import Mapper
-from ...outcomes import Leaders, Peak, Witness
+from ...outcomes import FoundWitness, Leaders, Peak
 from .points import ElementsAtPoints
 
 
@@ -27,7 +27,7 @@ class PreparedElements(ElementsAtPoints):
         return ElementMapper(self, settings, accuracy)
 
     def peak(
-        self, control: Control, rules: Rules, relative: bool, start: Witness, enough: mpq | None
+        self, control: Control, rules: Rules, relative: bool, start: FoundWitness, enough: mpq | None
     ) -> Peak:
         from .peak import ElementPeak
 

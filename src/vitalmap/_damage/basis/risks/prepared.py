@@ -23,7 +23,7 @@ from ...._oracles.rules import Rules
 from ...._stop import Stop
 from ...engine.cells import FollowerOnCell
 from ...engine.prepared import Engine
-from ...outcomes import Loss, size
+from ...outcomes import FoundLoss, size
 from ..prepared import PreparedBasis
 from .cells import BasisOnCell
 from .relaxations import Relaxations, taking
@@ -68,7 +68,7 @@ class PreparedRisks(PreparedBasis, Engine):
         cut = tuple(neighbours[nodes == nodes[prices[nodes].argmin()]].tolist())
         return cut if rules.permit(cut) and self.rank_lost(cut) else None
 
-    def quick_single_losses(self, point: Point, stop: Stop) -> Iterable[Loss]:
+    def quick_single_losses(self, point: Point, stop: Stop) -> Iterable[FoundLoss]:
         from . import singles
 
         if self.loses_nodes:

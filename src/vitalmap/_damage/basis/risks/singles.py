@@ -14,12 +14,12 @@ from ...._model.numbering import Position
 from ...._model.risks import ElementRisks
 from ...._oracles.risks.matroid import Exposure
 from ...._stop import Stop
-from ...outcomes import Loss
+from ...outcomes import FoundLoss
 from ..elements.prepared import PreparedElements
 from ..prepared import PreparedBasis
 
 
-def of_single_elements(problem: BasisProblem, point: Point, stop: Stop) -> Iterator[Loss]:
+def of_single_elements(problem: BasisProblem, point: Point, stop: Stop) -> Iterator[FoundLoss]:
     starts, members = problem.risks.compressed()
     risks = np.flatnonzero(np.diff(starts) == 1)
     lone = dict(zip(risks.tolist(), members[starts[risks]].tolist(), strict=True))
@@ -33,7 +33,7 @@ def of_single_elements(problem: BasisProblem, point: Point, stop: Stop) -> Itera
     yield from (losses[e]._replace(removal=(Position(risk),)) for risk, e in lone.items() if e in losses)
 
 
-def of_nodes(prepared: PreparedBasis, exposure: Exposure, point: Point) -> Iterator[Loss]:
+def of_nodes(prepared: PreparedBasis, exposure: Exposure, point: Point) -> Iterator[FoundLoss]:
     """All nodes of a network but the sources."""
     from ...._oracles.risks.network import NetworkRelaxation
 
@@ -58,4 +58,4 @@ def of_nodes(prepared: PreparedBasis, exposure: Exposure, point: Point) -> Itera
         if node not in sources:
             damage = None if missing and penalty is None else gain + missing * (penalty or ZERO)
             cut_off = int(stranded[node]) if missing else None
-            yield Loss((Position(node),), damage, missing > 0, stranded=cut_off)
+            yield FoundLoss((Position(node),), damage, missing > 0, stranded=cut_off)

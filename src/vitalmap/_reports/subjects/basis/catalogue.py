@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...._analysis.bridges import Bridge, in_catalogue
-from ...._damage.outcomes import Witness
+from ...._damage.outcomes import FoundWitness
 from ...._model.followers.basis import BasisProblem
 from ...._model.matroids import Partition
 from ...._model.wording import counted
@@ -38,7 +38,7 @@ class CatalogueSubject(BasisSubject):
             return offers
         return f"{offers} from each group" if group in ("", "group") else f"{offers} for each {group}"
 
-    def stranding(self, witness: Witness) -> str:
+    def stranding(self, witness: FoundWitness) -> str:
         short = [name for (name,) in self.cut_off(witness)]
         return f"leaves too few offers for {series(short)}" if short else ""
 

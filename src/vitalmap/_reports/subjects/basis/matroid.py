@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, Any
 from gmpy2 import mpq
 
 from ...._analysis.bridges import Bridge
-from ...._analysis.relevant import narrowed
-from ...._damage.outcomes import Loss, Witness
+from ...._damage.outcomes import FoundLoss, FoundWitness
 from ...._model.effect import Effect, Response
 from ...._model.exact import Point, primitive
 from ...._model.followers.basis import BasisProblem
@@ -21,6 +20,7 @@ from ...._model.numbering import Removal
 from ...._model.solution import Solution
 from ...marks import ElementLayer
 from ..subject import Encoder, Subject, Terms
+from .relevant import narrowed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,17 +49,17 @@ class BasisSubject(Subject, ABC):
     def penalty_rule(self, penalty: mpq) -> str:
         return f"a penalty of {self.amount(penalty)} can replace any {self.noun}"
 
-    def cut_off(self, witness: Witness) -> list[list[str]]:
+    def cut_off(self, witness: FoundWitness) -> list[list[str]]:
         risks, removal = self.problem.risks, witness.removal
         return self.problem.follower.matroid.cut_off(risks.lost(removal), risks.lost_nodes(removal))
 
-    def cut_harm(self, witness: Witness) -> str:
+    def cut_harm(self, witness: FoundWitness) -> str:
         return self.stranding(witness) or BasisSubject.cuts
 
     def replacement_rows(self, effect: Effect) -> Terms:
         return super().replacement_rows(effect) or [("Replaced by", "nothing")]
 
-    def cut_off_rows(self, witness: Witness, parts: Sequence[Sequence[str]], rank_lost: int) -> Terms:
+    def cut_off_rows(self, witness: FoundWitness, parts: Sequence[Sequence[str]], rank_lost: int) -> Terms:
         if rank_lost > 0 and not parts:
             return [("Rank lost", f"{rank_lost:,}")]
         return super().cut_off_rows(witness, parts, rank_lost)
@@ -81,7 +81,7 @@ class BasisSubject(Subject, ABC):
     def single_columns(self) -> Sequence[str]:
         return self.risks.replacement_columns
 
-    def single_cells(self, loss: Loss) -> list[object]:
+    def single_cells(self, loss: FoundLoss) -> list[object]:
         if not self.single_columns:
             return []
         return ["" if loss.replacement is None else self.problem.ids[loss.replacement]]
@@ -90,7 +90,7 @@ class BasisSubject(Subject, ABC):
     def single_title(self) -> str:
         return "replaced by" if self.single_columns else ""
 
-    def single_remark(self, loss: Loss) -> str:
+    def single_remark(self, loss: FoundLoss) -> str:
         if not self.single_columns:
             return ""
         return "the penalty" if loss.replacement is None else element_label(self.problem, loss.replacement)
@@ -120,7 +120,7 @@ class BasisSubject(Subject, ABC):
         )
         return self.layers(effect)
 
-    def effect_remark(self, witness: Witness) -> str:
+    def effect_remark(self, witness: FoundWitness) -> str:
         """The legend says all."""
         return ""
 

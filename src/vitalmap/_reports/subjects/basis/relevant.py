@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._model.exact import Point
-from .._model.followers.basis import BasisProblem, CheapestBasis
-from .._model.matroids import Graphic, Indices, Matroid, Partition, indices
-from .._model.numbering import Position, Removal
-from .._model.polytope import Polytope
-from .._model.risks import ElementRisks, Risks, SharedRisks
+from ...._model.exact import Point
+from ...._model.followers.basis import BasisProblem, CheapestBasis
+from ...._model.matroids import Graphic, Indices, Matroid, Partition, indices
+from ...._model.numbering import Position, Removal
+from ...._model.polytope import Polytope
+from ...._model.risks import ElementRisks, Risks, SharedRisks
 
 _FEW = 500
 """A page holds so many elements with ease, so that dropping some would not repay the sieve."""
