@@ -12,6 +12,7 @@ from vitalmap._cli.arguments import parser
 from vitalmap._cli.main import main
 
 ROOT = Path(__file__).parent.parent
+PACKAGE = Path(vitalmap.__file__).parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -32,8 +33,9 @@ def test_examples_run_as_printed(page, tmp_path, monkeypatch, capsys):
     assert doctest.DocTestRunner().run(session).failed == 0
 
 
-def test_the_instance_example_solves(tmp_path):
-    (path := tmp_path / "instance.json").write_text(blocks(ROOT / "docs" / "formats.md", "json")[0])
+@pytest.mark.parametrize("text", blocks(ROOT / "docs" / "formats.md", "json"), ids=lambda text: text[:12])
+def test_the_instance_examples_solve(text, tmp_path):
+    (path := tmp_path / "instance.json").write_text(text)
     assert vitalmap.solve(path).status == "complete"
 
 
@@ -47,6 +49,28 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
 
 
+def named_paths(page):
+    """The modules, scripts and folders that a page names. `NAME` stands for a module still to come."""
+    text = re.sub(r"(?ms)^```.*?^```", "", page.read_text(encoding="utf-8"))
+    return re.findall(r"`([\w./-]+(?:\.py|\.js|/))`", text)
+
+
+def test_named_modules_exist():
+    """A path starts at the root or in the package. Of one with `NAME`, the folder has to exist."""
+    named = [(page.name, path) for page in PAGES for path in named_paths(page)]
+    assert len(named) > 50
+    assert not [
+        (page, path)
+        for page, path in named
+        if not any((start / path.partition("NAME")[0]).exists() for start in (ROOT, PACKAGE))
+    ]
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"(?m)^\| \[.*?\]\(docs/(.*?)\)", readme)) == {page.name for page in PAGES[1:]}
+
+
 def test_every_option_and_public_name_is_documented(capsys):
     commands, api = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("commands.md", "api.md"))
     for command in re.findall(r"^    (\w+) ", parser().format_help(), re.M):
@@ -56,4 +80,4 @@ def test_every_option_and_public_name_is_documented(capsys):
         assert set(re.findall(r"--[a-z-]*[a-z]\b", capsys.readouterr().out)) - {"--help"} <= set(
             re.findall(r"--[a-z-]+", commands)
         )
-    assert all(name in api for name in vitalmap.__all__ + vitalmap.parametric.__all__)
+    assert all(name in api for name in ["__version__", *vitalmap.__all__, *vitalmap.parametric.__all__])
