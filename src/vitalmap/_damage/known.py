@@ -8,6 +8,7 @@ from .._jit import allowance
 from .._model.followers.basis import BasisProblem, CheapestBasis
 from .._model.followers.demand import DemandProblem, UnservedDemand
 from .._model.followers.follower import Follower
+from .._model.followers.offers import CheapestOffers, OffersProblem
 from .._model.problem import Problem
 from .._model.risks import ElementRisks
 from .prepared import PreparedProblem
@@ -29,9 +30,16 @@ def _demand(problem: DemandProblem) -> PreparedProblem:
     return PreparedDemand(problem)
 
 
+def _offers(problem: OffersProblem) -> PreparedProblem:
+    from .offers.prepared import PreparedOffers
+
+    return PreparedOffers(problem)
+
+
 PREPARERS: dict[type[Follower], Callable[[Any], PreparedProblem]] = {
     CheapestBasis: _basis,
     UnservedDemand: _demand,
+    CheapestOffers: _offers,
 }
 
 

@@ -75,7 +75,7 @@ class PreparedProblem(ABC):
     def extreme(self, control: Control, removal: Removal, cell: Polytope, sign: int) -> Extreme:
         """Maximise `sign` times a finite damage over a cell that is more than a point."""
 
-    def rank_lost(self, removal: Collection[Position]) -> int:
+    def rank_lost(self, removal: Collection[Position]) -> int | mpq:
         """A removal is a *cut* if this is not 0."""
         return 0
 

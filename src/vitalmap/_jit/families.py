@@ -17,7 +17,8 @@ FAMILIES = (
     ("risks.forests", "risks.bypasses"),
     ("risks.catalogue",),
     ("linear.kernels",),
-    ("offers.kernels",),
+    ("catalogue_kernels",),
+    ("offers.flows", "offers.loads", "offers.nested"),
     ("quarter.cut", "quarter.loads", "quarter.polish"),
 )
 _PACKAGE = "vitalmap._oracles."

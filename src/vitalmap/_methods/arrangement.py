@@ -15,6 +15,8 @@ from .._errors import InputError
 from .._model.accuracy import Accuracy
 from .._model.exact import ONE, ZERO, Affine, Point, evaluate, negate, primitive, subtract
 from .._model.numbering import ElementSet
+from .._model.polytope import Polytope
+from .._model.weights import Weights
 from .._oracles.interdiction import Interdiction
 from .._oracles.oracle import Goal, Oracle, OracleAnswer
 from .._oracles.ordering import GreedyOrder
@@ -85,23 +87,21 @@ class Arrangement:
         return self._answers[point]
 
 
-def check_size(interdiction: Interdiction) -> None:
+def check_size(weights: Weights, polytope: Polytope) -> None:
     """Refuse an arrangement with too many cells, as estimated from the hyperplanes that cut the polytope."""
-    rows = list(dict.fromkeys(interdiction.weights.rows))
+    rows = list(dict.fromkeys(weights.rows))
     count, draw = math.comb(len(rows), 2), random.Random(0)
     if count <= _PAIRS_COUNTED:
         pairs = list(itertools.combinations(rows, 2))
     else:
         pairs = [(draw.choice(rows), draw.choice(rows)) for _ in range(_PAIRS_COUNTED // 4)]
-    cutting = (
-        primitive(plane) for pair in pairs if interdiction.polytope.is_cut_by(plane := subtract(*pair))
-    )
+    cutting = (primitive(plane) for pair in pairs if polytope.is_cut_by(plane := subtract(*pair)))
     planes = list(dict.fromkeys(max(plane, negate(plane)) for plane in cutting))
     number = len(planes) * count // max(len(pairs), 1)
     # In general position, each set of hyperplanes that meets inside the polytope adds one cell.
     cells = ONE + number
-    for size in range(2, min(interdiction.polytope.dimension, len(planes)) + 1):
-        meeting = sum(_meet(interdiction, draw.sample(planes, size)) for _ in range(100))
+    for size in range(2, min(polytope.dimension, len(planes)) + 1):
+        meeting = sum(_meet(polytope, draw.sample(planes, size)) for _ in range(100))
         cells += math.comb(number, size) * meeting // 100
     if cells > _limits.ARRANGEMENT_CELLS:
         raise InputError(
@@ -110,8 +110,8 @@ def check_size(interdiction: Interdiction) -> None:
         )
 
 
-def _meet(interdiction: Interdiction, planes: list[Affine]) -> bool:
-    part = interdiction.polytope
+def _meet(polytope: Polytope, planes: list[Affine]) -> bool:
+    part = polytope
     for plane in planes:
         if not part.is_cut_by(plane) or (section := part.section(plane)) is None:
             return False

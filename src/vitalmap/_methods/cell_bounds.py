@@ -1,4 +1,4 @@
-"""Bounds on a cell, from the greedy order at its centre and the weights at its vertices."""
+"""Bounds for a matroid on a cell, from the greedy order at its centre and the weights at its vertices."""
 
 from __future__ import annotations
 
@@ -10,45 +10,23 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from .._model.accuracy import Accuracy
-from .._model.exact import Affine, evaluate, subtract
+from .._model.exact import Affine, evaluate
 from .._model.matroids import Indices
 from .._model.numbering import Place
 from .._model.polytope import Polytope
-from .._model.weights import ROUNDOFF, Floats
+from .._model.weights import Floats
+from .._oracles.baselines import least_baselines
 from .._oracles.interdiction import Interdiction
 from .._oracles.ordering import GreedyOrder
+from .cell_orders import CellOrders
 
 
-class CellBounds:
-    """Elements are addressed by their place in the centre's ordering, vertices by number."""
-
+class CellBounds(CellOrders):
     def __init__(self, interdiction: Interdiction, elements: Indices, cell: Polytope) -> None:
-        self.interdiction, self.cell = interdiction, cell
-        point = cell.centre()
-        values, self.error = interdiction.weights.floats(elements, [point, *cell.vertices])
-        order, _ = interdiction.weights.sort(elements, point, values[0], self.error)
-        self.centre = GreedyOrder(interdiction, elements[order], point)
-        self.values = values[1:].take(order, 1)
-        self._sorted: dict[int, tuple[Indices, Indices]] = {}
+        super().__init__(interdiction.weights, elements, cell)
+        self.interdiction = interdiction
+        self.centre = GreedyOrder(interdiction, self.elements, self.point)
         self._bases = {frozenset[Place](): self.centre.base}
-
-    def order(self, vertex: int) -> Indices:
-        """The places from light to heavy at a vertex, exactly."""
-        if vertex not in self._sorted:
-            point, values = self.cell.vertices[vertex], self.values[vertex]
-            self._sorted[vertex] = self.interdiction.weights.sort(
-                self.centre.elements, point, values, self.error
-            )
-        return self._sorted[vertex][0]
-
-    @cached_property
-    def ranks(self) -> Indices:
-        """Per vertex, integers that compare exactly as the weights there."""
-        ranks = np.empty(self.values.shape, np.int64)
-        for vertex, row in enumerate(ranks):
-            order = self.order(vertex)
-            row[order] = self._sorted[vertex][1]
-        return ranks
 
     @cached_property
     def running_maxima(self) -> Indices:
@@ -67,27 +45,6 @@ class CellBounds:
         return GreedyOrder(
             self.interdiction, elements, self.cell.vertices[vertex], elements[self.running_maxima[vertex]]
         )
-
-    def crossing(self) -> Affine | None:
-        """A hyperplane of two equal weights that cuts the cell, or None if the order holds throughout.
-
-        Neighbours in the order meet close to the centre. Of them, take the pair whose hyperplane best
-        halves the direction in which the weights change most.
-        """
-        pairs = np.flatnonzero((self.ranks[:, :-1] > self.ranks[:, 1:]).any(axis=0))
-        if not len(pairs):
-            return None
-        moves = self.values / (np.abs(self.values).max() or 1.0)
-        heights = moves[:, pairs] - moves[:, pairs + 1]
-        moves -= moves.mean(axis=1, keepdims=True)
-        moves -= moves.mean(axis=0)
-        products = np.einsum("ie,je->ij", moves, moves)
-        lengths = products.diagonal()
-        one, other = np.unravel_index(np.argmax(lengths[:, None] + lengths - 2 * products), products.shape)
-        along = np.einsum("v,vp->p", products[one] - products[other], heights)
-        fit = np.abs(along) / (np.sqrt((heights**2).sum(axis=0)) + 1e-300)
-        place, rows = pairs[np.argmax(fit)], self.interdiction.weights.rows
-        return subtract(rows[self.centre.elements[place]], rows[self.centre.elements[place + 1]])
 
     def excess_terms(
         self, rival: Collection[Place], champion: Collection[Place], order: Indices
@@ -166,7 +123,5 @@ class CellBounds:
         if not accuracy.counts_baseline:
             return np.zeros(len(self.values))
         ground, basis = self.interdiction.ground, self.centre.matroid.basis
-        bases = np.array([values[basis(values.argsort())] for values in self.values])
         settled = [ground.weights.to_float(evaluate(ground.settled.weight, x)) for x in self.cell.vertices]
-        sizes, rank = np.abs(bases).sum(axis=1) + np.abs(settled), bases.shape[1]
-        return bases.sum(axis=1) + settled - (rank * self.error + (rank + 8) * ROUNDOFF * sizes)
+        return least_baselines(basis, self.values, self.error, np.array(settled))

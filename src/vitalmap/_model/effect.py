@@ -24,8 +24,10 @@ class Response:
     """The cost of this answer at any point. The value is a minimum or a maximum of such functions."""
     chosen: Sequence[Position] = ()
     """If the follower chooses among the elements, those that it takes, such as a basis."""
-    penalties: int = 0
+    penalties: int | mpq = 0
     """How many units the follower pays the penalty for."""
+    amounts: Sequence[mpq] = ()
+    """If it takes amounts, how much of each of the `chosen`."""
     short: Sequence[int] = ()
     """The nodes that do not get all that they need. For unserved demand, they are the smallest set whose
     demand exceeds by the value what can reach them.
@@ -48,6 +50,11 @@ class Effect:
 
     @property
     def replacements(self) -> list[Position]:
+        """The elements that the follower takes after the removal, or takes more of."""
+        if self.after.amounts:
+            before = dict(zip(self.before.chosen, self.before.amounts, strict=True))
+            after = zip(self.after.chosen, self.after.amounts, strict=True)
+            return [element for element, amount in after if amount > before.get(element, 0)]
         chosen_before = set(self.before.chosen)
         return [element for element in self.after.chosen if element not in chosen_before]
 

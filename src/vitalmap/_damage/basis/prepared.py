@@ -10,15 +10,12 @@ from functools import cached_property
 import numpy as np
 from gmpy2 import mpq
 
-from ..._errors import InputError
 from ..._methods.cell_bounds import CellBounds
-from ..._model.accuracy import Accuracy
 from ..._model.effect import Response
 from ..._model.exact import ZERO, Point, evaluate
 from ..._model.followers.basis import BasisProblem
 from ..._model.matroids import Indices, Matroid, indices
 from ..._model.numbering import Position, Removal
-from ..._model.numbers import exact_text
 from ..._model.polytope import Polytope
 from ..._model.risks import NodeRisks
 from ..._model.weights import Weights
@@ -187,22 +184,3 @@ class PreparedBasis(PreparedProblem):
     def dearest_weights(self, point: Point) -> list[mpq]:
         """The weights of the dearest basis, which bounds the value after any removal that keeps the rank."""
         return [self.weight(e, point) for e in self.matroid.basis(self.order(point)[::-1].copy()).tolist()]
-
-    def check_measure(self, accuracy: Accuracy) -> None:
-        """A ratio of total weights means nothing if they can be negative."""
-        problem = self.problem
-        if not accuracy.counts_baseline:
-            return
-        advice = (
-            "the total measure needs weights of at least 0; the damage measure with the exact oracle does not"
-        )
-        if problem.penalty is not None and problem.penalty < 0:
-            raise InputError(f"the penalty is negative, but {advice}")
-        for vertex in problem.space.polytope.vertices:
-            (values,), error = self.weights.floats(np.arange(len(problem.ids)), [vertex])
-            for element in np.flatnonzero(values <= error).tolist():
-                if (weight := self.weight(element, vertex)) < 0:
-                    raise InputError(
-                        f"{problem.ids[element]!r} weighs {exact_text(weight)} "
-                        f"at {problem.space.text(vertex)}, but {advice}"
-                    )

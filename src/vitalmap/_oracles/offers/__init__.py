@@ -1,1 +1,1 @@
-"""Compiled steps on a catalogue, for callers that visit thousands of points."""
+"""Losses of offers with quantities, caps or posts: flows, loads and a dynamic program."""

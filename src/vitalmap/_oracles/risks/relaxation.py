@@ -45,6 +45,12 @@ class Relaxation(ABC):
         Where there is a choice, the loads should be kept away from risks with high `prices`.
         """
 
+    def best_extension(self, bought: Mask, available: Mask, left: int) -> tuple[int, int] | None:
+        """If something better than loads is known: a bound on what available risks add, with their bonus, and
+        the risk to try first, or -1.
+        """
+        return None
+
     def is_settled(self, count: int) -> bool:
         """Whether other prices would give no better loads."""
         return self.sweeps == 1

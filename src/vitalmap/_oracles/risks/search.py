@@ -44,6 +44,8 @@ class _Branch:
     loads: Indices
     """Before the first sweep they are the parent's, and only guide it."""
     sweeps: int = 0
+    favourite: int = -1
+    """If this is not negative, the relaxation has named it as the risk to try next."""
     active: Mask | None = None
     """If this is given, only extensions that hold one of these risks are of interest."""
 
@@ -140,6 +142,8 @@ class RiskSearch:
         if node.forced >= 0:
             return Position(node.forced)
         options = node.available if node.active is None else node.available & node.active
+        if node.favourite >= 0 and options[node.favourite]:
+            return Position(node.favourite)
         risk = int(np.where(options, node.loads * self._per_cost, -np.inf).argmax())
         return Position(risk) if options[risk] else None
 
@@ -163,6 +167,11 @@ class RiskSearch:
         if not count:
             node.bound = BARRED
         if node.bound < needed or node.forced >= 0:
+            return
+        if (best := relaxation.best_extension(node.bought, node.available, node.left)) is not None:
+            gain, node.favourite = best
+            node.bound = min(node.bound, node.value + gain)
+            self._count_step()
             return
         for _ in range(sweeps):
             if node.sweeps and (self._rules_out(node, count, needed) or relaxation.is_settled(count)):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._model.matroids import Indices
+from ..._model.matroids import Indices, Mask
 from ..._model.risks import Risks
 
 
@@ -34,6 +34,12 @@ class Takers(NamedTuple):
         starts = np.append(0, sizes.cumsum())
         entries = np.arange(starts[-1]) + np.repeat(self.starts[elements] - starts[:-1], sizes)
         return Takers(starts, self.risks[entries])
+
+    def taking(self, elements: Indices, count: int) -> Mask:
+        """Which of `count` risks take any of these elements. Those beyond the last are taken by none."""
+        is_taking = np.zeros(count, np.bool_)
+        is_taking[self.select(elements[elements < len(self.starts) - 1]).risks] = True
+        return is_taking
 
     def by_risk(self, amounts: Indices, count: int) -> Indices:
         """For each of `count` risks, the sum of its elements' amounts."""

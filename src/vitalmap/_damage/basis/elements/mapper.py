@@ -26,6 +26,7 @@ from ...._oracles.interdiction import Interdiction
 from ...._oracles.oracle import Oracle
 from ...._stop import Stop
 from ...mapper import Mapper
+from ...measure import check_measure
 from .points import ElementsAtPoints
 
 _QUICK_SECONDS = 1.0
@@ -38,11 +39,11 @@ class ElementMapper(Mapper):
         self._problem = prepared.problem
         self._padded: dict[ElementSet, Removal] = {}
         oracle = self._oracle(settings, accuracy)
-        prepared.check_measure(accuracy)
+        check_measure(prepared.problem, accuracy)
         # The arrangement and the caller's own oracle need to see every element.
         whole = Interdiction(prepared.ground, prepared.rules)
         if settings.method == "arrangement":
-            arrangement.check_size(whole)
+            arrangement.check_size(whole.weights, whole.polytope)
         needs_all = settings.method == "arrangement" or callable(settings.oracle)
         self._interdiction = whole if needs_all else prepared.under(prepared.rules)
         self.method = self._method(oracle, settings, accuracy)

@@ -7,7 +7,7 @@ import numpy as np
 from ...._model.followers.basis import BasisProblem
 from ...._model.matroids import Indices, Partition, indices
 from ...._model.weights import Floats
-from ...._oracles.offers import kernels
+from ...._oracles import catalogue_kernels as kernels
 from ...._oracles.sorting import rising
 from ...._stop import Stop
 from .floats import FloatEstimator

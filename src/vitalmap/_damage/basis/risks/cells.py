@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
@@ -20,7 +19,7 @@ from ...._stop import Stop
 from ...engine.cells import FollowerOnCell
 from ..bracket import BasisBracket
 from ..prepared import PreparedBasis
-from .relaxations import Relaxations, relevant, taking
+from .relaxations import Relaxations, relevant
 
 
 class BasisOnCell(FollowerOnCell):
@@ -62,11 +61,7 @@ class BasisOnCell(FollowerOnCell):
 
     @cached_property
     def bend(self) -> Affine | None:
-        """`CellBounds.crossing` by ranks, since a change of all weights by one factor needs no split."""
-        ranked = copy.copy(self._bounds)
-        ranked.ranks = self._bounds.ranks
-        ranked.values = self._bounds.ranks.astype(np.float64)
-        return ranked.crossing()
+        return self._bounds.crossing(by_rank=True)
 
     def trimmed(self) -> BasisOnCell:
         elements = relevant(self.prepared.kind, self._exposure(), self._bounds, self._stop)
@@ -91,7 +86,7 @@ class BasisOnCell(FollowerOnCell):
         may_enter[basis] = True
         may_enter[removed] = False
         exposure = self._relaxations.exposure
-        return taking(exposure.takers, centre.elements[may_enter], len(exposure.costs))
+        return exposure.takers.taking(centre.elements[may_enter], len(exposure.costs))
 
     @cached_property
     def _relaxations(self) -> Relaxations:

@@ -23,10 +23,11 @@ from ...._oracles.rules import Rules
 from ...._stop import Stop
 from ...engine.cells import FollowerOnCell
 from ...engine.prepared import Engine
+from ...measure import check_measure
 from ...outcomes import FoundLoss, size
 from ..prepared import PreparedBasis
 from .cells import BasisOnCell
-from .relaxations import Relaxations, taking
+from .relaxations import Relaxations
 
 
 class PreparedRisks(PreparedBasis, Engine):
@@ -52,7 +53,7 @@ class PreparedRisks(PreparedBasis, Engine):
     def active(self, removal: Removal, point: Point) -> Mask | None:
         if not self.is_monotone:
             return None
-        return taking(self._takers, self.basis_after(removal, point), len(self.problem.risks))
+        return self._takers.taking(self.basis_after(removal, point), len(self.problem.risks))
 
     def obvious_cut(self, rules: Rules) -> Removal | None:
         """The cheapest set of all neighbours of one node. The search is slow to find it in a mesh."""
@@ -91,6 +92,6 @@ class PreparedRisks(PreparedBasis, Engine):
             raise InputError(f"--oracle approx has a guarantee for single links only, not for lost {bought}")
         if callable(settings.oracle):
             raise InputError(f"your own oracle is asked about single elements, not about lost {bought}")
-        self.check_measure(accuracy)
+        check_measure(self.problem, accuracy)
         if settings.method == "arrangement":
-            arrangement.check_size(self.unrestricted)
+            arrangement.check_size(self.unrestricted.weights, self.problem.space.polytope)

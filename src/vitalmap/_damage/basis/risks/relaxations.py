@@ -8,12 +8,11 @@ import numpy as np
 
 from ...._methods.cell_bounds import CellBounds
 from ...._model.exact import Point
-from ...._model.matroids import Indices, Mask, max_removals
+from ...._model.matroids import Indices, max_removals
 from ...._model.weights import Floats, Weights
 from ...._oracles.risks.matroid import Exposure
 from ...._oracles.risks.relaxation import Relaxation
 from ...._oracles.risks.scale import Scale, rounded
-from ...._oracles.risks.takers import Takers
 from ...._stop import Stop
 from ..kinds import Kind
 from ..prepared import PreparedBasis
@@ -121,10 +120,3 @@ def relevant(kind: Kind, exposure: Exposure, bounds: CellBounds, stop: Stop) -> 
     own, limits = elements[is_own][order], np.searchsorted(highs[order], lows[order])
     is_needed = kind.relaxation().needed(exposure, own, limits, stop)
     return np.sort(np.append(own[is_needed], elements[~is_own]))
-
-
-def taking(takers: Takers, elements: Indices, risks: int) -> Mask:
-    """Which of so many risks take any of these elements of the ground. None takes a copy of the penalty."""
-    is_taking = np.zeros(risks, np.bool_)
-    is_taking[takers.select(elements[elements < len(takers.starts) - 1]).risks] = True
-    return is_taking

@@ -6,9 +6,9 @@ No group `takes` more than it has.
 
 import numpy as np
 
-from ..._jit import TwoD, kernel
-from ..._model.matroids import Indices, Mask
-from ..._model.weights import Floats
+from .._jit import TwoD, kernel
+from .._model.matroids import Indices, Mask
+from .._model.weights import Floats
 
 
 @kernel

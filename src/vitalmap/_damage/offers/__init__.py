@@ -1,0 +1,1 @@
+"""The damage to a buyer of amounts. The engine does the searching."""

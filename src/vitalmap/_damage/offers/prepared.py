@@ -1,0 +1,185 @@
+"""The buyer of amounts as a follower of the engine."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..._errors import InputError
+from ..._methods import arrangement
+from ..._methods.settings import Settings
+from ..._model.accuracy import Accuracy
+from ..._model.effect import Response
+from ..._model.exact import ZERO, Affine, Point, added, evaluate
+from ..._model.followers.offers import OffersProblem
+from ..._model.matroids import Indices, Mask, indices
+from ..._model.numbering import Position, Removal
+from ..._model.polytope import Polytope
+from ..._oracles.offers.relaxation import CutRelaxation, OffersRelaxation, Precision
+from ..._oracles.offers.supply import SortedSupply
+from ..._oracles.risks.relaxation import Relaxation
+from ..._oracles.risks.takers import Takers
+from ..._oracles.rules import Rules
+from ..._stop import Stop
+from ..engine.cells import FollowerOnCell
+from ..engine.prepared import Engine
+from ..measure import check_measure
+from ..outcomes import FoundLoss
+from .cells import OffersOnCell
+from .levels import unit_prices
+from .purchases import Buyer
+
+
+class _Untouched(NamedTuple):
+    """The purchase at a point before any loss."""
+
+    point: Point
+    order: Indices
+    """The elements block by block, each block from cheap to dear."""
+    firsts: Indices
+    """Where each block starts in that order."""
+    purchase: Indices
+    cost: Affine
+
+
+class PreparedOffers(Engine):
+    problem: OffersProblem
+    _last: _Untouched | None = None
+
+    @cached_property
+    def _buyer(self) -> Buyer:
+        return Buyer(self.problem)
+
+    @cached_property
+    def _takers(self) -> Takers:
+        return Takers.of(self.problem.risks, len(self.problem.ids))
+
+    # One given removal.
+
+    def _untouched(self, point: Point) -> _Untouched:
+        """That of the last point is kept."""
+        if self._last is None or self._last.point != point:
+            buyer, network = self._buyer, self._buyer.network
+            order = buyer.order(point)
+            order = order[np.argsort(network.blocks[order], kind="stable")]
+            firsts = np.searchsorted(network.blocks[order], np.arange(len(network.graph.ranks) + 1))
+            purchase = buyer.cheapest(order, network.quantities)
+            self._last = _Untouched(point, order, firsts, purchase, buyer.cost(order, purchase[order]))
+        return self._last
+
+    def _changes(self, removal: Collection[Position], point: Point) -> tuple[Indices, Indices]:
+        """The elements of the blocks that a removal touches, and how much more is bought of each."""
+        network, before = self._buyer.network, self._untouched(point)
+        lost = self.problem.risks.lost(removal)
+        blocks = sorted(set(network.blocks[indices(lost)].tolist()))
+        parts = [before.order[before.firsts[block] : before.firsts[block + 1]] for block in blocks]
+        order = np.concatenate([before.order[:0], *parts])
+        return order, network.supplies(order, self._buyer.left(lost)[order]) - before.purchase[order]
+
+    def baseline(self, point: Point) -> mpq:
+        return evaluate(self._untouched(point).cost, point)
+
+    def damage(self, removal: Collection[Position], point: Point) -> mpq | None:
+        elements, changes = self._changes(removal, point)
+        return None if changes.sum() else evaluate(self._buyer.cost(elements, changes), point)
+
+    def _purchase(self, removal: Collection[Position], point: Point) -> Indices:
+        elements, changes = self._changes(removal, point)
+        purchase = self._untouched(point).purchase.copy()
+        purchase[elements] += changes
+        return purchase
+
+    def respond(self, removal: Collection[Position], point: Point) -> Response:
+        """The chosen offers are in the order of their blocks, and within each from cheap to dear."""
+        buyer, network, before = self._buyer, self._buyer.network, self._untouched(point)
+        purchase = self._purchase(removal, point)
+        function = added([before.cost, buyer.difference(purchase, before.purchase)])
+        chosen = before.order[(before.order < network.offers) & (purchase[before.order] > 0)]
+        return Response(
+            value=evaluate(function, point) if purchase.sum() == before.purchase.sum() else None,
+            function=function,
+            chosen=chosen.tolist(),
+            penalties=network.unit * int(purchase[network.offers :].sum()),
+            amounts=[network.unit * amount for amount in purchase[chosen].tolist()],
+        )
+
+    def rank_lost(self, removal: Collection[Position]) -> mpq:
+        return self._buyer.network.unit * int(self._shortages(removal).sum())
+
+    def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:
+        """Each named group that can buy less than it could; or the posts that some greatest supply now
+        leaves short, and none did before.
+        """
+        network, needs = self._buyer.network, self.problem.follower.polymatroid.needs
+        if network.is_laminar:
+            is_short = self._shortages(removal)[network.node_blocks[: len(needs)]] > 0
+        else:
+            is_short = network.at_risk(self._buyer.left(self.problem.risks.lost(removal)))
+            is_short &= ~network.at_risk(network.quantities)
+        return [
+            [need.name] for need, short in zip(needs, is_short.tolist(), strict=False) if short and need.name
+        ]
+
+    def _shortages(self, removal: Collection[Position]) -> Indices:
+        """By block, how much less its offers can supply."""
+        network, lost = self._buyer.network, self.problem.risks.lost(removal)
+        is_touched = np.zeros(len(network.graph.ranks), np.bool_)
+        is_touched[network.blocks[indices(lost)]] = True
+        offers = np.flatnonzero(is_touched[network.blocks[: network.offers]])
+        shortages = np.where(is_touched, network.graph.ranks, 0)
+        np.subtract.at(
+            shortages, network.blocks[offers], network.supplies(offers, self._buyer.left(lost)[offers])
+        )
+        return shortages
+
+    # What the engine asks for.
+
+    def _sorted(self, rules: Rules, order: Indices) -> SortedSupply:
+        network = self._buyer.network
+        return SortedSupply(network, order[order < network.offers], self._takers, *rules.in_integers())
+
+    def relaxation(self, point: Point, rules: Rules, stop: Stop) -> Relaxation:
+        weights, order = self._buyer.weights, self._untouched(point).order
+        supply = self._sorted(rules, order)
+        (values,), error = weights.floats(self._buyer.elements, [point])
+        pays = self.problem.penalty is not None and not self.problem.keep_rank
+        precision = Precision.of(weights, point, values, error)
+        return OffersRelaxation(supply, unit_prices(supply, order, values), pays, precision)
+
+    def cut_relaxation(self, rules: Rules, stop: Stop) -> Relaxation:
+        return CutRelaxation(self._sorted(rules, self._buyer.elements))
+
+    def on_cell(self, cell: Polytope, elements: Indices | None, rules: Rules, stop: Stop) -> FollowerOnCell:
+        return OffersOnCell(self, self._buyer, cell, self._takers, partial(self._sorted, rules))
+
+    def active(self, removal: Removal, point: Point) -> Mask:
+        return self._takers.taking(np.flatnonzero(self._purchase(removal, point)), len(self.problem.risks))
+
+    def quick_single_losses(self, point: Point, stop: Stop) -> Iterator[FoundLoss]:
+        """A risk does nothing if the cheapest supply of all that can be had does without it."""
+        network, order = self._buyer.network, self._untouched(point).order
+        supply = self._buyer.cheapest(order[order < network.offers], network.quantities)
+        is_used = self._takers.taking(np.flatnonzero(supply), len(self.problem.risks))
+        return (FoundLoss((Position(risk),), ZERO, False) for risk in np.flatnonzero(~is_used).tolist())
+
+    def greatest_damage(self, point: Point) -> mpq | None:
+        """If the rank is kept, no purchase is dearer than the dearest."""
+        greatest = super().greatest_damage(point)
+        if greatest is not None or not self.problem.keep_rank:
+            return greatest
+        buyer, before = self._buyer, self._untouched(point)
+        dearest = buyer.cheapest(before.order[::-1], buyer.network.quantities)
+        return evaluate(buyer.difference(dearest, before.purchase), point)
+
+    def check_settings(self, settings: Settings, accuracy: Accuracy) -> None:
+        if settings.oracle == "approx":
+            raise InputError("--oracle approx has a guarantee for networks only; use --oracle exact")
+        if callable(settings.oracle):
+            raise InputError("your own oracle is asked about a matroid, not about quantities, caps or posts")
+        check_measure(self.problem, accuracy)
+        if settings.method == "arrangement":
+            arrangement.check_size(self._buyer.weights, self.problem.space.polytope)

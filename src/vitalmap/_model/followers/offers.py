@@ -1,0 +1,27 @@
+"""The follower that buys amounts from offers, as cheaply as its needs and caps allow."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from ..exact import Affine
+from ..polymatroid import Polymatroid
+from ..problem import Problem
+from .weighted import Weighted
+
+
+@dataclass(frozen=True, eq=False)
+class CheapestOffers(Weighted):
+    """It picks the cheapest base of a polymatroid. Weights and the penalty are per unit.
+
+    It has to buy as much as could be had before any loss. So a need that was never met costs no penalty,
+    and a cut is a removal after which less can be had.
+    """
+
+    polymatroid: Polymatroid
+    weights: Sequence[Affine]
+
+
+OffersProblem: TypeAlias = Problem[CheapestOffers]

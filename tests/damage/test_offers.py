@@ -1,0 +1,70 @@
+"""Quantities, caps and posts, against brute force."""
+
+import random
+from fractions import Fraction
+
+import pytest
+from brute import SPACES, affine, check_map, inner_point
+from damage.offers import STRUCTURES, BruteOffers, offers_instance
+from questions.exhaustive import CHECKS, SIDES, Case
+
+import vitalmap
+from vitalmap._damage.engine import rivals
+from vitalmap._oracles.offers import program, supply
+
+MODELS = [(structure, purchases) for structure in STRUCTURES for purchases in ("elements", "risks")]
+
+
+def check_solve(seed, structure, purchases, space, size=7, **options):
+    instance, eps = offers_instance(seed, structure, purchases, space, size), Fraction(seed // 3 % 3, 8)
+    brute = BruteOffers(instance)
+    is_total = seed % 5 == 1 and min(min(e["weight"]) for e in instance["elements"]) >= 0
+    result = vitalmap.solve(
+        instance, eps=eps, measure="total" if is_total else "damage", pieces=True, **options
+    )
+    check_map(instance, result, 1 - eps, brute)
+    for piece in (result.pieces or [])[:5]:
+        point, removal = inner_point(random.Random(0), piece.vertices), frozenset(piece.strategy.remove)
+        assert affine(piece.value, point) == brute.at(point)[removal] == result.at(point).value
+    return result
+
+
+def check_questions(seed, structure, purchases, space):
+    brute = BruteOffers(offers_instance(seed, structure, purchases, space, 6))
+    case = Case(seed, None, space, brute, eps=Fraction(seed % 4 == 2, 4))
+    answers = [getattr(case, name)() for name in CHECKS]
+    return {answer.status for answer in answers if answer is not None}
+
+
+@pytest.mark.parametrize(("structure", "purchases"), MODELS)
+def test_points(structure, purchases):
+    results = [check_solve(seed, structure, purchases, "point", 9) for seed in range(30)]
+    assert {result.status for result in results} == {"complete", "cut"}
+
+
+@pytest.mark.parametrize(("structure", "purchases"), MODELS)
+def test_maps(structure, purchases):
+    spaces = [space for space in SPACES if space != "point"]
+    results = [check_solve(seed, structure, purchases, spaces[seed % 5]) for seed in range(20)]
+    assert max(len(result.strategies) for result in results) > 1
+
+
+@pytest.mark.parametrize(("structure", "purchases"), MODELS)
+def test_questions(structure, purchases):
+    statuses = [check_questions(seed, structure, purchases, list(SIDES)[seed % 3]) for seed in range(6)]
+    assert "complete" in set.union(*statuses)
+
+
+@pytest.mark.parametrize("structure", STRUCTURES)
+def test_loads_serve_without_the_program_and_with_short_searches(structure, monkeypatch):
+    monkeypatch.setattr(program, "_MOST_STEPS", 0)
+    monkeypatch.setattr(supply, "_REACH", 3)
+    monkeypatch.setattr(rivals, "_ROOM", 1)
+    for seed in range(30, 50):
+        check_solve(seed, structure, "elements", ["point", "line"][seed % 2], 8)
+
+
+@pytest.mark.parametrize("structure", STRUCTURES)
+def test_the_arrangement_method(structure):
+    for seed in range(50, 54):
+        check_solve(seed, structure, "elements", "polygon", 6, method="arrangement")
