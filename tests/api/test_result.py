@@ -107,7 +107,7 @@ def test_version_1_result_file_opens_whole():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda d: d.update(version=3), "needs a newer vitalmap"),
+        (lambda d: d.update(version=4), "needs a newer vitalmap"),
         (lambda d: d.pop("regions"), "not a result file"),
         (lambda d: d.update(guarantee="3/2"), "between 0 and 1"),
         (lambda d: d.update(status="fine"), "status: expected complete"),

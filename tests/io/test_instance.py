@@ -58,7 +58,7 @@ def test_a_custom_matroid_needs_its_function_again(load):
     ("top", "element", "message"),
     [
         ({"penality": 1}, {}, "nearest: 'penalty'"),
-        ({"version": 3, "novelty": 1}, {}, "version 3"),
+        ({"version": 4, "novelty": 1}, {}, "version 4"),
         ({"matroid": {"type": "graph"}}, {}, "nearest: 'graphic'"),
         ({"constraints": ["s >= 2"]}, {}, "here: the polytope is empty"),
         ({"parameters": {"s": [0, 1], "t": [None, 1]}}, {}, "unbounded"),

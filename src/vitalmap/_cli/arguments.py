@@ -15,9 +15,10 @@ from .report_arguments import add_report_arguments, add_title_arguments
 
 EXAMPLES = ("network", "outage", "suppliers", "sensors")
 _SEVERAL = {
-    "take": "; a count for each group can be given in an instance file, or in Python as take={group: count}",
+    "take": "; --needs FILE gives each group its own amount",
     **dict.fromkeys(
-        ["blend", "protected_ids", "id", "ends", "group", "vector"], "; commas separate several names"
+        ["blend", "protected_ids", "id", "ends", "group", "fills", "vector"],
+        "; commas separate several names",
     ),
 }
 

@@ -23,6 +23,7 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
     _add_demand(command.add_argument_group("unserved demand").add_argument)
     _add_removals(command.add_argument_group("removals").add_argument)
     _add_matroid(command.add_argument_group("what the rows are").add_argument)
+    _add_offers(command.add_argument_group("quantities, caps and posts").add_argument)
     reading = command.add_argument_group("reading")
     _add_rows(reading.add_argument)
     _add_nodes(reading.add_argument)
@@ -84,13 +85,36 @@ def _add_matroid(add: _Add) -> None:
     add("--id", metavar="COL", help="the elements' names; several columns are joined")
     add("--ends", metavar="U,V", help="a network: the columns with an edge's ends")
     add("--group", metavar="COL", help="a catalogue: take K from each group; several columns are joined")
-    add("--take", metavar="K", help="how many to take from each group, or overall")
+    add("--take", metavar="K", help="how many or how much to take from each group, for each post, or overall")
     add(
         "--small-groups",
         choices=CHOICES["small_groups"],
-        help="drop a group of fewer than K, or take all of it",
+        help="drop a group that has less than K, or take all of it",
     )
     add("--vector", metavar="A,B,C", help="independent vectors: the columns with their entries")
+
+
+def _add_offers(add: _Add) -> None:
+    add(
+        "--quantity",
+        metavar="EXPR",
+        help="the most that an offer supplies (default: 1); weights are per unit",
+    )
+    add(
+        "--at-most",
+        action="append",
+        default=[],
+        metavar="COL=N|COL=CAPCOL",
+        help="cap what a group's offers with one value of this column supply together; repeatable",
+    )
+    add(
+        "--fills",
+        metavar="COL|A,B,C|A..C",
+        help="the posts that an offer can fill: a column of names separated by ';', or columns of marks",
+    )
+    add(
+        "--needs", metavar="FILE|COL", help="the amount for each group or post; --take gives it to any others"
+    )
 
 
 def _add_rows(add: _Add) -> None:
@@ -177,6 +201,7 @@ def model_options(arguments: argparse.Namespace) -> ModelOptions:
     given |= {
         "params": ranges,
         "vary": factors,
+        "at_most": _pairs(arguments.at_most, "--at-most", "COL=N or COL=CAPCOL, such as supplier=700"),
         "fill": _pairs(arguments.fill, "--fill", "COL=VALUE, such as length=0"),
     }
     return ModelOptions(**{name: None if value in ([], {}) else value for name, value in given.items()})  # type: ignore[arg-type]

@@ -62,7 +62,11 @@ class UnbudgetedKeywords(TypedDict, total=False):
     id: Columns | None
     ends: Columns | None
     group: Columns | None
-    take: int | str | Mapping[Any, int] | None
+    take: Number | Mapping[Any, Number] | None
+    quantity: Number | None
+    at_most: Mapping[Any, Number] | None
+    fills: Columns | None
+    needs: object
     small_groups: str | None
     vector: Columns | None
     independent: Callable[[frozenset[str]], bool] | None
@@ -126,10 +130,18 @@ class ModelOptions:
     id: Columns | None = None
     ends: Columns | None = None
     group: Columns | None = None
-    take: int | str | Mapping[Any, int] | None = None
-    """How many elements to take from each group, or overall."""
+    take: Number | Mapping[Any, Number] | None = None
+    """How much to take from each group, for each post, or overall. In a plain catalogue it is a count."""
+    quantity: Number | None = None
+    """An expression over columns: the most that each offer supplies."""
+    at_most: Mapping[Any, Number] | None = None
+    """By column, the most that a group's offers with one value of it supply: a number, or another column."""
+    fills: Columns | None = None
+    """The column that lists each offer's posts; or a column of marks for each post, such as "Mon..Fri"."""
+    needs: object = None
+    """The amount for each group or post: a file, a table, a mapping, or a column of the offers."""
     small_groups: str | None = None
-    """Whether a group with fewer elements than `take` is dropped, or all of it is taken."""
+    """Whether a group that cannot meet its need is dropped, or all of it is taken."""
     vector: Columns | None = None
     """The columns that make each row a vector of a linear matroid."""
     independent: Callable[[frozenset[str]], bool] | None = None
@@ -180,15 +192,20 @@ class ModelOptions:
             self.refuse(["node_key", "node_sheet"], "--nodes is not given")
         if self.lose_nodes:
             self.refuse(["lose_by"], "with --lose-nodes the budget counts nodes")
+        if self.fills is not None:
+            self.refuse(["group"], "with --fills the posts take the place of groups")
+            self.refuse(
+                ["at_most"], "with --fills there can be no caps, which need groups that do not overlap"
+            )
         if self.vary:
             self.refuse(["blend"], "a share times a factor of --vary is not affine in the parameters")
 
     @property
     def follower(self) -> FollowerChoice:
-        for choice in OTHER_CHOICES:
-            if any(getattr(self, name) is not None for name in choice.chosen_by):
-                return choice
-        return DEFAULT_CHOICE
+        given = set(self.given())
+        return next(
+            (choice for choice in OTHER_CHOICES if given.intersection(choice.chosen_by)), DEFAULT_CHOICE
+        )
 
     @property
     def uses_nodes(self) -> bool:
@@ -199,7 +216,7 @@ class ModelOptions:
     def files(self) -> list[Any]:
         """The files that these options name."""
         paths = [given for given in self.node_sources if isinstance(given, str | os.PathLike)]
-        return paths + [given for given in (self.cost, self.protected) if is_file(given)]
+        return paths + [given for given in (self.cost, self.protected, self.needs) if is_file(given)]
 
     @property
     def node_sources(self) -> list[Any]:
@@ -231,7 +248,12 @@ class ModelOptions:
     @property
     def names_matroid(self) -> bool:
         """Whether the options say what the rows of a table are, so that nothing need be guessed."""
-        return not set(MATROID_OPTIONS).isdisjoint(self.given())
+        return self.is_catalogue or not set(MATROID_OPTIONS).isdisjoint(self.given())
+
+    @property
+    def is_catalogue(self) -> bool:
+        """Whether the options say that the rows are offers."""
+        return any(given is not None for given in (self.take, self.needs, self.fills))
 
     def given(self) -> list[str]:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
@@ -262,7 +284,7 @@ class ModelOptions:
     def _texts(self, name: str, value: Any) -> list[str]:
         if name in ("params", "vary"):
             return [f"{key}={_range_text(ends)}" for key, ends in value.items()]
-        if name == "fill":
+        if name in ("fill", "at_most"):
             return [f"{key}={cell}" for key, cell in value.items()]
         if name == "nodes":
             return list(map(str, self.node_sources))
@@ -298,7 +320,18 @@ def _range_text(ends: Range) -> str:
 
 
 MATROID_OPTIONS = ("ends", "take", "vector", "independent")
-_REPEATABLE = ("params", "where", "rows", "fill", "vary", "lose_by", "node_key", "node_sheet", "node_rows")
+_REPEATABLE = (
+    "params",
+    "where",
+    "rows",
+    "fill",
+    "vary",
+    "at_most",
+    "lose_by",
+    "node_key",
+    "node_sheet",
+    "node_rows",
+)
 _KINDS: dict[str, tuple[Any, str]] = {
     "params": (Mapping, "a mapping from names to ranges"),
     "vary": (Mapping, "a mapping from columns to ranges"),
@@ -310,6 +343,7 @@ _KINDS: dict[str, tuple[Any, str]] = {
     "node_sheet": (Sequence, "the name of a sheet or a layer, or a list of them"),
     "node_rows": (Sequence, "a rule or a list of them"),
     "fill": (Mapping, "a mapping from columns to values"),
+    "at_most": (Mapping, "a mapping from columns to caps"),
     "protected_ids": (Collection, "a list of ids"),
     "title": (str, "text"),
     "unit": (str, "text"),

@@ -22,7 +22,6 @@ from .caveats import doubts, several_circuits
 from .elements import Elements
 from .followers.follower import FollowerBuilder
 from .followers.known import builder_for
-from .groups import without_small_groups
 from .naming import element_names
 from .nodes import node_names
 from .risks import check_costs
@@ -75,7 +74,7 @@ def _read_elements(roles: ColumnRoles, builder: FollowerBuilder) -> tuple[Elemen
     """The elements, and each one's own cost and protection."""
     options, note, cost = roles.options, roles.note, roles.removals.cost
     numeric = list(dict.fromkeys([*builder.columns, *roles.vector, *filter(None, [cost])]))
-    table = arcs = _usable_rows(roles, numeric)
+    table = arcs = _usable_rows(roles, builder, numeric)
     numbers = {name: arcs.numbers(name) if name == cost else builder.numbers(arcs, name) for name in numeric}
     if cost:
         check_costs(arcs, cost, numbers[cost])
@@ -95,7 +94,7 @@ def _read_elements(roles: ColumnRoles, builder: FollowerBuilder) -> tuple[Elemen
     return elements, ElementRisks(ids, costs, protected.tolist())
 
 
-def _usable_rows(roles: ColumnRoles, numeric: list[str]) -> Table:
+def _usable_rows(roles: ColumnRoles, builder: FollowerBuilder, numeric: list[str]) -> Table:
     """The rows with all the values that are needed, and notes on what is doubtful about them."""
     options, note = roles.options, roles.note
     layout = roles.table.network and roles.table.network.layout
@@ -105,8 +104,7 @@ def _usable_rows(roles: ColumnRoles, numeric: list[str]) -> Table:
     causes = {DISTANCE: roles.distance.cause_of_blank} if roles.distance else {}
     named = roles.group + roles.id if len(roles.id) == 1 else roles.group
     table = roles.selection.complete(roles.table, numeric, named, causes)
-    if options.small_groups == "drop":
-        table = without_small_groups(table, roles.group, options.take, note)
+    table = builder.usable_rows(table)
     may_merge = not roles.from_graph and options.opposite is None
     for doubt in doubts(table, numeric, roles.selection.ruled, may_merge=may_merge):
         note(doubt)

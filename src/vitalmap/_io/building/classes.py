@@ -1,4 +1,4 @@
-"""The classes that a column's cells name: the risks of `--lose-by` and the factors of `--vary`.
+"""The classes that a column's cells name: risks, posts, factors and caps.
 
 People and programs write lists, blanks and one name in many ways. Each guess rests on the whole column,
 and gets a note.
@@ -25,16 +25,25 @@ _LEAST_LETTERS = 3
 
 
 def risk_names(cells: Sequence[object], column: str, note: Note) -> list[tuple[str, ...]]:
-    """The risks that each of a column's different cells names. A cell that ends in `;` gets no guess."""
-    say = _about("--lose-by", column, note)
+    """The risks that each of a column's different cells names."""
+    return _listed_names(cells, "risk", _about("--lose-by", [column], note))
+
+
+def post_lists(cells: Sequence[object], columns: Sequence[str], note: Note) -> list[tuple[str, ...]]:
+    """The posts that each of the different cells of these columns names."""
+    return _listed_names(cells, "post", _about("--fills", columns, note))
+
+
+def _listed_names(cells: Sequence[object], noun: str, say: Note) -> list[tuple[str, ...]]:
+    """A cell that ends in `;` gets no guess."""
     lists = [tuple(filter(_is_name, map(node_key, parts))) for parts in _parts(cells, say)]
     names = list(dict.fromkeys(name for own in lists for name in own))
     written = {name for cell, own in zip(cells, lists, strict=True) if _is_closed(cell) for name in own}
     listed_codes = {name for own in lists if len(own) > 1 for name in own if name in _CODES}
     if blanks := _blanks(names, written | listed_codes, say):
-        say(f"{listed(blanks)} is read as no risk; a cell that ends in ';' is taken as it is written")
+        say(f"{listed(blanks)} is read as no {noun}; a cell that ends in ';' is taken as it is written")
     if sorted(names) == ["0", "1"]:
-        say("'0' is a risk like '1'; if it means none, leave those cells blank")
+        say(f"'0' is a {noun} like '1'; if it means none, leave those cells blank")
     meanings = _spellings([name for name in names if name not in blanks], written, say)
     return [tuple(dict.fromkeys(meanings[name] for name in own if name in meanings)) for own in lists]
 
@@ -43,23 +52,37 @@ def factor_names(
     labels: Iterable[str | None], column: str, given: Collection[str], note: Note
 ) -> dict[str, str]:
     """The factor of each label that has one. The names that the user has `given` stay as they are."""
-    say = _about("--vary", column, note)
-    names = [name for name in dict.fromkeys(labels) if name and _is_name(name)]
-    # Beside yes, no is a class like any other.
-    answers = [name for name in names if truth(name) is False] if any(map(_is_yes, names)) else []
-    if blanks := _blanks(names, {*given, *answers}, say):
-        say(f"{listed(blanks)} is read as a blank; a value that --param names has a factor all the same")
-    names = [name for name in names if name not in blanks]
-    parts = _parts(names, silent)
-    if several := [name for name, own in zip(names, parts, strict=True) if len(own) > 1]:
-        say(f"a row has only one factor, so a list such as {shown(several[0])} has one of its own")
-    meanings = _spellings(names, given, say)
+    say, way_out = _about("--vary", [column], note), "; a value that --param names has a factor all the same"
+    meanings = _single_names(labels, given, "factor", way_out, say)
     note_lookalikes(list(dict.fromkeys(meanings.values())), "factors", note)
     return meanings
 
 
-def _about(option: str, column: str, note: Note) -> Note:
-    return lambda text: note(f"{option}: in column {shown(column)}, {text}")
+def cap_names(labels: Iterable[str], column: str, note: Note) -> dict[str, str]:
+    """For each label that has a cap, the spelling that stands for it."""
+    meanings = _single_names(labels, (), "cap", "", _about("--at-most", [column], note))
+    note_lookalikes(list(dict.fromkeys(meanings.values())), "caps", note)
+    return meanings
+
+
+def _single_names(
+    labels: Iterable[str | None], given: Collection[str], noun: str, way_out: str, say: Note
+) -> dict[str, str]:
+    """`way_out` ends the note on the words that are read as blanks."""
+    names = [name for name in dict.fromkeys(labels) if name and _is_name(name)]
+    # Beside yes, no is a class like any other.
+    answers = [name for name in names if truth(name) is False] if any(map(_is_yes, names)) else []
+    if blanks := _blanks(names, {*given, *answers}, say):
+        say(f"{listed(blanks)} is read as a blank{way_out}")
+    names = [name for name in names if name not in blanks]
+    parts = _parts(names, silent)
+    if several := [name for name, own in zip(names, parts, strict=True) if len(own) > 1]:
+        say(f"a row has only one {noun}, so a list such as {shown(several[0])} has one of its own")
+    return _spellings(names, given, say)
+
+
+def _about(option: str, columns: Sequence[str], note: Note) -> Note:
+    return lambda text: note(f"{option}: in column {listed(columns)}, {text}")
 
 
 def _is_name(text: str) -> bool:

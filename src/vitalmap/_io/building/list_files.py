@@ -1,10 +1,10 @@
-"""The files that give costs, prices or protection by name: which cells are names, and which are values."""
+"""The files that give costs, needs or protection by name: which cells are names, and which are values."""
 
 import os
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,14 +27,30 @@ _NUMBERED = re.compile(r"#2$| \(column [0-9]+\)$")
 """What a heading has gained if it repeats another."""
 
 
+class ListSubject(NamedTuple):
+    """What the names and the amounts of a list are."""
+
+    noun: str
+    is_known: Callable[[str], bool]
+    heading: str
+    names_amounts: Callable[[str], bool]
+    """Whether a column is called as one of such amounts would be. That holds for `heading`."""
+
+    @classmethod
+    def of_risks(cls, problem: Problem) -> "ListSubject":
+        return cls(problem.risks.noun, name_test(problem), "cost", is_price)
+
+
 class ListFile:
-    def __init__(self, path: Any, option: str, problem: Problem, options: ModelOptions, note: Note) -> None:
+    def __init__(
+        self, path: Any, option: str, subject: ListSubject, options: ModelOptions, note: Note
+    ) -> None:
         self._path = path
         self._option = option
         self._options = options
         self._note = note
-        self._is_known = name_test(problem)
-        self._noun = problem.risks.noun
+        self._subject = subject
+        self._is_known = subject.is_known
         self._has_marks = option == "--protected"
 
     def table(self) -> Table:
@@ -42,15 +58,19 @@ class ListFile:
         if self._has_marks and (lines := self._lines()):
             return self._without_heading(lines)
         table = read_list(self._path, self._options, self._note)
-        if (
-            not isinstance(table, Table)
-            or table.network
-            or len(table.columns) < (1 if self._has_marks else 2)
-        ):
-            raise InputError(
-                f"{os.fspath(self._path)}: {self._option} needs a table of two columns: the ids, then their "
-                "values"
-            )
+        if not isinstance(table, Table) or table.network:
+            raise self._no_list(os.fspath(self._path))
+        return self.names_and_values(table)
+
+    def _no_list(self, origin: str) -> InputError:
+        return InputError(
+            f"{origin}: {self._option} needs a table of two columns: the ids, then their values"
+        )
+
+    def names_and_values(self, table: Table) -> Table:
+        """As `table`, for one that has been read already."""
+        if len(table.columns) < (1 if self._has_marks else 2):
+            raise self._no_list(table.origin)
         names = self._name_column(table)
         others = [column for column in table.columns if column != names]
         if len(others) > 1:
@@ -112,7 +132,9 @@ class ListFile:
         return names.select(np.arange(1, len(names)))
 
     def _note_header(self, table: Table, first: str) -> None:
-        self._note(f"{table.origin}: the first row is read as a header, as {shown(first)} is no {self._noun}")
+        self._note(
+            f"{table.origin}: the first row is read as a header, as {shown(first)} is no {self._subject.noun}"
+        )
 
     def _name_column(self, table: Table) -> str:
         """The first, unless it numbers the rows or holds the values."""
@@ -124,7 +146,11 @@ class ListFile:
         def fit(column: str) -> tuple[bool, bool, bool]:
             names = set(table.labels(column)) - {""}
             is_index = _INDEX.fullmatch(column)
-            return 2 * sum(map(self._is_known, names)) > len(names), not is_price(column), not is_index
+            return (
+                2 * sum(map(self._is_known, names)) > len(names),
+                not self._subject.names_amounts(column),
+                not is_index,
+            )
 
         return max(table.columns, key=fit)
 
@@ -132,7 +158,7 @@ class ListFile:
         if len(others) == 1:
             return others[0]
         numeric = [column for column in others if table.is_numeric(column, mostly=True)]
-        return self._only(table, numeric, is_price)
+        return self._only(table, numeric, self._subject.names_amounts)
 
     def _mark_column(self, table: Table, others: list[str]) -> str | None:
         """None if the other columns hold only remarks."""
@@ -153,7 +179,7 @@ class ListFile:
     def _only(self, table: Table, candidates: list[str], is_named_so: Callable[[str], object]) -> str:
         found = list(filter(is_named_so, candidates)) or candidates
         if len(found) != 1:
-            heading = "protected" if self._has_marks else "cost"
+            heading = "protected" if self._has_marks else self._subject.heading
             cause = f"any of {listed(found)} could hold them" if found else "no column holds numbers"
             raise InputError(
                 f"{table.origin}: {self._option} needs one column of values, but {cause}; keep one, or call "

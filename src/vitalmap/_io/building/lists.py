@@ -13,7 +13,7 @@ from ..tables.cells import label, node_key, to_flag
 from ..tables.table import Table
 from ..tables.validation import check_unique, not_negative
 from .ids import positions_by_name
-from .list_files import ListFile
+from .list_files import ListFile, ListSubject
 
 
 class Entry(NamedTuple):
@@ -40,7 +40,7 @@ def with_lists(
             )
         risks = replace(risks, costs=[costs.get(risk, old) for risk, old in enumerate(risks.costs)])
     if protected is not None:
-        table = ListFile(protected, "--protected", problem, options, note).table()
+        table = ListFile(protected, "--protected", ListSubject.of_risks(problem), options, note).table()
         marks = by_risk(_marks(table), problem, note)
         risks = replace(risks, protected=[marks.get(risk, old) for risk, old in enumerate(risks.protected)])
     return replace(problem, risks=risks)
@@ -53,7 +53,11 @@ def amounts(given: Any, option: str, problem: Problem, options: ModelOptions, no
             Entry(name, not_negative(value, f"{option}: {shown(name)}"), lambda: option)
             for name, value in given.items()
         ]
-    table = ListFile(given, option, problem, options, note).table()
+    return table_amounts(ListFile(given, option, ListSubject.of_risks(problem), options, note).table())
+
+
+def table_amounts(table: Table) -> list[Entry]:
+    """As `amounts`, for a table of names and values."""
     column = list(table.columns)[1]
     entries = [entry for entry in _entries(table, table.numbers(column).expand()) if entry.value is not None]
     for entry in entries:

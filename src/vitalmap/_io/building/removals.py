@@ -62,9 +62,8 @@ class Removals:
     def added_to(self, problem: Problem, elements: Elements, note: Note) -> Problem:
         """The problem comes with single elements, at the costs and with the protection of their columns."""
         if self.risks:
-            is_catalogue = "take" in self._options.given()
             problem = with_shared_risks(
-                problem, elements, self.risks, self.cost, note, is_catalogue=is_catalogue
+                problem, elements, self.risks, self.cost, note, is_catalogue=self._options.is_catalogue
             )
         elif self._nodes:
             problem = with_lost_nodes(problem, elements.table.place, self.cost, self.protected)

@@ -8,15 +8,14 @@ from typing import Any
 
 from ..._errors import InputError
 from ..._model.exact import ONE
-from ..._model.numbers import exact_text
 from ..._model.problem import Problem
 from ..._model.risks import ElementRisks, NodeRisks, SharedRisk
 from ..._model.wording import counted, listed, shown
 from ..options import Note
-from ..tables.cells import cells_of, label, to_flag
+from ..tables.cells import cells_of, to_flag
 from ..tables.edges import note_lookalikes
 from ..tables.table import Coded, Table
-from ..tables.validation import not_negative
+from ..tables.validation import agreed, check_column
 from .caveats import words
 from .classes import risk_names
 from .elements import Elements
@@ -113,7 +112,7 @@ def with_lost_nodes(
     size = len(network.nodes)
     risks = NodeRisks.of(network, [ONE] * size, [False] * size)
 
-    def agreed(values: Sequence[Any], default: object, what: str) -> list[Any]:
+    def by_node(values: Sequence[Any], default: object, what: str) -> list[Any]:
         if all(value == default for value in values):
             return [default] * size
         return [
@@ -121,8 +120,8 @@ def with_lost_nodes(
             for name, links in zip(risks.names, risks.members, strict=True)
         ]
 
-    costs = agreed(own.costs, ONE, _column(cost))
-    marks = agreed(own.protected, False, _column(protected, "protection"))
+    costs = by_node(own.costs, ONE, _column(cost))
+    marks = by_node(own.protected, False, _column(protected, "protection"))
     return replace(problem, risks=replace(risks, costs=costs, protected=marks))
 
 
@@ -145,10 +144,7 @@ def _costs(table: Table, name: str) -> list[Any]:
 
 
 def check_costs(table: Table, name: str, costs: Coded) -> None:
-    negative = (costs.values < 0)[costs.codes]
-    if negative.any():
-        row = int(negative.argmax())
-        not_negative(costs.values[costs.codes[row]], f"{table.place(row)}, cost column {shown(name)}")
+    check_column(table, costs, f"cost column {shown(name)}")
 
 
 def _column(name: str | None, otherwise: str = "cost") -> str:
@@ -158,14 +154,5 @@ def _column(name: str | None, otherwise: str = "cost") -> str:
 def _agreed(
     values: Sequence[Any], elements: Sequence[int], place: Callable[[int], str], whose: str, what: str
 ) -> Any:
-    first = values[elements[0]]
-    for element in elements:
-        if values[element] != first:
-            here, there = (
-                label(x) if isinstance(x, bool) else exact_text(x) for x in (values[element], first)
-            )
-            raise InputError(
-                f"{place(element)}: {whose} disagree in {what}: {here} here, but {there} at "
-                f"{place(elements[0])}; give a table of two columns instead, with a name and its value"
-            )
-    return first
+    way_out = "; give a table of two columns instead, with a name and its value"
+    return agreed(values, elements, place, whose, what, way_out)

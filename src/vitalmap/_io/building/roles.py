@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from ..._errors import InputError
 from ..._model.wording import shown
+from ..follower_choice import OFFER_OPTIONS
 from ..geometry.coordinates import DISTANCE
 from ..options import MATROID_OPTIONS, Aside, ModelOptions, Note, flag
 from ..tables.arcs import as_arcs
@@ -14,6 +15,7 @@ from .formula import weight_candidates
 from .naming import usual_id_column
 from .network import connected, refuse_idle_snap
 from .node_columns import NodeColumns
+from .offers.columns import OfferColumns
 from .placement import ComputedDistance, with_places
 from .protection import row_mask
 from .removals import Removals
@@ -26,6 +28,8 @@ class ColumnRoles:
     def __init__(self, table: Table, options: ModelOptions, note: Note) -> None:
         self.options = options
         self.note = note
+        self.source = table
+        """All the rows, chosen or not."""
         self.selection = Selection(options, note)
         self.from_graph = table.network is not None
         """Whether the source's format gives the network."""
@@ -45,6 +49,7 @@ class ColumnRoles:
         of_nodes = self.nodes().names if may_fill_nodes else ()
         self.table = self.selection.apply(self.table, last=True, of_nodes=of_nodes)
         self._find_arcs()
+        self.offers = OfferColumns(self.table, options)
         self.removals = Removals(self.table, self.nodes() if options.lose_nodes else None, options, mask)
         self.id = self._columns("id")
         if not self.id and not self.from_graph:
@@ -60,23 +65,26 @@ class ColumnRoles:
         return NodeColumns(self.table.network, self.table.origin, self.options, self.note)
 
     def classes(self) -> list[str]:
-        """The columns that sort the elements into risks or factors, and so are no weights."""
+        """The columns that sort the elements into risks, factors or caps, and so are no weights."""
         varied = (find(label(name), self.table.columns) for name in self.options.vary or ())
-        return [*self.removals.risks, *filter(None, varied)]
+        return [*self.removals.risks, *filter(None, varied), *self.offers.classes]
 
     def taken(self) -> list[str]:
-        """The columns that say what the elements are, and what removing them costs."""
+        """The columns that say what the elements are, how much they supply, and what removing them costs."""
         terms = filter(None, (self.removals.cost, self.removals.protected))
-        return [*self.ends, *self.vector, *self.group, *self.id, *terms]
+        posts = self.offers.posts.columns if self.offers.posts else []
+        return [*self.ends, *self.vector, *self.group, *posts, *self.offers.amounts, *self.id, *terms]
 
     def knows_matroid(self) -> bool:
-        given = self.options.given()
-        return self.table.network is not None or not {"take", "vector", "independent"}.isdisjoint(given)
+        if self.table.network is not None or self.options.is_catalogue:
+            return True
+        return not {"vector", "independent"}.isdisjoint(self.options.given())
 
     def obvious_weight(self) -> str | None:
         """The format's own weight, a column called weight, the only free numeric column, or the distance."""
         table = self.table
-        if named := table.weight or find("weight", table.columns):
+        named = table.weight or find("weight", table.columns)
+        if named and named not in self.offers.amounts:
             return named
         if candidates := weight_candidates(table, [*self.taken(), *self.classes(), self.computed or ""]):
             return candidates[0] if len(candidates) == 1 else None
@@ -88,14 +96,31 @@ class ColumnRoles:
     def _check_matroid_options(self) -> None:
         options, table = self.options, self.table
         if table.network:
-            options.refuse(["ends", "group", "take", "vector"], f"{table.origin} is a network already")
+            options.refuse(
+                ["ends", "group", "take", "vector", *OFFER_OPTIONS], f"{table.origin} is a network already"
+            )
         kinds = [flag(name) for name in options.given() if name in MATROID_OPTIONS]
         if len(kinds) > 1:
             raise InputError(f"{' and '.join(kinds)} describe different matroids; give only one")
-        if options.group is not None and options.take is None:
-            raise InputError("--group needs --take: how many elements to take from each group")
-        if options.group is None and isinstance(options.take, Mapping):
-            raise InputError("a count for each group needs --group: the column that names the groups")
+        self._check_catalogue_options()
+
+    def _check_catalogue_options(self) -> None:
+        options = self.options
+        if not options.is_catalogue:
+            for name in ("quantity", "at_most"):
+                if name in options.given():
+                    raise InputError(
+                        f"{flag(name)} needs --take or --needs: how much is to be bought from the offers; "
+                        "for the links of a network, see --capacity"
+                    )
+            if options.group is not None:
+                raise InputError("--group needs --take: how many elements to take from each group")
+        if options.needs is not None and isinstance(options.take, Mapping):
+            raise InputError("--needs and --take both give an amount for each group or post; give only one")
+        if options.group is None and options.fills is None:
+            if isinstance(options.take, Mapping):
+                raise InputError("a count for each group needs --group: the column that names the groups")
+            options.refuse(["needs"], "there is neither --group nor --fills; --take gives a single amount")
         if options.group is None:
             options.refuse(["small_groups"], "there are no groups without --group")
 

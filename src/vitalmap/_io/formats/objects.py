@@ -47,14 +47,20 @@ def read(source: Any, options: ModelOptions, note: Note) -> Table:
 
 
 def as_nodes(source: Any, origin: str) -> Table:
-    """A frame's index may be what names the nodes."""
-    if isinstance(source, list | tuple) and all(isinstance(item, Mapping) for item in source):
-        source = from_records(list(map(flattened, source)), origin)
-    if (table := _tabular(source)) is None:
+    if (table := as_table(source, origin)) is None:
         raise InputError(
             "nodes must be a path, a data frame, a mapping of columns, a list of records or a list of such "
             f"tables, not {shown(source)}"
         )
+    return table
+
+
+def as_table(source: Any, origin: str) -> Table | None:
+    """A table that goes with the elements' own, if the object is one. A frame's index may hold its names."""
+    if isinstance(source, list | tuple) and all(isinstance(item, Mapping) for item in source):
+        source = from_records(list(map(flattened, source)), origin)
+    if (table := _tabular(source)) is None:
+        return None
     if _is_frame(source) and source.index.nlevels == 1:
         name = unique([*table.columns, label(source.index.name) or "index"])[-1]
         table = table.with_columns({name: cells_of(map(to_cell, source.index))})

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from gmpy2 import mpq
 
+from ..._errors import InputError
 from ..._model.space import Space
+from ..._model.wording import unknown
 from ..tables.cells import to_flag
-from .members import Records
+from .members import Records, items, to_name
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,3 +37,15 @@ class InstanceDocument:
     def sources(self) -> list[int]:
         marks = self.nodes.values("source", lambda value: to_flag(value, "source"))
         return [node for node, is_source in enumerate(marks) if is_source]
+
+    def positions(self, given: object) -> list[int]:
+        """The elements that a risk or a cap lists by their ids."""
+        ids = [to_name(name, "elements") for name in items(given, "elements")]
+        for name in ids:
+            if name not in self._positions:
+                raise InputError(unknown("element", name, self._positions))
+        return [self._positions[name] for name in ids]
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name: position for position, name in enumerate(self.ids)}

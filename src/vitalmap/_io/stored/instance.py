@@ -21,13 +21,13 @@ from ..tables.validation import not_negative, to_count
 from .description import DESCRIPTIVE_KEYS, descriptive_members, read_description, read_positions
 from .document import InstanceDocument
 from .followers.follower import StoredFollower
-from .followers.known import follower_keys, named_follower, stored_follower
-from .matroids import ELEMENT_KEYS, matroid_members, matroid_type
+from .followers.known import follower_keys, matroid_types, named_follower, stored_follower
+from .matroids import matroid_type
 from .members import Records, checked_object, items, json_number, json_row, number_text, row_text
 from .risks import RISK_KEYS, read_risks, stored_risks
 
-VERSION = 2
-"""The latest. A problem that version 1 can hold is written as that, so that earlier releases read it."""
+VERSION = 3
+"""The latest. A problem is written in the earliest version that holds it, so that older releases read it."""
 
 _REQUIRED = ("matroid", "elements", "budget")
 _OPTIONAL = ("version", "comment", "parameters", "constraints", "penalty", "keep_rank", "target")
@@ -84,11 +84,11 @@ def _checked_document(
     top: Mapping[str, Any], where: str, independent: Callable[[frozenset[str]], bool] | None, is_stored: bool
 ) -> tuple[StoredFollower, InstanceDocument]:
     """The follower that a document names, and the document once its records have the right keys for that."""
-    kind = matroid_type(top["matroid"], f"{where}: matroid")
+    kind = matroid_type(top["matroid"], matroid_types(), f"{where}: matroid")
     if independent is not None and kind != "custom":
         raise InputError(f"independent= does not apply: {where} has a {kind} matroid")
     space = _space(top, where, is_stored)
-    stored = named_follower(top, where)
+    stored = named_follower(top, kind, where)
     loses_nodes = to_flag(top.get("lose_nodes"), f"{where}: lose_nodes")
     if kind != "graphic" and (loses_nodes or stored.needs_network or top.get("nodes")):
         raise InputError(f"{where}: only a graphic matroid has nodes and demand")
@@ -96,8 +96,9 @@ def _checked_document(
     if loses_nodes:
         node_keys += ["cost", "protected"]
     nodes = Records.checked(top.get("nodes") or [], where, "node", ["id"], node_keys)
-    required = [*stored.required_keys, *ELEMENT_KEYS.get(kind, ())]
-    optional = ["id", "cost", "protected", *stored.optional_keys]
+    of_matroid = stored.matroid_types[kind]
+    required = [*stored.required_keys, *of_matroid.element_required]
+    optional = ["id", "cost", "protected", *stored.optional_keys, *of_matroid.element_optional]
     elements = Records.checked(top["elements"], where, "element", required, optional)
     if not elements.records:
         raise InputError(f"{where}: there are no elements")
@@ -163,7 +164,7 @@ def instance_text(problem: Problem, *, readable: bool = False) -> str:
         return "[\n  " + ",\n  ".join(records) + "\n ]" if readable else "[" + ", ".join(records) + "]"
 
     with bulk():
-        matroid, of_matroid = matroid_members(stored_follower(problem).matroid(problem), quote)
+        matroid, of_matroid = stored_follower(problem).matroid_members(problem, quote)
         texts = {key: encode(value) for key, value in _leading_members(problem, matroid).items()}
         texts["elements"] = list_text(_element_records(problem, of_matroid, quote))
     for key, value in _later_members(problem).items():

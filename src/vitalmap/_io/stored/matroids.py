@@ -1,7 +1,7 @@
 """How each matroid is spelled in an instance file, and in a table."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,16 +16,31 @@ from .document import InstanceDocument
 from .members import checked_object, items, row_text, to_name
 from .table_draft import TableDraft
 
-_MATROID_KEYS = {"graphic": (), "partition": ("take",), "uniform": ("rank",), "linear": (), "custom": ()}
-ELEMENT_KEYS = {"graphic": ("ends",), "partition": ("group",), "linear": ("vector",)}
-"""By type of matroid, what each element must have."""
+
+class MatroidKeys(NamedTuple):
+    """The members that go with one type of matroid: beside `type`, and in each element."""
+
+    required: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+    element_required: tuple[str, ...] = ()
+    element_optional: tuple[str, ...] = ()
 
 
-def matroid_type(matroid: object, what: str) -> str:
-    kind = to_name(checked_object(matroid, what, ["type"], ["take", "rank"])["type"], f"{what} type").lower()
-    if kind not in _MATROID_KEYS:
-        raise InputError(f"{what}: {unknown('type', kind, _MATROID_KEYS)}")
-    checked_object(matroid, what, ["type", *_MATROID_KEYS[kind]], ())
+MATROID_TYPES = {
+    "graphic": MatroidKeys(element_required=("ends",)),
+    "partition": MatroidKeys(required=("take",), element_required=("group",)),
+    "uniform": MatroidKeys(required=("rank",)),
+    "linear": MatroidKeys(element_required=("vector",)),
+    "custom": MatroidKeys(),
+}
+
+
+def matroid_type(matroid: object, types: Mapping[str, MatroidKeys], what: str) -> str:
+    possible = dict.fromkeys(key for keys in types.values() for key in (*keys.required, *keys.optional))
+    kind = to_name(checked_object(matroid, what, ["type"], possible)["type"], f"{what} type").lower()
+    if kind not in types:
+        raise InputError(f"{what}: {unknown('type', kind, types)}")
+    checked_object(matroid, what, ["type", *types[kind].required], types[kind].optional)
     return kind
 
 

@@ -10,12 +10,11 @@ from ..._model.exact import ONE
 from ..._model.matroids import Graphic
 from ..._model.problem import Problem
 from ..._model.risks import ElementRisks, NodeRisks, Risks, SharedRisk, SharedRisks
-from ..._model.wording import unknown
 from ..building.classes import risk_names
 from ..options import silent
 from ..tables.cells import is_nameless, node_key
 from .document import InstanceDocument
-from .members import Records, items, json_number, to_name
+from .members import Records, json_number
 from .table_draft import TableDraft
 
 RISK_KEYS = ("lose_nodes", "risks")
@@ -41,20 +40,12 @@ def read_risks(document: InstanceDocument, network: Graphic | None) -> Risks:
 def _read_shared(document: InstanceDocument) -> dict[str, SharedRisk]:
     given = document.top["risks"]
     records = Records.checked(given, document.where, "risk", ["id", "elements"], ["cost", "protected"])
-    positions = {name: position for position, name in enumerate(document.ids)}
-    names = records.ids()
-
-    def members(given: object) -> list[int]:
-        ids = [to_name(name, "elements") for name in items(given, "elements")]
-        for name in ids:
-            if name not in positions:
-                raise InputError(unknown("element", name, positions))
-        return [positions[name] for name in ids]
-
+    names, taken = records.ids(), set(document.ids)
     for row, name in enumerate(names):
-        if name in positions:
+        if name in taken:
             raise InputError(f"{records.place(row)}: an element has this id too")
-    parts = records.values("elements", members, repeats=False), records.costs(), records.protected()
+    members = records.values("elements", document.positions, repeats=False)
+    parts = members, records.costs(), records.protected()
     return dict(zip(names, map(SharedRisk, *parts), strict=True))
 
 

@@ -1,6 +1,7 @@
 """Rules that hold for a problem whatever it was read from."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
@@ -12,7 +13,7 @@ from ..._model.space import Space
 from ..._model.sparse import Sparse, deficit, is_constant
 from ..._model.wording import counted, listed, shown, unknown
 from .cells import label
-from .table import encode
+from .table import Coded, Table, encode
 
 
 def not_negative(value: object, what: str) -> mpq:
@@ -20,6 +21,39 @@ def not_negative(value: object, what: str) -> mpq:
     if number < 0:
         raise InputError(f"{what}: {exact_text(number)} is negative")
     return number
+
+
+def check_column(table: Table, numbers: Coded, what: str) -> None:
+    """Stop at the first negative number of a column, which may have blanks."""
+    is_negative = np.array([value is not None and value < 0 for value in numbers.values])[numbers.codes]
+    if is_negative.any():
+        row = int(is_negative.argmax())
+        not_negative(numbers.values[numbers.codes[row]], f"{table.place(row)}, {what}")
+
+
+def agreed(
+    values: Sequence[Any],
+    rows: Sequence[int],
+    place: Callable[[int], str],
+    whose: str,
+    what: str,
+    way_out: str = "",
+) -> Any:
+    """The one value that these rows must have. `whose` names the rows, and `what` the values."""
+    first = values[rows[0]]
+    for row in rows:
+        if values[row] != first:
+            raise InputError(
+                f"{place(row)}: {whose} disagree in {what}: {_value_text(values[row])} here, but "
+                f"{_value_text(first)} at {place(rows[0])}{way_out}"
+            )
+    return first
+
+
+def _value_text(value: object) -> str:
+    if isinstance(value, str):
+        return shown(value)
+    return exact_text(value) if isinstance(value, mpq) else label(value)
 
 
 def check_amount(amount: Sparse, space: Space, what: str) -> Sparse:

@@ -32,6 +32,10 @@ class FollowerBuilder(ABC, Generic[AnyFollower]):
         self.options = roles.options
         self.note = roles.note
 
+    def usable_rows(self, table: Table) -> Table:
+        """Those of the complete rows that become elements."""
+        return table
+
     def numbers(self, table: Table, name: str) -> Coded:
         """One of those columns, before opposite arcs are merged."""
         return table.numbers(name)

@@ -7,8 +7,13 @@ from ...options import ModelOptions
 from .basis import BasisBuilder
 from .demand import DemandBuilder
 from .follower import FollowerBuilder
+from .offers import OffersBuilder
 
-BUILDERS: dict[str, type[FollowerBuilder[Any]]] = {"basis": BasisBuilder, "demand": DemandBuilder}
+BUILDERS: dict[str, type[FollowerBuilder[Any]]] = {
+    "basis": BasisBuilder,
+    "demand": DemandBuilder,
+    "offers": OffersBuilder,
+}
 """By the name of the `FollowerChoice`."""
 
 

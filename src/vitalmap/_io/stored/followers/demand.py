@@ -4,7 +4,6 @@ from typing import Any
 
 from ...._errors import InputError
 from ...._model.followers.demand import DemandProblem, UnservedDemand
-from ...._model.matroids import Graphic
 from ...._model.space import Space
 from ...._model.sparse import Sparse, packed
 from ...tables.validation import check_amount
@@ -46,9 +45,6 @@ class StoredDemand(StoredFollower[UnservedDemand]):
 
     def version(self, problem: DemandProblem) -> int:
         return 2
-
-    def matroid(self, problem: DemandProblem) -> Graphic:
-        return problem.follower.graph
 
     def add_columns(self, problem: DemandProblem, table: TableDraft) -> dict[str, Any]:
         table.refuse("the nodes' demand and supply")

@@ -1,13 +1,14 @@
 """What the stored files need of each follower."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, Generic
 
 from ...._model.exact import Affine
 from ...._model.matroids import Matroid
 from ...._model.problem import AnyFollower, Problem
 from ..document import InstanceDocument
+from ..matroids import MATROID_TYPES, MatroidKeys, matroid_members
 from ..table_draft import TableDraft
 
 
@@ -16,6 +17,8 @@ class StoredFollower(ABC, Generic[AnyFollower]):
 
     damage: ClassVar[str]
     """The value of the member `damage` that stands for this follower."""
+    matroid_types: ClassVar[Mapping[str, MatroidKeys]] = MATROID_TYPES
+    """The types that the member `matroid` may have. They tell followers of the same `damage` apart."""
     quantity_noun: ClassVar[str]
     """What a message calls one of its numbers."""
     needs_network: ClassVar[bool] = False
@@ -33,9 +36,17 @@ class StoredFollower(ABC, Generic[AnyFollower]):
     def version(self, problem: Problem[AnyFollower]) -> int:
         """The earliest version of the instance file that can hold the problem's follower."""
 
-    @abstractmethod
-    def matroid(self, problem: Problem[AnyFollower]) -> Matroid:
-        """What the elements are, as the member `matroid` says it. A network's sources are not merged."""
+    def matroid(self, problem: Problem[AnyFollower]) -> Matroid | None:
+        """The matroid of the elements, if they have one. A network's sources are not merged."""
+        return problem.network
+
+    def matroid_members(
+        self, problem: Problem[AnyFollower], quote: Callable[[str], str]
+    ) -> tuple[dict[str, Any], Sequence[str]]:
+        """The member `matroid`, and as JSON, what it adds to each element."""
+        matroid = self.matroid(problem)
+        assert matroid is not None
+        return matroid_members(matroid, quote)
 
     def members(self, problem: Problem[AnyFollower]) -> dict[str, Any]:
         """The members that it adds to the document."""

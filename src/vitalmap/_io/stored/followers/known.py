@@ -7,15 +7,19 @@ from ...._errors import InputError
 from ...._model.followers.basis import CheapestBasis
 from ...._model.followers.demand import UnservedDemand
 from ...._model.followers.follower import Follower
+from ...._model.followers.offers import CheapestOffers
 from ...._model.problem import Problem
 from ...._model.wording import shown
+from ..matroids import MatroidKeys
 from .basis import StoredBasis
 from .demand import StoredDemand
 from .follower import StoredFollower
+from .offers import StoredOffers
 
 STORED_FOLLOWERS: dict[type[Follower], StoredFollower[Any]] = {
     CheapestBasis: StoredBasis(),
     UnservedDemand: StoredDemand(),
+    CheapestOffers: StoredOffers(),
 }
 
 
@@ -23,12 +27,18 @@ def stored_follower(problem: Problem) -> StoredFollower:
     return STORED_FOLLOWERS[type(problem.follower)]
 
 
-def named_follower(top: Mapping[str, Any], where: str) -> StoredFollower:
-    """The one that a document's `damage` names. Version 1 has no such member."""
+def matroid_types() -> dict[str, MatroidKeys]:
+    """Those of all followers."""
+    return {kind: keys for stored in STORED_FOLLOWERS.values() for kind, keys in stored.matroid_types.items()}
+
+
+def named_follower(top: Mapping[str, Any], kind: str, where: str) -> StoredFollower:
+    """The one for a document's `damage` and its type of matroid. Version 1 has no member `damage`."""
     damage = StoredBasis.damage if top.get("damage") is None else top["damage"]
-    named = next((stored for stored in STORED_FOLLOWERS.values() if damage == stored.damage), None)
+    fitting = [stored for stored in STORED_FOLLOWERS.values() if kind in stored.matroid_types]
+    named = next((stored for stored in fitting if damage == stored.damage), None)
     if named is None:
-        expected = " or ".join(stored.damage for stored in STORED_FOLLOWERS.values())
+        expected = " or ".join(stored.damage for stored in fitting)
         raise InputError(f"{where}: damage: expected {expected}, not {shown(damage)}")
     for key in follower_keys():
         if key in top and key not in ("damage", *named.top_keys):

@@ -1,0 +1,1 @@
+"""What `--quantity`, `--at-most`, `--fills` and `--needs` make of a catalogue."""
