@@ -58,6 +58,39 @@ class Inputs:
     def _prices(self) -> list[Any]:
         return [self.data / "cloud-prices" / "gcp-vms.csv", "--skip-incomplete"]
 
+    def merit_order(self) -> list[Any]:
+        """The thermal units of RTS-GMLC meet 6,000 MW, with a price on carbon."""
+        price = "HR_avg_0/1000*(`Fuel Price $/MMBTU` + 50*`Emissions CO2 Lbs/MMBTU`/2000)"
+        units = [self.data / "rts-gmlc" / "gen.csv", "--id", "GEN UID", "--rows", "`Fuel Price $/MMBTU` > 0"]
+        return [*units, "--quantity", "PMax MW", "--take", 6000, "--weight", price, "--penalty", 1000]
+
+    def tender(self, size: int = 1) -> list[Any]:
+        """For each unit of size, 4,000 invented offers for 40 parts, from 250 suppliers in 16 countries."""
+        draw, path = random.Random(0), self.scratch / f"tender{size}.csv"
+        rows = ["id,part,supplier,country,tonnes,price,co2"]
+        for offer in range(4000 * size):
+            part, supplier = draw.randrange(40 * size), draw.randrange(250 * size)
+            amounts = (
+                f"{draw.lognormvariate(4.8, 0.7):.1f},{draw.uniform(50, 110):.2f},{draw.uniform(1, 6):.2f}"
+            )
+            rows.append(f"o{offer},p{part},s{supplier},c{supplier % 16},{amounts}")
+        path.write_text("\n".join(rows))
+        caps = ["--at-most", "supplier=700", "--at-most", "country=1100"]
+        return [path, "--group", "part", "--take", 3000, "--quantity", "tonnes", *caps, "--penalty", 200]
+
+    def staff(self) -> list[Any]:
+        """Each of 600 invented people can fill a few neighbouring posts out of 200."""
+        draw, path = random.Random(0), self.scratch / "staff.csv"
+        rows = ["id,posts,wage"]
+        for person in range(600):
+            first = draw.randrange(200)
+            posts = ";".join(
+                f"p{(first + step) % 200}" for step in draw.sample(range(20), draw.randint(2, 6))
+            )
+            rows.append(f"w{person},{posts},{draw.randint(200, 400)}")
+        path.write_text("\n".join(rows))
+        return [path, "--fills", "posts", "--weight", "wage", "--penalty", 700]
+
     def meters(self) -> list[Any]:
         """The meters of each flow and each injection in the IEEE 118 grid, with two invented prices."""
         grid, path = read([self.grid("118_ieee"), "--weight", "x"]), self.scratch / "meters.csv"

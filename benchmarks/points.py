@@ -8,7 +8,7 @@ from typing import Any
 
 import measure
 from instances import mesh, read
-from rivals import exhaustive, spanning, supply
+from rivals import exhaustive, purchase, spanning, supply
 from tables import Rows, Tables, proven, seconds, times
 
 from vitalmap._model.risks import NodeRisks
@@ -93,6 +93,20 @@ class Points(Tables):
         cases += [(f"{name}, nodes", [*words, "--lose-nodes"], (3,)) for name, words, _ in cases[2:4]]
         return self._beside_a_program(cases, _supply_program, "value")
 
+    def offers(self) -> Rows:
+        inputs = self.inputs
+        tender, large = ([*inputs.tender(size), "--weight", "price"] for size in (1, 10))
+        cases: list[Case] = [
+            ("Merit order", inputs.merit_order(), (4,)),
+            ("Tender", tender, (2, 12)),
+            ("Tender, suppliers", [*tender, "--lose-by", "supplier"], (1, 5)),
+            ("Tender, countries", [*tender, "--lose-by", "country"], (3,)),
+            ("Tenfold tender", large, (12,)),
+            ("Tenfold tender, suppliers", [*large, "--lose-by", "supplier"], (5,)),
+            ("Staff", inputs.staff(), (1, 3, 6)),
+        ]
+        return self._beside_a_program(cases, purchase.solve, "value")
+
     def risks(self) -> Rows:
         yield ["Instance", "Subsets", "Solve s", "Process s", "MB", "Exhaustive s"]
         inputs, nodes = self.inputs, ["--lose-nodes", "--keep-rank"]
@@ -113,7 +127,7 @@ class Points(Tables):
     def _beside_a_program(
         self, cases: Iterable[Case], program: Callable[[Any, int, float], spanning.Found], fact: str
     ) -> Rows:
-        yield ["Instance", "Links", "Solve s", "Process s", "MB", "Program s", "Speed-up"]
+        yield ["Instance", "Elements", "Solve s", "Process s", "MB", "Program s", "Speed-up"]
         limit, ratios = self.options.limit, []
         for name, words, budgets in cases:
             for budget in budgets:

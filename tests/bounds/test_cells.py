@@ -60,9 +60,16 @@ def test_the_arrangement():
 
 @pytest.mark.parametrize("path", ["usual", "short lists"])
 @pytest.mark.parametrize(
-    ("kind", "purchases"), [("sparse", "risks"), ("graphic", "nodes"), ("uniform", "risks")]
+    ("kind", "purchases"),
+    [
+        ("sparse", "risks"),
+        ("graphic", "nodes"),
+        ("uniform", "risks"),
+        ("caps", "elements"),
+        ("posts", "risks"),
+    ],
 )
-def test_shared_risks_and_nodes(kind, purchases, path):
+def test_the_engine(kind, purchases, path):
     with forced(path):
         check_sensitive(tight_claims(kind, 16, purchases))
 

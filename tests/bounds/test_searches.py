@@ -54,6 +54,7 @@ PEAKS = [
     ("sparse", "risks", "usual"),
     ("sparse", "risks", "short lists"),
     ("graphic", "nodes", "usual"),
+    ("caps", "elements", "usual"),
     ("demand", "elements", "slow"),
     ("demand", "nodes", "usual"),
 ]
@@ -103,6 +104,7 @@ POINTS = [
     ("sparse", "risks", "slow"),
     ("uniform", "risks", "slow"),
     ("graphic", "nodes", "slow"),
+    *((kind, purchases, "slow") for kind in ("caps", "posts") for purchases in ("elements", "risks")),
     ("demand", "elements", "slow"),
     ("demand", "risks", "slow"),
 ]

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from brute import SPACES, Brute, affine, contested_instance, inner_point
 from damage.models import BruteBasis, BruteDemand, demand_instance, with_purchases
+from damage.offers import STRUCTURES, BruteOffers, offers_instance
 
 NOTHING = frozenset()
 _ROUND = int(os.environ.get("BOUNDS_ROUND", "0"))
@@ -34,6 +35,10 @@ def case(seed, kind, space, purchases="elements"):
         if seed % 4:
             _contest_demand(instance, draw)
         brute = BruteDemand(instance)
+    elif kind in STRUCTURES:
+        instance = offers_instance(seed, kind, purchases, space, 8) | {"penalty": 150}
+        _reweigh(instance, draw)
+        brute = BruteOffers(instance)
     else:
         instance = _sparse(draw, space) if kind == "sparse" else contested_instance(seed, kind, space, 8)
         _reweigh(instance, draw)

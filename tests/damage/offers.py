@@ -16,7 +16,8 @@ def offers_instance(seed, structure, purchases, space, size=7):
     """Ties, fractions, zeros, huge amounts, needs that cannot be met, and every kind of rule all turn up."""
     draw = random.Random(f"{seed} offers {structure} {purchases} {space}")
     (parameters, constraints), top = SPACES[space], draw.choice([1, 3, 30])
-    priced, least = draw.random() < 0.3, draw.choice([0, 0, -top])
+    least = draw.choice([0, 0, -top])
+    costs = draw.choice([[1], [1], [1], [1], [0, 1, 1, 2, "3/2"], [1, 2], ["0.99", "1.01", "0.67", "1.34"]])
     most, unit = draw.choice([1, 3, 20]), draw.choice([1, 1, Fraction(1, 6), 10**12, 10**30])
 
     def amount(times=1):
@@ -31,7 +32,7 @@ def offers_instance(seed, structure, purchases, space, size=7):
         weight = [draw.randint(least, top) + top, *(draw.randint(least, top) for _ in parameters)]
         element = {"id": f"e{number}", "weight": weight, "quantity": amount()}
         element |= {
-            "cost": draw.choice([0, 1, 1, 2, "3/2"]) if priced else 1,
+            "cost": draw.choice(costs),
             "protected": draw.random() < 0.1,
         }
         if structure == "posts":

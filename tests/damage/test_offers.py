@@ -1,10 +1,11 @@
 """Quantities, caps and posts, against brute force."""
 
-import random
+import itertools
 from fractions import Fraction
 
 import pytest
-from brute import SPACES, affine, check_map, inner_point
+from brute import SPACES, check_map
+from damage.checks import check_blocking, check_cover, check_pieces, check_stops, check_workers
 from damage.offers import STRUCTURES, BruteOffers, offers_instance
 from questions.exhaustive import CHECKS, SIDES, Case
 
@@ -23,9 +24,7 @@ def check_solve(seed, structure, purchases, space, size=7, **options):
         instance, eps=eps, measure="total" if is_total else "damage", pieces=True, **options
     )
     check_map(instance, result, 1 - eps, brute)
-    for piece in (result.pieces or [])[:5]:
-        point, removal = inner_point(random.Random(0), piece.vertices), frozenset(piece.strategy.remove)
-        assert affine(piece.value, point) == brute.at(point)[removal] == result.at(point).value
+    check_pieces(brute, result)
     return result
 
 
@@ -68,3 +67,38 @@ def test_loads_serve_without_the_program_and_with_short_searches(structure, monk
 def test_the_arrangement_method(structure):
     for seed in range(50, 54):
         check_solve(seed, structure, "elements", "polygon", 6, method="arrangement")
+
+
+def test_the_program_bounds_with_rounded_costs(monkeypatch):
+    monkeypatch.setattr(program, "_BUDGETS_PER_OFFER", 1)
+    units, start = set(), program.CapProgram.start
+
+    def watched(self, *arguments):
+        units.add(self._unit if (is_used := start(self, *arguments)) else 0)
+        return is_used
+
+    monkeypatch.setattr(program.CapProgram, "start", watched)
+    for seed in range(100, 160):
+        check_solve(seed, "caps", "elements", "point", 9)
+    assert max(units) > 1
+
+
+@pytest.mark.parametrize(("structure", "purchases"), MODELS)
+def test_block_and_cover(structure, purchases):
+    for seed in range(4):
+        check_blocking(BruteOffers(offers_instance(seed, structure, purchases, "point", 6)), seed)
+    assert sum(check_cover(BruteOffers(offers_instance(s, structure, purchases, "cube"))) for s in range(4))
+
+
+@pytest.mark.parametrize(("structure", "purchases"), [("caps", "elements"), ("posts", "risks")])
+def test_a_stopped_run_has_true_bounds_and_resumes(structure, purchases):
+    statuses = set()
+    for seed, space, looks in itertools.product(range(3), ["point", "line"], [0, 4, 30]):
+        brute = BruteOffers(offers_instance(seed, structure, purchases, space, 6))
+        statuses |= check_stops(Case(seed, None, space, brute), looks)
+    assert {"partial", "map partial"} <= statuses
+
+
+@pytest.mark.parametrize("structure", ["caps", "posts"])
+def test_workers_change_nothing(structure, tmp_path):
+    check_workers((offers_instance(seed, structure, "elements", "polygon") for seed in range(99)), tmp_path)

@@ -3,12 +3,12 @@
 import itertools
 import json
 import math
-import random
 from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from brute import affine, check_map, inner_point
+from brute import check_map
+from damage.checks import check_blocking, check_pieces, check_stops, check_workers
 from damage.models import BruteBasis, basis_instance, mesh_instance
 from questions.exhaustive import CHECKS, Case, proper_subsets
 
@@ -29,9 +29,7 @@ def check_solve(seed, kind, purchases, space, **options):
     brute, measure = BruteBasis(instance), "total" if seed % 10 == 1 else "damage"
     result = vitalmap.solve(instance, eps=eps, measure=measure, pieces=True, **options)
     check_map(instance, result, 1 - eps, brute)
-    for piece in (result.pieces or [])[:5]:
-        point, removal = inner_point(random.Random(0), piece.vertices), frozenset(piece.strategy.remove)
-        assert affine(piece.value, point) == brute.at(point)[removal] == result.at(point).value
+    check_pieces(brute, result)
     if space == "point" and purchases != "elements":
         values, removal = brute.at(()), frozenset(result.strategies[0].remove)
         assert all(values.get(subset, -math.inf) < values[removal] for subset in proper_subsets(removal))
@@ -56,37 +54,6 @@ def check_singles(seed, kind, purchases):
     for removal, damage, cut, _, stranded in own.single_losses((), Stop())[0]:
         assert (damage, cut) == (own.damage(removal, ()), own.rank_lost(removal) > 0)
         assert (stranded or 0) == sum(map(len, own.cut_off(removal, ())))
-
-
-def check_block(seed, kind, purchases):
-    instance = basis_instance(seed, kind, purchases, "point")
-    brute = BruteBasis(instance | {"budget": 99})
-    values = brute.at(())
-    finite = [value for value in values.values() if value < math.inf]
-    for target in {*random.Random(seed).choices(finite, k=2), max(finite), max(finite) + 1}:
-        found = vitalmap.block(instance, target=target)
-        assert found.cost == min((brute.cost(f) for f in values if values[f] >= target), default=None)
-        assert found.remove is None or values[frozenset(found.remove)] == found.value >= target
-
-
-def check_stopped(seed, kind, purchases, space, looks):
-    """Every stop is due from the given look on. Returns the statuses."""
-    case, statuses = case_of(seed, kind, purchases, space), set()
-    instance, brute = case.instance, case.brute
-
-    def stopped(run):
-        with pytest.MonkeyPatch.context() as patch:
-            counter = itertools.count()
-            patch.setattr(Stop, "due", lambda _: next(counter) >= looks)
-            return run()
-
-    for name in CHECKS:
-        statuses.add(getattr(stopped(getattr(case, name)), "status", None))
-    partial = stopped(lambda: vitalmap.solve(instance, eps=0))
-    if not brute.cuts:
-        check_map(instance, partial, 0, brute)
-    check_map(instance, vitalmap.solve(instance, resume=partial), 1, brute)
-    return statuses | {f"map {partial.status}"}
 
 
 @pytest.mark.parametrize("space", ["point", "line", "polygon", "cube", "flat"])
@@ -115,7 +82,7 @@ def test_single_losses_strand_what_they_cut_off(kind, purchases):
 @pytest.mark.parametrize(("kind", "purchases"), MODELS)
 def test_block_finds_the_cheapest_loss_that_reaches_a_target(kind, purchases):
     for seed in range(5):
-        check_block(seed, kind, purchases)
+        check_blocking(BruteBasis(basis_instance(seed, kind, purchases, "point")), seed)
 
 
 @pytest.mark.parametrize(
@@ -123,7 +90,9 @@ def test_block_finds_the_cheapest_loss_that_reaches_a_target(kind, purchases):
 )
 def test_a_stopped_run_has_true_bounds_and_resumes(kind, purchases):
     runs = itertools.product(range(2), ["point", "line"], [0, 4, 30])
-    statuses = set().union(*(check_stopped(seed, kind, purchases, *rest) for seed, *rest in runs))
+    statuses = set().union(
+        *(check_stops(case_of(seed, kind, purchases, space), looks) for seed, space, looks in runs)
+    )
     assert {"partial", "map partial"} <= statuses
 
 
@@ -145,11 +114,7 @@ def test_a_crowded_cell_on_which_the_champion_turns_harmless(monkeypatch):
 @pytest.mark.parametrize("purchases", ["risks", "nodes"])
 def test_workers_change_nothing(purchases, tmp_path):
     instances = (basis_instance(seed, "graphic", purchases, "polygon") for seed in range(0, 99, 3))
-    instance = next(each for each in instances if len(vitalmap.solve(each, eps=0).strategies) > 1)
-    one, two = tmp_path / "one.json", tmp_path / "two.json"
-    result = vitalmap.solve(instance, eps=0, output=one)
-    vitalmap.solve(instance, eps=0, output=two, jobs=2)
-    assert one.read_text() == two.read_text()
+    result, one = check_workers(instances, tmp_path)
     assert [tuple(s["lost"]) for s in json.loads(one.read_text())["strategies"]] == [
         s.lost for s in result.strategies
     ]

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from brute import complete_graph, random_instance, sparse_instance
 from damage.models import basis_instance, demand_instance
+from damage.offers import offers_instance
 from jit.both_ways import compare_calls
 
 import vitalmap
@@ -33,10 +34,13 @@ def ask_everything(seed, patch):
         demand_instance(seed, ["elements", "risks", "nodes"][seed % 3], "point"),
         basis_instance(seed, "graphic", "nodes", "point"),
         basis_instance(seed, "partition", "risks", "point"),
+        offers_instance(seed, "caps", "elements", "point"),
+        offers_instance(seed, "posts", "risks", "point"),
     ):
         vitalmap.solve(instance, eps=0, measure="total" if instance is network else None)
         if not instance["parameters"]:
             vitalmap.rank(instance, budget=1)
+    vitalmap.evaluate(offers_instance(seed, "posts", "elements", "point") | {"keep_rank": False}, remove="e0")
     for instance in network | {"keep_rank": True, "penalty": None}, offers:
         with contextlib.suppress(vitalmap.InputError):
             vitalmap.cover(instance, miss="0.4", confidence="0.5", prove=True)

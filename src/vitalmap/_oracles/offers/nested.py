@@ -55,8 +55,6 @@ class GroupGains(NamedTuple):
     """By offer, one of the constants above."""
     gains: TwoD[Floats]
     """By group and budget, the most that further losses add."""
-    choices: TwoD[Indices]
-    """The risk of one of those losses, or -1."""
 
 
 class _Tables(NamedTuple):
@@ -73,6 +71,18 @@ class _Tables(NamedTuple):
 
 
 @lean_subroutine
+def _convolve(first: Floats, second: Floats, best: Floats) -> None:
+    """Write the best division of each budget between two tables. The second never falls and seldom rises."""
+    for budget in range(len(best)):
+        best[budget] = first[budget] + second[0]
+    for spent in range(1, len(best)):
+        if second[spent] > second[spent - 1]:
+            gain, longer = second[spent], best[spent:]
+            for rest in range(len(longer)):
+                longer[rest] = max(longer[rest], first[rest] + gain)
+
+
+@lean_subroutine
 def _merge(tree: CapTree, offers: TreeOffers, states: Indices, tables: _Tables, node: int, price: int) -> int:
     """Fill the `rows` for a node whose own cap is left aside. Returns the number of the last."""
     rows, width = tables.rows, tables.rows.shape[1]
@@ -85,11 +95,7 @@ def _merge(tree: CapTree, offers: TreeOffers, states: Indices, tables: _Tables, 
     last = 0
     for entry in range(tree.child_firsts[node], tree.child_firsts[node + 1]):
         child = tree.children[entry] - tables.root
-        for budget in range(width):
-            best = -np.inf
-            for spent in range(budget + 1):
-                best = max(best, rows[last, budget - spent] + tables.values[child, price, spent])
-            rows[last + 1, budget] = best
+        _convolve(rows[last], tables.values[child, price], rows[last + 1])
         last += 1
     for offer in range(tree.offer_firsts[node], tree.offer_firsts[node + 1]):
         saving = offers.quantities[offer] * max(tables.prices[price] - offers.levels[offer], 0.0)
@@ -155,25 +161,44 @@ def _choice(
 
 
 @subroutine
-def _solve_group(tree: CapTree, offers: TreeOffers, known: GroupGains, group: int) -> None:
+def _solved(tree: CapTree, offers: TreeOffers, states: Indices, group: int, width: int) -> _Tables:
+    """The tables of a group for the budgets below `width`."""
     root, end = tree.group_firsts[group], tree.group_firsts[group + 1]
     prices = tree.prices[tree.price_firsts[group] : tree.price_firsts[group + 1]]
-    width = known.gains.shape[1]
     items = end - root + tree.offer_firsts[end] - tree.offer_firsts[root]
     values = np.empty((end - root, len(prices), width))
     tables = _Tables(root, prices, values, np.empty((items, width)), np.empty(items, np.int64))
-    _fill(tree, offers, known.states, tables, end)
-    untouched = 0.0
-    for budget in range(width):
-        best = tree.lowest[root]
-        for price in range(best, len(prices)):
-            if values[0, price, budget] > values[0, best, budget]:
-                best = price
-        if budget == 0:
-            untouched = values[0, best, 0]
-        known.gains[group, budget] = values[0, best, budget] - untouched
-        offer = _choice(tree, offers, known.states, tables, best, budget)
-        known.choices[group, budget] = -1 if offer < 0 else offers.risks[offer]
+    _fill(tree, offers, states, tables, end)
+    return tables
+
+
+@lean_subroutine
+def _best_price(tree: CapTree, tables: _Tables, budget: int) -> int:
+    best = tree.lowest[tables.root]
+    for price in range(best, len(tables.prices)):
+        if tables.values[0, price, budget] > tables.values[0, best, budget]:
+            best = price
+    return best
+
+
+@lean_subroutine
+def _update(
+    tree: CapTree, offers: TreeOffers, states: Indices, group: int, bought: Mask, available: Mask, budget: int
+) -> bool:
+    """Bring the states of a group up to date, and say whether any has changed.
+
+    An offer that has merely become too dear keeps its state, since it is not in the entries up to the budget.
+    """
+    has_changed = False
+    root, end = tree.group_firsts[group], tree.group_firsts[group + 1]
+    for offer in range(tree.offer_firsts[root], tree.offer_firsts[end]):
+        risk = offers.risks[offer]
+        state = LOST if bought[risk] else REMOVABLE if available[risk] else KEPT
+        is_too_dear = state == KEPT and states[offer] == REMOVABLE and offers.costs[offer] > budget
+        if state != states[offer] and not is_too_dear:
+            states[offer] = state
+            has_changed = True
+    return has_changed
 
 
 @kernel
@@ -184,23 +209,23 @@ def best_extension(
 
     Only the groups that have changed since the last call are solved again. Every cost is at least 1.
     """
-    gains, choices = np.zeros(budget + 1), np.full(budget + 1, -1)
-    for group in range(len(tree.group_firsts) - 1):
-        first, end = (
-            tree.offer_firsts[tree.group_firsts[group]],
-            tree.offer_firsts[tree.group_firsts[group + 1]],
-        )
-        has_changed = False
-        for offer in range(first, end):
-            risk = offers.risks[offer]
-            state = LOST if bought[risk] else REMOVABLE if available[risk] else KEPT
-            has_changed |= state != known.states[offer]
-            known.states[offer] = state
-        if has_changed:
-            _solve_group(tree, offers, known, group)
-        for total in range(budget, 0, -1):
-            for spent in range(1, total + 1):
-                if gains[total - spent] + known.gains[group, spent] > gains[total]:
-                    gains[total] = gains[total - spent] + known.gains[group, spent]
-                    choices[total] = known.choices[group, spent]
-    return gains[budget], choices[budget]
+    states, gains = known
+    groups, width = gains.shape
+    totals = np.zeros((groups + 1, budget + 1))
+    for group in range(groups):
+        if _update(tree, offers, states, group, bought, available, budget):
+            tables = _solved(tree, offers, states, group, width)
+            untouched = tables.values[0, _best_price(tree, tables, 0), 0]
+            for spent in range(width):
+                gains[group, spent] = tables.values[0, _best_price(tree, tables, spent), spent] - untouched
+        _convolve(totals[group], gains[group], totals[group + 1])
+    most = totals[groups, budget]
+    for group in range(groups - 1, -1, -1):
+        if totals[group, budget] < most:
+            spent = 1
+            while totals[group, budget - spent] + gains[group, spent] < most:
+                spent += 1
+            tables = _solved(tree, offers, states, group, spent + 1)
+            offer = _choice(tree, offers, states, tables, _best_price(tree, tables, spent), spent)
+            return most, -1 if offer < 0 else offers.risks[offer]
+    return most, -1

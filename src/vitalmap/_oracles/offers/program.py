@@ -10,11 +10,12 @@ from . import nested
 from .loads import SortedOffers, UnitPrices
 from .network import OfferNetwork
 
-_MOST_STEPS = 400_000_000
-_MOST_STEPS_PER_GROUP = 40_000_000
-"""The program runs once for all groups, and again for one at each node of the search. With more steps than
-these, it would hold up a stop, and the loads mostly do better.
-"""
+_MOST_STEPS = 2_000_000_000
+"""This limits the first run, which solves all groups. More hold up a stop, and fewer round the costs."""
+_MOST_STEPS_PER_GROUP = 100_000_000
+"""This limits each later run, which mostly solves one group. The trade is the same."""
+_BUDGETS_PER_OFFER = 8
+"""A table has at most so many budgets for each offer. With more, a search among few offers is quicker."""
 
 
 class CapProgram:
@@ -51,28 +52,46 @@ class CapProgram:
             prices=np.concatenate(rows),
             lowest=lowest,
         )
+        within = np.bincount(offers.nodes, minlength=len(order)).tolist()
+        for cap, parent in zip(tails[::-1].tolist(), heads[::-1].tolist(), strict=True):
+            within[parent] += within[cap]
+        self._offers_within = np.array(within, np.float64)[order]
         self._risks = offers.takers[self._places]
         self._quantities = (offers.quantities[self._places] / graph.total).astype(np.float64)
         self._levels = prices.levels[self._places]
 
-    def is_practical(self, budget: int) -> bool:
-        tree, width = self._tree, float(budget + 1)
+    def start(self, costs: Indices, budget: int, bonus: Floats) -> bool:
+        """`costs` and `bonus` are by risk, and each risk is one offer. False says that it is too large.
+
+        Costs and budgets are counted in the smallest unit that is practical. Both are rounded down, which
+        leaves every removal affordable, so the program then gives a bound.
+        """
+        self._unit, cheapest = 1, int(costs.min())
+        while self._unit <= cheapest and not self._is_practical(budget // self._unit + 1):
+            self._unit *= 2
+        if self._unit > cheapest:
+            return False
+        risks, groups = self._risks, len(self._tree.group_firsts) - 1
+        coarse = costs[risks] // self._unit
+        self._offers = nested.TreeOffers(risks, coarse, self._quantities, self._levels, bonus[risks])
+        self._known = nested.GroupGains(np.full(len(risks), -1), np.zeros((groups, budget // self._unit + 1)))
+        return True
+
+    def _is_practical(self, width: int) -> bool:
+        """A cap's table takes a pass over its parent's each time that it rises."""
+        if width > _BUDGETS_PER_OFFER * len(self._risks):
+            return False
+        tree = self._tree
         prices = np.repeat(np.diff(tree.price_firsts), np.diff(tree.group_firsts)) - tree.lowest
-        steps = prices * (
-            np.diff(tree.offer_firsts) * width + (np.diff(tree.child_firsts) + 1) * width**2 / 2
-        )
+        rises = np.minimum(self._offers_within**2, width / 2)
+        steps = prices * (np.diff(tree.offer_firsts) + rises + 1) * float(width)
         by_group = np.add.reduceat(steps, tree.group_firsts[:-1])
         return bool(by_group.sum() <= _MOST_STEPS and by_group.max() <= _MOST_STEPS_PER_GROUP)
 
-    def start(self, costs: Indices, budget: int, bonus: Floats) -> None:
-        """`costs` and `bonus` are by risk, and each risk is one offer."""
-        risks, groups = self._risks, len(self._tree.group_firsts) - 1
-        self._offers = nested.TreeOffers(risks, costs[risks], self._quantities, self._levels, bonus[risks])
-        shape = groups, budget + 1
-        self._known = nested.GroupGains(np.full(len(risks), -1), np.zeros(shape), np.full(shape, -1))
-
     def best_extension(self, bought: Mask, available: Mask, left: int) -> tuple[float, int]:
-        return nested.best_extension(self._tree, self._offers, self._known, bought, available, left)
+        return nested.best_extension(
+            self._tree, self._offers, self._known, bought, available, left // self._unit
+        )
 
 
 def _prices_before(

@@ -44,7 +44,7 @@ class Precision(NamedTuple):
 
 
 class OffersRelaxation(Relaxation):
-    sweeps = 3
+    sweeps = 5
 
     def __init__(
         self,

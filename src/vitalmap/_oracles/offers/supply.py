@@ -11,7 +11,7 @@ from . import loads
 from .network import OfferNetwork
 from .program import CapProgram
 
-_REACH = 48
+_REACH = 64
 """Among posts, a search for an exchange looks at so many nodes. More give tighter loads, in slower sweeps."""
 _KEPT_NODES = 64
 """So many nodes of a search keep the places from which their needs are safe. Few searches go deeper."""
@@ -85,14 +85,11 @@ class SortedSupply:
         is_single = (
             len(self.costs) == len(np.unique(takers.risks)) == size and (np.diff(takers.starts) == 1).all()
         )
-        if not (is_single and self.network.is_laminar and self._count and self.costs.min() > 0):
+        if not (is_single and self.network.is_laminar and self._count):
             return None
         safe = self._safe_places(np.zeros(size, np.bool_), self.costs <= self.budget, self._count)
         program = CapProgram(self.network, self.offers, prices, self._before, safe)
-        if not program.is_practical(self.budget):
-            return None
-        program.start(self.costs, self.budget, bonus)
-        return program
+        return program if program.start(self.costs, self.budget, bonus) else None
 
     def _safe_places(self, bought: Mask, available: Mask, count: int) -> Indices:
         """What is safe stays so while risks are only ruled out."""
