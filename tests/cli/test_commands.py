@@ -114,7 +114,7 @@ def test_example_does_not_write_over_a_users_file(run):
     assert Path("network.csv").read_text() == "mine"
 
 
-@pytest.mark.parametrize("name", ["network", "outage", "suppliers", "sensors"])
+@pytest.mark.parametrize("name", ["network", "outage", "suppliers", "tender", "sensors"])
 def test_examples_solve(run, name):
     assert "Exact" in run("example", "--solve", name)
 

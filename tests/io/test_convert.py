@@ -74,7 +74,6 @@ def test_a_blocker_file_keeps_its_target(save, load, tmp_path):
         ("a.msti", {"weight": 1, "take": 1}, "only hold a network"),
         ("a.msti", {"weight": 1, "penalty": 0}, "--penalty"),
         ("a.msti", {"weight": "1e19"}, "64 bits"),
-        ("a.csv", {"weight": 1, "group": "kind", "take": {"p": 2, "q": 1}}, "own count"),
         ("a.csv", {"weight": 1, "independent": bool}, "function"),
         ("a.doc", {"weight": 1}, "must end in"),
     ],

@@ -13,7 +13,7 @@ from .console import note
 from .model_arguments import add_model_arguments
 from .report_arguments import add_report_arguments, add_title_arguments
 
-EXAMPLES = ("network", "outage", "suppliers", "sensors")
+EXAMPLES = ("network", "outage", "suppliers", "tender", "sensors")
 _SEVERAL = {
     "take": "; --needs FILE gives each group its own amount",
     **dict.fromkeys(

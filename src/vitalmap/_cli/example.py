@@ -27,6 +27,12 @@ _COMMANDS = {
         "suppliers.csv --group part --take 2 --weight 'price + carbon*co2' --param carbon=0:10 "
         "--budget 3 --eps 0",
     ),
+    "tender": (
+        "A tender for 900 tonnes of each part, with caps per supplier and per country, if two suppliers fail",
+        "tender.csv --group part --take 900 --quantity tonnes --at-most supplier=400 --at-most country=600 "
+        "--weight 'price + carbon*co2' --param carbon=0:100 --lose-by supplier --budget 2 "
+        "--penalty 1500 --eps 0",
+    ),
     "sensors": (
         "Sensors that must together determine four flows, under any blend of three criteria",
         "sensors.csv --vector north,south,east,west --blend price,power,upkeep --budget 2 --eps 0",

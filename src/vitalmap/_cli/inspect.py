@@ -7,6 +7,7 @@ from gmpy2 import mpq
 
 from .._io.inspection.columns import Column
 from .._io.inspection.cuts import ConnectivityOf, reasons_to_keep_rank
+from .._io.inspection.known import follower_facts
 from .._io.inspection.overview import Overview, survey
 from .._io.shell import command_line
 from .._model.connectivity import Connectivity
@@ -27,6 +28,7 @@ def run(arguments: Namespace) -> int:
     connectivity = functools.cache(Connectivity)
     facts = [("Format", found.format), ("Elements", f"{found.elements:,}")]
     facts += _matroid_facts(found.matroid, connectivity)
+    facts += follower_facts(found.problem)
     facts += _model_facts(found.problem)
     lines = [*text.columns(facts), "", *text.columns(_columns("Column", found.columns)), ""]
     if found.node_columns:
@@ -38,7 +40,7 @@ def run(arguments: Namespace) -> int:
 
 def _suggest(found: Overview, arguments: Namespace, connectivity: ConnectivityOf) -> None:
     """Print the commands to try, after a note for each option that they add."""
-    problem, reasons = found.problem, list(found.reasons)
+    reasons = list(found.reasons)
     budget = mpq(2) if found.budget is None else found.budget
     is_stored_budget = found.budget is not None and arguments.budget is None
     spending = [] if is_stored_budget else ["--budget", exact_text(budget)]
@@ -46,24 +48,26 @@ def _suggest(found: Overview, arguments: Namespace, connectivity: ConnectivityOf
         reasons.append(
             "--budget 2 is only a start: it allows removals that cost 2 in all, at 1 each without --cost"
         )
-    free = sum(low != high for low, high in problem.space.ranges)
-    words = [
-        "vitalmap",
-        "cover" if is_many(free) else "solve",
-        *arguments.files,
-        *found.suggestion,
-        *spending,
-    ]
-    against_cuts = reasons_to_keep_rank(problem, budget, connectivity)
-    if against_cuts or arguments.keep_rank:
-        words.append("--keep-rank")
-    for reason in [*reasons, *against_cuts]:
-        note(reason)
+
+    def command(options: list[str], problem: Problem) -> str:
+        free = sum(low != high for low, high in problem.space.ranges)
+        words = ["vitalmap", "cover" if is_many(free) else "solve", *arguments.files, *options, *spending]
+        against_cuts = reasons_to_keep_rank(problem, budget, connectivity)
+        if against_cuts or arguments.keep_rank:
+            words.append("--keep-rank")
+        reasons.extend(against_cuts)
+        return f"  {command_line(words)}"
+
     lines = ["Try:"]
     if found.for_demand:
         worst = ["vitalmap", "worst", *arguments.files, *found.for_demand, *spending]
         lines += [f"  {command_line(worst)}", "Or, for the cheapest spanning tree:"]
-    print(text.lines([*lines, f"  {command_line(words)}"]))
+    if found.for_amounts:
+        lines += [command(*found.for_amounts), "Or, without quantities and posts:"]
+    lines.append(command(found.suggestion, found.problem))
+    for reason in reasons:
+        note(reason)
+    print(text.lines(lines))
 
 
 def _matroid_facts(matroid: Matroid | None, connectivity: ConnectivityOf) -> list[tuple[str, str]]:

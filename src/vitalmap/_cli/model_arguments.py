@@ -31,7 +31,11 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
 
 
 def _add_weights(add: _Add) -> None:
-    add("--weight", metavar="EXPR", help="such as 'length + v*time'; backticks quote a column name")
+    add(
+        "--weight",
+        metavar="EXPR",
+        help="such as 'length + v*time' or '[fuel = gas]*g'; backticks quote a column name",
+    )
     add(
         "--param",
         action="append",
@@ -70,7 +74,11 @@ def _add_removals(add: _Add) -> None:
     add(
         "--cost", metavar="COL|FILE", help="the cost of each removal (default: 1); a file has names and costs"
     )
-    add("--protected", metavar="COL|FILE", help="marks what cannot be removed; a file has names and marks")
+    add(
+        "--protected",
+        metavar="COL|FILE",
+        help="marks what cannot be removed; a file lists names, with or without marks",
+    )
     add("--protected-ids", metavar="A,B", help="protect these elements, risks or nodes too")
     add(
         "--keep-rank",
@@ -78,7 +86,7 @@ def _add_removals(add: _Add) -> None:
         const=True,
         help="allow no removal that disconnects or lowers the rank",
     )
-    add("--penalty", metavar="W", help="the price of each unit of rank that is lost")
+    add("--penalty", metavar="W", help="the price of each unit of rank, or of a need, that is lost")
 
 
 def _add_matroid(add: _Add) -> None:
@@ -118,7 +126,11 @@ def _add_offers(add: _Add) -> None:
 
 
 def _add_rows(add: _Add) -> None:
-    add("--opposite", choices=CHOICES["opposite"], help="how to merge the two arcs of a link (default: mean)")
+    add(
+        "--opposite",
+        choices=CHOICES["opposite"],
+        help="how to merge the two arcs of a link (default: mean; a table's rows are not merged)",
+    )
     add(
         "--repeated",
         choices=CHOICES["repeated"],

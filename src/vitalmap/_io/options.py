@@ -99,7 +99,7 @@ class ModelOptions:
     """None means "not given": the file's own value, or a default, applies."""
 
     weight: Number | None = None
-    """An expression over columns and parameters."""
+    """An expression over columns and parameters. A rule such as [kv >= 220] in it is 1 or 0."""
     params: Mapping[str, Range] | None = None
     """Each parameter's lower and upper end."""
     where: str | Sequence[str] | None = None

@@ -6,7 +6,7 @@ import itertools
 import operator
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -27,6 +27,9 @@ _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
     rf"|(?P<name>{_NAME})|`(?P<quoted>(?:[^`]|``)++)`|(?P<sign>[<>=]=|\*\*|\S)"
 )
+_IN_RULE = r"""`[^`]*`|(?<=[\s=<>,(\[])(?:'[^']*'|"[^"]*")(?=\s*[,)\]])|[^\[\]]"""
+"""Backticks protect a bracket in a column's name, and quotes one in a value. O'Brien opens no quotation."""
+_RULE_OR_TOKEN = re.compile(rf"(?P<rule>\[(?:{_IN_RULE}|\[(?:{_IN_RULE})*+\])*+\])|{_TOKEN.pattern}")
 _SPELLINGS = {
     "==": "=",
     "\N{MINUS SIGN}": "-",
@@ -48,10 +51,14 @@ _HINTS = {
     ",": "the decimal mark is a point",
     "`": "the closing backtick is missing",
 }
+_RULE_HINTS = {
+    **dict.fromkeys(["=", "<", "<=", ">", ">=", "!"], "a rule goes in square brackets, as in [kv >= 220]*km"),
+    "[": "the closing square bracket is missing",
+}
 
 
 class _Token(NamedTuple):
-    kind: Literal["number", "name", "sign", "end"]
+    kind: Literal["number", "name", "rule", "sign", "end"]
     text: str
     start: int
 
@@ -63,6 +70,8 @@ class Expression:
     label: str
     """How messages refer to the expression."""
     steps: Sequence[_Token]
+    rules: Collection[str] = ()
+    """The names that are rules in square brackets, such as "[kv >= 220]"."""
 
     @property
     def names(self) -> list[str]:
@@ -125,8 +134,9 @@ def quoted(name: str) -> str:
     return name if re.fullmatch(_NAME, name) else "`" + name.replace("`", "``") + "`"
 
 
-def parse_expression(text: str, what: str = "the weight") -> Expression:
-    parser = _ExpressionParser(text, what)
+def parse_expression(text: str, what: str = "the weight", *, has_rules: bool = False) -> Expression:
+    """If the expression is over columns, it `has_rules`: whatever is in square brackets is then one name."""
+    parser = _ExpressionParser(text, what, _RULE_OR_TOKEN if has_rules else _TOKEN)
     expression = parser.expression()
     parser.finish()
     return expression
@@ -153,10 +163,12 @@ def parse_constraint(text: str, names: Sequence[str]) -> list[Affine]:
     return halfspaces
 
 
-def _tokens(text: str) -> list[_Token]:
+def _tokens(text: str, pattern: re.Pattern[str]) -> list[_Token]:
     tokens = []
-    for match in _TOKEN.finditer(text):
-        if match["number"]:
+    for match in pattern.finditer(text):
+        if match.lastgroup == "rule":
+            tokens.append(_Token("rule", match[0], match.start()))
+        elif match["number"]:
             tokens.append(_Token("number", match[0], match.start()))
         elif match["sign"]:
             tokens.append(_Token("sign", _SPELLINGS.get(match[0], match[0]), match.start()))
@@ -168,17 +180,19 @@ def _tokens(text: str) -> list[_Token]:
 class _ExpressionParser:
     """Recursive descent; only brackets recurse."""
 
-    def __init__(self, text: str, what: str) -> None:
+    def __init__(self, text: str, what: str, pattern: re.Pattern[str] = _TOKEN) -> None:
         if not isinstance(text, str):
             raise InputError(f"{what} must be text, not {shown(text)}")
         self.label = f"{what} {shown(text, 120)}"
-        self._ahead = _tokens(unicodedata.normalize("NFC", text))[::-1]
+        self._ahead = _tokens(unicodedata.normalize("NFC", text), pattern)[::-1]
+        self._rules = {token.text for token in self._ahead if token.kind == "rule"}
+        self._hints = _HINTS if pattern is _TOKEN else _HINTS | _RULE_HINTS
         self._steps: list[_Token] = []
 
     def expression(self) -> Expression:
         self._steps = []
         self._sum(0)
-        return Expression(self.label, self._steps)
+        return Expression(self.label, self._steps, self._rules)
 
     def take(self, *signs: str) -> _Token | None:
         token = self._ahead[-1]
@@ -212,6 +226,8 @@ class _ExpressionParser:
                 raise self._unexpected("an operator or ')'")
         elif self._ahead[-1].kind in ("number", "name"):
             self._steps.append(self._ahead.pop())
+        elif self._ahead[-1].kind == "rule":
+            self._steps.append(self._ahead.pop()._replace(kind="name"))
         else:
             raise self._unexpected("a number, a name or '('")
         if negative:
@@ -221,7 +237,7 @@ class _ExpressionParser:
         kind, text, start = self._ahead[-1]
         if kind == "end":
             return InputError(f"{self.label} ends where {wanted} should follow")
-        hint = _HINTS.get(text) if kind == "sign" else None
+        hint = self._hints.get(text) if kind == "sign" else None
         if kind != "sign" or text == "(":
             hint = "write * for a product, and backticks around a name with spaces or signs"
         found = f"{self.label}: expected {wanted} at character {start + 1}, not {shown(text)}"

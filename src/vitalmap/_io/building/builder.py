@@ -103,10 +103,15 @@ def _usable_rows(roles: ColumnRoles, builder: FollowerBuilder, numeric: list[str
             note(caveat)
     causes = {DISTANCE: roles.distance.cause_of_blank} if roles.distance else {}
     named = roles.group + roles.id if len(roles.id) == 1 else roles.group
-    table = roles.selection.complete(roles.table, numeric, named, causes)
+    marks = {name: rule.met(roles.table).astype(np.int64) for name, rule in builder.rules.items()}
+    table = roles.selection.complete(roles.table.with_columns(marks), numeric, named, causes)
+    for rule in builder.rules.values():
+        for doubt in rule.doubts([table]):
+            note(doubt)
     table = builder.usable_rows(table)
     may_merge = not roles.from_graph and options.opposite is None
-    for doubt in doubts(table, numeric, roles.selection.ruled, may_merge=may_merge):
+    read = [name for name in numeric if name not in marks]
+    for doubt in doubts(table, read, roles.selection.ruled, may_merge=may_merge):
         note(doubt)
     return table
 

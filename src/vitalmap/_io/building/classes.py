@@ -16,6 +16,7 @@ from .separators import comma_lists
 
 _BLANKS = {"none", "null", "nil", "n/a", "n.a.", "n.a", "na", "<na>", "\\n", "unknown", "?", "no", "false"}
 _BLANKS |= {"not applicable", "(none)", "(blank)", "<null>", "-", "--", "---", "\N{EN DASH}", "\N{EM DASH}"}
+_BLANKS |= {"set()"}
 _NOT_A_NUMBER = ("nan", "NaN", "NAN")
 """Nan is a province."""
 _CODES = ("NA", "NO", "na", "no")

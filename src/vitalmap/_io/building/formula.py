@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from numbers import Number
 
 import numpy as np
@@ -20,6 +20,7 @@ from ..tables.cells import cells_of, combinations, label
 from ..tables.matching import find, folded
 from ..tables.table import Coded, Table, looks_numeric
 from .naming import ENDS_IN_ID, is_money
+from .rules import RowRule, is_rule
 
 _COUNTS = re.compile(r"(?:min|order)?(?:qty|quantity)|count|(?:in)?stock|pieces|pcs|units|moq|packsize")
 _IDENTIFIERS = ("id", "key", "index", "name", "label", "node", "column1", "osmid", "fid", "objectid")
@@ -34,6 +35,8 @@ class Formula:
     """None for a blend, in which each parameter's coefficient is the column of its name."""
     text: str
     noun: str = "the weight"
+    rules: Mapping[str, RowRule] = field(default_factory=dict)
+    """By its text with the brackets, each rule. It is among the `columns`, as one of ones and zeros."""
 
     @classmethod
     def blend(cls, table: Table, names: Sequence[str], options: ModelOptions) -> Formula:
@@ -65,22 +68,29 @@ class Formula:
         """
         text = given if isinstance(given, str) else exact_text(to_number(given, noun))
         is_column = not looks_numeric(text) and text.casefold() in map(str.casefold, known)
-        expression = parse_expression(quoted(text) if is_column else text, noun)
+        expression = parse_expression(quoted(text) if is_column else text, noun, has_rules=True)
         ranges, used = given_ranges(options), set(expression.names)
         parameters = [name for name in ranges if is_alone or name in used]
         for name in parameters:
             if name in known:
                 raise InputError(f"{origin}: parameter {shown(name)} has the name of a column; rename it")
-        columns = {}
+        columns, rules = {}, {}
         for name in expression.names:
-            if name not in ranges:
+            if name in expression.rules:
+                rules[name] = _parse_rule(name, known, kind, origin, noun)
+                columns[name] = name
+            elif name not in ranges:
                 if (column := find(name, known)) is None:
                     cause = unknown(f"{kind} or parameter", name, [*known, *ranges])
                     if kind == "node column" and not known:
                         cause += "; --nodes FILE gives the nodes columns"
                     raise InputError(f"{origin}: {expression.label}: {cause}")
                 columns[name] = column
-        return cls(parameters, columns, expression, text.strip(), noun)
+        return cls(parameters, columns, expression, text.strip(), noun, rules)
+
+    def source(self, column: str) -> str:
+        """The table's column behind one of the `columns`."""
+        return self.rules[column].column if column in self.rules else column
 
     def space(self, options: ModelOptions, note: Note) -> Space:
         """The space of a problem that has no other parameters than this formula's."""
@@ -111,6 +121,21 @@ class Formula:
                 if any(map(too_long, row)):
                     raise InputError(f"{place(example)}: {self.noun} is too long: {TOO_LONG}")
         return rows[codes].tolist()
+
+
+def _parse_rule(bracketed: str, known: Collection[str], kind: str, origin: str, noun: str) -> RowRule:
+    """The rule, with the table's spelling of its column."""
+    text = bracketed[1:-1]
+    if not is_rule(text) and not RowRule.in_words(text, ""):
+        raise InputError(
+            f"{origin}: in {noun}, square brackets hold a rule such as [kv >= 220], not {shown(text)}; "
+            "backticks quote the name of a column"
+        )
+    way_out = "give each rule its own square brackets; their product is 1 where a row meets them all"
+    rule = RowRule.parse(text, f"in {noun}, the rule", way_out)
+    if (column := find(rule.column, known)) is None:
+        raise InputError(f"{origin}: {rule.option} {shown(text)}: {unknown(kind, rule.column, known)}")
+    return replace(rule, column=column)
 
 
 def given_ranges(options: ModelOptions) -> dict[str, object]:

@@ -46,6 +46,5 @@ def grouped(table: Table, columns: list[str], options: ModelOptions, note: Note)
             f"{listed(groups.small)}"
         )
         counts |= groups.small
-    return partition(
-        groups.names, counts, groups.what, "; to go on, pass --small-groups drop or --small-groups all"
-    )
+    way_out = "; to go on, pass --small-groups drop or --small-groups all; to buy an amount, see --quantity"
+    return partition(groups.names, counts, groups.what, way_out)

@@ -73,7 +73,7 @@ def element_names(
 
 def _naming_columns(table: Table, taken: Collection[str]) -> list[str]:
     """Where the model's own numbers are plain, a column such as $10, $20 may name tariffs or gift cards."""
-    texts = _text_columns(table, taken)
+    texts = text_columns(table, taken)
     money = [name for name in table.columns if name not in table.reserved and is_money(table, name)]
     if (texts and _tells_apart(table, texts[0])) or any(name in taken for name in money):
         return texts
@@ -89,7 +89,7 @@ def is_money(table: Table, name: str) -> bool:
     return amounts > 0 and 2 * amounts > sum(not is_missing(cell) for cell in cells)
 
 
-def _text_columns(table: Table, taken: Collection[str]) -> list[str]:
+def text_columns(table: Table, taken: Collection[str]) -> list[str]:
     return [
         name for name in table.columns if name not in (*taken, *table.reserved) and not table.is_numeric(name)
     ]
@@ -112,7 +112,7 @@ def _title(cell: object) -> str:
 
 def _offers(table: Table, ids: list[str], taken: Collection[str], groups: list[str]) -> dict[str, str]:
     """A row's first few words, and where others share them, a number or group that tells it from those."""
-    if not (texts := _text_columns(table, [*taken, shape_column(table) or ""])):
+    if not (texts := text_columns(table, [*taken, shape_column(table) or ""])):
         return {}
     rows = list(zip(*map(table.labels, texts[:8]), strict=True))
     words = {row: _telling(row) for row in set(rows)}

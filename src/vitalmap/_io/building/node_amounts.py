@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from ..._errors import InputError
+from ..._model.exact import ONE, ZERO
 from ..._model.matroids import Indices
 from ..._model.sparse import Sparse, summed
 from ..._model.wording import counted, listed, shown
 from ..options import Note
-from ..tables.cells import cells_of, distinct, node_key
+from ..tables.cells import Cells, cells_of, distinct, node_key
 from ..tables.table import Coded, Table
 from .caveats import mixed_units
 from .formula import Formula
@@ -32,7 +33,7 @@ class NodeAmount:
         self._note = note
         self._is_supply = is_supply
         self._size = len(nodes.network.nodes)
-        self._tables, self._groups = _grouped(list(dict.fromkeys(formula.columns.values())), nodes)
+        self._tables, self._groups = _grouped(formula, nodes)
         self._rows = dict(enumerate(map(nodes.rows, self._tables))) | {ONCE: nodes.rows([])}
         self._parts: dict[str, list[Part]] = {}
         self._numbers = {name: self._read(name) for name in self._groups}
@@ -49,25 +50,36 @@ class NodeAmount:
     def _read(self, name: str) -> Coded:
         """The column's number in each row of its group; None at a node that has no row."""
         nodes, rows = self._nodes, self._rows[self._groups[name]]
-        is_open = ~nodes.left_out(name)[rows.nodes]
-        parts = self._parts[name] = nodes.cells(name, rows, is_open)
+        column = self._formula.source(name)
+        is_open = ~nodes.left_out(column)[rows.nodes]
+        parts = self._parts[name] = nodes.cells(column, rows, is_open)
         for _, _, entries in parts:
             is_open[entries] = False
         if (lacking := is_open & (rows.tables >= 0)).any():
             raise InputError(
                 f"{nodes.tables[rows.tables[lacking.argmax()]][1].origin}: {self._formula.noun} uses these "
-                f"rows, but they have no column {shown(name)}; {zero_fill(name)} or the like gives them one"
+                f"rows, but they have no column {shown(column)}; {zero_fill(column)} or the like gives "
+                "them one"
             )
         self._excuse(name, rows.nodes[is_open])
-        nodes.refuse_blanks(name, parts, rows.nodes)
         numbers = np.full(len(rows.nodes), None)
-        for table, own, entries in parts:
-            if units := mixed_units(table, own):
-                self._note(f"column {shown(own)} is read without its units, which differ: {units}")
-            values, codes = limits(table, own) if self._is_supply else table.numbers(own)
-            numbers[entries] = values[codes]
+        if rule := self._formula.rules.get(name):
+            for table, _, entries in parts:
+                numbers[entries] = cells_of([ZERO, ONE])[rule.met(table).astype(np.int64)]
+            for doubt in rule.doubts([table for table, _, _ in parts]):
+                self._note(doubt)
+        else:
+            nodes.refuse_blanks(name, parts, rows.nodes)
+            for table, own, entries in parts:
+                numbers[entries] = self._numbers_of(table, own)
         different, codes = distinct(numbers)
         return Coded(cells_of(different), codes)
+
+    def _numbers_of(self, table: Table, column: str) -> Cells:
+        if units := mixed_units(table, column):
+            self._note(f"column {shown(column)} is read without its units, which differ: {units}")
+        values, codes = limits(table, column) if self._is_supply else table.numbers(column)
+        return values[codes]
 
     def _excuse(self, name: str, unlisted: Indices) -> None:
         """Tables of plants and maps of customers list only some nodes; a table of demands must say so."""
@@ -76,7 +88,7 @@ class NodeAmount:
         if not len(unlisted) or any(node_key(nodes.fill(other)) == "0" for other in fellows):
             return
         if not self._is_supply and not any(nodes.tables[n][0].by_position for n in self._tables[group]):
-            nodes.refuse_missing(name, unlisted)
+            nodes.refuse_missing(self._formula.source(name), unlisted)
         if name == fellows[0]:
             self._note(
                 f"{self._origins(group)}: there is no row for {counted(len(unlisted), 'node')}, where "
@@ -166,13 +178,17 @@ class NodeAmount:
         steps = self._formula.expression.steps
         if any(step.kind == "number" and step.text not in ("1", "-1") for step in steps):
             return ""
-        units = {table.units.get(own, "") for parts in self._parts.values() for table, own, _ in parts}
+        read = [parts for name, parts in self._parts.items() if name not in self._formula.rules]
+        units = {table.units.get(own, "") for parts in read for table, own, _ in parts}
         return units.pop() if len(units) == 1 else ""
 
 
-def _grouped(columns: list[str], nodes: NodeColumns) -> tuple[list[set[int]], dict[str, int]]:
+def _grouped(formula: Formula, nodes: NodeColumns) -> tuple[list[set[int]], dict[str, int]]:
     """The tables of `--nodes` in each group, and the group of each column."""
-    having = {name: {n for n in nodes.having(name) if not nodes.tables[n][0].is_own} for name in columns}
+    having = {
+        name: {n for n in nodes.having(formula.source(name)) if not nodes.tables[n][0].is_own}
+        for name in formula.columns.values()
+    }
     groups: list[set[int]] = [set()]
     for tables in filter(None, having.values()):
         linked = [group for group in groups if group & tables]

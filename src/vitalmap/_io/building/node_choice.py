@@ -17,7 +17,7 @@ from .rules import RowRule, is_rule
 def chosen_nodes(columns: NodeColumns, given: object, option: str) -> list[int]:
     network = columns.network
     if isinstance(given, str) and is_rule(given) and label(given) not in network.nodes:
-        return _meeting(columns, RowRule.parse(given, option))
+        return _meeting(columns, RowRule.parse(given, option, "give one rule"))
     index = _NodeIndex(network)
     known = [*network.nodes, *network.titles.values()]
     items = given if isinstance(given, Collection) and label(given) not in index.by_id else [given]

@@ -50,7 +50,7 @@ def amount_columns(options: ModelOptions, columns: Collection[str]) -> set[str]:
         if isinstance(text, str):
             names.append(text)
             with contextlib.suppress(InputError):  # The fault is reported when the amount is read.
-                names += parse_expression(text).names
+                names += parse_expression(text, has_rules=True).names
     return _among([name for name in names if name not in (options.params or {})], columns)
 
 

@@ -60,13 +60,13 @@ class RowRule:
     is_prefix: bool = False
 
     @classmethod
-    def parse(cls, text: object, option: str = "--rows") -> "RowRule":
+    def parse(cls, text: object, option: str = "--rows", way_out: str = "") -> "RowRule":
+        """`way_out` says how to give several rules, unless the option is repeated for that."""
         if isinstance(text, str) and (match := _RULE.fullmatch(text.strip())):
             value = RuleValue.parse(match[3])
             if not value.is_quoted and _SECOND_RULE.search(value.text):
                 several = f"give each rule its own {option}; a row must meet them all"
-                way_out = "give one rule" if option == "--sources" else several
-                raise InputError(f"{option} {shown(text)}: {way_out}")
+                raise InputError(f"{option} {shown(text)}: {way_out or several}")
             return cls(option, text, _unquoted(match[1]), _SIGNS[match[2]], [value])
         if isinstance(text, str) and (rule := cls.in_words(text, option)):
             return rule
@@ -96,6 +96,15 @@ class RowRule:
         if self.compare in (operator.eq, operator.ne):
             return np.any(self._matches(table, name), axis=0) == (self.compare is operator.eq)
         return self._ordered(table, name, self.values[0].text, what)
+
+    def doubts(self, tables: Sequence[Table]) -> Iterator[str]:
+        """Notes on a rule within an expression, where it is no error that no row meets it."""
+        if any(self.met(table).any() for table in tables):
+            yield from self.idle_values(tables)
+        else:
+            cells = (cell for table in tables for cell in table.labels(table.column(self.column, "")))
+            values = listed(dict.fromkeys(cells))
+            yield f"{self.option} {shown(self.text)} is met by no row; the values: {values}"
 
     def idle_values(self, tables: Sequence[Table]) -> Iterator[str]:
         """A note on the values of a list that no row has, which may be mistyped."""

@@ -161,7 +161,11 @@ def _edge_list(rows: Sequence[GridRow], locate: Locate, origin: str, note: Note)
     if all(map(looks_numeric, ends)):
         if not all(map(str.isdigit, ends)) or (width > 3 and _counts_up(rows)):
             return None
-    elif usual_ends(ends) or not any(node_key(cell) in ends for row in rows[1:] for cell in row[:2]):
+    elif (
+        usual_ends(ends)
+        or _numbers_columns(first)
+        or not any(node_key(cell) in ends for row in rows[1:] for cell in row[:2])
+    ):
         return None
     for row, cells in enumerate(rows):
         if len(cells) != width and len(_trimmed(cells)) != width:
@@ -175,6 +179,12 @@ def _edge_list(rows: Sequence[GridRow], locate: Locate, origin: str, note: Note)
     return Table(
         origin, "edge list", columns, np.arange(len(rows)), locate, weight="weight" if width > 2 else None
     )
+
+
+def _numbers_columns(first: GridRow) -> bool:
+    """Whether the row is a word followed by 1, 2, 3, 4 and so on, and so heads a matrix."""
+    numbers = list(map(node_key, first[1:]))
+    return len(numbers) > 3 and numbers == [str(number) for number in range(1, len(first))]
 
 
 def _counts_up(rows: Sequence[GridRow]) -> bool:

@@ -53,8 +53,10 @@ def find_table(
         if start:
             note(f"{locate(start)} is the first of the table; skipped {counted(start, 'row')} above it")
         return replace(table, notation="unknown", typed=not is_text)
+    is_numbered = has_header and _numbers_matrix(rows[start])
+    top = start if is_numbered else top
     header = [label(cell) for cell in rows[top]]
-    if all(looks_numeric(name) for name in header if name):
+    if all(looks_numeric(name) for name in header if name) and not is_numbered:
         raise InputError(f"{locate(top)}: expected a header with the names of the columns, not numbers")
     if top + 1 == len(rows):
         raise InputError(f"{locate(top)}: there are no rows below the header")
@@ -85,6 +87,12 @@ def find_table(
         typed=not is_text,
     )
     return without_totals(table, note)
+
+
+def _numbers_matrix(row: GridRow) -> bool:
+    """Whether the row has a blank corner and then different numbers, as pandas heads a matrix."""
+    corner, *names = map(label, row)
+    return not corner and len(set(names)) == len(names) > 1 and all(map(str.isdigit, names))
 
 
 def _with_amounts(cells: Cells) -> Cells:

@@ -8,10 +8,12 @@ from gmpy2 import mpq
 from ..._model.connectivity import Connectivity
 from ..._model.followers.basis import BasisProblem, CheapestBasis
 from ..._model.followers.follower import Follower
+from ..._model.followers.offers import CheapestOffers, OffersProblem
 from ..._model.matroids import Graphic, Linear, Partition
 from ..._model.problem import Problem
 from ..._model.risks import ElementRisks
 from ..._model.wording import counted
+from ..building.offers.shortages import shortage_notes
 
 ConnectivityOf: TypeAlias = Callable[[Graphic], Connectivity]
 """It may remember a graph that has been examined before."""
@@ -57,5 +59,18 @@ def _for_network(graph: Connectivity, edges: int, budget: mpq) -> list[str]:
     return reasons
 
 
-_REASONS: dict[type[Follower], Callable[[Any, mpq, ConnectivityOf], list[str]]] = {CheapestBasis: _for_basis}
+def _for_offers(problem: OffersProblem, budget: mpq, connectivity: ConnectivityOf) -> list[str]:
+    reasons = _ruling_out("any losses after which less of the need can be met")
+    for shortage in shortage_notes(problem.follower.polymatroid):
+        reasons += [
+            shortage,
+            "where a need is not met in full, nearly every loss is ruled out; see --penalty",
+        ]
+    return reasons
+
+
+_REASONS: dict[type[Follower], Callable[[Any, mpq, ConnectivityOf], list[str]]] = {
+    CheapestBasis: _for_basis,
+    CheapestOffers: _for_offers,
+}
 """A follower without a line gets no such advice."""

@@ -29,13 +29,17 @@ _SIZES = re.compile(r"count|size|v?cpus?|cores|gpus|memory|ram")
 
 def likely_groups(table: Table) -> list[str]:
     """The columns that say what is offered; failing those, one that divides the offers in some other way."""
-    named = [name for word in ("group", "category", "region") if (name := find(word, table.columns))]
-    named = [name for name in named if _divides(table, name)]
-    if named[:1] == [find("group", table.columns)]:
-        return named[:1]
+    named = [name for word in ("category", "region") if (name := find(word, table.columns))]
+    return likely_products(table) or [name for name in named if _divides(table, name)][:1]
+
+
+def likely_products(table: Table) -> list[str]:
+    """The columns that say what is offered."""
+    if (name := find("group", table.columns)) and _divides(table, name):
+        return [name]
     products = [name for name in table.columns if _names_product(table, name) and _repeats(table, name)]
     if not products:
-        return named[:1]
+        return []
     product = min(
         products, key=lambda name: (table.blanks(name, numeric=False).sum(), -len(table.distinct(name)[0]))
     )
@@ -44,6 +48,11 @@ def likely_groups(table: Table) -> list[str]:
         name for name in differing_sizes(offered, [product]) if not offered.blanks(name, numeric=True).any()
     ]
     return [product, *sizes]
+
+
+def seller_columns(table: Table) -> list[str]:
+    """The columns that say who makes an offer, or where."""
+    return [name for name in table.columns if not _SOURCES.isdisjoint(words(name))]
 
 
 def differing_sizes(table: Table, group: list[str]) -> list[str]:
@@ -75,11 +84,7 @@ def _names_product(table: Table, name: str) -> bool:
     parts = words(name)
     if not _PRODUCTS.isdisjoint(parts) and set(parts) <= _PRODUCTS | _TAGS:
         return True
-    return (
-        parts[-1:] in (["type"], ["name"])
-        and _SOURCES.isdisjoint(parts)
-        and any(not _SOURCES.isdisjoint(words(other)) for other in table.columns)
-    )
+    return parts[-1:] in (["type"], ["name"]) and _SOURCES.isdisjoint(parts) and bool(seller_columns(table))
 
 
 def _repeats(table: Table, name: str) -> bool:

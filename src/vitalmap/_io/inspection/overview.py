@@ -13,6 +13,7 @@ from ..._model.matroids import Indices, Matroid
 from ..._model.problem import Problem
 from ..building.roles import ColumnRoles
 from ..building.selection import given_fills
+from ..follower_choice import DEFAULT_CHOICE
 from ..options import ModelOptions, Note, silent
 from ..read import make_problem
 from ..sources import read_nodes, read_source
@@ -21,6 +22,7 @@ from ..stored.instance import Instance
 from ..tables.arcs import pair_opposites
 from ..tables.matching import find
 from ..tables.table import Table
+from .amounts import guess_amounts
 from .columns import Column, quantity_columns, table_column
 from .suggestions import Advice
 
@@ -47,6 +49,8 @@ class Overview:
     node_columns: list[Column]
     for_demand: list[str]
     """Other options, for unserved demand, if the nodes have some and the user has not chosen."""
+    for_amounts: tuple[list[str], Problem] | None
+    """Other options, for quantities or posts, if a catalogue seems to have some; and their problem."""
 
 
 def survey(source: object, options: ModelOptions, note: Note) -> Overview:
@@ -76,6 +80,7 @@ def _of_instance(instance: Instance, options: ModelOptions, nodes: object, note:
         problem=problem,
         node_columns=quantity_columns(follower.node_quantities, parameters),
         for_demand=[],
+        for_amounts=None,
     )
 
 
@@ -86,6 +91,7 @@ def _of_table(table: Table, options: ModelOptions, nodes: object, note: Note) ->
     is_network = advice.roles.table.network is not None
     node_columns = _node_columns(advice.roles, note) if is_network else []
     for_demand = advice.for_demand and _tried(table, advice.for_demand, advice.reasons)
+    for_amounts = None if is_network else _for_amounts(table, options, advice)
     whole = problem = make_problem(table, advice.options, silent, ZERO)
     if is_network and advice.options.skip_incomplete:
         whole = make_problem(table, _for_bare_network(advice), silent, ZERO)
@@ -100,6 +106,7 @@ def _of_table(table: Table, options: ModelOptions, nodes: object, note: Note) ->
         problem=problem,
         node_columns=node_columns,
         for_demand=_arguments(for_demand, nodes) if for_demand else [],
+        for_amounts=for_amounts,
     )
 
 
@@ -128,6 +135,27 @@ def _tried(source: Table, options: ModelOptions, reasons: list[str]) -> ModelOpt
         "that exists; a weight measures how much dearer its cheapest spanning tree becomes",
     )
     return options
+
+
+def _for_amounts(source: Table, options: ModelOptions, advice: Advice) -> tuple[list[str], Problem] | None:
+    """The options for quantities or posts if they make a problem. The advice gains their reasons."""
+    # Columns called v1, v2 and so on are entries of vectors. Bare numbers may as well be posts.
+    are_vectors = options.vector is not None or not all(map(str.isdigit, advice.roles.vector))
+    if options.follower is not DEFAULT_CHOICE or are_vectors:
+        return None
+    try:
+        if (guess := guess_amounts(advice.roles, replace(options, rows=advice.options.rows))) is None:
+            return None
+        other = Advice(source, guess.options, silent)
+        problem = make_problem(source, other.options, silent, ZERO)
+    except InputError:  # It was only a guess, and the plain catalogue can still be suggested.
+        return None
+    said = {reason.partition(";")[0] for reason in advice.reasons}
+    advice.reasons[:0] = [
+        *guess.reasons,
+        *(new for new in other.reasons if new.partition(";")[0] not in said),
+    ]
+    return _arguments(other.options, None), problem
 
 
 def _node_columns(roles: ColumnRoles, note: Note) -> list[Column]:

@@ -163,23 +163,25 @@ def instance_text(problem: Problem, *, readable: bool = False) -> str:
     def list_text(records: Iterable[str]) -> str:
         return "[\n  " + ",\n  ".join(records) + "\n ]" if readable else "[" + ", ".join(records) + "]"
 
+    def member_text(value: object) -> str:
+        return list_text(map(encode, value)) if isinstance(value, list) and value else encode(value)
+
     with bulk():
         matroid, of_matroid = stored_follower(problem).matroid_members(problem, quote)
-        texts = {key: encode(value) for key, value in _leading_members(problem, matroid).items()}
+        texts = {"version": encode(version_of(problem))}
+        texts["matroid"] = "{" + ", ".join(f'"{key}": {member_text(x)}' for key, x in matroid.items()) + "}"
+        texts |= {key: encode(value) for key, value in _common_members(problem).items()}
         texts["elements"] = list_text(_element_records(problem, of_matroid, quote))
-    for key, value in _later_members(problem).items():
-        texts[key] = list_text(map(encode, value)) if isinstance(value, list) and value else encode(value)
+    texts |= {key: member_text(value) for key, value in _later_members(problem).items()}
     texts |= {key: encode(value) for key, value in descriptive_members(problem).items()}
     parts = [f'"{key}": {text}' for key, text in texts.items()]
     return "{\n " + ",\n ".join(parts) + "\n}" if readable else "{" + ", ".join(parts) + "}"
 
 
-def _leading_members(problem: Problem, matroid: dict[str, Any]) -> dict[str, Any]:
+def _common_members(problem: Problem) -> dict[str, Any]:
     space = problem.space
     ranges = zip(space.names, space.ranges, strict=True)
     members: dict[str, Any] = {
-        "version": version_of(problem),
-        "matroid": matroid,
         "parameters": {name: list(map(json_number, ends)) for name, ends in ranges},
         "constraints": list(space.constraints),
         "budget": json_number(problem.budget),

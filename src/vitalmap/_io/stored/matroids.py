@@ -105,11 +105,9 @@ def add_matroid_columns(matroid: Matroid, table: TableDraft) -> dict[str, Any]:
         return {"vector": [table.add(f"v{axis}", entries) for axis, entries in enumerate(axes, 1)]}
     if not isinstance(matroid, Partition):
         raise InputError(f"{table.path}: a table cannot hold a matroid that is given by a function")
-    if len(set(matroid.take)) > 1:
-        raise InputError(f"{table.path}: --take cannot give each group its own count; write .json instead")
     if matroid.names is None:
         return {"take": matroid.take[0]}
-    return {
-        "group": table.add("group", np.array(matroid.names, dtype=object)[matroid.groups]),
-        "take": matroid.take[0],
-    }
+    group = table.add("group", np.array(matroid.names, dtype=object)[matroid.groups])
+    if len(set(matroid.take)) > 1:
+        return {"group": group, "needs": table.add("need", np.array(matroid.take)[matroid.groups].tolist())}
+    return {"group": group, "take": matroid.take[0]}

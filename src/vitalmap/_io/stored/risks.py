@@ -12,8 +12,8 @@ from ..._model.problem import Problem
 from ..._model.risks import ElementRisks, NodeRisks, Risks, SharedRisk, SharedRisks
 from ..building.classes import risk_names
 from ..options import silent
-from ..tables.cells import is_nameless, node_key
 from .document import InstanceDocument
+from .list_cells import is_listable, list_cells
 from .members import Records, json_number
 from .table_draft import TableDraft
 
@@ -105,14 +105,15 @@ class _StoredSharedRisks(StoredRisks):
             name, taken = risks.names[risk], risks.lost([risk])
             if risks.protected[risk] or not taken:
                 table.refuse("a risk that is protected, or takes nothing")
-            if ";" in name or node_key(name) != name or is_nameless(name):
+            if not is_listable(name):
                 table.refuse(f"the name of risk {name!r}")
             for element in taken:
                 if names[element] and costs[element] != risks.costs[risk]:
                     table.refuse("overlapping risks of different costs")
                 names[element] += (name,)
                 costs[element] = risks.costs[risk]
-        column = table.add(self.problem.description.risk_noun or "risk", _risk_cells(names))
+        cells = list_cells(names, lambda cells: risk_names(cells, "", silent))
+        column = table.add(self.problem.description.risk_noun or "risk", cells)
         return {"lose_by": column, **_add_terms(table, costs, single.protected)}
 
     def _shared(self) -> list[int]:
@@ -173,15 +174,3 @@ def _add_terms(table: TableDraft, costs: Sequence[mpq], protected: Sequence[bool
     if any(protected):
         options["protected"] = table.add("protected", protected)
     return options
-
-
-def _risk_cells(names: Sequence[tuple[str, ...]]) -> list[str]:
-    """Each element's risks as a cell. One that the reader would guess wrongly about ends in `;`."""
-    cells = {own: ";".join(own) for own in names}
-    while True:
-        readings = zip(cells, risk_names(list(cells.values()), "", silent), strict=True)
-        misread = [own for own, reading in readings if reading != own and not cells[own].endswith(";")]
-        if not misread:
-            return [cells[own] for own in names]
-        for own in misread:
-            cells[own] += ";"

@@ -64,10 +64,10 @@ def check_amount(amount: Sparse, space: Space, what: str) -> Sparse:
     return amount
 
 
-def to_count(value: object, what: str) -> int:
+def to_count(value: object, what: str, way_out: str = "") -> int:
     number = not_negative(value, what)
     if number.denominator != 1:
-        raise InputError(f"{what}: {exact_text(number)} is not a whole number")
+        raise InputError(f"{what}: {exact_text(number)} is not a whole number{way_out}")
     return int(number)
 
 
@@ -80,10 +80,10 @@ def check_unique(ids: Sequence[str], place: Callable[[int], str]) -> None:
             raise InputError(f"{place(row)}: the id {shown(name)} is already taken by {place(first[name])}")
 
 
-def uniform(size: int, take: object, what: str) -> Partition:
+def uniform(size: int, take: object, what: str, way_out: str = "") -> Partition:
     rank = to_count(take, what)
     if rank > size:
-        raise InputError(f"{what}: cannot take {rank} of {counted(size, 'element')}")
+        raise InputError(f"{what}: cannot take {rank} of {counted(size, 'element')}{way_out}")
     return Partition(None, np.zeros(size, dtype=np.int64), [rank])
 
 

@@ -9,16 +9,24 @@ from ...._model.followers.basis import BasisProblem, CheapestBasis
 from ...._model.matroids import Custom, Graphic, Linear, Matroid, Rooted
 from ...._model.wording import counted, listed
 from ...tables.table import Table
-from ...tables.validation import partition, uniform
+from ...tables.validation import partition, to_count, uniform
 from ..elements import Elements
 from ..groups import grouped, without_small_groups
+from ..roles import ColumnRoles
 from ..supply import BEFORE_LOSS, naming_sources, network_parts, source_nodes
 from .follower import BuiltFollower
 from .weighted import WeightedBuilder
 
+_FOR_AMOUNTS = "; to buy an amount, say how much each offer supplies with --quantity"
+
 
 class BasisBuilder(WeightedBuilder[CheapestBasis]):
     follower_type = CheapestBasis
+
+    def __init__(self, roles: ColumnRoles) -> None:
+        super().__init__(roles)
+        if (take := self.options.take) is not None and not isinstance(take, Mapping):
+            to_count(take, f"{roles.table.origin}: --take", _FOR_AMOUNTS)
 
     def usable_rows(self, table: Table) -> Table:
         if self.options.small_groups != "drop":
@@ -44,7 +52,7 @@ class BasisBuilder(WeightedBuilder[CheapestBasis]):
             axes = [elements.numbers[name].expand() for name in self.roles.vector]
             return Linear(list(zip(*axes, strict=True)))
         if not self.roles.group:
-            return uniform(len(table), options.take, f"{table.origin}: --take")
+            return uniform(len(table), options.take, f"{table.origin}: --take", _FOR_AMOUNTS)
         return grouped(table, self.roles.group, options, self.note)
 
     @staticmethod

@@ -48,6 +48,7 @@ class DemandBuilder(FollowerBuilder[UnservedDemand]):
                 )
         capacity = self._formulas.get("capacity")
         self.columns = list(capacity.columns.values()) if capacity else []
+        self.rules = capacity.rules if capacity else {}
 
     def numbers(self, table: Table, name: str) -> Coded:
         return finite(table, name).numbers(name)
@@ -144,7 +145,10 @@ class DemandBuilder(FollowerBuilder[UnservedDemand]):
 
     def _node_columns(self) -> list[str]:
         formulas = [self._formulas[name] for name in ("demand", "supply") if name in self._formulas]
-        return list(dict.fromkeys(name for formula in formulas for name in formula.columns.values()))
+        names = (
+            name for formula in formulas for name in formula.columns.values() if name not in formula.rules
+        )
+        return list(dict.fromkeys(names))
 
     def _capacities(self, elements: Elements, variation: Variation) -> list[Sparse | None]:
         table, arcs = elements.table, elements.arcs
@@ -183,7 +187,7 @@ class DemandBuilder(FollowerBuilder[UnservedDemand]):
             demands[node] = ()
 
     def _note_unreached(self) -> None:
-        if not self._formulas["demand"].columns:
+        if self._formulas["demand"].columns.keys() <= self._formulas["demand"].rules.keys():
             for _, names, data in self._nodes.unreached(None):
                 known = [name for name in dict.fromkeys(names) if not is_nameless(name)]
                 if known and not data.by_position:

@@ -1,7 +1,7 @@
 """What the readers need of each follower."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar, Generic, NamedTuple
 
 from ...._model.followers.follower import Follower
@@ -10,6 +10,7 @@ from ...._model.space import Space
 from ...tables.table import Coded, Table
 from ..elements import Elements
 from ..roles import ColumnRoles
+from ..rules import RowRule
 
 
 class BuiltFollower(NamedTuple):
@@ -26,6 +27,8 @@ class FollowerBuilder(ABC, Generic[AnyFollower]):
     follower_type: ClassVar[type[Follower]]
     columns: list[str]
     """The elements' columns that it needs as numbers."""
+    rules: Mapping[str, RowRule] = {}
+    """Those of the `columns` that are to be computed: 1 where a row meets the rule, and else 0."""
 
     def __init__(self, roles: ColumnRoles) -> None:
         self.roles = roles

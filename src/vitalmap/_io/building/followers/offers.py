@@ -18,8 +18,9 @@ from ..elements import Elements
 from ..naming import joined
 from ..offers.caps import read_caps
 from ..offers.needs import NeedReader
-from ..offers.posts import offer_posts, post_names
+from ..offers.posts import note_idle, offer_posts, post_names
 from ..offers.quantities import read_quantities
+from ..offers.repeats import merge_repeats
 from ..offers.shortages import group_shortages, shortage_notes
 from ..roles import ColumnRoles
 from ..selection import only
@@ -37,6 +38,7 @@ class OffersBuilder(WeightedBuilder[CheapestOffers]):
         self._given = roles.offers
         if quantity := self._given.quantity:
             self.columns = [*self.columns, *quantity.columns.values()]
+            self.rules = {**self.rules, **quantity.rules}
         self._served: list[tuple[str, ...]] = []
         """For each usable row, the name of its group or those of its posts."""
         self._needs: dict[str, mpq] = {}
@@ -49,6 +51,8 @@ class OffersBuilder(WeightedBuilder[CheapestOffers]):
         roles = self.roles
         if self._given.posts:
             names, self._served = offer_posts(table, self._given.posts, self.note)
+            table, self._served = merge_repeats(table, self._served, self.columns, roles)
+            note_idle(table, self._served, self.note)
         else:
             groups = joined(table, roles.group) if roles.group else [""] * len(table)
             names, self._served = list(dict.fromkeys(groups)), [(name,) for name in groups]

@@ -23,6 +23,7 @@ class WeightedBuilder(FollowerBuilder[AnyFollower]):
         super().__init__(roles)
         self.weight = self._parse_weight()
         self.columns = list(self.weight.columns.values())
+        self.rules = self.weight.rules
 
     def _parse_weight(self) -> Formula:
         options, table = self.options, self.roles.table

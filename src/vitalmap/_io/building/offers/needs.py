@@ -111,8 +111,10 @@ class NeedReader:
 
     def _meaning(self, text: str) -> str | None:
         """The group or post of this name, or the only one that differs just in letter case and spaces."""
+        if self._noun == "group" and text in self._known:  # Unlike posts, groups keep each spelling apart.
+            return text
         similar = self._by_essence.get(_essence(text), [])
-        if len(similar) == 1 and (similar == [text] or text not in self._known or self._noun == "post"):
+        if len(similar) == 1:
             return similar[0]
         return text if text in self._known else None
 

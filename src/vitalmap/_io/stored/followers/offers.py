@@ -16,6 +16,9 @@ from ...tables.validation import not_negative
 from ..document import InstanceDocument
 from ..matroids import MatroidKeys
 from ..members import Records, RowReader, items, json_number, number_text, to_name
+from ..offer_columns import add_offer_columns
+from ..table_draft import TableDraft
+from ..weight_columns import add_weight_columns
 from .follower import StoredFollower
 
 _TYPES = {
@@ -53,6 +56,10 @@ class StoredOffers(StoredFollower[CheapestOffers]):
         if polymatroid.caps:
             matroid["caps"] = [_cap_record(cap, problem.ids) for cap in polymatroid.caps]
         return matroid, _offer_texts(polymatroid, quote)
+
+    def add_columns(self, problem: OffersProblem, table: TableDraft) -> dict[str, Any]:
+        options = add_offer_columns(problem.follower.polymatroid, table)
+        return options | add_weight_columns(problem, table)
 
 
 def _cap_record(cap: Cap, ids: Sequence[str]) -> dict[str, Any]:
