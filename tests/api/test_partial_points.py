@@ -3,8 +3,7 @@
 import pytest
 
 import vitalmap
-from vitalmap._model import incidence
-from vitalmap._questions import asking
+from vitalmap._model import incidence, space
 
 OFFERS = {"id": list("abc"), "price": [1, 2, 5]}
 # Four facets of an octahedron meet at each vertex, which makes its sections look at the clock.
@@ -23,12 +22,12 @@ def _always_heed(monkeypatch):
 
 
 def test_a_quick_completion_outlasts_the_time_limit(monkeypatch):
-    monkeypatch.setattr(asking, "_POINT_SECONDS", 1000)
+    monkeypatch.setattr(space, "_UNHURRIED_SECONDS", 1000)
     with pytest.raises(vitalmap.InputError, match="needs a value"):
         vitalmap.evaluate(OFFERS, remove="a", at={"x": 0.5}, time_limit=0, **MODEL)
 
 
 def test_a_slow_completion_ends_with_a_message(monkeypatch):
-    monkeypatch.setattr(asking, "_POINT_SECONDS", 0)
+    monkeypatch.setattr(space, "_UNHURRIED_SECONDS", 0)
     with pytest.raises(vitalmap.InputError, match="the time was up while the point was completed"):
         vitalmap.evaluate(OFFERS, remove="a", at={"x": 0.5}, time_limit=0, **MODEL)

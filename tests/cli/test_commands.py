@@ -183,3 +183,8 @@ def test_query_keeps_the_other_columns_of_a_table_of_points(run):
     assert [line[5:] for line in lines] == [["8", "'=low", "small"], ["6", "high", "007"]]
     first, _ = json.loads(run("query", "map.json", "--points", "cases.csv", "--json"))
     assert first["columns"] == {"case": "=low", "damage": "small"}
+
+
+def test_the_version_is_printed():
+    printed = subprocess.check_output([sys.executable, "-m", "vitalmap", "--version"], text=True)
+    assert printed.split() == ["vitalmap", vitalmap.__version__]

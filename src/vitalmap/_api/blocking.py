@@ -17,7 +17,6 @@ from .._model.exact import ZERO, extended, to_fraction
 from .._model.numbers import to_number
 from .._model.problem import Problem
 from .._questions.answer import hidden_fields, status_of
-from .._questions.asking import timely_point
 from .._stop import Stop, delivering, heeding
 
 
@@ -98,7 +97,7 @@ def find_blocking(
     wanted = problem.target if target is None else to_number(target, "--target")
     if wanted is None:
         raise InputError("say which weight to reach with --target")
-    prepared = prepare(problem.fixed(timely_point(problem.space, at, stop)))
+    prepared = prepare(problem.fixed(problem.space.timely_point(at, stop)))
     with stop.on_interrupt(note):
         found = cheapest_blocker(prepared, (), wanted, stop)
     removal, least = found.removal, to_fraction(found.least_cost)

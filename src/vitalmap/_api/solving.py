@@ -17,7 +17,6 @@ from .._io.stored.result_file import check_same, read_solution
 from .._methods.settings import Settings, seconds
 from .._oracles.approximate import OracleFunction
 from .._questions.advice import advise
-from .._questions.asking import timely_point
 from .._solver.run import run
 from .._solver.watch import Observer
 from .._stop import Stop, ending_postponed, heeding
@@ -163,7 +162,7 @@ def carry_out(
 
             check_mappable(problem, path)
     if settings.at is not None:
-        problem = replace(problem, space=problem.space.pinned(timely_point(problem.space, settings.at, stop)))
+        problem = replace(problem, space=problem.space.pinned(problem.space.timely_point(settings.at, stop)))
     if resume is not None:
         earlier = resume._solution if isinstance(resume, Result) else read_solution(resume)
         check_same(

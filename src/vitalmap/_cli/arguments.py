@@ -106,8 +106,10 @@ def parser() -> argparse.ArgumentParser:
     for question in QUESTIONS:
         _question(command(question.name, question.help), question)
 
-    block = command("block", "find the cheapest removal that raises the cheapest basis to a target")
-    block.add_argument("--target", metavar="W", help="the weight to reach; overrides the file's")
+    block = command(
+        "block", "find the cheapest removal that raises the weight or unserved demand to a target"
+    )
+    block.add_argument("--target", metavar="W", help="the value to reach; overrides the file's")
     block.add_argument("--at", metavar="POINT", help="the parameters' values, such as t=0.3,u=1")
     block.add_argument("--time-limit", metavar="S", help="stop after S seconds with the best so far")
     block.add_argument("--json", action="store_true", help="answer in JSON")

@@ -29,4 +29,4 @@ def add_report_arguments(command: argparse.ArgumentParser) -> None:
 def add_title_arguments(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("wording of reports").add_argument
     add("--title", metavar="TEXT", help="the heading of pages and figures")
-    add("--unit", metavar="TEXT", help="the unit of the weight, such as km")
+    add("--unit", metavar="TEXT", help="the unit of the weight or the demand, such as km")

@@ -28,7 +28,7 @@ _UNHURRIED_VERTICES = 30_000
 """Intersecting the constraints may make so many vertices even if the time is up."""
 _UNHURRIED_SECONDS = 1.5
 """A space's linear programs go on for so long even if the time is up. Longer would delay a stop, and shorter
-would refuse more spaces under a short time limit."""
+would refuse more spaces and points under a short time limit."""
 
 
 @dataclass(frozen=True)
@@ -118,6 +118,17 @@ class Space:
                 for vertex in self.polytope.vertices[: None if any(function[1:]) else 1]
             )
         return evaluate(function, self._lowest(function))
+
+    def timely_point(self, given: object, stop: Stop) -> Point:
+        """As `point`. In many dimensions it can take long to find what is left to the constraints."""
+        try:
+            with heeding(stop.not_before(_UNHURRIED_SECONDS)):
+                return self.point(given)
+        except Stopped:
+            raise InputError(
+                "the time was up while the point was completed; give --at a value for each parameter, or "
+                "allow more time"
+            ) from None
 
     def point(self, given: object, keywords: Mapping[str, object] | None = None) -> Point:
         """The point with these values, by name or in order. Those that others determine may be missing."""

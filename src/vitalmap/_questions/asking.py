@@ -12,26 +12,21 @@ from gmpy2 import mpq
 from .._bulk import bulk
 from .._damage.inquiry import Inquiry
 from .._damage.known import prepare
-from .._errors import InputError
 from .._io.keywords import log, model_options
 from .._io.options import ModelOptions, Note, Number, Where
 from .._io.read import read_problem
 from .._io.solved import Solved
 from .._io.tables.validation import not_negative
 from .._methods.settings import seconds, to_eps
-from .._model.exact import ZERO, Point
+from .._model.exact import ZERO
 from .._model.problem import Problem
-from .._model.space import Space
 from .._reports.answers.presentation import Presentation
 from .._reports.captions import rounded
-from .._stop import Stop, Stopped, delivering, heeding
+from .._stop import Stop, delivering, heeding
 from .answer import Answer, hidden_fields
 
 _PROGRESS_SECONDS = 0.2
 """The pause between two updates of the progress line. Shorter ones would flicker, and slow the search."""
-_POINT_SECONDS = 1.5
-"""Completing a point goes on for so long even if the time is up. Shorter would refuse more points under a
-short time limit, and longer would delay a stop."""
 
 Public = TypeVar("Public", bound=Answer)
 
@@ -92,7 +87,7 @@ def ask(
         with heeding(stop):
             problem = read_problem(source, model, note, default_budget=task.default_budget)
     if at is not None:
-        problem = replace(problem, space=problem.space.pinned(timely_point(problem.space, at, stop)))
+        problem = replace(problem, space=problem.space.pinned(problem.space.timely_point(at, stop)))
     search, prepared = task.bind(Reading(problem, source, model, note)), prepare(problem)
     with delivering():
         with stop.on_interrupt(note):
@@ -103,18 +98,6 @@ def ask(
             answer = task.publish(found)
     vars(answer).update(_presentation=found, _hidden=hidden_fields(problem), interrupted=stop.interrupted)
     return answer
-
-
-def timely_point(space: Space, at: object, stop: Stop) -> Point:
-    """Finding the values that `at` leaves to the constraints can take long in many dimensions."""
-    try:
-        with heeding(stop.not_before(_POINT_SECONDS)):
-            return space.point(at)
-    except Stopped:
-        raise InputError(
-            "the time was up while the point was completed; give --at a value for each parameter, or allow "
-            "more time"
-        ) from None
 
 
 def _progress_line(done: str, low: mpq | None, high: mpq | None) -> str:

@@ -58,7 +58,11 @@ QUESTIONS = (
         "find where the damage is greatest, and by which removal",
         (
             Option(
-                "--relative", {"action": "store_true", "help": "maximise the damage divided by the baseline"}
+                "--relative",
+                {
+                    "action": "store_true",
+                    "help": "maximise the damage as a share of the baseline or of all demand",
+                },
             ),
         ),
     ),

@@ -80,7 +80,7 @@ def cover(
     progress: bool = False,
     **model: Unpack[ModelKeywords],
 ) -> Cover:
-    """A short list of removals that holds a nearly worst one for almost every point. No map is made.
+    """A short list of removals that holds a nearly worst one for almost every point.
 
     Parameters
     ----------
