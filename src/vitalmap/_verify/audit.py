@@ -63,10 +63,10 @@ class _Auditor:
                 raise Flaw(f"strategy S{number} removes a protected element")
             cuts = referee.ruling(removal).is_cut
             if is_cut and not cuts:
-                raise Flaw(f"strategy S{number} is called a cut, but keeps the rank")
+                raise Flaw(f"strategy S{number} is called a cut, but {referee.cuts_not}")
             if cuts and not is_cut and (problem.keep_rank or problem.penalty is None):
-                raise Flaw(f"strategy S{number} lowers the rank")
-        self.found.proved.append(f"every strategy is legal{' and lowers the rank' if is_cut else ''}")
+                raise Flaw(f"strategy S{number} {referee.cuts}")
+        self.found.proved.append("every strategy is legal" + (f" and {referee.cuts}" if is_cut else ""))
 
     def tiling(self) -> Sequence[Sequence[Point]]:
         """The regions' vertices: the stated ones that are in the polytope, if there is no time for more."""

@@ -24,7 +24,18 @@ class Ruling(NamedTuple):
     is_cut: bool = False
 
 
+class _SearchNode(NamedTuple):
+    """A removal, the risks that may not be added to it, and what is left of the budget."""
+
+    removed: Removal
+    barred: frozenset[int]
+    left: mpq
+
+
 class Referee(ABC):
+    cuts, cuts_not = "lowers the rank", "keeps the rank"
+    """What a cut does, and what another removal does."""
+
     def __init__(self, problem: Problem, point: Point) -> None:
         self.problem, self.point = problem, point
         self.value = functools.cache(lambda removal: self.ruling(removal).value)
@@ -50,19 +61,19 @@ class Referee(ABC):
         first such risk that it holds. A lost node matters without that, and can even mend a cut.
         """
         risks, keep_rank = self.problem.risks, self.problem.keep_rank
-        pending: list[tuple[Removal, frozenset[int], mpq]] = [((), frozenset(), budget)]
+        pending: list[Iterator[_SearchNode]] = [iter([_SearchNode((), frozenset(), budget)])]
         while pending:
+            if (node := next(pending[-1], None)) is None:
+                pending.pop()
+                continue
             stop.check()
-            removed, barred, left = pending.pop()
+            removed = node.removed
             value, used, is_cut = self.ruling(removed)
             if not (keep_rank and is_cut):
                 yield removed, value
             elif not isinstance(risks, NodeRisks):
                 continue
-            for risk in map(Position, self._branches(used)):
-                if risks.costs[risk] <= left and risk not in barred and not risks.protected[risk]:
-                    barred |= {risk}
-                    pending.append(((*removed, risk), barred, left - risks.costs[risk]))
+            pending.append(self._children(node, used))
 
     def search_size(self) -> int:
         """About how many removals `removals` visits, at most."""
@@ -71,6 +82,19 @@ class Referee(ABC):
         most = sum(total <= self.problem.budget for total in itertools.accumulate(costs))
         branches = len(risks) if isinstance(risks, SharedRisks) else self.most_used
         return math.comb(branches + most, most)
+
+    def _children(self, parent: _SearchNode, used: Collection[int]) -> Iterator[_SearchNode]:
+        """They are made one at a time, since together their sets of barred risks take quadratic room."""
+        risks, (removed, barred, left) = self.problem.risks, parent
+        branches = [
+            Position(risk)
+            for risk in self._branches(used)
+            if risks.costs[risk] <= left and risk not in barred and not risks.protected[risk]
+        ]
+        while branches:
+            risk = branches[-1]
+            yield _SearchNode((*removed, risk), barred.union(branches), left - risks.costs[risk])
+            branches.pop()
 
     def _branches(self, used: Collection[int]) -> Iterable[int]:
         """The risks whose loss may change the value, if these elements are in use."""

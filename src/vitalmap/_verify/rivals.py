@@ -121,7 +121,7 @@ class Challenge:
                 raise Flaw(f"{removing} is a cheaper cut")
             return
         if best == math.inf:
-            raise Flaw(f"{removing} lowers the rank, so the status should be cut")
+            raise Flaw(f"{removing} {referee.cuts}, so the status should be cut")
         if solution.bound is not None and best > solution.bound:
             raise Flaw(f"{removing} leaves {exact_text(best)}, more than the upper bound")
         for number, ceiling in self._ceilings(referee):
