@@ -3,13 +3,14 @@
 Each search lists those that the budget pays for. The ones that strand most come first.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, groupby, islice, starmap
 from operator import itemgetter
 from typing import NamedTuple, cast
 
 import numpy as np
+from gmpy2 import mpq
 
 from .._bulk import bulk
 from .._damage.known import prepare
@@ -19,6 +20,7 @@ from .._model.matroids import Graphic, Partition
 from .._model.numbering import Position
 from .._model.problem import Problem
 from .._model.risks import ElementRisks, NodeRisks, SharedRisks
+from .._stop import heed
 from .shared_cuts import SharedCuts
 from .stranding import Part, Stranding
 
@@ -44,6 +46,20 @@ def by_trial(prepared: PreparedProblem) -> list[Bridge]:
         if _is_affordable(problem, risk) and prepared.rank_lost([risk]):
             found.append(Bridge(risk, sum(map(len, prepared.cut_off((risk,), point))), []))
     return _ranked(problem, found)
+
+
+def by_shortage(problem: Problem, shortage: Callable[[Sequence[int]], mpq]) -> list[Bridge]:
+    """`shortage` says how much less can be had without some elements. The greatest comes first.
+
+    Those who are left without are not counted.
+    """
+    risks, shortages = problem.risks, {}
+    for risk in range(len(risks)):
+        heed()
+        if _is_affordable(problem, risk) and (amount := shortage(risks.lost([risk]))):
+            shortages[risk] = amount
+    ranked = sorted(shortages, key=lambda risk: (-shortages[risk], risks.names[risk]))
+    return [Bridge(risk, 0, []) for risk in ranked]
 
 
 def in_catalogue(problem: Problem, catalogue: Partition) -> list[Bridge]:

@@ -45,11 +45,15 @@ class VitalitySurvey(NamedTuple):
     """In an exact map, one for each strategy whose regions hold none of those points."""
 
 
-def survey(solution: Solution) -> VitalitySurvey:
-    """As many even points as the effort allows, rounded down to a power of two; none if that is too few."""
+def survey(solution: Solution, thinning: int = 1) -> VitalitySurvey:
+    """As many even points as the effort allows, rounded down to a power of two; none if that is too few.
+
+    The number of points that suits the problem's size is divided by `thinning`, which is a power of two.
+    """
     problem, polytope = solution.problem, solution.problem.space.polytope
     varies = polytope.dimension and solution.status != "cut"
     count = next((n for most, n in _POINTS.items() if len(problem.ids) <= most), _FEWEST_POINTS)
+    count = max(count // thinning, _FEWEST_POINTS)
     points = sample_points(polytope, count) if varies else [polytope.centre()]
     samples: list[Sample] = []
 

@@ -48,7 +48,7 @@ def run(arguments: Namespace) -> int:
         print(json.dumps(records if files or len(records) > 1 else records[0], indent=1))
     elif files:
         others = list(dict.fromkeys(name for row in rows for name in row.others))
-        numbers = ["value", "baseline", "damage", *subject.share_columns]
+        numbers = ["value", "baseline", "damage", *subject.share_columns, *subject.amount_columns]
         header = unique([*space.names, "strategy", *subject.risks.removal_columns, *numbers, *others])
         lines = [
             [*_row(solution, prepared, point), *(cells.get(name, "") for name in others)]
@@ -79,7 +79,7 @@ def _record(solution: Solution, prepared: PreparedProblem, point: Point) -> dict
         "strategy": name,
         **solution.problem.described(effect.removal),
         **{key: None if number is None else exact_text(number) for key, number in numbers.items()},
-        **subject_of(solution.problem).details(effect),
+        **subject_of(solution.problem).details(effect, point),
     }
 
 
@@ -87,6 +87,12 @@ def _row(solution: Solution, prepared: PreparedProblem, point: Point) -> list[st
     name, effect = _effect(solution, prepared, point)
     subject = subject_of(solution.problem)
     shares = subject.shares(effect.damage, point)
-    numbers = (effect.after.value, effect.before.value, effect.damage, *shares)
+    numbers = (
+        effect.after.value,
+        effect.before.value,
+        effect.damage,
+        *shares,
+        *subject.effect_amounts(effect),
+    )
     amounts = ("inf" if number is None else rounded(number, 17) for number in numbers)
     return [*map(exact_text, point), name, *subject.risks.removal_cells(effect.removal), *amounts]

@@ -33,6 +33,11 @@ class Response:
     demand exceeds by the value what can reach them.
     """
 
+    @property
+    def bought(self) -> dict[int, mpq]:
+        """The `amounts` by element. It is empty if the follower takes none."""
+        return dict(zip(self.chosen, self.amounts, strict=False))
+
 
 @dataclass(frozen=True)
 class Effect:
@@ -49,12 +54,17 @@ class Effect:
         return self.after.value - self.before.value
 
     @property
+    def increases(self) -> dict[Position, mpq]:
+        """If the follower takes amounts, how much more it takes of each of the `replacements`."""
+        before = self.before.bought
+        after = zip(self.after.chosen, self.after.amounts, strict=False)
+        return {element: x - before.get(element, 0) for element, x in after if x > before.get(element, 0)}
+
+    @property
     def replacements(self) -> list[Position]:
         """The elements that the follower takes after the removal, or takes more of."""
         if self.after.amounts:
-            before = dict(zip(self.before.chosen, self.before.amounts, strict=True))
-            after = zip(self.after.chosen, self.after.amounts, strict=True)
-            return [element for element, amount in after if amount > before.get(element, 0)]
+            return list(self.increases)
         chosen_before = set(self.before.chosen)
         return [element for element in self.after.chosen if element not in chosen_before]
 

@@ -17,7 +17,7 @@ from .._damage import outcomes
 from .._errors import InputError
 from .._io.files.atomic import replacing
 from .._io.solved import originals
-from .._model.exact import extended
+from .._model.exact import extended, to_fraction
 from .._model.numbers import exact_text
 from .._model.problem import Problem
 from .._model.solution import Status
@@ -90,6 +90,11 @@ class Witness(Brief):
 
 def status_of(finished: bool, damage: mpq | None) -> Status:
     return "partial" if not finished else "cut" if damage is None else "complete"
+
+
+def count_or_amount(number: int | mpq) -> int | Fraction:
+    """A follower that chooses whole elements counts them. One that buys amounts has a `Fraction`."""
+    return number if isinstance(number, int) else to_fraction(number)
 
 
 def fields_of(problem: Problem, witness: outcomes.FoundWitness) -> dict[str, Any]:

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from gmpy2 import mpq
 
-from .._model.effect import Effect, short_parts
+from .._model.effect import Effect
 from .._model.exact import Point, extended, to_fraction
 from .._model.numbering import Removal
 from .._model.problem import Problem
 from .._reports.brief import Brief
 from .._reports.captions import strategy_name
+from .._reports.subjects.known import subject_of
+from .answer import count_or_amount
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,16 +36,24 @@ class Outcome(Brief):
     point: dict[str, Fraction]
     strategy: Strategy
     basis: tuple[str, ...]
-    """The cheapest basis that remains."""
+    """The cheapest basis that remains. With quantities, caps or posts, the offers that give anything."""
     replacements: tuple[str, ...]
-    """Its elements that the untouched basis does not use."""
-    penalties: int
-    """How often the penalty is paid in place of an element."""
+    """Its elements that the untouched basis does not use, or the offers that give more than before."""
+    penalties: int | Fraction
+    """How often the penalty is paid in place of an element; or, as a `Fraction`, for what amount."""
     value: Fraction | float
     baseline: Fraction | float
     damage: Fraction | float
     cut_off: tuple[tuple[str, ...], ...] = field(default=(), kw_only=True, repr=False, compare=False)
-    """If the damage is unserved demand, the nodes of each area that the removal cuts off or leaves short."""
+    """If the damage is unserved demand, the nodes of each area that the removal cuts off or leaves short.
+    With quantities, caps or posts, each group or post that gets less than before, alone.
+    """
+    amounts: dict[str, Fraction] = field(default_factory=dict, kw_only=True, repr=False, compare=False)
+    """With quantities, caps or posts, how much each offer of the `basis` gives."""
+    posts: dict[str, dict[str, Fraction]] = field(
+        default_factory=dict, kw_only=True, repr=False, compare=False
+    )
+    """For each post, how much each offer gives to it."""
 
 
 def published(problem: Problem, removals: Sequence[Removal], shares: Sequence[mpq]) -> tuple[Strategy, ...]:
@@ -56,12 +66,19 @@ def published(problem: Problem, removals: Sequence[Removal], shares: Sequence[mp
 
 
 def outcome(problem: Problem, point: Point, strategy: Strategy, effect: Effect) -> Outcome:
+    subject = subject_of(problem)
     return Outcome(
         problem.space.named(point),
         strategy,
         tuple(problem.ids[element] for element in effect.after.chosen),
         tuple(problem.ids[element] for element in effect.replacements),
-        effect.after.penalties,
+        count_or_amount(effect.after.penalties),
         *map(extended, (effect.after.value, effect.before.value, effect.damage)),
-        cut_off=tuple(map(tuple, short_parts(problem, effect.removal, effect.after.short))),
+        cut_off=tuple(map(tuple, subject.left_short(effect))),
+        amounts={problem.ids[element]: to_fraction(x) for element, x in effect.after.bought.items()},
+        posts={post: _fractions(amounts) for post, amounts in subject.posts(effect).items()},
     )
+
+
+def _fractions(amounts: Mapping[str, mpq]) -> dict[str, Fraction]:
+    return {name: to_fraction(amount) for name, amount in amounts.items()}

@@ -41,6 +41,11 @@ def grouped(number: mpq, digits: int = 4) -> str:
     return rounded(number, digits)
 
 
+def quantity(number: mpq) -> str:
+    """An amount that is bought, to six digits or with all before the point, which are in threes."""
+    return re.sub(r"^\d{4,}", lambda whole: f"{int(whole[0]):,}", grouped(number, 6))
+
+
 def series(items: Sequence[str], most: int = 6, total: int | None = None) -> str:
     """Such as "a, b and c". `total` says how many there are, if `items` are only the first."""
     shown, rest = list(items[:most]), (len(items) if total is None else total) - len(items[:most])

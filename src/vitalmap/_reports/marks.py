@@ -6,6 +6,7 @@ from typing import NamedTuple
 FAINT, SPARE = "#8b96a3", "#d5dbe2"
 REMOVED, REPLACEMENT, BRIDGE = "#cf2e2e", "#1668c7", "#e09a1b"
 SOURCE, SHORT, SHORT_BEFORE = "#0b7285", "#fbc180", "#b9a5d6"
+ADDED = "#b9d4f5"
 
 
 class ElementLayer(NamedTuple):

@@ -1,14 +1,12 @@
 """What the page's scripts need, as JSON.
 
 The page works in exact arithmetic and in the chart's positions. Unless the follower's script finds the
-responses itself, it gets a list of them. A list of rationals travels as their common denominator followed by
-the numerators.
+responses itself, it gets a list of them.
 """
 
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
-import gmpy2
 from gmpy2 import mpq
 
 from .._analysis.responses import responses
@@ -24,6 +22,7 @@ from .colours import strategy_colours
 from .content import Paragraph, Scene, Section
 from .curve import damage_curve
 from .layout import node_layout
+from .page_numbers import page_integer, page_rationals
 from .study import Study
 from .subjects.subject import Encoder
 
@@ -67,7 +66,7 @@ def page_data(
         "bridges": [study.held(bridge.risk) for bridge in study.bridges] if budgeted else [],
         "elementCount": len(whole.ids),
         "labels": prose.labels,
-        "penalty": None if whole.penalty is None else _rationals([whole.penalty]),
+        "penalty": None if whole.penalty is None else page_rationals([whole.penalty]),
         "follower": {"name": held.script, **held.page_follower(_encoder(study))},
         "network": _network(study),
     }
@@ -95,8 +94,8 @@ def map_data(study: Study, strategy: int, point: Point) -> Json:
         ],
         "rankingNote": study.ranking_note,
         "sampled": study.is_sampled,
-        "worst": {"strategy": worst, "point": _rationals(chart.positions(witness.point))},
-        "start": {"strategy": strategy, "point": _rationals(chart.positions(point))},
+        "worst": {"strategy": worst, "point": page_rationals(chart.positions(witness.point))},
+        "start": {"strategy": strategy, "point": page_rationals(chart.positions(point))},
     }
 
 
@@ -104,7 +103,7 @@ def _scene(study: Study, scene: Scene) -> Json:
     removal = tuple(Position(study.held(risk)) for risk in scene.removal)
     found = {
         "name": scene.name,
-        "point": _rationals(study.chart.positions(scene.point)),
+        "point": page_rationals(study.chart.positions(scene.point)),
         **_loss(study, removal),
         "secured": list(map(study.held, scene.secured)),
     }
@@ -127,20 +126,11 @@ def _responses(study: Study, removal: Removal, cells: Sequence[Polytope]) -> lis
 
 
 def _encoder(study: Study) -> Encoder:
-    return lambda function: _rationals(study.chart.restrict(function))
-
-
-def _integer(number: mpq) -> int | str:
-    return int(number) if abs(number) < 2**53 else str(number)
-
-
-def _rationals(numbers: Sequence[mpq]) -> list[int | str]:
-    denominator = gmpy2.lcm(*(number.denominator for number in numbers))
-    return [_integer(denominator), *(_integer(number * denominator) for number in numbers)]
+    return lambda function: page_rationals(study.chart.restrict(function))
 
 
 def _direction(vector: Affine) -> list[int | str]:
-    return [_integer(entry) for entry in primitive(vector)]
+    return [page_integer(entry) for entry in primitive(vector)]
 
 
 def _share(share: mpq) -> Json:
@@ -156,15 +146,20 @@ def _chart(chart: Chart) -> Json:
         step = power_of_ten(ruler.width / (400 if side < 2 else 40))
         grid = ruler.position(ruler.low // step * step), step / ruler.width
         sides.append(
-            {"parameter": axis, "title": chart.title(side), "ticks": ruler.ticks(), "grid": _rationals(grid)}
+            {
+                "parameter": axis,
+                "title": chart.title(side),
+                "ticks": ruler.ticks(),
+                "grid": page_rationals(grid),
+            }
         )
     return {
         "names": chart.names,
-        "parameters": [_rationals(parameter) for parameter in parameters],
+        "parameters": [page_rationals(parameter) for parameter in parameters],
         "digits": max((ruler.digits for ruler in chart.rulers), default=0) + 12,
         "sides": sides,
         "corners": chart.corners,
-        "blendSpan": _rationals([chart.rulers[0].high]) if chart.corners else None,
+        "blendSpan": page_rationals([chart.rulers[0].high]) if chart.corners else None,
     }
 
 
@@ -192,7 +187,7 @@ def _strategies(study: Study) -> list[Json]:
             "colour": colours[strategy],
             **_loss(study, removal),
             "padding": sorted(study.padding[strategy]),
-            "example": _rationals(study.chart.positions(study.examples[strategy])),
+            "example": page_rationals(study.chart.positions(study.examples[strategy])),
             "range": [study.prose.damage(end.damage, end.point, baseline(end.point)) for end in ends],
             **_share(study.whole.shares[strategy]),
         }

@@ -157,7 +157,7 @@ class _ElementView(RiskView):
 
     @property
     def term(self) -> str:
-        return "element"
+        return "element" if self.problem.network else self._element_term
 
     def context(self, words: str) -> str:
         return ""

@@ -26,9 +26,9 @@ def facts(problem: Problem) -> list[str]:
     if protected := sum(problem.risks.protected):
         found.append(f"{protected:,} protected")
     if problem.penalty is not None:
-        found.append(f"penalty {rounded(problem.penalty, 20)}")
+        found.append(subject.penalty_fact.format(rounded(problem.penalty, 20)))
     if problem.keep_rank:
-        found.append("rank kept")
+        found.append(subject.no_cuts_fact)
     return found
 
 

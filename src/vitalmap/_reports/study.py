@@ -207,5 +207,5 @@ class Study:
     @cached_property
     def _survey(self) -> VitalitySurvey:
         if self.whole not in _surveys:
-            _surveys[self.whole] = survey(self.whole)
+            _surveys[self.whole] = survey(self.whole, self._subject.survey_thinning)
         return _surveys[self.whole]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from gmpy2 import mpq
 
 from .._model.exact import Point
-from .._model.names import element_label, risk_label
+from .._model.names import risk_label
 from .._model.problem import Problem
 from .captions import listed, rounded
 from .subjects.subject import Subject
@@ -14,10 +14,6 @@ from .terminal import printable
 
 def amount(number: mpq | None) -> str:
     return "infinite" if number is None else rounded(number, 10)
-
-
-def elements(problem: Problem, positions: Iterable[int]) -> str:
-    return listed([element_label(problem, e) for e in positions])
 
 
 def risks(problem: Problem, removal: Iterable[int]) -> str:

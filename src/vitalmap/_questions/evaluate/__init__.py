@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Unpack
 
 from ..._damage.inquiry import Inquiry
@@ -12,7 +13,7 @@ from ..._io.keywords import public
 from ..._io.options import ModelKeywords, Number, Where
 from ..._model.exact import ZERO
 from ..._model.numbering import Position
-from ..answer import Answer, Witness, bounded
+from ..answer import Answer, Witness, bounded, count_or_amount
 from ..asking import Reading, Task, called
 from .report import EvaluateReport
 from .search import search
@@ -28,9 +29,10 @@ class Evaluation(Answer):
     greatest: Witness
     replacements: tuple[str, ...]
     """Where the damage is greatest."""
-    rank_lost: int
+    rank_lost: int | Fraction
+    """With quantities, caps or posts, it is the amount that can no longer be had, as a `Fraction`."""
     cut_off: tuple[tuple[str, ...], ...]
-    """The nodes of each part that leaves the rest of its network; or each group that runs short, alone."""
+    """The nodes of each part that leaves the rest of its network; or each short group or post, alone."""
 
 
 @public(ModelKeywords)
@@ -101,8 +103,8 @@ def _published(report: EvaluateReport) -> Evaluation:
         problem.risks.named(found.removal),
         bounded(problem, found.least),
         bounded(problem, found.greatest),
-        tuple(problem.ids[element] for element in found.replacements),
-        found.rank_lost,
+        tuple(problem.ids[element] for element in found.effect.replacements),
+        count_or_amount(found.rank_lost),
         tuple(map(tuple, found.cut_off)),
         lost=problem.lost_ids(found.removal),
     )

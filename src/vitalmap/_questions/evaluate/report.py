@@ -49,9 +49,9 @@ class EvaluateReport(Presentation):
                 rows.append((f"{word} damage", f"{self.damage(witness, baseline)} at {where}"))
         else:
             rows.append(("Damage", self.damage(found.greatest.witness, found.baselines[1])))
-        if found.replacements and self.status != "cut":
+        if found.effect.replacements and self.status != "cut":
             word = "Replaced there by" if self.varies else "Replaced by"
-            rows.append((word, text.elements(problem, found.replacements)))
+            rows.append((word, self.subject.replaced_by(found.effect)))
         rows += self.subject.cut_off_rows(found.greatest.witness, found.cut_off, found.rank_lost)
         return text.columns(rows)
 

@@ -7,9 +7,11 @@ from gmpy2 import mpq
 
 from ..._damage.inquiry import Inquiry
 from ..._damage.outcomes import Extreme
-from ..._model.numbering import Position, Removal
+from ..._model.effect import Effect
+from ..._model.numbering import Removal
 from ..._model.problem import Problem
 from ..._model.solution import Status
+from ..._reports.subjects.known import subject_of
 from ..answer import status_of
 
 
@@ -22,17 +24,18 @@ class EvaluateAnswer:
     greatest: Extreme
     baselines: tuple[mpq, mpq]
     """Those at the points of `least` and of `greatest`."""
-    replacements: Sequence[Position]
+    effect: Effect
     """Where the damage is greatest."""
-    rank_lost: int
+    rank_lost: int | mpq
     cut_off: Sequence[Sequence[str]]
-    """The nodes of each part that leaves the rest of its network; or each group that runs short, alone."""
+    """The nodes of each part that leaves the rest of its network; or each short group or post, alone."""
 
 
 def search(inquiry: Inquiry, removal: Removal) -> EvaluateAnswer:
     """The removal need not be legal."""
     prepared, (least, greatest) = inquiry.prepared, inquiry.extremes(removal, inquiry.polytope)
     point, _, damage = greatest.witness
+    effect = prepared.effect(removal, point)
     return EvaluateAnswer(
         inquiry.problem,
         status_of(least.finished and greatest.finished, damage),
@@ -40,7 +43,8 @@ def search(inquiry: Inquiry, removal: Removal) -> EvaluateAnswer:
         least,
         greatest,
         (prepared.baseline(least.witness.point), prepared.baseline(point)),
-        prepared.effect(removal, point).replacements,
+        effect,
         prepared.rank_lost(removal),
-        prepared.cut_off(removal, point),
+        # Where several could go without, all reports name those that the response leaves short.
+        subject_of(inquiry.problem).left_short(effect) or prepared.cut_off(removal, point),
     )

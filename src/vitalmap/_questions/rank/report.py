@@ -84,7 +84,8 @@ class RankReport(Presentation):
                 rows.append([self._damage(loss), text.risks(problem, loss.removal), remark])
             lines += [*text.columns(rows), ""]
         if cuts:
-            rows = [["damage", "loss", "not allowed, as the rank is kept" if problem.keep_rank else ""]]
+            remark = f"not allowed, as {self.subject.no_cuts_reason}" if problem.keep_rank else ""
+            rows = [["damage", "loss", remark]]
             for loss in cuts[: _MOST_SINGLES // 2]:
                 cells = self._damage(loss), text.risks(problem, loss.removal)
                 rows.append([*cells, self._cut_word(loss)])

@@ -20,12 +20,12 @@ function listItems(names, most) {
 }
 
 /** A print holds only the first rows of a table, and says so. */
-function printNote(table, most = PRINTED_ROWS) {
+function printNote(table, most = PRINTED_ROWS, total = table.tBodies[0].rows.length) {
   const rows = [...table.tBodies[0].rows];
   for (const row of rows.slice(most)) row.classList.add("screen");
   table.deleteCaption();
   if (rows.length > most) {
-    table.createCaption().textContent = `The first ${most} of ${counted(rows.length, "row")} are printed.`;
+    table.createCaption().textContent = `The first ${most} of ${counted(total, "row")} are printed.`;
   }
 }
 

@@ -38,8 +38,8 @@ def draw_removal(ax: Axes, study: Study, point: Point, strategy: int, bridges: S
         entries = [(Patch(color=REMOVED), heading), _names(lost)]
         for layer in study.held_subject.draw_effect(ax, effect, point, prose.labels):
             entries += _explained(study, layer, Patch(color=layer.colour))
-    if effect.after.penalties:
-        entries.append((None, f"Penalties paid: {effect.after.penalties}"))
+    if penalty := prose.subject.penalty_legend(effect):
+        entries.append((None, penalty))
     title = clipped(f"Damage: {prose.damage(effect.damage, point, effect.before.value)}", 80)
     if point and effect.damage is not None:
         title += "\n" + folded(f"at {prose.place(point)}")

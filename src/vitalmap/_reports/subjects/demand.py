@@ -133,8 +133,8 @@ class DemandSubject(Subject):
     def cut_off_columns(self, parts: Sequence[Sequence[str]], rank_lost: int) -> dict[str, object]:
         return {"short": joined(name for part in parts for name in part)}
 
-    def details(self, effect: Effect) -> dict[str, object]:
-        return {"cut_off": short_parts(self.problem, effect.removal, effect.after.short)}
+    def details(self, effect: Effect, point: Point) -> dict[str, object]:
+        return {"cut_off": self.left_short(effect)}
 
     def node_properties(self, node: int, point: Point) -> dict[str, object]:
         return {"demand": number_cell(evaluate(self._demand.demands[node], point))}

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from gmpy2 import mpq
 
 from ..._analysis.bridges import Bridge, by_trial
+from ..._damage.inquiry import Inquiry
 from ..._damage.known import prepare
 from ..._damage.outcomes import FoundLoss, FoundWitness
 from ..._damage.prepared import PreparedProblem
@@ -60,14 +61,23 @@ class Subject:
     """What a cut does, and what the other losses do."""
     cut_term, cut_term_infinitive = "leaves a need unmet", "leave a need unmet"
     """What a cut does, in the words of the manual."""
+    no_cuts_fact, no_cuts_reason = "rank kept", "the rank is kept"
+    """How a terminal says that cuts are forbidden: among the rules, and after "as"."""
+    penalty_fact = "penalty {}"
+    """How it states the penalty among the rules."""
 
     share_columns: Sequence[str] = ()
     """In a table, those that follow a damage."""
     effect_columns: Sequence[str] = ("replacements",)
     """In the table of strategies, those that say how the follower responds."""
+    amount_columns: Sequence[str] = ()
+    """In the table of `query`, those with further amounts of the response."""
     bridge_header: Sequence[str] = ("What its loss does",)
     idle_role = "intact"
     """What a GIS is told of a link that has no other role."""
+
+    survey_thinning = 1
+    """The ranking of a map is sampled at so many times fewer points. That is quicker, and coarser."""
 
     script = "any"
     """The key of its twin in `assets/followers/known.js`."""
@@ -170,6 +180,14 @@ class Subject:
         """As `PreparedProblem.cut_off`."""
         return self.prepared.cut_off(witness.removal, witness.point)
 
+    def left_short(self, effect: Effect) -> list[list[str]]:
+        """The nodes of each area, or each need alone, that a response gives less than before."""
+        return short_parts(self.problem, effect.removal, effect.after.short)
+
+    def posts(self, effect: Effect) -> dict[str, dict[str, mpq]]:
+        """If the follower fills posts, what each element gives to each of them after the loss, by name."""
+        return {}
+
     def stranding(self, witness: FoundWitness) -> str:
         """Who is left without, as a predicate; empty if nobody can be named."""
         if not (names := [name for part in self.cut_off(witness) for name in part]):
@@ -200,8 +218,10 @@ class Subject:
         return [*rows, (self.value_label, f"{after} (untouched: {before})")]
 
     def replacement_rows(self, effect: Effect) -> Terms:
-        labels = [element_label(self.problem, e) for e in effect.replacements]
-        return [("Replaced by", listed(labels))] if labels else []
+        return [("Replaced by", self.replaced_by(effect))] if effect.replacements else []
+
+    def replaced_by(self, effect: Effect) -> str:
+        return listed([element_label(self.problem, e) for e in effect.replacements])
 
     def baseline_rows(self, baseline: mpq) -> Terms:
         """What follows the greatest damage, if that is finite."""
@@ -211,7 +231,9 @@ class Subject:
         """What follows any damage."""
         return []
 
-    def cut_off_rows(self, witness: FoundWitness, parts: Sequence[Sequence[str]], rank_lost: int) -> Terms:
+    def cut_off_rows(
+        self, witness: FoundWitness, parts: Sequence[Sequence[str]], rank_lost: int | mpq
+    ) -> Terms:
         """What follows the damage of a loss that the user named. The `parts` are its `cut_off`."""
         if not parts:
             return self.shortage_rows(witness)
@@ -232,7 +254,11 @@ class Subject:
         """Those under the `effect_columns`."""
         return [joined(self._ids(effect.replacements))]
 
-    def cut_off_columns(self, parts: Sequence[Sequence[str]], rank_lost: int) -> dict[str, object]:
+    def effect_amounts(self, effect: Effect) -> list[mpq]:
+        """Those under the `amount_columns`."""
+        return []
+
+    def cut_off_columns(self, parts: Sequence[Sequence[str]], rank_lost: int | mpq) -> dict[str, object]:
         """As `cut_off_rows`, with a cell for each column."""
         return {"cut off": joined(name for part in parts for name in part)}
 
@@ -247,13 +273,13 @@ class Subject:
         """Columns that name each risk, and say where it is or what it takes."""
         return self.risks.columns(self.place_columns())
 
-    def details(self, effect: Effect) -> dict[str, object]:
+    def details(self, effect: Effect, point: Point) -> dict[str, object]:
         """What the JSON of `query` holds beside the amounts."""
         return {
             "penalties": effect.after.penalties,
             "replacements": self._ids(effect.replacements),
             "chosen": self._ids(effect.after.chosen),
-            "cut_off": short_parts(self.problem, effect.removal, effect.after.short),
+            "cut_off": self.left_short(effect),
         }
 
     def node_properties(self, node: int, point: Point) -> dict[str, object]:
@@ -302,6 +328,10 @@ class Subject:
 
     def check_usable(self) -> None:
         """Raises if the follower cannot respond, as when a saved one lacks a function of the user's."""
+
+    def single_losses(self, inquiry: Inquiry, point: Point) -> tuple[list[FoundLoss], bool]:
+        """As `Inquiry.single_losses`, for which there may be a quicker way."""
+        return inquiry.single_losses(point)
 
     def bridges(self) -> list[Bridge]:
         """The single losses within the budget that leave somebody without."""
@@ -368,6 +398,10 @@ class Subject:
             values.append(effect.after.value)
         draw_amounts(ax, labels, values, [FAINT, REMOVED], self.with_unit(self.value_title))
         return []
+
+    def penalty_legend(self, effect: Effect) -> str:
+        """The last line of the legend of a loss, or nothing."""
+        return f"Penalties paid: {effect.after.penalties}" if effect.after.penalties else ""
 
     def effect_remark(self, witness: FoundWitness) -> str:
         """What stands below the figure of a loss."""

@@ -1,4 +1,10 @@
 // The table of followers, by the `script` of their subjects.
 
-const FOLLOWERS = { any: Follower, basis: BasisFollower, demand: DemandFollower };
+const FOLLOWERS = {
+  any: Follower,
+  basis: BasisFollower,
+  demand: DemandFollower,
+  volumes: VolumesFollower,
+  posts: PostsFollower,
+};
 const follower = new FOLLOWERS[data.follower.name]();

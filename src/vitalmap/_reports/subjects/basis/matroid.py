@@ -67,7 +67,7 @@ class BasisSubject(Subject, ABC):
     def cut_off_columns(self, parts: Sequence[Sequence[str]], rank_lost: int) -> dict[str, object]:
         return {"rank lost": rank_lost, **super().cut_off_columns(parts, rank_lost)}
 
-    def details(self, effect: Effect) -> dict[str, object]:
+    def details(self, effect: Effect, point: Point) -> dict[str, object]:
         return {
             "penalties": effect.after.penalties,
             "replacements": self._ids(effect.replacements),
