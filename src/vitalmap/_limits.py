@@ -18,5 +18,7 @@ BUDGET_STEPS = 10**18
 """The budget divided by the greatest common divisor of the costs."""
 BUDGET_TABLE = 20_000_000
 """Entries in one step of a catalogue's dynamic program."""
+ROUTE_TABLE = 200_000_000
+"""Origins times nodes, times the machine words that an exact route's weight takes. Several are held at once."""
 ARRANGEMENT_CELLS = 2_000_000
 """Each cell takes several searches, so an arrangement with more would not finish."""

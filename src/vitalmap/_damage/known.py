@@ -9,6 +9,7 @@ from .._model.followers.basis import BasisProblem, CheapestBasis
 from .._model.followers.demand import DemandProblem, UnservedDemand
 from .._model.followers.follower import Follower
 from .._model.followers.offers import CheapestOffers, OffersProblem
+from .._model.followers.routes import RoutesProblem, ShortestRoutes
 from .._model.problem import Problem
 from .._model.risks import ElementRisks
 from .prepared import PreparedProblem
@@ -36,10 +37,17 @@ def _offers(problem: OffersProblem) -> PreparedProblem:
     return PreparedOffers(problem)
 
 
+def _routes(problem: RoutesProblem) -> PreparedProblem:
+    from .routes.prepared import PreparedRoutes
+
+    return PreparedRoutes(problem)
+
+
 PREPARERS: dict[type[Follower], Callable[[Any], PreparedProblem]] = {
     CheapestBasis: _basis,
     UnservedDemand: _demand,
     CheapestOffers: _offers,
+    ShortestRoutes: _routes,
 }
 
 

@@ -60,6 +60,8 @@ class FoundLoss(NamedTuple):
     """This is known for the loss of a single element only."""
     stranded: int | None = None
     """The number of nodes that a cut of a network parts from the rest."""
+    rank_lost: mpq | None = None
+    """If it is known and an amount, how much a cut leaves without."""
 
 
 class Leaders(NamedTuple):

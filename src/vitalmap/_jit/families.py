@@ -19,6 +19,8 @@ FAMILIES = (
     ("linear.kernels",),
     ("catalogue_kernels",),
     ("offers.flows", "offers.loads", "offers.nested"),
+    ("routes.rerouting", "routes.bypasses"),
+    ("routes.reach",),
     ("quarter.cut", "quarter.loads", "quarter.polish"),
 )
 _PACKAGE = "vitalmap._oracles."

@@ -52,3 +52,10 @@ def write_padded(row: Indices, members: Indices, count: int) -> None:
     """Copy the first `count` members into the row, and fill the rest with -1."""
     for i in range(len(row)):
         row[i] = members[i] if i < count else -1
+
+
+def grouped(keys: Indices, count: int) -> tuple[Indices, Indices]:
+    """Return where each key starts once `keys` are sorted, and the order that sorts them."""
+    first = np.zeros(count + 1, np.int64)
+    np.cumsum(np.bincount(keys, minlength=count), out=first[1:])
+    return first, np.argsort(keys, kind="stable")

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from ..._model.exact import Affine, evaluate, subtract
+from ..._model.exact import ZERO, Affine, evaluate, subtract
 from ..._model.matroids import Indices, Mask
 from ..._model.numbering import Removal
 from ..._model.polytope import Polytope
@@ -84,6 +84,21 @@ class FollowerOnCell(ABC):
     @cached_property
     def _untouched(self) -> Tangents:
         return Tangents(self.prepared, (), self.cell)
+
+
+class JointCell(FollowerOnCell):
+    """For a follower whose convex bound on a removal depends on the node of the search that rules it out.
+
+    Searches at different vertices would then use different bounds, so all vertices have to share one.
+    """
+
+    @abstractmethod
+    def joint_relaxation(self, thresholds: Sequence[mpq]) -> Relaxation:
+        """A removal's value is at least the most by which one convex bound exceeds a vertex's threshold."""
+
+    def relaxation(self, vertex: int) -> Relaxation:
+        """The greatest value at any vertex is a constant bound."""
+        return self.joint_relaxation([ZERO] * len(self.vertices))
 
 
 class Tangents:

@@ -84,12 +84,14 @@ class RivalMethod:
 
         if cell.shortlist is None:
             search = RivalSearch(follower, engine.rules, engine.takes_free, stop)
-            ratios = [proven(lows[v], search.upper_bound(v) + offsets[v]) for v in follower.vertices]
+            highs = search.upper_bounds()
+            ratios = [proven(lows[v], highs[v] + offsets[v]) for v in follower.vertices]
+            thresholds = [lows[v] / self._listed_ratio - offsets[v] for v in follower.vertices]
+            # The vertex with the widest gap is the likeliest to be crowded.
+            vertices = sorted(follower.vertices, key=ratios.__getitem__)
             try:
-                # The vertex with the widest gap is the likeliest to be crowded.
-                for vertex in sorted(follower.vertices, key=ratios.__getitem__):
-                    threshold = partial(mpq, lows[vertex] / self._listed_ratio - offsets[vertex])
-                    rivals += search.above(vertex, threshold, len(cell.path) - 1, champion)
+                found = search.above(vertices, thresholds.__getitem__, len(cell.path) - 1, champion)
+                rivals += [rival for _, rival in found]
             except Crowded as crowded:
                 return _improved(cell, champion, min(ratios), lows).halves(crowded.plane)
 

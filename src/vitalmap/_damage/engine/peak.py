@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-from functools import partial
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -79,19 +78,19 @@ class RivalPeak(PeakSearch[_RivalCell]):
         return RivalSearch(follower, self._rules, self._engine.takes_free, self.control.stop)
 
     def _upper_bound(self, follower: FollowerOnCell) -> mpq:
-        search, corners = self._search(follower), enumerate(follower.cell.vertices)
-        return max(search.upper_bound(vertex) / self.divisor(point) for vertex, point in corners)
+        highs = zip(self._search(follower).upper_bounds(), follower.cell.vertices, strict=True)
+        return max(high / self.divisor(point) for high, point in highs)
 
     def _listed(self, follower: FollowerOnCell, depth: int) -> list[Removal]:
-        search, rivals = self._search(follower), []
-        for vertex, point in enumerate(follower.cell.vertices):
-            for rival in search.above(vertex, partial(self._damage_to_beat, point), depth):
-                self.offer(self._engine.witness(point, rival))
-                rivals.append(rival)
-        return list(dict.fromkeys(rivals))
+        points, rivals = follower.cell.vertices, []
 
-    def _damage_to_beat(self, point: Point) -> mpq:
-        return self.threshold * self.divisor(point)
+        def damage_to_beat(vertex: int) -> mpq:
+            return self.threshold * self.divisor(points[vertex])
+
+        for vertex, rival in self._search(follower).above(follower.vertices, damage_to_beat, depth):
+            self.offer(self._engine.witness(points[vertex], rival))
+            rivals.append(rival)
+        return list(dict.fromkeys(rivals))
 
     def _compared(
         self, part: _RivalCell, follower: FollowerOnCell, rivals: list[Removal]

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeAlias
 
 from gmpy2 import mpq
 
-from ..._model.exact import Affine, evaluate, subtract
+from ..._model.exact import ZERO, Affine, evaluate, subtract
 from ..._model.numbering import Removal
+from ..._oracles.risks.relaxation import Relaxation
 from ..._oracles.risks.search import RiskSearch
 from ..._oracles.rules import Rules
 from ..._stop import Stop
-from .cells import FollowerOnCell
+from .cells import FollowerOnCell, JointCell
+
+Threshold: TypeAlias = Callable[[int], mpq]
+"""By vertex, the damage to exceed."""
+_Look: TypeAlias = tuple[int, Removal, bool]
+"""A vertex, a removal that the search proposes, and whether that is a rival."""
 
 _ROOM = 20
 """A longer list at one vertex would cost more to compare than the searches on the halves of the cell.
@@ -39,46 +46,86 @@ class RivalSearch:
         self._takes_free = takes_free
         self._stop = stop
 
-    def upper_bound(self, vertex: int) -> mpq:
-        """A quick bound on the convex bounds of all removals."""
-        search = self._search(vertex)
+    def upper_bounds(self) -> list[mpq]:
+        """By vertex, a quick bound on the convex bounds of all removals."""
+        follower = self._follower
+        if isinstance(follower, JointCell):
+            return [self._upper_bound(0)] * len(follower.vertices)
+        return list(map(self._upper_bound, follower.vertices))
+
+    def _upper_bound(self, vertex: int) -> mpq:
+        search = self._search(self._follower.relaxation(vertex))
         return search.scale.bound(max(search.bound, 0))
 
     def above(
-        self, vertex: int, threshold: Callable[[], mpq], depth: int, champion: Removal | None = None
-    ) -> Iterator[Removal]:
-        """All removals but the empty one whose convex bound exceeds the threshold at a vertex.
+        self, vertices: Sequence[int], threshold: Threshold, depth: int, champion: Removal | None = None
+    ) -> Iterator[tuple[int, Removal]]:
+        """All removals but the empty one whose convex bound exceeds the threshold at a vertex, with that vertex.
 
-        A removal may be left out for one that is nowhere less harmful. The threshold may rise on the way.
-        `depth` counts the splits that made the cell. Raises `Crowded` if it had better be split again.
+        The `vertices` are all, in the order in which to try them. A removal may be left out for one that is
+        nowhere less harmful. The thresholds may rise on the way. `depth` counts the splits that made the cell.
+        Raises `Crowded` if it had better be split again.
         """
-        follower, search = self._follower, self._search(vertex)
-        search.threshold = search.scale.above(threshold())
+        follower = self._follower
+        if isinstance(follower, JointCell):
+            search = self._search(follower.joint_relaxation(list(map(threshold, follower.vertices))))
+            search.threshold = search.scale.above(ZERO)
+            yield from self._listed(self._joint_looks(search, threshold), depth, champion)
+        else:
+            for vertex in vertices:
+                yield from self._listed(self._looks(vertex, threshold), depth, champion)
+
+    def _looks(self, vertex: int, threshold: Threshold) -> Iterator[_Look]:
+        follower = self._follower
+        search = self._search(follower.relaxation(vertex))
+        search.threshold = search.scale.above(threshold(vertex))
+        for removal, value in self._proposed(search):
+            yield (
+                vertex,
+                removal,
+                follower.is_rival(removal, vertex, value - search.threshold, threshold(vertex)),
+            )
+            search.threshold = search.scale.above(threshold(vertex))
+
+    def _joint_looks(self, search: RiskSearch, threshold: Threshold) -> Iterator[_Look]:
+        follower = self._follower
+        for removal, _ in self._proposed(search):
+            excess, vertex = max(
+                (follower.bracket(removal).high(v) - threshold(v), v) for v in follower.vertices
+            )
+            yield vertex, removal, excess > 0
+
+    def _proposed(self, search: RiskSearch) -> Iterator[tuple[Removal, int]]:
+        return filter(None, search.removals(takes_free=self._takes_free, active=self._follower.active))
+
+    def _listed(
+        self, looks: Iterator[_Look], depth: int, champion: Removal | None
+    ) -> Iterator[tuple[int, Removal]]:
+        follower = self._follower
         room = full_room = _ROOM * (1 + depth // follower.cell.dimension) * _LOOKS_PER_RIVAL
         listed: list[Removal] = []
-        for found in search.removals(takes_free=self._takes_free, active=follower.active):
-            if not found:
-                continue
-            removal, value = found
+        for vertex, removal, is_rival in looks:
             room -= 1
-            if follower.is_rival(removal, vertex, value - search.threshold, threshold()):
+            if is_rival:
                 listed.append(removal)
                 room -= _LOOKS_PER_RIVAL
-                yield removal
-                search.threshold = search.scale.above(threshold())
+                yield vertex, removal
             if room < 0:
                 if plane := follower.bend or self._border(vertex, listed, champion):
                     raise Crowded(plane)
                 room = full_room
 
-    def _search(self, vertex: int) -> RiskSearch:
-        return RiskSearch(self._follower.relaxation(vertex), self._costs, self._budget, self._stop)
+    def _search(self, relaxation: Relaxation) -> RiskSearch:
+        return RiskSearch(relaxation, self._costs, self._budget, self._stop)
 
     def _border(self, vertex: int, rivals: list[Removal], champion: Removal | None) -> Affine | None:
-        """Where the champion ties with the rival that leads it most at a vertex, if that cuts the cell."""
+        """A plane that cuts the cell: where the champion ties with the rival that leads it most at a vertex, or
+        else where its own lower bound bends.
+        """
         if champion is None or not rivals:
             return None
         bracket, cell = self._follower.bracket, self._follower.cell
         leads = (subtract(bracket(rival).linear, bracket(champion).linear) for rival in [(), *rivals])
         plane = max(leads, key=lambda lead: evaluate(lead, cell.vertices[vertex]))
-        return plane if cell.is_cut_by(plane) else None
+        planes = [plane, *(bracket(champion).fall(corner) for corner in self._follower.vertices)]
+        return next(filter(cell.is_cut_by, planes), None)

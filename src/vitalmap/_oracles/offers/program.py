@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._model.matroids import Indices, Mask
+from ..._model.matroids import Indices
 from ..._model.weights import Floats
+from ..risks.relaxation import Extensions
 from . import nested
 from .loads import SortedOffers, UnitPrices
 from .network import OfferNetwork
@@ -88,7 +89,8 @@ class CapProgram:
         by_group = np.add.reduceat(steps, tree.group_firsts[:-1])
         return bool(by_group.sum() <= _MOST_STEPS and by_group.max() <= _MOST_STEPS_PER_GROUP)
 
-    def best_extension(self, bought: Mask, available: Mask, left: int) -> tuple[float, int]:
+    def best_extension(self, extensions: Extensions) -> tuple[float, int]:
+        bought, available, left, _, _ = extensions
         return nested.best_extension(
             self._tree, self._offers, self._known, bought, available, left // self._unit
         )

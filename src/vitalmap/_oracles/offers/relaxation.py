@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from ..._model.exact import Point
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats, Weights
-from ..risks.relaxation import HOPELESS, LEGAL, Relaxation
+from ..risks.relaxation import HOPELESS, LEGAL, Extensions, Relaxation
 from ..risks.scale import Scale
 from .loads import UnitPrices
 from .supply import SortedSupply
@@ -68,11 +68,7 @@ class OffersRelaxation(Relaxation):
         network = supply.network
         whole = precision.unit * network.unit * network.graph.total
         finest = max(2 * most_lost * largest / _GREATEST_UNITS, 8 * self._error)
-        grain = precision.grain * network.unit
-        if mpq(finest) * whole <= grain <= whole / mpq(_UNDERFLOW):
-            self.scale = Scale(grain, _PARTS, 0)
-        else:
-            self.scale = Scale(mpq(finest) * whole, _PARTS, 1)
+        self.scale = Scale.fitted(precision.grain * network.unit, finest, whole, _PARTS)
         self._step = float(self.scale.unit / whole)
 
         own_bonus = np.zeros(len(supply.costs)) if bonus is None else supply.by_risk(bonus)
@@ -86,10 +82,10 @@ class OffersRelaxation(Relaxation):
     def loads(self, bought: Mask, available: Mask, count: int, prices: Floats) -> Indices:
         return self._above(self._supply.sweep(self._prices, bought, available, count, prices))
 
-    def best_extension(self, bought: Mask, available: Mask, left: int) -> tuple[int, int] | None:
+    def best_extension(self, extensions: Extensions) -> tuple[int, int] | None:
         if self._program is None:
             return None
-        gain, risk = self._program.best_extension(bought, available, left)
+        gain, risk = self._program.best_extension(extensions)
         return int(self._above(np.array(gain + self._program_error))), risk
 
     def _above(self, amounts: Floats) -> Indices:
@@ -117,8 +113,8 @@ class CutRelaxation(Relaxation):
         is_needed = self._supply.sweep(self._prices, bought, available, count, prices) >= self._least / 2
         return np.where(is_needed, self.scale.parts, 0)
 
-    def best_extension(self, bought: Mask, available: Mask, left: int) -> tuple[int, int] | None:
+    def best_extension(self, extensions: Extensions) -> tuple[int, int] | None:
         if self._program is None:
             return None
-        missing, risk = self._program.best_extension(bought, available, left)
+        missing, risk = self._program.best_extension(extensions)
         return self.scale.parts if missing >= self._least / 2 else 0, risk

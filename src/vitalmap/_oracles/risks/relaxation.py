@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 from ..._model.matroids import Indices, Mask
 from ..._model.weights import Floats
@@ -12,6 +13,19 @@ LEGAL, CUT, HOPELESS = -1, -2, -3
 """A removal is legal, or a cut that more lost nodes may mend, or a cut that nothing affordable mends."""
 BARRED = -(2**61)
 """The load of a risk that is in no legal extension."""
+
+
+class Extensions(NamedTuple):
+    """The removals that add some of the available risks to those that are bought."""
+
+    bought: Mask
+    available: Mask
+    left: int
+    """What is left of the budget."""
+    most: int
+    """No more risks than this fit into it."""
+    needed: int
+    """They are of interest only if they add at least this much, so a bound below it need not be tight."""
 
 
 class Relaxation(ABC):
@@ -45,9 +59,9 @@ class Relaxation(ABC):
         Where there is a choice, the loads should be kept away from risks with high `prices`.
         """
 
-    def best_extension(self, bought: Mask, available: Mask, left: int) -> tuple[int, int] | None:
-        """If something better than loads is known: a bound on what available risks add, with their bonus, and
-        the risk to try first, or -1.
+    def best_extension(self, extensions: Extensions) -> tuple[int, int] | None:
+        """If something better than loads is known: a bound on what extensions add, with their bonus, and the
+        risk to try first, or -1.
         """
         return None
 

@@ -15,6 +15,8 @@ _GREATEST_SUM = 2**48
 """In units. Times `_LEAST_PARTS`, a few such sums fit into 64 bits."""
 _LEAST_PARTS = 2**10
 """A unit has at least so many parts. More lose less when loads are averaged, and leave less room for sums."""
+_GREATEST_FLOAT = 2**900
+"""A ratio above this is too near to overflow."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,16 @@ class Scale:
     parts: int = 2**20
     slack: int = 0
     """In units, how far rounding can move the value of a removal. It is 0 if the unit is the grain."""
+
+    @classmethod
+    def fitted(cls, grain: mpq, finest: float, whole: mpq, parts: int) -> Scale:
+        """For damages that are multiples of the grain, and are held as floats in multiples of `whole`.
+
+        No unit below `finest` times that will do, since the floats are off by a fraction of it.
+        """
+        if mpq(finest) * whole <= grain <= whole * _GREATEST_FLOAT:
+            return cls(grain, parts, 0)
+        return cls(mpq(finest) * whole, parts, 1)
 
     def above(self, damage: mpq) -> int:
         """The least value that a removal with more than this damage can have."""

@@ -13,7 +13,8 @@ from ..._model.matroids import Indices, Mask, max_removals
 from ..._model.numbering import Position, Removal
 from ..._model.weights import Floats
 from ..._stop import Stop
-from .relaxation import BARRED, HOPELESS, LEGAL, Relaxation
+from .knapsack import fractional_knapsack
+from .relaxation import BARRED, HOPELESS, LEGAL, Extensions, Relaxation
 
 _STEEPNESS = 4.0
 """The highest load is priced at e to this power times the mean load. Steeper prices move the loads further in
@@ -168,7 +169,8 @@ class RiskSearch:
             node.bound = BARRED
         if node.bound < needed or node.forced >= 0:
             return
-        if (best := relaxation.best_extension(node.bought, node.available, node.left)) is not None:
+        extensions = Extensions(node.bought, node.available, node.left, count, needed - node.value)
+        if (best := relaxation.best_extension(extensions)) is not None:
             gain, node.favourite = best
             node.bound = min(node.bound, node.value + gain)
             self._count_step()
@@ -205,21 +207,10 @@ class RiskSearch:
         highest = np.sort(loads)[: -count - 1 : -1].tolist() or [BARRED]
         gain = highest[0] + sum(load for load in highest[1:] if load > 0)
         if not self._common_cost and gain > 0:
-            gain = min(gain, _fractional_knapsack(loads, self._costs[node.available], node.left))
+            gain = min(gain, int(fractional_knapsack(loads, self._costs[node.available], node.left)) + 1)
         node.bound = min(node.bound, node.value + gain if len(loads) else BARRED)
         return node.bound < needed
 
     def _count_step(self) -> None:
         self.steps += 1
         spend(self._relaxation.seconds)
-
-
-def _fractional_knapsack(loads: Indices, costs: Indices, budget: int) -> int:
-    """Any price per unit of cost gives a bound. Floats propose the price, and a margin covers their error."""
-    gains, sizes = loads[loads > 0].astype(np.float64), costs[loads > 0].astype(np.float64)
-    rates = gains / np.maximum(sizes, 1e-30)
-    order = np.argsort(-rates)
-    critical = int(np.searchsorted(sizes[order].cumsum(), float(budget), "right"))
-    price = rates[order[critical]] if critical < len(order) else 0.0
-    bound = price * budget + np.maximum(gains - price * sizes, 0.0).sum()
-    return int(bound + (len(gains) + 8) * 2.0**-50 * (bound + gains.sum())) + 1

@@ -11,6 +11,7 @@ import numpy as np
 from ...._jit import TwoD, inlined, kernel, lean_subroutine
 from ...._model.matroids import Indices
 from ...._model.weights import Floats
+from ...heap import pop, push
 from ..trees import Adjacency
 from .paths import IN_I, IN_S, Sets
 from .rows import RowEntries
@@ -43,32 +44,6 @@ class _RouteLengths(NamedTuple):
     """These include what the earlier routes of a set have added."""
     current: Floats
     """In these, the edges of the current route have also become free."""
-
-
-@lean_subroutine
-def _push(keys: Floats, items: Indices, count: int, key: float, item: int) -> None:
-    """Insert into a binary heap of `count` entries."""
-    at = count
-    while at and keys[(at - 1) >> 1] > key:
-        parent = (at - 1) >> 1
-        keys[at], items[at] = keys[parent], items[parent]
-        at = parent
-    keys[at], items[at] = key, item
-
-
-@lean_subroutine
-def _pop(keys: Floats, items: Indices, count: int) -> None:
-    """Drop the least entry, so that `count` remain."""
-    at = 0
-    while 2 * at + 1 < count:
-        child = 2 * at + 1
-        if child + 1 < count and keys[child + 1] < keys[child]:
-            child += 1
-        if keys[child] >= keys[count]:
-            break
-        keys[at], items[at] = keys[child], items[child]
-        at = child
-    keys[at], items[at] = keys[count], items[count]
 
 
 @inlined
@@ -111,7 +86,7 @@ def _find_path(
         own_keys, own_items = keys[side * half :], items[side * half :]
         distance, arrival = own_keys[0], own_items[0]
         waiting -= 1
-        _pop(own_keys, own_items, waiting)
+        pop(own_keys, own_items, waiting)
         node = tails[arrival ^ 1]
         if seen[node] == stamp + 1 - side:
             return _trace(tails, search, arrival, source, sink), work
@@ -126,7 +101,7 @@ def _find_path(
             if arc >> 1 >= edge:
                 break
             if length[arc >> 1] >= 0 and seen[tails[arc ^ 1]] != stamp + side:
-                _push(own_keys, own_items, waiting, distance + length[arc >> 1], arc)
+                push(own_keys, own_items, waiting, distance + length[arc >> 1], arc)
                 waiting += 1
     return -1, work
 

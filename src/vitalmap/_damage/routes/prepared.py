@@ -1,0 +1,132 @@
+"""Shortest routes as a follower of the engine."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Collection, Iterator
+from functools import cached_property
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..._model.effect import Response
+from ..._model.exact import ONE, ZERO, Point, evaluate
+from ..._model.followers.routes import RoutesProblem
+from ..._model.matroids import Indices, Mask, indices
+from ..._model.numbering import Position, Removal
+from ..._model.polytope import Polytope
+from ..._oracles.risks.relaxation import Relaxation
+from ..._oracles.routes.network import RouteNetwork
+from ..._oracles.routes.relaxation import RoutesRelaxation, StrandingRelaxation, Weighing
+from ..._oracles.routes.routing import ArcWeights, Routing
+from ..._oracles.routes.weights import WeightTable
+from ..._oracles.routes.words import from_digits
+from ..._oracles.rules import Rules
+from ..._stop import Stop
+from ..engine.cells import FollowerOnCell
+from ..engine.prepared import Engine
+from ..outcomes import FoundLoss
+from .cells import RoutesOnCell
+
+_KEPT_LABELS = 20_000_000
+"""The routes of recent points are kept, up to so many labels. Neighbouring cells share their vertices."""
+_KEPT_POINTS = 32
+"""No more points are kept, since a map seldom returns to older ones."""
+_LABELS_PER_BATCH = 20_000_000
+"""Single losses are valued in batches that could change so many labels. More delay a stop."""
+
+
+class PreparedRoutes(Engine):
+    problem: RoutesProblem
+
+    @cached_property
+    def _network(self) -> RouteNetwork:
+        return RouteNetwork(self.problem.follower, self.problem.risks)
+
+    @cached_property
+    def _weights(self) -> WeightTable:
+        return WeightTable(self.problem, self._network)
+
+    @cached_property
+    def _labels(self) -> int:
+        return len(self._network.roots) * self._network.nodes
+
+    @cached_property
+    def _untouched(self) -> functools._lru_cache_wrapper[Routing]:
+        """It gives the routes at a point before any loss."""
+        network, weights = self._network, self._weights
+        kept = min(_KEPT_POINTS, 1 + _KEPT_LABELS // (self._labels + len(network.links)))
+        return functools.lru_cache(kept)(lambda point: Routing(network, weights.at(point)))
+
+    @cached_property
+    def _by_hops(self) -> Routing:
+        """Routes of the fewest arcs, for the questions that no weight bears on."""
+        return Routing(self._network, ArcWeights(np.ones(len(self._network.links), object), None, ONE))
+
+    @property
+    def _may_strand(self) -> bool:
+        return self.problem.penalty is not None and not self.problem.keep_rank
+
+    # One given removal.
+
+    def baseline(self, point: Point) -> mpq:
+        return evaluate(self._weights.cost(self._untouched(point).flows()), point)
+
+    def damage(self, removal: Collection[Position], point: Point) -> mpq | None:
+        return self._untouched(point).value_loss(indices(list(removal)))[0]
+
+    def rank_lost(self, removal: Collection[Position]) -> mpq:
+        return self._by_hops.value_loss(indices(list(removal)))[1]
+
+    def respond(self, removal: Collection[Position], point: Point) -> Response:
+        """The chosen links are those in use, each with its flow in both directions together."""
+        network, routing = self._network, self._untouched(point).after(indices(list(removal)))
+        flows, stranded = routing.flows(), routing.is_stranded & routing.is_routed
+        by_link = np.zeros((len(self.problem.ids) + 1, flows.shape[1]), np.int64)
+        np.add.at(by_link, network.links, flows[:-1])
+        chosen = np.flatnonzero(by_link[:-1].any(axis=1))
+        function, has_penalty = self._weights.cost(flows), self.problem.penalty is not None
+        return Response(
+            value=evaluate(function, point) if has_penalty or not stranded.any() else None,
+            function=function,
+            chosen=list(map(Position, chosen.tolist())),
+            penalties=network.unit * from_digits(flows[-1:])[0] if has_penalty else 0,
+            amounts=[network.unit * flow for flow in from_digits(by_link[chosen])],
+            short=np.unique(network.destinations[stranded]).tolist(),
+        )
+
+    def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:
+        """The destinations of the stranded trips, as one part."""
+        routing, names = self._by_hops.after(indices(removal)), self.problem.follower.graph.nodes
+        nodes = np.unique(self._network.destinations[routing.is_stranded & routing.is_routed]).tolist()
+        return [[names[node] for node in nodes]] if nodes else []
+
+    # What the engine asks for.
+
+    def relaxation(self, point: Point, rules: Rules, stop: Stop) -> Relaxation:
+        routing = self._untouched(point)
+        return RoutesRelaxation(routing, Weighing.at_point(routing), rules, self._may_strand, stop)
+
+    def cut_relaxation(self, rules: Rules, stop: Stop) -> Relaxation:
+        return StrandingRelaxation(self._by_hops, rules, stop)
+
+    def on_cell(self, cell: Polytope, elements: Indices | None, rules: Rules, stop: Stop) -> FollowerOnCell:
+        relax = functools.partial(RoutesRelaxation, rules=rules, may_strand=self._may_strand, stop=stop)
+        return RoutesOnCell(self, cell, self._weights, self._untouched, relax)
+
+    def active(self, removal: Removal, point: Point) -> Mask:
+        flows = self._untouched(point).after(indices(removal)).flows()
+        return self._network.takers.taking(np.flatnonzero(flows.any(axis=1)), len(self.problem.risks))
+
+    def quick_single_losses(self, point: Point, stop: Stop) -> Iterator[FoundLoss]:
+        costs, budget = self.rules.in_integers()
+        risks, routing = np.flatnonzero(costs <= budget), self._untouched(point)
+        size = 1 + _LABELS_PER_BATCH // self._labels
+        for first in range(0, len(risks), size):
+            if stop.due():
+                return
+            batch = risks[first : first + size]
+            for risk, (damage, stranded, nodes) in zip(
+                batch.tolist(), routing.value_each(batch), strict=True
+            ):
+                yield FoundLoss((risk,), damage, stranded > ZERO, stranded=nodes or None, rank_lost=stranded)

@@ -1,0 +1,62 @@
+"""The follower that sends each of its trips along a shortest route."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self, TypeAlias
+
+from gmpy2 import mpq
+
+from ..exact import Affine, Point
+from ..matroids import Graphic, Indices
+from ..problem import Problem
+from ..sparse import values_at
+from .weighted import Weighted
+
+NEAREST_SOURCE = -1
+"""The origin of a trip that starts at whichever source is nearest to its destination."""
+
+
+class Trips(NamedTuple):
+    """Parallel sequences. No pair of origin and destination stands twice, and the two are never equal."""
+
+    origins: Indices
+    destinations: Indices
+    amounts: Sequence[mpq]
+    """Each is above 0."""
+
+
+@dataclass(frozen=True, eq=False)
+class ShortestRoutes(Weighted):
+    """The value is the sum of each trip's amount times the weight of its route, or the penalty if that is less.
+
+    A trip that has no route before any loss does not count. A cut is a removal that strands any other trip.
+    No weight is negative anywhere, and neither is the penalty.
+    """
+
+    graph: Graphic
+    weights: Sequence[Affine]
+    """Of each link, from its first end to its second."""
+    trips: Trips
+    reverse_weights: Sequence[Affine | None] | None = None
+    """Those for the way back, where None makes a link one-way. Without them, the `weights` hold both ways."""
+    depots: Sequence[int] = ()
+    """The sources, ascending."""
+    zones: Sequence[int] = ()
+    """The nodes through which no route passes, ascending."""
+
+    def fixed(self, point: Point) -> Self:
+        reverse = self.reverse_weights and values_at(self.reverse_weights, point)
+        return replace(super().fixed(point), reverse_weights=reverse)
+
+    @property
+    def network(self) -> Graphic:
+        return self.graph
+
+    @property
+    def sources(self) -> Sequence[int]:
+        return self.depots
+
+
+RoutesProblem: TypeAlias = Problem[ShortestRoutes]
