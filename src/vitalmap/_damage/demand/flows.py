@@ -2,7 +2,8 @@
 
 A root is joined to each supplier by a link whose capacity is its supply. By max-flow min-cut, the unserved
 demand is the greatest d(S) - cap(δ(S)) over the node sets S, where δ(S) holds the links that are left and
-leave S. Each S gives an affine function of the parameters, so the unserved demand is convex.
+enter S, each with its capacity in that direction. Each S gives an affine function of the parameters, so the
+unserved demand is convex.
 """
 
 from __future__ import annotations
@@ -14,10 +15,11 @@ from gmpy2 import mpq
 
 from ..._model.effect import Response
 from ..._model.exact import ZERO, Affine, Point, added, evaluate, negate
-from ..._model.followers.demand import DemandProblem
+from ..._model.followers.demand import DemandProblem, UnservedDemand
 from ..._model.matroids import Indices, indices
 from ..._model.risks import NodeRisks
-from ..._oracles.demand import FlowNetwork, Topology
+from ..._model.sparse import entries_of
+from ..._oracles.demand import NO_WAY, FlowNetwork, Topology
 
 _KEPT_NETWORKS = 64
 """Each kept network saves a maximum flow when its point comes up again, and takes memory for all links."""
@@ -33,9 +35,10 @@ class Flows:
         self._demands = demand.demands
         self._capacities = [*demand.capacities, *(demand.supplies[node] for node in demand.suppliers)]
         supplies = indices([(node, root) for node in demand.suppliers]).reshape(-1, 2)
-        self._ends = np.concatenate([demand.network.ends, supplies])
+        ends = np.concatenate([demand.network.ends, supplies])
+        reverse = _orient(demand, ends, self._capacities)
         self._starts, self._links = _links_by_risk(problem)
-        self._topology = Topology(root, self._ends, (self._starts, self._links))
+        self._topology = Topology(root, ends, (self._starts, self._links), reverse)
         self._networks: dict[Point, FlowNetwork] = {}
 
     def at(self, point: Point) -> FlowNetwork:
@@ -52,14 +55,39 @@ class Flows:
     def respond(self, removal: Collection[int], point: Point) -> Response:
         amount, is_short = self.at(point).shortfall(removal)
         short = np.flatnonzero(is_short).tolist()
-        sides = np.append(is_short, False)[self._ends]
-        crosses = sides[:, 0] != sides[:, 1]
+        entering = self._topology.entering(np.append(is_short, False))
         for risk in removal:
-            crosses[self._links[self._starts[risk] : self._starts[risk + 1]]] = False
-        inflow = added(
-            [self._zero, *filter(None, map(self._capacities.__getitem__, np.flatnonzero(crosses)))]
-        )
+            entering[self._links[self._starts[risk] : self._starts[risk + 1]]] = NO_WAY
+        capacities = map(self._capacities.__getitem__, entering[entering != NO_WAY].tolist())
+        inflow = added([self._zero, *filter(None, capacities)])
         return Response(amount, added([negate(inflow), *map(self._demands.__getitem__, short)]), short=short)
+
+
+def _orient(demand: UnservedDemand, ends: Indices, capacities: list[Affine | None]) -> Indices:
+    """Return the numbers of the reverse capacities for a `Topology`, and change the arguments to suit them.
+
+    A link that carries only backwards is turned round. One that no supply can reach becomes a loop, which is
+    as good as no link, and so does one that can carry nothing.
+    """
+    reverse = np.arange(len(ends))
+    if demand.reverse_capacities is None:
+        return reverse
+    rows = zip(entries_of(demand.capacities), entries_of(demand.reverse_capacities), strict=True)
+    is_idle = np.isin(ends, indices(demand.unreachable)).any(axis=1)
+    for link, (forward, backward) in enumerate(rows):
+        if forward == backward:
+            is_idle[link] |= forward == ()
+        elif backward == ():
+            reverse[link] = NO_WAY
+        elif forward == ():
+            reverse[link] = NO_WAY
+            ends[link] = ends[link, ::-1]
+            capacities[link] = demand.reverse_capacities[link]
+        else:
+            reverse[link] = len(capacities)
+            capacities.append(demand.reverse_capacities[link])
+    ends[is_idle] = len(demand.network.nodes)
+    return reverse
 
 
 def _links_by_risk(problem: DemandProblem) -> tuple[Indices, Indices]:

@@ -43,7 +43,11 @@ class DemandAtPoints(PreparedProblem):
         return self.flows.unserved(removal, point) - self.baseline(point)
 
     def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:
-        return short_parts(self.problem, removal, self.respond(removal, point).short)
+        """A one-way link may lead into an area from nodes that never had any supply. Those are left out."""
+        follower, short = self.problem.follower, self.respond(removal, point).short
+        if follower.reverse_capacities is not None:
+            short = sorted(set(short).difference(follower.unreachable))
+        return short_parts(self.problem, removal, short)
 
     def best(
         self, point: Point, rules: Rules, stop: Stop, goal: Goal = EXACT, hint: Sequence[Position] = ()

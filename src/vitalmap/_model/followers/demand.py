@@ -26,22 +26,30 @@ class UnservedDemand(Follower):
     supplies: Sequence[Affine | None]
     """The most that each node can feed in. A node with unlimited supply is a source."""
     capacities: Sequence[Affine | None]
-    """The most that each link can carry, in either direction."""
+    """The most that each link can carry from its first end to its second."""
+    reverse_capacities: Sequence[Affine | None] | None = None
+    """The most that each link can carry back, which is 0 for a one-way link. Without these, `capacities` hold
+    in either direction. A link is lost as a whole.
+    """
 
     is_convex = True
     reference_name = "a total demand"
 
     def fixed(self, point: Point) -> Self:
+        reverse = self.reverse_capacities
         return replace(
             self,
             demands=values_at(self.demands, point),
             supplies=values_at(self.supplies, point),
             capacities=values_at(self.capacities, point),
+            reverse_capacities=None if reverse is None else values_at(reverse, point),
         )
 
     @property
     def element_quantities(self) -> Quantities:
-        return {"capacity": self.capacities}
+        if self.reverse_capacities is None:
+            return {"capacity": self.capacities}
+        return {"capacity": self.capacities, "reverse_capacity": self.reverse_capacities}
 
     @property
     def node_quantities(self) -> Quantities:
@@ -71,12 +79,31 @@ class UnservedDemand(Follower):
         return [node for node, supply in enumerate(entries_of(self.supplies)) if supply != ()]
 
     @cached_property
+    def unreachable(self) -> list[int]:
+        """The nodes that no supply can reach even before any loss, whatever the parameters are."""
+        reverse = self.capacities if self.reverse_capacities is None else self.reverse_capacities
+        firsts, seconds = self.graph.ends.T.tolist()
+        ahead: list[list[int]] = [[] for _ in self.graph.nodes]
+        for tails, heads, capacities in (firsts, seconds, self.capacities), (seconds, firsts, reverse):
+            for tail, head, capacity in zip(tails, heads, entries_of(capacities), strict=True):
+                if capacity != ():
+                    ahead[tail].append(head)
+        is_reached = [False] * len(ahead)
+        pending = list(self.suppliers)
+        while pending:
+            if not is_reached[node := pending.pop()]:
+                is_reached[node] = True
+                pending += ahead[node]
+        return [node for node, reached in enumerate(is_reached) if not reached]
+
+    @cached_property
     def strains(self) -> list[tuple[bool, bool]]:
         """Per parameter, whether raising it only adds demand and takes away supply and capacity; and whether
         lowering it does.
         """
         rises, falls = set[int](), set[int]()
-        for sign, amounts in ((1, self.demands), (-1, self.supplies), (-1, self.capacities)):
+        limits = [self.supplies, *self.element_quantities.values()]
+        for sign, amounts in ((1, self.demands), *((-1, rows) for rows in limits)):
             for row in entries_of(amounts):
                 for index, slope in row or ():
                     (rises if sign * slope > 0 else falls).add(index)

@@ -5,8 +5,9 @@ capacity of the intact edges that enter it. By max-flow min-cut, the unserved de
 value. `branching` seeks the risks that make it greatest, with the bounds of `relaxation` and `islands`.
 """
 
+from .layout import NO_WAY
 from .network import FlowNetwork
 from .shortfall import Shortfall
 from .topology import Topology
 
-__all__ = ["FlowNetwork", "Shortfall", "Topology"]
+__all__ = ["NO_WAY", "FlowNetwork", "Shortfall", "Topology"]

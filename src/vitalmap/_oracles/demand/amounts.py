@@ -28,8 +28,8 @@ class ScaledAmounts:
     """
 
     def __init__(self, topology: Topology, demands: Sequence[mpq], capacities: Sequence[mpq | None]) -> None:
-        limited = [link for link, capacity in enumerate(capacities) if capacity is not None]
-        given = [*demands, *(capacities[link] for link in limited)]
+        limited = [number for number, capacity in enumerate(capacities) if capacity is not None]
+        given = [*demands, *(capacities[number] for number in limited)]
         denominator = math.lcm(*{int(amount.denominator) for amount in given})
         whole = [int(amount * denominator) for amount in given]
         total = sum(whole[: len(demands)])
@@ -41,13 +41,13 @@ class ScaledAmounts:
 
         self.exact_demands = np.zeros(topology.size, object)
         self.exact_demands[: len(demands)] = exact[: len(demands)]
-        by_link = np.full(len(capacities) + 1, self.total, object)
-        by_link[limited] = exact[len(demands) :]
-        is_unlimited = np.ones(len(by_link), bool)
+        by_number = np.full(len(capacities) + 1, self.total, object)  # The last one is inside split nodes.
+        by_number[limited] = exact[len(demands) :]
+        is_unlimited = np.ones(len(by_number), bool)
         is_unlimited[limited] = [amount > total for amount in whole[len(demands) :]]
-        by_link[is_unlimited] = self.total + 1
-        self.exact_capacities = by_link[topology.links]
-        self._scale(topology, is_unlimited[topology.links], len(whole))
+        by_number[is_unlimited] = self.total + 1
+        self.exact_capacities = by_number[topology.capacities]
+        self._scale(topology, is_unlimited[topology.capacities], len(whole))
 
     def _scale(self, topology: Topology, is_unlimited: Flags, count: int) -> None:
         """Make the kernels' amounts from the exact ones, of which `count` were given."""

@@ -1,11 +1,17 @@
-"""What single links and nodes cut off from every supply, by one depth-first search."""
+"""What single links and nodes cut off from every supply, from the dominator tree.
+
+A node *dominates* those that the root reaches only through it. An edge is a *bridge* if the root reaches its
+head only through it, and then it cuts off just what that head dominates. A lost node is an edge too.
+"""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ..._jit import TwoD, lean_kernel
-from .layout import Integers, grouped
+from ..._jit import inlined, lean_kernel, lean_subroutine
+from .layout import Graph, Integers, RiskEdges, grouped
 
 _CANDIDATES = 200
 """The greedy removal looks at so many of the risks that cut off most for their cost.
@@ -14,81 +20,147 @@ More take longer in Python. With fewer, nested bridges may use up the list while
 """
 
 
-@lean_kernel
-def _depth_first(first: Integers, arcs: Integers, tails: Integers, tree: TwoD[Integers]) -> None:
-    """This is Tarjan's search from the root, which is the last node. Arc 2e + i leaves end i of link e.
+class _Dominance(NamedTuple):
+    """The arrays of Lengauer and Tarjan's algorithm, which start as -1.
 
-    The rows of `tree` start as -1. They receive each node's range in the preorder, the earliest node that its
-    subtree has a link to, and the arc from its parent. The last row is for the search's own use.
+    The nodes that the root reaches are numbered in depth-first order. The first two arrays are by node, and
+    the others are by number.
     """
-    start = tree[0]
-    end = tree[1]
-    low = tree[2]
-    entry = tree[3]
-    cursor = tree[4]
-    node = len(start) - 1
-    start[node] = low[node] = 0
-    cursor[node] = first[node]
+
+    number: Integers
+    cursor: Integers
+    """The next arc that the depth-first search looks at."""
+    node: Integers
+    parent: Integers
+    semidominator: Integers
+    ancestor: Integers
+    """This leads upwards in the forest of the nodes that are done."""
+    least: Integers
+    """The node with the least semidominator on the path that `ancestor` skips."""
+    path: Integers
+    first_waiting: Integers
+    next_waiting: Integers
+    """These two list the nodes that have a given semidominator, and no dominator yet."""
+    dominator: Integers
+    start: Integers
+    end: Integers
+    """A node dominates this range of the dominator tree's preorder."""
+
+
+@inlined
+def _number_nodes(graph: Graph, root: int, tree: _Dominance) -> int:
+    """Search depth first from the root, and return how many nodes that reaches."""
+    tree.number[root] = 0
+    tree.node[0] = root
+    tree.cursor[root] = graph.first[root]
     count = 1
-    while True:
-        if cursor[node] < first[node + 1]:
-            arc = arcs[cursor[node]]
-            cursor[node] += 1
-            other = tails[arc ^ 1]
-            if start[other] < 0:
-                start[other] = low[other] = count
-                count += 1
-                entry[other] = arc
-                cursor[other] = first[other]
-                node = other
-            elif arc ^ 1 != entry[node]:
-                low[node] = min(low[node], start[other])
-        else:
-            end[node] = count
-            if entry[node] < 0:
-                return
-            parent = tails[entry[node]]
-            low[parent] = min(low[parent], low[node])
-            node = parent
+    current = 0
+    while current >= 0:
+        node = tree.node[current]
+        arc = tree.cursor[node]
+        if arc == graph.first[node + 1]:
+            current = tree.parent[current]
+            continue
+        tree.cursor[node] += 1
+        other = graph.tail[arc]
+        if tree.number[other] < 0 and graph.is_forward[graph.mate[arc]]:
+            tree.number[other] = count
+            tree.cursor[other] = graph.first[other]
+            tree.node[count] = other
+            tree.parent[count] = current
+            current = count
+            count += 1
+    return count
+
+
+@lean_subroutine
+def _least_above(tree: _Dominance, number: int) -> int:
+    """Return the node with the least semidominator on the way up the forest, and compress that path."""
+    ancestor = tree.ancestor
+    least = tree.least
+    length = 0
+    top = number
+    while ancestor[top] >= 0 and ancestor[ancestor[top]] >= 0:
+        tree.path[length] = top
+        length += 1
+        top = ancestor[top]
+    for place in range(length - 1, -1, -1):
+        below = tree.path[place]
+        above = ancestor[below]
+        if tree.semidominator[least[above]] < tree.semidominator[least[below]]:
+            least[below] = least[above]
+        ancestor[below] = ancestor[above]
+    return least[number]
+
+
+@inlined
+def _find_dominators(graph: Graph, tree: _Dominance, count: int) -> None:
+    semidominator = tree.semidominator
+    dominator = tree.dominator
+    for number in range(count):
+        semidominator[number] = tree.least[number] = number
+    for number in range(count - 1, 0, -1):
+        node = tree.node[number]
+        for arc in range(graph.first[node], graph.first[node + 1]):
+            other = tree.number[graph.tail[arc]]
+            if other >= 0 and graph.is_forward[arc]:
+                semidominator[number] = min(semidominator[number], semidominator[_least_above(tree, other)])
+        tree.next_waiting[number] = tree.first_waiting[semidominator[number]]
+        tree.first_waiting[semidominator[number]] = number
+        parent = tree.ancestor[number] = tree.parent[number]
+        while tree.first_waiting[parent] >= 0:
+            waiting = tree.first_waiting[parent]
+            tree.first_waiting[parent] = tree.next_waiting[waiting]
+            least = _least_above(tree, waiting)
+            dominator[waiting] = least if semidominator[least] < parent else parent
+    for number in range(1, count):
+        if dominator[number] != semidominator[number]:
+            dominator[number] = dominator[dominator[number]]
+
+
+@lean_kernel
+def _dominated_ranges(graph: Graph, root: int, tree: _Dominance) -> int:
+    """Find the range that each node dominates. Returns how many nodes the root reaches."""
+    count = _number_nodes(graph, root, tree)
+    _find_dominators(graph, tree, count)
+    sizes = tree.path
+    for number in range(count):
+        sizes[number] = 1
+    for number in range(count - 1, 0, -1):
+        sizes[tree.dominator[number]] += sizes[number]
+    tree.start[0] = 0
+    tree.end[0] = 1
+    for number in range(1, count):  # A range grows by those of its children.
+        tree.start[number] = tree.end[tree.dominator[number]]
+        tree.end[number] = tree.start[number] + 1
+        tree.end[tree.dominator[number]] += sizes[number]
+    return count
 
 
 class Bridges:
-    """The nodes that each risk cuts off with a bridge or a node, as ranges of the preorder.
+    """The nodes that each risk cuts off with its bridges, as ranges of the dominator tree's preorder."""
 
-    Risk `takers[i]` takes the link `taken[i]`, and risk r takes the node `centres[r]` unless that is -1.
-    """
+    def __init__(self, graph: Graph, root: int, risks: RiskEdges) -> None:
+        tree = _Dominance(*np.full((len(_Dominance._fields), len(graph.first) - 1), -1))
+        count = _dominated_ranges(graph, root, tree)
+        self._order = np.empty(count, np.int64)
+        self._order[tree.start[:count]] = tree.node[:count]
+        self._risk_count = len(risks.sizes)
 
-    def __init__(
-        self, root: int, ends: Integers, takers: Integers, taken: Integers, centres: Integers
-    ) -> None:
-        size = root + 1
-        tails = ends.ravel()
-        tree = np.full((5, size), -1)
-        _depth_first(*grouped(tails, size), tails, tree)
-        start, end, low, entry, _ = tree
-        nodes = np.flatnonzero(entry >= 0)
-        self._order = np.full(len(nodes) + 1, root)
-        self._order[start[nodes]] = nodes
-        self._risk_count = len(centres)
+        # A bridge is the only way into a node from those that are reached without that node.
+        tails = tree.number[graph.tail]
+        heads = tails[graph.mate]
+        is_dominated = (tree.start[heads] <= tree.start[tails]) & (tree.start[tails] < tree.end[heads])
+        is_entry = graph.is_forward & (tails >= 0) & ~is_dominated
+        bridges = np.flatnonzero(is_entry & (np.bincount(heads[is_entry], minlength=count)[heads] == 1))
+        below = np.full(len(tails), -1)
+        below[bridges] = below[graph.mate[bridges]] = heads[bridges]
 
-        below = np.full(len(ends), -1)
-        bridged = nodes[low[nodes] == start[nodes]]
-        below[entry[bridged] // 2] = bridged
-        is_bridge = below[taken] >= 0
-        link_risks, tops = takers[is_bridge], below[taken[is_bridge]]
-
-        # A lost node takes itself, and the subtrees that have no link to a node above it.
-        own = np.flatnonzero((centres >= 0) & (entry[centres] >= 0))
-        centres = centres[own]
-        hanging = nodes[low[nodes] >= start[tails[entry[nodes]]]]
-        first, order = grouped(tails[entry[hanging]], size)
-        counts = first[centres + 1] - first[centres]
-        places = np.repeat(first[centres + 1] - np.cumsum(counts), counts) + np.arange(counts.sum())
-        tops = np.concatenate([tops, hanging[order[places]]])
-
-        self._risks = np.concatenate([link_risks, np.repeat(own, counts), own])
-        self._starts = np.concatenate([start[tops], start[centres]])
-        self._ends = np.concatenate([end[tops], start[centres] + 1])
+        tops = below[risks.arcs]
+        is_bridge = tops >= 0
+        self._risks = np.repeat(np.arange(self._risk_count), np.diff(risks.first_arc))[is_bridge]
+        self._starts = tree.start[tops[is_bridge]]
+        self._ends = tree.end[tops[is_bridge]]
 
     def cut_off(self, demands: Integers) -> Integers:
         """Return by risk the demand that it cuts off. For a shared risk that is only an estimate."""

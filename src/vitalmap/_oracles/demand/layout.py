@@ -17,6 +17,8 @@ FREE, SHORT, SERVED = range(3)
 WORK, STAMP, ACTIVE = range(3)
 """The counters of a flow hold the arcs scanned, the latest mark in `seen`, and the number of `nodes` in use.
 """
+NO_WAY = -1
+"""A one-way link has this in place of the number of its reverse capacity."""
 NEVER = 1 << 62
 SLICE = 400_000
 """The work between two looks at the stop, in arcs scanned.

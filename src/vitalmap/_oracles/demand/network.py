@@ -19,7 +19,7 @@ from .topology import Topology
 
 
 class FlowNetwork:
-    """A demand for each node of a topology, and a capacity for each link, where None is unlimited."""
+    """A demand for each node of a topology, and the capacities that it numbers, where None is unlimited."""
 
     def __init__(self, topology: Topology, demands: Sequence[mpq], capacities: Sequence[mpq | None]) -> None:
         self.topology = topology

@@ -8,20 +8,30 @@ from functools import cached_property
 import numpy as np
 
 from .bridges import Bridges
-from .layout import Flags, Graph, Integers, RiskEdges, grouped
+from .layout import NO_WAY, Flags, Graph, Integers, RiskEdges, grouped
 from .stars import with_stars
 
 
 class Topology:
-    """Nodes, undirected links between them or to the root `node_count`, and the risks that take links.
+    """Nodes, links between them or to the root `node_count`, and the risks that take links.
+
+    Capacity i holds from the first end of link i to its second, and capacity `reverse[i]` holds back. That is
+    i itself by default, or `NO_WAY`, or one of the capacities that follow those of the links.
 
     Flows run on a `graph` in which a node that a risk takes whole is `split`. Its links enter a new node and
     leave from the old one, and the risk takes just the edge between the two. So a lost node is a single edge.
     """
 
-    def __init__(self, node_count: int, ends: Integers, risks: tuple[Integers, Integers]) -> None:
+    def __init__(
+        self,
+        node_count: int,
+        ends: Integers,
+        risks: tuple[Integers, Integers],
+        reverse: Integers | None = None,
+    ) -> None:
         self.node_count = self.root = node_count
         self.ends = ends = np.array(ends, np.int64, order="C").reshape(-1, 2)
+        self._reverse = reverse = np.arange(len(ends)) if reverse is None else reverse
         starts, links = (np.asarray(part, np.int64) for part in risks)
         self.risk_count = len(starts) - 1
         is_proper = ends[:, 0] != ends[:, 1]
@@ -36,12 +46,15 @@ class Topology:
         entrance = np.arange(node_count + 1)
         entrance[split] = np.arange(node_count + 1, self.size)
 
-        # A link at a split node becomes two directed edges, of which a minimum cut needs at most one.
+        # A link with two capacities or at a split node becomes a directed edge for each way that it carries.
+        # A minimum cut needs at most one of them.
         proper = np.flatnonzero(is_proper)
-        is_directed = (entrance[ends[proper]] != ends[proper]).any(axis=1)
-        doubled = proper[is_directed]
+        is_directed = (entrance[ends[proper]] != ends[proper]).any(axis=1) | (reverse[proper] != proper)
+        doubled = proper[is_directed & (reverse[proper] != NO_WAY)]
         self.links = np.concatenate([proper, doubled, np.full(len(split), len(ends))])
         """The link of each edge. The edge inside a split node has the number after the last link."""
+        self.capacities = np.concatenate([proper, reverse[doubled], np.full(len(split), -1)])
+        """The number of each edge's capacity. That of the edge inside a split node is -1."""
         tails = np.concatenate([ends[proper, 0], ends[doubled, 1], entrance[split]])
         heads = np.concatenate([entrance[ends[proper, 1]], entrance[ends[doubled, 0]], split])
         is_undirected = np.concatenate([~is_directed, np.zeros(len(doubled) + len(split), bool)])
@@ -79,8 +92,7 @@ class Topology:
 
     @cached_property
     def bridges(self) -> Bridges:
-        is_link = self._centres[self._takers] < 0
-        return Bridges(self.root, self.ends, self._takers[is_link], self._taken[is_link], self._centres)
+        return Bridges(self.graph, self.root, self.risks)
 
     @cached_property
     def starred(self) -> Topology:
@@ -88,7 +100,8 @@ class Topology:
         is_shared = self.risks.sizes > 1
         if not is_shared.any():
             return self
-        return Topology(*with_stars(self.root, self.ends, self._takers, self._taken, is_shared))
+        is_one_way = self._reverse == NO_WAY
+        return Topology(*with_stars(self.root, self.ends, is_one_way, self._takers, self._taken, is_shared))
 
     def intact(self, lost_risks: Sequence[int] | Integers) -> Flags:
         """Return by arc whether it can still carry flow."""
@@ -98,10 +111,15 @@ class Topology:
         is_intact[self._taken[is_lost[self._takers]]] = False
         return is_intact[self.links][self.graph.edge] & self.graph.is_forward
 
+    def entering(self, short: Flags) -> Integers:
+        """Return by link the number of the capacity with which it enters these nodes, or else `NO_WAY`."""
+        first, second = short[self.ends].T
+        return np.where(first == second, NO_WAY, np.where(second, np.arange(len(self.ends)), self._reverse))
+
     def crossing(self, short: Flags) -> Flags:
-        """Return by risk whether it takes a link with just one end among these nodes."""
-        sides = short[self.ends[self._taken]]
-        return np.bincount(self._takers[sides[:, 0] != sides[:, 1]], minlength=self.risk_count) > 0
+        """Return by risk whether it takes a link that enters these nodes."""
+        enters = self.entering(short)[self._taken] != NO_WAY
+        return np.bincount(self._takers[enters], minlength=self.risk_count) > 0
 
 
 def _graph(size: int, tails: Integers, heads: Integers, is_undirected: Flags) -> tuple[Graph, Integers]:

@@ -1,18 +1,47 @@
 """A maximum flow in exact numbers, by Dinic's algorithm."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..._model.exact import ZERO
+from ..._model.exact import ONE, ZERO
 
 
-def maximum_flow(
-    size: int, links: Sequence[tuple[int, int, mpq | None]], source: int, sink: int
-) -> tuple[mpq, list[int]]:
-    """The value of a maximum flow over undirected links, and some links that suffice to carry it.
+class FlowLink(NamedTuple):
+    """A capacity of None is unlimited."""
 
-    A capacity of None is unlimited. Such links are contracted; none of them may lead to the sink.
+    first: int
+    second: int
+    capacity: mpq | None
+    reverse_capacity: mpq | None
+
+
+def maximum_flow(size: int, links: Sequence[FlowLink], source: int, sink: int) -> tuple[mpq, list[int]]:
+    """The value of a maximum flow, and some links that suffice to carry it.
+
+    The links at the sink have it as their second end, and their capacities are limited.
+    """
+    merged, used = _contracted(size, links, source)
+    unlimited = sum((link.capacity for link in links if link.second == sink), ONE)
+    # Arc 2i runs along the i-th link that is left, and arc 2i + 1 against it.
+    left = [number for number, link in enumerate(links) if merged[link.first] != merged[link.second]]
+    heads = [merged[end] for number in left for end in (links[number].second, links[number].first)]
+    capacities = [unlimited if limit is None else limit for number in left for limit in links[number][2:]]
+    spare, leaving = capacities.copy(), [list[int]() for _ in range(size)]
+    for arc in range(len(heads)):
+        leaving[heads[arc ^ 1]].append(arc)
+    total = ZERO
+    while sent := _blocking_flow(leaving, heads, spare, merged[source], sink):
+        total += sent
+    return total, used + [number for i, number in enumerate(left) if spare[2 * i] != capacities[2 * i]]
+
+
+def _contracted(size: int, links: Sequence[FlowLink], source: int) -> tuple[list[int], list[int]]:
+    """By node, the one that it is merged into; and the links that merge them.
+
+    No minimum cut parts the ends of a link that is unlimited both ways, nor parts the source from what it
+    reaches without limit.
     """
     parent, used = list(range(size)), []
 
@@ -21,20 +50,23 @@ def maximum_flow(
             parent[node] = node = parent[parent[node]]
         return node
 
-    for link, (u, v, capacity) in enumerate(links):
-        if capacity is None and (u := root(u)) != (v := root(v)):
+    for number, (u, v, capacity, reverse_capacity) in enumerate(links):
+        if capacity is None and reverse_capacity is None and (u := root(u)) != (v := root(v)):
             parent[u] = v
-            used.append(link)
-    # Arc 2i runs along the i-th limited link, and arc 2i + 1 against it.
-    limited = [link for link, (*_, capacity) in enumerate(links) if capacity is not None]
-    heads = [root(end) for link in limited for end in (links[link][1], links[link][0])]
-    spare, leaving = [links[link][2] for link in limited for _ in "uv"], [list[int]() for _ in range(size)]
-    for arc in range(len(heads)):
-        leaving[heads[arc ^ 1]].append(arc)
-    total = ZERO
-    while sent := _blocking_flow(leaving, heads, spare, root(source), sink):
-        total += sent
-    return total, used + [link for i, link in enumerate(limited) if spare[2 * i] != spare[2 * i + 1]]
+            used.append(number)
+    ahead = [list[tuple[int, int]]() for _ in range(size)]
+    for number, (u, v, capacity, reverse_capacity) in enumerate(links):
+        if (capacity is None) != (reverse_capacity is None):
+            tail, head = (u, v) if capacity is None else (v, u)
+            ahead[root(tail)].append((root(head), number))
+    reached = [start := root(source)]
+    for tail in reached:
+        for head, number in ahead[tail]:
+            if parent[head] != start:
+                parent[head] = start
+                used.append(number)
+                reached.append(head)
+    return list(map(root, range(size))), used
 
 
 def _blocking_flow(
