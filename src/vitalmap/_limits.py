@@ -19,6 +19,6 @@ BUDGET_STEPS = 10**18
 BUDGET_TABLE = 20_000_000
 """Entries in one step of a catalogue's dynamic program."""
 ROUTE_TABLE = 200_000_000
-"""Origins times nodes, times the machine words that an exact route's weight takes. Several are held at once."""
+"""Origins times nodes, times the machine words of a route's exact weight. Several are held at once."""
 ARRANGEMENT_CELLS = 2_000_000
 """Each cell takes several searches, so an arrangement with more would not finish."""

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 from unittest import mock
 
+import numpy as np
 from gmpy2 import mpq
 
 from vitalmap._damage.known import prepare
@@ -14,6 +15,7 @@ from vitalmap._io.options import ModelOptions
 from vitalmap._io.read import read_problem
 from vitalmap._methods.cell import Cell
 from vitalmap._methods.settings import Settings
+from vitalmap._oracles.risks.relaxation import Extensions
 from vitalmap._stop import Stop, Stopped
 
 _NO_CLUSTERS = {
@@ -144,3 +146,17 @@ def _prepared(instance):
 
 def _fraction(number):
     return Fraction(int(number.numerator), int(number.denominator))
+
+
+def extension_bounds(instance):
+    """The risks that can be bought, and the bound on what up to `most` available ones add to those bought."""
+    prepared = _prepared(instance)
+    names, (costs, budget) = list(prepared.problem.risks.names), prepared.rules.in_integers()
+
+    def bound(bought, available, most):
+        relaxation = prepared.relaxation((), prepared.rules, Stop())
+        masks = np.isin(names, bought), np.isin(names, available)
+        gain, _ = relaxation.best_extension(Extensions(*masks, 4 * budget, most, 0))
+        return float(relaxation.scale.bound(gain))
+
+    return list(itertools.compress(names, costs <= budget)), bound

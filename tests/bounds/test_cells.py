@@ -67,6 +67,7 @@ def test_the_arrangement():
         ("uniform", "risks"),
         ("caps", "elements"),
         ("posts", "risks"),
+        ("trips", "elements"),
     ],
 )
 def test_the_engine(kind, purchases, path):

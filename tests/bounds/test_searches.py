@@ -55,6 +55,7 @@ PEAKS = [
     ("sparse", "risks", "short lists"),
     ("graphic", "nodes", "usual"),
     ("caps", "elements", "usual"),
+    ("trips", "elements", "usual"),
     ("demand", "elements", "slow"),
     ("demand", "nodes", "usual"),
 ]
@@ -105,6 +106,8 @@ POINTS = [
     ("uniform", "risks", "slow"),
     ("graphic", "nodes", "slow"),
     *((kind, purchases, "slow") for kind in ("caps", "posts") for purchases in ("elements", "risks")),
+    ("trips", "elements", "slow"),
+    ("access", "nodes", "slow"),
     ("demand", "elements", "slow"),
     ("demand", "risks", "slow"),
 ]

@@ -9,6 +9,7 @@ from fractions import Fraction
 from brute import SPACES, Brute, affine, contested_instance, inner_point
 from damage.models import BruteBasis, BruteDemand, demand_instance, with_purchases
 from damage.offers import STRUCTURES, BruteOffers, offers_instance
+from damage.routes import KINDS, BruteRoutes, routes_instance
 
 NOTHING = frozenset()
 _ROUND = int(os.environ.get("BOUNDS_ROUND", "0"))
@@ -39,6 +40,10 @@ def case(seed, kind, space, purchases="elements"):
         instance = offers_instance(seed, kind, purchases, space, 8) | {"penalty": 150}
         _reweigh(instance, draw)
         brute = BruteOffers(instance)
+    elif kind in KINDS:
+        instance = routes_instance(seed, kind, purchases, space) | {"penalty": 400}
+        _reweigh(instance, draw)
+        brute = BruteRoutes(instance)
     else:
         instance = _sparse(draw, space) if kind == "sparse" else contested_instance(seed, kind, space, 8)
         _reweigh(instance, draw)

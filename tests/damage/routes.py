@@ -12,7 +12,7 @@ KINDS = ("trips", "access")
 
 
 def routes_instance(seed, kind, purchases, space, size=5):
-    """One-way links, zones, bridges, ties, weights of 0, huge numbers and trips without a route all turn up."""
+    """It may have one-way links, zones, bridges, ties, weights of 0, huge numbers and unroutable trips."""
     draw = random.Random(f"{seed} routes {kind} {purchases} {space}")
     (parameters, constraints), top = SPACES[space], draw.choice([1, 3, 30])
     count, one_way = draw.randint(size - 1, size + 1), draw.choice([0, 0.2, 0.6])

@@ -13,6 +13,7 @@ import pytest
 from brute import complete_graph, random_instance, sparse_instance
 from damage.models import basis_instance, demand_instance
 from damage.offers import offers_instance
+from damage.routes import routes_instance
 from jit.both_ways import compare_calls
 
 import vitalmap
@@ -36,6 +37,7 @@ def ask_everything(seed, patch):
         basis_instance(seed, "partition", "risks", "point"),
         offers_instance(seed, "caps", "elements", "point"),
         offers_instance(seed, "posts", "risks", "point"),
+        routes_instance(seed, "trips", "elements", ["point", "line"][seed % 2]),
     ):
         vitalmap.solve(instance, eps=0, measure="total" if instance is network else None)
         if not instance["parameters"]:

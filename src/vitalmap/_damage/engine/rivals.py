@@ -60,10 +60,10 @@ class RivalSearch:
     def above(
         self, vertices: Sequence[int], threshold: Threshold, depth: int, champion: Removal | None = None
     ) -> Iterator[tuple[int, Removal]]:
-        """All removals but the empty one whose convex bound exceeds the threshold at a vertex, with that vertex.
+        """All nonempty removals whose convex bound exceeds the threshold at a vertex, with that vertex.
 
         The `vertices` are all, in the order in which to try them. A removal may be left out for one that is
-        nowhere less harmful. The thresholds may rise on the way. `depth` counts the splits that made the cell.
+        nowhere less harmful. The thresholds may rise on the way. `depth` counts the cell's splits.
         Raises `Crowded` if it had better be split again.
         """
         follower = self._follower
@@ -119,7 +119,7 @@ class RivalSearch:
         return RiskSearch(relaxation, self._costs, self._budget, self._stop)
 
     def _border(self, vertex: int, rivals: list[Removal], champion: Removal | None) -> Affine | None:
-        """A plane that cuts the cell: where the champion ties with the rival that leads it most at a vertex, or
+        """A plane that cuts the cell: where the champion ties with the rival that leads most at a vertex, or
         else where its own lower bound bends.
         """
         if champion is None or not rivals:

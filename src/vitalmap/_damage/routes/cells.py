@@ -1,8 +1,8 @@
 """The trips on a cell, as the engine asks about them.
 
 The weight of a fixed route is affine, and that of the shortest is concave. So a route of the centre, less the
-true weight before a loss, is a convex bound on a trip's detour. That bound is loose wherever the shortest route
-changes within the cell. It is therefore used only for the trips that *may use* a lost arc somewhere on the cell.
+true weight before a loss, is a convex bound on a trip's detour. That bound is loose wherever the shortest
+route changes within the cell. It is therefore used only for the trips that *may use* a lost arc on the cell.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from ..._model.polytope import Polytope
 from ..._model.weights import ROUNDOFF, Floats
 from ..._oracles.risks.relaxation import Relaxation
 from ..._oracles.routes import reach
-from ..._oracles.routes.relaxation import Weighing
+from ..._oracles.routes.relaxation import UNDERFLOW, Weighing
 from ..._oracles.routes.routing import Routing
 from ..._oracles.routes.weights import WeightTable
 from ..._oracles.routes.words import UNREACHED
@@ -87,8 +87,8 @@ class _Comparison(Bracket):
     """The bounds on how much more the trips pay after a rival than after a champion, which may be no loss.
 
     A trip is left out if it pays the same at the centre, and the rival takes no arc that it may use after the
-    champion. It then pays no more after the rival anywhere. Against no loss it pays the same, so that the lower
-    bound holds too.
+    champion. It then pays no more after the rival anywhere. Against no loss it pays the same, so that the
+    lower bound holds too.
     """
 
     def __init__(self, cell: RoutesOnCell, rival: Removal, champion: Removal) -> None:
@@ -145,9 +145,8 @@ class RoutesOnCell(JointCell):
     @cached_property
     def margin(self) -> float:
         """No two sums of floats along routes are further off than this together."""
-        return (
-            4 * (self.routes(()).centre.network.nodes + 8) * (ROUNDOFF + self.weighing.truncation) + 2.0**-900
-        )
+        nodes = self.routes(()).centre.network.nodes
+        return 4 * (nodes + 8) * (ROUNDOFF + self.weighing.truncation) + UNDERFLOW
 
     def new_bracket(self, removal: Removal) -> Bracket:
         return _Comparison(self, removal, ())
@@ -173,9 +172,8 @@ class RoutesOnCell(JointCell):
         routes, values = self.routes(()), self.weighing.values
         centre, network = routes.centre, routes.centre.network
         trips = network.origins, network.destinations
-        pays = (
-            centre.trip_labels[:, 0] > centre.trees.lengths[-1, 0]
-        )  # The search goes by the first words too.
+        # The search decides by the first words, too, which trips pay the penalty.
+        pays = centre.trip_labels[:, 0] > centre.trees.lengths[-1, 0]
         savings = np.zeros((len(pays), len(self.vertices)))
         for vertex in self.vertices:
             frozen, shortest = routes.weighed(vertex)

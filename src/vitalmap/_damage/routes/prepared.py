@@ -126,7 +126,6 @@ class PreparedRoutes(Engine):
             if stop.due():
                 return
             batch = risks[first : first + size]
-            for risk, (damage, stranded, nodes) in zip(
-                batch.tolist(), routing.value_each(batch), strict=True
-            ):
+            values = routing.value_each(batch)
+            for risk, (damage, stranded, nodes) in zip(batch.tolist(), values, strict=True):
                 yield FoundLoss((risk,), damage, stranded > ZERO, stranded=nodes or None, rank_lost=stranded)

@@ -29,7 +29,7 @@ class Trips(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ShortestRoutes(Weighted):
-    """The value is the sum of each trip's amount times the weight of its route, or the penalty if that is less.
+    """Each trip pays its amount times the weight of its route, or times the penalty if that is less.
 
     A trip that has no route before any loss does not count. A cut is a removal that strands any other trip.
     No weight is negative anywhere, and neither is the penalty.

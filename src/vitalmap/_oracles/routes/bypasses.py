@@ -1,7 +1,7 @@
 """Loads for routes: each arc's flow times its worst way round, whatever else is lost with it.
 
 A trip that meets the lost arc (u, v) takes a *bypass* from u to v, and then goes on as before. Other losses
-matter only if they hit that bypass, so a small search tree tries each risk on it, and then on the next bypass.
+matter only if they hit that bypass, so a small search tree tries each risk on it, and then on the next one.
 
 If there is no bypass, one of two small sets is closed. Either u can reach only some nodes: a trip that still
 gets to u came in by an arc into that set, and can start its bypass from there. Or only some nodes can reach
@@ -32,7 +32,7 @@ _BOUNDED, _ILLEGAL, _UNBOUNDED = range(3)
 _STAMP, _WORK, _LISTED, _PAIRS = range(4)
 """The counters hold the latest mark in `seen`, the arcs scanned, and the lengths of `risks` and `pairs`."""
 _MOST_PAIRS = 32
-"""An arc gets bypasses between so many pairs of nodes. More take longer, and fewer leave more arcs unbounded."""
+"""An arc gets bypasses between so many pairs of nodes. More take longer; fewer leave more arcs unbounded."""
 
 
 class BypassNetwork(NamedTuple):
@@ -120,7 +120,7 @@ def _search(
 ) -> tuple[int, int]:
     """Dijkstra's algorithm from both ends. Returns the node at which they meet, and 0.
 
-    If they do not meet, the result is -1 less the side that has run out, and the number of its `visited` nodes.
+    If they do not meet, the result is -1 less the side that has run out, and how many nodes that `visited`.
     """
     graph = network.graph
     seen, distances, via = work.seen, work.distances, work.via
@@ -282,7 +282,7 @@ def _close(network: BypassNetwork, question: BypassQuestion, risk: int, change: 
 
 @lean_subroutine
 def _is_futile(network: BypassNetwork, question: BypassQuestion, work: BypassWork, lost: int) -> bool:
-    """Whether the search for an arc's load has taken too long, or has come to what the penalty allows anyway."""
+    """Whether the search for an arc's load has taken too long, or has come to all that the penalty allows."""
     excess = 0.0
     for column in range(work.sums.shape[1]):
         excess += work.sums[2, column] - question.flows[lost, EXPOSURE] * network.highs[-1, column]

@@ -63,9 +63,8 @@ class RouteNetwork:
         self.digits = to_digits(whole)
         """By trip, the digits of its amount in multiples of the `unit`."""
         self.shift = int(whole.sum()).bit_length() - _AMOUNT_BITS
-        self.rounded_amounts = (-(-whole >> self.shift) if self.shift > 0 else whole << -self.shift).astype(
-            np.int64
-        )
+        rounded = -(-whole >> self.shift) if self.shift > 0 else whole << -self.shift
+        self.rounded_amounts = rounded.astype(np.int64)
         """By trip, in multiples of the `unit` times 2 to the `shift`, and rounded up."""
 
     def _takers(self, risks: Risks, links: int) -> Takers:
@@ -79,9 +78,8 @@ class RouteNetwork:
         starts = np.append(of_links.starts, of_links.starts[-1] + indices(list(map(len, own))).cumsum())
         rows = self.links.copy()
         rows[arcs] = links + np.arange(len(arcs))
-        return Takers(starts, np.append(of_links.risks, indices([r for each in own for r in each]))).select(
-            rows
-        )
+        takers = Takers(starts, np.append(of_links.risks, indices([risk for each in own for risk in each])))
+        return takers.select(rows)
 
     def arcs_of(self, removal: Indices) -> tuple[Indices, Indices]:
         """In compressed rows, the arcs that each of these risks takes."""

@@ -1,8 +1,8 @@
 """Routes as a relaxation for the search over risks. Floats propose, within a bound on their error.
 
 The routes are chosen at one point, by the first words of its weights. They are then weighed in one or more
-*columns*: at that point alone, or at each vertex of a cell around it. On a cell, a removal's value is the most by
-which a convex bound on its damage exceeds a threshold at any vertex. So all vertices share one search.
+*columns*: at that point alone, or at each vertex of a cell around it. On a cell, a removal's value is the
+most by which a convex bound on its damage exceeds a threshold at any vertex. So the vertices share a search.
 """
 
 from __future__ import annotations
@@ -30,11 +30,11 @@ from .trees import RouteTrees, TreeWork
 
 _GREATEST_UNITS = 2.0**48
 """No value is more units of the scale than this, which leaves room for thousands of them in 64 bits."""
-_UNDERFLOW = 2.0**-900
+UNDERFLOW = 2.0**-900
 """This is added to every error bound. It covers the weights that are too small for a float."""
 _FIRST_BATCH = 8
-"""So many loads are tightened at once, and then twice as many each time. More are often wasted, and fewer take
-more calls.
+"""So many loads are tightened at once, and then twice as many each time. More are often wasted, and fewer
+take more calls.
 """
 _LAST_BATCH = 512
 """No batch is larger, since a stop has to wait for it."""
@@ -51,7 +51,7 @@ class Weighing(NamedTuple):
 
     unit: mpq
     values: Floats
-    """By arc and then for the penalty, a row with an entry per column. Without a penalty, the last bounds all routes."""
+    """By arc and then for the penalty, an entry per column. No penalty counts as one above all routes."""
     truncation: float
     """Apart from rounding, each of the `values` is below its weight by no more than this."""
     grain: mpq = ZERO
@@ -122,7 +122,7 @@ class RoutesRelaxation(Relaxation):
         self._fit_scale(whole, float(np.abs(thresholds).max()))
         self.offset = self._rounded(self._states[0])
 
-        self._bypasses = self._bypass_network(amounts)
+        self._bypasses = self._bypass_network(amounts[:, EXPOSURE])
         self._bypass_work = bypasses.BypassWork.of(self._bypasses, max_removals(self._costs, budget))
 
     def _amounts(self) -> Indices:
@@ -141,7 +141,7 @@ class RoutesRelaxation(Relaxation):
         longest = float(weighing.values[-1].max()) + weighing.truncation if weighing.bonus is None else 1.0
         self._greatest = 2 * total * longest + threshold
         """No value is greater in size."""
-        self._error = 8 * (len(network.links) + 64) * ROUNDOFF * self._greatest + _UNDERFLOW
+        self._error = 8 * (len(network.links) + 64) * ROUNDOFF * self._greatest + UNDERFLOW
         """No value or bound is further off."""
         self._error += total * (8 * network.nodes * weighing.truncation + weighing.error)
         if network.shift > 0:
@@ -150,7 +150,7 @@ class RoutesRelaxation(Relaxation):
         self.scale = Scale.fitted(weighing.grain * network.unit, finest, whole, 1)
         self._step = float(self.scale.unit / whole)
 
-    def _bypass_network(self, amounts: Indices) -> bypasses.BypassNetwork:
+    def _bypass_network(self, exposures: Indices) -> bypasses.BypassNetwork:
         network, routing, weighing = self._network, self._routing, self._weighing
         margin = 4 * (network.nodes + 64) * ROUNDOFF
         origin_at = np.full(network.nodes, -1)
@@ -167,12 +167,8 @@ class RoutesRelaxation(Relaxation):
             origin_at=origin_at,
             trip_at=routing.trip_at,
             trip_counts=np.bincount(network.origins[routing.is_routed], minlength=len(network.roots)),
-            exposure_from=np.bincount(network.origins, amounts[:, EXPOSURE], len(network.roots)).astype(
-                np.int64
-            ),
-            exposure_to=np.bincount(network.destinations, amounts[:, EXPOSURE], network.nodes).astype(
-                np.int64
-            ),
+            exposure_from=np.bincount(network.origins, exposures, len(network.roots)).astype(np.int64),
+            exposure_to=np.bincount(network.destinations, exposures, network.nodes).astype(np.int64),
             may_strand=self._may_strand,
             has_penalty=routing.has_penalty or self._may_strand,
         )
@@ -259,11 +255,8 @@ class RoutesRelaxation(Relaxation):
             gain = math.floor(self._units(float(bounds.max()))) - self._rounded(state)
             heights = loads[:, bounds.argmax()] / (1 if self._has_one_cost else np.maximum(costs, 0.25))
             is_tight = table.is_tight[rows]
-            if (
-                gain < extensions.needed
-                or is_tight[_highest(heights, extensions.most)].all()
-                or self._stop.due()
-            ):
+            is_final = is_tight[_highest(heights, extensions.most)].all()
+            if gain < extensions.needed or is_final or self._stop.due():
                 return gain, int(table.risks[rows[heights.argmax()]])
             self._tighten(state, table, rows[~is_tight][_highest(heights[~is_tight], batch)], extensions)
             batch = min(2 * batch, _LAST_BATCH)
@@ -294,9 +287,8 @@ class RoutesRelaxation(Relaxation):
         state = self._entered(bought)
         table = self._first_loads(state, available)
         loads, rates = table.loads[:, 0], prices[table.risks]
-        extensions = Extensions(
-            bought, available, int(self._costs.sum(dtype=np.float64).clip(0, -BARRED)), count, 0
-        )
+        any_cost = int(self._costs.sum(dtype=np.float64).clip(0, -BARRED))
+        extensions = Extensions(bought, available, any_cost, count, 0)
         is_final, batch = np.zeros(len(loads), np.bool_), _FIRST_BATCH
         while len(loads) and not is_final[row := (loads * rates).argmax()] and not self._stop.due():
             if not table.is_tight[row]:
@@ -315,7 +307,7 @@ class RoutesRelaxation(Relaxation):
 
 
 class StrandingRelaxation(RoutesRelaxation):
-    """The value of a removal is the rounded amount that it strands. That is a whole number, and has no error."""
+    """The value of a removal is the rounded amount that it strands, a whole number without any error."""
 
     def __init__(self, routing: Routing, rules: Rules, stop: Stop) -> None:
         values = np.zeros((len(routing.trees.lengths), 1))

@@ -140,7 +140,7 @@ def _has_trip(trip_at: Indices, nodes: Indices) -> bool:
 def _value_region(
     trees: RouteTrees, traffic: Traffic, work: TreeWork, losses: ArcLosses, loss: int, tree: tuple[int, int]
 ) -> None:
-    """Add what a loss does to the trips of a `tree`, which is an origin and the size of its repaired region."""
+    """Add what a loss does to the trips of a `tree`: an origin and the size of its repaired region."""
     origin, size = tree
     labels = trees.labels[origin]
     for place in range(size):

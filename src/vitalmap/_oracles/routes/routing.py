@@ -61,9 +61,8 @@ class Routing:
         bits = max(total + 1, limit).bit_length()
         check_size(network, bits)
         words = bits // WORD_BITS + 1
-        shift = (
-            0 if words == 1 else words * WORD_BITS - 1 - bits
-        )  # The first word is to be as telling as it can.
+        # The shift fills the first word, which is all that the search looks at.
+        shift = 0 if words == 1 else words * WORD_BITS - 1 - bits
         self.grain = weights.unit
         """Every weight is a multiple of this, and so is the penalty."""
         self._unit = weights.unit / 2**shift
