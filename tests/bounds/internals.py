@@ -160,3 +160,16 @@ def extension_bounds(instance):
         return float(relaxation.scale.bound(gain))
 
     return list(itertools.compress(names, costs <= budget)), bound
+
+
+def bounds_on_the_space(instance):
+    """For any removal, the bound on its damage that a search over all parameters at once would go by."""
+    prepared = _prepared(instance)
+    names, rules = prepared.problem.risks.names, prepared.rules
+    relaxation = prepared.on_cell(prepared.problem.space.polytope, None, rules, Stop()).relaxation(0)
+
+    def bound(removal):
+        bought = np.isin(names, list(removal))
+        return _fraction(relaxation.scale.bound(relaxation.assess(bought, ~bought, 0)[0]))
+
+    return bound

@@ -6,12 +6,14 @@ all the removals that it speaks of.
 
 import itertools
 import random
+from fractions import Fraction
 
 import networkx as nx
 import pytest
-from bounds.internals import extension_bounds
-from bounds.truth import check_sensitive, seeds
+from bounds.internals import bounds_on_the_space, extension_bounds
+from bounds.truth import NOTHING, check_sensitive, seeds
 from damage.models import PURCHASES, purchases_of, with_purchases
+from damage.routes import KINDS, BruteRoutes, routes_instance
 
 
 def roads(draw, purchases):
@@ -77,4 +79,38 @@ def test_no_extension_adds_more_than_its_bound(purchases):
             if greatest := max((found - start for found in values if found is not None), default=0):
                 assert greatest <= bound(bought, available, most), (instance, bought, available, most)
                 tight += most > 1 and bound(bought, available, most) < 1.05 * greatest
+    check_sensitive(tight)
+
+
+@pytest.mark.parametrize(
+    ("arcs", "trips"),
+    [
+        # Only the origin can still reach v, and the search from u has further to go.
+        ("ou uv ov ua ab bc cd", {"o": {"v": 1}, "a": {"b": 1}}),
+        # The origin can still reach only its destination, and the search towards v has further to go.
+        ("uv vo uo av ba cb dc", {"u": {"o": 1}}),
+    ],
+)
+def test_an_origin_within_the_closed_set_keeps_its_own_way_round(arcs, trips):
+    weights = [1, 1, 50, 1, 1, 1, 1]
+    elements = [
+        {"id": arc, "ends": list(arc), "weight": [weight], "one_way": True}
+        for arc, weight in zip(arcs.split(), weights, strict=True)
+    ]
+    instance = {"version": 3, "matroid": {"type": "graphic"}, "damage": "routes", "budget": 1, "nodes": []}
+    _, bound = extension_bounds(instance | {"elements": elements, "trips": trips, "keep_rank": True})
+    assert bound([], ["uv"], 1) >= 48
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_value_on_a_cell_bounds_the_damage_at_each_point(kind):
+    tight = 0
+    for seed in seeds(40):
+        instance = routes_instance(seed, kind, "elements", "line") | {"penalty": 60, "budget": 2}
+        brute, bound = BruteRoutes(instance), bounds_on_the_space(instance)
+        values = [brute.at((Fraction(sixths, 6),)) for sixths in range(7)]
+        for removal in brute.removals:
+            greatest = max(at[removal] - at[NOTHING] for at in values)
+            assert greatest <= bound(removal), (instance, removal)
+            tight += 0 < bound(removal) < 1.05 * greatest
     check_sensitive(tight)
