@@ -197,7 +197,7 @@ def test_caveats(town, options, caveat):
             "lacks 1 node of the network: 'c'",
         ),
         ({"sources": "a", "demand": "limit"}, "there is no node column or parameter 'limit'"),
-        ({"sources": "a", "weight": "km"}, "--weight does not apply: with --demand"),
+        ({"weight": "km"}, "name the sources with --sources, or leave out the weight"),
         ({"sources": "a", "keep_rank": True}, "--keep-rank does not apply: with --demand"),
         ({"sources": "a", "penalty": 0}, "--penalty does not apply: with --demand"),
         ({"demand": None, "capacity": "limit"}, "--capacity does not apply: there is no --demand"),

@@ -21,6 +21,7 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
     )
     _add_weights(command.add_argument_group("weights and parameters").add_argument)
     _add_demand(command.add_argument_group("unserved demand").add_argument)
+    _add_routes(command.add_argument_group("shortest routes, and one-way links").add_argument)
     _add_removals(command.add_argument_group("removals").add_argument)
     _add_matroid(command.add_argument_group("what the rows are").add_argument)
     _add_offers(command.add_argument_group("quantities, caps and posts").add_argument)
@@ -55,10 +56,35 @@ def _add_weights(add: _Add) -> None:
 
 
 def _add_demand(add: _Add) -> None:
-    add("--demand", metavar="EXPR", help="over the nodes' columns; the damage is what goes unserved")
-    add("--sources", metavar="A,B|RULE", help="nodes with unlimited supply; with --weight, the tree's roots")
+    add(
+        "--demand",
+        metavar="EXPR",
+        help="over the nodes' columns; the damage is what goes unserved, "
+        "or with --weight the longer routes from the nearest source",
+    )
+    add(
+        "--sources",
+        metavar="A,B|RULE",
+        help="nodes with unlimited supply, or the tree's roots; 'POINT(LON LAT)' is the nearest node",
+    )
     add("--supply", metavar="EXPR", help="over the nodes' columns: the most that each can feed in")
-    add("--capacity", metavar="EXPR", help="the most that a link carries either way (default: unlimited)")
+    add("--capacity", metavar="EXPR", help="the most that a link carries each way (default: unlimited)")
+
+
+def _add_routes(add: _Add) -> None:
+    add(
+        "--trips",
+        metavar="FILE",
+        help="a TNTP trips file, a table of origin, destination and amount, or a matrix; "
+        "the damage is the added weight of their routes",
+    )
+    add("--route", action="append", default=[], metavar="A,B", help="one trip from A to B; repeatable")
+    add(
+        "--directed",
+        action="store_true",
+        help="follow the format's own directions, or else each row from its first end to its second",
+    )
+    add("--one-way", metavar="RULE", help="only the rows that meet this rule are one-way")
 
 
 def _add_removals(add: _Add) -> None:
@@ -84,9 +110,13 @@ def _add_removals(add: _Add) -> None:
         "--keep-rank",
         action="store_const",
         const=True,
-        help="allow no removal that disconnects or lowers the rank",
+        help="allow no removal that disconnects, strands a trip or lowers the rank",
     )
-    add("--penalty", metavar="W", help="the price of each unit of rank, or of a need, that is lost")
+    add(
+        "--penalty",
+        metavar="W",
+        help="the price of each lost unit of rank or of a need; the most that a trip costs",
+    )
 
 
 def _add_matroid(add: _Add) -> None:
@@ -209,6 +239,9 @@ def model_options(arguments: argparse.Namespace) -> ModelOptions:
         if text.count(":") != 1:
             raise InputError(f"--vary {name}={text}: expected COL=LO:HI, such as zone=0.7:1.3")
         factors[name] = text.split(":")
+    for text in arguments.route:
+        if "," not in text:
+            raise InputError(f"--route {text!r}: expected an origin and a destination, such as A,B")
     given = {field.name: getattr(arguments, field.name, None) for field in fields(ModelOptions)}
     given |= {
         "params": ranges,

@@ -52,6 +52,10 @@ class UnbudgetedKeywords(TypedDict, total=False):
     sources: str | int | Collection[object] | None
     supply: Number | None
     capacity: Number | None
+    trips: object
+    route: str | Sequence[object] | None
+    directed: bool
+    one_way: str | None
     lose_by: Columns | None
     lose_nodes: bool
     cost: Prices | None
@@ -109,11 +113,20 @@ class ModelOptions:
     vary: Mapping[str, Sequence[Number]] | None = None
     """By column, the range of the factor that each of its values puts on the weight or the demand."""
     demand: Number | None = None
-    """An expression over the nodes' columns. With it, the damage is the demand that goes unserved."""
+    """An expression over the nodes' columns. The damage is the demand that goes unserved; or with a weight,
+    the added weight of each node's route from its nearest source, times its demand."""
     sources: str | int | Collection[object] | None = None
-    """The nodes with unlimited supply: their ids or names, or a rule over their columns."""
+    """The nodes with unlimited supply: their ids or names, points near them, or a rule over their columns."""
     supply: Number | None = None
     capacity: Number | None = None
+    trips: object = None
+    """The amounts that travel between pairs of nodes: a file, a table, a mapping or a matrix."""
+    route: str | Sequence[object] | None = None
+    """The origin and the destination of one trip, or a list of such pairs."""
+    directed: bool = False
+    """Whether links carry only in the directions that the source gives them."""
+    one_way: str | None = None
+    """A rule for the rows that carry only from their first end to their second."""
     budget: Number | None = None
     lose_by: Columns | None = None
     """The columns that name each element's risks."""
@@ -192,6 +205,10 @@ class ModelOptions:
             self.refuse(["node_key", "node_sheet"], "--nodes is not given")
         if self.lose_nodes:
             self.refuse(["lose_by"], "with --lose-nodes the budget counts nodes")
+        if self.trips is not None:
+            self.refuse(["route"], "--trips already gives the trips; add this one to them")
+        if self.directed:
+            self.refuse(["one_way"], "--directed already gives each row its direction; give only one")
         if self.fills is not None:
             self.refuse(["group"], "with --fills the posts take the place of groups")
             self.refuse(
@@ -203,9 +220,12 @@ class ModelOptions:
     @property
     def follower(self) -> FollowerChoice:
         given = set(self.given())
-        return next(
-            (choice for choice in OTHER_CHOICES if given.intersection(choice.chosen_by)), DEFAULT_CHOICE
-        )
+        possible = (choice for choice in OTHER_CHOICES if given.issuperset(choice.requires))
+        return next((choice for choice in possible if given.intersection(choice.chosen_by)), DEFAULT_CHOICE)
+
+    @property
+    def has_directions(self) -> bool:
+        return bool(self.directed) or self.one_way is not None
 
     @property
     def uses_nodes(self) -> bool:
@@ -215,7 +235,7 @@ class ModelOptions:
     @property
     def files(self) -> list[Any]:
         """The files that these options name."""
-        paths = [given for given in self.node_sources if isinstance(given, str | os.PathLike)]
+        paths = [given for given in (*self.node_sources, self.trips) if isinstance(given, str | os.PathLike)]
         return paths + [given for given in (self.cost, self.protected, self.needs) if is_file(given)]
 
     @property
@@ -328,6 +348,7 @@ _REPEATABLE = (
     "vary",
     "at_most",
     "lose_by",
+    "route",
     "node_key",
     "node_sheet",
     "node_rows",
@@ -336,6 +357,8 @@ _KINDS: dict[str, tuple[Any, str]] = {
     "params": (Mapping, "a mapping from names to ranges"),
     "vary": (Mapping, "a mapping from columns to ranges"),
     "lose_by": (Sequence, "a column or a list of them"),
+    "route": (Sequence, "a pair of nodes or a list of pairs"),
+    "one_way": (str, "a rule"),
     "where": (Sequence, "a constraint or a list of them"),
     "independent": (Callable, "a function of a set of ids"),
     "rows": (Sequence, "a rule or a list of them"),

@@ -10,6 +10,7 @@ from .._errors import InputError
 from .files.reading import File, check_count
 from .formats import objects
 from .formats.documents import from_document
+from .formats.grid import CellGrid
 from .formats.known import FILE_OPTIONS, recognise
 from .formats.matrices import MATRIX_MARKET, SPARSE_MATRIX
 from .options import ModelOptions, Note, silent
@@ -39,7 +40,7 @@ def read_source(source: object, options: ModelOptions, note: Note) -> Table | In
     check_count(len(content), content.origin)
     if content.notation == "plain" and options.nodes is None and not options.files:
         options.refuse(["decimal"], f"{content.format} always has a decimal point")
-    return _with_notation(content, options)
+    return with_notation(content, options)
 
 
 class NodeTables(tuple[Table, ...]):
@@ -72,7 +73,7 @@ def read_nodes(given: object, options: ModelOptions, note: Note) -> NodeTables:
     for content in contents.values():
         if isinstance(content, Instance) or content.network or not len(content):
             raise InputError(f"{content.origin}: --nodes needs a table of nodes or a map of points")
-        tables.append(_with_notation(content, options))
+        tables.append(with_notation(content, options))
     return NodeTables(tables)
 
 
@@ -99,7 +100,16 @@ def read_list(path: str | os.PathLike[str], options: ModelOptions, note: Note) -
         content = read(ModelOptions(take=1, encoding=options.encoding), note)  # A catalogue has a header.
     except InputError:  # Numbers alone pass for a list of edges, which needs none.
         content = read(ModelOptions(encoding=options.encoding), silent)
-    return _with_notation(content, options) if isinstance(content, Table) else content
+    return with_notation(content, options) if isinstance(content, Table) else content
+
+
+def read_trip_file(path: str | os.PathLike[str], options: ModelOptions, note: Note) -> Table | CellGrid:
+    file = File.read(path)
+    known = recognise(file, options.encoding)
+    content = (known.read_trips or known.read)(file, ModelOptions(encoding=options.encoding), note)
+    if isinstance(content, Instance) or (isinstance(content, Table) and content.network):
+        raise InputError(f"{file.name}: --trips needs a TNTP trips file, a table or a matrix, not a network")
+    return content
 
 
 def _file_options(options: ModelOptions) -> list[str]:
@@ -107,7 +117,7 @@ def _file_options(options: ModelOptions) -> list[str]:
     return [name for name in FILE_OPTIONS if name != "encoding" or not options.files]
 
 
-def _with_notation(table: Table, options: ModelOptions) -> Table:
+def with_notation(table: Table, options: ModelOptions) -> Table:
     if options.decimal is None or table.notation == "plain":
         return table
     return replace(table, notation="," if options.decimal == "," else ".")

@@ -12,13 +12,14 @@ from ..._model.matroids import Indices
 from ..._model.numbers import to_number
 from ..._model.problem import Problem
 from ..._model.risks import ElementRisks
-from ..._model.wording import listed
+from ..._model.wording import counted, listed
 from ..geometry.coordinates import DISTANCE, node_coordinates, system
 from ..geometry.lines import drawn_lines
 from ..options import ModelOptions, Note
 from ..tables.arcs import merge_opposites, pair_opposites
 from ..tables.table import Table
 from .caveats import doubts, several_circuits
+from .directions import note_directions, with_directions
 from .elements import Elements
 from .followers.follower import FollowerBuilder
 from .followers.known import builder_for
@@ -26,6 +27,7 @@ from .naming import element_names
 from .nodes import node_names
 from .risks import check_costs
 from .roles import ColumnRoles
+from .selection import connectors
 
 
 def build_problem(table: Table, options: ModelOptions, note: Note, budget: mpq) -> Problem:
@@ -80,18 +82,34 @@ def _read_elements(roles: ColumnRoles, builder: FollowerBuilder) -> tuple[Elemen
         check_costs(arcs, cost, numbers[cost])
     protected = roles.removals.protected_rows(arcs, note)
     sides: tuple[Indices, ...] = (np.arange(len(arcs)),)
+    merged, unequal = numbers, 0
     if arcs.network and arcs.network.arcs is not None and options.opposite != "keep":
         sides = first, second = pair_opposites(arcs, numbers, note)
-        numbers = merge_opposites(numbers, first, second, options.opposite or "mean", note)
+        merged, unequal = merge_opposites(numbers, first, second, options.opposite or "mean")
+        _note_merged(int((first != second).sum()), unequal, options, note)
         table = arcs.select(first)
         protected = protected[first] | protected[second]
     ids, labels = element_names(table, roles.id, [*roles.taken(), *numeric], roles.group, note)
     if not options.lose_nodes:
         for doubt in several_circuits(table, ids, cost):
             note(doubt)
-    costs = numbers[cost].expand() if cost else [ONE] * len(ids)
-    elements = Elements(ids, labels, roles.id, roles.group, table, numbers, arcs, sides)
+    costs = merged[cost].expand() if cost else [ONE] * len(ids)
+    elements = Elements(ids, labels, roles.id, roles.group, table, merged, arcs, sides)
+    if options.has_directions:
+        elements = with_directions(elements, numbers, roles)
+    elif builder.can_be_directed:
+        note_directions(elements, unequal, roles)
     return elements, ElementRisks(ids, costs, protected.tolist())
+
+
+def _note_merged(pairs: int, unequal: int, options: ModelOptions, note: Note) -> None:
+    if not pairs:
+        return
+    if options.has_directions:
+        effect = "a loss takes both, unless --opposite keep is given"
+    else:
+        effect = f"{unequal:,} differed in the columns used (--opposite {options.opposite or 'mean'})"
+    note(f"merged {counted(pairs, 'pair')} of opposite arcs into one link each; {effect}")
 
 
 def _usable_rows(roles: ColumnRoles, builder: FollowerBuilder, numeric: list[str]) -> Table:
@@ -109,10 +127,12 @@ def _usable_rows(roles: ColumnRoles, builder: FollowerBuilder, numeric: list[str
         for doubt in rule.doubts([table]):
             note(doubt)
     table = builder.usable_rows(table)
-    may_merge = not roles.from_graph and options.opposite is None
+    may_merge = not roles.from_graph and options.opposite is None and not options.has_directions
     read = [name for name in numeric if name not in marks]
     for doubt in doubts(table, read, roles.selection.ruled, may_merge=may_merge):
         note(doubt)
+    if rows := int(connectors(table).sum()):
+        note(builder.zones_caveat.format(connectors=counted(rows, "connector")))
     return table
 
 

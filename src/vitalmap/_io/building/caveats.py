@@ -14,7 +14,6 @@ from ..tables.cells import is_missing, label, truth
 from ..tables.matching import folded
 from ..tables.money import Amount, currency_code, is_currency
 from ..tables.table import Table
-from .selection import connectors
 
 _IN_SERVICE = ("inservice", "active", "isactive", "enabled", "operational", "online", "status", "brstatus")
 _OUT_OF_SERVICE = ("outofservice", "inactive", "disabled", "underconstruction", "decommissioned", "retired")
@@ -149,11 +148,6 @@ def doubts(
             f"{rows:,} of {len(table):,} rows have their reverse and stand in for each other as parallel "
             "edges; "
             "if they are the two directions of one link, pass --opposite mean, else --opposite keep"
-        )
-    if rows := int(connectors(table).sum()):
-        yield (
-            f"zone centroids serve as junctions, and their {counted(rows, 'connector')} as roads; "
-            "--drop-zones leaves them out"
         )
     for name in used:
         if units := mixed_units(table, name):

@@ -1,13 +1,14 @@
-"""The nodes that the user chooses by their ids, by their names, or by a rule over their columns."""
+"""The nodes that the user chooses by id, by name, by a point near them, or by a rule over their columns."""
 
+import re
 from collections.abc import Collection
 from functools import cached_property
 
 from ..._errors import InputError
 from ..._model.wording import listed, shown, unknown
+from ..geometry.nearest_node import POINT_EXAMPLE, nearest_node, written_point
 from ..tables.cells import label, node_key
 from ..tables.matching import find
-from ..tables.table import Network
 from .ids import plain, separated
 from .node_columns import NodeColumns
 from .node_keys import unpadded
@@ -18,23 +19,22 @@ def chosen_nodes(columns: NodeColumns, given: object, option: str) -> list[int]:
     network = columns.network
     if isinstance(given, str) and is_rule(given) and label(given) not in network.nodes:
         return _meeting(columns, RowRule.parse(given, option, "give one rule"))
-    index = _NodeIndex(network)
-    known = [*network.nodes, *network.titles.values()]
+    index = NodeIndex(columns)
     items = given if isinstance(given, Collection) and label(given) not in index.by_id else [given]
-    names = separated(items, lambda name: bool(index.meant(name)), known)
+    names = separated(items, index.is_known, [*index.names, POINT_EXAMPLE])
     # Names come first, since a town may be called Stoke in Teignhead.
     rule = (
         RowRule.in_words(given, option)
-        if isinstance(given, str) and not all(map(index.meant, names))
+        if isinstance(given, str) and not all(map(index.is_known, names))
         else None
     )
     if rule and find(rule.column, columns.names):
         return _meeting(columns, rule)
     nodes: set[int] = set()
     for name in names:
-        if not (found := index.meant(name)):
+        if not (found := index.chosen(name, option)):
             as_rule = f"; as a rule: {unknown('node column', rule.column, columns.names)}" if rule else ""
-            raise InputError(f"{columns.origin}: {option}: {unknown('node', name, known)}{as_rule}")
+            raise InputError(f"{columns.origin}: {option}: {index.unknown(name)}{as_rule}")
         if len(found) > 1:
             columns.note(f"{option}: {shown(name)} is the name of {len(found):,} nodes, and means them all")
         nodes.update(found)
@@ -43,9 +43,11 @@ def chosen_nodes(columns: NodeColumns, given: object, option: str) -> list[int]:
     return sorted(nodes)
 
 
-class _NodeIndex:
-    def __init__(self, network: Network) -> None:
-        self._network = network
+class NodeIndex:
+    def __init__(self, columns: NodeColumns) -> None:
+        self._columns = columns
+        self._network = network = columns.network
+        self.names = [*network.nodes, *network.titles.values()]
         self.by_id = {
             key: [node] for names in (network.keys, network.nodes) for node, key in enumerate(names)
         }
@@ -53,6 +55,26 @@ class _NodeIndex:
     def meant(self, name: str) -> list[int]:
         found = self.by_id.get(name) or self.by_id.get(node_key(name)) or self._by_name.get(plain(name))
         return found or self._by_alias.get(unpadded(name), [])
+
+    def is_known(self, name: str) -> bool:
+        """Whether `chosen` can make sense of this."""
+        return bool(self.meant(name) or written_point(name))
+
+    def chosen(self, name: str, option: str) -> list[int]:
+        """As `meant`, but a point stands for the node nearest to it."""
+        if (found := self.meant(name)) or not (point := written_point(name)):
+            return found
+        network, columns = self._network, self._columns
+        what = f"{option}: {shown(name)}"
+        node, gap = nearest_node(point, network, columns.coordinates, f"{columns.origin}: {what}")
+        columns.note(f"{what} is read as the nearest node, {shown(network.nodes[node])}, which is {gap} away")
+        return [node]
+
+    def unknown(self, name: str) -> str:
+        """The cause of an error. A number with decimals is most likely a coordinate."""
+        if re.search(r"[0-9]\.[0-9]{2}", name):
+            return f"there is no node {shown(name)}; a place is written as {shown(POINT_EXAMPLE)}"
+        return unknown("node", name, self.names)
 
     @cached_property
     def _by_name(self) -> dict[str, list[int]]:

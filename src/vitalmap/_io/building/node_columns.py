@@ -41,6 +41,7 @@ class NodeColumns:
         self.origin = origin
         self.note = functools.cache(lambda message: note(message))
         """It says each thing once, though a column may be read for several purposes."""
+        self.coordinates = options.coordinates
         self._options = options
         self._fills = given_fills(options)
         self._rules = [RowRule.parse(text, "--node-rows") for text in options.node_rules]

@@ -4,18 +4,21 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..._errors import InputError
+from ..._model.description import PLANE
 from ..._model.matroids import Graphic
 from ..._model.numbers import to_number
 from ..._model.problem import Problem
 from ..._model.risks import ElementRisks, NodeRisks
 from ..._model.wording import shown, unknown
-from ..geometry.coordinates import node_coordinates, system
+from ..geometry.coordinates import node_coordinates, placed, system
 from ..options import ModelOptions, Note, flag, is_file
 from ..sources import read_nodes
 from ..stored.instance import Instance, parse_instance
 from ..tables.cells import label
-from ..tables.table import Network
+from ..tables.table import Layout, Network
 from .followers.known import builder_of
 from .formula import given_ranges
 from .lists import with_lists
@@ -26,7 +29,7 @@ from .supply import source_nodes, with_other_sources
 
 _FOR_INSTANCES = {"params", "where", "budget", "penalty", "keep_rank", "independent", "protected_ids"}
 _FOR_INSTANCES |= {"nodes", "node_key", "node_sheet", "node_rows", "coordinates", "encoding", "title", "unit"}
-_FOR_INSTANCES |= {"sources", "lose_nodes", "cost", "protected", "decimal"}
+_FOR_INSTANCES |= {"sources", "lose_nodes", "cost", "protected", "decimal", "trips", "route"}
 
 
 def instance_problem(instance: Instance, options: ModelOptions, note: Note, budget: object) -> Problem:
@@ -45,7 +48,8 @@ def instance_problem(instance: Instance, options: ModelOptions, note: Note, budg
     problem = parse_instance(document, instance.origin, options.independent, is_stored=is_stored)
     if problem.network is None:
         options.refuse(
-            ["nodes", "coordinates", "sources", "lose_nodes"], f"{instance.origin} is not a network"
+            ["nodes", "coordinates", "sources", "lose_nodes", "trips", "route"],
+            f"{instance.origin} is not a network",
         )
     else:
         problem = _with_node_options(problem, problem.network, instance.origin, options, note)
@@ -57,18 +61,30 @@ def instance_problem(instance: Instance, options: ModelOptions, note: Note, budg
 def _with_node_options(
     problem: Problem, graph: Graphic, origin: str, options: ModelOptions, note: Note
 ) -> Problem:
-    network = Network(list(graph.nodes), list(graph.nodes), graph.ends, titles=problem.description.node_names)
+    names, titles = list(graph.nodes), problem.description.node_names
+    network = Network(names, names, graph.ends, titles=titles)
     if options.nodes is None:
         options.refuse(["coordinates"], f"{origin} is a whole instance, and --nodes is not given")
     else:
         network = with_node_tables(network, read_nodes(options.nodes, options, note), options, note)
         problem = _placed(problem, network, options)
+    nodes = NodeColumns(replace(network, layout=_layout(problem, names)), origin, options, note)
+    if options.trips is not None or options.route:
+        problem = builder_of(problem).with_trips(problem, nodes, options)
     if options.sources is not None:
-        sources = source_nodes(NodeColumns(network, origin, options, note), options.sources)
+        sources = source_nodes(nodes, options.sources)
         follower = builder_of(problem).with_sources(problem, sources)
         description = with_other_sources(problem.description, options.sources)
         problem = replace(problem, follower=follower, description=description)
     return _losing_nodes(problem, origin) if options.lose_nodes else problem
+
+
+def _layout(problem: Problem, nodes: list[str]) -> Layout | None:
+    if not problem.coordinates:
+        return None
+    points = np.array([problem.coordinates.get(node, (np.nan, np.nan)) for node in nodes])
+    crs = problem.description.crs
+    return placed(points, "" if crs == PLANE else crs)
 
 
 def _losing_nodes(problem: Problem, origin: str) -> Problem:

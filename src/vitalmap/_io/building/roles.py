@@ -134,7 +134,7 @@ class ColumnRoles:
         else:
             reason = f"{self.table.origin} is not read as a network"
             options.refuse(["nodes", "coordinates"], reason)
-            options.refuse(["demand", "sources", "lose_nodes"], reason)
+            options.refuse(["demand", "sources", "lose_nodes", "trips", "route"], reason)
 
     def _find_arcs(self) -> None:
         """A table's rows are arcs once the user says how to merge them."""

@@ -2,8 +2,12 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from decimal import Decimal
+
+from gmpy2 import mpq
 
 from ..._model.description import Description
+from ..._model.exact import to_fraction
 from ..._model.matroids import Graphic
 from ..tables.cells import label
 from .node_choice import chosen_nodes
@@ -31,8 +35,12 @@ def naming_sources(formula: str, given: object) -> str:
 def with_other_sources(description: Description, given: object) -> Description:
     """The description without what it said about earlier sources."""
     formula = description.formula.partition(_SOURCES)[0]
-    caveats = tuple(text for text in description.caveats if not text.startswith(BEFORE_LOSS))
+    caveats = tuple(text for text in description.caveats if not text.startswith((BEFORE_LOSS, "--sources: ")))
     return replace(description, formula=formula and naming_sources(formula, given), caveats=caveats)
+
+
+def amount_text(amount: mpq) -> str:
+    return f"{Decimal(round(to_fraction(amount) * 10**6)).scaleb(-6).normalize():,f}"
 
 
 def network_parts(network: Graphic) -> list[list[int]]:

@@ -6,7 +6,6 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,8 +16,8 @@ from ..files.csv_writer import original_cell
 from ..files.reading import check_count
 from ..options import Note
 from ..tables.cells import cells_of
-from ..tables.table import Table
-from .grid import find_table
+from ..tables.table import Table, by_line
+from .grid import CellGrid, find_table
 
 _SEPARATORS = "\t;|,"
 """On a tie the earlier wins, since commas also occur within numbers and prose."""
@@ -34,6 +33,10 @@ _FENCE = re.compile(r"\A\s*?```\w*$|^```\s*\Z", re.MULTILINE)
 
 
 def read(text: str, name: str, note: Note, has_header: bool) -> Table:
+    return find_table(read_grid(text, name), note, has_header=has_header)
+
+
+def read_grid(text: str, name: str) -> CellGrid:
     if "```" in text:
         text = _FENCE.sub(lambda fence: "\n" * fence[0].count("\n"), text)
     if declared := _DECLARATION.match(text):
@@ -52,10 +55,8 @@ def read(text: str, name: str, note: Note, has_header: bool) -> Table:
         csv.field_size_limit(limit)
     if "'" in text and _GUARDED.search(text):
         rows = [list(map(original_cell, row)) for row in rows]
-    table = find_table(
-        rows, lines, name, "TSV" if separator == "\t" else "CSV", note, is_text=True, has_header=has_header
-    )
-    return replace(table, notation="continental") if separator == ";" else table
+    grid = CellGrid(rows, by_line(name, lines), name, "TSV" if separator == "\t" else "CSV", is_text=True)
+    return grid._replace(notation="continental") if separator == ";" else grid
 
 
 def _reader(text: str, separator: str, quote: str = '"', *, strict: bool) -> Iterator[list[str]]:

@@ -9,7 +9,7 @@ from ..._errors import InputError
 from ..._model.wording import counted, shown
 from ..files.reading import check_announced
 from ..options import Note
-from ..tables.arcs import reversed_rows
+from ..tables.arcs import reversed_rows, undirected
 from ..tables.cells import cells_of
 from ..tables.table import Table, by_line
 from ..tables.validation import to_count
@@ -74,6 +74,7 @@ def read(text: str, name: str, note: Note) -> Table:
         if 2 * reversed_rows(network) > len(rows):
             note(f"{name} lists edges twice, once each way; --opposite keep makes them parallel edges")
             arcs[:] = True
+            network = undirected(network)
         elif repeats := len(rows) - len(np.unique(np.sort(network.ends, axis=1), axis=0)):
             note(f"{name}: {counted(repeats, 'repeated edge')} read as parallel to the first")
     data = node_data(replace(table, network=network), kind, node_lines)

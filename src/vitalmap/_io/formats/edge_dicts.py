@@ -9,6 +9,9 @@ from ..options import Note
 from ..tables.table import Table
 from .graph import GraphEdge, GraphNode, graph_table
 
+EDGE_DICTS = "NetworkX edge list"
+"""The one format of graphs that does not say whether its edges are directed."""
+
 
 def read(text: str, name: str, note: Note) -> Table:
     edges = []
@@ -24,4 +27,4 @@ def read(text: str, name: str, note: Note) -> Table:
                 ) from None
             edges.append(GraphEdge((u, v), f"{name}, line {line}", False, attributes))
     nodes = [GraphNode(key, name) for key in dict.fromkeys(end for edge in edges for end in edge.ends)]
-    return graph_table(name, "NetworkX edge list", nodes, edges, note)
+    return graph_table(name, EDGE_DICTS, nodes, edges, note)

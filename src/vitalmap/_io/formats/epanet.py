@@ -8,13 +8,23 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._model.matroids import indices
-from ..._model.wording import listed, shown
+from ..._model.wording import shown
 from ..files.reading import File
 from ..geometry.coordinates import read_layout
 from ..geometry.shapes import Points, Shape
 from ..options import ModelOptions, Note
 from ..tables.cells import cells_of, label
-from ..tables.table import Layout, Network, NodeData, Table, by_line, from_records, looks_numeric
+from ..tables.table import (
+    BOTH_WAYS,
+    FORWARD,
+    Layout,
+    Network,
+    NodeData,
+    Table,
+    by_line,
+    from_records,
+    looks_numeric,
+)
 from ..tables.validation import check_unique
 from .epanet_nodes import node_table
 from .matrices import is_zero
@@ -65,14 +75,10 @@ def read(file: File, options: ModelOptions, note: Note) -> Table:
         note(f"{name}, line {line}: EPANET has no section {shown(heading)}, so its lines are left out")
     if "end" not in sections:
         note(f"{name} does not close with [END]; is it truncated?")
-    if options.demand is not None and (one_way := [w[0] for _, kind, w in links if _is_one_way(kind, w)]):
-        note(
-            "directions are ignored: the file's pumps and its check, reducing and sustaining valves can "
-            f"carry supply either way, so a loss may cut off more than is reported: {listed(one_way)}"
-        )
     ends = indices([numbers[end] for _, _, words in links for end in words[1:3]]).reshape(-1, 2)
     data = NodeData.own(lambda: node_table(name, sections), nodes)
-    network = _drawn(Network(nodes, nodes, ends, node_data=data), ids, sections, name)
+    directions = indices([FORWARD if _is_one_way(kind, words) else BOTH_WAYS for _, kind, words in links])
+    network = _drawn(Network(nodes, nodes, ends, node_data=data, directions=directions), ids, sections, name)
     records = {words[0]: _record(kind, words) for _, kind, words in links}
     for line, words in sections.get("stat", []):
         if not _set_status(records, words):

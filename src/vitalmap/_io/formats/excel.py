@@ -13,14 +13,15 @@ from ..options import Aside, ModelOptions, Note, silent
 from ..tables.cells import UNSAVED, label
 from ..tables.edges import usual_ends
 from ..tables.matching import find, folded
-from ..tables.table import Table, column_names
-from .grid import find_table, header_row
+from ..tables.table import Table, by_line, column_names
+from .grid import CellGrid, find_table, header_row
 from .workbook import Worksheet, read_sheets
 
 _WIDEST = 1000
 """In a wider sheet, empty columns are left out. That shifts the numbers of nameless columns, but one stray
 cell far to the right then costs no memory."""
 _NODE_SHEET = re.compile(r"^(nodes?|bus(es)?|junctions?|vertices|knoten)$", re.IGNORECASE)
+_TRIP_SHEET = re.compile(r"^(trips?|o-?d|od[ _-]?matrix)$", re.IGNORECASE)
 
 
 def is_workbook(file: File) -> bool:
@@ -54,6 +55,21 @@ def read_nodes(file: File, options: ModelOptions, note: Note) -> Table:
     return _table(file, titles[0], sheets[titles[0]], note, has_header=True)
 
 
+def read_trips(file: File, options: ModelOptions, note: Note) -> CellGrid:
+    """The only visible sheet with a table, or the only one that is named for trips."""
+    sheets = read_sheets(file, None)
+    titles = _with_tables(sheets)
+    chosen = list(filter(_TRIP_SHEET.search, titles)) or titles
+    if len(chosen) > 1:
+        raise InputError(
+            f"{file.name}: --trips: any of the sheets {listed(chosen)} could hold the trips; "
+            "call only that one 'trips'"
+        )
+    if len(titles) > 1:
+        note(f"{file.name}: the trips are read from sheet {shown(chosen[0])}")
+    return _grid(file, chosen[0], sheets[chosen[0]], note)
+
+
 def _fit(file: File, title: str, sheet: Worksheet, options: ModelOptions) -> tuple[int, ...]:
     """The signs that a sheet holds the nodes, the weightiest first."""
     try:
@@ -77,6 +93,10 @@ def _fit(file: File, title: str, sheet: Worksheet, options: ModelOptions) -> tup
 
 
 def _table(file: File, title: str, sheet: Worksheet, note: Note, *, has_header: bool) -> Table:
+    return find_table(_grid(file, title, sheet, note), note, has_header=has_header)
+
+
+def _grid(file: File, title: str, sheet: Worksheet, note: Note) -> CellGrid:
     origin = f"{file.name}, sheet {shown(title)}"
     used = sorted({column for row in sheet.rows.values() for column in row})
     columns = range(1, used[-1] + 1) if used and used[-1] <= _WIDEST else used
@@ -97,7 +117,7 @@ def _table(file: File, title: str, sheet: Worksheet, note: Note, *, has_header: 
         note(f"{origin}: {counted(spread, 'merged cell')} read as the value shown across them")
     if sheet.currencies:
         _note_currencies(sheet, numbers[header_row(rows)], origin, note)
-    return find_table(rows, numbers, origin, "Excel", note, is_text=False, has_header=has_header)
+    return CellGrid(rows, by_line(origin, numbers, "row"), origin, "Excel", is_text=False)
 
 
 def _note_currencies(sheet: Worksheet, header: int, origin: str, note: Note) -> None:

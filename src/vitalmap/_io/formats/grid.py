@@ -6,6 +6,7 @@ import statistics
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from ..._model.wording import counted
 from ..options import Note
 from ..tables.cells import Cells, cells_of, is_missing, label
 from ..tables.money import to_amount
-from ..tables.table import Table, by_line, looks_numeric
-from .bare import GridRow, bare_table
+from ..tables.table import Table, looks_numeric
+from .bare import GridRow, Locate, bare_table
 from .totals import without_totals
 
 _SAMPLE = 60
@@ -30,20 +31,22 @@ _UNITS = re.compile(
 )
 
 
-def find_table(
-    rows: Sequence[GridRow],
-    lines: Sequence[int],
-    origin: str,
-    kind: str,
-    note: Note,
-    *,
-    is_text: bool,
-    has_header: bool,
-) -> Table:
-    """`rows` are the rows that are not empty. A workbook's may end early; in text that means damage."""
+class CellGrid(NamedTuple):
+    """The cells of a text or a sheet, before any is taken for a heading."""
+
+    rows: Sequence[GridRow]
+    """Those that are not empty. A workbook's may end early; in text that means damage."""
+    locate: Locate
+    origin: str
+    kind: str
+    is_text: bool
+    notation: Literal["unknown", "continental"] = "unknown"
+
+
+def find_table(grid: CellGrid, note: Note, *, has_header: bool) -> Table:
+    rows, locate, origin, kind, is_text, notation = grid
     if not len(rows):
         raise InputError(f"{origin}: there is no table")
-    locate = by_line(origin, lines, "line" if is_text else "row")
     top = header_row(rows)
     start = min(top, _titles(rows))
     if (
@@ -52,7 +55,7 @@ def find_table(
     ):
         if start:
             note(f"{locate(start)} is the first of the table; skipped {counted(start, 'row')} above it")
-        return replace(table, notation="unknown", typed=not is_text)
+        return replace(table, notation=notation, typed=not is_text)
     is_numbered = has_header and _numbers_matrix(rows[start])
     top = start if is_numbered else top
     header = [label(cell) for cell in rows[top]]
@@ -86,7 +89,7 @@ def find_table(
         notation="unknown",
         typed=not is_text,
     )
-    return without_totals(table, note)
+    return replace(without_totals(table, note), notation=notation)
 
 
 def _numbers_matrix(row: GridRow) -> bool:

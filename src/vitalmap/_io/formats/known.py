@@ -28,8 +28,10 @@ from . import (
     parquet,
     steinlib,
     tntp,
+    tntp_trips,
     tsplib,
 )
+from .grid import CellGrid
 
 Reader: TypeAlias = Callable[[File, ModelOptions, Note], Table | Instance]
 
@@ -47,6 +49,8 @@ class Format:
     join: Join | None = None
     read_nodes: Reader | None = None
     """For `--nodes`, where that differs from `read`."""
+    read_trips: Callable[[File, ModelOptions, Note], Table | Instance | CellGrid] | None = None
+    """Likewise for `--trips`. Only the names of the nodes tell a grid's headings from its data."""
 
 
 def _text(read: Callable[[str, str, Note], Table | Instance], remarks: str | None = None) -> Reader:
@@ -99,7 +103,10 @@ _PSSE_OPENING = (
 )
 """The case's line and two titles; then a comment, the system's data, or a bus with its name."""
 _DELIMITED = Format(
-    _guided(delimited.read), (".csv", ".tsv"), read_nodes=_guided(delimited.read, header=True)
+    _guided(delimited.read),
+    (".csv", ".tsv"),
+    read_nodes=_guided(delimited.read, header=True),
+    read_trips=lambda file, options, note: delimited.read_grid(file.text(options.encoding, note), file.name),
 )
 _FORMATS = (
     Format(
@@ -111,7 +118,13 @@ _FORMATS = (
         "save it as .xlsx or CSV",
         signature=lambda file: "content.xml" in file.members(),
     ),
-    Format(excel.read, signature=excel.is_workbook, options=("sheet",), read_nodes=excel.read_nodes),
+    Format(
+        excel.read,
+        signature=excel.is_workbook,
+        options=("sheet",),
+        read_nodes=excel.read_nodes,
+        read_trips=excel.read_trips,
+    ),
     _refused(
         "an old or password-protected Excel workbook",
         "save it as plain .xlsx or CSV",
@@ -168,7 +181,13 @@ _FORMATS = (
     _refused("a Graphviz drawing", _networkx("nx_pydot.read_dot"), ".dot", ".gv"),
     Format(_text(documents.read), (".json", ".geojson"), r"\s*(\{|\[\s*[\[{])"),
     Format(_text(graphml.read), (".graphml",), r"\s*<(\?xml|graphml|!--|!DOCTYPE)"),
-    Format(_text(tntp.read, tntp.REMARKS), (".tntp",), r"\s*<NUMBER OF", join=road_network),
+    Format(
+        _text(tntp.read, tntp.REMARKS),
+        (".tntp",),
+        r"\s*<(NUMBER OF|TOTAL OD FLOW)",
+        join=road_network,
+        read_trips=_text(tntp_trips.read, tntp_trips.REMARKS),
+    ),
     Format(
         _text(tsplib.read, r"^([ \t]*COMMENT\b.*)"),
         (".tsp",),

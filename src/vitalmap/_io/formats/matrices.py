@@ -10,8 +10,9 @@ from ..._model.matroids import Indices
 from ..._model.wording import counted
 from ..files.reading import check_count
 from ..options import Note
+from ..tables.arcs import undirected
 from ..tables.cells import Cells, is_missing, label
-from ..tables.table import Network, Table
+from ..tables.table import BACKWARD, Network, Table
 
 MATRIX_MARKET = "Matrix Market"
 SPARSE_MATRIX = "sparse matrix"
@@ -44,9 +45,10 @@ def from_square(
     present = {name: ~halves.where(name, is_absent) for name in halves.columns}
     filled = {name: (present[name] & ~halves.where(name, is_zero)).any() for name in halves.columns}
     upper, lower = present["upper"], present["lower"]
+    is_symmetric = (upper == lower).all() and (matrix[u, v] == matrix[v, u])[upper].all()
     if not filled["upper"] and filled["lower"]:
         upper = np.zeros_like(upper)
-    elif not filled["lower"] or ((upper == lower).all() and (matrix[u, v] == matrix[v, u])[upper].all()):
+    elif not filled["lower"] or is_symmetric:
         lower = np.zeros_like(lower)
     rows, columns = np.append(u[upper], v[lower]), np.append(v[upper], u[lower])
     table = from_entries(rows, columns, matrix[rows, columns], nodes, origin, "distance matrix", note)
@@ -56,9 +58,13 @@ def from_square(
             "pass --rows 'weight != 0'"
         )
     assert table.network
-    network = (
-        table.network if upper.any() else replace(table.network, ends=table.network.ends[:, ::-1].copy())
-    )
+    network = table.network
+    if is_symmetric:
+        network = undirected(network)
+    elif not upper.any():
+        network = replace(
+            network, ends=network.ends[:, ::-1].copy(), directions=np.full(len(table), BACKWARD)
+        )
     return replace(
         table, network=network, locate=lambda row: f"{locate(rows[row])}, entry {nodes[columns[row]]!r}"
     )

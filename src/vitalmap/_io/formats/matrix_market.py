@@ -4,6 +4,7 @@ import io
 import math
 import re
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ..._model.numbers import to_number
 from ..._model.wording import counted, shown
 from ..files.reading import File, check_announced, check_count
 from ..options import ModelOptions, Note
+from ..tables.arcs import undirected
 from ..tables.cells import Cells, cells_of
 from ..tables.table import Table
 from .matrices import KEEPING_REPEATS, MATRIX_MARKET, from_entries, from_square
@@ -81,7 +83,9 @@ def read(file: File, options: ModelOptions, note: Note) -> Table:
             f"{counted(len(places) - len(first), 'repeated value')} {rule}; {KEEPING_REPEATS}"
         )
         weights = matrix.data[first] if field == "pattern" else weights
-    return from_entries(matrix.row[first], matrix.col[first], weights, nodes, name, MATRIX_MARKET, note)
+    table = from_entries(matrix.row[first], matrix.col[first], weights, nodes, name, MATRIX_MARKET, note)
+    assert table.network
+    return replace(table, network=undirected(table.network)) if symmetry == "symmetric" else table
 
 
 def _summed(places: Indices, weights: Cells) -> tuple[Indices, Cells]:

@@ -161,7 +161,7 @@ def _from_sparse(matrix: Any, options: ModelOptions, note: Note) -> Table:
 
 def _from_array(array: Any, note: Note) -> Table:
     rows, columns = array.shape
-    if rows == columns and (rows > 3 or _has_empty_diagonal(array)):
+    if is_square(array):
         return _from_dense(array, list(range(rows)), "the matrix", note)
     if columns not in (2, 3):
         raise InputError(
@@ -169,6 +169,12 @@ def _from_array(array: Any, note: Note) -> Table:
             f"its shape is {array.shape}"
         )
     return from_columns(zip(("source", "target", "weight"), array.T, strict=False), "the array", "edge list")
+
+
+def is_square(array: Any) -> bool:
+    """Whether an array is a matrix over nodes. A small one may as well have a row for each pair of nodes."""
+    rows, columns = array.shape
+    return rows == columns and (rows > 3 or _has_empty_diagonal(array))
 
 
 def _has_empty_diagonal(array: Any) -> bool:

@@ -41,7 +41,9 @@ def read(text: str, name: str, note: Note) -> Table:
                 lines.append(line)
                 closed.append(content.endswith(";"))
     if "TOTAL OD FLOW" in metadata:
-        raise InputError(f"{name}: a trips file holds demands, not a network; use the _net file")
+        raise InputError(
+            f"{name}: a trips file holds demands, not a network; give the _net file, and this one to --trips"
+        )
     if not rows:
         raise InputError(f"{name}: there are no links; is the file truncated?")
     locate, width = by_line(name, lines), max(map(len, rows[:50]))
@@ -68,7 +70,7 @@ def read(text: str, name: str, note: Note) -> Table:
     if "" in nodes:
         raise InputError(f"{locate(int(np.argmax(ends == nodes.index(''))) // 2)}: a node has no name")
     network = Network(nodes, nodes, ends.reshape(-1, 2), np.ones(len(rows), dtype=np.bool_))
-    network = replace(network, zones=_zones(network, metadata))
+    network = _with_zones(network, metadata)
     return replace(table, columns={name: columns[name] for name in names[2:]}, network=network)
 
 
@@ -79,7 +81,7 @@ def _lists_nodes(rows: list[list[str]], name: str) -> bool:
     return len(first) == len(rows) and (2 * linked < len(rows) or "node" in Path(name).name.lower())
 
 
-def _zones(network: Network, metadata: dict[str, tuple[str, str]]) -> frozenset[str]:
+def _with_zones(network: Network, metadata: dict[str, tuple[str, str]]) -> Network:
     """The nodes below the first through node; if that is 1, the zones, provided that all are dead ends."""
     numbers = {
         key: int(text) if text.isdecimal() and len(text) < 10 else 0 for key, (text, _) in metadata.items()
@@ -94,8 +96,8 @@ def _zones(network: Network, metadata: dict[str, tuple[str, str]]) -> frozenset[
     if through <= 1:
         neighbours = np.bincount(np.unique(np.sort(network.ends, axis=1), axis=0).ravel())
         if not last or len(zones) == len(network.nodes) or (neighbours[zones] > 1).any():
-            return frozenset()
-    return frozenset(network.nodes[node] for node in zones)
+            return network
+    return replace(network, zones=frozenset(network.nodes[node] for node in zones), bars_zones=through > 1)
 
 
 def _names(header: str, width: int) -> list[str]:

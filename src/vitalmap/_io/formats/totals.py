@@ -43,6 +43,11 @@ class _Caption(NamedTuple):
     """Whether the rest of the caption is a value of its column, as in "bolt Total"."""
 
 
+def names_total(text: str) -> bool:
+    """Whether a heading is a word such as Total, alone or with others."""
+    return bool(_CAPTION.fullmatch(text.casefold()))
+
+
 def without_totals(table: Table, note: Note) -> Table:
     """A row is skipped if it calls itself a total and is one. An evident one that is none gets a note."""
     if len(table) < 3 or not (captions := _captions(table)):

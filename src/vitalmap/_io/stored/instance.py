@@ -1,7 +1,7 @@
 """The instance file: a whole problem as a JSON document."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from ..._bulk import bulk
 from ..._errors import InputError
-from ..._model.exact import ONE, Affine
+from ..._model.exact import ONE
 from ..._model.numbers import exact_text, to_number
 from ..._model.problem import Problem
 from ..._model.space import Space
@@ -23,7 +23,7 @@ from .document import InstanceDocument
 from .followers.follower import StoredFollower
 from .followers.known import follower_keys, matroid_types, named_follower, stored_follower
 from .matroids import matroid_type
-from .members import Records, checked_object, items, json_number, json_row, number_text, row_text
+from .members import Records, checked_object, items, json_number, json_row, number_text, shared_texts
 from .risks import RISK_KEYS, read_risks, stored_risks
 
 VERSION = 3
@@ -198,47 +198,28 @@ def _common_members(problem: Problem) -> dict[str, Any]:
 def _element_records(problem: Problem, of_matroid: Sequence[str], quote: Callable[[str], str]) -> list[str]:
     """The records are put together as text, which is much quicker than encoding a dict for each."""
     single = stored_risks(problem).of_elements()
-    quantities = problem.follower.element_quantities.items()
     columns = [
         map(quote, problem.ids),
         of_matroid,
-        *(_quantity_texts(key, rows, problem.space.names) for key, rows in quantities),
-        _texts(single.costs, lambda cost: "" if cost == ONE else f', "cost": {number_text(cost)}'),
+        *stored_follower(problem).element_texts(problem),
+        shared_texts(single.costs, lambda cost: "" if cost == ONE else f', "cost": {number_text(cost)}'),
         [', "protected": true' if protected else "" for protected in single.protected],
     ]
     return [f'{{"id": {members}}}' for members in map("".join, zip(*columns, strict=True))]
 
 
-def _quantity_texts(key: str, rows: Sequence[Affine | None], parameters: Sequence[str]) -> Iterator[str]:
-    """An unlimited quantity is left out."""
-    if is_many(len(parameters)):
-        return _texts(
-            entries_of(rows),
-            lambda row: "" if row is None else f', "{key}": {json.dumps(json_row(row, parameters))}',
-        )
-    return _texts(rows, lambda row: "" if row is None else f', "{key}": {row_text(row)}')
-
-
-def _texts(values: Sequence[Any], write: Callable[[Any], str]) -> Iterator[str]:
-    """Equal values are mostly one object, which is then written once."""
-    values = list(values)
-    identities = list(map(id, values))
-    different = dict(zip(identities, values, strict=True))
-    written = {identity: write(value) for identity, value in different.items()}
-    return map(written.__getitem__, identities)
-
-
 def _later_members(problem: Problem) -> dict[str, Any]:
     """There are none if version 1 can hold the problem."""
     risks = stored_risks(problem)
-    members = stored_follower(problem).members(problem) | risks.members()
-    of_risks = risks.node_members()
-    if of_risks or problem.follower.node_quantities or problem.follower.sources:
-        members["nodes"] = _node_records(problem, of_risks)
+    stored = stored_follower(problem)
+    members = stored.members(problem) | risks.members()
+    additions = stored.node_members(problem), risks.node_members()
+    if any(additions) or problem.follower.node_quantities or problem.follower.sources:
+        members["nodes"] = _node_records(problem, additions)
     return members
 
 
-def _node_records(problem: Problem, of_risks: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+def _node_records(problem: Problem, additions: Iterable[Sequence[dict[str, Any]]]) -> list[dict[str, Any]]:
     """A quantity of 0 is left out, and so is the unlimited supply of a source."""
     assert problem.network
     records: list[dict[str, Any]] = [{"id": name} for name in problem.network.nodes]
@@ -248,6 +229,7 @@ def _node_records(problem: Problem, of_risks: Sequence[dict[str, Any]]) -> list[
                 record[key] = json_row(row, problem.space.names)
     for node in problem.follower.sources:
         records[node]["source"] = True
-    for record, members in zip(records, of_risks, strict=False):
-        record.update(members)
+    for added in additions:
+        for record, members in zip(records, added, strict=False):
+            record.update(members)
     return records

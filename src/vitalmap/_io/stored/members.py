@@ -1,6 +1,7 @@
 """Checked access to the members of a JSON document, and the text of its numbers."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+import json
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from ..._errors import InputError
 from ..._model.exact import ONE, ZERO, Affine
 from ..._model.expression import parse_expression
 from ..._model.numbers import TOO_LONG, exact_text, to_number, too_long
-from ..._model.sparse import Sparse, is_many, packed, to_dense, to_sparse
+from ..._model.sparse import Sparse, entries_of, is_many, packed, to_dense, to_sparse
 from ..._model.wording import counted, shown, unknown
 from ..tables.cells import label, to_flag
 from ..tables.validation import check_unique, not_negative
@@ -180,3 +181,22 @@ def number_text(number: mpq) -> str:
 
 def row_text(numbers: Sequence[mpq]) -> str:
     return "[" + ", ".join(map(number_text, numbers)) + "]"
+
+
+def quantity_texts(key: str, rows: Sequence[Affine | None], parameters: Sequence[str]) -> Iterator[str]:
+    """An unlimited quantity is left out."""
+    if is_many(len(parameters)):
+        return shared_texts(
+            entries_of(rows),
+            lambda row: "" if row is None else f', "{key}": {json.dumps(json_row(row, parameters))}',
+        )
+    return shared_texts(rows, lambda row: "" if row is None else f', "{key}": {row_text(row)}')
+
+
+def shared_texts(values: Sequence[Any], write: Callable[[Any], str]) -> Iterator[str]:
+    """Equal values are mostly one object, which is then written once."""
+    values = list(values)
+    identities = list(map(id, values))
+    different = dict(zip(identities, values, strict=True))
+    written = {identity: write(value) for identity, value in different.items()}
+    return map(written.__getitem__, identities)

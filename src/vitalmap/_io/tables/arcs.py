@@ -16,7 +16,7 @@ from ..geometry.lines import tips
 from ..options import Note
 from .cells import cells_of, combinations, label, node_key, truth
 from .matching import find, folded
-from .table import Coded, Network, Table, looks_numeric
+from .table import BOTH_WAYS, Coded, Network, Table, looks_numeric
 
 _RULES = {"mean": lambda a, b: (a + b) / 2, "min": np.minimum, "max": np.maximum}
 _WAYS = ("osmid", "osmwayid", "wayid")
@@ -38,6 +38,11 @@ def as_arcs(table: Table) -> Table:
     if name := find("directed", table.columns):
         arcs = table.where(name, lambda cell: truth(cell) is not False)
     return replace(table, network=replace(table.network, arcs=arcs))
+
+
+def undirected(network: Network) -> Network:
+    """Its arcs are paired like any others, but each carries both ways."""
+    return replace(network, directions=np.full(len(network.ends), BOTH_WAYS))
 
 
 def reversed_rows(network: Network) -> int:
@@ -187,17 +192,13 @@ def _equal(there: list[int], back: list[int], key: Callable[[int], Hashable]) ->
 
 
 def merge_opposites(
-    numbers: Mapping[str, Coded], first: Indices, second: Indices, rule: str, note: Note
-) -> dict[str, Coded]:
+    numbers: Mapping[str, Coded], first: Indices, second: Indices, rule: str
+) -> tuple[dict[str, Coded], int]:
+    """The links' columns, and how many links have arcs that differ in any."""
     merged, differ = {}, np.zeros(len(first), dtype=np.bool_)
     for name, (values, codes) in numbers.items():
         examples, pairs = combinations([codes[first], codes[second]], len(first))
         there, back = values[codes[first[examples]]], values[codes[second[examples]]]
         merged[name] = Coded(cells_of(_RULES[rule](there, back)), pairs)  # type: ignore[operator]
         differ |= (abs(there - back) * _NOISE > abs(there))[pairs]
-    if count := int((first != second).sum()):
-        note(
-            f"merged {counted(count, 'pair')} of opposite arcs into one link each; "
-            f"{int(differ.sum()):,} differed in the columns used (--opposite {rule})"
-        )
-    return merged
+    return merged, int(differ.sum())

@@ -35,6 +35,10 @@ _SIMPLE = {mark: re.compile(rf"-?[0-9]{{1,30}}(?:[{mark}][0-9]{{1,30}})?") for m
 """Nearly every number is written so, and needs no more care."""
 
 
+FORWARD, BOTH_WAYS, BACKWARD = 1, 0, -1
+"""The direction in which a row carries. Forward is from its first end to its second."""
+
+
 class Coded(NamedTuple):
     """Row i holds `values[codes[i]]`, so that each value is parsed and stored once."""
 
@@ -111,10 +115,15 @@ class Network:
     anonymous: bool = False
     """Whether the source does not name the nodes, which are merely where its lines end."""
     node_data: tuple[NodeData, ...] = ()
+    directions: Indices | None = None
+    """The direction of each edge, unless the `arcs` carry forward and all other edges both ways."""
+    bars_zones: bool = False
+    """Whether the source forbids routes through its `zones`."""
 
     def select(self, rows: Indices) -> Network:
         arcs, lines = (None if part is None else part[rows] for part in (self.arcs, self.lines))
-        return replace(self, ends=self.ends[rows], arcs=arcs, lines=lines)
+        directions = None if self.directions is None else self.directions[rows]
+        return replace(self, ends=self.ends[rows], arcs=arcs, lines=lines, directions=directions)
 
     def without_isolated(self) -> Network:
         used, ends = np.unique(self.ends, return_inverse=True)

@@ -9,11 +9,16 @@ from gmpy2 import mpq
 from ..._errors import InputError
 from ..._model.matroids import Partition
 from ..._model.numbers import exact_text, to_number
+from ..._model.programs import minimiser
 from ..._model.space import Space
-from ..._model.sparse import Sparse, deficit, is_constant
+from ..._model.sparse import Sparse, deficit, is_constant, to_dense
 from ..._model.wording import counted, listed, shown, unknown
 from .cells import label
 from .table import Coded, Table, encode
+
+FIXED_AMOUNTS = (
+    "the amount of a trip cannot depend on a parameter, since its product with a weight would not be affine"
+)
 
 
 def not_negative(value: object, what: str) -> mpq:
@@ -62,6 +67,18 @@ def check_amount(amount: Sparse, space: Space, what: str) -> Sparse:
         falls = "is" if is_constant(amount) else "falls to"
         raise InputError(f"{what} must not be negative, but {falls} {exact_text(-below)}")
     return amount
+
+
+def check_weights(rows: Sequence[Sparse | None], space: Space, what: Callable[[int], str]) -> None:
+    """Stop at the first weight that is negative anywhere. `what` names the weight of a row."""
+    for row in {id(row): row for row in rows}.values():
+        if row and (below := deficit(row, space)):
+            point = minimiser(to_dense(row, len(space.names)), space.ranges, space.sides) or ()
+            values = ", ".join(f"{space.names[i - 1]}={exact_text(point[i - 1])}" for i, _ in row if i)
+            place = f" at {values}" if values else ""
+            raise InputError(
+                f"{what(rows.index(row))} is {exact_text(-below)}{place}, but routes need 0 or more"
+            )
 
 
 def to_count(value: object, what: str, way_out: str = "") -> int:

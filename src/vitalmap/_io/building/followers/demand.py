@@ -1,22 +1,19 @@
 """The demand, supply and capacity of a follower that serves a network's demand."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from decimal import Decimal
 
 import numpy as np
 from gmpy2 import mpq
 
 from ...._errors import InputError
-from ...._model.exact import ZERO, to_fraction
+from ...._model.exact import ZERO
 from ...._model.followers.demand import DemandProblem, UnservedDemand
 from ...._model.matroids import Graphic
 from ...._model.space import Space
 from ...._model.sparse import Sparse, deficit, entries_of, is_constant, negated, packed, summed
 from ...._model.wording import counted, listed, shown
-from ...tables.cells import is_nameless, is_unlimited
-from ...tables.table import Coded, Table, looks_numeric
+from ...tables.table import Coded, Table
 from ...tables.validation import check_amount
 from ..capacities import link_capacities
 from ..elements import Elements
@@ -24,14 +21,16 @@ from ..formula import Formula
 from ..node_amounts import NodeAmount
 from ..node_choice import chosen_nodes
 from ..roles import ColumnRoles
-from ..supply import BEFORE_LOSS, naming_sources, network_parts
-from ..unlimited import finite, limits
+from ..supply import BEFORE_LOSS, amount_text, naming_sources, network_parts
+from ..unlimited import finite
+from ..unreached import note_unreached
 from ..variation import Variation
 from .follower import BuiltFollower, FollowerBuilder
 
 
 class DemandBuilder(FollowerBuilder[UnservedDemand]):
     follower_type = UnservedDemand
+    can_be_directed = True
 
     def __init__(self, roles: ColumnRoles) -> None:
         super().__init__(roles)
@@ -67,8 +66,11 @@ class DemandBuilder(FollowerBuilder[UnservedDemand]):
             for node in chosen_nodes(nodes, options.sources, "--sources"):
                 supplies[node] = None
         self._require_some(demands, supplies)
-        self._note_unreached()
-        capacities = self._capacities(elements, variation)
+        note_unreached(nodes, formulas["demand"], self._node_columns())
+        if ways := elements.ways:
+            capacities, reverse = ways.split(self._capacities(ways.rows, variation), ())
+        else:
+            capacities, reverse = self._capacities(elements, variation), None
         network, parameters = elements.table.network, len(variation.space.names)
         assert network
         follower = UnservedDemand(
@@ -76,6 +78,7 @@ class DemandBuilder(FollowerBuilder[UnservedDemand]):
             packed(demands, parameters),
             packed(supplies, parameters),
             packed(capacities, parameters),
+            None if reverse is None else packed(reverse, parameters),
         )
         return BuiltFollower(follower, variation.space, self._in_words(variation), demand.unit())
 
@@ -93,9 +96,11 @@ class DemandBuilder(FollowerBuilder[UnservedDemand]):
         parts, suppliers = network_parts(follower.graph), set(follower.suppliers)
         demands = entries_of(follower.demands)
         unit = f" {problem.description.unit}".rstrip()
-        if stranded := [
-            node for part in parts if suppliers.isdisjoint(part) for node in part if demands[node]
-        ]:
+        if follower.reverse_capacities is None:
+            unreached = [node for part in parts if suppliers.isdisjoint(part) for node in part]
+        else:
+            unreached = follower.unreachable
+        if stranded := [node for node in unreached if demands[node]]:
             total = summed(demands[node] for node in stranded)
             yield (
                 f"{BEFORE_LOSS}a demand of {_deficit_text(negated(total), space)}{unit} is unserved, as "
@@ -105,7 +110,7 @@ class DemandBuilder(FollowerBuilder[UnservedDemand]):
         if deficits := _deficits(problem, [part for part in parts if not suppliers.isdisjoint(part)]):
             where = f"{counted(len(deficits), 'part')} of the network" if len(parts) > 1 else "the network"
             by = "by up to" if space.names else "by"
-            amount = _amount_text(sum(deficits, ZERO))
+            amount = amount_text(sum(deficits, ZERO))
             yield f"{BEFORE_LOSS}demand exceeds the total supply of {where} {by} {amount}{unit}"
 
     def _in_words(self, variation: Variation) -> str:
@@ -151,11 +156,7 @@ class DemandBuilder(FollowerBuilder[UnservedDemand]):
         return list(dict.fromkeys(names))
 
     def _capacities(self, elements: Elements, variation: Variation) -> list[Sparse | None]:
-        table, arcs = elements.table, elements.arcs
-        if arcs.network and arcs.network.arcs is not None:
-            one_way = arcs.network.arcs[elements.sides[0]] & (elements.sides[0] == elements.sides[-1])
-            if count := int(one_way.sum()):
-                self.note(f"directions are ignored: {counted(count, 'arc')} can carry supply either way")
+        table = elements.table
         if (formula := self._formulas.get("capacity")) is None:
             return [None] * len(table)
         capacities = link_capacities(formula, elements, variation, self.options.opposite or "mean", self.note)
@@ -172,7 +173,7 @@ class DemandBuilder(FollowerBuilder[UnservedDemand]):
             if deficit(negated(demands[node]), space):
                 raise InputError(
                     f"{place(node)}: the demand of node {shown(names[node])} changes its "
-                    f"sign with the parameters, down to -{_amount_text(deficit(demands[node], space))}; "
+                    f"sign with the parameters, down to -{amount_text(deficit(demands[node], space))}; "
                     "narrow them, or move the negative part to --supply"
                 )
         if feeding:
@@ -185,41 +186,6 @@ class DemandBuilder(FollowerBuilder[UnservedDemand]):
             if (supply := supplies[node]) is not None:
                 supplies[node] = summed([supply, negated(demands[node])])
             demands[node] = ()
-
-    def _note_unreached(self) -> None:
-        if self._formulas["demand"].columns.keys() <= self._formulas["demand"].rules.keys():
-            for _, names, data in self._nodes.unreached(None):
-                known = [name for name in dict.fromkeys(names) if not is_nameless(name)]
-                if known and not data.by_position:
-                    self.note(f"left out {counted(len(known), 'node')} that no link reaches: {listed(known)}")
-        for name in self._node_columns():
-            for table, names, data in self._nodes.unreached(name):
-                column = table.column(name, "")
-                for doubt in _lost_amounts(table, column, names, by_position=data.by_position):
-                    self.note(doubt)
-
-
-def _lost_amounts(table: Table, column: str, names: list[str], *, by_position: bool) -> Iterator[str]:
-    """Notes on what these rows hold, which belong to no node of the network."""
-    rows = np.flatnonzero(table.where(column, lambda cell: looks_numeric(cell) or is_unlimited(cell)))
-    values = zip(rows.tolist(), limits(table.select(rows), column).expand(), strict=True)
-    amounts = {row: value for row, value in values if value}
-
-    def total(part: list[int]) -> str:
-        held = [amounts[row] for row in part]
-        return f"{'inf' if math.inf in held else _amount_text(sum(held, ZERO))} in column {shown(column)}"
-
-    named = [] if by_position else [row for row in amounts if not is_nameless(names[row])]
-    if nodes := list(dict.fromkeys(names[row] for row in named)):
-        what = f"{counted(len(nodes), 'node')} that no link reaches"
-        yield f"left out {what}, with {total(named)}: {listed(nodes)}"
-    if others := sorted(amounts.keys() - set(named)):
-        what = (
-            f"{counted(len(others), 'point')} at no line's end"
-            if by_position
-            else f"{counted(len(others), 'row')} whose node is blank"
-        )
-        yield f"left out {what}, with {total(others)}; the first: {table.place(others[0])}"
 
 
 def _checked(
@@ -242,10 +208,6 @@ def _deficits(problem: DemandProblem, parts: list[list[int]]) -> list[mpq]:
     return list(filter(None, (deficit(balance, problem.space) for balance in balances)))
 
 
-def _amount_text(amount: mpq) -> str:
-    return f"{Decimal(round(to_fraction(amount) * 10**6)).scaleb(-6).normalize():,f}"
-
-
 def _deficit_text(row: Sparse, space: Space) -> str:
-    amount = _amount_text(deficit(row, space))
+    amount = amount_text(deficit(row, space))
     return amount if is_constant(row) else f"up to {amount}"

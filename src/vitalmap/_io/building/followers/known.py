@@ -8,11 +8,13 @@ from .basis import BasisBuilder
 from .demand import DemandBuilder
 from .follower import FollowerBuilder
 from .offers import OffersBuilder
+from .routes import RoutesBuilder
 
 BUILDERS: dict[str, type[FollowerBuilder[Any]]] = {
     "basis": BasisBuilder,
     "demand": DemandBuilder,
     "offers": OffersBuilder,
+    "routes": RoutesBuilder,
 }
 """By the name of the `FollowerChoice`."""
 

@@ -1,5 +1,6 @@
 """The demand, supply and capacity of a follower that serves a network's demand."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from ...._errors import InputError
@@ -7,6 +8,7 @@ from ...._model.followers.demand import DemandProblem, UnservedDemand
 from ...._model.space import Space
 from ...._model.sparse import Sparse, packed
 from ...tables.validation import check_amount
+from ..directions import read_reverse, texts_each_way
 from ..document import InstanceDocument
 from ..matroids import read_network
 from ..members import Records, RowReader
@@ -18,7 +20,7 @@ class StoredDemand(StoredFollower[UnservedDemand]):
     damage = "demand"
     quantity_noun = "an amount"
     needs_network = True
-    optional_keys = ("capacity",)
+    optional_keys = ("capacity", "reverse_capacity", "one_way")
     node_keys = ("demand", "supply")
 
     def read(self, document: InstanceDocument) -> UnservedDemand:
@@ -36,15 +38,20 @@ class StoredDemand(StoredFollower[UnservedDemand]):
             supplies[node] = None
         capacities = _amounts(document.elements, "capacity", None, space)
         count = len(space.names)
+        reverse = read_reverse(document, "reverse_capacity", capacities, ())
         follower = UnservedDemand(
-            network, packed(demands, count), packed(supplies, count), packed(capacities, count)
+            network, packed(demands, count), packed(supplies, count), packed(capacities, count), reverse
         )
         if not follower.suppliers:
             raise InputError(f"{where}: no node is a source or has a supply")
         return follower
 
     def version(self, problem: DemandProblem) -> int:
-        return 2
+        return 2 if problem.follower.reverse_capacities is None else 3
+
+    def element_texts(self, problem: DemandProblem) -> list[Iterable[str]]:
+        follower = problem.follower
+        return texts_each_way("capacity", follower.capacities, follower.reverse_capacities, (), problem.space)
 
     def add_columns(self, problem: DemandProblem, table: TableDraft) -> dict[str, Any]:
         table.refuse("the nodes' demand and supply")

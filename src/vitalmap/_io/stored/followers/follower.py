@@ -1,7 +1,7 @@
 """What the stored files need of each follower."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Generic
 
 from ...._model.exact import Affine
@@ -9,6 +9,7 @@ from ...._model.matroids import Matroid
 from ...._model.problem import AnyFollower, Problem
 from ..document import InstanceDocument
 from ..matroids import MATROID_TYPES, MatroidKeys, matroid_members
+from ..members import quantity_texts
 from ..table_draft import TableDraft
 
 
@@ -51,6 +52,15 @@ class StoredFollower(ABC, Generic[AnyFollower]):
     def members(self, problem: Problem[AnyFollower]) -> dict[str, Any]:
         """The members that it adds to the document."""
         return {"damage": self.damage}
+
+    def element_texts(self, problem: Problem[AnyFollower]) -> list[Iterable[str]]:
+        """For each of its members of an element, what that adds to each element as JSON."""
+        quantities = problem.follower.element_quantities.items()
+        return [quantity_texts(key, rows, problem.space.names) for key, rows in quantities]
+
+    def node_members(self, problem: Problem[AnyFollower]) -> list[dict[str, Any]]:
+        """What it adds to each node's record beside its quantities; an empty list if nothing."""
+        return []
 
     def add_columns(self, problem: Problem[AnyFollower], table: TableDraft) -> dict[str, Any]:
         """Add its data to a table of elements, and return the options that read them back."""

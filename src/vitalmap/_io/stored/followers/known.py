@@ -8,6 +8,7 @@ from ...._model.followers.basis import CheapestBasis
 from ...._model.followers.demand import UnservedDemand
 from ...._model.followers.follower import Follower
 from ...._model.followers.offers import CheapestOffers
+from ...._model.followers.routes import ShortestRoutes
 from ...._model.problem import Problem
 from ...._model.wording import shown
 from ..matroids import MatroidKeys
@@ -15,11 +16,13 @@ from .basis import StoredBasis
 from .demand import StoredDemand
 from .follower import StoredFollower
 from .offers import StoredOffers
+from .routes import StoredRoutes
 
 STORED_FOLLOWERS: dict[type[Follower], StoredFollower[Any]] = {
     CheapestBasis: StoredBasis(),
     UnservedDemand: StoredDemand(),
     CheapestOffers: StoredOffers(),
+    ShortestRoutes: StoredRoutes(),
 }
 
 
