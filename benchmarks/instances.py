@@ -39,6 +39,15 @@ class Inputs:
         weight = ["--weight", "length + v*free_flow_time", "--param", "v=0:2"]
         return [self.data / "tntp" / "ChicagoSketch_net.tntp", *weight]
 
+    def trips(self, name: str) -> list[Any]:
+        net, trips = (self.data / "tntp" / f"{name}_{kind}.tntp" for kind in ("net", "trips"))
+        return [net, "--directed", "--trips", trips, "--weight", "free_flow_time"]
+
+    def seattle_access(self) -> list[Any]:
+        """Each junction is served from the nearest of four."""
+        access = ["--demand", 1, "--sources", "1158,4102,6960,9890", "--weight", "weight"]
+        return [self.streets("south_seattle_car"), *access, "--penalty", 280_000]
+
     def germany(self) -> list[Any]:
         return [
             self.data / "scigrid-de" / "lines.csv",

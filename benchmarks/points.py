@@ -8,7 +8,7 @@ from typing import Any
 
 import measure
 from instances import mesh, read
-from rivals import exhaustive, purchase, spanning, supply
+from rivals import exhaustive, paths, purchase, spanning, supply
 from tables import Rows, Tables, proven, seconds, times
 
 from vitalmap._model.risks import NodeRisks
@@ -106,6 +106,16 @@ class Points(Tables):
             ("Staff", inputs.staff(), (1, 3, 6)),
         ]
         return self._beside_a_program(cases, purchase.solve, "value")
+
+    def one_origin(self) -> Rows:
+        inputs = self.inputs
+        chicago = [inputs.chicago()[0], "--directed", "--weight", "free_flow_time", "--penalty", 120]
+        cases: list[Case] = [
+            ("Chicago, one route", [*chicago, "--route", "500,900"], (2, 3)),
+            ("Chicago, from three sources", [*chicago, "--demand", 1, "--sources", "500,700,900"], (1, 2, 3)),
+            ("Seattle, from four sources", inputs.seattle_access(), (2,)),
+        ]
+        return self._beside_a_program(cases, paths.solve, "value")
 
     def risks(self) -> Rows:
         yield ["Instance", "Subsets", "Solve s", "Process s", "MB", "Exhaustive s"]

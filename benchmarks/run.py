@@ -12,12 +12,13 @@ from maps import Maps
 from parameters import Parameters
 from points import Points
 from questions import Questions
+from routes import Routes
 
 import vitalmap
 
 TABLES = {
     name: kind
-    for kind in (FirstRun, Points, Maps, Parameters, Questions, Large)
+    for kind in (FirstRun, Points, Routes, Maps, Parameters, Questions, Large)
     for name in vars(kind)
     if not name.startswith("_")
 }
