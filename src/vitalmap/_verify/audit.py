@@ -61,7 +61,8 @@ class _Auditor:
                 raise Flaw(f"strategy S{number} is over the budget")
             if any(problem.risks.protected[e] for e in removal):
                 raise Flaw(f"strategy S{number} removes a protected element")
-            cuts = referee.ruling(removal).is_cut
+            with heeding(stop):
+                cuts = referee.ruling(removal).is_cut
             if is_cut and not cuts:
                 raise Flaw(f"strategy S{number} is called a cut, but {referee.cuts_not}")
             if cuts and not is_cut and (problem.keep_rank or problem.penalty is None):

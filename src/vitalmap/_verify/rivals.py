@@ -1,6 +1,7 @@
 """Holding a solution's strategies against other removals. Whoever proposes one, it is valued here."""
 
 import contextlib
+import functools
 import itertools
 import math
 import random
@@ -14,7 +15,7 @@ from .._model.exact import ZERO, Point, evaluate
 from .._model.numbers import exact_text
 from .._model.solution import Removal, Solution
 from .._model.wording import listed
-from .._stop import Stop, Stopped
+from .._stop import Stop, Stopped, heeding
 from .findings import TOO_LONG, Findings, Flaw
 from .followers.known import referee_of
 from .referee import Referee
@@ -33,6 +34,8 @@ _PROPOSER_SHARE = 0.7
 """The proposer gets this share of the time. The rest goes to exhaustive search, which alone can prove."""
 _HARD_POINTS = 4
 """The proposer's time at a point is what is left, shared among so many."""
+_OVERTIME_SECONDS = 1.0
+"""Valuing what a stopped search has found may overrun the time limit by so much."""
 
 
 class Challenge:
@@ -45,23 +48,28 @@ class Challenge:
         self._budget = self._problem.budget
         if self._is_cut:
             self._budget = max(map(self._problem.risks.cost, solution.strategies))
-        referee = referee_of(self._problem, self._problem.space.polytope.vertices[0])
+        self._referee_at = functools.lru_cache(1)(functools.partial(referee_of, self._problem))
+        referee = self._referee_at(self._problem.space.polytope.vertices[0])
         self._affordable = referee.search_size() < _HOPELESS_SEARCH
         self._unsearched, self._searched, self._withstood = deque(points), 0, 0
 
     def run(self, stop: Stop, found: Findings) -> None:
+        with contextlib.suppress(Stopped), heeding(stop.extended(_OVERTIME_SECONDS)):
+            self._try_rivals(stop)
+        (self._report_cut if self._is_cut else self._report_guarantee)(found)
+
+    def _try_rivals(self, stop: Stop) -> None:
         if self._solution.bound is not None:
-            self._compare(referee_of(self._problem, self._unsearched[0]), self._solution.strategies[0])
+            self._compare(self._referee_at(self._unsearched[0]), self._solution.strategies[0])
         first = min(_FIRST_SECONDS, stop.remaining() / 4) if self._affordable else 0
         self._search(Stop(max(first, _GLANCE_SECONDS)))
         self._hear_proposals(stop.within(stop.remaining() * (_PROPOSER_SHARE if self._affordable else 1)))
         if self._affordable:
             self._search(stop)
-        (self._report_cut if self._is_cut else self._report_guarantee)(found)
 
     def _search(self, stop: Stop) -> None:
         while self._unsearched and not stop.due():
-            referee = referee_of(self._problem, self._unsearched[0])
+            referee = self._referee_at(self._unsearched[0])
             best: Removal = ()
             most, finished = referee.value(()), False
             with contextlib.suppress(Stopped):
@@ -80,7 +88,7 @@ class Challenge:
         solution, waiting = self._solution, self._unsearched.copy()
         while waiting and not stop.due():
             turn = stop.within(stop.remaining() / min(len(waiting), _HARD_POINTS))
-            referee = referee_of(self._problem, point := waiting.popleft())
+            referee = self._referee_at(point := waiting.popleft())
             tiles = [solution.tiles[number] for number in self._points[point]]
             hint = min((solution.strategies[tile.strategy] for tile in tiles), key=referee.value)
             rival = self._propose(point, hint, None if self._is_cut else self._slack(referee, hint), turn)

@@ -8,16 +8,19 @@ from ..._model.followers.basis import CheapestBasis
 from ..._model.followers.demand import UnservedDemand
 from ..._model.followers.follower import Follower
 from ..._model.followers.offers import CheapestOffers
+from ..._model.followers.routes import ShortestRoutes
 from ..._model.problem import Problem
 from ..referee import Referee
 from .basis import BasisReferee
 from .demand import DemandReferee
 from .offers import OffersReferee
+from .routes import RoutesReferee
 
 REFEREES: dict[type[Follower], Callable[[Any, Point], Referee]] = {
     CheapestBasis: BasisReferee,
     UnservedDemand: DemandReferee,
     CheapestOffers: OffersReferee,
+    ShortestRoutes: RoutesReferee,
 }
 
 
