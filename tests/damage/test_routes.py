@@ -79,5 +79,18 @@ def test_a_stopped_run_has_true_bounds_and_resumes(kind, purchases):
     assert {"partial", "map partial"} <= statuses
 
 
+def test_routes_that_differ_only_beyond_the_first_word():
+    """After the loss of the first link, floats cannot tell which of the next two carries the trip."""
+    tiny = Fraction(1, 10**30)
+    for weights in itertools.permutations([1 + tiny, 1 + 2 * tiny]):
+        elements = [
+            {"id": f"e{number}", "ends": ["a", "b"], "weight": weight, "protected": weight == max(weights)}
+            for number, weight in enumerate([0, *weights])
+        ]
+        instance = {"version": 3, "matroid": {"type": "graphic"}, "damage": "routes", "keep_rank": True}
+        instance |= {"elements": elements, "trips": {"a": {"b": 1}}, "budget": 2}
+        assert vitalmap.worst(instance).damage == 1 + 2 * tiny
+
+
 def test_workers_change_nothing(tmp_path):
     check_workers((routes_instance(seed, "trips", "elements", "polygon") for seed in range(99)), tmp_path)

@@ -249,10 +249,12 @@ class RoutesRelaxation(Relaxation):
         while True:
             rows = np.flatnonzero(extensions.available[table.risks] & (table.loads[:, 0] > -np.inf))
             if not len(rows):
-                return (BARRED if self._weighing.bonus is None else 0), -1
+                # Among routes that tie in their first words, the shortest may still use an available risk.
+                is_idle = self._weighing.bonus is None and not self._weighing.truncation
+                return BARRED if is_idle else self._gain(state, state.values), -1
             loads, costs = table.loads[rows], self._costs[table.risks[rows]]
             bounds = state.values + [self._knapsack(own, costs, extensions) for own in loads.T]
-            gain = math.floor(self._units(float(bounds.max()))) - self._rounded(state)
+            gain = self._gain(state, bounds)
             heights = loads[:, bounds.argmax()] / (1 if self._has_one_cost else np.maximum(costs, 0.25))
             is_tight = table.is_tight[rows]
             is_final = is_tight[_highest(heights, extensions.most)].all()
@@ -260,6 +262,9 @@ class RoutesRelaxation(Relaxation):
                 return gain, int(table.risks[rows[heights.argmax()]])
             self._tighten(state, table, rows[~is_tight][_highest(heights[~is_tight], batch)], extensions)
             batch = min(2 * batch, _LAST_BATCH)
+
+    def _gain(self, state: _Rerouted, bounds: Floats) -> int:
+        return math.floor(self._units(float(bounds.max()))) - self._rounded(state)
 
     def _units(self, bound: Any) -> Any:
         return (np.minimum(bound, self._greatest) + self._error) / self._step
