@@ -42,7 +42,6 @@ def ask_everything(seed, patch):
         vitalmap.solve(instance, eps=0, measure="total" if instance is network else None)
         if not instance["parameters"]:
             vitalmap.rank(instance, budget=1)
-    vitalmap.evaluate(offers_instance(seed, "posts", "elements", "point") | {"keep_rank": False}, remove="e0")
     for instance in network | {"keep_rank": True, "penalty": None}, offers:
         with contextlib.suppress(vitalmap.InputError):
             vitalmap.cover(instance, miss="0.4", confidence="0.5", prove=True)

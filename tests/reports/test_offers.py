@@ -22,7 +22,6 @@ from reports.test_users_text import ODD
 
 import vitalmap
 from vitalmap._cli.main import main
-from vitalmap._damage.inquiry import Inquiry
 from vitalmap._damage.known import prepare
 from vitalmap._reports.subjects.known import subject_of
 from vitalmap._reports.subjects.subject import Subject
@@ -115,15 +114,20 @@ def test_after_one_loss_no_assignment_moves_fewer():
     assert most > 1
 
 
+def check_against_flows(prepared):
+    for loss in prepared.quick_single_losses((), Stop()):
+        assert loss.damage == prepared.damage(loss.removal, ())
+        assert loss.cut == (prepared.rank_lost(loss.removal) > 0)
+
+
 def check_single_losses(seed, structure, purchases, size):
-    """The subject's own searches, against one flow for each risk. Returns the number of cuts."""
+    """The quick searches, against one flow for each risk. Returns the number of cuts."""
     problem = read(offers_instance(seed, structure, purchases, "point", size))
     subject, prepared = subject_of(problem), prepare(problem)
-    inquiry = Inquiry(prepared, Stop())
-    assert subject.single_losses(inquiry, ()) == inquiry.single_losses(())
+    check_against_flows(prepared)
     assert sorted(subject.bridge_risks()) == sorted(Subject(problem).bridge_risks())
     for risk in range(len(problem.risks)):
-        assert subject.supply_lost(problem.risks.lost([risk])) == prepared.rank_lost([risk])
+        assert subject.reserves.supply_lost(problem.risks.lost([risk])) == prepared.rank_lost([risk])
     return len(subject.bridges())
 
 
@@ -145,8 +149,7 @@ def check_many_posts(seed):
     model = {"quantity": "hours", "take": draw.randint(1, most), "penalty": draw.choice([None, 25])}
     model |= {"lose_by": "team"} if seed % 2 else {}
     problem = vitalmap.solve(staff, budget=1, **STAFFING, **model)._solution.problem
-    inquiry = Inquiry(prepare(problem), Stop())
-    assert subject_of(problem).single_losses(inquiry, ()) == inquiry.single_losses(())
+    check_against_flows(prepare(problem))
 
 
 def test_single_losses_among_many_posts():

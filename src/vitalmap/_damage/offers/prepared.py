@@ -14,10 +14,11 @@ from ..._methods import arrangement
 from ..._methods.settings import Settings
 from ..._model.accuracy import Accuracy
 from ..._model.effect import Response
-from ..._model.exact import ZERO, Affine, Point, added, evaluate
+from ..._model.exact import Affine, Point, added, evaluate
 from ..._model.followers.offers import OffersProblem
 from ..._model.matroids import Indices, Mask, indices
 from ..._model.numbering import Position, Removal
+from ..._model.offers.shortfalls import short_needs
 from ..._model.polytope import Polytope
 from ..._oracles.offers.relaxation import CutRelaxation, OffersRelaxation, Precision
 from ..._oracles.offers.supply import SortedSupply
@@ -32,6 +33,7 @@ from ..outcomes import FoundLoss
 from .cells import OffersOnCell
 from .levels import unit_prices
 from .purchases import Buyer
+from .singles import SingleOfferLosses
 
 
 class _Untouched(NamedTuple):
@@ -108,33 +110,15 @@ class PreparedOffers(Engine):
         )
 
     def rank_lost(self, removal: Collection[Position]) -> mpq:
-        return self._buyer.network.unit * int(self._shortages(removal).sum())
-
-    def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:
-        """Each named group that can buy less than it could; or the posts that some greatest supply now
-        leaves short, and none did before.
-        """
-        network, needs = self._buyer.network, self.problem.follower.polymatroid.needs
-        if network.is_laminar:
-            is_short = self._shortages(removal)[network.node_blocks[: len(needs)]] > 0
-        else:
-            is_short = network.at_risk(self._buyer.left(self.problem.risks.lost(removal)))
-            is_short &= ~network.at_risk(network.quantities)
-        return [
-            [need.name] for need, short in zip(needs, is_short.tolist(), strict=False) if short and need.name
-        ]
-
-    def _shortages(self, removal: Collection[Position]) -> Indices:
-        """By block, how much less its offers can supply."""
         network, lost = self._buyer.network, self.problem.risks.lost(removal)
         is_touched = np.zeros(len(network.graph.ranks), np.bool_)
         is_touched[network.blocks[indices(lost)]] = True
         offers = np.flatnonzero(is_touched[network.blocks[: network.offers]])
-        shortages = np.where(is_touched, network.graph.ranks, 0)
-        np.subtract.at(
-            shortages, network.blocks[offers], network.supplies(offers, self._buyer.left(lost)[offers])
-        )
-        return shortages
+        supplies = network.supplies(offers, self._buyer.left(lost)[offers])
+        return network.unit * (int(network.graph.ranks[is_touched].sum()) - int(supplies.sum()))
+
+    def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:
+        return short_needs(self.problem.follower.polymatroid, self.effect(removal, point))
 
     # What the engine asks for.
 
@@ -160,11 +144,12 @@ class PreparedOffers(Engine):
         return self._takers.taking(np.flatnonzero(self._purchase(removal, point)), len(self.problem.risks))
 
     def quick_single_losses(self, point: Point, stop: Stop) -> Iterator[FoundLoss]:
-        """A risk does nothing if the cheapest supply of all that can be had does without it."""
-        network, order = self._buyer.network, self._untouched(point).order
-        supply = self._buyer.cheapest(order[order < network.offers], network.quantities)
-        is_used = self._takers.taking(np.flatnonzero(supply), len(self.problem.risks))
-        return (FoundLoss((Position(risk),), ZERO, False) for risk in np.flatnonzero(~is_used).tolist())
+        losses = SingleOfferLosses(self.problem, point, self.respond((), point).bought)
+        costs, budget = self.rules.in_integers()
+        for risk in np.flatnonzero(costs <= budget).tolist():
+            if stop.due():
+                return
+            yield losses.value(Position(risk))
 
     def greatest_damage(self, point: Point) -> mpq | None:
         """If the rank is kept, no purchase is dearer than the dearest."""

@@ -83,7 +83,7 @@ class _CellRoutes:
         return self._cell.weights.cost(self.centre.flows(trips) - self.corners[vertex].flows(trips))
 
 
-class _Comparison(Bracket):
+class _RivalLead(Bracket):
     """The bounds on how much more the trips pay after a rival than after a champion, which may be no loss.
 
     A trip is left out if it pays the same at the centre, and the rival takes no arc that it may use after the
@@ -124,7 +124,7 @@ class RoutesOnCell(JointCell):
         self.untouched = untouched
         self._relax = relax
         self._routes: dict[Removal, _CellRoutes] = {}
-        self._comparisons: dict[tuple[Removal, Removal], _Comparison] = {}
+        self._comparisons: dict[tuple[Removal, Removal], _RivalLead] = {}
 
     def routes(self, removal: Removal) -> _CellRoutes:
         if removal not in self._routes:
@@ -149,11 +149,11 @@ class RoutesOnCell(JointCell):
         return 4 * (nodes + 8) * (ROUNDOFF + self.weighing.truncation) + UNDERFLOW
 
     def new_bracket(self, removal: Removal) -> Bracket:
-        return _Comparison(self, removal, ())
+        return _RivalLead(self, removal, ())
 
     def lead(self, rival: Removal, champion: Removal, vertex: int) -> Sequence[Affine]:
         if (rival, champion) not in self._comparisons:
-            self._comparisons[rival, champion] = _Comparison(self, rival, champion)
+            self._comparisons[rival, champion] = _RivalLead(self, rival, champion)
         comparison = self._comparisons[rival, champion]
         return comparison.linear, comparison.rise(vertex)
 

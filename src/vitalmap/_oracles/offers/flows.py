@@ -140,17 +140,3 @@ def greedy(graph: SupplyGraph, nodes: Indices, blocks: Indices, amounts: Indices
             taken[turn] = amount if nodes[turn] < 0 else deliver(graph, flow, nodes[turn], amount)
             rooms[blocks[turn]] -= taken[turn]
     return taken
-
-
-@kernel
-def reaching_needs(graph: SupplyGraph, nodes: Indices, amounts: Indices) -> Mask:
-    """By node, whether it still reaches an open need after a greatest supply of these amounts."""
-    flow = without_flow(graph)
-    for turn in range(len(amounts)):
-        deliver(graph, flow, nodes[turn], amounts[turn])
-    reaches = np.zeros(len(graph.needs), np.bool_)
-    for need in range(len(reaches)):
-        if flow.needs[need] > 0 and not reaches[need]:
-            for turn in range(explore(graph, flow, need, 1, len(reaches))):
-                reaches[flow.queue[turn]] = True
-    return reaches

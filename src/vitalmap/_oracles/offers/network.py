@@ -14,7 +14,7 @@ import numpy as np
 
 from ..._jit import as_python
 from ..._model.exact import ONE, common_divisor
-from ..._model.matroids import Graphic, Indices, Mask, indices
+from ..._model.matroids import Graphic, Indices, indices
 from ..._model.polymatroid import Polymatroid
 from . import flows
 
@@ -77,11 +77,6 @@ class OfferNetwork:
     def supplies(self, elements: Indices, amounts: Indices) -> Indices:
         """What the greedy algorithm takes of each amount, from these elements in turn. They may repeat."""
         return self.runnable(flows.greedy)(self.graph, self.nodes[elements], self.blocks[elements], amounts)
-
-    def at_risk(self, quantities: Indices) -> Mask:
-        """By node, whether some greatest supply within these quantities leaves it with room for more."""
-        nodes = self.nodes[: self.offers]
-        return self.runnable(flows.reaching_needs)(self.graph, nodes, quantities[: self.offers])
 
     def _whole(self, amounts: list[Any]) -> Indices:
         counts = {amount: int(amount / self.unit) for amount in set(amounts)}

@@ -11,7 +11,6 @@ from ..._model.effect import Effect
 from ..._model.numbering import Removal
 from ..._model.problem import Problem
 from ..._model.solution import Status
-from ..._reports.subjects.known import subject_of
 from ..answer import status_of
 
 
@@ -45,6 +44,5 @@ def search(inquiry: Inquiry, removal: Removal) -> EvaluateAnswer:
         (prepared.baseline(least.witness.point), prepared.baseline(point)),
         effect,
         prepared.rank_lost(removal),
-        # Where several could go without, all reports name those that the response leaves short.
-        subject_of(inquiry.problem).left_short(effect) or prepared.cut_off(removal, point),
+        prepared.cut_off(removal, point),
     )

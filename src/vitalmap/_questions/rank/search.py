@@ -13,7 +13,6 @@ from ..._model.exact import ZERO, Point
 from ..._model.matroids import max_removals
 from ..._model.problem import Problem
 from ..._model.solution import Status
-from ..._reports.subjects.known import subject_of
 from ..answer import status_of
 
 _DEFAULT_TOP = 10
@@ -50,7 +49,7 @@ def search(inquiry: Inquiry, top: int | None) -> RankAnswer:
     single, more_ties = max_removals(*rules.in_integers()) <= 1, False
     if single:
         with bulk():
-            losses, finished = subject_of(problem).single_losses(inquiry, point)
+            losses, finished = inquiry.single_losses(point)
         bound = ZERO if finished else None
         if top is not None:
             legal = [

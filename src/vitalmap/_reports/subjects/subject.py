@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from gmpy2 import mpq
 
 from ..._analysis.bridges import Bridge, by_trial
-from ..._damage.inquiry import Inquiry
 from ..._damage.known import prepare
 from ..._damage.outcomes import FoundLoss, FoundWitness
 from ..._damage.prepared import PreparedProblem
@@ -328,10 +327,6 @@ class Subject:
 
     def check_usable(self) -> None:
         """Raises if the follower cannot respond, as when a saved one lacks a function of the user's."""
-
-    def single_losses(self, inquiry: Inquiry, point: Point) -> tuple[list[FoundLoss], bool]:
-        """As `Inquiry.single_losses`, for which there may be a quicker way."""
-        return inquiry.single_losses(point)
 
     def bridges(self) -> list[Bridge]:
         """The single losses within the budget that leave somebody without."""

@@ -1,4 +1,4 @@
-// Who fills which post. This takes the same steps as `_analysis/offers/allocation.py` and `posts.py`.
+// Who fills which post. This takes the same steps as `_model/offers/allocation.py` and `posts.py`.
 
 class Allocation {
   /** `choices` are the posts of each offer, and `rooms` the needs of the posts. */

@@ -10,15 +10,13 @@ from typing import Any
 from gmpy2 import mpq
 
 from ...._analysis.bridges import Bridge, by_shortage
-from ...._analysis.offers.singles import single_losses
-from ...._analysis.offers.substitutes import Substitutes
-from ...._damage.inquiry import Inquiry
-from ...._damage.outcomes import FoundLoss, FoundWitness
+from ...._damage.outcomes import FoundWitness
 from ...._model.effect import Effect, Response
 from ...._model.exact import ZERO, Point
 from ...._model.followers.offers import OffersProblem
 from ...._model.names import element_label
 from ...._model.numbers import exact_text
+from ...._model.offers.shortfalls import Reserves, short_needs
 from ...captions import listed, quantity
 from ...cells import joined, number_cell
 from ..subject import LISTED_NAMES, Encoder, Subject, Terms
@@ -44,19 +42,9 @@ class OffersSubject(Subject, ABC):
     def __init__(self, problem: OffersProblem) -> None:
         super().__init__(problem)
         self.polymatroid = problem.follower.polymatroid
+        self.reserves = Reserves(self.polymatroid)
 
     # What a subclass supplies.
-
-    @abstractmethod
-    def supply_lost(self, lost: Sequence[int]) -> mpq:
-        """How much less can be had without these offers. This is quick enough to ask of every risk."""
-
-    @abstractmethod
-    def substitutes(self, bought: Mapping[int, mpq], spare: Mapping[int, mpq]) -> Substitutes: ...
-
-    @abstractmethod
-    def shortfalls(self, effect: Effect) -> dict[int, mpq]:
-        """By need, how much less it gets than before, if any."""
 
     @abstractmethod
     def change_rows(self, effect: Effect, point: Point) -> Terms:
@@ -67,11 +55,8 @@ class OffersSubject(Subject, ABC):
     def penalty_rule(self, penalty: mpq) -> str:
         return f"a penalty of {self.amount(penalty)} for each unit that goes unmet"
 
-    def cut_off(self, witness: FoundWitness) -> list[list[str]]:
-        return self.left_short(self._effect(witness))
-
     def left_short(self, effect: Effect) -> list[list[str]]:
-        return [[name] for name in self._named(self.shortfalls(effect))]
+        return short_needs(self.polymatroid, effect)
 
     def effect_remark(self, witness: FoundWitness) -> str:
         if witness.damage is None:
@@ -132,14 +117,11 @@ class OffersSubject(Subject, ABC):
 
     # What has to be worked out.
 
-    def single_losses(self, inquiry: Inquiry, point: Point) -> tuple[list[FoundLoss], bool]:
-        return single_losses(inquiry, point, self.substitutes, self.supply_lost)
-
     def bridges(self) -> list[Bridge]:
-        return by_shortage(self.problem, self.supply_lost)
+        return by_shortage(self.problem, self.reserves.supply_lost)
 
     def bridge_cells(self, bridge: Bridge) -> list[str]:
-        return [quantity(self.supply_lost(self.problem.risks.lost([bridge.risk])))]
+        return [quantity(self.reserves.supply_lost(self.problem.risks.lost([bridge.risk])))]
 
     def page_follower(self, encode: Encoder) -> dict[str, Any]:
         return {
@@ -172,12 +154,6 @@ class OffersSubject(Subject, ABC):
     def _need_range(self) -> str:
         least, most = (end(need.amount for need in self.polymatroid.needs) for end in (min, max))
         return quantity(most) if least == most else f"{quantity(least)} to {quantity(most)}"
-
-    def _named(self, by_need: Mapping[int, mpq]) -> dict[str, mpq]:
-        """By name, greatest first. The one group of a catalogue without groups is left out."""
-        needs = self.polymatroid.needs
-        ranked = sorted(by_need, key=lambda need: (-by_need[need], need))
-        return {needs[need].name: by_need[need] for need in ranked if needs[need].name}
 
     def _priced(self) -> str:
         """What follows words on an amount that goes unmet."""

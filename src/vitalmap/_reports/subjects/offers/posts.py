@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
-from ...._analysis.offers.posts import Move, PostChange, Roster, roster
-from ...._analysis.offers.reserves import PostReserves
-from ...._analysis.offers.substitutes import PostSubstitutes
 from ...._damage.outcomes import FoundWitness
 from ...._model.effect import Effect
 from ...._model.exact import Point
 from ...._model.names import element_label
 from ...._model.numbers import exact_text
+from ...._model.offers.posts import Move, PostChange, Roster, roster
+from ...._model.offers.shortfalls import by_name
 from ...._model.wording import counted
 from ...captions import listed, quantity, series
 from ...cells import joined
@@ -39,19 +37,6 @@ class PostsSubject(OffersSubject):
     cuts, cuts_not = "leaves too few to fill the posts", "leave enough to fill the posts"
     cut_term, cut_term_infinitive = cuts, "leave too few to fill the posts"
     script = "posts"
-
-    @cached_property
-    def _reserves(self) -> PostReserves:
-        return PostReserves(self.polymatroid)
-
-    def supply_lost(self, lost: Sequence[int]) -> mpq:
-        return self._reserves.shortage(lost)
-
-    def substitutes(self, bought: Mapping[int, mpq], spare: Mapping[int, mpq]) -> PostSubstitutes:
-        return PostSubstitutes(self.polymatroid, bought, spare)
-
-    def shortfalls(self, effect: Effect) -> dict[int, mpq]:
-        return _shortfalls(roster(self.polymatroid, effect))
 
     # Words.
 
@@ -140,7 +125,7 @@ class PostsSubject(OffersSubject):
         amounts = [
             *polymatroid.quantities,
             *(need.amount for need in polymatroid.needs),
-            self._reserves.unmet,
+            self.reserves.posts.unmet,
         ]
         return super().page_follower(encode) | {
             "amounts": page_rationals(amounts),
@@ -154,10 +139,10 @@ class PostsSubject(OffersSubject):
 
     def _empty_and_short(self, filled: Roster) -> tuple[list[str], list[str]]:
         """Of the posts that get less than before, those that get nothing, and the others."""
-        shortfalls = _shortfalls(filled)
+        shortfalls = filled.shortfalls
         empty = {post: amount for post, amount in shortfalls.items() if not filled.after[post]}
         short = {post: amount for post, amount in shortfalls.items() if filled.after[post]}
-        return list(self._named(empty)), list(self._named(short))
+        return list(by_name(self.polymatroid, empty)), list(by_name(self.polymatroid, short))
 
     def _unfilled_before(self, filled: Roster) -> list[str]:
         posts = zip(self.polymatroid.needs, filled.before, strict=True)
@@ -167,7 +152,7 @@ class PostsSubject(OffersSubject):
         kinds = zip(self._empty_and_short(filled), ("empty", "short"), strict=True)
         if not (said := [f"{series(names, NAMES_IN_SENTENCE)} {word}" for names, word in kinds if names]):
             return ""
-        shortfalls = _shortfalls(filled).values()
+        shortfalls = filled.shortfalls.values()
         if set(shortfalls) == {1} and self.is_one_each:
             return f"leaves {', and '.join(said)}"
         return f"leaves {', and '.join(said)} ({quantity(sum(shortfalls))} less in all)"
@@ -192,7 +177,3 @@ class PostsSubject(OffersSubject):
         else:
             said = f"{name} moves here from {self._post(move.source)}"
         return said if self.is_one_each else f"{said} with {self.plain_amount(move.amount)}"
-
-
-def _shortfalls(filled: Roster) -> dict[int, mpq]:
-    return {change.post: change.shortfall for change in filled.changes if change.shortfall}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from ...._analysis.offers.posts import Move, PostChange, Roster
+from ...._model.offers.posts import Move, PostChange, Roster
 from ...captions import quantity
 from ...marks import REMOVED, REPLACEMENT, SHORT, SPARE, ElementLayer
 from ...plots.style import INK, LITERAL, NORMAL, SMALL, SOFT, clipped

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
 from ...._analysis.bridges import Bridge
-from ...._analysis.offers.caps import NestedCaps
-from ...._analysis.offers.substitutes import VolumeSubstitutes
-from ...._analysis.offers.volumes import GroupEffect, GroupPurchase, group_effects, hit_hardest
 from ...._damage.outcomes import FoundWitness
 from ...._model.effect import Effect
 from ...._model.exact import ZERO, Point
 from ...._model.numbers import exact_text
+from ...._model.offers.caps import NestedCaps
+from ...._model.offers.shortfalls import by_name, shortfalls
+from ...._model.offers.volumes import GroupEffect, GroupPurchase, group_effects, hit_hardest
 from ...._model.wording import counted
 from ...captions import listed, plural, quantity, series
 from ...marks import ElementLayer
@@ -34,22 +33,9 @@ class VolumesSubject(OffersSubject):
     cut_term, cut_term_infinitive = cuts, "leave too little supply"
     script = "volumes"
 
-    @cached_property
+    @property
     def caps(self) -> NestedCaps:
-        return NestedCaps(self.polymatroid)
-
-    def supply_lost(self, lost: Sequence[int]) -> mpq:
-        return sum(self.caps.shortages(lost).values(), ZERO)
-
-    def substitutes(self, bought: Mapping[int, mpq], spare: Mapping[int, mpq]) -> VolumeSubstitutes:
-        return VolumeSubstitutes(self.caps, bought, spare)
-
-    def shortfalls(self, effect: Effect) -> dict[int, mpq]:
-        shortfalls = [ZERO] * len(self.polymatroid.needs)
-        for response, sign in (effect.before, 1), (effect.after, -1):
-            for offer, amount in response.bought.items():
-                shortfalls[self.caps.groups[offer]] += sign * amount
-        return {group: amount for group, amount in enumerate(shortfalls) if amount}
+        return self.reserves.caps
 
     # Words.
 
@@ -107,7 +93,7 @@ class VolumesSubject(OffersSubject):
         if self.polymatroid.caps:
             before, after = (listed(self._binding(own) or ["none"], LISTED_NAMES) for own in hardest[1:])
             rows.append((f"Binding caps{there}", f"{after} (untouched: {before})"))
-        if short := self._named(self.shortfalls(effect)):
+        if short := by_name(self.polymatroid, shortfalls(self.polymatroid, effect)):
             said = [f"{name} by {self.plain_amount(amount)}" for name, amount in short.items()]
             rows.append(("Running short", listed(said, LISTED_NAMES)))
         return rows
@@ -172,14 +158,14 @@ class VolumesSubject(OffersSubject):
         return [self.caps.cap(node).name for node in self.caps.binding(usage)]
 
     def _newly_unmet(self, effect: Effect) -> str:
-        if not (shortfalls := self.shortfalls(effect)):
+        if not (missing := shortfalls(self.polymatroid, effect)):
             return ""
         another = "another " if self._unmet(effect.before) else ""
-        amount = quantity(sum(shortfalls.values(), ZERO))
-        return f"{another}{amount} of the need unmet{self._in_groups(shortfalls)}"
+        amount = quantity(sum(missing.values(), ZERO))
+        return f"{another}{amount} of the need unmet{self._in_groups(missing)}"
 
     def _in_groups(self, by_group: dict[int, mpq]) -> str:
-        names = list(self._named(by_group))
+        names = list(by_name(self.polymatroid, by_group))
         return f" in {series(names, NAMES_IN_SENTENCE)}" if names else ""
 
 

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patheffects import withStroke
 
-from ...._analysis.offers.caps import NestedCaps
-from ...._analysis.offers.volumes import GroupEffect, SupplyStep, supply_curve
 from ...._model.exact import ONE, ZERO, Point, evaluate
 from ...._model.followers.offers import OffersProblem
 from ...._model.numbers import to_number
+from ...._model.offers.caps import NestedCaps
+from ...._model.offers.volumes import GroupEffect, SupplyStep, supply_curve
 from ...captions import grouped, quantity
 from ...chart import Ruler
 from ...marks import ADDED, FAINT, REMOVED, REPLACEMENT, SHORT, SPARE, ElementLayer

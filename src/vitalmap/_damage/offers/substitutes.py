@@ -11,10 +11,10 @@ from collections.abc import Collection, Mapping, Sequence
 from gmpy2 import mpq
 
 from ..._model.exact import ZERO
+from ..._model.offers.allocation import Allocation, Shift, candidates, traced
+from ..._model.offers.caps import NestedCaps
+from ..._model.offers.posts import assigned
 from ..._model.polymatroid import Polymatroid
-from .allocation import Allocation, Shift, candidates, traced
-from .caps import NestedCaps
-from .posts import assigned
 
 
 class Substitutes(ABC):

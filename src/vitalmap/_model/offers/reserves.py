@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from ..._model.exact import ZERO, common_divisor
-from ..._model.polymatroid import Polymatroid
+from ..exact import ZERO, common_divisor
+from ..polymatroid import Polymatroid
 from .allocation import Allocation, candidates
 
 

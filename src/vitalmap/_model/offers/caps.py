@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 
 from gmpy2 import mpq
 
-from ..._model.exact import ZERO
-from ..._model.polymatroid import Cap, Polymatroid
+from ..exact import ZERO
+from ..polymatroid import Cap, Polymatroid
 
 
 class NestedCaps:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..._model.exact import ZERO
-from ..._model.polymatroid import Polymatroid
+from ..exact import ZERO
+from ..polymatroid import Polymatroid
 
 
 class Shift(NamedTuple):
@@ -39,7 +39,7 @@ class Allocation:
         """By taker, how much more it can take."""
         self.held: list[dict[int, mpq]] = [{} for _ in self.rooms]
         """By taker, what it has from each giver."""
-        self._blocked: set[int] = set()
+        self.blocked: set[int] = set()
         """The takers from which no path leads to one with room."""
 
     def place(self, giver: int, amount: mpq) -> mpq:
@@ -69,12 +69,12 @@ class Allocation:
         for taker in self.choices[giver]:
             if giver in self.held[taker]:
                 self.add(taker, giver, -self.held[taker][giver])
-        self._blocked.clear()
+        self.blocked.clear()
 
     def resize(self, taker: int, room: mpq) -> dict[int, mpq]:
         """Empty a taker, and give it so much room. Returns what it held."""
         held, self.held[taker], self.rooms[taker] = self.held[taker], {}, room
-        self._blocked.clear()
+        self.blocked.clear()
         return held
 
     def add(self, taker: int, giver: int, amount: mpq) -> None:
@@ -93,13 +93,13 @@ class Allocation:
             for mover in movers:
                 seen.add(mover)
                 for target in self.choices[mover]:
-                    if target in reached or target in self._blocked:
+                    if target in reached or target in self.blocked:
                         continue
                     reached[target] = Shift(mover, source, target)
                     if self.rooms[target]:
                         return traced(reached, target)
                     queue.append(target)
-        self._blocked.update(reached)
+        self.blocked.update(reached)
         return []
 
 

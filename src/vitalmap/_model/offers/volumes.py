@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..._model.effect import Effect, Response
-from ..._model.exact import ZERO, Point, evaluate
-from ..._model.followers.offers import OffersProblem
+from ..effect import Effect, Response
+from ..exact import ZERO, Point, evaluate
+from ..followers.offers import OffersProblem
 from .caps import NestedCaps
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..._model.effect import Effect
-from ..._model.exact import ZERO
-from ..._model.polymatroid import Polymatroid
+from ..effect import Effect
+from ..exact import ZERO
+from ..polymatroid import Polymatroid
 from .allocation import Allocation
 
 
@@ -45,6 +45,11 @@ class Roster(NamedTuple):
             moves += [move for move in change.leaving if move.target is None]
             moves += change.arriving
         return moves
+
+    @property
+    def shortfalls(self) -> dict[int, mpq]:
+        """By post, how much less it gets than before, if any."""
+        return {change.post: change.shortfall for change in self.changes if change.shortfall}
 
 
 def assigned(polymatroid: Polymatroid, bought: Mapping[int, mpq]) -> Allocation:
