@@ -13,6 +13,7 @@ from .._model.polytope import Polytope
 from .._model.wording import counted
 from .bracket import Bracket
 from .control import Control, Progress
+from .objective import Objective
 from .outcomes import Extreme
 from .peak import PeakSearch
 from .prepared import PreparedProblem
@@ -41,15 +42,16 @@ class ExtremeSearch(PeakSearch[_OpenCell]):
         sign: int,
         bracketing: Bracketing,
     ) -> None:
-        super().__init__(control, prepared.witness(cell.centre(), removal), lambda _: mpq(sign))
+        super().__init__(
+            control, prepared.witness(cell.centre(), removal), Objective(cell, lambda _: mpq(sign))
+        )
         self._prepared = prepared
-        self._whole = cell
         self._sign = sign
         self._bracketing = bracketing
 
     def extreme(self, first_bound: mpq) -> Extreme:
         """`first_bound` is any upper bound on the objective."""
-        self.push([_OpenCell(self._whole, None, first_bound)])
+        self.push([_OpenCell(self.objective.cell, None, first_bound)])
         self.run()
         return Extreme(self.best, self._sign * self.bound, self.result.finished)
 

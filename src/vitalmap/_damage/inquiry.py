@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Collection
 from operator import attrgetter
 
@@ -13,6 +14,7 @@ from .._model.polytope import Polytope
 from .._oracles.rules import Rules
 from .._stop import Stop, Stopped
 from .control import GRACE_SECONDS, Control
+from .objective import Objective
 from .outcomes import Extreme, FoundLoss, FoundWitness, Peak
 from .prepared import PreparedProblem, Valuer
 
@@ -55,7 +57,14 @@ class Inquiry(Control):
 
         `start` is a legal removal to beat. The search ends early once it reaches `enough`.
         """
-        centre = self.polytope.centre()
+        divisor = functools.cache(self.prepared.reference) if relative else None
+        return self.peak_of(Objective(self.polytope, divisor), rules, start, enough)
+
+    def peak_of(
+        self, objective: Objective, rules: Rules, start: FoundWitness | None, enough: mpq | None
+    ) -> Peak:
+        """As `peak`. Under an offset, `start` must be at least as bad as no loss is anywhere on the cell."""
+        centre = objective.cell.centre()
         start = start or FoundWitness(centre, (), ZERO)
         if start.damage is None:
             return Peak(start, None, True)
@@ -67,7 +76,7 @@ class Inquiry(Control):
             return Peak(start, None, start.damage is None)
         if cut is not None:
             return Peak(self.minimal(FoundWitness(centre, cut, None)), None, True)
-        found = self.prepared.peak(self, rules, relative, start, enough)
+        found = self.prepared.peak(self, rules, objective, start, enough)
         return found._replace(witness=self.minimal(found.witness))
 
     def extremes(self, removal: Removal, cell: Polytope) -> tuple[Extreme, Extreme]:

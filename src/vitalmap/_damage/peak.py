@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 import contextlib
-import functools
 import heapq
 import itertools
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
-from typing import Generic, Protocol, TypeAlias, TypeVar
+from collections.abc import Iterable
+from typing import Generic, Protocol, TypeVar
 
 from gmpy2 import mpq
 
-from .._model.exact import ONE, Point
+from .._model.exact import Point
 from .._model.wording import counted
 from .._stop import Stopped
 from .control import Control, Progress
+from .objective import Objective
 from .outcomes import FoundWitness, Peak, size
-from .prepared import PreparedProblem
-
-Divisor: TypeAlias = Callable[[Point], mpq]
-"""What a damage is divided by to give the objective."""
 
 
 class Bounded(Protocol):
@@ -33,22 +29,14 @@ class Bounded(Protocol):
 Part = TypeVar("Part", bound=Bounded)
 
 
-def divisor_of(prepared: PreparedProblem, relative: bool) -> Divisor:
-    """The divisor is positive and concave.
-
-    So a convex bound on a damage that stays below a multiple of it at a cell's vertices does so throughout.
-    """
-    return functools.cache(prepared.reference) if relative else lambda _: ONE
-
-
 class PeakSearch(ABC, Generic[Part]):
     """It maximises the objective. `best` is the incumbent, and `value` is its objective value."""
 
-    def __init__(self, control: Control, start: FoundWitness, divisor: Divisor) -> None:
+    def __init__(self, control: Control, start: FoundWitness, objective: Objective) -> None:
         self.control = control
-        self.divisor = divisor
+        self.objective = objective
         self.best = start
-        self.value = start.damage / divisor(start.point)
+        self.value = objective.value(start.damage, start.point)
         self.steps = 0
         self._pruned = self.value
         """The objective exceeds this in none of the parts that have been dropped."""
@@ -67,6 +55,9 @@ class PeakSearch(ABC, Generic[Part]):
         """Only an objective value above this needs to be found."""
         return self.value / self.control.ratio if self.value > 0 else self.value * self.control.ratio
 
+    def damage_to_beat(self, point: Point) -> mpq:
+        return self.objective.damage(self.threshold, point)
+
     @property
     def bound(self) -> mpq:
         return max([self.value, self._pruned, *(part.bound for *_, part in self._open[:1])])
@@ -80,7 +71,7 @@ class PeakSearch(ABC, Generic[Part]):
 
     def offer(self, witness: FoundWitness) -> bool:
         """Adopt a legal removal if it beats the incumbent, and say whether it does."""
-        value = witness.damage / self.divisor(witness.point)
+        value = self.objective.value(witness.damage, witness.point)
         if value <= self.value:
             return False
         self.best, self.value = witness, value

@@ -19,8 +19,9 @@ from ..._oracles.oracle import Goal
 from ..._oracles.rules import Rules
 from ..._stop import Stop, Stopped
 from ..control import Control, Progress
+from ..objective import Objective
 from ..outcomes import Extreme, FoundWitness, Peak, size
-from ..peak import PeakSearch, divisor_of
+from ..peak import PeakSearch
 from .flows import Flows
 from .points import DemandAtPoints
 
@@ -61,9 +62,14 @@ class BreakpointPeak(PeakSearch[_Breakpoint]):
     """
 
     def __init__(
-        self, prepared: DemandAtPoints, control: Control, rules: Rules, relative: bool, start: FoundWitness
+        self,
+        prepared: DemandAtPoints,
+        control: Control,
+        rules: Rules,
+        objective: Objective,
+        start: FoundWitness,
     ) -> None:
-        super().__init__(control, start, divisor_of(prepared, relative))
+        super().__init__(control, start, objective)
         self._prepared = prepared
         self._rules = rules
         self._baselines: dict[Point, mpq] = {}
@@ -74,17 +80,19 @@ class BreakpointPeak(PeakSearch[_Breakpoint]):
         return counted(count, "open point"), self.value, self.bound
 
     def peak(self, enough: mpq | None) -> Peak:
-        prepared, whole = self._prepared, self._prepared.problem.space.polytope
+        prepared, whole = self._prepared, self.objective.cell
         try:
             points = breakpoints(prepared.flows, (), whole, self.control.in_grace().stop)
         except Stopped:
             removal, damage, _ = prepared.best(whole.centre(), self._rules, self.control.stop)
             self.offer(FoundWitness(whole.centre(), removal, damage))
-            bound = max(prepared.reference(vertex) / self.divisor(vertex) for vertex in whole.vertices)
+            bound = max(self.objective.value(prepared.reference(vertex), vertex) for vertex in whole.vertices)
             return Peak(self.best, bound, False)
         for point in points:
             self._baselines[point] = prepared.baseline(point)
-            self._bounds[point] = (prepared.reference(point) - self._baselines[point]) / self.divisor(point)
+            self._bounds[point] = self.objective.value(
+                prepared.reference(point) - self._baselines[point], point
+            )
         self.push(self._highest())
         self.run(enough)
         return self.result
@@ -92,7 +100,7 @@ class BreakpointPeak(PeakSearch[_Breakpoint]):
     def refine(self, part: _Breakpoint) -> list[_Breakpoint]:
         """After the first point, most only have to be shown not to beat the incumbent, which is quicker."""
         point = part.point
-        enough = self.threshold * self.divisor(point)
+        enough = self.damage_to_beat(point)
         if enough and point != self.best.point:
             self._ask(point, Goal(enough=enough))
         if self._bounds[point] > self.threshold:
@@ -108,7 +116,7 @@ class BreakpointPeak(PeakSearch[_Breakpoint]):
         most_unserved = found.bound + self._baselines[point]
         for other, baseline in self._baselines.items():
             if self._is_no_harder(other, point):
-                own = (most_unserved - baseline) / self.divisor(other)
+                own = self.objective.value(most_unserved - baseline, other)
                 self._bounds[other] = min(self._bounds[other], own)
 
     def _is_no_harder(self, point: Point, other: Point) -> bool:

@@ -12,6 +12,7 @@ from ..._model.polytope import Polytope
 from ..._oracles.rules import Rules
 from ..control import Control
 from ..mapper import Mapper
+from ..objective import Objective
 from ..outcomes import Extreme, FoundWitness, Leaders, Peak
 from .points import DemandAtPoints
 
@@ -25,11 +26,11 @@ class PreparedDemand(DemandAtPoints):
         return DemandMapper(self, settings, accuracy)
 
     def peak(
-        self, control: Control, rules: Rules, relative: bool, start: FoundWitness, enough: mpq | None
+        self, control: Control, rules: Rules, objective: Objective, start: FoundWitness, enough: mpq | None
     ) -> Peak:
         from .extremes import BreakpointPeak
 
-        return BreakpointPeak(self, control, rules, relative, start).peak(enough)
+        return BreakpointPeak(self, control, rules, objective, start).peak(enough)
 
     def leaders(self, control: Control, point: Point, rules: Rules, top: int, hint: Removal = ()) -> Leaders:
         from ..leaders import Enumeration

@@ -15,8 +15,9 @@ from ..._oracles.oracle import Goal
 from ..._oracles.rules import Rules
 from ..._stop import Stopped
 from ..control import Control
+from ..objective import Objective
 from ..outcomes import FoundWitness, Peak
-from ..peak import PeakSearch, divisor_of
+from ..peak import PeakSearch
 from .cells import FollowerOnCell
 from .points import PointEngine
 from .rivals import Crowded, RivalSearch
@@ -33,14 +34,14 @@ class _RivalCell(NamedTuple):
 
 class RivalPeak(PeakSearch[_RivalCell]):
     def __init__(
-        self, engine: PointEngine, control: Control, rules: Rules, relative: bool, start: FoundWitness
+        self, engine: PointEngine, control: Control, rules: Rules, objective: Objective, start: FoundWitness
     ) -> None:
-        super().__init__(control, start, divisor_of(engine, relative))
+        super().__init__(control, start, objective)
         self._engine = engine
         self._rules = rules
 
     def peak(self, enough: mpq | None) -> Peak:
-        whole = self._engine.problem.space.polytope
+        whole = self.objective.cell
         if not whole.dimension:
             bound = self._ask(whole.centre())
             return Peak(self.best, bound, bound <= self.threshold)
@@ -72,20 +73,20 @@ class RivalPeak(PeakSearch[_RivalCell]):
             point, self._rules, self.control.stop, Goal(self.control.ratio), self.best.removal
         )
         self.offer(FoundWitness(point, removal, damage))
-        return bound / self.divisor(point)
+        return self.objective.value(bound, point)
 
     def _search(self, follower: FollowerOnCell) -> RivalSearch:
         return RivalSearch(follower, self._rules, self._engine.takes_free, self.control.stop)
 
     def _upper_bound(self, follower: FollowerOnCell) -> mpq:
         highs = zip(self._search(follower).upper_bounds(), follower.cell.vertices, strict=True)
-        return max(high / self.divisor(point) for high, point in highs)
+        return max(self.objective.value(high, point) for high, point in highs)
 
     def _listed(self, follower: FollowerOnCell, depth: int) -> list[Removal]:
         points, rivals = follower.cell.vertices, []
 
         def damage_to_beat(vertex: int) -> mpq:
-            return self.threshold * self.divisor(points[vertex])
+            return self.damage_to_beat(points[vertex])
 
         for vertex, rival in self._search(follower).above(follower.vertices, damage_to_beat, depth):
             self.offer(self._engine.witness(points[vertex], rival))
@@ -96,11 +97,11 @@ class RivalPeak(PeakSearch[_RivalCell]):
         self, part: _RivalCell, follower: FollowerOnCell, rivals: list[Removal]
     ) -> list[_RivalCell]:
         """Split the cell for the rival whose own convex bound is highest, unless that is low enough."""
-        divisors = list(map(self.divisor, part.cell.vertices))
-        highs = {}
+        corners, highs = list(enumerate(part.cell.vertices)), {}
         for rival in rivals:
             self.control.stop.check()
-            highs[rival] = max((follower.bracket(rival).high(v) / divisors[v], v) for v in follower.vertices)
+            bracket = follower.bracket(rival)
+            highs[rival] = max((self.objective.value(bracket.high(v), point), v) for v, point in corners)
         if not highs:
             return []
         leader = max(highs, key=highs.__getitem__)

@@ -14,6 +14,7 @@ from ..._oracles.rules import Rules
 from ..bracket import Bracket
 from ..control import Control
 from ..mapper import Mapper
+from ..objective import Objective
 from ..outcomes import Extreme, FoundWitness, Leaders, Peak
 from .points import PointEngine
 
@@ -27,11 +28,11 @@ class Engine(PointEngine):
         return EngineMapper(self, settings, accuracy)
 
     def peak(
-        self, control: Control, rules: Rules, relative: bool, start: FoundWitness, enough: mpq | None
+        self, control: Control, rules: Rules, objective: Objective, start: FoundWitness, enough: mpq | None
     ) -> Peak:
         from .peak import RivalPeak
 
-        return RivalPeak(self, control, rules, relative, start).peak(enough)
+        return RivalPeak(self, control, rules, objective, start).peak(enough)
 
     def leaders(self, control: Control, point: Point, rules: Rules, top: int, hint: Removal = ()) -> Leaders:
         from .leaders import leaders

@@ -1,7 +1,6 @@
 """The greatest damage over the polytope and all removals, by branch and bound on cells.
 
-The objective is the damage, or the damage divided by the baseline. Every upper bound on a damage is convex on
-its cell, and the baseline is concave. So a cell can be pruned by comparisons at its vertices alone.
+Every upper bound on a damage is convex on its cell, so a cell can be pruned by comparisons at its vertices.
 """
 
 from __future__ import annotations
@@ -33,8 +32,9 @@ from ...._oracles.search import Search
 from ...._oracles.walks import walk_above
 from ...._stop import Stop, Stopped
 from ...control import Control
+from ...objective import Objective
 from ...outcomes import FoundWitness, Peak, size
-from ...peak import PeakSearch, divisor_of
+from ...peak import PeakSearch
 from ..bracket import BasisBracket, crude_bound
 from .faces import faces
 from .points import ElementsAtPoints
@@ -61,18 +61,23 @@ class _PeakCell:
 
 class ElementPeak(PeakSearch[_PeakCell]):
     def __init__(
-        self, prepared: ElementsAtPoints, control: Control, rules: Rules, relative: bool, start: FoundWitness
+        self,
+        prepared: ElementsAtPoints,
+        control: Control,
+        rules: Rules,
+        objective: Objective,
+        start: FoundWitness,
     ) -> None:
-        super().__init__(control, start, divisor_of(prepared, relative))
+        super().__init__(control, start, objective)
         self.prepared = prepared
         self.kind = prepared.kind
         self.interdiction = prepared.under(rules)
-        self._whole = prepared.problem.space.polytope
-        self._is_relative = relative
+        self._whole = objective.cell
         self._asked: dict[Point, mpq] = {}
         corners = self._whole.vertices
-        crude = crude_bound(self.interdiction, corners) / min(map(self.divisor, corners))
-        self.push([_PeakCell(self.interdiction, self._whole, self.interdiction.elements, crude)])
+        crude = crude_bound(self.interdiction, corners)
+        bound = max(objective.value(crude, corner) for corner in corners)
+        self.push([_PeakCell(self.interdiction, self._whole, self.interdiction.elements, bound)])
 
     @property
     def stop(self) -> Stop:
@@ -85,7 +90,7 @@ class ElementPeak(PeakSearch[_PeakCell]):
             if is_split and self._whole.dimension and self.value < size(enough):
                 self._find_start()
             self.run(enough)
-        if not self.value and self.bound > 0:
+        if not self.best.damage and self.bound > self.value:
             self._hurry()
         return self.result
 
@@ -120,7 +125,7 @@ class ElementPeak(PeakSearch[_PeakCell]):
             goal, hint = Goal(self.control.ratio), self.best.removal
             found = self.prepared.best_among(self.interdiction, elements, point, goal, hint, self.stop)
             self.offer(FoundWitness(point, found.removal, found.damage))
-            self._asked[point] = found.bound / self.divisor(point)
+            self._asked[point] = self.objective.value(found.bound, point)
         return self._asked[point]
 
     def refine(self, part: _PeakCell) -> list[_PeakCell]:
@@ -150,7 +155,7 @@ class ElementPeak(PeakSearch[_PeakCell]):
         Where all weights are greatest at one corner and least at another, the first bounds every value after
         a removal, and the second the baseline.
         """
-        if self._is_relative:
+        if not self.objective.is_damage:
             return []
         parts, prepared = [], self.prepared
         for face, interdiction, ends in faces(part.interdiction, part.polytope):
@@ -164,7 +169,7 @@ class ElementPeak(PeakSearch[_PeakCell]):
 
     def _separated(self, part: _PeakCell, bounds: CellBounds, separable: SeparableBound) -> list[_PeakCell]:
         """The dynamic program bounds all removals at each vertex."""
-        highs = [separable.at(v) / self.divisor(point) for v, point in enumerate(bounds.cell.vertices)]
+        highs = [self.objective.value(separable.at(v), point) for v, point in enumerate(bounds.cell.vertices)]
         if max(highs) > self.threshold:
             places, plane = separable.suspect(vertex := highs.index(max(highs)))
             self._try(bounds, places, vertex)
@@ -187,7 +192,7 @@ class ElementPeak(PeakSearch[_PeakCell]):
         if highs[vertex] <= self.threshold:
             return []
         part = replace(part, bound=min(part.bound, highs[vertex]))
-        thresholds = self._below([self.threshold * self.divisor(x) for x in vertices]) - 2 * network.margin
+        thresholds = self._below(list(map(self.damage_to_beat, vertices))) - 2 * network.margin
         if plane := network.bend(leaders[vertex], vertex, upper[vertex], lower):
             return self._split(replace(part, minor=network.minor(thresholds, leaders[vertex])), plane)
         rivals, is_whole = network.above(thresholds, MAX_RIVALS)
@@ -203,9 +208,9 @@ class ElementPeak(PeakSearch[_PeakCell]):
             self._as_objective(top, x) for top, x in zip(loads.upper + floats.margin, vertices, strict=True)
         ]
         part = replace(part, bound=min(part.bound, max(highs)))
-        if not self.steps and not self.value:
+        if not self.steps and not self.best.damage:
             return [part]  # Without an incumbent every removal would be a rival.
-        thresholds = self._below([self.threshold * self.divisor(point) for point in vertices])
+        thresholds = self._below(list(map(self.damage_to_beat, vertices)))
         rivals = floats.rivals(loads, np.nextafter(thresholds - floats.margin, -math.inf))
         if rivals is None:
             return self._listed(part, bounds)
@@ -229,9 +234,12 @@ class ElementPeak(PeakSearch[_PeakCell]):
             bounds = CellBounds(self.interdiction, part.elements, cell.polytope)
             places = bounds.centre.find(cell.strategy)
             bracket, corners = BasisBracket(bounds, places), enumerate(cell.polytope.vertices)
-            highest, vertex = max((bracket.at(v).high / self.divisor(point), v) for v, point in corners)
+            ratio = cell.ratio or ONE
+            highest, vertex = max(
+                (self.objective.value(bracket.at(v).high / ratio, x), v) for v, x in corners
+            )
             self._try(bounds, places, vertex)
-            bound = min(part.bound, highest / cell.ratio) if cell.ratio else part.bound
+            bound = min(part.bound, highest) if cell.ratio else part.bound
             rivals = indices([*cell.strategy, -1])[None] if cell.done else None
             parts.append(
                 _PeakCell(part.interdiction, cell.polytope, part.elements, bound, rivals, cell.ratio, cell)
@@ -242,9 +250,8 @@ class ElementPeak(PeakSearch[_PeakCell]):
         """List the removals whose bound exceeds the threshold at a vertex. If too many do, split."""
         assert self.kind.search is not None
         search = self.kind.search(bounds.centre.capped)
-        divisors = list(map(self.divisor, bounds.cell.vertices))
-        walks = VertexWalks(bounds, search, [self.threshold * divisor for divisor in divisors], self.stop)
-        highs = [upper / divisor for upper, divisor in zip(walks.upper_bounds, divisors, strict=True)]
+        walks = VertexWalks(bounds, search, list(map(self.damage_to_beat, bounds.cell.vertices)), self.stop)
+        highs = list(map(self.objective.value, walks.upper_bounds, bounds.cell.vertices))
         part = replace(part, bound=min(part.bound, max(highs)))
         vertices = [vertex for vertex, high in enumerate(highs) if high > self.threshold]
         if not vertices:
@@ -277,7 +284,7 @@ class ElementPeak(PeakSearch[_PeakCell]):
 
     def _stalls(self, centre: GreedyOrder, search: Search) -> bool:
         """Whether a walk is too slow even at the centre, so that smaller cells would not help it."""
-        threshold = search.threshold_above(self.threshold * self.divisor(centre.point), centre.point)
+        threshold = search.threshold_above(self.damage_to_beat(centre.point), centre.point)
         (walk,) = search.rival_walks([search.objective], search.ordering.everything[None], self.stop)
         allowance = max(self.kind.allowance // 4, search.hard_work)
         listed = walk_above(search, search.objective, threshold, MAX_RIVALS, allowance, self.stop, walk)
@@ -287,14 +294,16 @@ class ElementPeak(PeakSearch[_PeakCell]):
         """Compute the rivals' bounds exactly, highest first, until one exceeds the threshold at a vertex."""
         assert part.rivals is not None
         rivals, vertices = bounds.centre.places[part.rivals], bounds.cell.vertices
-        scales = [self.divisor(point) * part.share for point in vertices]
-        highs = self._highs(bounds, rivals, self._below([self.threshold * scale for scale in scales]))
-        tops = [
-            self._as_objective(top, point) for top, point in zip(highs.max(axis=0), vertices, strict=True)
-        ]
-        part = replace(part, bound=min(part.bound, max(tops) / part.share))
+
+        def to_beat(point: Point) -> mpq:
+            return self.damage_to_beat(point) * part.share
+
+        highs = self._highs(bounds, rivals, self._below(list(map(to_beat, vertices))))
+        tops = zip(highs.max(axis=0), vertices, strict=True)
+        highest = max(self._as_objective(top, point, part.share) for top, point in tops)
+        part = replace(part, bound=min(part.bound, highest))
         while True:
-            gaps = highs - [self._above(self.threshold * s, p) for s, p in zip(scales, vertices, strict=True)]
+            gaps = highs - [self._above(to_beat(point), point) for point in vertices]
             rival, vertex = divmod(int(gaps.argmax()), len(vertices))
             if gaps[rival, vertex] < 0:
                 return []
@@ -302,7 +311,7 @@ class ElementPeak(PeakSearch[_PeakCell]):
             places = [place for place in rivals[rival].tolist() if place >= 0]
             _, high, plane = BasisBracket(bounds, places).at(vertex)
             self._try(bounds, places, vertex)
-            if high > self.threshold * scales[vertex]:
+            if high > to_beat(vertices[vertex]):
                 assert part.rivals is not None
                 return self._split(replace(part, rivals=part.rivals[(gaps >= 0).any(axis=1)]), plane)
             highs[rival, vertex] = -math.inf
@@ -331,5 +340,6 @@ class ElementPeak(PeakSearch[_PeakCell]):
         """Float thresholds for loads and mixed bounds, which unlike damages are no multiples of the grain."""
         return np.nextafter(list(map(self.interdiction.weights.to_float, damages)), -math.inf)
 
-    def _as_objective(self, damage: float, point: Point) -> mpq:
-        return mpq(float(damage)) * self.interdiction.weights.unit / self.divisor(point)
+    def _as_objective(self, damage: float, point: Point, share: mpq = ONE) -> mpq:
+        """The objective value of the damage of which this float is a share."""
+        return self.objective.value(mpq(float(damage)) * self.interdiction.weights.unit / share, point)

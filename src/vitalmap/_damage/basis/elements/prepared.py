@@ -16,6 +16,7 @@ from ...._oracles.rules import Rules
 from ...._stop import Stopped
 from ...control import Control
 from ...mapper import Mapper
+from ...objective import Objective
 from ...outcomes import FoundWitness, Leaders, Peak
 from .points import ElementsAtPoints
 
@@ -27,11 +28,11 @@ class PreparedElements(ElementsAtPoints):
         return ElementMapper(self, settings, accuracy)
 
     def peak(
-        self, control: Control, rules: Rules, relative: bool, start: FoundWitness, enough: mpq | None
+        self, control: Control, rules: Rules, objective: Objective, start: FoundWitness, enough: mpq | None
     ) -> Peak:
         from .peak import ElementPeak
 
-        return ElementPeak(self, control, rules, relative, start).peak(enough)
+        return ElementPeak(self, control, rules, objective, start).peak(enough)
 
     def leaders(self, control: Control, point: Point, rules: Rules, top: int, hint: Removal = ()) -> Leaders:
         from .leaders import ElementEnumeration
