@@ -14,7 +14,7 @@ def test_a_repeated_option_keeps_its_last_value_and_says_so(capsys):
     arguments = parsed("--take", "1", "--take=2", "--weight", "a", "--weight", "b")
     assert (arguments.take, arguments.weight) == ("2", "b")
     take, weight = capsys.readouterr().err.splitlines()
-    assert "note: --take takes one value, so '2' replaces '1'; a count for each group" in take
+    assert "note: --take takes one value, so '2' replaces '1'; --needs FILE gives each group" in take
     assert weight.endswith("--weight takes one value, so 'b' replaces 'a'")
 
 

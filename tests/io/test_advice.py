@@ -46,7 +46,7 @@ edge [ source 0 target 1 ] edge [ source 1 target 2 ] ]"""
         ),
         (
             "<FIRST THRU NODE> 2\n~ a b length ;\n1 2 0 ;\n2 3 4 ;\n3 4 5 ;\n",
-            "--weight length --drop-zones",
+            "--weight length --demand 1 --sources 3 --directed --drop-zones",
             "1 connector",
         ),
         (UNITS, "--weight distance --skip-incomplete", "leaving 2 parts; --fill distance=VALUE"),

@@ -2,9 +2,9 @@
 
 import json
 import random
-import re
 
 import pytest
+from garbling import damaged
 
 from vitalmap._errors import InputError
 from vitalmap._io.geometry.shapes import to_shape
@@ -55,20 +55,14 @@ SAMPLES = {
     ' "lines": {"e0": [[0, 0], [1.5, 2]]}}}',
     "groups.json": '{"version": 1, "matroid": {"type": "partition", "take": {"g": 1}}, "budget": 1,'
     ' "keep_rank": true, "elements": [{"group": "g", "weight": "1 + 2", "protected": false}]}',
+    "routes.json": '{"matroid": {"type": "graphic"}, "damage": "routes", "trips": {"a": {"c": "1.5"}},'
+    ' "nodes": [{"id": "a", "source": true}, {"id": "b", "demand": 2, "zone": true}], "elements": ['
+    '{"ends": ["a", "b"], "weight": 1, "reverse_weight": 2},'
+    ' {"ends": ["b", "c"], "weight": 1, "one_way": 1}]}',
+    "streets.csv": "u,v,minutes,highway,oneway\na,b,1,motorway,\nb,c,2,x,-1\nc,a,3,x,no\n",
     "vectors.json": '{"matroid": {"type": "linear"}, "penalty": 1,'
     ' "elements": [{"vector": [1, 2], "weight": 1}]}',
 }
-SCRAPS = ["", "0", "-1", "2.5", "1e400", "1e-400", "9" * 30, "NaN", "null", "true", "[]", "{}", "[[1]]", '""']
-SCRAPS += ['"1/0"', '"\\ud800"', '{"a": []}', "é", "²", *"\0\n\t \"',;:[]<>/&~#`()*="]
-
-
-def damaged(text, rng):
-    if rng.random() < 0.15:
-        return text[: rng.randrange(len(text))]
-    pieces = re.findall(rng.choice([r'"[^"]*"|[\w.]+|.|\n', r"\[[^][]*\]|\{[^{}]*\}|\w+|.|\n"]), text)
-    for _ in range(rng.choice([1, 1, 2, 4])):
-        pieces[rng.randrange(len(pieces))] = rng.choice(rng.choice([SCRAPS, SCRAPS[:17], pieces]))
-    return "".join(pieces)
 
 
 @pytest.mark.filterwarnings("error")

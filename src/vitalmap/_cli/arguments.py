@@ -13,8 +13,9 @@ from .console import note
 from .model_arguments import add_model_arguments
 from .report_arguments import add_report_arguments, add_title_arguments
 
-EXAMPLES = ("network", "outage", "suppliers", "tender", "sensors")
+EXAMPLES = ("network", "outage", "roads", "suppliers", "tender", "sensors")
 _SEVERAL = {
+    "trips": "; put all trips into one table",
     "take": "; --needs FILE gives each group its own amount",
     **dict.fromkeys(
         ["blend", "protected_ids", "id", "ends", "group", "fills", "vector"],

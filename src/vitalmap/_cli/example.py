@@ -22,6 +22,11 @@ _COMMANDS = {
         "The homes that lose power if three cables fail, with power stations in two towns",
         "network.csv --nodes towns.csv --demand homes --sources Harbour,Quarry --budget 3 --eps 0",
     ),
+    "roads": (
+        "The two closures that delay a town's morning trips most, at an uncertain worth of a toll in minutes",
+        "streets.csv --id street --one-way 'oneway = yes' --trips trips.csv --weight 'minutes + worth*toll' "
+        "--param worth=0:5 --budget 2 --keep-rank --eps 0",
+    ),
     "suppliers": (
         "Two suppliers for each part, at an uncertain price of carbon",
         "suppliers.csv --group part --take 2 --weight 'price + carbon*co2' --param carbon=0:10 "

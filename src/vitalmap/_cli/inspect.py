@@ -61,7 +61,8 @@ def _suggest(found: Overview, arguments: Namespace, connectivity: ConnectivityOf
     lines = ["Try:"]
     if found.for_demand:
         worst = ["vitalmap", "worst", *arguments.files, *found.for_demand, *spending]
-        lines += [f"  {command_line(worst)}", "Or, for the cheapest spanning tree:"]
+        other = "shortest routes" if found.is_for_routes else "the cheapest spanning tree"
+        lines += [f"  {command_line(worst)}", f"Or, for {other}:"]
     if found.for_amounts:
         lines += [command(*found.for_amounts), "Or, without quantities and posts:"]
     lines.append(command(found.suggestion, found.problem))

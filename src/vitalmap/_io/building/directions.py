@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,17 +26,30 @@ _NO_ROW = -1
 """It stands for the row of a direction in which a link does not carry."""
 
 
+class DirectionOption(NamedTuple):
+    rule: str | None = None
+    """That of `--one-way`; None stands for `--directed`."""
+
+    @property
+    def flags(self) -> str:
+        return "--directed" if self.rule is None else command_line(["--one-way", self.rule])
+
+
 def with_directions(elements: Elements, numbers: Mapping[str, Coded], roles: ColumnRoles) -> Elements:
     """The elements with their `ways`. `numbers` are the columns in use, before opposite arcs were merged.
 
     A link that carries only backwards has its ends swapped, but keeps its id.
     """
-    arcs, note, rule = elements.arcs, roles.note, roles.options.one_way
-    directions = _by_directed(arcs, roles, note) if rule is None else _by_rule(arcs, rule, roles, note)
+    arcs, note = elements.arcs, roles.note
+    directions = _directions(arcs, roles.options.one_way, roles, note)
     there, back = _rows_each_way(elements, directions)
     is_turned = there == _NO_ROW
     there, back = np.where(is_turned, back, there), np.where(is_turned, _NO_ROW, back)
-    note(f"{int((back == _NO_ROW).sum()):,} of {counted(len(there), 'link')} are one-way")
+    count = f"one-way links: {int((back == _NO_ROW).sum()):,} of {len(there):,}"
+    if len(arcs) < len(roles.source) and len(elements.sides) > 1:
+        note(f"{count}, among them any whose opposite arc was left out")
+    else:
+        note(Aside(count))
     _note_reversed_rows(elements, directions, roles)
 
     paired = np.flatnonzero((back != _NO_ROW) & (back != there))
@@ -65,10 +79,9 @@ def note_directions(elements: Elements, unequal: int, roles: ColumnRoles) -> Non
     arcs = elements.arcs
     if not (option := direction_option(arcs, roles)):
         return
-    rule = option.get("one_way")
-    directions = _by_rule(arcs, rule, roles, silent) if rule else _by_directed(arcs, roles, silent)
+    directions = _directions(arcs, option.rule, roles, silent)
     one_way = np.flatnonzero(np.minimum(*_rows_each_way(elements, directions)) == _NO_ROW).tolist()
-    way_out = f"{command_line(['--one-way', rule]) if rule else '--directed'} follows them"
+    way_out = f"{option.flags} follows them"
     if one_way:
         ids = listed(elements.ids[link] for link in one_way)
         roles.note(
@@ -83,20 +96,20 @@ def note_directions(elements: Elements, unequal: int, roles: ColumnRoles) -> Non
         roles.note(Aside(f"directions are ignored, and all links are alike both ways; {way_out}"))
 
 
-def direction_option(table: Table, roles: ColumnRoles) -> dict[str, str]:
-    """The option that follows the directions of these rows, with its rule if it takes one; or nothing."""
+def direction_option(table: Table, roles: ColumnRoles) -> DirectionOption | None:
+    """The option that follows the directions of these rows, if they have any."""
     if (stated := _stated(table, roles, silent)) is not None:
-        return {"directed": ""} if stated.any() else {}
-    if roles.from_graph and table.format != EDGE_DICTS:
-        return {}
+        return DirectionOption() if stated.any() else None
+    if _is_undirected(table, roles):
+        return None
     column = find("directed", table.columns)
     if _lists_arcs(_network(table)) or (column and table.where(column, truth).any()):
-        return {"directed": ""}
+        return DirectionOption()
     if (tagged := tagged_directions(table, roles.source, silent)) is None or not tagged.any():
-        return {}
+        return None if _network(table).arcs is None else DirectionOption()
     name = table.column("oneway", "")
     values = dict.fromkeys(map(node_key, table.columns[name][tagged != BOTH_WAYS]))
-    return {"one_way": f"{quoted(name)} in {','.join(values)}"}
+    return DirectionOption(f"{quoted(name)} in {','.join(values)}")
 
 
 def _network(table: Table) -> Network:
@@ -127,17 +140,24 @@ def _stated(table: Table, roles: ColumnRoles, note: Note) -> Indices | None:
     return np.full(len(table), FORWARD) if has_row_per_arc else tagged
 
 
-def _by_directed(table: Table, roles: ColumnRoles, note: Note) -> Indices:
+def _is_undirected(table: Table, roles: ColumnRoles) -> bool:
+    """Whether the order of a link's ends means nothing, unless the format has stated its direction."""
+    return roles.from_graph and table.format != EDGE_DICTS
+
+
+def _directions(table: Table, rule: str | None, roles: ColumnRoles, note: Note) -> Indices:
+    """Those of the rows under the rule of `--one-way`, or without one, under `--directed`."""
+    if rule is not None:
+        return _by_rule(table, rule, roles, note)
     if (stated := _stated(table, roles, note)) is not None:
         return stated
-    if roles.from_graph and table.format != EDGE_DICTS:
+    if _is_undirected(table, roles):
         raise InputError(
             f"--directed does not apply: the links of {table.origin} ({table.format}) have no directions; "
             "--one-way RULE makes some carry only from their first end to their second"
         )
-    if rule := direction_option(table, roles).get("one_way"):
-        way_out = command_line(["--one-way", rule])
-        note(f"--directed makes every row one-way, whatever its column says; {way_out} follows that column")
+    if (option := direction_option(table, roles)) and option.rule:
+        note(f"--directed makes every row one-way, whatever a column says; {option.flags} follows that")
     arcs = _network(as_arcs(table)).arcs
     assert arcs is not None
     return np.where(arcs, FORWARD, BOTH_WAYS)

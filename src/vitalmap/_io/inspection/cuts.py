@@ -9,6 +9,7 @@ from ..._model.connectivity import Connectivity
 from ..._model.followers.basis import BasisProblem, CheapestBasis
 from ..._model.followers.follower import Follower
 from ..._model.followers.offers import CheapestOffers, OffersProblem
+from ..._model.followers.routes import RoutesProblem, ShortestRoutes
 from ..._model.matroids import Graphic, Linear, Partition
 from ..._model.problem import Problem
 from ..._model.risks import ElementRisks
@@ -69,8 +70,20 @@ def _for_offers(problem: OffersProblem, budget: mpq, connectivity: ConnectivityO
     return reasons
 
 
+def _for_routes(problem: RoutesProblem, budget: mpq, connectivity: ConnectivityOf) -> list[str]:
+    """One-way links and zones leave fewer routes than the edge connectivity promises."""
+    follower = problem.follower
+    graph = connectivity(follower.graph)
+    is_plain = follower.reverse_weights is None and not follower.zones
+    if is_plain and isinstance(problem.risks, ElementRisks) and graph.edge_connectivity > budget:
+        return []
+    bridges = f" (the network has {counted(len(graph.bridges), 'bridge')})" if graph.bridges else ""
+    return _ruling_out(f"the losses that strand a trip{bridges}")
+
+
 _REASONS: dict[type[Follower], Callable[[Any, mpq, ConnectivityOf], list[str]]] = {
     CheapestBasis: _for_basis,
     CheapestOffers: _for_offers,
+    ShortestRoutes: _for_routes,
 }
 """A follower without a line gets no such advice."""

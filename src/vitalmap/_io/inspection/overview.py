@@ -27,7 +27,16 @@ from .columns import Column, quantity_columns, table_column
 from .suggestions import Advice
 
 _BESIDE_THE_NETWORK = ["blend", "params", "where", "vary", "demand", "supply", "capacity", "sources"]
-_BESIDE_THE_NETWORK += ["lose_by", "cost", "protected", "protected_ids"]
+_BESIDE_THE_NETWORK += [
+    "lose_by",
+    "cost",
+    "protected",
+    "protected_ids",
+    "trips",
+    "route",
+    "directed",
+    "one_way",
+]
 """Options that may make rows incomplete, and that the network alone does not need."""
 
 
@@ -51,6 +60,8 @@ class Overview:
     """Other options, for unserved demand, if the nodes have some and the user has not chosen."""
     for_amounts: tuple[list[str], Problem] | None
     """Other options, for quantities or posts, if a catalogue seems to have some; and their problem."""
+    is_for_routes: bool = False
+    """Whether the `suggestion` measures shortest routes."""
 
 
 def survey(source: object, options: ModelOptions, note: Note) -> Overview:
@@ -107,6 +118,7 @@ def _of_table(table: Table, options: ModelOptions, nodes: object, note: Note) ->
         node_columns=node_columns,
         for_demand=_arguments(for_demand, nodes) if for_demand else [],
         for_amounts=for_amounts,
+        is_for_routes=advice.options.follower.name == "routes",
     )
 
 
@@ -132,7 +144,7 @@ def _tried(source: Table, options: ModelOptions, reasons: list[str]) -> ModelOpt
     reasons.insert(
         0,
         f"--demand {options.demand} measures the demand that a loss leaves unserved, which suits a network "
-        "that exists; a weight measures how much dearer its cheapest spanning tree becomes",
+        "that exists; a weight measures how much dearer its cheapest spanning tree or its routes become",
     )
     return options
 

@@ -12,15 +12,19 @@ from numpy.typing import NDArray
 
 from ..._errors import InputError
 from ..._model.connectivity import count_components
+from ..._model.exact import ZERO
 from ..._model.expression import quoted
 from ..._model.matroids import Graphic
 from ..._model.wording import counted, listed, shown
 from ..building.caveats import idle_rows, is_length, is_price, mixed_units, row_per_direction, words
+from ..building.directions import direction_option
 from ..building.formula import free_numbers
 from ..building.roles import ColumnRoles
 from ..building.selection import connectors
+from ..follower_choice import DEFAULT_CHOICE
 from ..geometry.coordinates import coordinate_columns, may_be_degrees
 from ..options import ModelOptions, Note, silent
+from ..read import make_problem
 from ..shell import command_line
 from ..tables.cells import label
 from ..tables.matching import find, folded
@@ -29,6 +33,7 @@ from .columns import extremes, strays
 from .demand import demand_options
 from .guesses import likely_ends, likely_vector, looks_like_degrees
 from .offers import differing_sizes, kinds_of_rows, likely_groups
+from .routes import is_road_network, is_travel_time, likely_trips, trips_beside
 
 _TELLING_WORDS = ("weight", "length", "len", "dist", "distance")
 """These mark a weight even as a part of a column's name."""
@@ -46,13 +51,14 @@ class _WeightRank(IntEnum):
     """How well a column suits as the weight, from the best to the worst."""
 
     DECLARED = 0
-    TELLING_NAME = 1
-    REACTANCE = 2
-    COMPUTED_DISTANCE = 3
-    HINT_IN_NAME = 4
-    UNKNOWN = 5
-    MORE_IS_BETTER = 6
-    ROW_NUMBERS = 7
+    TRAVEL_TIME = 1
+    TELLING_NAME = 2
+    REACTANCE = 3
+    COMPUTED_DISTANCE = 4
+    HINT_IN_NAME = 5
+    UNKNOWN = 6
+    MORE_IS_BETTER = 7
+    ROW_NUMBERS = 8
 
 
 class Advice:
@@ -76,10 +82,46 @@ class Advice:
         if self.roles.table.network:
             with contextlib.suppress(InputError):  # Listing the nodes' columns reports the fault.
                 self.for_demand = demand_options(self.roles, self.options)
-        if options.demand is not None:
-            self.options, self.for_demand = self.for_demand or self.options, None
+        if options.follower.name == "demand":
+            self.options, self.for_demand = self._directed(self.for_demand or self.options), None
         elif options.weight is None and options.blend is None:
             self._choose_weight()
+        if self._is_for_routes():
+            self._choose_trips()
+        if self.for_demand:
+            self.for_demand = self._directed(self.for_demand)
+
+    def _is_for_routes(self) -> bool:
+        if (follower := self.options.follower) is not DEFAULT_CHOICE:
+            return follower.name == "routes"
+        return bool(self.roles.table.network) and is_road_network(self._source)
+
+    def _choose_trips(self) -> None:
+        options, table = self.options, self.roles.table
+        if options.weight is None and options.blend is None:  # Beside --demand, a weight must be named.
+            options = replace(options, weight=quoted(table.weight or ""))
+        if options.trips is None and not options.route and None in (options.demand, options.sources):
+            for changes, reason in likely_trips(table, options):
+                flags = command_line(ModelOptions(**changes).arguments())
+                try:
+                    make_problem(self._source, replace(options, **changes), silent, ZERO)
+                except InputError as error:
+                    self.reasons.append(f"{flags} would measure shortest routes, but: {error}")
+                else:
+                    self.reasons.append(f"{flags} {reason}")
+                    self.options = replace(options, **changes)
+                    break
+        if self.options.follower is not DEFAULT_CHOICE:
+            self.options = self._directed(self.options)
+
+    def _directed(self, options: ModelOptions) -> ModelOptions:
+        """The options with the one that follows the source's directions, if it has any."""
+        if options.has_directions or not (found := direction_option(self.roles.table, self.roles)):
+            return options
+        reason = f"{found.flags} follows the directions that the links have; without it, all carry both ways"
+        if reason not in self.reasons:
+            self.reasons.append(reason)
+        return replace(options, directed=found.rule is None, one_way=found.rule)
 
     def _suggest(self, reason: str, *, reread: bool = False, **changes: Any) -> None:
         flags = command_line(ModelOptions(**changes).arguments())
@@ -162,7 +204,9 @@ class Advice:
                 )
 
     def _read_network(self, network: Network) -> None:
-        if 0 < (rows := int(connectors(self.roles.table).sum())) < len(self.roles.table):
+        table, options = self.roles.table, self.options
+        has_trips = self._is_for_routes() and (options.follower is not DEFAULT_CHOICE or trips_beside(table))
+        if not has_trips and 0 < (rows := int(connectors(table).sum())) < len(table):
             self._suggest(
                 f"leaves out the zone centroids and their {counted(rows, 'connector')}, which are no roads",
                 reread=True,
@@ -203,7 +247,7 @@ class Advice:
         if weight != table.weight:
             others = [name for name in varied if name != weight]
             reason = (
-                "is what the cheapest choice adds up"
+                f"is what {'a route' if self._is_for_routes() else 'the cheapest choice'} adds up"
                 if self._rank(weight)[0] < _WeightRank.HINT_IN_NAME
                 else "is a guess"
             )
@@ -256,6 +300,8 @@ class Advice:
             return _WeightRank.DECLARED
         if name == self.roles.computed:
             return _WeightRank.COMPUTED_DISTANCE
+        if is_travel_time(name) and table.network:
+            return _WeightRank.TRAVEL_TIME
         if word in _USUAL_WEIGHTS or not parts.isdisjoint(_TELLING_WORDS):
             return _WeightRank.TELLING_NAME
         if word == "x" and table.network and find("r", table.columns):

@@ -1,7 +1,7 @@
 """How an instance file spells a link's way back: `one_way`, or a weight or a capacity of its own."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ..._errors import InputError
@@ -9,7 +9,6 @@ from ..._model.exact import Affine
 from ..._model.space import Space
 from ..._model.sparse import Sparse, entries_of, packed
 from ..tables.cells import to_flag
-from ..tables.validation import check_amount
 from .document import InstanceDocument
 from .members import RowReader, json_row, quantity_texts
 
@@ -18,7 +17,11 @@ _UNLIMITED = "inf"
 
 
 def read_reverse(
-    document: InstanceDocument, key: str, there: Sequence[Sparse | None], closed: Sparse | None
+    document: InstanceDocument,
+    key: str,
+    there: Sequence[Sparse | None],
+    closed: Sparse | None,
+    check: Callable[[Sparse, Space, str], Sparse],
 ) -> Sequence[Any] | None:
     """The rows of the member `key`; None if all equal those `there`. A one-way link has `closed`."""
     elements, space = document.elements, document.space
@@ -33,7 +36,7 @@ def read_reverse(
             back[link] = None
         else:
             what = f"{elements.place(link)}: {key}"
-            back[link] = check_amount(reader.sparse(given, what), space, what)
+            back[link] = check(reader.sparse(given, what), space, what)
     return None if back == list(there) else packed(back, len(space.names))
 
 

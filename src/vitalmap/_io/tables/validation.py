@@ -69,16 +69,21 @@ def check_amount(amount: Sparse, space: Space, what: str) -> Sparse:
     return amount
 
 
-def check_weights(rows: Sequence[Sparse | None], space: Space, what: Callable[[int], str]) -> None:
-    """Stop at the first weight that is negative anywhere. `what` names the weight of a row."""
+def check_weight(weight: Sparse, space: Space, what: str) -> Sparse:
+    """The weight of a link on a route must not be negative anywhere. The error names the point."""
+    if below := deficit(weight, space):
+        point = minimiser(to_dense(weight, len(space.names)), space.ranges, space.sides) or ()
+        values = ", ".join(f"{space.names[i - 1]}={exact_text(point[i - 1])}" for i, _ in weight if i)
+        place = f" at {values}" if values else ""
+        raise InputError(f"{what} is {exact_text(-below)}{place}, but routes need 0 or more")
+    return weight
+
+
+def check_weights(rows: Sequence[Sparse], space: Space, what: Callable[[int], str]) -> None:
+    """`what` names the weight of a row. Equal weights are mostly one object, which is checked once."""
     for row in {id(row): row for row in rows}.values():
-        if row and (below := deficit(row, space)):
-            point = minimiser(to_dense(row, len(space.names)), space.ranges, space.sides) or ()
-            values = ", ".join(f"{space.names[i - 1]}={exact_text(point[i - 1])}" for i, _ in row if i)
-            place = f" at {values}" if values else ""
-            raise InputError(
-                f"{what(rows.index(row))} is {exact_text(-below)}{place}, but routes need 0 or more"
-            )
+        if deficit(row, space):
+            check_weight(row, space, what(rows.index(row)))
 
 
 def to_count(value: object, what: str, way_out: str = "") -> int:

@@ -116,7 +116,8 @@ class RoutesBuilder(WeightedBuilder[ShortestRoutes]):
             which = trips_text([amounts[trip] for trip in unrouted])
             yield (
                 f"{BEFORE_LOSS}there is no route for {which}, such as from {start} to "
-                f"{shown(names[destination])}; only the other {len(amounts) - len(unrouted):,} count"
+                f"{shown(names[destination])}; such trips do not count, which leaves "
+                f"{len(amounts) - len(unrouted):,}"
             )
         if isinstance(problem.risks, NodeRisks):
             ends = np.union1d(origins[origins != NEAREST_SOURCE], destinations).tolist()

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...._errors import InputError
 from ...._model.matroids import Mask
-from ...._model.wording import listed
+from ...._model.wording import counted, listed
 from ...files.reading import check_cells
 from ...formats.bare import GridRow
 from ...formats.grid import CellGrid, find_table
@@ -36,7 +36,7 @@ def trips_of_grid(grid: CellGrid, is_node: IsNode, note: Note) -> Table:
     for top in range(filled.index(max(filled)) + 1):
         if _heads_matrix(grid.rows[top:], is_node):
             return _of_matrix(grid, top, is_node, note)
-    top = next((row for row, count in enumerate(filled) if count > 1), 0)
+    top = next((row for row, count in enumerate(filled) if count > 1 and not _is_remark(grid.rows[row])), 0)
     if _is_trip(list(map(node_key, grid.rows[top])), is_node):
         grid = _with_header(grid, top, note)
     return trip_columns(find_table(grid, note, has_header=True), is_node, note)
@@ -54,6 +54,12 @@ def trips_of_table(table: Table, is_node: IsNode, note: Note) -> Table:
     rows = [names, *zip(*(table.columns[name] for name in names), strict=True)]
     grid = CellGrid(rows, lambda row: table.place(row - 1), table.origin, table.format, is_text=False)
     return _of_matrix(grid, 0, is_node, note)
+
+
+def _is_remark(row: GridRow) -> bool:
+    """NumPy puts the sign of a comment before a header, too."""
+    sign = label(row[0])
+    return sign in ("#", "%") or (sign.startswith(("#", "%")) and not named_ends(list(map(label, row))))
 
 
 def _is_margin(heading: str) -> bool:
@@ -94,6 +100,8 @@ def _with_header(grid: CellGrid, top: int, note: Note) -> CellGrid:
             "needs the nodes above its columns and before its rows"
         )
     names = TRIP_COLUMNS if any(len(row) > 2 and label(row[2]) for row in rows) else TRIP_COLUMNS[:2]
+    if top:
+        note(f"{grid.locate(top)} is the first trip; skipped {counted(top, 'row')} above it")
     note(f"{grid.origin} has no header, so its columns are read as {listed(names)}")
     header = [*names, *[""] * (len(rows[0]) - len(names))]
     return grid._replace(rows=[header, *rows], locate=lambda row: grid.locate(top + max(row - 1, 0)))

@@ -38,7 +38,7 @@ class StoredDemand(StoredFollower[UnservedDemand]):
             supplies[node] = None
         capacities = _amounts(document.elements, "capacity", None, space)
         count = len(space.names)
-        reverse = read_reverse(document, "reverse_capacity", capacities, ())
+        reverse = read_reverse(document, "reverse_capacity", capacities, (), check_amount)
         follower = UnservedDemand(
             network, packed(demands, count), packed(supplies, count), packed(capacities, count), reverse
         )

@@ -15,7 +15,7 @@ from ...._model.sparse import entries_of, is_constant
 from ...._model.wording import shown, unknown
 from ...shell import pair_text
 from ...tables.cells import to_flag
-from ...tables.validation import FIXED_AMOUNTS, check_amount, check_weights, not_negative
+from ...tables.validation import FIXED_AMOUNTS, check_amount, check_weight, check_weights, not_negative
 from ..directions import read_reverse, texts_each_way
 from ..document import InstanceDocument
 from ..matroids import add_matroid_columns, read_network
@@ -48,7 +48,7 @@ class StoredRoutes(StoredFollower[ShortestRoutes]):
             network,
             weights,
             _read_trips(document, network),
-            read_reverse(document, "reverse_weight", rows, None),
+            read_reverse(document, "reverse_weight", rows, None, check_weight),
             depots=document.sources(),
             zones=[node for node, is_zone in enumerate(marks) if is_zone],
         )
