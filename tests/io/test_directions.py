@@ -154,8 +154,9 @@ def test_an_undirected_graph_of_osmnx_remembers_its_directions(routes):
     assert routes(graph, directed=True) == {"a-b": {"ba": 1}, "b-c": {"bc": 2, "cb": 2}}
 
 
-def test_lines_run_as_they_are_drawn_also_in_parts(load):
-    lines = [[[[1, 0], [2, 0]], [[0, 0], [1, 0]]], [[[2, 0], [2, 1]]]]
+@pytest.mark.parametrize(("gap", "snap"), [(0, None), (1e-6, 1)])
+def test_lines_run_as_they_are_drawn_also_in_parts(gap, snap, load):
+    lines = [[[[1, 0], [2, 0]], [[0, 0], [1, gap]]], [[[2, 0], [2, 1]]]]
     features = [
         {
             "properties": {"highway": "x", "oneway": tag},
@@ -163,7 +164,9 @@ def test_lines_run_as_they_are_drawn_also_in_parts(load):
         }
         for parts, tag in zip(lines, ["yes", "-1"], strict=True)
     ]
-    problem = load({"type": "FeatureCollection", "features": features}, route="1,2", weight=1, directed=True)
+    problem = load(
+        {"type": "FeatureCollection", "features": features}, route="1,2", weight=1, directed=True, snap=snap
+    )
     ends = [
         [problem.coordinates[problem.network.nodes[node]] for node in pair] for pair in problem.network.ends
     ]

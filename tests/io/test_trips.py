@@ -44,6 +44,7 @@ LAYOUTS = {
     "totals first": ",Productions,1,2,3\nAttractions,,3,5,2.5\n1,7.5,0,5,2.5\n3,3,3,0,0\n",
     "nameless totals": ",1,2,3,\n1,0,5,2.5,7.5\n3,3,0,0,3\n,3,5,2.5,10.5\n",
     "pivot": ",Sum of trips,Column Labels,,,\n,Row Labels,1,2,3,Grand Total\n,1,,5,2.5,7.5\n,3,3,,,3\n",
+    "names beside numbers": "zone,name,1,2,3\n,,Quay,Mill,Park\n1,Quay,0,5,2.5\n3,Park,3,0,0\n",
     "zero corner": "0,1,2,3\n1,0,5,2.5\n2,0,0,0\n3,3,0,0\n",
     "R": '"1" "2" "3"\n"1" 0 5 2.5\n"3" 3 0 0\n',
 }
@@ -142,9 +143,10 @@ def test_python_objects(given, trips):
         (TNTP.replace("3 :  2.5", "3  2.5"), "line 8: expected 'destination : amount;', not '3  2.5"),
         (TNTP.partition("Origin 3")[0], "line 2: a total of 14.5 trips announced, 11.5 found"),
         ("<NUMBER OF LINKS> 1\n1 2 3 ;\n", "line 2: expected 'Origin' and a zone"),
-        ("o,d,trips\n1,2,5\n1,7,1\n", "csv, line 3, column 'destination': there is no node '7'"),
+        ("o,d,trips\n1,2,5\n1,7,1\n", "csv, line 3, column 'd': there is no node '7'"),
+        ("1,2,many\n2,3,1\n", "line 1, column 'amount': 'many' is not a number"),
         ("7,2,3\n1,2,5\n", "csv, line 1, column 'origin': there is no node '7'"),
-        ("o,d,trips\n1,2,5\n,2,1\n", "line 3, column 'origin': the trip has no origin"),
+        ("o,d,trips\n1,2,5\n,2,1\n", "line 3, column 'o': the trip has an amount, but no node"),
         ("o,d,trips\n1,2,-5\n", "line 2, the amount: -5 is negative"),
         ("o,d,trips\n1,1,5\n1,2,0\n", "there is no trip from one node to another"),
         ("o,d,cars,lorries\n1,2,5,6\n", "any of the columns 'cars', 'lorries' could hold the amounts"),
@@ -157,7 +159,7 @@ def test_python_objects(given, trips):
         ([], "there is no trip"),
         (7, "must be a path, a table, a mapping or a matrix"),
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_faults(given, message, trips):
     with pytest.raises(InputError, match=message):

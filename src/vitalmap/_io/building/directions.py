@@ -147,8 +147,14 @@ def _is_undirected(table: Table, roles: ColumnRoles) -> bool:
 
 def _directions(table: Table, rule: str | None, roles: ColumnRoles, note: Note) -> Indices:
     """Those of the rows under the rule of `--one-way`, or without one, under `--directed`."""
-    if rule is not None:
-        return _by_rule(table, rule, roles, note)
+    directions = _by_directed(table, roles, note) if rule is None else _by_rule(table, rule, roles, note)
+    network = _network(table)
+    if not network.anonymous or network.lines is None:
+        return directions
+    return np.where([line.is_turned for line in network.lines], -directions, directions)
+
+
+def _by_directed(table: Table, roles: ColumnRoles, note: Note) -> Indices:
     if (stated := _stated(table, roles, note)) is not None:
         return stated
     if _is_undirected(table, roles):

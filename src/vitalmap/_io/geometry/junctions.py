@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -100,7 +100,7 @@ def snapped(lines: Cells, distance: float, plane: Plane, note: Note) -> Cells:
         ends = points[targets[2 * starts[own] : 2 * starts[own + 1]]].reshape(-1, 2, 2)
         line = joined([np.vstack([u, part[1:-1], v]) for part, (u, v) in zip(parts[own], ends, strict=True)])
         assert line
-        lines[rows[own]] = replace(line, crs=lines[rows[own]].crs)
+        lines[rows[own]] = lines[rows[own]].redrawn(line)
     if (shifts := plane.apart(tips, points[targets])).any():
         closed = int(((targets[::2] == targets[1::2]) & (codes[::2] != codes[1::2])).sum())
         loops = f", which makes loops of {counted(closed, 'line')}" if closed else ""

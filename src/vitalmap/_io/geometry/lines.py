@@ -48,7 +48,7 @@ def _on_globe(lines: Cells, crs: str, coordinates: str | None) -> Cells:
 
 def _rejoined(line: Shape) -> Shape:
     whole = joined([wrapped(part) for part in line.parts()]) if line.gaps else None
-    return replace(whole, crs=line.crs) if whole and len(whole.gaps) < len(line.gaps) else line
+    return line.redrawn(whole) if whole and len(whole.gaps) < len(line.gaps) else line
 
 
 def tips(lines: Cells) -> Points:

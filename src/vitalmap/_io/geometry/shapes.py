@@ -45,6 +45,12 @@ class Shape:
     gaps: tuple[int, ...] = ()
     """The points after which a line breaks off, to go on at the next."""
     crs: str = ""
+    is_turned: bool = False
+    """Whether joining its parts has made it run against the direction in which the first was drawn."""
+
+    def redrawn(self, course: "Shape") -> "Shape":
+        """This line along a course that was made of its parts."""
+        return replace(course, crs=self.crs, is_turned=course.is_turned != self.is_turned)
 
     def parts(self) -> list[Points]:
         return np.split(self.points, [gap + 1 for gap in self.gaps]) if self.gaps else [self.points]
@@ -191,7 +197,7 @@ def _in_order(parts: Sequence[Points]) -> Shape:
             chain.append(part)
             gaps.append(size - 1)
         size += len(chain[-1])
-    return Shape(np.vstack(chain), tuple(gaps))
+    return Shape(np.vstack(chain), tuple(gaps), is_turned=backwards)
 
 
 def _trail(parts: Sequence[Points]) -> list[Points]:

@@ -41,10 +41,10 @@ def named_ends(columns: Collection[str]) -> list[str] | None:
 
 
 def trip_columns(table: Table, is_node: IsNode, note: Note) -> Table:
-    """The table with only the `TRIP_COLUMNS`, of which it may lack the last."""
+    """The table with only the origins, the destinations and any amounts, in this order."""
     ends = named_ends(table.columns) or _likely_ends(table, is_node, note)
-    chosen = zip(TRIP_COLUMNS, [*ends, *_amount_column(table, ends, note)], strict=False)
-    return replace(table, columns={role: table.columns[name] for role, name in chosen})
+    chosen = [*ends, *_amount_column(table, ends, note)]
+    return replace(table, columns={name: table.columns[name] for name in chosen})
 
 
 def _likely_ends(table: Table, is_node: IsNode, note: Note) -> list[str]:

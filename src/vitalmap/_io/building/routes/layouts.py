@@ -1,4 +1,4 @@
-"""Trips as a list or as a matrix, with or without headings. Each layout becomes a table of `TRIP_COLUMNS`."""
+"""Trips as a list or as a matrix, with or without headings. Each layout becomes a list."""
 
 import re
 from collections.abc import Sequence
@@ -88,7 +88,9 @@ def _lacks_corner(rows: Sequence[GridRow], is_node: IsNode) -> bool:
 def _is_trip(cells: list[str], is_node: IsNode) -> bool:
     if len(cells) < 2 or named_ends(cells):
         return False
-    return looks_numeric(cells[2]) if any(cells[2:]) else any(map(is_node, cells[:2]))
+    if any(cells[2:]):
+        return looks_numeric(cells[2]) or all(map(is_node, cells[:2]))
+    return any(map(is_node, cells[:2]))
 
 
 def _with_header(grid: CellGrid, top: int, note: Note) -> CellGrid:
@@ -119,8 +121,8 @@ def _of_matrix(grid: CellGrid, top: int, is_node: IsNode, note: Note) -> Table:
     cells = np.array([cells_of([*row, *[None] * (width - len(row))]) for row in (header, *rows)])
     note(f"{grid.origin} is read as a matrix of trips, each from its row to its column")
     is_kept = np.outer(
-        _without_totals(cells[1:], "row", is_node, note),
-        _without_totals(cells.T[1:], "column", is_node, note),
+        _holding_trips(cells[1:], "row", is_node, note),
+        _holding_trips(cells.T[1:], "column", is_node, note),
     )
     down, across = np.nonzero(is_kept)
     table = trip_table([cells[down + 1, 0], cells[0, across + 1], cells[down + 1, across + 1]], grid.origin)
@@ -128,14 +130,14 @@ def _of_matrix(grid: CellGrid, top: int, is_node: IsNode, note: Note) -> Table:
     return table.select(np.flatnonzero(~table.where("amount", is_missing)))
 
 
-def _without_totals(lines: Cells, noun: str, is_node: IsNode, note: Note) -> Mask:
-    """Which rows or columns of a matrix hold trips. Each line begins with its heading."""
+def _holding_trips(lines: Cells, noun: str, is_node: IsNode, note: Note) -> Mask:
+    """Which rows or columns of a matrix hold trips, not totals or remarks. Each begins with its heading."""
     names = list(map(node_key, lines[:, 0]))
     is_kept = np.array([is_node(name) or not _is_margin(name) for name in names])
     if totals := [name for name, kept in zip(names, is_kept, strict=True) if not kept]:
         note(f"--trips: skipped {noun} {listed(totals)}, as it holds totals")
-    last = next((line for line in reversed(range(len(lines))) if any(map(label, lines[line]))), None)
-    if last is not None and not names[last]:
+    is_numeric = np.array([any(map(looks_numeric, line[1:])) for line in lines])
+    if is_numeric.any() and not names[last := int(np.flatnonzero(is_numeric)[-1])]:
         note(f"--trips: skipped the last {noun}, as it has no heading and seems to hold totals")
         is_kept[last] = False
-    return is_kept
+    return is_kept & (is_numeric | list(map(is_node, names)))

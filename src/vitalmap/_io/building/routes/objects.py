@@ -57,7 +57,8 @@ def _of_entries(columns: list[Any], size: int, is_node: IsNode) -> Table:
 
 
 def _of_rows(rows: Sequence[Any]) -> Table:
+    """A pair of nodes alone is one trip."""
     for row in rows:
         if not isinstance(row, list | tuple) or len(row) not in (2, 3):
             raise InputError(f"--trips: expected an origin, a destination and an amount, not {shown(row)}")
-    return trip_table(zip(*((*row, 1)[:3] for row in rows), strict=True), _ORIGIN)
+    return trip_table([[(*row, 1)[column] for row in rows] for column in range(3)], _ORIGIN)

@@ -73,8 +73,9 @@ class TripReader:
         """Only a trip with an amount needs to name nodes."""
         table = with_notation(self._table(), self._options)
         amounts = cells_of([ONE] * len(table))
-        if "amount" in table.columns:
-            values, codes = numbers = table.numbers("amount")
+        origin, destination, *rest = table.columns
+        if rest:
+            values, codes = numbers = table.numbers(rest[0])
             check_column(table, numbers, "the amount")
             if (blanks := np.array([value is None for value in values], np.bool_)[codes]).any():
                 self._note(
@@ -83,7 +84,7 @@ class TripReader:
                 )
             rows = np.flatnonzero(values.astype(np.bool_)[codes])
             table, amounts = table.select(rows), values[codes[rows]]
-        return self._ends(table, "origin"), self._ends(table, "destination"), amounts
+        return self._ends(table, origin), self._ends(table, destination), amounts
 
     def _table(self) -> Table:
         given = self._options.trips
@@ -100,7 +101,7 @@ class TripReader:
     def _ends(self, table: Table, column: str) -> Indices:
         def node(cell: object, what: str) -> int:
             if is_nameless(name := label(cell)):
-                raise InputError(f"{what}: the trip has no {column}")
+                raise InputError(f"{what}: the trip has an amount, but no node here")
             found = self._index.meant(name)
             is_left_out = not found and node_key(name) in self._left_out
             return _LEFT_OUT if is_left_out else self._only(found, name, what)
