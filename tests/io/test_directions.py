@@ -147,11 +147,16 @@ def test_a_table_of_osmnx_has_a_row_for_each_arc(routes):
     assert routes(text, directed=True) == {"a-b": {"ab": 1}, "b-a": {"ba": 2}, "b-c": {"bc": 3}}
 
 
-def test_an_undirected_graph_of_osmnx_remembers_its_directions(routes):
+def test_an_undirected_graph_of_osmnx_remembers_its_directions(routes, notes):
     graph = nx.Graph()
     graph.add_edge("a", "b", km=1, osmid=1, oneway=True, **{"from": "b", "to": "a"})
     graph.add_edge("b", "c", km=2, osmid=2, oneway=False, **{"from": "b", "to": "c"})
     assert routes(graph, directed=True) == {"a-b": {"ba": 1}, "b-c": {"bc": 2, "cb": 2}}
+    renamed = nx.relabel_nodes(graph, {"b": "x"})
+    routes(renamed)
+    assert "--one-way 'oneway in true' follows them" in notes[-1]
+    routes(renamed, one_way="oneway = true")
+    assert "--one-way: the graph is undirected, so it may list a link's ends in either order" in notes
 
 
 @pytest.mark.parametrize(("gap", "snap"), [(0, None), (1e-6, 1)])

@@ -22,6 +22,9 @@ from .._reports.captions import rounded
 from .console import note
 from .model_arguments import model_options
 
+_MANY_ROADS = 10_000
+"""With more links, the suggested command closes only one. Pairs say more, but can then take minutes."""
+
 
 def run(arguments: Namespace) -> int:
     found = survey(arguments.files, model_options(arguments), note)
@@ -41,12 +44,14 @@ def run(arguments: Namespace) -> int:
 def _suggest(found: Overview, arguments: Namespace, connectivity: ConnectivityOf) -> None:
     """Print the commands to try, after a note for each option that they add."""
     reasons = list(found.reasons)
-    budget = mpq(2) if found.budget is None else found.budget
+    usual = 1 if found.is_for_routes and found.elements > _MANY_ROADS else 2
+    budget = mpq(usual) if found.budget is None else found.budget
     is_stored_budget = found.budget is not None and arguments.budget is None
     spending = [] if is_stored_budget else ["--budget", exact_text(budget)]
     if found.budget is None:
         reasons.append(
-            "--budget 2 is only a start: it allows removals that cost 2 in all, at 1 each without --cost"
+            f"--budget {usual} is only a start: it allows removals that cost {usual} in all, "
+            "at 1 each without --cost"
         )
 
     def command(options: list[str], problem: Problem) -> str:

@@ -100,10 +100,9 @@ def direction_option(table: Table, roles: ColumnRoles) -> DirectionOption | None
     """The option that follows the directions of these rows, if they have any."""
     if (stated := _stated(table, roles, silent)) is not None:
         return DirectionOption() if stated.any() else None
-    if _is_undirected(table, roles):
-        return None
     column = find("directed", table.columns)
-    if _lists_arcs(_network(table)) or (column and table.where(column, truth).any()):
+    are_arcs = _lists_arcs(_network(table)) or (column and table.where(column, truth).any())
+    if are_arcs and not _is_undirected(table, roles):
         return DirectionOption()
     if (tagged := tagged_directions(table, roles.source, silent)) is None or not tagged.any():
         return None if _network(table).arcs is None else DirectionOption()
@@ -135,7 +134,8 @@ def _stated(table: Table, roles: ColumnRoles, note: Note) -> Indices | None:
     assert tagged is not None
     if roles.from_graph:  # OSMnx keeps the direction of an undirected graph's edge in `from` and `to`.
         starts = np.array(list(map(node_key, table.labels("from"))))
-        return np.where(starts == np.array(network.keys)[network.ends[:, 0]], tagged, -tagged)
+        is_start = np.array(network.keys)[network.ends] == starts[:, None]
+        return np.where(is_start[:, 0], tagged, -tagged) if is_start.any(axis=1).all() else None
     has_row_per_arc = _lists_arcs(network.select(np.flatnonzero(tagged == BOTH_WAYS)))
     return np.full(len(table), FORWARD) if has_row_per_arc else tagged
 
@@ -176,7 +176,10 @@ def _by_rule(table: Table, text: str, roles: ColumnRoles, note: Note) -> Indices
     for doubt in rule.doubts([table]):
         note(doubt)
     known = _stated(table, roles, silent)
-    known = tagged_directions(table, roles.source, silent) if known is None else known
+    if known is None:
+        known = tagged_directions(table, roles.source, silent)
+        if _is_undirected(table, roles):
+            note(f"--one-way: {table.origin} is undirected, so it may list a link's ends in either order")
     if known is None or not (is_backwards := is_met & (known == BACKWARD)).any():
         return np.where(is_met, FORWARD, BOTH_WAYS)
     note(

@@ -49,7 +49,8 @@ def trips_beside(table: Table) -> str | None:
 
 def likely_trips(table: Table, options: ModelOptions) -> Iterator[tuple[dict[str, Any], str]]:
     """Options that give the network trips, each with what it does. The likeliest come first."""
-    if options.sources is None and not options.drop_zones and (path := trips_beside(table)):
+    is_open = options.demand is None and options.sources is None and not options.drop_zones
+    if is_open and (path := trips_beside(table)):
         yield {"trips": path}, "measures how much longer the shortest routes of these trips become"
     changes: dict[str, Any] = {"demand": "1"} if options.demand is None else {}
     if options.sources is None:

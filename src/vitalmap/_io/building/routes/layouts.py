@@ -30,8 +30,8 @@ _MOST_TITLES = 10
 def trips_of_grid(grid: CellGrid, is_node: IsNode, note: Note) -> Table:
     if not len(grid.rows):
         raise InputError(f"{grid.origin}: there is no table")
-    while not any(label(row[0]) for row in grid.rows):
-        grid = grid._replace(rows=[row[1:] for row in grid.rows])
+    if indent := min(next((k for k, cell in enumerate(row) if label(cell)), 0) for row in grid.rows):
+        grid = grid._replace(rows=[row[indent:] for row in grid.rows])
     filled = [sum(map(bool, map(label, row))) for row in grid.rows[:_MOST_TITLES]]
     for top in range(filled.index(max(filled)) + 1):
         if _heads_matrix(grid.rows[top:], is_node):
