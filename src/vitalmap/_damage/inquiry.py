@@ -32,6 +32,11 @@ class Inquiry(Control):
     def polytope(self) -> Polytope:
         return self.problem.space.polytope
 
+    @property
+    def centre(self) -> Point:
+        """A point of the space, for any number of parameters."""
+        return self.problem.space.centre
+
     def witness(self, point: Point, removal: Collection[Position]) -> FoundWitness:
         return self.prepared.witness(point, removal)
 

@@ -84,6 +84,18 @@ class Space:
             return self.polytope.vertices[0]
         return self._lowest((ZERO,) * (len(self.names) + 1))
 
+    @cached_property
+    def centre(self) -> Point:
+        """The mean of the vertices. If those are not listed and constraints rule it out, some other point."""
+        if self.has_vertices:
+            return self.polytope.centre()
+        middle = tuple((low + high) / 2 for low, high in self.ranges)
+        return middle if self.allows(middle) else self.corner
+
+    def allows(self, point: Point) -> bool:
+        """Whether a point within the ranges meets the constraints."""
+        return all(evaluate(side, point) >= 0 for side in self.sides)
+
     @property
     def has_vertices(self) -> bool:
         """Whether the parameters are few enough to list the vertices."""

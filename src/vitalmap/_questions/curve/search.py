@@ -74,7 +74,7 @@ def search(inquiry: Inquiry) -> CurveAnswer:
     costs = list(map(cost, witnesses))
     records = list(itertools.accumulate(witnesses, _worse))
     bounds = list(itertools.accumulate((peaks[b].bound for b in reversed(tried)), _lesser))[::-1]
-    nothing = FoundWitness(inquiry.polytope.centre(), (), ZERO)
+    nothing = FoundWitness(inquiry.centre, (), ZERO)
 
     def step(budget: int) -> Step:
         affordable = bisect.bisect_right(costs, budget)
