@@ -16,6 +16,7 @@ __all__ = [
     "Curve",
     "CurveStep",
     "Evaluation",
+    "FrontierStep",
     "InputError",
     "Loss",
     "OracleError",
@@ -53,7 +54,7 @@ if TYPE_CHECKING:
     from ._questions.cover import Cover, Sampled, cover
     from ._questions.curve import Curve, CurveStep, curve
     from ._questions.evaluate import Evaluation, evaluate
-    from ._questions.protect import Protection, protect
+    from ._questions.protect import FrontierStep, Protection, protect
     from ._questions.rank import Loss, Ranking, rank
     from ._questions.strategies import Outcome, Strategy
     from ._questions.worst import Worst, worst
@@ -69,7 +70,7 @@ else:
         "._questions.cover": "Cover Sampled cover",
         "._questions.curve": "Curve CurveStep curve",
         "._questions.evaluate": "Evaluation evaluate",
-        "._questions.protect": "Protection protect",
+        "._questions.protect": "FrontierStep Protection protect",
         "._questions.rank": "Loss Ranking rank",
         "._questions.strategies": "Outcome Strategy",
         "._questions.worst": "Worst worst",

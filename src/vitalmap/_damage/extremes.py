@@ -11,6 +11,7 @@ from .._model.matroids import Indices
 from .._model.numbering import Removal
 from .._model.polytope import Polytope
 from .._model.wording import counted
+from .._stop import Stop
 from .bracket import Bracket
 from .control import Control, Progress
 from .objective import Objective
@@ -72,3 +73,18 @@ class ExtremeSearch(PeakSearch[_OpenCell]):
         if highest <= self.threshold:
             return []
         return [_OpenCell(half, elements, min(part.bound, highest)) for half in part.cell.halves(plane)]
+
+
+def affine_cells(whole: Polytope, bracketing: Bracketing, stop: Stop) -> list[Polytope]:
+    """Split a polytope until the two bounds on a damage agree at the vertices of each part."""
+    cells, pending = [], list[tuple[Polytope, Indices | None]]([(whole, None)])
+    while pending:
+        stop.check()
+        cell, elements = pending.pop()
+        bracket, elements = bracketing(cell, elements)
+        low, high, plane = max(map(bracket.at, range(len(cell.vertices))), key=lambda at: at.high - at.low)
+        if low == high:
+            cells.append(cell)
+        else:
+            pending += [(half, elements) for half in cell.halves(plane)]
+    return cells

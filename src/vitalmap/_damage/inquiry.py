@@ -37,6 +37,12 @@ class Inquiry(Control):
         """A point of the space, for any number of parameters."""
         return self.problem.space.centre
 
+    def about(self, prepared: PreparedProblem) -> Inquiry:
+        """One about another problem, with the same accuracy, clock and progress."""
+        other = self.until(self.stop)
+        other.prepared, other.problem, other.rules = prepared, prepared.problem, prepared.rules
+        return other
+
     def witness(self, point: Point, removal: Collection[Position]) -> FoundWitness:
         return self.prepared.witness(point, removal)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
 from typing import TypeAlias
@@ -13,6 +14,7 @@ from .._methods.settings import Settings
 from .._model.accuracy import Accuracy
 from .._model.effect import Effect, Response
 from .._model.exact import Point
+from .._model.matroids import Indices
 from .._model.numbering import Position, Removal
 from .._model.polytope import Polytope
 from .._model.problem import Problem
@@ -75,6 +77,21 @@ class PreparedProblem(ABC):
     @abstractmethod
     def extreme(self, control: Control, removal: Removal, cell: Polytope, sign: int) -> Extreme:
         """Maximise `sign` times a finite damage over a cell that is more than a point."""
+
+    @abstractmethod
+    def affine_cells(self, removal: Removal, stop: Stop) -> list[Polytope]:
+        """Cells that tile the polytope, on each of which a finite damage is affine. Raises `Stopped`."""
+
+    def savings(
+        self, point: Point, missing: Indices, response: Response, candidates: Indices
+    ) -> Sequence[mpq | float]:
+        """Bounds such that restoring any of the candidates saves no more than the sum of theirs.
+
+        They are among the `missing` elements, without which the follower gives this response. Only its value
+        and its nodes count, since it may number the elements differently. If it has no value, only a
+        candidate whose bound is infinite can help to mend the cut.
+        """
+        return [math.inf] * len(candidates)
 
     def rank_lost(self, removal: Collection[Position]) -> int | mpq:
         """A removal is a *cut* if this is not 0."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -40,3 +40,12 @@ class Polymatroid:
     """Any two are disjoint, or one holds the other. Posts have none."""
     has_posts: bool = False
     """Whether the needs are posts, and not groups."""
+
+    def select(self, offers: Sequence[int]) -> Polymatroid:
+        """That of only these offers, which ascend."""
+        numbers = {offer: number for number, offer in enumerate(offers)}
+        caps = (
+            cap._replace(offers=tuple(numbers[e] for e in cap.offers if e in numbers)) for cap in self.caps
+        )
+        quantities, serves = ([own[offer] for offer in offers] for own in (self.quantities, self.serves))
+        return replace(self, quantities=quantities, serves=serves, caps=[cap for cap in caps if cap.offers])

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from .description import Description
 from .exact import Point
 from .followers.follower import Follower
-from .matroids import Graphic
+from .matroids import Graphic, Indices
 from .names import naming_of
 from .risks import Risks
 from .space import Space
@@ -65,6 +65,11 @@ class Problem(Generic[AnyFollower]):
     def fixed(self, point: Point) -> Self:
         """The problem without parameters that has the data of this point."""
         return replace(self, follower=self.follower.fixed(point), space=Space.build({}))
+
+    def select(self, elements: Indices) -> Self:
+        """The problem with only these elements, which ascend."""
+        ids, risks = [self.ids[element] for element in elements.tolist()], self.risks.select(elements)
+        return replace(self, ids=ids, follower=self.follower.select(elements), risks=risks)
 
     @cached_property
     def lone_risks(self) -> dict[int, int]:

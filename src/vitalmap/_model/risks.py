@@ -5,8 +5,9 @@ from __future__ import annotations
 import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 from gmpy2 import mpq
@@ -42,6 +43,23 @@ class Risks(ABC):
     def named(self, removal: Iterable[int]) -> tuple[str, ...]:
         return tuple(map(self.names.__getitem__, removal))
 
+    @cached_property
+    def numbers(self) -> dict[str, Position]:
+        """By name, each risk."""
+        return {name: Position(risk) for risk, name in enumerate(self.names)}
+
+    @abstractmethod
+    def select(self, elements: Indices) -> Self:
+        """The risks of a problem that has only these elements, which ascend."""
+
+    def _only(self, risks: Sequence[int]) -> Self:
+        costs, protected = [self.costs[risk] for risk in risks], [self.protected[risk] for risk in risks]
+        return replace(self, names=self.named(risks), costs=costs, protected=protected)
+
+    def as_elements(self, ids: Sequence[str]) -> ElementRisks:
+        """Risks of which each is one of the problem's elements, at any cost."""
+        return ElementRisks(ids, [ONE] * len(ids), [False] * len(ids))
+
     @abstractmethod
     def lost(self, removal: Iterable[int]) -> list[Position]:
         """The elements that these risks take, ascending."""
@@ -66,6 +84,12 @@ class ElementRisks(Risks):
 
     def compressed(self) -> tuple[Indices, Indices]:
         return np.arange(len(self) + 1), np.arange(len(self))
+
+    def select(self, elements: Indices) -> Self:
+        return self._only(elements.tolist())
+
+    def as_elements(self, ids: Sequence[str]) -> ElementRisks:
+        return self
 
     def grouped(self, shared: Mapping[str, SharedRisk]) -> SharedRisks:
         """The shared risks, followed by each element that none of them takes.
@@ -101,6 +125,16 @@ class SharedRisks(Risks):
         starts = [0, *itertools.accumulate(map(len, self.members))]
         return indices(starts), indices([element for own in self.members for element in own])
 
+    def select(self, elements: Indices) -> Self:
+        """A risk goes if none of its elements stays."""
+        members = self._members_among(elements)
+        kept = [risk for risk, own in enumerate(members) if own or not self.members[risk]]
+        return replace(self._only(kept), members=[members[risk] for risk in kept])
+
+    def _members_among(self, elements: Indices) -> list[tuple[Position, ...]]:
+        numbers = {element: Position(number) for number, element in enumerate(elements.tolist())}
+        return [tuple([numbers[element] for element in own if element in numbers]) for own in self.members]
+
 
 @dataclass(frozen=True, eq=False)
 class NodeRisks(SharedRisks):
@@ -118,3 +152,6 @@ class NodeRisks(SharedRisks):
 
     def lost_nodes(self, removal: Iterable[int]) -> list[int]:
         return list(removal)
+
+    def select(self, elements: Indices) -> Self:
+        return replace(self, members=self._members_among(elements))

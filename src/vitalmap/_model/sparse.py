@@ -11,6 +11,7 @@ from .. import _limits
 from .exact import ONE, ZERO, Affine, Point, evaluate
 
 if TYPE_CHECKING:
+    from .matroids import Indices
     from .space import Space
 
 Sparse: TypeAlias = tuple[tuple[int, mpq], ...]
@@ -73,6 +74,12 @@ def entries_of(rows: Sequence[Affine | None]) -> Sequence[Any]:
     distinct = {id(row): row for row in rows}
     sparse = {key: None if row is None else to_sparse(row) for key, row in distinct.items()}
     return [sparse[id(row)] for row in rows]
+
+
+def selected(rows: Sequence[Row], elements: Indices) -> Sequence[Row]:
+    if isinstance(rows, SparseRows):
+        return SparseRows([rows.entries[element] for element in elements.tolist()], rows.parameters)
+    return [rows[element] for element in elements.tolist()]
 
 
 def values_at(rows: Sequence[Affine | None], point: Point) -> list[Any]:

@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+_OPTIONAL = ("nodes_cut_off", "steps")
+
 
 @dataclass(frozen=True, repr=False)
 class Answer(Brief):
@@ -123,7 +125,7 @@ def hidden_fields(problem: Problem) -> set[str]:
 def as_json(answer: object) -> str:
     """A dataclass. Numbers are exact strings, and an infinite one is null.
 
-    The `hidden_fields` are left out, and so is `nodes_cut_off` where there is no cut.
+    The `hidden_fields` are left out, and so are `nodes_cut_off` and `steps` where there are none.
     """
     hidden = vars(answer)["_hidden"]
 
@@ -133,7 +135,7 @@ def as_json(answer: object) -> str:
         members = (
             (each.name, getattr(value, each.name)) for each in fields(value) if each.name not in hidden
         )
-        return {name: None if v is math.inf else v for name, v in members if v or name != "nodes_cut_off"}
+        return {name: None if v is math.inf else v for name, v in members if v or name not in _OPTIONAL}
 
     # Indenting is slow, and a table of all single losses can be long.
     return json.dumps(

@@ -38,6 +38,8 @@ class Reading(NamedTuple):
     source: object
     model: ModelOptions
     note: Note
+    added: int = 0
+    """So many of the problem's elements, the last ones, come from `Task.extend`."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ class Task(Generic[Public]):
     default_eps: mpq = ZERO
     files: Sequence[object] = ()
     """These are further inputs, which no output may replace."""
+    extend: Callable[[Reading], Problem] | None = None
+    """It adds elements to the problem, which may bring parameters of their own."""
 
 
 def called(
@@ -86,9 +90,14 @@ def ask(
     else:
         with heeding(stop):
             problem = read_problem(source, model, note, default_budget=task.default_budget)
+    own_elements = len(problem.ids)
+    if task.extend is not None:
+        with heeding(stop):
+            problem = task.extend(Reading(problem, source, model, note))
     if at is not None:
         problem = replace(problem, space=problem.space.pinned(problem.space.timely_point(at, stop)))
-    search, prepared = task.bind(Reading(problem, source, model, note)), prepare(problem)
+    search = task.bind(Reading(problem, source, model, note, len(problem.ids) - own_elements))
+    prepared = prepare(problem)
     with delivering():
         with stop.on_interrupt(note):
             inquiry = Inquiry(prepared, stop, error)

@@ -29,6 +29,10 @@ def _valued(flag: str, metavar: str, text: str) -> Option:
     return Option(flag, {"metavar": metavar, "help": text})
 
 
+def _switch(flag: str, text: str) -> Option:
+    return Option(flag, {"action": "store_true", "help": text})
+
+
 WORKER_OPTIONS = (
     Option("--jobs", {"type": int, "default": 1, "metavar": "N", "help": "local worker processes"}),
     _valued("--scheduler", "ADDRESS", "use a Dask cluster"),
@@ -56,28 +60,23 @@ QUESTIONS = (
     Question(
         "worst",
         "find where the damage is greatest, and by which removal",
-        (
-            Option(
-                "--relative",
-                {
-                    "action": "store_true",
-                    "help": "maximise the damage as a share of the baseline or of all demand",
-                },
-            ),
-        ),
+        (_switch("--relative", "maximise the damage as a share of the baseline or of all demand"),),
     ),
     Question("curve", "find the greatest damage for each budget up to the given one"),
     Question(
         "protect",
-        "find the elements whose protection leaves the least greatest damage",
+        "find what to protect or build, so that the greatest damage is least",
         (
-            _valued("--count", "Q", "protect at most Q elements"),
-            _valued("--protection-budget", "N", "spend at most N on protection"),
+            _valued("--count", "Q", "protect or build at most Q elements"),
+            _valued("--protection-budget", "N", "spend at most N"),
             _valued(
                 "--protection-cost",
                 "COL",
-                "the column with the price of protecting each element, or a table's file of ids and prices",
+                "the column with the price of protecting or building each, or a file of ids and prices",
             ),
+            _valued("--candidates", "FILE", "links or offers that do not exist yet, and may be built"),
+            _switch("--build-only", "protect nothing"),
+            _switch("--frontier", "find the best plan for every count or spend up to the given one"),
         ),
     ),
     Question(
@@ -87,9 +86,7 @@ QUESTIONS = (
             _valued("--miss", "M", "the share of the polytope that the list may miss (default: 0.01)"),
             _valued("--confidence", "C", "how sure that statistical promise is (default: 0.95)"),
             _valued("--seed", "N", "chooses the random points (default: 0)"),
-            Option(
-                "--prove", {"action": "store_true", "help": "go on until 1 - eps is proven at every point"}
-            ),
+            _switch("--prove", "go on until 1 - eps is proven at every point"),
             *WORKER_OPTIONS,
         ),
         default_eps="0.01",

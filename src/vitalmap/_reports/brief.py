@@ -13,6 +13,8 @@ _ITEMS = 6
 _LONGEST_FRACTION = 9
 """A fraction with about so many digits in all is harder to read than its rounded decimal."""
 _FIRST = ("damage", "strategy")
+UNLESS_EMPTY = {"is_optional": True}
+"""The metadata of a field that a repr shows only if it holds anything."""
 
 
 class Brief:
@@ -21,6 +23,8 @@ class Brief:
     def __repr__(self) -> str:
         record: Any = self
         names = [each.name for each in fields(record) if each.repr]
+        optional = {each.name for each in fields(record) if each.metadata == UNLESS_EMPTY}
+        names = [name for name in names if name not in optional or getattr(self, name)]
         names.sort(key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST))
         return f"{type(self).__name__}({', '.join(f'{n}={_short(getattr(self, n))}' for n in names)})"
 

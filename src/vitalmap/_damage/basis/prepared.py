@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -22,13 +22,16 @@ from ..._model.weights import Weights
 from ..._oracles.ground import Ground
 from ..._oracles.interdiction import Interdiction
 from ..._oracles.rules import Rules
+from ..._stop import Stop
 from ..bracket import Bracket
 from ..control import Control
 from ..estimates import Estimator
+from ..extremes import Bracketing, ExtremeSearch, affine_cells
 from ..outcomes import Extreme
 from ..prepared import PreparedProblem
 from .bracket import BasisBracket, crude_bound
 from .kinds import Kind, kind_of
+from .savings import basis_savings
 
 LARGE = 30_000
 """From this many elements on, compiled code repays its loading even for one greedy basis."""
@@ -150,9 +153,7 @@ class PreparedBasis(PreparedProblem):
         added = evaluate(self.ground.weights.difference(after, before), point)
         return added - waived * (self.problem.penalty or ZERO)
 
-    def extreme(self, control: Control, removal: Removal, cell: Polytope, sign: int) -> Extreme:
-        from ..extremes import ExtremeSearch
-
+    def _element_bracketing(self, removal: Removal) -> tuple[Interdiction, Bracketing]:
         lost, refund = self.problem.risks.lost(removal), self.refund(removal)
         interdiction = self._freeing(indices(lost))
         removed = interdiction.adopt(lost)
@@ -163,8 +164,22 @@ class PreparedBasis(PreparedProblem):
             bounds = CellBounds(interdiction, elements, part)
             return BasisBracket(bounds, bounds.centre.find(removed), refund), elements
 
+        return interdiction, bracketing
+
+    def extreme(self, control: Control, removal: Removal, cell: Polytope, sign: int) -> Extreme:
+        (interdiction, bracketing), refund = self._element_bracketing(removal), self.refund(removal)
         first_bound = crude_bound(interdiction, cell.vertices) - refund if sign > 0 else refund
         return ExtremeSearch(self, control, removal, cell, sign, bracketing).extreme(first_bound)
+
+    def affine_cells(self, removal: Removal, stop: Stop) -> list[Polytope]:
+        return affine_cells(self.problem.space.polytope, self._element_bracketing(removal)[1], stop)
+
+    def savings(
+        self, point: Point, missing: Indices, response: Response, candidates: Indices
+    ) -> Sequence[mpq | float]:
+        order = self.order(point)
+        basis = self.matroid.basis(order[~np.isin(order, missing)])
+        return basis_savings(self.problem, point, basis, candidates)
 
     def estimator(self) -> Estimator | None:
         from .estimators.floats import fits_floats

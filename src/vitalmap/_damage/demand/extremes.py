@@ -26,17 +26,21 @@ from .flows import Flows
 from .points import DemandAtPoints
 
 
-def breakpoints(flows: Flows, removal: Removal, cell: Polytope, stop: Stop) -> list[Point]:
-    """The vertices of the regions on which the demand that a removal leaves unserved is linear."""
+def regions(flows: Flows, removal: Removal, cell: Polytope, stop: Stop) -> list[Polytope]:
+    """The parts of a cell on which the demand that a removal leaves unserved is linear."""
 
     def tangent(point: Point) -> tuple[None, Affine]:
         stop.check()
         return None, flows.respond(removal, point).function
 
     if not cell.dimension:
-        return list(cell.vertices)
-    facets = envelope(cell, tangent, ZERO, maximize=True)
-    return list(dict.fromkeys(vertex for facet in facets for vertex in facet.cell.vertices))
+        return [cell]
+    return [facet.cell for facet in envelope(cell, tangent, ZERO, maximize=True)]
+
+
+def breakpoints(flows: Flows, removal: Removal, cell: Polytope, stop: Stop) -> list[Point]:
+    parts = regions(flows, removal, cell, stop)
+    return list(dict.fromkeys(vertex for part in parts for vertex in part.vertices))
 
 
 def extreme(prepared: DemandAtPoints, removal: Removal, cell: Polytope, sign: int, stop: Stop) -> Extreme:

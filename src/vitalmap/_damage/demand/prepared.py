@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+import numpy as np
 from gmpy2 import mpq
 
 from ..._methods.settings import Settings
 from ..._model.accuracy import Accuracy
-from ..._model.exact import Point
+from ..._model.effect import Response
+from ..._model.exact import ZERO, Point, evaluate
+from ..._model.matroids import Indices
 from ..._model.numbering import Removal
 from ..._model.polytope import Polytope
 from ..._oracles.rules import Rules
+from ..._stop import Stop
 from ..control import Control
 from ..mapper import Mapper
 from ..objective import Objective
@@ -41,3 +47,26 @@ class PreparedDemand(DemandAtPoints):
         from .extremes import extreme
 
         return extreme(self, removal, cell, sign, control.stop)
+
+    def affine_cells(self, removal: Removal, stop: Stop) -> list[Polytope]:
+        from .extremes import regions
+
+        before = regions(self.flows, (), self.problem.space.polytope, stop)
+        return [cell for part in before for cell in regions(self.flows, removal, part, stop)]
+
+    def savings(
+        self, point: Point, missing: Indices, response: Response, candidates: Indices
+    ) -> Sequence[mpq | float]:
+        """A candidate saves no more than it can carry into the nodes that are short."""
+        follower, short, savings = self.problem.follower, set(response.short), []
+        if follower.reverse_capacities is not None:  # The response ignores links that no supply can reach.
+            short.update(follower.select(np.setdiff1d(np.arange(follower.graph.size), missing)).unreachable)
+        for link, (u, v) in zip(candidates.tolist(), follower.graph.ends[candidates].tolist(), strict=True):
+            inwards = follower.capacities if v in short else follower.reverse_capacities
+            if (u in short) == (v in short):
+                savings.append(ZERO)
+            elif (capacity := (inwards or follower.capacities)[link]) is None:
+                savings.append(response.value)
+            else:
+                savings.append(min(evaluate(capacity, point), response.value))
+        return savings

@@ -7,12 +7,12 @@ from gmpy2 import mpq
 from ..._methods.settings import Settings
 from ..._model.accuracy import Accuracy
 from ..._model.exact import Point
-from ..._model.matroids import Indices
 from ..._model.numbering import Removal
 from ..._model.polytope import Polytope
 from ..._oracles.rules import Rules
-from ..bracket import Bracket
+from ..._stop import Stop
 from ..control import Control
+from ..extremes import Bracketing, ExtremeSearch, affine_cells
 from ..mapper import Mapper
 from ..objective import Objective
 from ..outcomes import Extreme, FoundWitness, Leaders, Peak
@@ -39,12 +39,14 @@ class Engine(PointEngine):
 
         return leaders(self, control, point, rules, top)
 
+    def _bracketing(self, removal: Removal, stop: Stop) -> Bracketing:
+        return lambda part, _: (self.on_cell(part, None, self.rules, stop).bracket(removal), None)
+
+    def affine_cells(self, removal: Removal, stop: Stop) -> list[Polytope]:
+        return affine_cells(self.problem.space.polytope, self._bracketing(removal, stop), stop)
+
     def extreme(self, control: Control, removal: Removal, cell: Polytope, sign: int) -> Extreme:
-        from ..extremes import ExtremeSearch
-
-        def bracketing(part: Polytope, _: Indices | None) -> tuple[Bracket, None]:
-            return self.on_cell(part, None, self.rules, control.stop).bracket(removal), None
-
+        bracketing = self._bracketing(removal, control.stop)
         bracket, _ = bracketing(cell, None)
         end = bracket.high if sign > 0 else bracket.low
         first_bound = max(sign * end(vertex) for vertex in range(len(cell.vertices)))

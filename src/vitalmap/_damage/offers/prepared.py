@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+import math
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -119,6 +120,21 @@ class PreparedOffers(Engine):
 
     def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:
         return short_needs(self.problem.follower.polymatroid, self.effect(removal, point))
+
+    def savings(
+        self, point: Point, missing: Indices, response: Response, candidates: Indices
+    ) -> Sequence[mpq | float]:
+        """What each candidate saves alone. Together they save no more."""
+        buyer, network, before = self._buyer, self._buyer.network, self._untouched(point)
+        left, savings = buyer.left(missing.tolist()), list[mpq | float]()
+        purchase = buyer.cheapest(before.order, left)
+        for offer, block in zip(candidates.tolist(), network.blocks[candidates].tolist(), strict=True):
+            order = before.order[before.firsts[block] : before.firsts[block + 1]]
+            order = order[(purchase[order] > 0) | (order == offer)]
+            amounts = np.where(order == offer, network.quantities[order], purchase[order])
+            changes = network.supplies(order, amounts) - purchase[order]
+            savings.append(math.inf if changes.sum() else -evaluate(buyer.cost(order, changes), point))
+        return savings
 
     # What the engine asks for.
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +19,7 @@ from ..._oracles.risks.relaxation import Relaxation
 from ..._oracles.routes.network import RouteNetwork
 from ..._oracles.routes.relaxation import RoutesRelaxation, StrandingRelaxation, Weighing
 from ..._oracles.routes.routing import ArcWeights, Routing
+from ..._oracles.routes.savings import route_savings
 from ..._oracles.routes.weights import WeightTable
 from ..._oracles.routes.words import from_digits
 from ..._oracles.rules import Rules
@@ -100,6 +101,11 @@ class PreparedRoutes(Engine):
         routing, names = self._by_hops.after(indices(removal)), self.problem.follower.graph.nodes
         nodes = np.unique(self._network.destinations[routing.is_stranded & routing.is_routed]).tolist()
         return [[names[node] for node in nodes]] if nodes else []
+
+    def savings(
+        self, point: Point, missing: Indices, response: Response, candidates: Indices
+    ) -> Sequence[mpq | float]:
+        return route_savings(self._untouched(point), missing, candidates)
 
     # What the engine asks for.
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import TypeAlias
+from dataclasses import dataclass, replace
+from typing import Self, TypeAlias
 
 from ..exact import Affine
-from ..matroids import Graphic, Matroid
+from ..matroids import Graphic, Indices, Matroid
 from ..problem import Problem
 from ..risks import Risks
+from ..sparse import selected
 from .weighted import Weighted
 
 
@@ -19,6 +20,9 @@ class CheapestBasis(Weighted):
 
     matroid: Matroid
     weights: Sequence[Affine]
+
+    def select(self, elements: Indices) -> Self:
+        return replace(self, matroid=self.matroid.select(elements), weights=selected(self.weights, elements))
 
     @property
     def network(self) -> Graphic | None:

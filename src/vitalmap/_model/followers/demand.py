@@ -10,9 +10,9 @@ from typing import Self, TypeAlias
 from gmpy2 import mpq
 
 from ..exact import Affine, Point, added, evaluate
-from ..matroids import Graphic
+from ..matroids import Graphic, Indices
 from ..problem import Problem
-from ..sparse import SparseRows, entries_of, summed, to_dense, values_at
+from ..sparse import SparseRows, entries_of, selected, summed, to_dense, values_at
 from .follower import Follower, Quantities
 
 
@@ -44,6 +44,11 @@ class UnservedDemand(Follower):
             capacities=values_at(self.capacities, point),
             reverse_capacities=None if reverse is None else values_at(reverse, point),
         )
+
+    def select(self, elements: Indices) -> Self:
+        graph, capacities = self.graph.select(elements), selected(self.capacities, elements)
+        reverse = self.reverse_capacities and selected(self.reverse_capacities, elements)
+        return replace(self, graph=graph, capacities=capacities, reverse_capacities=reverse)
 
     @property
     def element_quantities(self) -> Quantities:

@@ -8,8 +8,9 @@ from typing import ClassVar, Self, TypeAlias
 
 from gmpy2 import mpq
 
+from ..._errors import InputError
 from ..exact import Affine, Point
-from ..matroids import Graphic
+from ..matroids import Graphic, Indices
 
 Quantities: TypeAlias = Mapping[str, Sequence[Affine | None]]
 """By name, a function of the parameters for each element or each node. None is unlimited."""
@@ -34,6 +35,10 @@ class Follower(ABC):
     @abstractmethod
     def fixed(self, point: Point) -> Self:
         """The follower whose data are those of this point, as functions of no parameters."""
+
+    def select(self, elements: Indices) -> Self:
+        """The follower that has only these elements, which ascend. Plans that build candidates need this."""
+        raise InputError("--candidates does not apply to this model")
 
     @property
     def element_quantities(self) -> Quantities:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TypeAlias
+from dataclasses import dataclass, replace
+from typing import Self, TypeAlias
 
 from ..exact import Affine
+from ..matroids import Indices
 from ..polymatroid import Polymatroid
 from ..problem import Problem
+from ..sparse import selected
 from .weighted import Weighted
 
 
@@ -22,6 +24,10 @@ class CheapestOffers(Weighted):
 
     polymatroid: Polymatroid
     weights: Sequence[Affine]
+
+    def select(self, elements: Indices) -> Self:
+        polymatroid = self.polymatroid.select(elements.tolist())
+        return replace(self, polymatroid=polymatroid, weights=selected(self.weights, elements))
 
 
 OffersProblem: TypeAlias = Problem[CheapestOffers]

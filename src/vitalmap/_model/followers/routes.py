@@ -11,7 +11,8 @@ from gmpy2 import mpq
 from ..exact import Affine, Point
 from ..matroids import Graphic, Indices
 from ..problem import Problem
-from ..sparse import values_at
+from ..sparse import selected, values_at
+from .follower import Quantities
 from .weighted import Weighted
 
 NEAREST_SOURCE = -1
@@ -49,6 +50,16 @@ class ShortestRoutes(Weighted):
     def fixed(self, point: Point) -> Self:
         reverse = self.reverse_weights and values_at(self.reverse_weights, point)
         return replace(super().fixed(point), reverse_weights=reverse)
+
+    def select(self, elements: Indices) -> Self:
+        graph, weights = self.graph.select(elements), selected(self.weights, elements)
+        reverse = self.reverse_weights and selected(self.reverse_weights, elements)
+        return replace(self, graph=graph, weights=weights, reverse_weights=reverse)
+
+    @property
+    def element_quantities(self) -> Quantities:
+        reverse = {} if self.reverse_weights is None else {"reverse_weight": self.reverse_weights}
+        return {"weight": self.weights, **reverse}
 
     @property
     def network(self) -> Graphic:

@@ -6,23 +6,23 @@ from gmpy2 import mpq
 
 from ..._errors import InputError
 from ..._io.building.lists import Entry, amounts, by_risk
-from ..._io.options import ModelOptions, Note, is_file
+from ..._io.options import ModelOptions, is_file
 from ..._io.options import Prices as Prices
 from ..._io.read import make_problem
 from ..._io.solved import Solved
 from ..._io.sources import read_source
 from ..._io.tables.table import Table
-from ..._model.numbering import Position
 from ..._model.problem import Problem
 from ..._model.wording import counted, shown
+from ..asking import Reading
+from .plans import Plan
 
 _OPTION = "--protection-cost"
 
 
-def protection_prices(
-    given: Prices, problem: Problem, source: object, model: ModelOptions, note: Note
-) -> dict[Position, mpq]:
-    """What has no price cannot be protected."""
+def measure_prices(given: Prices, candidates: object, reading: Reading, barred: Plan) -> dict[int, mpq]:
+    """What has no price cannot be protected or built. The `barred` measures need none."""
+    problem, source, model, note, added = reading
     if hasattr(given, "items") or is_file(given):
         entries = amounts(given, _OPTION, problem, ModelOptions(), note)
     elif isinstance(given, str):
@@ -31,13 +31,16 @@ def protection_prices(
         raise InputError(
             f"{_OPTION} needs a column, a file or a mapping of ids to prices, not {shown(given)}"
         )
-    prices = {Position(risk): price for risk, price in by_risk(entries, problem, note).items()}
-    risks = problem.risks
-    if missing := sum(risk not in prices for risk, protected in enumerate(risks.protected) if not protected):
-        note(
-            f"no price of protection is given for {counted(missing, risks.noun)}, "
-            "so no plan holds any of them"
-        )
+    risks, first = problem.risks, len(problem.ids) - added
+    building = {name: len(risks) + element for element, name in enumerate(problem.ids[first:], first)}
+    prices = by_risk([entry for entry in entries if entry.name not in building], problem, note)
+    prices |= {building[entry.name]: entry.value for entry in entries if entry.name in building}
+    exposed = (risk for risk, protected in enumerate(risks.protected) if not protected and risk not in barred)
+    for noun, measures in (risks.noun, exposed), ("candidate", building.values()):
+        if missing := sum(measure not in prices for measure in measures):
+            note(
+                f"no price of protection is given for {counted(missing, noun)}, so no plan holds any of them"
+            )
     return prices
 
 

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..._model.exact import ZERO
+from ..._model.names import element_label
 from ..._model.numbering import Removal
 from ..._reports import text
-from ..._reports.answers.presentation import UNBOUNDED, Account, Case, Presentation, Story
-from ..._reports.captions import percent, rounded
-from ..._reports.cells import Rows
+from ..._reports.answers.presentation import UNBOUNDED, Account, Case, Presentation, Story, shortened
+from ..._reports.captions import listed, percent, rounded
+from ..._reports.cells import Rows, joined, number_cell
 from ..._reports.marks import REMOVED, REPLACEMENT
 from ..._reports.text import amount
-from .search import ProtectAnswer
+from .search import PlanStep, ProtectAnswer
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,51 +27,87 @@ class ProtectReport(Presentation):
 
     def __init__(self, found: ProtectAnswer) -> None:
         super().__init__(found.problem, found.status)
-        self.found = found
+        self.found, self.best = found, found.best
 
     def claim(self) -> str:
         if self.status == "cut":
             return "No plan stops every cut, so the damage stays infinite."
-        if self.found.after.bound == self.found.lower_bound:
+        if self.best.after.bound == self.best.lower_bound:
             return "Exact: no plan leaves a smaller greatest damage."
-        own = UNBOUNDED if self.found.after.witness.damage is not None else "this one leaves a cut"
-        if self.found.after.bound is not None:
-            own = f"this one leaves at most {self.subject.plain_amount(self.found.after.bound)}"
-        least = self.subject.plain_amount(self.found.lower_bound)
+        own = UNBOUNDED if self.best.after.witness.damage is not None else "this one leaves a cut"
+        if self.best.after.bound is not None:
+            own = f"this one leaves at most {self.subject.plain_amount(self.best.after.bound)}"
+        least = self.subject.plain_amount(self.best.lower_bound)
         return f"Proven: every plan leaves a damage of at least {least}; {own}."
 
     def lines(self) -> list[str]:
-        problem, before, after = self.problem, self.found.before.witness, self.found.after.witness
+        problem, best = self.problem, self.best
+        before, after = self.found.before.witness, best.after.witness
         if self.status == "cut":
             return [f"A cheapest cut: {text.risks(problem, before.removal)}"]
-        plan = [("Protect", text.risks(problem, self.found.plan))]
-        plan += [] if self.found.cost is None else [("Cost", amount(self.found.cost))]
+        if self.found.frontier:
+            return self._frontier_lines()
+        plan = [("Protect", text.risks(problem, best.protect))]
+        plan += [("Build", self._built(best))] if self.has_candidates else []
+        plan += [("Cost", amount(best.spend))] if self.found.is_priced else []
         saved = ""
-        if before.damage and after.damage is not None and self.found.plan and self.found.after.finished:
+        is_plan = best.protect or best.build
+        if before.damage and after.damage is not None and is_plan and best.after.finished:
             saved = f" (-{rounded(100 * (1 - after.damage / before.damage), 3)}%)"
         rows = [["", "damage", *self.where_columns, "worst removal"]]
-        for word, found, remark in ("Before", self.found.before, ""), ("After", self.found.after, saved):
+        for word, found, remark in ("Before", self.found.before, ""), ("After", best.after, saved):
             damage = self.damage(found.witness) + (remark if found.finished else " or more")
             rows.append(
                 [word, damage, *self.where(found.witness), text.risks(problem, found.witness.removal)]
             )
         return [*text.columns(plan), "", *text.columns(rows)]
 
+    def _frontier_lines(self) -> list[str]:
+        steps = self.found.frontier
+        is_exact = all(step.lower_bound == step.after.bound for step in steps)
+        bounds, build = [] if is_exact else ["at least", "at most"], ["build"] if self.has_candidates else []
+        rows = [[self._spend_name, "damage", *bounds, "protect", *build, "worst removal"]]
+        for step in steps:
+            row = [amount(step.spend), self.damage(step.after.witness)]
+            row += [] if is_exact else [amount(step.lower_bound), amount(step.after.bound)]
+            row.append(text.risks(self.problem, step.protect))
+            row += [self._built(step)] if build else []
+            rows.append([*row, text.risks(self.problem, step.after.witness.removal)])
+        return shortened(rows)
+
+    @property
+    def has_candidates(self) -> bool:
+        return self.found.existing < len(self.problem.ids)
+
+    @property
+    def _spend_name(self) -> str:
+        return "cost" if self.found.is_priced else "count"
+
+    def _built(self, step: PlanStep) -> str:
+        return listed([element_label(self.problem, element) for element in step.build])
+
     def table(self) -> Rows:
-        found, before, after = self.found, self.found.before, self.found.after
-        return ["case", "protected", *self.witness_columns, "upper bound", "lower bound"], [
-            ["before", "", *self.cells(before.witness, before.bound, before.witness.damage)],
-            ["after", self.names(found.plan), *self.cells(after.witness, after.bound, found.lower_bound)],
-        ]
+        """Without a frontier, the rows are the worst cases before and after the plan."""
+        found, before = self.found, self.found.before
+        first, steps = self._spend_name, [(number_cell(step.spend), step) for step in found.frontier]
+        if not steps:
+            first = "case"
+            steps = [("before", PlanStep(ZERO, (), [], before, before.witness.damage)), ("after", self.best)]
+        built, rows = ["built"] if self.has_candidates else [], []
+        for name, (_, protect, build, after, lower_bound) in steps:
+            plan = [self.names(protect)]
+            plan += [joined(self.problem.ids[element] for element in build)] if built else []
+            rows.append([name, *plan, *self.cells(after.witness, after.bound, lower_bound)])
+        return [first, "protected", *built, *self.witness_columns, "upper bound", "lower bound"], rows
 
     def removals(self) -> list[Removal]:
-        return [self.found.before.witness.removal, self.found.after.witness.removal, self.found.plan]
+        return [self.found.before.witness.removal, self.best.after.witness.removal, self.best.protect]
 
     def account(self, prose: Prose, story: Story) -> Account:
         found, title = self.found, "The worst case before and after protecting"
         cases = [
             Case("Unprotected", found.before.witness),
-            Case("Protected", found.after.witness, found.plan),
+            Case("Protected", self.best.after.witness, self.best.protect),
         ]
         return Account("protect", "What to protect", self._advice(prose), title, cases)
 
@@ -77,25 +115,23 @@ class ProtectReport(Presentation):
         from ..._reports.plots.bars import draw_damages
         from ..._reports.plots.style import folded
 
-        labels = ["Unprotected", folded(f"Protecting {study.prose.listing(self.found.plan, 12)}")]
-        damages = self.found.before.witness.damage, self.found.after.witness.damage
+        labels = ["Unprotected", folded(f"Protecting {study.prose.listing(self.best.protect, 12)}")]
+        damages = self.found.before.witness.damage, self.best.after.witness.damage
         draw_damages(ax, labels, damages, [REMOVED, REPLACEMENT], self.subject.with_unit("Greatest damage"))
         return ""
 
     def _advice(self, prose: Prose) -> str:
-        before, after = self.found.before.witness.damage, self.found.after.witness.damage
+        before, after = self.found.before.witness.damage, self.best.after.witness.damage
         if self.status == "cut":
             return "No plan within the means stops every loss that nothing can make up for."
-        if not self.found.plan:
+        if not self.best.protect:
             return "No plan was found that lowers the greatest damage."
-        price = "" if self.found.cost is None else f", at a cost of {rounded(self.found.cost)},"
-        is_proven = (
-            after is not None and self.found.after.bound == after and self.found.before.bound == before
-        )
-        said = f"Protecting {prose.listing(self.found.plan, 12)}{price} lowers the greatest damage"
+        price = "" if not self.found.is_priced else f", at a cost of {rounded(self.best.spend)},"
+        is_proven = after is not None and self.best.after.bound == after and self.found.before.bound == before
+        said = f"Protecting {prose.listing(self.best.protect, 12)}{price} lowers the greatest damage"
         said += f"{'' if is_proven else ' found'} from {prose.amount(before)} to {prose.amount(after)}"
         if before and is_proven:
             said += f", which saves {prose.amount(before - after)} ({percent(1 - after / before)})"
-        if is_proven and after == self.found.lower_bound:
+        if is_proven and after == self.best.lower_bound:
             return f"{said}. No other plan does better."
         return f"{said}."
