@@ -14,6 +14,7 @@ from gmpy2 import mpq
 
 from .._bulk import bulk
 from .._damage.known import prepare
+from .._damage.outcomes import FoundLoss
 from .._damage.prepared import PreparedProblem
 from .._model.connectivity import Connectivity
 from .._model.matroids import Graphic, Partition
@@ -36,6 +37,12 @@ class Bridge(NamedTuple):
     """The number of nodes that it cuts off, or of groups that it leaves short."""
     some: list[int]
     """The first few of these, if the search knows them by number."""
+    amount: mpq | None = None
+    """How much it leaves without, if that is what counts."""
+
+    @property
+    def size(self) -> int | mpq:
+        return self.stranded if self.amount is None else self.amount
 
 
 def by_trial(prepared: PreparedProblem) -> list[Bridge]:
@@ -46,6 +53,11 @@ def by_trial(prepared: PreparedProblem) -> list[Bridge]:
         if _is_affordable(problem, risk) and prepared.rank_lost([risk]):
             found.append(Bridge(risk, sum(map(len, prepared.cut_off((risk,), point))), []))
     return _ranked(problem, found)
+
+
+def of_single_losses(problem: Problem, losses: Iterable[FoundLoss]) -> list[Bridge]:
+    cuts = (loss for loss in losses if loss.cut)
+    return _ranked(problem, (Bridge(cut.removal[0], cut.stranded or 0, [], cut.rank_lost) for cut in cuts))
 
 
 def by_shortage(problem: Problem, shortage: Callable[[Sequence[int]], mpq]) -> list[Bridge]:
@@ -99,7 +111,7 @@ def _ranked(problem: Problem, found: Iterable[Bridge]) -> list[Bridge]:
         return []
     kept = (bridge for bridge in found if _is_affordable(problem, bridge.risk))
     with bulk():
-        return sorted(kept, key=lambda bridge: (-bridge.stranded, problem.risks.names[bridge.risk]))
+        return sorted(kept, key=lambda bridge: (-bridge.size, problem.risks.names[bridge.risk]))
 
 
 def _buys_nothing(problem: Problem) -> bool:

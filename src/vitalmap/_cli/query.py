@@ -6,8 +6,6 @@ import os
 import sys
 from argparse import Namespace
 
-from .._damage.known import prepare
-from .._damage.prepared import PreparedProblem
 from .._errors import InputError
 from .._io.files.csv_writer import safe_cell
 from .._io.points import PointRow, read_points
@@ -19,6 +17,7 @@ from .._model.numbers import exact_text
 from .._model.solution import Solution
 from .._reports.captions import rounded, strategy_name
 from .._reports.subjects.known import subject_of
+from .._reports.subjects.subject import Subject
 from .._reports.summary import outcome
 from .._reports.terminal import printable
 from .console import note
@@ -39,11 +38,9 @@ def run(arguments: Namespace) -> int:
         rows = [PointRow(space.polytope.vertices[0], {})]
     if solution.status == "partial":
         note(f"the result is partial, with the guarantee {exact_text(solution.guarantee)}")
-    prepared = prepare(solution.problem)
     if arguments.json:
         records = [
-            _record(solution, prepared, point) | ({"columns": cells} if cells else {})
-            for point, cells in rows
+            _record(solution, subject, point) | ({"columns": cells} if cells else {}) for point, cells in rows
         ]
         print(json.dumps(records if files or len(records) > 1 else records[0], indent=1))
     elif files:
@@ -51,7 +48,7 @@ def run(arguments: Namespace) -> int:
         numbers = ["value", "baseline", "damage", *subject.share_columns, *subject.amount_columns]
         header = unique([*space.names, "strategy", *subject.risks.removal_columns, *numbers, *others])
         lines = [
-            [*_row(solution, prepared, point), *(cells.get(name, "") for name in others)]
+            [*_row(solution, subject, point), *(cells.get(name, "") for name in others)]
             for point, cells in rows
         ]
         csv.writer(sys.stdout, lineterminator="\n").writerows(
@@ -64,28 +61,27 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _effect(solution: Solution, prepared: PreparedProblem, point: Point) -> tuple[str, Effect]:
+def _effect(solution: Solution, subject: Subject, point: Point) -> tuple[str, Effect]:
     """The name of the map's strategy at the point, and what it does there."""
     strategy = solution.strategy_at(point)
-    return strategy_name(strategy), prepared.effect(solution.strategies[strategy], point)
+    return strategy_name(strategy), subject.prepared.effect(solution.strategies[strategy], point)
 
 
-def _record(solution: Solution, prepared: PreparedProblem, point: Point) -> dict[str, object]:
+def _record(solution: Solution, subject: Subject, point: Point) -> dict[str, object]:
     """Numbers are exact strings; an infinite one is null."""
-    name, effect = _effect(solution, prepared, point)
+    name, effect = _effect(solution, subject, point)
     numbers = {"value": effect.after.value, "baseline": effect.before.value, "damage": effect.damage}
     return {
         "point": dict(zip(solution.problem.space.names, map(exact_text, point), strict=True)),
         "strategy": name,
         **solution.problem.described(effect.removal),
         **{key: None if number is None else exact_text(number) for key, number in numbers.items()},
-        **subject_of(solution.problem).details(effect, point),
+        **subject.details(effect, point),
     }
 
 
-def _row(solution: Solution, prepared: PreparedProblem, point: Point) -> list[str]:
-    name, effect = _effect(solution, prepared, point)
-    subject = subject_of(solution.problem)
+def _row(solution: Solution, subject: Subject, point: Point) -> list[str]:
+    name, effect = _effect(solution, subject, point)
     shares = subject.shares(effect.damage, point)
     numbers = (
         effect.after.value,

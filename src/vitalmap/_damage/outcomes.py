@@ -62,6 +62,8 @@ class FoundLoss(NamedTuple):
     """The number of nodes that a cut of a network parts from the rest."""
     rank_lost: mpq | None = None
     """If it is known and an amount, how much a cut leaves without."""
+    flow: mpq | None = None
+    """For a single loss among routes, the amount that travels over its link, or over the busiest of them."""
 
 
 class Leaders(NamedTuple):

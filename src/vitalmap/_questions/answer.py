@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import json
 import math
 import os
@@ -16,6 +17,7 @@ from gmpy2 import mpq
 from .._damage import outcomes
 from .._errors import InputError
 from .._io.files.atomic import replacing
+from .._io.keywords import log
 from .._io.solved import originals
 from .._model.exact import extended, to_fraction
 from .._model.numbers import exact_text
@@ -24,13 +26,14 @@ from .._model.solution import Status
 from .._reports.answers import files
 from .._reports.answers.presentation import Presentation
 from .._reports.brief import Brief
+from .._reports.subjects.known import subject_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-_OPTIONAL = ("nodes_cut_off", "steps")
+_OPTIONAL = ("nodes_cut_off", "flow", "steps")
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,12 +52,12 @@ class Answer(Brief):
         return originals(self._shown.problem, ids)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a page (.html), a table (.csv), a figure (.png, .svg, .pdf) or .json."""
+        """Write a page (.html), a table (.csv), a figure (.png, .svg, .pdf), .geojson or .json."""
         if check_name(path) == ".json":
             with replacing(path) as stream:
                 stream.write(as_json(self).encode() + b"\n")
         else:
-            files.write_answer(self._shown, path)
+            files.write_answer(self._shown, path, log)
 
     def plot(self, ax: Axes | None = None) -> Figure:
         """Draw the answer with Matplotlib, on `ax` or on a new figure."""
@@ -119,23 +122,26 @@ def check_name(path: str | os.PathLike[str]) -> str:
 
 def hidden_fields(problem: Problem) -> set[str]:
     """Those that an answer's JSON leaves out. It has `lost` only where a result file has."""
-    return {"interrupted", "lost"}.difference(problem.described(()))
+    return {"interrupted", "lost", *subject_of(problem).foreign_fields}.difference(problem.described(()))
 
 
 def as_json(answer: object) -> str:
     """A dataclass. Numbers are exact strings, and an infinite one is null.
 
-    The `hidden_fields` are left out, and so are `nodes_cut_off` and `steps` where there are none.
+    The `hidden_fields` are left out, and so are the `_OPTIONAL` ones where there is nothing to say.
     """
     hidden = vars(answer)["_hidden"]
+    names: Any = functools.cache(lambda kind: [each.name for each in fields(kind) if each.name not in hidden])
 
     def plain(value: Any) -> object:
         if isinstance(value, Fraction):
-            return exact_text(mpq(value))
-        members = (
-            (each.name, getattr(value, each.name)) for each in fields(value) if each.name not in hidden
-        )
-        return {name: None if v is math.inf else v for name, v in members if v or name not in _OPTIONAL}
+            return str(value) if value.denominator == 1 else exact_text(mpq(value))
+        members = {name: getattr(value, name) for name in names(type(value))}
+        return {
+            name: None if member is math.inf else member
+            for name, member in members.items()
+            if name not in _OPTIONAL or member not in (None, ())
+        }
 
     # Indenting is slow, and a table of all single losses can be long.
     return json.dumps(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -54,6 +55,10 @@ class Outcome(Brief):
         default_factory=dict, kw_only=True, repr=False, compare=False
     )
     """For each post, how much each offer gives to it."""
+    stranded: Fraction = field(default=Fraction(0), kw_only=True, repr=False, compare=False)
+    """For routes, the amount of the trips that have none any more."""
+    detours: tuple[dict[str, Any], ...] = field(default=(), kw_only=True, repr=False, compare=False)
+    """For routes, the trips that lose most, worst first."""
 
 
 def published(problem: Problem, removals: Sequence[Removal], shares: Sequence[mpq]) -> tuple[Strategy, ...]:
@@ -67,7 +72,7 @@ def published(problem: Problem, removals: Sequence[Removal], shares: Sequence[mp
 
 def outcome(problem: Problem, point: Point, strategy: Strategy, effect: Effect) -> Outcome:
     subject = subject_of(problem)
-    return Outcome(
+    found = Outcome(
         problem.space.named(point),
         strategy,
         tuple(problem.ids[element] for element in effect.after.chosen),
@@ -77,7 +82,10 @@ def outcome(problem: Problem, point: Point, strategy: Strategy, effect: Effect) 
         cut_off=tuple(map(tuple, subject.left_short(effect))),
         amounts={problem.ids[element]: to_fraction(x) for element, x in effect.after.bought.items()},
         posts={post: _fractions(amounts) for post, amounts in subject.posts(effect).items()},
+        **subject.own_fields(effect.removal, point),
     )
+    vars(found)["_hidden"] = subject.foreign_fields
+    return found
 
 
 def _fractions(amounts: Mapping[str, mpq]) -> dict[str, Fraction]:

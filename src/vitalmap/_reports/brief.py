@@ -18,11 +18,15 @@ UNLESS_EMPTY = {"is_optional": True}
 
 
 class Brief:
-    """For a dataclass: the damage first, long tuples cut short, and long fractions as ~decimals."""
+    """For a dataclass: the damage first, long tuples cut short, and long fractions as ~decimals.
+
+    It leaves out the fields that the instance names in `_hidden`.
+    """
 
     def __repr__(self) -> str:
         record: Any = self
-        names = [each.name for each in fields(record) if each.repr]
+        hidden = vars(self).get("_hidden", ())
+        names = [each.name for each in fields(record) if each.repr and each.name not in hidden]
         optional = {each.name for each in fields(record) if each.metadata == UNLESS_EMPTY}
         names = [name for name in names if name not in optional or getattr(self, name)]
         names.sort(key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST))

@@ -13,8 +13,6 @@ from .prose import Prose
 from .statements import guarantee
 from .study import Study
 
-_LISTED_BRIDGES = 500
-"""A large network has thousands, and each row makes the page longer and slower to open."""
 _MOST_TIES = 2
 """Each tie that is explained adds a sentence to a conclusion that has to stay short."""
 _REMEDY = "For a finite answer, leave out such losses, or put a price on what they leave without."
@@ -47,7 +45,8 @@ def worst_case(study: Study) -> Paragraph:
 def loss_story(prose: Prose, witness: FoundWitness, baseline: mpq, varies: bool) -> str:
     """What one loss does."""
     point, removal, damage = witness
-    losing, subject = f"Losing {prose.loss(removal)}", prose.subject
+    subject = prose.subject
+    losing = f"{subject.losing} {prose.loss(removal)}"
     if damage is None:
         return f"{losing} {subject.cut_harm(witness)}, and nothing can make up for that."
     where = f", at {prose.place(point)}" if varies else ""
@@ -71,12 +70,12 @@ def _ties(prose: Prose, parts: Sequence[Sequence[FoundWitness]]) -> list[Paragra
 def _difference(prose: Prose, first: FoundWitness, other: FoundWitness) -> str:
     dropped = [risk for risk in first.removal if risk not in other.removal]
     added = [risk for risk in other.removal if risk not in first.removal]
-    same = f"the same damage, {prose.amount(first.damage)}"
+    losing, same = prose.subject.losing, f"the same damage, {prose.amount(first.damage)}"
     if added and dropped:
         where = f", at {prose.place(other.point)}" if other.point != first.point else ""
-        return f"Losing {prose.listing(added)} in place of {prose.listing(dropped)} does {same}{where}."
+        return f"{losing} {prose.listing(added)} in place of {prose.listing(dropped)} does {same}{where}."
     core = prose.listing(first.removal if added else other.removal)
-    return f"Losing {core} does {same}, with or without {prose.listing(added or dropped)}."
+    return f"{losing} {core} does {same}, with or without {prose.listing(added or dropped)}."
 
 
 def reservations(prose: Prose) -> list[Paragraph]:
@@ -120,16 +119,16 @@ def _vital(study: Study, named: Sequence[int]) -> list[Paragraph]:
 
 def exclusion(prose: Prose, bridges: Sequence[Bridge]) -> list[Paragraph]:
     """What keeping the rank leaves out."""
-    problem = prose.problem
+    problem, subject = prose.problem, prose.subject
     if not problem.keep_rank or not problem.budget:
         return []
-    text = f"Any loss that {prose.subject.cuts} is left out, however bad."
+    text = f"Any {subject.loss_noun} that {subject.cuts} is left out, however bad."
     if bridges:
         name = prose.listing([bridges[0].risk])
-        count = f"any one of {prose.subject.risks.counted(len(bridges))}" if len(bridges) > 1 else name
-        text += f" That includes the loss of {count}, which nothing can replace."
-        if problem.network and len(bridges) > 1 and bridges[0].stranded > 1:
-            text += f" Losing {name} would cut off the most: {bridges[0].stranded:,} nodes."
+        count = f"any one of {subject.risks.counted(len(bridges))}" if len(bridges) > 1 else name
+        text += f" That includes the {subject.loss_noun} of {count}, which {subject.irreplaceable}."
+        if len(bridges) > 1 and (most := subject.worst_bridge(bridges[0])):
+            text += f" {subject.losing} {name} {most}."
     return [Paragraph("excluded", "Not counted", text, True)]
 
 
@@ -139,12 +138,12 @@ def bridge_list(prose: Prose, bridges: Sequence[Bridge], point: Point) -> list[S
     rows = [
         SceneRow(
             [prose.name(b.risk), *prose.subject.bridge_cells(b)],
-            b.stranded / max(bridges[0].stranded, 1),
+            float(b.size / (bridges[0].size or 1)),
             Scene("Not counted", point, [b.risk]),
         )
-        for b in bridges[:_LISTED_BRIDGES]
+        for b in bridges[: prose.subject.listed_bridges]
     ]
-    title = f"Not counted: {prose.subject.risks.counted(len(bridges))} that nothing can replace"
+    title = f"Not counted: {prose.subject.risks.counted(len(bridges))} that {prose.subject.irreplaceable}"
     header = [prose.subject.risks.noun.capitalize(), *prose.subject.bridge_header]
     note = f"The first {len(rows)} are listed; `vitalmap rank --budget 1 -o FILE.csv` lists them all."
     return [Section("bridges", title, header, rows, note if len(rows) < len(bridges) else "")]

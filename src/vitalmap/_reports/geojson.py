@@ -2,8 +2,7 @@
 
 import json
 import math
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from .._damage.outcomes import FoundWitness
@@ -12,19 +11,22 @@ from .._io.options import Note
 from .._model.description import DEGREES, PLANE
 from .._model.effect import Effect
 from .._model.exact import Point
+from .._model.matroids import Graphic
 from .._model.names import node_names, plain_names
 from .._model.numbering import Removal
 from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.wording import counted
 from . import captions, statements, text
+from .answers.presentation import Presentation
 from .cells import joined
 from .findings import loss_story
 from .layout import is_in_degrees
 from .study import Study, Vitality
 
 Line: TypeAlias = Sequence[Sequence[float]]
-Feature: TypeAlias = tuple[dict[str, Any], Line]
+Feature: TypeAlias = tuple[dict[str, Any], str, Sequence[Line]]
+"""Its properties, the type of its geometry, and the lines of that. A point is a line with one corner."""
 
 _UNKNOWN = 'LOCAL_CS["Unknown plane",UNIT["unknown",1]]'
 """Without a name, a reader would take the coordinates for degrees."""
@@ -41,19 +43,8 @@ def geojson(solution: Solution, at: Point | None, note: Note) -> str:
     """A feature per edge, then one per node that has a role. Roles hold at `at`, or at the worst point."""
     study, problem = Study(solution), solution.problem
     strategy, point = (study.worst[0], study.worst[1].point) if at is None else (solution.strategy_at(at), at)
-    effect, (convert, system) = study.effect(point, strategy), _system(problem, note)
+    effect = study.effect(point, strategy)
     removal = tuple(study.original(r) for r in effect.removal if r not in study.padding[strategy])
-    features, unplaced = [], Counter[str]()
-    for kind, found in ("LineString", _links), ("Point", _nodes):
-        for properties, line in found(study, effect, removal, point):
-            corners = convert(line)
-            is_placed = all(math.isfinite(x) for corner in corners for x in corner)
-            unplaced[kind] += not is_placed
-            shape = {"type": kind, "coordinates": corners[0] if kind == "Point" else corners}
-            feature = {"type": "Feature", "properties": properties, "geometry": shape if is_placed else None}
-            features.append(json.dumps(feature))
-    if count := unplaced["LineString"]:
-        note(f"the GeoJSON has no line for {counted(count, 'edge')} whose ends lack coordinates")
     about = [
         "; ".join(statements.facts(problem)) + ".",
         *statements.provenance(problem),
@@ -67,9 +58,51 @@ def geojson(solution: Solution, at: Point | None, note: Note) -> str:
             study.prose, FoundWitness(point, removal, effect.damage), effect.before.value, False
         )
         about.append(study.prose.subject.gis_story(story))
+    features = [*_links(study, effect, removal, point), *_nodes(study, effect, removal, point)]
+    return _collection(problem, features, [*about, study.prose.subject.untouched()], note)
+
+
+def answer_geojson(answer: Presentation, note: Note) -> str:
+    """A feature per row of the answer's table, in the shape of the nodes or the links that it loses."""
+    problem, risks, graph = answer.problem, answer.problem.risks, answer.problem.network
+    assert graph
+    (header, rows), features = answer.table(), list[Feature]()
+    for row, removal in zip(rows, answer.table_removals(), strict=True):
+        properties = {
+            name: None if cell == math.inf else cell for name, cell in zip(header, row, strict=True)
+        }
+        if nodes := risks.lost_nodes(removal):
+            features.append((properties, "Point", [_places(problem, [graph.nodes[node]]) for node in nodes]))
+        else:
+            features.append(
+                (properties, "LineString", [_course(problem, graph, e) for e in risks.lost(removal)])
+            )
+    about = [f"{answer.heading()}.", *statements.provenance(problem), answer.verdict()]
+    return _collection(problem, features, about, note)
+
+
+def _collection(problem: Problem, features: Iterable[Feature], about: Sequence[str], note: Note) -> str:
+    (convert, system), texts, unplaced = _system(problem, note), [], 0
+    for properties, kind, lines in features:
+        converted = list(map(convert, lines))
+        placed = [line for line in converted if all(math.isfinite(x) for corner in line for x in corner)]
+        if kind == "LineString":
+            unplaced += len(lines) - len(placed)
+        texts.append(
+            json.dumps({"type": "Feature", "properties": properties, "geometry": _geometry(kind, placed)})
+        )
+    if unplaced:
+        note(f"the GeoJSON has no line for {counted(unplaced, 'edge')} whose ends lack coordinates")
     head = {"type": "FeatureCollection", **({"name": title} if (title := problem.description.title) else {})}
-    head |= system | {"description": " ".join(filter(None, [*about, study.prose.subject.untouched()]))}
-    return json.dumps(head)[:-1] + ', "features": [\n' + ",\n".join(features) + "\n]}\n"
+    head |= system | {"description": " ".join(filter(None, about))}
+    return json.dumps(head)[:-1] + ', "features": [\n' + ",\n".join(texts) + "\n]}\n"
+
+
+def _geometry(kind: str, lines: Sequence[Line]) -> dict[str, Any] | None:
+    parts = [line[0] if kind == "Point" else line for line in lines]
+    if len(parts) > 1:
+        return {"type": f"Multi{kind}", "coordinates": parts}
+    return {"type": kind, "coordinates": parts[0]} if parts else None
 
 
 def _links(study: Study, effect: Effect, removal: Removal, point: Point) -> Iterator[Feature]:
@@ -88,14 +121,15 @@ def _links(study: Study, effect: Effect, removal: Removal, point: Point) -> Iter
     roles: dict[int, str] = {}
     for role, edges in (
         ("chosen", (numbers[study.problem.ids[e]] for e in effect.after.chosen)),
-        ("bridge", stranded),
+        (subject.bridge_role, stranded),
         ("short", (e for e, ends in enumerate(graph.ends.tolist()) if short.issuperset(ends))),
         ("vital", ranked),
-        ("replacement", (numbers[study.problem.ids[e]] for e in effect.replacements)),
+        (subject.replacement_role, (numbers[study.problem.ids[e]] for e in effect.replacements)),
         ("removed", risks.lost(removal)),
     ):
         roles |= dict.fromkeys(edges, role)
     titles = study.prose.labels if study.problem is problem else plain_names(problem)
+    columns = subject.link_columns(effect, point)
     for edge, (name, title) in enumerate(zip(problem.ids, titles, strict=True)):
         nodes = [graph.nodes[node] for node in graph.ends[edge].tolist()]
         properties = {"id": name, "name": title, "source": nodes[0], "target": nodes[1]}
@@ -103,7 +137,8 @@ def _links(study: Study, effect: Effect, removal: Removal, point: Point) -> Iter
         is_protected = all(risks.protected[risk] for risk in takers[edge])
         standing = _standing(ranked.get(edge), role, is_protected, stranded.get(edge))
         standing |= subject.risks.link_properties(takers[edge])
-        yield properties | standing, problem.description.lines.get(name) or _places(problem, nodes)
+        standing |= {key: column[edge] for key, column in columns.items()}
+        yield properties | standing, "LineString", [_course(problem, graph, edge)]
 
 
 def _nodes(study: Study, effect: Effect, removal: Removal, point: Point) -> Iterator[Feature]:
@@ -117,7 +152,7 @@ def _nodes(study: Study, effect: Effect, removal: Removal, point: Point) -> Iter
     roles: dict[int, str] = {}
     for role, nodes in (
         ("source", sources),
-        ("bridge", stranded),
+        (subject.bridge_role, stranded),
         ("vital", ranked),
         ("short", effect.after.short),
         ("short before", effect.before.short),
@@ -129,7 +164,8 @@ def _nodes(study: Study, effect: Effect, removal: Removal, point: Point) -> Iter
         standing = _standing(ranked.get(node), role, node in protected, stranded.get(node))
         standing["is_source"] = node in sources
         standing |= subject.node_properties(node, point)
-        yield {"id": graph.nodes[node], "name": names[node]} | standing, _places(problem, [graph.nodes[node]])
+        properties = {"id": graph.nodes[node], "name": names[node]} | standing
+        yield properties, "Point", [_places(problem, [graph.nodes[node]])]
 
 
 def _standing(entry: Vitality | None, role: str, is_protected: bool, stranded: int | None) -> dict[str, Any]:
@@ -140,6 +176,11 @@ def _standing(entry: Vitality | None, role: str, is_protected: bool, stranded: i
         "protected": bool(is_protected),
         "cuts_off": stranded,
     }
+
+
+def _course(problem: Problem, graph: Graphic, edge: int) -> Line:
+    ends = [graph.nodes[node] for node in graph.ends[edge].tolist()]
+    return problem.description.lines.get(problem.ids[edge]) or _places(problem, ends)
 
 
 def _places(problem: Problem, nodes: Sequence[str]) -> Line:

@@ -1,6 +1,7 @@
 """Where to draw a graph's nodes. Nothing here is random, so a result always looks the same."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,6 +66,14 @@ def node_layout(study: Study, graph: Graphic) -> NodeLayout:
         points[:count] = _between_neighbours(_adjacency(study, graph), points[:count], known)
     places, *lines = np.split(_fitted(points), np.cumsum([count, *map(len, bent.values())])[:-1])
     return NodeLayout(places, dict(zip(bent, lines, strict=True)), np.flatnonzero(~is_known))
+
+
+def arrows(graph: Graphic, directions: Mapping[int, int]) -> list[tuple[int, int]]:
+    """Those of a subject's `directions` that are worth drawing. Two opposite links make a two-way road."""
+    ends = graph.ends.tolist()
+    arcs = {link: tuple(ends[link][::sign]) for link, sign in directions.items()}
+    known = set(arcs.values())
+    return [(link, directions[link]) for link, arc in arcs.items() if arc[::-1] not in known]
 
 
 def is_in_degrees(problem: Problem) -> bool:

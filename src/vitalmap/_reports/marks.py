@@ -19,7 +19,10 @@ class ElementLayer(NamedTuple):
     legend: str = ""
     """Without words, the layer has no entry there."""
     is_change: bool = False
-    """What a loss changed is drawn on top, and named in the legend. The rest thins out in a large network."""
+    """What a loss changed is drawn on top. The rest thins out in a large network."""
+    is_named: bool = True
+    """Whether the legend names the elements of a change, and the drawing their ends."""
+    is_dotted: bool = False
 
 
 class NodeArea(NamedTuple):

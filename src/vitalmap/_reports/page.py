@@ -15,7 +15,7 @@ from .content import Paragraph, Scene
 from .page_data import Json, map_data, page_data
 from .study import Study
 
-_FIRST_SCRIPTS = ("exact", "dom", "risks", "greedy", "follower")
+_FIRST_SCRIPTS = ("exact", "dom", "risks", "greedy", "tables", "follower")
 _LAST_SCRIPTS = (
     "followers/known", "regions", "map", "damage", "curve", "viewport", "labels", "network", "catalogue",
     "panels", "patterns", "main",

@@ -21,7 +21,7 @@ from .chart import Chart, power_of_ten
 from .colours import strategy_colours
 from .content import Paragraph, Scene, Section
 from .curve import damage_curve
-from .layout import node_layout
+from .layout import arrows, node_layout
 from .page_numbers import page_integer, page_rationals
 from .study import Study
 from .subjects.subject import Encoder
@@ -69,6 +69,7 @@ def page_data(
         "penalty": None if whole.penalty is None else page_rationals([whole.penalty]),
         "follower": {"name": held.script, **held.page_follower(_encoder(study))},
         "network": _network(study),
+        **(held.page_opening(start.point) if start else {}),
     }
 
 
@@ -84,7 +85,7 @@ def map_data(study: Study, strategy: int, point: Point) -> Json:
             {"strategy": tile.strategy, "sides": own}
             for tile, own in zip(study.solution.tiles, sides, strict=True)
         ],
-        "strategies": _strategies(study),
+        "strategies": _strategies(study, strategy, point),
         "before": _responses(study, (), [chart.polytope]) if study.prose.subject.is_listed else None,
         "rangeNote": "Its damage is the least and the greatest "
         + ("there." if exact else "that were found there."),
@@ -96,6 +97,7 @@ def map_data(study: Study, strategy: int, point: Point) -> Json:
         "sampled": study.is_sampled,
         "worst": {"strategy": worst, "point": page_rationals(chart.positions(witness.point))},
         "start": {"strategy": strategy, "point": page_rationals(chart.positions(point))},
+        **study.held_subject.page_opening(point),
     }
 
 
@@ -104,7 +106,7 @@ def _scene(study: Study, scene: Scene) -> Json:
     found = {
         "name": scene.name,
         "point": page_rationals(study.chart.positions(scene.point)),
-        **_loss(study, removal),
+        **_loss(study, removal, [scene.point]),
         "secured": list(map(study.held, scene.secured)),
     }
     if not study.prose.subject.is_listed:
@@ -113,8 +115,11 @@ def _scene(study: Study, scene: Scene) -> Json:
     return found | {"before": _listed(study, [effect.before]), "after": _listed(study, [effect.after])}
 
 
-def _loss(study: Study, removal: Removal) -> Json:
-    return {"removed": removal, "padding": [], "secured": [], **study.held_subject.page_loss(removal)}
+def _loss(study: Study, removal: Removal, points: Sequence[Point], cells: Sequence[Polytope] = ()) -> Json:
+    """The page goes to the `points` by itself, and follows the pointer within the `cells`."""
+    subject = study.held_subject
+    own = subject.page_loss(removal) | subject.page_snapshots(removal, points, cells, _encoder(study))
+    return {"removed": removal, "padding": [], "secured": [], **own}
 
 
 def _listed(study: Study, found: Iterable[Response]) -> list[Any]:
@@ -177,17 +182,18 @@ def _curve(study: Study) -> Json:
     return {"title": curve.title, "ticks": curve.ruler.ticks(), "stretches": stretches}
 
 
-def _strategies(study: Study) -> list[Json]:
+def _strategies(study: Study, first: int, start: Point) -> list[Json]:
     colours, found = strategy_colours(study), []
     for strategy, (removal, span) in enumerate(zip(study.solution.strategies, study.spans, strict=True)):
         ends = [span.least, span.greatest] if span.least.damage != span.greatest.damage else [span.greatest]
-        baseline = study.prepared.baseline
+        baseline, example = study.prepared.baseline, study.examples[strategy]
+        points = [start, example] if strategy == first else [example]
         record = {
             "name": captions.strategy_name(strategy),
             "colour": colours[strategy],
-            **_loss(study, removal),
+            **_loss(study, removal, points, study.cells[strategy] if study.has_map else ()),
             "padding": sorted(study.padding[strategy]),
-            "example": page_rationals(study.chart.positions(study.examples[strategy])),
+            "example": page_rationals(study.chart.positions(example)),
             "range": [study.prose.damage(end.damage, end.point, baseline(end.point)) for end in ends],
             **_share(study.whole.shares[strategy]),
         }
@@ -215,4 +221,5 @@ def _network(study: Study) -> Json | None:
         "invented": [] if layout.is_schematic else layout.invented.tolist(),
         "remark": layout.remark,
         "sparse": subject.is_drawn_whole,
+        **({"arrows": arrows(graph, subject.directions)} if subject.directions else {}),
     }

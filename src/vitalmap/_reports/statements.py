@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.wording import counted
-from .captions import rounded
+from .captions import plural, rounded
 from .prose import Prose
 from .subjects.known import subject_of
 
@@ -118,16 +118,17 @@ def rules(prose: Prose, budgeted: bool = True) -> list[str]:
     problem, subject = prose.problem, prose.subject
     found = [counted(len(problem.ids), subject.noun) + subject.extent()]
     if budgeted:
+        losses = plural(subject.loss_noun)
         if all(cost == 1 for cost in problem.risks.costs):
             is_mixed = not all(problem.risks.protected[risk] for risk in problem.lone_risks)
             singles = f" or single {subject.noun}s" if is_mixed else ""
-            found.append(f"losses of up to {subject.risks.counted(int(problem.budget))}{singles}")
+            found.append(f"{losses} of up to {subject.risks.counted(int(problem.budget))}{singles}")
         else:
-            found.append(f"losses whose removal costs add up to at most {rounded(problem.budget, 20)}")
+            found.append(f"{losses} whose removal costs add up to at most {rounded(problem.budget, 20)}")
         if protected := sum(problem.risks.protected):
             found.append(f"{subject.risks.counted(protected)} protected")
         if problem.keep_rank:
-            found.append(f"only losses that {subject.cuts_not}")
+            found.append(f"only {losses} that {subject.cuts_not}")
     if problem.penalty is not None:
         found.append(subject.penalty_rule(problem.penalty))
     return found

@@ -69,7 +69,7 @@ class Study:
         self.prepared = prepare(self.problem)
         self.chart = Chart(self.problem.space)
         self.prose = Prose(self._subject, self.problem)
-        self.held_subject = subject_of(self.problem)
+        self.held_subject = self._subject if self.problem is whole.problem else subject_of(self.problem)
         """That of `problem`, for what is drawn by position. The words are those of `prose.subject`."""
 
     @classmethod

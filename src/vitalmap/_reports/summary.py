@@ -2,7 +2,6 @@
 
 from itertools import pairwise
 
-from .._damage.known import prepare
 from .._damage.outcomes import FoundWitness
 from .._model.exact import Point, evaluate
 from .._model.numbers import exact_text
@@ -49,9 +48,8 @@ def _cut(solution: Solution) -> list[str]:
 
 
 def _effect(solution: Solution, strategy: int, point: Point) -> list[tuple[str, str]]:
-    problem = solution.problem
-    effect = prepare(problem).effect(solution.strategies[strategy], point)
-    subject = subject_of(problem)
+    subject = subject_of(solution.problem)
+    effect = subject.prepared.effect(solution.strategies[strategy], point)
     return [
         *subject.risks.removal_rows(effect.removal),
         *subject.effect_rows(effect),
@@ -83,10 +81,10 @@ def _strategies(solution: Solution) -> list[str]:
                 f"{rounded(start[axes[0]], 4)} to {rounded(end[axes[0]], 4)}"
             )
         listed = [strategy for strategy in spans if strategy in listed]
-    prepared, subject = prepare(problem), subject_of(problem)
+    subject = subject_of(problem)
     for strategy in listed:
         point = max(cells[strategy], key=Polytope.volume).centre()
-        effect = prepared.effect(solution.strategies[strategy], point)
+        effect = subject.prepared.effect(solution.strategies[strategy], point)
         rows.append(
             [
                 strategy_name(strategy),

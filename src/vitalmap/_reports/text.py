@@ -25,9 +25,11 @@ def exclusion(subject: Subject) -> list[str]:
     if not subject.problem.keep_rank or not (cuts := subject.bridge_risks()):
         return []
     if len(cuts) == 1:
-        return [f"Not counted: the loss of {risks(subject.problem, cuts)}, which {subject.cuts}."]
-    count = subject.risks.counted_cuts(len(cuts))
-    return [f"Not counted: {count}, as losing any one {subject.cuts}; -o FILE.html lists them."]
+        return [
+            f"Not counted: the {subject.loss_noun} of {risks(subject.problem, cuts)}, which {subject.cuts}."
+        ]
+    count, losing = subject.counted_cuts(len(cuts)), subject.losing.lower()
+    return [f"Not counted: {count}, as {losing} any one {subject.cuts}; -o FILE.html lists them."]
 
 
 def place(problem: Problem, point: Point) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..._model.effect import Response
-from ..._model.exact import ONE, ZERO, Point, evaluate
+from ..._model.exact import ONE, ZERO, Point, added, evaluate
 from ..._model.followers.routes import RoutesProblem
 from ..._model.matroids import Indices, Mask, indices
 from ..._model.numbering import Position, Removal
@@ -18,16 +18,19 @@ from ..._model.polytope import Polytope
 from ..._oracles.risks.relaxation import Relaxation
 from ..._oracles.routes.network import RouteNetwork
 from ..._oracles.routes.relaxation import RoutesRelaxation, StrandingRelaxation, Weighing
+from ..._oracles.routes.rerouting import reroute
 from ..._oracles.routes.routing import ArcWeights, Routing
 from ..._oracles.routes.savings import route_savings
 from ..._oracles.routes.weights import WeightTable
-from ..._oracles.routes.words import from_digits
+from ..._oracles.routes.words import Whole, from_digits
 from ..._oracles.rules import Rules
 from ..._stop import Stop
+from ..detours import TripChanges
 from ..engine.cells import FollowerOnCell
 from ..engine.prepared import Engine
 from ..outcomes import FoundLoss
 from .cells import RoutesOnCell
+from .comparison import TripComparison
 
 _KEPT_LABELS = 20_000_000
 """The routes of recent points are kept, up to so many labels. Neighbouring cells share their vertices."""
@@ -60,6 +63,11 @@ class PreparedRoutes(Engine):
         return functools.lru_cache(kept)(lambda point: Routing(network, weights.at(point)))
 
     @cached_property
+    def _usual(self) -> functools._lru_cache_wrapper[Response]:
+        """It gives the response at a point before any loss, with which a report compares many others."""
+        return functools.lru_cache(1)(lambda point: self._response(self._untouched(point), point))
+
+    @cached_property
     def _by_hops(self) -> Routing:
         """Routes of the fewest arcs, for the questions that no weight bears on."""
         return Routing(self._network, ArcWeights(np.ones(len(self._network.links), object), None, ONE))
@@ -81,20 +89,43 @@ class PreparedRoutes(Engine):
 
     def respond(self, removal: Collection[Position], point: Point) -> Response:
         """The chosen links are those in use, each with its flow in both directions together."""
-        network, routing = self._network, self._untouched(point).after(indices(list(removal)))
-        flows, stranded = routing.flows(), routing.is_stranded & routing.is_routed
-        by_link = np.zeros((len(self.problem.ids) + 1, flows.shape[1]), np.int64)
-        np.add.at(by_link, network.links, flows[:-1])
-        chosen = np.flatnonzero(by_link[:-1].any(axis=1))
+        if not removal:
+            return self._usual(point)
+        return self._response(self._untouched(point).after(indices(list(removal))), point)
+
+    def trip_changes(self, removal: Removal, point: Point) -> TripChanges:
+        network, before = self._network, self._untouched(point)
+        change = before.traffic(network.digits)
+        reroute(before.trees, change, before.work, network.arcs_of(indices(removal))[1], False)
+        usual = self._usual(point).function
+        functions = usual, added([usual, self._weights.cost(change.flows)])
+        comparison = TripComparison(before, before.after(indices(removal)))
+        return comparison.trip_changes(functions, self._link_amounts(change.flows))
+
+    def _response(self, routing: Routing, point: Point) -> Response:
+        network, flows, stranded = self._network, routing.flows(), routing.is_stranded & routing.is_routed
+        amounts = self._link_amounts(flows)
         function, has_penalty = self._weights.cost(flows), self.problem.penalty is not None
         return Response(
             value=evaluate(function, point) if has_penalty or not stranded.any() else None,
             function=function,
-            chosen=list(map(Position, chosen.tolist())),
-            penalties=network.unit * from_digits(flows[-1:])[0] if has_penalty else 0,
-            amounts=[network.unit * flow for flow in from_digits(by_link[chosen])],
+            chosen=list(map(Position, amounts)),
+            penalties=network.unit * from_digits(flows[-1:])[0] if has_penalty else ZERO,
+            amounts=list(amounts.values()),
             short=np.unique(network.destinations[stranded]).tolist(),
         )
+
+    def _by_link(self, flows: Indices) -> Whole:
+        """These digits of `Routing.flows` as a number for each link."""
+        digits = np.zeros((len(self.problem.ids) + 1, flows.shape[1]), np.int64)
+        np.add.at(digits, self._network.links, flows[:-1])
+        return from_digits(digits[:-1])
+
+    def _link_amounts(self, flows: Indices) -> dict[int, mpq]:
+        """The same as amounts, without those that are 0."""
+        counts = self._by_link(flows)
+        links = np.flatnonzero(counts)
+        return dict(zip(links.tolist(), map(self._network.unit.__mul__, counts[links]), strict=True))
 
     def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:
         """The destinations of the stranded trips, as one part."""
@@ -127,6 +158,7 @@ class PreparedRoutes(Engine):
     def quick_single_losses(self, point: Point, stop: Stop) -> Iterator[FoundLoss]:
         costs, budget = self.rules.in_integers()
         risks, routing = np.flatnonzero(costs <= budget), self._untouched(point)
+        flows = self._busiest(routing)
         size = 1 + _LABELS_PER_BATCH // self._labels
         for first in range(0, len(risks), size):
             if stop.due():
@@ -134,4 +166,12 @@ class PreparedRoutes(Engine):
             batch = risks[first : first + size]
             values = routing.value_each(batch)
             for risk, (damage, stranded, nodes) in zip(batch.tolist(), values, strict=True):
-                yield FoundLoss((risk,), damage, stranded > ZERO, stranded=nodes or None, rank_lost=stranded)
+                yield FoundLoss((risk,), damage, nodes > 0, None, nodes or None, stranded, flows[risk])
+
+    def _busiest(self, routing: Routing) -> list[mpq]:
+        """By risk, the greatest flow on any of its links."""
+        starts, links = self.problem.risks.compressed()
+        counts = np.zeros(len(starts) - 1, object)
+        takers = np.repeat(np.arange(len(counts)), np.diff(starts))
+        np.maximum.at(counts, takers, self._by_link(routing.flows())[links])
+        return list(map(functools.cache(self._network.unit.__mul__), counts))

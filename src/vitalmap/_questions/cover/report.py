@@ -102,6 +102,9 @@ class CoverReport(Presentation):
             for i, (removal, share, total) in enumerate(self._strategies())
         ]
 
+    def table_removals(self) -> list[Removal]:
+        return list(self.found.strategies)
+
     def removals(self) -> list[Removal]:
         strategies = self.found.strategies
         return [*strategies[:MOST_PAGE_ROWS], *((risk,) for risk in sorted(set().union(*strategies)))]
@@ -168,7 +171,7 @@ class CoverReport(Presentation):
     def _qualified(self, estimate: str) -> str:
         return " ".join([*wording.caveat(self.found), estimate])
 
-    def _heading(self) -> str:
+    def heading(self) -> str:
         names, count = self._space.names, self.found.drawing.dimension
         where = f"over {counted(len(names), 'parameter')}" if count else f"at {wording.ranges(self._space)}"
         said = facts(self.problem)

@@ -62,6 +62,9 @@ class CurveReport(Presentation):
         ]
         return ["budget", *self.witness_columns, "upper bound"], rows
 
+    def table_removals(self) -> list[Removal]:
+        return [step.witness.removal for step in self.found.steps]
+
     def removals(self) -> list[Removal]:
         return [step.witness.removal for step in self._page_steps()]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Unpack
+from typing import Any, Unpack
 
 from ..._damage.inquiry import Inquiry
 from ..._io.building.ids import named_positions
@@ -33,6 +33,9 @@ class Evaluation(Answer):
     """With quantities, caps or posts, it is the amount that can no longer be had, as a `Fraction`."""
     cut_off: tuple[tuple[str, ...], ...]
     """The nodes of each part that leaves the rest of its network; or each short group or post, alone."""
+    stranded: Fraction = field(default=Fraction(0), kw_only=True, repr=False, compare=False)
+    detours: tuple[dict[str, Any], ...] = field(default=(), kw_only=True, repr=False, compare=False)
+    """These two are for routes, as in an `Outcome`, where the damage is greatest."""
 
 
 @public(ModelKeywords)
@@ -107,4 +110,5 @@ def _published(report: EvaluateReport) -> Evaluation:
         count_or_amount(found.rank_lost),
         tuple(map(tuple, found.cut_off)),
         lost=problem.lost_ids(found.removal),
+        **report.subject.own_fields(found.removal, found.greatest.witness.point),
     )

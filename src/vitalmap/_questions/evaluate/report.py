@@ -27,7 +27,7 @@ class EvaluateReport(Presentation):
     def claim(self) -> str:
         least, greatest = self.found.least, self.found.greatest
         if self.status == "cut":
-            return f"This loss {self.subject.cut_term}, so the damage is infinite."
+            return f"This {self.subject.loss_noun} {self.subject.cut_term}, so the damage is infinite."
         exact = (least.bound, greatest.bound) == (least.witness.damage, greatest.witness.damage)
         amount = self.subject.plain_amount
         span = f"between {amount(least.bound)} and {amount(greatest.bound)}"
@@ -49,9 +49,9 @@ class EvaluateReport(Presentation):
                 rows.append((f"{word} damage", f"{self.damage(witness, baseline)} at {where}"))
         else:
             rows.append(("Damage", self.damage(found.greatest.witness, found.baselines[1])))
-        if found.effect.replacements and self.status != "cut":
-            word = "Replaced there by" if self.varies else "Replaced by"
-            rows.append((word, self.subject.replaced_by(found.effect)))
+        is_replaced = found.effect.replacements and self.status != "cut"
+        if is_replaced and (names := self.subject.replaced_by(found.effect)):
+            rows.append(("Replaced there by" if self.varies else "Replaced by", names))
         rows += self.subject.cut_off_rows(found.greatest.witness, found.cut_off, found.rank_lost)
         return text.columns(rows)
 
@@ -64,6 +64,9 @@ class EvaluateReport(Presentation):
             for word, end, baseline in ends
         ]
 
+    def table_removals(self) -> list[Removal]:
+        return [self.found.removal] * 2
+
     def removals(self) -> list[Removal]:
         return [self.found.removal]
 
@@ -74,7 +77,8 @@ class EvaluateReport(Presentation):
             cases.append(Case("At best", least))
             best = self.subject.harm(least.damage, least.point, self.found.baselines[0], in_full=False)
             said += f" That is its worst; at best it {best}."
-        return Account("evaluate", "This loss", said, "The damage of this loss", cases)
+        noun = self.subject.loss_noun
+        return Account("evaluate", f"This {noun}", said, f"The damage of this {noun}", cases)
 
     def draw(self, ax: Axes, study: Study) -> str:
         from ..._reports.plots.removal import draw_removal

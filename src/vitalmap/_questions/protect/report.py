@@ -100,6 +100,10 @@ class ProtectReport(Presentation):
             rows.append([name, *plan, *self.cells(after.witness, after.bound, lower_bound)])
         return [first, "protected", *built, *self.witness_columns, "upper bound", "lower bound"], rows
 
+    def table_removals(self) -> list[Removal]:
+        peaks = [step.after for step in self.found.frontier] or [self.found.before, self.best.after]
+        return [peak.witness.removal for peak in peaks]
+
     def removals(self) -> list[Removal]:
         return [self.found.before.witness.removal, self.best.after.witness.removal, self.best.protect]
 

@@ -32,6 +32,10 @@ class Loss(Brief):
     """Whether it lowers the rank, as the loss of a bridge does."""
     nodes_cut_off: int | None = field(default=None, repr=False, compare=False)
     """How many nodes a cut of a network parts from the rest."""
+    flow: Fraction | None = field(default=None, kw_only=True, repr=False, compare=False)
+    """For a single closure among routes, the amount that travels over its link, or its busiest link."""
+    stranded: Fraction | None = field(default=None, kw_only=True, repr=False, compare=False)
+    """For routes, the amount of the trips that have none any more."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -107,6 +111,8 @@ def task(top: Number | None) -> Task[Ranking]:
 
 def _published(report: RankReport) -> Ranking:
     found, named, amount = report.found, report.problem.risks.named, functools.cache(extended)
+    fraction = functools.cache(to_fraction)
+    columns = {name: list(map(fraction, column)) for name, column in report.amount_columns.items()}
     losses = tuple(
         Loss(
             named(loss.removal),
@@ -114,8 +120,9 @@ def _published(report: RankReport) -> Ranking:
             loss.cut,
             loss.stranded,
             lost=report.problem.lost_ids(loss.removal),
+            **{name: column[row] for name, column in columns.items()},
         )
-        for loss in found.losses
+        for row, loss in enumerate(found.losses)
     )
     where = report.problem.space.named(found.point), to_fraction(found.baseline)
     return Ranking(found.status, *where, losses, extended(found.bound), found.more_ties)

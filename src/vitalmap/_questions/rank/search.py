@@ -50,6 +50,7 @@ def search(inquiry: Inquiry, top: int | None) -> RankAnswer:
     if single:
         with bulk():
             losses, finished = inquiry.single_losses(point)
+        _sort_cuts(losses)
         bound = ZERO if finished else None
         if top is not None:
             legal = [
@@ -75,8 +76,16 @@ def search(inquiry: Inquiry, top: int | None) -> RankAnswer:
     return RankAnswer(problem, status, point, baseline, losses, bound, more_ties, single and top is None, top)
 
 
+def _sort_cuts(losses: list[FoundLoss]) -> None:
+    """Of those with infinite damage, the ones that leave the greatest amount without come first."""
+    places = [place for place, loss in enumerate(losses) if loss.damage is None]
+    cuts = sorted(map(losses.__getitem__, places), key=lambda loss: -(loss.rank_lost or 0))
+    for place, cut in zip(places, cuts, strict=True):
+        losses[place] = cut
+
+
 def _loss(inquiry: Inquiry, witness: FoundWitness) -> FoundLoss:
     (point, removal, damage), prepared = witness, inquiry.prepared
-    if not (is_cut := prepared.rank_lost(removal) > 0) or inquiry.problem.network is None:
-        return FoundLoss(removal, damage, is_cut)
-    return FoundLoss(removal, damage, True, stranded=sum(map(len, prepared.cut_off(removal, point))))
+    lost = mpq(prepared.rank_lost(removal))
+    nodes = sum(map(len, prepared.cut_off(removal, point))) if lost > 0 and inquiry.problem.network else None
+    return FoundLoss(removal, damage, lost > 0, stranded=nodes, rank_lost=lost)

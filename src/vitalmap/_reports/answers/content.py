@@ -1,5 +1,7 @@
 """An answer as a finding and a table, for a page."""
 
+from itertools import starmap
+
 from ..._damage.outcomes import FoundWitness
 from ..._model.exact import ONE
 from ..content import Paragraph, Scene, SceneRow, Section
@@ -21,18 +23,20 @@ def content(
             return "The worst case above comes first."
         return loss_story(prose, witness, baseline(witness.point), varies)
 
-    key, lead, text, title, cases, total = answer.account(prose, story)
+    key, lead, text, title, cases, total, columns = answer.account(prose, story)
     top = max((abs(case.witness.damage) for case in cases if case.witness.damage), default=ONE)
 
-    def row(case: Case) -> SceneRow:
+    def row(number: int, case: Case) -> SceneRow:
         point, removal, damage = case.witness
         cells = [case.name, prose.damage(damage, point, baseline(point)), prose.listing(removal, 12)]
         if varies:
             cells.append(prose.place(point) if removal and damage is not None else "")
+        cells += [column[number] for _, column in columns]
         bar = 1.0 if damage is None else float(damage / top)
         return SceneRow(cells, bar, Scene(case.name, point, removal, case.secured))
 
     header = ["Case", "Damage", "Lost", "At"] if varies else ["Case", "Damage", "Lost"]
+    header += [name for name, _ in columns]
     note = answer.verdict()
     if len(cases) < total:
         note += f" {len(cases):,} of {total:,} are listed."
@@ -40,6 +44,6 @@ def content(
         text += " The search was stopped early."
     return (
         Paragraph(key, lead, text, is_partial),
-        Section(f"{key}-table", title, header, list(map(row, cases)), note),
+        Section(f"{key}-table", title, header, list(starmap(row, enumerate(cases))), note),
         [case.witness for case in cases],
     )

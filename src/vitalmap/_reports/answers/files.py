@@ -5,12 +5,13 @@ from pathlib import Path
 
 from ..._io.files.atomic import replacing
 from ..._io.files.csv_writer import write_csv
+from ..._io.options import Note
 from .presentation import Presentation
 
-SUFFIXES = (".html", ".csv", ".png", ".svg", ".pdf")
+SUFFIXES = (".html", ".csv", ".png", ".svg", ".pdf", ".geojson")
 
 
-def write_answer(answer: Presentation, path: str | os.PathLike[str]) -> None:
+def write_answer(answer: Presentation, path: str | os.PathLike[str], note: Note) -> None:
     """The suffix is one of the `SUFFIXES`."""
     if (suffix := Path(path).suffix.lower()) == ".csv":
         write_csv(path, *answer.table())
@@ -19,6 +20,11 @@ def write_answer(answer: Presentation, path: str | os.PathLike[str]) -> None:
         from ..page import answer_page
 
         content = answer_page(answer).encode()
+    elif suffix == ".geojson":
+        from ..geojson import answer_geojson, check_mappable
+
+        check_mappable(answer.problem, path)
+        content = answer_geojson(answer, note).encode()
     else:
         from ..plots.sheet import encoded
         from .figures import draw

@@ -54,6 +54,8 @@ class Account(NamedTuple):
     cases: list[Case]
     total: int = 0
     """The number of cases, if that may be more than are listed."""
+    columns: Sequence[tuple[str, Sequence[str]]] = ()
+    """Further ones, each a title and a cell for each case."""
 
 
 class Presentation(ABC):
@@ -80,6 +82,10 @@ class Presentation(ABC):
 
     @abstractmethod
     def table(self) -> Rows: ...
+
+    @abstractmethod
+    def table_removals(self) -> list[Removal]:
+        """The loss in each row of the `table`."""
 
     @abstractmethod
     def removals(self) -> list[Removal]:
@@ -112,7 +118,7 @@ class Presentation(ABC):
         return verdict
 
     def summary(self) -> str:
-        lines = [*preamble(self.problem, self._heading()), self.advised(self.verdict())]
+        lines = [*preamble(self.problem, self.heading()), self.advised(self.verdict())]
         if self.omits_cuts:
             lines += text.exclusion(self.subject)
         if body := self.lines():
@@ -150,7 +156,7 @@ class Presentation(ABC):
     def names(self, removal: Sequence[int]) -> str:
         return joined(self.problem.risks.names[risk] for risk in removal)
 
-    def _heading(self) -> str:
+    def heading(self) -> str:
         """The problem's size and rules, and where the question was asked."""
         space, found = self.problem.space, facts(self.problem)
         if not self.is_budgeted:

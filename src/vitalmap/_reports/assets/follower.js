@@ -8,12 +8,17 @@ const penalty = data.penalty && Rational.list(data.penalty)[0];
  * A response has `value()`, the elements that are `chosen`, the nodes that are `short`, and its `penalties`.
  * An effect has the `point`, the `loss`, the responses `before` and `after` it, the `damage`, which is null if it
  * is infinite, the `replacements`, the nodes that the loss leaves `short`, and those that are `shortBefore` it.
+ * It may say that its damage `isEstimate`.
  */
 class Follower {
   /** The id of the readout's list that gets the names from `words`. It decides their colour. */
   outcomeList = "replacements";
   /** About how many weighings of an element one effect costs. */
   work = data.labels.length;
+  /** The words of the key for the nodes that a loss leaves short. */
+  shortWords = "cut off or short";
+  /** The nodes that a network marks as the ends of routes. */
+  ends = [];
   /** What a catalogue calls the roles of its elements, where that is not the role itself. */
   roleWords = { removed: "lost", "removed idle": "lost", secured: "protected", unused: "left" };
 
@@ -56,7 +61,7 @@ class Follower {
     };
   }
 
-  /** The strokes under the marks on a network, lowest first. Each is links, a colour's variable and a width. */
+  /** The strokes under the marks on a network, lowest first. Each is links, a colour, a width and perhaps a style. */
   layers({ after }) {
     return [
       [data.network.sparse ? [...data.labels.keys()] : [], "--spare", 1],
@@ -64,7 +69,7 @@ class Follower {
     ];
   }
 
-  /** The key to the replacements and the `layers`. Each entry is a role and its words. */
+  /** The key to the replacements and the `layers`. Each entry is a role, its words and perhaps a style. */
   layerKey() {
     return [["replacement", "replacement"], ["chosen", "in use"], ["unused", "other link"]];
   }
@@ -73,6 +78,14 @@ class Follower {
   explainsShort({ short }) {
     return short.length > 0;
   }
+
+  /** The risks that a network marks as not counted. */
+  uncounted() {
+    return data.bridges;
+  }
+
+  /** Fill the panels that follow a network. */
+  showDetails(effect) {}
 
   /** Fill the panel that stands in for a network. */
   showPanel(effect) {

@@ -47,8 +47,10 @@ const mapPositions = () => state.effect.point.slice(0, mapSides).map((x) => x.to
 
 function show() {
   showReadout(state.effect);
-  if (network) network.show(state.effect);
-  else follower.showPanel(state.effect);
+  if (network) {
+    network.show(state.effect);
+    follower.showDetails(state.effect);
+  } else follower.showPanel(state.effect);
   if (state.view) byId("cursor").replaceChildren(...state.view.cursor(mapPositions()));
 }
 

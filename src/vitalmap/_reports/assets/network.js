@@ -6,6 +6,8 @@ const FEW_SOURCES = 12;
 const PRINTED_ASPECT = 1.5;
 const BUSY_NODES = 2500;
 const STROKE_BATCH = 100;
+/** More arrows in view would hide the network, so they wait for a closer zoom. */
+const MOST_ARROWS = 400;
 
 class NetworkPanel {
   constructor() {
@@ -16,6 +18,7 @@ class NetworkPanel {
     this.boxes = this.courses.map((course) => boundsOf([course]));
     this.view = new Viewport(byId("viewport"), boundsOf([places, ...Object.values(lines)]), () => this.paint(true));
     this.step = null;
+    this.arrows = data.network.arrows ?? [];
     byId("network-note").textContent =
       `${remark} ${sparse ? "" : `Only the links in use are drawn. ${omissionNote()}`}`;
     const actions = {
@@ -44,14 +47,16 @@ class NetworkPanel {
     const where = (isShown, role, words) => (isShown ? [[role, words]] : []);
     const key = [
       ["removed", "lost"],
-      ...follower.layerKey(),
+      ...follower.layerKey(this.effect),
       ...where(data.network.sources.length, "source", "source"),
-      ...where(follower.explainsShort(this.effect), "short", "cut off or short"),
+      ...where(follower.ends.length, "route-end", "end of a route"),
+      ...where(this.arrows.length, "one-way", this.arrows.length > MOST_ARROWS ? "one-way (zoom in)" : "one-way"),
+      ...where(follower.explainsShort(this.effect), "short", follower.shortWords),
       ...where(shortBefore.length, "short-before", "short before any loss"),
-      ...where(data.bridges.length, risks.uncountedRole, "not counted"),
+      ...where(follower.uncounted().length, risks.uncountedRole, "not counted"),
       ...where(loss.secured.length, "secured", "protected"),
     ];
-    const signs = key.map(([role, words]) => html("span", { class: role }, words));
+    const signs = key.map(([role, words, style]) => html("span", { class: role, ...(style && { style }) }, words));
     byId("key").replaceChildren(...signs.flatMap((sign) => [sign, " "]));
   }
 
@@ -128,12 +133,20 @@ class NetworkPanel {
     pen.scale(density, density);
     const [across, up] = [width / 2 / scale, height / 2 / scale];
     const thin = Math.min(1, (1500 / (seen.length + 1)) ** 0.3);
-    const stroke = (edges, colour, thickness) => {
-      Object.assign(pen, { strokeStyle: styleOf(colour), lineWidth: thickness * thin, lineJoin: "round" });
-      const visible = edges.filter((edge) => {
-        const { left, right, low, high } = this.boxes[edge];
-        return left < x + across && right > x - across && low < y + up && high > y - up;
-      });
+    const isVisible = (edge) => {
+      const { left, right, low, high } = this.boxes[edge];
+      return left < x + across && right > x - across && low < y + up && high > y - up;
+    };
+    const dot = (node, radius) => {
+      pen.beginPath();
+      pen.arc(...pixels[node], radius, 0, 2 * Math.PI);
+      pen.fill();
+    };
+    const stroke = (edges, colour, thickness, { dashes = [], nodes = [], thinning = thin } = {}) => {
+      pen.strokeStyle = pen.fillStyle = colour.startsWith("--") ? styleOf(colour) : colour;
+      Object.assign(pen, { lineWidth: thickness * thinning, lineJoin: "round" });
+      pen.setLineDash(dashes);
+      const visible = edges.filter(isVisible);
       // One long path is far slower to draw than many short ones.
       for (let start = 0; start < visible.length; start += STROKE_BATCH) {
         pen.beginPath();
@@ -142,11 +155,7 @@ class NetworkPanel {
         }
         pen.stroke();
       }
-    };
-    const dot = (node, radius) => {
-      pen.beginPath();
-      pen.arc(...pixels[node], radius, 0, 2 * Math.PI);
-      pen.fill();
+      for (const node of nodes) dot(node, (2 + thickness) * thinning);
     };
     const area = (nodes, colour) => {
       if (!nodes.length) return;
@@ -157,12 +166,15 @@ class NetworkPanel {
     };
     area(this.effect.shortBefore, "--short-before");
     area(this.effect.short, "--short");
+    stroke([], "--route-end", 6, { nodes: follower.ends, thinning: 1 });
     for (const layer of follower.layers(this.effect)) stroke(...layer);
-    stroke(risks.markedLinks(data.bridges), "--bridge", 1.7);
+    stroke(risks.markedLinks(follower.uncounted()), "--bridge", 1.7);
     Object.assign(pen, { fillStyle: styleOf("--soft"), strokeStyle: styleOf("--ink"), lineWidth: 1 });
     if (seen.length <= BUSY_NODES) for (const node of seen) dot(node, seen.length > 200 ? 1 : 2.2);
+    const arrows = this.arrows.filter(([edge]) => isVisible(edge));
+    if (arrows.length <= MOST_ARROWS) for (const arrow of arrows) this.paintArrow(pen, ...arrow);
     pen.fillStyle = styleOf("--bridge");
-    for (const node of risks.lostNodes(data.bridges)) dot(node, 3.5 * thin);
+    for (const node of risks.lostNodes(follower.uncounted())) dot(node, 3.5 * thin);
     pen.fillStyle = "white";
     for (const node of data.network.invented) {
       dot(node, 3);
@@ -172,6 +184,17 @@ class NetworkPanel {
     const half = sources.length > FEW_SOURCES ? 3.5 * thin : 5;
     pen.fillStyle = styleOf("--source");
     for (const node of sources) pen.fillRect(pixels[node][0] - half, pixels[node][1] - half, 2 * half, 2 * half);
+  }
+
+  /** An arrowhead in the middle of a link. The `sign` is 1 if it points towards the second end. */
+  paintArrow(pen, edge, sign) {
+    const line = this.view.pixels(this.courses[edge]);
+    const [[x0, y0], [x1, y1]] = line.slice((line.length >> 1) - 1);
+    pen.save();
+    pen.translate((x0 + x1) / 2, (y0 + y1) / 2);
+    pen.rotate(Math.atan2(sign * (y1 - y0), sign * (x1 - x0)));
+    pen.fill(new Path2D("M4 0L-3 2.6V-2.6Z"));
+    pen.restore();
   }
 
   paintMarks(pixels, seen) {
@@ -205,6 +228,7 @@ class NetworkPanel {
     const names = this.nodeNames(labels, pixels, seen, [
       ...risks.lostNodes([...lost, ...loss.secured]),
       ...few(data.network.sources, FEW_SOURCES),
+      ...follower.ends,
       ...[...drawn([...gone, ...secured]), ...replacements].flatMap((edge) => data.network.ends[edge]),
       ...few(short, NUMBERED_LOSSES),
     ]);

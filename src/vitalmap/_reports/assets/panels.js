@@ -36,15 +36,16 @@ function coordinate(value) {
   return fraction.length < 6 ? `=\u00a0${fraction}` : `≈\u00a0${value.rounded(data.chart.digits - 12)}`;
 }
 
+const placeOf = (values) => data.chart.names.map((name, i) => `${name}\u00a0${coordinate(values[i])}`).join(", ");
+
 function showReadout(effect) {
-  const { point, loss, damage } = effect;
-  const values = parametersAt(point).map(coordinate);
+  const { point, loss, damage, isEstimate } = effect;
   const { share, change, title, names, most, remark } = follower.words(effect);
   byId("strategy").replaceChildren(loss.colour ? swatch(loss) : "", loss.name);
-  byId("point").textContent = data.chart.names.map((name, i) => `${name}\u00a0${values[i]}`).join(", ");
-  byId("damage").textContent = damage ? amount(damage) : "infinite";
+  byId("point").textContent = placeOf(parametersAt(point));
+  byId("damage").textContent = damage ? `${isEstimate ? "≈\u00a0" : ""}${amount(damage)}` : "infinite";
   byId("measure").textContent = damage ? `${data.unit} ${share}` : "";
-  byId("damage").onpointerenter = (event) => (event.target.title = damage ? `exactly ${damage}` : "");
+  byId("damage").onpointerenter = (event) => (event.target.title = damage && !isEstimate ? `exactly ${damage}` : "");
   byId("change").textContent = change;
   const ordered = [...loss.removed.filter((risk) => !loss.padding.includes(risk)), ...loss.padding];
   byId("removed").replaceChildren(...riskNames("li", ordered, loss.padding));

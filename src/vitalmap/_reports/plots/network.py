@@ -3,15 +3,18 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
+from matplotlib.markers import MarkerStyle
 from matplotlib.patches import Patch
+from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.text import Annotation
+from matplotlib.transforms import Affine2D
 
 from ..._analysis.bridges import Bridge
 from ..._model.effect import Effect
@@ -19,11 +22,11 @@ from ..._model.matroids import Graphic, indices
 from ..._model.names import node_names
 from ..._model.weights import Floats
 from ..._model.wording import counted
-from ..layout import NodeLayout
+from ..layout import NodeLayout, arrows
 from ..marks import BRIDGE, REMOVED, SOURCE, SPARE, ElementLayer, NodeArea
 from ..study import Study
 from .labels import LabelPlacer
-from .style import INK, LITERAL, NORMAL, SMALL, LegendEntry, clipped
+from .style import INK, LITERAL, NORMAL, SMALL, SOFT, LegendEntry, clipped
 
 LISTED = 12
 """So many losses, replacements or sources are named. More would crowd the drawing and its legend."""
@@ -33,6 +36,12 @@ _NAMED_NODES = 80
 """A network of up to so many nodes has room for the names of all."""
 _FEW_MARKS = 30
 """More rings round lost links, or names of nodes that are short, would hide the network."""
+_MOST_ARROWS = 300
+"""More arrows on one-way links would hide the network."""
+_MARGIN = 0.06
+"""The room round what a figure zooms in on, as a share of the whole. More shows the change smaller."""
+_ARROW = Path([(1, 0), (-1, 0.6), (-1, -0.6), (1, 0)], closed=True)
+_ARROW_STYLE: dict[str, Any] = {"markersize": 4, "markeredgewidth": 0, "linestyle": "", "zorder": 2.5}
 
 _Spot: TypeAlias = tuple[float, float]
 
@@ -67,10 +76,11 @@ class NetworkPlot:
         entries = self._draw_uncounted(uncounted) + self._draw_areas(areas) + self._draw_sources(sources)
         numbers = self._draw_rings(effect.removal, is_crowded=len(lost) > _FEW_MARKS)
 
-        changed = [
-            *lost[:LISTED],
-            *(e for layer in layers if layer.is_change for e in layer.elements[:LISTED]),
-        ]
+        frame = self._frame([*lost, *(e for layer in layers if layer.is_change for e in layer.elements)])
+        entries += self._draw_arrows(frame)
+
+        named = [layer.elements for layer in layers if layer.is_change and layer.is_named]
+        changed = [e for elements in (lost, *named) for e in elements[:LISTED]]
         gone = self._study.problem.risks.lost_nodes(effect.removal)
         names = [self._name(node) for node in self._notable(sources, changed, areas) if node not in gone]
         self._ax.add_artist(LabelPlacer(self._ax, numbers + names, len(numbers), self._lines(changed)))
@@ -88,8 +98,34 @@ class NetworkPlot:
         self._stroke(self._view.marked_links(uncounted), BRIDGE, 1.1 * self._thin)
         for layer in layers:
             if layer.is_change:
-                self._stroke(layer.elements, layer.colour, layer.width)
+                self._stroke(layer.elements, layer.colour, layer.width, linestyle=line_style(layer))
         self._stroke(lost, REMOVED, 1.8, linestyle=LOST_DASHES)
+
+    def _frame(self, changed: Sequence[int]) -> Floats:
+        """Zoom in on these links if the subject wants that. Returns two opposite corners of the view."""
+        if not (self._study.held_subject.zooms_in and changed and len(self._names) > _NAMED_NODES):
+            return np.array([[0, 0], [1, 1]])
+        corners = np.vstack(self._lines(changed))
+        frame = np.array([corners.min(axis=0) - _MARGIN, corners.max(axis=0) + _MARGIN])
+        self._ax.ignore_existing_data_limits = True
+        self._ax.update_datalim(frame)
+        self._ax.margins(0)
+        return frame
+
+    def _draw_arrows(self, frame: Floats) -> list[LegendEntry]:
+        """One in the middle of each one-way link, unless too many are in view."""
+        if not (found := arrows(self._graph, self._study.held_subject.directions)):
+            return []
+        links, signs = zip(*found, strict=True)
+        middles = np.array([line[len(line) // 2 - 1 :][:2] for line in self._lines(links)])
+        spots, ways = middles.mean(axis=1), (middles[:, 1] - middles[:, 0]) * np.array(signs)[:, None]
+        is_drawn = ((frame[0] <= spots) & (spots <= frame[1])).all(axis=1) & ways.any(axis=1)
+        if is_drawn.sum() > _MOST_ARROWS:
+            return [(None, f"Not marked: {counted(len(found), 'one-way link')}")]
+        for (x, y), (across, up) in zip(spots[is_drawn], ways[is_drawn], strict=True):
+            head = MarkerStyle(_ARROW, transform=Affine2D().rotate(math.atan2(up, across)))
+            self._ax.add_artist(Line2D([x], [y], marker=head, color=SOFT, **_ARROW_STYLE))
+        return [(Line2D([], [], marker=_ARROW, color=SOFT, **_ARROW_STYLE), "One-way link")]
 
     def _draw_nodes(self) -> None:
         self._dots(range(len(self._names)), s=self._dot, color=INK, linewidths=0, zorder=1.5)
@@ -191,6 +227,10 @@ class NetworkPlot:
     def _dots(self, nodes: Sequence[int], **style: Any) -> None:
         x, y = self._layout.places[indices(nodes)].T
         self._ax.scatter(x, y, **style)
+
+
+def line_style(layer: ElementLayer) -> Literal["dotted", "solid"]:
+    return "dotted" if layer.is_dotted else "solid"
 
 
 def _is_long_number(name: str) -> bool:

@@ -155,7 +155,7 @@ class DemandSubject(Subject):
     def sources(self) -> Sequence[int]:
         return self._demand.suppliers
 
-    def layers(self, effect: Effect) -> list[ElementLayer]:
+    def layers(self, effect: Effect, point: Point) -> list[ElementLayer]:
         """All links are in use."""
         return [ElementLayer(range(self._graph.size), FAINT, 0.9)]
 

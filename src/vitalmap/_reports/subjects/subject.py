@@ -16,6 +16,7 @@ from ..._model.effect import Effect, Response, short_parts
 from ..._model.exact import Affine, Point
 from ..._model.names import element_label
 from ..._model.numbering import Removal
+from ..._model.polytope import Polytope
 from ..._model.problem import Problem
 from ..._model.solution import Solution
 from ..._model.wording import counted
@@ -53,6 +54,8 @@ class Subject:
     total_measure = "value"
     """What a guarantee is about under `--measure total`."""
     formula_title = "Weight"
+    loss_noun, losing = "loss", "Losing"
+    """What reports call a removal, and the word with which a sentence on one begins."""
     limits = ""
     """What the model leaves out that every report has to own up to."""
 
@@ -60,6 +63,8 @@ class Subject:
     """What a cut does, and what the other losses do."""
     cut_term, cut_term_infinitive = "leaves a need unmet", "leave a need unmet"
     """What a cut does, in the words of the manual."""
+    irreplaceable = "nothing can replace"
+    """What follows "that" or "which", of the risks whose loss alone is a cut."""
     no_cuts_fact, no_cuts_reason = "rank kept", "the rank is kept"
     """How a terminal says that cuts are forbidden: among the rules, and after "as"."""
     penalty_fact = "penalty {}"
@@ -71,9 +76,17 @@ class Subject:
     """In the table of strategies, those that say how the follower responds."""
     amount_columns: Sequence[str] = ()
     """In the table of `query`, those with further amounts of the response."""
+    loss_columns: Sequence[str] = ()
+    """In a ranking, those with further amounts of each loss. They are fields of a `Loss` too."""
+    foreign_fields = frozenset({"flow", "stranded", "detours"})
+    """The fields of public answers that are meant for other followers. JSON and reprs leave them out."""
     bridge_header: Sequence[str] = ("What its loss does",)
-    idle_role = "intact"
-    """What a GIS is told of a link that has no other role."""
+    listed_bridges = 500
+    """A large network has thousands, and each row makes the page longer and slower to open."""
+    idle_role, replacement_role, bridge_role = "intact", "replacement", "bridge"
+    """What a GIS calls a link that has no other role, a replacement, and a cut that is not counted."""
+    zooms_in = False
+    """Whether the figure of a large network shows only the part that a loss changes."""
 
     survey_thinning = 1
     """The ranking of a map is sampled at so many times fewer points. That is quicker, and coarser."""
@@ -130,6 +143,24 @@ class Subject:
 
     def penalty_rule(self, penalty: mpq) -> str:
         return f"a penalty of {self.amount(penalty)} for each unit that is done without"
+
+    @property
+    def cuts_title(self) -> str:
+        """What stands before the number of the single losses that are cuts."""
+        return self.risks.cuts_title
+
+    def counted_cuts(self, count: int) -> str:
+        return self.risks.counted_cuts(count)
+
+    def cut_remark(self, nodes: int, removal: Removal = ()) -> str:
+        """What a cut does, by the number of nodes that it leaves without."""
+        return self.risks.cutting_off(removal, nodes)
+
+    def worst_bridge(self, bridge: Bridge) -> str:
+        """What the first of several `bridges` does, as a predicate; empty if that is not worth saying."""
+        if self.problem.network is None or bridge.stranded <= 1:
+            return ""
+        return f"would cut off the most: {bridge.stranded:,} nodes"
 
     def untouched(self) -> str:
         """A sentence on what is amiss before any loss, or nothing."""
@@ -213,8 +244,11 @@ class Subject:
         rows = self.replacement_rows(effect)
         if effect.after.penalties:
             rows.append(("Penalty paid", counted(effect.after.penalties, "time")))
+        return [*rows, self.value_row(effect)]
+
+    def value_row(self, effect: Effect) -> tuple[str, str]:
         after, before = map(self.plain_amount, (effect.after.value, effect.before.value))
-        return [*rows, (self.value_label, f"{after} (untouched: {before})")]
+        return self.value_label, f"{after} (untouched: {before})"
 
     def replacement_rows(self, effect: Effect) -> Terms:
         return [("Replaced by", self.replaced_by(effect))] if effect.replacements else []
@@ -281,6 +315,16 @@ class Subject:
             "cut_off": self.left_short(effect),
         }
 
+    def own_fields(self, removal: Removal, point: Point) -> dict[str, Any]:
+        """The fields of an `Outcome` and of an `Evaluation` that only this follower fills."""
+        return {}
+
+    def link_columns(self, effect: Effect, point: Point) -> dict[str, Sequence[object]]:
+        """What a GIS is told of each link, beside its role and its place in the ranking."""
+        if not self.directions:
+            return {}
+        return {"direction": [self.directions.get(link, 0) for link in range(len(self.problem.ids))]}
+
     def node_properties(self, node: int, point: Point) -> dict[str, object]:
         """What a GIS is told of a node, beside its role and its place in the ranking."""
         return {}
@@ -290,6 +334,14 @@ class Subject:
         return story
 
     # A ranking.
+
+    def loss_amounts(self, loss: FoundLoss) -> list[mpq | None]:
+        """Those under the `loss_columns`. None is unknown."""
+        return []
+
+    def single_layers(self, losses: Sequence[FoundLoss]) -> list[ElementLayer]:
+        """If a figure is to colour the network by these single losses, the layers, which hold risks."""
+        return []
 
     @property
     def single_columns(self) -> Sequence[str]:
@@ -357,6 +409,11 @@ class Subject:
         """The nodes that a drawing marks as such."""
         return self.problem.follower.sources
 
+    @cached_property
+    def directions(self) -> dict[int, int]:
+        """For each one-way link, 1 if it leads from its first end to its second, and else -1."""
+        return {}
+
     @property
     def is_drawn_whole(self) -> bool:
         """Whether a drawing of the network has all links, and not only those in use."""
@@ -367,7 +424,7 @@ class Subject:
         """What a legend calls the elements that the follower keeps."""
         return "Still in use"
 
-    def layers(self, effect: Effect) -> list[ElementLayer]:
+    def layers(self, effect: Effect, point: Point) -> list[ElementLayer]:
         """What a figure shows of the follower's responses, in the order of the legend."""
         return [
             ElementLayer(effect.replacements, REPLACEMENT, 2.0, "Replacements", is_change=True),
@@ -414,6 +471,16 @@ class Subject:
 
     def page_loss(self, removal: Removal) -> dict[str, Any]:
         """What it needs to know of each loss."""
+        return {}
+
+    def page_opening(self, point: Point) -> dict[str, Any]:
+        """What it needs to know of the point at which the page opens."""
+        return {}
+
+    def page_snapshots(
+        self, removal: Removal, points: Sequence[Point], cells: Sequence[Polytope], encode: Encoder
+    ) -> dict[str, Any]:
+        """What it needs to know to show a loss at these points, and under the pointer within these cells."""
         return {}
 
     def page_responses(self, responses: Iterable[Response], encode: Encoder) -> list[Any]:

@@ -81,7 +81,9 @@ class RoutesReferee(Referee):
     ) -> tuple[dict[int, int], set[int]]:
         """The length of the route to each destination that has one, and the links of all these routes."""
         heed()
-        labels, last_arcs, lengths = dict.fromkeys(starts, 0), {}, {}
+        labels = dict.fromkeys(starts, 0)
+        last_arcs: dict[int, tuple[int, int]] = {}
+        lengths: dict[int, int] = {}
         heap = sorted((0, node) for node in starts)
         while heap and len(lengths) < len(destinations):
             label, node = heapq.heappop(heap)

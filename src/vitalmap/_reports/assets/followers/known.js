@@ -6,5 +6,6 @@ const FOLLOWERS = {
   demand: DemandFollower,
   volumes: VolumesFollower,
   posts: PostsFollower,
+  routes: RoutesFollower,
 };
 const follower = new FOLLOWERS[data.follower.name]();

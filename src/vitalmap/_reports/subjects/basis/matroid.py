@@ -118,7 +118,7 @@ class BasisSubject(Subject, ABC):
         draw_weights(
             ax, effect, point, self.problem.follower.weights, names, groups, self.with_unit("Weight")
         )
-        return self.layers(effect)
+        return self.layers(effect, point)
 
     def effect_remark(self, witness: FoundWitness) -> str:
         """The legend says all."""

@@ -1,0 +1,87 @@
+"""The links that drawings of routes colour. Figures and pages share these layers."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Mapping, Sequence
+
+from gmpy2 import mpq
+
+from ...._damage.detours import Detour, TripChanges
+from ...._damage.outcomes import FoundLoss
+from ...._model.exact import ZERO
+from ...captions import grouped, quantity
+from ...chart import power_of_ten
+from ...marks import REPLACEMENT, ElementLayer
+
+_LESS_FLOW, _ROUTE = "#b58ad6", "#1f2933"
+_HEAT = ("#f3dc8c", "#f7b04f", "#e9702d", "#c0262d", "#5c0a1e")
+_WIDTHS = (0.5, 0.9, 1.5, 2.2, 3.0, 4.0)
+"""Of the lines for a change of flow, in points. More steps than these could not be told apart."""
+_DRAWN_TRIPS = 3
+"""The routes of so many trips are drawn above the changes of flow. More would hide those."""
+
+
+def route_layers(detours: Sequence[Detour]) -> list[ElementLayer]:
+    """For a few trips. The old routes are wider, so that they show where both run together."""
+    old, new = _links(detours)
+    noun = "Route" if len(detours) == 1 else "Routes"
+    return [_layer(old, _LESS_FLOW, 4.0, f"{noun} before"), _layer(new, REPLACEMENT, 1.6, f"{noun} after")]
+
+
+def flow_layers(changes: TripChanges) -> list[ElementLayer]:
+    """For many trips: how the flow changes, by width, and above that the routes of those that lose most."""
+    greatest = max(map(abs, changes.shifts.values()), default=ZERO)
+    less = {link: -shift for link, shift in changes.shifts.items() if shift < 0}
+    more = {link: shift for link, shift in changes.shifts.items() if shift > 0}
+    layers = _by_width(less, greatest, _LESS_FLOW, "Less flow")
+    layers += _by_width(more, greatest, REPLACEMENT, "More flow")
+    drawn = changes.detours[:_DRAWN_TRIPS]
+    old, new = _links(drawn)
+    who = "the trip that loses" if len(drawn) == 1 else f"the {len(drawn)} trips that lose"
+    layers.append(_layer(old - new, _ROUTE, 0.9, f"Old route of {who} most")._replace(is_dotted=True))
+    layers.append(_layer(new, _ROUTE, 0.9, f"New route of {who} most"))
+    return [layer for layer in layers if layer.elements]
+
+
+def damage_layers(losses: Sequence[FoundLoss]) -> list[ElementLayer]:
+    """Single closures in bands of damage, from the cuts up to the worst. These layers hold risks."""
+    cuts = [loss.removal[0] for loss in losses if loss.cut]
+    damages = {loss.removal[0]: loss.damage for loss in losses if loss.damage and not loss.cut}
+    layers = [_layer(cuts, REPLACEMENT, 0.7, "Strands trips")]
+    if damages:
+        limits = _round_limits(max(damages.values()))
+        bands: list[list[int]] = [[] for _ in _HEAT]
+        for risk, damage in damages.items():
+            bands[bisect_right(limits, damage)].append(risk)
+        legends = [f"Adds under {grouped(limits[0])}", *(f"{grouped(limit)} or more" for limit in limits)]
+        layers += map(_layer, bands, _HEAT, _WIDTHS[1:], legends)
+    return [layer for layer in layers if layer.elements]
+
+
+def _layer(elements: Iterable[int], colour: str, width: float, legend: str) -> ElementLayer:
+    return ElementLayer(sorted(elements), colour, width, legend, is_change=True, is_named=False)
+
+
+def _links(detours: Sequence[Detour]) -> tuple[set[int], set[int]]:
+    """Those of the old routes, and those of the new ones."""
+    old = {link for detour in detours for link in detour.before.links}
+    return old, {link for detour in detours if detour.after for link in detour.after.links}
+
+
+def _by_width(amounts: Mapping[int, mpq], greatest: mpq, colour: str, words: str) -> list[ElementLayer]:
+    """The step of width grows with the root of the amount. Only the widest layer has a legend."""
+    steps: dict[int, list[int]] = {}
+    for link, amount in amounts.items():
+        steps.setdefault(max(1, math.ceil(len(_WIDTHS) * math.sqrt(amount / greatest))), []).append(link)
+    legend = f"{words}, by up to {quantity(max(amounts.values(), default=ZERO))}"
+    return [
+        _layer(steps[step], colour, _WIDTHS[step - 1], legend if step == max(steps) else "")
+        for step in sorted(steps)
+    ]
+
+
+def _round_limits(greatest: mpq) -> list[mpq]:
+    """The limits between the bands, from the series 1, 3, 10, 30, and up to the greatest damage."""
+    power = power_of_ten(greatest)
+    series = [digit * power / 10**step for step in reversed(range(len(_HEAT))) for digit in (1, 3)]
+    return [limit for limit in series if limit <= greatest][1 - len(_HEAT) :]
