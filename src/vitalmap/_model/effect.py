@@ -9,9 +9,10 @@ import numpy as np
 from gmpy2 import mpq
 
 from .exact import Affine
-from .matroids import indices
+from .matroids import Mask, indices
 from .numbering import Position, Removal
 from .problem import Problem
+from .sparse import entries_of
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,10 @@ class Response:
     penalties: int | mpq = 0
     """How many units the follower pays the penalty for."""
     amounts: Sequence[mpq] = ()
-    """If it takes amounts, how much of each of the `chosen`."""
+    """If it takes amounts, how much of each of the `chosen`. For routes, that is the flow."""
     short: Sequence[int] = ()
     """The nodes that do not get all that they need. For unserved demand, they are the smallest set whose
-    demand exceeds by the value what can reach them.
+    demand exceeds by the value what can reach them. For routes, they are the destinations of stranded trips.
     """
 
     @property
@@ -69,10 +70,19 @@ class Effect:
         return [element for element in self.after.chosen if element not in chosen_before]
 
 
+def entered_ends(problem: Problem) -> Mask:
+    """By link, whether it can carry anything to its first end, and whether to its second."""
+    quantities = problem.follower.element_quantities
+    if "reverse_capacity" not in quantities:
+        return np.ones((len(problem.ids), 2), np.bool_)
+    ways = (entries_of(quantities[name]) for name in ("reverse_capacity", "capacity"))
+    return np.array([[row != () for row in rows] for rows in ways], np.bool_).T
+
+
 def short_parts(problem: Problem, removal: Sequence[int], short: Sequence[int]) -> list[list[str]]:
     """The connected parts of the nodes that are short after a removal, largest first.
 
-    A part that the removal does not touch was short before, and is left out.
+    A part that holds no lost node, and into which no lost link leads, was short before. It is left out.
     """
     network = problem.network
     if not short or network is None:
@@ -82,7 +92,8 @@ def short_parts(problem: Problem, removal: Sequence[int], short: Sequence[int]) 
     is_short[indices(short)] = True
     outside = np.flatnonzero(~is_short[network.ends].all(axis=1)).tolist()
     labels = network.components([*lost, *outside])
-    touched = labels[[*network.ends[indices(lost)].ravel().tolist(), *problem.risks.lost_nodes(removal)]]
+    entered = network.ends[indices(lost)][entered_ends(problem)[indices(lost)]]
+    touched = labels[[*entered.tolist(), *problem.risks.lost_nodes(removal)]]
     parts: dict[int, list[str]] = {}
     for node in np.flatnonzero(is_short & np.isin(labels, touched)).tolist():
         parts.setdefault(labels[node], []).append(network.nodes[node])

@@ -21,7 +21,9 @@ _REMEDY = "For a finite answer, leave out such losses, or put a price on what th
 def conclusion(study: Study, shown: Sequence[Sequence[FoundWitness]] = ()) -> list[Paragraph]:
     """The last finding says what is proven. `shown` are the losses of each other part of the page."""
     whole, prose = study.whole, study.prose
-    proof = Paragraph("guarantee", "How sure", guarantee(whole, "loss"), whole.status == "partial")
+    proof = Paragraph(
+        "guarantee", "How sure", guarantee(whole, prose.subject.loss_noun), whole.status == "partial"
+    )
     if whole.status == "cut":
         proof = Paragraph("guarantee", "What next", _REMEDY, True)
     elif not any(whole.strategies) and not whole.problem.budget:

@@ -19,6 +19,10 @@ _PIVOTS = 50
 """Distances are measured from so many nodes. Each costs a search, and more give a truer first sketch."""
 _SMOOTHED_NODES = 1_500
 """Smoothing inverts a full matrix over the nodes, so a larger component keeps its first sketch."""
+_SORTINGS = 20
+"""The two rows of an assignment are sorted so often. More rounds take longer, and may uncross more links."""
+_ROW_GAP = 0.4
+"""The distance of those rows, as a share of their length. With more, a wide page would be half empty."""
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
@@ -55,7 +59,13 @@ def node_layout(study: Study, graph: Graphic) -> NodeLayout:
     is_known = np.isfinite(places).all(axis=1)
     known = np.flatnonzero(is_known)
     if not len(known) or (places[known] == places[known[0]]).all():
-        return NodeLayout(_fitted(_side_by_side(_adjacency(study, graph))), {}, np.arange(count))
+        adjacency, subject = _adjacency(study, graph), study.held_subject
+        sketch = (
+            _in_rows(adjacency, indices(subject.sources))
+            if subject.is_assignment
+            else _side_by_side(adjacency)
+        )
+        return NodeLayout(_fitted(sketch), {}, np.arange(count))
     bent = {edge: shapes[name] for edge, name in enumerate(problem.ids) if name in shapes}
     places[~is_known] = places[known[0]]
     points = np.vstack([places, np.reshape([corner for line in bent.values() for corner in line], (-1, 2))])
@@ -114,6 +124,18 @@ def _between_neighbours(adjacency: sparse.csr_array, places: Floats, known: Indi
     anchors = pull * below - laplacian[:, known] @ places[known]
     places[free] = linalg.splu(system.tocsc()).solve(anchors) + 0.03 * _spiral(len(free))
     return places
+
+
+def _in_rows(adjacency: sparse.csr_array, sources: Indices) -> Floats:
+    """The sources above the other nodes. Each row in turn is sorted by the mean place of its neighbours."""
+    count = adjacency.shape[0]
+    across, heights = np.linspace(0, 1, count), np.zeros(count)
+    heights[sources] = _ROW_GAP
+    rows, degrees = (np.flatnonzero(heights == 0), sources), np.maximum(adjacency.sum(axis=1), 1)
+    for row in rows * _SORTINGS:
+        means = (adjacency @ across / degrees)[row]
+        across[row[np.argsort(means, kind="stable")]] = (np.arange(len(row)) + 0.5) / len(row)
+    return np.column_stack([across, heights])
 
 
 def _side_by_side(adjacency: sparse.csr_array) -> Floats:

@@ -26,10 +26,12 @@ class ElementLayer(NamedTuple):
 
 
 class NodeArea(NamedTuple):
-    """Nodes that a figure shades, together with the links between them."""
+    """Nodes that a figure shades."""
 
     nodes: Sequence[int]
     colour: str
     legend: str
     is_change: bool = False
     """The nodes that a loss affects are named, if they are few."""
+    has_links: bool = True
+    """Whether the links between them are shaded too."""

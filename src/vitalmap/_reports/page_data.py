@@ -42,7 +42,7 @@ def page_data(
     """All but the map."""
     prose, whole, held = study.prose, study.whole.problem, study.held_subject
     return {
-        "title": whole.description.title or "Which losses hurt most",
+        "title": whole.description.title or f"Which {captions.plural(prose.subject.loss_noun)} hurt most",
         "facts": statements.rules(prose, budgeted),
         "findings": [finding._asdict() for finding in said],
         "caveats": list(map(statements.without_options, whole.description.caveats)),

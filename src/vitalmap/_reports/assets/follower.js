@@ -17,6 +17,8 @@ class Follower {
   work = data.labels.length;
   /** The words of the key for the nodes that a loss leaves short. */
   shortWords = "cut off or short";
+  /** Whether the links between such nodes are shaded too. */
+  shadesLinks = true;
   /** The nodes that a network marks as the ends of routes. */
   ends = [];
   /** What a catalogue calls the roles of its elements, where that is not the role itself. */

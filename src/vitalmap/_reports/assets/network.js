@@ -8,6 +8,8 @@ const BUSY_NODES = 2500;
 const STROKE_BATCH = 100;
 /** More arrows in view would hide the network, so they wait for a closer zoom. */
 const MOST_ARROWS = 400;
+/** A link of fewer pixels would vanish under its arrow. */
+const SHORTEST_ARROWED = 9;
 
 class NetworkPanel {
   constructor() {
@@ -50,7 +52,7 @@ class NetworkPanel {
       ...follower.layerKey(this.effect),
       ...where(data.network.sources.length, "source", "source"),
       ...where(follower.ends.length, "route-end", "end of a route"),
-      ...where(this.arrows.length, "one-way", this.arrows.length > MOST_ARROWS ? "one-way (zoom in)" : "one-way"),
+      ...where(this.arrows.length, "one-way", "one-way (zoom in to see all)"),
       ...where(follower.explainsShort(this.effect), "short", follower.shortWords),
       ...where(shortBefore.length, "short-before", "short before any loss"),
       ...where(follower.uncounted().length, risks.uncountedRole, "not counted"),
@@ -159,7 +161,7 @@ class NetworkPanel {
     };
     const area = (nodes, colour) => {
       if (!nodes.length) return;
-      const inside = new Set(nodes);
+      const inside = new Set(follower.shadesLinks ? nodes : []);
       stroke([...this.courses.keys()].filter((edge) => data.network.ends[edge].every((n) => inside.has(n))), colour, 9);
       pen.fillStyle = styleOf(colour);
       for (const node of nodes) dot(node, 7 * thin);
@@ -190,10 +192,11 @@ class NetworkPanel {
   paintArrow(pen, edge, sign) {
     const line = this.view.pixels(this.courses[edge]);
     const [[x0, y0], [x1, y1]] = line.slice((line.length >> 1) - 1);
+    if (Math.hypot(line[0][0] - line.at(-1)[0], line[0][1] - line.at(-1)[1]) < SHORTEST_ARROWED) return;
     pen.save();
     pen.translate((x0 + x1) / 2, (y0 + y1) / 2);
     pen.rotate(Math.atan2(sign * (y1 - y0), sign * (x1 - x0)));
-    pen.fill(new Path2D("M4 0L-3 2.6V-2.6Z"));
+    pen.fill(new Path2D("M3.5 0L-2.5 2.2V-2.2Z"));
     pen.restore();
   }
 

@@ -42,7 +42,7 @@ def compose(study: Study, ax: Axes | None, at: Point | None) -> Figure:
     else:
         point = study.examples[0] if at is None else at
         remarks.append(draw_removal(ax, study, point, study.solution.strategy_at(point), study.bridges))
-    return captioned(ax, study.prose, guarantee(study.whole, "loss"), remarks)
+    return captioned(ax, study.prose, guarantee(study.whole, study.prose.subject.loss_noun), remarks)
 
 
 def _worst_case(study: Study) -> str:

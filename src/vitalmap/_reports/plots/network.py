@@ -7,14 +7,13 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.lines import Line2D
-from matplotlib.markers import MarkerStyle
 from matplotlib.patches import Patch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.text import Annotation
-from matplotlib.transforms import Affine2D
+from matplotlib.transforms import Affine2D, IdentityTransform
 
 from ..._analysis.bridges import Bridge
 from ..._model.effect import Effect
@@ -41,7 +40,6 @@ _MOST_ARROWS = 300
 _MARGIN = 0.06
 """The room round what a figure zooms in on, as a share of the whole. More shows the change smaller."""
 _ARROW = Path([(1, 0), (-1, 0.6), (-1, -0.6), (1, 0)], closed=True)
-_ARROW_STYLE: dict[str, Any] = {"markersize": 4, "markeredgewidth": 0, "linestyle": "", "zorder": 2.5}
 
 _Spot: TypeAlias = tuple[float, float]
 
@@ -119,13 +117,13 @@ class NetworkPlot:
         links, signs = zip(*found, strict=True)
         middles = np.array([line[len(line) // 2 - 1 :][:2] for line in self._lines(links)])
         spots, ways = middles.mean(axis=1), (middles[:, 1] - middles[:, 0]) * np.array(signs)[:, None]
-        is_drawn = ((frame[0] <= spots) & (spots <= frame[1])).all(axis=1) & ways.any(axis=1)
-        if is_drawn.sum() > _MOST_ARROWS:
+        if ((frame[0] <= spots) & (spots <= frame[1])).all(axis=1).sum() > _MOST_ARROWS:
             return [(None, f"Not marked: {counted(len(found), 'one-way link')}")]
-        for (x, y), (across, up) in zip(spots[is_drawn], ways[is_drawn], strict=True):
-            head = MarkerStyle(_ARROW, transform=Affine2D().rotate(math.atan2(up, across)))
-            self._ax.add_artist(Line2D([x], [y], marker=head, color=SOFT, **_ARROW_STYLE))
-        return [(Line2D([], [], marker=_ARROW, color=SOFT, **_ARROW_STYLE), "One-way link")]
+        heads = [_ARROW.transformed(Affine2D().rotate(math.atan2(up, across))) for across, up in ways]
+        drawn = PathCollection(heads, [3], offsets=spots, offset_transform=self._ax.transData)
+        drawn.set(transform=IdentityTransform(), facecolor=SOFT, linewidth=0, zorder=2.5)
+        self._ax.add_collection(drawn, autolim=False)
+        return [(Line2D([], [], marker=_ARROW, color=SOFT, markersize=3, linestyle=""), "One-way link")]
 
     def _draw_nodes(self) -> None:
         self._dots(range(len(self._names)), s=self._dot, color=INK, linewidths=0, zorder=1.5)
@@ -145,11 +143,11 @@ class NetworkPlot:
 
     def _draw_areas(self, areas: Sequence[NodeArea]) -> list[LegendEntry]:
         entries: list[LegendEntry] = []
-        width = 9 * self._thin
-        for nodes, colour, legend, _ in areas:
+        for nodes, colour, legend, _, has_links in areas:
             if nodes:
+                width = 9 * self._thin if has_links or len(nodes) > _FEW_MARKS else 9
                 within = np.flatnonzero(np.isin(self._graph.ends, nodes).all(axis=1)).tolist()
-                self._stroke(within, colour, 0.7 * width, zorder=0.5)
+                self._stroke(within if has_links else (), colour, 0.7 * width, zorder=0.5)
                 self._dots(nodes, s=width**2, c=colour, linewidths=0, zorder=0.5)
                 entries.append((Patch(color=colour), f"{legend}: {counted(len(nodes), 'node')}"))
         return entries

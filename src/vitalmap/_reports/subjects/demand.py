@@ -1,21 +1,25 @@
 """A network that exists, where a loss leaves demand unserved."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from gmpy2 import mpq
 
 from ..._analysis.bridges import Bridge, in_network
+from ..._analysis.routes import along_directions
 from ..._damage.outcomes import FoundLoss, FoundWitness
-from ..._model.effect import Effect, short_parts
+from ..._model.effect import Effect, Response, entered_ends, short_parts
 from ..._model.exact import ONE, ZERO, Point, evaluate
 from ..._model.followers.demand import DemandProblem
+from ..._model.matroids import Mask
 from ..._model.numbering import Position, Removal
 from ..._model.wording import counted
 from ..captions import rounded
 from ..cells import joined, number_cell
-from ..marks import FAINT, ElementLayer
+from ..marks import FAINT, SPARE, ElementLayer, NodeArea
 from .subject import Encoder, Subject, Terms
 
 _MOST_VERTICES = 64
@@ -29,7 +33,6 @@ class DemandSubject(Subject):
     total_measure = "unserved demand"
     formula_title = "Amounts"
     reference = "all demand"
-    limits = "Pressure and power flow are not modelled, so the true loss can be greater."
     share_columns = ("share of demand",)
     effect_columns = ("nodes short",)
     script = "demand"
@@ -37,11 +40,21 @@ class DemandSubject(Subject):
     def __init__(self, problem: DemandProblem) -> None:
         super().__init__(problem)
         self._demand, self._graph = problem.follower, problem.follower.graph
+        self._is_directed = problem.follower.reverse_capacities is not None
+
+    @property
+    def limits(self) -> str:
+        if self.is_assignment:
+            return ""
+        return "Pressure and power flow are not modelled, so the true loss can be greater."
 
     def definition(self) -> str:
+        ways = "A link carries in either direction."
+        if self._is_directed:
+            ways = "A link has a capacity for each direction, and a one-way link carries nothing back."
         return (
             "How much more demand goes unserved after a loss than before, if supply is rerouted in the best "
-            "way that the links and their capacities allow. A link carries in either direction."
+            f"way that the links and their capacities allow. {ways}"
         ) + self.risks.node_rule(
             "A lost node takes its links and its supply, and its own demand goes unserved."
         )
@@ -73,6 +86,9 @@ class DemandSubject(Subject):
         more = "another " if baseline > 0 else ""
         return f"leaves {more}{amount} unserved{self.share(damage, point, baseline)}"
 
+    def left_short(self, effect: Effect) -> list[list[str]]:
+        return short_parts(self.problem, effect.removal, self._reachable(effect.after.short))
+
     def aftermath(self, witness: FoundWitness, loss: str = "It") -> str:
         if not witness.damage:
             return ""
@@ -96,7 +112,7 @@ class DemandSubject(Subject):
         point = max(vertices[:: -(-len(vertices) // _MOST_VERTICES)], key=self.prepared.baseline)
         if not (baseline := self.prepared.baseline(point)):
             return ""
-        nodes = self._by_demand(self.prepared.effect((), point).before.short, point)
+        nodes = self._by_demand(self._receivers(self.prepared.effect((), point).before.short), point)
         values = ", ".join(
             f"{n} = {rounded(x)}" for n, x in zip(self.problem.space.names, point, strict=True)
         )
@@ -149,21 +165,60 @@ class DemandSubject(Subject):
 
     def bridges(self) -> list[Bridge]:
         """Those that cut nodes off from all supply."""
+        if self._is_directed:
+            return along_directions(self.problem, self._graph, self.sources, self._entered)
         return in_network(self.problem, self._graph, self.sources, only_supplied=True)
 
     @property
     def sources(self) -> Sequence[int]:
         return self._demand.suppliers
 
+    @cached_property
+    def directions(self) -> dict[int, int]:
+        signs = np.diff(self._entered.astype(int)).ravel().tolist()
+        return {link: sign for link, sign in enumerate(signs) if sign}
+
+    @cached_property
+    def is_assignment(self) -> bool:
+        if not self._is_directed:
+            return False
+        is_source = np.isin(self._graph.ends, self.sources)
+        return bool((is_source[:, 0] != is_source[:, 1]).all() and not self._entered[is_source].any())
+
     def layers(self, effect: Effect, point: Point) -> list[ElementLayer]:
-        """All links are in use."""
-        return [ElementLayer(range(self._graph.size), FAINT, 0.9)]
+        """All links are in use. Those of an assignment are too dense for a strong colour."""
+        return [ElementLayer(range(self._graph.size), SPARE if self.is_assignment else FAINT, 0.9)]
+
+    def areas(self, effect: Effect) -> list[NodeArea]:
+        return [
+            area._replace(nodes=self._receivers(area.nodes), has_links=not self.is_assignment)
+            for area in super().areas(effect)
+        ]
 
     def map_remarks(self, worst_case: Callable[[], str]) -> list[str]:
         return [worst_case()]
 
     def page_follower(self, encode: Encoder) -> dict[str, Any]:
-        return super().page_follower(encode) | {"total": encode(self._demand.total)}
+        own = {"isAssignment": True} if self.is_assignment else {}
+        return super().page_follower(encode) | {"total": encode(self._demand.total)} | own
+
+    def page_responses(self, responses: Iterable[Response], encode: Encoder) -> list[Any]:
+        shown = (replace(each, short=self._receivers(each.short)) for each in responses)
+        return super().page_responses(shown, encode)
+
+    @cached_property
+    def _entered(self) -> Mask:
+        return entered_ends(self.problem)
+
+    def _reachable(self, nodes: Sequence[int]) -> Sequence[int]:
+        """A one-way link may lead into an area from nodes that never had any supply. Those are left out."""
+        return sorted(set(nodes).difference(self._demand.unreachable)) if self._is_directed else nodes
+
+    def _receivers(self, nodes: Sequence[int]) -> Sequence[int]:
+        """A source that is used up counts among the short nodes, which in an assignment would mislead."""
+        if not self.is_assignment:
+            return nodes
+        return sorted(set(nodes).difference(n for n in self.sources if not any(self._demand.demands[n])))
 
     @cached_property
     def _counts_nodes(self) -> bool:
@@ -182,10 +237,10 @@ class DemandSubject(Subject):
         That amount is not known apart if other nodes get only a part of their demand anyway.
         """
         (point, removal, _), problem = witness, self.problem
-        after = self.prepared.effect(removal, point).after
-        touched = {name for part in short_parts(problem, removal, after.short) for name in part}
+        effect = self.prepared.effect(removal, point)
+        after, touched = effect.after, {name for part in self.left_short(effect) for name in part}
         lost = set(problem.risks.lost_nodes(removal))
-        left = [node for node in after.short if node not in lost]
+        left = [node for node in self._receivers(self._reachable(after.short)) if node not in lost]
         nodes = self._by_demand((node for node in left if self._graph.nodes[node] in touched), point)
         reaching = self._needed(after.short, point) - after.value
         return nodes, reaching if len(nodes) == len(left) or not reaching else None

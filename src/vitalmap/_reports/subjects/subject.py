@@ -56,8 +56,6 @@ class Subject:
     formula_title = "Weight"
     loss_noun, losing = "loss", "Losing"
     """What reports call a removal, and the word with which a sentence on one begins."""
-    limits = ""
-    """What the model leaves out that every report has to own up to."""
 
     cuts, cuts_not = "leaves a need unmet", "leave no need unmet"
     """What a cut does, and what the other losses do."""
@@ -125,6 +123,11 @@ class Subject:
     def value_title(self) -> str:
         """The title of an axis with the value."""
         return "Least cost"
+
+    @property
+    def limits(self) -> str:
+        """What the model leaves out that every report has to own up to."""
+        return ""
 
     def extent(self) -> str:
         """What follows the number of elements."""
@@ -413,6 +416,11 @@ class Subject:
     def directions(self) -> dict[int, int]:
         """For each one-way link, 1 if it leads from its first end to its second, and else -1."""
         return {}
+
+    @property
+    def is_assignment(self) -> bool:
+        """Whether each link leads from one of the `sources` to a node that is none, and nothing passes on."""
+        return False
 
     @property
     def is_drawn_whole(self) -> bool:

@@ -2,6 +2,7 @@
 
 class DemandFollower extends Follower {
   outcomeList = "short";
+  shadesLinks = !data.follower.isAssignment;
   total = affine(data.follower.total);
 
   words({ point, before, short, shortBefore, damage }) {
@@ -18,13 +19,13 @@ class DemandFollower extends Follower {
     };
   }
 
-  /** All links are in use. */
+  /** All links are in use. Those of an assignment are too dense for a strong colour. */
   layers() {
-    return [[[...data.labels.keys()], "--faint", 1]];
+    return [[[...data.labels.keys()], data.follower.isAssignment ? "--spare" : "--faint", 1]];
   }
 
   layerKey() {
-    return [["chosen", "link"]];
+    return [[data.follower.isAssignment ? "unused" : "chosen", "link"]];
   }
 
   explainsShort() {

@@ -5,6 +5,7 @@ const PIXELS_PER_POINT = 1.5;
 
 class RoutesFollower extends Follower {
   shortWords = "destination of a stranded trip";
+  shadesLinks = false;
   ends = data.follower.ends;
   work = 10 * Math.max(1, ...data.strategies.map(({ snapshots }) => snapshots.length));
   tables = ["trips", "origins"].map((id) => new EffectTable(id));

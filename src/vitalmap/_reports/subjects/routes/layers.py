@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from ...._damage.detours import Detour, TripChanges
 from ...._damage.outcomes import FoundLoss
 from ...._model.exact import ZERO
-from ...captions import grouped, quantity
+from ...captions import grouped
 from ...chart import power_of_ten
 from ...marks import REPLACEMENT, ElementLayer
 
@@ -17,6 +17,8 @@ _LESS_FLOW, _ROUTE = "#b58ad6", "#1f2933"
 _HEAT = ("#f3dc8c", "#f7b04f", "#e9702d", "#c0262d", "#5c0a1e")
 _WIDTHS = (0.5, 0.9, 1.5, 2.2, 3.0, 4.0)
 """Of the lines for a change of flow, in points. More steps than these could not be told apart."""
+_SLIGHT = mpq(1, 100)
+"""A change of flow below this share of the greatest is not drawn. Slighter ones would cover a whole city."""
 _DRAWN_TRIPS = 3
 """The routes of so many trips are drawn above the changes of flow. More would hide those."""
 
@@ -31,8 +33,8 @@ def route_layers(detours: Sequence[Detour]) -> list[ElementLayer]:
 def flow_layers(changes: TripChanges) -> list[ElementLayer]:
     """For many trips: how the flow changes, by width, and above that the routes of those that lose most."""
     greatest = max(map(abs, changes.shifts.values()), default=ZERO)
-    less = {link: -shift for link, shift in changes.shifts.items() if shift < 0}
-    more = {link: shift for link, shift in changes.shifts.items() if shift > 0}
+    less = {link: -shift for link, shift in changes.shifts.items() if -shift >= _SLIGHT * greatest}
+    more = {link: shift for link, shift in changes.shifts.items() if shift >= _SLIGHT * greatest}
     layers = _by_width(less, greatest, _LESS_FLOW, "Less flow")
     layers += _by_width(more, greatest, REPLACEMENT, "More flow")
     drawn = changes.detours[:_DRAWN_TRIPS]
@@ -47,7 +49,7 @@ def damage_layers(losses: Sequence[FoundLoss]) -> list[ElementLayer]:
     """Single closures in bands of damage, from the cuts up to the worst. These layers hold risks."""
     cuts = [loss.removal[0] for loss in losses if loss.cut]
     damages = {loss.removal[0]: loss.damage for loss in losses if loss.damage and not loss.cut}
-    layers = [_layer(cuts, REPLACEMENT, 0.7, "Strands trips")]
+    layers = [_layer(cuts, REPLACEMENT, 1.2, "Strands trips")]
     if damages:
         limits = _round_limits(max(damages.values()))
         bands: list[list[int]] = [[] for _ in _HEAT]
@@ -73,7 +75,8 @@ def _by_width(amounts: Mapping[int, mpq], greatest: mpq, colour: str, words: str
     steps: dict[int, list[int]] = {}
     for link, amount in amounts.items():
         steps.setdefault(max(1, math.ceil(len(_WIDTHS) * math.sqrt(amount / greatest))), []).append(link)
-    legend = f"{words}, by up to {quantity(max(amounts.values(), default=ZERO))}"
+    extremes = dict.fromkeys(grouped(end(amounts.values(), default=ZERO)) for end in (min, max))
+    legend = f"{words}, by {' to '.join(extremes)}"
     return [
         _layer(steps[step], colour, _WIDTHS[step - 1], legend if step == max(steps) else "")
         for step in sorted(steps)

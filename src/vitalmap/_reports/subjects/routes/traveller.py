@@ -115,13 +115,13 @@ class RoutesSubject(Subject):
         changes = self._changes(witness.removal, witness.point)
         if changes.stranded.trips == 1 and changes.detours[0].after is None:
             return f"strands the {self._words.phrase(changes.detours[0])}"
-        return f"strands {self._words.tally(changes.stranded)}" if changes.stranded.trips else ""
+        return f"strands {self._words.trips(changes.stranded)}" if changes.stranded.trips else ""
 
     def aftermath(self, witness: FoundWitness, loss: str = "It") -> str:
         changes, words = self._changes(witness.removal, witness.point), self._words
         if not changes.detours:
             return ""
-        said = [f"delays {words.tally(changes.delayed)}"] if changes.delayed.trips else []
+        said = [f"delays {words.trips(changes.delayed)}"] if changes.delayed.trips else []
         if changes.stranded.trips:
             priced = "" if self.problem.penalty is None else ", which is priced by the penalty"
             said.append(self.stranding(witness) + priced)
@@ -133,7 +133,11 @@ class RoutesSubject(Subject):
     # Rows for a terminal.
 
     def effect_rows(self, effect: Effect) -> Terms:
-        return [self.value_row(effect)]
+        paid = effect.after.penalties
+        return [
+            self.value_row(effect),
+            *([("Penalty paid", f"on an amount of {quantity(paid)}")] if paid else []),
+        ]
 
     def replaced_by(self, effect: Effect) -> str:
         """The `shortage_rows` have the detours."""
@@ -228,8 +232,10 @@ class RoutesSubject(Subject):
 
     def areas(self, effect: Effect) -> list[NodeArea]:
         return [
-            NodeArea(self._trip_ends, _TRIP_END, "End of a route", is_change=True),
-            NodeArea(effect.after.short, SHORT, "Destination of a stranded trip", is_change=True),
+            NodeArea(self._trip_ends, _TRIP_END, "End of a route", is_change=True, has_links=False),
+            NodeArea(
+                effect.after.short, SHORT, "Destination of a stranded trip", is_change=True, has_links=False
+            ),
         ]
 
     def penalty_legend(self, effect: Effect) -> str:

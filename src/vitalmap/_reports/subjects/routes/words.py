@@ -27,6 +27,10 @@ class TripWords:
             return said
         return f"{said} with {'a' if self.is_access else 'an'} {self._amount} of {quantity(tally.amount)}"
 
+    def trips(self, tally: TripTally) -> str:
+        """The same within a sentence."""
+        return f"the trips to {self.tally(tally)}" if self.is_access else self.tally(tally)
+
     def trip(self, detour: Detour) -> str:
         destination = self.nodes[detour.destination]
         return destination if self.is_access else f"{self.nodes[detour.before.origin]} to {destination}"
