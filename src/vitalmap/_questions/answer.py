@@ -140,7 +140,7 @@ def as_json(answer: object) -> str:
         return {
             name: None if member is math.inf else member
             for name, member in members.items()
-            if name not in _OPTIONAL or member not in (None, ())
+            if name not in _OPTIONAL or member or isinstance(member, Fraction)
         }
 
     # Indenting is slow, and a table of all single losses can be long.
