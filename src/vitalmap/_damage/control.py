@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Self, TypeAlias
@@ -29,6 +30,16 @@ class Control:
         self.reporters: list[Callable[[], Progress]] = []
         """The searches under way report through these. The outermost speaks for those that it starts."""
         self._grace = grace
+        self._gave_up = threading.Event()
+        """The copies of a control share this flag."""
+
+    def give_up(self) -> None:
+        """A search says that it ends without a proof, although there is time left."""
+        self._gave_up.set()
+
+    @property
+    def has_given_up(self) -> bool:
+        return self._gave_up.is_set()
 
     @contextmanager
     def reporting(self, progress: Callable[[], Progress]) -> Iterator[None]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from operator import attrgetter
 
 from gmpy2 import mpq
@@ -13,6 +13,7 @@ from .._model.numbering import Position, Removal
 from .._model.polytope import Polytope
 from .._oracles.rules import Rules
 from .._stop import Stop, Stopped
+from .boxes.prepared import PreparedBox
 from .control import GRACE_SECONDS, Control
 from .objective import Objective
 from .outcomes import Extreme, FoundLoss, FoundWitness, Peak
@@ -68,6 +69,9 @@ class Inquiry(Control):
 
         `start` is a legal removal to beat. The search ends early once it reaches `enough`.
         """
+        if isinstance(self.prepared, PreparedBox) and not relative:
+            search = functools.partial(self.prepared.whole.peak, self, rules, enough=enough)
+            return self._beyond_cuts(self.centre, rules, start, search)
         divisor = functools.cache(self.prepared.reference) if relative else None
         return self.peak_of(Objective(self.polytope, divisor), rules, start, enough)
 
@@ -75,7 +79,13 @@ class Inquiry(Control):
         self, objective: Objective, rules: Rules, start: FoundWitness | None, enough: mpq | None
     ) -> Peak:
         """As `peak`. Under an offset, `start` must be at least as bad as no loss is anywhere on the cell."""
-        centre = objective.cell.centre()
+        search = functools.partial(self.prepared.peak, self, rules, objective, enough=enough)
+        return self._beyond_cuts(objective.cell.centre(), rules, start, search)
+
+    def _beyond_cuts(
+        self, centre: Point, rules: Rules, start: FoundWitness | None, search: Callable[[FoundWitness], Peak]
+    ) -> Peak:
+        """A cheapest cut if there is one, and otherwise what the search makes of the start."""
         start = start or FoundWitness(centre, (), ZERO)
         if start.damage is None:
             return Peak(start, None, True)
@@ -87,11 +97,14 @@ class Inquiry(Control):
             return Peak(start, None, start.damage is None)
         if cut is not None:
             return Peak(self.minimal(FoundWitness(centre, cut, None)), None, True)
-        found = self.prepared.peak(self, rules, objective, start, enough)
+        found = search(start)
         return found._replace(witness=self.minimal(found.witness))
 
-    def extremes(self, removal: Removal, cell: Polytope) -> tuple[Extreme, Extreme]:
-        """The least and the greatest damage of a removal on a cell."""
+    def extremes(self, removal: Removal, cell: Polytope | None = None) -> tuple[Extreme, Extreme]:
+        """The least and the greatest damage of a removal on a cell, or else in the whole space."""
+        if cell is None and isinstance(self.prepared, PreparedBox):
+            return self.prepared.whole.extremes(self, self.witness(self.centre, removal))
+        cell = cell or self.polytope
         start = self.witness(cell.centre(), removal)
         if start.damage is None or not cell.dimension:
             return Extreme(start, start.damage), Extreme(start, start.damage)

@@ -12,6 +12,7 @@ from .._model.followers.offers import CheapestOffers, OffersProblem
 from .._model.followers.routes import RoutesProblem, ShortestRoutes
 from .._model.problem import Problem
 from .._model.risks import ElementRisks
+from .boxes.prepared import PreparedBox
 from .prepared import PreparedProblem
 
 
@@ -54,6 +55,10 @@ PREPARERS: dict[type[Follower], Callable[[Any], PreparedProblem]] = {
 def prepare(problem: Problem) -> PreparedProblem:
     """This is cheap, since the work is done on demand."""
     allowance.grant(_plain_seconds(problem))
+    return _for_follower(problem) if problem.space.has_vertices else PreparedBox(problem, _for_follower)
+
+
+def _for_follower(problem: Problem) -> PreparedProblem:
     return PREPARERS[type(problem.follower)](problem)
 
 

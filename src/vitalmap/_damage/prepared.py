@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -13,12 +13,13 @@ from gmpy2 import mpq
 from .._methods.settings import Settings
 from .._model.accuracy import Accuracy
 from .._model.effect import Effect, Response
-from .._model.exact import Point
+from .._model.exact import ONE, Point
 from .._model.matroids import Indices
 from .._model.numbering import Position, Removal
 from .._model.polytope import Polytope
 from .._model.problem import Problem
 from .._oracles.oracle import EXACT, Goal
+from .._oracles.risks.relaxation import Relaxation
 from .._oracles.rules import Rules
 from .._stop import Stop
 from .control import Control
@@ -29,6 +30,8 @@ from .outcomes import Best, Extreme, FoundLoss, FoundWitness, Leaders, Peak, siz
 
 Valuer: TypeAlias = Callable[[Point, Collection[Position]], FoundWitness]
 """A quicker form of `PreparedProblem.witness`."""
+Slopes: TypeAlias = Mapping[str, Mapping[int, mpq]]
+"""By a field of the follower and a place in it, how fast a value rises as that entry gets worse."""
 
 
 class PreparedProblem(ABC):
@@ -182,3 +185,24 @@ class PreparedProblem(ABC):
     def interchangeable(self) -> tuple[Rules, list[list[int]]]:
         """Groups of risks that can stand in for each other, and rules that protect all but enough of each."""
         return self.rules, []
+
+    # For the searches on boxes of any dimension.
+
+    def slopes(self, removal: Collection[Position], point: Point) -> Slopes:
+        """Those of the best response, where they are not 0.
+
+        They may be rough, unless one is the follower's `steepest_slope` or its field is supermodular.
+        """
+        response = self.respond(removal, point)
+        return {"weights": response.bought or dict.fromkeys(response.chosen, ONE)}
+
+    def discounts(self, point: Point, lightest: Sequence[mpq]) -> Sequence[mpq]:
+        """By element, at least what the baseline saves if its weight alone falls to the given one.
+
+        A follower that `has_substitutes` must supply this, and the `relaxation`.
+        """
+        raise NotImplementedError
+
+    def relaxation(self, point: Point, rules: Rules, stop: Stop) -> Relaxation:
+        """As for the engine."""
+        raise NotImplementedError

@@ -99,14 +99,26 @@ class Space:
     @property
     def has_vertices(self) -> bool:
         """Whether the parameters are few enough to list the vertices."""
-        return self.is_stored or sum(low != high for low, high in self.ranges) <= _limits.PARAMETERS
+        return self.is_stored or self.free_count <= _limits.PARAMETERS
+
+    @cached_property
+    def free_count(self) -> int:
+        """The number of parameters whose range is more than a point."""
+        return sum(low != high for low, high in self.ranges)
+
+    def refusal(self, cause: str) -> InputError:
+        """The error of a question that has to list the vertices for this cause, which it names."""
+        return InputError(
+            f"there are {self.free_count:,} parameters, and the limit is {_limits.PARAMETERS} with {cause}; "
+            "fix some with --param, or ask the question `cover`, which takes any number"
+        )
 
     @cached_property
     def polytope(self) -> Polytope:
         if not self.has_vertices:
             raise InputError(
-                f"there are {sum(low != high for low, high in self.ranges):,} parameters, and the limit is "
-                f"{_limits.PARAMETERS}; the question `cover` takes any number"
+                f"there are {self.free_count:,} parameters, and the limit is {_limits.PARAMETERS}; the questions "
+                "`cover`, `worst`, `evaluate`, `curve` and `protect` without candidates take any number"
             )
         if not self.constraints:
             return Polytope.box(self.ranges)

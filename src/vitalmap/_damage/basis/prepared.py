@@ -196,6 +196,19 @@ class PreparedBasis(PreparedProblem):
         risks = self.problem.risks
         return self.problem.follower.matroid.cut_off(risks.lost(removal), risks.lost_nodes(removal))
 
+    def discounts(self, point: Point, lightest: Sequence[mpq]) -> Sequence[mpq]:
+        """An element saves what it comes to undercut: its own weight, or else the dearest on its circuit."""
+        order, basis = self.greedy(point)
+        places, rows = np.arange(len(order)), self.ground.weights.rows
+        base = np.flatnonzero(np.isin(order, basis))
+        in_base = np.full(len(order), -1.0)
+        in_base[base] = base
+        dearest = self.ground.matroid.select(order).circuit_maxima(in_base, base)
+        rivals = np.empty_like(order)
+        rivals[order] = order[dearest.clip(0, places).astype(np.int64)]
+        pairs = zip(rivals.tolist(), lightest, strict=False)
+        return [max(evaluate(rows[rival], point) - weight, ZERO) for rival, weight in pairs]
+
     def dearest_weights(self, point: Point) -> list[mpq]:
         """The weights of the dearest basis, which bounds the value after any removal that keeps the rank."""
         return [self.weight(e, point) for e in self.matroid.basis(self.order(point)[::-1].copy()).tolist()]

@@ -9,14 +9,14 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..._model.effect import Response, short_parts
-from ..._model.exact import Point, evaluate
+from ..._model.exact import ONE, Point, evaluate
 from ..._model.followers.demand import DemandProblem
 from ..._model.numbering import Position, Removal
 from ..._oracles.oracle import EXACT, Goal
 from ..._oracles.rules import Rules
 from ..._stop import Stop, Stopped
 from ..outcomes import Best, FoundLoss
-from ..prepared import PreparedProblem
+from ..prepared import PreparedProblem, Slopes
 from .flows import Flows
 
 
@@ -41,6 +41,22 @@ class DemandAtPoints(PreparedProblem):
 
     def damage(self, removal: Collection[Position], point: Point) -> mpq:
         return self.flows.unserved(removal, point) - self.baseline(point)
+
+    def slopes(self, removal: Collection[Position], point: Point) -> Slopes:
+        """The demand and the supply of the nodes that are short count in full, as do the links to them."""
+        follower, short = self.problem.follower, list(self.respond(removal, point).short)
+        is_short = np.zeros(len(follower.graph.nodes), np.bool_)
+        is_short[short] = True
+        first, second = is_short[follower.graph.ends].T
+        is_left = np.ones(len(first), np.bool_)
+        is_left[self.problem.risks.lost(removal)] = False
+        supplied = set(short).difference(self.problem.risks.lost_nodes(removal))
+        links = {"capacities": first != second}
+        if follower.reverse_capacities is not None:
+            links = {"capacities": second & ~first, "reverse_capacities": first & ~second}
+        places = {name: np.flatnonzero(is_left & is_entering).tolist() for name, is_entering in links.items()}
+        places |= {"demands": short, "supplies": supplied}
+        return {name: dict.fromkeys(own, ONE) for name, own in places.items()}
 
     def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:
         """A one-way link may lead into an area from nodes that never had any supply. Those are left out."""

@@ -15,7 +15,7 @@ from ..._methods import arrangement
 from ..._methods.settings import Settings
 from ..._model.accuracy import Accuracy
 from ..._model.effect import Response
-from ..._model.exact import Affine, Point, added, evaluate
+from ..._model.exact import ZERO, Affine, Point, added, evaluate
 from ..._model.followers.offers import OffersProblem
 from ..._model.matroids import Indices, Mask, indices
 from ..._model.numbering import Position, Removal
@@ -175,6 +175,19 @@ class PreparedOffers(Engine):
         buyer, before = self._buyer, self._untouched(point)
         dearest = buyer.cheapest(before.order[::-1], buyer.network.quantities)
         return evaluate(buyer.difference(dearest, before.purchase), point)
+
+    def discounts(self, point: Point, lightest: Sequence[mpq]) -> Sequence[mpq]:
+        """Each unit of an offer saves at most what it comes to undercut the dearest that its block buys."""
+        network, before = self._buyer.network, self._untouched(point)
+        weights = [evaluate(row, point) for row in self._buyer.weights.rows]
+        bought = before.order[before.purchase[before.order] > 0].tolist()
+        blocks = network.blocks.tolist()
+        prices = {blocks[element]: weights[element] for element in bought}
+        offers = zip(weights, lightest, blocks, network.quantities.tolist(), strict=False)
+        return [
+            network.unit * quantity * max(min(weight, prices.get(block, least)) - least, ZERO)
+            for weight, least, block, quantity in offers
+        ]
 
     def check_settings(self, settings: Settings, accuracy: Accuracy) -> None:
         if settings.oracle == "approx":

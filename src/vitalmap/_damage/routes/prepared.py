@@ -29,6 +29,7 @@ from ..detours import TripChanges
 from ..engine.cells import FollowerOnCell
 from ..engine.prepared import Engine
 from ..outcomes import FoundLoss
+from ..prepared import Slopes
 from .cells import RoutesOnCell
 from .comparison import TripComparison
 
@@ -126,6 +127,14 @@ class PreparedRoutes(Engine):
         counts = self._by_link(flows)
         links = np.flatnonzero(counts)
         return dict(zip(links.tolist(), map(self._network.unit.__mul__, counts[links]), strict=True))
+
+    def slopes(self, removal: Collection[Position], point: Point) -> Slopes:
+        """Where a link has a weight for each direction, each is given half of its flow."""
+        flows, reverse = self.respond(removal, point).bought, self.problem.follower.reverse_weights
+        if reverse is None:
+            return {"weights": flows}
+        halves = {link: flow / 2 for link, flow in flows.items() if reverse[link] is not None}
+        return {"weights": flows | halves, "reverse_weights": halves}
 
     def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:
         """The destinations of the stranded trips, as one part."""

@@ -21,6 +21,8 @@ class CheapestBasis(Weighted):
     matroid: Matroid
     weights: Sequence[Affine]
 
+    has_substitutes = True
+
     def select(self, elements: Indices) -> Self:
         return replace(self, matroid=self.matroid.select(elements), weights=selected(self.weights, elements))
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self, TypeAlias
+from typing import ClassVar, Self, TypeAlias
 
 from gmpy2 import mpq
 
-from ..exact import Affine, Point, added, evaluate
+from ..exact import ONE, Affine, Point, added, evaluate
 from ..matroids import Graphic, Indices
 from ..problem import Problem
 from ..sparse import SparseRows, entries_of, selected, summed, to_dense, values_at
@@ -34,6 +34,17 @@ class UnservedDemand(Follower):
 
     is_convex = True
     reference_name = "a total demand"
+    monotone_fields: ClassVar[Mapping[str, int]] = {
+        "demands": 1,
+        "supplies": -1,
+        "capacities": -1,
+        "reverse_capacities": -1,
+    }
+    supermodular_fields = ("demands", "supplies")
+
+    @property
+    def steepest_slope(self) -> mpq:
+        return ONE
 
     def fixed(self, point: Point) -> Self:
         reverse = self.reverse_capacities

@@ -32,6 +32,22 @@ class Follower(ABC):
     reference_name: ClassVar[str] = "a baseline"
     """What an error message calls the `reference`."""
 
+    # The searches on boxes of any dimension rely on these.
+
+    monotone_fields: ClassVar[Mapping[str, int]] = {}
+    """All fields that hold functions of the parameters: 1 if no value falls as they rise, and -1 if none
+    rises. A follower that names none is limited to the polytopes whose vertices can be listed.
+    """
+    supermodular_fields: ClassVar[tuple[str, ...]] = ()
+    """While only these change, no slope of a convex value falls as any of their entries gets worse."""
+    has_substitutes: ClassVar[bool] = False
+    """Whether a damage rises with each weight outside the removal, and falls with each inside it."""
+
+    @property
+    def steepest_slope(self) -> mpq | None:
+        """No value changes faster than this with any one entry of the `monotone_fields`."""
+        return None
+
     @abstractmethod
     def fixed(self, point: Point) -> Self:
         """The follower whose data are those of this point, as functions of no parameters."""

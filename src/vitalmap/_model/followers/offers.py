@@ -25,6 +25,8 @@ class CheapestOffers(Weighted):
     polymatroid: Polymatroid
     weights: Sequence[Affine]
 
+    has_substitutes = True
+
     def select(self, elements: Indices) -> Self:
         polymatroid = self.polymatroid.select(elements.tolist())
         return replace(self, polymatroid=polymatroid, weights=selected(self.weights, elements))

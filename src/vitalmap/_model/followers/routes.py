@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self, TypeAlias
+from typing import ClassVar, NamedTuple, Self, TypeAlias
 
 from gmpy2 import mpq
 
-from ..exact import Affine, Point
+from ..exact import ZERO, Affine, Point
 from ..matroids import Graphic, Indices
 from ..problem import Problem
 from ..sparse import selected, values_at
@@ -46,6 +46,12 @@ class ShortestRoutes(Weighted):
     """The sources, ascending."""
     zones: Sequence[int] = ()
     """The nodes through which no route passes, ascending."""
+
+    monotone_fields: ClassVar[Mapping[str, int]] = {"weights": 1, "reverse_weights": 1}
+
+    @property
+    def steepest_slope(self) -> mpq:
+        return sum(self.trips.amounts, ZERO)
 
     def fixed(self, point: Point) -> Self:
         reverse = self.reverse_weights and values_at(self.reverse_weights, point)

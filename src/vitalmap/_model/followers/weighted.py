@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, Self, cast
+from typing import Any, ClassVar, Self, cast
 
 from ..exact import Affine, Point
 from ..space import Space
@@ -23,6 +23,7 @@ class Weighted(Follower):
     weights: Sequence[Affine]
 
     has_cuts = True
+    monotone_fields: ClassVar[Mapping[str, int]] = {"weights": 1}
 
     def fixed(self, point: Point) -> Self:
         rows = self._sparse_weights if len(point) > _FEW_PARAMETERS else self.weights

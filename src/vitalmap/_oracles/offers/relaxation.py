@@ -75,6 +75,12 @@ class OffersRelaxation(Relaxation):
         self.bonus = None if bonus is None else self._above(own_bonus)
         self._program = supply.cap_program(prices, own_bonus)
 
+    def reward(self, bonus: Indices) -> None:
+        super().reward(bonus)
+        shares = bonus * (self._step / _PARTS)
+        self._program_error += _PROGRAM_ROUNDINGS * self._supply.roundoff * float(shares.sum())
+        self._program = self._supply.cap_program(self._prices, shares)
+
     def assess(self, bought: Mask, available: Mask, left: int) -> tuple[int, int]:
         added, is_cut = self._supply.damage(self._prices, bought)
         return round(added / self._step) * _PARTS, HOPELESS if is_cut and not self._pays else LEGAL

@@ -59,6 +59,10 @@ class Relaxation(ABC):
         Where there is a choice, the loads should be kept away from risks with high `prices`.
         """
 
+    def reward(self, bonus: Indices) -> None:
+        """Give a relaxation that has no `bonus` this one, before any search."""
+        self.bonus = bonus
+
     def best_extension(self, extensions: Extensions) -> tuple[int, int] | None:
         """If something better than loads is known: a bound on what extensions add, with their bonus, and the
         risk to try first, or -1.

@@ -32,7 +32,7 @@ class EvaluateAnswer:
 
 def search(inquiry: Inquiry, removal: Removal) -> EvaluateAnswer:
     """The removal need not be legal."""
-    prepared, (least, greatest) = inquiry.prepared, inquiry.extremes(removal, inquiry.polytope)
+    prepared, (least, greatest) = inquiry.prepared, inquiry.extremes(removal)
     point, _, damage = greatest.witness
     effect = prepared.effect(removal, point)
     return EvaluateAnswer(

@@ -78,7 +78,8 @@ def worst(
 
 def task(relative: bool) -> Task[Worst]:
     def bind(reading: Reading) -> Callable[[Inquiry], WorstReport]:
-        advise("`worst`", reading.problem.space, reading.note)
+        if reading.problem.space.has_vertices:
+            advise("`worst`", reading.problem.space, reading.note)
         return lambda inquiry: WorstReport(search(inquiry, bool(relative)))
 
     return Task(bind, _published)

@@ -36,6 +36,8 @@ class WorstAnswer:
 def search(inquiry: Inquiry, relative: bool = False) -> WorstAnswer:
     """The divisor of a relative damage is concave, so it is positive everywhere if it is at the vertices."""
     problem, baseline = inquiry.problem, inquiry.prepared.baseline
+    if relative and not problem.space.has_vertices:
+        raise problem.space.refusal("--relative")
     for vertex in inquiry.polytope.vertices if relative else ():
         if (divisor := inquiry.prepared.reference(vertex)) <= 0:
             what = problem.follower.reference_name

@@ -12,8 +12,9 @@ from ...._model.accuracy import Accuracy
 from ...._model.exact import Point
 from ...._model.numbering import Removal
 from ...._model.polytope import Polytope
+from ...._oracles.risks.relaxation import Relaxation
 from ...._oracles.rules import Rules
-from ...._stop import Stopped
+from ...._stop import Stop, Stopped
 from ...control import Control
 from ...mapper import Mapper
 from ...objective import Objective
@@ -42,6 +43,12 @@ class PreparedElements(ElementsAtPoints):
             if (listed := enumeration.by_walks(hint)) is not None:
                 return listed
         return enumeration.by_partition()
+
+    def relaxation(self, point: Point, rules: Rules, stop: Stop) -> Relaxation:
+        """Each element counts as a risk of its own."""
+        from ..risks.prepared import PreparedRisks
+
+        return PreparedRisks(self.problem).relaxation(point, rules, stop)
 
     def padding(self, removal: Removal, cells: Sequence[Polytope]) -> set[int]:
         from .padding import padding
