@@ -48,7 +48,7 @@ class Bridge(NamedTuple):
 def by_trial(prepared: PreparedProblem) -> list[Bridge]:
     """This suits any follower, as it asks about one risk after another."""
     problem, found = prepared.problem, []
-    point = problem.space.polytope.centre()
+    point = problem.space.centre
     for risk in map(Position, range(len(problem.risks))):
         if _is_affordable(problem, risk) and prepared.rank_lost([risk]):
             found.append(Bridge(risk, sum(map(len, prepared.cut_off((risk,), point))), []))

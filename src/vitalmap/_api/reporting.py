@@ -12,6 +12,8 @@ from .._errors import InputError
 from .._io.options import ModelOptions, Note, Number
 from .._io.tables.validation import to_count
 from .._methods.settings import seconds
+from .._model.exact import Point
+from .._model.problem import Problem
 from .._model.solution import Solution
 from .._questions.asking import Reading, Task
 from .._questions.curve import task as curve_task
@@ -37,26 +39,58 @@ def report(
     time_limit: float | None = None,
 ) -> Report:
     """A report that can write all of `paths`."""
-    point, limit = None if at is None else solution.problem.space.point(at), seconds(time_limit)
-    tasks: list[Task[Any]] = [] if protect is None else [protect_task(to_count(protect, "--protect"))]
-    if curve:
-        tasks.append(curve_task())
-    ranked = None if top is None else rank_task(top)
+    point = None if at is None else solution.problem.space.point(at)
+    questions = PageQuestions(solution.problem, note, protect, curve, top, time_limit)
 
-    @functools.cache
     def answers() -> list[Presentation]:
-        """The ranking is that at `at`, or else at the worst point."""
-        problem = solution.problem
-        asked = [(task, problem) for task in tasks]
-        if ranked is not None:
-            where = Study(solution, ranked=False).worst[1].point if point is None else point
-            asked.append((ranked, replace(problem, space=problem.space.pinned(where))))
-        return [
-            task.bind(Reading(p, None, ModelOptions(), note))(Inquiry(prepare(p), Stop(limit)))
-            for task, p in asked
-        ]
+        """The ranking is that at `at`, or else at the map's worst point."""
+        needs_worst = point is None and top is not None
+        return questions.answers(Study(solution, ranked=False).worst[1].point if needs_worst else point)
 
-    wanted = Report(solution, note, table, point, answers)
-    if ".html" not in list(map(wanted.check, paths)) and (tasks or ranked):
-        raise InputError("only a page (.html) shows the answers to --protect, --curve and --top")
+    wanted = Report(solution, note, table, point, functools.cache(answers))
+    questions.check(list(map(wanted.check, paths)))
     return wanted
+
+
+class PageQuestions:
+    """The questions whose answers are to be added to a page."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        note: Note,
+        protect: Number | None,
+        curve: bool,
+        top: Number | None,
+        time_limit: float | None,
+    ) -> None:
+        self._problem, self._note, self._limit = problem, note, seconds(time_limit)
+        self._tasks: list[Task[Any]] = (
+            [] if protect is None else [protect_task(to_count(protect, "--protect"))]
+        )
+        if curve:
+            self._tasks.append(curve_task())
+        self._ranking = None if top is None else rank_task(top)
+        self.are_asked = bool(self._tasks or self._ranking)
+
+    def check(self, suffixes: Sequence[str]) -> None:
+        if self.are_asked and ".html" not in suffixes:
+            raise InputError("only a page (.html) shows the answers to --protect, --curve and --top")
+
+    def answers(self, point: Point | None) -> list[Presentation]:
+        """The ranking is that at the point, or else at the worst one that a search finds."""
+        problem = self._problem
+        answers = [self._answer(task, problem) for task in self._tasks]
+        if self._ranking is not None:
+            if point is None:
+                inquiry = Inquiry(prepare(problem), Stop(self._limit))
+                point = inquiry.peak(inquiry.rules).witness.point
+            answers.append(self._answer(self._ranking, replace(problem, space=problem.space.pinned(point))))
+        return answers
+
+    def _answer(self, task: Task[Any], problem: Problem) -> Presentation:
+        search = task.bind(Reading(problem, None, ModelOptions(), self._note))
+        inquiry = Inquiry(prepare(problem), Stop(self._limit))
+        answer = search(inquiry)
+        answer.has_given_up = inquiry.has_given_up
+        return answer

@@ -18,6 +18,7 @@ from .._io.read import titled
 from .._io.solved import Solved, originals
 from .._io.stored.result_file import read_solution, write_solution
 from .._model.exact import to_fraction, to_fractions
+from .._model.problem import Problem
 from .._model.solution import Solution
 from .._questions.strategies import Outcome, Strategy, outcome, published
 from .._reports.brief import Brief
@@ -60,6 +61,10 @@ class Result(Solved):
 
     def __init__(self, solution: Solution, /) -> None:
         self._solution, self._interrupted = solution, False
+
+    @property
+    def _problem(self) -> Problem:
+        return self._solution.problem
 
     @property
     def status(self) -> Literal["complete", "partial", "cut"]:

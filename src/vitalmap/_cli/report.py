@@ -1,23 +1,34 @@
 """`vitalmap report`."""
 
 from argparse import Namespace
+from dataclasses import replace
 
+from .._api.cover_reporting import cover_writer
 from .._api.reporting import report
 from .._api.result import retitled
 from .._io.files.atomic import check_writable, write_each
-from .._io.stored.result_file import read_solution
+from .._io.files.json_text import load_json
+from .._io.options import ModelOptions
+from .._io.read import titled
+from .._io.stored.cover_file import is_cover
+from .._io.stored.result_file import parse_solution
+from .._questions.cover.stored import read_cover
 from .console import finish, note
 from .model_arguments import named_values
 
 
 def run(arguments: Namespace) -> int:
-    for output in arguments.output:
-        check_writable(output, [arguments.result])
-    wanted = report(
-        retitled(read_solution(arguments.result), arguments.title, arguments.unit),
-        arguments.output,
-        note,
-        at=None if arguments.at is None else named_values(arguments.at),
-        **{name: getattr(arguments, name) for name in ("table", "protect", "curve", "top", "time_limit")},
-    )
-    return finish(None, None, write_each(arguments.output, wanted.write), arguments.output)
+    path, outputs = arguments.result, arguments.output
+    for output in outputs:
+        check_writable(output, [path])
+    options = {name: getattr(arguments, name) for name in ("table", "protect", "curve", "top", "time_limit")}
+    options["at"] = None if arguments.at is None else named_values(arguments.at)
+    if is_cover(document := load_json(path)):
+        cover = read_cover(document, str(path))
+        problem = titled(cover.problem, ModelOptions(title=arguments.title, unit=arguments.unit))
+        write = cover_writer(replace(cover, problem=problem), outputs, note, **options)
+    else:
+        solution = retitled(parse_solution(document, path), arguments.title, arguments.unit)
+        write = report(solution, outputs, note, **options).write
+    del document  # That of a large result would take memory while the reports are made.
+    return finish(None, None, write_each(outputs, write), outputs)

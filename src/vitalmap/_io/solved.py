@@ -1,17 +1,19 @@
 """A solved problem as a source, and the way back from an answer to the caller's objects."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable
 
 from .._errors import InputError
 from .._model.problem import Problem
-from .._model.solution import Solution
 from .._model.wording import unknown
 
 
-class Solved:
-    """The base of the public `Result`, by which the layers below that class recognise one."""
+class Solved(ABC):
+    """The base of the public `Result` and `Cover`, by which the layers below those classes recognise one."""
 
-    _solution: Solution
+    @property
+    @abstractmethod
+    def _problem(self) -> Problem: ...
 
 
 def originals(problem: Problem, ids: Iterable[str]) -> list[Hashable]:

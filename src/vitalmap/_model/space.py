@@ -117,8 +117,9 @@ class Space:
     def polytope(self) -> Polytope:
         if not self.has_vertices:
             raise InputError(
-                f"there are {self.free_count:,} parameters, and the limit is {_limits.PARAMETERS}; the questions "
-                "`cover`, `worst`, `evaluate`, `curve` and `protect` without candidates take any number"
+                f"there are {self.free_count:,} parameters, and the limit is {_limits.PARAMETERS}; the "
+                "questions `worst`, `evaluate`, `curve` and `cover` take any number, as does `protect` "
+                "without candidates"
             )
         if not self.constraints:
             return Polytope.box(self.ranges)

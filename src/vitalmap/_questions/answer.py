@@ -55,9 +55,12 @@ class Answer(Brief):
         """Write a page (.html), a table (.csv), a figure (.png, .svg, .pdf), .geojson or .json."""
         if check_name(path) == ".json":
             with replacing(path) as stream:
-                stream.write(as_json(self).encode() + b"\n")
+                stream.write(self._saved_text().encode() + b"\n")
         else:
             files.write_answer(self._shown, path, log)
+
+    def _saved_text(self) -> str:
+        return as_json(self)
 
     def plot(self, ax: Axes | None = None) -> Figure:
         """Draw the answer with Matplotlib, on `ax` or on a new figure."""

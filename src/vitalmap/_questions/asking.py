@@ -83,8 +83,8 @@ def ask(
 ) -> Public:
     error = task.default_eps if eps is None else to_eps(eps)
     if isinstance(source, Solved):
-        model.refuse(set(model.given()) - {"budget"}, "a result brings its own problem")
-        problem = source._solution.problem
+        model.refuse(set(model.given()) - {"budget"}, "a result or a cover brings its own problem")
+        problem = source._problem
         if model.budget is not None:
             problem = replace(problem, budget=not_negative(model.budget, "--budget"))
     else:
@@ -103,6 +103,7 @@ def ask(
             inquiry = Inquiry(prepared, stop, error)
             with _showing(inquiry) if progress else contextlib.nullcontext():
                 found = search(inquiry)
+        found.has_given_up = inquiry.has_given_up
         with bulk():
             answer = task.publish(found)
     vars(answer).update(_presentation=found, _hidden=hidden_fields(problem), interrupted=stop.interrupted)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from operator import mul
 
@@ -15,6 +16,7 @@ from gmpy2 import mpq
 from .._model.exact import ONE, ZERO, Affine, Echelon, Point, evaluate, subtract
 from .._model.polytope import Polytope
 from .._model.space import Space
+from .._model.sparse import to_sparse
 from .captions import rounded
 
 
@@ -121,6 +123,21 @@ class Chart:
         if len(tied) == len(sums) == 1:
             return f"{name}   ({self.names[tied[0]]} = {rounded(sums.pop())} \N{MINUS SIGN} {name})"
         return name
+
+
+class SceneChart:
+    """For a page that shows a few points of a space without a polytope. Each has a position of its own."""
+
+    def __init__(self, points: Iterable[Point]) -> None:
+        self._points = list(dict.fromkeys(points))
+
+    def positions(self, point: Point) -> list[mpq]:
+        return [mpq(point == other) for other in self._points]
+
+    def restrict(self, function: Affine) -> Affine:
+        """A function of the positions that agrees with this one at each of the points."""
+        slopes = to_sparse(function[1:])
+        return function[0], *(sum((c * point[i] for i, c in slopes), ZERO) for point in self._points)
 
 
 def _slopes(polytope: Polytope) -> dict[int, Point]:

@@ -36,18 +36,26 @@ def page(solution: Solution, at: Point | None = None, answers: Sequence[Presenta
     return _document(page_data(study, said, sections) | map_data(study, strategy, point))
 
 
-def answer_page(answer: Presentation) -> str:
+def answer_page(answer: Presentation, others: Sequence[Presentation] = ()) -> str:
+    """The `others` are about the same problem, and follow it."""
     problem, budgeted = answer.problem, answer.is_budgeted
-    study = Study.of_removals(problem, answer.removals())
+    study = Study.of_removals(problem, [own for each in (answer, *others) for own in each.removals()])
     prose, bridges = study.prose, study.bridges if budgeted else []
     finding, section, _ = content(answer, study)
     start = Scene("No loss", study.examples[0], ())
     if section.rows:
         rows = [row for row in section.rows if row.scene.secured] or section.rows
         start = max(rows, key=lambda row: row.bar).scene
-    said = [finding, *(findings.exclusion(prose, bridges) if budgeted else []), *findings.reservations(prose)]
+    told = [content(other, study) for other in others]
+    said = [finding, *(finding for finding, *_ in told)]
+    said += [*(findings.exclusion(prose, bridges) if budgeted else []), *findings.reservations(prose)]
     said.append(Paragraph("guarantee", "How sure", answer.verdict(), answer.status == "partial"))
-    sections = [section, *findings.bridge_list(prose, bridges, start.point)]
+    sections = [
+        section,
+        *(section for _, section, _ in told),
+        *findings.bridge_list(prose, bridges, start.point),
+    ]
+    study.look_at([start.point, *(row.scene.point for section in sections for row in section.rows)])
     return _document(answer.amend(page_data(study, said, sections, start, budgeted), study))
 
 

@@ -17,7 +17,7 @@ from .._model.numbering import Position, Removal
 from .._model.polytope import Polytope
 from .._model.weights import Floats
 from . import captions, statements
-from .chart import Chart, power_of_ten
+from .chart import Chart, SceneChart, power_of_ten
 from .colours import strategy_colours
 from .content import Paragraph, Scene, Section
 from .curve import damage_curve
@@ -58,7 +58,7 @@ def page_data(
         "risks": held.risks.page_data(list(prose.by_id.values())),
         "choice": prose.subject.choice,
         "unit": prose.subject.unit,
-        "chart": _chart(study.chart),
+        "chart": _chart(study.page_chart),
         "hasMap": False,
         "regions": [],
         "strategies": [],
@@ -105,10 +105,12 @@ def _scene(study: Study, scene: Scene) -> Json:
     removal = tuple(Position(study.held(risk)) for risk in scene.removal)
     found = {
         "name": scene.name,
-        "point": page_rationals(study.chart.positions(scene.point)),
+        "point": page_rationals(study.page_chart.positions(scene.point)),
         **_loss(study, removal, [scene.point]),
         "secured": list(map(study.held, scene.secured)),
     }
+    if not study.problem.space.has_vertices:
+        found["place"] = f"at {study.prose.place(scene.point)}"
     if not study.prose.subject.is_listed:
         return found
     effect = study.prepared.effect(removal, scene.point)
@@ -131,7 +133,7 @@ def _responses(study: Study, removal: Removal, cells: Sequence[Polytope]) -> lis
 
 
 def _encoder(study: Study) -> Encoder:
-    return lambda function: page_rationals(study.chart.restrict(function))
+    return lambda function: page_rationals(study.page_chart.restrict(function))
 
 
 def _direction(vector: Affine) -> list[int | str]:
@@ -142,8 +144,10 @@ def _share(share: mpq) -> Json:
     return {"share": float(share), "percent": captions.percent(share), "everywhere": share == 1}
 
 
-def _chart(chart: Chart) -> Json:
+def _chart(chart: Chart | SceneChart) -> Json:
     """The pointer moves on a grid of short decimals, so the point shown is the very one evaluated."""
+    if isinstance(chart, SceneChart):
+        return {"names": [], "parameters": [], "sides": []}
     count = len(chart.names)
     parameters = [chart.restrict((ZERO, *(mpq(i == axis) for i in range(count)))) for axis in range(count)]
     sides = []

@@ -10,6 +10,7 @@ from .._model.names import naming_of
 from .._model.problem import Problem
 from .captions import rounded
 from .chart import Ruler
+from .places import by_exceptions
 from .subjects.subject import Subject
 
 
@@ -48,6 +49,8 @@ class Prose:
 
     def place(self, point: Point) -> str:
         space = self.problem.space
+        if not space.has_vertices:
+            return by_exceptions(space, point, "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
         rulers = (Ruler.over(space.polytope, axis) for axis in range(len(point)))
         return ", ".join(
             f"{name}\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{rounded(x, ruler.digits - 1 if ruler.width else 6)}"

@@ -8,6 +8,7 @@ from gmpy2 import mpq
 from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.wording import counted
+from . import places
 from .captions import plural, rounded
 from .prose import Prose
 from .subjects.known import subject_of
@@ -103,7 +104,9 @@ def background(prose: Prose, budgeted: bool) -> list[tuple[str, str]]:
     terms = {
         "Read from": ", ".join(description.files),
         prose.subject.formula_title: _formula(prose.problem),
-        "Parameters": "; ".join([*ranges, *space.constraints]),
+        "Parameters": "; ".join([*ranges, *space.constraints])
+        if space.has_vertices
+        else places.ranges(space),
         "Rules": "; ".join(rules(prose, budgeted)[1:]),
         "Damage": prose.subject.definition(),
         "For a new run": " ".join(

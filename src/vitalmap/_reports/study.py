@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from weakref import WeakKeyDictionary
@@ -27,7 +27,7 @@ from .._model.problem import Problem
 from .._model.solution import Solution, Tile
 from .._stop import Stop
 from .captions import strategy_name
-from .chart import Chart, short_point
+from .chart import Chart, SceneChart, short_point
 from .prose import Prose
 from .subjects.known import subject_of
 
@@ -67,7 +67,6 @@ class Study:
         self.solution = self._subject.narrowed(whole, self._vital_risks, others)
         self.problem = self.solution.problem
         self.prepared = prepare(self.problem)
-        self.chart = Chart(self.problem.space)
         self.prose = Prose(self._subject, self.problem)
         self.held_subject = self._subject if self.problem is whole.problem else subject_of(self.problem)
         """That of `problem`, for what is drawn by position. The words are those of `prose.subject`."""
@@ -75,9 +74,26 @@ class Study:
     @classmethod
     def of_removals(cls, problem: Problem, removals: Sequence[Removal]) -> Study:
         """For removals that have no map. The first passes for the one strategy."""
-        tiles = [Tile(problem.space.polytope, 0, ZERO)]
+        space = problem.space
+        # Without a polytope, the centre stands in. Only the vertices of this tile are looked at.
+        cell = space.polytope if space.has_vertices else Polytope((space.centre,), (), (0,), (), ())
+        tiles = [Tile(cell, 0, ZERO)]
         solution = Solution(problem, "partial", "damage", ZERO, ZERO, [*removals[:1]] or [()], tiles)
         return cls(solution, ranked=False, others=removals)
+
+    @cached_property
+    def chart(self) -> Chart:
+        return Chart(self.problem.space)
+
+    @cached_property
+    def page_chart(self) -> Chart | SceneChart:
+        """It gives the positions in which a page computes."""
+        return self.chart
+
+    def look_at(self, points: Iterable[Point]) -> None:
+        """A page without a map is to show these points, and no others."""
+        if not self.problem.space.has_vertices:
+            self.page_chart = SceneChart(points)
 
     def original(self, risk: int) -> Position:
         """A risk's position in the whole problem."""

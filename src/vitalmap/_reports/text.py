@@ -8,6 +8,7 @@ from .._model.exact import Point
 from .._model.names import risk_label
 from .._model.problem import Problem
 from .captions import listed, rounded
+from .places import by_exceptions
 from .subjects.subject import Subject
 from .terminal import printable
 
@@ -33,6 +34,8 @@ def exclusion(subject: Subject) -> list[str]:
 
 
 def place(problem: Problem, point: Point) -> str:
+    if not problem.space.has_vertices:
+        return by_exceptions(problem.space, point)
     return ", ".join(f"{name}={rounded(x)}" for name, x in zip(problem.space.names, point, strict=True))
 
 

@@ -1,4 +1,4 @@
-"""Bounds on a damage within a box, for which each term may take any value of its range, apart from the others.
+"""Bounds on a damage within a box, for which each term may take any value of its range by itself.
 
 Where the damage is known to be monotone in a term, that term goes to one end. Otherwise the value after the
 loss and the baseline are bounded apart.

@@ -13,6 +13,7 @@ from ..._methods.settings import Settings
 from ..._model.accuracy import Accuracy
 from ..._model.effect import Response
 from ..._model.exact import ZERO, Point
+from ..._model.matroids import Indices
 from ..._model.numbering import Position, Removal
 from ..._model.polytope import Polytope
 from ..._model.problem import Problem
@@ -120,6 +121,14 @@ class PreparedBox(PreparedProblem):
 
     def extreme(self, control: Control, removal: Removal, cell: Polytope, sign: int) -> Extreme:
         return self._own.extreme(control, removal, cell, sign)
+
+    def affine_cells(self, removal: Removal, stop: Stop) -> list[Polytope]:
+        return self._own.affine_cells(removal, stop)
+
+    def savings(
+        self, point: Point, missing: Indices, response: Response, candidates: Indices
+    ) -> Sequence[mpq | float]:
+        return self.at(point).savings((), missing, response, candidates)
 
     def peak(
         self, control: Control, rules: Rules, objective: Objective, start: FoundWitness, enough: mpq | None

@@ -51,7 +51,7 @@ class Pulls:
     def blamed(self, unknown: Collection[int]) -> list[int]:
         """The parameters that most likely keep the corner from its bound, the most telling first.
 
-        The `unknown` ones move terms without a known trend, and are to blame as far as they move the baseline.
+        The `unknown` ones move terms without a known trend, and count as far as they move the baseline.
         """
         enclosure = self._enclosure
         widths = {axis: enclosure.ranges[axis][1] - enclosure.ranges[axis][0] for axis in self._doubtful}

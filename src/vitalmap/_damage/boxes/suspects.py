@@ -8,7 +8,6 @@ than apart, so each risk gets a bonus, and the engine's search does the rest.
 from __future__ import annotations
 
 import heapq
-import math
 from collections.abc import Sequence
 
 from gmpy2 import mpq
@@ -45,7 +44,7 @@ class Suspects:
         self._part = scale.unit / scale.parts
         self._grain = ZERO if scale.slack else common_divisor([scale.unit, *set(bonus)])
         """Unless it is 0, each damage plus its bonus is a multiple of this."""
-        parts = [int(math.ceil(own / self._part)) for own in bonus]
+        parts = [self._in_parts(own) for own in bonus]
         self._offset = scale.slack * scale.unit
         """A value in the search lacks at most this."""
         if sum(parts) <= _GREATEST_BONUS:
@@ -54,6 +53,10 @@ class Suspects:
             self._grain, self._offset = ZERO, self._offset + self.greatest_bonus
         self._search = RiskSearch(relaxation, costs, budget, stop)
         self._steps = self._search.removals(takes_free=hardest.is_monotone and not hardest.problem.keep_rank)
+
+    def _in_parts(self, amount: mpq) -> int:
+        """Rounded up."""
+        return -int(-amount // self._part)
 
     @property
     def bound(self) -> mpq:
@@ -65,6 +68,6 @@ class Suspects:
         """A further removal that may exceed the threshold, which must never fall. None ends the list."""
         if self._grain:
             threshold = (threshold // self._grain + 1) * self._grain
-        least = int(math.ceil((threshold - self._offset) / self._part))
+        least = self._in_parts(threshold - self._offset)
         self._search.threshold = min(max(least, BARRED + 1), -BARRED)
         return next((found[0] for found in self._steps if found), None)

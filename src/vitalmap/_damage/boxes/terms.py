@@ -94,7 +94,7 @@ class Terms:
     def with_data(self, data: Data, ranges: Ranges = (), kept: Collection[int] = ()) -> Problem:
         """The problem whose terms are these functions of the `kept` parameters."""
         fields = {name: data[own] for name, own in self.fields.items()}
-        space = Space(tuple(map(str, kept)), tuple(ranges[axis] for axis in kept), ())
+        space = Space(tuple(map(str, kept)), tuple(ranges[axis] for axis in kept), (), is_stored=True)
         return replace(
             self.problem, follower=replace(cast(Any, self.problem.follower), **fields), space=space
         )

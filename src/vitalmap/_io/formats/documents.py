@@ -7,6 +7,7 @@ from ..._errors import InputError
 from ..._model.wording import shown
 from ..files.json_text import parse_json
 from ..options import Note
+from ..stored.cover_file import cover_instance, is_cover
 from ..stored.instance import Instance, check_version
 from ..tables.table import Table
 from . import json_graphs
@@ -26,6 +27,8 @@ def from_document(document: Mapping[str, Any], origin: str, note: Note) -> Table
     if isinstance(document.get("instance"), Mapping):
         check_version(document, origin)
         return Instance(origin, "result", document["instance"], is_result=True)
+    if is_cover(document):
+        return cover_instance(document, origin)
     if "matroid" not in document and _is_cytoscape(document.get("elements")):
         raise InputError(
             f"{origin}: this is a Cytoscape network, which vitalmap does not read; export it as GraphML, "

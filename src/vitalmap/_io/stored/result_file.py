@@ -22,6 +22,7 @@ from ..._model.wording import counted, shown
 from ..files.atomic import replacing
 from ..files.json_text import load_json
 from ..tables.validation import to_count
+from .cover_file import is_cover
 from .instance import check_version, instance_document, instance_text, later_keys, parse_instance, version_of
 
 CellMaker: TypeAlias = Callable[[list[Point], list[Affine]], Polytope]
@@ -81,7 +82,18 @@ def read_solution(
     shape: CellMaker = Polytope.described,
 ) -> Solution:
     """Checks the form of a file, not its claims. `shape` makes a cell of vertices and half-spaces."""
-    document = load_json(path)
+    return parse_solution(load_json(path), path, independent, shape)
+
+
+def parse_solution(
+    document: Any,
+    path: str | os.PathLike[str],
+    independent: Callable[[frozenset[str]], bool] | None = None,
+    shape: CellMaker = Polytope.described,
+) -> Solution:
+    """`read_solution` for the document that a file holds."""
+    if is_cover(document):
+        raise InputError(f"{path} is a cover, which has no map; `vitalmap report` and the questions take one")
     if not isinstance(document, Mapping) or not {"regions", "instance"} <= document.keys():
         raise InputError(f"{path} is not a result file; `vitalmap solve ... -o FILE` writes one")
     check_version(document, str(path))

@@ -15,16 +15,19 @@ from ..._damage.outcomes import size
 from ..._errors import InputError
 from ..._io.keywords import log, public
 from ..._io.options import ModelKeywords, Number, Where
+from ..._io.solved import Solved
 from ..._io.tables.validation import to_count
 from ..._methods.settings import DEFAULT_EPS, Settings
 from ..._model.exact import to_fraction
 from ..._model.numbers import to_number
+from ..._model.problem import Problem
 from ..._reports.brief import Brief
-from ..answer import Answer
+from ..answer import Answer, as_json
 from ..asking import Reading, Task, called
 from ..strategies import Outcome, Strategy, outcome, published
 from .report import CoverReport
 from .search import Request, search
+from .stored import saved_text
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,7 +48,7 @@ class Sampled(Brief):
 
 
 @dataclass(frozen=True, repr=False)
-class Cover(Answer):
+class Cover(Answer, Solved):
     """What `cover` returns."""
 
     strategies: tuple[Strategy, ...]
@@ -54,10 +57,21 @@ class Cover(Answer):
     """At every point, the best listed strategy is proven to reach this part of the greatest damage."""
     sampled: Sampled
 
+    @property
+    def _report(self) -> CoverReport:
+        assert isinstance(self._shown, CoverReport)
+        return self._shown
+
+    @property
+    def _problem(self) -> Problem:
+        return self._report.found.problem
+
+    def _saved_text(self) -> str:
+        return saved_text(as_json(self), self._report.patterns)
+
     def at(self, point: Where = None, /, **values: Number) -> Outcome:
         """What the best listed strategy does at a point, which is given as for `Result.at`."""
-        assert isinstance(self._shown, CoverReport)
-        problem, removals = self._shown.found.problem, self._shown.found.strategies
+        problem, removals = self._problem, self._report.found.strategies
         place = problem.space.point(point, values)
         prepared = prepare(problem.fixed(place))
         best = max(range(len(removals)), key=lambda i: size(prepared.damage(removals[i], ())))

@@ -9,8 +9,9 @@ if the walk has mixed.
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -76,8 +77,34 @@ class Grid:
         return np.array([high - low for low, high in self._ranges], np.float64)
 
 
+class KeptDrawing(NamedTuple):
+    """What a saved cover keeps of its `Drawing`."""
+
+    dimension: int
+    is_uniform: bool
+    middle: Point
+    columns: Mapping[int, Floats]
+    """For the parameters that the reports look at, their positions at the first points."""
+
+    def centre(self) -> Point:
+        return self.middle
+
+    @property
+    def kept(self) -> int:
+        return min(map(len, self.columns.values()), default=0)
+
+    def positions(self, number: int) -> Floats:
+        positions = np.zeros(len(self.middle))
+        for axis, column in self.columns.items():
+            positions[axis] = column[number]
+        return positions
+
+
 class Drawing:
     """If the stop comes while the polytope is rounded, there is still a `centre`, but no random point."""
+
+    kept = KEPT_POINTS
+    """So many first points have `positions`."""
 
     def __init__(self, space: Space, seed: int, miss: mpq, stop: Stop) -> None:
         self._space, self._seed = space, seed

@@ -13,7 +13,6 @@ from gmpy2 import mpq
 from ..._model.matroids import indices
 from ..._model.weights import Floats
 from ..._reports.chart import Ruler, power_of_ten
-from .drawing import KEPT_POINTS
 from .sampling import Finding
 from .search import CoverAnswer
 
@@ -86,7 +85,7 @@ class CoverPatterns:
         self._worst = [f.strategies[f.ratios >= f.ratios.max(initial=0.0) - _TIE].tolist() for f in findings]
         """Per point, the listed strategies that do the most damage."""
         self._rising = sorted(findings, key=lambda finding: finding.damage)
-        self._count = min(len(findings), KEPT_POINTS, _MOST_COORDINATES // axes)
+        self._count = min(len(findings), answer.drawing.kept, _MOST_COORDINATES // axes)
         """So many points are drawn again, to compare their parameters with their outcomes."""
         self._winners = indices([min(worst, default=-1) for worst in self._worst[: self._count]])
         self._chance = 2 * math.log(axes) + 14
@@ -130,8 +129,8 @@ class CoverPatterns:
         ranked = [each.axis for each in sorted(self.influences, key=lambda each: -each.on_choice)]
         if not ranked:
             return None
-        axes = list(dict.fromkeys([*ranked, *self._columns]))[:2]
-        columns = [self._columns[axis] for axis in axes]
+        axes = list(dict.fromkeys([*ranked, *self.columns]))[:2]
+        columns = [self.columns[axis] for axis in axes]
         if len(axes) == 1:
             if self.histogram is None:
                 return None
@@ -146,7 +145,7 @@ class CoverPatterns:
     @cached_property
     def influences(self) -> list[Influence]:
         found = []
-        for axis, values in self._columns.items():
+        for axis, values in self.columns.items():
             correlation = _correlation(values, self._outcomes[:, 0])
             on_choice, _ = _best_split(values, self._outcomes[:, 1:])
             shares = [
@@ -160,17 +159,17 @@ class CoverPatterns:
     def rules(self) -> list[WinningRule]:
         """Up to two conditions for each of the first strategies, each the best split of what is left."""
         rules = []
-        for strategy, wins in enumerate(self._outcomes[:, 1:].T if self._columns else ()):
+        for strategy, wins in enumerate(self._outcomes[:, 1:].T if self.columns else ()):
             inside, conditions = np.ones(self._count, np.bool_), list[Condition]()
             while len(conditions) < 2 and wins[inside].mean() < 0.9:
                 splits = (
-                    (*_best_split(x[inside], wins[inside, None]), axis) for axis, x in self._columns.items()
+                    (*_best_split(x[inside], wins[inside, None]), axis) for axis, x in self.columns.items()
                 )
                 gain, position, axis = max(splits)
                 if gain * inside.sum() <= self._chance:
                     break
                 limit, position = self._rounded(axis, position)
-                above = self._columns[axis] > position
+                above = self.columns[axis] > position
                 if not (inside & above).any() or not (inside & ~above).any():
                     break
                 is_above = bool(wins[inside & above].mean() > wins[inside & ~above].mean())
@@ -190,7 +189,7 @@ class CoverPatterns:
         return np.column_stack([[float(finding.damage / top) for finding in findings], chosen])
 
     @cached_property
-    def _columns(self) -> dict[int, Floats]:
+    def columns(self) -> dict[int, Floats]:
         """By parameter, its positions within its range. The points are drawn twice, to hold only a few at
         once.
         """

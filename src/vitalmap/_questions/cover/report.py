@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING
 from gmpy2 import mpq
 
 from ..._damage.known import prepare
+from ..._model.exact import Point
 from ..._model.names import risk_label
 from ..._model.numbering import Removal
 from ..._model.wording import counted
-from ..._reports import text
+from ..._reports import places, text
 from ..._reports.answers.presentation import MOST_PAGE_ROWS, Account, Case, Presentation, Story, shortened
 from ..._reports.captions import grouped, listed, percent, rounded, series, strategy_name
 from ..._reports.cells import Rows, joined, number_cell
@@ -44,9 +45,17 @@ _MOST_RULES = 4
 class CoverReport(Presentation):
     figure_height = 9.5
 
-    def __init__(self, found: CoverAnswer) -> None:
-        super().__init__(found.problem.fixed(found.drawing.centre()), found.status)
+    def __init__(self, found: CoverAnswer, at: Point | None = None, is_alone: bool = True) -> None:
+        """Losses are drawn `at` this point. Unless it `is_alone`, its page shows other points too."""
+        self._at, point = at, found.drawing.centre() if at is None else at
+        super().__init__(found.problem.fixed(point) if is_alone else found.problem, found.status)
+        self._point = () if is_alone else point
+        self.varies, self.anywhere = False, ""
         self.found, self.failures, self._space = found, found.failures, found.problem.space
+
+    @property
+    def lacks_proof(self) -> bool:
+        return self.found.is_unprovable and self.found.is_reliable
 
     @cached_property
     def patterns(self) -> CoverPatterns:
@@ -57,14 +66,12 @@ class CoverReport(Presentation):
 
     def verdict(self) -> str:
         said = super().verdict()
-        if not self.found.is_reliable:
-            return said.removeprefix("Stopped early. ")
-        return said.replace("Stopped early.", "No proof is within reach.", self.found.is_unprovable)
+        return said if self.found.is_reliable else said.removeprefix("Stopped early. ")
 
     def lines(self) -> list[str]:
         found, problem = self.found, self.problem
         if not found.findings:
-            witness = prepare(problem).witness((), found.strategies[0])
+            witness = prepare(problem).witness(self._point, found.strategies[0])
             damage = self.damage(witness)
             if witness.damage is not None and found.drawing.dimension:
                 damage += f" {self._centre}"
@@ -112,7 +119,9 @@ class CoverReport(Presentation):
     def account(self, prose: Prose, story: Story) -> Account:
         found, prepared = self.found, prepare(self.problem)
         shown = found.strategies[:MOST_PAGE_ROWS]
-        cases = [Case(strategy_name(i), prepared.witness((), removal)) for i, removal in enumerate(shown)]
+        cases = [
+            Case(strategy_name(i), prepared.witness(self._point, removal)) for i, removal in enumerate(shown)
+        ]
         if not found.findings:
             said = story(cases[0].witness)
             if self.status != "cut" and found.drawing.dimension:
@@ -126,8 +135,9 @@ class CoverReport(Presentation):
 
         found, prose = self.found, study.prose
         if self._space.names:
-            page["background"].insert(-2, ("Parameters", wording.ranges(self._space)))
             page["facts"].append(counted(len(self._space.names), "parameter"))
+            if not self._point:
+                page["background"].insert(-2, ("Parameters", places.ranges(self._space)))
         if not found.findings:
             return page
         page["findings"][1:1] = [
@@ -163,7 +173,7 @@ class CoverReport(Presentation):
 
         if not (shown := panels(self.patterns, study.prose)):
             where = f"This is {self._centre}. " if self.found.drawing.dimension else ""
-            return where + draw_removal(ax, study, (), 0, study.bridges)
+            return where + draw_removal(ax, study, self._point, 0, study.bridges)
         draw_panels(ax, [*shown, list_panel(self.found)])
         source = self._qualified(f"The panels are estimates from {len(self.found.findings):,} points.")
         return " ".join([source, *self._explanations()[:3]])
@@ -173,12 +183,14 @@ class CoverReport(Presentation):
 
     def heading(self) -> str:
         names, count = self._space.names, self.found.drawing.dimension
-        where = f"over {counted(len(names), 'parameter')}" if count else f"at {wording.ranges(self._space)}"
+        where = f"over {counted(len(names), 'parameter')}" if count else f"at {places.ranges(self._space)}"
         said = facts(self.problem)
         return "; ".join([*said, where] if names else said)
 
     @property
     def _centre(self) -> str:
+        if self._at is not None:
+            return f"at {text.place(self.found.problem, self._at)}"
         if self._space.constraints:
             return "at one point of the polytope"
         return "with every parameter in the middle of its range"

@@ -27,7 +27,7 @@ from ..._solver.run import run
 from ..._solver.watch import Observer
 from ..._solver.workers import Workers
 from ..._stop import Stopped
-from .drawing import Drawing
+from .drawing import Drawing, KeptDrawing
 from .promise import Promise
 from .proving import Proof
 from .sampling import Finding, Prober, Sampling
@@ -57,7 +57,7 @@ class CoverAnswer:
     shares: Sequence[mpq]
     guarantee: mpq
     promise: Promise
-    drawing: Drawing
+    drawing: Drawing | KeptDrawing
     findings: Sequence[Finding] = ()
     """Those of the first so many points. Their strategies are numbered as here."""
     is_unprovable: bool = False

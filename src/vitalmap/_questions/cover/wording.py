@@ -13,8 +13,6 @@ from ..._reports.statements import budget_cuts
 from .patterns import Influence, WinningRule
 from .search import CoverAnswer
 
-_NAMED_PARAMETERS = 12
-"""A cover may have thousands of parameters, so a sentence names this many and counts the rest."""
 _UNRELIABLE = "Unreliable, as the random walk has not mixed."
 
 
@@ -64,22 +62,6 @@ def _claim(found: CoverAnswer) -> str:
         f"the list holds a removal {near} for at least {_exactly(1 - miss)} of the polytope. "
         f"{'' if found.drawing.is_uniform else walk}"
     ) + (proof or "Elsewhere it may fall short by any amount.")
-
-
-def ranges(space: Space) -> str:
-    """Parameters that share a range are named together."""
-    names: dict[tuple[mpq, mpq], list[str]] = {}
-    for name, ends in zip(space.names, space.ranges, strict=True):
-        names.setdefault(ends, []).append(name)
-    parts = [
-        f"{series(own, _NAMED_PARAMETERS)} "
-        + (f"= {rounded(low)}" if low == high else f"from {rounded(low, 17)} to {rounded(high, 17)}")
-        for (low, high), own in names.items()
-    ]
-    parts += space.constraints
-    if (rest := len(parts) - _NAMED_PARAMETERS) > 0:
-        parts[_NAMED_PARAMETERS:] = [f"and {rest:,} more ranges or constraints"]
-    return "; ".join(parts)
 
 
 def parameter(space: Space, axis: int) -> str:

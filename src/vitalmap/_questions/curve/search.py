@@ -55,18 +55,19 @@ def search(inquiry: Inquiry) -> CurveAnswer:
     # The quick budgets come first, as far as each may buy one more element; then the rest from the top.
     # So `start`, the worst removal of the quick ones, is within every budget that is still to be tried.
     rising, start = min(last, max_removals(*rules.in_integers())), None
-    finished, top = True, last
+    has_time, top = True, last
     with inquiry.reporting(lambda: (f"{counted(len(peaks), 'budget')} solved", None, None)):
         for budget in range(rising + 1):
-            start, _, finished = solve(inquiry, budget)
-            if not finished or start.damage is None:
+            start = solve(inquiry, budget).witness
+            if start.damage is None:
                 break
             if budget < last and inquiry.stop.due():
-                finished = False
+                has_time = False
                 break
-        while finished and top > rising:
-            finished, top = solve(inquiry, top).finished, cost(peaks[top].witness) - 1
-            finished = finished and (top <= rising or not inquiry.stop.due())
+        while has_time and top > rising:
+            top = cost(solve(inquiry, top).witness) - 1
+            has_time = top <= rising or not inquiry.stop.due()
+    finished = has_time and all(found.finished for found in peaks.values())
     if last not in peaks:
         solve(inquiry.in_grace(), last)
 

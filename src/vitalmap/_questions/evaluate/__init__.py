@@ -54,7 +54,7 @@ def evaluate(
     Parameters
     ----------
     source, **model
-        As for `solve`. The source may also be a `Result` or its file.
+        As for `solve`. The source may also be a `Result`, a `Cover`, or the file of either.
     remove
         The ids that are lost. They need not be within any budget, may be protected, and may be a cut.
     at

@@ -41,7 +41,7 @@ def content(
     if len(cases) < total:
         note += f" {len(cases):,} of {total:,} are listed."
     if is_partial := answer.status == "partial":
-        text += " The search was stopped early."
+        text += " The search found no proof." if answer.lacks_proof else " The search was stopped early."
     return (
         Paragraph(key, lead, text, is_partial),
         Section(f"{key}-table", title, header, list(starmap(row, enumerate(cases))), note),

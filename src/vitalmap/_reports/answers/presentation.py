@@ -11,11 +11,14 @@ from gmpy2 import mpq
 from ..._damage.outcomes import FoundWitness
 from ..._model.exact import ZERO
 from ..._model.numbering import Removal
+from ..._model.numbers import exact_text
 from ..._model.problem import Problem
 from ..._model.solution import Status
+from ..._model.wording import counted
 from .. import text
 from ..captions import REMEDY
 from ..cells import Rows, joined, number_cell
+from ..places import by_exceptions
 from ..statements import facts, preamble
 from ..subjects.known import subject_of
 
@@ -33,6 +36,8 @@ MOST_LINES = 40
 """So many rows of an answer fit a screen. A table lists them all."""
 MOST_PAGE_ROWS = 50
 """Each row of a page's table carries the data to draw its loss, so more rows make a larger page."""
+_MOST_COLUMNS = 100
+"""A table has a column for each of so many parameters. More would bury the answer, so one cell holds them."""
 UNBOUNDED = "there was no time to rule out a cut"
 
 
@@ -64,12 +69,14 @@ class Presentation(ABC):
     figure_height: ClassVar[float] = 6.2
     failures: Sequence[str] = ()
     """Why the machine could not go on with the search."""
+    has_given_up = False
+    """Whether a search ended without a proof, although there was time left."""
 
     def __init__(self, problem: Problem, status: Status) -> None:
         self.problem = problem
         self.status = status
         self.subject = subject_of(problem)
-        self.varies = problem.space.polytope.dimension > 0
+        self.varies = not problem.space.has_vertices or problem.space.polytope.dimension > 0
         self.anywhere = " anywhere" if self.varies else ""
 
     @abstractmethod
@@ -111,7 +118,14 @@ class Presentation(ABC):
         claim = self.claim()
         if self.omits_cuts:
             claim += f" Only removals that {self.subject.cuts_not} count."
-        return f"Stopped early. {claim}" if self.status == "partial" else claim
+        if self.status != "partial":
+            return claim
+        return f"{'No proof is within reach' if self.lacks_proof else 'Stopped early'}. {claim}"
+
+    @property
+    def lacks_proof(self) -> bool:
+        """Whether more time would not make a partial answer complete."""
+        return self.has_given_up
 
     def advised(self, verdict: str) -> str:
         """The verdict on a terminal, where it may name an option."""
@@ -144,14 +158,21 @@ class Presentation(ABC):
 
     @property
     def witness_columns(self) -> list[str]:
-        at = [f"at {name}" for name in self.problem.space.names]
+        at = ["at"] if self._is_crowded else [f"at {name}" for name in self.problem.space.names]
         return [*at, *self.subject.risks.removal_columns, "damage", *self.subject.share_columns]
 
     def cells(self, witness: FoundWitness, *amounts: mpq | None) -> list[object]:
         """A witness under the `witness_columns`, and then the amounts."""
         point, removal, damage = witness
         loss = [*self.subject.risks.removal_cells(removal), *self.subject.damage_cells(damage, point)]
-        return [*map(number_cell, point), *loss, *map(number_cell, amounts)]
+        at: list[object] = list(map(number_cell, point))
+        if self._is_crowded:
+            at = [by_exceptions(self.problem.space, point, most=len(point), number=exact_text)]
+        return [*at, *loss, *map(number_cell, amounts)]
+
+    @property
+    def _is_crowded(self) -> bool:
+        return not self.problem.space.has_vertices and len(self.problem.space.names) > _MOST_COLUMNS
 
     def names(self, removal: Sequence[int]) -> str:
         return joined(self.problem.risks.names[risk] for risk in removal)
@@ -161,7 +182,9 @@ class Presentation(ABC):
         space, found = self.problem.space, facts(self.problem)
         if not self.is_budgeted:
             found = [found[0], *(fact for fact in found if fact.startswith("penalty"))]
-        if self.varies:
+        if not space.has_vertices:
+            found.append(f"over {counted(len(space.names), 'parameter')}")
+        elif self.varies:
             found.append(f"over {', '.join(space.names)}")
         elif space.names:
             found.append(f"at {text.place(self.problem, space.polytope.vertices[0])}")

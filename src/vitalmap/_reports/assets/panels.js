@@ -42,7 +42,7 @@ function showReadout(effect) {
   const { point, loss, damage, isEstimate } = effect;
   const { share, change, title, names, most, remark } = follower.words(effect);
   byId("strategy").replaceChildren(loss.colour ? swatch(loss) : "", loss.name);
-  byId("point").textContent = placeOf(parametersAt(point));
+  byId("point").textContent = loss.place ?? placeOf(parametersAt(point));
   byId("damage").textContent = damage ? `${isEstimate ? "≈\u00a0" : ""}${amount(damage)}` : "infinite";
   byId("measure").textContent = damage ? `${data.unit} ${share}` : "";
   byId("damage").onpointerenter = (event) => (event.target.title = damage && !isEstimate ? `exactly ${damage}` : "");

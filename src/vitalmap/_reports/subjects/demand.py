@@ -20,6 +20,7 @@ from ..._model.wording import counted
 from ..captions import rounded
 from ..cells import joined, number_cell
 from ..marks import FAINT, SPARE, ElementLayer, NodeArea
+from ..places import by_exceptions
 from .subject import Encoder, Subject, Terms
 
 _MOST_VERTICES = 64
@@ -106,9 +107,18 @@ class DemandSubject(Subject):
             said += f". The lost node{'s need' if len(lost) > 1 else ' needs'} another {self.amount(own)}"
         return f"{said}."
 
+    def _strained_points(self) -> tuple[Point, ...]:
+        """In place of too many vertices, the centre and the corner where most is likely to go unserved."""
+        space, strains = self.problem.space, self.problem.follower.strains
+        corner = tuple(
+            ends[rises or not falls] for ends, (rises, falls) in zip(space.ranges, strains, strict=True)
+        )
+        return (corner, space.centre) if space.allows(corner) else (space.centre,)
+
     def untouched(self) -> str:
         """The unserved demand is convex, so it is greatest at a vertex."""
-        vertices = self.problem.space.polytope.vertices
+        space = self.problem.space
+        vertices = space.polytope.vertices if space.has_vertices else self._strained_points()
         point = max(vertices[:: -(-len(vertices) // _MOST_VERTICES)], key=self.prepared.baseline)
         if not (baseline := self.prepared.baseline(point)):
             return ""
@@ -117,6 +127,8 @@ class DemandSubject(Subject):
             f"{n} = {rounded(x)}" for n, x in zip(self.problem.space.names, point, strict=True)
         )
         where = f" at {values}" if len(vertices) > 1 else ""
+        if not space.has_vertices:
+            where = f" at {by_exceptions(space, point)}"
         return (
             f"Even without a loss, {self.amount(baseline)}{self.share(baseline, point, ZERO)} is unserved"
             f"{where}, among {counted(len(nodes), 'node')} "

@@ -28,7 +28,7 @@ def narrowed(
     others: Iterable[Iterable[int]],
 ) -> tuple[BasisProblem, Sequence[Removal]]:
     """The problem and the strategies for `Subject.narrowed`."""
-    if len(problem.ids) <= _FEW:
+    if len(problem.ids) <= _FEW or not problem.space.has_vertices:
         return problem, strategies
     risks, follower = problem.risks, problem.follower
     removed = indices(risks.lost({risk for removal in (*strategies, *others) for risk in removal}))

@@ -1,0 +1,52 @@
+"""Points and ranges of a space in few words, however many parameters it has."""
+
+from collections.abc import Callable
+
+from gmpy2 import mpq
+
+from .._model.exact import Point
+from .._model.space import Space
+from .captions import rounded, series
+
+_NAMED_PARAMETERS = 12
+"""A space may have thousands of parameters, so a sentence names this many and counts the rest."""
+NAMED_EXCEPTIONS = 8
+"""So many parameters with their values fit a line beside a damage. A table and JSON hold them all."""
+_USUAL_VALUES: dict[str, Callable[[mpq, mpq], mpq]] = {
+    "the top of all ranges": lambda _, high: high,
+    "the bottom of all ranges": lambda low, _: low,
+    "the middle of all ranges": lambda low, high: (low + high) / 2,
+}
+
+
+def by_exceptions(
+    space: Space,
+    point: Point,
+    equals: str = "=",
+    most: int = NAMED_EXCEPTIONS,
+    number: Callable[[mpq], str] = rounded,
+) -> str:
+    """Where most parameters are in their ranges, and the values of the first so many others."""
+    exceptions = {
+        words: [axis for axis, ends in enumerate(space.ranges) if point[axis] != usual(*ends)]
+        for words, usual in _USUAL_VALUES.items()
+    }
+    words, axes = min(exceptions.items(), key=lambda entry: len(entry[1]))
+    values = [f"{space.names[axis]}{equals}{number(point[axis])}" for axis in axes[:most]]
+    return f"{words} except {series(values, most, len(axes))}" if axes else words
+
+
+def ranges(space: Space) -> str:
+    """Parameters that share a range are named together."""
+    names: dict[tuple[mpq, mpq], list[str]] = {}
+    for name, ends in zip(space.names, space.ranges, strict=True):
+        names.setdefault(ends, []).append(name)
+    parts = [
+        f"{series(own, _NAMED_PARAMETERS)} "
+        + (f"= {rounded(low)}" if low == high else f"from {rounded(low, 17)} to {rounded(high, 17)}")
+        for (low, high), own in names.items()
+    ]
+    parts += space.constraints
+    if (rest := len(parts) - _NAMED_PARAMETERS) > 0:
+        parts[_NAMED_PARAMETERS:] = [f"and {rest:,} more ranges or constraints"]
+    return "; ".join(parts)
