@@ -17,7 +17,9 @@ class Pulls:
         """The parameters that are `held` keep these values."""
         self._enclosure, self._held = enclosure, held
         may_rise, may_fall = enclosure.terms.directions(*trends)
-        self._is_high = ~may_fall | may_rise
+        # A parameter that moves nothing goes with the majority, so that the point is short to describe.
+        is_mostly_high = np.count_nonzero(may_rise) >= np.count_nonzero(may_fall)
+        self._is_high = np.where(may_rise | may_fall, may_rise, is_mostly_high)
         self._doubtful = [axis for axis in np.flatnonzero(may_rise & may_fall).tolist() if axis not in held]
         self._conflicts = dict.fromkeys(self._doubtful, ZERO)
         """How much of the pull to one side the pull to the other has cancelled so far."""
