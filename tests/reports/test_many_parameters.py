@@ -29,8 +29,10 @@ def test_each_row_of_a_page_shows_its_own_point_and_damage(name, open_html, tmp_
     found.save(tmp_path / "page.html")
     tab = open_html((tmp_path / "page.html").read_text(encoding="utf-8"))
     for row, witness in enumerate([found.greatest, found.least]):
-        tab.evaluate(f"stage(data.sections[0].rows[{row}].scene)")
-        assert tab.evaluate("state.effect.damage.toNumber()") == pytest.approx(float(witness.damage))
+        tab.locator("#evaluate-table tbody tr").nth(row).click()
+        assert float(tab.inner_text("#damage").replace(",", "")) == pytest.approx(
+            float(witness.damage), rel=0.01
+        )
         assert "of all ranges" in tab.inner_text("#point")
 
 

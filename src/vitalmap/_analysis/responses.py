@@ -36,6 +36,8 @@ def telling_points(
     The whole polytope may take about `most` responses. If the cells' share of those does not do, the points
     are only a sample, and the second result is False.
     """
+    if not cells:
+        return [], True
     whole = prepared.problem.space.polytope
     shares = [cell.volume() / whole.volume() for cell in cells]
     allowed, calls = most * max(sum(shares), _LEAST_SHARE), itertools.count(1)

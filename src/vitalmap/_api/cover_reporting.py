@@ -48,6 +48,6 @@ def cover_writer(
             with replacing(path) as stream:
                 stream.write(page.encode())
         else:
-            files.write_answer(CoverReport(cover, point), path)
+            files.write_answer(CoverReport(cover, point), path, note)
 
     return write

@@ -188,6 +188,10 @@ class PreparedProblem(ABC):
 
     # For the searches on boxes of any dimension.
 
+    def located(self, point: Point) -> tuple[PreparedProblem, Point]:
+        """The follower's own class that answers for a point, and that point among its parameters."""
+        return self, point
+
     def slopes(self, removal: Collection[Position], point: Point) -> Slopes:
         """Those of the best response, where they are not 0.
 

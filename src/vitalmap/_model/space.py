@@ -106,6 +106,11 @@ class Space:
         """The number of parameters whose range is more than a point."""
         return sum(low != high for low, high in self.ranges)
 
+    @property
+    def varies(self) -> bool:
+        """Whether it is more than a point. Without vertices, constraints are not looked at."""
+        return not self.has_vertices or self.polytope.dimension > 0
+
     def refusal(self, cause: str) -> InputError:
         """The error of a question that has to list the vertices for this cause, which it names."""
         return InputError(

@@ -62,6 +62,9 @@ class PreparedBox(PreparedProblem):
     def is_monotone(self) -> bool:
         return self._own.is_monotone
 
+    def located(self, point: Point) -> tuple[PreparedProblem, Point]:
+        return self.at(point), ()
+
     def respond(self, removal: Collection[Position], point: Point) -> Response:
         """Its `function` is a constant, which holds at this point only."""
         response = self.at(point).respond(removal, ())

@@ -51,7 +51,7 @@ class BoxPart(NamedTuple):
     """The parameters that span the face on which the part is to be bounded."""
 
 
-class _Bounded(NamedTuple):
+class _PartBound(NamedTuple):
     """A bound on a part, and how it came about."""
 
     bound: mpq
@@ -115,7 +115,7 @@ class BoxSearch(PeakSearch[BoxPart]):
         for _ in range(_ASCENTS):
             point = pulls.corner()
             there = self.at(point)
-            damage = there.damage(removal, ())
+            damage = _damage(there, removal)
             self.offer(FoundWitness(point, removal, damage))
             value = self._sign * damage
             if bound <= self.threshold or (reached is not None and value <= reached):
@@ -142,33 +142,38 @@ class BoxSearch(PeakSearch[BoxPart]):
         halves = (axis, (low + high) / 2, high), (axis, low, (low + high) / 2)
         return [BoxPart(part.bound, part.removal, (*others, half)) for half in halves]
 
-    def _on_face(self, removal: Removal | None, face: PreparedProblem) -> _Bounded:
+    def _on_face(self, removal: Removal | None, face: PreparedProblem) -> _PartBound:
         """The follower's own search, which is that at a point if the face has no parameters."""
         cell = face.problem.space.polytope
         if removal is not None and not cell.dimension:
-            return _Bounded(self._sign * face.damage(removal, ()), removal, face, face)
+            return _PartBound(self._sign * _damage(face, removal), removal, face, face)
         if removal is not None:
             witness, bound, _ = face.extreme(self.control, removal, cell, self._sign)
         elif not cell.dimension:
-            return _Bounded(*self.worst(face), face, face)
+            return _PartBound(*self.worst(face), face, face)
         else:
             start = face.witness(cell.centre(), self.best.removal)
             witness, bound, _ = face.peak(self.control, self.rules, Objective(cell), start, None)
-        return _Bounded(self._sign * bound, witness.removal, face, face, witness.point)
+        return _PartBound(self._sign * cast(mpq, bound), witness.removal, face, face, witness.point)
 
-    def _apart(self, removal: Removal | None, enclosure: Enclosure) -> _Bounded:
+    def _apart(self, removal: Removal | None, enclosure: Enclosure) -> _PartBound:
         if self._sign > 0:
             after, before = enclosure.apart(removal, ())
         else:
             before, after = enclosure.apart((), cast(Removal, removal))
-        damage, removal = self.worst(after) if removal is None else (after.damage(removal, ()), removal)
+        damage, removal = self.worst(after) if removal is None else (_damage(after, removal), removal)
         bound = self._sign * (damage + after.baseline(()) - before.baseline(()))
         if self._sign < 0 and after.is_monotone:
             bound = min(bound, ZERO)
-        return _Bounded(bound, removal, after, before)
+        return _PartBound(bound, removal, after, before)
 
     def worst(self, fixed: PreparedProblem) -> tuple[mpq, Removal]:
         """A bound on all damages in a problem without parameters, and the worst removal found there."""
         stop = self.control.in_grace().stop
         found = fixed.best((), self.rules, stop, Goal(self.control.ratio), self.best.removal)
         return found.bound, found.removal
+
+
+def _damage(fixed: PreparedProblem, removal: Removal) -> mpq:
+    """No removal that a search meets is a cut."""
+    return cast(mpq, fixed.damage(removal, ()))

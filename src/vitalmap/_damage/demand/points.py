@@ -55,7 +55,7 @@ class DemandAtPoints(PreparedProblem):
         if follower.reverse_capacities is not None:
             links = {"capacities": second & ~first, "reverse_capacities": first & ~second}
         places = {name: np.flatnonzero(is_left & is_entering).tolist() for name, is_entering in links.items()}
-        places |= {"demands": short, "supplies": supplied}
+        places |= {"demands": short, "supplies": sorted(supplied)}
         return {name: dict.fromkeys(own, ONE) for name, own in places.items()}
 
     def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:

@@ -1,7 +1,7 @@
 """What tells a saved cover from other documents, and where it keeps its problem."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeGuard
 
 from ..._errors import InputError
 from .instance import Instance, check_version
@@ -10,7 +10,7 @@ PROBLEM_KEY = "problem"
 """It is not a result's "instance", since earlier releases would list the vertices of that."""
 
 
-def is_cover(document: object) -> bool:
+def is_cover(document: object) -> TypeGuard[Mapping[str, Any]]:
     return isinstance(document, Mapping) and {"strategies", "sampled"} <= document.keys()
 
 

@@ -77,7 +77,7 @@ class OffersRelaxation(Relaxation):
 
     def reward(self, bonus: Indices) -> None:
         super().reward(bonus)
-        shares = bonus * (self._step / _PARTS)
+        shares = bonus.astype(np.float64) * (self._step / _PARTS)
         self._program_error += _PROGRAM_ROUNDINGS * self._supply.roundoff * float(shares.sum())
         self._program = self._supply.cap_program(self._prices, shares)
 

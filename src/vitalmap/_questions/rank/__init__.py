@@ -101,8 +101,9 @@ def task(top: Number | None) -> Task[Ranking]:
         raise InputError("--top must be at least 1")
 
     def bind(reading: Reading) -> Callable[[Inquiry], RankReport]:
-        if (space := reading.problem.space).polytope.dimension:
-            example = ",".join(f"{space.names[axis]}=VALUE" for axis in space.polytope.axes)
+        if (space := reading.problem.space).varies:
+            axes = space.polytope.axes if space.has_vertices else range(2)
+            example = ",".join(f"{space.names[axis]}=VALUE" for axis in axes)
             raise InputError(f"a ranking holds at one point: say where with --at, such as {example!r}")
         return lambda inquiry: RankReport(search(inquiry, count))
 

@@ -76,7 +76,7 @@ class Presentation(ABC):
         self.problem = problem
         self.status = status
         self.subject = subject_of(problem)
-        self.varies = not problem.space.has_vertices or problem.space.polytope.dimension > 0
+        self.varies = problem.space.varies
         self.anywhere = " anywhere" if self.varies else ""
 
     @abstractmethod

@@ -109,7 +109,7 @@ class DemandSubject(Subject):
 
     def _strained_points(self) -> tuple[Point, ...]:
         """In place of too many vertices, the centre and the corner where most is likely to go unserved."""
-        space, strains = self.problem.space, self.problem.follower.strains
+        space, strains = self.problem.space, self._demand.strains
         corner = tuple(
             ends[rises or not falls] for ends, (rises, falls) in zip(space.ranges, strains, strict=True)
         )

@@ -13,6 +13,7 @@ from ...._model.exact import Point
 from ...._model.numbering import Removal
 from ...._model.polytope import Polytope
 from ...._oracles.risks.relaxation import Relaxation
+from ...._oracles.risks.takers import Takers
 from ...._oracles.rules import Rules
 from ...._stop import Stop, Stopped
 from ...control import Control
@@ -46,9 +47,10 @@ class PreparedElements(ElementsAtPoints):
 
     def relaxation(self, point: Point, rules: Rules, stop: Stop) -> Relaxation:
         """Each element counts as a risk of its own."""
-        from ..risks.prepared import PreparedRisks
+        from ..risks.relaxations import exposure_of, point_relaxation
 
-        return PreparedRisks(self.problem).relaxation(point, rules, stop)
+        takers = Takers.of(self.problem.risks, len(self.problem.ids))
+        return point_relaxation(self, exposure_of(self, takers, rules), point, stop)
 
     def padding(self, removal: Removal, cells: Sequence[Polytope]) -> set[int]:
         from .padding import padding

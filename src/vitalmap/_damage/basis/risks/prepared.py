@@ -27,7 +27,7 @@ from ...measure import check_measure
 from ...outcomes import FoundLoss, size
 from ..prepared import PreparedBasis
 from .cells import BasisOnCell
-from .relaxations import Relaxations
+from .relaxations import Relaxations, exposure_of, point_relaxation
 
 
 class PreparedRisks(PreparedBasis, Engine):
@@ -36,13 +36,10 @@ class PreparedRisks(PreparedBasis, Engine):
         return Takers.of(self.problem.risks, len(self.problem.ids))
 
     def _exposure(self, rules: Rules) -> Exposure:
-        sources, coloops = self.problem.follower.sources, self.kind.coloops
-        costs, budget = rules.in_integers()
-        return Exposure(self.matroid, self._takers, self.loses_nodes, sources, costs, budget, coloops)
+        return exposure_of(self, self._takers, rules)
 
     def relaxation(self, point: Point, rules: Rules, stop: Stop) -> Relaxation:
-        relaxations = Relaxations(self, self._exposure(rules), self.greedy(point)[0], stop)
-        return relaxations.at_point(self.ground.weights, point)
+        return point_relaxation(self, self._exposure(rules), point, stop)
 
     def cut_relaxation(self, rules: Rules, stop: Stop) -> Relaxation:
         return Relaxations(self, self._exposure(rules), np.arange(self.matroid.size), stop).for_cuts()

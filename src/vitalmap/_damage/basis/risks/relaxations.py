@@ -13,9 +13,22 @@ from ...._model.weights import Floats, Weights
 from ...._oracles.risks.matroid import Exposure
 from ...._oracles.risks.relaxation import Relaxation
 from ...._oracles.risks.scale import Scale, rounded
+from ...._oracles.risks.takers import Takers
+from ...._oracles.rules import Rules
 from ...._stop import Stop
 from ..kinds import Kind
 from ..prepared import PreparedBasis
+
+
+def exposure_of(prepared: PreparedBasis, takers: Takers, rules: Rules) -> Exposure:
+    sources, coloops = prepared.problem.follower.sources, prepared.kind.coloops
+    costs, budget = rules.in_integers()
+    return Exposure(prepared.matroid, takers, prepared.loses_nodes, sources, costs, budget, coloops)
+
+
+def point_relaxation(prepared: PreparedBasis, exposure: Exposure, point: Point, stop: Stop) -> Relaxation:
+    relaxations = Relaxations(prepared, exposure, prepared.greedy(point)[0], stop)
+    return relaxations.at_point(prepared.ground.weights, point)
 
 
 class Relaxations:

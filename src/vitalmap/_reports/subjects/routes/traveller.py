@@ -208,13 +208,13 @@ class RoutesSubject(Subject):
         return self.cut_columns()
 
     def bridges(self) -> list[Bridge]:
-        return of_single_losses(self.problem, self._singles(self.problem.space.polytope.centre()))
+        return of_single_losses(self.problem, self._singles(self.problem.space.centre))
 
     def bridge_cells(self, bridge: Bridge) -> list[str]:
         """Of these, only the flow depends on the parameters."""
-        polytope = self.problem.space.polytope
-        loss = next(loss for loss in self._singles(polytope.centre()) if loss.removal[0] == bridge.risk)
-        flow = "varies" if polytope.dimension else quantity(loss.flow)
+        space = self.problem.space
+        loss = next(loss for loss in self._singles(space.centre) if loss.removal[0] == bridge.risk)
+        flow = "varies" if space.varies else quantity(loss.flow)
         return [quantity(bridge.size), flow, f"{bridge.stranded:,}"]
 
     def single_layers(self, losses: Sequence[FoundLoss]) -> list[ElementLayer]:
@@ -302,7 +302,8 @@ class RoutesSubject(Subject):
         return np.unique(destinations if self.sources else [origins, destinations]).tolist()
 
     def _find_changes(self, removal: Removal, point: Point) -> TripChanges:
-        return cast(TripReporter, self.prepared).trip_changes(removal, point)
+        prepared, place = self.prepared.located(point)
+        return cast(TripReporter, prepared).trip_changes(removal, place)
 
     def _find_singles(self, point: Point) -> list[FoundLoss]:
         return [] if self._is_large else self.prepared.single_losses(point, Stop())[0]
