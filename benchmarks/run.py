@@ -7,6 +7,7 @@ from pathlib import Path
 
 import measure
 from first_run import FirstRun
+from investment import Investment
 from large import Large
 from maps import Maps
 from parameters import Parameters
@@ -18,7 +19,7 @@ import vitalmap
 
 TABLES = {
     name: kind
-    for kind in (FirstRun, Points, Routes, Maps, Parameters, Questions, Large)
+    for kind in (FirstRun, Points, Routes, Maps, Parameters, Questions, Investment, Large)
     for name in vars(kind)
     if not name.startswith("_")
 }
