@@ -27,7 +27,7 @@ STEPS = 6
 
 class Investment(Tables):
     def investment(self) -> Rows:
-        """Trying a plan takes one exact search at a point. The table stops if one that is tried does better."""
+        """Each plan takes one exact search. The table stops if one that is tried does better."""
         yield ["Instance", "Plans", "Process s", "MB", "Damage before", "After", "Every plan s"]
         inputs, amounts = self.inputs, ["--demand", "pd", "--supply", "pmax", "--capacity", "rate_a"]
         small, large = inputs.grid("118_ieee"), inputs.grid("2000_goc")

@@ -13,11 +13,18 @@ from bounds.internals import stopped_after
 from damage.models import PURCHASES, BruteBasis, BruteDemand, basis_instance, demand_instance, purchases_of
 from damage.offers import BruteOffers, offers_instance
 from damage.routes import BruteRoutes, routes_instance
+from gmpy2 import mpq
 from questions.exhaustive import SIDES, corners
 
 import vitalmap
+from vitalmap._damage.inquiry import Inquiry
+from vitalmap._damage.known import prepare
+from vitalmap._damage.outcomes import size
 from vitalmap._io.options import ModelOptions
 from vitalmap._io.read import read_problem
+from vitalmap._questions.protect.outlooks import Outlooks
+from vitalmap._questions.protect.pool import Pool
+from vitalmap._stop import Stop
 
 FOLLOWERS = {
     "graphic": (lambda seed, *rest: basis_instance(seed, "graphic", *rest), BruteBasis),
@@ -184,3 +191,37 @@ def test_candidates_that_help_only_together():
     new = [{"id": "ac", "ends": ["a", "c"], "weight": 1}, {"id": "cb", "ends": ["c", "b"], "weight": 2}]
     found = vitalmap.protect(instance, count=2, candidates=new, build_only=True, frontier=True)
     assert [(step.build, step.damage) for step in found.steps] == [((), 20), ((), 20), (("ac", "cb"), 0)]
+
+
+@pytest.mark.parametrize("kind", ["graphic", "partition", "demand", "caps", "access"])
+def test_a_threat_refutes_only_plans_that_leave_its_damage(kind):
+    """A false threat shows in an answer only if it hides the best plan, so each is held against all plans."""
+    refuted = 0
+    for seed in range(25):
+        case = Investment(seed, kind, "elements", "point")
+        case.whole["keep_rank"] = case.today["keep_rank"] = kind != "demand" and seed % 2 == 0
+        case.brute.cache_clear()
+        problem = read_problem(case.whole, ModelOptions(), lambda _: None)
+        prepared, existing = prepare(problem), len(case.today["elements"])
+        if prepared.rank_lost(range(existing, len(problem.ids))):
+            continue
+        outlooks = Outlooks(Inquiry(prepared, Stop()), existing)
+        pool, measures = Pool(outlooks), sorted(outlooks.candidates)
+        plans = [frozenset(own) for count in range(5) for own in itertools.combinations(measures, count)]
+        left = {plan: case.leaves((), [problem.ids[e] for e in outlooks.built(plan)]) for plan in plans}
+        for built in plans:
+            known = pool.add(built, outlooks.of(built).best(built, (), Stop()))
+            for plan, damage in left.items():
+                if damage < size(known.witness.damage):
+                    threat = pool.threat(known, mpq(damage) + mpq(1, 10**70))
+                    assert threat.is_met(plan) or not threat.needs <= plan, (seed, built, plan)
+                    refuted += not threat.is_met(built)
+    assert refuted
+
+
+def test_the_worst_point_of_a_plan_may_be_where_its_saving_bends():
+    instance = {"matroid": {"type": "uniform", "rank": 1}, "parameters": {"t": [0, 1]}, "budget": 0}
+    instance["elements"] = [{"id": "old", "weight": 10}]
+    new = [{"id": "rising", "weight": "8*t"}, {"id": "falling", "weight": "4 - 4*t"}]
+    found = vitalmap.protect(instance, count=2, candidates=new)
+    assert (found.at, found.damage) == ({"t": Fraction(1, 3)}, Fraction(8, 3) - 10)
