@@ -43,6 +43,13 @@ _COMMANDS = {
         "sensors.csv --vector north,south,east,west --blend price,power,upkeep --budget 2 --eps 0",
     ),
 }
+_INVESTMENT = (
+    "Which cables to protect and which new ones to lay, for up to three measures, if two cables fail"
+)
+_PLAN = (
+    "network.csv --nodes towns.csv --demand homes --sources Harbour,Quarry --budget 2 "
+    "--candidates candidates.csv --count 3 --frontier"
+)
 
 
 def run(arguments: Namespace) -> int:
@@ -58,11 +65,12 @@ def run(arguments: Namespace) -> int:
     if folder != Path():
         print(command_line(["cd", str(folder)]), end="\n\n")
     print("\n\n".join(f"# {story}\n{_pasted(options)}" for story, options in _COMMANDS.values()))
+    print(f"\n# {_INVESTMENT}\n{_pasted(_PLAN, 'protect')}")
     return 0
 
 
-def _pasted(options: str) -> str:
-    return command_line(["vitalmap", "solve", *shlex.split(options)])
+def _pasted(options: str, command: str = "solve") -> str:
+    return command_line(["vitalmap", command, *shlex.split(options)])
 
 
 def _write(folder: Path) -> None:

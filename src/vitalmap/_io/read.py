@@ -1,7 +1,9 @@
 """The one way in: any source, with the user's options, as a problem."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -43,11 +45,15 @@ def read_problem(
         problem = titled(problem, options)
         for shortcoming in builder_of(problem).shortcomings(problem):
             record(shortcoming)
-    paths = [path_name(path) for path in (*as_paths(source), *options.files)]
-    earlier = problem.description
     # A saved problem goes on naming the files that it was first read from.
-    is_saved = earlier.files or (isinstance(content, Instance) and content.is_result)
+    is_saved = problem.description.files or (isinstance(content, Instance) and content.is_result)
     inputs = options.files if is_saved else [*as_paths(source), *options.files]
+    return with_origins(problem, inputs, caveats, [*as_paths(source), *options.files])
+
+
+def with_origins(problem: Problem, inputs: Sequence[Any], caveats: list[str], read: Sequence[Any]) -> Problem:
+    """The description gains these files and caveats, without the folders of the files that were `read`."""
+    earlier, paths = problem.description, list(map(path_name, read))
     files = [os.path.basename(path_name(path)) for path in inputs]
     caveats = [_without_folders(text, paths) for text in caveats]
     description = replace(

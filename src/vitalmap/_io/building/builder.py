@@ -18,12 +18,11 @@ from ..geometry.lines import drawn_lines
 from ..options import ModelOptions, Note
 from ..tables.arcs import merge_opposites, pair_opposites
 from ..tables.table import Table
-from .caveats import doubts, several_circuits
+from .caveats import doubts
 from .directions import note_directions, with_directions
 from .elements import Elements
 from .followers.follower import FollowerBuilder
 from .followers.known import builder_for
-from .naming import element_names
 from .nodes import node_names
 from .risks import check_costs
 from .roles import ColumnRoles
@@ -34,7 +33,7 @@ def build_problem(table: Table, options: ModelOptions, note: Note, budget: mpq) 
     roles = ColumnRoles(table, options, note)
     _require_matroid(roles)
     builder = builder_for(options)(roles)
-    elements, single_risks = _read_elements(roles, builder)
+    elements, single_risks = read_elements(roles, builder)
     built = builder.build(elements)
     network = elements.table.network if options.independent is None else None
     problem = Problem(
@@ -54,7 +53,7 @@ def build_problem(table: Table, options: ModelOptions, note: Note, budget: mpq) 
             labels=elements.labels,
             lines=drawn_lines(network, elements.ids) if network else {},
             crs=system(network.layout, options.coordinates) if network else "",
-            keys=_keys(elements),
+            keys=element_keys(elements),
         ),
     )
     return roles.removals.added_to(problem, elements, note)
@@ -72,7 +71,7 @@ def _require_matroid(roles: ColumnRoles) -> None:
         roles.options.refuse(["sources", "lose_nodes"], "independent= takes the place of the network")
 
 
-def _read_elements(roles: ColumnRoles, builder: FollowerBuilder) -> tuple[Elements, ElementRisks]:
+def read_elements(roles: ColumnRoles, builder: FollowerBuilder) -> tuple[Elements, ElementRisks]:
     """The elements, and each one's own cost and protection."""
     options, note, cost = roles.options, roles.note, roles.removals.cost
     numeric = list(dict.fromkeys([*builder.columns, *roles.vector, *filter(None, [cost])]))
@@ -89,10 +88,7 @@ def _read_elements(roles: ColumnRoles, builder: FollowerBuilder) -> tuple[Elemen
         _note_merged(int((first != second).sum()), unequal, options, note)
         table = arcs.select(first)
         protected = protected[first] | protected[second]
-    ids, labels = element_names(table, roles.id, [*roles.taken(), *numeric], roles.group, note)
-    if not options.lose_nodes:
-        for doubt in several_circuits(table, ids, cost):
-            note(doubt)
+    ids, labels = roles.names(table, numeric)
     costs = merged[cost].expand() if cost else [ONE] * len(ids)
     elements = Elements(ids, labels, roles.id, roles.group, table, merged, arcs, sides)
     if options.has_directions:
@@ -136,7 +132,7 @@ def _usable_rows(roles: ColumnRoles, builder: FollowerBuilder, numeric: list[str
     return table
 
 
-def _keys(elements: Elements) -> dict[str, tuple[Hashable, ...]]:
+def element_keys(elements: Elements) -> dict[str, tuple[Hashable, ...]]:
     """What a Python caller calls each element, and its opposite arc if it has one."""
     arcs = elements.arcs
     if arcs.keys is None:

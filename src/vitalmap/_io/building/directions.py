@@ -145,6 +145,12 @@ def _is_undirected(table: Table, roles: ColumnRoles) -> bool:
     return roles.from_graph and table.format != EDGE_DICTS
 
 
+def has_two_way_rows(roles: ColumnRoles) -> bool:
+    """Whether the source itself says of some rows that they carry both ways, as EPANET does of pipes."""
+    stated = _stated(roles.table, roles, silent)
+    return stated is not None and bool((stated == BOTH_WAYS).any())
+
+
 def _directions(table: Table, rule: str | None, roles: ColumnRoles, note: Note) -> Indices:
     """Those of the rows under the rule of `--one-way`, or without one, under `--directed`."""
     directions = _by_directed(table, roles, note) if rule is None else _by_rule(table, rule, roles, note)

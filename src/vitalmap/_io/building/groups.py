@@ -1,14 +1,17 @@
 """The groups of a catalogue, and what becomes of those with fewer elements than are to be taken."""
 
 from collections import Counter
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ..._errors import InputError
 from ..._model.matroids import Partition
-from ..._model.wording import counted, listed
+from ..._model.wording import counted, listed, shown, unknown
 from ..options import ModelOptions, Note
+from ..tables.cells import node_key
 from ..tables.edges import note_lookalikes
+from ..tables.matching import find
 from ..tables.table import Table
 from ..tables.validation import partition, wanted_counts
 from .naming import joined
@@ -48,3 +51,21 @@ def grouped(table: Table, columns: list[str], options: ModelOptions, note: Note)
         counts |= groups.small
     way_out = "; to go on, pass --small-groups drop or --small-groups all; to buy an amount, see --quantity"
     return partition(groups.names, counts, groups.what, way_out)
+
+
+def served_numbers(
+    served: Sequence[tuple[str, ...]],
+    known: Sequence[str],
+    noun: str,
+    place: Callable[[int], str],
+    note: Note,
+) -> list[tuple[int, ...]]:
+    """From the names of each candidate's group or posts, their numbers among those that are `known`."""
+    numbers = {name: number for number, name in enumerate(known)}
+    for row, names in enumerate(served):
+        for name in (name for name in names if name not in numbers):
+            if (meant := find(node_key(name), known)) is None:
+                raise InputError(f"{place(row)}: {unknown(noun, name, known)}")
+            note(f"{shown(name)} is read as {noun} {shown(meant)}")
+            numbers[name] = numbers[meant]
+    return [tuple(sorted({numbers[name] for name in names})) for names in served]

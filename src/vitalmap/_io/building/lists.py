@@ -28,7 +28,7 @@ def with_lists(
     """What a list does not name keeps its cost, or its protection."""
     risks = problem.risks
     if cost is not None:
-        costs = by_risk(amounts(cost, "--cost", problem, options, note), problem, note)
+        costs = by_risk(amounts(cost, "--cost", ListSubject.of_risks(problem), options, note), problem, note)
         rest = [
             name for risk, name in enumerate(risks.names) if risk not in costs and not risks.protected[risk]
         ]
@@ -46,14 +46,14 @@ def with_lists(
     return replace(problem, risks=risks)
 
 
-def amounts(given: Any, option: str, problem: Problem, options: ModelOptions, note: Note) -> list[Entry]:
+def amounts(given: Any, option: str, subject: ListSubject, options: ModelOptions, note: Note) -> list[Entry]:
     """Numbers of zero or more. A row with a blank gives none."""
     if hasattr(given, "items"):
         return [
             Entry(name, not_negative(value, f"{option}: {shown(name)}"), lambda: option)
             for name, value in given.items()
         ]
-    return table_amounts(ListFile(given, option, ListSubject.of_risks(problem), options, note).table())
+    return table_amounts(ListFile(given, option, subject, options, note).table())
 
 
 def table_amounts(table: Table) -> list[Entry]:

@@ -68,7 +68,7 @@ def _with_node_options(
     else:
         network = with_node_tables(network, read_nodes(options.nodes, options, note), options, note)
         problem = _placed(problem, network, options)
-    nodes = NodeColumns(replace(network, layout=_layout(problem, names)), origin, options, note)
+    nodes = NodeColumns(replace(network, layout=stored_layout(problem, names)), origin, options, note)
     if options.trips is not None or options.route:
         problem = builder_of(problem).with_trips(problem, nodes, options)
     if options.sources is not None:
@@ -79,7 +79,7 @@ def _with_node_options(
     return _losing_nodes(problem, origin) if options.lose_nodes else problem
 
 
-def _layout(problem: Problem, nodes: list[str]) -> Layout | None:
+def stored_layout(problem: Problem, nodes: list[str]) -> Layout | None:
     if not problem.coordinates:
         return None
     points = np.array([problem.coordinates.get(node, (np.nan, np.nan)) for node in nodes])

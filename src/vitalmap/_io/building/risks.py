@@ -2,14 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from ..._errors import InputError
 from ..._model.exact import ONE
 from ..._model.problem import Problem
-from ..._model.risks import ElementRisks, NodeRisks, SharedRisk
+from ..._model.risks import ElementRisks, NodeRisks, Risks, SharedRisk
 from ..._model.wording import counted, listed, shown
 from ..options import Note
 from ..tables.cells import cells_of, to_flag
@@ -32,31 +32,12 @@ def with_shared_risks(
     is_catalogue: bool,
 ) -> Problem:
     """`cost` is the column that the elements' costs came from."""
-    own, place = problem.risks, elements.table.place
-    members = _members(elements, columns, note)
+    own, members = problem.risks, _members(elements, columns, note)
     if not members:
         raise InputError(f"{elements.table.origin}: --lose-by: column {listed(columns)} names no risk")
     note_lookalikes(list(members), "risks", note)
-    uses = Counter(element for taken in members.values() for element in taken)
-    if alone := len(own) - len(uses):
-        note(
-            f"column {listed(columns)} names no risk for {counted(alone, 'element')}; each is lost by itself"
-        )
-    for element, name in enumerate(problem.ids):
-        if members.get(name) == [element] and uses[element] == 1:
-            del members[name]  # The risk and the element are one and the same.
-        elif name in members:
-            raise InputError(
-                f"{place(next((e for e in members[name] if e != element), element))}: {shown(name)} names a "
-                f"risk, but is also the id of the element at {place(element)}; rename one of them, or choose "
-                "other ids with --id"
-            )
-    shared = {}
-    for name, taken in members.items():
-        exposed = [element for element in taken if not own.protected[element]] or taken[:1]
-        price = _agreed(own.costs, exposed, place, f"the elements of risk {shown(name)}", _column(cost))
-        shared[name] = SharedRisk(taken, price)
-    if not shared:
+    members = shared_members(members, elements, columns, note)
+    if not (shared := priced_risks(members, own, elements.table.place, cost)):
         return problem
     description = replace(problem.description, risk_noun=_noun(columns))
     if is_catalogue:
@@ -68,17 +49,59 @@ def with_shared_risks(
     return replace(problem, risks=own.grouped(shared), description=description)
 
 
+def shared_members(
+    members: dict[str, list[int]], elements: Elements, columns: list[str], note: Note
+) -> dict[str, list[int]]:
+    """Those of the risks that are more than an element under its own id."""
+    members, place = dict(members), elements.table.place
+    uses = Counter(element for taken in members.values() for element in taken)
+    if alone := len(elements.ids) - len(uses):
+        note(
+            f"column {listed(columns)} names no risk for {counted(alone, 'element')}; each is lost by itself"
+        )
+    for element, name in enumerate(elements.ids):
+        if members.get(name) == [element] and uses[element] == 1:
+            del members[name]  # The risk and the element are one and the same.
+        elif name in members:
+            raise InputError(
+                f"{place(next((e for e in members[name] if e != element), element))}: {shown(name)} names a "
+                f"risk, but is also the id of the element at {place(element)}; rename one of them, or choose "
+                "other ids with --id"
+            )
+    return members
+
+
+def priced_risks(
+    members: dict[str, list[int]], own: Risks, place: Callable[[int], str], cost: str | None
+) -> dict[str, SharedRisk]:
+    """Each risk at the cost of its members, whose `own` costs came from the column `cost`."""
+    shared = {}
+    for name, taken in members.items():
+        exposed = [element for element in taken if not own.protected[element]] or taken[:1]
+        price = _agreed(own.costs, exposed, place, f"the elements of risk {shown(name)}", _column(cost))
+        shared[name] = SharedRisk(taken, price)
+    return shared
+
+
+def column_members(
+    elements: Elements, column: str, note: Note, known: Iterable[str] = ()
+) -> dict[str, list[int]]:
+    """The elements of each risk that a column names. A link has the risks of both its arcs.
+
+    The `known` names keep their spelling, and are not taken for lists or blanks.
+    """
+    values, codes = elements.arcs.distinct(column)
+    names = cells_of(risk_names([*values, *(f"{name};" for name in known)], column, note))
+    found: dict[str, list[int]] = {}
+    sides = (names[codes[rows]].tolist() for rows in elements.sides)
+    for element, cells in enumerate(zip(*sides, strict=True)):
+        for name in dict.fromkeys(sum(cells, ())):
+            found.setdefault(name, []).append(element)
+    return found
+
+
 def _members(elements: Elements, columns: list[str], note: Note) -> dict[str, list[int]]:
-    """A link has the risks of both its arcs."""
-    by_column: dict[str, dict[str, list[int]]] = {}
-    for column in columns:
-        values, codes = elements.arcs.distinct(column)
-        names = cells_of(risk_names(values, column, note))
-        found = by_column.setdefault(column, {})
-        sides = (names[codes[rows]].tolist() for rows in elements.sides)
-        for element, cells in enumerate(zip(*sides, strict=True)):
-            for name in dict.fromkeys(sum(cells, ())):
-                found.setdefault(name, []).append(element)
+    by_column = {column: column_members(elements, column, note) for column in columns}
     uses = Counter(name for found in by_column.values() for name in found)
     members: dict[str, list[int]] = {}
     for column, found in by_column.items():

@@ -11,8 +11,9 @@ from ..tables.arcs import as_arcs
 from ..tables.cells import label
 from ..tables.matching import find
 from ..tables.table import Table, column_names, spread_columns
+from .caveats import several_circuits
 from .formula import weight_candidates
-from .naming import usual_id_column
+from .naming import element_names, usual_id_column
 from .network import connected, refuse_idle_snap
 from .node_columns import NodeColumns
 from .offers.columns import OfferColumns
@@ -74,6 +75,14 @@ class ColumnRoles:
         terms = filter(None, (self.removals.cost, self.removals.protected))
         posts = self.offers.posts.columns if self.offers.posts else []
         return [*self.ends, *self.vector, *self.group, *posts, *self.offers.amounts, *self.id, *terms]
+
+    def names(self, table: Table, numeric: list[str]) -> tuple[list[str], dict[str, str]]:
+        """The ids and the labels of a table with a row for each element. `numeric` are the columns in use."""
+        ids, labels = element_names(table, self.id, [*self.taken(), *numeric], self.group, self.note)
+        if not self.options.lose_nodes:
+            for doubt in several_circuits(table, ids, self.removals.cost):
+                self.note(doubt)
+        return ids, labels
 
     def knows_matroid(self) -> bool:
         if self.table.network is not None or self.options.is_catalogue:

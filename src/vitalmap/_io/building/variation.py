@@ -33,19 +33,26 @@ class Variation:
         classes: Callable[[str], Sequence[str | None]],
         place: Callable[[int], str],
         note: Note,
+        earlier: Space | None = None,
     ) -> None:
-        """`classes` gives each row's value in a column, and `place` names a row."""
+        """`classes` gives each row's value in a column, and `place` names a row.
+
+        If the rows are added to a problem, `earlier` is its space, which gains only their new factors.
+        """
         self._place = place
+        used = {name for formula in formulas for name in formula.parameters}
+        known = [name for name in earlier.names if name not in used] if earlier else []
         self._factors: dict[int, str] = {}
         ranges: dict[str, object] = {}
         for column, ends in (options.vary or {}).items():
             names = classes(label(column))
             span = _range(label(column), ends)
             if not isinstance(names, _Ids) and folded(label(column)) != "id":
-                meanings = factor_names(names, label(column), named_parameters(options), note)
+                fixed = named_parameters(options).union(known)
+                meanings = factor_names([*known, *names], label(column), fixed, note)
                 names = [meanings.get(name or "") for name in names]
             values = [name for name in dict.fromkeys(names) if name and not is_nameless(name)]
-            if not values:
+            if not values and earlier is None:
                 raise InputError(f"--vary: column {shown(column)} has no values")
             if shared := [name for name in values if name in ranges]:
                 raise InputError(f"--vary: two columns would both name a parameter {listed(shared)}")
@@ -55,14 +62,7 @@ class Variation:
             self._assign(names, set(values))
         if options.vary and (blanks := len(names) - len(self._factors)):
             note(f"--vary: there is no factor for {counted(blanks, 'row')} with a blank")
-        given = given_ranges(options)
-        used = {name for formula in formulas for name in formula.parameters}
-        if idle := [name for name in given if name not in used and name not in ranges]:
-            if ranges and not options.constraints:
-                raise InputError(f"--param: {unknown('parameter', idle[0], [*used, *ranges])}")
-            note(f"nothing depends on parameter {listed(idle)}")
-        own = {name: ends for name, ends in given.items() if name not in ranges}
-        self.space = Space.build(own | ranges | given, options.constraints)
+        self.space = _widened(earlier, ranges, note) if earlier else _space(options, used, ranges, note)
         self._indices = {name: index for index, name in enumerate(self.space.names, 1)}
         self.text = "".join(f", times a factor for each {label(column)}" for column in options.vary or ())
 
@@ -100,6 +100,27 @@ class Variation:
                     f"multiplies {shown(other)} by {shown(name)}; fix one of them with --param"
                 )
         return sparse
+
+
+def _space(options: ModelOptions, used: Collection[str], factors: dict[str, object], note: Note) -> Space:
+    """`used` are the formulas' parameters, and `factors` has the range of each factor."""
+    given = given_ranges(options)
+    if idle := [name for name in given if name not in used and name not in factors]:
+        if factors and not options.constraints:
+            raise InputError(f"--param: {unknown('parameter', idle[0], [*used, *factors])}")
+        note(f"nothing depends on parameter {listed(idle)}")
+    own = {name: ends for name, ends in given.items() if name not in factors}
+    return Space.build(own | factors | given, options.constraints)
+
+
+def _widened(space: Space, factors: dict[str, object], note: Note) -> Space:
+    ranges = dict(zip(space.names, space.ranges, strict=True))
+    if not (new := {name: ends for name, ends in factors.items() if name not in ranges}):
+        return space
+    note(
+        f"--vary: the source lacks {counted(len(new), 'factor')}, and each is a new parameter: {listed(new)}"
+    )
+    return Space.build(ranges | new, space.constraints)
 
 
 def named_parameters(options: ModelOptions) -> set[str]:

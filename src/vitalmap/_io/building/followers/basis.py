@@ -2,19 +2,26 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
+import numpy as np
+
+from ...._errors import InputError
 from ...._model.connectivity import count_components
 from ...._model.exact import Affine
 from ...._model.followers.basis import BasisProblem, CheapestBasis
-from ...._model.matroids import Custom, Graphic, Linear, Matroid, Rooted
+from ...._model.matroids import Custom, Graphic, Linear, Matroid, Partition, Rooted
+from ...._model.space import Space
 from ...._model.wording import counted, listed
+from ...tables.matching import find
 from ...tables.table import Table
 from ...tables.validation import partition, to_count, uniform
 from ..elements import Elements
-from ..groups import grouped, without_small_groups
+from ..groups import grouped, served_numbers, without_small_groups
+from ..naming import joined
 from ..roles import ColumnRoles
 from ..supply import BEFORE_LOSS, naming_sources, network_parts, source_nodes
-from .follower import BuiltFollower
+from .follower import BuiltFollower, extended_graph, extended_rows
 from .weighted import WeightedBuilder
 
 _FOR_AMOUNTS = "; to buy an amount, say how much each offer supplies with --quantity"
@@ -49,11 +56,47 @@ class BasisBuilder(WeightedBuilder[CheapestBasis]):
         if table.network:
             return Graphic(table.network.nodes, table.network.ends)
         if self.roles.vector:
-            axes = [elements.numbers[name].expand() for name in self.roles.vector]
-            return Linear(list(zip(*axes, strict=True)))
+            return Linear(self._vectors(elements))
         if not self.roles.group:
             return uniform(len(table), options.take, f"{table.origin}: --take", _FOR_AMOUNTS)
         return grouped(table, self.roles.group, options, self.note)
+
+    def _vectors(self, elements: Elements) -> list[tuple[Any, ...]]:
+        return list(zip(*(elements.numbers[name].expand() for name in self.roles.vector), strict=True))
+
+    def extended(self, problem: BasisProblem, elements: Elements) -> tuple[CheapestBasis, Space]:
+        matroid = self._extended_matroid(problem.follower.matroid, elements)
+        weights, space = self.added_weights(elements, problem.space)
+        return CheapestBasis(matroid, extended_rows(problem.follower.weights, weights, space)), space
+
+    def _extended_matroid(self, matroid: Matroid, elements: Elements) -> Matroid:
+        table = elements.table
+        if matroid.network:
+            graph = extended_graph(matroid.network, elements)
+            return Rooted.of(graph, matroid.sources) if matroid.sources else graph
+        if isinstance(matroid, Linear):
+            if len(self.roles.vector) != (length := len(matroid.vectors[0])):
+                raise InputError(f"{table.place(0)}: the vector needs {length:,} entries, as in the source")
+            return Linear([*matroid.vectors, *self._vectors(elements)])
+        if isinstance(matroid, Partition):
+            named = joined(table, self.roles.group) if matroid.names else [""] * len(table)
+            served = [(name,) for name in named]
+            groups = served_numbers(served, matroid.names or [""], "group", table.place, self.note)
+            return replace(matroid, groups=np.append(matroid.groups, groups))
+        assert isinstance(matroid, Custom)
+        return replace(matroid, ids=[*matroid.ids, *elements.ids])
+
+    @staticmethod
+    def stored_options(problem: BasisProblem, table: Table) -> dict[str, Any]:
+        match matroid := problem.follower.matroid:
+            case Linear():
+                axes = [f"v{axis + 1}" for axis in range(len(matroid.vectors[0]))]
+                return {"vector": find("vector", table.columns) or axes}
+            case Partition():
+                return {"take": 1, "group": "group" if matroid.names else None}
+            case Custom():
+                return {"independent": matroid.independent}
+        return {}
 
     @staticmethod
     def with_sources(problem: BasisProblem, sources: Sequence[int]) -> CheapestBasis:

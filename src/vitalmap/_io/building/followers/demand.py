@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
@@ -25,7 +26,7 @@ from ..supply import BEFORE_LOSS, amount_text, naming_sources, network_parts
 from ..unlimited import finite
 from ..unreached import note_unreached
 from ..variation import Variation
-from .follower import BuiltFollower, FollowerBuilder
+from .follower import BuiltFollower, FollowerBuilder, extended_graph, extended_ways
 
 
 class DemandBuilder(FollowerBuilder[UnservedDemand]):
@@ -67,10 +68,7 @@ class DemandBuilder(FollowerBuilder[UnservedDemand]):
                 supplies[node] = None
         self._require_some(demands, supplies)
         note_unreached(nodes, formulas["demand"], self._node_columns())
-        if ways := elements.ways:
-            capacities, reverse = ways.split(self._capacities(ways.rows, variation), ())
-        else:
-            capacities, reverse = self._capacities(elements, variation), None
+        capacities, reverse = self._capacities_each_way(elements, variation)
         network, parameters = elements.table.network, len(variation.space.names)
         assert network
         follower = UnservedDemand(
@@ -81,6 +79,22 @@ class DemandBuilder(FollowerBuilder[UnservedDemand]):
             None if reverse is None else packed(reverse, parameters),
         )
         return BuiltFollower(follower, variation.space, self._in_words(variation), demand.unit())
+
+    def extended(self, problem: DemandProblem, elements: Elements) -> tuple[UnservedDemand, Space]:
+        """`--vary` puts its factors on the nodes' demand, so that links bring none."""
+        follower, space, table = problem.follower, problem.space, elements.table
+        variation = Variation(
+            replace(self.options, vary=None), [], table.labels, table.place, self.note, space
+        )
+        more = self._capacities_each_way(elements, variation)
+        there, back = extended_ways(follower.capacities, follower.reverse_capacities, more, space)
+        graph = extended_graph(follower.graph, elements)
+        return replace(follower, graph=graph, capacities=there, reverse_capacities=back), space
+
+    @staticmethod
+    def stored_options(problem: DemandProblem, table: Table) -> dict[str, Any]:
+        """The demand only chooses this follower, and is never read."""
+        return {"demand": 1}
 
     @staticmethod
     def with_sources(problem: DemandProblem, sources: Sequence[int]) -> UnservedDemand:
@@ -154,6 +168,13 @@ class DemandBuilder(FollowerBuilder[UnservedDemand]):
             name for formula in formulas for name in formula.columns.values() if name not in formula.rules
         )
         return list(dict.fromkeys(names))
+
+    def _capacities_each_way(
+        self, elements: Elements, variation: Variation
+    ) -> tuple[list[Sparse | None], list[Sparse | None] | None]:
+        if ways := elements.ways:
+            return ways.split(self._capacities(ways.rows, variation), ())
+        return self._capacities(elements, variation), None
 
     def _capacities(self, elements: Elements, variation: Variation) -> list[Sparse | None]:
         table = elements.table

@@ -2,12 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from typing import ClassVar, Generic, NamedTuple
+from typing import Any, ClassVar, Generic, NamedTuple
+
+import numpy as np
 
 from ...._errors import InputError
+from ...._model.exact import Affine
 from ...._model.followers.follower import Follower
+from ...._model.matroids import Graphic
 from ...._model.problem import AnyFollower, Problem
 from ...._model.space import Space
+from ...._model.sparse import Sparse, entries_of, packed
 from ...options import ModelOptions
 from ...tables.table import Coded, Table
 from ..elements import Elements
@@ -54,6 +59,15 @@ class FollowerBuilder(ABC, Generic[AnyFollower]):
     @abstractmethod
     def build(self, elements: Elements) -> BuiltFollower: ...
 
+    def extended(self, problem: Problem[AnyFollower], elements: Elements) -> tuple[Follower, Space]:
+        """The problem's follower with these candidates after its own elements, and the space of them all."""
+        raise InputError("--candidates does not apply to this model")
+
+    @staticmethod
+    def stored_options(problem: Problem[AnyFollower], table: Table) -> dict[str, Any]:
+        """The options that read a table of candidates for an instance, but for their `element_quantities`."""
+        return {}
+
     @staticmethod
     @abstractmethod
     def with_sources(problem: Problem[AnyFollower], sources: Sequence[int]) -> Follower:
@@ -71,3 +85,29 @@ class FollowerBuilder(ABC, Generic[AnyFollower]):
     @abstractmethod
     def shortcomings(problem: Problem[AnyFollower]) -> Iterator[str]:
         """Notes on what is amiss before any loss. Those that the sources affect open with `BEFORE_LOSS`."""
+
+
+def extended_graph(graph: Graphic, elements: Elements) -> Graphic:
+    assert elements.table.network
+    return Graphic(graph.nodes, np.vstack([graph.ends, elements.table.network.ends]))
+
+
+def extended_rows(
+    rows: Sequence[Affine | None], more: Sequence[Sparse | None], space: Space
+) -> Sequence[Any]:
+    """The space may have gained parameters, after its earlier ones."""
+    return packed([*entries_of(rows), *more], len(space.names))
+
+
+def extended_ways(
+    there: Sequence[Affine | None],
+    back: Sequence[Affine | None] | None,
+    more: tuple[Sequence[Sparse | None], Sequence[Sparse | None] | None],
+    space: Space,
+) -> tuple[Sequence[Any], Sequence[Any] | None]:
+    """As `extended_rows`, for the links' values there and back. None says that they are alike both ways."""
+    more_there, more_back = more
+    forward = extended_rows(there, more_there, space)
+    if back is None and more_back is None:
+        return forward, None
+    return forward, extended_rows(back or there, more_back or more_there, space)

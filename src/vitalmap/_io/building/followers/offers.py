@@ -1,6 +1,8 @@
 """The quantities, needs, caps and posts of a follower that buys amounts from offers."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
@@ -10,13 +12,18 @@ from ...._model.exact import ZERO
 from ...._model.followers.follower import Follower
 from ...._model.followers.offers import CheapestOffers, OffersProblem
 from ...._model.polymatroid import Need, Polymatroid
+from ...._model.space import Space
 from ...._model.wording import counted, listed, shown
 from ...options import Note, silent
+from ...tables.caps import find_crossing
 from ...tables.edges import note_lookalikes
+from ...tables.matching import find
 from ...tables.table import Coded, Table
 from ..elements import Elements
+from ..groups import served_numbers
+from ..ids import separated
 from ..naming import joined
-from ..offers.caps import read_caps
+from ..offers.caps import extended_caps, read_caps
 from ..offers.needs import NeedReader
 from ..offers.posts import note_idle, offer_posts, post_names
 from ..offers.quantities import read_quantities
@@ -26,7 +33,7 @@ from ..roles import ColumnRoles
 from ..selection import only
 from ..unlimited import finite
 from .basis import counted_catalogue
-from .follower import BuiltFollower
+from .follower import BuiltFollower, extended_rows
 from .weighted import WeightedBuilder
 
 
@@ -115,6 +122,53 @@ class OffersBuilder(WeightedBuilder[CheapestOffers]):
             caps=read_caps(table, self._given.caps, serves, name_of, note),
             has_posts=self._given.posts is not None,
         )
+
+    def extended(self, problem: OffersProblem, elements: Elements) -> tuple[CheapestOffers, Space]:
+        earlier, table = problem.follower.polymatroid, elements.table
+        serves = self._known_needs(earlier, table)
+
+        def whole_need(row: int) -> mpq:
+            return sum((earlier.needs[need].amount for need in serves[row]), ZERO)
+
+        def name_of(offer: int) -> str:
+            return shown([*problem.ids, *elements.ids][offer])
+
+        caps = extended_caps(earlier, table, self._given.caps, serves, self.note)
+        if crossing := find_crossing(caps):
+            raise InputError(f"{table.origin}: {crossing.text(name_of)}")
+        quantities = [
+            *earlier.quantities,
+            *read_quantities(table, self._given.quantity, whole_need, self.note),
+        ]
+        polymatroid = replace(earlier, quantities=quantities, serves=[*earlier.serves, *serves], caps=caps)
+        weights, space = self.added_weights(elements, problem.space)
+        return CheapestOffers(polymatroid, extended_rows(problem.follower.weights, weights, space)), space
+
+    def _known_needs(self, earlier: Polymatroid, table: Table) -> list[tuple[int, ...]]:
+        """Those that each candidate serves. A few rows alone may not show that commas separate posts."""
+        known = [need.name for need in earlier.needs]
+        if not earlier.has_posts:
+            return served_numbers(self._served, known, "group", table.place, self.note)
+
+        def posts(text: str) -> list[str]:
+            return separated(text, lambda name: find(name, known) is not None, known)
+
+        served = [tuple(post for text in own for post in posts(text)) for own in self._served]
+        return served_numbers(served, known, "post", table.place, self.note)
+
+    @staticmethod
+    def stored_options(problem: OffersProblem, table: Table) -> dict[str, Any]:
+        polymatroid = problem.follower.polymatroid
+        has_quantities = find("quantity", table.columns) or set(polymatroid.quantities) != {1}
+        options: dict[str, Any] = {"take": 1, "quantity": "quantity" if has_quantities else None}
+        if polymatroid.has_posts:
+            return options | {"fills": "posts"}
+        levels = ["", *(f"#{level}" for level in range(2, len(table.columns)))]
+        levels = [level for level in levels if find(f"cap{level}", table.columns)]
+        if polymatroid.caps and not levels:
+            raise InputError(f"{table.origin}: column 'cap' is missing; a blank in it means no cap")
+        caps = {f"cap{level}": find(f"at_most{level}", table.columns) or "inf" for level in levels}
+        return options | {"group": "group" if polymatroid.needs[0].name else None, "at_most": caps}
 
     @staticmethod
     def with_sources(problem: OffersProblem, sources: Sequence[int]) -> Follower:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -9,10 +10,12 @@ from ...._errors import InputError
 from ...._model.followers.routes import NEAREST_SOURCE, RoutesProblem, ShortestRoutes, Trips
 from ...._model.matroids import Graphic, indices
 from ...._model.risks import NodeRisks
-from ...._model.sparse import entries_of, packed
+from ...._model.space import Space
+from ...._model.sparse import Sparse, entries_of, packed
 from ...._model.wording import counted, listed, shown
 from ...options import Aside, ModelOptions
 from ...tables.cells import node_key
+from ...tables.table import Table
 from ...tables.validation import FIXED_AMOUNTS, check_amount, check_weights, not_negative
 from ..elements import Elements
 from ..formula import Formula
@@ -24,7 +27,7 @@ from ..routes.trips import TripReader, trips_text
 from ..supply import BEFORE_LOSS, naming_sources, source_nodes
 from ..unreached import note_unreached
 from ..variation import Variation
-from .follower import BuiltFollower
+from .follower import BuiltFollower, extended_graph, extended_ways
 from .weighted import WeightedBuilder
 
 _DEMAND = ", demand = "
@@ -52,9 +55,7 @@ class RoutesBuilder(WeightedBuilder[ShortestRoutes]):
         rows = elements.ways.rows if elements.ways else elements
         weights, space, text = self.weights(rows)
         entries, reverse = entries_of(weights), None
-        check_weights(
-            entries, space, lambda row: f"{rows.table.place(row)}: the weight of {shown(rows.ids[row])}"
-        )
+        _check_weights(entries, space, rows)
         if elements.ways:
             there, back = elements.ways.split(entries, None)
             weights = packed(there, len(space.names))
@@ -69,6 +70,21 @@ class RoutesBuilder(WeightedBuilder[ShortestRoutes]):
         zones = [node for node, name in enumerate(network.nodes) if name in barred]
         graph = Graphic(network.nodes, network.ends)
         return BuiltFollower(ShortestRoutes(graph, weights, trips, reverse, sources, zones), space, text)
+
+    def extended(self, problem: RoutesProblem, elements: Elements) -> tuple[ShortestRoutes, Space]:
+        follower, ways = problem.follower, elements.ways
+        rows = ways.rows if ways else elements
+        weights, space = self.added_weights(rows, problem.space)
+        _check_weights(weights, space, rows)
+        more = ways.split(weights, None) if ways else (weights, None)
+        there, back = extended_ways(follower.weights, follower.reverse_weights, more, space)
+        graph = extended_graph(follower.graph, elements)
+        return replace(follower, graph=graph, weights=there, reverse_weights=back), space
+
+    @staticmethod
+    def stored_options(problem: RoutesProblem, table: Table) -> dict[str, Any]:
+        """The trips only choose this follower, and are never read."""
+        return {"trips": ()}
 
     def _all_names(self) -> list[str]:
         """If some rows do not count, the nodes of all rows."""
@@ -129,6 +145,12 @@ class RoutesBuilder(WeightedBuilder[ShortestRoutes]):
                     f"trips start or end at {counted(len(exposed), 'node')} whose loss strands them; "
                     f"{effect}: {listed(exposed)}"
                 )
+
+
+def _check_weights(weights: Sequence[Sparse], space: Space, rows: Elements) -> None:
+    check_weights(
+        weights, space, lambda row: f"{rows.table.place(row)}: the weight of {shown(rows.ids[row])}"
+    )
 
 
 def _trips_to_demand(demand: Formula, nodes: NodeColumns) -> Trips:

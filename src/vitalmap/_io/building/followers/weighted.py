@@ -8,7 +8,7 @@ from ...._model.exact import Affine
 from ...._model.expression import quoted
 from ...._model.problem import AnyFollower
 from ...._model.space import Space
-from ...._model.sparse import packed
+from ...._model.sparse import Sparse, packed
 from ...._model.wording import listed, shown
 from ...tables.table import column_names
 from ..elements import Elements
@@ -58,3 +58,11 @@ class WeightedBuilder(FollowerBuilder[AnyFollower]):
         variation = Variation(options, [formula], classes, table.place, self.note)
         weights = packed(variation.multiplied(formula, rows), len(variation.space.names))
         return weights, variation.space, formula.text + variation.text
+
+    def added_weights(self, elements: Elements, space: Space) -> tuple[list[Sparse], Space]:
+        """The candidates' weights, and the problem's space with any factors that only they have."""
+        formula, table = self.weight, elements.table
+        rows = formula.rows(len(table), elements.numbers, table.place)
+        classes = partial(element_classes, elements, note=self.note)
+        variation = Variation(self.options, [formula], classes, table.place, self.note, space)
+        return variation.multiplied(formula, rows), variation.space

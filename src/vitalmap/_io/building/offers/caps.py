@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from ...._errors import InputError
 from ...._model.numbers import exact_text
-from ...._model.polymatroid import Cap
+from ...._model.polymatroid import Cap, Polymatroid
 from ...._model.wording import counted, listed, shown, unknown
 from ...options import Note
 from ...tables.caps import find_crossing
@@ -19,6 +19,9 @@ from ...tables.table import Table, column_names, looks_numeric
 from ...tables.validation import agreed, check_column, not_negative
 from ..classes import cap_names
 from ..unlimited import limits
+
+_Members: TypeAlias = dict[tuple[object, str], list[int]]
+"""By its group and its name, the rows of each cap."""
 
 
 @dataclass(frozen=True)
@@ -58,14 +61,49 @@ def read_caps(
     note: Note,
 ) -> list[Cap]:
     """`groups` has each offer's group, and `name_of` says how a message calls an offer."""
-    caps = [cap for option in options for cap in _caps_of(table, option, groups, note)]
+    caps = []
+    for option in options:
+        caps += _caps_of(table, option, _members(table, option, groups, note), note)
     if len(options) > 1 and (crossing := find_crossing(caps)):
         raise InputError(f"{table.origin}: --at-most: {crossing.text(name_of)}")
     return caps
 
 
-def _caps_of(table: Table, option: CapOption, groups: Sequence[object], note: Note) -> list[Cap]:
-    members: dict[tuple[object, str], list[int]] = {}
+def extended_caps(
+    earlier: Polymatroid, table: Table, options: Sequence[CapOption], groups: Sequence[object], note: Note
+) -> list[Cap]:
+    """The caps once these rows follow the earlier offers. A row joins the cap that it names, or opens one."""
+    caps, first = list(earlier.caps), len(earlier.serves)
+    by_group: dict[object, dict[str, int]] = {}
+    for number, cap in enumerate(caps):
+        by_group.setdefault(earlier.serves[cap.offers[0]], {})[cap.name] = number
+    for option in options:
+        stated = limits(table, option.limit_column).expand() if option.limit_column else [None] * len(table)
+        new = {}
+        for (group, name), rows in _members(table, option, groups, note).items():
+            known = by_group.get(group, {})
+            # The column that `convert` writes holds the caps' whole names.
+            meant = find(name, known) or find(name.removeprefix(option.columns[0]).strip(), known)
+            if meant is None:
+                new[group, name] = rows
+                continue
+            cap = caps[known[meant]]
+            for row in rows:
+                if stated[row] not in (None, cap.amount):
+                    amount = exact_text(cap.amount)
+                    raise InputError(
+                        f"{table.place(row)}: the source gives {shown(meant)} another cap, {amount}"
+                    )
+            caps[known[meant]] = cap._replace(offers=(*cap.offers, *(first + row for row in rows)))
+        if new:
+            note(f"--at-most: no offer of the source shares a cap with {listed(name for _, name in new)}")
+        for cap in _caps_of(table, option, new, note):
+            caps.append(cap._replace(offers=tuple(first + row for row in cap.offers)))
+    return caps
+
+
+def _members(table: Table, option: CapOption, groups: Sequence[object], note: Note) -> _Members:
+    members: _Members = {}
     for offer, key in enumerate(zip(groups, _names(table, option.columns, note), strict=True)):
         if key[1]:
             members.setdefault(key, []).append(offer)
@@ -73,6 +111,10 @@ def _caps_of(table: Table, option: CapOption, groups: Sequence[object], note: No
         note(
             f"--at-most: a blank in column {listed(option.columns)} leaves {counted(free, 'offer')} uncapped"
         )
+    return members
+
+
+def _caps_of(table: Table, option: CapOption, members: _Members, note: Note) -> list[Cap]:
     names, offers = [name for _, name in members], list(members.values())
     if option.limit_column is None:
         amounts = [option.limit] * len(names)

@@ -1,0 +1,1 @@
+"""Reading the rows of `--candidates` as those of the source were read."""
