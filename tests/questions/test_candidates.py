@@ -102,4 +102,4 @@ def test_the_example_builds(tmp_path, monkeypatch, capsys):
     main(["example"])
     command = capsys.readouterr().out.splitlines()[-1]
     assert main(shlex.split(command)[1:]) == 0
-    assert "Lighthouse" in capsys.readouterr().out
+    assert "40 (0.404%" in capsys.readouterr().out

@@ -43,11 +43,9 @@ _COMMANDS = {
         "sensors.csv --vector north,south,east,west --blend price,power,upkeep --budget 2 --eps 0",
     ),
 }
-_INVESTMENT = (
-    "Which cables to protect and which new ones to lay, for up to three measures, if two cables fail"
-)
+_INVESTMENT = "Which cables to protect and which new ones to lay, for up to three measures, if three fail"
 _PLAN = (
-    "network.csv --nodes towns.csv --demand homes --sources Harbour,Quarry --budget 2 "
+    "network.csv --nodes towns.csv --demand homes --sources Harbour,Quarry --budget 3 "
     "--candidates candidates.csv --count 3 --frontier"
 )
 

@@ -12,7 +12,7 @@ from ...._model.followers.follower import Follower
 from ...._model.matroids import Graphic
 from ...._model.problem import AnyFollower, Problem
 from ...._model.space import Space
-from ...._model.sparse import Sparse, entries_of, packed
+from ...._model.sparse import Sparse, entries_of, is_many, packed
 from ...options import ModelOptions
 from ...tables.table import Coded, Table
 from ..elements import Elements
@@ -96,7 +96,10 @@ def extended_rows(
     rows: Sequence[Affine | None], more: Sequence[Sparse | None], space: Space
 ) -> Sequence[Any]:
     """The space may have gained parameters, after its earlier ones."""
-    return packed([*entries_of(rows), *more], len(space.names))
+    count = len(space.names)
+    if not is_many(count) and all(row is None or len(row) == count + 1 for row in rows):
+        return [*rows, *packed(more, count)]
+    return packed([*entries_of(rows), *more], count)
 
 
 def extended_ways(
