@@ -20,8 +20,8 @@ from .building.roles import ColumnRoles
 from .files.reading import File, check_count
 from .formats.known import recognise
 from .geometry.lines import drawn_lines
-from .options import Aside, ModelOptions, Note, silent
-from .read import with_origins
+from .options import ModelOptions, Note, silent
+from .read import recording, with_origins
 from .solved import Solved
 from .sources import as_paths, read_source, with_notation
 from .tables.table import Table
@@ -33,13 +33,7 @@ _OBJECT = "the candidates"
 
 def with_candidates(given: Any, problem: Problem, source: object, model: ModelOptions, note: Note) -> Problem:
     """The problem's own elements come first, as they are. Its nodes stay, and so do its risks."""
-    caveats: list[str] = []
-
-    def record(message: str) -> None:
-        note(message)
-        if not isinstance(message, Aside):
-            caveats.append(message)
-
+    record, caveats = recording(note)
     with bulk():
         roles = _roles(given, problem, source_table(source, model), model, record)
         builder = builder_of(problem)(roles)

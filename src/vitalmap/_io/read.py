@@ -32,13 +32,7 @@ def read_problem(
     """
     if options.demand is None and options.sources is None:
         options.refuse(["node_rows"], "there is neither --demand nor --sources")
-    caveats: list[str] = []
-
-    def record(message: str) -> None:
-        note(message)
-        if not isinstance(message, Aside):
-            caveats.append(message)
-
+    record, caveats = recording(note)
     with bulk():
         content = read_source(source, options, record)
         problem = make_problem(content, options, record, default_budget)
@@ -49,6 +43,18 @@ def read_problem(
     is_saved = problem.description.files or (isinstance(content, Instance) and content.is_result)
     inputs = options.files if is_saved else [*as_paths(source), *options.files]
     return with_origins(problem, inputs, caveats, [*as_paths(source), *options.files])
+
+
+def recording(note: Note) -> tuple[Note, list[str]]:
+    """A note that also keeps the caveats, and the list that it keeps them in."""
+    caveats: list[str] = []
+
+    def record(message: str) -> None:
+        note(message)
+        if not isinstance(message, Aside):
+            caveats.append(message)
+
+    return record, caveats
 
 
 def with_origins(problem: Problem, inputs: Sequence[Any], caveats: list[str], read: Sequence[Any]) -> Problem:
