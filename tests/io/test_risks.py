@@ -14,7 +14,8 @@ from vitalmap._io.stored.convert import write_problem
 from vitalmap._io.stored.instance import instance_document
 from vitalmap._model.description import Description
 from vitalmap._model.risks import NodeRisks
-from vitalmap._questions.protect.prices import protection_prices
+from vitalmap._questions.asking import Reading
+from vitalmap._questions.protect.prices import measure_prices
 
 LINKS = """id,source,target,weight,Storms,owner,price,buried
 ab,a,b,1,north,north,2,no
@@ -105,10 +106,14 @@ def test_lists_and_lost_nodes_apply_to_an_instance(ring, load, save):
 
 def test_prices_of_protection(ring, tmp_path, notes):
     model = {"lose_nodes": True, "nodes": {"id": list("abcd"), "guard": [4, 3, 2, 1]}}
-    arguments = ring(**model), tmp_path / "ring.csv", ModelOptions(**model), notes.append
-    assert protection_prices("guard", *arguments) == {0: 4, 1: 3, 2: 2, 3: 1}
+    arguments = (
+        None,
+        Reading(ring(**model), tmp_path / "ring.csv", ModelOptions(**model), notes.append),
+        frozenset(),
+    )
+    assert measure_prices("guard", *arguments) == {0: 4, 1: 3, 2: 2, 3: 1}
     with pytest.raises(InputError, match="--protection-cost: there is no column 'gard'"):
-        protection_prices("gard", *arguments)
+        measure_prices("gard", *arguments)
 
 
 @pytest.mark.parametrize(
