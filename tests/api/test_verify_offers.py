@@ -46,27 +46,30 @@ def verified(document, folder):
     return vitalmap.verify(folder / "changed.json")
 
 
+def failures_of_other_removals(brute, seed, folder):
+    """A result of an instance without parameters passes with just those removals that are worst."""
+    assert (
+        vitalmap.verify(vitalmap.solve(brute.instance, eps=0, output=folder / "a.json")).verdict == "proved"
+    )
+    document = json.loads((folder / "a.json").read_text())
+    values, affordable = brute.at(()), brute.affordable()
+    worst = {removal for removal, value in values.items() if value == max(values.values())}
+    if brute.cuts:
+        worst = {cut for cut in worst if brute.cost(cut) == min(map(brute.cost, worst))}
+    for removal in random.Random(seed).sample(affordable, min(len(affordable), 6)):
+        document["strategies"][0]["remove"] = sorted(removal)
+        document["strategies"][0].pop("lost", None)
+        found = verified(document, folder)
+        assert found.ok == (removal in worst)
+        yield from found.failures
+
+
 @pytest.mark.parametrize(("structure", "purchases"), MODELS)
 def test_a_result_passes_with_just_those_removals_that_are_worst(structure, purchases, tmp_path):
     failures = set()
     for seed in range(25):
-        instance = offers_instance(seed, structure, purchases, "point", 6)
-        brute, result = BruteOffers(instance), vitalmap.solve(instance, eps=0, output=tmp_path / "a.json")
-        assert vitalmap.verify(result).verdict == "proved"
-        document, values, affordable = (
-            json.loads((tmp_path / "a.json").read_text()),
-            brute.at(()),
-            brute.affordable(),
-        )
-        worst = {removal for removal, value in values.items() if value == max(values.values())}
-        if brute.cuts:
-            worst = {cut for cut in worst if brute.cost(cut) == min(map(brute.cost, worst))}
-        for removal in random.Random(seed).sample(affordable, min(len(affordable), 6)):
-            document["strategies"][0]["remove"] = sorted(removal)
-            document["strategies"][0].pop("lost", None)
-            found = verified(document, tmp_path)
-            assert found.ok == (removal in worst)
-            failures.update(found.failures)
+        brute = BruteOffers(offers_instance(seed, structure, purchases, "point", 6))
+        failures.update(failures_of_other_removals(brute, seed, tmp_path))
     said = " ".join(failures)
     for words in "guarantee fails", "S1 leaves too little supply", "called a cut, but leaves enough supply":
         assert words in said

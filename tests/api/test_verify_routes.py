@@ -2,10 +2,10 @@
 
 import itertools
 import json
-import random
 from fractions import Fraction
 
 import pytest
+from api.test_verify_offers import failures_of_other_removals, verified
 from damage.models import PURCHASES
 from damage.routes import KINDS, BruteRoutes, routes_instance
 from gmpy2 import mpq
@@ -37,11 +37,6 @@ def test_the_referee_values_every_removal_as_brute_force_does(kind, purchases):
     assert {check_referee(seed, kind, purchases) for seed in range(40)} == {False, True}
 
 
-def verified(document, folder):
-    (folder / "changed.json").write_text(json.dumps(document))
-    return vitalmap.verify(folder / "changed.json")
-
-
 def solved(source, folder, **options):
     vitalmap.solve(source, eps=0, output=folder / "a.json", **options)
     return json.loads((folder / "a.json").read_text())
@@ -52,17 +47,7 @@ def test_a_result_passes_with_just_those_removals_that_are_worst(kind, tmp_path)
     failures = set()
     for seed, purchases in itertools.product(range(15), PURCHASES):
         brute = BruteRoutes(routes_instance(seed, kind, purchases, "point"))
-        document, values, affordable = solved(brute.instance, tmp_path), brute.at(()), brute.affordable()
-        assert verified(document, tmp_path).verdict == "proved"
-        worst = {removal for removal, value in values.items() if value == max(values.values())}
-        if brute.cuts:
-            worst = {cut for cut in worst if brute.cost(cut) == min(map(brute.cost, worst))}
-        for removal in random.Random(seed).sample(affordable, min(len(affordable), 4)):
-            document["strategies"][0]["remove"] = sorted(removal)
-            document["strategies"][0].pop("lost", None)
-            found = verified(document, tmp_path)
-            assert found.ok == (removal in worst)
-            failures.update(found.failures)
+        failures.update(failures_of_other_removals(brute, seed, tmp_path))
     said = " ".join(failures)
     for words in "guarantee fails", "S1 strands a trip", "called a cut, but strands no trip":
         assert words in said

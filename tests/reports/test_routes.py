@@ -4,6 +4,7 @@ import csv
 import itertools
 import json
 import math
+import pickle
 import random
 import re
 from collections import Counter
@@ -200,7 +201,7 @@ def test_figures_show_routes_flows_or_colours():
 
 
 def test_a_large_network_is_reported_without_valuing_every_closure(monkeypatch):
-    monkeypatch.setattr(traveller, "_MOST_LABELS", 1)
+    monkeypatch.setattr(traveller, "_MOST_REPAIRS", 1)
     said = str(vitalmap.solve(town()))
     assert "among those that strand no trip" in said
     assert "Not counted" not in said
@@ -222,6 +223,7 @@ def test_every_answer_speaks_of_routes(question, rules, tmp_path):
     assert all(CONGESTION in text for text in texts)
     texts += [repr(answer), (tmp_path / "a.json").read_text(), (tmp_path / "a.csv").read_text()]
     assert not FOREIGN.search(" ".join(texts))
+    assert str(pickle.loads(pickle.dumps(answer))) == texts[0]
 
 
 def test_block_owns_up_to_congestion(tmp_path, capsys):

@@ -29,7 +29,7 @@ def responses(prepared: PreparedProblem, removal: Removal, cell: Polytope) -> li
 
 
 def telling_points(
-    prepared: PreparedProblem, removal: Removal, cells: Sequence[Polytope], most: int
+    prepared: PreparedProblem, removal: Removal, cells: Sequence[Polytope], most: float
 ) -> tuple[list[Point], bool]:
     """A point in each part of the cells on which the responses before and after a removal both stay the same.
 

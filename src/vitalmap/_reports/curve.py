@@ -15,6 +15,8 @@ _MANY = 2_000
 """With more elements, kinks are too many and too slight to look for, and the curve is sampled."""
 _SAMPLES = 120
 """The points of a sampled curve. Each costs a response of the follower, and more make the line smoother."""
+_FEWEST_SAMPLES = 16
+"""Even a follower whose responses are slow gives so many, since fewer would not show the curve's shape."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,8 @@ class DamageProfile:
 def damage_curve(study: Study) -> DamageProfile:
     """If nothing is removed there is no damage, and the curve is the baseline."""
     damage = any(study.solution.strategies)
-    trace = _trace if len(study.problem.ids) <= _MANY else _sample
+    is_traced = len(study.problem.ids) <= _MANY and study.held_subject.most_responses * _FINEST >= 1
+    trace = _trace if is_traced else _sample
     stretches = [Stretch(s, trace(study, s, start, end, damage)) for start, end, s in _intervals(study)]
     heights = [height for stretch in stretches for _, height in stretch.points]
     low, high = ZERO if damage else min(heights), max(heights)
@@ -59,7 +62,8 @@ def _intervals(study: Study) -> list[tuple[mpq, mpq, int]]:
 def _sample(study: Study, strategy: int, start: mpq, end: mpq, damage: bool) -> list[tuple[mpq, mpq]]:
     prepared, removal = study.prepared, study.solution.strategies[strategy]
     height = partial(prepared.damage, removal) if damage else prepared.baseline
-    inner = (mpq(step, _SAMPLES) for step in range(_SAMPLES))
+    count = int(max(_FEWEST_SAMPLES, min(_SAMPLES, study.held_subject.most_responses)))
+    inner = (mpq(step, count) for step in range(count))
     return [
         (at, height(study.chart.point([at]))) for at in (start, *(x for x in inner if start < x < end), end)
     ]

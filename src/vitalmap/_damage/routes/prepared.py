@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 from gmpy2 import mpq
 
+from ..._effort import spend
 from ..._model.effect import Response
 from ..._model.exact import ONE, ZERO, Point, added, evaluate
 from ..._model.followers.routes import RoutesProblem
@@ -39,6 +40,8 @@ _KEPT_POINTS = 32
 """No more points are kept, since a map seldom returns to older ones."""
 _LABELS_PER_BATCH = 20_000_000
 """Single losses are valued in batches that could change so many labels. More delay a stop."""
+_SECONDS_PER_LABEL = 1e-7
+"""What routing all trips counts for in the work of a report. With more, reports are quicker and coarser."""
 
 
 class PreparedRoutes(Engine):
@@ -61,7 +64,12 @@ class PreparedRoutes(Engine):
         """It gives the routes at a point before any loss."""
         network, weights = self._network, self._weights
         kept = min(_KEPT_POINTS, 1 + _KEPT_LABELS // (self._labels + len(network.links)))
-        return functools.lru_cache(kept)(lambda point: Routing(network, weights.at(point)))
+
+        def routed(point: Point) -> Routing:
+            spend(_SECONDS_PER_LABEL * len(network.roots) * network.nodes)
+            return Routing(network, weights.at(point))
+
+        return functools.lru_cache(kept)(routed)
 
     @cached_property
     def _usual(self) -> functools._lru_cache_wrapper[Response]:

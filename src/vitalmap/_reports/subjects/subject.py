@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -379,6 +380,11 @@ class Subject:
         return {}
 
     # What has to be worked out.
+
+    @property
+    def most_responses(self) -> float:
+        """If a response is slow, at about how many points a drawing of a map may ask for one."""
+        return math.inf
 
     def check_usable(self) -> None:
         """Raises if the follower cannot respond, as when a saved one lacks a function of the user's."""

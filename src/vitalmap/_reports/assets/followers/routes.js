@@ -1,4 +1,4 @@
-// Shortest routes. The script finds none itself: each loss comes with snapshots, which were worked out at one point each.
+// Shortest routes. The script finds none itself: each loss comes with snapshots, each worked out at one point.
 
 /** The pixels of a line on the page, for each point of width that it has in a figure. */
 const PIXELS_PER_POINT = 1.5;
@@ -28,7 +28,7 @@ class RoutesFollower extends Follower {
     return this.colouring.selectedIndex === 1;
   }
 
-  /** The routes of a snapshot are the shortest, before and after the loss, wherever its two values have the least sum. */
+  /** A snapshot's routes are the shortest, before and after the loss, wherever its two values have the least sum. */
   effectAt(point, loss) {
     const place = homogeneous(point);
     const { snapshot, values } = loss.snapshots
@@ -40,7 +40,8 @@ class RoutesFollower extends Follower {
     const [before, after] = values.map((value) => ({ value: () => value, chosen: [] }));
     const damage = snapshot.isInfinite ? null : values[1].minus(values[0]);
     const isEstimate = !loss.isComplete && `${parametersAt(point)}` !== `${Rational.list(snapshot.point)}`;
-    return { point, loss, before, after, damage, replacements: [], short: snapshot.short, shortBefore: [], snapshot, isEstimate };
+    const marks = { replacements: [], short: snapshot.short, shortBefore: [] };
+    return { point, loss, before, after, damage, snapshot, isEstimate, ...marks };
   }
 
   words(effect) {
@@ -88,7 +89,8 @@ class RoutesFollower extends Follower {
       const { section } = this.tables[i];
       section.hidden = !content.items.length;
       section.className = shown.length > 1 ? "half-row" : "whole-row";
-      this.tables[i].show({ ...content, title: content.title + this.where(snapshot), row: (cells) => tableRow("", cells) });
+      const title = content.title + this.where(snapshot);
+      this.tables[i].show({ ...content, title, row: (cells) => tableRow("", cells) });
     });
     let note = data.singles.isSkipped ? "This network is too large to colour by every single closure." : "";
     if (this.showsSingles) {

@@ -33,11 +33,13 @@ from .layers import damage_layers, flow_layers, route_layers
 from .words import TripWords
 
 _TRIP_END = "#7fd1c7"
-_MOST_LABELS = 4_000_000
-"""With more origins times nodes, a report would wait too long for the damage of every single closure."""
+_MOST_REPAIRS = 100_000_000
+"""A report values every single closure only if that repairs about so many labels at most. With more, it
+colours larger networks, and keeps the reader waiting for what was not asked.
+"""
 _MAP_WORK, _MOST_ROUTINGS = 20_000_000, 1_500
-"""A map's page routes all trips at so many points, and at fewer if their origins times links would add up to
-more than the work. More points keep more pages exact under the pointer, and make them slower and larger.
+"""A drawing of a map routes all trips at so many points, and at fewer if their origins times links would add
+up to more than the work. More points keep more pages exact, and make them slower and larger.
 """
 _FIXED_ORIGINS = 20
 """In that work, weighing the links at a point counts as so many more origins."""
@@ -78,6 +80,10 @@ class RoutesSubject(Subject):
         self._changes = functools.lru_cache(1)(self._find_changes)
         self._singles = functools.lru_cache(1)(self._find_singles)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """An answer holds its subject, and has to bear pickling, which the caches do not."""
+        return type(self), (self.problem,)
+
     # Words.
 
     def extent(self) -> str:
@@ -89,9 +95,7 @@ class RoutesSubject(Subject):
         return (
             f"The travel that a closure adds: how much more the shortest route of each trip{start} weighs, "
             "times its amount. A trip that has no route before any closure does not count."
-        ) + self.risks.node_rule(
-            "A closed node takes its links, and strands the trips that end or start there."
-        )
+        ) + self.risks.node_rule("A closed node takes its links, and strands the trips to and from it.")
 
     def penalty_rule(self, penalty: mpq) -> str:
         return f"no trip counts for more than {self.amount(penalty)}, even if it is stranded"
@@ -107,9 +111,8 @@ class RoutesSubject(Subject):
 
     def left_short(self, effect: Effect) -> list[list[str]]:
         """The destinations of the stranded trips, as one part."""
-        return (
-            [[self._follower.graph.nodes[node] for node in effect.after.short]] if effect.after.short else []
-        )
+        names = [self._follower.graph.nodes[node] for node in effect.after.short]
+        return [names] if names else []
 
     def stranding(self, witness: FoundWitness) -> str:
         changes = self._changes(witness.removal, witness.point)
@@ -133,11 +136,10 @@ class RoutesSubject(Subject):
     # Rows for a terminal.
 
     def effect_rows(self, effect: Effect) -> Terms:
-        paid = effect.after.penalties
-        return [
-            self.value_row(effect),
-            *([("Penalty paid", f"on an amount of {quantity(paid)}")] if paid else []),
-        ]
+        rows = [self.value_row(effect)]
+        if paid := effect.after.penalties:
+            rows.append(("Penalty paid", f"on an amount of {quantity(paid)}"))
+        return rows
 
     def replaced_by(self, effect: Effect) -> str:
         """The `shortage_rows` have the detours."""
@@ -145,8 +147,7 @@ class RoutesSubject(Subject):
 
     def shortage_rows(self, witness: FoundWitness) -> Terms:
         changes, words = self._changes(witness.removal, witness.point), self._words
-        tallies = {"Delayed": changes.delayed, "Stranded": changes.stranded}
-        rows = [(term, words.tally(tally)) for term, tally in tallies.items() if tally.trips]
+        rows = words.tallies(changes)
         if changes.short and words.is_access:
             rows[-1] = "Stranded", f"{rows[-1][1]}: {self._few([words.nodes[n] for n in changes.short])}"
         for place, detour in enumerate(changes.detours[:FEW_TRIPS]):
@@ -231,19 +232,15 @@ class RoutesSubject(Subject):
         return self._layers(self._changes(effect.removal, point))
 
     def areas(self, effect: Effect) -> list[NodeArea]:
+        dots = functools.partial(NodeArea, is_change=True, has_links=False)
         return [
-            NodeArea(self._trip_ends, _TRIP_END, "End of a route", is_change=True, has_links=False),
-            NodeArea(
-                effect.after.short, SHORT, "Destination of a stranded trip", is_change=True, has_links=False
-            ),
+            dots(self._trip_ends, _TRIP_END, "End of a route"),
+            dots(effect.after.short, SHORT, "Destination of a stranded trip"),
         ]
 
     def penalty_legend(self, effect: Effect) -> str:
-        return (
-            f"Penalty paid on an amount of {quantity(effect.after.penalties)}"
-            if effect.after.penalties
-            else ""
-        )
+        paid = effect.after.penalties
+        return f"Penalty paid on an amount of {quantity(paid)}" if paid else ""
 
     def effect_remark(self, witness: FoundWitness) -> str:
         return self.aftermath(witness, "The closure")
@@ -260,26 +257,27 @@ class RoutesSubject(Subject):
     def page_snapshots(
         self, removal: Removal, points: Sequence[Point], cells: Sequence[Polytope], encode: Encoder
     ) -> dict[str, Any]:
-        work = (self._origins + _FIXED_ORIGINS) * len(self.problem.ids)
-        most = min(_MOST_ROUTINGS, _MAP_WORK // work)
-        inner, is_complete = telling_points(self.prepared, removal, cells, most)
+        inner, is_complete = telling_points(self.prepared, removal, cells, self.most_responses)
         snapshots = [self._snapshot(removal, point, encode) for point in dict.fromkeys([*points, *inner])]
         return {"snapshots": snapshots, "isComplete": is_complete}
 
     def _snapshot(self, removal: Removal, point: Point, encode: Encoder) -> dict[str, Any]:
         changes = self._changes(removal, point)
-        tallies = {"Delayed": changes.delayed, "Stranded": changes.stranded}
         return {
             "point": page_rationals(point),
             "rows": list(map(encode, changes.functions)),
             "isInfinite": bool(changes.short) and self.problem.penalty is None,
             "short": changes.short,
-            "tallies": [f"{term}: {self._words.tally(each)}" for term, each in tallies.items() if each.trips],
+            "tallies": list(map(": ".join, self._words.tallies(changes))),
             "layers": [layer._asdict() for layer in self._layers(changes)],
             "tables": self._words.tables(changes),
         }
 
     # What has to be worked out.
+
+    @property
+    def most_responses(self) -> float:
+        return min(_MOST_ROUTINGS, _MAP_WORK // ((self._origins + _FIXED_ORIGINS) * len(self.problem.ids)))
 
     @cached_property
     def _words(self) -> TripWords:
@@ -291,7 +289,8 @@ class RoutesSubject(Subject):
 
     @property
     def _is_large(self) -> bool:
-        return self._origins * len(self._follower.graph.nodes) > _MOST_LABELS
+        """Each label is repaired once for each link of its route, which in a plane has about root n."""
+        return self._origins * len(self._follower.graph.nodes) ** 1.5 > _MOST_REPAIRS
 
     @cached_property
     def _trip_ends(self) -> list[int]:

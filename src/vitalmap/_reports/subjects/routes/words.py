@@ -27,8 +27,12 @@ class TripWords:
             return said
         return f"{said} with {'a' if self.is_access else 'an'} {self._amount} of {quantity(tally.amount)}"
 
+    def tallies(self, changes: TripChanges) -> list[tuple[str, str]]:
+        terms = {"Delayed": changes.delayed, "Stranded": changes.stranded}
+        return [(term, self.tally(tally)) for term, tally in terms.items() if tally.trips]
+
     def trips(self, tally: TripTally) -> str:
-        """The same within a sentence."""
+        """As `tally`, within a sentence."""
         return f"the trips to {self.tally(tally)}" if self.is_access else self.tally(tally)
 
     def trip(self, detour: Detour) -> str:
