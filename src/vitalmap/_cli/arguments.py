@@ -176,7 +176,7 @@ def _question(command: argparse.ArgumentParser, question: Question) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="a page (.html), a table (.csv), a figure (.png .svg .pdf) or .json; repeatable",
+        help="a page (.html), a table (.csv), a figure (.png .svg .pdf), .geojson or .json; repeatable",
     )
     add_model_arguments(command)
     add_title_arguments(command)

@@ -14,7 +14,7 @@ from .._model.wording import counted
 from .._stop import Stop
 from .bracket import Bracket
 from .control import Control, Progress
-from .objective import Objective
+from .objective import PeakObjective
 from .outcomes import Extreme
 from .peak import PeakSearch
 from .prepared import PreparedProblem
@@ -44,7 +44,7 @@ class ExtremeSearch(PeakSearch[_OpenCell]):
         bracketing: Bracketing,
     ) -> None:
         super().__init__(
-            control, prepared.witness(cell.centre(), removal), Objective(cell, lambda _: mpq(sign))
+            control, prepared.witness(cell.centre(), removal), PeakObjective(cell, lambda _: mpq(sign))
         )
         self._prepared = prepared
         self._sign = sign

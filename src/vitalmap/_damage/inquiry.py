@@ -15,7 +15,7 @@ from .._oracles.rules import Rules
 from .._stop import Stop, Stopped
 from .boxes.prepared import PreparedBox
 from .control import GRACE_SECONDS, Control
-from .objective import Objective
+from .objective import PeakObjective
 from .outcomes import Extreme, FoundLoss, FoundWitness, Peak
 from .prepared import PreparedProblem, Valuer
 
@@ -73,10 +73,10 @@ class Inquiry(Control):
             search = functools.partial(self.prepared.whole.peak, self, rules, enough=enough)
             return self._beyond_cuts(self.centre, rules, start, search)
         divisor = functools.cache(self.prepared.reference) if relative else None
-        return self.peak_of(Objective(self.polytope, divisor), rules, start, enough)
+        return self.peak_of(PeakObjective(self.polytope, divisor), rules, start, enough)
 
     def peak_of(
-        self, objective: Objective, rules: Rules, start: FoundWitness | None, enough: mpq | None
+        self, objective: PeakObjective, rules: Rules, start: FoundWitness | None, enough: mpq | None
     ) -> Peak:
         """As `peak`. Under an offset, `start` must be at least as bad as no loss is anywhere on the cell."""
         search = functools.partial(self.prepared.peak, self, rules, objective, enough=enough)
@@ -117,7 +117,8 @@ class Inquiry(Control):
         losses, finished = self.prepared.single_losses(point, self.stop)
         names = self.problem.risks.names
         losses.sort(key=lambda loss: names[loss.removal[0]])
-        infinite = sorted((x for x in losses if x.damage is None), key=lambda loss: -(loss.stranded or 0))
+        infinite = [loss for loss in losses if loss.damage is None]
+        infinite.sort(key=lambda loss: (loss.rank_lost or 0, loss.stranded or 0), reverse=True)
         finite = sorted((x for x in losses if x.damage is not None), key=attrgetter("damage"), reverse=True)
         losses = infinite + finite
         if self.problem.keep_rank:

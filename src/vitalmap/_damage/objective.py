@@ -11,7 +11,7 @@ from .._model.exact import Point
 from .._model.polytope import Polytope
 
 
-class Objective(NamedTuple):
+class PeakObjective(NamedTuple):
     """A damage, less the offset, over the divisor. Without either, it is the damage itself.
 
     On the cell, the divisor is positive and concave, and the offset is affine. So a convex bound on a damage

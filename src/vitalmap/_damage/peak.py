@@ -15,7 +15,7 @@ from .._model.exact import Point
 from .._model.wording import counted
 from .._stop import Stopped
 from .control import Control, Progress
-from .objective import Objective
+from .objective import PeakObjective
 from .outcomes import FoundWitness, Peak, size
 
 
@@ -32,7 +32,7 @@ Part = TypeVar("Part", bound=Bounded)
 class PeakSearch(ABC, Generic[Part]):
     """It maximises the objective. `best` is the incumbent, and `value` is its objective value."""
 
-    def __init__(self, control: Control, start: FoundWitness, objective: Objective) -> None:
+    def __init__(self, control: Control, start: FoundWitness, objective: PeakObjective) -> None:
         self.control = control
         self.objective = objective
         self.best = start

@@ -25,7 +25,7 @@ from .._stop import Stop
 from .control import Control
 from .estimates import Estimator
 from .mapper import Mapper
-from .objective import Objective
+from .objective import PeakObjective
 from .outcomes import Best, Extreme, FoundLoss, FoundWitness, Leaders, Peak, size
 
 Valuer: TypeAlias = Callable[[Point, Collection[Position]], FoundWitness]
@@ -144,7 +144,12 @@ class PreparedProblem(ABC):
 
     @abstractmethod
     def peak(
-        self, control: Control, rules: Rules, objective: Objective, start: FoundWitness, enough: mpq | None
+        self,
+        control: Control,
+        rules: Rules,
+        objective: PeakObjective,
+        start: FoundWitness,
+        enough: mpq | None,
     ) -> Peak:
         """The search behind `Inquiry.peak`, which has ruled out cuts."""
 

@@ -23,7 +23,7 @@ from ..._stop import Stop
 from ..control import Control
 from ..estimates import Estimator
 from ..mapper import Mapper
-from ..objective import Objective
+from ..objective import PeakObjective
 from ..outcomes import Best, Extreme, FoundLoss, FoundWitness, Leaders, Peak
 from ..prepared import PreparedProblem, Valuer
 from .enclosure import Preparer
@@ -134,7 +134,12 @@ class PreparedBox(PreparedProblem):
         return self.at(point).savings((), missing, response, candidates)
 
     def peak(
-        self, control: Control, rules: Rules, objective: Objective, start: FoundWitness, enough: mpq | None
+        self,
+        control: Control,
+        rules: Rules,
+        objective: PeakObjective,
+        start: FoundWitness,
+        enough: mpq | None,
     ) -> Peak:
         return self._own.peak(control, rules, objective, start, enough)
 

@@ -20,7 +20,7 @@ from ..._oracles.oracle import Goal
 from ..._oracles.rules import Rules
 from ..._stop import Stopped
 from ..control import Control, Progress
-from ..objective import Objective
+from ..objective import PeakObjective
 from ..outcomes import FoundWitness
 from ..peak import PeakSearch
 from ..prepared import PreparedProblem
@@ -69,7 +69,7 @@ class BoxSearch(PeakSearch[BoxPart]):
     def __init__(
         self, at: Fixer, whole: Enclosure, control: Control, rules: Rules, start: FoundWitness, sign: int
     ) -> None:
-        super().__init__(control, start, Objective(Polytope.box([]), lambda _: mpq(sign)))
+        super().__init__(control, start, PeakObjective(Polytope.box([]), lambda _: mpq(sign)))
         self.at, self.whole, self.rules = at, whole, rules
         self._sign = sign
         self._halvings = max(_HALVINGS // max(len(whole.terms), _FEWEST_TERMS), 1)
@@ -153,7 +153,7 @@ class BoxSearch(PeakSearch[BoxPart]):
             return _PartBound(*self.worst(face), face, face)
         else:
             start = face.witness(cell.centre(), self.best.removal)
-            witness, bound, _ = face.peak(self.control, self.rules, Objective(cell), start, None)
+            witness, bound, _ = face.peak(self.control, self.rules, PeakObjective(cell), start, None)
         return _PartBound(self._sign * cast(mpq, bound), witness.removal, face, face, witness.point)
 
     def _apart(self, removal: Removal | None, enclosure: Enclosure) -> _PartBound:

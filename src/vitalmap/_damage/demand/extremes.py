@@ -19,7 +19,7 @@ from ..._oracles.oracle import Goal
 from ..._oracles.rules import Rules
 from ..._stop import Stop, Stopped
 from ..control import Control, Progress
-from ..objective import Objective
+from ..objective import PeakObjective
 from ..outcomes import Extreme, FoundWitness, Peak, size
 from ..peak import PeakSearch
 from .flows import Flows
@@ -70,7 +70,7 @@ class BreakpointPeak(PeakSearch[_Breakpoint]):
         prepared: DemandAtPoints,
         control: Control,
         rules: Rules,
-        objective: Objective,
+        objective: PeakObjective,
         start: FoundWitness,
     ) -> None:
         super().__init__(control, start, objective)

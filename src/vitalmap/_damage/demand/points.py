@@ -53,6 +53,7 @@ class DemandAtPoints(PreparedProblem):
         supplied = set(short).difference(self.problem.risks.lost_nodes(removal))
         links = {"capacities": first != second}
         if follower.reverse_capacities is not None:
+            is_left &= ~np.isin(follower.graph.ends, follower.unreachable).any(axis=1)
             links = {"capacities": second & ~first, "reverse_capacities": first & ~second}
         places = {name: np.flatnonzero(is_left & is_entering).tolist() for name, is_entering in links.items()}
         places |= {"demands": short, "supplies": sorted(supplied)}

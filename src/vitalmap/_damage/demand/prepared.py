@@ -18,7 +18,7 @@ from ..._oracles.rules import Rules
 from ..._stop import Stop
 from ..control import Control
 from ..mapper import Mapper
-from ..objective import Objective
+from ..objective import PeakObjective
 from ..outcomes import Extreme, FoundWitness, Leaders, Peak
 from .points import DemandAtPoints
 
@@ -32,7 +32,12 @@ class PreparedDemand(DemandAtPoints):
         return DemandMapper(self, settings, accuracy)
 
     def peak(
-        self, control: Control, rules: Rules, objective: Objective, start: FoundWitness, enough: mpq | None
+        self,
+        control: Control,
+        rules: Rules,
+        objective: PeakObjective,
+        start: FoundWitness,
+        enough: mpq | None,
     ) -> Peak:
         from .extremes import BreakpointPeak
 

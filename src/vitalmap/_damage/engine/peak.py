@@ -15,7 +15,7 @@ from ..._oracles.oracle import Goal
 from ..._oracles.rules import Rules
 from ..._stop import Stopped
 from ..control import Control
-from ..objective import Objective
+from ..objective import PeakObjective
 from ..outcomes import FoundWitness, Peak
 from ..peak import PeakSearch
 from .cells import FollowerOnCell
@@ -34,7 +34,12 @@ class _RivalCell(NamedTuple):
 
 class RivalPeak(PeakSearch[_RivalCell]):
     def __init__(
-        self, engine: PointEngine, control: Control, rules: Rules, objective: Objective, start: FoundWitness
+        self,
+        engine: PointEngine,
+        control: Control,
+        rules: Rules,
+        objective: PeakObjective,
+        start: FoundWitness,
     ) -> None:
         super().__init__(control, start, objective)
         self._engine = engine

@@ -14,7 +14,7 @@ from ..._stop import Stop
 from ..control import Control
 from ..extremes import Bracketing, ExtremeSearch, affine_cells
 from ..mapper import Mapper
-from ..objective import Objective
+from ..objective import PeakObjective
 from ..outcomes import Extreme, FoundWitness, Leaders, Peak
 from .points import PointEngine
 
@@ -28,7 +28,12 @@ class Engine(PointEngine):
         return EngineMapper(self, settings, accuracy)
 
     def peak(
-        self, control: Control, rules: Rules, objective: Objective, start: FoundWitness, enough: mpq | None
+        self,
+        control: Control,
+        rules: Rules,
+        objective: PeakObjective,
+        start: FoundWitness,
+        enough: mpq | None,
     ) -> Peak:
         from .peak import RivalPeak
 

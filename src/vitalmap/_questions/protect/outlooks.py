@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from ..._damage.inquiry import Inquiry
 from ..._damage.known import prepare
-from ..._damage.objective import Objective
+from ..._damage.objective import PeakObjective
 from ..._damage.outcomes import FoundWitness, Peak, size
 from ..._errors import InputError
 from ..._model.exact import ONE, ZERO, Point
@@ -187,7 +187,7 @@ class Outlook:
         starts = [*filter(None, [start]), *(self.witness(corner, ()) for corner in corners)]
         worst, bounds = max(starts, key=lambda witness: size(witness.damage)), []
         for cell in cells:
-            objective = Objective(cell, offset=self._saving)
+            objective = PeakObjective(cell, offset=self._saving)
             found = inquiry.peak_of(objective, rules, self._imported(worst), enough)
             worst = self._exported(found.witness)
             bounds.append(found.bound)

@@ -50,7 +50,6 @@ def search(inquiry: Inquiry, top: int | None) -> RankAnswer:
     if single:
         with bulk():
             losses, finished = inquiry.single_losses(point)
-        _sort_cuts(losses)
         bound = ZERO if finished else None
         if top is not None:
             legal = [
@@ -74,14 +73,6 @@ def search(inquiry: Inquiry, top: int | None) -> RankAnswer:
     status = status_of(finished, losses[0].damage if losses and not problem.keep_rank else ZERO)
     baseline = inquiry.prepared.baseline(point)
     return RankAnswer(problem, status, point, baseline, losses, bound, more_ties, single and top is None, top)
-
-
-def _sort_cuts(losses: list[FoundLoss]) -> None:
-    """Of those with infinite damage, the ones that leave the greatest amount without come first."""
-    places = [place for place, loss in enumerate(losses) if loss.damage is None]
-    cuts = sorted(map(losses.__getitem__, places), key=lambda loss: -(loss.rank_lost or 0))
-    for place, cut in zip(places, cuts, strict=True):
-        losses[place] = cut
 
 
 def _loss(inquiry: Inquiry, witness: FoundWitness) -> FoundLoss:

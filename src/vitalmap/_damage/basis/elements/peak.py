@@ -32,7 +32,7 @@ from ...._oracles.search import Search
 from ...._oracles.walks import walk_above
 from ...._stop import Stop, Stopped
 from ...control import Control
-from ...objective import Objective
+from ...objective import PeakObjective
 from ...outcomes import FoundWitness, Peak, size
 from ...peak import PeakSearch
 from ..bracket import BasisBracket, crude_bound
@@ -65,7 +65,7 @@ class ElementPeak(PeakSearch[_PeakCell]):
         prepared: ElementsAtPoints,
         control: Control,
         rules: Rules,
-        objective: Objective,
+        objective: PeakObjective,
         start: FoundWitness,
     ) -> None:
         super().__init__(control, start, objective)

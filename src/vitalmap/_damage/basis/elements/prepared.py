@@ -18,7 +18,7 @@ from ...._oracles.rules import Rules
 from ...._stop import Stop, Stopped
 from ...control import Control
 from ...mapper import Mapper
-from ...objective import Objective
+from ...objective import PeakObjective
 from ...outcomes import FoundWitness, Leaders, Peak
 from .points import ElementsAtPoints
 
@@ -30,7 +30,12 @@ class PreparedElements(ElementsAtPoints):
         return ElementMapper(self, settings, accuracy)
 
     def peak(
-        self, control: Control, rules: Rules, objective: Objective, start: FoundWitness, enough: mpq | None
+        self,
+        control: Control,
+        rules: Rules,
+        objective: PeakObjective,
+        start: FoundWitness,
+        enough: mpq | None,
     ) -> Peak:
         from .peak import ElementPeak
 
