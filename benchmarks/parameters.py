@@ -41,6 +41,24 @@ class Parameters(Tables):
         pairs = itertools.combinations(range(len(points)), 2)
         return self._growth([(u, v, round(np.hypot(*points[u] - points[v]))) for u, v in pairs])
 
+    def boxes(self) -> Rows:
+        """The German power grid with 20 random classes, and with a factor for each line."""
+        grid, path = read([self.inputs.germany()[0], "--weight", "length"]), self.scratch / "classes.csv"
+        classes = np.random.default_rng(0).integers(COUNTS[-1], size=len(grid.ids))
+        edges = zip(grid.network.ends.tolist(), grid.follower.weights, classes, strict=True)
+        _write(path, [(*ends, float(length), f"c{own}") for ends, (length,), own in edges])
+        yield ["Parameters", "Budget", "`worst` s", "`curve` s", "`protect --count 3` s"]
+        for (column, count), budget in itertools.product(
+            (("class", COUNTS[-1]), ("id", len(grid.ids))), (2, 3, 5)
+        ):
+            words = [path, "--weight", "weight", "--vary", f"{column}={':'.join(RANGE)}", "--keep-rank"]
+            words += ["--budget", budget, "--time-limit", self.options.limit]
+            row = [count, budget]
+            for question in ["worst"], ["curve"], ["protect", "--count", "3"]:
+                done, found = self._answer(*question, *words)
+                row.append(seconds(done.seconds) if found["status"] == "complete" else "unproven")
+            yield row
+
     def _growth(self, edges: Any) -> Rows:
         yield [
             *("Parameters", "Cover s", "MB", "Strategies", "Test points", "Program s"),

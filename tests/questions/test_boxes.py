@@ -33,18 +33,18 @@ SQUARE = [(0, 1, 0), (1, -1, 0), (0, 0, 1), (2, 0, -1)]
 
 
 def model(seed, kind, purchases, space):
-    """An instance, the class of its brute force, and whether its elements are substitutes."""
+    """An instance, and the class of its brute force."""
     if kind == "demand":
         instance = demand_instance(seed, purchases, space)
         for element in instance["elements"] if seed % 4 == 3 else ():
             element["one_way"] = random.Random(f"{seed} {element['id']}").random() < 0.3
-        return instance, BruteDemand, False
+        return instance, BruteDemand
     if kind in ("trips", "access"):
-        return routes_instance(seed, kind, purchases, space), BruteRoutes, False
+        return routes_instance(seed, kind, purchases, space), BruteRoutes
     if kind in ("groups", "caps", "posts"):
-        return offers_instance(seed, kind, purchases, space), BruteOffers, True
+        return offers_instance(seed, kind, purchases, space), BruteOffers
     brute = Brute if kind in KINDS and purchases == "elements" else BruteBasis
-    return basis_instance(seed, kind, purchases, space), brute, True
+    return basis_instance(seed, kind, purchases, space), brute
 
 
 def with_factors(instance, draw):
@@ -70,6 +70,7 @@ def on_boxes(face_axes=8, looks=None, has_start=True):
         patch.setattr(_limits, "PARAMETERS", 0)
         patch.setattr(search, "_FACE_AXES", face_axes)
         patch.setattr(search, "_HALVINGS", 4_000)
+        patch.setattr(whole, "_SHORT_LIST", 1 if has_start else -1)
         if not has_start:
             patch.setattr(whole._BoxPeak, "_try", lambda *_: None)
             patch.setattr(whole, "_ALTERNATIONS", 0)
@@ -117,7 +118,7 @@ def test_factors_agree_with_the_search_on_vertices(kind, purchases):
 
 
 def check_square(seed, kind, purchases):
-    instance, brute, _ = model(4 * seed + seed % 3, kind, purchases, "polygon")
+    instance, brute = model(4 * seed + seed % 3, kind, purchases, "polygon")
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(exhaustive.SIDES, "square", SQUARE)
         case = exhaustive.Case(seed, kind, "square", brute(instance | {"constraints": []}))
@@ -147,6 +148,23 @@ def test_a_factor_for_each_link_puts_the_lost_links_low_and_the_rest_high():
     assert (found.status, found.remove) == ("complete", ("e54", "e56"))
     assert found.damage == found.upper_bound == Fraction(3, 2) * (39 + 154) - Fraction(1, 2) * (37 + 38)
     assert {name for name, factor in found.at.items() if factor < 1} == {"e54", "e56"}
+
+
+@pytest.mark.parametrize("low", [Fraction(1, 2), -(10**30)], ids=["one grain", "too large for a bonus"])
+def test_the_list_holds_a_removal_whose_damage_is_all_discount(low):
+    offers = {"id": ["a", "b"], "weight": [2, 2]}
+    with on_boxes(has_start=False):
+        found = vitalmap.worst(offers, weight="weight", take=1, vary={"id": (low, 1)}, budget=1)
+    assert found.damage == found.upper_bound == 2 - 2 * low
+
+
+def test_a_list_that_is_too_long_is_given_up_unless_there_is_a_time_limit(monkeypatch):
+    monkeypatch.setattr(whole, "_LISTING_WORK", 1)
+    offers = {"id": [f"e{i}" for i in range(14)], "weight": list(range(100, 114))}
+    model = {"weight": "weight", "take": 1, "vary": {"id": ("0.5", "1.5")}, "budget": 2}
+    hasty, patient = vitalmap.worst(offers, **model), vitalmap.worst(offers, time_limit=1000, **model)
+    assert (hasty.status, patient.status) == ("partial", "complete")
+    assert hasty.damage <= patient.damage == Fraction(3, 2) * 102 - 50 < hasty.upper_bound
 
 
 def test_a_single_route_that_stays_the_shortest_is_proven():

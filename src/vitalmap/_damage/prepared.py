@@ -208,8 +208,12 @@ class PreparedProblem(ABC):
     def discounts(self, point: Point, lightest: Sequence[mpq]) -> Sequence[mpq]:
         """By element, at least what the baseline saves if its weight alone falls to the given one.
 
-        A follower that `has_substitutes` must supply this, and the `relaxation`.
+        A follower that `has_substitutes` must supply this and the next two.
         """
+        raise NotImplementedError
+
+    def joint_discount(self, point: Point, lightest: Mapping[Position, mpq]) -> mpq:
+        """Exactly what the baseline saves if these elements fall to these weights together."""
         raise NotImplementedError
 
     def relaxation(self, point: Point, rules: Rules, stop: Stop) -> Relaxation:

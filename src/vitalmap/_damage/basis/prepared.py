@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import bisect
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -208,6 +209,21 @@ class PreparedBasis(PreparedProblem):
         rivals[order] = order[dearest.clip(0, places).astype(np.int64)]
         pairs = zip(rivals.tolist(), lightest, strict=False)
         return [max(evaluate(rows[rival], point) - weight, ZERO) for rival, weight in pairs]
+
+    def joint_discount(self, point: Point, lightest: Mapping[Position, mpq]) -> mpq:
+        """The new basis lies within the old one and these elements."""
+        basis, rows = self.greedy(point)[1], self.ground.weights.rows
+
+        def weight(element: int) -> mpq:
+            return evaluate(rows[element], point)
+
+        falling = sorted(lightest, key=lightest.__getitem__)
+        others = basis[~np.isin(basis, indices(falling))]
+        places = [bisect.bisect(others, lightest[element], key=weight) for element in falling]
+        cheaper = self.ground.matroid.basis(np.insert(others, indices(places), indices(falling)))
+        swaps = evaluate(self.ground.weights.difference(basis, cheaper), point)
+        entered = cheaper[np.isin(cheaper, indices(falling))].tolist()
+        return swaps + sum((weight(element) - lightest[element] for element in entered), ZERO)
 
     def dearest_weights(self, point: Point) -> list[mpq]:
         """The weights of the dearest basis, which bounds the value after any removal that keeps the rank."""

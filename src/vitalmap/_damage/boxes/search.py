@@ -8,7 +8,7 @@ are too many, the box is halved. That need not end, so the halvings are counted.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias, cast
+from typing import NamedTuple, NoReturn, TypeAlias, cast
 
 from gmpy2 import mpq
 
@@ -30,8 +30,12 @@ from .pulls import Pulls
 Fixer: TypeAlias = Callable[[Point], PreparedProblem]
 """It gives the problem without parameters that has the data of a point."""
 
-_FACE_AXES = 8
+_FACE_AXES = 10
 """A face has at most so many parameters. Each further one settles more boxes, and doubles the vertices."""
+_QUICK_AXES = 6
+"""A face grows to so many even if more are to blame than it could hold. More would tighten a few bounds."""
+_NEW_AXES = 3
+"""A face gains so many at a time. Fewer take more faces, and more take larger ones than the bound needs."""
 _HALVINGS = 100_000
 """A search halves boxes so often, divided by the number of terms. More close more gaps, or take longer in
 vain."""
@@ -72,7 +76,15 @@ class BoxSearch(PeakSearch[BoxPart]):
         super().__init__(control, start, PeakObjective(Polytope.box([]), lambda _: mpq(sign)))
         self.at, self.whole, self.rules = at, whole, rules
         self._sign = sign
-        self._halvings = max(_HALVINGS // max(len(whole.terms), _FEWEST_TERMS), 1)
+        self._halvings = self.allowance(_HALVINGS)
+
+    def allowance(self, work: int) -> int:
+        """The number of steps, each over all terms, that this work pays for."""
+        return max(work // max(len(self.whole.terms), _FEWEST_TERMS), 1)
+
+    def give_up(self) -> NoReturn:
+        self.control.give_up()
+        raise Stopped
 
     def progress(self) -> Progress:
         low, high = sorted([self._sign * self.value, self._sign * self.bound])
@@ -84,8 +96,7 @@ class BoxSearch(PeakSearch[BoxPart]):
 
     def refine(self, part: BoxPart) -> list[BoxPart]:
         if part.changes and self._halvings < 0:
-            self.control.give_up()
-            raise Stopped
+            self.give_up()
         return self.judged(part)
 
     def judged(self, part: BoxPart, is_first: bool = False) -> list[BoxPart]:
@@ -132,9 +143,13 @@ class BoxSearch(PeakSearch[BoxPart]):
         blamed = pulls.blamed(unknown - part.kept)
         if not blamed:
             return [part]  # The face held all that matters, so its search was stopped.
-        kept = part.kept.union(blamed) if unknown <= part.kept else unknown
-        if len(kept) <= _FACE_AXES and (not part.changes or kept == unknown):
-            return [part._replace(kept=kept)]
+        if not unknown <= part.kept:
+            if len(unknown) <= _FACE_AXES:
+                return [part._replace(kept=unknown)]
+        elif not part.changes:
+            most = _FACE_AXES if len(part.kept) + len(blamed) <= _FACE_AXES else min(_QUICK_AXES, _FACE_AXES)
+            if (room := min(most - len(part.kept), _NEW_AXES)) > 0:
+                return [part._replace(kept=part.kept.union(blamed[:room]))]
         self._halvings -= 1
         axis = blamed[0]
         low, high = enclosure.ranges[axis]

@@ -8,13 +8,14 @@ than apart, so each risk gets a bonus, and the engine's search does the rest.
 from __future__ import annotations
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import cast
 
 from gmpy2 import mpq
 
-from ..._model.exact import ZERO, common_divisor
+from ..._model.exact import ZERO, Affine, common_divisor
 from ..._model.matroids import indices, max_removals
-from ..._model.numbering import Removal
+from ..._model.numbering import Position, Removal
 from ..._oracles.risks.relaxation import BARRED
 from ..._oracles.risks.search import RiskSearch
 from ..._oracles.rules import Rules
@@ -30,6 +31,36 @@ def bonuses(enclosure: Enclosure) -> list[mpq]:
     lightest = [row[0] for row in enclosure.easy if row is not None]
     discounts, risks = enclosure.hardest.discounts((), lightest), enclosure.terms.problem.risks
     return [sum((discounts[element] for element in risks.lost([risk])), ZERO) for risk in range(len(risks))]
+
+
+def _joint_discount(enclosure: Enclosure, removal: Collection[Position]) -> mpq:
+    lost, lightest = enclosure.terms.problem.risks.lost(removal), cast(list[Affine], enclosure.easy)
+    return enclosure.hardest.joint_discount((), {element: lightest[element][0] for element in lost})
+
+
+def ceiling(enclosure: Enclosure, removal: Removal) -> mpq:
+    """The damage of a legal removal if its own elements are lightest and all others heaviest."""
+    return cast(mpq, enclosure.hardest.damage(removal, ())) + _joint_discount(enclosure, removal)
+
+
+def greedy(enclosure: Enclosure, bonus: Sequence[mpq], rules: Rules, stop: Stop) -> Removal:
+    """A legal removal whose elements save much together.
+
+    Where many compete for one place, as in a catalogue, the removals with the highest bonus save little.
+    """
+    queue = [(-own, Position(risk)) for risk, own in enumerate(bonus) if own]
+    heapq.heapify(queue)
+    removal, saved = list[Position](), ZERO
+    while queue:
+        stop.check()
+        trial = [*removal, heapq.heappop(queue)[1]]
+        if not rules.permit(trial) or not (gain := _joint_discount(enclosure, trial) - saved):
+            continue
+        if queue and gain < -queue[0][0]:
+            heapq.heappush(queue, (-gain, trial[-1]))
+        elif enclosure.hardest.is_allowed(trial):
+            removal, saved = trial, saved + gain
+    return tuple(sorted(removal))
 
 
 class Suspects:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -188,6 +188,18 @@ class PreparedOffers(Engine):
             network.unit * quantity * max(min(weight, prices.get(block, least)) - least, ZERO)
             for weight, least, block, quantity in offers
         ]
+
+    def joint_discount(self, point: Point, lightest: Mapping[Position, mpq]) -> mpq:
+        """The new purchase takes more than the old one only from these offers."""
+        buyer, network, before = self._buyer, self._buyer.network, self._untouched(point)
+        blocks = network.blocks[indices(list(lightest))]
+        bought = np.flatnonzero(np.isin(network.blocks, blocks) & (before.purchase > 0))
+        weights = {element: evaluate(buyer.weights.rows[element], point) for element in bought.tolist()}
+        paid = sum((weight * int(before.purchase[element]) for element, weight in weights.items()), ZERO)
+        weights |= lightest
+        order = sorted(weights, key=weights.__getitem__)
+        amounts = network.supplies(indices(order), network.quantities[order]).tolist()
+        return network.unit * (paid - sum(weights[e] * x for e, x in zip(order, amounts, strict=True)))
 
     def check_settings(self, settings: Settings, accuracy: Accuracy) -> None:
         if settings.oracle == "approx":
