@@ -6,6 +6,7 @@ import functools
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
@@ -26,8 +27,10 @@ from ..mapper import Mapper
 from ..objective import PeakObjective
 from ..outcomes import Best, Extreme, FoundLoss, FoundWitness, Leaders, Peak
 from ..prepared import PreparedProblem, Valuer
-from .enclosure import Preparer
-from .whole import WholeBox
+
+if TYPE_CHECKING:
+    from .enclosure import Preparer
+    from .whole import WholeBox
 
 _KEPT_POINTS = 32
 """The problems of so many recent points stay prepared. More take memory, and fewer are prepared again."""
@@ -47,6 +50,8 @@ class PreparedBox(PreparedProblem):
     @cached_property
     def whole(self) -> WholeBox:
         """Raises `InputError` unless the space is a box, and the follower says what is monotone."""
+        from .whole import WholeBox
+
         return WholeBox(self.problem, self._prepare, self.at)
 
     @cached_property

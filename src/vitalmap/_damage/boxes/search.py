@@ -38,7 +38,8 @@ _NEW_AXES = 3
 """A face gains so many at a time. Fewer take more faces, and more take larger ones than the bound needs."""
 _HALVINGS = 100_000
 """A search halves boxes so often, divided by the number of terms. More close more gaps, or take longer in
-vain."""
+vain.
+"""
 _FEWEST_TERMS = 500
 """A smaller problem counts as having so many, since a step takes some time however small it is."""
 _ASCENTS = 8

@@ -196,7 +196,7 @@ class PreparedOffers(Engine):
         bought = np.flatnonzero(np.isin(network.blocks, blocks) & (before.purchase > 0))
         weights = {element: evaluate(buyer.weights.rows[element], point) for element in bought.tolist()}
         paid = sum((weight * int(before.purchase[element]) for element, weight in weights.items()), ZERO)
-        weights |= lightest
+        weights.update(lightest.items())
         order = sorted(weights, key=weights.__getitem__)
         amounts = network.supplies(indices(order), network.quantities[order]).tolist()
         return network.unit * (paid - sum(weights[e] * x for e, x in zip(order, amounts, strict=True)))
