@@ -101,6 +101,7 @@ def test_the_file_is_the_same_if_machine_code_takes_over(tmp_path, monkeypatch):
 
 def test_size_and_budget_decide_what_is_small():
     assert allowance.for_problem(27, 2, 2) > allowance.for_problem(186, 3, 0) > 0
+    assert allowance.for_problem(38, 4, 0) > allowance.for_problem(38, 4, 0, passes=24)
     assert allowance.for_problem(186, 18, 0) == allowance.for_problem(3000, 1, 0) == 0
 
 

@@ -70,4 +70,4 @@ def _plain_seconds(problem: Problem) -> float:
         return 0.0
     costs = sorted(itertools.compress(problem.risks.costs, (not p for p in problem.risks.protected)))
     removals = sum(total <= problem.budget for total in itertools.accumulate(costs))
-    return allowance.for_problem(elements, removals, parameters)
+    return allowance.for_problem(elements, removals, parameters, problem.follower.passes)

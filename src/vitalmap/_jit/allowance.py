@@ -21,7 +21,7 @@ _TINY_SECONDS = 8.0
 With more, compiling would have been quicker. With less, a first try on an example may wait for the compiler.
 """
 _MOST_WORK = 4_000
-"""A problem gets no seconds if its elements, squared removals and parameters multiply to more than this.
+"""A problem gets no seconds if its elements, passes, squared removals and parameters multiply to more.
 
 With a higher limit, more problems spend their seconds in vain. With a lower one, more quick ones load numba.
 """
@@ -35,9 +35,12 @@ _granted: float | None = None
 _spent = 0.0
 
 
-def for_problem(elements: int, removals: int, parameters: int) -> float:
-    """Return the seconds for a problem with so many elements, of which a removal takes at most `removals`."""
-    work = elements * removals**2 * (1 + min(parameters, _MANY_PARAMETERS))
+def for_problem(elements: int, removals: int, parameters: int, passes: int = 1) -> float:
+    """Return the seconds for a problem with so many elements, of which a removal takes at most `removals`.
+
+    One response of its follower goes through the elements `passes` times.
+    """
+    work = elements * passes * removals**2 * (1 + min(parameters, _MANY_PARAMETERS))
     if elements > _SMALL or work > _MOST_WORK:
         return 0.0
     return _TINY_SECONDS if elements <= _TINY else _SMALL_SECONDS

@@ -57,6 +57,11 @@ class Follower(ABC):
         raise InputError("--candidates does not apply to this model")
 
     @property
+    def passes(self) -> int:
+        """About how often one response goes through all elements."""
+        return 1
+
+    @property
     def element_quantities(self) -> Quantities:
         return {}
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple, Self, TypeAlias
 
+import numpy as np
 from gmpy2 import mpq
 
 from ..exact import ZERO, Affine, Point
@@ -61,6 +62,11 @@ class ShortestRoutes(Weighted):
         graph, weights = self.graph.select(elements), selected(self.weights, elements)
         reverse = self.reverse_weights and selected(self.reverse_weights, elements)
         return replace(self, graph=graph, weights=weights, reverse_weights=reverse)
+
+    @property
+    def passes(self) -> int:
+        """There is one for each origin."""
+        return len(np.unique(self.trips.origins))
 
     @property
     def element_quantities(self) -> Quantities:

@@ -277,20 +277,17 @@ class RoutesSubject(Subject):
 
     @property
     def most_responses(self) -> float:
-        return min(_MOST_ROUTINGS, _MAP_WORK // ((self._origins + _FIXED_ORIGINS) * len(self.problem.ids)))
+        origins = self._follower.passes + _FIXED_ORIGINS
+        return min(_MOST_ROUTINGS, _MAP_WORK // (origins * len(self.problem.ids)))
 
     @cached_property
     def _words(self) -> TripWords:
         return TripWords(self.problem)
 
-    @cached_property
-    def _origins(self) -> int:
-        return len(np.unique(self._follower.trips.origins))
-
     @property
     def _is_large(self) -> bool:
         """Each label is repaired once for each link of its route, which in a plane has about root n."""
-        return self._origins * len(self._follower.graph.nodes) ** 1.5 > _MOST_REPAIRS
+        return self._follower.passes * len(self._follower.graph.nodes) ** 1.5 > _MOST_REPAIRS
 
     @cached_property
     def _trip_ends(self) -> list[int]:
