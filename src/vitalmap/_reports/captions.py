@@ -71,6 +71,12 @@ def listed(labels: Sequence[str], most: int | None = None) -> str:
     return (("; " if any("," in label for label in shown) else ", ").join(shown) or "nothing") + more
 
 
+def marked_new(names: Sequence[str], built: Sequence[int]) -> list[str]:
+    """The names of all elements, with a mark on those that a plan builds."""
+    new = set(built)
+    return [f"{name} (new)" if element in new else name for element, name in enumerate(names)]
+
+
 def map_size(solution: Solution) -> str:
     count = len(solution.strategies)
     return (

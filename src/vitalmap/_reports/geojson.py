@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from .._damage.outcomes import FoundWitness
@@ -22,7 +22,9 @@ from .answers.presentation import Presentation
 from .cells import joined
 from .findings import loss_story
 from .layout import is_in_degrees
+from .marks import GisPlan
 from .study import Study, Vitality
+from .subjects.known import subject_of
 
 Line: TypeAlias = Sequence[Sequence[float]]
 Feature: TypeAlias = tuple[dict[str, Any], str, Sequence[Line]]
@@ -63,6 +65,13 @@ def geojson(solution: Solution, at: Point | None, note: Note) -> str:
 
 
 def answer_geojson(answer: Presentation, note: Note) -> str:
+    about = [f"{answer.heading()}.", *statements.provenance(answer.problem), answer.verdict()]
+    if plan := answer.gis_plan():
+        return _collection(answer.problem, _plan_features(answer.problem, plan), [*about, plan.story], note)
+    return _collection(answer.problem, _row_features(answer), about, note)
+
+
+def _row_features(answer: Presentation) -> list[Feature]:
     """A feature per row of the answer's table, in the shape of the nodes or the links that it loses."""
     problem, risks, graph = answer.problem, answer.problem.risks, answer.problem.network
     assert graph
@@ -77,8 +86,36 @@ def answer_geojson(answer: Presentation, note: Note) -> str:
             features.append(
                 (properties, "LineString", [_course(problem, graph, e) for e in risks.lost(removal)])
             )
-    about = [f"{answer.heading()}.", *statements.provenance(problem), answer.verdict()]
-    return _collection(problem, features, about, note)
+    return features
+
+
+def _plan_features(problem: Problem, plan: GisPlan) -> Iterator[Feature]:
+    """A feature per link that exists or is built, and then one per node that is protected or lost."""
+    risks, graph = problem.risks, problem.network
+    assert graph
+    links = {
+        "built": set(plan.built),
+        "protected": set(subject_of(problem).risks.marked_links(plan.secured)),
+        "lost_after": set[int](risks.lost(plan.after)),
+        "lost_before": {link for link in risks.lost(plan.before) if link < plan.existing},
+    }
+    titles = plain_names(problem)
+    for link in (*range(plan.existing), *plan.built):
+        source, target = (graph.nodes[node] for node in graph.ends[link].tolist())
+        properties = {"id": problem.ids[link], "name": titles[link], "source": source, "target": target}
+        yield properties | _plan_standing(link, links), "LineString", [_course(problem, graph, link)]
+    marked = (), plan.secured, plan.after, plan.before
+    nodes = {key: set(risks.lost_nodes(own)) for key, own in zip(links, marked, strict=True)}
+    titles = node_names(problem, graph)
+    for node in sorted(set[int]().union(*nodes.values())):
+        properties = {"id": graph.nodes[node], "name": titles[node]}
+        yield properties | _plan_standing(node, nodes), "Point", [_places(problem, [graph.nodes[node]])]
+
+
+def _plan_standing(member: int, marked: Mapping[str, set[int]]) -> dict[str, Any]:
+    """A flag for each mark. The role is the first that holds, so that a style needs only one property."""
+    flags = {key: member in members for key, members in marked.items()}
+    return {"role": next((key.replace("_", " ") for key in flags if flags[key]), "other"), **flags}
 
 
 def _collection(problem: Problem, features: Iterable[Feature], about: Sequence[str], note: Note) -> str:

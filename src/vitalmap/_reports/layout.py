@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
@@ -24,6 +25,9 @@ _SORTINGS = 20
 _ROW_GAP = 0.4
 """The distance of those rows, as a share of their length. With more, a wide page would be half empty."""
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+
+_sketches: WeakKeyDictionary[Study, Floats] = WeakKeyDictionary()
+"""All drawings that go back to one study share its sketch."""
 
 
 @dataclass(frozen=True)
@@ -59,13 +63,7 @@ def node_layout(study: Study, graph: Graphic) -> NodeLayout:
     is_known = np.isfinite(places).all(axis=1)
     known = np.flatnonzero(is_known)
     if not len(known) or (places[known] == places[known[0]]).all():
-        adjacency, subject = _adjacency(study, graph), study.held_subject
-        sketch = (
-            _in_rows(adjacency, indices(subject.sources))
-            if subject.is_assignment
-            else _side_by_side(adjacency)
-        )
-        return NodeLayout(_fitted(sketch), {}, np.arange(count))
+        return NodeLayout(_sketch(study.today or study), {}, np.arange(count))
     bent = {edge: shapes[name] for edge, name in enumerate(problem.ids) if name in shapes}
     places[~is_known] = places[known[0]]
     points = np.vstack([places, np.reshape([corner for line in bent.values() for corner in line], (-1, 2))])
@@ -76,6 +74,17 @@ def node_layout(study: Study, graph: Graphic) -> NodeLayout:
         points[:count] = _between_neighbours(_adjacency(study, graph), points[:count], known)
     places, *lines = np.split(_fitted(points), np.cumsum([count, *map(len, bent.values())])[:-1])
     return NodeLayout(places, dict(zip(bent, lines, strict=True)), np.flatnonzero(~is_known))
+
+
+def _sketch(study: Study) -> Floats:
+    if study not in _sketches:
+        assert study.problem.network
+        adjacency, subject = _adjacency(study, study.problem.network), study.held_subject
+        if subject.is_assignment:
+            _sketches[study] = _fitted(_in_rows(adjacency, indices(subject.sources)))
+        else:
+            _sketches[study] = _fitted(_side_by_side(adjacency))
+    return _sketches[study]
 
 
 def arrows(graph: Graphic, directions: Mapping[int, int]) -> list[tuple[int, int]]:

@@ -7,6 +7,7 @@ FAINT, SPARE = "#8b96a3", "#d5dbe2"
 REMOVED, REPLACEMENT, BRIDGE = "#cf2e2e", "#1668c7", "#e09a1b"
 SOURCE, SHORT, SHORT_BEFORE = "#0b7285", "#fbc180", "#b9a5d6"
 ADDED = "#b9d4f5"
+SECURED, BUILT = "#1c8a4a", "#b080d9"
 
 
 class ElementLayer(NamedTuple):
@@ -23,6 +24,28 @@ class ElementLayer(NamedTuple):
     is_named: bool = True
     """Whether the legend names the elements of a change, and the drawing their ends."""
     is_dotted: bool = False
+
+
+class PlanMarks(NamedTuple):
+    """What the figure of a loss shows of a plan."""
+
+    title: str
+    """It takes the place of the damage above the legend."""
+    secured: Sequence[int] = ()
+    """These are risks."""
+    built: Sequence[int] = ()
+
+
+class GisPlan(NamedTuple):
+    """What a GIS is told of a plan. The candidates follow the `existing` elements."""
+
+    existing: int
+    built: Sequence[int]
+    secured: Sequence[int]
+    """These are risks, and so are the worst losses `before` and `after` the plan."""
+    before: Sequence[int]
+    after: Sequence[int]
+    story: str
 
 
 class NodeArea(NamedTuple):

@@ -18,7 +18,7 @@ from .study import Study
 _FIRST_SCRIPTS = ("exact", "dom", "risks", "greedy", "tables", "follower")
 _LAST_SCRIPTS = (
     "followers/known", "regions", "map", "damage", "curve", "viewport", "labels", "network", "catalogue",
-    "panels", "patterns", "main",
+    "panels", "patterns", "spending", "main",
 )  # fmt: skip
 """The followers' own scripts come between the two."""
 
@@ -38,7 +38,7 @@ def page(solution: Solution, at: Point | None = None, answers: Sequence[Presenta
 
 def answer_page(answer: Presentation, others: Sequence[Presentation] = ()) -> str:
     """The `others` are about the same problem, and follow it."""
-    problem, budgeted = answer.problem, answer.is_budgeted
+    problem, budgeted = answer.today, answer.is_budgeted
     study = Study.of_removals(problem, [own for each in (answer, *others) for own in each.removals()])
     prose, bridges = study.prose, study.bridges if budgeted else []
     finding, section, _ = content(answer, study)
@@ -73,6 +73,7 @@ def _document(data: Json) -> str:
         # Without "<", nothing in the data can close its script element or open a comment.
         data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
         script="\n".join(_asset(f"{name}.js") for name in _scripts()),
+        opening=_asset("opening.js"),
     )
 
 

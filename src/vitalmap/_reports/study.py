@@ -70,6 +70,8 @@ class Study:
         self.prose = Prose(self._subject, self.problem)
         self.held_subject = self._subject if self.problem is whole.problem else subject_of(self.problem)
         """That of `problem`, for what is drawn by position. The words are those of `prose.subject`."""
+        self.today: Study | None = None
+        """If the problem is that of a plan, the study without it. The two share a sketch of the network."""
 
     @classmethod
     def of_removals(cls, problem: Problem, removals: Sequence[Removal]) -> Study:

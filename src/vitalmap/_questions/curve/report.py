@@ -21,7 +21,7 @@ from ..._reports.answers.presentation import (
 )
 from ..._reports.captions import rounded
 from ..._reports.cells import Rows, number_cell
-from ..._reports.marks import FAINT, REMOVED
+from ..._reports.marks import FAINT
 from ..._reports.text import amount
 from .search import CurveAnswer, Step
 
@@ -80,10 +80,8 @@ class CurveReport(Presentation):
         )
 
     def draw(self, ax: Axes, study: Study) -> str:
-        from matplotlib.ticker import MaxNLocator
-
         from ..._reports.chart import Ruler
-        from ..._reports.plots.style import SMALL, set_side
+        from ..._reports.plots.steps import StepPlot
 
         steps = [step for step in self.found.steps if step.witness.damage is not None]
         last, loose = self.found.steps[-1].budget or ONE, [step for step in steps if step.bound is not None]
@@ -91,22 +89,12 @@ class CurveReport(Presentation):
             max((size(x) for step in steps for x in (step.witness.damage, step.bound or ZERO)), default=ONE)
             or ONE
         )
-        across = set_side(ax, "x", Ruler(ZERO, last * mpq(41, 40)), "Budget")
-        up = set_side(ax, "y", Ruler(ZERO, top * mpq(21, 20)), self.subject.with_unit("Greatest damage"))
-        if all(step.budget.denominator == 1 for step in self.found.steps) and last < 10**9:
-            ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+        damages = Ruler(ZERO, top * mpq(21, 20)), self.subject.with_unit("Greatest damage")
+        plot = StepPlot(ax, (Ruler(ZERO, last * mpq(41, 40)), "Budget"), damages)
         if any(step.bound != step.witness.damage for step in loose):
-            xs, ys = [across(step.budget) for step in loose], [up(step.bound) for step in loose]
+            xs, ys = [plot.across(step.budget) for step in loose], [plot.up(step.bound) for step in loose]
             ax.step(xs, ys, where="pre", color=FAINT, linestyle="dashed", label="Upper bound")
-        xs, ys = [across(step.budget) for step in steps], [up(step.witness.damage) for step in steps]
-        ax.step(
-            xs, ys, "o-" if len(xs) < 60 else "-", where="post", color=REMOVED, markersize=3, clip_on=False
-        )
-        if cuts := self.found.steps[len(steps) :]:
-            ax.axvspan(across(cuts[0].budget), ax.get_xlim()[1], color=FAINT, alpha=0.3, label="A cut")
-        if ax.get_legend_handles_labels()[0]:
-            ax.legend(fontsize=SMALL, frameon=False, loc="upper left")
-        ax.spines[["top", "right"]].set_visible(False)
+        plot.draw([(step.budget, step.witness.damage) for step in self.found.steps], "upper left")
         return ""
 
     def _changes(self, room: int) -> list[Step]:

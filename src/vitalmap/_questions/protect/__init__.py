@@ -24,6 +24,7 @@ from .plans import Means
 from .prices import Prices, measure_prices
 from .report import ProtectReport
 from .search import PlanStep, search
+from .spending import SpendingReport
 
 
 @dataclass(frozen=True, repr=False)
@@ -164,6 +165,8 @@ def task(
         barred = frozenset(range(len(problem.risks))) if build_only else new_risks(problem, existing)
         prices = None if cost is None else measure_prices(cost, candidates, reading, barred)
         means = Means(most, prices, funds, barred)
+        if reading.added or frontier:
+            return lambda inquiry: SpendingReport(search(inquiry, existing, means, frontier), means)
         return lambda inquiry: ProtectReport(search(inquiry, existing, means, frontier))
 
     return Task(bind, _published, files=[cost, candidates], extend=None if candidates is None else extend)

@@ -5,13 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..._model.exact import ZERO
-from ..._model.names import element_label
 from ..._model.numbering import Removal
 from ..._reports import text
-from ..._reports.answers.presentation import UNBOUNDED, Account, Case, Presentation, Story, shortened
-from ..._reports.captions import listed, percent, rounded
+from ..._reports.answers.presentation import UNBOUNDED, Account, Case, Presentation, Story
+from ..._reports.captions import percent, rounded
 from ..._reports.cells import Rows, joined, number_cell
-from ..._reports.marks import REMOVED, REPLACEMENT
+from ..._reports.marks import REMOVED, REPLACEMENT, GisPlan
 from ..._reports.text import amount
 from .search import PlanStep, ProtectAnswer
 
@@ -28,6 +27,7 @@ class ProtectReport(Presentation):
     def __init__(self, found: ProtectAnswer) -> None:
         super().__init__(found.problem, found.status)
         self.found, self.best = found, found.best
+        self.unplanned = PlanStep(ZERO, (), [], found.before, found.before.witness.damage)
 
     def claim(self) -> str:
         if self.status == "cut":
@@ -45,14 +45,10 @@ class ProtectReport(Presentation):
         before, after = self.found.before.witness, best.after.witness
         if self.status == "cut":
             return [f"A cheapest cut: {text.risks(problem, before.removal)}"]
-        if self.found.frontier:
-            return self._frontier_lines()
         plan = [("Protect", text.risks(problem, best.protect))]
-        plan += [("Build", self._built(best))] if self.has_candidates else []
         plan += [("Cost", amount(best.spend))] if self.found.is_priced else []
         saved = ""
-        is_plan = best.protect or best.build
-        if before.damage and after.damage is not None and is_plan and best.after.finished:
+        if before.damage and after.damage is not None and best.protect and best.after.finished:
             saved = f" (-{rounded(100 * (1 - after.damage / before.damage), 3)}%)"
         rows = [["", "damage", *self.where_columns, "worst removal"]]
         for word, found, remark in ("Before", self.found.before, ""), ("After", best.after, saved):
@@ -62,37 +58,20 @@ class ProtectReport(Presentation):
             )
         return [*text.columns(plan), "", *text.columns(rows)]
 
-    def _frontier_lines(self) -> list[str]:
-        steps = self.found.frontier
-        is_exact = all(step.lower_bound == step.after.bound for step in steps)
-        bounds, build = [] if is_exact else ["at least", "at most"], ["build"] if self.has_candidates else []
-        rows = [[self._spend_name, "damage", *bounds, "protect", *build, "worst removal"]]
-        for step in steps:
-            row = [amount(step.spend), self.damage(step.after.witness)]
-            row += [] if is_exact else [amount(step.lower_bound), amount(step.after.bound)]
-            row.append(text.risks(self.problem, step.protect))
-            row += [self._built(step)] if build else []
-            rows.append([*row, text.risks(self.problem, step.after.witness.removal)])
-        return shortened(rows)
-
     @property
     def has_candidates(self) -> bool:
         return self.found.existing < len(self.problem.ids)
 
     @property
-    def _spend_name(self) -> str:
+    def spend_name(self) -> str:
         return "cost" if self.found.is_priced else "count"
-
-    def _built(self, step: PlanStep) -> str:
-        return listed([element_label(self.problem, element) for element in step.build])
 
     def table(self) -> Rows:
         """Without a frontier, the rows are the worst cases before and after the plan."""
-        found, before = self.found, self.found.before
-        first, steps = self._spend_name, [(number_cell(step.spend), step) for step in found.frontier]
+        first, steps = self.spend_name, [(number_cell(step.spend), step) for step in self.found.frontier]
         if not steps:
             first = "case"
-            steps = [("before", PlanStep(ZERO, (), [], before, before.witness.damage)), ("after", self.best)]
+            steps = [("before", self.unplanned), ("after", self.best)]
         built, rows = ["built"] if self.has_candidates else [], []
         for name, (_, protect, build, after, lower_bound) in steps:
             plan = [self.names(protect)]
@@ -100,9 +79,13 @@ class ProtectReport(Presentation):
             rows.append([name, *plan, *self.cells(after.witness, after.bound, lower_bound)])
         return [first, "protected", *built, *self.witness_columns, "upper bound", "lower bound"], rows
 
-    def table_removals(self) -> list[Removal]:
-        peaks = [step.after for step in self.found.frontier] or [self.found.before, self.best.after]
-        return [peak.witness.removal for peak in peaks]
+    def gis_plan(self) -> GisPlan:
+        before, after = self.found.before.witness, self.best.after.witness
+        damages = " and ".join(self.subject.plain_amount(witness.damage) for witness in (before, after))
+        story = f"The greatest damages found before and after the plan are {damages}."
+        return GisPlan(
+            self.found.existing, self.best.build, self.best.protect, before.removal, after.removal, story
+        )
 
     def removals(self) -> list[Removal]:
         return [self.found.before.witness.removal, self.best.after.witness.removal, self.best.protect]
@@ -113,29 +96,35 @@ class ProtectReport(Presentation):
             Case("Unprotected", found.before.witness),
             Case("Protected", self.best.after.witness, self.best.protect),
         ]
-        return Account("protect", "What to protect", self._advice(prose), title, cases)
+        return Account("protect", "What to protect", self.advice(prose), title, cases)
 
     def draw(self, ax: Axes, study: Study) -> str:
         from ..._reports.plots.bars import draw_damages
         from ..._reports.plots.style import folded
 
-        labels = ["Unprotected", folded(f"Protecting {study.prose.listing(self.best.protect, 12)}")]
+        labels = ["Unprotected", folded(self._action(study.prose))]
         damages = self.found.before.witness.damage, self.best.after.witness.damage
         draw_damages(ax, labels, damages, [REMOVED, REPLACEMENT], self.subject.with_unit("Greatest damage"))
         return ""
 
-    def _advice(self, prose: Prose) -> str:
+    def _action(self, prose: Prose) -> str:
+        """The plan as the subject of a sentence."""
+        return f"Protecting {prose.listing(self.best.protect, 12)}"
+
+    def advice(self, prose: Prose) -> str:
         before, after = self.found.before.witness.damage, self.best.after.witness.damage
         if self.status == "cut":
             return "No plan within the means stops every loss that nothing can make up for."
-        if not self.best.protect:
+        if not (self.best.protect or self.best.build):
             return "No plan was found that lowers the greatest damage."
         price = "" if not self.found.is_priced else f", at a cost of {rounded(self.best.spend)},"
         is_proven = after is not None and self.best.after.bound == after and self.found.before.bound == before
-        said = f"Protecting {prose.listing(self.best.protect, 12)}{price} lowers the greatest damage"
+        said = f"{self._action(prose)}{price} lowers the greatest damage"
         said += f"{'' if is_proven else ' found'} from {prose.amount(before)} to {prose.amount(after)}"
         if before and is_proven:
-            said += f", which saves {prose.amount(before - after)} ({percent(1 - after / before)})"
+            said += f", which saves {prose.amount(before - after)}"
+            if after >= 0:
+                said += f" ({percent(1 - after / before)})"
         if is_proven and after == self.best.lower_bound:
             return f"{said}. No other plan does better."
         return f"{said}."

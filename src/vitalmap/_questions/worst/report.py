@@ -56,9 +56,6 @@ class WorstReport(Presentation):
             self.cells(found.witness, found.baseline, found.bound)
         ]
 
-    def table_removals(self) -> list[Removal]:
-        return self.removals()
-
     def removals(self) -> list[Removal]:
         return [self.found.witness.removal]
 

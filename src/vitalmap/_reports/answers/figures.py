@@ -10,9 +10,9 @@ from .presentation import Presentation
 
 
 def draw(answer: Presentation, ax: Axes | None = None) -> Figure:
-    study = Study.of_removals(answer.problem, answer.removals())
+    study = Study.of_removals(answer.today, answer.removals())
     remarks = [found.text for found in exclusion(study.prose, study.bridges)] if answer.is_budgeted else []
     if ax is None:
         ax = NotebookFigure((8.4, answer.figure_height), layout="constrained").add_subplot()
     remarks.append(answer.draw(ax, study))
-    return captioned(ax, study.prose, answer.verdict(), remarks, answer.is_budgeted)
+    return captioned(ax, study.prose, answer.verdict(), remarks, answer.is_budgeted, answer.further_facts)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
@@ -18,6 +19,7 @@ from ..._model.wording import counted
 from .. import text
 from ..captions import REMEDY
 from ..cells import Rows, joined, number_cell
+from ..marks import GisPlan
 from ..places import by_exceptions
 from ..statements import facts, preamble
 from ..subjects.known import subject_of
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from ..page_data import Json
     from ..prose import Prose
     from ..study import Study
+    from ..subjects.subject import Subject
 
 Story: TypeAlias = Callable[[FoundWitness | None], str]
 """It says in a sentence what a loss does."""
@@ -69,15 +72,23 @@ class Presentation(ABC):
     figure_height: ClassVar[float] = 6.2
     failures: Sequence[str] = ()
     """Why the machine could not go on with the search."""
+    further_facts: Sequence[str] = ()
+    """They follow the size of the problem, wherever that is stated."""
     has_given_up = False
     """Whether a search ended without a proof, although there was time left."""
 
     def __init__(self, problem: Problem, status: Status) -> None:
         self.problem = problem
+        self.today = problem
+        """The problem without any candidates. Headings describe it, and a `Study` is about it."""
         self.status = status
         self.subject = subject_of(problem)
         self.varies = problem.space.varies
         self.anywhere = " anywhere" if self.varies else ""
+
+    @cached_property
+    def subject_today(self) -> Subject:
+        return self.subject if self.today is self.problem else subject_of(self.today)
 
     @abstractmethod
     def claim(self) -> str:
@@ -90,9 +101,13 @@ class Presentation(ABC):
     @abstractmethod
     def table(self) -> Rows: ...
 
-    @abstractmethod
     def table_removals(self) -> list[Removal]:
-        """The loss in each row of the `table`."""
+        """The loss in each row of the `table`, for a GIS."""
+        return self.removals()
+
+    def gis_plan(self) -> GisPlan | None:
+        """If the answer is a plan, a GIS gets that in place of the rows."""
+        return None
 
     @abstractmethod
     def removals(self) -> list[Removal]:
@@ -134,7 +149,7 @@ class Presentation(ABC):
     def summary(self) -> str:
         lines = [*preamble(self.problem, self.heading()), self.advised(self.verdict())]
         if self.omits_cuts:
-            lines += text.exclusion(self.subject)
+            lines += text.exclusion(self.subject_today)
         if body := self.lines():
             lines += ["", *body]
         if self.status == "cut" and self.is_budgeted:
@@ -179,7 +194,8 @@ class Presentation(ABC):
 
     def heading(self) -> str:
         """The problem's size and rules, and where the question was asked."""
-        space, found = self.problem.space, facts(self.problem)
+        space, found = self.problem.space, facts(self.today)
+        found[1:1] = self.further_facts
         if not self.is_budgeted:
             found = [found[0], *(fact for fact in found if fact.startswith("penalty"))]
         if not space.has_vertices:

@@ -1,6 +1,6 @@
 // Building the page. Strings only ever become text nodes or attribute values, never markup.
+// All scripts but `opening.js` are the body of `showPage` in `page.html`, which is given the `data`.
 
-const data = JSON.parse(document.getElementById("data").textContent);
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const byId = (id) => document.getElementById(id);
 

@@ -47,6 +47,7 @@ const mapPositions = () => state.effect.point.slice(0, mapSides).map((x) => x.to
 
 function show() {
   showReadout(state.effect);
+  spending?.show(state.effect.loss);
   if (network) {
     network.show(state.effect);
     follower.showDetails(state.effect);
@@ -74,11 +75,12 @@ function goTo(point, loss) {
 const visit = (index) => goTo(data.strategies[index].example, data.strategies[index]);
 
 /** Show a row of a table on the drawing. */
-function stage(scene, isZoomed) {
+function stage(scene, isZoomed, scrolls = true) {
+  if (scene.plan !== data.start.plan) return reopenPage(data.sections, scene, isZoomed, scrolls);
   goTo(scene.point, scene);
   network?.stepTo(isZoomed ? 0 : null);
   byId("map").classList.add("held");
-  byId(network ? "network-panel" : "catalogue-panel").scrollIntoView({ block: "nearest" });
+  if (scrolls) byId(network ? "network-panel" : "catalogue-panel").scrollIntoView({ block: "nearest" });
 }
 
 /** If the new slice has left the point outside, it goes to the nearest corner that can hold it. */
@@ -138,16 +140,17 @@ showLists(visit);
 showSections(stage);
 byId("map-panel").hidden = !data.hasMap;
 byId(data.network ? "network-panel" : "catalogue-panel").hidden = false;
+const spending = data.spending ? new SpendingPanel((scene) => stage(scene, false, false)) : null;
 const network = data.network ? new NetworkPanel() : null;
 if (data.hasMap) {
   data.chart.sides.slice(2).forEach((side, i) => addSlider(side, i + 2));
   listenToMap();
 }
 byId("shading").addEventListener("change", redraw);
-window.addEventListener("resize", () => {
+window.onresize = () => {
   if (matchMedia("print").matches) return;
   network?.view.measure();
   redraw();
   show();
-});
+};
 goTo(data.start.point, data.strategies[data.start.strategy] ?? data.start);

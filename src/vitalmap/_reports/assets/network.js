@@ -20,6 +20,7 @@ class NetworkPanel {
     this.boxes = this.courses.map((course) => boundsOf([course]));
     this.view = new Viewport(byId("viewport"), boundsOf([places, ...Object.values(lines)]), () => this.paint(true));
     this.step = null;
+    this.built = data.built ?? [];
     this.arrows = data.network.arrows ?? [];
     byId("network-note").textContent =
       `${remark} ${sparse ? "" : `Only the links in use are drawn. ${omissionNote()}`}`;
@@ -57,6 +58,7 @@ class NetworkPanel {
       ...where(shortBefore.length, "short-before", "short before any loss"),
       ...where(follower.uncounted().length, risks.uncountedRole, "not counted"),
       ...where(loss.secured.length, "secured", "protected"),
+      ...where(this.built.length, "built", "built"),
     ];
     const signs = key.map(([role, words, style]) => html("span", { class: role, ...(style && { style }) }, words));
     byId("key").replaceChildren(...signs.flatMap((sign) => [sign, " "]));
@@ -217,8 +219,8 @@ class NetworkPanel {
     const [gone, secured] = [lost, loss.secured].map((own) => risks.takenBy(own));
     const drawn = data.network.sparse ? (edges) => edges : risks.drawnInDense(this.effect);
     const roles = { secured, replacement: replacements, removed: gone, "removed padding": risks.takenBy(loss.padding) };
-    const paths = Object.entries(roles).flatMap(([role, edges]) =>
-      marked(role, role === "replacement" ? edges : drawn(edges)),
+    const paths = Object.entries({ built: this.built, ...roles }).flatMap(([role, edges]) =>
+      marked(role, ["built", "replacement"].includes(role) ? edges : drawn(edges)),
     );
     const spots = lost.map((risk) => this.ringsOf(risk, gone.length > NUMBERED_LOSSES));
     const shields = loss.secured.flatMap((risk) => this.ringsOf(risk, secured.length > NUMBERED_LOSSES));
@@ -232,7 +234,7 @@ class NetworkPanel {
       ...risks.lostNodes([...lost, ...loss.secured]),
       ...few(data.network.sources, FEW_SOURCES),
       ...follower.ends,
-      ...[...drawn([...gone, ...secured]), ...replacements].flatMap((edge) => data.network.ends[edge]),
+      ...[...drawn([...gone, ...secured]), ...this.built, ...replacements].flatMap((edge) => data.network.ends[edge]),
       ...few(short, NUMBERED_LOSSES),
     ]);
     const rings = Object.entries({ shield: shields, ring: middles }).flatMap(([role, spots]) =>

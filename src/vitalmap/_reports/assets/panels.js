@@ -39,8 +39,10 @@ function coordinate(value) {
 const placeOf = (values) => data.chart.names.map((name, i) => `${name}\u00a0${coordinate(values[i])}`).join(", ");
 
 function showReadout(effect) {
-  const { point, loss, damage, isEstimate } = effect;
-  const { share, change, title, names, most, remark } = follower.words(effect);
+  const { point, loss, isEstimate } = effect;
+  // What a plan builds may lower the baseline, and the damage is counted from today's.
+  const damage = loss.saving ? effect.damage.minus(Rational.list(loss.saving)[0]) : effect.damage;
+  const { share, change, title, names, most, remark } = { ...follower.words(effect), ...loss.words };
   byId("strategy").replaceChildren(loss.colour ? swatch(loss) : "", loss.name);
   byId("point").textContent = loss.place ?? placeOf(parametersAt(point));
   byId("damage").textContent = damage ? `${isEstimate ? "≈\u00a0" : ""}${amount(damage)}` : "infinite";

@@ -24,9 +24,11 @@ def draw_damages(
     ax: Axes, labels: list[str], damages: Sequence[mpq | None], colours: list[str], title: str
 ) -> None:
     """An infinite bar is hatched, and longer than the others."""
-    end = max((damage for damage in damages if damage), default=ONE) * mpq(11, 10)
-    place = set_side(ax, "x", Ruler(ZERO, end * mpq(11, 10)), title)
-    bars = ax.barh(range(len(labels)), [place(end if d is None else d) for d in damages], 0.7, color=colours)
+    end = max((abs(damage) for damage in damages if damage), default=ONE) * mpq(11, 10)
+    low = min((damage - end / 8 for damage in damages if damage and damage < 0), default=ZERO)
+    place = set_side(ax, "x", Ruler(low, end * mpq(11, 10)), title)
+    lengths = [place(end if damage is None else damage) - place(ZERO) for damage in damages]
+    bars = ax.barh(range(len(labels)), lengths, 0.7, place(ZERO), color=colours)
     for bar, damage in zip(bars, damages, strict=True):
         if damage is None:
             bar.set(hatch="////", facecolor="white", edgecolor=INK, linewidth=0.5)

@@ -22,7 +22,7 @@ from ..._model.names import node_names
 from ..._model.weights import Floats
 from ..._model.wording import counted
 from ..layout import NodeLayout, arrows
-from ..marks import BRIDGE, REMOVED, SOURCE, SPARE, ElementLayer, NodeArea
+from ..marks import BRIDGE, REMOVED, SECURED, SOURCE, SPARE, ElementLayer, NodeArea
 from ..study import Study
 from .labels import LabelPlacer
 from .style import INK, LITERAL, NORMAL, SMALL, SOFT, LegendEntry, clipped
@@ -85,6 +85,11 @@ class NetworkPlot:
         self._ax.set_aspect("equal", "datalim")
         self._ax.set_axis_off()
         return entries
+
+    def draw_shields(self, secured: Sequence[int]) -> None:
+        """A ring round each of these protected risks."""
+        x, y = np.reshape([spot for risk in secured for spot in self._ring_spots(risk, True)], (-1, 2)).T
+        self._ax.scatter(x, y, s=150, facecolors="none", edgecolors=SECURED, linewidths=1.2, zorder=4)
 
     def _draw_links(
         self, layers: Sequence[ElementLayer], uncounted: Sequence[int], lost: Sequence[int]

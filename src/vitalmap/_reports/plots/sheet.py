@@ -30,11 +30,16 @@ class NotebookFigure(Figure):
 
 
 def captioned(
-    ax: Axes, prose: Prose, claim: str, remarks: Sequence[str] = (), budgeted: bool = True
+    ax: Axes,
+    prose: Prose,
+    claim: str,
+    remarks: Sequence[str] = (),
+    budgeted: bool = True,
+    facts: Sequence[str] = (),
 ) -> Figure:
     """Above the axes, the rules and what is proven. Below, the remarks, the sources and the caveats.
 
-    This is the last step of every figure.
+    Further `facts` follow the problem's size. This is the last step of every figure.
     """
     problem, figure = prose.problem, ax.figure.figure
     assert isinstance(figure, Figure)
@@ -43,7 +48,8 @@ def captioned(
     def wrapped(texts: Sequence[str]) -> str:
         return "\n".join(textwrap.fill(clipped(text, 600), width) for text in texts if text)
 
-    rules = "; ".join(statements.rules(prose, budgeted))
+    size, *others = statements.rules(prose, budgeted)
+    rules = "; ".join([size, *facts, *others])
     title = ax.set_title(wrapped([f"{rules}.", claim]), loc="left", fontsize=SMALL, pad=10, **LITERAL)
     left = {"xytext": (0, 5), "textcoords": "offset points", "annotation_clip": False, **LITERAL}
     if heading := textwrap.fill(clipped(problem.description.title, 200), width * 2 // 3):

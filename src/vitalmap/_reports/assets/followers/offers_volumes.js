@@ -25,7 +25,7 @@ class VolumesFollower extends OffersFollower {
     if (this.roots === 1) return;
     for (const name of this.needNames) this.choice.append(html("option", {}, clipped(name, 60)));
     this.choice.addEventListener("change", () => this.showPanel(this.effect));
-    if (data.hasMap) {
+    if (data.hasMap || data.spending?.frontier) {
       (hasCaps ? this.capTable : this.offerTable).section.after(this.groupTable.section);
       this.groupTable.section.classList.add("whole-row");
     } else {
