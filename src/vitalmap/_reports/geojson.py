@@ -93,10 +93,10 @@ def _plan_features(problem: Problem, plan: GisPlan) -> Iterator[Feature]:
     """A feature per link that exists or is built, and then one per node that is protected or lost."""
     risks, graph = problem.risks, problem.network
     assert graph
-    links = {
+    links: dict[str, set[int]] = {
         "built": set(plan.built),
         "protected": set(subject_of(problem).risks.marked_links(plan.secured)),
-        "lost_after": set[int](risks.lost(plan.after)),
+        "lost_after": set(risks.lost(plan.after)),
         "lost_before": {link for link in risks.lost(plan.before) if link < plan.existing},
     }
     titles = plain_names(problem)

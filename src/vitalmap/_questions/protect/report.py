@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..._damage.outcomes import size
 from ..._model.exact import ZERO
 from ..._model.numbering import Removal
 from ..._reports import text
@@ -123,7 +124,7 @@ class ProtectReport(Presentation):
         said += f"{'' if is_proven else ' found'} from {prose.amount(before)} to {prose.amount(after)}"
         if before and is_proven:
             said += f", which saves {prose.amount(before - after)}"
-            if after >= 0:
+            if size(after) >= 0:
                 said += f" ({percent(1 - after / before)})"
         if is_proven and after == self.best.lower_bound:
             return f"{said}. No other plan does better."

@@ -13,7 +13,7 @@ from ..._model.names import element_label
 from ..._model.numbering import Removal
 from ..._model.wording import counted
 from ..._reports import text
-from ..._reports.answers.presentation import MOST_LINES, MOST_PAGE_ROWS, Account, Case, Story, shortened
+from ..._reports.answers.presentation import MOST_LINES, MOST_PAGE_ROWS, Account, Story, shortened
 from ..._reports.captions import listed, marked_new, quantity, series
 from ..._reports.content import SceneRow, Section
 from ..._reports.marks import REMOVED, REPLACEMENT, PlanMarks
@@ -198,13 +198,7 @@ class SpendingReport(ProtectReport):
         return self._today.removals([self.unplanned, *(step for step in self._rows if not step.build)])
 
     def account(self, prose: Prose, story: Story) -> Account:
-        cases = []
-        for step in self._rows:
-            if not step.build:
-                scene = self._today.scene(self._name(step), step)
-                cases.append(
-                    Case(scene.name, step.after.witness._replace(removal=scene.removal), scene.secured)
-                )
+        cases = [self._today.case(self._name(step), step) for step in self._rows if not step.build]
         said = " ".join([self.advice(prose), *self._remarks()])
         title = (
             f"The best plan for each {self.spend_name}"
@@ -216,7 +210,7 @@ class SpendingReport(ProtectReport):
     def amend(self, page: Json, study: Study) -> Json:
         steps, table = self._rows, page["sections"][0]
         scenes: dict[Sequence[int], list[Json]] = {(): [row["scene"] for row in table["rows"]]}
-        plans = []
+        plans: list[Json | None] = []
         for build in dict.fromkeys(tuple(step.build) for step in steps if step.build):
             own, found = self._plan_page([step for step in steps if tuple(step.build) == build], study)
             scenes[build] = [scene | {"plan": len(plans)} for scene in found]
@@ -259,7 +253,8 @@ class SpendingReport(ProtectReport):
     def _plan_page(self, steps: list[PlanStep], today: Study) -> tuple[Json, list[Json]]:
         """For steps that build the same: the data of a page on their problem, and their scenes."""
         view = PlanView(self.found, steps[0].build)
-        study, rows = view.study(steps, today), [SceneRow([], 0, view.scene(self._name(s), s)) for s in steps]
+        cases, study = [view.case(self._name(step), step) for step in steps], view.study(steps, today)
+        rows = [SceneRow([], 0, case.scene) for case in cases]
         page, built = page_data(study, [], [Section("", "", [], rows, "")], rows[0].scene), view.built(study)
         scenes = [
             row["scene"] | self._from_today(step, study)

@@ -10,7 +10,7 @@ import numpy as np
 from ..._model.matroids import indices
 from ..._model.numbering import Position, Removal
 from ..._model.problem import Problem
-from ..._reports.content import Scene
+from ..._reports.answers.presentation import Case
 from ..._reports.study import Study
 from .search import PlanStep, ProtectAnswer
 
@@ -29,12 +29,12 @@ class PlanView:
         numbers = self.problem.risks.numbers
         return tuple(sorted(numbers[name] for name in self._whole.risks.named(risks) if name in numbers))
 
-    def scene(self, name: str, step: PlanStep) -> Scene:
-        point, removal, _ = step.after.witness
-        return Scene(name, point, self.own(removal), self.own(step.protect))
+    def case(self, name: str, step: PlanStep) -> Case:
+        witness = step.after.witness
+        return Case(name, witness._replace(removal=self.own(witness.removal)), self.own(step.protect))
 
     def removals(self, steps: Iterable[PlanStep]) -> list[Removal]:
-        """Every set of risks that the steps' scenes name. The first is the loss of the first step."""
+        """Every set of risks that the steps' cases name. The first is the loss of the first step."""
         return [self.own(risks) for step in steps for risks in (step.after.witness.removal, step.protect)]
 
     def study(self, steps: Iterable[PlanStep], today: Study) -> Study:

@@ -4,7 +4,7 @@ from itertools import starmap
 
 from ..._damage.outcomes import FoundWitness
 from ..._model.exact import ONE
-from ..content import Paragraph, Scene, SceneRow, Section
+from ..content import Paragraph, SceneRow, Section
 from ..findings import loss_story
 from ..study import Study
 from .presentation import Case, Presentation
@@ -33,7 +33,7 @@ def content(
             cells.append(prose.place(point) if removal and damage is not None else "")
         cells += [column[number] for _, column in columns]
         bar = 1.0 if damage is None else float(damage / top)
-        return SceneRow(cells, bar, Scene(case.name, point, removal, case.secured))
+        return SceneRow(cells, bar, case.scene)
 
     header = ["Case", "Damage", "Lost", "At"] if varies else ["Case", "Damage", "Lost"]
     header += [name for name, _ in columns]

@@ -19,6 +19,7 @@ from ..._model.wording import counted
 from .. import text
 from ..captions import REMEDY
 from ..cells import Rows, joined, number_cell
+from ..content import Scene
 from ..marks import GisPlan
 from ..places import by_exceptions
 from ..statements import facts, preamble
@@ -50,6 +51,10 @@ class Case(NamedTuple):
     name: str
     witness: FoundWitness
     secured: Removal = ()
+
+    @property
+    def scene(self) -> Scene:
+        return Scene(self.name, self.witness.point, self.witness.removal, self.secured)
 
 
 class Account(NamedTuple):

@@ -13,7 +13,7 @@ class SpendingPanel {
     if (!this.frontier) return;
     const [panel, map] = [byId("map-panel"), byId("map")];
     panel.hidden = false;
-    panel.querySelector("h2").textContent = "What spending buys";
+    panel.querySelector("h2").firstChild.textContent = "What spending buys";
     map.setAttribute("aria-label", "The greatest damage by spend");
     map.after(this.plan);
     byId("hint").textContent = "Click a step, or use the arrow keys, to see its plan and its worst case.";

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import groupby
+from typing import Literal
 
 from gmpy2 import mpq
 from matplotlib.axes import Axes
@@ -23,7 +24,9 @@ class StepPlot:
         self.across: Callable[[mpq], float] = set_side(ax, "x", *across)
         self.up: Callable[[mpq], float] = set_side(ax, "y", *up)
 
-    def draw(self, steps: Sequence[tuple[mpq, mpq | None]], legend_place: str) -> None:
+    def draw(
+        self, steps: Sequence[tuple[mpq, mpq | None]], legend_place: Literal["upper left", "best"]
+    ) -> None:
         """This comes last, as its legend explains whatever else has a label."""
         ax, runs = self._ax, [list(run) for _, run in groupby(steps, lambda step: step[1] is None)]
         if all(place.denominator == 1 for place, _ in steps) and steps[-1][0] < 10**9:
