@@ -16,6 +16,7 @@ from reports.test_losses import MARKUP, figure_text, opened
 from reports.test_routes import flat
 
 import vitalmap
+from vitalmap._reports.marks import BUILT
 
 LINKS = {
     "id": ["ab", "bc", "ac", "cd"],
@@ -28,7 +29,7 @@ NEW = {"id": ["bd", "ad", "far"], "source": list("baa"), "target": list("ddd"), 
 
 
 def triangle(candidates=NEW, **options):
-    """Today the tree weighs 40, and `cd` is a bridge. With `bd` and `ad` it weighs 15, and 23 without `bd`."""
+    """Today the tree weighs 40, and `cd` is a bridge. With `bd` and `ad` it weighs 15, and 23 at worst."""
     return vitalmap.protect(LINKS, nodes=PLACES, weight="km", budget=1, candidates=candidates, **options)
 
 
@@ -36,6 +37,14 @@ def shown_damage(tab):
     tab.dispatch_event("#damage", "pointerenter")
     title = tab.get_attribute("#damage", "title")
     return Fraction(title.removeprefix("exactly ")) if title else math.inf
+
+
+def draws_built(tab):
+    script = """(canvas, colour) => {
+        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        return data.some((_, i) => i % 4 === 0 && colour.every((part, j) => data[i + j] === part));
+    }"""
+    return tab.eval_on_selector("#ground", script, list(bytes.fromhex(BUILT[1:])))
 
 
 @pytest.mark.parametrize(
@@ -62,7 +71,7 @@ def test_each_step_shows_the_damage_that_brute_force_finds(open_html, tmp_path, 
         tab.locator("#protect-table tbody button").nth(row).click()
         assert shown_damage(tab) == case.damage(step.build, step.remove, tuple(step.at.values()))
         assert tab.locator("#removed li").count() == len(step.remove)
-        assert tab.locator("#network .built").count() == (len(step.build) if kind in NETWORKS else 0)
+        assert kind not in NETWORKS or ("built" in words(tab, "#key")) == bool(step.build)
         assert all(name in words(tab, "#plan") for name in step.build)
     assert all(name in figure_text(found.plot()) for name in found.build)
 
@@ -80,10 +89,11 @@ def test_the_heading_and_the_bridges_are_those_of_today(open_html, tmp_path):
     assert "4 links on 4 nodes; 3 candidates" in figure_text(found.plot())
     assert "4 links on 4 nodes · 3 candidates" in words(tab, "#facts")
     assert "-17 (-43%)" in words(tab, "#readout")
-    assert "40 today, 15 with the plan, and 23 after the loss" in words(tab, "#readout")
+    assert "40 today, 15 with the plan, 23 after the loss" in words(tab, "#readout")
     assert "not counted" not in words(tab, "#key")
+    assert draws_built(tab)
     tab.click("#bridges tbody button")
-    assert (shown_damage(tab), tab.locator("#network .built").count()) == (math.inf, 0)
+    assert (shown_damage(tab), draws_built(tab)) == (math.inf, False)
     assert "not counted" in words(tab, "#key")
     assert str(pickle.loads(pickle.dumps(found))) == str(found)
 
@@ -102,8 +112,8 @@ def test_the_frontier_says_where_cuts_end_and_where_spending_stops_helping(open_
         found,
         tmp_path,
     )
-    for text in flat(found), words(tab, "#protect"), figure_text(found.plot()):
-        assert "With less than a cost of 1, every plan allows a loss that cuts a node off." in text
+    for text in flat(found), words(tab, "#enough"), figure_text(found.plot()):
+        assert "Below a cost of 1, every plan allows a loss that cuts a node off." in text
         assert "Spending stops helping at a cost of 12. With up to a cost of 20," in text
     assert [tab.locator(f"#areas .{role}").count() for role in ("cut", "enough", "gap")] == [1, 1, 0]
     assert shown_damage(tab) == -17
@@ -118,7 +128,14 @@ def test_the_frontier_says_where_cuts_end_and_where_spending_stops_helping(open_
     ):
         tab.keyboard.press(key)
         assert words(tab, "#strategy") == name
-    assert found.plot(ax := Figure().add_subplot()) and not ax.child_axes
+    found.plot(ax := Figure().add_subplot())
+    assert (ax.get_xlabel(), ax.child_axes) == ("Cost of the plan", [])
+
+
+def test_a_plan_owns_up_to_what_has_no_price():
+    options = {"protection_cost": {"bd": 5, "ad": 7, "far": 1}, "protection_budget": 20}
+    assert "only what has a price: 3 measures" in flat(triangle(**options))
+    assert "has a price" not in flat(triangle(build_only=True, **options))
 
 
 def test_a_frontier_of_cuts_lists_its_steps(open_html, tmp_path):

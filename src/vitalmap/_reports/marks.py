@@ -7,7 +7,7 @@ FAINT, SPARE = "#8b96a3", "#d5dbe2"
 REMOVED, REPLACEMENT, BRIDGE = "#cf2e2e", "#1668c7", "#e09a1b"
 SOURCE, SHORT, SHORT_BEFORE = "#0b7285", "#fbc180", "#b9a5d6"
 ADDED = "#b9d4f5"
-SECURED, BUILT = "#1c8a4a", "#b080d9"
+SECURED, BUILT = "#1c8a4a", "#bfe85a"
 
 
 class ElementLayer(NamedTuple):

@@ -58,7 +58,7 @@ class Frontier:
             return ""
         plans = "every plan" if steps[first - 1].lower_bound is None else "every plan that was found"
         cut = f"a {subject.loss_noun} that {subject.cuts}"
-        return f"With less than {self._spend(steps[first].spend)}, {plans} allows {cut}."
+        return f"Below {self._spend(steps[first].spend)}, {plans} allows {cut}."
 
     def _end(self) -> str:
         best, amount = self._steps[-1], self._subject.amount

@@ -15,7 +15,7 @@ from ..._model.wording import counted
 from ..._reports import text
 from ..._reports.answers.presentation import MOST_LINES, MOST_PAGE_ROWS, Account, Story, shortened
 from ..._reports.captions import listed, marked_new, quantity, series
-from ..._reports.content import SceneRow, Section
+from ..._reports.content import Paragraph, SceneRow, Section
 from ..._reports.marks import REMOVED, REPLACEMENT, PlanMarks
 from ..._reports.page_data import Json, page_data
 from ..._reports.page_numbers import page_rationals
@@ -38,6 +38,10 @@ _PANELS = (0, 0.8, 1, 0.2), (0, 0.385, 0.7, 0.35), (0, 0, 0.7, 0.35)
 """The boxes of the chart, and of the worst loss today and with the plan. Legends stand to their right."""
 _PANELS_HEIGHT = 8
 """In inches. On lower axes the three would be too small to read, so the chart stands alone."""
+_OWN_BASELINE = (
+    " These damages are counted from today. The drawing and any further tables show what the loss changes "
+    "once the plan is built."
+)
 _COMMON = ("title", "facts", "findings", "caveats", "background", "sections", "start")
 """The parts of a page's data that stay when another plan is chosen."""
 
@@ -52,6 +56,8 @@ class SpendingReport(ProtectReport):
         if candidates := len(found.problem.ids) - found.existing:
             self.further_facts = [counted(candidates, "candidate")]
         self._protects = len(means.barred) < len(found.problem.risks)
+        self._priced = len(means.prices or ())
+        self._unpriced = len(found.problem.risks) - len(means.barred) + candidates - self._priced
         self._baselines: dict[Point, mpq] = {}
         self._frontier = Frontier(found.frontier, means, self.subject) if found.frontier else None
         self._is_settled = all(map(is_settled, found.frontier))
@@ -73,8 +79,16 @@ class SpendingReport(ProtectReport):
         return f"Proven: {each}, the greatest damage that the best plan leaves lies between the bounds."
 
     def _remarks(self) -> list[str]:
-        """The sentences that follow the plan wherever it is shown."""
-        said = [self._frontier.verdict() if self._frontier else "", self._gain()]
+        """The sentences that follow the plan on a terminal and in a figure."""
+        return list(filter(None, [self._enough(), *self._explanations()]))
+
+    def _enough(self) -> str:
+        return self._frontier.verdict() if self._frontier else ""
+
+    def _explanations(self) -> list[str]:
+        said = [self._gain()]
+        if self.found.is_priced and self._unpriced > 0:
+            said.append(f"A plan can hold only what has a price: {counted(self._priced, 'measure')}.")
         if self.omits_cuts and self.best.build:
             noun = self.subject.loss_noun
             said.append(f"A {noun} that is not counted today counts once what is built makes up for it.")
@@ -199,7 +213,7 @@ class SpendingReport(ProtectReport):
 
     def account(self, prose: Prose, story: Story) -> Account:
         cases = [self._today.case(self._name(step), step) for step in self._rows if not step.build]
-        said = " ".join([self.advice(prose), *self._remarks()])
+        said = " ".join([self.advice(prose), *self._explanations()])
         title = (
             f"The best plan for each {self.spend_name}"
             if self._frontier
@@ -224,8 +238,10 @@ class SpendingReport(ProtectReport):
         table["note"] += " A click on a row shows its plan and its worst case."
         if len(steps) < len(self.found.frontier):
             table["note"] += f" {len(steps):,} of {len(self.found.frontier):,} steps are listed."
-        if self.has_candidates:
-            page["background"].append(("With a plan", "Its damage is counted from today, without any loss."))
+        if plans:
+            table["note"] += _OWN_BASELINE
+        if enough := self._enough():
+            page["findings"].insert(1, Paragraph("enough", "How much to spend", enough)._asdict())
         page["title"] = self.problem.description.title or "Where the money should go"
         page["facts"][1:1] = self.further_facts
         best = next(
@@ -233,8 +249,8 @@ class SpendingReport(ProtectReport):
             for i, step in enumerate(steps)
             if (step.protect, step.build) == (self.best.protect, self.best.build)
         )
-        frontier = self._frontier and self._frontier.page_data(steps)
-        return page | {"plans": plans, "opening": (0, best), "spending": {"frontier": frontier}}
+        spending = {"frontier": self._frontier and self._frontier.page_data(steps), "hasBounds": bool(bounds)}
+        return page | {"plans": plans, "opening": (0, best), "spending": spending}
 
     def _page_row(self, step: PlanStep, scene: Json, top: mpq) -> Json:
         prose, (_, removal, damage) = self._prose, step.after.witness
@@ -270,8 +286,8 @@ class SpendingReport(ProtectReport):
         if damage is None or today == planned:
             return {}
         change = (
-            f"{subject.choice.capitalize()}: {subject.amount(today)} today, {subject.amount(planned)} with "
-            f"the plan, and {subject.amount(today + damage)} after the {subject.loss_noun}."
+            f"{subject.value_label}: {subject.amount(today)} today, {subject.amount(planned)} with "
+            f"the plan, {subject.amount(today + damage)} after the {subject.loss_noun}."
         )
         share = self._prose.damage(damage, point, today).removeprefix(subject.amount(damage)).strip()
         return {"saving": page_rationals([today - planned]), "words": {"share": share, "change": change}}

@@ -170,6 +170,7 @@ class NetworkPanel {
     };
     area(this.effect.shortBefore, "--short-before");
     area(this.effect.short, "--short");
+    stroke(this.built, "--built", 12, { thinning: 1 });
     stroke([], "--route-end", 6, { nodes: follower.ends, thinning: 1 });
     for (const layer of follower.layers(this.effect)) stroke(...layer);
     stroke(risks.markedLinks(follower.uncounted()), "--bridge", 1.7);
@@ -219,8 +220,8 @@ class NetworkPanel {
     const [gone, secured] = [lost, loss.secured].map((own) => risks.takenBy(own));
     const drawn = data.network.sparse ? (edges) => edges : risks.drawnInDense(this.effect);
     const roles = { secured, replacement: replacements, removed: gone, "removed padding": risks.takenBy(loss.padding) };
-    const paths = Object.entries({ built: this.built, ...roles }).flatMap(([role, edges]) =>
-      marked(role, ["built", "replacement"].includes(role) ? edges : drawn(edges)),
+    const paths = Object.entries(roles).flatMap(([role, edges]) =>
+      marked(role, role === "replacement" ? edges : drawn(edges)),
     );
     const spots = lost.map((risk) => this.ringsOf(risk, gone.length > NUMBERED_LOSSES));
     const shields = loss.secured.flatMap((risk) => this.ringsOf(risk, secured.length > NUMBERED_LOSSES));

@@ -11,6 +11,7 @@ class SpendingPanel {
     table.id = "plans";
     byId(this.frontier ? "readout" : "conclusion").after(table);
     if (!this.frontier) return;
+    table.classList.toggle("bounded", data.spending.hasBounds);
     const [panel, map] = [byId("map-panel"), byId("map")];
     panel.hidden = false;
     panel.querySelector("h2").firstChild.textContent = "What spending buys";

@@ -72,7 +72,7 @@ def draw_singles(ax: Axes, study: Study, point: Point, layers: Sequence[ElementL
 
 def _plan_layers(study: Study, plan: PlanMarks) -> list[ElementLayer]:
     """They are wide, so that they still show beneath a replacement or a lost link."""
-    marked = (study.held_subject.risks.marked_links(plan.secured), SECURED, 3.5), (plan.built, BUILT, 5.5)
+    marked = (study.held_subject.risks.marked_links(plan.secured), SECURED, 4), (plan.built, BUILT, 6.5)
     return [ElementLayer(links, colour, width, is_change=True) for links, colour, width in marked if links]
 
 
@@ -82,8 +82,8 @@ def _plan_legend(study: Study, plan: PlanMarks) -> list[LegendEntry]:
     entries: list[LegendEntry] = []
     for word, colour, names in ("Protected", SECURED, secured), ("Built", BUILT, built):
         if names:
-            sign = Line2D([], [], color=colour, linewidth=4) if study.problem.network else None
-            entries += [(sign, word), _names(names)]
+            sign = Line2D([], [], color=colour, linewidth=4)
+            entries += [(sign, word) if study.problem.network else (None, f"{word}:"), _names(names)]
     return entries
 
 

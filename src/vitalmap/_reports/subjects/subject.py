@@ -103,6 +103,10 @@ class Subject:
     def prepared(self) -> PreparedProblem:
         return prepare(self.problem)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """An answer that is pickled takes its subjects along, and a prepared problem may hold closures."""
+        return {name: member for name, member in vars(self).items() if name != "prepared"}
+
     # The problem in words.
 
     @property
