@@ -14,36 +14,35 @@ from ..._model.numbering import Removal
 from ..._model.wording import counted
 from ..._reports import text
 from ..._reports.answers.presentation import MOST_LINES, MOST_PAGE_ROWS, Account, Story, shortened
-from ..._reports.captions import listed, marked_new, quantity, series
-from ..._reports.content import Paragraph, SceneRow, Section
+from ..._reports.captions import listed, quantity, series
+from ..._reports.content import Paragraph
 from ..._reports.marks import REMOVED, REPLACEMENT, PlanMarks
-from ..._reports.page_data import Json, page_data
-from ..._reports.page_numbers import page_rationals
 from ..._reports.prose import Prose
 from ..._reports.text import amount
 from .frontier import Frontier, is_settled
 from .plans import Means
 from .report import ProtectReport
 from .search import PlanStep, ProtectAnswer
-from .views import PlanView, changes
+from .views import PlanView
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from ..._reports.page_data import Json
     from ..._reports.study import Study
 
 _NAMED = 12
 """So many names fit a sentence or a cell. The rest are counted."""
-_PANELS = (0, 0.8, 1, 0.2), (0, 0.385, 0.7, 0.35), (0, 0, 0.7, 0.35)
+_CHART, _BEFORE, _AFTER = (0, 0.8, 1, 0.2), (0, 0.385, 0.7, 0.35), (0, 0, 0.7, 0.35)
 """The boxes of the chart, and of the worst loss today and with the plan. Legends stand to their right."""
+_BOTH = (0, 0.0, 0.7, 0.735)
+"""Where there is no plan, today's worst loss takes the room of both."""
 _PANELS_HEIGHT = 8
 """In inches. On lower axes the three would be too small to read, so the chart stands alone."""
 _OWN_BASELINE = (
     " These damages are counted from today. The drawing and any further tables show what the loss changes "
     "once the plan is built."
 )
-_COMMON = ("title", "facts", "findings", "caveats", "background", "sections", "start")
-"""The parts of a page's data that stay when another plan is chosen."""
 
 
 class SpendingReport(ProtectReport):
@@ -177,16 +176,8 @@ class SpendingReport(ProtectReport):
 
     def _frontier_lines(self) -> list[str]:
         bounds = [] if self._is_settled else ["at least", "at most"]
-        rows = [
-            [
-                self.spend_name,
-                "damage",
-                *bounds,
-                *self._plan_cells(self.best),
-                *self.where_columns,
-                "worst removal",
-            ]
-        ]
+        header = [self.spend_name, "damage", *bounds, *self._plan_cells(self.best), *self.where_columns]
+        rows = [[*header, "worst removal"]]
         for step in self._listed(MOST_LINES):
             damage, loss = self._worst_cells(step)
             limits = [amount(step.lower_bound), amount(step.after.bound)] if bounds else []
@@ -222,13 +213,16 @@ class SpendingReport(ProtectReport):
         return Account("protect", "Where to spend", said, title, cases)
 
     def amend(self, page: Json, study: Study) -> Json:
+        from .plan_page import plan_page
+
         steps, table = self._rows, page["sections"][0]
         scenes: dict[Sequence[int], list[Json]] = {(): [row["scene"] for row in table["rows"]]}
         plans: list[Json | None] = []
         for build in dict.fromkeys(tuple(step.build) for step in steps if step.build):
-            own, found = self._plan_page([step for step in steps if tuple(step.build) == build], study)
+            own = [step for step in steps if tuple(step.build) == build]
+            changes, found = plan_page(PlanView(self.found, build), own, study, page)
             scenes[build] = [scene | {"plan": len(plans)} for scene in found]
-            plans.append(changes(page, own))
+            plans.append(changes)
         top = max(
             (abs(step.after.witness.damage) for step in steps if step.after.witness.damage), default=ONE
         )
@@ -263,34 +257,8 @@ class SpendingReport(ProtectReport):
             prose.listing(removal, _NAMED),
         ]
         bar = 1.0 if damage is None else float(max(damage, 0) / top)
-        scene["measures"] = self._measures(step)
+        scene |= {"name": self._name(step), "measures": self._measures(step)}
         return {"cells": cells + self._place(step, prose.place), "bar": bar, "scene": scene}
-
-    def _plan_page(self, steps: list[PlanStep], today: Study) -> tuple[Json, list[Json]]:
-        """For steps that build the same: the data of a page on their problem, and their scenes."""
-        view = PlanView(self.found, steps[0].build)
-        cases, study = [view.case(self._name(step), step) for step in steps], view.study(steps, today)
-        rows = [SceneRow([], 0, case.scene) for case in cases]
-        page, built = page_data(study, [], [Section("", "", [], rows, "")], rows[0].scene), view.built(study)
-        scenes = [
-            row["scene"] | self._from_today(step, study)
-            for step, row in zip(steps, page["sections"][0]["rows"], strict=True)
-        ]
-        page |= {"built": built, "labels": marked_new(page["labels"], built)}
-        return {key: value for key, value in page.items() if key not in _COMMON}, scenes
-
-    def _from_today(self, step: PlanStep, study: Study) -> Json:
-        """The page's script counts from the plan's own baseline, which is less than today's by the saving."""
-        subject, (point, _, damage) = self.subject, step.after.witness
-        today, planned = self._baseline(point), study.prepared.baseline(point)
-        if damage is None or today == planned:
-            return {}
-        change = (
-            f"{subject.value_label}: {subject.amount(today)} today, {subject.amount(planned)} with "
-            f"the plan, {subject.amount(today + damage)} after the {subject.loss_noun}."
-        )
-        share = self._prose.damage(damage, point, today).removeprefix(subject.amount(damage)).strip()
-        return {"saving": page_rationals([today - planned]), "words": {"share": share, "change": change}}
 
     # The figure.
 
@@ -299,13 +267,11 @@ class SpendingReport(ProtectReport):
             self._draw_chart(ax)
             return " ".join([self.advice(study.prose), *self._remarks()])
         ax.set_axis_off()
-        chart, before, after = map(ax.inset_axes, _PANELS)
-        self._draw_chart(chart)
-        remark = self._draw_worst(before, "Today", self.unplanned, study)
+        self._draw_chart(ax.inset_axes(_CHART))
+        panels = [("Today", self.unplanned, _BOTH)]
         if self.best.protect or self.best.build:
-            remark = self._draw_worst(after, "With the plan", self.best, study)
-        else:
-            after.set_axis_off()
+            panels = [("Today", self.unplanned, _BEFORE), ("With the plan", self.best, _AFTER)]
+        *_, remark = (self._draw_worst(ax.inset_axes(box), name, step, study) for name, step, box in panels)
         return " ".join([*self._remarks(), remark])
 
     def _draw_chart(self, ax: Axes) -> None:

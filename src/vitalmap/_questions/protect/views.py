@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -51,17 +50,3 @@ class PlanView:
         """By their positions among the elements that the study holds."""
         new = set(self.problem.ids[self._existing :])
         return [element for element, name in enumerate(study.problem.ids) if name in new]
-
-
-def changes(old: Any, new: Any) -> dict[str, Any] | None:
-    """What `patched` in `assets/opening.js` needs to turn one piece of a page's data into another.
-
-    A plan appends to most lists, so a page holds a large network only once.
-    """
-    if old == new:
-        return None
-    if isinstance(old, dict) and isinstance(new, dict):
-        return {"members": {key: changes(old.get(key), value) for key, value in new.items()}}
-    if isinstance(old, list) and isinstance(new, list) and new[: len(old)] == old:
-        return {"more": new[len(old) :]}
-    return {"value": new}

@@ -2,7 +2,7 @@
 
 const blankMain = document.querySelector("main").cloneNode(true);
 
-/** The reverse of `changes` in `_questions/protect/views.py`. */
+/** The reverse of `_changes` in `_questions/protect/plan_page.py`. */
 function patched(old, change) {
   if (!change) return old;
   if (change.more) return [...old, ...change.more];
