@@ -81,6 +81,34 @@ def demand_instance(seed, purchases, space):
     return with_purchases(instance, purchases, draw)
 
 
+def one_way_instance(seed, purchases, space):
+    """Few or many links are one-way, in either direction, or have a reverse capacity of their own."""
+    instance, draw = demand_instance(seed, purchases, space), random.Random(f"{seed} one way")
+    links, share = instance["elements"], draw.choice([0.25, 0.6, 1])
+    zero = [0] * (len(instance["parameters"]) + 1)
+    capacities = [link.get("capacity") for link in links]
+    for link in links:
+        if draw.random() >= share:
+            continue
+        match draw.choice(["forward", "forward", "backward", "unequal", "unequal"]):
+            case "forward":
+                link["one_way"] = True
+            case "backward":
+                link |= {
+                    "ends": link["ends"][::-1],
+                    "capacity": zero,
+                    "reverse_capacity": link.get("capacity"),
+                }
+            case _:
+                link["reverse_capacity"] = draw.choice(capacities)
+    return instance | {"version": 3}
+
+
+def reverse_capacity(link, zero):
+    """None is unlimited."""
+    return zero if link.get("one_way") else link.get("reverse_capacity", link.get("capacity"))
+
+
 def purchases_of(instance):
     """By name, what can be bought: its cost, its protection and the ids of the elements that it takes."""
     elements = instance["elements"]
@@ -118,7 +146,7 @@ class BruteDemand(Brute):
                     None if n.get("source") else n.get("supply", zero) for n in inside if n["id"] not in gone
                 ]
                 inflows += [
-                    link.get("capacity")
+                    link.get("capacity") if link["ends"][1] in names else reverse_capacity(link, zero)
                     for link in instance["elements"]
                     if link["id"] not in lost and (link["ends"][0] in names) != (link["ends"][1] in names)
                 ]

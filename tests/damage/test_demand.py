@@ -15,8 +15,8 @@ import vitalmap
 from vitalmap._stop import Stop
 
 
-def check_solve(seed, purchases, space):
-    instance, eps = demand_instance(seed, purchases, space), Fraction(seed % 3, 8)
+def check_solve(seed, purchases, space, make=demand_instance):
+    instance, eps = make(seed, purchases, space), Fraction(seed % 3, 8)
     brute, measure = BruteDemand(instance), ["damage", "total"][seed % 4 == 1]
     result = vitalmap.solve(instance, eps=eps, measure=measure, pieces=True)
     check_map(instance, result, 1 - eps, brute)
@@ -26,12 +26,12 @@ def check_solve(seed, purchases, space):
     return result
 
 
-def check_questions(seed, purchases, space):
+def check_questions(seed, purchases, space, make=demand_instance):
     case = Case(
         seed,
         None,
         space,
-        BruteDemand(demand_instance(seed, purchases, space)),
+        BruteDemand(make(seed, purchases, space)),
         eps=Fraction(seed % 3 == 2, 4),
     )
     answers = [getattr(case, name)() for name in CHECKS]

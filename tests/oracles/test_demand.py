@@ -3,7 +3,7 @@
 import itertools
 import pickle
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache, partial
 
@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
-from vitalmap._oracles.demand import FlowNetwork, Topology, branching, search, shortfall
+from vitalmap._oracles.demand import NO_WAY, FlowNetwork, Topology, branching, search, shortfall, topology
 from vitalmap._oracles.demand.state import BEYOND, BRANCH, DONE, FOUND, POSTPONE, TRAIL_FULL, WITHIN
 from vitalmap._oracles.oracle import EXACT, Goal
 from vitalmap._stop import Stop, Stopped
@@ -29,13 +29,26 @@ class Case:
     capacities: list
     costs: list
     budget: int
+    reverse: dict = field(default_factory=dict)
+    """By link, its capacity from its second end to its first, where that differs. 0 makes it one-way."""
+
+    def arcs(self):
+        """Each way that a link has, as the link, a tail, a head and a capacity."""
+        for link, (u, v) in enumerate(self.ends):
+            yield link, u, v, self.capacities[link]
+            if self.reverse.get(link) != 0:
+                yield link, v, u, self.reverse.get(link, self.capacities[link])
 
     def network(self):
         starts = np.cumsum([0, *map(len, self.risks)])
         links = np.array([link for risk in self.risks for link in risk], np.int64)
-        topology = Topology(self.size, np.array(self.ends, np.int64).reshape(-1, 2), (starts, links))
-        capacities = [None if capacity is None else mpq(capacity) for capacity in self.capacities]
-        return FlowNetwork(pickle.loads(pickle.dumps(topology)), [mpq(d) for d in self.demands], capacities)
+        numbers, given = np.arange(len(self.ends)), list(self.capacities)
+        for link, capacity in self.reverse.items():
+            numbers[link] = NO_WAY if capacity == 0 else len(given)
+            given.append(capacity)
+        made = Topology(self.size, np.array(self.ends, np.int64).reshape(-1, 2), (starts, links), numbers)
+        capacities = [None if capacity is None else mpq(capacity) for capacity in given]
+        return FlowNetwork(pickle.loads(pickle.dumps(made)), [mpq(d) for d in self.demands], capacities)
 
     def worst(self, goal=EXACT, hint=(), stop=None):
         return self.network().worst(np.array(self.costs, np.int64), self.budget, goal, hint, stop or Stop())
@@ -51,7 +64,7 @@ class Case:
         """The greatest value of a node set, and the least set that has it."""
         lost = {link for risk in removal for link in self.risks[risk]}
         values = (
-            (demand - sum(self.capacities[link] for link in limited - lost), nodes)
+            (demand - sum(limited[link] for link in limited.keys() - lost), nodes)
             for nodes, demand, limited, unlimited in cuts(self)
             if unlimited <= lost
         )
@@ -71,27 +84,32 @@ class Case:
 
 @cache
 def cuts(case):
-    """Every node set, smallest first, with its demand and the links that leave it."""
+    """Every node set, smallest first, with its demand, and the limited and unlimited links into it."""
     found = []
     for count in range(case.size + 1):
         for nodes in map(set, itertools.combinations(range(case.size), count)):
-            crossing = {link for link, (u, v) in enumerate(case.ends) if (u in nodes) != (v in nodes)}
-            unlimited = {link for link in crossing if case.capacities[link] is None}
-            found.append((nodes, sum(case.demands[node] for node in nodes), crossing - unlimited, unlimited))
+            entering = {link: most for link, u, v, most in case.arcs() if v in nodes and u not in nodes}
+            limited = {link: most for link, most in entering.items() if most is not None}
+            found.append(
+                (nodes, sum(case.demands[node] for node in nodes), limited, entering.keys() - limited)
+            )
     return found
 
 
 class Islands(Case):
     def shortfall(self, removal):
         lost = {link for risk in removal for link in self.risks[risk]}
-        pieces = [{node} for node in range(self.size + 1)]
-        for link, (u, v) in enumerate(self.ends):
-            if link not in lost and pieces[u] is not pieces[v]:
-                pieces[u] |= pieces[v]
-                for node in pieces[v]:
-                    pieces[node] = pieces[u]
-        needy = [node for node in range(self.size) if self.demands[node] and self.size not in pieces[node]]
-        return sum(self.demands[node] for node in needy), set().union(*(pieces[node] for node in needy))
+        arcs = [(u, v) for link, u, v, _ in self.arcs() if link not in lost]
+        supplied = reachable([self.size], arcs)
+        needy = [node for node in range(self.size) if self.demands[node] and node not in supplied]
+        return sum(self.demands[node] for node in needy), reachable(needy, [(v, u) for u, v in arcs])
+
+
+def reachable(starts, arcs):
+    found = set(starts)
+    while more := {v for u, v in arcs if u in found and v not in found}:
+        found |= more
+    return found
 
 
 def random_amount(rng, kind, most):
@@ -159,6 +177,45 @@ def random_islands(seed, risks, amounts):
     )
 
 
+def with_directions(case, seed, amounts):
+    """Few or many of the links become one-way, or get another capacity back."""
+    rng = random.Random(f"{seed} directions")
+    share, is_limited = rng.choice((0.15, 0.4, 0.9)), any(most is not None for most in case.capacities)
+    ends, reverse = list(case.ends), {}
+    for link, pair in enumerate(ends):
+        if rng.random() < share:
+            # Most lead away from the supply, so that some demand is served.
+            ends[link] = sorted(
+                pair, key=lambda node: (node + 1) % (case.size + 1), reverse=rng.random() < 0.25
+            )
+            reverse[link] = rng.choice((0, 0, None, random_amount(rng, amounts, 6))) if is_limited else 0
+    return replace(case, ends=ends, reverse=reverse)
+
+
+def random_streets(seed, amounts):
+    """A network without capacities whose risks take several links, which one cut often enters twice."""
+    rng = random.Random(f"{seed} one-way streets {amounts}")
+    size, share = rng.randint(7, 14), rng.choice((0.3, 0.7, 1))
+    ends = [(rng.randrange(max(0, node - 3), node), node) for node in range(1, size)]
+    ends += [rng.sample(range(size), 2) for _ in range(rng.randint(2, size))]
+    reverse = {link: 0 for link in range(len(ends)) if rng.random() < share}
+    left, taken = rng.sample(range(len(ends)), len(ends)), []
+    while left:
+        own = [left.pop()]
+        for _ in range(rng.choice((0, 0, 1, 2, 4))):
+            near = [link for link in left if set(ends[link]) & set(ends[own[-1]]) or rng.random() < 0.1]
+            if near:
+                own.append(near[0])
+                left.remove(near[0])
+        taken.append(own)
+    ends += [(size, node) for node in (0, *rng.sample(range(size), rng.randint(0, 3)))]
+    prices = rng.choice(((1,), (1,), (1, 2, 3), (0, 2, 2, 3, 3, 9)))
+    costs = [rng.choice(prices) for _ in taken]
+    demands = [random_amount(rng, amounts, 5) for _ in range(size)]
+    budget = rng.randint(1, 3) + len(prices) // 2
+    return Islands(size, ends, taken, demands, [None] * len(ends), costs, budget, reverse)
+
+
 def after(looks):
     counter = itertools.count()
     return Stop(poll=lambda: next(counter) >= looks)
@@ -221,6 +278,16 @@ def reached(monkeypatch):
             "island extended": is_branching and frame["island_size"] > 0,
             "smaller budget solved": status["budget"] < state.smaller_budgets["budget"][-1] and event == DONE,
             "smaller budget added": event == FOUND and status["added_budget"] > 0,
+            "shared risk at the root": status["uses_shared_risks"]
+            and is_branching
+            and risk >= 0 == status["depth"],
+            "shared risk of an island": status["uses_shared_risks"]
+            and is_branching
+            and risk >= 0 < frame["shorts"],
+            "costs overcounted": is_branching
+            and frame["separation_cost"] > frame["left"]
+            and status["uses_islands"],
+            "costs sent anew": frame["flow_start"] > 0,
             "longer trail": event == TRAIL_FULL,
         }
         paths.update(path for path, has_happened in happened.items() if has_happened)
@@ -255,6 +322,80 @@ def test_islands_agree_with_brute_force(risks, amounts, monkeypatch, reached):
         "smaller budget solved",
         "too dear to cut off",
     } <= reached
+
+
+@pytest.mark.parametrize("risks", ["links", "nodes", "both", "shared", "disjoint"])
+def test_small_directed_networks_agree_with_brute_force(risks, monkeypatch):
+    changed = 0
+    for seed, amounts in itertools.product(range(16), AMOUNTS):
+        slice_work(monkeypatch, 1 if seed % 4 else 10**6, estimates=seed % 3 == 0)
+        two_way = random_case(seed, risks, amounts)
+        case = with_directions(two_way, seed, amounts)
+        check_everything(case, random.Random(seed))
+        changed += case.optimum() != two_way.optimum()
+    assert changed > 5
+
+
+@pytest.mark.parametrize("amounts", ["ties", "near ties"])
+@pytest.mark.parametrize("risks", ["links", "nodes", "streets"])
+def test_directed_islands_agree_with_brute_force(risks, amounts, monkeypatch, reached):
+    for seed in range(12):
+        slice_work(monkeypatch, 1 if seed % 4 else 10**6, estimates=seed % 3 == 0)
+        check_everything(
+            with_directions(random_islands(seed, risks, amounts), seed, amounts), random.Random(seed)
+        )
+    assert {"island", "island put off", "too dear to cut off"} <= reached
+
+
+@pytest.mark.parametrize("amounts", ["ties", "near ties"])
+def test_one_way_streets_agree_with_brute_force(amounts, monkeypatch, reached):
+    for seed in range(60):
+        slice_work(monkeypatch, 1 if seed % 4 else 10**6, estimates=seed % 3 == 0)
+        check_everything(random_streets(seed, amounts), random.Random(seed))
+    assert {
+        "island",
+        "shared risk at the root",
+        "shared risk of an island",
+        "costs overcounted",
+        "costs sent anew",
+    } <= reached
+
+
+def test_large_shared_risks_with_one_way_links_are_searched_without_islands(monkeypatch, reached):
+    monkeypatch.setattr(topology, "_SMALL_RISK", 1)
+    for seed in range(20):
+        slice_work(monkeypatch, 1, estimates=False)
+        check_everything(random_streets(seed, "decimals"), random.Random(seed))
+    assert "risk branch" in reached
+    assert "shared risk of an island" not in reached
+
+
+def test_single_losses_in_tangled_one_way_networks():
+    """These have loops with several entries, where a node's dominator is not its semidominator."""
+    for seed in range(40):
+        rng = random.Random(seed)
+        size = rng.randint(15, 40)
+        ends = [(rng.randrange(max(0, node - 3), node), node) for node in range(1, size)]
+        ends += [
+            (node, min(max(node + rng.randint(-6, 6), 0), size - 1))
+            for node in rng.choices(range(size), k=size // 2)
+        ]
+        ends = [*rng.sample(ends, len(ends)), (size, 0)]
+        reverse = {link: 0 for link in range(len(ends)) if rng.random() < 0.85}
+        risks = [[link] for link in range(len(ends))]
+        if seed % 2:
+            risks = [[link for link, pair in enumerate(ends) if node in pair] for node in range(size)]
+        demands = [rng.randint(1, 99) for _ in range(size)]
+        case = Islands(size, ends, risks, demands, [None] * len(ends), [1] * len(risks), 1, reverse)
+        losses = [case.shortfall([risk])[0] for risk in range(len(risks))]
+        assert case.network().single_losses(Stop()) == losses
+
+
+def test_an_answer_leaves_out_a_link_that_only_leaves_its_cut():
+    ends = [(3, 0), (0, 1), (1, 2), (3, 2)]
+    case = Case(3, ends, [[1], [2]], [0, 4, 1], [None] * 4, [1, 0], 1, {2: 0})
+    answer = case.worst()
+    assert (answer.removal, answer.damage) == ((0,), 4)
 
 
 def test_an_island_is_combined_with_the_best_cut_of_a_smaller_budget(monkeypatch, reached):

@@ -73,7 +73,7 @@ def _orient(demand: UnservedDemand, ends: Indices, capacities: list[Affine | Non
     if demand.reverse_capacities is None:
         return reverse
     rows = zip(entries_of(demand.capacities), entries_of(demand.reverse_capacities), strict=True)
-    is_idle = np.isin(ends, indices(demand.unreachable)).any(axis=1)
+    is_idle = np.isin(ends[:, 0], demand.unreachable) | np.isin(ends[:, 1], demand.unreachable)
     for link, (forward, backward) in enumerate(rows):
         if forward == backward:
             is_idle[link] |= forward == ()

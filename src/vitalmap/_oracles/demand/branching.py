@@ -16,6 +16,7 @@ from .islands import bound_within, close_island, free_neighbour
 from .layout import FREE, WORK, Flow, Graph, RiskEdges
 from .max_flow import augment, bottleneck, find_source, maximise
 from .relaxation import cap_edges, next_multiplier, read_bound, read_cut, start_relaxation
+from .shared_risks import follow_decision, loose_end, overcount, reprice
 from .state import (
     BEYOND,
     BRANCH,
@@ -47,7 +48,8 @@ _NEAR = 4.0
 It takes the disputed node if the relaxation's cut beyond the budget has a value of less than this many times
 the threshold. Serving a few nodes inside such a cut brings the bound down to the threshold. With a higher
 limit, the search leaves its island for cuts that need many such branches. With a lower one, it grows islands
-that a few branches would have ruled out.
+that a few branches would have ruled out. Between islands, the same limit decides whether to branch on a
+shared risk of that cut.
 """
 _WIDE = 3
 """A risk of more edges is branched on before any node, since its shared cost makes the relaxation weak.
@@ -58,17 +60,39 @@ risks one by one, although a branch on a node would settle many of them.
 
 
 @inlined
-def _undo(graph: Graph, state: State, cost_flow: Flow, frame: Frame, ancestor: Frame) -> None:
+def _undo(
+    graph: Graph, risks: RiskEdges, state: State, cost_flow: Flow, frame: Frame, ancestor: Frame
+) -> None:
     """Take back the choices and the flow of costs that a frame has added to an ancestor's."""
     for choice in state.decided[ancestor.decided : frame.decided]:
         if choice < len(cost_flow.side):
             cost_flow.side[choice] = FREE
         else:
+            if state.status[0].uses_shared_risks:
+                reprice(graph, risks, state, cost_flow, choice - len(cost_flow.side), -1)
             state.decisions[choice - len(cost_flow.side)] = OPEN
     for place in range(ancestor.trail, frame.trail):
         arc, amount = state.trail[place, 0], state.trail[place, 1]
         cost_flow.residual[arc] += amount
         cost_flow.residual[graph.mate[arc]] -= amount
+
+
+@inlined
+def _take_branch(
+    graph: Graph, risks: RiskEdges, state: State, cost_flow: Flow, frame: Frame, is_first: bool
+) -> None:
+    status = state.status[0]
+    fix(state, cost_flow.side, frame, frame.choice, is_first)
+    if status.uses_shared_risks and frame.choice >= len(cost_flow.side):
+        follow_decision(graph, risks, state, cost_flow, frame)
+    status.is_second_branch = not is_first
+    status.phase = ENTER
+
+
+@inlined
+def _postpones(state: State) -> bool:
+    """Return whether an island is put off. The root can then try another node, but not another risk."""
+    return state.status[0].postpones_islands and state.frames[0].choice < len(state.branching_order)
 
 
 @lean_subroutine
@@ -89,34 +113,50 @@ def _next_node(state: State, flow: Flow, only_disputed: bool) -> int:
     return -1
 
 
-@lean_subroutine
-def _enter(graph: Graph, state: State, flow: Flow, cost_flow: Flow) -> int:
-    """Do what is cheap at a new subproblem, one path of costs at a time. Returns the event to report."""
+@inlined
+def _push_costs(graph: Graph, risks: RiskEdges, state: State, cost_flow: Flow) -> bool:
+    """Send costs along one more path. Returns whether the flow was maximal already, and within the budget."""
     status = state.status[0]
     frame = state.frames[status.depth]
-    if frame.trail + len(flow.side) > len(state.trail):
-        return TRAIL_FULL
     for place in range(frame.enclosed, frame.shorts):
         cost_flow.queue[place - frame.enclosed] = state.shorts[place]
     source = find_source(graph, cost_flow, frame.shorts - frame.enclosed)[0]
     if source >= 0:
         amount = bottleneck(graph, cost_flow, source)[1]
         frame.separation_cost += amount
-        if frame.separation_cost > status.budget:
-            status.phase = LEAVE
-        else:
-            frame.trail = augment(graph, cost_flow, source, amount, state.trail, frame.trail)
+        frame.trail = augment(graph, cost_flow, source, amount, state.trail, frame.trail)
+    if frame.separation_cost <= (frame.left if status.uses_shared_risks else status.budget):
+        return source < 0
+    unpaid, risk = overcount(graph, risks, state, cost_flow, frame) if status.uses_shared_risks else (0, -1)
+    if frame.separation_cost - unpaid > frame.left:
+        status.phase = LEAVE
+    elif source < 0:
+        frame.choice = len(cost_flow.side) + risk
+        status.phase = BRANCH
+    return False
+
+
+@lean_subroutine
+def _enter(graph: Graph, risks: RiskEdges, state: State, flow: Flow, cost_flow: Flow) -> int:
+    """Do what is cheap at a new subproblem, one path of costs at a time. Returns the event to report."""
+    status = state.status[0]
+    frame = state.frames[status.depth]
+    if 2 * frame.trail + len(flow.side) > len(state.trail):  # A path must fit, and so must a new start.
+        return TRAIL_FULL
+    if not _push_costs(graph, risks, state, cost_flow):
         return PAUSED
 
     status.rounds = 0
     status.phase = SET_MULTIPLIER
-    frame.choice = free_neighbour(graph, state, cost_flow, frame) if status.uses_islands else -1
+    frame.choice = free_neighbour(graph, risks, state, cost_flow, frame) if status.uses_islands else -1
+    if status.uses_shared_risks and frame.choice < 0 and frame.shorts > frame.island_size:
+        frame.choice = loose_end(graph, risks, state, cost_flow, frame)
     if status.uses_islands and frame.choice < 0 and frame.shorts > frame.island_size:
         close_island(graph, state, flow)
         if frame.bound > status.threshold:
             if bound_within(state.smaller_budgets, frame.spare_budget) == 0:
                 status.phase = LEAVE
-            elif status.postpones_islands:
+            elif _postpones(state):
                 status.phase = POSTPONE
             if status.value > status.threshold:
                 return FOUND
@@ -138,9 +178,11 @@ def _choose(risks: RiskEdges, state: State, flow: Flow) -> int:
     frame.cursor = 0
     has_both_cuts = status.slopes[WITHIN] >= 0 and status.slopes[BEYOND] < 0
     node = _next_node(state, flow, has_both_cuts)
-    if frame.choice >= 0:  # This is the neighbour of a growing island.
-        is_near = has_both_cuts and node >= 0 and status.values[BEYOND] < _NEAR * status.threshold
-        return node if is_near else frame.choice
+    is_near = status.slopes[BEYOND] == 0 or status.values[BEYOND] < _NEAR * status.threshold
+    if frame.choice >= 0:  # A growing island needs this choice.
+        return node if has_both_cuts and node >= 0 and is_near else frame.choice
+    if status.uses_shared_risks and status.risk >= 0 and risks.sizes[status.risk] > 1 and is_near:
+        return size + status.risk
     if node < 0 and status.depth == 0 and status.postpones_islands:
         status.postpones_islands = False
         node = _next_node(state, flow, has_both_cuts)
@@ -206,19 +248,17 @@ def advance(graph: Graph, risks: RiskEdges, state: State, flow: Flow, cost_flow:
                 return DONE
             status.depth -= 1
             parent = frames[status.depth]
-            _undo(graph, state, cost_flow, frame, parent)
-            fix(state, flow.side, parent, parent.choice, False)
-            status.is_second_branch = True
-            status.phase = ENTER
+            _undo(graph, risks, state, cost_flow, frame, parent)
+            _take_branch(graph, risks, state, cost_flow, parent, False)
         elif status.phase == POSTPONE:  # The root tries a node outside this island first.
             for node in state.shorts[: frame.shorts]:
                 state.is_postponed[node] = True
             status.island_work += counters[WORK] - status.branched_at
-            _undo(graph, state, cost_flow, frame, frames[0])
+            _undo(graph, risks, state, cost_flow, frame, frames[0])
             status.depth = 0
             status.phase = ENTER
         elif status.phase == ENTER:
-            event = _enter(graph, state, flow, cost_flow)
+            event = _enter(graph, risks, state, flow, cost_flow)
         elif status.phase == SET_MULTIPLIER:
             _set_multiplier(graph, risks, state, flow)
         elif status.phase == PUSH_FLOW:
@@ -228,9 +268,7 @@ def advance(graph: Graph, risks: RiskEdges, state: State, flow: Flow, cost_flow:
                 status.branched_at = counters[WORK]
             status.depth += 1
             frames[status.depth] = frame
-            fix(state, flow.side, frames[status.depth], frame.choice, True)
-            status.is_second_branch = False
-            status.phase = ENTER
-        if frame.island_size > 0 and not status.postpones_islands:
+            _take_branch(graph, risks, state, cost_flow, frames[status.depth], True)
+        if frame.island_size > 0 and not _postpones(state):
             status.island_work += counters[WORK] - work_before
     return event

@@ -2,25 +2,28 @@
 
 The short nodes grow by their neighbours until they form an *island*, whose neighbours are all served.
 Whatever else is cut off is then a problem of its own. So an island leads to at most its demand plus the
-optimum for the budget that it spares, and a table of smaller budgets bounds that.
+optimum for the budget that it spares, and a table of smaller budgets bounds that. Neighbours count whichever
+way their link carries, since a node is cheaper to cut off once one that feeds it is short.
 
 `cost_flow` has the costs of the edges as capacities, and runs from the served nodes to the short ones. Its
-value is therefore the least cost of cutting those off.
+value is therefore the least cost of cutting those off, except where it meets `shared_risks`.
 """
 
 from __future__ import annotations
 
 from ..._jit import inlined, lean_subroutine
-from .layout import FREE, SHORT, WORK, Flow, Graph
+from .layout import FREE, SHORT, WORK, Flow, Graph, RiskEdges
 from .max_flow import find_source
+from .shared_risks import carrying_risk
 from .state import Frame, SmallerBudgets, State, fix
 
 
 @inlined
-def free_neighbour(graph: Graph, state: State, cost_flow: Flow, frame: Frame) -> int:
+def free_neighbour(graph: Graph, risks: RiskEdges, state: State, cost_flow: Flow, frame: Frame) -> int:
     """Return a free neighbour of the short nodes, or -1. Any that cost nothing more to cut off become short.
 
-    Cut costs are submodular, so some best cut takes those in.
+    Cut costs are submodular, so some best cut takes those in. If a shared risk puts that in doubt, the
+    choice of that risk is returned instead.
     """
     while frame.enclosed < frame.shorts:
         node = state.shorts[frame.enclosed]
@@ -30,6 +33,10 @@ def free_neighbour(graph: Graph, state: State, cost_flow: Flow, frame: Frame) ->
                 source, count = find_source(graph, cost_flow, 1)
                 if source >= 0:
                     return cost_flow.queue[0]
+                if state.status[0].uses_shared_risks:
+                    risk = carrying_risk(graph, risks, state, cost_flow, count)
+                    if risk >= 0:
+                        return len(cost_flow.side) + risk
                 for joined in cost_flow.queue[:count]:
                     fix(state, cost_flow.side, frame, joined, True)
         frame.enclosed += 1

@@ -14,7 +14,7 @@ from ..._model.exact import ZERO
 from ..._stop import Stop
 from ..oracle import Goal, OracleAnswer
 from .amounts import ScaledAmounts
-from .layout import SERVED, SLICE, Integers
+from .layout import SLICE, Integers
 from .shortfall import Shortfall, minimum_cut
 from .state import DONE, FOUND
 from .topology import Topology
@@ -145,15 +145,14 @@ class ShortfallSearch:
         """Solve the smaller budgets in turn, for what is left of `main`. Yields the work of each step.
 
         They need only a bound, so they do not tell apart the cuts that are within the rounding error. Once
-        `main` has proven more nodes served, they are solved again.
+        `main` has proven more nodes served or risks kept, they are solved again.
         """
         tables, amounts = self._tables, self._amounts
         while True:
-            served = len(main.served())
+            settled = len(main.settled())
             value, removal = 0, self._free
             for row in range(1, len(tables.smaller_budgets) - 1):
-                tree = BranchAndBound(tables, int(tables.smaller_budgets["budget"][row]))
-                tree.flow.side[main.served()] = SERVED
+                tree = BranchAndBound(tables, int(tables.smaller_budgets["budget"][row]), main.settled())
                 event = FOUND
                 while event != DONE:
                     before = tree.work
@@ -166,5 +165,5 @@ class ShortfallSearch:
                 exact = amounts.rounded_up(cut.amount - self._offset)
                 tables.record(row, threshold - threshold % amounts.step, removal, exact, cut.short)
                 self._consider(removal, cut)
-            while len(main.served()) == served:
+            while len(main.settled()) == settled:
                 yield SLICE

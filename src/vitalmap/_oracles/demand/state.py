@@ -27,9 +27,10 @@ FRAME = np.dtype(
         ("decided", np.int64),  # The length of `State.decided`.
         ("shorts", np.int64),  # The length of `State.shorts`.
         ("trail", np.int64),  # The length of `State.trail`.
+        ("flow_start", np.int64),  # The entries of the trail before this one cancel out.
         ("active", np.int64),  # The `ACTIVE` nodes of the latest relaxation.
         ("enclosed", np.int64),  # So many of the first short nodes have no free neighbour.
-        ("separation_cost", np.int64),  # Cutting off the short nodes costs at least this.
+        ("separation_cost", np.int64),  # The value of the flow of costs into the short nodes.
         ("island_size", np.int64),  # The number of short nodes when they last formed an island, or 0.
         ("island_demand", np.int64),
         ("spare_budget", np.int64),  # What is left once that island is cut off.
@@ -50,7 +51,8 @@ SMALLER_BUDGET = np.dtype(
 STATUS = np.dtype(
     [
         ("budget", np.int64),
-        ("uses_islands", np.bool_),  # No edge has a capacity, and no affordable risk takes several.
+        ("uses_islands", np.bool_),  # No edge has a capacity, and the risks suit `islands`.
+        ("uses_shared_risks", np.bool_),  # The islands need the steps of `shared_risks`.
         ("postpones_islands", np.bool_),  # Islands are put off until all other nodes have been tried.
         ("threshold", np.int64),  # Only cuts of a greater value are of interest.
         ("margin", np.int64),  # The multiplier aims this far below the threshold.

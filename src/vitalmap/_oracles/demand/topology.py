@@ -8,8 +8,16 @@ from functools import cached_property
 import numpy as np
 
 from .bridges import Bridges
+from .hubs import find_pieces, with_hubs
 from .layout import NO_WAY, Flags, Graph, Integers, RiskEdges, grouped
 from .stars import with_stars
+
+_SMALL_RISK = 10
+"""Islands are grown if the shared risks take at most so many links on average.
+
+With a higher limit, a lost risk ties an island to too many far nodes. With a lower one, the search tries many
+small risks one by one under a weak bound.
+"""
 
 
 class Topology:
@@ -96,12 +104,36 @@ class Topology:
 
     @cached_property
     def starred(self) -> Topology:
-        """A topology with fewer shared risks, whose losses are the same if no link has a capacity."""
+        """A topology with less in its shared risks, whose losses are the same if no link has a capacity."""
         is_shared = self.risks.sizes > 1
         if not is_shared.any():
             return self
-        is_one_way = self._reverse == NO_WAY
-        return Topology(*with_stars(self.root, self.ends, is_one_way, self._takers, self._taken, is_shared))
+        if not self._has_one_way_links:
+            return Topology(*with_stars(self.root, self.ends, self._takers, self._taken, is_shared))
+        pieces = find_pieces(self.root, self.ends, self._reverse == NO_WAY, self._takers, self._taken)
+        is_replaceable = is_shared & self._is_exclusive
+        in_pieces = Topology(*with_hubs(pieces, is_replaceable))
+        if in_pieces.suits_islands:
+            return in_pieces
+        # The search without islands is slower on a risk's hubs than on its links, unless there is just one.
+        return Topology(*with_hubs(pieces, is_replaceable & (in_pieces.risks.sizes == 1)))
+
+    @cached_property
+    def suits_islands(self) -> bool:
+        """Whether a search without capacities should grow islands in spite of the shared risks."""
+        is_shared = self.risks.sizes > 1
+        are_small = self.risks.sizes[is_shared].sum() <= _SMALL_RISK * is_shared.sum()
+        return bool(self._has_one_way_links and are_small and self._is_exclusive[is_shared].all())
+
+    @property
+    def _has_one_way_links(self) -> bool:
+        return bool(((self._reverse == NO_WAY) & (self.ends[:, 0] != self.ends[:, 1])).any())
+
+    @property
+    def _is_exclusive(self) -> Flags:
+        """By risk, whether no other one takes any of its links."""
+        is_contested = np.bincount(self._taken)[self._taken] > 1
+        return np.bincount(self._takers[is_contested], minlength=self.risk_count) == 0
 
     def intact(self, lost_risks: Sequence[int] | Integers) -> Flags:
         """Return by arc whether it can still carry flow."""

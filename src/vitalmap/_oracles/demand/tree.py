@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from . import branching
 from .amounts import ScaledAmounts
-from .layout import WORK, Flags, Integers
+from .layout import SERVED, WORK, Flags, Integers
 from .shortfall import empty_flow
 from .state import FRAME, KEPT, LOST, OPEN, SMALLER_BUDGET, STATUS, TRAIL_FULL, State
 from .topology import Topology
@@ -16,6 +18,8 @@ _BUDGET_STEPS = 16
 
 More take more searches. With fewer, a spare budget is rounded further up, which weakens an island's bound.
 """
+_MOST_COSTS = 1 << 61
+"""With shared risks the flow of costs may pass the budget. It cannot overflow if the edges total less."""
 _GOLDEN_RATIO = 0.6180339887
 """The fractional parts of its multiples lie as far apart as any can."""
 
@@ -36,13 +40,18 @@ class SharedTables:
         unit = int(np.gcd.reduce(costs[is_affordable])) or 1
         self.budget = budget - budget % unit
         has_shared_risks = bool((topology.risks.sizes[is_affordable] > 1).any())
-        self.uses_islands = amounts.is_uncapacitated and not has_shared_risks
+        can_overflow = (self.budget + 1) * len(topology.links) >= _MOST_COSTS
+        self.uses_islands = amounts.is_uncapacitated and (
+            not has_shared_risks or (topology.suits_islands and not can_overflow)
+        )
+        self.uses_shared_risks = self.uses_islands and has_shared_risks
         # Without capacities, what is cut off from the start stays so, and the kernels need not see it.
         self.demands = np.where(short, 0, amounts.demands) if self.uses_islands else amounts.demands
         self.total = int(self.demands.sum())
         self.cheapest_risks, self.edge_costs = self._cheapest_risks()
-        self.must_be_paid = (amounts.capacities == amounts.unlimited) & (not has_shared_risks)
-        """By edge, whether every cut that it crosses has to pay its whole cost."""
+        has_cost_flow = self.uses_islands or not has_shared_risks
+        self.must_be_paid = (amounts.capacities == amounts.unlimited) & has_cost_flow
+        """By edge, whether the flow of costs may count its whole cost for every cut that it crosses."""
         self.branching_order = self._branching_order()
 
         cheapest = int(costs[is_affordable].min(initial=self.budget + 1))
@@ -87,22 +96,27 @@ class SharedTables:
 
 
 class BranchAndBound:
-    """One search tree, for one budget."""
+    """One search tree, for one budget. It takes the second branch of the `settled` choices for granted."""
 
-    def __init__(self, tables: SharedTables, budget: int) -> None:
+    def __init__(self, tables: SharedTables, budget: int, settled: Sequence[int] | Integers = ()) -> None:
         topology = tables.topology
         self._tables = tables
         self.flow = empty_flow(topology, tables.amounts)._replace(deficit=tables.demands.copy())
-        costs = np.where(tables.must_be_paid, np.minimum(tables.edge_costs, budget + 1), 0)
+        choices = np.asarray(settled, np.int64)
+        self.flow.side[choices[choices < topology.size]] = SERVED
+        kept = choices[choices >= topology.size] - topology.size
+        is_kept = (tables.edge_costs > budget) | np.isin(tables.cheapest_risks, kept)
+        costs = np.where(tables.must_be_paid, np.where(is_kept, budget + 1, tables.edge_costs), 0)
         self._cost_flow = self.flow._replace(
             residual=costs[topology.graph.edge] * topology.graph.is_forward,
             deficit=np.zeros(topology.size, np.int64),
         )
-        self._state = _empty_state(tables, budget)
+        self._state = _empty_state(tables, is_kept)
         self.status = self._state.status[0]
         self.status["budget"] = budget
         self.status["margin"] = max(tables.amounts.step // 2, tables.total >> 40)
         self.status["uses_islands"] = self.status["postpones_islands"] = tables.uses_islands
+        self.status["uses_shared_risks"] = tables.uses_shared_risks
         self.root = self._state.frames[0]
         self.root["left"] = budget
         self.root["bound"] = tables.total
@@ -131,12 +145,13 @@ class BranchAndBound:
         is_lost[self._tables.best_removals[self.status["added_budget"]]] = True
         return int(self.status["value"]), np.flatnonzero(is_lost)
 
-    def served(self) -> Integers:
-        """Return the nodes that are served in all that is left of a search that uses islands."""
+    def settled(self) -> Integers:
+        """Return the choices of the nodes that are served and the risks that are kept in all that is left."""
         return self._state.decided[: self.root["decided"]]
 
 
-def _empty_state(tables: SharedTables, budget: int) -> State:
+def _empty_state(tables: SharedTables, is_kept: Flags) -> State:
+    """`is_kept` marks the edges that cannot be lost."""
     nodes = tables.topology.size
     risks = len(tables.costs)
     return State(
@@ -152,7 +167,7 @@ def _empty_state(tables: SharedTables, budget: int) -> State:
         decided=np.empty(nodes + risks, np.int64),
         shorts=np.empty(nodes, np.int64),
         trail=np.empty((nodes, 2), np.int64),
-        cheapest_risks=np.where(tables.edge_costs > budget, -KEPT, tables.cheapest_risks),
+        cheapest_risks=np.where(is_kept, -KEPT, tables.cheapest_risks),
         relaxed_capacities=tables.amounts.capacities.copy(),
         cuts=np.zeros((nodes, 2), bool),
         is_postponed=np.zeros(nodes, bool),

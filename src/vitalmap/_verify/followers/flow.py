@@ -23,7 +23,7 @@ def maximum_flow(size: int, links: Sequence[FlowLink], source: int, sink: int) -
     The links at the sink have it as their second end, and their capacities are limited.
     """
     merged, used = _contracted(size, links, source)
-    unlimited = sum((link.capacity for link in links if link.second == sink), ONE)
+    unlimited = ONE + sum(link.capacity or ZERO for link in links if link.second == sink)
     # Arc 2i runs along the i-th link that is left, and arc 2i + 1 against it.
     left = [number for number, link in enumerate(links) if merged[link.first] != merged[link.second]]
     heads = [merged[end] for number in left for end in (links[number].second, links[number].first)]
