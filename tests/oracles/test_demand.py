@@ -10,6 +10,7 @@ from functools import cache, partial
 import numpy as np
 import pytest
 from gmpy2 import mpq
+from jit.both_ways import compare_calls
 
 from vitalmap._oracles.demand import NO_WAY, FlowNetwork, Topology, branching, search, shortfall, topology
 from vitalmap._oracles.demand.state import BEYOND, BRANCH, DONE, FOUND, POSTPONE, TRAIL_FULL, WITHIN
@@ -359,6 +360,34 @@ def test_one_way_streets_agree_with_brute_force(amounts, monkeypatch, reached):
         "costs overcounted",
         "costs sent anew",
     } <= reached
+
+
+@pytest.mark.parametrize(
+    "seeds",
+    [(139, 292), (83, 135), (17834,), (1993, 2323)],
+    ids=[
+        "costs leave a neighbour by a shared risk",
+        "an island needs a shared risk",
+        "a lost two-way link leads back to a free node",
+        "the smaller budgets keep the root's risks",
+    ],
+)
+def test_what_few_one_way_streets_need(seeds, monkeypatch):
+    slice_work(monkeypatch, 1, estimates=False)
+    for seed in seeds:
+        case = random_streets(seed, "decimals")
+        answer = case.worst()
+        case.check(answer, case.optimum())
+        assert answer.damage == answer.bound
+
+
+def test_one_way_streets_give_the_same_bits_in_plain_python(monkeypatch, reached):
+    slice_work(monkeypatch, 1)
+    compared = compare_calls(monkeypatch)
+    for seed in (83, 139):
+        random_streets(seed, "decimals").worst()
+    assert {"advance", "_dominated_ranges"} <= {kernel.function.__name__ for kernel in compared}
+    assert "costs sent anew" in reached
 
 
 def test_large_shared_risks_with_one_way_links_are_searched_without_islands(monkeypatch, reached):

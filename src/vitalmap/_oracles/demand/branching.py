@@ -141,7 +141,8 @@ def _enter(graph: Graph, risks: RiskEdges, state: State, flow: Flow, cost_flow: 
     """Do what is cheap at a new subproblem, one path of costs at a time. Returns the event to report."""
     status = state.status[0]
     frame = state.frames[status.depth]
-    if 2 * frame.trail + len(flow.side) > len(state.trail):  # A path must fit, and so must a new start.
+    taken_back = frame.trail - frame.flow_start if status.uses_shared_risks else 0  # A lost risk logs these.
+    if frame.trail + len(flow.side) + taken_back > len(state.trail):
         return TRAIL_FULL
     if not _push_costs(graph, risks, state, cost_flow):
         return PAUSED

@@ -156,11 +156,12 @@ class Bridges:
         below = np.full(len(tails), -1)
         below[bridges] = below[graph.mate[bridges]] = heads[bridges]
 
-        tops = below[risks.arcs]
-        is_bridge = tops >= 0
+        is_bridge = below[risks.arcs] >= 0
+        tops = below[risks.arcs[is_bridge]]
         self._risks = np.repeat(np.arange(self._risk_count), np.diff(risks.first_arc))[is_bridge]
-        self._starts = tree.start[tops[is_bridge]]
-        self._ends = tree.end[tops[is_bridge]]
+        # The entrance of a split node is left out, so that the link into it cuts off no more than its loss.
+        self._starts = tree.start[tops] + (tree.node[tops] > root)
+        self._ends = tree.end[tops]
 
     def cut_off(self, demands: Integers) -> Integers:
         """Return by risk the demand that it cuts off. For a shared risk that is only an estimate."""
