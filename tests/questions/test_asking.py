@@ -168,6 +168,7 @@ def test_no_time_at_all_still_gives_a_removal():
         (["worst", "--at", "t=3"], "outside the polytope"),
         (["worst", "--eps", "1"], "below 1"),
         (["worst", "-o", "out.docx"], "must end in one of"),
+        (["worst", "-o", "out.geojson"], "has no coordinates"),
         (["worst", "-o", "roads.csv"], "also an input"),
         (["protect"], "--count"),
         (["protect", "--count", "1.5"], "not a whole number"),

@@ -11,7 +11,7 @@ from .._io.options import Note, Number
 from .._questions.cover.report import CoverReport
 from .._questions.cover.search import CoverAnswer
 from .._reports.answers import files
-from .._reports.formats import TABLES
+from .._reports.formats import SUFFIXES, TABLES
 from .._reports.page import answer_page
 from .reporting import PageQuestions
 
@@ -36,10 +36,8 @@ def cover_writer(
     if table != TABLES[0]:
         raise InputError(f"a cover has no regions, and so no table of {table}; leave out --table")
     for path in paths:
-        if Path(path).suffix.lower() not in files.SUFFIXES:
-            raise InputError(
-                f"{path}: the name of a cover's report must end in one of {', '.join(files.SUFFIXES)}"
-            )
+        if Path(path).suffix.lower() not in SUFFIXES:
+            raise InputError(f"{path}: the name of a cover's report must end in one of {', '.join(SUFFIXES)}")
     questions.check([Path(path).suffix.lower() for path in paths])
 
     def write(path: _Path) -> None:

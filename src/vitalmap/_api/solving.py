@@ -6,7 +6,6 @@ import contextlib
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, Literal, NamedTuple, Unpack
 
 from .._errors import InputError
@@ -17,6 +16,7 @@ from .._io.stored.result_file import check_same, read_solution
 from .._methods.settings import Settings, seconds
 from .._oracles.approximate import OracleFunction
 from .._questions.advice import advise
+from .._reports.formats import check_format
 from .._solver.run import run
 from .._solver.watch import Observer
 from .._stop import Stop, ending_postponed, heeding
@@ -157,10 +157,7 @@ def carry_out(
     with heeding(stop):
         problem, earlier = read_problem(source, model, note), None
     for path in outputs:
-        if Path(path).suffix.lower() == ".geojson":
-            from .._reports.geojson import check_mappable
-
-            check_mappable(problem, path)
+        check_format(problem, path)
     if settings.at is not None:
         problem = replace(problem, space=problem.space.pinned(problem.space.timely_point(settings.at, stop)))
     if resume is not None:

@@ -21,6 +21,6 @@ def run(arguments: Namespace) -> int:
         check_name(output)
         check_writable(output, [*arguments.files, *model.files, *task.files])
     at, eps = None if arguments.at is None else named_values(arguments.at), getattr(arguments, "eps", None)
-    found = ask(task, arguments.files, model, at, eps, stop, sys.stderr.isatty(), note)
+    found = ask(task, arguments.files, model, at, eps, stop, sys.stderr.isatty(), note, arguments.output)
     failures = [*found._shown.failures, *write_each(arguments.output, found.save)]
     return finish(as_json(found) if arguments.json else found, stop, failures, arguments.output)

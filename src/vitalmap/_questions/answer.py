@@ -26,6 +26,7 @@ from .._model.solution import Status
 from .._reports.answers import files
 from .._reports.answers.presentation import Presentation
 from .._reports.brief import Brief
+from .._reports.formats import SUFFIXES
 from .._reports.subjects.known import subject_of
 
 if TYPE_CHECKING:
@@ -118,7 +119,7 @@ def bounded(problem: Problem, found: outcomes.Extreme | outcomes.Peak) -> Witnes
 
 def check_name(path: str | os.PathLike[str]) -> str:
     """The suffix, which has to name a format."""
-    if (suffix := Path(path).suffix.lower()) not in (known := (*files.SUFFIXES, ".json")):
+    if (suffix := Path(path).suffix.lower()) not in (known := (*SUFFIXES, ".json")):
         raise InputError(f"{path}: the name of an answer's file must end in one of {', '.join(known)}")
     return suffix
 

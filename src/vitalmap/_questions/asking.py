@@ -22,6 +22,7 @@ from .._model.exact import ZERO
 from .._model.problem import Problem
 from .._reports.answers.presentation import Presentation
 from .._reports.captions import rounded
+from .._reports.formats import check_format
 from .._stop import Stop, delivering, heeding
 from .answer import Answer, hidden_fields
 
@@ -80,7 +81,9 @@ def ask(
     stop: Stop,
     progress: bool,
     note: Note,
+    outputs: Sequence[str] = (),
 ) -> Public:
+    """This only checks the `outputs`, so that an unsuitable format is refused before the search."""
     error = task.default_eps if eps is None else to_eps(eps)
     if isinstance(source, Solved):
         model.refuse(set(model.given()) - {"budget"}, "a result or a cover brings its own problem")
@@ -90,6 +93,8 @@ def ask(
     else:
         with heeding(stop):
             problem = read_problem(source, model, note, default_budget=task.default_budget)
+    for path in outputs:
+        check_format(problem, path)
     own_elements = len(problem.ids)
     if task.extend is not None:
         with heeding(stop):

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from .._damage.outcomes import FoundWitness
-from .._errors import InputError
 from .._io.options import Note
 from .._model.description import DEGREES, PLANE
 from .._model.effect import Effect
@@ -32,13 +31,6 @@ Feature: TypeAlias = tuple[dict[str, Any], str, Sequence[Line]]
 
 _UNKNOWN = 'LOCAL_CS["Unknown plane",UNIT["unknown",1]]'
 """Without a name, a reader would take the coordinates for degrees."""
-
-
-def check_mappable(problem: Problem, path: object) -> None:
-    if problem.network is None:
-        raise InputError(f"{path}: only a network can be written as GeoJSON; a .csv holds the ranking")
-    if not problem.coordinates:
-        raise InputError(f"{path}: the network has no coordinates; give them to solve with --nodes FILE")
 
 
 def geojson(solution: Solution, at: Point | None, note: Note) -> str:

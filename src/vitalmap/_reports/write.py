@@ -13,8 +13,8 @@ from .._model.exact import Point
 from .._model.solution import Solution
 from . import figure, page, tables
 from .answers.presentation import Presentation
-from .formats import SUFFIXES, TABLES
-from .geojson import check_mappable, geojson
+from .formats import SUFFIXES, TABLES, check_format
+from .geojson import geojson
 from .study import check_usable
 
 
@@ -33,8 +33,7 @@ class Report:
         """The suffix, which has to name a format that suits the problem."""
         if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
             raise InputError(f"{path}: the name of a report must end in one of {', '.join(SUFFIXES)}")
-        if suffix == ".geojson":
-            check_mappable(self.solution.problem, path)
+        check_format(self.solution.problem, path)
         if suffix == ".csv":
             tables.check_table(self.solution, self.table)
         if suffix != ".csv" or self.table in ("strategies", "elements"):

@@ -117,7 +117,9 @@ def _steps(
     while limit >= 0 and (wants_frontier or not steps):
         planner.turn_to(_limited(means, limit))
         plan, bounds = planner.plan, [size(bound) for spend, bound in proven.items() if spend >= limit]
-        if limit not in proven and size(planner.target) not in bounds:
+        if limit < min((means.prices or {}).values(), default=ONE):  # Only the empty plan is within it.
+            bounds.append(size(planner.after.witness.damage))
+        elif limit not in proven and size(planner.target) not in bounds:
             bounds.append(size(planner.lower_bound(stop)))
         least = max(least, *bounds)
         spend = limit if means.prices is None else means.cost(plan)

@@ -6,13 +6,13 @@ from pathlib import Path
 from ..._io.files.atomic import replacing
 from ..._io.files.csv_writer import write_csv
 from ..._io.options import Note
+from ..formats import check_format
 from .presentation import Presentation
-
-SUFFIXES = (".html", ".csv", ".png", ".svg", ".pdf", ".geojson")
 
 
 def write_answer(answer: Presentation, path: str | os.PathLike[str], note: Note) -> None:
     """The suffix is one of the `SUFFIXES`."""
+    check_format(answer.problem, path)
     if (suffix := Path(path).suffix.lower()) == ".csv":
         write_csv(path, *answer.table())
         return
@@ -21,9 +21,8 @@ def write_answer(answer: Presentation, path: str | os.PathLike[str], note: Note)
 
         content = answer_page(answer).encode()
     elif suffix == ".geojson":
-        from ..geojson import answer_geojson, check_mappable
+        from ..geojson import answer_geojson
 
-        check_mappable(answer.problem, path)
         content = answer_geojson(answer, note).encode()
     else:
         from ..plots.sheet import encoded
