@@ -86,7 +86,7 @@ def one_way_instance(seed, purchases, space):
     instance, draw = demand_instance(seed, purchases, space), random.Random(f"{seed} one way")
     links, share = instance["elements"], draw.choice([0.25, 0.6, 1])
     zero = [0] * (len(instance["parameters"]) + 1)
-    capacities = [link.get("capacity") for link in links]
+    capacities = [link.get("capacity", "inf") for link in links]
     for link in links:
         if draw.random() >= share:
             continue
@@ -97,7 +97,7 @@ def one_way_instance(seed, purchases, space):
                 link |= {
                     "ends": link["ends"][::-1],
                     "capacity": zero,
-                    "reverse_capacity": link.get("capacity"),
+                    "reverse_capacity": link.get("capacity", "inf"),
                 }
             case _:
                 link["reverse_capacity"] = draw.choice(capacities)
@@ -106,7 +106,8 @@ def one_way_instance(seed, purchases, space):
 
 def reverse_capacity(link, zero):
     """None is unlimited."""
-    return zero if link.get("one_way") else link.get("reverse_capacity", link.get("capacity"))
+    row = zero if link.get("one_way") else link.get("reverse_capacity", link.get("capacity"))
+    return None if row == "inf" else row
 
 
 def purchases_of(instance):

@@ -68,6 +68,7 @@ class BruteOffers(Brute):
     def __init__(self, instance):
         self.instance, self.penalty = instance, instance.get("penalty")
         self.offers, self.elements = {e["id"]: e for e in instance["elements"]}, purchases_of(instance)
+        self.quantity = functools.cache(lambda names: sum(self.offers[name]["quantity"] for name in names))
         self.supply = functools.cache(self._supply)
         self.rank = self.supply(frozenset(self.offers))
         self.removals = [
@@ -75,20 +76,26 @@ class BruteOffers(Brute):
         ]
         self.cuts = [r for r in self.removals if self.penalty is None and self.lowers_rank(r)]
 
-    def _supply(self, offers):
-        """The least that some limits hold back, with the quantities of the offers that get round them."""
-        matroid, own = self.instance["matroid"], [self.offers[name] for name in offers]
+    @functools.cached_property
+    def _limits(self):
+        """By the offers that get round some choice of limits, the least that such a choice holds back."""
+        matroid, least = self.instance["matroid"], {}
         limits = [(amount, name, ()) for name, amount in matroid["needs"].items()]
         limits += [(cap["amount"], None, cap["elements"]) for cap in matroid.get("caps", [])]
-        bounds = []
         for size in range(len(limits) + 1):
             for chosen in itertools.combinations(limits, size):
                 full, capped = {name for _, name, _ in chosen}, {e for *_, held in chosen for e in held}
-                free = (
-                    e for e in own if e["id"] not in capped and set(e.get("posts", [e.get("group")])) - full
+                free = frozenset(
+                    name
+                    for name, e in self.offers.items()
+                    if name not in capped and set(e.get("posts", [e.get("group")])) - full
                 )
-                bounds.append(sum(amount for amount, _, _ in chosen) + sum(e["quantity"] for e in free))
-        return min(bounds)
+                least[free] = min(least.get(free, math.inf), sum(amount for amount, _, _ in chosen))
+        return least
+
+    def _supply(self, offers):
+        """The least that some limits hold back, with the quantities of the offers that get round them."""
+        return min(held + self.quantity(free & offers) for free, held in self._limits.items())
 
     def left(self, removal):
         return frozenset(self.offers).difference(*(self.elements[name]["elements"] for name in removal))

@@ -77,16 +77,20 @@ def test_a_stopped_run_has_true_bounds_and_resumes(purchases, monkeypatch):
     assert {"partial", "map partial"} <= statuses
 
 
+def check_block(seed, purchases, make=demand_instance):
+    instance = make(seed, purchases, "point")
+    brute = BruteDemand(instance | {"budget": 99})
+    values = brute.at(())
+    for target in {*random.Random(seed).choices(list(values.values()), k=2), max(values.values()) + 1}:
+        found = vitalmap.block(instance, target=target)
+        assert found.cost == min((brute.cost(f) for f in values if values[f] >= target), default=None)
+        assert found.remove is None or values[frozenset(found.remove)] == found.value >= target
+
+
 @pytest.mark.parametrize("purchases", PURCHASES)
 def test_block_finds_the_cheapest_loss_that_reaches_a_target(purchases):
     for seed in range(10):
-        instance = demand_instance(seed, purchases, "point")
-        brute = BruteDemand(instance | {"budget": 99})
-        values = brute.at(())
-        for target in {*random.Random(seed).choices(list(values.values()), k=2), max(values.values()) + 1}:
-            found = vitalmap.block(instance, target=target)
-            assert found.cost == min((brute.cost(f) for f in values if values[f] >= target), default=None)
-            assert found.remove is None or values[frozenset(found.remove)] == found.value >= target
+        check_block(seed, purchases)
 
 
 @pytest.mark.parametrize("purchases", PURCHASES)

@@ -2,41 +2,21 @@
 
 import itertools
 import random
-from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 from brute import affine, check_map, inner_point
-from damage.models import PURCHASES, BruteDemand, demand_instance, one_way_instance, reverse_capacity
-from damage.test_demand import check_questions, check_solve
+from damage.models import PURCHASES, BruteDemand, demand_instance, one_way_instance
+from damage.test_demand import check_block, check_questions, check_solve
 from gmpy2 import mpq
 from questions.exhaustive import Case
 
 import vitalmap
 from vitalmap._damage.known import prepare
-from vitalmap._io.stored.followers.demand import StoredDemand
 from vitalmap._io.stored.instance import parse_instance
-from vitalmap._model.sparse import SparseRows, packed, to_sparse
+from vitalmap._model.sparse import SparseRows
 from vitalmap._stop import Stop
 from vitalmap._verify.followers.known import referee_of
-
-
-@pytest.fixture(autouse=True)
-def directions_are_read(monkeypatch):
-    """Let an instance's elements have `reverse_capacity`, as a full row or None, and `one_way`."""
-    read, keys = StoredDemand.read, ("reverse_capacity", "one_way")
-
-    def read_directions(self, document):
-        follower, links, count = read(self, document), document.elements.records, len(document.space.names)
-        if not any(key in link for link in links for key in keys):
-            return follower
-        rows = (reverse_capacity(link, [0]) for link in links)
-        return replace(
-            follower, reverse_capacities=packed([row and to_sparse(map(mpq, row)) for row in rows], count)
-        )
-
-    monkeypatch.setattr(StoredDemand, "read", read_directions)
-    monkeypatch.setattr(StoredDemand, "optional_keys", (*StoredDemand.optional_keys, *keys))
 
 
 @pytest.mark.parametrize("space", ["point", "line", "polygon", "cube", "flat"])
@@ -106,20 +86,10 @@ def test_a_stopped_run_has_true_bounds_and_resumes(purchases):
     assert {"partial"} in runs
 
 
-def check_block(seed, purchases):
-    instance = one_way_instance(seed, purchases, "point")
-    brute = BruteDemand(instance | {"budget": 99})
-    values = brute.at(())
-    for target in {*random.Random(seed).choices(list(values.values()), k=2), max(values.values()) + 1}:
-        found = vitalmap.block(instance, target=target)
-        assert found.cost == min((brute.cost(f) for f in values if values[f] >= target), default=None)
-        assert found.remove is None or values[frozenset(found.remove)] == found.value >= target
-
-
 @pytest.mark.parametrize("purchases", PURCHASES)
 def test_block(purchases):
     for seed in range(10):
-        check_block(seed, purchases)
+        check_block(seed, purchases, one_way_instance)
 
 
 def check_cover(seed, purchases):
@@ -143,8 +113,11 @@ def test_a_proven_cover_holds_everywhere(purchases):
 def test_equal_capacities_both_ways_change_no_damage(purchases):
     for seed in range(10):
         instance = demand_instance(seed, purchases, "line")
-        links = [link | {"reverse_capacity": link.get("capacity")} for link in instance["elements"]]
-        assert vitalmap.worst(instance | {"elements": links}).damage == vitalmap.worst(instance).damage
+        links = [link | {"reverse_capacity": link.get("capacity", "inf")} for link in instance["elements"]]
+        assert (
+            vitalmap.worst(instance | {"version": 3, "elements": links}).damage
+            == vitalmap.worst(instance).damage
+        )
 
 
 def network(demands, links, **more):
@@ -152,6 +125,7 @@ def network(demands, links, **more):
     nodes = [{"id": "well", "source": True}, *({"id": name, "demand": d} for name, d in demands.items())]
     elements = [{"id": name, "ends": name.split("-"), **own} for name, own in links.items()]
     return {
+        "version": 3,
         "matroid": {"type": "graphic"},
         "damage": "demand",
         "budget": 1,

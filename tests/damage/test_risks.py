@@ -51,7 +51,7 @@ def check_singles(seed, kind, purchases):
     """The table of single losses, with the nodes that each strands."""
     instance = basis_instance(seed, kind, purchases, "point")
     own = prepare(vitalmap.solve(instance)._solution.problem)
-    for removal, damage, cut, _, stranded in own.single_losses((), Stop())[0]:
+    for removal, damage, cut, _, stranded, *_ in own.single_losses((), Stop())[0]:
         assert (damage, cut) == (own.damage(removal, ()), own.rank_lost(removal) > 0)
         assert (stranded or 0) == sum(map(len, own.cut_off(removal, ())))
 

@@ -121,7 +121,7 @@ def test_bridges_strand_their_smaller_side(compiled_from, monkeypatch):
                 expected[edge] = [nx.node_connected_component(rest, end) for end in (u, v)]
         found = subject_of(problem).bridges()
         assert {bridge.risk for bridge in found} == expected.keys()
-        for edge, stranded, some in found:
+        for edge, stranded, some, _ in found:
             assert stranded == min(map(len, expected[edge]))
             assert len({*some}) == min(stranded, 6)
             assert any({*some} <= side for side in expected[edge] if len(side) == stranded)

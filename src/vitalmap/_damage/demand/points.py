@@ -60,10 +60,7 @@ class DemandAtPoints(PreparedProblem):
         return {name: dict.fromkeys(own, ONE) for name, own in places.items()}
 
     def cut_off(self, removal: Removal, point: Point) -> list[list[str]]:
-        """A one-way link may lead into an area from nodes that never had any supply. Those are left out."""
-        follower, short = self.problem.follower, self.respond(removal, point).short
-        if follower.reverse_capacities is not None:
-            short = sorted(set(short).difference(follower.unreachable))
+        short = self.problem.follower.reachable(self.respond(removal, point).short)
         return short_parts(self.problem, removal, short)
 
     def best(

@@ -112,6 +112,10 @@ class UnservedDemand(Follower):
                 pending += ahead[node]
         return [node for node, reached in enumerate(is_reached) if not reached]
 
+    def reachable(self, nodes: Sequence[int]) -> Sequence[int]:
+        """A one-way link may lead into an area from nodes that never had any supply. Those are left out."""
+        return nodes if self.reverse_capacities is None else sorted(set(nodes).difference(self.unreachable))
+
     @cached_property
     def strains(self) -> list[tuple[bool, bool]]:
         """Per parameter, whether raising it only adds demand and takes away supply and capacity; and whether

@@ -108,7 +108,7 @@ class Topology:
         is_shared = self.risks.sizes > 1
         if not is_shared.any():
             return self
-        if not self._has_one_way_links:
+        if not self.has_one_way_links:
             return Topology(*with_stars(self.root, self.ends, self._takers, self._taken, is_shared))
         pieces = find_pieces(self.root, self.ends, self._reverse == NO_WAY, self._takers, self._taken)
         is_replaceable = is_shared & self._is_exclusive
@@ -123,10 +123,10 @@ class Topology:
         """Whether a search without capacities should grow islands in spite of the shared risks."""
         is_shared = self.risks.sizes > 1
         are_small = self.risks.sizes[is_shared].sum() <= _SMALL_RISK * is_shared.sum()
-        return bool(self._has_one_way_links and are_small and self._is_exclusive[is_shared].all())
+        return bool(self.has_one_way_links and are_small and self._is_exclusive[is_shared].all())
 
-    @property
-    def _has_one_way_links(self) -> bool:
+    @cached_property
+    def has_one_way_links(self) -> bool:
         return bool(((self._reverse == NO_WAY) & (self.ends[:, 0] != self.ends[:, 1])).any())
 
     @property

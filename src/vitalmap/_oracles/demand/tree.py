@@ -79,8 +79,12 @@ class SharedTables:
         """Nodes that are hard to cut off come first. They are soon proven served, and then supply others."""
         topology = self.topology
         widths = self.edge_costs if self.uses_islands else np.minimum(self.amounts.capacities, self.total)
-        strengths = np.bincount(topology.heads, widths[topology.graph.edge], topology.size)
+        is_counted = topology.graph.is_forward | (not topology.has_one_way_links)
+        heads, edges = topology.heads[is_counted], topology.graph.edge[is_counted]
+        strengths = np.bincount(heads, widths[edges], topology.size)
         strengths[topology.split] = 0  # One loss cuts off the exit of a split node.
+        if topology.has_one_way_links:  # The same goes for that of a hub, and any node with one way in.
+            strengths[np.bincount(heads, minlength=topology.size) == 1] = 0
         scattered = np.arange(topology.size) * _GOLDEN_RATIO % 1  # Ties go to nodes that lie far apart.
         return np.lexsort((scattered, -strengths))
 

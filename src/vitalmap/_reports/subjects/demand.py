@@ -88,7 +88,7 @@ class DemandSubject(Subject):
         return f"leaves {more}{amount} unserved{self.share(damage, point, baseline)}"
 
     def left_short(self, effect: Effect) -> list[list[str]]:
-        return short_parts(self.problem, effect.removal, self._reachable(effect.after.short))
+        return short_parts(self.problem, effect.removal, self._demand.reachable(effect.after.short))
 
     def aftermath(self, witness: FoundWitness, loss: str = "It") -> str:
         if not witness.damage:
@@ -222,10 +222,6 @@ class DemandSubject(Subject):
     def _entered(self) -> Mask:
         return entered_ends(self.problem)
 
-    def _reachable(self, nodes: Sequence[int]) -> Sequence[int]:
-        """A one-way link may lead into an area from nodes that never had any supply. Those are left out."""
-        return sorted(set(nodes).difference(self._demand.unreachable)) if self._is_directed else nodes
-
     def _receivers(self, nodes: Sequence[int]) -> Sequence[int]:
         """A source that is used up counts among the short nodes, which in an assignment would mislead."""
         if not self.is_assignment:
@@ -252,7 +248,7 @@ class DemandSubject(Subject):
         effect = self.prepared.effect(removal, point)
         after, touched = effect.after, {name for part in self.left_short(effect) for name in part}
         lost = set(problem.risks.lost_nodes(removal))
-        left = [node for node in self._receivers(self._reachable(after.short)) if node not in lost]
+        left = [node for node in self._receivers(self._demand.reachable(after.short)) if node not in lost]
         nodes = self._by_demand((node for node in left if self._graph.nodes[node] in touched), point)
         reaching = self._needed(after.short, point) - after.value
         return nodes, reaching if len(nodes) == len(left) or not reaching else None
