@@ -183,6 +183,14 @@ def test_a_stopped_run_has_true_bounds_for_each_step(kind):
     assert "partial" in {found.status for found in answers if found}
 
 
+def test_a_risk_whose_offers_are_all_protected_today_can_shield_a_candidate():
+    elements = [{"id": "old", "weight": 9, "protected": True}]
+    instance = {"version": 2, "matroid": {"type": "uniform", "rank": 1}, "elements": elements, "budget": 1}
+    instance["risks"] = [{"id": "firm", "elements": ["old"]}]
+    found = vitalmap.protect(instance, count=2, candidates=[{"id": "new", "weight": 2, "risks": ["firm"]}])
+    assert (found.protect, found.build, found.damage) == (("firm",), ("new",), -7)
+
+
 def test_candidates_that_help_only_together():
     links = [("a", "b", 10), ("a", "b", 30), ("b", "c", 50), ("a", "c", 50)]
     elements = [{"id": f"e{i}", "ends": [u, v], "weight": w} for i, (u, v, w) in enumerate(links)]

@@ -39,8 +39,13 @@ class Reading(NamedTuple):
     source: object
     model: ModelOptions
     note: Note
-    added: int = 0
-    """So many of the problem's elements, the last ones, come from `Task.extend`."""
+    original: Problem | None = None
+    """The problem before `Task.extend`, if that was called."""
+
+    @property
+    def added(self) -> int:
+        """So many of the problem's elements, the last ones, come from `Task.extend`."""
+        return len(self.problem.ids) - len((self.original or self.problem).ids)
 
 
 @dataclass(frozen=True)
@@ -95,13 +100,13 @@ def ask(
             problem = read_problem(source, model, note, default_budget=task.default_budget)
     for path in outputs:
         check_format(problem, path)
-    own_elements = len(problem.ids)
+    original = None
     if task.extend is not None:
         with heeding(stop):
-            problem = task.extend(Reading(problem, source, model, note))
+            original, problem = problem, task.extend(Reading(problem, source, model, note))
     if at is not None:
         problem = replace(problem, space=problem.space.pinned(problem.space.timely_point(at, stop)))
-    search = task.bind(Reading(problem, source, model, note, len(problem.ids) - own_elements))
+    search = task.bind(Reading(problem, source, model, note, original))
     prepared = prepare(problem)
     with delivering():
         with stop.on_interrupt(note):

@@ -159,12 +159,12 @@ def task(
         return whole
 
     def bind(reading: Reading) -> Callable[[Inquiry], ProtectReport]:
-        problem, existing = reading.problem, len(reading.problem.ids) - reading.added
+        problem, today = reading.problem, reading.original or reading.problem
         if reading.added and is_many(sum(low < high for low, high in problem.space.ranges)):
             raise InputError("--candidates needs --at if there are so many parameters")
-        barred = frozenset(range(len(problem.risks))) if build_only else new_risks(problem, existing)
+        barred = frozenset(range(len(problem.risks))) if build_only else new_risks(problem, today)
         prices = None if cost is None else measure_prices(cost, candidates, reading, barred)
-        means = Means(most, prices, funds, barred)
+        means, existing = Means(most, prices, funds, barred), len(today.ids)
         if reading.added or frontier:
             return lambda inquiry: SpendingReport(search(inquiry, existing, means, frontier), means)
         return lambda inquiry: ProtectReport(search(inquiry, existing, means, frontier))

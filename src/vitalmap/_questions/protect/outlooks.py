@@ -48,10 +48,9 @@ def check_candidates(problem: Problem, existing: int) -> None:
         )
 
 
-def new_risks(problem: Problem, existing: int) -> Plan:
-    """The risks that take nothing but candidates. They cannot be protected."""
-    today = problem.risks.select(np.arange(existing)).numbers
-    return frozenset(risk for risk, name in enumerate(problem.risks.names) if name not in today)
+def new_risks(problem: Problem, today: Problem) -> Plan:
+    """The risks that come with the candidates. They cannot be protected."""
+    return frozenset(risk for risk, name in enumerate(problem.risks.names) if name not in today.risks.numbers)
 
 
 class Outlooks:

@@ -49,7 +49,7 @@ def measure_prices(given: Prices, candidates: object, reading: Reading, barred: 
 
 def _by_name(given: Prices, reading: Reading, may_protect: bool) -> tuple[dict[int, mpq], dict[int, mpq]]:
     """The prices by risk, and by the number of each candidate. A name that both kinds share means both."""
-    problem, _, _, note, added = reading
+    problem, note, added = reading.problem, reading.note, reading.added
     subject = ListSubject.of_risks(problem)
     if not added:
         return by_risk(amounts(given, _OPTION, subject, ModelOptions(), note), problem, note), {}
@@ -79,7 +79,7 @@ def _by_column(
     column: str, candidates: object, reading: Reading, may_protect: bool
 ) -> tuple[dict[int, mpq], dict[int, mpq]]:
     """As `_by_name`. The source needs the column only if anything of it can be protected."""
-    problem, source, model, note, added = reading
+    (problem, source, model, note, _), added = reading, reading.added
     table = source_table(source, model)
     entries = _of_source(column, table, problem, model) if may_protect or not added else []
     protect = by_risk(entries, problem, note)
