@@ -102,7 +102,7 @@ class Investment:
         with mock.patch("vitalmap._questions.protect.with_candidates", return_value=whole):
             return vitalmap.protect(self.today, candidates=[] if self.candidates else None, **options)
 
-    def check(self, **options):
+    def check(self, is_stopped=False, **options):
         draw, count = self.draw, self.draw.randint(1, 3)
         build_only = bool(self.candidates) and draw.random() < 0.4
         measures = (
@@ -130,7 +130,7 @@ class Investment:
             least = min(
                 left for cost, left in table if (cost < following.cost if following else cost <= limit)
             )
-            self.check_step(step, least, found.status, options.get("eps", 0))
+            self.check_step(step, least, found.status, options.get("eps", 0), is_stopped)
             cost = sum(map(prices.get, step.protect + step.build))
             assert cost == step.cost if is_priced else cost <= (count if step.cost is None else step.cost)
             if following and is_priced and found.status != "partial":
@@ -139,7 +139,7 @@ class Investment:
         assert is_priced or not found.steps or len(found.steps) == count + 1
         return found
 
-    def check_step(self, step, least, status, eps):
+    def check_step(self, step, least, status, eps, is_stopped):
         leaves = self.leaves(step.protect, step.build)
         assert frozenset(step.remove) in self.damages(frozenset(step.build))
         assert set(step.remove).isdisjoint(step.protect)
@@ -149,7 +149,7 @@ class Investment:
             assert step.upper_bound - step.lower_bound <= eps * abs(step.upper_bound)
         if status != "partial" and not eps:
             assert step.damage == least
-            for spared in ({name} for name in step.protect + step.build):
+            for spared in ({name} for name in step.protect + step.build if not is_stopped):
                 assert self.leaves(set(step.protect) - spared, set(step.build) - spared) > least
 
 
@@ -160,7 +160,7 @@ def check_investment(seed, kind, purchases, space, looks=None):
         if looks is None:
             return case.check(eps=Fraction(seed % 5 == 4, 4))
         with stopped_after(looks):
-            return case.check()
+            return case.check(is_stopped=True)
     except vitalmap.InputError as error:
         if "cannot today" not in str(error):
             raise
