@@ -65,7 +65,7 @@ def _for_follower(problem: Problem) -> PreparedProblem:
 def _plain_seconds(problem: Problem) -> float:
     """How long the problem's kernels may run without being compiled."""
     elements = len(problem.ids)
-    parameters = sum(low < high for low, high in problem.space.ranges)
+    parameters = problem.space.free_count
     if not allowance.for_problem(elements, 0, parameters):
         return 0.0
     costs = sorted(itertools.compress(problem.risks.costs, (not p for p in problem.risks.protected)))

@@ -43,9 +43,14 @@ class Reading(NamedTuple):
     """The problem before `Task.extend`, if that was called."""
 
     @property
+    def today(self) -> Problem:
+        """The problem without what `Task.extend` adds."""
+        return self.original or self.problem
+
+    @property
     def added(self) -> int:
         """So many of the problem's elements, the last ones, come from `Task.extend`."""
-        return len(self.problem.ids) - len((self.original or self.problem).ids)
+        return len(self.problem.ids) - len(self.today.ids)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._jit import inlined, lean_kernel, lean_subroutine
-from .layout import Graph, Integers, RiskEdges, grouped
+from ..arrays import grouped
+from .layout import Graph, Integers, RiskEdges
 
 _CANDIDATES = 200
 """The greedy removal looks at so many of the risks that cut off most for their cost.

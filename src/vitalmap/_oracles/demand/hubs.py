@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .layout import NO_WAY, Flags, Integers, grouped
+from ..arrays import grouped
+from .layout import NO_WAY, Flags, Integers
 
 
 class Pieces(NamedTuple):

@@ -27,13 +27,6 @@ More delays a stop, and less spends more of the time in Python.
 """
 
 
-def grouped(keys: Integers, count: int) -> tuple[Integers, Integers]:
-    """Return where each key starts once `keys` are sorted, and the order that sorts them."""
-    first = np.zeros(count + 1, np.int64)
-    np.cumsum(np.bincount(keys, minlength=count), out=first[1:])
-    return first, np.argsort(keys, kind="stable")
-
-
 class Graph(NamedTuple):
     """Adjacency lists. An edge has an arc at each end, which stands for the flow towards that end."""
 

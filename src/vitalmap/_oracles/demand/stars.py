@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .layout import Flags, Integers, grouped
+from ..arrays import grouped
+from .layout import Flags, Integers
 
 
 def with_stars(

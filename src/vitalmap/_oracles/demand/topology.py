@@ -7,9 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..arrays import grouped
 from .bridges import Bridges
 from .hubs import find_pieces, with_hubs
-from .layout import NO_WAY, Flags, Graph, Integers, RiskEdges, grouped
+from .layout import NO_WAY, Flags, Graph, Integers, RiskEdges
 from .stars import with_stars
 
 _SMALL_RISK = 10

@@ -159,8 +159,8 @@ def task(
         return whole
 
     def bind(reading: Reading) -> Callable[[Inquiry], ProtectReport]:
-        problem, today = reading.problem, reading.original or reading.problem
-        if reading.added and is_many(sum(low < high for low, high in problem.space.ranges)):
+        problem, today = reading.problem, reading.today
+        if reading.added and is_many(problem.space.free_count):
             raise InputError("--candidates needs --at if there are so many parameters")
         barred = frozenset(range(len(problem.risks))) if build_only else new_risks(problem, today)
         prices = None if cost is None else measure_prices(cost, candidates, reading, barred)
