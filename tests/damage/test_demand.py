@@ -9,7 +9,7 @@ from fractions import Fraction
 import pytest
 from brute import affine, check_map, inner_point
 from damage.models import PURCHASES, BruteDemand, demand_instance
-from questions.exhaustive import CHECKS, Case
+from questions.exhaustive import Case, statuses_of
 
 import vitalmap
 from vitalmap._stop import Stop
@@ -34,9 +34,7 @@ def check_questions(seed, purchases, space, make=demand_instance):
         BruteDemand(make(seed, purchases, space)),
         eps=Fraction(seed % 3 == 2, 4),
     )
-    answers = [getattr(case, name)() for name in CHECKS]
-    assert all(map(str, answers))
-    return {answer.status for answer in answers if answer is not None}
+    return statuses_of(case)
 
 
 @pytest.mark.parametrize("space", ["point", "line", "polygon", "cube", "flat"])

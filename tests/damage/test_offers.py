@@ -7,7 +7,7 @@ import pytest
 from brute import SPACES, check_map
 from damage.checks import check_blocking, check_cover, check_pieces, check_stops, check_workers
 from damage.offers import STRUCTURES, BruteOffers, offers_instance
-from questions.exhaustive import CHECKS, SIDES, Case
+from questions.exhaustive import SIDES, Case, statuses_of
 
 import vitalmap
 from vitalmap._damage.engine import rivals
@@ -31,8 +31,7 @@ def check_solve(seed, structure, purchases, space, size=7, **options):
 def check_questions(seed, structure, purchases, space):
     brute = BruteOffers(offers_instance(seed, structure, purchases, space, 6))
     case = Case(seed, None, space, brute, eps=Fraction(seed % 4 == 2, 4))
-    answers = [getattr(case, name)() for name in CHECKS]
-    return {answer.status for answer in answers if answer is not None}
+    return statuses_of(case)
 
 
 @pytest.mark.parametrize(("structure", "purchases"), MODELS)

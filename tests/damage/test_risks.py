@@ -10,7 +10,7 @@ import pytest
 from brute import check_map
 from damage.checks import check_blocking, check_pieces, check_stops, check_workers
 from damage.models import BruteBasis, basis_instance, mesh_instance
-from questions.exhaustive import CHECKS, Case, proper_subsets
+from questions.exhaustive import Case, proper_subsets, statuses_of
 
 import vitalmap
 from vitalmap._damage.engine import points, rivals
@@ -42,9 +42,7 @@ def case_of(seed, kind, purchases, space, **options):
 
 def check_questions(seed, kind, purchases, space):
     case = case_of(seed, kind, purchases, space, eps=Fraction(seed % 4 == 2, 4))
-    answers = [getattr(case, name)() for name in CHECKS]
-    assert all(map(str, answers))
-    return {answer.status for answer in answers if answer is not None}
+    return statuses_of(case)
 
 
 def check_singles(seed, kind, purchases):

@@ -8,7 +8,7 @@ from brute import SPACES, check_map
 from damage.checks import check_blocking, check_cover, check_pieces, check_stops, check_workers
 from damage.models import PURCHASES
 from damage.routes import KINDS, BruteRoutes, routes_instance
-from questions.exhaustive import CHECKS, SIDES, Case
+from questions.exhaustive import SIDES, Case, statuses_of
 
 import vitalmap
 from vitalmap._damage.engine import rivals
@@ -29,8 +29,7 @@ def check_solve(seed, kind, purchases, space, size=5, **options):
 def check_questions(seed, kind, purchases, space):
     brute = BruteRoutes(routes_instance(seed, kind, purchases, space, 4 if space == "polygon" else 5))
     case = Case(seed, None, space, brute, eps=Fraction(seed % 4 == 2, 4))
-    answers = [getattr(case, name)() for name in CHECKS]
-    return {answer.status for answer in answers if answer is not None}
+    return statuses_of(case)
 
 
 @pytest.mark.parametrize(("kind", "purchases"), MODELS)

@@ -190,3 +190,10 @@ CHECKS = [
     for name in vars(Case)
     if name.startswith("check_") and name not in ("check_witness", "check_between")
 ]
+
+
+def statuses_of(case):
+    """Ask and check every question, and return the statuses of the answers."""
+    answers = [getattr(case, name)() for name in CHECKS]
+    assert all(map(str, answers))
+    return {answer.status for answer in answers if answer is not None}

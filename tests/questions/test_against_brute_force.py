@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 from brute import KINDS, Brute, random_instance
-from questions.exhaustive import CHECKS, SIDES, Case
+from questions.exhaustive import CHECKS, SIDES, Case, statuses_of
 
 from vitalmap._damage.basis import kinds, prepared
 from vitalmap._damage.basis.elements import peak
@@ -16,20 +16,14 @@ CASES = [(seed, *pair) for seed, pair in enumerate(itertools.product(KINDS, SIDE
 SHORT = [(seed + 50, kind, space) for seed, kind, space in CASES if space != "polygon"]
 
 
-def statuses(case):
-    answers = [getattr(case, name)() for name in CHECKS]
-    assert all(map(str, answers))
-    return {answer.status for answer in answers if answer is not None}
-
-
 @pytest.mark.parametrize("case", CASES, ids=str)
 def test_exact_answers(case):
-    assert "partial" not in statuses(Case(*case))
+    assert "partial" not in statuses_of(Case(*case))
 
 
 @pytest.mark.parametrize("case", SHORT, ids=str)
 def test_answers_within_eps(case):
-    assert "partial" not in statuses(Case(*case, eps="1/3"))
+    assert "partial" not in statuses_of(Case(*case, eps="1/3"))
 
 
 @pytest.mark.parametrize("changes", ["no search", "no allowance"])
@@ -42,7 +36,7 @@ def test_the_oracle_takes_over_from_walks(case, changes, monkeypatch):
         monkeypatch.setattr(prepared, "kind_of", lambda matroid: replace(kinds.kind_of(matroid), search=None))
     else:
         monkeypatch.setattr(kinds.Kind, "allowance", 0)
-    assert "partial" not in statuses(Case(*case))
+    assert "partial" not in statuses_of(Case(*case))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -52,7 +46,7 @@ def test_the_searches_of_sparse_graphs_serve_too(seed, monkeypatch):
     monkeypatch.setattr(search, "_HARD_WORK", [10**9, 1][seed % 2])
     monkeypatch.setattr(portfolio, "_HEAD_START", 0)
     monkeypatch.setattr(splitting, "_STEPS_PER_WORK", 0.0001)
-    assert "partial" not in statuses(Case(seed, "graphic", "line"))
+    assert "partial" not in statuses_of(Case(seed, "graphic", "line"))
 
 
 @pytest.mark.parametrize("clustered", [0, 8])
@@ -60,7 +54,7 @@ def test_the_searches_of_sparse_graphs_serve_too(seed, monkeypatch):
 def test_cells_with_too_many_rivals_are_split(seed, clustered, monkeypatch):
     monkeypatch.setattr(clustering, "_MOST_EDGES", clustered)
     monkeypatch.setattr(peak, "MAX_RIVALS", 1)
-    assert "partial" not in statuses(Case(seed, "graphic", "line"))
+    assert "partial" not in statuses_of(Case(seed, "graphic", "line"))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -82,4 +76,4 @@ def test_protection_goes_on_after_a_first_search_that_ran_out_of_its_half(monkey
 def test_cuts(kind):
     seeds = (s for s in itertools.count() if s % 3 and Brute(random_instance(s, kind, "line")).cuts)
     for seed in itertools.islice(seeds, 2):
-        assert "cut" in statuses(Case(seed, kind, "line"))
+        assert "cut" in statuses_of(Case(seed, kind, "line"))
