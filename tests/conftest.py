@@ -13,6 +13,7 @@ from vitalmap._stop import ENDINGS
 allowance.grant(0)  # The tests' problems are small, and would otherwise never reach the machine code.
 gc.set_threshold(100_000)  # The collector would walk all the libraries' objects again and again.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ["OMP_NUM_THREADS"] = "1"  # The tests fill all processors, so no run is to start workers unasked.
 
 # A background job inherits SIGINT as ignored, and nohup does that to SIGHUP. Tests send these signals to this
 # process and to its children, and vitalmap leaves ignored signals alone.

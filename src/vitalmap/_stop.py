@@ -74,6 +74,7 @@ class Stop:
         self._deadline = _Clock.now() + seconds
         self._poll = poll
         self._chores: list[Callable[[], None]] = []
+        self._is_at_chores = False
         self.signal: signal.Signals | None = None
         """The one that made the stop due."""
         self.abandons = False
@@ -149,8 +150,13 @@ class Stop:
         return self._deadline - _Clock.now()
 
     def due(self) -> bool:
-        for chore in self._chores:
-            chore()
+        if self._chores and not self._is_at_chores:
+            self._is_at_chores = True  # A chore may look at the stop, and must not be cut into by another.
+            try:
+                for chore in self._chores:
+                    chore()
+            finally:
+                self._is_at_chores = False
         return self.remaining() <= 0 or (self._poll is not None and self._poll())
 
     def check(self) -> None:

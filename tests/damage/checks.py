@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import pickle
 import random
 from fractions import Fraction
 
@@ -10,6 +11,10 @@ from brute import affine, check_map, inner_point
 from questions.exhaustive import CHECKS
 
 import vitalmap
+from vitalmap._damage.known import prepare
+from vitalmap._methods.cell import Cell
+from vitalmap._methods.settings import Settings
+from vitalmap._solver.executors.tasks import pickled
 from vitalmap._stop import Stop
 
 
@@ -64,6 +69,16 @@ def check_cover(brute):
     return len(found.strategies)
 
 
+def check_used_method_can_be_sent(problem):
+    """Workers may join a run in which the method has already filled its caches."""
+    settings = Settings(eps=0)
+    method = prepare(problem).mapper(settings, settings.accuracy(None)).method
+    whole = Cell(problem.space.polytope, (0,))
+    parts = [(part.path, part.strategy, part.ratio) for part in method.step(whole, Stop())]
+    copy = pickle.loads(pickled(method))
+    assert [(part.path, part.strategy, part.ratio) for part in copy.step(whole, Stop())] == parts
+
+
 def check_workers(instances, folder):
     """The first instance with several strategies gives the same file with workers, and loads again."""
     instance = next(each for each in instances if len(vitalmap.solve(each, eps=0).strategies) > 1)
@@ -71,5 +86,6 @@ def check_workers(instances, folder):
     result = vitalmap.solve(instance, eps=0, output=one)
     vitalmap.solve(instance, eps=0, output=two, jobs=2)
     assert one.read_text() == two.read_text()
+    check_used_method_can_be_sent(result._problem)
     assert vitalmap.load(one).strategies == result.strategies
     return result, one

@@ -39,7 +39,7 @@ def solve(
     time_limit: float | None = None,
     resume: Result | File | None = None,
     output: File | None = None,
-    jobs: int = 1,
+    jobs: int | None = None,
     scheduler: Any = None,
     progress: bool = False,
     **model: Unpack[ModelKeywords],
@@ -74,7 +74,8 @@ def solve(
     output
         Where to save the result, with checkpoints on the way. SIGTERM waits until it is saved.
     jobs, scheduler
-        The number of local worker processes; or a Dask client, or its scheduler's address.
+        The number of local worker processes; or a Dask client, or its scheduler's address. By default a
+        long run takes the cores that it is allowed, and `jobs=1` keeps it in this process.
     progress
         Show a progress bar.
     **model

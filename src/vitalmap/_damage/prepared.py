@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import TypeAlias
+from functools import cached_property
+from typing import Any, TypeAlias
 
 import numpy as np
 from gmpy2 import mpq
@@ -44,6 +45,11 @@ class PreparedProblem(ABC):
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.rules = Rules.of(problem)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What was made on demand does not go to a worker. It may be large, or not bear pickling."""
+        made = {name for name in vars(self) if isinstance(getattr(type(self), name, None), cached_property)}
+        return {name: value for name, value in vars(self).items() if name not in made}
 
     @property
     def size(self) -> int:

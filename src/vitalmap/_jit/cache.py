@@ -13,7 +13,7 @@ VARIABLE = "NUMBA_CACHE_DIR"
 spare: list[Path] = []
 """A temporary folder, if no other one is writable."""
 inherited: list[Path] = []
-"""In a helper, the folders of its parent."""
+"""In a helper or a worker, the folders of its parent."""
 
 
 def folders() -> list[Path]:

@@ -16,8 +16,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from .. import _host
 from .._stop import abandon_if_interrupted, clock_stopped
-from . import cache, families, machine
+from . import cache, families, machine, sharing
 from .kernels import Kernel
 
 _MOST_HELPERS = 6
@@ -29,15 +30,15 @@ _TRIES = 2
 
 More tries delay that error. With fewer, a helper that just ended for being idle would count as a failure.
 """
-_START = "import sys; sys.path[:] = {path!r}; from vitalmap._jit.helper import serve; serve({folders!r})"
+_START = "from vitalmap._jit.helper import serve; serve({folders!r})"
 
 
 class _Helper:
     def __init__(self) -> None:
-        program = _START.format(path=list(map(str, sys.path)), folders=list(map(str, cache.folders())))
+        program = _START.format(folders=list(map(str, cache.folders())))
         self.kernel: Kernel | None = None
         self.process = subprocess.Popen(
-            [sys.executable, "-c", program],
+            _host.python_command(program),
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
@@ -74,7 +75,7 @@ class _HelperPool:
         """Wait until the `needed` kernels are cached or given up. Idle helpers take the `likely` ones."""
         waiting = missing(dict.fromkeys([*needed, *likely]))
         start = time.monotonic()
-        most = min(_processors(), _MOST_HELPERS)
+        most = min(_host.processors(), _MOST_HELPERS)
         try:
             with _progress_line() as show:
                 while waiting := self._unfinished(waiting):
@@ -130,8 +131,12 @@ def provide(kernel: Kernel) -> None:
     with _pool.lock:
         if kernel.compiled is None and not machine.load(kernel):
             with clock_stopped():
-                _compile([kernel], families.relatives(kernel))
+                if sharing.ask_parent is None:
+                    _compile([kernel], families.relatives(kernel))
+                else:
+                    sharing.ask_parent(kernel)
                 machine.build(kernel)
+        sharing.provided.append(kernel.name)
 
 
 def store(kernels: Sequence[Kernel]) -> None:
@@ -157,10 +162,8 @@ def unwritable() -> str:
 
 
 def _compile(needed: Sequence[Kernel], likely: Sequence[Kernel]) -> None:
-    """Helpers run this interpreter, which a frozen or embedding program does not offer."""
     _note("compiling the solver, which takes some seconds; later runs use the cache")
-    is_python = Path(sys.executable or "").name.lower().startswith("python") and not hasattr(sys, "frozen")
-    if machine.is_storable() and _has_folder() and is_python:
+    if machine.is_storable() and _has_folder() and _host.has_interpreter():
         _pool.fill(needed, likely)
     abandon_if_interrupted()
 
@@ -180,10 +183,6 @@ def _note(message: str) -> None:
     if message not in _notes:
         _notes.add(message)
         logging.getLogger("vitalmap").warning("%s", message)
-
-
-def _processors() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """The kernels that a run tends to need together, by their modules in `_oracles`, in the order of need."""
 
 import importlib
-import sys
 from collections.abc import Iterable
 
 from .kernels import Kernel
@@ -43,9 +42,3 @@ def relatives(kernel: Kernel) -> list[Kernel]:
 
 def everything() -> list[Kernel]:
     return entries(name for family in FAMILIES for name in family)
-
-
-def in_use() -> list[Kernel]:
-    """Return the kernels of the families from which this process has imported a module."""
-    used = (family for family in FAMILIES if any(_PACKAGE + name in sys.modules for name in family))
-    return entries(name for family in used for name in family)

@@ -1,14 +1,13 @@
 """A process that compiles into the cache. It reads a kernel's name from each line of its input."""
 
 import gc
-import importlib
 import os
 import queue
 import sys
 import threading
 from pathlib import Path
 
-from . import cache
+from . import cache, sharing
 
 _IDLE_SECONDS = 10
 """A helper ends after so long without work.
@@ -33,8 +32,7 @@ def serve(folders: list[str]) -> None:
         from . import machine
 
         while True:
-            module, _, name = names.get(timeout=_IDLE_SECONDS).rpartition(".")
-            kernel = getattr(importlib.import_module(module), name)
+            kernel = sharing.named(names.get(timeout=_IDLE_SECONDS))
             machine.build(kernel)
             if not cache.has(machine.file_name(kernel)):
                 break

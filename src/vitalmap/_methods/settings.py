@@ -30,7 +30,7 @@ class Settings:
     beta: object = None
     pieces: bool = False
     time_limit: object = None
-    jobs: int = 1
+    jobs: int | None = None
     scheduler: Any = None
 
     def __post_init__(self) -> None:
@@ -45,9 +45,9 @@ class Settings:
         if self.eps is not None:
             to_eps(self.eps)
         seconds(self.time_limit)
-        if not isinstance(self.jobs, int) or self.jobs < 1:
+        if self.jobs is not None and (not isinstance(self.jobs, int) or self.jobs < 1):
             raise InputError(f"--jobs must be a whole number from 1 up, not {self.jobs!r}")
-        if self.jobs > 1 and self.scheduler is not None:
+        if self.jobs not in (None, 1) and self.scheduler is not None:
             raise InputError("give --jobs or --scheduler, not both")
         if self.oracle == "approx" and self.measure == "damage":
             raise InputError(

@@ -33,8 +33,11 @@ def _switch(flag: str, text: str) -> Option:
     return Option(flag, {"action": "store_true", "help": text})
 
 
+_JOBS = Option(
+    "--jobs", {"type": int, "metavar": "N", "help": "use N cores (default: all, once a run proves long)"}
+)
 WORKER_OPTIONS = (
-    Option("--jobs", {"type": int, "default": 1, "metavar": "N", "help": "local worker processes"}),
+    _JOBS,
     _valued("--scheduler", "ADDRESS", "use a Dask cluster"),
 )
 """`solve` takes these too."""

@@ -20,7 +20,7 @@ from .._model.problem import Problem
 from .._model.solution import Removal, Solution, Status, Tile
 from .._stop import Stop, Stopped, heeding
 from .assembly import Assembler, value_pieces
-from .executors import executor_for
+from .executors import executor_for, jobs_for
 from .executors.tasks import WorkerLost, WorkersCrash, failure_text
 from .refinement import Refinement
 from .watch import Observer, Watch
@@ -61,7 +61,7 @@ def _run(
     )
     assembler = Assembler(prepared.problem, mapper, accuracy, settings.oracle_name)
     with stop.meanwhile(Watch(observer, refinement, assembler).look):
-        is_safe = _refine(refinement, mapper.method, whole, settings, stop, observer)
+        is_safe = _refine(refinement, mapper.method, prepared.problem, settings, stop, observer)
     if is_safe:
         refinement.take_first_steps(mapper.method)
     cells = refinement.finished + _with_strategies(refinement.unfinished(), mapper)
@@ -80,20 +80,21 @@ def _run(
 def _refine(
     refinement: Refinement,
     method: Method,
-    whole: Polytope,
+    problem: Problem,
     settings: Settings,
     stop: Stop,
     observer: Observer,
 ) -> bool:
     """What is done stays when the machine gives out. False says that one more step might crash it."""
     fail = observer.fail or observer.note
-    if not whole.dimension and (settings.jobs > 1 or settings.scheduler is not None):
+    jobs, scheduler = jobs_for(problem, settings.jobs), settings.scheduler
+    if jobs is None and callable(settings.oracle):
+        jobs = 1
+    if not problem.space.polytope.dimension and (jobs not in (None, 1) or scheduler is not None):
         observer.note("a single point is one cell, so it is solved here without workers")
-        settings = replace(settings, jobs=1, scheduler=None)
+        jobs, scheduler = 1, None
     try:
-        with contextlib.closing(
-            executor_for(method, settings.jobs, settings.scheduler, stop, observer.note)
-        ) as executor:
+        with contextlib.closing(executor_for(method, jobs, scheduler, stop, observer.note)) as executor:
             refinement.run(executor, stop)
     except (WorkerLost, MemoryError) as error:
         fail(failure_text(error))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Self, TypeAlias
 
 from ..exact import Affine
-from ..matroids import Graphic, Indices, Matroid
+from ..matroids import Custom, Graphic, Indices, Matroid
 from ..problem import Problem
 from ..risks import Risks
 from ..sparse import selected
@@ -25,6 +25,10 @@ class CheapestBasis(Weighted):
 
     def select(self, elements: Indices) -> Self:
         return replace(self, matroid=self.matroid.select(elements), weights=selected(self.weights, elements))
+
+    @property
+    def has_own_function(self) -> bool:
+        return isinstance(self.matroid, Custom)
 
     @property
     def network(self) -> Graphic | None:

@@ -62,6 +62,11 @@ class Follower(ABC):
         return 1
 
     @property
+    def has_own_function(self) -> bool:
+        """Whether a response calls a function that the user gave."""
+        return False
+
+    @property
     def element_quantities(self) -> Quantities:
         return {}
 

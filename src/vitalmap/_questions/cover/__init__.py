@@ -89,7 +89,7 @@ def cover(
     prove: bool = False,
     at: Where = None,
     time_limit: float | None = None,
-    jobs: int = 1,
+    jobs: int | None = None,
     scheduler: Any = None,
     progress: bool = False,
     **model: Unpack[ModelKeywords],
@@ -145,7 +145,7 @@ def task(
     confidence: Number | None,
     seed: Number | None,
     prove: bool,
-    jobs: int,
+    jobs: int | None,
     scheduler: Any,
 ) -> Task[Cover]:
     Settings(jobs=jobs, scheduler=scheduler)

@@ -22,6 +22,7 @@ from ..._model.exact import ONE, ZERO
 from ..._model.numbering import Removal
 from ..._model.problem import Problem
 from ..._model.solution import Status
+from ..._solver.executors import jobs_for
 from ..._solver.executors.tasks import WorkerLost, failure_text
 from ..._solver.run import run
 from ..._solver.watch import Observer
@@ -43,7 +44,7 @@ class Request:
     confidence: mpq
     seed: int
     proves: bool
-    jobs: int
+    jobs: int | None
     scheduler: Any
 
 
@@ -193,10 +194,8 @@ class _CoverSearch:
             proof.adopt(removals, solution.guarantee)
 
     def _workers(self, context: Context) -> contextlib.closing[Workers[Context]]:
-        request = self.request
-        return contextlib.closing(
-            Workers(context, request.jobs, request.scheduler, self.inquiry.stop, self.note)
-        )
+        jobs, scheduler = jobs_for(self.problem, self.request.jobs), self.request.scheduler
+        return contextlib.closing(Workers(context, jobs, scheduler, self.inquiry.stop, self.note))
 
     @contextlib.contextmanager
     def _guarded(self) -> Iterator[None]:

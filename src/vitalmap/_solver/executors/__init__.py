@@ -4,19 +4,25 @@ from collections.abc import Callable
 from typing import Any
 
 from ..._methods.cell import Method
+from ..._model.problem import Problem
 from ..._stop import Stop
-from .tasks import Executor, Inline
+from .local import FixedPool, GrowingPool
+from .tasks import Executor
+
+
+def jobs_for(problem: Problem, jobs: int | None) -> int | None:
+    """A function of the caller's may count on its side effects, so it goes to no worker unasked."""
+    return 1 if jobs is None and problem.follower.has_own_function else jobs
 
 
 def executor_for(
-    method: Method, jobs: int, scheduler: Any, stop: Stop, note: Callable[[str], None]
+    method: Method, jobs: int | None, scheduler: Any, stop: Stop, note: Callable[[str], None]
 ) -> Executor:
+    """Without a number of `jobs`, workers join as the work proves long."""
     if scheduler is not None and stop.remaining() > 0:
         from .cluster import Cluster
 
         return Cluster(method, stop, scheduler, note)
-    if jobs > 1:
-        from .processes import Processes
-
-        return Processes(method, stop, jobs, note)
-    return Inline(method, stop)
+    if jobs is None:
+        return GrowingPool(method, stop)
+    return FixedPool(method, stop, jobs, note) if jobs > 1 else Executor(method, stop)

@@ -7,6 +7,7 @@ import contextlib
 import functools
 import os
 import pickle
+import queue
 import threading
 import time
 from collections.abc import Callable
@@ -16,7 +17,7 @@ from ..._errors import InputError, OracleError
 from ..._jit import allowance
 from ..._methods.cell import Cell, Method
 from ..._stop import Stop
-from .tasks import SLICE_SECONDS, Futures, Harvest, WorkerLost, pickled, refine
+from .tasks import SLICE_SECONDS, Executor, Harvest, WorkerLost, pickled, refine
 
 Answer = TypeVar("Answer")
 
@@ -35,7 +36,7 @@ _SILENT_SECONDS = 600.0
 _ADVICE = "install the same vitalmap on every machine"
 
 
-class Cluster:
+class Cluster(Executor):
     """Dask runs a lost worker's tasks again. Tasks go on only while the run's event is set."""
 
     def __init__(self, method: Method, stop: Stop, scheduler: Any, note: Callable[[str], None]) -> None:
@@ -44,22 +45,33 @@ class Cluster:
         except ImportError:
             raise InputError("--scheduler needs Dask: install vitalmap with its dask extra") from None
         dask: Any = distributed
-        self._stop, self._note, self._owned = stop, note, not isinstance(scheduler, dask.Client)
-        self._futures, self._is_silent, self._is_waiting = Futures(), False, False
+        super().__init__(method, stop)
+        self._note, self._owned = note, not isinstance(scheduler, dask.Client)
+        self._is_silent, self._is_waiting = False, False
+        self._pending: dict[int, Any] = {}
+        self._finished: queue.SimpleQueue[int] = queue.SimpleQueue()
         self._workers: dict[str, int] = {}
         parcel = pickled(method)
         self._client = self._connect(dask, scheduler)
         self._running = dask.Event(f"vitalmap-{os.urandom(8).hex()}", self._client)
-        self._method: Any = None
+        self._remote_method: Any = None
         try:
             if (misfit := self._call_roll()) is not None:
                 raise InputError(misfit)
             self._ask(self._running.set)
             # A task, unlike scattered data, is computed again if the worker that holds it dies.
-            self._method = self._ask(lambda: self._client.submit(pickle.loads, parcel, pure=False))
+            self._remote_method = self._ask(lambda: self._client.submit(pickle.loads, parcel, pure=False))
         except BaseException:
             self.close()
             raise
+
+    @property
+    def takes_steps(self) -> bool:
+        return False
+
+    @property
+    def has_workers(self) -> bool:
+        return True
 
     @property
     def slots(self) -> int:
@@ -68,13 +80,19 @@ class Cluster:
         return 2 * max(1, sum(self._workers.values()))
 
     def submit(self, ticket: int, cells: list[Cell]) -> None:
-        task = self._method, cells, self._stop.remaining(), self._running.name, _own_build(), allowance.left()
-        self._futures.add(ticket, self._ask(lambda: self._client.submit(_refine_remote, *task, pure=False)))
+        task = cells, self._stop.remaining(), self._running.name, _own_build(), allowance.left()
+        future = self._ask(
+            lambda: self._client.submit(_refine_remote, self._remote_method, *task, pure=False)
+        )
+        self._pending[ticket] = future
+        future.add_done_callback(lambda _: self._finished.put(ticket))
 
     def collect(self, timeout: float) -> tuple[int, Harvest] | None:
-        if (finished := self._futures.next(timeout)) is None:
+        try:
+            ticket = self._finished.get(timeout=timeout)
+        except queue.Empty:
             return None
-        ticket, future = finished
+        future = self._pending.pop(ticket)
         try:
             return ticket, self._ask(future.result)
         except WorkerLost as error:
@@ -85,9 +103,13 @@ class Cluster:
     def close(self) -> None:
         def release() -> None:
             try:
-                if self._method is not None and self._client.status == "running" and not self._is_silent:
+                if (
+                    self._remote_method is not None
+                    and self._client.status == "running"
+                    and not self._is_silent
+                ):
                     self._running.clear()
-                    self._client.cancel([self._method, *self._futures.pending.values()])
+                    self._client.cancel([self._remote_method, *self._pending.values()])
             finally:
                 if self._owned:
                     self._client.close(timeout=_GRACE_SECONDS)
@@ -201,4 +223,4 @@ def _refine_remote(
             return False
         return True
 
-    return refine(method, cells, SLICE_SECONDS, Stop(seconds, called_off))
+    return refine(method, cells, Stop(SLICE_SECONDS), Stop(seconds, called_off))

@@ -1,135 +1,149 @@
-"""Refining cells in local worker processes."""
+"""One local worker, as its parent sees it. It needs a pipe, and no thread, semaphore or `__main__` guard."""
 
 from __future__ import annotations
 
 import contextlib
-import multiprocessing
 import os
 import pickle
 import signal
+import subprocess
 import sys
-import threading
-import time
-from collections.abc import Callable, Iterator
-from multiprocessing import resource_tracker
+from collections.abc import Callable, Iterator, Sequence
+from multiprocessing import connection
+from typing import Any, NamedTuple
 
-import loky
-
-from ..._jit import allowance, families
+from ... import _host
+from ..._jit import allowance, cache, sharing
 from ..._methods.cell import Cell, Method
-from ..._stop import ENDINGS, Stop, Stopped
-from .tasks import SLICE_SECONDS, Futures, Harvest, WorkersCrash, pickled, refine
-
-_MOST_LOSSES = 3
-"""Workers are replaced this often in a row without finishing a task."""
-
-_installed: list[Method] = []
-"""In a worker, the method that it serves."""
+from ..._stop import Stop, Stopped
+from . import serving
+from .serving import HALT, PAUSE, Message
+from .tasks import Harvest
 
 
-class Processes:
-    """loky's workers need no `__main__` guard in the caller's script, and take lambdas."""
+class WorkerDied(Exception):
+    """Its pipe has ended."""
 
-    def __init__(self, method: Method, stop: Stop, jobs: int, note: Callable[[str], None]) -> None:
-        self._method = method
-        self._stop = stop
-        self._jobs = jobs
-        self._note = note
-        self.slots = 2 * jobs
-        self._losses = 0
-        self._tasks: dict[int, list[Cell]] = {}
-        if not allowance.left() and (kernels := families.in_use()):
-            from ..._jit.compiling import store
 
-            with contextlib.suppress(Stopped):  # Else each worker would compile them, and use up the time.
-                store(kernels)
-        self._open()
+class Assignment(NamedTuple):
+    ticket: int
+    cells: list[Cell]
 
-    def submit(self, ticket: int, cells: list[Cell]) -> None:
-        self._tasks[ticket] = cells
+
+class WorkerProcess:
+    """A fork has the method and the machine code at once. A new interpreter gets the `parcel`."""
+
+    def __init__(self, method: Method, parcel: Callable[[], bytes], others: Sequence[WorkerProcess]) -> None:
+        self.task: Assignment | None = None
+        self.is_ready = _host.can_fork()
+        self._parcel = b"" if self.is_ready else parcel()
+        self.has_delivered = False
+        self._is_recalled = False
+        self._interpreter: subprocess.Popen[bytes] | None = None
+        self.pipe, far_end = connection.Pipe()
         try:
-            self._send(ticket)
-        except loky.BrokenProcessPool:
-            self._is_broken = True
+            with far_end, _interrupts_held():
+                if self.is_ready:
+                    self._pid = _forked(far_end, method, [self.pipe, *(other.pipe for other in others)])
+                else:
+                    self._interpreter = _spawned(far_end.fileno())
+        except OSError:
+            self.pipe.close()
+            raise
 
-    def collect(self, timeout: float) -> tuple[int, Harvest] | None:
-        if (finished := self._futures.next(timeout)) is not None:
-            ticket, future = finished
-            try:
-                harvest = future.result()
-            except loky.BrokenProcessPool:
-                self._is_broken = True
-            else:
-                del self._tasks[ticket]
-                self._losses = 0
-                return ticket, harvest
-        if self._is_broken and not self._stop.due():
-            self._replace()
+    @property
+    def is_idle(self) -> bool:
+        return self.is_ready and self.task is None
+
+    def give(self, ticket: int, cells: list[Cell]) -> None:
+        self.task, self._is_recalled = Assignment(ticket, cells), False
+        self._send(pickle.dumps((cells, allowance.left() > 0), pickle.HIGHEST_PROTOCOL))
+
+    def recall(self, at_once: bool) -> None:
+        if self.task is not None and (at_once or not self._is_recalled):
+            self._is_recalled = True
+            self._send(HALT if at_once else PAUSE)
+
+    def hear(self, stop: Stop) -> tuple[int, Harvest] | None:
+        """Act on the worker's next message. Raises what its task raised, or `WorkerDied`."""
+        try:
+            message, content = pickle.loads(self.pipe.recv_bytes())
+        except (EOFError, OSError):
+            raise WorkerDied from None
+        if message is Message.HARVEST:
+            assert self.task is not None
+            ticket, self.task = self.task.ticket, None
+            self.has_delivered = True
+            return ticket, content
+        if message is Message.ERROR:
+            raise content
+        if message is Message.STARTED:
+            self._send(pickle.dumps((sharing.heritage(), self._parcel)))
+        elif message is Message.READY:
+            self.is_ready = True
+        elif stop.remaining() > 0:
+            from ..._jit.compiling import provide
+
+            with contextlib.suppress(Stopped):
+                provide(sharing.named(content))
+                self._send(pickle.dumps(cache.folders()))
         return None
 
+    def kill(self) -> None:
+        if self._interpreter is not None:
+            self._interpreter.kill()
+        else:
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(self._pid, signal.SIGKILL)
+
     def close(self) -> None:
-        self._pool.shutdown(wait=True, kill_workers=True)
+        """Wait for its end."""
+        self.pipe.close()
+        if self._interpreter is not None:
+            self._interpreter.wait()
+        else:
+            with contextlib.suppress(ChildProcessError):  # The caller may reap all its children itself.
+                os.waitpid(self._pid, 0)
 
-    def _open(self) -> None:
-        context = multiprocessing.get_context("fork") if _can_fork() else None
-        start = self._method if context else pickled(self._method), os.getpid(), allowance.left()
-        self._pool = loky.ProcessPoolExecutor(
-            self._jobs, context=context, initializer=_install, initargs=start
-        )
-        self._futures, self._is_broken = Futures(), False
-
-    def _send(self, ticket: int) -> None:
-        with _interrupts_held():
-            future = self._pool.submit(_refine_installed, self._tasks[ticket], self._stop.remaining())
-        self._futures.add(ticket, future)
-
-    def _replace(self) -> None:
-        """One dead worker breaks the pool. A step depends on its cell alone, so it can be taken again."""
-        self._losses += 1
-        if self._losses > _MOST_LOSSES:
-            raise WorkersCrash(f"they died {self._losses} times in a row, perhaps for lack of memory")
-        self._note("a worker died; its cells go to a new one")
-        self.close()
-        self._open()
-        for ticket, cells in list(self._tasks.items()):
-            self.submit(ticket, cells)
+    def _send(self, data: bytes) -> None:
+        with contextlib.suppress(OSError):  # It has just died, which the next look shows.
+            self.pipe.send_bytes(data)
 
 
-def _install(method: Method | bytes, parent: int, plain_seconds: float) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    for number in ENDINGS:
-        if callable(signal.getsignal(number)):  # A fork brings the parent's handlers along.
-            signal.signal(number, signal.SIG_DFL)
-    threading.Thread(target=_end_with_parent, args=(parent,), daemon=True).start()
-    if isinstance(method, bytes):
-        allowance.grant(plain_seconds)
-    _installed[:] = [pickle.loads(method) if isinstance(method, bytes) else method]
+def with_news(workers: Sequence[WorkerProcess], timeout: float) -> list[WorkerProcess]:
+    """Wait for some that have sent a message, or died."""
+    pipes = connection.wait([worker.pipe for worker in workers], timeout)
+    return [worker for worker in workers if worker.pipe in pipes]
 
 
-def _end_with_parent(parent: int) -> None:
-    """A killed parent cannot end its workers."""
+def _forked(pipe: Any, method: Method, parent_ends: list[Any]) -> int:
+    """The child closes the parent's ends, so that its own pipe ends when the parent does."""
+    for stream in sys.stdout, sys.stderr:
+        with contextlib.suppress(AttributeError, ValueError, OSError):
+            stream.flush()
+    if pid := os.fork():
+        return pid
+    try:
+        for end in parent_ends:
+            end.close()
+        serving.serve(pipe, method)
+    finally:
+        os._exit(1)
+
+
+def _spawned(handle: int) -> subprocess.Popen[bytes]:
+    if not _host.has_interpreter():
+        raise OSError("this program has no Python interpreter to start")
+    options: dict[str, Any] = {"pass_fds": [handle]}
     if sys.platform == "win32":
-        # There, getppid() names the parent even after its death.
-        import _winapi
-
-        with contextlib.suppress(OSError):
-            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
-            _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
-    else:
-        while os.getppid() == parent:
-            time.sleep(1)
-    os._exit(1)
-
-
-def _refine_installed(cells: list[Cell], seconds: float) -> Harvest:
-    return refine(_installed[0], cells, SLICE_SECONDS, Stop(seconds))
-
-
-def _can_fork() -> bool:
-    """A forked worker need not load numba again. That is safe only in a process with a single thread."""
-    return (
-        sys.platform == "linux" and os.path.isdir(tasks := "/proc/self/task") and len(os.listdir(tasks)) == 1
-    )
+        os.set_handle_inheritable(handle, True)
+        options = {
+            "startupinfo": subprocess.STARTUPINFO(lpAttributeList={"handle_list": [handle]}),
+            "creationflags": subprocess.CREATE_NO_WINDOW,
+        }
+    command = _host.python_command(f"from {serving.__name__} import serve_anew; serve_anew({handle})")
+    environment = {"OPENBLAS_NUM_THREADS": "1"} | os.environ
+    return subprocess.Popen(command, stdin=subprocess.DEVNULL, env=environment, **options)
 
 
 @contextlib.contextmanager
@@ -138,7 +152,6 @@ def _interrupts_held() -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
-    resource_tracker.ensure_running()  # Starting it lifts the block.
     before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield

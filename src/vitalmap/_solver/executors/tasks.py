@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import queue
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
 
 from ..._errors import InputError
 from ..._methods.cell import Cell, Method, Path
@@ -41,12 +39,12 @@ class Harvest:
     """The cells that were split on the way."""
 
 
-def refine(method: Method, cells: list[Cell], seconds: float, stop: Stop) -> Harvest:
-    """Take at least one step, and more, depth first, for about `seconds`.
+def refine(method: Method, cells: list[Cell], pause: Stop, stop: Stop) -> Harvest:
+    """Take at least one step, and more, depth first, until the `pause` is due.
 
     The parts of a split come with their volumes, so that a stopped run has its shares at once.
     """
-    harvest, stack, pause = Harvest(), cells[::-1], Stop(seconds)
+    harvest, stack = Harvest(), cells[::-1]
     while stack:
         with heeding(stop.not_before(_GEOMETRY_SECONDS)):
             try:
@@ -76,59 +74,45 @@ def _measured(cell: Cell, parts: list[Cell]) -> list[Cell]:
     return parts
 
 
-class Executor(Protocol):
-    @property
-    def slots(self) -> int:
-        """How many tasks should be under way at once."""
-        ...
-
-    def submit(self, ticket: int, cells: list[Cell]) -> None: ...
-
-    def collect(self, timeout: float) -> tuple[int, Harvest] | None:
-        """A finished task, or None if there is none in time. Raises what the task raised."""
-        ...
-
-    def close(self) -> None:
-        """Abandon the tasks under way."""
-
-
-class Inline:
-    """One step at a time, in the calling thread."""
-
-    slots = 1
+class Executor:
+    """This one leaves every step to the calling thread. Its subclasses have workers."""
 
     def __init__(self, method: Method, stop: Stop) -> None:
         self._method, self._stop = method, stop
-        self._tasks: list[tuple[int, list[Cell]]] = []
+
+    @property
+    def takes_steps(self) -> bool:
+        """Whether the calling thread should."""
+        return True
+
+    @property
+    def has_workers(self) -> bool:
+        """Those count too that are still starting."""
+        return False
+
+    @property
+    def slots(self) -> int:
+        """How many tasks should be under way in workers at once."""
+        return 0
+
+    def recruit(self, backlog: int) -> None:
+        """This is called between steps, where workers may be started. So many cells wait besides the next."""
+
+    def step_here(self, cell: Cell) -> Harvest:
+        return refine(self._method, [cell], Stop(0), self._stop)
 
     def submit(self, ticket: int, cells: list[Cell]) -> None:
-        self._tasks.append((ticket, cells))
+        raise NotImplementedError
 
-    def collect(self, timeout: float) -> tuple[int, Harvest]:
-        ticket, cells = self._tasks.pop()
-        return ticket, refine(self._method, cells, 0.0, self._stop)
+    def collect(self, timeout: float) -> tuple[int, Harvest] | None:
+        """A task that has ended, or None if there is none in time. It may raise what the task raised."""
+        return None
+
+    def recall(self, at_once: bool) -> None:
+        """Ask that the tasks under way end after their current steps, or as a stopped step does."""
 
     def close(self) -> None:
-        self._tasks.clear()
-
-
-class Futures:
-    """Tasks under way, of loky or of Dask."""
-
-    def __init__(self) -> None:
-        self._finished: queue.SimpleQueue[int] = queue.SimpleQueue()
-        self.pending: dict[int, Any] = {}
-
-    def add(self, ticket: int, future: Any) -> None:
-        self.pending[ticket] = future
-        future.add_done_callback(lambda _: self._finished.put(ticket))
-
-    def next(self, timeout: float) -> tuple[int, Any] | None:
-        try:
-            ticket = self._finished.get(timeout=timeout)
-        except queue.Empty:
-            return None
-        return ticket, self.pending.pop(ticket)
+        """Abandon the tasks under way."""
 
 
 def pickled(method: Method) -> bytes:
