@@ -25,6 +25,11 @@ _NO_CLUSTERS = {
 }
 _NO_LOADS = _NO_CLUSTERS | {"_oracles.graph.screening.GraphScreening.has_loads": False}
 _COMPILED_VECTORS = {"_damage.basis.kinds.benefits_from_compiling": lambda _: True}
+_CASES = {
+    "_oracles.risks.search._FEW_PROMISING": 0,
+    "_oracles.risks.search._PROMISING_SHARE": 0,
+    "_oracles.risks.network._LINKS_PER_CASE": 2,
+}
 _SLOW = {
     "_oracles.graph.bound.STEPS_PER_CALL": 3,
     "_oracles.graph.search.GraphSearch.guess": lambda *_: [],
@@ -59,6 +64,8 @@ PATHS = {
     },
     "portfolio": _NO_LOADS | {"_oracles.graph.search._HUGE": -1, "_oracles.graph.portfolio._HEAD_START": 0},
     "compiled vectors": _COMPILED_VECTORS,
+    "cases": _CASES,
+    "slow, by cases": _SLOW | _CASES,
     "slow": _SLOW,
     "slow, with a coarse table": _SLOW | {"_oracles.graph.bound._FINENESS": 1},
     "slow, with compiled vectors": _SLOW | _COMPILED_VECTORS,

@@ -105,6 +105,7 @@ POINTS = [
     ("sparse", "risks", "slow"),
     ("uniform", "risks", "slow"),
     ("graphic", "nodes", "slow"),
+    ("graphic", "risks", "slow, by cases"),
     *((kind, purchases, "slow") for kind in ("caps", "posts") for purchases in ("elements", "risks")),
     ("trips", "elements", "slow"),
     ("access", "nodes", "slow"),

@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
+from bounds.internals import forced
 from brute import check_map
 from damage.checks import check_blocking, check_pieces, check_stops, check_workers
 from damage.models import BruteBasis, basis_instance, mesh_instance
@@ -148,6 +149,30 @@ def check_mesh(seed, purchases):
 def test_larger_networks(purchases):
     damages = [check_mesh(seed, purchases).damage for seed in range(8)]
     assert any(0 < damage < math.inf for damage in damages)
+
+
+def check_cases(seed, purchases):
+    """The search by cases finds the worst removal, and lists each of the next ones once."""
+    instance = mesh_instance(seed, purchases) | {"keep_rank": True}
+    values = BruteBasis(instance).at(())
+    minimal = [
+        value - values[frozenset()]
+        for removal, value in values.items()
+        if removal and all(values.get(subset, -math.inf) < value for subset in proper_subsets(removal))
+    ]
+    with forced("slow, by cases"):
+        assert vitalmap.worst(instance).damage == max(minimal, default=0)
+        listed = [each.damage for each in vitalmap.rank(instance, top=6).removals]
+    assert listed[:6] == sorted(minimal, reverse=True)[:6]
+
+
+@pytest.mark.parametrize("purchases", ["risks", "nodes"])
+def test_heavy_links_as_cases(purchases):
+    for seed in range(16):
+        check_cases(seed, purchases)
+    with forced("cases"):
+        for seed in range(4):
+            check_solve(seed, "graphic", purchases, "line")
 
 
 def test_ones_own_matroid():

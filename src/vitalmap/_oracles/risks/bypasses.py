@@ -1,4 +1,4 @@
-"""The links that no removal brings into a cheapest forest, as enough lighter paths bypass them."""
+"""The lighter paths that bypass a link. A removal has to cut them all to bring it into a cheapest forest."""
 
 from __future__ import annotations
 
@@ -9,11 +9,6 @@ import numpy as np
 from ..._jit import TwoD, inlined, kernel
 from ..._model.matroids import Indices, Mask
 from .forests import is_taken
-
-_ARCS_PER_PATH = 300
-"""A search for a bypass looks at so many arcs, beyond those at its two ends. Looking further would rule out a
-few more links, and take longer for each of those that have no bypass.
-"""
 
 
 class PricedNetwork(NamedTuple):
@@ -28,6 +23,18 @@ class PricedNetwork(NamedTuple):
     """In compressed rows, the risks that take each link."""
     costs: Indices
     budget: int
+    patience: int
+    """A search for a path looks at so many arcs, beyond those at its two ends."""
+
+
+class Bypasses(NamedTuple):
+    """For each of some links, paths that share no risk, apart from those that take the link itself."""
+
+    cost: Indices
+    """Cutting them all costs at least this much. The count ends once it is above the budget."""
+    paths: Indices
+    risk: Indices
+    """An affordable risk on the first path, or -1."""
 
 
 class _PathSearch(NamedTuple):
@@ -38,15 +45,15 @@ class _PathSearch(NamedTuple):
     via: Indices
     queue: Indices
     is_used: Mask
-    """Per risk, whether it takes a link of an earlier path."""
+    """Per risk, whether it is bought, or takes a link of an earlier path."""
     used: Indices
-    """Those risks."""
+    """The risks of the earlier paths."""
 
 
 @inlined
 def _meeting_link(net: PricedNetwork, search: _PathSearch, link: int, limit: int, stamp: int) -> int:
     """Search among the links before the limit that no used risk takes. The two sides meet at the result."""
-    ends, firsts, arcs, starts, takers, _, _ = net
+    ends, firsts, arcs, starts, takers, _, _, patience = net
     seen, via, queue, is_used, _ = search
     for side in range(2):
         end = ends[link, side]
@@ -55,9 +62,11 @@ def _meeting_link(net: PricedNetwork, search: _PathSearch, link: int, limit: int
         queue[side] = end
     head, tail = 0, 2
     looked, meeting = 0, -1
-    while head < tail and meeting < 0 and looked < _ARCS_PER_PATH:
+    second = 1  # So many of the nodes in the queue were reached from the second end.
+    while 0 < second < tail - head and meeting < 0 and looked < patience:
         node = queue[head]
         head += 1
+        second -= seen[node] - stamp
         for place in range(firsts[node], firsts[node + 1]):
             own = arcs[place] >> 1
             if own >= limit:
@@ -72,6 +81,7 @@ def _meeting_link(net: PricedNetwork, search: _PathSearch, link: int, limit: int
                 via[other] = own
                 queue[tail] = other
                 tail += 1
+                second += seen[node] - stamp
     return meeting
 
 
@@ -80,7 +90,7 @@ def _use_path(
     net: PricedNetwork, search: _PathSearch, link: int, meeting: int, count: int
 ) -> tuple[int, int]:
     """Add the path's risks to the `count` used ones. Returns their new count, and the cost of its cut."""
-    ends, _, _, starts, takers, costs, budget = net
+    ends, _, _, starts, takers, costs, budget, _ = net
     _, via, _, is_used, used = search
     cheapest = budget + 1
     for side in range(2):
@@ -102,26 +112,24 @@ def _use_path(
 
 
 @kernel
-def is_exposed(net: PricedNetwork, links: Indices, limits: Indices) -> Mask:
-    """False for each of the links whose ends are joined by more paths than the budget can cut.
-
-    The paths use only links before its limit. They share no risk, apart from those that take the link itself.
-    """
-    nodes, risks = len(net.firsts) - 1, len(net.costs)
-    is_used, used = np.zeros(risks, np.bool_), np.full(risks, 0)
+def find(net: PricedNetwork, bought: Mask, links: Indices, limits: Indices) -> Bypasses:
+    """The paths of each link use only links before its limit, and none that a bought risk takes."""
+    nodes, is_used, used = len(net.firsts) - 1, bought.copy(), np.full(len(bought), 0)
     search = _PathSearch(np.full(nodes, -1), np.full(nodes, 0), np.full(nodes, 0), is_used, used)
-    exposed = np.zeros(len(links), np.bool_)
+    cost, paths, risk = np.full(len(links), 0), np.full(len(links), 0), np.full(len(links), -1)
     stamp = 0
     for number, link in enumerate(links):
-        spent = count = 0
-        while spent <= net.budget:
+        count = 0
+        while cost[number] <= net.budget:
             stamp += 2
             meeting = _meeting_link(net, search, link, limits[link], stamp)
             if meeting < 0:
                 break
             count, cheapest = _use_path(net, search, link, meeting, count)
-            spent += cheapest
-        exposed[number] = spent <= net.budget
+            cost[number] += cheapest
+            paths[number] += 1
+        if count:
+            risk[number] = used[0]
         for place in range(count):
             is_used[used[place]] = False
-    return exposed
+    return Bypasses(cost, paths, risk)

@@ -150,11 +150,12 @@ def _join(leader: Indices, size: Indices, parent: Indices, via: Indices, u: int,
 
 @kernel
 def sweep(
-    net: ExposedNetwork, weighting: Weighting, bought: Mask, available: Mask, prices: Floats
+    net: ExposedNetwork, weighting: Weighting, bought: Mask, available: Mask, prices: Floats, is_unused: Mask
 ) -> Indices:
     """Keep a spanning forest of least price while the links come in, and return the loads that it gives.
 
-    A link bears load from its own weight to that of the last link that closes a cycle through it.
+    A link bears load from its own weight to that of the last link that closes a cycle through it. The loads
+    hold for the removals that bring none of the unused links into the forest.
     """
     (ends, starts, takers, home, is_losable), weights = net, weighting.weights
     nodes = len(home)
@@ -174,6 +175,8 @@ def sweep(
             for node in (u, v):
                 if lightest[node] < 0:
                     lightest[node] = link
+            continue
+        if is_unused[link]:
             continue
         # The link replaces the dearest one on its cycle, if any is dearer. That lies on the side of `near`.
         top = _meeting(parent, seen, u, v, link)

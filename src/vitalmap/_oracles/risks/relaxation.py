@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..._model.matroids import Indices, Mask
@@ -68,6 +69,12 @@ class Relaxation(ABC):
         risk to try first, or -1.
         """
         return None
+
+    def cases(self, extensions: Extensions) -> Sequence[Relaxation]:
+        """If it helps where the loads are too high: relaxations whose bounds each hold for some of the
+        extensions, and together for all that this one does. The last one has those that are left over.
+        """
+        return ()
 
     def is_settled(self, count: int) -> bool:
         """Whether other prices would give no better loads."""

@@ -22,6 +22,12 @@ one sweep, but make them swing from one risk to another.
 """
 _FIRST_PURCHASES = 8
 """The greedy start tries so many even if the time is up, so that there is some removal to show."""
+_FEW_PROMISING = 50
+"""A risk is promising if its load is above its share of what is needed. With no more than so many of them,
+trying each is quicker than going by cases.
+"""
+_PROMISING_SHARE = 0.4
+"""So it is if they are at most this share of all, since further sweeps then move load to the other risks."""
 _MEMORY = 8
 """A new sweep gets at least one part in this many of the average. With a longer memory the loads are
 smoother, but slower to follow the risks that have been ruled out.
@@ -32,6 +38,8 @@ smoother, but slower to follow the risks that have been ruled out.
 class _Branch:
     """It stands for the removals that add at least one of the available risks to its own."""
 
+    relaxation: Relaxation
+    """If this is one of its parent's cases, the branch stands for the removals of that case alone."""
     removal: Removal
     bought: Mask
     available: Mask
@@ -72,10 +80,12 @@ class RiskSearch:
         self._per_cost = 1 / np.maximum(costs, min(filter(None, prices), default=1) / 4)
         nothing = np.zeros(len(costs), np.bool_)
         self._baseline = relaxation.assess(nothing, available, budget)[0] - relaxation.offset
+        value = relaxation.offset
         root = _Branch(
-            (), nothing, available, budget, relaxation.offset, LEGAL, BARRED + 1, -BARRED, no_loads
+            relaxation, (), nothing, available, budget, value, LEGAL, BARRED + 1, -BARRED, no_loads
         )
         self._stack = [root]
+        self._listed: set[Removal] = set()
         self._tighten(root, 1)
 
     @property
@@ -126,18 +136,42 @@ class RiskSearch:
             if node.bound < max(self.threshold, node.floor) or (risk := self._next_risk(node)) is None:
                 stack.pop()
                 continue
+            if self._splits(node):
+                continue
             child, state = self._child(node, risk)
             if node.forced >= 0:
                 stack.pop()
             if state == LEGAL:
                 if child.value >= max(self.threshold, child.floor):
-                    found = tuple(sorted(child.removal)), child.value
+                    found = self._first_listing(child)
                 if skips_idle:
                     child.floor = max(child.floor, child.value + least_gain)
             if state != HOPELESS and child.value < self.enough and child.available.any():
                 child.active = active(child.removal) if active and found else None
                 stack.append(child)
             yield found
+
+    def _first_listing(self, node: _Branch) -> tuple[Removal, int] | None:
+        """Cases may overlap."""
+        if (removal := tuple(sorted(node.removal))) in self._listed:
+            return None
+        self._listed.add(removal)
+        return removal, node.value
+
+    def _splits(self, node: _Branch) -> bool:
+        """If many risks look promising, go on by the relaxation's cases instead, if it has any."""
+        if node.forced >= 0 or not node.sweeps or (count := self._count(node)) < 2:
+            return False
+        needed = max(self.threshold, node.floor) - node.value
+        loads = node.loads[node.available]
+        if np.count_nonzero(loads > needed // count) <= max(_FEW_PROMISING, _PROMISING_SHARE * len(loads)):
+            return False
+        cases = node.relaxation.cases(Extensions(node.bought, node.available, node.left, count, needed))
+        if cases:
+            *others, node.relaxation = cases
+            for case in others:
+                self._stack.append(replace(node, relaxation=case, available=node.available.copy(), sweeps=0))
+        return bool(cases)
 
     def _next_risk(self, node: _Branch) -> Position | None:
         if node.forced >= 0:
@@ -159,12 +193,23 @@ class RiskSearch:
         weight, state = self._relaxation.assess(bought, available, left)
         value = weight - self._baseline + int(self._bonus[bought].sum())
         self._count_step()
-        child = _Branch(removal, bought, available, left, value, state, node.floor, node.bound, node.loads)
+        child = _Branch(
+            node.relaxation,
+            removal,
+            bought,
+            available,
+            left,
+            value,
+            state,
+            node.floor,
+            node.bound,
+            node.loads,
+        )
         return child, state
 
     def _tighten(self, node: _Branch, sweeps: int) -> None:
         """Take Frank-Wolfe steps on the node's loads, unless they already rule it out."""
-        relaxation, needed, count = self._relaxation, max(self.threshold, node.floor), self._count(node)
+        relaxation, needed, count = node.relaxation, max(self.threshold, node.floor), self._count(node)
         if not count:
             node.bound = BARRED
         if node.bound < needed or node.forced >= 0:
