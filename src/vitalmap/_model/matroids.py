@@ -261,10 +261,11 @@ class Partition(Matroid):
 
     def basis(self, order: Indices) -> Indices:
         groups = self.groups[order]
-        by_group = np.argsort(groups, kind="stable")
-        place = np.empty_like(by_group)
-        place[by_group] = np.arange(len(order)) - np.searchsorted(groups[by_group], groups[by_group])
-        return order[place < indices(self.take)[groups]]
+        sizes = np.bincount(groups, minlength=len(self.take))
+        # NumPy sorts short integers by their digits, which is several times quicker.
+        by_group = np.argsort(groups.astype(np.min_scalar_type(len(sizes))), kind="stable")
+        ends = np.repeat(sizes.cumsum() - sizes + indices(self.take), sizes)
+        return order[np.sort(by_group[np.arange(len(order)) < ends])]
 
     @property
     def summands(self) -> Indices:

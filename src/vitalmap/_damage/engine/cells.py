@@ -56,6 +56,11 @@ class FollowerOnCell(ABC):
         theirs, ours = self.bracket(rival), self.bracket(champion)
         return subtract(theirs.linear, ours.linear), ours.fall(vertex)
 
+    def greatest_lead(self, rival: Removal, champion: Removal, vertex: int) -> mpq:
+        """The sum of `lead` at the vertex, or a little more that has the same sign."""
+        point = self.cell.vertices[vertex]
+        return sum(evaluate(term, point) for term in self.lead(rival, champion, vertex))
+
     def baseline(self, vertex: int) -> mpq:
         return self.prepared.baseline(self.cell.vertices[vertex])
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import cast
@@ -15,11 +15,12 @@ from ..._methods.point import concluded
 from ..._methods.settings import Settings
 from ..._model.accuracy import Accuracy
 from ..._model.exact import ONE, ZERO, Affine, Point, evaluate
-from ..._model.numbering import ElementSet, Removal
+from ..._model.numbering import ElementSet, Position, Removal
 from ..._model.polytope import Polytope
 from ..._oracles.oracle import Goal, OracleAnswer
 from ..._stop import Stop
 from ..mapper import Mapper
+from ..outcomes import FoundWitness, size
 from .cells import FollowerOnCell
 from .points import PointEngine
 from .rivals import Crowded, RivalSearch
@@ -121,12 +122,13 @@ class RivalMethod:
         """The worst of the rivals at the centre, without the risks that add nothing there."""
         centre = follower.cell.centre()
 
-        def damage(rival: Removal) -> mpq:
+        def witness(point: Point, removal: Iterable[Position]) -> FoundWitness:
             stop.check()
-            return evaluate(follower.bracket(rival).linear, centre)
+            own = tuple(removal)
+            return FoundWitness(point, own, evaluate(follower.bracket(own).linear, point))
 
-        leader = max(rivals, key=damage)
-        return self.engine.minimal(self.engine.witness(centre, leader), None, stop).removal
+        leader = max((witness(centre, rival) for rival in rivals), key=lambda found: size(found.damage))
+        return self.engine.minimal(leader, None, stop, witness).removal
 
     def _compared(
         self, follower: FollowerOnCell, champion: Removal, rivals: list[Removal], lows: list[mpq], stop: Stop
@@ -136,22 +138,24 @@ class RivalMethod:
         A rival's lead is convex and the champion's lower bound concave, so their ratio peaks at a vertex.
         """
         kept = {champion: None}
-        ratio, worst, plane = ONE, (ZERO, ZERO), None
+        ratio, widest, worst = ONE, (ZERO, ZERO), None
         for rival in dict.fromkeys(rivals):
             if rival == champion:
                 continue
-            for vertex, point in enumerate(follower.cell.vertices):
+            for vertex in follower.vertices:
                 stop.check()
-                terms = follower.lead(rival, champion, vertex)
-                heights = [evaluate(term, point) for term in terms]
-                if (lead := sum(heights)) <= 0:
+                if (lead := follower.greatest_lead(rival, champion, vertex)) <= 0:
                     continue
                 kept[rival] = None
                 own = proven(lows[vertex], lows[vertex] + lead) if min(lows) >= 0 else ZERO
                 ratio = min(ratio, own)
-                if (ONE - own, lead) > worst:
-                    worst = ONE - own, lead
-                    plane = terms[heights.index(max(heights))]
+                if (ONE - own, lead) > widest:
+                    widest, worst = (ONE - own, lead), (rival, vertex)
+        plane = None
+        if worst is not None:
+            rival, vertex = worst
+            point = follower.cell.vertices[vertex]
+            plane = max(follower.lead(rival, champion, vertex), key=lambda term: evaluate(term, point))
         return list(kept), ratio * self._listed_ratio, plane
 
 

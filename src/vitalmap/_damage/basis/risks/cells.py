@@ -9,7 +9,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from ...._methods.cell_bounds import CellBounds
-from ...._model.exact import Affine, subtract
+from ...._model.exact import Affine, evaluate, subtract
 from ...._model.matroids import Indices, Mask
 from ...._model.numbering import Element, Place, Removal
 from ...._model.polytope import Polytope
@@ -40,6 +40,7 @@ class BasisOnCell(FollowerOnCell):
         self._bounds = CellBounds(prepared.unrestricted, self.elements, cell)
         self._exposure = exposure
         self._stop = stop
+        self._lost: dict[Removal, frozenset[Place]] = {}
         self._surplus = np.zeros(0, np.int64)
         """By place, what the last relaxation charges too much if that element is a replacement."""
 
@@ -56,6 +57,22 @@ class BasisOnCell(FollowerOnCell):
         gap = subtract(self.bracket(rival).linear, self.bracket(champion).linear)
         return gap, *(bounds.centre.difference(*bases) for bases in bends)
 
+    def greatest_lead(self, rival: Removal, champion: Removal, vertex: int) -> mpq:
+        bounds, refund = self._bounds, self.prepared.refund
+        pairs = bounds.excess_terms(self._places(rival), self._places(champion), bounds.order(vertex))
+        return self._above(pairs, vertex, refund(rival) - refund(champion))
+
+    def _above(self, pairs: Sequence[tuple[Indices, Indices]], vertex: int, amount: mpq) -> mpq:
+        """By how much the differences of these bases exceed an amount, or a little more of the same sign."""
+        bounds, unit = self._bounds, self._bounds.weights.unit
+        values, summands = bounds.values[vertex], 2 * len(pairs) * len(bounds.centre.base)
+        rough = mpq(sum(float(values[first].sum() - values[second].sum()) for first, second in pairs)) * unit
+        error = mpq(summands**2 * bounds.error) * unit
+        if abs(rough - amount) > error:
+            return rough - amount + error
+        point = self.cell.vertices[vertex]
+        return sum(evaluate(bounds.centre.difference(*pair), point) for pair in pairs) - amount
+
     def baseline(self, vertex: int) -> mpq:
         return self._bounds.value((), vertex)
 
@@ -71,8 +88,12 @@ class BasisOnCell(FollowerOnCell):
 
     def is_rival(self, removal: Removal, vertex: int, margin: int, threshold: mpq) -> bool:
         """The relaxation, less its surplus, is still above the bracket's convex bound."""
-        surplus = int(self._surplus[self._bounds.centre.avoiding(self._places(removal))].sum())
-        return surplus <= margin and self.bracket(removal).high(vertex) > threshold
+        bounds, removed = self._bounds, self._places(removal)
+        basis = bounds.avoiding(removed)
+        if self._surplus[basis].sum() > margin:
+            return False
+        restored = bounds.restored(basis, removed, bounds.order(vertex))
+        return self._above([(basis, restored)], vertex, threshold + self.prepared.refund(removal)) > 0
 
     def active(self, removal: Removal) -> Mask | None:
         """The risks that take an element which is in the cheapest basis after this removal somewhere."""
@@ -84,7 +105,7 @@ class BasisOnCell(FollowerOnCell):
         for ranks in self._bounds.ranks.astype(np.float64):
             may_enter |= centre.matroid.circuit_maxima(ranks, basis) > ranks
         may_enter[basis] = True
-        may_enter[removed] = False
+        may_enter[list(removed)] = False
         exposure = self._relaxations.exposure
         return exposure.takers.taking(centre.elements[may_enter], len(exposure.costs))
 
@@ -92,5 +113,11 @@ class BasisOnCell(FollowerOnCell):
     def _relaxations(self) -> Relaxations:
         return Relaxations(self.prepared, self._exposure(), self._bounds.centre.elements, self._stop)
 
-    def _places(self, removal: Removal) -> list[Place]:
-        return self._bounds.centre.find(map(Element, self.prepared.problem.risks.lost(removal)))
+    def _places(self, removal: Removal) -> frozenset[Place]:
+        if removal not in self._lost:
+            if len(removal) == 1:
+                members = map(Element, self.prepared.problem.risks.lost(removal))
+                self._lost[removal] = frozenset(self._bounds.centre.find(members))
+            else:
+                self._lost[removal] = frozenset[Place]().union(*(self._places((risk,)) for risk in removal))
+        return self._lost[removal]
