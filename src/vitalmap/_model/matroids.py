@@ -200,12 +200,11 @@ class Graphic(Matroid):
 
     def waived(self, lost_nodes: Sequence[int]) -> int:
         """By how much the rank that is required falls, since a forest need not reach the lost nodes."""
-        lost = indices(sorted(set(lost_nodes).difference(self.sources)))
-        if not len(lost):
+        if not (lost := set(lost_nodes).difference(self.sources)):
             return 0
         labels, sizes = self._whole_components
-        parts, counts = np.unique(labels[lost], return_counts=True)
-        return len(lost) - int((counts == sizes[parts]).sum())
+        parts = [labels[node] for node in lost]
+        return len(lost) - sum(int(parts.count(part) == sizes[part]) for part in set(parts))
 
     @cached_property
     def _whole_components(self) -> tuple[Indices, Indices]:

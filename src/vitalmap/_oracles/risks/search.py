@@ -22,7 +22,7 @@ one sweep, but make them swing from one risk to another.
 """
 _FIRST_PURCHASES = 8
 """The greedy start tries so many even if the time is up, so that there is some removal to show."""
-_FEW_PROMISING = 50
+_FEW_PROMISING = 100
 """A risk is promising if its load is above its share of what is needed. With no more than so many of them,
 trying each is quicker than going by cases.
 """
@@ -160,7 +160,7 @@ class RiskSearch:
 
     def _splits(self, node: _Branch) -> bool:
         """If many risks look promising, go on by the relaxation's cases instead, if it has any."""
-        if node.forced >= 0 or not node.sweeps or (count := self._count(node)) < 2:
+        if node.forced >= 0 or node.sweeps < 2 or (count := self._count(node)) < 2:
             return False
         needed = max(self.threshold, node.floor) - node.value
         loads = node.loads[node.available]
