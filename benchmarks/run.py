@@ -12,6 +12,7 @@ from large import Large
 from maps import Maps
 from parameters import Parameters
 from points import Points
+from published import Published
 from questions import Questions
 from routes import Routes
 
@@ -19,7 +20,7 @@ import vitalmap
 
 TABLES = {
     name: kind
-    for kind in (FirstRun, Points, Routes, Maps, Parameters, Questions, Investment, Large)
+    for kind in (FirstRun, Points, Published, Routes, Maps, Parameters, Questions, Investment, Large)
     for name in vars(kind)
     if not name.startswith("_")
 }
