@@ -1,8 +1,12 @@
 """What a problem says to people. No answer depends on any of it."""
 
+import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+VARIED_BY = ", times a factor for each "
+"""In a formula, this precedes each column of `--vary`. Saved problems name those columns nowhere else."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,18 @@ class Description:
     """That system: `DEGREES`, another authority's code or WKT, or `PLANE` for one that has no name."""
     keys: Mapping[str, tuple[Hashable, ...]] = field(default_factory=dict, compare=False, repr=False)
     """By element id, what a Python caller calls it: one key, or two for a link merged from opposite arcs."""
+
+    def parameter_titles(self, names: Sequence[str]) -> list[str]:
+        """What reports call the parameters. A bare number would read as an amount, so it gets its column."""
+        columns = " or ".join(re.findall(f"{VARIED_BY}(.+?)(?=, |$)", self.formula))
+
+        def title(name: str) -> str:
+            if any(map(str.isalpha, name)):
+                return name
+            is_factor = columns and f"`{name}`" not in self.formula
+            return f"{columns if is_factor else 'parameter'} {name}"
+
+        return list(map(title, names))
 
     def __getstate__(self) -> dict[str, Any]:
         """The caller's objects stay in this process; they may not bear pickling."""

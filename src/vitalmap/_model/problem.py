@@ -55,6 +55,11 @@ class Problem(Generic[AnyFollower]):
         """Whether a cut, if the budget buys one, is legal and does infinite damage."""
         return self.follower.has_cuts and self.penalty is None and not self.keep_rank
 
+    @cached_property
+    def parameter_titles(self) -> list[str]:
+        """For people to read. Options, JSON and the columns of tables use the space's `names`."""
+        return self.description.parameter_titles(self.space.names)
+
     def lost_ids(self, removal: Iterable[int]) -> tuple[str, ...]:
         return tuple(map(self.ids.__getitem__, self.risks.lost(removal)))
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from operator import mul
 
@@ -78,8 +78,9 @@ class Ruler:
 class Chart:
     """The free parameters in drawing order: a map shows the first two and is sliced along the rest."""
 
-    def __init__(self, space: Space) -> None:
-        self.names, self.polytope = space.names, space.polytope
+    def __init__(self, space: Space, titles: Sequence[str] = ()) -> None:
+        """The `titles`, if given, take the place of the parameters' names."""
+        self.names, self.polytope = titles or space.names, space.polytope
         slopes = _slopes(self.polytope)
         self.corners = _blend_of_three(space, slopes)
         """If the map is a triangle, the parameters at its left, right and top corner."""

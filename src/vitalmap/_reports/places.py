@@ -1,10 +1,11 @@
 """Points and ranges of a space in few words, however many parameters it has."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from gmpy2 import mpq
 
 from .._model.exact import Point
+from .._model.problem import Problem
 from .._model.space import Space
 from .captions import rounded, series
 
@@ -21,6 +22,7 @@ _USUAL_VALUES: dict[str, Callable[[mpq, mpq], mpq]] = {
 
 def by_exceptions(
     space: Space,
+    names: Sequence[str],
     point: Point,
     equals: str = "=",
     most: int = NAMED_EXCEPTIONS,
@@ -32,14 +34,15 @@ def by_exceptions(
         for words, usual in _USUAL_VALUES.items()
     }
     words, axes = min(exceptions.items(), key=lambda entry: len(entry[1]))
-    values = [f"{space.names[axis]}{equals}{number(point[axis])}" for axis in axes[:most]]
+    values = [f"{names[axis]}{equals}{number(point[axis])}" for axis in axes[:most]]
     return f"{words} except {series(values, most, len(axes))}" if axes else words
 
 
-def ranges(space: Space) -> str:
+def ranges(problem: Problem) -> str:
     """Parameters that share a range are named together."""
+    space = problem.space
     names: dict[tuple[mpq, mpq], list[str]] = {}
-    for name, ends in zip(space.names, space.ranges, strict=True):
+    for name, ends in zip(problem.parameter_titles, space.ranges, strict=True):
         names.setdefault(ends, []).append(name)
     parts = [
         f"{series(own, _NAMED_PARAMETERS)} "
@@ -50,3 +53,13 @@ def ranges(space: Space) -> str:
     if (rest := len(parts) - _NAMED_PARAMETERS) > 0:
         parts[_NAMED_PARAMETERS:] = [f"and {rest:,} more ranges or constraints"]
     return "; ".join(parts)
+
+
+def typed_names(problem: Problem) -> str:
+    """What a user has to type for the parameters whose titles are not their names; empty if all are."""
+    pairs = zip(problem.space.names, problem.parameter_titles, strict=True)
+    renamed = [(name, title) for name, title in pairs if name != title]
+    if not renamed:
+        return ""
+    name, title = renamed[0]
+    return f"--at calls {title} just {name}{', and so on' if len(renamed) > 1 else ''}"

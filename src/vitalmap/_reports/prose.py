@@ -48,11 +48,11 @@ class Prose:
         return self.amount(damage) + self.subject.share(damage, point, baseline, digits)
 
     def place(self, point: Point) -> str:
-        space = self.problem.space
+        space, titles = self.problem.space, self.problem.parameter_titles
         if not space.has_vertices:
-            return by_exceptions(space, point, "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+            return by_exceptions(space, titles, point, "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
         rulers = (Ruler.over(space.polytope, axis) for axis in range(len(point)))
         return ", ".join(
             f"{name}\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{rounded(x, ruler.digits - 1 if ruler.width else 6)}"
-            for name, x, ruler in zip(space.names, point, rulers, strict=True)
+            for name, x, ruler in zip(titles, point, rulers, strict=True)
         )

@@ -99,14 +99,16 @@ def background(prose: Prose, budgeted: bool) -> list[tuple[str, str]]:
         f"{name} = {rounded(low)}"
         if low == high
         else f"{name} from {rounded(low, 17)} to {rounded(high, 17)}"
-        for name, (low, high) in zip(space.names, space.ranges, strict=True)
+        for name, (low, high) in zip(prose.problem.parameter_titles, space.ranges, strict=True)
     ]
+    parameters = (
+        "; ".join([*ranges, *space.constraints]) if space.has_vertices else places.ranges(prose.problem)
+    )
+    typed = places.typed_names(prose.problem)
     terms = {
         "Read from": ", ".join(description.files),
         prose.subject.formula_title: _formula(prose.problem),
-        "Parameters": "; ".join([*ranges, *space.constraints])
-        if space.has_vertices
-        else places.ranges(space),
+        "Parameters": f"{parameters} ({typed})" if typed else parameters,
         "Rules": "; ".join(rules(prose, budgeted)[1:]),
         "Damage": prose.subject.definition(),
         "For a new run": " ".join(

@@ -25,7 +25,7 @@ def summary(solution: Solution) -> str:
         body = _strategies(solution)
     else:
         body = text.columns(_effect(solution, 0, polytope.vertices[0]) + _bound(solution))
-    names = [f"over {', '.join(problem.space.names)}"] if problem.space.names else []
+    names = [text.over(problem)] if problem.space.names else []
     closing = ["Go on with --resume."] if solution.status == "partial" else []
     head = [*preamble(problem, "; ".join(facts(problem) + names)), guarantee(solution)]
     return text.lines([*head, *text.exclusion(subject_of(problem)), "", *body, *_pieces(solution), *closing])
@@ -72,7 +72,7 @@ def _strategies(solution: Solution) -> list[str]:
     for tile in solution.tiles:
         cells.setdefault(tile.strategy, []).append(tile.cell)
     listed = sorted(cells)[:_MOST_LISTED]
-    ranges = [problem.space.names[axes[0]]] if len(axes) == 1 else []
+    ranges = [problem.parameter_titles[axes[0]]] if len(axes) == 1 else []
     rows = [["", "share", *ranges, "damage", "removes"]]
     spans: dict[int, list[str]] = {}
     if ranges:
@@ -118,5 +118,5 @@ def _pieces(solution: Solution) -> list[str]:
         if line != before
     ]
     shown = ", ".join([*kinks[:_MOST_LISTED], "..."] if len(kinks) > _MOST_LISTED else kinks)
-    where = f"; its breakpoints are at {space.names[axis]} = {shown}" if kinks else ""
+    where = f"; its breakpoints are at {solution.problem.parameter_titles[axis]} = {shown}" if kinks else ""
     return [f"The value has {counted(len(kinks) + 1, 'linear piece')}{where}"]

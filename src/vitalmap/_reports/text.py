@@ -7,8 +7,9 @@ from gmpy2 import mpq
 from .._model.exact import Point
 from .._model.names import risk_label
 from .._model.problem import Problem
+from .._model.wording import counted
 from .captions import listed, rounded
-from .places import by_exceptions
+from .places import by_exceptions, typed_names
 from .subjects.subject import Subject
 from .terminal import printable
 
@@ -34,9 +35,17 @@ def exclusion(subject: Subject) -> list[str]:
 
 
 def place(problem: Problem, point: Point) -> str:
+    titles = problem.parameter_titles
     if not problem.space.has_vertices:
-        return by_exceptions(problem.space, point)
-    return ", ".join(f"{name}={rounded(x)}" for name, x in zip(problem.space.names, point, strict=True))
+        return by_exceptions(problem.space, titles, point)
+    return ", ".join(f"{title}={rounded(x)}" for title, x in zip(titles, point, strict=True))
+
+
+def over(problem: Problem, is_counted: bool = False) -> str:
+    """The part of a heading that names or counts the parameters."""
+    titles, typed = problem.parameter_titles, typed_names(problem)
+    said = f"over {counted(len(titles), 'parameter') if is_counted else ', '.join(titles)}"
+    return f"{said} ({typed})" if typed else said
 
 
 def columns(rows: Sequence[Sequence[str]]) -> list[str]:

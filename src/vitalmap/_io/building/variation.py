@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 import numpy as np
 
 from ..._errors import InputError
+from ..._model.description import VARIED_BY
 from ..._model.exact import ZERO, Affine
 from ..._model.numbers import to_number
 from ..._model.space import Space
@@ -64,7 +65,7 @@ class Variation:
             note(f"--vary: there is no factor for {counted(blanks, 'row')} with a blank")
         self.space = _widened(earlier, ranges, note) if earlier else _space(options, used, ranges, note)
         self._indices = {name: index for index, name in enumerate(self.space.names, 1)}
-        self.text = "".join(f", times a factor for each {label(column)}" for column in options.vary or ())
+        self.text = "".join(VARIED_BY + label(column) for column in options.vary or ())
 
     def _assign(self, names: Sequence[str | None], values: Collection[str]) -> None:
         for row, name in enumerate(names):

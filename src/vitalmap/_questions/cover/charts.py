@@ -12,7 +12,7 @@ from ..._reports.chart import Ruler
 from ..._reports.prose import Prose
 from .patterns import CoverPatterns
 from .search import CoverAnswer
-from .wording import parameter, rule_sentence, whole_percent
+from .wording import rule_sentence, whole_percent
 
 _COLOURS = ("#1668c7", "#e09a1b", "#1c8a4a", "#cf2e2e", "#8a5fc9", "#5cc4c4")
 _OTHERS = "#c5ccd4"
@@ -50,6 +50,7 @@ class Panel(NamedTuple):
 def panels(patterns: CoverPatterns, prose: Prose) -> list[Panel]:
     """Those for which the points show something."""
     space, subject, found = patterns.answer.problem.space, prose.subject, []
+    titles = patterns.answer.problem.parameter_titles
     points = f"{len(patterns.answer.findings):,} random points"
     if risks := list(patterns.vital)[:_MOST_ROWS]:
         rows = [(prose.name(risk), [_bar(patterns.vital[risk])]) for risk in risks]
@@ -73,16 +74,16 @@ def panels(patterns: CoverPatterns, prose: Prose) -> list[Panel]:
         )
     if patterns.influences:
         rows = [
-            (space.names[axis], [_bar(on_damage, "" if raises else " (falls)"), _bar(on_choice)])
+            (titles[axis], [_bar(on_damage, "" if raises else " (falls)"), _bar(on_choice)])
             for axis, on_damage, on_choice, raises in patterns.influences
         ]
         note = "An effect is the share of the variance that it explains. What chance could show is left out."
         header = ["Parameter", "Effect on the damage", "On which loss is worst"]
-        rules = [rule_sentence(space, rule) for rule in patterns.rules]
+        rules = [rule_sentence(titles, rule) for rule in patterns.rules]
         found.append(Panel("influence-panel", "Which parameters decide", note, header, rows, sentences=rules))
     if patterns.scatter is not None:
         axes, by_strategy, others = patterns.scatter
-        sides = [Side(parameter(space, axis), Ruler(*space.ranges[axis]).ticks()) for axis in axes] + damage
+        sides = [Side(titles[axis], Ruler(*space.ranges[axis]).ticks()) for axis in axes] + damage
         named = [(strategy_name(i), _COLOURS[i], own) for i, own in enumerate(by_strategy)]
         groups = [
             DotGroup(name, colour, own.round(3).tolist())

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from gmpy2 import mpq
 
 from ..._damage.known import prepare
+from ..._model.description import Description
 from ..._model.exact import Point
 from ..._model.names import risk_label
 from ..._model.numbering import Removal
@@ -92,7 +93,10 @@ class CoverReport(Presentation):
 
     def table(self) -> Rows:
         risks, patterns = self.subject.risks, self.patterns
-        rules = {rule.strategy: wording.conditions(self._space, rule) for rule in patterns.rules}
+        names = Description().parameter_titles(
+            self._space.names
+        )  # Programs read these, so no column is named.
+        rules = {rule.strategy: wording.conditions(names, rule) for rule in patterns.rules}
         header = ["strategy", "share", "share so far", *risks.removal_columns, "share of points with each"]
         header += ["least damage seen", "greatest damage seen", "worst mostly where"]
         caveat = wording.caveat(self.found)
@@ -137,7 +141,7 @@ class CoverReport(Presentation):
         if self._space.names:
             page["facts"].append(counted(len(self._space.names), "parameter"))
             if not self._point:
-                page["background"].insert(-2, ("Parameters", places.ranges(self._space)))
+                page["background"].insert(-2, ("Parameters", places.ranges(found.problem)))
         if not found.findings:
             return page
         page["findings"][1:1] = [
@@ -182,17 +186,17 @@ class CoverReport(Presentation):
         return " ".join([*wording.caveat(self.found), estimate])
 
     def heading(self) -> str:
-        names, count = self._space.names, self.found.drawing.dimension
-        where = f"over {counted(len(names), 'parameter')}" if count else f"at {places.ranges(self._space)}"
+        whole, varies = self.found.problem, self.found.drawing.dimension
+        where = text.over(whole, is_counted=True) if varies else f"at {places.ranges(whole)}"
         said = facts(self.problem)
-        return "; ".join([*said, where] if names else said)
+        return "; ".join([*said, where] if self._space.names else said)
 
     @property
     def _centre(self) -> str:
         if self._at is not None:
             return f"at {text.place(self.found.problem, self._at)}"
         if self._space.constraints:
-            return "at one point of the polytope"
+            return "at one point that meets the constraints"
         return "with every parameter in the middle of its range"
 
     def _strategies(self) -> list[tuple[Removal, mpq, mpq]]:
@@ -213,8 +217,9 @@ class CoverReport(Presentation):
         )
 
     def _explanations(self) -> list[str]:
-        rules = [wording.rule_sentence(self._space, rule) for rule in self.patterns.rules[:_MOST_RULES]]
-        return list(filter(None, [wording.effects(self._space, self.patterns.influences), *rules]))
+        titles = self.found.problem.parameter_titles
+        rules = [wording.rule_sentence(titles, rule) for rule in self.patterns.rules[:_MOST_RULES]]
+        return list(filter(None, [wording.effects(titles, self.patterns.influences), *rules]))
 
     def _findings(self, prose: Prose) -> list[Paragraph]:
         vital, count = list(self.patterns.vital.items())[:_MOST_NAMED], len(self.found.strategies)

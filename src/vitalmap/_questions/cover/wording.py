@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from ..._model.space import Space
 from ..._model.wording import counted
 from ..._reports.captions import percent, rounded, series, strategy_name
 from ..._reports.statements import budget_cuts
@@ -22,7 +22,7 @@ def claim(found: CoverAnswer) -> str:
         return _claim(found)
     warning = (
         "There is no promise from the random points: the walk that drew them has not mixed, so they may "
-        "come from a small part of the polytope. All shares and estimates are unreliable."
+        "come from a small part of the parameter range. All shares and estimates are unreliable."
     )
     return f"{_claim(found)} {warning}" if found.guarantee else f"{warning} Nothing is proven."
 
@@ -59,36 +59,30 @@ def _claim(found: CoverAnswer) -> str:
     return (
         f"Tested at {counted(points, 'random point')}, which is no proof: "
         f"with {_exactly(confidence)} confidence, "
-        f"the list holds a removal {near} for at least {_exactly(1 - miss)} of the polytope. "
+        f"the list holds a removal {near} for at least {_exactly(1 - miss)} of the parameter range. "
         f"{'' if found.drawing.is_uniform else walk}"
     ) + (proof or "Elsewhere it may fall short by any amount.")
 
 
-def parameter(space: Space, axis: int) -> str:
-    """A bare number, such as that of a zone, would read as an amount."""
-    name = space.names[axis]
-    return name if any(map(str.isalpha, name)) else f"parameter {name}"
-
-
-def conditions(space: Space, rule: WinningRule) -> str:
+def conditions(titles: Sequence[str], rule: WinningRule) -> str:
     return " and ".join(
-        f"{parameter(space, axis)} is {'above' if is_above else 'below'} {rounded(limit, 17)}"
+        f"{titles[axis]} is {'above' if is_above else 'below'} {rounded(limit, 17)}"
         for axis, is_above, limit in rule.conditions
     )
 
 
-def rule_sentence(space: Space, rule: WinningRule) -> str:
+def rule_sentence(titles: Sequence[str], rule: WinningRule) -> str:
     return (
-        f"{strategy_name(rule.strategy)} is worst mostly where {conditions(space, rule)}: "
+        f"{strategy_name(rule.strategy)} is worst mostly where {conditions(titles, rule)}: "
         f"at {whole_percent(rule.inside)} of those points, and {whole_percent(rule.outside)} of the others."
     )
 
 
-def effects(space: Space, influences: list[Influence]) -> str:
+def effects(titles: Sequence[str], influences: list[Influence]) -> str:
     """The parameters that move the damage most, with their shares of its variance."""
     moving = sorted((each for each in influences if each.on_damage), key=lambda each: -each.on_damage)
     named = [
-        f"{'rises' if each.raises_damage else 'falls'} with {parameter(space, each.axis)} "
+        f"{'rises' if each.raises_damage else 'falls'} with {titles[each.axis]} "
         f"({whole_percent(each.on_damage)}{'' if place else ' of its variance'})"
         for place, each in enumerate(moving[:3])
     ]

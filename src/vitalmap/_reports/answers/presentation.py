@@ -15,7 +15,6 @@ from ..._model.numbering import Removal
 from ..._model.numbers import exact_text
 from ..._model.problem import Problem
 from ..._model.solution import Status
-from ..._model.wording import counted
 from .. import text
 from ..captions import REMEDY
 from ..cells import Rows, joined, number_cell
@@ -187,7 +186,8 @@ class Presentation(ABC):
         loss = [*self.subject.risks.removal_cells(removal), *self.subject.damage_cells(damage, point)]
         at: list[object] = list(map(number_cell, point))
         if self._is_crowded:
-            at = [by_exceptions(self.problem.space, point, most=len(point), number=exact_text)]
+            space = self.problem.space
+            at = [by_exceptions(space, space.names, point, most=len(point), number=exact_text)]
         return [*at, *loss, *map(number_cell, amounts)]
 
     @property
@@ -203,10 +203,8 @@ class Presentation(ABC):
         found[1:1] = self.further_facts
         if not self.is_budgeted:
             found = [found[0], *(fact for fact in found if fact.startswith("penalty"))]
-        if not space.has_vertices:
-            found.append(f"over {counted(len(space.names), 'parameter')}")
-        elif self.varies:
-            found.append(f"over {', '.join(space.names)}")
+        if space.varies:
+            found.append(text.over(self.problem, is_counted=not space.has_vertices))
         elif space.names:
             found.append(f"at {text.place(self.problem, space.polytope.vertices[0])}")
         return "; ".join(found)

@@ -58,10 +58,18 @@ def draw_slices(ax: Axes, study: Study, colours: list[str]) -> None:
         row, column = divmod(number, 3)
         panel = ax.inset_axes(((column + 0.12) / 3, (rows - row - 0.87) / rows, 0.8 / 3, 0.73 / rows))
         _draw_slice(panel, study, colours, cuts, 0.06)
-        title = ", ".join(f"{clipped(chart.names[axis], 12)} = {rounded(value)}" for axis, value in cuts)
+        title = ", ".join(
+            f"{_short_name(chart.names[axis], 24 if len(cuts) == 1 else 12)} = {rounded(value)}"
+            for axis, value in cuts
+        )
         panel.set_title(title, fontsize=SMALL, fontweight="bold", pad=3, **LITERAL)
         panel.xaxis.label.set_visible(row == rows - 1)
         panel.yaxis.label.set_visible(column == 0)
+
+
+def _short_name(name: str, length: int) -> str:
+    """The end stays, since names such as "Load zone 1" and "Load zone 2" differ only there."""
+    return clipped(name if len(name) <= length else clipped(name, length - 4) + name[-4:], length)
 
 
 def _slices(chart: Chart) -> list[Cuts]:
@@ -135,7 +143,7 @@ def _triangle(ax: Axes, chart: Chart, inside: Point, small: bool) -> Callable[[P
             ax.plot(*np.transpose([tick, tick + outward]), color=FAINT, linewidth=0.6)
     spots = (-0.03, -0.03, "left", "top"), (1.03, -0.03, "right", "top"), (0.5, 0.88, "center", "bottom")
     for corner, (x, y, across, up) in zip(chart.corners, spots, strict=True):
-        name = clipped(chart.names[corner], 12 if small else 24)
+        name = _short_name(chart.names[corner], 12 if small else 24)
         text = f"{name}{chr(10) if small and y < 0 else ' '}= {rounded(total)}"
         ax.text(x, y, text, ha=across, va=up, fontsize=SMALL if small else NORMAL, **LITERAL)
     return lambda point: tuple(np.array([float(point[c] / total) for c in chart.corners]) @ _TRIANGLE)

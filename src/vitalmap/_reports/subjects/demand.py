@@ -123,12 +123,11 @@ class DemandSubject(Subject):
         if not (baseline := self.prepared.baseline(point)):
             return ""
         nodes = self._by_demand(self._receivers(self.prepared.effect((), point).before.short), point)
-        values = ", ".join(
-            f"{n} = {rounded(x)}" for n, x in zip(self.problem.space.names, point, strict=True)
-        )
+        titles = self.problem.parameter_titles
+        values = ", ".join(f"{title} = {rounded(x)}" for title, x in zip(titles, point, strict=True))
         where = f" at {values}" if len(vertices) > 1 else ""
         if not space.has_vertices:
-            where = f" at {by_exceptions(space, point)}"
+            where = f" at {by_exceptions(space, titles, point)}"
         return (
             f"Even without a loss, {self.amount(baseline)}{self.share(baseline, point, ZERO)} is unserved"
             f"{where}, among {counted(len(nodes), 'node')} "
