@@ -85,7 +85,7 @@ class Study:
 
     @cached_property
     def chart(self) -> Chart:
-        return Chart(self.problem.space)
+        return Chart(self.problem.space, self.problem.parameter_titles)
 
     @cached_property
     def page_chart(self) -> Chart | SceneChart:
