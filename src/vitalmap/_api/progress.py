@@ -16,7 +16,7 @@ def progress_bar() -> Iterator[Callable[[float, int, mpq], None]]:
     class Bar(tqdm):  # type: ignore[misc]
         monitor_interval = 0  # A second thread would keep workers from being forked.
 
-    layout = "{percentage:3.0f}% of the polytope |{bar}| {elapsed}{postfix}"
+    layout = "{percentage:3.0f}% of the map |{bar}| {elapsed}{postfix}"
     with Bar(total=1.0, bar_format=layout, leave=False, delay=0.5, miniters=0, dynamic_ncols=True) as bar:
 
         def show(share: float, cells: int, worst: mpq) -> None:

@@ -7,25 +7,28 @@ from .._api.solving import carry_out
 from .._errors import InputError
 from .._methods.settings import Settings, seconds
 from .._stop import Stop
-from .console import finish, note
+from .console import finish
 from .model_arguments import model_options, named_values
+from .notes import Notes
 
 
 def run(arguments: Namespace) -> int:
     if not arguments.files and arguments.resume is None:
         raise InputError("name the FILE to solve; see `vitalmap solve --help`")
     chosen, stop = settings(arguments), Stop(seconds(arguments.time_limit))
+    files, model = arguments.files or [arguments.resume], model_options(arguments)
+    notes = Notes([*files, *model.files])
     done = carry_out(
-        arguments.files or [arguments.resume],
-        model_options(arguments),
+        files,
+        model,
         chosen,
         arguments.resume,
         arguments.output,
         stop,
         sys.stderr.isatty(),
-        note,
+        notes,
     )
-    return finish(done.result, stop, done.failures + done.unwritten, arguments.output)
+    return finish(notes.unrepeated(done.result), stop, done.failures + done.unwritten, arguments.output)
 
 
 def settings(arguments: Namespace) -> Settings:

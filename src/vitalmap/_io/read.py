@@ -61,7 +61,7 @@ def with_origins(problem: Problem, inputs: Sequence[Any], caveats: list[str], re
     """The description gains these files and caveats, without the folders of the files that were `read`."""
     earlier, paths = problem.description, list(map(path_name, read))
     files = [os.path.basename(path_name(path)) for path in inputs]
-    caveats = [_without_folders(text, paths) for text in caveats]
+    caveats = [without_folders(text, paths) for text in caveats]
     description = replace(
         earlier,
         files=tuple(dict.fromkeys([*earlier.files, *files])),
@@ -75,7 +75,7 @@ def titled(problem: Problem, options: ModelOptions) -> Problem:
     return replace(problem, description=replace(problem.description, **given)) if given else problem
 
 
-def _without_folders(text: str, paths: list[str]) -> str:
+def without_folders(text: str, paths: Sequence[str]) -> str:
     for path in sorted(paths, key=len, reverse=True):
         text = text.replace(path, os.path.basename(path))
     return text

@@ -1,7 +1,6 @@
 """What every report states about its problem: its size, its rules, its sources and what is proven."""
 
 import math
-import re
 
 from gmpy2 import mpq
 
@@ -10,10 +9,9 @@ from .._model.solution import Solution
 from .._model.wording import counted
 from . import places
 from .captions import plural, rounded
+from .caveats import caveats, labelled, routine_notes, sentence, without_options
 from .prose import Prose
 from .subjects.known import subject_of
-
-_OPTION = re.compile(r"(?<!\S)--([a-z][a-z-]*)")
 
 
 def facts(problem: Problem) -> list[str]:
@@ -64,15 +62,18 @@ def _proven(solution: Solution) -> str:
 
 
 def provenance(problem: Problem) -> list[str]:
-    """What was read and how, with every caveat."""
+    """What was read and how, with every caveat and note."""
+    return [*_reading(problem), *closing_notes(problem)]
+
+
+def _reading(problem: Problem) -> list[str]:
     description, subject = problem.description, subject_of(problem)
     read = []
     if files := ", ".join(description.files):
         read.append(f"From {files}.")
     if formula := _formula(problem):
         read.append(f"{subject.formula_title}: {formula}.")
-    caveats = [f"Caveat: {caveat}." for caveat in description.caveats]
-    return [*filter(None, [" ".join(read), subject.limits]), *caveats]
+    return [*filter(None, [" ".join(read), subject.limits]), *map(labelled, caveats(description))]
 
 
 def _formula(problem: Problem) -> str:
@@ -81,15 +82,17 @@ def _formula(problem: Problem) -> str:
 
 def preamble(problem: Problem, heading: str) -> list[str]:
     """The first lines of a summary on a terminal."""
-    return [*filter(None, [problem.description.title]), heading, *provenance(problem)]
+    return [*filter(None, [problem.description.title]), heading, *_reading(problem)]
 
 
-def without_options(caveat: str) -> str:
-    """For a conclusion, whose reader has no command line. The `background` keeps the advice."""
-    caveat = re.sub(r" \(--[a-z][^)]*\)|^--[a-z-]+: ", "", caveat)
-    first, *others = caveat.split("; ")
-    kept = "; ".join([first, *(clause for clause in others if not _OPTION.search(clause))])
-    return _OPTION.sub(r"the setting '\1'", kept)
+def closing_notes(problem: Problem) -> list[str]:
+    """The last lines of a summary on a terminal."""
+    return list(map(labelled, routine_notes(problem.description)))
+
+
+def page_caveats(problem: Problem) -> list[str]:
+    """Those for the top of a page. The `background` has the routine notes."""
+    return [sentence(without_options(caveat), problem.description) for caveat in caveats(problem.description)]
 
 
 def background(prose: Prose, budgeted: bool) -> list[tuple[str, str]]:
@@ -111,8 +114,11 @@ def background(prose: Prose, budgeted: bool) -> list[tuple[str, str]]:
         "Parameters": f"{parameters} ({typed})" if typed else parameters,
         "Rules": "; ".join(rules(prose, budgeted)[1:]),
         "Damage": prose.subject.definition(),
+        "Notes on the data": " ".join(sentence(note, description) for note in routine_notes(description)),
         "For a new run": " ".join(
-            f"{c[0].upper()}{c[1:]}." for c in description.caveats if without_options(c) != c
+            sentence(caveat, description)
+            for caveat in caveats(description)
+            if without_options(caveat) != caveat
         ),
     }
     return [(term, text) for term, text in terms.items() if text]

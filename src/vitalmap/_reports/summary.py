@@ -10,7 +10,7 @@ from .._model.solution import Solution
 from .._model.wording import counted
 from . import text
 from .captions import REMEDY, map_size, percent, rounded, strategy_name
-from .statements import facts, guarantee, preamble
+from .statements import closing_notes, facts, guarantee, preamble
 from .subjects.known import subject_of
 
 _MOST_LISTED = 40
@@ -27,6 +27,7 @@ def summary(solution: Solution) -> str:
         body = text.columns(_effect(solution, 0, polytope.vertices[0]) + _bound(solution))
     names = [text.over(problem)] if problem.space.names else []
     closing = ["Go on with --resume."] if solution.status == "partial" else []
+    closing += closing_notes(problem)
     head = [*preamble(problem, "; ".join(facts(problem) + names)), guarantee(solution)]
     return text.lines([*head, *text.exclusion(subject_of(problem)), "", *body, *_pieces(solution), *closing])
 

@@ -66,7 +66,7 @@ class RankReport(Presentation):
             if self.found.bound is None:
                 return "A removal that is not listed may do any damage."
             most = self.subject.plain_amount(self.found.bound)
-            return f"Proven: a removal that is not listed does at most {most}, or is padded."
+            return f"Proven: a removal that is not listed does at most {most}, or a part of it adds nothing."
         if self.found.every_single:
             return f"Exact: every single {self.subject.loss_noun} within the budget."
         if not self.found.losses:

@@ -21,7 +21,7 @@ from ..cells import Rows, joined, number_cell
 from ..content import Scene
 from ..marks import GisPlan
 from ..places import by_exceptions
-from ..statements import facts, preamble
+from ..statements import closing_notes, facts, preamble
 from ..subjects.known import subject_of
 
 if TYPE_CHECKING:
@@ -158,7 +158,7 @@ class Presentation(ABC):
             lines += ["", *body]
         if self.status == "cut" and self.is_budgeted:
             lines.append(REMEDY)
-        return text.lines(lines)
+        return text.lines([*lines, *closing_notes(self.problem)])
 
     def damage(self, witness: FoundWitness, baseline: mpq = ZERO) -> str:
         """For a terminal, with its share of the demand or of the baseline, if one is given."""

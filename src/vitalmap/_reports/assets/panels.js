@@ -158,10 +158,15 @@ function showConclusion() {
   document.title = byId("title").textContent = data.title;
   for (const list of byId("readout").querySelectorAll("ul")) if (list.id !== follower.outcomeList) list.remove();
   byId("facts").textContent = data.facts.join(" · ");
-  for (const { key, lead, text, warns } of data.findings) {
-    byId("findings").append(term(lead, { id: key, class: warns ? "warns" : "" }, text));
-  }
-  const caveats = data.caveats.map((caveat) => html("p", {}, `${capitalised(caveat)}.`));
-  if (caveats.length) byId("findings").append(term("About the data", { id: "caveats", class: "warns" }, ...caveats));
+  const finding = ({ key, lead, text, warns }) => term(lead, { id: key, class: warns ? "warns" : "" }, text);
+  const [headline, ...others] = data.findings;
+  const caveats = data.caveats.map((caveat) => html("p", {}, caveat));
+  // Whatever changes the meaning of the headline follows it at once.
+  byId("findings").append(
+    finding(headline),
+    ...(caveats.length ? [term("About the data", { id: "caveats", class: "warns" }, ...caveats)] : []),
+    ...others.filter(({ warns }) => warns).map(finding),
+    ...others.filter(({ warns }) => !warns).map(finding),
+  );
   byId("background").append(...data.background.map(([name, text]) => term(name, {}, text)));
 }

@@ -21,6 +21,7 @@ from ..captions import rounded
 from ..cells import joined, number_cell
 from ..marks import FAINT, SPARE, ElementLayer, NodeArea
 from ..places import by_exceptions
+from .physics import neglected_physics
 from .subject import Encoder, Subject, Terms
 
 _MOST_VERTICES = 64
@@ -45,9 +46,9 @@ class DemandSubject(Subject):
 
     @property
     def limits(self) -> str:
-        if self.is_assignment:
+        if self.is_assignment or not (physics := neglected_physics(self.problem.description)):
             return ""
-        return "Pressure and power flow are not modelled, so the true loss can be greater."
+        return f"{physics} is not modelled, so the true loss can be greater."
 
     def definition(self) -> str:
         ways = "A link carries in either direction."

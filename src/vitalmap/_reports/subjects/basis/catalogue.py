@@ -17,6 +17,8 @@ _NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight"
 class CatalogueSubject(BasisSubject):
     noun = "offer"
     cuts, cuts_not = "leaves too few offers", "leave enough offers"
+    cut_term, cut_term_infinitive = cuts, "leave too few offers"
+    no_cuts_fact, no_cuts_reason = "enough offers left", "enough offers must be left"
 
     def __init__(self, problem: BasisProblem, matroid: Partition) -> None:
         super().__init__(problem)

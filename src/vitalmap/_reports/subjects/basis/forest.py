@@ -16,6 +16,8 @@ _EDGES_PER_NODE = 4
 class ForestSubject(BasisSubject):
     choice = "the cheapest network"
     cuts, cuts_not = "cuts a node off", "cut no node off"
+    cut_term, cut_term_infinitive = cuts, "cut a node off"
+    no_cuts_fact, no_cuts_reason = "no node cut off", "no node may be cut off"
     bridge_header = ("Nodes", "Cuts off")
 
     def __init__(self, problem: BasisProblem, matroid: Graphic) -> None:
