@@ -45,7 +45,7 @@ def page_data(
         "title": whole.description.title or f"Which {captions.plural(prose.subject.loss_noun)} hurt most",
         "facts": statements.rules(prose, budgeted),
         "findings": [finding._asdict() for finding in said],
-        "caveats": list(map(statements.without_options, whole.description.caveats)),
+        "caveats": statements.page_caveats(whole),
         "background": statements.background(prose, budgeted),
         "sections": [
             section._asdict()
