@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from .._analysis.worst_point import topmost
 from .._damage.inquiry import Inquiry
 from .._damage.known import prepare
 from .._errors import InputError
@@ -84,7 +85,7 @@ class PageQuestions:
         if self._ranking is not None:
             if point is None:
                 inquiry = Inquiry(prepare(problem), Stop(self._limit))
-                point = inquiry.peak(inquiry.rules).witness.point
+                point = topmost(inquiry, inquiry.peak(inquiry.rules).witness).point
             answers.append(self._answer(self._ranking, replace(problem, space=problem.space.pinned(point))))
         return answers
 

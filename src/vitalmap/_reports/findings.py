@@ -9,6 +9,7 @@ from .._damage.outcomes import FoundWitness
 from .._model.exact import Point
 from . import captions
 from .content import Paragraph, Scene, SceneRow, Section
+from .places import indifference
 from .prose import Prose
 from .statements import guarantee
 from .study import Study
@@ -37,7 +38,8 @@ def conclusion(study: Study, shown: Sequence[Sequence[FoundWitness]] = ()) -> li
 
 def worst_case(study: Study) -> Paragraph:
     whole, worst = study.whole, study.harmful
-    is_exact = whole.status == "cut" or (whole.guarantee == 1 and all(span.exact for span in study.spans))
+    is_greatest = study.peak.is_proven or all(span.exact for span in study.spans)
+    is_exact = whole.status == "cut" or (whole.guarantee == 1 and is_greatest)
     story = f"No loss {'that is counted does' if is_exact else 'was found that does'} any damage."
     if worst.removal:
         story = loss_story(study.prose, worst, study.prepared.baseline(worst.point), study.has_map)
@@ -52,7 +54,9 @@ def loss_story(prose: Prose, witness: FoundWitness, baseline: mpq, varies: bool)
     if damage is None:
         return f"{losing} {subject.cut_harm(witness)}, and nothing can make up for that."
     where = f", at {prose.place(point)}" if varies else ""
-    return f"{losing} {subject.harm(damage, point, baseline)}{where}. {subject.aftermath(witness)}".rstrip()
+    harm = f"{losing} {subject.harm(damage, point, baseline)}{where}."
+    idle = indifference(subject.prepared, witness) if varies else ""
+    return " ".join(filter(None, [harm, idle, subject.aftermath(witness)]))
 
 
 def _ties(prose: Prose, parts: Sequence[Sequence[FoundWitness]]) -> list[Paragraph]:

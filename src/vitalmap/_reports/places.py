@@ -4,6 +4,9 @@ from collections.abc import Callable, Sequence
 
 from gmpy2 import mpq
 
+from .._analysis.worst_point import idle_parameters
+from .._damage.outcomes import FoundWitness
+from .._damage.prepared import PreparedProblem
 from .._model.exact import Point
 from .._model.problem import Problem
 from .._model.space import Space
@@ -36,6 +39,15 @@ def by_exceptions(
     words, axes = min(exceptions.items(), key=lambda entry: len(entry[1]))
     values = [f"{names[axis]}{equals}{number(point[axis])}" for axis in axes[:most]]
     return f"{words} except {series(values, most, len(axes))}" if axes else words
+
+
+def indifference(prepared: PreparedProblem, witness: FoundWitness) -> str:
+    """A sentence on the parameters that do not change a loss's damage at its point, or nothing."""
+    idle = [prepared.problem.parameter_titles[axis] for axis in idle_parameters(prepared, witness)]
+    if not idle:
+        return ""
+    values = "value of {} does" if len(idle) == 1 else "values of {} do"
+    return f"The {values.format(series(idle, _NAMED_PARAMETERS))} not matter there."
 
 
 def ranges(problem: Problem) -> str:

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from .._analysis.worst_point import map_peak
 from .._damage.outcomes import FoundWitness
 from .._model.exact import Point, evaluate
 from .._model.numbers import exact_text
@@ -10,8 +11,10 @@ from .._model.solution import Solution
 from .._model.wording import counted
 from . import text
 from .captions import REMEDY, map_size, percent, rounded, strategy_name
+from .places import indifference
 from .statements import closing_notes, facts, guarantee, preamble
 from .subjects.known import subject_of
+from .subjects.subject import Subject
 
 _MOST_LISTED = 40
 """So many strategies or breakpoints fit a screen. A table lists them all."""
@@ -83,9 +86,11 @@ def _strategies(solution: Solution) -> list[str]:
             )
         listed = [strategy for strategy in spans if strategy in listed]
     subject = subject_of(problem)
+    centres = []
     for strategy in listed:
         point = max(cells[strategy], key=Polytope.volume).centre()
         effect = subject.prepared.effect(solution.strategies[strategy], point)
+        centres.append((strategy, FoundWitness(point, effect.removal, effect.damage)))
         rows.append(
             [
                 strategy_name(strategy),
@@ -95,13 +100,30 @@ def _strategies(solution: Solution) -> list[str]:
                 text.risks(problem, effect.removal),
             ]
         )
-    lines = text.columns(rows)
+    lines = [*_worst_case(solution, subject, centres), *text.columns(rows)]
     if rest := solution.shares[_MOST_LISTED:]:
         lines.append(
             f"... and {len(rest):,} more on {percent(sum(rest))} of the map; -o FILE.csv lists them all"
         )
-    lines += ["", f"{map_size(solution)}. Damage is at the centre of a strategy's largest region."]
+    lines += [
+        "",
+        f"{map_size(solution)}. The table has the damage at the centre of a strategy's largest region.",
+    ]
     return [*lines, *filter(None, [subject.untouched().replace("\N{NO-BREAK SPACE}", " ")])]
+
+
+def _worst_case(solution: Solution, subject: Subject, centres: list[tuple[int, FoundWitness]]) -> list[str]:
+    """The lines above the table, whose damages at the `centres` this one never falls below."""
+    if not any(solution.strategies):
+        return []
+    problem, prepared = solution.problem, subject.prepared
+    strategy, witness, is_proven = map_peak(prepared, solution, lambda: centres)
+    point, removal, damage = witness
+    lead = "Worst case" if is_proven and solution.guarantee == 1 else "Worst case found"
+    amount = text.with_share(subject, damage, point, prepared.baseline(point), 6)
+    loss = f"{strategy_name(strategy)} removes {text.risks(problem, removal)}"
+    said = f"{lead}: {amount} at {text.place(problem, point)}, where {loss}."
+    return [said, *filter(None, [indifference(prepared, witness)]), ""]
 
 
 def _pieces(solution: Solution) -> list[str]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
-from ..._damage.outcomes import size
+from ..._damage.outcomes import FoundWitness, size
 from ..._model.exact import ONE, ZERO
 from ..._model.numbering import Removal
 from ..._reports import text
@@ -71,9 +71,13 @@ class CurveReport(Presentation):
     def account(self, prose: Prose, story: Story) -> Account:
         cases = [Case(f"Budget {rounded(step.budget)}", step.witness) for step in self._page_steps()]
         ends = cases[min(1, len(cases) - 1)], cases[-1]
-        amounts = dict.fromkeys(
-            f"{prose.damage(w.damage, w.point, ZERO)} with {n.lower()}" for n, w, _ in ends
-        )
+
+        def worded(witness: FoundWitness) -> str:
+            """A share depends on the point, which only the table names."""
+            point, _, damage = witness
+            return prose.amount(damage) if self.varies else prose.damage(damage, point, ZERO)
+
+        amounts = dict.fromkeys(f"{worded(witness)} with {name.lower()}" for name, witness, _ in ends)
         said = f"The greatest damage{'' if self.is_exact else ' found'} is {' and '.join(amounts)}."
         return Account(
             "curve", "By budget", said, "The greatest damage by budget", cases, len(self.found.steps)

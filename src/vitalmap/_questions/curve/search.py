@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from ..._analysis.worst_point import topmost
 from ..._damage.inquiry import Inquiry
 from ..._damage.outcomes import FoundWitness, Peak, size
 from ..._model.exact import ZERO
@@ -71,7 +72,8 @@ def search(inquiry: Inquiry) -> CurveAnswer:
     if last not in peaks:
         solve(inquiry.in_grace(), last)
 
-    tried, witnesses = sorted(peaks), sorted((found.witness for found in peaks.values()), key=cost)
+    distinct = dict.fromkeys(found.witness for found in peaks.values())
+    tried, witnesses = sorted(peaks), sorted((topmost(inquiry, witness) for witness in distinct), key=cost)
     costs = list(map(cost, witnesses))
     records = list(itertools.accumulate(witnesses, _worse))
     bounds = list(itertools.accumulate((peaks[b].bound for b in reversed(tried)), _lesser))[::-1]

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 from gmpy2 import mpq
 
+from ..._analysis.worst_point import topmost
 from ..._damage.inquiry import Inquiry
 from ..._damage.known import prepare
 from ..._damage.objective import PeakObjective
@@ -148,6 +149,10 @@ class Outlook:
         """As `Inquiry.minimal`."""
         enough = None if enough is None else enough + self._saving(witness.point)
         return self._exported(self.inquiry.minimal(self._imported(witness), enough, self._value, stop))
+
+    def topmost(self, witness: FoundWitness) -> FoundWitness:
+        """As the function of that name, for an outlook that builds nothing."""
+        return self._exported(topmost(self.inquiry, self._imported(witness)))
 
     def lone_cuts(self) -> list[FoundWitness]:
         cuts = self.inquiry.prepared.lone_cuts(self.inquiry.rules)

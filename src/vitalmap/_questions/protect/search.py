@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -76,6 +77,15 @@ def search(inquiry: Inquiry, existing: int, means: Means, wants_frontier: bool) 
             with contextlib.suppress(Stopped):
                 planner.plan_greedily()
     steps = _steps(planner, means, wants_frontier, proven, inquiry.in_grace().stop)
+
+    @functools.cache
+    def moved(found: Peak) -> Peak:
+        return found._replace(witness=outlooks.today.topmost(found.witness))
+
+    before, steps = (
+        moved(before),
+        [step if step.build else step._replace(after=moved(step.after)) for step in steps],
+    )
     status, is_priced = status_of(finished, steps[-1].after.witness.damage), means.prices is not None
     frontier = steps if wants_frontier else []
     return ProtectAnswer(inquiry.problem, existing, status, is_priced, before, steps[-1], frontier)

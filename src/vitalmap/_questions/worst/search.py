@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
+from ..._analysis.worst_point import topmost
 from ..._damage.inquiry import Inquiry
 from ..._damage.outcomes import FoundWitness
 from ..._errors import InputError
@@ -44,5 +45,7 @@ def search(inquiry: Inquiry, relative: bool = False) -> WorstAnswer:
             where = f" at {problem.space.text(vertex)}" if vertex else ""
             raise InputError(f"--relative needs {what} above 0, but it is {exact_text(divisor)}{where}")
     witness, bound, finished = inquiry.peak(inquiry.rules, relative=relative)
+    if not relative:
+        witness = topmost(inquiry, witness)
     status = status_of(finished, witness.damage)
     return WorstAnswer(problem, status, relative, witness, baseline(witness.point), bound)

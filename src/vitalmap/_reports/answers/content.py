@@ -3,6 +3,7 @@
 from itertools import starmap
 
 from ..._damage.outcomes import FoundWitness
+from ..._damage.prepared import PreparedProblem
 from ..._model.exact import ONE
 from ..content import Paragraph, SceneRow, Section
 from ..findings import loss_story
@@ -24,6 +25,8 @@ def content(
         return loss_story(prose, witness, baseline(witness.point), varies)
 
     key, lead, text, title, cases, total, columns = answer.account(prose, story)
+    if worst and varies:
+        cases = [_beside(worst, case, prose.subject.prepared) for case in cases]
     top = max((abs(case.witness.damage) for case in cases if case.witness.damage), default=ONE)
 
     def row(number: int, case: Case) -> SceneRow:
@@ -47,3 +50,15 @@ def content(
         Section(f"{key}-table", title, header, list(starmap(row, enumerate(cases))), note),
         [case.witness for case in cases],
     )
+
+
+def _beside(worst: FoundWitness, case: Case, prepared: PreparedProblem) -> Case:
+    """A case moves to the point of the page's worst case if it ties there, so that a damage has one share."""
+    point, removal, damage = case.witness
+    if not damage or point == worst.point:
+        return case
+    if (there := prepared.witness(worst.point, removal)).damage == damage:
+        return case._replace(witness=there)
+    cost = prepared.problem.risks.cost
+    can_stand_in = cost(worst.removal) <= cost(removal) and set(case.secured).isdisjoint(worst.removal)
+    return case._replace(witness=worst) if can_stand_in and damage == worst.damage else case
