@@ -189,8 +189,8 @@ def _curve(study: Study) -> Json:
 def _strategies(study: Study, first: int, start: Point) -> list[Json]:
     colours, found = strategy_colours(study), []
     for strategy, (removal, span) in enumerate(zip(study.solution.strategies, study.spans, strict=True)):
-        ends = [span.least, span.greatest] if span.least.damage != span.greatest.damage else [span.greatest]
-        baseline, example = study.prepared.baseline, study.examples[strategy]
+        greatest = study.peak.witness if strategy == study.peak.strategy else span.greatest
+        example = study.examples[strategy]
         points = [start, example] if strategy == first else [example]
         record = {
             "name": captions.strategy_name(strategy),
@@ -198,7 +198,8 @@ def _strategies(study: Study, first: int, start: Point) -> list[Json]:
             **_loss(study, removal, points, study.cells[strategy] if study.has_map else ()),
             "padding": sorted(study.padding[strategy]),
             "example": page_rationals(study.chart.positions(example)),
-            "range": [study.prose.damage(end.damage, end.point, baseline(end.point)) for end in ends],
+            # A share of the demand or the baseline depends on the point, which this table does not name.
+            "range": list(map(study.prose.amount, dict.fromkeys([span.least.damage, greatest.damage]))),
             **_share(study.whole.shares[strategy]),
         }
         if study.prose.subject.is_listed:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from weakref import WeakKeyDictionary
@@ -15,9 +15,10 @@ from gmpy2 import mpq
 from .._analysis.bridges import Bridge
 from .._analysis.spans import Span, spans
 from .._analysis.vitality import VitalitySurvey, survey
+from .._analysis.worst_point import MapPeak, map_peak
 from .._damage.inquiry import Inquiry
 from .._damage.known import prepare
-from .._damage.outcomes import FoundWitness, size
+from .._damage.outcomes import FoundWitness
 from .._errors import InputError
 from .._model.effect import Effect
 from .._model.exact import ZERO, Point
@@ -118,9 +119,20 @@ class Study:
         return spans(Inquiry(self.prepared, Stop(), grace=0), self.solution.strategies, self.cells)
 
     @cached_property
+    def peak(self) -> MapPeak:
+        """Of the whole problem. It is the one that the summary names, unless `spans` finds a worse one."""
+
+        def known() -> Iterator[tuple[int, FoundWitness]]:
+            for strategy, span in enumerate(self.spans):
+                yield strategy, span.greatest._replace(removal=self.whole.strategies[strategy])
+
+        return map_peak(self._subject.prepared, self.whole, known)
+
+    @property
     def worst(self) -> tuple[int, FoundWitness]:
-        """The strategy and the point with the greatest damage that `spans` found."""
-        return max(enumerate(span.greatest for span in self.spans), key=lambda entry: size(entry[1].damage))
+        """The strategy and the witness of the `peak`, among the elements that are held."""
+        strategy, witness, _ = self.peak
+        return strategy, witness._replace(removal=self.solution.strategies[strategy])
 
     @property
     def harmful(self) -> FoundWitness:
