@@ -114,7 +114,10 @@ def _scene(study: Study, scene: Scene) -> Json:
     if not study.prose.subject.is_listed:
         return found
     effect = study.prepared.effect(removal, scene.point)
-    return found | {"before": _listed(study, [effect.before]), "after": _listed(study, [effect.after])}
+    return found | {
+        "before": _listed(study, (), [effect.before]),
+        "after": _listed(study, removal, [effect.after]),
+    }
 
 
 def _loss(study: Study, removal: Removal, points: Sequence[Point], cells: Sequence[Polytope] = ()) -> Json:
@@ -124,12 +127,14 @@ def _loss(study: Study, removal: Removal, points: Sequence[Point], cells: Sequen
     return {"removed": removal, "padding": [], "secured": [], **own}
 
 
-def _listed(study: Study, found: Iterable[Response]) -> list[Any]:
-    return study.held_subject.page_responses(found, _encoder(study))
+def _listed(study: Study, removal: Removal, found: Iterable[Response]) -> list[Any]:
+    return study.held_subject.page_responses(removal, found, _encoder(study))
 
 
 def _responses(study: Study, removal: Removal, cells: Sequence[Polytope]) -> list[Any]:
-    return _listed(study, (found for cell in cells for found in responses(study.prepared, removal, cell)))
+    return _listed(
+        study, removal, (found for cell in cells for found in responses(study.prepared, removal, cell))
+    )
 
 
 def _encoder(study: Study) -> Encoder:

@@ -14,7 +14,7 @@ from ..._damage.outcomes import FoundLoss, FoundWitness
 from ..._model.effect import Effect, Response, entered_ends, short_parts
 from ..._model.exact import ONE, ZERO, Point, evaluate
 from ..._model.followers.demand import DemandProblem
-from ..._model.matroids import Mask
+from ..._model.matroids import Mask, indices
 from ..._model.numbering import Position, Removal
 from ..._model.wording import counted
 from ..captions import rounded
@@ -26,6 +26,10 @@ from .subject import Encoder, Subject, Terms
 
 _MOST_VERTICES = 64
 """Each vertex costs a maximum flow, so in a polytope with more the shortage is sought at a sample of them."""
+_WIDESPREAD = mpq(4, 5)
+"""If this share of all nodes still gets some supply and is short together, only the total falls short.
+Naming or shading them all would suggest that each goes without. A lower share would hide regional shortages.
+"""
 
 
 class DemandSubject(Subject):
@@ -43,6 +47,7 @@ class DemandSubject(Subject):
         super().__init__(problem)
         self._demand, self._graph = problem.follower, problem.follower.graph
         self._is_directed = problem.follower.reverse_capacities is not None
+        self._unsupplied: dict[Removal, set[int]] = {}
 
     @property
     def limits(self) -> str:
@@ -94,9 +99,19 @@ class DemandSubject(Subject):
     def aftermath(self, witness: FoundWitness, loss: str = "It") -> str:
         if not witness.damage:
             return ""
+        said = [self._local_shortage(witness, loss)]
+        if delivery := self._total_shortage(witness, self.amount):
+            said.append(f"{'Beyond that, only' if said[0] else 'Only'} the total falls short: {delivery}.")
+        return (
+            " ".join(filter(None, said))
+            or "All of that is needed at what is lost, and no other node goes short."
+        )
+
+    def _local_shortage(self, witness: FoundWitness, loss: str) -> str:
+        """Sentences on the nodes that can be named, or nothing."""
         (nodes, reaching), lost = self._short(witness), self.problem.risks.lost_nodes(witness.removal)
         if not nodes:
-            return "All of that is needed at what is lost, and no other node goes short."
+            return ""
         who = self._some(self._named(nodes), len(nodes))
         if len(nodes) > 1 and not (self._counts_nodes and witness.damage == len(nodes)):
             who = f"{len(nodes):,}{' other' if lost else ''} nodes ({who})"
@@ -107,6 +122,14 @@ class DemandSubject(Subject):
         if (own := self._needed(lost, witness.point)) and not self._counts_nodes:
             said += f". The lost node{'s need' if len(lost) > 1 else ' needs'} another {self.amount(own)}"
         return f"{said}."
+
+    def _total_shortage(self, witness: FoundWitness, amount: Callable[[mpq], str]) -> str:
+        """If only the total falls short, how much is delivered."""
+        after = self.prepared.respond(witness.removal, witness.point)
+        if not self._is_widespread(witness.removal, after.short):
+            return ""
+        total = evaluate(self._demand.total, witness.point)
+        return f"the network can deliver {amount(total - after.value)} of {amount(total)}"
 
     def _strained_points(self) -> tuple[Point, ...]:
         """In place of too many vertices, the centre and the corner where most is likely to go unserved."""
@@ -123,7 +146,12 @@ class DemandSubject(Subject):
         point = max(vertices[:: -(-len(vertices) // _MOST_VERTICES)], key=self.prepared.baseline)
         if not (baseline := self.prepared.baseline(point)):
             return ""
-        nodes = self._by_demand(self._receivers(self.prepared.effect((), point).before.short), point)
+        before = self.prepared.respond((), point)
+        nodes, said = self._by_demand(self.shaded((), before), point), []
+        if nodes:
+            said.append(f"among {counted(len(nodes), 'node')} ({self._some(self._named(nodes), len(nodes))})")
+        if self._is_widespread((), before.short):
+            said.append("as the total falls short")
         titles = self.problem.parameter_titles
         values = ", ".join(f"{title} = {rounded(x)}" for title, x in zip(titles, point, strict=True))
         where = f" at {values}" if len(vertices) > 1 else ""
@@ -131,8 +159,7 @@ class DemandSubject(Subject):
             where = f" at {by_exceptions(space, titles, point)}"
         return (
             f"Even without a loss, {self.amount(baseline)}{self.share(baseline, point, ZERO)} is unserved"
-            f"{where}, among {counted(len(nodes), 'node')} "
-            f"({self._some(self._named(nodes), len(nodes))}). The damage is what a loss adds to that."
+            f"{where}, {' and '.join(said)}. The damage is what a loss adds to that."
         )
 
     def effect_rows(self, effect: Effect) -> Terms:
@@ -147,6 +174,8 @@ class DemandSubject(Subject):
         nodes, reaching = self._short(witness)
         if nodes and witness.damage:
             rows.append(("Cut off" if reaching == 0 else "Short", self._counted_nodes(self._named(nodes))))
+        if witness.damage and (delivery := self._total_shortage(witness, lambda x: self.plain_amount(x, 6))):
+            rows.append(("Short", f"only in total: {delivery}"))
         if baseline := self.prepared.baseline(witness.point):
             share = self.share(baseline, witness.point, ZERO)
             rows.append(("Unserved before", self.plain_amount(baseline) + share))
@@ -201,11 +230,14 @@ class DemandSubject(Subject):
         """All links are in use. Those of an assignment are too dense for a strong colour."""
         return [ElementLayer(range(self._graph.size), SPARE if self.is_assignment else FAINT, 0.9)]
 
+    def shaded(self, removal: Removal, response: Response) -> Sequence[int]:
+        """Where only the total falls short, just those that are cut off from all supply."""
+        if self._is_widespread(removal, response.short):
+            return sorted(self._without_supply(removal).intersection(response.short))
+        return self._receivers(response.short)
+
     def areas(self, effect: Effect) -> list[NodeArea]:
-        return [
-            area._replace(nodes=self._receivers(area.nodes), has_links=not self.is_assignment)
-            for area in super().areas(effect)
-        ]
+        return [area._replace(has_links=not self.is_assignment) for area in super().areas(effect)]
 
     def map_remarks(self, worst_case: Callable[[], str]) -> list[str]:
         return [worst_case()]
@@ -214,9 +246,30 @@ class DemandSubject(Subject):
         own = {"isAssignment": True} if self.is_assignment else {}
         return super().page_follower(encode) | {"total": encode(self._demand.total)} | own
 
-    def page_responses(self, responses: Iterable[Response], encode: Encoder) -> list[Any]:
-        shown = (replace(each, short=self._receivers(each.short)) for each in responses)
-        return super().page_responses(shown, encode)
+    def page_responses(self, removal: Removal, responses: Iterable[Response], encode: Encoder) -> list[Any]:
+        """A piece in which only the total falls short also lists the nodes that are `cutOff`."""
+        responses = list(responses)
+        totals = [each for each in responses if self._is_widespread(removal, each.short)]
+        local = [replace(each, short=self.shaded(removal, each)) for each in responses if each not in totals]
+        pieces = super().page_responses(removal, totals, encode)
+        for piece in pieces:
+            piece["cutOff"] = sorted(self._without_supply(removal).intersection(piece["short"]))
+        return super().page_responses(removal, local, encode) + pieces
+
+    def _is_widespread(self, removal: Removal, short: Sequence[int]) -> bool:
+        """Whether only the total falls short, apart from nodes that are lost or cut off."""
+        lost = self.problem.risks.lost_nodes(removal)
+        least = max(2, _WIDESPREAD * (len(self._graph.nodes) - len(lost)))
+        return (
+            len(short) >= least and len(set(short).difference(lost, self._without_supply(removal))) >= least
+        )
+
+    def _without_supply(self, removal: Removal) -> set[int]:
+        """The nodes that no supply can reach after a removal."""
+        if removal not in self._unsupplied:
+            left = np.delete(np.arange(self._graph.size), indices(self.problem.risks.lost(removal)))
+            self._unsupplied[removal] = set(self._demand.select(left).unreachable)
+        return self._unsupplied[removal]
 
     @cached_property
     def _entered(self) -> Mask:
@@ -248,8 +301,10 @@ class DemandSubject(Subject):
         effect = self.prepared.effect(removal, point)
         after, touched = effect.after, {name for part in self.left_short(effect) for name in part}
         lost = set(problem.risks.lost_nodes(removal))
-        left = [node for node in self._receivers(self._demand.reachable(after.short)) if node not in lost]
+        left = [node for node in self._demand.reachable(self.shaded(removal, after)) if node not in lost]
         nodes = self._by_demand((node for node in left if self._graph.nodes[node] in touched), point)
+        if self._is_widespread(removal, after.short):
+            return nodes, ZERO
         reaching = self._needed(after.short, point) - after.value
         return nodes, reaching if len(nodes) == len(left) or not reaching else None
 

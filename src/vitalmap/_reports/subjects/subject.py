@@ -449,13 +449,18 @@ class Subject:
             ElementLayer(effect.after.chosen, FAINT, 0.9, self.still_chosen),
         ]
 
+    def shaded(self, removal: Removal, response: Response) -> Sequence[int]:
+        """Those of the nodes that are short in the response to a removal which a drawing marks as such."""
+        return response.short
+
     def areas(self, effect: Effect) -> list[NodeArea]:
         """What a figure of the network shades."""
         lost = self.problem.risks.lost_nodes(effect.removal)
-        short = sorted(set(effect.after.short).difference(effect.before.short, lost))
+        before = self.shaded((), effect.before)
+        short = sorted(set(self.shaded(effect.removal, effect.after)).difference(before, lost))
         return [
             NodeArea(short, SHORT, "Cut off or short", is_change=True),
-            NodeArea(effect.before.short, SHORT_BEFORE, "Short before any loss"),
+            NodeArea(before, SHORT_BEFORE, "Short before any loss"),
         ]
 
     def draw_effect(self, ax: Axes, effect: Effect, point: Point, names: Sequence[str]) -> list[ElementLayer]:
@@ -501,7 +506,7 @@ class Subject:
         """What it needs to know to show a loss at these points, and under the pointer within these cells."""
         return {}
 
-    def page_responses(self, responses: Iterable[Response], encode: Encoder) -> list[Any]:
+    def page_responses(self, removal: Removal, responses: Iterable[Response], encode: Encoder) -> list[Any]:
         """Each once, as an affine piece of the value. After a cut there is no such function."""
         pieces = {
             (each.value is None, each.function, tuple(each.short), tuple(each.chosen), each.penalties)

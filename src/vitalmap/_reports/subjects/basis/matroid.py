@@ -162,6 +162,6 @@ class CustomSubject(BasisSubject):
     def page_matroid(self) -> dict[str, Any]:
         return {"kind": "listed"}
 
-    def page_responses(self, responses: Iterable[Response], encode: Encoder) -> list[Any]:
+    def page_responses(self, removal: Removal, responses: Iterable[Response], encode: Encoder) -> list[Any]:
         """The script weighs each basis itself."""
         return sorted({tuple(response.chosen) for response in responses})
