@@ -2,8 +2,9 @@
 
 import contextlib
 import heapq
+import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -23,6 +24,17 @@ _EFFORT_PER_REGION = 0.0001
 """In nominal seconds. Every summary pays for this search, and with more, fewer would say "worst found"."""
 _MOST_CORNERS = 16
 """The search starts from so many vertices of the polytope. More would leave it less time for the regions."""
+_STEPS = 10
+"""A parameter's range is probed for ties in so many steps. More cost time, and find shorter stretches."""
+
+
+class Indifference(NamedTuple):
+    """The parameters that do not change a loss's damage at a point. They go by their places in it."""
+
+    idle: list[int]
+    """These may take any values together."""
+    stretches: dict[int, tuple[mpq, mpq]]
+    """Each of these may move between two values, while all others stay."""
 
 
 class MapPeak(NamedTuple):
@@ -49,7 +61,7 @@ def map_peak(
             owners = [tile.strategy for tile in solution.tiles if tile.cell.contains(point)]
             owner = strategy if strategy in owners or not owners else owners[0]
             moved = prepared.witness(point, solution.strategies[owner])
-            if size(moved.damage) >= witness.damage:
+            if size(moved.damage) >= size(witness.damage):
                 strategy, witness = owner, moved
     return MapPeak(strategy, witness, found.is_proven)
 
@@ -67,29 +79,50 @@ def topmost(inquiry: Inquiry, witness: FoundWitness) -> FoundWitness:
     return moved if moved != witness and inquiry.minimal(moved) == moved else witness
 
 
-def idle_parameters(prepared: PreparedProblem, witness: FoundWitness) -> list[int]:
-    """Parameters of which it is proven that the damage stays, whatever values they take together.
-
-    The others keep their values at the witness. There may be more, for which the effort did not suffice.
-    """
-    space, (point, removal, damage) = prepared.problem.space, witness
-    if not (damage and space.has_vertices):
-        return []
-    idle: list[int] = []
+def indifference(prepared: PreparedProblem, witness: FoundWitness) -> Indifference:
+    """What is proven within a short effort. The damage may stay the same further than this says."""
+    space, found = prepared.problem.space, Indifference([], {})
+    if not (witness.damage and space.has_vertices):
+        return found
     with _metered(prepared, _EFFORT) as inquiry:
-        for axis, ends in enumerate(zip(*space.extremes, strict=True)):
-            others = [_moved(point, axis, end) for end in ends if end != point[axis]]
-            if not others or not all(map(space.allows, others)) or inquiry.stop.due():
+        for axis, whole in enumerate(zip(*space.extremes, strict=True)):
+            low, high = stretch = _tied_stretch(inquiry, witness, axis)
+            if low == high or (high - low) * _STEPS < whole[1] - whole[0]:
                 continue
-            if any(prepared.damage(removal, other) != damage for other in others):
-                continue
-            ranges = [(x, x) for x in point]
-            for free in (*idle, axis):
-                ranges[free] = space.ranges[free]
-            face = replace(space, ranges=tuple(ranges)).polytope
-            if all(end.finished and end.bound == damage for end in inquiry.extremes(removal, face)):
-                idle.append(axis)
-    return idle
+            together = {free: space.ranges[free] for free in (*found.idle, axis)}
+            if stretch == whole and _is_constant(inquiry, witness, together):
+                found.idle.append(axis)
+            elif _is_constant(inquiry, witness, {axis: stretch}):
+                found.stretches[axis] = stretch
+    return found
+
+
+def _tied_stretch(inquiry: Inquiry, witness: FoundWitness, axis: int) -> tuple[mpq, mpq]:
+    """How far one parameter seems to leave the damage as it is, by a look at some of its values."""
+    space, own = inquiry.problem.space, witness.point[axis]
+    low, high = (corner[axis] for corner in space.extremes)
+
+    def ties(value: mpq) -> bool:
+        point = _moved(witness.point, axis, value)
+        if inquiry.stop.due() or not space.allows(point):
+            return False
+        return inquiry.prepared.damage(witness.removal, point) == witness.damage
+
+    if all(end == own or ties(end) for end in (low, high)):
+        return low, high
+    values = [low + (high - low) * step / _STEPS for step in range(_STEPS + 1)]
+    below = itertools.takewhile(ties, (value for value in reversed(values) if value < own))
+    above = itertools.takewhile(ties, (value for value in values if value > own))
+    return min(below, default=own), max(above, default=own)
+
+
+def _is_constant(inquiry: Inquiry, witness: FoundWitness, free: Mapping[int, tuple[mpq, mpq]]) -> bool:
+    """Whether the damage is proven to stay the same while these parameters range so, and the others stay."""
+    if inquiry.stop.due():
+        return False
+    ranges = tuple(free.get(axis, (value, value)) for axis, value in enumerate(witness.point))
+    part = replace(inquiry.problem.space, ranges=ranges).polytope
+    return all(end.bound == witness.damage for end in inquiry.extremes(witness.removal, part))
 
 
 @contextlib.contextmanager

@@ -20,6 +20,8 @@ _ROUTINE = re.compile(
             r"^merged .* of opposite arcs into one link each; a loss takes both",
             r"^kept .* of opposite arcs apart",
             r": left out .* from a node to itself$",
+            # What reports on unserved demand work out for themselves, and say in a finding of its own.
+            r"^before any loss, (a demand of|demand exceeds) ",
             # How tables of nodes and trips add up.
             r": there is no row for [\d,]+ nodes?, where column .* adds nothing to the supply$",
             r": the \w+ is the sum of several rows at ",

@@ -9,7 +9,7 @@ from .._damage.outcomes import FoundWitness
 from .._model.exact import Point
 from . import captions
 from .content import Paragraph, Scene, SceneRow, Section
-from .places import indifference
+from .places import what_does_not_matter
 from .prose import Prose
 from .statements import guarantee
 from .study import Study
@@ -55,7 +55,7 @@ def loss_story(prose: Prose, witness: FoundWitness, baseline: mpq, varies: bool)
         return f"{losing} {subject.cut_harm(witness)}, and nothing can make up for that."
     where = f", at {prose.place(point)}" if varies else ""
     harm = f"{losing} {subject.harm(damage, point, baseline)}{where}."
-    idle = indifference(subject.prepared, witness) if varies else ""
+    idle = what_does_not_matter(subject.prepared, witness) if varies else ""
     return " ".join(filter(None, [harm, idle, subject.aftermath(witness)]))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from gmpy2 import mpq
 
-from .._analysis.worst_point import idle_parameters
+from .._analysis.worst_point import indifference
 from .._damage.outcomes import FoundWitness
 from .._damage.prepared import PreparedProblem
 from .._model.exact import Point
@@ -14,6 +14,8 @@ from .captions import rounded, series
 
 _NAMED_PARAMETERS = 12
 """A space may have thousands of parameters, so a sentence names this many and counts the rest."""
+_NAMED_STRETCHES = 3
+"""Each takes five words of a conclusion that has to stay short."""
 NAMED_EXCEPTIONS = 8
 """So many parameters with their values fit a line beside a damage. A table and JSON hold them all."""
 _USUAL_VALUES: dict[str, Callable[[mpq, mpq], mpq]] = {
@@ -41,13 +43,21 @@ def by_exceptions(
     return f"{words} except {series(values, most, len(axes))}" if axes else words
 
 
-def indifference(prepared: PreparedProblem, witness: FoundWitness) -> str:
-    """A sentence on the parameters that do not change a loss's damage at its point, or nothing."""
-    idle = [prepared.problem.parameter_titles[axis] for axis in idle_parameters(prepared, witness)]
-    if not idle:
-        return ""
-    values = "value of {} does" if len(idle) == 1 else "values of {} do"
-    return f"The {values.format(series(idle, _NAMED_PARAMETERS))} not matter there."
+def what_does_not_matter(prepared: PreparedProblem, witness: FoundWitness) -> str:
+    """Sentences on the parameters that do not change a loss's damage at its point, or nothing."""
+    (idle, stretches), titles, said = indifference(prepared, witness), prepared.problem.parameter_titles, []
+    if idle:
+        names = series([titles[axis] for axis in idle], _NAMED_PARAMETERS)
+        subject = f"value of {names} does" if len(idle) == 1 else f"values of {names} do"
+        said.append(f"The {subject} not matter there.")
+    if stretches:
+        moves = [
+            f"{titles[axis]} from {rounded(low)} to {rounded(high)}"
+            for axis, (low, high) in stretches.items()
+        ]
+        alone = ", one at a time" if len(moves) > 1 else ""
+        said.append(f"The damage is the same for {series(moves[:_NAMED_STRETCHES])}{alone}.")
+    return " ".join(said)
 
 
 def ranges(problem: Problem) -> str:
@@ -70,8 +80,5 @@ def ranges(problem: Problem) -> str:
 def typed_names(problem: Problem) -> str:
     """What a user has to type for the parameters whose titles are not their names; empty if all are."""
     pairs = zip(problem.space.names, problem.parameter_titles, strict=True)
-    renamed = [(name, title) for name, title in pairs if name != title]
-    if not renamed:
-        return ""
-    name, title = renamed[0]
-    return f"--at calls {title} just {name}{', and so on' if len(renamed) > 1 else ''}"
+    names = [name for name, title in pairs if name != title]
+    return f"named {series(names)} in --at" if names else ""

@@ -96,7 +96,7 @@ def page_caveats(problem: Problem) -> list[str]:
 
 
 def background(prose: Prose, budgeted: bool) -> list[tuple[str, str]]:
-    """What was read and assumed, as terms with their text."""
+    """What was read and assumed, as terms with their text, which has a line for each paragraph."""
     description, space = prose.problem.description, prose.problem.space
     ranges = [
         f"{name} = {rounded(low)}"
@@ -114,8 +114,8 @@ def background(prose: Prose, budgeted: bool) -> list[tuple[str, str]]:
         "Parameters": f"{parameters} ({typed})" if typed else parameters,
         "Rules": "; ".join(rules(prose, budgeted)[1:]),
         "Damage": prose.subject.definition(),
-        "Notes on the data": " ".join(sentence(note, description) for note in routine_notes(description)),
-        "For a new run": " ".join(
+        "Notes on the data": "\n".join(sentence(note, description) for note in routine_notes(description)),
+        "For a new run": "\n".join(
             sentence(caveat, description)
             for caveat in caveats(description)
             if without_options(caveat) != caveat

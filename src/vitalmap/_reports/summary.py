@@ -11,7 +11,7 @@ from .._model.solution import Solution
 from .._model.wording import counted
 from . import text
 from .captions import REMEDY, map_size, percent, rounded, strategy_name
-from .places import indifference
+from .places import what_does_not_matter
 from .statements import closing_notes, facts, guarantee, preamble
 from .subjects.known import subject_of
 from .subjects.subject import Subject
@@ -123,7 +123,7 @@ def _worst_case(solution: Solution, subject: Subject, centres: list[tuple[int, F
     amount = text.with_share(subject, damage, point, prepared.baseline(point), 6)
     loss = f"{strategy_name(strategy)} removes {text.risks(problem, removal)}"
     said = f"{lead}: {amount} at {text.place(problem, point)}, where {loss}."
-    return [said, *filter(None, [indifference(prepared, witness)]), ""]
+    return [said, *filter(None, [what_does_not_matter(prepared, witness)]), ""]
 
 
 def _pieces(solution: Solution) -> list[str]:

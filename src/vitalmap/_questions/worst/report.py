@@ -9,7 +9,7 @@ from ..._reports import text
 from ..._reports.answers.presentation import UNBOUNDED, Account, Case, Presentation, Story
 from ..._reports.captions import rounded
 from ..._reports.cells import Rows
-from ..._reports.places import indifference
+from ..._reports.places import what_does_not_matter
 from ..._reports.statements import budget_cuts
 from .search import WorstAnswer
 
@@ -43,7 +43,11 @@ class WorstReport(Presentation):
     def lines(self) -> list[str]:
         witness = self.found.witness
         rows = [("At", cell) for cell in self.where(witness) if cell]
-        if rows and self.status == "complete" and (idle := indifference(self.subject.prepared, witness)):
+        if (
+            rows
+            and self.status == "complete"
+            and (idle := what_does_not_matter(self.subject.prepared, witness))
+        ):
             rows.append(("", idle))
         rows += self.subject.risks.removal_rows(witness.removal)
         rows.append(("Damage", self.damage(witness, self.found.baseline)))

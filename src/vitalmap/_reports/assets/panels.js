@@ -160,7 +160,8 @@ function showConclusion() {
   byId("facts").textContent = data.facts.join(" · ");
   const finding = ({ key, lead, text, warns }) => term(lead, { id: key, class: warns ? "warns" : "" }, text);
   const [headline, ...others] = data.findings;
-  const caveats = data.caveats.map((caveat) => html("p", {}, caveat));
+  const paragraphs = (texts) => texts.map((text) => html("p", {}, text));
+  const caveats = paragraphs(data.caveats);
   // Whatever changes the meaning of the headline follows it at once.
   byId("findings").append(
     finding(headline),
@@ -168,5 +169,5 @@ function showConclusion() {
     ...others.filter(({ warns }) => warns).map(finding),
     ...others.filter(({ warns }) => !warns).map(finding),
   );
-  byId("background").append(...data.background.map(([name, text]) => term(name, {}, text)));
+  byId("background").append(...data.background.map(([name, text]) => term(name, {}, ...paragraphs(text.split("\n")))));
 }

@@ -11,28 +11,27 @@ class DemandFollower extends Follower {
     return best.cutOff ? { ...best, short: best.cutOff, isTotal: true } : best;
   }
 
-  words(effect) {
-    const { point, before, after, short, damage } = effect;
+  words({ point, loss, before, after, short, shortBefore, damage }) {
     const [baseline, whole] = [before.value(), this.total(homogeneous(point))];
     const inUnits = (number) => `${amount(number)}\u00a0${data.unit}`.trim();
     const share = damage.top ? `${percentOf(damage, whole, 3)} of the total demand of ${inUnits(whole)}.` : "";
-    const delivery = `network can deliver ${inUnits(whole.minus(after.value()))} of ${inUnits(whole)}.`;
-    const lead = short.length ? "Beyond those, only the total falls short: the" : "The";
+    const nodes = short.length ? `: ${counted(short.length, shortBefore.length ? "more node" : "node")}` : "";
+    let remark = "";
+    if (damage.top && after.isTotal) {
+      const delivery = `the network can deliver ${inUnits(whole.minus(after.value()))} of ${inUnits(whole)}`;
+      remark = `${short.length ? "Beyond those, only" : "Only"} the total falls short: ${delivery}.`;
+    } else if (damage.top && !short.length && !risks.lostNodes(loss.removed).length) {
+      remark = "The nodes that were short before any loss get still less.";
+    }
+    const kind = after.isTotal ? "Cut off" : "Cut off or short";
     return {
       share: "",
       change: share + (baseline.top ? ` Before any loss: ${inUnits(baseline)}.` : ""),
-      title: this.shortageTitle(effect),
+      title: !short.length && shortBefore.length ? `Newly ${kind.toLowerCase()}` : kind + nodes,
       names: short.map((node) => data.network.nodes[node]),
       most: READOUT_NAMES,
-      remark: damage.top && after.isTotal ? `${lead} ${delivery}` : "",
+      remark,
     };
-  }
-
-  shortageTitle({ loss, before, after, short, shortBefore, damage }) {
-    if (short.length) return `Cut off or short: ${counted(short.length, shortBefore.length ? "more node" : "node")}`;
-    if (!damage.top) return before.value().top ? "Nothing more goes unserved" : "No node goes short";
-    if (after.isTotal) return "Only the total falls short";
-    return risks.lostNodes(loss.removed).length ? "No further node goes short" : "The nodes that were short get still less";
   }
 
   /** All links are in use. Those of an assignment are too dense for a strong colour. */
