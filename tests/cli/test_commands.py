@@ -105,7 +105,7 @@ def test_inspect_suggests_a_command_that_works(run):
     facts = " ".join(text.split())
     assert "Nodes 6 Components 2 Bridges 2 Edge connectivity 1" in facts
     assert "km 1 to 9 0" in facts
-    assert "rank kept" in run(*text.splitlines()[-1].split()[1:])
+    assert "no node cut off" in run(*text.splitlines()[-1].split()[1:])
 
 
 def test_example_does_not_write_over_a_users_file(run):

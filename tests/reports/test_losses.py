@@ -23,15 +23,15 @@ from vitalmap._model.followers.demand import UnservedDemand
 from vitalmap._model.matroids import Rooted
 from vitalmap._model.numbers import to_number
 from vitalmap._model.risks import NodeRisks, SharedRisk
+from vitalmap._reports.caveats import without_options
 from vitalmap._reports.figure import draw
 from vitalmap._reports.findings import conclusion
 from vitalmap._reports.page import page
-from vitalmap._reports.statements import without_options
 from vitalmap._reports.study import Study
 from vitalmap._reports.subjects.known import subject_of
 
 FOREIGN = re.compile(r"(?i)weigh|replace|cheapest|the rank|rank lost|basis|baseline +\d")
-LIMITS = "Pressure and power flow are not modelled"
+LIMITS = "Power flow is not modelled"
 MARKUP = "<img src=x onerror=alert(1)>"
 
 

@@ -30,6 +30,8 @@ _WIDESPREAD = mpq(4, 5)
 """If this share of all nodes still gets some supply and is short together, only the total falls short.
 Naming or shading them all would suggest that each goes without. A lower share would hide regional shortages.
 """
+_FEWEST_WIDESPREAD = 4
+"""Fewer nodes are named even if they are the whole network, since their names take no more words."""
 
 
 class DemandSubject(Subject):
@@ -259,10 +261,10 @@ class DemandSubject(Subject):
     def _is_widespread(self, removal: Removal, short: Sequence[int]) -> bool:
         """Whether only the total falls short, apart from nodes that are lost or cut off."""
         lost = self.problem.risks.lost_nodes(removal)
-        least = max(2, _WIDESPREAD * (len(self._graph.nodes) - len(lost)))
-        return (
-            len(short) >= least and len(set(short).difference(lost, self._without_supply(removal))) >= least
-        )
+        least = _WIDESPREAD * (len(self._graph.nodes) - len(lost))
+        if len(short) < least or len(self._receivers(short)) < _FEWEST_WIDESPREAD:
+            return False
+        return len(set(short).difference(lost, self._without_supply(removal))) >= least
 
     def _without_supply(self, removal: Removal) -> set[int]:
         """The nodes that no supply can reach after a removal."""
