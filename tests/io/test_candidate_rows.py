@@ -173,7 +173,8 @@ def test_filters_spare_candidates_and_missing_columns_have_stated_defaults(links
     assert (whole.risks.names[-1], whole.risks.costs[-1], whole.risks.protected[-1]) == ("a-d", 1, False)
     assert whole.follower.reverse_weights[-1] == (9,)
     caveats = [text for text in whole.description.caveats if text.startswith("new.csv: ")]
-    assert [text.split(": ")[1] for text in caveats] == ["--cost", "--protected", "--lose-by", "--one-way"]
+    assert [text.split(": ")[1] for text in caveats] == ["--cost", "--lose-by", "--one-way"]
+    assert any("so each candidate can be lost" in note for note in notes)
 
 
 def test_the_guessed_weight_is_that_of_the_source(save, extend):

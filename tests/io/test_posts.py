@@ -123,13 +123,13 @@ def test_faults(posts, text, fills, message):
         posts(text, fills)
 
 
-def test_needs_of_posts(load, save):
+def test_needs_of_posts(load, save, notes):
     staff = save("staff.csv", "name,wage,icu,day,lab,van\nAnn,3,x,,,\nBo,4,x,x,,\nCy,5,,,x,\nDi,6,,,,\n")
     problem = load(staff, fills="icu..", weight="wage", needs={"ICU": 2, "van": 1, "cook": 0}, take=1)
     assert problem.follower.polymatroid.needs == [("icu", 2), ("day", 1), ("lab", 1), ("van", 1)]
-    idle, spelling, shortage = problem.description.caveats
+    idle, shortage = problem.description.caveats
     assert "1 offer with no post can supply nothing; the first: staff.csv, line 5" in idle
-    assert "'ICU' is read as post 'icu'" in spelling
+    assert "--needs: 'ICU' is read as post 'icu'" in notes
     assert (
         "2 of the need of 5 cannot be met, as no offer fills 'van', and too few offers fill 'icu', 'day';"
         in shortage

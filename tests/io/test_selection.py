@@ -143,10 +143,37 @@ REGIONS = (
         ("in use = yes", "a"),
         ("Region = x, y", "d"),
         ("Region != x in y", "abcd"),
+        ("Region in{eu,us-east}", "ac"),
+        ("\"Region\" IN('eu', '<none>')", "c"),
+        ("Region is not in eu,us-east", "bd"),
+        ("Region startswith 'us-'", "ab"),
+        ("Region does not begin with us-", "cd"),
     ],
 )
 def test_lists_and_prefixes(load, save, rule, expected):
     assert "".join(load(save("offers.csv", REGIONS), take=1, weight="price", rows=rule).ids) == expected
+
+
+@pytest.mark.parametrize("rule", ["Region = eu,us-east", "Region in eu;us-east", "Region starts us-*"])
+def test_a_list_or_a_prefix_in_another_spelling_gets_ours(load, save, rule):
+    with pytest.raises(InputError, match=r"no row meets .* COL in A,B"):
+        load(save("offers.csv", REGIONS), take=1, weight="price", rows=rule)
+
+
+def test_a_negated_list_or_a_second_rule_is_not_passed_over(load, save):
+    path, model = save("offers.csv", REGIONS), {"take": 1, "weight": "price"}
+    assert "COL not in A,B" in load(path, **model, rows="Region != eu,us-east").description.caveats[0]
+    for rule in "kv != 110 and Region starts us-", "kv in 110,220 and Region in eu":
+        with pytest.raises(InputError, match="give each rule its own --rows"):
+            load(path, **model, rows=rule)
+
+
+def test_protection_by_a_rule(load, save):
+    offers = load(save("offers.csv", REGIONS), take=1, weight="price", protected="Region starts us-")
+    assert offers.risks.protected == [True, True, False, False]
+    nodes = {"node": list("abc"), "kind": ["tank", "junction", "reservoir"]}
+    model = {"weight": 1, "nodes": nodes, "lose_nodes": True, "protected": "kind in tank,reservoir"}
+    assert load([("a", "b"), ("b", "c")], **model).risks.protected == [True, False, True]
 
 
 def test_a_listed_value_that_no_row_has_is_noted(load, save, notes):

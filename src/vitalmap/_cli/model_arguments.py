@@ -93,8 +93,9 @@ def _add_removals(add: _Add) -> None:
         "--lose-by",
         action="append",
         default=[],
-        metavar="COL",
-        help="lose the risks that this column names, separated by ';', each with its elements; repeatable",
+        metavar="COL|FILE",
+        help="lose the risks that a column of the elements or the nodes names, separated by ';', or a table "
+        "of elements or nodes and their risks; repeatable",
     )
     add("--lose-nodes", action="store_true", help="lose nodes, each with its links and its supply")
     add(
@@ -102,7 +103,7 @@ def _add_removals(add: _Add) -> None:
     )
     add(
         "--protected",
-        metavar="COL|FILE",
+        metavar="COL|RULE|FILE",
         help="marks what cannot be removed; a file lists names, with or without marks",
     )
     add("--protected-ids", metavar="A,B", help="protect these elements, risks or nodes too")
@@ -110,12 +111,12 @@ def _add_removals(add: _Add) -> None:
         "--keep-rank",
         action="store_const",
         const=True,
-        help="allow no removal that disconnects, strands a trip or lowers the rank",
+        help="allow no removal that cuts nodes off, strands a trip or leaves too little to choose from",
     )
     add(
         "--penalty",
         metavar="W",
-        help="the price of each lost unit of rank or of a need; the most that a trip costs",
+        help="the price of each part cut off, or of each unit that is lacking; the most that a trip costs",
     )
 
 

@@ -1,7 +1,7 @@
 """What turns a file or a table into a problem. The command line imports this, so it stays light."""
 
 import os
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, fields
 from decimal import Decimal
 from fractions import Fraction
@@ -56,7 +56,7 @@ class UnbudgetedKeywords(TypedDict, total=False):
     route: str | Sequence[object] | None
     directed: bool
     one_way: str | None
-    lose_by: Columns | None
+    lose_by: object
     lose_nodes: bool
     cost: Prices | None
     protected: str | os.PathLike[str] | Collection[object] | None
@@ -128,13 +128,13 @@ class ModelOptions:
     one_way: str | None = None
     """A rule for the rows that carry only from their first end to their second."""
     budget: Number | None = None
-    lose_by: Columns | None = None
-    """The columns that name each element's risks."""
+    lose_by: object = None
+    """What names the risks: a column of the elements or the nodes, a file, a table, a mapping, or several."""
     lose_nodes: bool = False
     cost: Prices | None = None
     """The costs of removal."""
     protected: str | os.PathLike[str] | Collection[object] | None = None
-    """What cannot be removed: a column of marks, a table of names and marks, or a mark for each row."""
+    """What cannot be removed: a column of marks, a rule, a table of names and marks, or a mark per row."""
     protected_ids: str | Collection[str] | None = None
     """More elements that cannot be removed."""
     keep_rank: bool | None = None
@@ -236,7 +236,16 @@ class ModelOptions:
     def files(self) -> list[Any]:
         """The files that these options name."""
         paths = [given for given in (*self.node_sources, self.trips) if isinstance(given, str | os.PathLike)]
-        return paths + [given for given in (self.cost, self.protected, self.needs) if is_file(given)]
+        return paths + list(filter(is_file, (self.cost, self.protected, self.needs, *self.risk_sources)))
+
+    @property
+    def risk_sources(self) -> list[Any]:
+        """Each column, file or table of `lose_by`. A list of records with the same keys is one table."""
+        given = self.lose_by
+        if not isinstance(given, list | tuple):
+            return [] if given is None else [given]
+        are_records = all(is_record(item) and item.keys() == given[0].keys() for item in given)
+        return [given] if len(given) > 1 and are_records else list(given)
 
     @property
     def node_sources(self) -> list[Any]:
@@ -280,7 +289,7 @@ class ModelOptions:
         return [
             name
             for name, value in values.items()
-            if value is not None and value is not False and (name not in _REPEATABLE or value)
+            if value is not None and value is not False and (name not in _REPEATABLE or not _is_empty(value))
         ]
 
     def refuse(self, names: Collection[str], reason: str) -> None:
@@ -306,8 +315,8 @@ class ModelOptions:
             return [f"{key}={_range_text(ends)}" for key, ends in value.items()]
         if name in ("fill", "at_most"):
             return [f"{key}={cell}" for key, cell in value.items()]
-        if name == "nodes":
-            return list(map(str, self.node_sources))
+        if name in ("nodes", "lose_by"):
+            return list(map(str, self.node_sources if name == "nodes" else self.risk_sources))
         if name in _REPEATABLE:
             return _as_list(value)
         return [",".join(value) if isinstance(value, list | tuple) else str(value)]
@@ -327,6 +336,11 @@ def is_record(given: object) -> bool:
     return isinstance(given, Mapping) and any(
         isinstance(value, str) or not isinstance(value, Iterable) for value in given.values()
     )
+
+
+def _is_empty(value: object) -> bool:
+    """A data frame has no truth value."""
+    return isinstance(value, Sized) and not len(value)
 
 
 def _as_list(texts: str | Sequence[str] | None) -> list[str]:
@@ -356,7 +370,7 @@ _REPEATABLE = (
 _KINDS: dict[str, tuple[Any, str]] = {
     "params": (Mapping, "a mapping from names to ranges"),
     "vary": (Mapping, "a mapping from columns to ranges"),
-    "lose_by": (Sequence, "a column or a list of them"),
+    "lose_by": (Sized | os.PathLike, "a column, a path, a table, a mapping or a list of them"),
     "route": (Sequence, "a pair of nodes or a list of pairs"),
     "one_way": (str, "a rule"),
     "where": (Sequence, "a constraint or a list of them"),

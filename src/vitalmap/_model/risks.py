@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar, NamedTuple, Self
 
@@ -115,6 +115,8 @@ class SharedRisks(Risks):
 
     members: Sequence[tuple[Position, ...]]
     """The elements that each risk takes, ascending."""
+    nodes: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    """By name, the nodes whose links a risk takes, if it was given so. Only the readers use them."""
 
     noun = "risk"
 

@@ -15,7 +15,7 @@ from ..._model.risks import ElementRisks
 from ..._model.wording import counted, listed
 from ..geometry.coordinates import DISTANCE, node_coordinates, system
 from ..geometry.lines import drawn_lines
-from ..options import ModelOptions, Note
+from ..options import Aside, ModelOptions, Note
 from ..tables.arcs import merge_opposites, pair_opposites
 from ..tables.table import Table
 from .caveats import doubts
@@ -56,7 +56,7 @@ def build_problem(table: Table, options: ModelOptions, note: Note, budget: mpq) 
             keys=element_keys(elements),
         ),
     )
-    return roles.removals.added_to(problem, elements, note)
+    return roles.removals.added_to(problem, elements, lambda: roles.source_rows(elements), note)
 
 
 def _require_matroid(roles: ColumnRoles) -> None:
@@ -105,7 +105,8 @@ def _note_merged(pairs: int, unequal: int, options: ModelOptions, note: Note) ->
         effect = "a loss takes both, unless --opposite keep is given"
     else:
         effect = f"{unequal:,} differed in the columns used (--opposite {options.opposite or 'mean'})"
-    note(f"merged {counted(pairs, 'pair')} of opposite arcs into one link each; {effect}")
+    message = f"merged {counted(pairs, 'pair')} of opposite arcs into one link each; {effect}"
+    note(message if unequal or options.has_directions else Aside(message))
 
 
 def _usable_rows(roles: ColumnRoles, builder: FollowerBuilder, numeric: list[str]) -> Table:

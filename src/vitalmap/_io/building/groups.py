@@ -8,7 +8,7 @@ import numpy as np
 from ..._errors import InputError
 from ..._model.matroids import Partition
 from ..._model.wording import counted, listed, shown, unknown
-from ..options import ModelOptions, Note
+from ..options import Aside, ModelOptions, Note
 from ..tables.cells import node_key
 from ..tables.edges import note_lookalikes
 from ..tables.matching import find
@@ -66,6 +66,6 @@ def served_numbers(
         for name in (name for name in names if name not in numbers):
             if (meant := find(node_key(name), known)) is None:
                 raise InputError(f"{place(row)}: {unknown(noun, name, known)}")
-            note(f"{shown(name)} is read as {noun} {shown(meant)}")
+            note(Aside(f"{shown(name)} is read as {noun} {shown(meant)}"))
             numbers[name] = numbers[meant]
     return [tuple(sorted({numbers[name] for name in names})) for names in served]

@@ -31,7 +31,7 @@ def positions_by_name(
     names = separated(given, by_id.__contains__, ids)
     if all(name in by_id for name in names):
         return [by_id[name] for name in names]
-    by_name = _by_name(problem)
+    by_name = risks_by_name(problem)
     positions: list[list[int]] = []
     for name in separated(given, lambda name: name in by_id or plain(name) in by_name, [*by_id, *by_name]):
         if not (found := by_id.get(name) or by_name.get(plain(name))):
@@ -47,7 +47,7 @@ def positions_by_name(
 def name_test(problem: Problem) -> Callable[[str], bool]:
     """A test of whether a text is a risk's id, or its name as reports show it."""
     ids = set(problem.risks.names)
-    names = functools.cache(lambda: _by_name(problem))
+    names = functools.cache(lambda: risks_by_name(problem))
     return lambda text: text in ids or node_key(text) in ids or plain(node_key(text)) in names()
 
 
@@ -67,12 +67,16 @@ def separated(
     return list(filter(None, names))
 
 
-def _by_name(problem: Problem) -> dict[str, list[int]]:
+def risks_by_name(problem: Problem) -> dict[str, list[int]]:
     found: dict[str, list[int]] = {}
     for position, (key, name) in enumerate(zip(problem.risks.names, risk_names(problem), strict=True)):
         names = name, risk_label(problem, position), _titles_of(problem).get(key, name)
         for each in set(map(plain, names)):
             found.setdefault(each, []).append(position)
+    prefix = f"{problem.description.risk_noun}:"  # A risk gains it where its name is also an element's id.
+    for position, key in enumerate(problem.risks.names):
+        if key.startswith(prefix) and problem.description.risk_noun:
+            found.setdefault(plain(key.removeprefix(prefix)), [position])
     return found
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from functools import cached_property
 
 from ..._errors import InputError
-from ..._model.wording import listed, shown, unknown
+from ..._model.wording import shown, unknown
 from ..geometry.nearest_node import POINT_EXAMPLE, nearest_node, written_point
 from ..tables.cells import label, node_key
 from ..tables.matching import find
@@ -18,7 +18,7 @@ from .rules import RowRule, is_rule
 def chosen_nodes(columns: NodeColumns, given: object, option: str) -> list[int]:
     network = columns.network
     if isinstance(given, str) and is_rule(given) and label(given) not in network.nodes:
-        return _meeting(columns, RowRule.parse(given, option, "give one rule"))
+        return meeting_nodes(columns, RowRule.parse(given, option, "give one rule"))
     index = NodeIndex(columns)
     items = given if isinstance(given, Collection) and label(given) not in index.by_id else [given]
     names = separated(items, index.is_known, [*index.names, POINT_EXAMPLE])
@@ -29,7 +29,7 @@ def chosen_nodes(columns: NodeColumns, given: object, option: str) -> list[int]:
         else None
     )
     if rule and find(rule.column, columns.names):
-        return _meeting(columns, rule)
+        return meeting_nodes(columns, rule)
     nodes: set[int] = set()
     for name in names:
         if not (found := index.chosen(name, option)):
@@ -98,17 +98,14 @@ class NodeIndex:
         return found
 
 
-def _meeting(columns: NodeColumns, rule: RowRule) -> list[int]:
+def meeting_nodes(columns: NodeColumns, rule: RowRule) -> list[int]:
     """A node meets a rule if any of its rows does, and so does not if it has none."""
     name = columns.column(rule.column, rule.option)
     rows = columns.rows(columns.having(name))
     parts = columns.cells(name, rows, ~columns.left_out(name)[rows.nodes])
     nodes = {node for table, _, found in parts for node in rows.nodes[found[rule.met(table)]].tolist()}
     if not nodes:
-        values = listed(dict.fromkeys(v for table, own, _ in parts for v in table.labels(own) if v))
-        raise InputError(
-            f"{columns.origin}: no node meets {rule.option} {shown(rule.text)}; the values: {values}"
-        )
+        raise rule.unmet(columns.origin, "node", [table for table, _, _ in parts])
     for doubt in rule.idle_values([table for table, _, _ in parts]):
         columns.note(doubt)
     return sorted(nodes)

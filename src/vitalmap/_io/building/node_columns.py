@@ -83,11 +83,7 @@ class NodeColumns:
             tables = {number: self._filled(self.tables[number][1], name) for number in self.having(name)}
             verdicts = {number: rule.met(table) for number, table in tables.items()}
             if not any(met.any() for met in verdicts.values()):
-                cells = (cell for table in tables.values() for cell in table.labels(table.column(name, "")))
-                raise InputError(
-                    f"{self.origin}: no row meets {rule.option} {shown(rule.text)}; "
-                    f"the values: {listed(dict.fromkeys(cells))}"
-                )
+                raise rule.unmet(self.origin, "row", list(tables.values()))
             for doubt in rule.idle_values(list(tables.values())):
                 self.note(doubt)
             for number, met in verdicts.items():

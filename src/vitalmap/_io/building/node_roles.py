@@ -59,12 +59,19 @@ def used_columns(options: ModelOptions, columns: Collection[str]) -> set[str]:
     names = list(options.node_keys)
     if options.demand is not None:
         names += map(label, options.vary or ())
+    names += risk_columns(options)
     if options.lose_nodes:
         names += [given for given in (options.cost, options.protected) if isinstance(given, str)]
-    for text in (options.sources, *options.node_rules):
+    for text in (options.sources, *options.node_rules, options.protected if options.lose_nodes else None):
         with contextlib.suppress(InputError):  # The sources need be no rule.
             names.append(RowRule.parse(text).column)
     return amount_columns(options, columns) | _among(names, columns)
+
+
+def risk_columns(options: ModelOptions) -> list[str]:
+    """The names in `--lose-by` that may be those of columns."""
+    texts = [given for given in options.risk_sources if isinstance(given, str)]
+    return [name.strip("` ") for text in texts for name in (text, *text.split(","))]
 
 
 def _among(names: list[str], columns: Collection[str]) -> set[str]:

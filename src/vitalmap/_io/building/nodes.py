@@ -15,7 +15,7 @@ from ..tables.matching import find, folded
 from ..tables.table import Layout, Network, NodeData, Table
 from .node_keys import Key, KeyKind, likely_keys, named_key
 from .node_points import LineEnds, named_by_points
-from .node_roles import amount_columns
+from .node_roles import amount_columns, risk_columns
 
 _NAMES = ("label", "name", "nodename", "busname", "osmname", "stationname", "stopname", "sitename")
 _PLACES = ("title", "city", "town", "station", "substation", "site")
@@ -42,6 +42,8 @@ def with_node_tables(
 ) -> Network:
     """The network with the tables of `--nodes`. `ends` are the columns of `links` that name the nodes."""
     columns = _given_keys(tables, options.node_keys)
+    has_risks = any(find(name, table.columns) for table in tables for name in risk_columns(options))
+    for_columns = options.uses_nodes or has_risks
     joined: dict[int, NodeData] = {}
     if network.anonymous:
         assert links is not None
@@ -60,11 +62,11 @@ def with_node_tables(
             key = _key(network, table, columns[number], options, ends, note)
             joined[number] = NodeData.joined(table, key.names, key.nodes, len(network.nodes))
             columns[number] = key.column
-            if not options.uses_nodes:  # Whatever uses a column says what it lacks.
+            if not for_columns:  # Whatever uses a column says what it lacks.
                 _note_lacking(network, table, joined[number], key.column, note)
     data = [joined[number] for number in range(len(tables))]
     network = replace(network, node_data=(*network.node_data, *data))
-    return _described(network, list(zip(data, columns, strict=True)), note, for_columns=options.uses_nodes)
+    return _described(network, list(zip(data, columns, strict=True)), note, for_columns=for_columns)
 
 
 def _given_keys(tables: Sequence[Table], given: Sequence[str]) -> list[str | None]:

@@ -1,6 +1,6 @@
 """What the options may change in an instance or a result, which is a whole problem already."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -18,18 +18,19 @@ from ..options import ModelOptions, Note, flag, is_file
 from ..sources import read_nodes
 from ..stored.instance import Instance, parse_instance
 from ..tables.cells import label
-from ..tables.table import Layout, Network
+from ..tables.table import Layout, Network, Table
 from .followers.known import builder_of
 from .formula import given_ranges
 from .lists import with_lists
 from .node_columns import NodeColumns
 from .nodes import node_names, with_node_tables
-from .risks import with_lost_nodes
+from .removals import RiskSources
+from .risks import with_lost_nodes, with_shared_risks
 from .supply import source_nodes, with_other_sources
 
 _FOR_INSTANCES = {"params", "where", "budget", "penalty", "keep_rank", "independent", "protected_ids"}
 _FOR_INSTANCES |= {"nodes", "node_key", "node_sheet", "node_rows", "coordinates", "encoding", "title", "unit"}
-_FOR_INSTANCES |= {"sources", "lose_nodes", "cost", "protected", "decimal", "trips", "route"}
+_FOR_INSTANCES |= {"sources", "lose_by", "lose_nodes", "cost", "protected", "decimal", "trips", "route"}
 
 
 def instance_problem(instance: Instance, options: ModelOptions, note: Note, budget: object) -> Problem:
@@ -46,13 +47,16 @@ def instance_problem(instance: Instance, options: ModelOptions, note: Note, budg
     document = {**instance.document, **_overrides(instance, options), "budget": budget}
     is_stored = instance.is_result and not options.constraints
     problem = parse_instance(document, instance.origin, options.independent, is_stored=is_stored)
+    nodes = None
     if problem.network is None:
         options.refuse(
             ["nodes", "coordinates", "sources", "lose_nodes", "trips", "route"],
             f"{instance.origin} is not a network",
         )
     else:
-        problem = _with_node_options(problem, problem.network, instance.origin, options, note)
+        problem, nodes = _with_node_options(problem, problem.network, instance.origin, options, note)
+    if options.risk_sources:
+        problem = _losing_by(problem, nodes, instance.origin, options, note)
     if options.cost is None and options.protected is None:
         return problem
     return with_lists(problem, options.cost, options.protected, options, note)
@@ -60,7 +64,7 @@ def instance_problem(instance: Instance, options: ModelOptions, note: Note, budg
 
 def _with_node_options(
     problem: Problem, graph: Graphic, origin: str, options: ModelOptions, note: Note
-) -> Problem:
+) -> tuple[Problem, NodeColumns]:
     names, titles = list(graph.nodes), problem.description.node_names
     network = Network(names, names, graph.ends, titles=titles)
     if options.nodes is None:
@@ -76,7 +80,7 @@ def _with_node_options(
         follower = builder_of(problem).with_sources(problem, sources)
         description = with_other_sources(problem.description, options.sources)
         problem = replace(problem, follower=follower, description=description)
-    return _losing_nodes(problem, origin) if options.lose_nodes else problem
+    return _losing_nodes(problem, origin) if options.lose_nodes else problem, nodes
 
 
 def stored_layout(problem: Problem, nodes: list[str]) -> Layout | None:
@@ -87,12 +91,28 @@ def stored_layout(problem: Problem, nodes: list[str]) -> Layout | None:
     return placed(points, "" if crs == PLANE else crs)
 
 
+def _losing_by(
+    problem: Problem, nodes: NodeColumns | None, origin: str, options: ModelOptions, note: Note
+) -> Problem:
+    if not isinstance(problem.risks, ElementRisks):
+        raise InputError(
+            f"--lose-by does not apply: the budget of {origin} counts {problem.risks.noun}s already"
+        )
+    without_columns = Table(origin, "", {}, np.arange(0), str)
+    others = RiskSources(without_columns, nodes, options).others(problem, lambda: None, note)
+    return with_shared_risks(problem, [], others, _place(problem, origin), None, note)
+
+
+def _place(problem: Problem, origin: str) -> Callable[[int], str]:
+    return lambda element: f"{origin}, element {shown(problem.ids[element])}"
+
+
 def _losing_nodes(problem: Problem, origin: str) -> Problem:
     match problem.risks:
         case NodeRisks():
             return problem
         case ElementRisks():
-            return with_lost_nodes(problem, lambda link: f"{origin}, element {shown(problem.ids[link])}")
+            return with_lost_nodes(problem, _place(problem, origin))
     raise InputError(f"--lose-nodes does not apply: the budget of {origin} counts shared risks")
 
 

@@ -1,17 +1,19 @@
-"""What is lost at once: the risks that columns name, or the nodes."""
+"""What is lost at once: the risks that columns and tables name, or the nodes."""
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from ..._errors import InputError
 from ..._model.exact import ONE
+from ..._model.matroids import Graphic
 from ..._model.problem import Problem
-from ..._model.risks import ElementRisks, NodeRisks, Risks, SharedRisk
+from ..._model.risks import ElementRisks, NodeRisks, Risks, SharedRisk, SharedRisks
 from ..._model.wording import counted, listed, shown
-from ..options import Note
+from ..options import Aside, Note
 from ..tables.cells import cells_of, to_flag
 from ..tables.edges import note_lookalikes
 from ..tables.table import Coded, Table
@@ -19,47 +21,122 @@ from ..tables.validation import agreed, check_column
 from .caveats import words
 from .classes import risk_names
 from .elements import Elements
+from .node_choice import meeting_nodes
 from .node_columns import NodeColumns
+from .rules import RowRule
+
+
+class NamedRisks(NamedTuple):
+    """The risks that one column names, in the elements' table or in another."""
+
+    heading: str
+    elements: dict[str, list[int]]
+    nodes: dict[str, list[int]]
+    """By risk, the nodes whose links it takes."""
 
 
 def with_shared_risks(
     problem: Problem,
-    elements: Elements,
-    columns: list[str],
+    columns: list[NamedRisks],
+    others: list[NamedRisks],
+    place: Callable[[int], str],
     cost: str | None,
     note: Note,
-    *,
-    is_catalogue: bool,
 ) -> Problem:
-    """`cost` is the column that the elements' costs came from."""
-    own, members = problem.risks, _members(elements, columns, note)
-    if not members:
-        raise InputError(f"{elements.table.origin}: --lose-by: column {listed(columns)} names no risk")
+    """`columns` are the elements' own, and `cost` is the column that their costs came from."""
+    own, families = problem.risks, _families(problem, columns, others, note)
+    members, nodes = _distinguished(families, place, note)
+    headings = [family.heading for family in families]
     note_lookalikes(list(members), "risks", note)
-    members = shared_members(members, elements, columns, note)
-    if not (shared := priced_risks(members, own, elements.table.place, cost)):
+    what = "--lose-by" if others else f"column {listed(headings)}"
+    members = shared_members(members, problem.ids, place, what, note)
+    if not (shared := priced_risks(members, own, place, cost)):
         return problem
-    description = replace(problem.description, risk_noun=_noun(columns))
-    if is_catalogue:
-        named = [column for column in elements.id_columns if column not in elements.group_columns]
-        description = replace(
-            description, element_noun=_noun(named), group_noun=_noun(elements.group_columns)
-        )
     assert isinstance(own, ElementRisks)
-    return replace(problem, risks=own.grouped(shared), description=description)
+    risks = replace(own.grouped(shared), nodes={name: nodes[name] for name in shared if name in nodes})
+    return replace(problem, risks=risks, description=replace(problem.description, risk_noun=noun(headings)))
+
+
+def _families(
+    problem: Problem, columns: list[NamedRisks], others: list[NamedRisks], note: Note
+) -> list[NamedRisks]:
+    """The `others` gain their nodes' links. Those of one kind are joined, such as two tables of segments."""
+    families = list(columns)
+    for other in others:
+        kind, kinds = _kind(other.heading), [_kind(family.heading) for family in families]
+        if kind not in kinds:
+            families.append(NamedRisks(kind, {}, {}))
+        family = families[[*kinds, kind].index(kind)]
+        links = links_at(other.nodes, problem.network)
+        if joined := [name for name in other.elements | links if name in family.elements]:
+            message = f"--lose-by: equal names in different tables are one {kind}, such as {shown(joined[0])}"
+            note(message if kind == "risk" else Aside(message))
+        for name, taken in (*other.elements.items(), *links.items()):
+            family.elements[name] = sorted({*family.elements.get(name, ()), *taken})
+        for name, nodes in other.nodes.items():
+            family.nodes[name] = sorted({*family.nodes.get(name, ()), *nodes})
+    new = {_kind(other.heading) for other in others}
+    return [
+        _prefixed(own, problem.risks.numbers, note) if _kind(own.heading) in new else own for own in families
+    ]
+
+
+def _prefixed(family: NamedRisks, ids: Container[str], note: Note) -> NamedRisks:
+    """Segments and pipes are often numbered alike, but no risk may have an element's id."""
+    if (clash := next((name for name in family.elements if name in ids), None)) is None:
+        return family
+    prefix = f"{_kind(family.heading)}:"
+    note(Aside(f"--lose-by: {shown(clash)} is also an element's id, so the risk is {shown(prefix + clash)}"))
+    parts = ({prefix + name: own for name, own in part.items()} for part in (family.elements, family.nodes))
+    return NamedRisks(family.heading, *parts)
+
+
+def _kind(heading: str) -> str:
+    """`link_segments` and `Segment ID` both hold segments. A column that is only numbered holds risks."""
+    parts = [word for word in words(heading) if word not in ("link", "pipe", "node", "junction")]
+    return re.sub(r"^(column )?[0-9]+$", "", noun([" ".join(parts)])) or "risk"
+
+
+def links_at(nodes: Mapping[str, Sequence[int]], network: Graphic | None) -> dict[str, list[int]]:
+    """For each risk that has any, the links at its nodes."""
+    if not nodes or network is None:
+        return {}
+    links = NodeRisks.of(network, (), ())
+    return {name: list(taken) for name, own in nodes.items() if (taken := links.lost(own))}
+
+
+def _distinguished(
+    families: list[NamedRisks], place: Callable[[int], str], note: Note
+) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
+    """The elements and the nodes of each risk. A name that several families use gains their headings."""
+    uses = Counter(name for family in families for name in family.elements)
+    members: dict[str, list[int]] = {}
+    nodes = {}
+    for family in families:
+        for name, taken in family.elements.items():
+            key = f"{family.heading}:{name}" if uses[name] > 1 else name
+            if members.setdefault(key, taken) is not taken:
+                raise InputError(f"{place(taken[0])}: two risks would be called {shown(key)}")
+            if name in family.nodes:
+                nodes[key] = family.nodes[name]
+    if twice := next((name for name, count in uses.items() if count > 1), None):
+        apart = listed(f"{family.heading}:{twice}" for family in families if twice in family.elements)
+        note(
+            f"equal names in different columns are different risks, such as {apart}; to make them one, "
+            "list them in one column, separated by ';', or give two tables the same heading"
+        )
+    return members, nodes
 
 
 def shared_members(
-    members: dict[str, list[int]], elements: Elements, columns: list[str], note: Note
+    members: dict[str, list[int]], ids: Sequence[str], place: Callable[[int], str], what: str, note: Note
 ) -> dict[str, list[int]]:
-    """Those of the risks that are more than an element under its own id."""
-    members, place = dict(members), elements.table.place
+    """Those of the risks that are more than an element under its own id. `what` names them all."""
+    members = dict(members)
     uses = Counter(element for taken in members.values() for element in taken)
-    if alone := len(elements.ids) - len(uses):
-        note(
-            f"column {listed(columns)} names no risk for {counted(alone, 'element')}; each is lost by itself"
-        )
-    for element, name in enumerate(elements.ids):
+    if alone := len(ids) - len(uses):
+        note(f"{what} names no risk for {counted(alone, 'element')}; each is lost by itself")
+    for element, name in enumerate(ids):
         if members.get(name) == [element] and uses[element] == 1:
             del members[name]  # The risk and the element are one and the same.
         elif name in members:
@@ -100,25 +177,7 @@ def column_members(
     return found
 
 
-def _members(elements: Elements, columns: list[str], note: Note) -> dict[str, list[int]]:
-    by_column = {column: column_members(elements, column, note) for column in columns}
-    uses = Counter(name for found in by_column.values() for name in found)
-    members: dict[str, list[int]] = {}
-    for column, found in by_column.items():
-        for name, taken in found.items():
-            key = f"{column}:{name}" if uses[name] > 1 else name
-            if members.setdefault(key, taken) is not taken:
-                raise InputError(f"{elements.table.place(taken[0])}: two risks would be called {shown(key)}")
-    if twice := next((name for name, count in uses.items() if count > 1), None):
-        apart = listed(f"{column}:{twice}" for column, found in by_column.items() if twice in found)
-        note(
-            f"equal names in different columns are different risks, such as {apart}; to make them one, "
-            "list them in one column, separated by ';'"
-        )
-    return members
-
-
-def _noun(columns: list[str]) -> str:
+def noun(columns: list[str]) -> str:
     """`supplier_id` and `Suppliers` both hold a supplier. Several columns have no one noun."""
     parts = words(columns[0]) if len(columns) == 1 else []
     if parts[-1:] in (["id"], ["ids"], ["name"], ["code"], ["no"]):
@@ -148,16 +207,33 @@ def with_lost_nodes(
     return replace(problem, risks=replace(risks, costs=costs, protected=marks))
 
 
-def with_node_terms(problem: Problem, nodes: NodeColumns, cost: str | None, protected: str | None) -> Problem:
-    """The nodes' costs and protection from these columns of their own."""
+def with_node_terms(
+    problem: Problem, nodes: NodeColumns, cost: str | None, protected: str | RowRule | None
+) -> Problem:
+    """The costs and the protection that the nodes' columns give. The nodes of a shared risk must agree."""
     risks = problem.risks
+    assert isinstance(risks, SharedRisks)
+
+    def by_risk(values: list[Any], column: str, usual: Sequence[Any]) -> list[Any]:
+        if isinstance(risks, NodeRisks):
+            return values
+        place, found = partial(nodes.place, column), list(usual)
+        for name, own in risks.nodes.items():
+            whose = f"the nodes of risk {shown(name)}"
+            found[risks.numbers[name]] = _agreed(values, own, place, whose, _column(column))
+        return found
+
+    costs, marks = risks.costs, risks.protected
     if cost:
         nodes.require(cost)
-        risks = replace(risks, costs=nodes.gather(cost, _costs).tolist())
-    if protected:
-        marks = nodes.gather(protected, lambda table, name: table.convert(name, to_flag).expand())
-        risks = replace(risks, protected=list(map(bool, marks)))
-    return replace(problem, risks=risks)
+        costs = by_risk(nodes.gather(cost, _costs).tolist(), cost, costs)
+    if isinstance(protected, RowRule):
+        met = set(meeting_nodes(nodes, protected))
+        marks = by_risk([node in met for node in range(len(nodes.network.nodes))], protected.column, marks)
+    elif protected:
+        flags = nodes.gather(protected, lambda table, name: table.convert(name, to_flag).expand())
+        marks = by_risk(list(map(bool, flags)), protected, marks)
+    return replace(problem, risks=replace(risks, costs=costs, protected=marks))
 
 
 def _costs(table: Table, name: str) -> list[Any]:

@@ -1,25 +1,29 @@
 """What the rows of a table are, and what each of its columns is for."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from ..._errors import InputError
 from ..._model.wording import shown
 from ..follower_choice import OFFER_OPTIONS
 from ..geometry.coordinates import DISTANCE
-from ..options import MATROID_OPTIONS, Aside, ModelOptions, Note, flag
+from ..options import MATROID_OPTIONS, Aside, ModelOptions, Note, flag, silent
 from ..tables.arcs import as_arcs
 from ..tables.cells import label
+from ..tables.edges import with_network
 from ..tables.matching import find
 from ..tables.table import Table, column_names, spread_columns
 from .caveats import several_circuits
+from .elements import Elements
 from .formula import weight_candidates
-from .naming import element_names, usual_id_column
+from .naming import element_names, joined, usual_id_column
 from .network import connected, refuse_idle_snap
 from .node_columns import NodeColumns
 from .offers.columns import OfferColumns
 from .placement import ComputedDistance, with_places
 from .protection import row_mask
 from .removals import Removals
+from .risk_tables.members import SourceRows
 from .selection import Selection, without_zones
 
 
@@ -46,12 +50,12 @@ class ColumnRoles:
         self.ends: list[str] = []
         self.distance: ComputedDistance | None = None
         self._find_network()
-        may_fill_nodes = options.fill and options.uses_nodes and self.table.network
+        may_fill_nodes = options.fill and (options.uses_nodes or options.risk_sources) and self.table.network
         of_nodes = self.nodes().names if may_fill_nodes else ()
         self.table = self.selection.apply(self.table, last=True, of_nodes=of_nodes)
         self._find_arcs()
         self.offers = OfferColumns(self.table, options)
-        self.removals = Removals(self.table, self.nodes() if options.lose_nodes else None, options, mask)
+        self.removals = Removals(self.table, self.nodes() if self.table.network else None, options, mask)
         self.id = self._columns("id")
         if not self.id and not self.from_graph:
             self._guess_id()
@@ -83,6 +87,18 @@ class ColumnRoles:
             for doubt in several_circuits(table, ids, self.removals.cost):
                 self.note(doubt)
         return ids, labels
+
+    def source_rows(self, elements: Elements) -> SourceRows:
+        """All the rows, with the ids and the ends that they would have if none were left out."""
+        table = replace(self.source, ids=self.table.ids)
+        if table.network is None and self.table.network:
+            has_ends = self.ends and set(self.ends) <= set(table.columns)
+            # Of a network that has no names for its nodes, nothing else is needed.
+            unnamed = replace(table, network=replace(self.table.network, anonymous=True))
+            table = with_network(table, self.ends, silent) if has_ends else unnamed
+        if self.id and set(self.id) <= set(table.columns):
+            return SourceRows(table, joined(table, self.id), self.ends, elements)
+        return SourceRows(table, element_names(table, [], self.taken(), [], silent)[0], self.ends, elements)
 
     def knows_matroid(self) -> bool:
         if self.table.network is not None or self.options.is_catalogue:

@@ -14,6 +14,7 @@ from ..._errors import InputError
 from ..._model.numbers import to_number
 from ..._model.wording import listed, shown
 from ..tables.cells import UNSAVED, label, truth
+from ..tables.matching import find
 from ..tables.table import Table, looks_numeric
 
 _SIGNS: dict[str, Callable[[Any, Any], bool]] = {
@@ -25,11 +26,18 @@ _SIGNS: dict[str, Callable[[Any, Any], bool]] = {
     ">": operator.gt,
 }
 _RULE = re.compile(rf"(`(?:[^`]|``)+`\s*|[^`<>=!]+?)({'|'.join(_SIGNS)})(?![<>=])(.*)", re.S)
+_STARTS = r"(?:starts?|begins?)[\s_]*with|starts"
 _WORD_RULE = re.compile(
-    r"(`(?:[^`]|``)+`|[^`]+?)\s+(not\s+)?(in|starts)\s+(?:(?<=starts )with\s+)?(\S.*)", re.I | re.S
+    rf"(`(?:[^`]|``)+`|[^`]+?)\s+(?:(?:is|does)\s+)?(not\s+)?(in|isin|{_STARTS})(?:\s+|(?=[(\[{{'\"]))(\S.*)",
+    re.I | re.S,
 )
 _ITEM = re.compile(r"""(?:^|,)\s*('[^']*'(?=\s*(?:,|$))|"[^"]*"(?=\s*(?:,|$))|[^,]*)""")
-_SECOND_RULE = re.compile(r"\s(and|or|&+|\|+)\s.*[<>=]", re.I)
+_QUOTED = re.compile(r"""'[^']*'|"[^"]*\"""")
+_AND = r"\s(?:and|or|&+|\|+)\s"
+_SECOND_RULE = re.compile(rf"{_AND}.*[<>=]", re.I)
+_SECOND_IN_WORDS = re.compile(rf"{_AND}(.*)", re.I)
+_LIST_SIGNS = re.compile(r"[,;|]|\sor\s|[*%]$", re.I)
+"""With these, a value that no row has may be meant as a list or a prefix."""
 _INFINITE = re.compile(r"[-+]?inf(inity)?", re.I)
 
 
@@ -58,38 +66,53 @@ class RowRule:
     values: Sequence[RuleValue]
     """Several only for a test of equality, which any of them may pass."""
     is_prefix: bool = False
+    way_out: str = ""
+    """How to give several rules, unless the option is repeated for that."""
 
     @classmethod
     def parse(cls, text: object, option: str = "--rows", way_out: str = "") -> "RowRule":
-        """`way_out` says how to give several rules, unless the option is repeated for that."""
-        if isinstance(text, str) and (match := _RULE.fullmatch(text.strip())):
+        # The signs in `band in '<5','>9'` belong to the values.
+        match = _RULE.fullmatch(text.strip()) if isinstance(text, str) else None
+        rule = cls.in_words(text, option, way_out) if isinstance(text, str) else None
+        if match and not (rule and not is_rule(_QUOTED.sub("", match.string))):
             value = RuleValue.parse(match[3])
+            rule = cls(option, match.string, _unquoted(match[1]), _SIGNS[match[2]], [value], way_out=way_out)
             if not value.is_quoted and _SECOND_RULE.search(value.text):
-                several = f"give each rule its own {option}; a row must meet them all"
-                raise InputError(f"{option} {shown(text)}: {way_out or several}")
-            return cls(option, text, _unquoted(match[1]), _SIGNS[match[2]], [value])
-        if isinstance(text, str) and (rule := cls.in_words(text, option)):
-            return rule
-        raise InputError(
-            f"{option} {shown(text)}: expected a column, one of = != < <= > >=, and a value; "
-            "or COL in A,B, or COL starts A"
-        )
+                raise rule._of_several()
+        if rule is None:
+            raise InputError(
+                f"{option} {shown(text)}: expected a column, one of = != < <= > >=, and a value; "
+                "or COL in A,B, or COL starts A"
+            )
+        return rule
 
     @classmethod
-    def in_words(cls, text: str, option: str) -> "RowRule | None":
+    def in_words(cls, text: str, option: str, way_out: str = "") -> "RowRule | None":
         """A rule such as `kind in tank,reservoir` or `Region not starts us-`, if the text is one."""
         if not (match := _WORD_RULE.fullmatch(text.strip())):
             return None
-        items = match[4][1:-1] if match[4][0] + match[4][-1] in ("()", "[]") else match[4]
+        items = match[4][1:-1] if match[4][0] + match[4][-1] in ("()", "[]", "{}") else match[4]
         values = [
             value for value in map(RuleValue.parse, _ITEM.findall(items)) if value.text or value.is_quoted
         ]
         compare = operator.ne if match[2] else operator.eq
-        is_prefix = match[3].lower() == "starts"
-        return cls(option, text, _unquoted(match[1]), compare, values, is_prefix) if values else None
+        is_prefix = match[3].lower() not in ("in", "isin")
+        return cls(option, text, _unquoted(match[1]), compare, values, is_prefix, way_out) if values else None
+
+    def _of_several(self) -> InputError:
+        several = f"give each rule its own {self.option}; a row must meet them all"
+        return InputError(f"{self.option} {shown(self.text)}: {self.way_out or several}")
+
+    def _refuse_second(self, table: Table) -> None:
+        """Only the table tells `a and kind in b` from a name such as `Parks and Gardens in Kent`."""
+        for value in self.values:
+            rest = None if value.is_quoted else _SECOND_IN_WORDS.search(value.text)
+            if rest and (second := self.in_words(rest[1], "")) and find(second.column, table.columns):
+                raise self._of_several()
 
     def met(self, table: Table) -> NDArray[np.bool_]:
         """A blank equals only a blank, and is neither less nor more than anything."""
+        self._refuse_second(table)
         name, what = table.column(self.column, self.option), f"{self.option} {shown(self.text)}"
         if (unsaved := table.where(name, lambda cell: cell == UNSAVED)).any():
             raise InputError(f"{table.place(int(unsaved.argmax()))}: {what} meets {UNSAVED[1:-1]}")
@@ -102,17 +125,26 @@ class RowRule:
         if any(self.met(table).any() for table in tables):
             yield from self.idle_values(tables)
         else:
-            cells = (cell for table in tables for cell in table.labels(table.column(self.column, "")))
-            values = listed(dict.fromkeys(cells))
-            yield f"{self.option} {shown(self.text)} is met by no row; the values: {values}"
+            yield f"{self.option} {shown(self.text)} is met by no row; {self._values_of(tables)}"
+
+    def unmet(self, origin: str, noun: str, tables: Sequence[Table]) -> InputError:
+        """The error if no row of these tables meets the rule. `noun` says what a row is."""
+        return InputError(
+            f"{origin}: no {noun} meets {self.option} {shown(self.text)}; {self._values_of(tables)}"
+        )
+
+    def _values_of(self, tables: Sequence[Table]) -> str:
+        cells = (cell for table in tables for cell in table.labels(table.column(self.column, "")))
+        return f"the values: {listed(dict.fromkeys(cells))}{_spelling(self.values)}"
 
     def idle_values(self, tables: Sequence[Table]) -> Iterator[str]:
         """A note on the values of a list that no row has, which may be mistyped."""
-        if len(self.values) > 1:
+        if self.compare in (operator.eq, operator.ne) and (len(self.values) > 1 or _spelling(self.values)):
             found = [self._matches(table, table.column(self.column, self.option)) for table in tables]
             is_found = [any(rows.any() for rows in own) for own in zip(*found, strict=True)]
-            if idle := [value.text for value, seen in zip(self.values, is_found, strict=True) if not seen]:
-                yield f"{self.option} {shown(self.text)}: no row has {listed(idle)}"
+            if idle := [value for value, seen in zip(self.values, is_found, strict=True) if not seen]:
+                texts = listed(value.text for value in idle)
+                yield f"{self.option} {shown(self.text)}: no row has {texts}{_spelling(idle)}"
 
     def _matches(self, table: Table, name: str) -> list[NDArray[np.bool_]]:
         """For each value, the rows that have it."""
@@ -154,10 +186,18 @@ class RowRule:
         return equal
 
 
+def _spelling(values: Sequence[RuleValue]) -> str:
+    """It ends a message on values that no row has, if they look like a list or a pattern."""
+    is_doubtful = any(not value.is_quoted and _LIST_SIGNS.search(value.text) for value in values)
+    return (
+        "; a list is written COL in A,B or COL not in A,B, and a prefix COL starts A" if is_doubtful else ""
+    )
+
+
 def _starting(table: Table, name: str, prefix: RuleValue) -> NDArray[np.bool_]:
     return table.where(name, lambda cell: label(cell).casefold().startswith(prefix.text.casefold()))
 
 
 def _unquoted(column: str) -> str:
     column = label(column)
-    return column[1:-1].replace("``", "`") if column.startswith("`") else column
+    return column[1:-1].replace("``", "`") if column.startswith("`") else RuleValue.parse(column).text

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ..._errors import InputError
 from ..._model.numbers import to_number
-from ..._model.wording import counted, listed, shown
-from ..options import ModelOptions, Note
+from ..._model.wording import counted, shown
+from ..options import Aside, ModelOptions, Note
 from ..shell import command_line
 from ..tables.cells import UNSAVED, is_missing, is_unlimited, label, to_cell
 from ..tables.matching import find
@@ -77,13 +77,14 @@ class Selection:
         name = table.column(rule.column, "--rows")
         self.ruled.add(name)
         if not met.any():
-            values = listed(dict.fromkeys(table.labels(name)))
-            raise InputError(f"{table.origin}: no row meets --rows {shown(rule.text)}; the values: {values}")
+            raise rule.unmet(table.origin, "row", [table])
         for doubt in rule.idle_values([table]):
             self._note(doubt)
         blank = int((~met & table.blanks(name, numeric=True)).sum())
         message = f"--rows {shown(rule.text)} left out {int((~met).sum()):,} of {counted(len(table), 'row')}"
-        self._note(f"{message}, {blank:,} of them for a blank" if blank else message)
+        if blank:
+            message += f", {blank:,} of them for a blank"
+        self._note(Aside(message) if met.all() else message)
         return only(table, met)
 
 

@@ -5,9 +5,10 @@ from typing import Any
 
 from ...._model.expression import quoted
 from ...._model.problem import Problem
+from ...._model.risks import SharedRisks
 from ...._model.wording import listed, shown
 from ...geometry.shapes import shape_column
-from ...options import ModelOptions, Note
+from ...options import Aside, ModelOptions, Note
 from ...tables.matching import find
 from ...tables.table import Table, looks_numeric
 from ..roles import ColumnRoles
@@ -22,7 +23,7 @@ def like_source(
     table: Table, existing: ColumnRoles, problem: Problem, note: Note
 ) -> tuple[Table, ModelOptions]:
     options, posts = existing.options, existing.offers.posts
-    changes = _FOR_THE_SOURCE | _formulas(existing, problem) | _removals(table, existing, note)
+    changes = _FOR_THE_SOURCE | _formulas(existing, problem) | _removals(table, existing, problem, note)
     changes["ends"] = _ends(table, existing)
     changes["id"] = existing.id if _has(table, existing.id) else find("id", table.columns)
     changes["fill"] = {name: value for name, value in given_fills(options).items() if _has(table, [name])}
@@ -62,20 +63,33 @@ def _ends(table: Table, existing: ColumnRoles) -> list[str] | str | None:
     return shape_column(table) if is_drawn else None
 
 
-def _removals(table: Table, existing: ColumnRoles, note: Note) -> dict[str, Any]:
+def _removals(table: Table, existing: ColumnRoles, problem: Problem, note: Note) -> dict[str, Any]:
     """The columns of costs, protection and risks may be missing. A node's own stay as they are."""
     options, removals = existing.options, existing.removals
     if options.lose_nodes:
         return {"cost": None, "protected": None}
     cost = removals.cost and find(removals.cost, table.columns)
-    protected = removals.protected and find(removals.protected, table.columns)
-    if not cost and (removals.cost or options.cost is not None):
+    rule = removals.protecting
+    marks = rule.column if rule else removals.protected
+    protected = marks and find(marks, table.columns)
+    if not cost and (removals.cost or options.cost is not None) and set(problem.risks.costs) != {1}:
         cause = f"there is no column {shown(removals.cost)}" if removals.cost else "it lists no candidate"
         note(f"--cost: {cause}, so removing one costs 1, or what the risk that takes it costs today")
-    if removals.protected and not protected:
-        note(f"--protected: there is no column {shown(removals.protected)}, so each candidate can be lost")
+    if marks and not protected:
+        note(Aside(f"--protected: there is no column {shown(marks)}, so each candidate can be lost"))
     risks = [name for name in removals.risks if _has(table, [name])]
     if missing := [name for name in removals.risks if name not in risks]:
         effect = "it puts no candidate in a risk" if risks else "each candidate is lost by itself"
         note(f"--lose-by: there is no column {listed(missing)}, so {effect}")
-    return {"cost": cost, "protected": protected, "lose_by": risks}
+    if removals.sources.has_others:
+        risks += own_risk_columns(table, problem, note)
+    return {"cost": cost, "protected": rule.text if rule and protected else protected, "lose_by": risks}
+
+
+def own_risk_columns(table: Table, problem: Problem, note: Note) -> list[str]:
+    """The candidates' columns of risks, where the source has none that they could follow."""
+    risks, usual = problem.risks, filter(None, [problem.description.risk_noun, "risk", "risks"])
+    columns = [column for name in usual if (column := find(name, table.columns))]
+    if not columns and isinstance(risks, SharedRisks) and not risks.nodes:
+        note("there is no column 'risks', so each candidate is lost by itself")
+    return columns

@@ -1,5 +1,7 @@
 """The risks of a problem with its candidates: today's first and as they are, and then the new ones."""
 
+import difflib
+import re
 from collections.abc import Collection
 
 from ...._errors import InputError
@@ -7,11 +9,11 @@ from ...._model.matroids import Graphic
 from ...._model.numbering import Position
 from ...._model.risks import ElementRisks, NodeRisks, Risks, SharedRisk, SharedRisks
 from ...._model.wording import counted, listed, shown
-from ...options import silent
+from ...options import Aside, silent
 from ...tables.matching import find
 from ..classes import risk_names
 from ..elements import Elements
-from ..risks import column_members, priced_risks, shared_members
+from ..risks import column_members, links_at, priced_risks, shared_members
 from .roles import CandidateRoles
 
 
@@ -23,13 +25,21 @@ def extended_risks(
     if isinstance(today, NodeRisks):
         assert graph
         return NodeRisks.of(graph, today.costs, today.protected)
-    members = shared_members(_members(roles, elements), elements, columns, note) if columns else {}
+    members = _members(roles, elements)
+    at_nodes = today.nodes if isinstance(today, SharedRisks) else {}
+    if at_nodes and (network := elements.table.network):
+        for name, links in links_at(at_nodes, Graphic(network.nodes, network.ends)).items():
+            members[name] = sorted({*members.get(name, ()), *links})
+    if columns or at_nodes:
+        what = "--lose-by" if at_nodes else f"column {listed(columns)}"
+        members = shared_members(members, elements.ids, elements.table.place, what, note)
     if not members and isinstance(today, ElementRisks):
         names = [*today.names, *own.names]
         return ElementRisks(names, [*today.costs, *own.costs], [*today.protected, *own.protected])
     cost, known = roles.removals.cost, today.numbers
     if new := {name: taken for name, taken in members.items() if name not in known}:
-        note(f"--lose-by: the source lacks {counted(len(new), 'risk')}: {listed(new)}")
+        message = f"--lose-by: the source lacks {counted(len(new), 'risk')}: {listed(new)}"
+        note(message if any(_is_misspelt(name, known) for name in new) else Aside(message))
     joined = {name: SharedRisk(members[name], today.costs[known[name]]) for name in members if name in known}
     disputed = [
         name for name, risk in joined.items() if any(own.costs[e] != risk.cost for e in risk.elements)
@@ -38,6 +48,12 @@ def extended_risks(
         note(f"--cost: a risk keeps its cost of today, whatever a candidate's row says: {listed(disputed)}")
     added = own.grouped(joined | priced_risks(new, own, elements.table.place, cost))
     return _merged(today, added, len(roles.problem.ids))
+
+
+def _is_misspelt(name: str, known: Collection[str]) -> bool:
+    """Whether a new name is close to a known one, and differs from it in more than a number."""
+    stems = {re.sub("[0-9]+", "", other) for other in known}
+    return re.sub("[0-9]+", "", name) not in stems and bool(difflib.get_close_matches(name, stems))
 
 
 def _members(roles: CandidateRoles, elements: Elements) -> dict[str, list[int]]:
@@ -57,6 +73,8 @@ def _members(roles: CandidateRoles, elements: Elements) -> dict[str, list[int]]:
             is_today = name in known[column] and name in today
             if key not in today and (is_today or not any(name in names for names in others)):
                 key = name
+            if (prefixed := f"{roles.problem.description.risk_noun}:{name}") in today:
+                key = prefixed
             if key in ids:
                 raise InputError(
                     f"{elements.table.place(taken[0])}: {shown(name)} names a risk, but is also the id of an "
@@ -69,12 +87,13 @@ def _members(roles: CandidateRoles, elements: Elements) -> dict[str, list[int]]:
 def _known_names(roles: CandidateRoles) -> dict[str, Collection[str]]:
     """By column, the risks that the source names in it."""
     problem, existing = roles.problem, roles.existing
-    if existing is None:
-        ids = set(problem.ids)
-        shared = dict.fromkeys(name for name in problem.risks.names if name not in ids)
-        return dict.fromkeys(roles.removals.risks, shared)
-    known: dict[str, Collection[str]] = {}
-    for column in existing.removals.risks:
+    ids, columns = set(problem.ids), existing.removals.risks if existing else []
+    shared = dict.fromkeys(name for name in problem.risks.names if name not in ids)
+    known: dict[str, Collection[str]] = {
+        name: shared for name in roles.removals.risks if not find(name, columns)
+    }
+    for column in columns:
+        assert existing
         lists = risk_names(existing.table.distinct(column)[0], column, silent)
         known[column] = dict.fromkeys(name for names in lists for name in names)
     return known

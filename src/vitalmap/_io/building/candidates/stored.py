@@ -22,6 +22,7 @@ from ..elements import Elements, Ways
 from ..followers.follower import FollowerBuilder
 from ..followers.known import builder_of
 from ..unlimited import limits
+from .options import own_risk_columns
 
 _BACK = "reverse_"
 """It opens the name of a quantity's value for the way back."""
@@ -55,11 +56,7 @@ def _removals(table: Table, problem: Problem, note: Note) -> dict[str, Any]:
     cost, protected = find("cost", table.columns), find("protected", table.columns)
     if not cost and set(risks.costs) != {1}:
         note("there is no column 'cost', so removing one costs 1, or what the risk that takes it costs today")
-    usual = filter(None, [problem.description.risk_noun, "risk", "risks"])
-    columns = [column for name in usual if (column := find(name, table.columns))]
-    if not columns and list(risks.names) != list(problem.ids):
-        note("there is no column 'risks', so each candidate is lost by itself")
-    return {"cost": cost, "protected": protected, "lose_by": columns}
+    return {"cost": cost, "protected": protected, "lose_by": own_risk_columns(table, problem, note)}
 
 
 def _with_terms(table: Table, key: str, problem: Problem, note: Note) -> tuple[Table, str, dict[str, Any]]:

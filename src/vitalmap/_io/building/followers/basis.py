@@ -21,7 +21,7 @@ from ..groups import grouped, served_numbers, without_small_groups
 from ..naming import joined
 from ..roles import ColumnRoles
 from ..supply import BEFORE_LOSS, naming_sources, network_parts, source_nodes
-from .follower import BuiltFollower, extended_graph, extended_rows
+from .follower import BuiltFollower, exposed_nodes, extended_graph, extended_rows
 from .weighted import WeightedBuilder
 
 _FOR_AMOUNTS = "; to buy an amount, say how much each offer supplies with --quantity"
@@ -108,6 +108,13 @@ class BasisBuilder(WeightedBuilder[CheapestBasis]):
         network, sources = problem.network, set(problem.follower.sources)
         if network is None:
             return
+        if cuts := [name for name, nodes in exposed_nodes(problem).items() if not sources.issuperset(nodes)]:
+            yield (
+                f"the tree must still reach the nodes of a lost risk, so {counted(len(cuts), 'risk')} "
+                f"can be lost only by cutting nodes off: {listed(cuts)}; --keep-rank rules that out, "
+                "--penalty W charges W for each such node, and --demand 1 --sources A,B, without a weight, "
+                "counts them"
+            )
         if not sources:
             if (count := count_components(network)) > 1:
                 yield f"the network has {count:,} separate parts, so it is solved as a spanning forest"

@@ -26,7 +26,7 @@ from ..supply import BEFORE_LOSS, amount_text, naming_sources, network_parts
 from ..unlimited import finite
 from ..unreached import note_unreached
 from ..variation import Variation
-from .follower import BuiltFollower, FollowerBuilder, extended_graph, extended_ways
+from .follower import BuiltFollower, FollowerBuilder, exposed_nodes, extended_graph, extended_ways
 
 
 class DemandBuilder(FollowerBuilder[UnservedDemand]):
@@ -126,6 +126,12 @@ class DemandBuilder(FollowerBuilder[UnservedDemand]):
             by = "by up to" if space.names else "by"
             amount = amount_text(sum(deficits, ZERO))
             yield f"{BEFORE_LOSS}demand exceeds the total supply of {where} {by} {amount}{unit}"
+        exposed = {node for nodes in exposed_nodes(problem).values() for node in nodes}
+        if own := [follower.graph.nodes[node] for node in sorted(exposed & suppliers) if demands[node]]:
+            yield (
+                "a lost risk takes its nodes' links but not their supply, so the demand at "
+                f"{counted(len(own), 'node')} is still served from there: {listed(own)}"
+            )
 
     def _in_words(self, variation: Variation) -> str:
         texts = {name: formula.text for name, formula in self._formulas.items()}

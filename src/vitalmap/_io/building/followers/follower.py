@@ -11,6 +11,7 @@ from ...._model.exact import Affine
 from ...._model.followers.follower import Follower
 from ...._model.matroids import Graphic
 from ...._model.problem import AnyFollower, Problem
+from ...._model.risks import SharedRisks
 from ...._model.space import Space
 from ...._model.sparse import Sparse, entries_of, is_many, packed
 from ...options import ModelOptions
@@ -85,6 +86,13 @@ class FollowerBuilder(ABC, Generic[AnyFollower]):
     @abstractmethod
     def shortcomings(problem: Problem[AnyFollower]) -> Iterator[str]:
         """Notes on what is amiss before any loss. Those that the sources affect open with `BEFORE_LOSS`."""
+
+
+def exposed_nodes(problem: Problem) -> dict[str, Sequence[int]]:
+    """The nodes of each unprotected risk that takes the links of some."""
+    risks = problem.risks
+    named = risks.nodes if isinstance(risks, SharedRisks) else {}
+    return {name: nodes for name, nodes in named.items() if not risks.protected[risks.numbers[name]]}
 
 
 def extended_graph(graph: Graphic, elements: Elements) -> Graphic:

@@ -27,7 +27,7 @@ from ..routes.trips import TripReader, trips_text
 from ..supply import BEFORE_LOSS, naming_sources, source_nodes
 from ..unreached import note_unreached
 from ..variation import Variation
-from .follower import BuiltFollower, extended_graph, extended_ways
+from .follower import BuiltFollower, exposed_nodes, extended_graph, extended_ways
 from .weighted import WeightedBuilder
 
 _DEMAND = ", demand = "
@@ -135,16 +135,22 @@ class RoutesBuilder(WeightedBuilder[ShortestRoutes]):
                 f"{shown(names[destination])}; such trips do not count, which leaves "
                 f"{len(amounts) - len(unrouted):,}"
             )
-        if isinstance(problem.risks, NodeRisks):
-            ends = np.union1d(origins[origins != NEAREST_SOURCE], destinations).tolist()
-            if exposed := [names[node] for node in ends if not problem.risks.protected[node]]:
-                effect = (
-                    "--keep-rank rules that out" if problem.keep_rank else "--protected-ids protects them"
-                )
-                yield Aside(
-                    f"trips start or end at {counted(len(exposed), 'node')} whose loss strands them; "
-                    f"{effect}: {listed(exposed)}"
-                )
+        ends = set(np.union1d(origins[origins != NEAREST_SOURCE], destinations).tolist())
+        away = ends.difference(follower.sources)
+        if cuts := [name for name, nodes in exposed_nodes(problem).items() if not away.isdisjoint(nodes)]:
+            yield (
+                f"trips start or end within {counted(len(cuts), 'risk')}, whose loss strands them: "
+                f"{listed(cuts)}; --keep-rank rules that out, and --penalty W charges W for each such trip"
+            )
+        are_nodes = isinstance(problem.risks, NodeRisks)
+        if exposed := [
+            names[node] for node in sorted(ends) if are_nodes and not problem.risks.protected[node]
+        ]:
+            effect = "--keep-rank rules that out" if problem.keep_rank else "--protected-ids protects them"
+            yield Aside(
+                f"trips start or end at {counted(len(exposed), 'node')} whose loss strands them; "
+                f"{effect}: {listed(exposed)}"
+            )
 
 
 def _check_weights(weights: Sequence[Sparse], space: Space, rows: Elements) -> None:

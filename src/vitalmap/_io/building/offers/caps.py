@@ -11,7 +11,7 @@ from ...._errors import InputError
 from ...._model.numbers import exact_text
 from ...._model.polymatroid import Cap, Polymatroid
 from ...._model.wording import counted, listed, shown, unknown
-from ...options import Note
+from ...options import Aside, Note
 from ...tables.caps import find_crossing
 from ...tables.cells import cells_of, is_unlimited, label, labels_of
 from ...tables.matching import find
@@ -96,7 +96,8 @@ def extended_caps(
                     )
             caps[known[meant]] = cap._replace(offers=(*cap.offers, *(first + row for row in rows)))
         if new:
-            note(f"--at-most: no offer of the source shares a cap with {listed(name for _, name in new)}")
+            names = listed(name for _, name in new)
+            note(Aside(f"--at-most: no offer of the source shares a cap with {names}"))
         for cap in _caps_of(table, option, new, note):
             caps.append(cap._replace(offers=tuple(first + row for row in cap.offers)))
     return caps

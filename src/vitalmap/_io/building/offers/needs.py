@@ -106,7 +106,7 @@ class NeedReader:
         if respelled:
             text, name = respelled[0]
             more = f", and likewise {listed(text for text, _ in respelled[1:])}" if respelled[1:] else ""
-            self._note(f"--needs: {shown(text)} is read as {self._noun} {shown(name)}{more}")
+            self._note(Aside(f"--needs: {shown(text)} is read as {self._noun} {shown(name)}{more}"))
         return {name: entry.value for name, entry in first.items()}
 
     def _meaning(self, text: str) -> str | None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...._model.wording import counted, shown
-from ...options import silent
+from ...options import Aside, silent
 from ...shell import command_line
 from ...tables.table import Table
 from ...tables.validation import agreed
@@ -36,10 +36,8 @@ def merge_repeats(
     for what, values in _used_values(table, numeric, roles).items():
         for name, rows in several.items():
             agreed(values, rows, table.place, f"the rows of {shown(name)}", what, way_out)
-    roles.note(
-        f"--fills: rows with the same id are read as one offer with all their posts, so {len(table):,} rows "
-        f"make {counted(len(members), 'offer')}"
-    )
+    made = f"{len(table):,} rows make {counted(len(members), 'offer')}"
+    roles.note(Aside(f"--fills: rows with the same id are read as one offer with all their posts, so {made}"))
     merged = [tuple(dict.fromkeys(post for row in rows for post in served[row])) for rows in members.values()]
     return table.select(np.array([rows[0] for rows in members.values()])), merged
 
