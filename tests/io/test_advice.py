@@ -37,7 +37,6 @@ edge [ source 0 target 1 ] edge [ source 1 target 2 ] ]"""
             "every edge is a bridge",
         ),
         ("u,v,Weight,km\na,b,1,5\nb,c,1,7\n", "--weight km", "--penalty W prices them"),
-        ("u,v,capacity\na,b,5\nb,c,7\n", "--weight capacity", "if more of it is better"),
         ("u,v,km\na,b,5\nb,a,5\nb,c,7\nc,b,7\n", "--weight km --opposite mean", "4 of 4 rows"),
         (
             "u,v,km,in_service\na,b,5,1\nb,c,7,1\nc,a,1,0\n",
@@ -52,9 +51,8 @@ edge [ source 0 target 1 ] edge [ source 1 target 2 ] ]"""
         (UNITS, "--weight distance --skip-incomplete", "leaving 2 parts; --fill distance=VALUE"),
         (PLACED.format(13.4, 52.5), "--weight distance --coordinates degrees", "a guess from the range"),
         (PLACED.format(0, 0), "--weight distance", "may be longitude and latitude"),
-        ("name,lon,lat\na,1,2\nb,3,4\n", "--weight 1 --take 1", "--nodes"),
     ],
-    ids=range(14),
+    ids=range(12),
 )
 def test_a_suggestion_is_explained_and_reads(text, options, said, save, capsys, tmp_path):
     path = save("a.tntp" if text.startswith("<") else "a.txt", text)
@@ -148,6 +146,71 @@ def test_a_table_of_plants_is_shown_whole_and_offered_as_supply(save, load, colu
     found = survey(lines, ModelOptions(nodes=[buses, plants]), print)
     shown = {each.name: (each.minimum, each.maximum, each.blanks) for each in found.node_columns}
     assert (shown[column], shown["age"]) == ((2, 40, 2), (3, 9, 3))
-    supply = found.for_demand[found.for_demand.index("--supply") + 1]
+    options = found.proposals[0].options
+    supply = options[options.index("--supply") + 1]
     problem = load(lines, nodes=[buses, plants], demand="load", supply=supply)
     assert problem.follower.supplies == [(52,), (0,), (0,)]
+
+
+@pytest.fixture
+def asked(save, capsys, monkeypatch, tmp_path):
+    """For the first of these files: the sentences, and the commands, each of which has been run."""
+
+    def run(*options, **files):
+        monkeypatch.chdir(tmp_path)
+        paths = [save(name + ".csv", text).name for name, text in files.items()]
+        assert main(["inspect", paths[0], *options]) == 0
+        lines = capsys.readouterr().out.partition("What is the file for?\n")[2].splitlines()
+        commands = [line.strip().removeprefix("vitalmap ") for line in lines if line.startswith("  ")]
+        assert [main(shlex.split(command)) for command in commands] == [0] * len(commands)
+        capsys.readouterr()
+        return [line for line in lines if not line.startswith("  ")], commands
+
+    return run
+
+
+BRANCHES = "from,to,length,rating\n1,2,5,90\n2,3,7,40\n3,1,4,40\n"
+BUSES = "bus,load,country\n1,0,A\n2,30,B\n3,50,B\n"
+PLANTS = "unit,bus,PMax MW,Non Fuel Start Cost $,Fuel Price $/MMBTU,ramp\nu,1,50,0,3,1\nv,1,70,9,2,4\n"
+
+
+@pytest.mark.parametrize("first", ["branch", "bus", "gen"])
+def test_each_table_of_a_grid_leads_to_its_unserved_demand(first, asked):
+    files = {"branch": BRANCHES, "bus": BUSES, "gen": PLANTS}
+    lines, commands = asked(**{first: files[first]} | files)
+    assert "To find which losses leave most demand unserved:" in lines
+    model = "branch.csv --demand load --supply '`PMax MW`' --capacity rating --nodes bus.csv --nodes gen.csv"
+    assert commands[:2] == [f"worst {model} --budget 2", f"rank {model} --top 10 --budget 1"]
+    assert commands[2].startswith("solve branch.csv --weight length")
+
+
+def test_no_weight_is_guessed_for_power_stations(asked):
+    lines, commands = asked(stations=PLANTS)
+    assert not commands
+    assert "inspect the file of their links with --nodes stations.csv" in lines[0]
+    assert "give --weight, beside --take 60 --quantity '`PMax MW`'" in lines[1]
+    commands = asked(stations=PLANTS.replace("ramp", "marginal_cost"))[1]
+    assert commands[-1].startswith("solve stations.csv --weight marginal_cost --take 60 --quantity")
+
+
+def test_two_possible_weights_get_a_command_each_and_more_get_none(asked):
+    lines, commands = asked(a="u,v,red,blue\na,b,5,3\nb,c,3,9\nc,a,4,1\n")
+    assert [command.split()[3] for command in commands] == ["1", "red", "blue"]
+    assert lines[2].endswith("if 'blue' is what each costs:")
+    lines, commands = asked(a="u,v,red,blue,green\na,b,5,3,7\nb,c,3,9,4\nc,a,4,1,8\n")
+    assert lines[0].endswith("a column among 'red', 'blue', 'green'.")
+    assert not any("--weight" in command for command in commands)
+
+
+def test_a_capacity_is_neither_a_weight_nor_an_end(asked):
+    assert asked(a="u,v,capacity\na,b,5\nb,c,7\n")[1][-1] == "solve a.csv --demand 1 --sources b --budget 2"
+    lines, commands = asked(a="project,capacity\n1,2\n2,3\n3,1\n")
+    assert not commands
+    assert lines[0].startswith("Nothing tells what the rows are")
+
+
+def test_sources_by_their_kind_and_no_tree_for_lost_countries(asked):
+    nodes = "node,type,demand,country\n1,Reservoir,0,A\n2,Junction,4,B\n3,Tank,0,B\n"
+    commands = asked("--nodes", "b.csv", "--lose-by", "country", a=BRANCHES, b=nodes)[1]
+    assert len(commands) == 2
+    assert all("--demand demand --sources 'type in reservoir,tank'" in command for command in commands)

@@ -225,10 +225,10 @@ def test_sources_replace_those_of_an_instance(town, load):
 def test_inspect_suggests_demand_until_a_weight_is_chosen(save, notes):
     path = save("case.m", CASE)
     found = survey(path, ModelOptions(), notes.append)
-    assert found.for_demand == ["--demand", "pd", "--supply", "pmax", "--capacity", "rate_a"]
+    assert found.proposals[0].options == ["--demand", "pd", "--supply", "pmax", "--capacity", "rate_a"]
     assert {column.name: column.maximum for column in found.node_columns}["pmax"] == 100.5
-    assert not survey(path, ModelOptions(weight="x"), notes.append).for_demand
-    assert survey(path, ModelOptions(demand="pd"), notes.append).suggestion == [
+    assert len(survey(path, ModelOptions(weight="x"), notes.append).proposals) == 1
+    assert survey(path, ModelOptions(demand="pd"), notes.append).proposals[0].options == [
         "--demand",
         "pd",
         "--supply",

@@ -99,16 +99,23 @@ def test_a_survey_needs_no_weight_and_its_suggestion_reads(save, load):
     found = survey(path, ModelOptions(), print)
     assert (found.format, found.elements, found.matroid.rank, found.budget) == ("CSV", 3, 2, None)
     assert found.columns[3:] == [Column("Road Length", True, 1, mpq(3, 2), 4), Column("note", False, 2)]
-    assert found.suggestion == ["--weight", "`Road Length`", "--skip-incomplete"]
-    assert load(path, **keywords(found.suggestion)).ids == ["a-b", "c-a"]
+    assert found.proposals[0].options == ["--weight", "`Road Length`", "--skip-incomplete"]
+    assert load(path, **keywords(found.proposals[0].options)).ids == ["a-b", "c-a"]
 
 
 def test_a_survey_of_a_catalogue_and_of_an_instance(load):
     offers = {"region": list("aabb"), "size": [1, 2, 3, 4], "price": [4, 3, 2, 1]}
     found = survey(offers, ModelOptions(), print)
-    assert (found.matroid, found.suggestion) == (
+    assert (found.matroid, found.proposals[0].options) == (
         None,
         ["--weight", "price", "--group", "region", "--take", "1"],
     )
-    found = survey(instance_document(load(offers, **keywords(found.suggestion))), ModelOptions(), print)
-    assert (found.format, found.budget, found.suggestion, found.matroid.rank) == ("instance", 1, [], 2)
+    found = survey(
+        instance_document(load(offers, **keywords(found.proposals[0].options))), ModelOptions(), print
+    )
+    assert (found.format, found.budget, found.proposals[0].options, found.matroid.rank) == (
+        "instance",
+        1,
+        [],
+        2,
+    )

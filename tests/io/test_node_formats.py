@@ -96,9 +96,9 @@ def test_emitters_are_noted(demands, notes):
 
 def test_inspect_suggests_the_mean_unless_the_user_gives_demands(save, notes):
     path = save("net.inp", water())
-    assert "mean_demand" in survey(path, ModelOptions(), notes.append).for_demand
+    assert "mean_demand" in survey(path, ModelOptions(), notes.append).proposals[0].options
     own = ModelOptions(nodes=save("nodes.csv", "node,demand\nA,1\nB,2\nR,0\n"))
-    assert "demand" in survey(path, own, notes.append).for_demand
+    assert "demand" in survey(path, own, notes.append).proposals[0].options
 
 
 def test_one_way_links_are_noted_when_demand_is_measured(load, save, notes):
@@ -207,7 +207,7 @@ def test_dimacs_nodes(load, save, text, demands, supplies):
     path = save("flow.txt", text)
     demand = load(path, demand="demand", supply="supply").follower
     assert (constants(demand.demands), constants(demand.supplies)) == (demands, supplies)
-    assert "--supply" in survey(path, ModelOptions(), lambda _: None).for_demand
+    assert "--supply" in survey(path, ModelOptions(), lambda _: None).proposals[0].options
 
 
 def test_the_damage_to_a_maximum_flow(save):

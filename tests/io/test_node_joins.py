@@ -171,7 +171,7 @@ def test_named_sheets(load, book, notes, copies):
 
 def test_inspect_repeats_the_options(book, notes):
     options = ModelOptions(sheet="Lines", nodes=[book, book], node_sheet=["Winter", "Plants"], weight="load")
-    words = " ".join(survey(book, options, notes.append).suggestion)
+    words = " ".join(survey(book, options, notes.append).proposals[-1].options)
     assert f"--nodes {book} --nodes {book} --node-sheet Winter --node-sheet Plants" in words
 
 

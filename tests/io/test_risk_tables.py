@@ -125,6 +125,13 @@ def test_valve_segments_in_each_form(save, load):
     assert (problem.risks.costs, problem.risks.protected) == ([1, 7, 1], [False, False, True])
 
 
+def test_numbers_alone_are_told_apart_by_how_many_there_are(save, load):
+    for text in "1,1\n2,1\n3,2\n4,2\n5,2\n", "1,1\n1,2\n2,3\n2,4\n2,5\n", "1,1 2\n2,3 4 5\n":
+        problem = load(save("pipes.csv", PIPES), weight=1, lose_by=save("a.csv", text))
+        assert taken(problem) == {"risk:1": "12", "risk:2": "345"}
+        assert "as their risks" in problem.description.caveats[0]
+
+
 def test_names_that_links_and_nodes_share_are_never_read_in_silence(save, load):
     pipes = save("pipes.csv", PIPES + "6,4,9,1\n")
     problem = load(pipes, lose_by=save("a.csv", "name,zone\n1,x\n2,x\n"))

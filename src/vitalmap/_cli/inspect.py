@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from .._io.inspection.columns import Column
 from .._io.inspection.cuts import ConnectivityOf, reasons_to_keep_rank
 from .._io.inspection.known import follower_facts
-from .._io.inspection.overview import Overview, survey
+from .._io.inspection.overview import ProposedModel, survey
 from .._io.shell import command_line
 from .._model.connectivity import Connectivity
 from .._model.matroids import Graphic, Linear, Matroid, Partition
@@ -24,6 +24,8 @@ from .model_arguments import model_options
 
 _MANY_ROADS = 10_000
 """With more links, the suggested command closes only one. Pairs say more, but can then take minutes."""
+_MOST_COMMANDS = 3
+"""More would leave the user to choose among them before having seen any answer."""
 
 
 def run(arguments: Namespace) -> int:
@@ -31,49 +33,74 @@ def run(arguments: Namespace) -> int:
     connectivity = functools.cache(Connectivity)
     facts = [("Format", found.format), ("Elements", f"{found.elements:,}")]
     facts += _matroid_facts(found.matroid, connectivity)
-    facts += follower_facts(found.problem)
-    facts += _model_facts(found.problem)
+    if found.problem:
+        facts += [*follower_facts(found.problem), *_model_facts(found.problem)]
     lines = [*text.columns(facts), "", *text.columns(_columns("Column", found.columns)), ""]
     if found.node_columns:
         lines += [*text.columns(_columns("Node column", found.node_columns)), ""]
     print(text.lines(lines), flush=True)
-    _suggest(found, arguments, connectivity)
+    reasons, lines = list(found.reasons), ["What is the file for?", *found.choices]
+    for question, proposal in _questions(found.proposals):
+        words, more = _command(question, proposal, found.budget, arguments, connectivity)
+        reasons += more
+        lines += [_purpose(question, proposal), f"  {command_line(words)}"]
+    for reason in dict.fromkeys(reasons):
+        note(reason)
+    print(text.lines(lines))
     return 0
 
 
-def _suggest(found: Overview, arguments: Namespace, connectivity: ConnectivityOf) -> None:
-    """Print the commands to try, after a note for each option that they add."""
-    reasons = list(found.reasons)
-    usual = 1 if found.is_for_routes and found.elements > _MANY_ROADS else 2
-    budget = mpq(usual) if found.budget is None else found.budget
-    is_stored_budget = found.budget is not None and arguments.budget is None
-    spending = [] if is_stored_budget else ["--budget", exact_text(budget)]
-    if found.budget is None:
+def _questions(proposals: list[ProposedModel]) -> list[tuple[str, ProposedModel]]:
+    """The last question is `solve`, whose result the other commands take."""
+    if not proposals:
+        return []
+    ordered = sorted(proposals[:_MOST_COMMANDS], key=lambda proposal: not proposal.is_aside)
+    questions = [("worst", proposal) for proposal in ordered[:-1]] + [("solve", ordered[-1])]
+    if len(questions) < _MOST_COMMANDS:
+        likeliest = proposals[0]
+        if likeliest.problem.space.free_count:
+            return [("worst", likeliest), *questions] if likeliest is ordered[-1] else questions
+        if set(likeliest.problem.risks.costs) == {1}:  # Otherwise a budget of 1 is not a single loss.
+            questions.insert(0 if likeliest is ordered[-1] else 1, ("rank", likeliest))
+    return questions
+
+
+def _purpose(question: str, proposal: ProposedModel) -> str:
+    opening = "To rank the single losses that" if question == "rank" else "To find which losses"
+    where = ""
+    if proposal.problem.space.free_count:
+        where = " at each value of the parameters" if question == "solve" else " in the worst case"
+    return f"{opening} {proposal.aim}{where}{proposal.condition}:"
+
+
+def _command(
+    question: str,
+    proposal: ProposedModel,
+    budget: mpq | None,
+    arguments: Namespace,
+    connectivity: ConnectivityOf,
+) -> tuple[list[str], list[str]]:
+    """Its words, and the reasons for the options that it adds. `budget` is the user's or the file's."""
+    problem, reasons = proposal.problem, []
+    if question == "solve" and is_many(problem.space.free_count):
+        question = "cover"
+    words = ["vitalmap", question, *proposal.files, *proposal.options]
+    if question == "rank":
+        budget = mpq(1)
+        words += ["--top", "10", "--budget", "1"]
+    elif budget is None:
+        is_slow = proposal.is_for_routes and len(problem.ids) > _MANY_ROADS
+        budget = mpq(1 if is_slow else 2)
+        words += ["--budget", exact_text(budget)]
         reasons.append(
-            f"--budget {usual} is only a start: it allows removals that cost {usual} in all, "
-            "at 1 each without --cost"
+            "--budget is only a start: it says how many may be lost at once, or with --cost at what cost"
         )
-
-    def command(options: list[str], problem: Problem) -> str:
-        free = sum(low != high for low, high in problem.space.ranges)
-        words = ["vitalmap", "cover" if is_many(free) else "solve", *arguments.files, *options, *spending]
-        against_cuts = reasons_to_keep_rank(problem, budget, connectivity)
-        if against_cuts or arguments.keep_rank:
-            words.append("--keep-rank")
-        reasons.extend(against_cuts)
-        return f"  {command_line(words)}"
-
-    lines = ["Try:"]
-    if found.for_demand:
-        worst = ["vitalmap", "worst", *arguments.files, *found.for_demand, *spending]
-        other = "shortest routes" if found.is_for_routes else "the cheapest spanning tree"
-        lines += [f"  {command_line(worst)}", f"Or, for {other}:"]
-    if found.for_amounts:
-        lines += [command(*found.for_amounts), "Or, without quantities and posts:"]
-    lines.append(command(found.suggestion, found.problem))
-    for reason in reasons:
-        note(reason)
-    print(text.lines(lines))
+    elif arguments.budget is not None:
+        words += ["--budget", exact_text(budget)]
+    against_cuts = reasons_to_keep_rank(problem, budget, connectivity)
+    if against_cuts or arguments.keep_rank:
+        words.append("--keep-rank")
+    return words, reasons + against_cuts
 
 
 def _matroid_facts(matroid: Matroid | None, connectivity: ConnectivityOf) -> list[tuple[str, str]]:

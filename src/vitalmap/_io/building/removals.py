@@ -72,6 +72,14 @@ def _holds_table(given: Any) -> bool:
     return hasattr(given, "items") or hasattr(given, "schema")
 
 
+def _as_rule(text: str, columns: list[str]) -> RowRule | None:
+    """Words such as `is in use` are rather the mistyped name of a column."""
+    in_words = RowRule.in_words(text, "")
+    if is_rule(text) or (in_words and find(in_words.column, columns)):
+        return RowRule.parse(text, "--protected", "give one rule")
+    return None
+
+
 class Removals:
     """`nodes` are given if there is a network. `mask` holds a Python caller's own marks of protection."""
 
@@ -94,29 +102,37 @@ class Removals:
         self.protected = None if options.protected is None or mask is not None else self._column("protected")
 
     def _column(self, option: str) -> str | None:
-        """The elements' column, unless the option stands for one of the nodes', a file or a mapping."""
+        """The elements' column, unless the option gives one of the nodes', a rule, a file or a mapping."""
         table, given = self._table, getattr(self._options, option)
-        takes_nodes = self._options.lose_nodes or self.sources.of_nodes
-        of_nodes = self._nodes.names if self._nodes and takes_nodes else []
-        if not hasattr(given, "items") and not isinstance(given, os.PathLike):
-            name = label(given).strip("`")
-            if found := find(name, of_nodes):
-                self._of_nodes[option] = found
-                return None
-            if found := find(label(given), table.columns) or find(name, table.columns):
-                return found
-            if option == "protected" and not is_file(given) and (is_rule(name) or RowRule.in_words(name, "")):
-                rule = RowRule.parse(given, "--protected", "give one rule")
-                if find(rule.column, of_nodes):
-                    self._of_nodes[option] = rule
-                else:
-                    self.protecting = rule
-                return None
-            if not is_file(given):
-                cause = unknown("column", label(given), [*of_nodes, *table.columns])
-                raise InputError(f"{table.origin}: {flag(option)}: {cause}")
-        self._lists[option] = given
+        if hasattr(given, "items") or isinstance(given, os.PathLike):
+            self._lists[option] = given
+            return None
+        name, of_nodes = label(given).strip("`"), self._node_columns()
+        if found := find(name, of_nodes):
+            self._of_nodes[option] = found
+        elif found := find(label(given), table.columns) or find(name, table.columns):
+            return found
+        elif is_file(given):
+            self._lists[option] = given
+        elif option == "protected" and (rule := _as_rule(label(given), [*of_nodes, *table.columns])):
+            if find(rule.column, of_nodes):
+                self._of_nodes[option] = rule
+            else:
+                self.protecting = rule
+        else:
+            cause = unknown("column", label(given), [*of_nodes, *table.columns])
+            raise InputError(f"{table.origin}: {flag(option)}: {cause}")
         return None
+
+    def _node_columns(self) -> list[str]:
+        """Those that may give costs or protection. They go before the links' only if nodes are lost."""
+        if not self._nodes or not (self._options.lose_nodes or self.sources.of_nodes):
+            return []
+        return [
+            name
+            for name in self._nodes.names
+            if self._options.lose_nodes or not find(name, self._table.columns)
+        ]
 
     def protected_rows(self, table: Table, note: Note) -> Mask:
         if self._options.protected is None and (unused := find("protected", table.columns)):

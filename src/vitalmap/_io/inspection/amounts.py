@@ -3,8 +3,6 @@
 import itertools
 import math
 import re
-from dataclasses import replace
-from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -17,14 +15,14 @@ from ..building.naming import joined
 from ..building.offers.marks import holds_marks, lists_posts, spelled_columns
 from ..building.offers.posts import PostColumns, offer_posts
 from ..building.offers.repeats import repeated_names
-from ..building.roles import ColumnRoles
 from ..building.unlimited import limits
-from ..options import ModelOptions, silent
+from ..options import silent
 from ..shell import command_line
 from ..tables.matching import folded
 from ..tables.table import Table
 from .columns import strays
 from .offers import likely_products, seller_columns
+from .suggestions import Suggestion
 
 _QUANTITY = re.compile(r"quantity|qty|tonnes|tons|tonnage|capacity|volume|pmax|stock")
 _WHOLE_NAMES = ("pnom", "mw", "maxmw", "kg", "litres", "liters")
@@ -34,18 +32,9 @@ _LEAST_POSTS = 3
 """So many adjacent columns of marks suggest a matrix. Fewer are mostly flags, such as `active`."""
 
 
-class AmountGuess(NamedTuple):
-    options: ModelOptions
-    reasons: list[str]
-
-
-def guess_amounts(roles: ColumnRoles, options: ModelOptions) -> AmountGuess | None:
-    """The user's `options` with posts or a quantity, if the columns suggest either."""
-    return _with_posts(roles, options) or _with_quantity(roles, options)
-
-
-def _with_posts(roles: ColumnRoles, options: ModelOptions) -> AmountGuess | None:
-    table = roles.table
+def with_posts(given: Suggestion) -> Suggestion | None:
+    """None unless the columns suggest posts."""
+    roles, table, options = given.roles, given.roles.table, given.options
     if options.group is not None:
         return None
     if matrix := _likely_matrix(table):
@@ -64,9 +53,8 @@ def _with_posts(roles: ColumnRoles, options: ModelOptions) -> AmountGuess | None
             changes["id"] = names
     else:
         return None
-    flags = command_line(["--fills", fills])
-    reason = f"{flags} is a guess: {reason}; each post needs 1, unless --take or --needs FILE says otherwise"
-    return AmountGuess(replace(options, **changes), [reason])  # type: ignore[arg-type]
+    reason = f"is a guess: {reason}; each post needs 1, unless --take or --needs FILE says otherwise"
+    return given.adding(reason, **changes)
 
 
 def _likely_matrix(table: Table) -> list[str]:
@@ -77,21 +65,22 @@ def _likely_matrix(table: Table) -> list[str]:
     return longest if is_enough else []
 
 
-def _with_quantity(roles: ColumnRoles, options: ModelOptions) -> AmountGuess | None:
-    table = roles.table
+def with_quantity(given: Suggestion) -> Suggestion | None:
+    """None unless a column is called as a quantity would be."""
+    table, take = given.roles.table, given.options.take
     if (column := next((name for name in table.columns if _is_quantity(table, name)), None)) is None:
         return None
-    group = roles.group if options.group is not None else likely_products(table)
+    group = given.roles.group or likely_products(table)
     flags = command_line(["--quantity", quoted(column)])
     reasons = [f"{flags} is a guess: each offer supplies up to so much, and its weight is per unit"]
-    if (take := options.take) is None:
+    if take is None:
         take = exact_text(_half_the_supply(table, column, group))
         of_group = " of the group that has least" if group else ""
         reasons.append(f"--take {take} is only a start: about half the supply{of_group}")
     if sellers := [name for name in seller_columns(table) if name not in group]:
         flags = command_line(["--at-most", f"{sellers[0]}=N"])
         reasons.append(f"{flags} would cap what the offers with one value of {shown(sellers[0])} supply")
-    return AmountGuess(replace(options, quantity=quoted(column), group=group or None, take=take), reasons)
+    return given.changing(quantity=quoted(column), group=group or None, take=take).remarking(*reasons)
 
 
 def _is_quantity(table: Table, name: str) -> bool:

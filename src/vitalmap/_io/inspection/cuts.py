@@ -35,9 +35,8 @@ def _for_basis(problem: BasisProblem, budget: mpq, connectivity: ConnectivityOf)
     if matroid.sources:
         return _ruling_out("any losses that cut nodes off from all sources")
     if not isinstance(problem.risks, ElementRisks):
-        return _ruling_out(
-            "any losses that " + ("split the network" if matroid.network else "lower the rank")
-        )
+        effect = "split the network" if matroid.network else "leave too little to choose from"
+        return _ruling_out(f"any losses that {effect}")
     if isinstance(matroid, Graphic):
         return _for_network(connectivity(matroid), matroid.size, budget)
     if isinstance(matroid, Partition):
@@ -45,7 +44,9 @@ def _for_basis(problem: BasisProblem, budget: mpq, connectivity: ConnectivityOf)
             len(members) - take for members, take in zip(matroid.members(), matroid.take, strict=True)
         )
         return _ruling_out("the losses that leave too few to take") if spare < budget else []
-    return _ruling_out("any losses that lower the rank") if isinstance(matroid, Linear) else []
+    return (
+        _ruling_out("any losses that leave fewer independent vectors") if isinstance(matroid, Linear) else []
+    )
 
 
 def _for_network(graph: Connectivity, edges: int, budget: mpq) -> list[str]:
@@ -53,7 +54,7 @@ def _for_network(graph: Connectivity, edges: int, budget: mpq) -> list[str]:
         return []
     cuts = "the losses that split the network"
     if graph.bridges:
-        cuts += f", such as that of any of its {counted(len(graph.bridges), 'bridge')}"
+        cuts += f" (it has {counted(len(graph.bridges), 'bridge')})"
     reasons = _ruling_out(cuts)
     if len(graph.bridges) == edges:
         reasons.append("every edge is a bridge, so under --keep-rank nothing can be removed")

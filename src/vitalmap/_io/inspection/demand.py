@@ -1,12 +1,12 @@
 """The options under which the damage is unserved demand, where the nodes' columns suggest them."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..._model.expression import quoted
+from ..building.caveats import words
 from ..building.nodes import DEMANDS
 from ..building.roles import ColumnRoles
 from ..options import ModelOptions
@@ -15,14 +15,13 @@ from ..tables.matching import find
 from ..tables.table import Table
 
 _SUPPLIES = ("supply", "pmax", "pmax mw", "p nom", "generation", "production")
-_CAPACITIES = ("capacity", "rate a", "s nom", "rating")
+_CAPACITIES = ("capacity", "rate a", "s nom", "rating", "cont rating")
+_SOURCES = {"source", "reservoir", "tank", "plant", "depot"}
 
 
-def demand_options(roles: ColumnRoles, options: ModelOptions) -> ModelOptions | None:
-    """None if the user has chosen the other kind of damage, or the nodes have no demand."""
+def demand_options(roles: ColumnRoles, options: ModelOptions) -> dict[str, Any] | None:
+    """The options that the user has not given. None if the nodes have no demand."""
     nodes, links = roles.nodes(), roles.table
-    if not {"weight", "blend", "penalty", "keep_rank"}.isdisjoint(options.given()):
-        return None
     changes: dict[str, Any] = {}
     tables = [table for _, table in nodes.tables]
     if options.demand is None:
@@ -36,9 +35,21 @@ def demand_options(roles: ColumnRoles, options: ModelOptions) -> ModelOptions | 
             changes["sources"] = "kind != junction"
         elif supply := _numeric(_SUPPLIES, tables):
             changes["supply"] = supply
-    if options.demand is None and (capacity := _numeric(_CAPACITIES, [links])):
+        elif rule := _sources_rule(tables):
+            changes["sources"] = rule
+    if options.demand is None and options.capacity is None and (capacity := _numeric(_CAPACITIES, [links])):
         changes["capacity"] = capacity
-    return replace(options, **changes)
+    return changes
+
+
+def _sources_rule(tables: list[Table]) -> str | None:
+    """A rule for the nodes that a column such as `type` calls sources."""
+    for table in tables:
+        for name in table.columns:
+            is_kind = not {"kind", "type", "role"}.isdisjoint(words(name))
+            if is_kind and (found := sorted(_SOURCES & {cell.casefold() for cell in table.labels(name)})):
+                return f"{quoted(name)} in {','.join(found)}"
+    return None
 
 
 def _numeric(usual: Iterable[str], tables: list[Table]) -> str | None:

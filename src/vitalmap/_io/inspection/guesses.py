@@ -6,11 +6,15 @@ from itertools import combinations
 import numpy as np
 
 from ..._model.matroids import Graphic
-from ..building.caveats import is_price
-from ..geometry.coordinates import may_be_degrees
+from ..building.caveats import is_length, is_price, words
+from ..building.node_roles import names_node
+from ..building.nodes import DEMANDS
+from ..geometry.coordinates import coordinate_columns, may_be_degrees
 from ..tables.cells import node_key
+from ..tables.matching import find
 from ..tables.table import Layout, Table, looks_numeric
 
+_AMOUNTS = {"capacity", "demand", "supply", "load", "quantity", "qty", "count", "size"}
 _FIRST_COLUMNS = 8
 """The ends are sought among so many columns. More would find more, but each pair takes a pass."""
 _LEAST_SHARED = 0.2
@@ -23,7 +27,9 @@ def likely_ends(table: Table) -> list[str] | None:
     """Two columns of names or whole numbers, whose pairs mostly differ and form one large network."""
     sides = {}
     for name in list(table.columns)[:_FIRST_COLUMNS]:
-        if is_price(name) and table.is_numeric(name):
+        if (is_price(name) or is_length(name) or not _AMOUNTS.isdisjoint(words(name))) and table.is_numeric(
+            name
+        ):
             continue
         cells = table.convert(name, lambda cell, _: node_key(cell)).expand()
         if all(cell.isdigit() or (cell and not looks_numeric(cell)) for cell in set(cells)):
@@ -40,6 +46,14 @@ def likely_ends(table: Table) -> list[str] | None:
         ):
             best, found = shared, [u, v]
     return found
+
+
+def lists_nodes(table: Table) -> bool:
+    """Whether the rows seem to be the nodes of some network, or things that stand at its nodes."""
+    has_demand = any(find(name, table.columns) for name in DEMANDS)
+    return (
+        has_demand or bool(coordinate_columns(table) or table.geometry) or any(map(names_node, table.columns))
+    )
 
 
 def likely_vector(table: Table) -> list[str] | None:

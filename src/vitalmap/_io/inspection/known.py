@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from ..._model.followers.basis import CheapestBasis
+from ..._model.followers.demand import UnservedDemand
 from ..._model.followers.follower import Follower
 from ..._model.followers.offers import CheapestOffers
 from ..._model.followers.routes import ShortestRoutes
@@ -15,6 +17,22 @@ _FACTS: dict[type[Follower], Callable[[Any], list[tuple[str, str]]]] = {
     ShortestRoutes: route_facts,
 }
 """A follower without a line has no such facts."""
+_AIMS: dict[type[Follower], Callable[[Any], str]] = {
+    CheapestBasis: lambda follower: (
+        f"add most to the cheapest {'spanning tree' if follower.network else 'choice'}"
+    ),
+    CheapestOffers: lambda follower: (
+        f"add most to the cost of {'filling the posts' if follower.polymatroid.has_posts else 'the purchase'}"
+    ),
+    ShortestRoutes: lambda _: "force the longest detours",
+    UnservedDemand: lambda _: "leave most demand unserved",
+}
+
+
+def follower_aim(problem: Problem) -> str:
+    """What the worst losses do."""
+    aim = _AIMS.get(type(problem.follower))
+    return aim(problem.follower) if aim else "do the most damage"
 
 
 def follower_facts(problem: Problem) -> list[tuple[str, str]]:

@@ -39,7 +39,7 @@ def extended_risks(
     cost, known = roles.removals.cost, today.numbers
     if new := {name: taken for name, taken in members.items() if name not in known}:
         message = f"--lose-by: the source lacks {counted(len(new), 'risk')}: {listed(new)}"
-        note(message if any(_is_misspelt(name, known) for name in new) else Aside(message))
+        note(message if _seem_misspelt(new, known) else Aside(message))
     joined = {name: SharedRisk(members[name], today.costs[known[name]]) for name in members if name in known}
     disputed = [
         name for name, risk in joined.items() if any(own.costs[e] != risk.cost for e in risk.elements)
@@ -50,10 +50,10 @@ def extended_risks(
     return _merged(today, added, len(roles.problem.ids))
 
 
-def _is_misspelt(name: str, known: Collection[str]) -> bool:
+def _seem_misspelt(new: Collection[str], known: Collection[str]) -> bool:
     """Whether a new name is close to a known one, and differs from it in more than a number."""
-    stems = {re.sub("[0-9]+", "", other) for other in known}
-    return re.sub("[0-9]+", "", name) not in stems and bool(difflib.get_close_matches(name, stems))
+    new_stems, stems = ({re.sub("[0-9]+", "", name) for name in names} for names in (new, known))
+    return any(difflib.get_close_matches(stem, stems) for stem in new_stems - stems)
 
 
 def _members(roles: CandidateRoles, elements: Elements) -> dict[str, list[int]]:

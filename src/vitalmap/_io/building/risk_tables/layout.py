@@ -55,20 +55,19 @@ def find_layout(table: Table, index: MemberIndex) -> RiskLayout:
     columns = [name for name in columns if name != kinds]
     if len(columns) > 2:
         columns = [name for name in columns if not _counts_rows(table, name)]
-    fits = {name: _share_known(table, name, index) for name in columns}
+    samples = {name: _sample(table, name, index) for name in columns}
+    fits = {name: sum(map(index.knows, own)) / max(len(own), 1) for name, own in samples.items()}
 
-    def rank(name: str) -> tuple[bool, bool, bool, float, int]:
-        is_headed = fits[name] > 0 and heads_members(name)
-        may_be_names = fits[name] > 0 and not _heads_risks(name)
-        return (
-            is_headed and bool(named_kind(name)),
-            is_headed,
-            may_be_names,
-            fits[name],
-            _variety(table, name),
-        )
+    def promise(name: str) -> tuple[bool, bool, bool, float]:
+        """The signs that a column names elements or nodes, the weightiest first."""
+        if not fits[name]:
+            return False, False, False, 0
+        return bool(named_kind(name)), heads_members(name), not _heads_risks(name), fits[name]
 
-    best = max(columns, key=rank)
+    # If all are numbered alike, the elements most likely outnumber their risks.
+    best = max(
+        columns, key=lambda name: (promise(name), len(table.distinct(name)[0]), len(set(samples[name])))
+    )
     ends = _end_columns(table, columns, index)
     others = [name for name in columns if name not in ends]
     if ends and (best in ends or named_kind(best) == NODE or not heads_members(best) or fits[best] < 1):
@@ -85,11 +84,7 @@ def find_layout(table: Table, index: MemberIndex) -> RiskLayout:
     if names == others and not all(map(heads_members, names)):
         names = [best]
     risks, is_doubtful = _risk_column(table, [name for name in others if name not in names])
-    return RiskLayout(risks, names, kinds=kinds, is_doubtful=is_doubtful or rank(risks)[:4] == rank(best)[:4])
-
-
-def _variety(table: Table, name: str) -> int:
-    return len(table.distinct(name)[0])
+    return RiskLayout(risks, names, kinds=kinds, is_doubtful=is_doubtful or promise(risks) == promise(best))
 
 
 def _heads_risks(heading: str) -> bool:
@@ -108,9 +103,8 @@ def _counts_rows(table: Table, name: str) -> bool:
     return names_counter(name) and table.labels(name) in counters
 
 
-def _share_known(table: Table, name: str, index: MemberIndex) -> float:
-    names = [own for cell in table.distinct(name)[0][:_SAMPLE] for own in cell_names(cell, index.knows)]
-    return sum(map(index.knows, names)) / max(len(names), 1)
+def _sample(table: Table, name: str, index: MemberIndex) -> list[str]:
+    return [own for cell in table.distinct(name)[0][:_SAMPLE] for own in cell_names(cell, index.knows)]
 
 
 def _are_fellows(first: str, second: str) -> bool:
