@@ -129,7 +129,18 @@ def test_numbers_alone_are_told_apart_by_how_many_there_are(save, load):
     for text in "1,1\n2,1\n3,2\n4,2\n5,2\n", "1,1\n1,2\n2,3\n2,4\n2,5\n", "1,1 2\n2,3 4 5\n":
         problem = load(save("pipes.csv", PIPES), weight=1, lose_by=save("a.csv", text))
         assert taken(problem) == {"risk:1": "12", "risk:2": "345"}
-        assert "as their risks" in problem.description.caveats[0]
+        assert "as their risks" in problem.description.caveats[-1]
+
+
+@pytest.mark.parametrize("text", ["1,2,x\n2,3,x\n3,4,y\n", "from,to,line\n1,2,x\n2,3,x\n3,4,y\n"])
+def test_ends_that_count_up_are_no_row_numbers(text, save, load):
+    problem = load(save("pipes.csv", PIPES), weight=1, lose_by=save("a.csv", text))
+    assert taken(problem) == {"x": "12", "y": "3", "4": "4", "5": "5"}
+
+
+def test_a_first_row_is_kept_although_its_risk_sounds_like_a_heading(ring, save):
+    assert taken(ring(lose_by=save("a.csv", "p,line1\nq,line2\n")))["line1"] == "p"
+    assert taken(ring(lose_by=save("a.csv", "p,road\nq,road\n")))["road"] == "pq"
 
 
 def test_names_that_links_and_nodes_share_are_never_read_in_silence(save, load):

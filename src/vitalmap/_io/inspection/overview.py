@@ -68,7 +68,7 @@ class Overview:
 
 def survey(source: object, options: ModelOptions, note: Note) -> Overview:
     with bulk():
-        content, paths = read_source(source, options, note), list(map(os.fspath, as_paths(source)))
+        content, paths = read_source(source, options, note), [os.fspath(path) for path in as_paths(source)]
         nodes = options.nodes
         if nodes is not None:  # They are read once, since they may come from a pipe.
             options = replace(options, nodes=read_nodes(nodes, options, note))

@@ -198,7 +198,7 @@ def _add_unweighted(uses: Uses, given: Suggestion) -> None:
         terms = {"weight": "0", "penalty": "1" if options.penalty is None else options.penalty}
         chosen = given.adding("counts what is lacking, as no column of costs varies", **terms)
         uses.found.append(Use(chosen, chosen.problem(), aim))
-    elif {"trips", "route", "penalty", "keep_rank", "take"} & set(uses.rows.options.given()):
+    elif {"trips", "route", "penalty", "keep_rank", "take", "needs"} & set(uses.rows.options.given()):
         _add(uses, given.adding("only counts elements, as no column of costs varies", weight="1"))
 
 

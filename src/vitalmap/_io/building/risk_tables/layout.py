@@ -53,7 +53,7 @@ def find_layout(table: Table, index: MemberIndex) -> RiskLayout:
     columns = list(table.columns)
     kinds = next((name for name in columns if len(columns) > 2 and _holds_kinds(table, name)), None)
     columns = [name for name in columns if name != kinds]
-    if len(columns) > 2:
+    if len(columns) > 2 and not all(name.startswith("column ") for name in columns):
         columns = [name for name in columns if not _counts_rows(table, name)]
     samples = {name: _sample(table, name, index) for name in columns}
     fits = {name: sum(map(index.knows, own)) / max(len(own), 1) for name, own in samples.items()}
@@ -70,8 +70,11 @@ def find_layout(table: Table, index: MemberIndex) -> RiskLayout:
     )
     ends = _end_columns(table, columns, index)
     others = [name for name in columns if name not in ends]
-    if ends and (best in ends or named_kind(best) == NODE or not heads_members(best) or fits[best] < 1):
-        risks, is_doubtful = _risk_column(table, [name for name in others if not heads_members(name)])
+    has_ids = best in others and len(others) > 1 and heads_members(best) and named_kind(best) != NODE
+    if ends and not (has_ids and fits[best] == 1):
+        risks, is_doubtful = _risk_column(
+            table, [name for name in others if not heads_members(name)] or others
+        )
         return RiskLayout(risks, ends, has_ends=True, is_doubtful=is_doubtful)
     if fits[best] < 1 and not heads_members(best) and (joined := _joined(table, columns, index)):
         return joined

@@ -10,6 +10,7 @@ from ...._errors import InputError
 from ...._model.problem import Problem
 from ...._model.wording import counted, listed, shown
 from ...options import Aside, ModelOptions, Note
+from ...tables.edges import usual_ends
 from ...tables.table import Table
 from ..classes import risk_names
 from ..node_columns import NodeColumns
@@ -103,9 +104,9 @@ class _RiskReader:
         )
         is_mixed = len(kinds) > len(layout.names) and not layout.kinds
         # An unusual heading may be a mistyped name in a table without a header.
-        is_usual = layout.has_ends or all(
-            heads_members(name) or name.startswith(("column ", "index")) for name in layout.names
-        )
+        is_usual = all(heads_members(name) or name.startswith(("column ", "index")) for name in layout.names)
+        if layout.has_ends:
+            is_usual = usual_ends(layout.names) is not None
         self._say(Aside(message) if is_usual and not layout.is_doubtful and not is_mixed else message)
 
     def _links(self) -> Iterator[tuple[int, str, str, list[int]]]:

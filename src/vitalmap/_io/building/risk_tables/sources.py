@@ -40,10 +40,9 @@ def risk_table(given: Any, index: MemberIndex, options: ModelOptions, note: Note
 
 def _from_file(file: File, index: MemberIndex, options: ModelOptions, note: Note) -> Table:
     known = recognise(file, options.encoding)
-    try:  # A sheet of trips, too, is read without a guess at its header.
-        content = (known.read_trips or known.read)(
-            file, ModelOptions(take=1, encoding=options.encoding), note
-        )
+    read = known.read_trips or known.read  # The first gives the cells, without a guess at the header.
+    try:
+        content = read(file, ModelOptions(take=1, encoding=options.encoding), note)
     except InputError as error:
         if "--trips" not in str(error):
             raise
@@ -64,14 +63,12 @@ def _with_header(grid: CellGrid, index: MemberIndex) -> CellGrid:
     if top is None:
         raise InputError(f"{grid.origin}: --lose-by needs a table of elements or nodes, and their risks")
     first = list(map(label, rows[top]))
-    known = [any(map(index.knows, cell_names(cell, index.knows))) for cell in rows[top]]
-    # `pipe1` heads a column only if no pipe is called so.
-    headings = (
-        name for name, is_known in zip(first, known, strict=True) if not (is_known and name[-1].isdigit())
-    )
-    has_header = first[0] in ("", "index") or usual_ends(first) or any(map(heads_members, headings))
+    names_some = any(index.knows(name) for cell in rows[top] for name in cell_names(cell, index.knows))
     recurs = any(label(row[-1]) == first[-1] != "" for row in rows[top + 1 :])
-    if not has_header and (any(known) or recurs):
+    # Beside a known name, `pipe1` is no heading but a pipe.
+    headings = [name for name in first if not (names_some and name[-1:].isdigit())]
+    has_header = first[0] in ("", "index") or usual_ends(first) or any(map(heads_members, headings))
+    if (names_some and recurs) or (not has_header and (names_some or recurs)):
         width = max(map(len, rows))
         header = [f"column {number + 1}" for number in range(width)]
         body = [row + [""] * (width - len(row)) for row in rows[top:]]
@@ -115,15 +112,15 @@ def _from_mapping(given: Any, origin: str, index: MemberIndex) -> Table:
     is_aligned = (
         hasattr(given, "index") and given.index.name is None and set(given.index) == set(index.by_key)
     )
-    if is_aligned:
-        pairs = [(key, item) for key, item in pairs if index.by_key[key]]
 
     def cell(name: Any, is_key: bool = False) -> object:
         """A caller's own name for an element, such as a pair of nodes, becomes its id."""
         if not is_key and not isinstance(name, tuple):
             return None if label(name) == "<NA>" else name
-        found = index.by_key.get(name) or (index.between(*map(label, name)) if len(name) == 2 else None)
-        return index.problem.risks.named(found) if found else "-".join(map(label, name[:2]))
+        found = index.by_key.get(name)
+        if found is None and len(name) == 2:
+            found = index.between(*map(label, name))
+        return label(name) if found is None else index.problem.risks.named(found)
 
     titles = [getattr(getattr(given, "index", None), "name", None), getattr(given, "name", None)]
     headings = unique([label(title) or f"column {number}" for number, title in enumerate(titles, 1)])
