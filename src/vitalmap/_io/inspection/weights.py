@@ -114,7 +114,7 @@ def weighing(given: Suggestion, weight: str, ranks: dict[str, WeightRank]) -> Su
     """With this column as the weight, and with a number in it for each row that counts."""
     roles, found = given.roles, given
     if weight != roles.table.weight:
-        reason = "is what each costs" if ranks[weight].is_evident else "is a guess"
+        reason = "is what adds up and is kept least" if ranks[weight].is_evident else "is a guess"
         if weight == roles.computed:
             reason += ", computed from the coordinates"
         if others := [name for name in ranks if name != weight]:
