@@ -82,7 +82,9 @@ def source_table(source: object, model: ModelOptions) -> Table | None:
 
 
 def _require_lasting(given: object, what: str) -> None:
-    is_pipe = any(path == "-" or not os.path.isfile(path) for path in as_paths(given))
+    is_pipe = any(
+        path == "-" or not (os.path.isfile(path) or os.path.isdir(path)) for path in as_paths(given)
+    )
     if is_pipe or isinstance(given, Iterator):
         raise InputError(f"{what} has to be read twice, so it cannot be a pipe or an iterator; save it first")
 

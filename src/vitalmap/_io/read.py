@@ -60,7 +60,7 @@ def recording(note: Note) -> tuple[Note, list[str]]:
 def with_origins(problem: Problem, inputs: Sequence[Any], caveats: list[str], read: Sequence[Any]) -> Problem:
     """The description gains these files and caveats, without the folders of the files that were `read`."""
     earlier, paths = problem.description, list(map(path_name, read))
-    files = [os.path.basename(path_name(path)) for path in inputs]
+    files = [_last_name(path_name(path)) for path in inputs]
     caveats = [without_folders(text, paths) for text in caveats]
     description = replace(
         earlier,
@@ -77,8 +77,13 @@ def titled(problem: Problem, options: ModelOptions) -> Problem:
 
 def without_folders(text: str, paths: Sequence[str]) -> str:
     for path in sorted(paths, key=len, reverse=True):
-        text = text.replace(path, os.path.basename(path))
+        text = text.replace(path, _last_name(path))
     return text
+
+
+def _last_name(path: str) -> str:
+    """A folder's path may end in a slash."""
+    return os.path.basename(os.path.normpath(path))
 
 
 def make_problem(

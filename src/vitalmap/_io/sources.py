@@ -8,7 +8,7 @@ from typing import Any
 
 from .._errors import InputError
 from .files.reading import File, check_count
-from .formats import objects
+from .formats import objects, pypsa_files
 from .formats.documents import from_document
 from .formats.grid import CellGrid
 from .formats.known import FILE_OPTIONS, recognise
@@ -26,7 +26,11 @@ def as_paths(source: object) -> list[str | os.PathLike[str]]:
 
 
 def read_source(source: object, options: ModelOptions, note: Note) -> Table | Instance:
-    if paths := as_paths(source):
+    paths = as_paths(source)
+    if len(paths) == 1 and paths[0] != "-" and os.path.isdir(paths[0]):
+        options.refuse(["sheet", "layer"], f"{paths[0]} is a folder")
+        content: Table | Instance = pypsa_files.from_folder(os.fspath(paths[0]), options, note)
+    elif paths:
         content = _read_files([File.read(path) for path in paths], options, note)
     else:
         content = _from_object(source, options, note)
@@ -141,6 +145,6 @@ def _read_files(files: Sequence[File], options: ModelOptions, note: Note) -> Tab
 
 def _from_object(source: Any, options: ModelOptions, note: Note) -> Table | Instance:
     is_document = isinstance(source, Mapping) and any(isinstance(key, str) for key in source)
-    if is_document and (document := from_document(source, "the dict", note)) is not None:
+    if is_document and (document := from_document(source, "the dict", options, note)) is not None:
         return document
     return objects.read(source, options, note)

@@ -6,24 +6,28 @@ from typing import Any
 from ..._errors import InputError
 from ..._model.wording import shown
 from ..files.json_text import parse_json
-from ..options import Note
+from ..files.reading import File
+from ..options import ModelOptions, Note
 from ..stored.cover_file import cover_instance, is_cover
 from ..stored.instance import Instance, check_version
 from ..tables.table import Table
-from . import json_graphs
+from . import json_graphs, pandapower_files
 
 
-def read(text: str, name: str, note: Note) -> Table | Instance:
-    document = parse_json(text, name, allow_nan=True)
+def read(file: File, options: ModelOptions, note: Note) -> Table | Instance:
+    name = file.name
+    document = parse_json(file.text(options.encoding, note), name, allow_nan=True)
     if isinstance(document, list):
         return json_graphs.read_records(document, name)
     if not isinstance(document, Mapping):
         raise InputError(f"{name}: expected an instance or a graph, not {shown(document)}")
-    content = from_document(document, name, note)
+    content = from_document(document, name, options, note)
     return Instance(name, "instance", document) if content is None else content
 
 
-def from_document(document: Mapping[str, Any], origin: str, note: Note) -> Table | Instance | None:
+def from_document(
+    document: Mapping[str, Any], origin: str, options: ModelOptions, note: Note
+) -> Table | Instance | None:
     if isinstance(document.get("instance"), Mapping):
         check_version(document, origin)
         return Instance(origin, "result", document["instance"], is_result=True)
@@ -40,10 +44,7 @@ def from_document(document: Mapping[str, Any], origin: str, note: Note) -> Table
     if isinstance(kind, str) and kind == "Topology":
         raise InputError(f"{origin}: this is TopoJSON, which vitalmap does not read; save it as GeoJSON")
     if "_module" in document and "pandapower" in str(document["_module"]):
-        raise InputError(
-            f"{origin}: this is a pandapower network, which vitalmap does not read; "
-            "pass net.line in Python, or save it as CSV"
-        )
+        return pandapower_files.from_document(document, origin, options, note)
     if isinstance(kind, str) and ("features" in document or kind == "Feature"):
         return json_graphs.read_features(document, origin)
     if json_graphs.is_node_link(document):

@@ -14,6 +14,7 @@ from ..tables.cells import UNSAVED, label
 from ..tables.edges import usual_ends
 from ..tables.matching import find, folded
 from ..tables.table import Table, by_line, column_names
+from . import pandapower_files, pypsa_files
 from .grid import CellGrid, find_table, header_row
 from .workbook import Worksheet, read_sheets
 
@@ -31,9 +32,13 @@ def is_workbook(file: File) -> bool:
 
 
 def read(file: File, options: ModelOptions, note: Note) -> Table:
-    """The named sheet, or the only visible one with a table."""
+    """The named sheet, or the only visible one with a table, or the whole of a library's grid model."""
     sheets = read_sheets(file, options.sheet)
     if len(titles := _with_tables(sheets)) > 1:
+        if {"parameters", "dtypes", "bus"} <= sheets.keys():
+            return pandapower_files.from_workbook(file, options, note)
+        if {"network", "snapshots", "buses"} <= sheets.keys():
+            return pypsa_files.from_workbook(file, options, note)
         raise InputError(f"{file.name}: several sheets hold a table; choose with --sheet: {listed(titles)}")
     if sum(bool(sheet.rows) for sheet in sheets.values()) > 1:
         note(f"{file.name}: read sheet {shown(titles[0])}; --sheet chooses another")

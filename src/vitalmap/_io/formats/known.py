@@ -26,6 +26,7 @@ from . import (
     msti,
     multicost,
     parquet,
+    pypsa_files,
     steinlib,
     tntp,
     tntp_trips,
@@ -92,10 +93,7 @@ _XML = r"\s*+(<[?!][^>]*>\s*+)*+<"
 _COMMENTS = r"(\s*+c\b.*\n)*+\s*+"
 _OSMNX = "build the street network with OSMnx or pyrosm, and pass its graph or save it as GraphML"
 _GIS = "save its lines as GeoPackage or GeoJSON, with QGIS or ogr2ogr"
-_ARRAYS = (
-    "save its tables as CSV, as PyPSA's export_to_csv_folder does, or open it with xarray or pandas and pass "
-    "the table in Python"
-)
+_ARRAYS = "save its tables as CSV, or open it with xarray or pandas and pass the table in Python"
 _PSSE = "convert it with MATPOWER's psse2mpc and savecase, or list its branches and buses in two tables"
 _PSSE_OPENING = (
     r"(?:\s*+@!.*\n)*+\s*+[01][ \t,]++\d++(\.\d*+)?([ \t,/].*)?\n.*\n.*\n"
@@ -145,12 +143,19 @@ _FORMATS = (
     _refused(
         "an Arrow file", "save it as Parquet, or pass the table in Python", signature=_starting(b"ARROW1\0")
     ),
+    Format(pypsa_files.from_netcdf, signature=pypsa_files.is_netcdf, options=()),
     _refused("a netCDF file", _ARRAYS, signature=_starting(b"CDF\x01", b"CDF\x02", b"CDF\x05")),
+    _refused(
+        "an HDF5 file of pandas or PyPSA",
+        "opening it would unpickle parts of it, so if you trust it, load it in Python and pass the network "
+        "or the table, or save it with PyPSA's export_to_netcdf",
+        signature=lambda file: file.data.startswith(b"\x89HDF") and b"PYTABLES_FORMAT_VERSION" in file.data,
+    ),
     _refused("an HDF5 or netCDF-4 file", _ARRAYS, signature=_starting(b"\x89HDF\r\n\x1a\n")),
     _refused(
         "a Python pickle",
-        "if you trust it, load it in Python and pass the graph or the table",
-        signature=_starting(b"\x80\x04\x95", b"\x80\x05\x95"),
+        "if you trust it, load it in Python and pass the network or the table",
+        signature=_starting(b"\x80\x02}", b"\x80\x04\x95", b"\x80\x05\x95"),
     ),
     _refused("a PSS/E case", _PSSE, opening=_PSSE_OPENING),
     _refused(
@@ -160,7 +165,7 @@ _FORMATS = (
     ),
     _refused(
         "a CIM or CGMES grid model",
-        "load it with pandapower or pypowsybl, and save its lines and buses as CSV",
+        "load it with pandapower, and pass the network in Python or save it with to_json",
         opening=_XML + r"rdf:RDF\b[^>]*xmlns:cim\b",
     ),
     _refused("a part of a Shapefile", "name the .shp file beside it", ".dbf", ".shx", ".prj"),
@@ -179,7 +184,7 @@ _FORMATS = (
         "KML or geographic XML", _GIS, ".kml", ".gpx", opening=_XML + r"(kml|gpx|\w+:FeatureCollection)\b"
     ),
     _refused("a Graphviz drawing", _networkx("nx_pydot.read_dot"), ".dot", ".gv"),
-    Format(_text(documents.read), (".json", ".geojson"), r"\s*(\{|\[\s*[\[{])"),
+    Format(documents.read, (".json", ".geojson"), r"\s*(\{|\[\s*[\[{])"),
     Format(_text(graphml.read), (".graphml",), r"\s*<(\?xml|graphml|!--|!DOCTYPE)"),
     Format(
         _text(tntp.read, tntp.REMARKS),

@@ -1,4 +1,4 @@
-"""Python objects as tables. Their libraries are recognised by the objects' shape and never imported."""
+"""Python objects as tables. Their libraries are recognised by the objects' shape, and need no import."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -14,6 +14,7 @@ from ..options import ModelOptions, Note
 from ..tables.cells import cells_of, label, to_cell
 from ..tables.matching import unique
 from ..tables.table import Table, from_records
+from . import pandapower_net, pypsa_network, wntr_model
 from .columns import from_columns
 from .graph import GraphEdge, GraphNode, flattened, graph_table
 from .matrices import KEEPING_REPEATS, SPARSE_MATRIX, from_entries, from_square, is_absent, is_zero
@@ -21,6 +22,12 @@ from .parquet import from_arrow
 
 
 def read(source: Any, options: ModelOptions, note: Note) -> Table:
+    if _has(source, "bus", "ext_grid", "std_types"):
+        return pandapower_net.read(source, "the pandapower network", options, note)
+    if _has(source, "buses", "snapshots", "all_components"):
+        return pypsa_network.read(source, "the PyPSA network", options, note)
+    if _has(source, "junction_name_list", "pipe_name_list"):
+        return wntr_model.read(source, note)
     if _has(source, "is_directed", "nodes", "edges"):
         return _from_graph(source, note)
     if _has(source, "tocoo", "shape"):
@@ -42,7 +49,8 @@ def read(source: Any, options: ModelOptions, note: Note) -> Table:
         return _from_list(list(source), note)
     raise InputError(
         "expected a path, a list of paths, an instance as a dict, a NetworkX graph, a data frame, a mapping "
-        f"of columns, a square matrix or a list of edges, not {shown(source)}"
+        "of columns, a square matrix, a list of edges, or a model of pandapower, PyPSA or WNTR, "
+        f"not {shown(source)}"
     )
 
 
