@@ -336,12 +336,13 @@ def test_pypsa_files_give_the_same_figures(network, save, tmp_path, monkeypatch,
     assert "--demand mean_demand --supply supply --capacity capacity" in capsys.readouterr().out
 
 
-def test_pypsas_warnings_become_notes(pypsa, save, tmp_path, notes):
+def test_a_mistyped_load_in_a_folder_is_noted(pypsa, save, tmp_path, load, notes):
     save("buses.csv", "name\na\nb\n")
     save("lines.csv", "name,bus0,bus1\nab,a,b\n")
-    save("loads.csv", "name,bus\ntown,b\n")
+    save("loads.csv", "name,bus,p_set\ntown,b,\nfarm,b,1\n")
     save("loads-p_set.csv", ",twon\n0,5\n")
-    read(tmp_path, notes.append)
+    load(tmp_path, demand="mean_demand", sources="a")
+    assert mentions(notes, "0 or blank", "'load town'")
     assert mentions(notes, "pypsa warns", "twon")
     assert not mentions(notes, "version")
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,8 @@ def read_buses(assets: Assets, origin: str) -> Buses:
     def available(asset: Asset) -> tuple[Asset, float]:
         return asset, assets.limit(asset, asset.static["sign"] * asset.value("p_max_pu"))
 
-    loads = by_bus([(load, -load.static["sign"] * load.value("p_set")) for load in assets.active("Load")])
+    consumers = list(assets.active("Load"))
+    loads = by_bus([(load, -load.static["sign"] * load.value("p_set")) for load in consumers])
     generators = list(assets.active("Generator"))
     plants = [asset for asset in generators if not _SHEDDING.fullmatch(asset.static["carrier"])]
     stores = [(store, np.inf) for store in assets.active("Store") if assets.size(store) > 0]
@@ -45,7 +47,9 @@ def read_buses(assets: Assets, origin: str) -> Buses:
         "supply": by_bus(list(map(available, plants))),
         "storage": by_bus([*map(available, assets.active("StorageUnit")), *stores]),
     }
-    doubts = _demand_doubts(loads, {columns[bus]["carrier"] for bus in loads}, len(assets.snapshots))
+    doubts = _time_doubts(loads, len(assets.snapshots))
+    for texts in doubts.values():
+        texts += _load_doubts(consumers, {columns[bus]["carrier"] for bus in loads})
     doubts["supply"] = [*assets.size_doubts(plants, "supply"), *storage_doubts(amounts["storage"])]
     if shedding := len(generators) - len(plants):
         doubts["supply"].append(
@@ -56,7 +60,7 @@ def read_buses(assets: Assets, origin: str) -> Buses:
     )
 
 
-def _demand_doubts(loads: dict[str, Series], carriers: set[str], snapshots: int) -> dict[str, list[str]]:
+def _time_doubts(loads: dict[str, Series], snapshots: int) -> dict[str, list[str]]:
     mean, peak = [], []
     if any(np.ptp(series) for series in loads.values()):
         over = f"over {counted(snapshots, 'snapshot')}"
@@ -64,10 +68,14 @@ def _demand_doubts(loads: dict[str, Series], carriers: set[str], snapshots: int)
         peak.append(
             f"column 'peak_demand' is each bus's own peak {over}, and these need not come at the same time"
         )
-    if len(carriers) > 1 and not carriers <= {"AC", "DC"}:
-        for texts in (mean, peak):
-            texts.append(
-                f"the loads of the carriers {listed(sorted(carriers))} add up; a factor such as "
-                "[carrier = AC] in --demand chooses one"
-            )
     return {"mean_demand": mean, "peak_demand": peak}
+
+
+def _load_doubts(loads: list[Asset], carriers: set[str]) -> Iterator[str]:
+    if unset := [load.id for load in loads if not np.any(load.value("p_set"))]:
+        yield f"p_set is 0 or blank for {counted(len(unset), 'load')}: {listed(unset)}"
+    if len(carriers) > 1 and not carriers <= {"AC", "DC"}:
+        yield (
+            f"the loads of the carriers {listed(sorted(carriers))} add up; a factor such as [carrier = AC] "
+            "in --demand chooses one"
+        )

@@ -21,7 +21,7 @@ _PORT = re.compile(r"bus([0-9]+)")
 
 
 def read(network: Any, origin: str, options: ModelOptions, note: Note) -> Table:
-    with refusing_damage(origin, "PyPSA network", "is PyPSA older than 1.0?"):
+    with refusing_damage(origin, "PyPSA network", "are the names unique, and is PyPSA 1.0 or later?"):
         assets = Assets(network, note)
         buses = read_buses(assets, origin)
         devices = [asset for component in (*_PASSIVE, *_CONTROLLED) for asset in assets.active(component)]
