@@ -19,7 +19,7 @@ from ..tables.matching import find
 from ..tables.table import Layout, Table
 from .extras import refusing_damage
 from .pandapower_buses import INJECTING, Row, bus_amounts, bus_at, number, rows_of
-from .power_grid import Branch, Buses, check_bus, grid_table
+from .power_grid import Buses, GridBranch, check_bus, grid_table
 
 _ENDS = {
     "line": ("from_bus", "to_bus"),
@@ -112,7 +112,7 @@ class _SwitchedGrid:
         node = self._nodes[self._bus(row, column, device)]
         return node if row["in_service"] else None
 
-    def branches(self) -> Iterator[Branch]:
+    def branches(self) -> Iterator[GridBranch]:
         for kind, columns in _ENDS.items():
             for index, row in rows_of(self._net, kind):
                 name, is_open = f"{kind} {index}", (kind, index, "") in self._open
@@ -125,11 +125,11 @@ class _SwitchedGrid:
                     ends = (second, first) if is_one_way and row["p_mw"] < 0 else (first, second)
                     record = self._record(kind, row, is_open=is_open)
                     self.courses[name] = _shape(row)
-                    yield Branch(
+                    yield GridBranch(
                         name, name, (kind, index), ends, rating, None if is_one_way else rating, record
                     )
 
-    def windings(self) -> Iterator[Branch]:
+    def windings(self) -> Iterator[GridBranch]:
         """A three-winding transformer is a node, with a link for each winding."""
         for index, row in rows_of(self._net, "trafo3w"):
             device = f"trafo3w {index}"
@@ -144,7 +144,7 @@ class _SwitchedGrid:
                     )
                     rating = number(row, f"sn_{side}_mva") * _allowed_share(row)
                     record = self._record("trafo3w", row, is_open=is_open)
-                    yield Branch(name, device, ("trafo3w", index), (node, device), rating, rating, record)
+                    yield GridBranch(name, device, ("trafo3w", index), (node, device), rating, rating, record)
 
     def _record(self, kind: str, row: Row, *, is_open: bool) -> Row:
         """Of its own columns, a branch keeps those that lines have too."""

@@ -18,7 +18,7 @@ _DECIMALS = 9
 """Amounts in MW are rounded to so many. More would keep the noise of floats, and slow exact arithmetic."""
 
 
-class Branch(NamedTuple):
+class GridBranch(NamedTuple):
     """A link. A device with more than two terminals has several, which share their `device`."""
 
     id: str
@@ -43,7 +43,7 @@ class Buses(NamedTuple):
 
 
 def grid_table(
-    origin: str, library: str, buses: Buses, branches: Sequence[Branch], options: ModelOptions, note: Note
+    origin: str, library: str, buses: Buses, branches: Sequence[GridBranch], options: ModelOptions, note: Note
 ) -> Table:
     if not branches:
         raise InputError(f"{origin}: the {library} network has no line or other branch in service")
@@ -79,7 +79,7 @@ def grid_table(
 
 
 def megawatts(amount: float) -> str:
-    return "unlimited power" if amount == np.inf else f"{amount:,.6g} MW"
+    return f"{amount:,.6g} MW"
 
 
 def storage_doubts(storage: Mapping[str, float]) -> Iterator[str]:
@@ -93,7 +93,7 @@ def check_bus(bus: str, known: Mapping[str, object], origin: str, device: str) -
     return bus
 
 
-def _rows(branch: Branch) -> list[Branch]:
+def _rows(branch: GridBranch) -> list[GridBranch]:
     """A branch whose capacity differs by direction is two opposite arcs."""
     back = branch.reverse_capacity
     if back is None or is_missing(back) or _amount(back) == _amount(branch.capacity):
@@ -110,7 +110,7 @@ def _with_arcs(table: Table, network: Network) -> Table:
     return replace(table.with_columns({"key": table.ids}), network=replace(network, arcs=arcs))
 
 
-def _record(row: Branch, buses: Buses) -> dict[str, object]:
+def _record(row: GridBranch, buses: Buses) -> dict[str, object]:
     voltages = [kv for end in row.ends if not is_missing(kv := buses.columns[end]["kv"])]
     own = {"device": row.device, "capacity": _amount(row.capacity), "kv": min(voltages, default=None)}
     return own | _cells(row.columns) | own
@@ -144,7 +144,7 @@ def _amount(power: float) -> float | str | None:
     return "inf" if power == np.inf else round(float(power), _DECIMALS)
 
 
-def _branch_doubts(branches: Sequence[Branch], options: ModelOptions) -> Iterator[str]:
+def _branch_doubts(branches: Sequence[GridBranch], options: ModelOptions) -> Iterator[str]:
     devices = list(dict.fromkeys(branch.device for branch in branches if branch.device != branch.id))
     if devices and not options.lose_by and not options.lose_nodes:
         yield (

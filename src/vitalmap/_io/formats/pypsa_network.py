@@ -11,7 +11,7 @@ from ..options import ModelOptions, Note
 from ..tables.cells import label
 from ..tables.table import Table
 from .extras import refusing_damage
-from .power_grid import Branch, Buses, check_bus, grid_table
+from .power_grid import Buses, GridBranch, check_bus, grid_table
 from .pypsa_assets import Asset, Assets, Series
 from .pypsa_buses import read_buses
 
@@ -31,7 +31,7 @@ def read(network: Any, origin: str, options: ModelOptions, note: Note) -> Table:
         return grid_table(origin, "PyPSA", buses, branches, options, note)
 
 
-def _branches(assets: Assets, devices: list[Asset], buses: Buses, origin: str) -> Iterator[Branch]:
+def _branches(assets: Assets, devices: list[Asset], buses: Buses, origin: str) -> Iterator[GridBranch]:
     stated = [name for component in (*_PASSIVE, *_CONTROLLED) for name in assets.stated_columns(component)]
     kept = [name for name in ("length", *stated) if name != "active" and not _PORT.fullmatch(name)]
     for asset in devices:
@@ -43,7 +43,7 @@ def _branches(assets: Assets, devices: list[Asset], buses: Buses, origin: str) -
         key = asset.component, asset.name
         if asset.component in _PASSIVE:
             rating = assets.limit(asset, asset.value("s_max_pu"))
-            yield Branch(asset.id, asset.id, key, (ports[0], ports[1]), rating, rating, columns)
+            yield GridBranch(asset.id, asset.id, key, (ports[0], ports[1]), rating, rating, columns)
             continue
         inputs, outputs = _inputs_and_outputs(assets, asset)
         for port in outputs if inputs else ():
@@ -53,7 +53,7 @@ def _branches(assets: Assets, devices: list[Asset], buses: Buses, origin: str) -
             back = assets.limit(asset, asset.value("p_min_pu") * _rate(asset, inputs[0]))
             name = asset.id if len(outputs) == 1 else f"{asset.id} bus{port}"
             is_reversible = np.min(asset.value("p_min_pu")) < 0
-            yield Branch(name, asset.id, key, ends, there, back if is_reversible else None, columns)
+            yield GridBranch(name, asset.id, key, ends, there, back if is_reversible else None, columns)
 
 
 def _ports(asset: Asset) -> Iterator[tuple[int, str]]:
