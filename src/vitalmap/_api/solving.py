@@ -52,7 +52,8 @@ def solve(
     Parameters
     ----------
     source
-        A path or several, a NetworkX graph, a data frame, a mapping of columns, or an instance as a dict.
+        A path or several, a NetworkX graph, a data frame, a mapping of columns, an instance as a dict, or a
+        model of pandapower, PyPSA or WNTR.
     at
         Solve at this point alone, given as for `Result.at`.
     eps

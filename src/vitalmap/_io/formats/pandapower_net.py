@@ -67,7 +67,6 @@ class _SwitchedGrid:
         self._closes_switches = closes_switches
         self._buses = dict(_named_buses(net))
         self._switches = dict(rows_of(net, "switch"))
-        self._couplers = self._closed_couplers()
         self._nodes = self._fused()
         """By bus, its node; None for a bus that is out of service."""
         self._open = {
@@ -76,27 +75,23 @@ class _SwitchedGrid:
             if row["et"] in _SWITCHED and not row["closed"]
         }
         """The table and index of each branch behind an open switch, and for a winding its bus."""
-        self._line_columns = net["line"].columns.difference(
-            ["geo", "in_service", "length_km", *_ENDS["line"]]
-        )
+        self._line_columns = set(net["line"]) - {"geo", "in_service", "length_km", *_ENDS["line"]}
         self._star_points: dict[str, Row] = {}
         self._idle: list[str] = []
         self.courses: dict[str, Shape | None] = {}
         """By id, where the branches that were read run."""
 
-    def _closed_couplers(self) -> dict[int, list[str]]:
-        """By index, the two buses of each closed switch between buses in service."""
-        couplers = {}
+    def _couplers(self) -> Iterator[list[str]]:
+        """The two buses of each closed switch between buses in service."""
         for index, row in self._switches.items():
             if row["et"] == "b" and (row["closed"] or self._closes_switches):
                 pair = [self._bus(row, end, f"switch {index}") for end in ("bus", "element")]
                 if all(self._buses[bus]["in_service"] for bus in pair):
-                    couplers[index] = pair
-        return couplers
+                    yield pair
 
     def _fused(self) -> dict[str, str | None]:
         numbers = {bus: position for position, bus in enumerate(self._buses)}
-        ends = indices([numbers[bus] for pair in self._couplers.values() for bus in pair]).reshape(-1, 2)
+        ends = indices([numbers[bus] for pair in self._couplers() for bus in pair]).reshape(-1, 2)
         parts = Graphic(list(numbers), ends).components().tolist()
         first: dict[int, str] = {}
         return {
@@ -121,13 +116,11 @@ class _SwitchedGrid:
                     self._idle.append(name)
                 elif self._closes_switches or not is_open:
                     rating = _rating(kind, row, self._buses[bus_at(row, columns[0])])
-                    is_one_way = kind == "dcline"
-                    ends = (second, first) if is_one_way and row["p_mw"] < 0 else (first, second)
+                    back = None if kind == "dcline" else rating
+                    ends = (second, first) if kind == "dcline" and row["p_mw"] < 0 else (first, second)
                     record = self._record(kind, row, is_open=is_open)
                     self.courses[name] = _shape(row)
-                    yield GridBranch(
-                        name, name, (kind, index), ends, rating, None if is_one_way else rating, record
-                    )
+                    yield GridBranch(name, name, (kind, index), ends, rating, back, record)
 
     def windings(self) -> Iterator[GridBranch]:
         """A three-winding transformer is a node, with a link for each winding."""
@@ -139,9 +132,8 @@ class _SwitchedGrid:
                 if (node := self._node(row, f"{side}_bus", device)) is None:
                     self._idle.append(name)
                 elif self._closes_switches or not is_open:
-                    self._star_points.setdefault(
-                        device, {"name": row["name"], "geo": self._buses[bus].get("geo")}
-                    )
+                    star_point = {"name": row.get("name"), "geo": self._buses[bus].get("geo")}
+                    self._star_points.setdefault(device, star_point)
                     rating = number(row, f"sn_{side}_mva") * _allowed_share(row)
                     record = self._record("trafo3w", row, is_open=is_open)
                     yield GridBranch(name, device, ("trafo3w", index), (node, device), rating, rating, record)
@@ -200,9 +192,8 @@ def _rating(kind: str, row: Row, first_bus: Row) -> float:
     if kind in ("trafo", "impedance"):
         single = number(row, "sn_mva")
     else:
-        single = (
-            number(row, "max_i_ka") * number(first_bus, "vn_kv") * (math.sqrt(3) if kind == "line" else 1)
-        )
+        phases = math.sqrt(3) if kind == "line" else 1
+        single = phases * number(first_bus, "vn_kv") * number(row, "max_i_ka")
     return single * number(row, "parallel", 1) * number(row, "df", 1) * _allowed_share(row)
 
 

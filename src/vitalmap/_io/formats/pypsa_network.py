@@ -36,10 +36,8 @@ def _branches(assets: Assets, devices: list[Asset], buses: Buses, origin: str) -
     kept = [name for name in ("length", *stated) if name != "active" and not _PORT.fullmatch(name)]
     for asset in devices:
         ports = {port: check_bus(bus, buses.columns, origin, asset.id) for port, bus in _ports(asset)}
-        own = {"kind": asset.component.lower()}
-        columns = (
-            own | {"length": 0} | {name: asset.static[name] for name in kept if name in asset.static} | own
-        )
+        own = {name: asset.static[name] for name in kept if name in asset.static}
+        columns = {"length": 0, **own, "kind": asset.component.lower()}
         key = asset.component, asset.name
         if asset.component in _PASSIVE:
             rating = assets.limit(asset, asset.value("s_max_pu"))
