@@ -17,7 +17,7 @@ def add_model_arguments(command: argparse.ArgumentParser, count: str = "+") -> N
         "files",
         nargs=count,
         metavar="FILE",
-        help="a table, a graph, GIS, MATPOWER or EPANET file, or an instance; - is standard input",
+        help="a table, a graph, a map, a model of a grid or of pipes, or an instance; - is standard input",
     )
     _add_weights(command.add_argument_group("weights and parameters").add_argument)
     _add_demand(command.add_argument_group("unserved demand").add_argument)
