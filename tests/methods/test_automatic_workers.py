@@ -7,15 +7,20 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
 from brute import complete_graph
+from damage.routes import routes_instance
 from processes import EAGER, catalogue
 
 import vitalmap
 from vitalmap import _host
+from vitalmap._methods.cell import Cell
 from vitalmap._solver.executors import local
+from vitalmap._solver.executors.tasks import Executor, Harvest
+from vitalmap._solver.refinement import Refinement
 from vitalmap._stop import Stop
 
 MEDIUM = catalogue(15, 2)
@@ -50,10 +55,10 @@ THREAD = "threading.Thread(target=time.sleep, args=[999], daemon=True).start()\n
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks and has control groups")
 
 
-def run_eagerly(call, folder, setup="", **environment):
+def run_eagerly(call, folder, setup=""):
     """Run a script without a main guard, in which workers start at once. It must give the usual file."""
     (folder / "script.py").write_text(EAGER + SCRIPT.format(setup=setup, call=call))
-    options = {"cwd": folder, "env": os.environ | environment, "capture_output": True, "text": True}
+    options = {"cwd": folder, "capture_output": True, "text": True}
     done = subprocess.run([sys.executable, "script.py"], timeout=300, **options)
     assert done.returncode == 0, done.stderr
     eval(call).save(folder / "alone.json")
@@ -83,6 +88,35 @@ def test_workers_help_and_leave_no_trace(call, setup, tmp_path):
     assert (run.have_helped, run.is_any_left, run.has_numba, run.err) == (True, False, False, "")
 
 
+RING = {
+    "source": list("abcdefab"),
+    "target": list("bcdefade"),
+    "km": [3, 1, 4, 1, 5, 9, 2, 6],
+    "duct": list("ppqqrrss"),
+}
+ROUTES = routes_instance(1, "trips", "elements", "point")
+SMALL_BATCHES = """
+from vitalmap._damage.demand import points
+from vitalmap._damage.routes import prepared
+from vitalmap._solver import workers as bundles
+points._SINGLES_PER_BATCH, prepared._LABELS_PER_BATCH, bundles._BUNDLE_SECONDS = 2, 0, 0
+"""
+
+
+@pytest.mark.parametrize(
+    ("call", "setup"),
+    [
+        (f"vitalmap.rank({ROUTES}, budget=1)", THREAD),
+        (f"vitalmap.rank({RING}, demand='1', sources=['a'], capacity='km', progress=True)", "sys.frozen = 1"),
+        (f"vitalmap.protect({RING}, weight='km', lose_by='duct', penalty=20, budget=2, count=1)", ""),
+    ],
+    ids=["routes", "demand, in forks beside a progress line", "shared risks"],
+)
+def test_workers_value_single_losses(call, setup, tmp_path):
+    run = run_eagerly(call, tmp_path, SMALL_BATCHES + setup)
+    assert (run.have_helped, run.is_any_left) == (True, False)
+
+
 @pytest.mark.parametrize(
     ("setup", "started"),
     [
@@ -91,9 +125,8 @@ def test_workers_help_and_leave_no_trace(call, setup, tmp_path):
         ("os.fork = lambda: fail(BlockingIOError())", {0}),
         (THREAD + "sys.frozen = True", {0}),
         (THREAD + "local.pickled = lambda _: fail(TypeError())", {0}),
-        ("_host.free_memory = _host.own_memory", {0}),
     ],
-    ids=["death", "error", "no processes", "frozen", "no pickle", "no memory"],
+    ids=["death", "error", "no processes", "frozen", "no pickle"],
 )
 def test_the_run_goes_on_alone(setup, started, tmp_path):
     run = run_eagerly(f"vitalmap.solve({MEDIUM}, eps=0)", tmp_path, setup)
@@ -119,6 +152,28 @@ PARENT = os.getpid()
 """
     run = run_eagerly(f"vitalmap.solve({complete_graph(6, 3, 2)}, eps=0, jobs=2)", tmp_path, setup)
     assert set(run.err.split()) == {"True"}
+
+
+class InstantWorker(Executor):
+    has_workers, slots, task = True, 1, None
+
+    def submit(self, ticket, cells):
+        self.task = ticket, Harvest([replace(cell, done=True) for cell in cells])
+
+    def collect(self, timeout):
+        task, self.task = self.task, None
+        return task
+
+
+def test_workers_are_served_during_a_long_step():
+    def step(cell, stop):
+        while len(refinement.finished) < 9:
+            stop.check()
+        return [replace(cell, done=True)]
+
+    refinement, stop = Refinement(Cell(None, (i,)) for i in range(10)), Stop(30)
+    refinement.run(InstantWorker(SimpleNamespace(step=step), stop), stop)
+    assert [cell.path for cell in refinement.finished][9:] == [(0,)]
 
 
 @pytest.fixture
@@ -151,11 +206,12 @@ def test_the_pool_grows_with_time_backlog_and_memory(seconds, backlog, free, cou
     assert len(starts) == count
 
 
-def test_own_functions_stay_in_the_callers_process(monkeypatch):
+def test_one_job_and_own_functions_keep_to_the_callers_process(monkeypatch):
     monkeypatch.setattr(local.GrowingPool, "recruit", lambda *_: pytest.fail("workers might start"))
     offers = {"id": list("abcd"), "fixed": [1, 2, 5, 9], "rate": [4, 0, 0, 0]}
     model = {"weight": "fixed + t*rate", "params": {"t": (0, 1)}, "budget": 1}
     assert vitalmap.solve(offers, take=1, oracle=lambda query: ["a"], beta=0.01, measure="total", **model)
+    assert vitalmap.rank(ROUTES, budget=1, jobs=1).removals
     for function in vitalmap.solve, vitalmap.cover:
         assert function(offers, independent=lambda ids: len(ids) <= 1, **model).status == "complete"
 

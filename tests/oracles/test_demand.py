@@ -228,7 +228,9 @@ def check_everything(case, rng):
     network = case.network()
     amount, short = network.shortfall(hint)
     assert (amount, set(np.flatnonzero(short))) == case.shortfall(hint)
-    assert network.single_losses(Stop()) == [case.shortfall([risk])[0] for risk in range(len(case.risks))]
+    assert single_losses(network, len(case.risks)) == [
+        case.shortfall([risk])[0] for risk in range(len(case.risks))
+    ]
 
     for start in ((), hint):
         answer = case.worst(hint=start)
@@ -399,6 +401,14 @@ def test_large_shared_risks_with_one_way_links_are_searched_without_islands(monk
     assert "shared risk of an island" not in reached
 
 
+def single_losses(network, count):
+    """They are asked for in two batches, of which each skips risks."""
+    losses = [None] * count
+    for first in 1, 0:
+        losses[first::2] = network.single_losses(range(first, count, 2), Stop())
+    return losses
+
+
 def test_single_losses_in_tangled_one_way_networks():
     """These have loops with several entries, where a node's dominator is not its semidominator."""
     for seed in range(40):
@@ -417,7 +427,7 @@ def test_single_losses_in_tangled_one_way_networks():
         demands = [rng.randint(1, 99) for _ in range(size)]
         case = Islands(size, ends, risks, demands, [None] * len(ends), [1] * len(risks), 1, reverse)
         losses = [case.shortfall([risk])[0] for risk in range(len(risks))]
-        assert case.network().single_losses(Stop()) == losses
+        assert single_losses(case.network(), len(losses)) == losses
 
 
 def test_an_answer_leaves_out_a_link_that_only_leaves_its_cut():
@@ -478,7 +488,7 @@ def test_an_answer_does_not_depend_on_earlier_ones():
 
 def test_single_losses_heed_the_stop():
     with pytest.raises(Stopped):
-        random_islands(0, "links", "ties").network().single_losses(Stop(0))
+        random_islands(0, "links", "ties").network().single_losses([0], Stop(0))
 
 
 def test_single_losses_reroute_along_many_long_paths():
@@ -487,4 +497,4 @@ def test_single_losses_reroute_along_many_long_paths():
     ends = [(0, 41), (40, 41), *stem, *[(39, 40)] * 30]
     capacities = [None, None, *[None] * 39, 0, *[1] * 30]
     case = Case(41, ends, [[1], [0], [1]], [0] * 40 + [50], capacities, [1] * 3, 1)
-    assert case.network().single_losses(Stop()) == [20, 0, 20]
+    assert single_losses(case.network(), 3) == [20, 0, 20]

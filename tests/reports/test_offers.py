@@ -115,7 +115,7 @@ def test_after_one_loss_no_assignment_moves_fewer():
 
 
 def check_against_flows(prepared):
-    for loss in prepared.quick_single_losses((), Stop()):
+    for loss in prepared.single_losses((), Stop())[0]:
         assert loss.damage == prepared.damage(loss.removal, ())
         assert loss.cut == (prepared.rank_lost(loss.removal) > 0)
 

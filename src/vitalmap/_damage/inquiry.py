@@ -18,6 +18,7 @@ from .control import GRACE_SECONDS, Control
 from .objective import PeakObjective
 from .outcomes import Extreme, FoundLoss, FoundWitness, Peak
 from .prepared import PreparedProblem, Valuer
+from .spreading import Spread, in_turn
 
 
 class Inquiry(Control):
@@ -28,6 +29,8 @@ class Inquiry(Control):
         self.prepared = prepared
         self.problem = prepared.problem
         self.rules = prepared.rules
+        self.spread: Spread = in_turn
+        """A question that may use workers sets this."""
 
     @property
     def polytope(self) -> Polytope:
@@ -114,7 +117,7 @@ class Inquiry(Control):
 
     def single_losses(self, point: Point) -> tuple[list[FoundLoss], bool]:
         """`PreparedProblem.single_losses`, worst first. If the rank must be kept, the cuts come last."""
-        losses, finished = self.prepared.single_losses(point, self.stop)
+        losses, finished = self.prepared.single_losses(point, self.stop, self.spread)
         names = self.problem.risks.names
         losses.sort(key=lambda loss: names[loss.removal[0]])
         infinite = [loss for loss in losses if loss.damage is None]

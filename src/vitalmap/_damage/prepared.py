@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -22,12 +23,13 @@ from .._model.problem import Problem
 from .._oracles.oracle import EXACT, Goal
 from .._oracles.risks.relaxation import Relaxation
 from .._oracles.rules import Rules
-from .._stop import Stop
+from .._stop import Stop, Stopped
 from .control import Control
 from .estimates import Estimator
 from .mapper import Mapper
 from .objective import PeakObjective
 from .outcomes import Best, Extreme, FoundLoss, FoundWitness, Leaders, Peak, size
+from .spreading import Spread, in_turn
 
 Valuer: TypeAlias = Callable[[Point, Collection[Position]], FoundWitness]
 """A quicker form of `PreparedProblem.witness`."""
@@ -137,6 +139,43 @@ class PreparedProblem(ABC):
                 witness = trial
         return witness
 
+    # Each risk alone.
+
+    def single_losses(
+        self, point: Point, stop: Stop, spread: Spread = in_turn
+    ) -> tuple[list[FoundLoss], bool]:
+        """Each risk that the budget pays for, and whether there was time for them all."""
+        costs, budget = self.rules.in_integers()
+        risks, known = np.flatnonzero(costs <= budget).tolist(), dict[int, FoundLoss]()
+        with contextlib.suppress(Stopped):
+            known.update((loss.removal[0], loss) for loss in self.quick_single_losses(point, stop))
+            if rest := [risk for risk in risks if risk not in known]:
+                count = self.singles_per_batch
+                batches = ((point, rest[first : first + count]) for first in range(0, len(rest), count))
+                for batch in spread(self, type(self).value_singly, batches, stop):
+                    known.update((loss.removal[0], loss) for loss in batch)
+        losses = [known[risk] for risk in risks if risk in known]
+        return losses, len(losses) == len(risks)
+
+    def quick_single_losses(self, point: Point, stop: Stop) -> Iterable[FoundLoss]:
+        """Those single losses that one pass values together. It may raise `Stopped`."""
+        return ()
+
+    @property
+    def singles_per_batch(self) -> int:
+        """`value_singly` gets so many risks at once."""
+        return 1
+
+    def value_singly(self, point: Point, risks: Sequence[Position], stop: Stop) -> list[FoundLoss]:
+        """The loss of each of these risks, which ascend. Workers may call it, and it may raise `Stopped`."""
+        problem, losses = self.problem, []
+        for risk in risks:
+            damage = self.damage([risk], point)
+            is_cut = damage is None or (problem.penalty is not None and self.rank_lost([risk]) > 0)
+            stranded = sum(map(len, self.cut_off((risk,), point))) if is_cut and problem.network else None
+            losses.append(FoundLoss((risk,), damage, is_cut, stranded=stranded))
+        return losses
+
     # The worst of all removals.
 
     @abstractmethod
@@ -162,10 +201,6 @@ class PreparedProblem(ABC):
     @abstractmethod
     def leaders(self, control: Control, point: Point, rules: Rules, top: int, hint: Removal = ()) -> Leaders:
         """The `top` worst minimal removals and what ties with the last. `hint` is close to the worst."""
-
-    @abstractmethod
-    def single_losses(self, point: Point, stop: Stop) -> tuple[list[FoundLoss], bool]:
-        """Each risk that the budget pays for, in any order, and whether there was time for them all."""
 
     @abstractmethod
     def mapper(self, settings: Settings, accuracy: Accuracy) -> Mapper:

@@ -45,8 +45,7 @@ class Settings:
         if self.eps is not None:
             to_eps(self.eps)
         seconds(self.time_limit)
-        if self.jobs is not None and (not isinstance(self.jobs, int) or self.jobs < 1):
-            raise InputError(f"--jobs must be a whole number from 1 up, not {self.jobs!r}")
+        to_jobs(self.jobs)
         if self.jobs not in (None, 1) and self.scheduler is not None:
             raise InputError("give --jobs or --scheduler, not both")
         if self.oracle == "approx" and self.measure == "damage":
@@ -71,6 +70,13 @@ def to_eps(given: object) -> mpq:
     if not 0 <= (eps := to_number(given, "--eps")) < 1:
         raise InputError(f"--eps must be at least 0 and below 1, not {given}")
     return eps
+
+
+def to_jobs(given: object) -> int | None:
+    """None leaves the number to the run."""
+    if given is not None and (not isinstance(given, int) or given < 1):
+        raise InputError(f"--jobs must be a whole number from 1 up, not {given!r}")
+    return given
 
 
 def seconds(time_limit: object) -> float:

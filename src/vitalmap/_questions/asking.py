@@ -23,6 +23,7 @@ from .._model.problem import Problem
 from .._reports.answers.presentation import Presentation
 from .._reports.captions import rounded
 from .._reports.formats import check_format
+from .._solver.workers import spreading
 from .._stop import Stop, delivering, heeding
 from .answer import Answer, hidden_fields
 
@@ -67,6 +68,8 @@ class Task(Generic[Public]):
     """These are further inputs, which no output may replace."""
     extend: Callable[[Reading], Problem] | None = None
     """It adds elements to the problem, which may bring parameters of their own."""
+    cores: int | None = 1
+    """The most on which `Inquiry.spread` works. None stands for those that the process is allotted."""
 
 
 def called(
@@ -116,6 +119,7 @@ def ask(
     with delivering():
         with stop.on_interrupt(note):
             inquiry = Inquiry(prepared, stop, error)
+            inquiry.spread = spreading(problem, task.cores, note)
             with _showing(inquiry) if progress else contextlib.nullcontext():
                 found = search(inquiry)
         found.has_given_up = inquiry.has_given_up
@@ -135,6 +139,9 @@ def _showing(inquiry: Inquiry) -> Iterator[None]:
     """A line on standard error that appears after half a second, and goes when the answer comes."""
     from tqdm import tqdm
 
+    class Line(tqdm):  # type: ignore[misc]
+        monitor_interval = 0  # A second thread would keep workers from being forked.
+
     pause = Stop(0)
 
     def show() -> None:
@@ -147,7 +154,7 @@ def _showing(inquiry: Inquiry) -> Iterator[None]:
             line.update(0)
 
     with (
-        tqdm(bar_format="{elapsed} {desc}", leave=False, delay=0.5, miniters=0, dynamic_ncols=True) as line,
+        Line(bar_format="{elapsed} {desc}", leave=False, delay=0.5, miniters=0, dynamic_ncols=True) as line,
         inquiry.stop.meanwhile(show),
     ):
         yield

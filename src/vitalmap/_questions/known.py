@@ -57,7 +57,10 @@ QUESTIONS = (
     Question(
         "rank",
         "list the worst removals at one point, or every single loss",
-        (_valued("--top", "K", "how many, besides ties (default: 10; with budget 1, every single loss)"),),
+        (
+            _valued("--top", "K", "how many, besides ties (default: 10; with budget 1, every single loss)"),
+            _JOBS,
+        ),
         default_eps=None,
     ),
     Question(
@@ -80,6 +83,7 @@ QUESTIONS = (
             _valued("--candidates", "FILE", "links or offers that do not exist yet, and may be built"),
             _switch("--build-only", "protect nothing"),
             _switch("--frontier", "find the best plan for every count or spend up to the given one"),
+            _JOBS,
         ),
     ),
     Question(

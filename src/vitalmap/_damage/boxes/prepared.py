@@ -27,6 +27,7 @@ from ..mapper import Mapper
 from ..objective import PeakObjective
 from ..outcomes import Best, Extreme, FoundLoss, FoundWitness, Leaders, Peak
 from ..prepared import PreparedProblem, Valuer
+from ..spreading import Spread, in_turn
 
 if TYPE_CHECKING:
     from .enclosure import Preparer
@@ -109,8 +110,10 @@ class PreparedBox(PreparedProblem):
         leaders = self.at(point).leaders(control, (), rules, top, hint)
         return leaders._replace(found=[witness._replace(point=point) for witness in leaders.found])
 
-    def single_losses(self, point: Point, stop: Stop) -> tuple[list[FoundLoss], bool]:
-        return self.at(point).single_losses((), stop)
+    def single_losses(
+        self, point: Point, stop: Stop, spread: Spread = in_turn
+    ) -> tuple[list[FoundLoss], bool]:
+        return self.at(point).single_losses((), stop, spread)
 
     def greatest_damage(self, point: Point) -> mpq | None:
         return self.at(point).greatest_damage(())

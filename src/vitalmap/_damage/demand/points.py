@@ -14,10 +14,13 @@ from ..._model.followers.demand import DemandProblem
 from ..._model.numbering import Position, Removal
 from ..._oracles.oracle import EXACT, Goal
 from ..._oracles.rules import Rules
-from ..._stop import Stop, Stopped
+from ..._stop import Stop
 from ..outcomes import Best, FoundLoss
 from ..prepared import PreparedProblem, Slopes
 from .flows import Flows
+
+_SINGLES_PER_BATCH = 128
+"""So many single losses are rerouted in one call. More save calls, and workers share them less evenly."""
 
 
 class DemandAtPoints(PreparedProblem):
@@ -70,12 +73,11 @@ class DemandAtPoints(PreparedProblem):
         found = self.flows.at(point).worst(*rules.in_integers(), goal, start, stop)
         return Best(tuple(map(Position, found.removal)), found.damage, found.bound)
 
-    def single_losses(self, point: Point, stop: Stop) -> tuple[list[FoundLoss], bool]:
-        costs, budget = self.rules.in_integers()
-        baseline = self.baseline(point)
-        try:
-            amounts = self.flows.at(point).single_losses(stop)
-        except Stopped:
-            return [], False
-        risks = np.flatnonzero(costs <= budget).tolist()
-        return [FoundLoss((Position(risk),), amounts[risk] - baseline, False) for risk in risks], True
+    @property
+    def singles_per_batch(self) -> int:
+        return _SINGLES_PER_BATCH
+
+    def value_singly(self, point: Point, risks: Sequence[Position], stop: Stop) -> list[FoundLoss]:
+        baseline, amounts = self.baseline(point), self.flows.at(point).single_losses(risks, stop)
+        pairs = zip(risks, amounts, strict=True)
+        return [FoundLoss((risk,), amount - baseline, False) for risk, amount in pairs]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import itertools
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -23,7 +23,7 @@ from ..._oracles.risks.relaxation import Relaxation
 from ..._oracles.risks.search import RiskSearch
 from ..._oracles.rules import Rules
 from ..._stop import Stop, Stopped
-from ..outcomes import Best, FoundLoss, FoundWitness, size
+from ..outcomes import Best, FoundWitness, size
 from ..prepared import PreparedProblem, Valuer
 from .cells import FollowerOnCell
 
@@ -61,10 +61,6 @@ class PointEngine(PreparedProblem):
     def active(self, removal: Removal, point: Point) -> Mask | None:
         """The risks without one of which no extension of the removal does more damage, if that is known."""
         return None
-
-    def quick_single_losses(self, point: Point, stop: Stop) -> Iterable[FoundLoss]:
-        """Those single losses that are quicker to value together than one by one."""
-        return ()
 
     def check_settings(self, settings: Settings, accuracy: Accuracy) -> None:
         """Raises `InputError` if no map can be made with these."""
@@ -154,22 +150,6 @@ class PointEngine(PreparedProblem):
     def quick_loss(self, point: Point, rules: Rules) -> Removal:
         cut = self.obvious_cut(rules) if self.problem.has_infinite_cuts else None
         return cut or self.best_without_cuts(point, rules, Stop(0)).removal
-
-    def single_losses(self, point: Point, stop: Stop) -> tuple[list[FoundLoss], bool]:
-        costs, budget = self.rules.in_integers()
-        known = {loss.removal[0]: loss for loss in self.quick_single_losses(point, stop)}
-        losses: list[FoundLoss] = []
-        for risk in map(Position, np.flatnonzero(costs <= budget).tolist()):
-            if risk not in known and stop.due():
-                return losses, False
-            losses.append(known.get(risk) or self._single_loss(risk, point))
-        return losses, True
-
-    def _single_loss(self, risk: Position, point: Point) -> FoundLoss:
-        damage, problem = self.damage([risk], point), self.problem
-        is_cut = damage is None or (problem.penalty is not None and self.rank_lost([risk]) > 0)
-        stranded = sum(map(len, self.cut_off((risk,), point))) if is_cut and problem.network else None
-        return FoundLoss((risk,), damage, is_cut, stranded=stranded)
 
     def minimal(
         self, witness: FoundWitness, enough: mpq | None, stop: Stop, valuer: Valuer | None = None

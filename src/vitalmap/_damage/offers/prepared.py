@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from functools import cached_property, partial
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -159,13 +159,14 @@ class PreparedOffers(Engine):
     def active(self, removal: Removal, point: Point) -> Mask:
         return self._takers.taking(np.flatnonzero(self._purchase(removal, point)), len(self.problem.risks))
 
-    def quick_single_losses(self, point: Point, stop: Stop) -> Iterator[FoundLoss]:
-        losses = SingleOfferLosses(self.problem, point, self.respond((), point).bought)
-        costs, budget = self.rules.in_integers()
-        for risk in np.flatnonzero(costs <= budget).tolist():
-            if stop.due():
-                return
-            yield losses.value(Position(risk))
+    def value_singly(self, point: Point, risks: Sequence[Position], stop: Stop) -> list[FoundLoss]:
+        return list(map(self._singles(point).value, risks))
+
+    @cached_property
+    def _singles(self) -> Callable[[Point], SingleOfferLosses]:
+        return lru_cache(1)(
+            lambda point: SingleOfferLosses(self.problem, point, self.respond((), point).bought)
+        )
 
     def greatest_damage(self, point: Point) -> mpq | None:
         """If the rank is kept, no purchase is dearer than the dearest."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -172,18 +172,20 @@ class PreparedRoutes(Engine):
         flows = self._untouched(point).after(indices(removal)).flows()
         return self._network.takers.taking(np.flatnonzero(flows.any(axis=1)), len(self.problem.risks))
 
-    def quick_single_losses(self, point: Point, stop: Stop) -> Iterator[FoundLoss]:
-        costs, budget = self.rules.in_integers()
-        risks, routing = np.flatnonzero(costs <= budget), self._untouched(point)
-        flows = self._busiest(routing)
-        size = 1 + _LABELS_PER_BATCH // self._labels
-        for first in range(0, len(risks), size):
-            if stop.due():
-                return
-            batch = risks[first : first + size]
-            values = routing.value_each(batch)
-            for risk, (damage, stranded, nodes) in zip(batch.tolist(), values, strict=True):
-                yield FoundLoss((risk,), damage, nodes > 0, None, nodes or None, stranded, flows[risk])
+    @property
+    def singles_per_batch(self) -> int:
+        return 1 + _LABELS_PER_BATCH // self._labels
+
+    def value_singly(self, point: Point, risks: Sequence[Position], stop: Stop) -> list[FoundLoss]:
+        flows, values = self._usual_flows(point), self._untouched(point).value_each(indices(risks))
+        return [
+            FoundLoss((risk,), damage, nodes > 0, None, nodes or None, stranded, flows[risk])
+            for risk, (damage, stranded, nodes) in zip(risks, values, strict=True)
+        ]
+
+    @cached_property
+    def _usual_flows(self) -> functools._lru_cache_wrapper[list[mpq]]:
+        return functools.lru_cache(1)(lambda point: self._busiest(self._untouched(point)))
 
     def _busiest(self, routing: Routing) -> list[mpq]:
         """By risk, the greatest flow on any of its links."""

@@ -13,8 +13,9 @@ from ..._stop import Stop
 from ..oracle import Goal, OracleAnswer
 from .amounts import ScaledAmounts
 from .layout import Integers
+from .rerouting import Rerouting
 from .search import ShortfallSearch
-from .shortfall import Shortfall, minimum_cut, rerouted
+from .shortfall import Shortfall, minimum_cut, rerouted, start_rerouting
 from .topology import Topology
 
 
@@ -44,27 +45,31 @@ class FlowNetwork:
         amount, short = minimum_cut(self.topology, self._amounts, lost) if lost else self._baseline
         return Shortfall(amount, short[: self.topology.node_count].copy())
 
-    def single_losses(self, stop: Stop) -> list[mpq]:
-        """Return for each risk the unserved demand if it alone is lost."""
+    @cached_property
+    def _cut_off(self) -> Integers:
+        return self.topology.bridges.cut_off(self._amounts.exact_demands)
+
+    @cached_property
+    def _rerouting(self) -> Rerouting:
+        return start_rerouting(self.topology, self._amounts)
+
+    def single_losses(self, risks: Sequence[int], stop: Stop) -> list[mpq]:
+        """Return for each of these risks, which ascend, the unserved demand if it alone is lost."""
         stop.check()
-        topology, amounts = self.topology, self._amounts
-        baseline = self._baseline.amount
-        losses = [baseline] * topology.risk_count
-        is_open = np.ones(topology.risk_count, bool)
+        topology, amounts, baseline = self.topology, self._amounts, self._baseline.amount
+        losses, unknown = dict.fromkeys(risks, baseline), np.array(risks, np.int64)
         if amounts.is_uncapacitated:
-            grains = topology.bridges.cut_off(amounts.exact_demands)
-            is_open = topology.risks.sizes > 1  # Only shared risks need a flow.
-            for risk in np.flatnonzero(grains).tolist():
-                losses[risk] += grains[risk] * amounts.grain
-        if is_open.any():
-            bounds = rerouted(topology, amounts, is_open, stop)
-            for risk in np.flatnonzero(is_open).tolist():
-                bound = amounts.proven(int(bounds[risk]))
+            for risk in unknown[self._cut_off[unknown] != 0].tolist():
+                losses[risk] += self._cut_off[risk] * amounts.grain
+            unknown = unknown[topology.risks.sizes[unknown] > 1]  # Only shared risks need a flow.
+        if len(unknown):
+            bounds = rerouted(topology, self._rerouting, unknown, stop)
+            for risk, bound in zip(unknown.tolist(), map(amounts.proven, bounds.tolist()), strict=True):
+                losses[risk] = bound
                 if bound > baseline and amounts.is_rounded:
                     stop.check()
-                    bound = minimum_cut(topology, amounts, [risk]).amount
-                losses[risk] = bound
-        return losses
+                    losses[risk] = minimum_cut(topology, amounts, [risk]).amount
+        return list(losses.values())
 
     def worst(
         self, costs: Integers, budget: int, goal: Goal, hint: Sequence[int], stop: Stop

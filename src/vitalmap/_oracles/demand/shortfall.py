@@ -60,8 +60,7 @@ def minimum_cut(topology: Topology, amounts: ScaledAmounts, lost: Sequence[int] 
     return Shortfall(grains * amounts.grain, short)
 
 
-def rerouted(topology: Topology, amounts: ScaledAmounts, is_wanted: Flags, stop: Stop) -> Integers:
-    """Return for each wanted risk a kernel's bound on the shortfall if it alone is lost."""
+def start_rerouting(topology: Topology, amounts: ScaledAmounts) -> Rerouting:
     graph = topology.graph
     before = maximum_flow(topology, amounts, graph.is_forward)
     before.deficit[topology.root] = 0
@@ -70,13 +69,19 @@ def rerouted(topology: Topology, amounts: ScaledAmounts, is_wanted: Flags, stop:
         residual=before.residual.copy(), deficit=before.deficit.copy()
     )
     trail = np.empty((4 * topology.size, 2), np.int64)
-    rerouting = Rerouting(before, flow, amounts.capacities, np.flatnonzero(before.deficit), trail)
-    increases = is_wanted.astype(np.int64)
-    done = 0
+    return Rerouting(before, flow, amounts.capacities, np.flatnonzero(before.deficit), trail)
+
+
+def rerouted(topology: Topology, rerouting: Rerouting, risks: Integers, stop: Stop) -> Integers:
+    """Return for each of these risks, which ascend, a kernel's bound on the shortfall if it alone is lost."""
+    increases = np.zeros(risks[-1] + 1, np.int64)
+    increases[risks] = 1
+    done = int(risks[0])
     while done < len(increases):
         stop.check()
-        done = reroute(graph, topology.risks, rerouting, increases, done, flow.counters[WORK] + SLICE)
-    return increases + before.deficit.sum()
+        until = rerouting.flow.counters[WORK] + SLICE
+        done = reroute(topology.graph, topology.risks, rerouting, increases, done, until)
+    return increases[risks] + rerouting.before.deficit.sum()
 
 
 def _short_among_free(

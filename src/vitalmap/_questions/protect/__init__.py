@@ -13,6 +13,7 @@ from ..._io.candidates import with_candidates
 from ..._io.keywords import public
 from ..._io.options import ModelKeywords, Number, Where
 from ..._io.tables.validation import not_negative, to_count
+from ..._methods.settings import to_jobs
 from ..._model.exact import ZERO, extended, to_fraction
 from ..._model.problem import Problem
 from ..._model.sparse import is_many
@@ -84,6 +85,7 @@ def protect(
     at: Where = None,
     eps: Number | None = None,
     time_limit: float | None = None,
+    jobs: int | None = None,
     progress: bool = False,
     **model: Unpack[ModelKeywords],
 ) -> Protection:
@@ -109,6 +111,9 @@ def protect(
         Also give the best plan for each count from 0, or for each spend at which the damage falls.
     at, eps, time_limit, progress
         As for `evaluate`.
+    jobs
+        The most cores on which single losses are valued, once that proves long. The default is all that are
+        allowed.
 
     Returns
     -------
@@ -130,7 +135,7 @@ def protect(
     >>> found.protect, found.before.damage, found.damage
     (('b',), Fraction(4, 1), Fraction(1, 1))
     """
-    asked = task(count, protection_cost, protection_budget, candidates, build_only, frontier)
+    asked = task(count, protection_cost, protection_budget, candidates, build_only, frontier, jobs)
     return called(asked, source, model, at, eps, time_limit, progress)
 
 
@@ -141,6 +146,7 @@ def task(
     candidates: object = None,
     build_only: bool = False,
     frontier: bool = False,
+    jobs: int | None = None,
 ) -> Task[Protection]:
     cost, budget = protection_cost, protection_budget
     if (cost is None) != (budget is None):
@@ -169,7 +175,8 @@ def task(
             return lambda inquiry: SpendingReport(search(inquiry, existing, means, frontier), means)
         return lambda inquiry: ProtectReport(search(inquiry, existing, means, frontier))
 
-    return Task(bind, _published, files=[cost, candidates], extend=None if candidates is None else extend)
+    extension = None if candidates is None else extend
+    return Task(bind, _published, files=[cost, candidates], extend=extension, cores=to_jobs(jobs))
 
 
 def _published(report: ProtectReport) -> Protection:

@@ -13,6 +13,7 @@ from ..._errors import InputError
 from ..._io.keywords import public
 from ..._io.options import ModelKeywords, Number, Where
 from ..._io.tables.validation import to_count
+from ..._methods.settings import to_jobs
 from ..._model.exact import ONE, extended, to_fraction
 from ..._reports.brief import Brief
 from ..answer import Answer
@@ -59,6 +60,7 @@ def rank(
     top: int | None = None,
     at: Where = None,
     time_limit: float | None = None,
+    jobs: int | None = None,
     progress: bool = False,
     **model: Unpack[ModelKeywords],
 ) -> Ranking:
@@ -73,6 +75,9 @@ def rank(
         pays for one element only, every single loss is listed, with bridges and harmless ones.
     at, time_limit, progress
         As for `evaluate`. If there are parameters, `at` is needed.
+    jobs
+        The most cores on which single losses are valued, once that proves long. The default is all that are
+        allowed.
 
     Returns
     -------
@@ -93,10 +98,10 @@ def rank(
     >>> [(loss.remove, int(loss.damage)) for loss in rank(offers, at=0, budget=2, **model).removals]
     [(('a', 'b'), 4), (('a',), 1)]
     """
-    return called(task(top), source, model, at, None, time_limit, progress)
+    return called(task(top, jobs), source, model, at, None, time_limit, progress)
 
 
-def task(top: Number | None) -> Task[Ranking]:
+def task(top: Number | None, jobs: int | None = None) -> Task[Ranking]:
     if (count := None if top is None else to_count(top, "--top")) == 0:
         raise InputError("--top must be at least 1")
 
@@ -107,7 +112,7 @@ def task(top: Number | None) -> Task[Ranking]:
             raise InputError(f"a ranking holds at one point: say where with --at, such as {example!r}")
         return lambda inquiry: RankReport(search(inquiry, count))
 
-    return Task(bind, _published, default_budget=ONE)
+    return Task(bind, _published, default_budget=ONE, cores=to_jobs(jobs))
 
 
 def _published(report: RankReport) -> Ranking:

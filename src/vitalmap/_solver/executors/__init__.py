@@ -16,13 +16,18 @@ def jobs_for(problem: Problem, jobs: int | None) -> int | None:
 
 
 def executor_for(
-    method: Method, jobs: int | None, scheduler: Any, stop: Stop, note: Callable[[str], None]
+    method: Method,
+    jobs: int | None,
+    scheduler: Any,
+    stop: Stop,
+    note: Callable[[str], None],
+    cores: int | None = None,
 ) -> Executor:
-    """Without a number of `jobs`, workers join as the work proves long."""
+    """Without a number of `jobs`, workers join as the work proves long, on the given or allotted `cores`."""
     if scheduler is not None and stop.remaining() > 0:
         from .cluster import Cluster
 
         return Cluster(method, stop, scheduler, note)
     if jobs is None:
-        return GrowingPool(method, stop)
+        return GrowingPool(method, stop, cores)
     return FixedPool(method, stop, jobs, note) if jobs > 1 else Executor(method, stop)

@@ -130,19 +130,19 @@ class FixedPool(LocalPool):
 class GrowingPool(LocalPool):
     """This process takes steps itself. Whatever befalls a worker, the run goes on as it would without it."""
 
-    def __init__(self, method: Method, stop: Stop) -> None:
+    def __init__(self, method: Method, stop: Stop, cores: int | None = None) -> None:
         super().__init__(method, stop)
-        self._most: int | None = None
-        """The limit on workers. It is looked up once one is wanted."""
+        self._most = None if cores is None else cores - 1
+        """The limit on workers. If none is given, it is looked up once a worker is wanted."""
         self._steps = 0
-        self._began = time.thread_time()
+        self._began = time.thread_time() + _LOADING_SECONDS
         self._next_look = 0.0
 
     def recruit(self, backlog: int) -> None:
         self._steps += 1
         if self._steps == 2:
-            self._began = min(time.thread_time(), self._began + _LOADING_SECONDS)
-        if self._steps < 2 or len(self._workers) == self._most or backlog < 1:
+            self._began = min(time.thread_time(), self._began)
+        if len(self._workers) == self._most or backlog < 1:
             return
         worked = time.thread_time() - self._began
         if worked < max(self._next_look, _FORK_SECONDS):

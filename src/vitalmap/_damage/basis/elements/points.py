@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +16,7 @@ from ...._oracles.interdiction import Interdiction
 from ...._oracles.oracle import EXACT, Goal
 from ...._oracles.ordering import GreedyOrder
 from ...._oracles.rules import Rules
-from ...._stop import Stop, Stopped
+from ...._stop import Stop
 from ...outcomes import Best, FoundLoss, size
 from ..prepared import PreparedBasis
 
@@ -59,25 +59,21 @@ class ElementsAtPoints(PreparedBasis):
         answer = self.kind.oracle.best(GreedyOrder.at(interdiction, elements, point), goal, start, stop)
         return Best(interdiction.export(answer.removal), answer.damage, answer.bound)
 
-    def single_losses(self, point: Point, stop: Stop) -> tuple[list[FoundLoss], bool]:
+    def quick_single_losses(self, point: Point, stop: Stop) -> Iterator[FoundLoss]:
         costs, budget = self.rules.in_integers()
-        removable = set(np.flatnonzero(costs <= budget).tolist())
-        penalty, losses = self.problem.penalty, []
-        try:
-            for element, other, stranded in self.kind.replacements(self.matroid, self.order(point), stop):
-                if element not in removable:
-                    continue
-                removable.remove(element)
-                replacement, paid = None, penalty
-                if other is not None:
-                    weight = self.weight(other, point)
-                    if penalty is None or weight <= penalty:
-                        replacement, paid = Position(other), weight
-                damage = None if paid is None else max(paid - self.weight(element, point), ZERO)
-                losses.append(FoundLoss((Position(element),), damage, other is None, replacement, stranded))
-        except Stopped:
-            return losses, False
-        return losses + [FoundLoss((Position(element),), ZERO, False) for element in removable], True
+        removable, penalty = set(np.flatnonzero(costs <= budget).tolist()), self.problem.penalty
+        for element, other, stranded in self.kind.replacements(self.matroid, self.order(point), stop):
+            if element not in removable:
+                continue
+            removable.remove(element)
+            replacement, paid = None, penalty
+            if other is not None:
+                weight = self.weight(other, point)
+                if penalty is None or weight <= penalty:
+                    replacement, paid = Position(other), weight
+            damage = None if paid is None else max(paid - self.weight(element, point), ZERO)
+            yield FoundLoss((Position(element),), damage, other is None, replacement, stranded)
+        yield from (FoundLoss((Position(element),), ZERO, False) for element in removable)
 
     def greatest_damage(self, point: Point) -> mpq | None:
         greatest = super().greatest_damage(point)
