@@ -1,6 +1,6 @@
 """A count of the work that searches do. Unlike the clock, it is the same in every run on one input."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -25,6 +25,7 @@ class Meter:
 
 
 _current: ContextVar[Meter | None] = ContextVar("meter", default=None)
+_watcher: ContextVar[Callable[[str, float], None] | None] = ContextVar("watcher", default=None)
 
 
 @contextmanager
@@ -41,3 +42,19 @@ def spend(seconds: float) -> None:
     """Count work that went on between two looks at a `Stop`, beyond a pass over the elements."""
     if (meter := _current.get()) is not None:
         meter.spent += seconds
+
+
+@contextmanager
+def watching(watcher: Callable[[str, float], None]) -> Iterator[None]:
+    """Within this, the watcher hears all that `tell_progress` is told."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def tell_progress(stage: str, share: float) -> None:
+    """Say which part of a report is being worked out, and about how much of it is done."""
+    if (watcher := _watcher.get()) is not None:
+        watcher(stage, share)

@@ -2,10 +2,12 @@
 
 import itertools
 import math
+import os
 import time
 
 import pytest
 from brute import KINDS, complete_graph
+from damage.models import PURCHASES, BruteDemand, demand_instance, one_way_instance
 from gmpy2 import mpq
 from questions.exhaustive import Case
 
@@ -13,6 +15,7 @@ import vitalmap
 from vitalmap._analysis import spans, vitality
 from vitalmap._analysis.samples import sample_points
 from vitalmap._damage import leaders
+from vitalmap._damage.demand.prepared import PreparedDemand
 from vitalmap._model.exact import to_fractions
 from vitalmap._model.space import Space
 
@@ -20,6 +23,7 @@ from vitalmap._model.space import Space
 @pytest.fixture(autouse=True)
 def unhurried(monkeypatch):
     monkeypatch.setattr(vitality, "_EFFORT", math.inf)
+    monkeypatch.setattr(vitality, "_FINER_EFFORT", math.inf)
     monkeypatch.setattr(vitality, "_POINTS", {})
 
 
@@ -49,6 +53,37 @@ def test_an_element_counts_wherever_it_adds_damage_to_some_worst_removal(seed, k
     ]
 
 
+@pytest.mark.parametrize("purchases", PURCHASES)
+@pytest.mark.parametrize("space", ["line", "polygon"])
+def test_points_that_share_a_search_have_the_ties_of_brute_force(purchases, space):
+    for seed in range(int(os.environ.get("TIES_SEEDS", "6"))):
+        instance = (one_way_instance if seed % 3 == 2 else demand_instance)(seed, purchases, space)
+        brute, solution = BruteDemand(instance), vitalmap.solve(instance, eps=0.3)._solution
+        for point, _, vital, _ in vitality.survey(solution).even:
+            values = brute.at(to_fractions(point))
+            worst = [removal for removal, value in values.items() if value == max(values.values())]
+            lean = [removal for removal in worst if not any(other < removal for other in worst)]
+            assert set(solution.problem.risks.named(vital)) == set().union(*lean)
+
+
+def two_spurs(kink):
+    """Losing `fixed` is worst below the kink, losing `rising` is worst above it, and there they tie."""
+    nodes = [{"id": "hub", "supply": 9}, {"id": "a", "demand": [kink, 0]}, {"id": "b", "demand": [0, 1]}]
+    elements = [{"id": "fixed", "ends": ["hub", "a"]}, {"id": "rising", "ends": ["hub", "b"]}]
+    return demand_instance(0, "elements", "line") | {"nodes": nodes, "elements": elements, "budget": 1}
+
+
+def test_demand_takes_a_search_for_each_linear_part_and_for_a_point_between_two(monkeypatch):
+    monkeypatch.setattr(vitality, "_POINTS", {100: 256})
+    kink = sample_points(Space.build({"t": (0, 1)}).polytope, 2)[1]
+    solution, searched, search = vitalmap.solve(two_spurs(str(kink[0])))._solution, [], PreparedDemand.leaders
+    monkeypatch.setattr(PreparedDemand, "leaders", lambda *given: searched.append(given) or search(*given))
+    samples = vitality.survey(solution).even
+    assert (len(samples), len(searched)) == (256, 3)
+    for point, _, vital, _ in samples:
+        assert vital == ({0, 1} if point == kink else {int(point > kink)})
+
+
 def test_an_exact_map_gives_exact_shares_even_to_a_thin_region():
     offers = {"id": list("AaBbCcDd"), "g": list("11223344"), "b": [0, -1000, 0, 1000, 0, 0, 0, 0]}
     offers["a"] = [0, 1000, 0, 0, 0, 500.5, 0, 500.5]
@@ -59,7 +94,7 @@ def test_an_exact_map_gives_exact_shares_even_to_a_thin_region():
 
 def test_a_page_does_not_depend_on_the_clock(monkeypatch):
     monkeypatch.setattr(vitality, "_POINTS", {100: 256})
-    monkeypatch.setattr(vitality, "_EFFORT", 0.1)
+    monkeypatch.setattr(vitality, "_FINER_EFFORT", 0.1)
     monkeypatch.setattr(spans, "_EFFORT", 0.002)
     page = vitalmap.solve(complete_graph(8, 3, 3))._repr_html_()
     assert "evenly spread" in page

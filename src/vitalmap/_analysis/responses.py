@@ -41,13 +41,16 @@ def telling_points(
     whole = prepared.problem.space.polytope
     shares = [cell.volume() / whole.volume() for cell in cells]
     allowed, calls = most * max(sum(shares), _LEAST_SHARE), itertools.count(1)
+    pieces: set[Affine] = set()
 
     def both(point: Point) -> tuple[None, Affine]:
         """A pair of responses is the best for the sum of the two values only where each is the best."""
-        if next(calls) > allowed:
+        # Each piece takes a call to find it, and about one more to show where it ends.
+        if max(next(calls), 2 * len(pieces) - 1) > allowed:
             raise Stopped
         effect = prepared.effect(removal, point)
-        return None, added([effect.before.function, effect.after.function])
+        pieces.add(piece := added([effect.before.function, effect.after.function]))
+        return None, piece
 
     try:
         parts = [envelope(cell, both, ZERO, maximize=prepared.problem.follower.is_convex) for cell in cells]

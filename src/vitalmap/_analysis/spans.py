@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from .._damage.inquiry import Inquiry
 from .._damage.outcomes import FoundWitness, size
-from .._effort import metering
+from .._effort import metering, tell_progress
 from .._model.numbering import Removal
 from .._model.polytope import Polytope
 from .._stop import Stop
@@ -33,8 +33,13 @@ def spans(inquiry: Inquiry, removals: Sequence[Removal], cells: Sequence[Sequenc
         points = list(dict.fromkeys(vertex for cell in own for vertex in cell.vertices))
         seen.append([inquiry.witness(point, removal) for point in points[:: -(-len(points) // count)]])
     exact = set()
+
+    def is_spent() -> bool:
+        tell_progress("the ranges of damage", meter.spent / _EFFORT)
+        return meter.exceeds(_EFFORT)
+
     with metering(len(inquiry.problem.ids)) as meter:
-        search = inquiry.until(Stop(poll=lambda: meter.exceeds(_EFFORT)))
+        search = inquiry.until(Stop(poll=is_spent))
         for strategy in sorted(range(len(seen)), key=lambda s: -max(map(_damage, seen[s]))):
             for cell in cells[strategy] if removals[strategy] else ():
                 if search.stop.due():

@@ -12,7 +12,7 @@ from .study import Study
 _FINEST = mpq(1, 250)
 """Kinks closer together than this part of the range are not told apart."""
 _MANY = 2_000
-"""With more elements, kinks are too many and too slight to look for, and the curve is sampled."""
+"""With more elements, the kinks of a concave value are too many and too slight, and the curve is sampled."""
 _SAMPLES = 120
 """The points of a sampled curve. Each costs a response of the follower, and more make the line smoother."""
 _FEWEST_SAMPLES = 16
@@ -38,7 +38,8 @@ class DamageProfile:
 def damage_curve(study: Study) -> DamageProfile:
     """If nothing is removed there is no damage, and the curve is the baseline."""
     damage = any(study.solution.strategies)
-    is_traced = len(study.problem.ids) <= _MANY and study.held_subject.most_responses * _FINEST >= 1
+    has_few_kinks = len(study.problem.ids) <= _MANY or study.problem.follower.is_convex
+    is_traced = has_few_kinks and study.held_subject.most_responses * _FINEST >= 1
     trace = _trace if is_traced else _sample
     stretches = [Stretch(s, trace(study, s, start, end, damage)) for start, end, s in _intervals(study)]
     heights = [height for stretch in stretches for _, height in stretch.points]

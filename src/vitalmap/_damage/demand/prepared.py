@@ -45,7 +45,10 @@ class PreparedDemand(DemandAtPoints):
 
     def leaders(self, control: Control, point: Point, rules: Rules, top: int, hint: Removal = ()) -> Leaders:
         from ..leaders import Enumeration
+        from .ties import TieEnumeration
 
+        if top == 1 and hint:
+            return TieEnumeration(self, control, point, rules, hint).by_partition()
         return Enumeration(self, control, point, rules, top).by_partition()
 
     def extreme(self, control: Control, removal: Removal, cell: Polytope, sign: int) -> Extreme:

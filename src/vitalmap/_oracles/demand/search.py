@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..._effort import spend
 from ..._model.exact import ZERO
 from ..._stop import Stop
 from ..oracle import Goal, OracleAnswer
@@ -34,6 +35,11 @@ EXACT_WORK = 2_000_000
 """A goal that `tries_exact` is searched exactly for this much work.
 
 More delays answers that are good enough already, and with less fewer of them are exact.
+"""
+_SECONDS_PER_SEARCH, _SECONDS_PER_EDGE, _SECONDS_PER_ARC = 1e-3, 2e-6, 5e-9
+"""What a search counts for in the work of a report: to set it up, and for each arc that it scans.
+
+With more, reports are quicker and their rankings coarser.
 """
 
 
@@ -62,9 +68,10 @@ class ShortfallSearch:
     def run(self, goal: Goal, hint: tuple[int, ...], stop: Stop) -> OracleAnswer:
         if hint:
             self._value(np.union1d(self._free, hint))
+        spend(_SECONDS_PER_SEARCH + _SECONDS_PER_EDGE * len(self._topology.links))
         tree = BranchAndBound(self._tables, self._tables.budget)
         smaller_searches = self._solve_smaller_budgets(tree)
-        smaller_work = 0
+        smaller_work = counted_work = 0
         threshold = -1
         until = FIRST_SLICE
 
@@ -75,6 +82,8 @@ class ShortfallSearch:
             is_exact = goal.tries_exact and until <= EXACT_WORK
             threshold = self._threshold(Goal(enough=goal.enough) if is_exact else goal)
             event = tree.advance(threshold, until)
+            spend(_SECONDS_PER_ARC * (tree.work + smaller_work - counted_work))
+            counted_work = tree.work + smaller_work
             if event == DONE:
                 return self._answer(threshold)
             if event == FOUND:

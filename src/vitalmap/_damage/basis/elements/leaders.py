@@ -7,6 +7,7 @@ from collections.abc import Collection
 import numpy as np
 from gmpy2 import mpq
 
+from ...._effort import spend
 from ...._model.exact import ZERO, Point, evaluate
 from ...._model.matroids import indices
 from ...._model.numbering import Position, Removal
@@ -28,6 +29,8 @@ _THRESHOLDS = (100, 98, 95, 90, 85, 80, 70, 60, 50, 35, 20, 10, 0)
 """These are in percent of the hint's damage, or without a hint, of the upper bound. Finer steps take more
 walks, and coarser ones overshoot into a walk that is far longer than needed.
 """
+_SECONDS_PER_ELEMENT = 1.5e-6
+"""What ordering the elements counts for in the work of a report. With more, its ranking has fewer points."""
 
 
 class ElementEnumeration(Enumeration):
@@ -37,6 +40,7 @@ class ElementEnumeration(Enumeration):
         self, prepared: ElementsAtPoints, control: Control, point: Point, rules: Rules, top: int
     ) -> None:
         super().__init__(prepared, control, point, rules, top)
+        spend(_SECONDS_PER_ELEMENT * prepared.size)
         self.kind = prepared.kind
         self.interdiction = prepared.under(rules, spare_twins=False)
         elements = self.interdiction.relevant(self.interdiction.elements, [point])
