@@ -9,6 +9,7 @@ from typing import Any
 from .._analysis.worst_point import topmost
 from .._damage.inquiry import Inquiry
 from .._damage.known import prepare
+from .._effort import tell_progress
 from .._errors import InputError
 from .._io.options import ModelOptions, Note, Number
 from .._io.tables.validation import to_count
@@ -72,6 +73,7 @@ class PageQuestions:
         if curve:
             self._tasks.append(curve_task())
         self._ranking = None if top is None else rank_task(top)
+        self._answered = 0
         self.are_asked = bool(self._tasks or self._ranking)
 
     def check(self, suffixes: Sequence[str]) -> None:
@@ -92,6 +94,9 @@ class PageQuestions:
     def _answer(self, task: Task[Any], problem: Problem) -> Presentation:
         search = task.bind(Reading(problem, None, ModelOptions(), self._note))
         inquiry = Inquiry(prepare(problem), Stop(self._limit))
-        answer = search(inquiry)
+        share = self._answered / (len(self._tasks) + (self._ranking is not None))
+        with inquiry.stop.meanwhile(lambda: tell_progress("the questions", share)):
+            answer = search(inquiry)
+        self._answered += 1
         answer.has_given_up = inquiry.has_given_up
         return answer

@@ -21,7 +21,7 @@ from .._solver.run import run
 from .._solver.watch import Observer
 from .._stop import Stop, ending_postponed, heeding
 from .outputs import File, Outputs
-from .progress import progress_bar
+from .progress import progress_bar, report_progress
 from .result import Result
 
 
@@ -173,6 +173,7 @@ def carry_out(
         with progress_bar() if progress else contextlib.nullcontext() as show:
             observer = Observer(note, show, checkpoint, failures.append)
             result = Result(run(problem, settings, earlier, stop, observer))
-        unwritten = files.deliver(result)
+        with report_progress(progress):
+            unwritten = files.deliver(result)
     result._interrupted = stop.interrupted
     return Done(result, failures + files.missed, unwritten)

@@ -4,6 +4,7 @@ import importlib
 import sys
 from argparse import Namespace
 
+from .._api.progress import report_progress
 from .._io.files.atomic import check_writable, write_each
 from .._methods.settings import seconds
 from .._questions.answer import as_json, check_name
@@ -25,6 +26,7 @@ def run(arguments: Namespace) -> int:
     at, eps = None if arguments.at is None else named_values(arguments.at), getattr(arguments, "eps", None)
     notes = Notes(inputs)
     found = ask(task, arguments.files, model, at, eps, stop, sys.stderr.isatty(), notes, arguments.output)
-    failures = [*found._shown.failures, *write_each(arguments.output, found.save)]
+    with report_progress(sys.stderr.isatty()):
+        failures = [*found._shown.failures, *write_each(arguments.output, found.save)]
     answer = as_json(found) if arguments.json else notes.unrepeated(found)
     return finish(answer, stop, failures, arguments.output)

@@ -1,9 +1,11 @@
 """`vitalmap report`."""
 
+import sys
 from argparse import Namespace
 from dataclasses import replace
 
 from .._api.cover_reporting import cover_writer
+from .._api.progress import report_progress
 from .._api.reporting import report
 from .._api.result import retitled
 from .._io.files.atomic import check_writable, write_each
@@ -31,4 +33,6 @@ def run(arguments: Namespace) -> int:
         solution = retitled(parse_solution(document, path), arguments.title, arguments.unit)
         write = report(solution, outputs, note, **options).write
     del document  # That of a large result would take memory while the reports are made.
-    return finish(None, None, write_each(outputs, write), outputs)
+    with report_progress(sys.stderr.isatty()):
+        failures = write_each(outputs, write)
+    return finish(None, None, failures, outputs)

@@ -5,6 +5,7 @@ from functools import cache, partial
 
 from gmpy2 import mpq
 
+from .._effort import tell_progress
 from .._model.exact import ONE, ZERO, Affine, evaluate, subtract
 from .chart import Ruler, power_of_ten
 from .study import Study
@@ -65,9 +66,11 @@ def _sample(study: Study, strategy: int, start: mpq, end: mpq, damage: bool) -> 
     height = partial(prepared.damage, removal) if damage else prepared.baseline
     count = int(max(_FEWEST_SAMPLES, min(_SAMPLES, study.held_subject.most_responses)))
     inner = (mpq(step, count) for step in range(count))
-    return [
-        (at, height(study.chart.point([at]))) for at in (start, *(x for x in inner if start < x < end), end)
-    ]
+    points = []
+    for position in (start, *(x for x in inner if start < x < end), end):
+        tell_progress("the curve", float(position))
+        points.append((position, height(study.chart.point([position]))))
+    return points
 
 
 def _trace(study: Study, strategy: int, start: mpq, end: mpq, damage: bool) -> list[tuple[mpq, mpq]]:
