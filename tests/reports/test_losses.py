@@ -72,7 +72,7 @@ def test_a_page_names_the_amount_the_area_and_the_limits(open_html, tmp_path):
         "It leaves 3 nodes (Town, Farm and Mill) short: only 50 MW of 100 MW can get there."
     )
     assert LIMITS in words(tab, "#limits")
-    assert words(tab, "#key") == "lost link source cut off or short"
+    assert words(tab, "#key") == "lost link cut off or short source"
     assert not FOREIGN.search(tab.inner_text("body"))
     tab.locator("#rank-table tbody tr").nth(2).click()
     assert (words(tab, "#damage"), words(tab, "#short")) == ("30", "Farm")

@@ -281,7 +281,7 @@ def test_names_stay_text(open_html, is_graph):
 def test_a_dense_graph_is_held_in_part_and_the_page_says_so(open_html):
     text = page(mosaic(problem_on(complete(100), box("t"), top=10**4)))
     tab = open_html(text)
-    assert len(tab.text_content("#data")) < 30_000
+    assert len(tab.text_content("#data")) < 40_000
     assert re.search(r"holds [\d,]+ of the 4,950 links", tab.inner_text("#network-note"))
 
 

@@ -192,7 +192,7 @@ def test_a_gis_gets_flows_damages_and_directions(tmp_path):
 def test_figures_show_routes_flows_or_colours():
     few, ranking = figure_text(vitalmap.solve(town()).plot()), figure_text(vitalmap.rank(town()).plot())
     assert all(words in few for words in ("Routes before", "Routes after", "End of a route", "One-way link"))
-    assert all(words in ranking for words in ("Strands trips", "30 or more", "1. high"))
+    assert all(words in ranking for words in ("Strands a trip", "30 or more", "1. high"))
     trips = {u: {v: 1 for v in PLACES if v != u} for u in PLACES}
     many = figure_text(vitalmap.evaluate(town(trips=trips), remove="high").plot())
     assert all(

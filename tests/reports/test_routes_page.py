@@ -67,7 +67,7 @@ def test_the_routes_follow_the_pointer_and_the_table_names_its_point(open_html, 
     tab.mouse.move(*frame(tab)(0.9, 0.5))
     assert cells(tab, "trips") == [["Home to Work", "1", "1", "6", "5"]]
     tab.select_option("#colouring", index=1)
-    assert "closing each link alone adds at t = 0.1" in words(tab, "#network-panel")
+    assert "closing each link alone at t = 0.1" in words(tab, "#network-panel")
 
 
 def test_with_too_many_routes_the_page_says_that_it_estimates(open_html, tmp_path, monkeypatch):
@@ -91,7 +91,7 @@ def test_each_row_of_an_answer_shows_its_closure(open_html, tmp_path, question):
 
 def test_a_ranking_opens_in_colours_and_lists_flows_and_stranded_trips(open_html, tmp_path):
     tab = opened(open_html, vitalmap.rank(town()), tmp_path)
-    assert re.search("strands trips 30 or more adds nothing.* one-way", words(tab, "#key"))
+    assert re.search("strands a trip 30 or more adds nothing.* one-way", words(tab, "#key"))
     assert cells(tab, "rank-table") == [["No. 1", "54 (+100%)", "high (Home\N{EN DASH}Work)", "13"]]
     assert cells(tab, "bridges") == [["spur (Work\N{EN DASH}Farm)", "1", "1", "1"]]
     coloured = tab.locator("#ground").screenshot()

@@ -1,7 +1,7 @@
 """Where to draw a graph's nodes. Nothing here is random, so a result always looks the same."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
@@ -9,7 +9,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
-from .._model.description import DEGREES
+from .._io.geometry.coordinates import ground_metres
+from .._model.description import DEGREES, PLANE
 from .._model.matroids import Graphic, Indices, indices
 from .._model.problem import Problem
 from .._model.weights import Floats
@@ -24,6 +25,8 @@ _SORTINGS = 20
 """The two rows of an assignment are sorted so often. More rounds take longer, and may uncross more links."""
 _ROW_GAP = 0.4
 """The distance of those rows, as a share of their length. With more, a wide page would be half empty."""
+_SCALES = 33
+"""The scale is given at so many latitudes, and interpolated. More make it truer on a map of the world."""
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 _sketches: WeakKeyDictionary[Study, Floats] = WeakKeyDictionary()
@@ -40,6 +43,8 @@ class NodeLayout:
     """The corners of each edge that is not straight."""
     invented: Indices
     """The nodes whose places are not from the data."""
+    metres: Sequence[float] = ()
+    """If it is known, the ground length of 1 across, at evenly spaced heights from 0 to the top."""
 
     @property
     def is_schematic(self) -> bool:
@@ -67,13 +72,24 @@ def node_layout(study: Study, graph: Graphic) -> NodeLayout:
     bent = {edge: shapes[name] for edge, name in enumerate(problem.ids) if name in shapes}
     places[~is_known] = places[known[0]]
     points = np.vstack([places, np.reshape([corner for line in bent.values() for corner in line], (-1, 2))])
-    if is_in_degrees(problem):
-        points[:, 0] *= math.cos(math.radians(places[known, 1].mean()))
-    points = _fitted(points)
+    stretch = np.array([math.cos(math.radians(places[known, 1].mean())) if is_in_degrees(problem) else 1, 1])
+    on_ground, points = places[known], _fitted(points * stretch)
     if len(known) < count:
         points[:count] = _between_neighbours(_adjacency(study, graph), points[:count], known)
-    places, *lines = np.split(_fitted(points), np.cumsum([count, *map(len, bent.values())])[:-1])
-    return NodeLayout(places, dict(zip(bent, lines, strict=True)), np.flatnonzero(~is_known))
+    points = _fitted(points)
+    places, *lines = np.split(points, np.cumsum([count, *map(len, bent.values())])[:-1])
+    metres = _metres(problem.description.crs, on_ground, places[known], stretch, points.max(axis=0))
+    return NodeLayout(places, dict(zip(bent, lines, strict=True)), np.flatnonzero(~is_known), metres)
+
+
+def _metres(crs: str, given: Floats, drawn: Floats, stretch: Floats, extent: Floats) -> list[float]:
+    """`NodeLayout.metres`, up the middle of the drawing, from where some nodes are `given` and `drawn`."""
+    if crs in ("", PLANE):
+        return []
+    units = np.ptp(given * stretch, axis=0).max() / np.ptp(drawn, axis=0).max() / stretch
+    middle = np.column_stack([np.full(_SCALES, extent[0] / 2), np.linspace(0, extent[1], _SCALES)])
+    metres = ground_metres(given[0] + (middle - drawn[0]) * units, crs) * units[0]
+    return [float(f"{length:.6g}") for length in metres] if np.isfinite(metres).all() else []
 
 
 def _sketch(study: Study) -> Floats:

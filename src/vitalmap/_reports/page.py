@@ -12,13 +12,13 @@ from . import findings
 from .answers.content import content
 from .answers.presentation import Presentation
 from .content import Paragraph, Scene
-from .page_data import Json, map_data, page_data
+from .page_data import Json, map_data, page_data, singles_data
 from .study import Study
 
 _FIRST_SCRIPTS = ("exact", "dom", "risks", "greedy", "tables", "follower")
 _LAST_SCRIPTS = (
-    "followers/known", "regions", "map", "damage", "curve", "viewport", "labels", "network", "catalogue",
-    "panels", "patterns", "spending", "main",
+    "followers/known", "regions", "map", "damage", "curve", "viewport", "labels", "singles", "search",
+    "network", "catalogue", "panels", "patterns", "spending", "main",
 )  # fmt: skip
 """The followers' own scripts come between the two."""
 
@@ -28,24 +28,28 @@ def page(solution: Solution, at: Point | None = None, answers: Sequence[Presenta
     study = Study(solution, others=[removal for answer in answers for removal in answer.removals()])
     prose, (strategy, worst) = study.prose, study.worst
     strategy, point = (strategy, worst.point) if at is None else (solution.strategy_at(at), at)
+    mapped = map_data(study, strategy, point)
     told = [content(answer, study, study.harmful) for answer in answers]
     *main, last = findings.conclusion(study, [shown for *_, shown in told])
     said = [*main, *(finding for finding, *_ in told), *findings.exclusion(prose, study.bridges)]
     said += [*findings.reservations(prose), last]
     sections = [*(section for _, section, _ in told), *findings.bridge_list(prose, study.bridges, point)]
-    return _document(page_data(study, said, sections) | map_data(study, strategy, point))
+    return _document(page_data(study, said, sections) | mapped)
 
 
 def answer_page(answer: Presentation, others: Sequence[Presentation] = ()) -> str:
     """The `others` are about the same problem, and follow it."""
     problem, budgeted = answer.today, answer.is_budgeted
     study = Study.of_removals(problem, [own for each in (answer, *others) for own in each.removals()])
-    prose, bridges = study.prose, study.bridges if budgeted else []
+    study.prose.subject.singles.update(answer.singles())
+    prose = study.prose
     finding, section, _ = content(answer, study)
     start = Scene("No loss", study.examples[0], ())
     if section.rows:
         rows = [row for row in section.rows if row.scene.secured] or section.rows
         start = max(rows, key=lambda row: row.bar).scene
+    singles = singles_data(study, start.point, opens=bool(answer.singles()))
+    bridges = study.bridges if budgeted else []
     told = [content(other, study) for other in others]
     said = [finding, *(finding for finding, *_ in told)]
     said += [*(findings.exclusion(prose, bridges) if budgeted else []), *findings.reservations(prose)]
@@ -56,7 +60,7 @@ def answer_page(answer: Presentation, others: Sequence[Presentation] = ()) -> st
         *findings.bridge_list(prose, bridges, start.point),
     ]
     study.look_at([start.point, *(row.scene.point for section in sections for row in section.rows)])
-    return _document(answer.amend(page_data(study, said, sections, start, budgeted), study))
+    return _document(answer.amend(page_data(study, said, sections, start, budgeted) | singles, study))
 
 
 def framed(document: str) -> str:

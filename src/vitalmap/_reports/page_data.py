@@ -4,12 +4,13 @@ The page works in exact arithmetic and in the chart's positions. Unless the foll
 responses itself, it gets a list of them.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 
 from .._analysis.responses import responses
+from .._effort import tell_progress
 from .._model.effect import Response
 from .._model.exact import ZERO, Affine, Point, primitive
 from .._model.names import node_names
@@ -17,12 +18,14 @@ from .._model.numbering import Position, Removal
 from .._model.polytope import Polytope
 from .._model.weights import Floats
 from . import captions, statements
+from .cells import number_cell
 from .chart import Chart, SceneChart, power_of_ten
 from .colours import strategy_colours
 from .content import Paragraph, Scene, Section
 from .curve import damage_curve
 from .layout import arrows, node_layout
 from .page_numbers import page_integer, page_rationals
+from .singles import SingleLosses
 from .study import Study
 from .subjects.subject import Encoder
 
@@ -47,11 +50,7 @@ def page_data(
         "findings": [finding._asdict() for finding in said],
         "caveats": statements.page_caveats(whole),
         "background": statements.background(prose, budgeted),
-        "sections": [
-            section._asdict()
-            | {"rows": [row._asdict() | {"scene": _scene(study, row.scene)} for row in section.rows]}
-            for section in sections
-        ],
+        "sections": [section._asdict() | {"rows": list(_rows(study, section))} for section in sections],
         "start": start and _scene(study, start),
         "noun": prose.subject.noun,
         "riskNoun": prose.subject.risks.noun,
@@ -69,7 +68,6 @@ def page_data(
         "penalty": None if whole.penalty is None else page_rationals([whole.penalty]),
         "follower": {"name": held.script, **held.page_follower(_encoder(study))},
         "network": _network(study),
-        **(held.page_opening(start.point) if start else {}),
     }
 
 
@@ -97,8 +95,31 @@ def map_data(study: Study, strategy: int, point: Point) -> Json:
         "sampled": study.is_sampled,
         "worst": {"strategy": worst, "point": page_rationals(chart.positions(witness.point))},
         "start": {"strategy": strategy, "point": page_rationals(chart.positions(point))},
-        **study.held_subject.page_opening(point),
+        "damageRange": _damage_range(study) if study.has_map else None,
+        **singles_data(study, point),
     }
+
+
+def _damage_range(study: Study) -> list[float | str]:
+    """That of the whole map, so that all its slices share one scale of colours."""
+    damages = [end.damage or ZERO for span in study.spans for end in (span.least, span.greatest)]
+    return [number_cell(min(damages)), number_cell(max(damages))]
+
+
+def singles_data(study: Study, point: Point, opens: bool = False) -> Json:
+    """The single losses of a network at a point. If it `opens`, the page starts in their colours."""
+    if study.problem.network is None:
+        return {}
+    subject, place = study.prose.subject, study.prose.place(point)
+    found = SingleLosses(subject, point).page_data(map(study.original, range(len(study.problem.risks))))
+    words = {"losing": subject.losing.lower(), "losses": captions.plural(subject.loss_noun)}
+    return {"singles": found | words | {"where": place and f" at {place}", "opens": opens}}
+
+
+def _rows(study: Study, section: Section) -> Iterator[Json]:
+    for number, row in enumerate(section.rows):
+        tell_progress("a table", number / len(section.rows))
+        yield row._asdict() | {"scene": _scene(study, row.scene)}
 
 
 def _scene(study: Study, scene: Scene) -> Json:
@@ -197,6 +218,7 @@ def _strategies(study: Study, first: int, start: Point) -> list[Json]:
         greatest = study.peak.witness if strategy == study.peak.strategy else span.greatest
         example = study.examples[strategy]
         points = [start, example] if strategy == first else [example]
+        tell_progress("the losses of the map", strategy / len(study.spans))
         record = {
             "name": captions.strategy_name(strategy),
             "colour": colours[strategy],
@@ -218,12 +240,21 @@ def _pixels(points: Floats) -> list[int]:
     return (points * _GRID).round().astype(int).ravel().tolist()
 
 
+def _other_ids(ids: Sequence[str], names: Sequence[str]) -> dict[int, str]:
+    """The ids that the names do not hold, for the search box."""
+    return {i: own for i, (own, name) in enumerate(zip(ids, names, strict=True)) if own not in name}
+
+
 def _network(study: Study) -> Json | None:
     if (graph := study.problem.network) is None:
         return None
     layout, subject = node_layout(study, graph), study.prose.subject
+    names = node_names(study.problem, graph)
     return {
-        "nodes": node_names(study.problem, graph),
+        "nodes": names,
+        "nodeIds": _other_ids(graph.nodes, names),
+        "linkIds": _other_ids(study.problem.ids, study.prose.labels),
+        "metres": [step / _GRID for step in layout.metres],
         "ends": graph.ends.tolist(),
         "sources": subject.sources,
         "places": _pixels(layout.places),

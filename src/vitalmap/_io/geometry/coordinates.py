@@ -15,7 +15,7 @@ from ..tables.cells import cells_of
 from ..tables.matching import find
 from ..tables.table import Layout, Network, Table
 from .shapes import FARTHEST, Points, shape_column, to_shape
-from .systems import Projection, is_geographic, is_misplaced, projection_of
+from .systems import Projection, is_geographic, is_misplaced, is_utm, projection_of
 
 DISTANCE = "distance"
 Ruler: TypeAlias = Callable[[Points, Points], NDArray[np.float64]]
@@ -129,6 +129,19 @@ def ruler(layout: Layout, coordinates: str | None) -> Ruler:
 def _ground_lengths(starts: Points, ends: Points, found: Projection) -> NDArray[np.float64]:
     with np.errstate(invalid="ignore"):
         return lengths(found.to_degrees(starts), found.to_degrees(ends), True) * (1000 / found.metres)
+
+
+def ground_metres(points: Points, crs: str) -> NDArray[np.float64]:
+    """At each point, the length on the ground of one unit of x. It is NaN where the system does not tell."""
+    step = np.array([1.0, 0.0])
+    if crs == DEGREES:
+        return 1000 * lengths(points, points + step, True)
+    if not is_misplaced(points, crs):
+        if is_utm(crs):
+            return np.ones(len(points))
+        if (found := projection_of(crs)) is not None:
+            return _ground_lengths(points, points + step, found) * found.metres
+    return np.full(len(points), math.nan)
 
 
 def _distorting(layout: Layout, coordinates: str | None) -> Projection | None:

@@ -88,6 +88,10 @@ def projection_of(crs: str) -> Projection | None:
     )
 
 
+def is_utm(crs: str) -> bool:
+    return bool(_UTM.fullmatch(crs))
+
+
 def is_misplaced(points: Points, crs: str) -> bool:
     """Whether a map's middle lies far outside the area that its projected system is meant for."""
     points = points[~np.isnan(points).any(axis=1)]

@@ -140,6 +140,8 @@ class CoverReport(Presentation):
         found, prose = self.found, study.prose
         if self._space.names:
             page["facts"].append(counted(len(self._space.names), "parameter"))
+            if "singles" in page:
+                page["singles"]["where"] = f" {self._centre}"
             if not self._point:
                 page["background"].insert(-2, ("Parameters", places.ranges(found.problem)))
         if not found.findings:

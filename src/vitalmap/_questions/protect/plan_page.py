@@ -5,7 +5,7 @@ from typing import Any
 from ..._damage.outcomes import FoundWitness
 from ..._reports.captions import marked_new
 from ..._reports.content import SceneRow, Section
-from ..._reports.page_data import Json, page_data
+from ..._reports.page_data import Json, page_data, singles_data
 from ..._reports.page_numbers import page_rationals
 from ..._reports.study import Study
 from .search import PlanStep
@@ -25,6 +25,7 @@ def plan_page(
         row["scene"] | _from_today(step.after.witness, study, today)
         for step, row in zip(steps, own["sections"][0]["rows"], strict=True)
     ]
+    own |= singles_data(study, rows[0].scene.point)
     own |= {"built": built, "labels": marked_new(own["labels"], built)}
     return _changes(page, {key: value for key, value in own.items() if key not in _COMMON}), scenes
 

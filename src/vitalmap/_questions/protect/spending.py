@@ -243,7 +243,7 @@ class SpendingReport(ProtectReport):
             for i, step in enumerate(steps)
             if (step.protect, step.build) == (self.best.protect, self.best.build)
         )
-        spending = {"frontier": self._frontier and self._frontier.page_data(steps), "hasBounds": bool(bounds)}
+        spending = {"frontier": self._frontier and self._frontier.page_data(steps)}
         return page | {"plans": plans, "opening": (0, best), "spending": spending}
 
     def _page_row(self, step: PlanStep, scene: Json, top: mpq) -> Json:

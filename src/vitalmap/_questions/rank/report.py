@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
@@ -10,6 +10,7 @@ from gmpy2 import mpq
 
 from ..._bulk import bulk
 from ..._damage.outcomes import FoundLoss, FoundWitness, size
+from ..._model.exact import Point
 from ..._model.numbering import Removal
 from ..._model.wording import counted
 from ..._reports import text
@@ -128,6 +129,10 @@ class RankReport(Presentation):
 
     def table_removals(self) -> list[Removal]:
         return [loss.removal for loss in self.found.losses]
+
+    def singles(self) -> dict[Point, Sequence[FoundLoss]]:
+        is_complete = self.found.every_single and self.status != "partial"
+        return {self.found.point: self.found.losses} if is_complete else {}
 
     def _top_table(self) -> Rows:
         problem, subject = self.problem, self.subject

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
-from ..._damage.outcomes import FoundWitness
-from ..._model.exact import ZERO
+from ..._damage.outcomes import FoundLoss, FoundWitness
+from ..._model.exact import ZERO, Point
 from ..._model.numbering import Removal
 from ..._model.numbers import exact_text
 from ..._model.problem import Problem
@@ -108,6 +108,10 @@ class Presentation(ABC):
     def table_removals(self) -> list[Removal]:
         """The loss in each row of the `table`, for a GIS."""
         return self.removals()
+
+    def singles(self) -> dict[Point, Sequence[FoundLoss]]:
+        """If the answer is the table of all single losses, those under their point."""
+        return {}
 
     def gis_plan(self) -> GisPlan | None:
         """If the answer is a plan, a GIS gets that in place of the rows."""

@@ -65,18 +65,33 @@ function levelsBetween(low, high) {
   );
 }
 
+/** All slices are shaded between the same levels, so that a colour means one damage throughout. */
+const shadedLevels = () => levelsBetween(...data.damageRange.map(Number));
+const shade = (band, levels) => SHADES[Math.round((band * (SHADES.length - 1)) / Math.max(levels.length, 3))];
+
+/** A strip of the shades, with each level at the border between two. */
+function showShadeKey() {
+  const levels = shadedLevels();
+  const [least, greatest] = data.damageRange.map((end) => withCommas(`${Number(Number(end).toPrecision(4))}`));
+  const bands = [null, ...levels].map((level, band) =>
+    html("li", { style: `--shade:${shade(band, levels)}` }, html("span", {}, band ? withCommas(`${level}`) : "")),
+  );
+  const range = least === greatest ? least : `${least} to ${greatest}`;
+  const title = `Damage${data.unit && ` in ${data.unit}`}: ${range} on the whole map`;
+  byId("shade-key").replaceChildren(html("p", {}, title), html("ol", {}, ...bands));
+}
+
 /** Returns the key. `labels` already keeps clear of the names of the areas. */
 function drawDamage(mesh, frame, labels, isShaded) {
   const heights = mesh.flat().map((corner) => corner[2]);
-  const levels = levelsBetween(Math.min(...heights), Math.max(...heights));
+  const levels = isShaded ? shadedLevels() : levelsBetween(Math.min(...heights), Math.max(...heights));
   const above = (level) => mesh.map((triangle) => clippedPolygon(triangle, (corner) => corner[2] - level));
-  const shade = (band) => SHADES[Math.round((band * (SHADES.length - 1)) / Math.max(levels.length, 3))];
   const [shades, lines, texts] = [[], [], []];
   [mesh, ...levels.map(above)].forEach((polygons, band) => {
     const d = polygons
       .filter((polygon) => polygon.length > 2)
       .map((polygon) => `${polyline(polygon.map(frame.toScreen))}Z`);
-    if (isShaded) shades.push(svg("path", { class: "shade", fill: shade(band), d: d.join("") }));
+    if (isShaded && d.length) shades.push(svg("path", { class: "shade", fill: shade(band, levels), d: d.join("") }));
     if (!band) return;
     const level = levels[band - 1];
     const onLevel = (polygon) => polygon.filter((corner) => Math.abs(corner[2] - level) <= 1e-10 * level);

@@ -81,11 +81,6 @@ class Follower {
     return short.length > 0;
   }
 
-  /** The risks that a network marks as not counted. */
-  uncounted() {
-    return data.bridges;
-  }
-
   /** Fill the panels that follow a network. */
   showDetails(effect) {}
 

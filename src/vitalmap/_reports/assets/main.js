@@ -138,6 +138,7 @@ function listenToMap() {
 showConclusion();
 showLists(visit);
 showSections(stage);
+for (const table of document.querySelectorAll("#strategies, .listing table")) stackOnPhones(table);
 byId("map-panel").hidden = !data.hasMap;
 byId(data.network ? "network-panel" : "catalogue-panel").hidden = false;
 const spending = data.spending ? new SpendingPanel((scene) => stage(scene, false, false)) : null;
@@ -146,7 +147,11 @@ if (data.hasMap) {
   data.chart.sides.slice(2).forEach((side, i) => addSlider(side, i + 2));
   listenToMap();
 }
-byId("shading").addEventListener("change", redraw);
+byId("shading").addEventListener("change", ({ target }) => {
+  byId("shade-key").hidden = !target.checked;
+  showShadeKey();
+  redraw();
+});
 window.onresize = () => {
   if (matchMedia("print").matches) return;
   network?.view.measure();

@@ -10,6 +10,16 @@ const STROKE_BATCH = 100;
 const MOST_ARROWS = 400;
 /** A link of fewer pixels would vanish under its arrow. */
 const SHORTEST_ARROWED = 9;
+/** The pixels of a line on the page, for each point of width that it has in a figure. */
+const PIXELS_PER_POINT = 1.5;
+/** In pixels. The scale bar has the greatest round length that fits into this. */
+const LONGEST_SCALE_BAR = 110;
+
+/** The entry of the key for a layer of links that a figure has too. */
+function lineSign({ legend, colour, width, is_dotted }) {
+  const line = `${PIXELS_PER_POINT * width}px ${is_dotted ? "dotted" : "solid"} ${colour}`;
+  return ["layer", legend[0].toLowerCase() + legend.slice(1), `--line: ${line}`];
+}
 
 class NetworkPanel {
   constructor() {
@@ -22,6 +32,9 @@ class NetworkPanel {
     this.step = null;
     this.built = data.built ?? [];
     this.arrows = data.network.arrows ?? [];
+    this.singles = new SingleLosses();
+    this.hit = null;
+    new SearchBox(this);
     byId("network-note").textContent =
       `${remark} ${sparse ? "" : `Only the links in use are drawn. ${omissionNote()}`}`;
     const actions = {
@@ -48,20 +61,25 @@ class NetworkPanel {
   showKey() {
     const { loss, shortBefore } = this.effect;
     const where = (isShown, role, words) => (isShown ? [[role, words]] : []);
-    const key = [
+    const ofCase = [
       ["removed", "lost"],
       ...follower.layerKey(this.effect),
+      ...where(follower.explainsShort(this.effect), "short", follower.shortWords),
+      ...where(shortBefore.length, "short-before", "short before any loss"),
+      ...where(data.bridges.length, risks.uncountedRole, "not counted"),
+    ];
+    const ofSingles = [...this.singles.key(), ...where(this.lost.length, "ringed", "lost in the case shown")];
+    const key = [
+      ...(this.singles.isShown ? ofSingles : ofCase),
       ...where(data.network.sources.length, "source", "source"),
       ...where(follower.ends.length, "route-end", "end of a route"),
       ...where(this.arrows.length, "one-way", "one-way (zoom in to see all)"),
-      ...where(follower.explainsShort(this.effect), "short", follower.shortWords),
-      ...where(shortBefore.length, "short-before", "short before any loss"),
-      ...where(follower.uncounted().length, risks.uncountedRole, "not counted"),
-      ...where(loss.secured.length, "secured", "protected"),
+      ...where(loss.secured.length, "secured", this.singles.isShown ? "protected by the plan" : "protected"),
       ...where(this.built.length, "built", "built"),
     ];
     const signs = key.map(([role, words, style]) => html("span", { class: role, ...(style && { style }) }, words));
     byId("key").replaceChildren(...signs.flatMap((sign) => [sign, " "]));
+    byId("colour-note").textContent = this.singles.isShown ? this.singles.note() : "";
   }
 
   /** The coordinates of these nodes, in a flat list. */
@@ -95,12 +113,29 @@ class NetworkPanel {
       const courses = risks.takenBy([risk]).map((edge) => this.courses[edge]);
       for (const node of risks.lostNodes([risk])) courses.push(this.placesOf([node]));
       const own = courses.length ? boundsOf(courses) : view.bounds;
-      const closest = Math.max(1.5, Math.sqrt(data.network.nodes.length / 12));
-      const zoomFor = (box) => Math.min(closest, view.scaleFor(box, 70) / view.unit);
       const pairs = this.effect.replacements.map((other) => boundsOf([...courses, this.courses[other]]));
-      const near = pairs.filter((box) => zoomFor(box) > zoomFor(own) / 2);
+      const near = pairs.filter((box) => this.zoomFor(box) > this.zoomFor(own) / 2);
       const box = near.sort((a, b) => view.scaleFor(b, 0) - view.scaleFor(a, 0))[0] ?? own;
-      view.look(box, zoomFor(box));
+      view.look(box, this.zoomFor(box));
+    }
+    this.paint();
+  }
+
+  /** The zoom at which a box fits with its surroundings. A small one shows about a dozen nodes. */
+  zoomFor(box) {
+    const closest = Math.max(1.5, Math.sqrt(data.network.nodes.length / 12));
+    return Math.min(closest, this.view.scaleFor(box, 70) / this.view.unit);
+  }
+
+  /** Zoom to the `links` and `nodes` that the search box has found, and mark them. Null ends that. */
+  mark(hit) {
+    this.hit = hit;
+    const courses = hit ? [...hit.links.map((link) => this.courses[link]), this.placesOf(hit.nodes)] : [];
+    if (courses.flat().length) {
+      const box = boundsOf(courses);
+      this.view.look(box, this.zoomFor(box));
+      this.step = null;
+      byId("step").textContent = "";
     }
     this.paint();
   }
@@ -168,25 +203,32 @@ class NetworkPanel {
       pen.fillStyle = styleOf(colour);
       for (const node of nodes) dot(node, 7 * thin);
     };
-    area(this.effect.shortBefore, "--short-before");
-    area(this.effect.short, "--short");
+    const { isShown: showsSingles } = this.singles;
+    const uncounted = showsSingles ? [] : data.bridges;
+    if (!showsSingles) {
+      area(this.effect.shortBefore, "--short-before");
+      area(this.effect.short, "--short");
+    }
+    stroke(this.hit?.links ?? [], "--hit", 16, { nodes: this.hit?.nodes, thinning: 1 });
     stroke(this.built, "--built", 12, { thinning: 1 });
     stroke([], "--route-end", 6, { nodes: follower.ends, thinning: 1 });
-    for (const layer of follower.layers(this.effect)) stroke(...layer);
-    stroke(risks.markedLinks(follower.uncounted()), "--bridge", 1.7);
+    for (const layer of showsSingles ? this.singles.strokes(this.effect) : follower.layers(this.effect)) stroke(...layer);
+    stroke(risks.markedLinks(uncounted), "--bridge", 1.7);
     Object.assign(pen, { fillStyle: styleOf("--soft"), strokeStyle: styleOf("--ink"), lineWidth: 1 });
-    if (seen.length <= BUSY_NODES) for (const node of seen) dot(node, seen.length > 200 ? 1 : 2.2);
+    const hasDots = seen.length <= BUSY_NODES && !(showsSingles && this.singles.hasNodes);
+    if (hasDots) for (const node of seen) dot(node, seen.length > 200 ? 1 : 2.2);
     const arrows = this.arrows.filter(([edge]) => isVisible(edge));
     if (arrows.length <= MOST_ARROWS) for (const arrow of arrows) this.paintArrow(pen, ...arrow);
     pen.fillStyle = styleOf("--bridge");
-    for (const node of risks.lostNodes(follower.uncounted())) dot(node, 3.5 * thin);
+    for (const node of risks.lostNodes(uncounted)) dot(node, 3.5 * thin);
     pen.fillStyle = "white";
     for (const node of data.network.invented) {
       dot(node, 3);
       pen.stroke();
     }
     const { sources } = data.network;
-    const half = sources.length > FEW_SOURCES ? 3.5 * thin : 5;
+    // A source must not hide the colour of its node or of its links.
+    const half = (sources.length > FEW_SOURCES ? 3.5 * thin : 5) * (showsSingles ? 0.5 : 1);
     pen.fillStyle = styleOf("--source");
     for (const node of sources) pen.fillRect(pixels[node][0] - half, pixels[node][1] - half, 2 * half, 2 * half);
   }
@@ -204,12 +246,11 @@ class NetworkPanel {
   }
 
   paintMarks(pixels, seen) {
-    const {
-      view,
-      lost,
-      effect: { loss, replacements, short },
-    } = this;
+    const { view, lost, hit, singles } = this;
+    const { loss } = this.effect;
+    const { replacements, short } = singles.isShown ? { replacements: [], short: [] } : this.effect;
     const labels = new Labels(view.width, view.height);
+    const scaleBar = this.scaleBar(labels);
     if (this.step !== null) labels.keepClear([0, 0], byId("step").offsetWidth, byId("step").offsetHeight);
     const marked = (role, edges) =>
       edges.map((edge) => {
@@ -220,7 +261,7 @@ class NetworkPanel {
     const [gone, secured] = [lost, loss.secured].map((own) => risks.takenBy(own));
     const drawn = data.network.sparse ? (edges) => edges : risks.drawnInDense(this.effect);
     const roles = { secured, replacement: replacements, removed: gone, "removed padding": risks.takenBy(loss.padding) };
-    const paths = Object.entries(roles).flatMap(([role, edges]) =>
+    const paths = Object.entries(singles.isShown ? { secured } : roles).flatMap(([role, edges]) =>
       marked(role, role === "replacement" ? edges : drawn(edges)),
     );
     const spots = lost.map((risk) => this.ringsOf(risk, gone.length > NUMBERED_LOSSES));
@@ -232,6 +273,7 @@ class NetworkPanel {
       .flatMap((own, i) => own.flatMap((middle) => labels.place(`${i + 1}`, middle, 14, [9.5, 18], "number")));
     const few = (nodes, most) => (nodes.length > most ? [] : nodes);
     const names = this.nodeNames(labels, pixels, seen, [
+      ...(hit ? [...hit.nodes, ...hit.links.flatMap((link) => data.network.ends[link])] : []),
       ...risks.lostNodes([...lost, ...loss.secured]),
       ...few(data.network.sources, FEW_SOURCES),
       ...follower.ends,
@@ -242,7 +284,25 @@ class NetworkPanel {
       spots.map(([cx, cy]) => svg("circle", { class: role, cx, cy, r: 10 })),
     );
     byId("network").setAttribute("viewBox", `0 0 ${view.width} ${view.height}`);
-    byId("network").replaceChildren(...names, ...paths, ...rings, ...numbers);
+    byId("network").replaceChildren(...names, ...paths, ...rings, ...numbers, ...scaleBar);
+  }
+
+  /** It holds across the middle of the view, and stands where a print does not crop it. */
+  scaleBar(labels) {
+    const { metres } = data.network;
+    if (!metres.length) return [];
+    const { width, height, unit, zoom, y, bounds } = this.view;
+    const row = (metres.length - 1) * ((y - bounds.low) / (bounds.high - bounds.low || 1));
+    const [below, above] = [metres[Math.floor(row)], metres[Math.ceil(row)]];
+    const perPixel = (below + (above - below) * (row % 1)) / (unit * zoom);
+    const power = 10 ** Math.floor(Math.log10(LONGEST_SCALE_BAR * perPixel));
+    const length = power * ([5, 2].find((digit) => digit * power <= LONGEST_SCALE_BAR * perPixel) ?? 1);
+    const [number, name] = length < 1000 ? [length, "m"] : [length / 1000, "km"];
+    const [left, base, bar] = [Math.max(0, (width - PRINTED_ASPECT * height) / 2) + 8, height - 6, length / perPixel];
+    labels.keepClear([left + bar / 2, base - 8], bar / 2 + 10, 12);
+    const d = `M${left} ${base - 5}v5h${bar.toFixed(2)}v-5`;
+    const text = svgText(`${withCommas(`${Number(number.toPrecision(1))}`)} ${name}`, [left + bar / 2, base - 5], "middle");
+    return [svg("g", { id: "scale" }, svg("path", { class: "halo", d }), svg("path", { d }), text)];
   }
 
   /** The marked nodes come first. Other nodes are named only if few are in view. */

@@ -11,7 +11,6 @@ class SpendingPanel {
     table.id = "plans";
     byId(this.frontier ? "readout" : "conclusion").after(table);
     if (!this.frontier) return;
-    table.classList.toggle("bounded", data.spending.hasBounds);
     const [panel, map] = [byId("map-panel"), byId("map")];
     panel.hidden = false;
     panel.querySelector("h2").firstChild.textContent = "What spending buys";

@@ -1,4 +1,4 @@
-// The tables in which a follower shows the effect under the pointer.
+// The tables in which a follower shows the effect under the pointer, and how tables fit a phone.
 
 /** A table lists so many rows, until more are asked for. Each row makes the page slower to follow the pointer. */
 const [FIRST_ROWS, FURTHER_ROWS] = [100, 1000];
@@ -37,4 +37,11 @@ class EffectTable {
 /** Each cell is a child, or a list of them. */
 function tableRow(role, cells) {
   return html("tr", { class: role }, ...cells.map((cell) => filled(html("td"), {}, [cell].flat())));
+}
+
+/** On a phone, all cells of a row but the first two get a line each, which starts with the title of the column. */
+function stackOnPhones(table) {
+  const titles = [...table.tHead.rows[0].cells].map((cell) => cell.textContent);
+  table.classList.add("stacked");
+  for (const row of table.tBodies[0].rows) for (const cell of row.cells) cell.dataset.title = titles[cell.cellIndex];
 }

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from gmpy2 import mpq
 
 from ..._analysis.bridges import Bridge, by_trial
+from ..._analysis.singles import affordable_singles
 from ..._damage.known import prepare
 from ..._damage.outcomes import FoundLoss, FoundWitness
 from ..._damage.prepared import PreparedProblem
@@ -98,6 +99,8 @@ class Subject:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.risks = view_of(problem, self.noun, self.term)
+        self.singles: dict[Point, Sequence[FoundLoss]] = {}
+        """The `single_losses` at the points where they are known."""
 
     @cached_property
     def prepared(self) -> PreparedProblem:
@@ -393,6 +396,15 @@ class Subject:
     def check_usable(self) -> None:
         """Raises if the follower cannot respond, as when a saved one lacks a function of the user's."""
 
+    def single_losses(self, point: Point) -> Sequence[FoundLoss]:
+        """Those within the budget, in any order. Some or all are missing if they take too long."""
+        if point not in self.singles:
+            self.singles[point] = self._find_singles(point)
+        return self.singles[point]
+
+    def _find_singles(self, point: Point) -> list[FoundLoss]:
+        return affordable_singles(self.prepared, point)
+
     def bridges(self) -> list[Bridge]:
         """The single losses within the budget that leave somebody without."""
         return by_trial(self.prepared) if self.problem.follower.has_cuts else []
@@ -494,10 +506,6 @@ class Subject:
 
     def page_loss(self, removal: Removal) -> dict[str, Any]:
         """What it needs to know of each loss."""
-        return {}
-
-    def page_opening(self, point: Point) -> dict[str, Any]:
-        """What it needs to know of the point at which the page opens."""
         return {}
 
     def page_snapshots(

@@ -1,7 +1,6 @@
 """The links that drawings of routes colour. Figures and pages share these layers."""
 
 import math
-from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 
 from gmpy2 import mpq
@@ -9,12 +8,11 @@ from gmpy2 import mpq
 from ...._damage.detours import Detour, TripChanges
 from ...._damage.outcomes import FoundLoss
 from ...._model.exact import ZERO
+from ...bands import Band, DamageBands
 from ...captions import grouped
-from ...chart import power_of_ten
 from ...marks import REPLACEMENT, ElementLayer
 
 _LESS_FLOW, _ROUTE = "#b58ad6", "#1f2933"
-_HEAT = ("#f3dc8c", "#f7b04f", "#e9702d", "#c0262d", "#5c0a1e")
 _WIDTHS = (0.5, 0.9, 1.5, 2.2, 3.0, 4.0)
 """Of the lines for a change of flow, in points. More steps than these could not be told apart."""
 _SLIGHT = mpq(1, 100)
@@ -45,19 +43,16 @@ def flow_layers(changes: TripChanges) -> list[ElementLayer]:
     return [layer for layer in layers if layer.elements]
 
 
-def damage_layers(losses: Sequence[FoundLoss]) -> list[ElementLayer]:
+def damage_layers(bands: DamageBands, losses: Sequence[FoundLoss]) -> list[ElementLayer]:
     """Single closures in bands of damage, from the cuts up to the worst. These layers hold risks."""
-    cuts = [loss.removal[0] for loss in losses if loss.cut]
-    damages = {loss.removal[0]: loss.damage for loss in losses if loss.damage and not loss.cut}
-    layers = [_layer(cuts, REPLACEMENT, 1.2, "Strands trips")]
-    if damages:
-        limits = _round_limits(max(damages.values()))
-        bands: list[list[int]] = [[] for _ in _HEAT]
-        for risk, damage in damages.items():
-            bands[bisect_right(limits, damage)].append(risk)
-        legends = [f"Adds under {grouped(limits[0])}", *(f"{grouped(limit)} or more" for limit in limits)]
-        layers += map(_layer, bands, _HEAT, _WIDTHS[1:], legends)
-    return [layer for layer in layers if layer.elements]
+    risks: dict[Band, list[int]] = {band: [] for band in (bands.cut, *bands.heat)}
+    for loss in losses:
+        risks.get(bands.of(loss), []).append(loss.removal[0])
+    return [
+        _layer(own, band.colour, band.width, band.legend[0].upper() + band.legend[1:])
+        for band, own in risks.items()
+        if own
+    ]
 
 
 def _layer(elements: Iterable[int], colour: str, width: float, legend: str) -> ElementLayer:
@@ -81,10 +76,3 @@ def _by_width(amounts: Mapping[int, mpq], greatest: mpq, colour: str, words: str
         _layer(steps[step], colour, _WIDTHS[step - 1], legend if step == max(steps) else "")
         for step in sorted(steps)
     ]
-
-
-def _round_limits(greatest: mpq) -> list[mpq]:
-    """The limits between the bands, from the series 1, 3, 10, 30, and up to the greatest damage."""
-    power = power_of_ten(greatest)
-    series = [digit * power / 10**step for step in reversed(range(len(_HEAT))) for digit in (1, 3)]
-    return [limit for limit in series if limit <= greatest][1 - len(_HEAT) :]

@@ -24,6 +24,7 @@ from ...._model.polytope import Polytope
 from ...._model.sparse import entries_of
 from ...._model.wording import counted
 from ...._stop import Stop
+from ...bands import DamageBands
 from ...captions import listed, quantity
 from ...cells import number_cell
 from ...marks import SHORT, ElementLayer, NodeArea
@@ -78,7 +79,6 @@ class RoutesSubject(Subject):
         super().__init__(problem)
         self._follower = problem.follower
         self._changes = functools.lru_cache(1)(self._find_changes)
-        self._singles = functools.lru_cache(1)(self._find_singles)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """An answer holds its subject, and has to bear pickling, which the caches do not."""
@@ -185,14 +185,13 @@ class RoutesSubject(Subject):
         return self._trip_fields(removal, point, to_fraction)
 
     def link_columns(self, effect: Effect, point: Point) -> dict[str, Sequence[object]]:
-        """A link has the damage of the worst risk that takes it. An infinite one is missing."""
+        """A link strands what the worst risk that takes it does."""
         links = range(len(self.problem.ids))
-        singles = sorted(self._singles(point), key=lambda loss: (loss.damage is None, loss.damage or 0))
+        singles = sorted(self.single_losses(point), key=lambda loss: (loss.damage is None, loss.damage or 0))
         worst = {link: loss for loss in singles for link in self.risks.marked_links(loss.removal)}
         columns: dict[str, Mapping[int, mpq | None]] = {
             "flow": dict.fromkeys(links, 0) | effect.before.bought,
             "flow_after": dict.fromkeys(links, 0) | effect.after.bought,
-            "damage": {link: loss.damage for link, loss in worst.items()},
             "stranded": {link: loss.rank_lost for link, loss in worst.items()},
         }
         return super().link_columns(effect, point) | {
@@ -209,17 +208,17 @@ class RoutesSubject(Subject):
         return self.cut_columns()
 
     def bridges(self) -> list[Bridge]:
-        return of_single_losses(self.problem, self._singles(self.problem.space.centre))
+        return of_single_losses(self.problem, self._singles_anywhere)
 
     def bridge_cells(self, bridge: Bridge) -> list[str]:
         """Of these, only the flow depends on the parameters."""
         space = self.problem.space
-        loss = next(loss for loss in self._singles(space.centre) if loss.removal[0] == bridge.risk)
+        loss = next(loss for loss in self._singles_anywhere if loss.removal[0] == bridge.risk)
         flow = "varies" if space.varies else quantity(loss.flow)
         return [quantity(bridge.size), flow, f"{bridge.stranded:,}"]
 
     def single_layers(self, losses: Sequence[FoundLoss]) -> list[ElementLayer]:
-        return damage_layers(losses)
+        return damage_layers(DamageBands(self, losses), losses)
 
     # Figures.
 
@@ -249,10 +248,6 @@ class RoutesSubject(Subject):
 
     def page_follower(self, encode: Encoder) -> dict[str, Any]:
         return {"ends": self._trip_ends}
-
-    def page_opening(self, point: Point) -> dict[str, Any]:
-        layers = [layer._asdict() for layer in damage_layers(self._singles(point))]
-        return {"singles": {"point": page_rationals(point), "layers": layers, "isSkipped": self._is_large}}
 
     def page_snapshots(
         self, removal: Removal, points: Sequence[Point], cells: Sequence[Polytope], encode: Encoder
@@ -301,7 +296,13 @@ class RoutesSubject(Subject):
         prepared, place = self.prepared.located(point)
         return cast(TripReporter, prepared).trip_changes(removal, place)
 
+    @property
+    def _singles_anywhere(self) -> Sequence[FoundLoss]:
+        """What a closure strands is the same at all points, so any will do at which that is known."""
+        return self.single_losses(next(iter(self.singles), self.problem.space.centre))
+
     def _find_singles(self, point: Point) -> list[FoundLoss]:
+        """All or none, since the `bridges` have to be complete."""
         return [] if self._is_large else self.prepared.single_losses(point, Stop())[0]
 
     def _layers(self, changes: TripChanges) -> list[ElementLayer]:
