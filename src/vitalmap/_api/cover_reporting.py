@@ -11,7 +11,7 @@ from .._io.options import Note, Number
 from .._questions.cover.report import CoverReport
 from .._questions.cover.search import CoverAnswer
 from .._reports.answers import files
-from .._reports.formats import SUFFIXES, TABLES
+from .._reports.formats import SUFFIXES, TABLES, check_format
 from .._reports.page import answer_page
 from .reporting import PageQuestions
 
@@ -38,6 +38,7 @@ def cover_writer(
     for path in paths:
         if Path(path).suffix.lower() not in SUFFIXES:
             raise InputError(f"{path}: the name of a cover's report must end in one of {', '.join(SUFFIXES)}")
+        check_format(cover.problem, path)
     questions.check([Path(path).suffix.lower() for path in paths])
 
     def write(path: _Path) -> None:

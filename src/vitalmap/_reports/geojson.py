@@ -5,23 +5,27 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from .._damage.outcomes import FoundWitness
+from gmpy2 import mpq
+
+from .._damage.outcomes import FoundLoss, FoundWitness
 from .._io.options import Note
 from .._model.description import DEGREES, PLANE
 from .._model.effect import Effect
 from .._model.exact import Point
 from .._model.matroids import Graphic
-from .._model.names import node_names, plain_names
+from .._model.names import node_names, plain_names, risk_names
 from .._model.numbering import Removal
 from .._model.problem import Problem
 from .._model.solution import Solution
 from .._model.wording import counted
 from . import captions, statements, text
 from .answers.presentation import Presentation
-from .cells import joined
+from .bands import UNVALUED, Band, DamageBands
+from .cells import joined, number_cell
 from .findings import loss_story
 from .layout import is_in_degrees
 from .marks import GisPlan
+from .singles import SingleLosses
 from .study import Study, Vitality
 from .subjects.known import subject_of
 
@@ -46,13 +50,17 @@ def geojson(solution: Solution, at: Point | None, note: Note) -> str:
         f"Shares: {study.ranking_note}.",
     ]
     if point:
-        about.append(f"Roles are those at {text.place(problem, point)}.")
+        about.append(f"Roles and the damages of single losses are those at {text.place(problem, point)}.")
     if removal:
         story = loss_story(
             study.prose, FoundWitness(point, removal, effect.damage), effect.before.value, False
         )
         about.append(study.prose.subject.gis_story(story))
-    features = [*_links(study, effect, removal, point), *_nodes(study, effect, removal, point)]
+    singles = SingleLosses(study.prose.subject, point)
+    features = [
+        *_links(study, effect, removal, point, singles),
+        *_nodes(study, effect, removal, point, singles),
+    ]
     return _collection(problem, features, [*about, study.prose.subject.untouched()], note)
 
 
@@ -68,10 +76,14 @@ def _row_features(answer: Presentation) -> list[Feature]:
     problem, risks, graph = answer.problem, answer.problem.risks, answer.problem.network
     assert graph
     (header, rows), features = answer.table(), list[Feature]()
-    for row, removal in zip(rows, answer.table_removals(), strict=True):
+    names = risk_names(problem)
+    for row, removal, style in zip(
+        rows, answer.table_removals(), _row_styles(answer, header, rows), strict=True
+    ):
         properties = {
             name: None if cell == math.inf else cell for name, cell in zip(header, row, strict=True)
         }
+        properties |= {"name": joined(names[risk] for risk in removal), **style}
         if nodes := risks.lost_nodes(removal):
             features.append((properties, "Point", [_places(problem, [graph.nodes[node]]) for node in nodes]))
         else:
@@ -81,33 +93,85 @@ def _row_features(answer: Presentation) -> list[Feature]:
     return features
 
 
+def _row_styles(answer: Presentation, header: list[str], rows: list[list[object]]) -> list[dict[str, str]]:
+    """The band of each row's damage. A cover has a range of damages, of which the greatest counts."""
+    losses = next(iter(answer.singles().values()), None)
+    if losses is None:
+        column = header.index("damage" if "damage" in header else "greatest damage seen")
+        cells = [row[column] for row in rows]
+        if None in cells:
+            return [_style(UNVALUED)] * len(rows)
+        losses = [FoundLoss((), None if cell == math.inf else mpq(cell), False) for cell in cells]
+    bands = DamageBands(answer.subject, losses)
+    return [_style(bands.of(loss)) for loss in losses]
+
+
+def _style(band: Band) -> dict[str, str]:
+    return {"band": band.legend.replace("\N{NO-BREAK SPACE}", " "), "colour": band.colour}
+
+
+def _single_loss(singles: SingleLosses, risks: Sequence[int]) -> dict[str, Any]:
+    """What the worst of these risks does alone. Without any risks, the feature cannot be lost by itself."""
+    if not risks:
+        return dict.fromkeys(("damage", "band", "colour"))
+    loss = singles.by_risk.get(risk := singles.worst(risks))
+    damage = None if loss is None or loss.damage is None else number_cell(loss.damage)
+    return {"damage": damage, **_style(singles.band(risk))}
+
+
 def _plan_features(problem: Problem, plan: GisPlan) -> Iterator[Feature]:
-    """A feature per link that exists or is built, and then one per node that is protected or lost."""
+    """A feature per link that exists or is built, and then one per node that is protected or lost.
+
+    What only other steps of a frontier build or protect is among them.
+    """
     risks, graph = problem.risks, problem.network
     assert graph
+    marked_links = subject_of(problem).risks.marked_links
     links: dict[str, set[int]] = {
         "built": set(plan.built),
-        "protected": set(subject_of(problem).risks.marked_links(plan.secured)),
+        "protected": set(marked_links(plan.secured)),
         "lost_after": set(risks.lost(plan.after)),
         "lost_before": {link for link in risks.lost(plan.before) if link < plan.existing},
     }
+    link_steps: dict[int, list[mpq]] = {}
+    node_steps: dict[int, list[mpq]] = {}
+    for spend, built, secured in plan.steps:
+        for link in {*built, *marked_links(secured)}:
+            link_steps.setdefault(link, []).append(spend)
+        for node in risks.lost_nodes(secured):
+            node_steps.setdefault(node, []).append(spend)
     titles = plain_names(problem)
-    for link in (*range(plan.existing), *plan.built):
+    others = sorted({link for _, built, _ in plan.steps for link in built}.difference(plan.built))
+    for link in (*range(plan.existing), *plan.built, *others):
         source, target = (graph.nodes[node] for node in graph.ends[link].tolist())
         properties = {"id": problem.ids[link], "name": titles[link], "source": source, "target": target}
-        yield properties | _plan_standing(link, links), "LineString", [_course(problem, graph, link)]
+        properties |= _plan_standing(link, links, link_steps if plan.steps else None)
+        if link in others:
+            properties["role"] = "unbuilt"
+        yield properties, "LineString", [_course(problem, graph, link)]
     marked = (), plan.secured, plan.after, plan.before
     nodes = {key: set(risks.lost_nodes(own)) for key, own in zip(links, marked, strict=True)}
     titles = node_names(problem, graph)
-    for node in sorted(set[int]().union(*nodes.values())):
+    for node in sorted(set(node_steps).union(*nodes.values())):
         properties = {"id": graph.nodes[node], "name": titles[node]}
-        yield properties | _plan_standing(node, nodes), "Point", [_places(problem, [graph.nodes[node]])]
+        properties |= _plan_standing(node, nodes, node_steps if plan.steps else None)
+        yield properties, "Point", [_places(problem, [graph.nodes[node]])]
 
 
-def _plan_standing(member: int, marked: Mapping[str, set[int]]) -> dict[str, Any]:
-    """A flag for each mark. The role is the first that holds, so that a style needs only one property."""
+def _plan_standing(
+    member: int, marked: Mapping[str, set[int]], steps: Mapping[int, Sequence[mpq]] | None
+) -> dict[str, Any]:
+    """A flag for each mark. The role is the first that holds, so that a style needs only one property.
+
+    For a frontier, `steps` has the spends of the plans that build or protect each member.
+    """
     flags = {key: member in members for key, members in marked.items()}
-    return {"role": next((key.replace("_", " ") for key in flags if flags[key]), "other"), **flags}
+    standing = {"role": next((key.replace("_", " ") for key in flags if flags[key]), "other"), **flags}
+    if steps is None:
+        return standing
+    spends = steps.get(member, ())
+    first = number_cell(min(spends)) if spends else None
+    return standing | {"first_step": first, "steps": joined(map(captions.rounded, spends))}
 
 
 def _collection(problem: Problem, features: Iterable[Feature], about: Sequence[str], note: Note) -> str:
@@ -134,7 +198,9 @@ def _geometry(kind: str, lines: Sequence[Line]) -> dict[str, Any] | None:
     return {"type": kind, "coordinates": parts[0]} if parts else None
 
 
-def _links(study: Study, effect: Effect, removal: Removal, point: Point) -> Iterator[Feature]:
+def _links(
+    study: Study, effect: Effect, removal: Removal, point: Point, singles: SingleLosses
+) -> Iterator[Feature]:
     """A link has the share of its most vital risk, unless the risks are nodes, which have their own."""
     problem, graph = study.whole.problem, study.whole.problem.network
     assert graph
@@ -143,7 +209,7 @@ def _links(study: Study, effect: Effect, removal: Removal, point: Point) -> Iter
     links_of = subject.risks.marked_links
     ranked = {e: entry for entry in study.ranking[::-1] for e in links_of([study.original(entry.risk)])}
     stranded = {e: bridge.stranded for bridge in study.bridges[::-1] for e in links_of([bridge.risk])}
-    short, takers = set(effect.after.short), [list[int]() for _ in problem.ids]
+    short, takers = set(subject.shaded(removal, effect.after)), [list[int]() for _ in problem.ids]
     for risk in range(len(risks)):
         for member in risks.lost([risk]):
             takers[member].append(risk)
@@ -166,25 +232,30 @@ def _links(study: Study, effect: Effect, removal: Removal, point: Point) -> Iter
         is_protected = all(risks.protected[risk] for risk in takers[edge])
         standing = _standing(ranked.get(edge), role, is_protected, stranded.get(edge))
         standing |= subject.risks.link_properties(takers[edge])
+        standing |= _single_loss(singles, [risk for risk in takers[edge] if not risks.lost_nodes([risk])])
         standing |= {key: column[edge] for key, column in columns.items()}
         yield properties | standing, "LineString", [_course(problem, graph, edge)]
 
 
-def _nodes(study: Study, effect: Effect, removal: Removal, point: Point) -> Iterator[Feature]:
+def _nodes(
+    study: Study, effect: Effect, removal: Removal, point: Point, singles: SingleLosses
+) -> Iterator[Feature]:
     problem, graph = study.whole.problem, study.whole.problem.network
     assert graph
     subject, risks = study.prose.subject, problem.risks
     sources = set(subject.sources)
     ranked = {n: entry for entry in study.ranking for n in risks.lost_nodes([study.original(entry.risk)])}
     stranded = {n: bridge.stranded for bridge in study.bridges for n in risks.lost_nodes([bridge.risk])}
+    takers = {node: [risk] for risk in range(len(risks)) for node in risks.lost_nodes([risk])}
     protected = set(risks.lost_nodes(risk for risk in range(len(risks)) if risks.protected[risk]))
     roles: dict[int, str] = {}
     for role, nodes in (
+        ("other", takers),
         ("source", sources),
         (subject.bridge_role, stranded),
         ("vital", ranked),
-        ("short", effect.after.short),
-        ("short before", effect.before.short),
+        ("short", subject.shaded(removal, effect.after)),
+        ("short before", subject.shaded((), effect.before)),
         ("removed", risks.lost_nodes(removal)),
     ):
         roles |= dict.fromkeys(nodes, role)
@@ -193,6 +264,7 @@ def _nodes(study: Study, effect: Effect, removal: Removal, point: Point) -> Iter
         standing = _standing(ranked.get(node), role, node in protected, stranded.get(node))
         standing["is_source"] = node in sources
         standing |= subject.node_properties(node, point)
+        standing |= _single_loss(singles, takers.get(node, ()))
         properties = {"id": graph.nodes[node], "name": names[node]} | standing
         yield properties, "Point", [_places(problem, [graph.nodes[node]])]
 

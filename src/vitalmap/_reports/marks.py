@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from gmpy2 import mpq
+
 FAINT, SPARE = "#8b96a3", "#d5dbe2"
 REMOVED, REPLACEMENT, BRIDGE = "#cf2e2e", "#1668c7", "#e09a1b"
 SOURCE, SHORT, SHORT_BEFORE = "#0b7285", "#fbc180", "#b9a5d6"
@@ -46,6 +48,8 @@ class GisPlan(NamedTuple):
     before: Sequence[int]
     after: Sequence[int]
     story: str
+    steps: Sequence[tuple[mpq, Sequence[int], Sequence[int]]]
+    """For each plan of a frontier, its spend, the elements that it builds and the risks that it secures."""
 
 
 class NodeArea(NamedTuple):

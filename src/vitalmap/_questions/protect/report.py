@@ -84,8 +84,9 @@ class ProtectReport(Presentation):
         before, after = self.found.before.witness, self.best.after.witness
         damages = " and ".join(self.subject.plain_amount(witness.damage) for witness in (before, after))
         story = f"The greatest damages found before and after the plan are {damages}."
+        best, steps = self.best, [(step.spend, step.build, step.protect) for step in self.found.frontier]
         return GisPlan(
-            self.found.existing, self.best.build, self.best.protect, before.removal, after.removal, story
+            self.found.existing, best.build, best.protect, before.removal, after.removal, story, steps
         )
 
     def removals(self) -> list[Removal]:
