@@ -117,7 +117,7 @@ class Executor:
 
 def pickled(method: Method) -> bytes:
     """Only a function of the caller's can fail to go."""
-    from loky.backend.reduction import dumps
+    from cloudpickle import dumps
 
     try:
         return bytes(dumps(method))
