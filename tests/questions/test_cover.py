@@ -18,7 +18,8 @@ from processes import PIPES, VITALMAP, catalogue, process
 
 import vitalmap
 from vitalmap._cli.main import main
-from vitalmap._damage.estimates import Appraisal, Estimate, Site
+from vitalmap._damage.basis.estimators import network
+from vitalmap._damage.estimates import Appraisal, Estimate, Improvement, Site
 from vitalmap._damage.known import prepare
 from vitalmap._damage.outcomes import Best
 from vitalmap._damage.pointwise import Pointwise
@@ -27,6 +28,7 @@ from vitalmap._io.read import read_problem
 from vitalmap._model.accuracy import Accuracy
 from vitalmap._model.space import Space
 from vitalmap._oracles.oracle import Goal
+from vitalmap._oracles.sorting import rising
 from vitalmap._questions.cover import proving
 from vitalmap._questions.cover.drawing import Grid
 from vitalmap._questions.cover.sampling import Prober, Sampling
@@ -119,6 +121,26 @@ def check_appraisal(seed):
     return quick
 
 
+def check_network(seed):
+    """Lists that are nearly good enough test the loads. Returns how often the local search beats them."""
+    brute, draw, improved = Brute(zoned_network(seed)), random.Random(seed), 0
+    problem, goal = problem_of(brute), Goal(mpq(799, 800))
+    estimator = prepare(problem).estimator()
+    for point in draw.sample(some_points(problem, draw, 3), 3):
+        truth, site = damages(brute, point), Site.of(tuple(map(mpq, point)))
+        lesser = sorted((name for name in truth if truth[name] < max(truth.values())), key=truth.get)
+        listed = removals_of(problem, [*lesser[-1:], *draw.sample(lesser, min(len(lesser), 4))])
+        if appraisal := estimator.appraise(site, listed, goal, Stop()):
+            removal, damage, bound = appraisal.best
+            assert damage <= truth[frozenset(problem.risks.named(removal))] <= max(truth.values()) <= bound
+        if (found := estimator.improve(site, listed[1:], goal)) and found.removal is not None:
+            name, improved = frozenset(problem.risks.named(found.removal)), improved + 1
+            assert float(truth[name]) == pytest.approx(float(found.estimate.damage), rel=1e-3)
+            assert all(truth[name - {risk}] < truth[name] for risk in name)
+            assert found.estimate.ratios.max() < goal.ratio
+    return improved
+
+
 def check_boxes(seed):
     """From a poor list, every round's guarantee must hold. Returns whether the boxes finish the proof."""
     brute, draw, claims = Brute(zoned_network(seed)), random.Random(seed), []
@@ -161,6 +183,18 @@ def test_bounds_at_a_point_hold():
     assert sum(map(check_appraisal, range(90))) > 25
 
 
+@pytest.mark.parametrize("rounds", [network._ROUNDS, [(1, 1), (2, 2), (3, 1_000)]])
+def test_a_network_finds_what_beats_a_list(rounds, monkeypatch):
+    monkeypatch.setattr(network, "_ROUNDS", rounds)
+    assert sum(map(check_network, range(60))) > 10
+
+
+def test_the_quick_sort_is_the_stable_one():
+    values = [0.0, -0.0, 1e-300, -1e300, *(sign * (1 + k * 2.0**-52) for sign in (1, -1) for k in range(4))]
+    values = np.random.default_rng(0).choice(values, 300)
+    assert rising(values).tolist() == values.argsort(kind="stable").tolist()
+
+
 def test_bounds_on_boxes_hold():
     assert sum(map(check_boxes, range(25))) > 15
 
@@ -189,6 +223,13 @@ class Stripes:
         worst = self.worst(site)
         return Estimate(np.array([float(r == worst) for r in removals]), mpq(worst in removals), mpq(1))
 
+    def improve(self, site, removals, goal):
+        """It finds the odd stripes only, so it takes the pool for better than it is."""
+        estimate, worst = self.estimate(site, removals, None), self.worst(site)
+        if worst[0] % 2 and not estimate.damage:
+            return Improvement(estimate.against(mpq(1)), worst)
+        return None
+
     def appraise(self, site, removals, goal, stop):
         estimate = self.estimate(site, removals, stop)
         return Appraisal(estimate.against(mpq(1)), estimate.damage, Best(self.worst(site), mpq(1), mpq(1)))
@@ -204,13 +245,25 @@ def test_the_promise_fails_no_more_often_than_it_says(points):
         sampling = Sampling(accuracy, miss, mpq(7, 10), lambda _: ())
         stop = Stop(poll=lambda calls=calls: next(calls) > min(points, 300))
         with contextlib.suppress(Stopped):
-            sampling.run(
-                Workers(Prober(stripes, Grid(space, [], seed, miss), accuracy), 1, None, stop, print)
-            )
+            prober = Prober(stripes, Grid(space, [], seed, miss), accuracy)
+            sampling.run(Workers(prober, 1, None, stop, print), has_local_search=seed % 2 == 1)
         false += (
             1 - sum(stripes.widths[stripe] for (stripe,), _ in sampling.ranked()) > sampling.promise().miss
         )
     assert false <= 0.3 * 40
+
+
+def test_a_local_search_spares_most_searches():
+    widths = np.ravel([(0, width) for width in 0.97 ** np.arange(300)])
+    stripes, miss, accuracy = Stripes(widths / widths.sum()), mpq(1, 10), Accuracy(mpq(1, 100), "damage")
+    prober = Prober(stripes, Grid(Space.build({"t": (0, 1)}), [], 0, miss), accuracy)
+    searches = []
+    for has_local_search in False, True:
+        sampling = Sampling(accuracy, miss, mpq(95, 100), lambda _: ())
+        sampling.run(Workers(prober, 1, None, Stop(), print), has_local_search)
+        assert sum(stripes.widths[stripe] for (stripe,), _ in sampling.ranked()) > 1 - miss
+        searches.append(len(sampling._is_missed))
+    assert searches[1] < searches[0] / 2
 
 
 def test_shares_are_those_of_the_map():

@@ -46,6 +46,14 @@ class Estimate(NamedTuple):
         return Estimate(self.ratios * float(self.damage / damage), damage, self.reference)
 
 
+class Improvement(NamedTuple):
+    """What a local search from the best of some removals finds at a point. Nothing may be proven with it."""
+
+    estimate: Estimate
+    removal: Removal | None
+    """It is legal, and does the estimate's damage. None says that the goal needs no other removal."""
+
+
 class Appraisal(NamedTuple):
     """How a list of removals compares with all others, at a point."""
 
@@ -95,7 +103,12 @@ class BoxMethod(Protocol):
 class Estimator(Protocol):
     """A follower's quick form of `Pointwise`. Where it answers None, the exact search takes over."""
 
+    has_local_search: bool
+    """Whether `improve` usually has an answer."""
+
     def estimate(self, site: Site, removals: Sequence[Removal]) -> Estimate | None: ...
+
+    def improve(self, site: Site, removals: Sequence[Removal], goal: Goal) -> Improvement | None: ...
 
     def appraise(
         self, site: Site, removals: Sequence[Removal], goal: Goal, stop: Stop

@@ -11,7 +11,7 @@ from .._model.exact import ZERO
 from .._model.numbering import Removal
 from .._oracles.oracle import Goal
 from .._stop import Stop
-from .estimates import Appraisal, BoxMethod, Estimate, Site
+from .estimates import Appraisal, BoxMethod, Estimate, Improvement, Site
 from .known import prepare
 from .outcomes import Best, FoundWitness, size
 from .prepared import PreparedProblem
@@ -23,11 +23,16 @@ class Pointwise:
     def __init__(self, prepared: PreparedProblem) -> None:
         self.problem = prepared.problem
         self.estimator = prepared.estimator()
+        self.has_local_search = self.estimator is not None and self.estimator.has_local_search
 
     def estimate(self, site: Site, removals: Sequence[Removal], stop: Stop) -> Estimate:
         if self.estimator and (estimate := self.estimator.estimate(site, removals)):
             return estimate
         return _exact_estimate(prepare(self.problem.fixed(site.exact())), removals, stop)
+
+    def improve(self, site: Site, removals: Sequence[Removal], goal: Goal) -> Improvement | None:
+        """A search among the risks of these removals that takes little longer than an estimate, if any."""
+        return self.estimator.improve(site, removals, goal) if self.estimator else None
 
     def appraise(self, site: Site, removals: Sequence[Removal], goal: Goal, stop: Stop) -> Appraisal:
         """The best of the removals stays the answer unless the `goal` needs a better one."""

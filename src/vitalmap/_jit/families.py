@@ -11,7 +11,7 @@ FAMILIES = (
     ("graph.forests", "graph.trees"),
     ("graph.flows", "graph.cut_scan", "graph.inseparable", "graph.branching", "graph.packing", *_PROGRAM),
     (*_CELLS, "graph.circuits", "graph.shrinking"),
-    ("graph.exchanges", "graph.knapsack"),
+    ("graph.exchanges", "graph.knapsack", "graph.swaps"),
     ("demand.max_flow", "demand.rerouting", "demand.branching", "demand.bridges"),
     ("risks.forests", "risks.bypasses"),
     ("risks.catalogue",),

@@ -9,11 +9,12 @@ from .._model.weights import Floats
 def rising(values: Floats) -> Indices:
     """Return the indices by rising value, and equal values by rising index.
 
-    NumPy's quick sort alone would order ties differently on different processors. So a second sort runs on
-    integers, whose high half is the rank of the value and whose low half is the index.
+    NumPy's quick sorts are several times faster than its stable one, but would order ties differently on
+    different processors. So they sort the values' bits with the index in place of the last few, after which
+    the stable sort has next to nothing left to do.
     """
-    order = values.argsort()
-    ordered = values[order]
-    ranks = np.zeros(len(order), np.int64)
-    np.cumsum(ordered[1:] != ordered[:-1], out=ranks[1:])
-    return np.sort(ranks << 32 | order) & 0xFFFFFFFF
+    mask = (1 << len(values).bit_length()) - 1
+    bits = (values + 0.0).view(np.int64)  # The sum turns a negative zero into the positive one.
+    keys = np.where(bits < 0, bits ^ (2**63 - 1), bits)
+    order = np.sort(keys & ~mask | np.arange(len(values))) & mask
+    return order[values[order].argsort(kind="stable")]

@@ -1,6 +1,7 @@
 """The sampling that finds a cover's list and tests it.
 
-1. Points are searched, and their worst removals form a pool, until that seldom misses.
+1. Points are searched, and their worst removals form a pool, until that seldom misses. Most new removals only
+   recombine the pool's risks. So if the follower has a quick local search, that tries many more points.
 2. The pool is valued at further points, which needs no search, and greedy set cover picks the list from it.
 3. Fresh points test the list, and its misses add to it, until the promise is met.
 
@@ -19,7 +20,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..._damage.control import Progress
-from ..._damage.estimates import Appraisal, Estimate
+from ..._damage.estimates import Appraisal, Estimate, Improvement
 from ..._damage.pointwise import Pointwise
 from ..._methods.cell import proposing
 from ..._model.accuracy import Accuracy
@@ -38,8 +39,17 @@ _LARGEST_BATCH = 128
 """So many points meet the same list. More keep more workers busy, and let the list learn later."""
 _WINDOW, _TRIAL = 2, 8
 """The first two stages are judged by at least so many points, divided by the share that may be missed."""
-_POOL_MISSES, _LIST_MISSES = mpq(4, 5), mpq(1, 4)
-"""They end once those points show these parts of that share."""
+_POOL_MISSES, _LIST_MISSES = mpq(4, 5), mpq(1, 2)
+"""They end once those points show these parts of that share. Lower parts lengthen the list, not the test."""
+_LOCAL_PER_SEARCH = 16
+"""So many points get a local search for each that is searched. More save searches, but overshoot the need."""
+_PATIENCE = 50
+"""Only the first tolerance is tried up to so many points, divided by the share that may be missed.
+
+With more, lists that are long anyway get a little shorter, and take many more points.
+"""
+_TOLERANCES = 1, 1 / 2, 1 / 4, 1 / 8
+"""Set cover comes within such a part of eps at the known points. A lower part gives a longer, safer list."""
 _TIE = 1e-9
 """An estimated ratio that is short by less than this has only been rounded down."""
 
@@ -64,8 +74,10 @@ class Prober:
     def appraise(self, number: int, tied: Point, removals: Sequence[Removal], stop: Stop) -> Appraisal:
         return self.pointwise.appraise(self.grid.site(number, tied), removals, proposing(self.accuracy), stop)
 
-    def estimate(self, number: int, tied: Point, removals: Sequence[Removal], stop: Stop) -> Estimate:
-        return self.pointwise.estimate(self.grid.site(number, tied), removals, stop)
+    def estimate(self, number: int, tied: Point, removals: Sequence[Removal], stop: Stop) -> Improvement:
+        site = self.grid.site(number, tied)
+        found = self.pointwise.improve(site, removals, proposing(self.accuracy))
+        return found or Improvement(self.pointwise.estimate(site, removals, stop), None)
 
 
 class Sampling:
@@ -81,22 +93,25 @@ class Sampling:
         self._is_missed: list[bool] = []
         """By point that was searched."""
         self._origins: list[int] = []
-        """The points whose worst removal was new."""
+        """The points that brought a strategy, and have not met the later ones."""
         self._test_start: int | None = None
         self._expected = miss
 
     def progress(self) -> Progress:
         return f"{counted(len(self.findings), 'point')}, {len(self._listed):,} listed", None, None
 
-    def run(self, workers: Workers[Prober]) -> None:
+    def run(self, workers: Workers[Prober], has_local_search: bool) -> None:
         while not self._is_pool_ready():
-            self._search(workers, 1 + len(self.findings) // 8, adds_all=True)
+            count = min(1 + len(self._is_missed) // 8, _LARGEST_BATCH)
+            self._search(workers, count, adds_all=True)
+            if has_local_search and any(self._is_missed[-count:]):
+                self._estimate(workers, self._fresh(_LOCAL_PER_SEARCH * count))
         misses, window = self._latest()
         self._expected = mpq(misses + 1, window)
         self._choose(workers)
         self._test_start = len(self._is_missed)
         while (lacking := self._lacking()) > 0:
-            self._search(workers, lacking, adds_all=False)
+            self._search(workers, min(lacking, _LARGEST_BATCH), adds_all=False)
 
     @property
     def is_complete(self) -> bool:
@@ -111,7 +126,8 @@ class Sampling:
 
     def ranked(self) -> list[tuple[Removal, int]]:
         """The answer's strategies, each with the number of points at which it is the first within eps."""
-        return self._greedy(self._listed if self.is_complete else list(self.pool))
+        removals = self._listed if self.is_complete else list(self.pool)
+        return self._greedy(removals, [finding.strategies for finding in self.findings])
 
     def _latest(self) -> tuple[int, int]:
         """The number of misses among the latest points, and the number of those."""
@@ -120,55 +136,80 @@ class Sampling:
 
     def _is_pool_ready(self) -> bool:
         """The first point is always missed, so it takes more points than the window."""
-        misses, window = self._latest()
-        return bool(self.findings) and misses + math.sqrt(misses) <= _POOL_MISSES * self._miss * window
+        return bool(self.findings) and self._is_seldom(*self._latest(), _POOL_MISSES)
+
+    def _is_seldom(self, misses: int, points: int, part: mpq) -> bool:
+        return misses + math.sqrt(misses) <= part * self._miss * points
 
     def _lacking(self) -> int:
         tested = self._is_missed[self._test_start :]
         return promise.needed(sum(tested), self._miss, self._confidence, self._expected) - len(tested)
 
+    def _fresh(self, count: int) -> range:
+        return range(len(self.findings), len(self.findings) + count)
+
     def _search(self, workers: Workers[Prober], count: int, adds_all: bool) -> None:
         """A point is covered only if a proven damage of the list is within eps of a proven bound."""
-        listed, first = tuple(self._listed), len(self.findings)
-        points = range(first, first + min(count, _LARGEST_BATCH))
-        calls = ((point, self._tied(point), listed) for point in points)
+        listed, points = tuple(self._listed), self._fresh(count)
+        found = workers.map(Prober.appraise, ((point, self._tied(point), listed) for point in points))
         numbers, known = self._numbers(listed), set(listed)
-        for estimate, reached, (removal, _, bound) in workers.map(Prober.appraise, calls):
+        for point, (estimate, reached, (removal, _, bound)) in zip(points, found, strict=True):
             is_missed = reached is None or reached < self._ratio * bound
-            finding = self._finding(estimate, numbers)
-            if (is_missed or adds_all) and removal not in known:
-                if removal not in self._listed:
-                    self._listed.append(removal)
-                self._origins.append(len(self.findings))
-                number = self.pool.setdefault(removal, len(self.pool))
-                finding = finding._replace(
-                    strategies=np.append(finding.strategies, number), ratios=np.append(finding.ratios, 1.0)
-                )
-            self.findings.append(finding)
+            joins = (is_missed or adds_all) and removal not in known
+            self._record(point, estimate, numbers, removal if joins else None)
             self._is_missed.append(is_missed)
 
     def _choose(self, workers: Workers[Prober]) -> None:
-        """The points that brought a strategy may have a later one. Then new points try each list in turn."""
-        pool, count = tuple(self.pool), math.ceil(_TRIAL / self._miss)
-        self._estimate(workers, pool, self._origins)
-        while True:
-            self._listed = [removal for removal, points in self._greedy(pool) if points]
-            if len(self._listed) == len(pool):
-                return
-            is_listed, first = self._marked(self._listed), len(self.findings)
-            self._estimate(workers, pool, range(first, first + count))
-            misses = sum(
-                not is_listed[f.strategies].any() for f in self.findings[first:] if len(f.strategies)
-            )
-            if misses <= _LIST_MISSES * _TRIAL:
-                self._listed = [removal for removal, points in self._greedy(pool) if points]
-                return
+        """Fresh points try the lists that the earlier ones give, until one of them seldom misses."""
+        self._revisit(workers)
+        if len(self._covering(tuple(self.pool), self.findings, 1)) == len(self.pool):
+            return
+        tolerance = None
+        while tolerance is None:
+            pool, first = tuple(self.pool), len(self.findings)
+            self._estimate(workers, self._fresh(max(math.ceil(_TRIAL / self._miss), first // 8)))
+            tolerance = self._passing_tolerance(pool, self.findings[:first], self.findings[first:])
+            self._revisit(workers)
+        self._listed = self._covering(tuple(self.pool), self.findings, tolerance)
 
-    def _estimate(self, workers: Workers[Prober], pool: Sequence[Removal], points: Sequence[int]) -> None:
+    def _passing_tolerance(
+        self, pool: Sequence[Removal], earlier: Sequence[Finding], trial: Sequence[Finding]
+    ) -> float | None:
+        """The greatest at which the cover of the earlier points passes the trial."""
+        if not self._passes(pool, trial):
+            return None
+        tolerances = _TOLERANCES if len(earlier) * self._miss > _PATIENCE else _TOLERANCES[:1]
+        return next((t for t in tolerances if self._passes(self._covering(pool, earlier, t), trial)), None)
+
+    def _passes(self, removals: Sequence[Removal], trial: Sequence[Finding]) -> bool:
+        """Whether these removals seldom miss a point at which a good one is known."""
+        listed = set(self._numbers(removals).tolist())
+        misses = sum(listed.isdisjoint(f.strategies.tolist()) for f in trial if len(f.strategies))
+        return self._is_seldom(misses, len(trial), _LIST_MISSES)
+
+    def _revisit(self, workers: Workers[Prober]) -> None:
+        """The points that brought a strategy may have a later one."""
+        origins, self._origins = self._origins, []
+        self._estimate(workers, origins)
+
+    def _estimate(self, workers: Workers[Prober], points: Sequence[int]) -> None:
+        pool = tuple(self.pool)
         found = workers.map(Prober.estimate, ((point, self._tied(point), pool) for point in points))
         numbers = self._numbers(pool)
-        for point, estimate in zip(points, found, strict=True):
-            self.findings[point : point + 1] = [self._finding(estimate, numbers)]
+        for point, (estimate, removal) in zip(points, found, strict=True):
+            self._record(point, estimate, numbers, removal)
+
+    def _record(self, point: int, estimate: Estimate, numbers: Indices, better: Removal | None) -> None:
+        """The estimate is of the strategies with these numbers. A `better` one joins the pool and the list."""
+        is_near = estimate.ratios >= self._least_ratio(1)
+        strategies, ratios = numbers[is_near], estimate.ratios[is_near]
+        if better is not None:
+            if better not in self._listed:
+                self._listed.append(better)
+            self._origins.append(point)
+            strategies = np.append(strategies, self.pool.setdefault(better, len(self.pool)))
+            ratios = np.append(ratios, 1.0)
+        self.findings[point : point + 1] = [Finding(strategies, ratios, estimate.damage, estimate.reference)]
 
     def _numbers(self, removals: Sequence[Removal]) -> Indices:
         return np.array([self.pool[removal] for removal in removals], np.int64)
@@ -176,23 +217,33 @@ class Sampling:
     def _marked(self, removals: Sequence[Removal]) -> Mask:
         return np.isin(np.arange(len(self.pool)), self._numbers(removals))
 
-    def _finding(self, estimate: Estimate, numbers: Indices) -> Finding:
-        is_near = estimate.ratios >= float(self._ratio) - _TIE
-        return Finding(numbers[is_near], estimate.ratios[is_near], estimate.damage, estimate.reference)
+    def _least_ratio(self, tolerance: float) -> float:
+        return 1 - tolerance * float(1 - self._ratio) - _TIE
 
-    def _greedy(self, removals: Sequence[Removal]) -> list[tuple[Removal, int]]:
-        """In the order of greedy set cover, each with the number of points that it is the first to cover."""
+    def _covering(
+        self, removals: Sequence[Removal], findings: Sequence[Finding], tolerance: float
+    ) -> list[Removal]:
+        """Those that greedy set cover needs to come within this part of eps at these points."""
+        least = self._least_ratio(tolerance)
+        near = [finding.strategies[finding.ratios >= least] for finding in findings]
+        return [removal for removal, points in self._greedy(removals, near) if points]
+
+    def _greedy(self, removals: Sequence[Removal], near: Sequence[Indices]) -> list[tuple[Removal, int]]:
+        """In the order of greedy set cover, each with the number of points that it is the first to cover.
+
+        `near` has the numbers of the strategies that cover each point.
+        """
         points: list[list[int]] = [[] for _ in self.pool]
-        for number, finding in enumerate(self.findings):
-            for strategy in finding.strategies.tolist():
+        for number, strategies in enumerate(near):
+            for strategy in strategies.tolist():
                 points[strategy].append(number)
         counts = np.where(self._marked(removals), list(map(len, points)), -1)
         pool, covered, order = list(self.pool), set[int](), []
         for _ in removals:
             strategy = int(counts.argmax())
             order.append((pool[strategy], int(counts[strategy])))
-            for number in set(points[strategy]) - covered:
-                counts[self.findings[number].strategies] -= 1
+            if newly_covered := [near[number] for number in set(points[strategy]) - covered]:
+                np.subtract.at(counts, np.concatenate(newly_covered), 1)
             covered.update(points[strategy])
             counts[strategy] = -1
         return order

@@ -18,7 +18,7 @@ from ...._model.weights import ROUNDOFF, Floats
 from ...._oracles.oracle import Goal, check_bound
 from ...._oracles.rules import Rules
 from ...._stop import Stop
-from ...estimates import Appraisal, BoxMethod, Estimate, Site
+from ...estimates import Appraisal, BoxMethod, Estimate, Improvement, Site
 from ...outcomes import Best
 
 _LARGEST = mpq(2) ** 200
@@ -49,7 +49,10 @@ class Sorted(Protocol):
         ...
 
     def challengers(self, threshold: float, stop: Stop) -> Indices | None:
-        """Legal removals, with a worst one if that exceeds the threshold. None if it takes a search."""
+        """Removals, with a worst one if that exceeds the threshold. None if it takes a search.
+
+        Those that are not legal get a damage of minus infinity.
+        """
         ...
 
 
@@ -59,6 +62,8 @@ class FloatEstimator(ABC):
     A lost element adds a difference of two weights, so rounding the weights moves a damage only a little.
     Wherever that leaves an answer in doubt, the exact search gives it.
     """
+
+    has_local_search = False
 
     def __init__(self, problem: BasisProblem, matroid: Matroid) -> None:
         self.problem = problem
@@ -102,7 +107,7 @@ class FloatEstimator(ABC):
 
     def lost(self, removals: Sequence[Removal]) -> tuple[Indices, Floats]:
         """The elements of each removal, padded with -1, and the penalty that its lost nodes waive."""
-        if (last := self._last) is None or last[0] is not removals:
+        if (last := self._last) is None or last[0] != removals:
             problem, taken = self.problem, list(map(self.problem.risks.lost, removals))
             width = max(map(len, taken), default=0)
             lost = indices([[*row, *[-1] * (width - len(row))] for row in taken]).reshape(len(taken), width)
@@ -112,6 +117,9 @@ class FloatEstimator(ABC):
         return last[1:]
 
     def box_method(self, ratio: mpq) -> BoxMethod | None:
+        return None
+
+    def improve(self, site: Site, removals: Sequence[Removal], goal: Goal) -> Improvement | None:
         return None
 
     def appraise(self, site: Site, removals: Sequence[Removal], goal: Goal, stop: Stop) -> Appraisal | None:

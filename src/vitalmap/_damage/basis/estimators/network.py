@@ -2,30 +2,58 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from gmpy2 import mpq
 
-from ...._model.matroids import Graphic, Indices, Mask
+from ...._model.followers.basis import BasisProblem
+from ...._model.matroids import Graphic, Indices
+from ...._model.numbering import Removal
 from ...._model.weights import Floats
-from ...._oracles.graph import forests, trees
-from ...._oracles.graph.candidates import candidates
+from ...._oracles.graph import clusters, forests, packing, swaps, trees
+from ...._oracles.graph.knapsack import LoadKnapsack
 from ...._oracles.graph.minor import Minor
+from ...._oracles.oracle import Goal
 from ...._oracles.sorting import rising
 from ...._stop import Stop
+from ...estimates import Improvement, Site
 from .floats import FloatEstimator
 
 _MOST_REMOVALS = 16
 """With more edges in a removal, the candidates are seldom few enough to list."""
-_ROOM = 4_000
-"""More candidates than this take longer to value than the exact search at the point would."""
+_STARTS = 8
+"""The local search starts from so many removals. More take longer, and fewer end in more local optima."""
+_ROUNDS = (3, 2_000), (8, 8_000), (30, 20_000)
+"""The sweeps of each round's packing, and the number of removals that it may list.
+
+More sweeps tighten the loads, but the first minors are large. More room saves rounds, but fills slowly.
+"""
 
 
 class NetworkEstimator(FloatEstimator):
     matroid: Graphic
 
+    def __init__(self, problem: BasisProblem, matroid: Graphic) -> None:
+        super().__init__(problem, matroid)
+        self.has_short_removals = self.has_challengers and self.most_lost <= _MOST_REMOVALS
+        self.has_local_search = self.has_short_removals
+
     def sorted(self, values: Floats) -> SortedNetwork:
         return SortedNetwork(self, values)
+
+    def improve(self, site: Site, removals: Sequence[Removal], goal: Goal) -> Improvement | None:
+        if not self.has_short_removals:
+            return None
+        order = self.sorted(self.values(site))
+        if (estimate := self._estimate(order, removals)) is None:
+            return None
+        lost, _ = self.lost(removals)
+        removal, damage = order.listing(lost).improved()
+        if damage - self.margin <= goal.threshold(estimate.damage):
+            return Improvement(estimate, None)
+        return Improvement(estimate.against(mpq(damage)), removal)
 
     @cached_property
     def series_classes(self) -> Indices:
@@ -38,42 +66,107 @@ class NetworkEstimator(FloatEstimator):
 
 class SortedNetwork:
     def __init__(self, network: NetworkEstimator, values: Floats) -> None:
-        order, nodes = network.kept[rising(values[network.kept])], len(network.matroid.nodes)
-        ends = network.matroid.ends.take(order, 0)
+        self.values, self._network = values, network
+        self._order = network.kept[rising(values[network.kept])]
+        self._last: _ListedEdges | None = None
+
+    @cached_property
+    def graph(self) -> Minor:
+        """Its `places` are elements."""
+        network, order = self._network, self._order
+        nodes, ends = len(network.matroid.nodes), network.matroid.ends.take(order, 0)
         in_base = np.zeros(len(order), np.bool_)
         in_base[forests.greedy(nodes, ends, np.arange(len(order)))] = True
-        self.graph = Minor(
-            nodes, ends, network.costs[order], network.budget, network.most_lost, in_base, order
-        )
-        """Its `places` are elements."""
-        self.values, self._network = values, network
+        return Minor(nodes, ends, network.costs[order], network.budget, network.most_lost, in_base, order)
+
+    def listing(self, lost: Indices) -> _ListedEdges:
+        """The last one is kept, since a local search follows an estimate."""
+        if self._last is None or self._last.lost is not lost:
+            self._last = _ListedEdges(self._network, self._order, self.values, lost)
+        return self._last
 
     def damages(self, lost: Indices) -> tuple[Floats, float]:
-        return self._gains(lost, self.values), float(self.values[self.graph.places[self.graph.in_base]].sum())
+        listed = self.listing(lost)
+        return listed.damages, listed.minor.baseline
 
     def challengers(self, threshold: float, stop: Stop) -> Indices | None:
-        if self.graph.max_removals > _MOST_REMOVALS:
+        """A removal does no more damage than the sum of its loads.
+
+        Where too many removals have enough load, the edges that are in none are protected, which leaves a
+        smaller minor with lower loads.
+        """
+        network, thresholds = self._network, np.array([threshold])
+        if not network.has_short_removals:
             return None
-        values, error = self.values[self.graph.places, None], self._network.error
-        found, _ = candidates(
-            self.graph, values, error, self._dominated(), np.array([threshold]), _ROOM, stop
-        )
-        if found is None or not len(found):
-            return found
-        return found[self._gains(found, np.ones(len(self.values))) == 0]
+        removable = self._undominated()
+        for sweeps, room in _ROUNDS:
+            stop.check()
+            places, loads = self._loads(removable, sweeps)
+            others = np.sort(loads)[::-1][: max(network.most_lost - 1, 0)].sum()
+            is_high = loads + others > threshold
+            places, loads = places[is_high], loads[is_high]
+            knapsack = LoadKnapsack(places, loads[:, None], network.costs[places], network.budget)
+            if (found := knapsack.above(thresholds, network.most_lost, room)) is not None:
+                return found
+            removable = places[knapsack.reaching(thresholds)]
+        return None
 
-    def _dominated(self) -> Mask:
-        """The bridges, and the edges that cost no less than the lightest one on the same cycles."""
-        graph, classes = self.graph, self._network.series_classes[self.graph.places]
-        edges, first = np.arange(graph.size), np.full(classes.max() + 2, graph.size)
+    def _undominated(self) -> Indices:
+        """Left out are the bridges, and the edges that cost no less than the lightest on the same cycles."""
+        network, order = self._network, self._order
+        classes, costs = network.series_classes[order], network.costs[order]
+        edges, first = np.arange(len(order)), np.full(classes.max() + 2, len(order))
         np.minimum.at(first, classes, edges)
-        return (classes < 0) | ((first[classes] < edges) & (graph.costs[first[classes]] <= graph.costs))
+        is_dominated = (first[classes] < edges) & (costs[first[classes]] <= costs)
+        return order[(classes >= 0) & (costs <= network.budget) & ~is_dominated]
 
-    def _gains(self, lost: Indices, amounts: Floats) -> Floats:
-        """Per row of `lost`, by how much the sum of the `amounts` over the cheapest forest grows."""
-        is_lost, edges = np.zeros(len(amounts) + 1, np.bool_), np.full(len(amounts) + 1, -1)
-        is_lost[lost] = True
-        minor = self.graph.protecting(~is_lost[self.graph.places])
-        edges[minor.places] = np.arange(minor.size)
-        base, rest = np.flatnonzero(minor.in_base), np.flatnonzero(~minor.in_base)
-        return forests.damages(minor.nodes, minor.ends, base, rest, edges[lost], amounts[minor.places])
+    def _loads(self, removable: Indices, sweeps: int) -> tuple[Indices, Floats]:
+        """The removable elements, with their loads under a packing in which the others merge their ends."""
+        network, graph = self._network, self._network.matroid
+        minor = swaps.listed_minor(len(graph.nodes), graph.ends, self._order, self.values, removable[None])
+        levels, size = self.values[minor.elements], len(minor.elements)
+        edges = np.arange(size)
+        events = np.column_stack([minor.ends, edges, np.where(minor.is_listed, edges, -1)])
+        given = packing.SweepInput(minor.nodes, events, levels, np.zeros(size), network.costs[minor.elements])
+        loads = np.zeros(size)
+        packing.sweep(given, loads, np.empty((sweeps, size), np.int64), 0)
+        return minor.elements[minor.is_listed], loads[minor.is_listed]
+
+
+class _ListedEdges:
+    """The edges that occur in the rows of `lost`, at one point."""
+
+    def __init__(self, network: NetworkEstimator, order: Indices, values: Floats, lost: Indices) -> None:
+        self.lost, self._network = lost, network
+        graph = network.matroid
+        self.minor = minor = swaps.listed_minor(len(graph.nodes), graph.ends, order, values, lost)
+        edges = np.full(len(values) + 1, -1)
+        edges[minor.elements] = np.arange(len(minor.elements))
+        self._rows, weights = edges[lost], values[minor.elements]
+        base, rest = minor.in_base.nonzero()[0], (~minor.in_base).nonzero()[0]
+        if network.has_short_removals:
+            rows, _ = clusters.circuit_rows(minor.nodes, minor.ends, weights[:, None], base, rest)
+            self._table = swaps.CircuitTable(rows, weights, weights[rest])
+            self.damages = swaps.damages(self._table, self._rows)
+        else:
+            self.damages = forests.damages(minor.nodes, minor.ends, base, rest, self._rows, weights)
+
+    def improved(self) -> tuple[Removal, float]:
+        """The end of a local search from the worst rows, and nearly its damage. It needs short removals.
+
+        Each step takes the best exchange of one edge. An edge is charged a rounding error, so none is idle.
+        """
+        network, minor = self._network, self.minor
+        listed, costs = minor.is_listed.nonzero()[0], network.costs[minor.elements]
+        table = self._table._replace(edge_weights=self._table.edge_weights + network.margin)
+        worst = self._rows[rising(-self.damages)[:_STARTS]]
+        starts = np.full((len(worst), network.most_lost), -1)
+        starts[:, : worst.shape[1]] = worst
+        reached = -np.inf
+        while True:
+            rows = swaps.swapped(starts, listed, costs, network.budget)
+            damages = swaps.damages(table, rows)
+            best = damages.argmax()
+            if damages[best] <= reached + network.margin / 2:
+                return tuple(sorted(minor.elements[starts[starts >= 0]].tolist())), reached
+            starts, reached = rows[best, None], float(damages[best])
