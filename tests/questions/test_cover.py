@@ -186,7 +186,7 @@ def test_bounds_at_a_point_hold():
 @pytest.mark.parametrize("rounds", [network._ROUNDS, [(1, 1), (2, 2), (3, 1_000)]])
 def test_a_network_finds_what_beats_a_list(rounds, monkeypatch):
     monkeypatch.setattr(network, "_ROUNDS", rounds)
-    assert sum(map(check_network, range(60))) > 10
+    assert sum(map(check_network, range(40))) > 10
 
 
 def test_the_quick_sort_is_the_stable_one():

@@ -108,7 +108,9 @@ class Sampling:
                 self._estimate(workers, self._fresh(_LOCAL_PER_SEARCH * count))
         misses, window = self._latest()
         self._expected = mpq(misses + 1, window)
-        self._choose(workers)
+        self._revisit(workers)
+        if has_local_search or len(self._covering(tuple(self.pool), self.findings, 1)) < len(self.pool):
+            self._choose(workers)
         self._test_start = len(self._is_missed)
         while (lacking := self._lacking()) > 0:
             self._search(workers, min(lacking, _LARGEST_BATCH), adds_all=False)
@@ -161,9 +163,6 @@ class Sampling:
 
     def _choose(self, workers: Workers[Prober]) -> None:
         """Fresh points try the lists that the earlier ones give, until one of them seldom misses."""
-        self._revisit(workers)
-        if len(self._covering(tuple(self.pool), self.findings, 1)) == len(self.pool):
-            return
         tolerance = None
         while tolerance is None:
             pool, first = tuple(self.pool), len(self.findings)
@@ -200,7 +199,7 @@ class Sampling:
             self._record(point, estimate, numbers, removal)
 
     def _record(self, point: int, estimate: Estimate, numbers: Indices, better: Removal | None) -> None:
-        """The estimate is of the strategies with these numbers. A `better` one joins the pool and the list."""
+        """The estimate is of the strategies with these numbers. A `better` one joins pool and list."""
         is_near = estimate.ratios >= self._least_ratio(1)
         strategies, ratios = numbers[is_near], estimate.ratios[is_near]
         if better is not None:
