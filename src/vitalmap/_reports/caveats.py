@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 
 from .._model.description import Description
-from .._model.wording import counted
 from .terminal import printable
 
 _OPTION = re.compile(r"(?<!\S)--([a-z][a-z-]*)")
@@ -17,7 +16,7 @@ _ROUTINE = re.compile(
             # What the file says itself.
             r"^the capacity of .* is unlimited, as ",
             r"^left out .* out of service, or at an isolated bus$",
-            r"^merged .* of opposite arcs into one link each; a loss takes both",
+            r"^merged .* of opposite arcs into one link each; (a loss takes both|0 differed)",
             r"^kept .* of opposite arcs apart",
             r": left out .* from a node to itself$",
             # What reports on unserved demand work out for themselves, and say in a finding of its own.
@@ -57,9 +56,8 @@ def labelled(note: str) -> str:
 def without_notes(summary: str, told: Iterable[str]) -> str:
     """A summary without the notes that its reader was `told` before. It still says that caveats apply."""
     known, lines = {printable(labelled(note)) for note in told}, summary.split("\n")
-    repeated = [number for number, line in enumerate(lines) if line in known and line.startswith("Caveat")]
-    if repeated:
-        lines[repeated[0]] = f"Mind the notes: they hold {counted(len(repeated), 'caveat')} on this answer."
+    if repeated := [line for line in lines if line in known and line.startswith("Caveat")]:
+        lines[lines.index(repeated[0])] = "Caveat: see the notes on the data, which bear on this answer."
     return "\n".join(line for line in lines if line not in known)
 
 

@@ -114,7 +114,10 @@ def _vital(study: Study, named: Sequence[int]) -> list[Paragraph]:
         first = [study.original(entry.risk) for entry in ranking if entry.share == ranking[0].share]
         closest = f"{'is' if len(first) == 1 else 'are'} {prose.listing(first)}"
         share = captions.percent(ranking[0].share)
-        text = f"None was found. Closest {closest}, part of {loss} at {share} of the {points}s."
+        text = (
+            f"No {prose.subject.risks.noun} was found to be part of {loss} at every {points}. "
+            f"Closest {closest}, at {share} of them."
+        )
     else:
         return []
     removed = {study.original(risk) for removal in study.solution.strategies for risk in removal}

@@ -72,10 +72,10 @@ class _Auditor:
     def tiling(self) -> Sequence[Sequence[Point]]:
         """The regions' vertices: the stated ones that are in the polytope, if there is no time for more."""
         stated = [tile.cell for tile in self.solution.tiles]
-        with self._in_time("that the regions tile the polytope", _TILING_SHARE):
+        with self._in_time("that the regions tile the parameter range", _TILING_SHARE):
             cells = rebuilt(self.whole, stated, "region")
             self.found.proved.append(
-                f"the polytope is tiled by {counted(len(cells), 'region')}, without gap or overlap"
+                f"the parameter range is tiled by {counted(len(cells), 'region')}, without gap or overlap"
             )
             return [cell.vertices for cell in cells]
         return [cell.vertices if inside(cell, self.whole.halfspaces) else () for cell in stated]
@@ -108,7 +108,7 @@ class _Auditor:
             regions.setdefault(tile.strategy, []).append(tile.cell)
         with self._in_time("the pieces' values", 1) as stop:
             cells = rebuilt(self.whole, [piece.cell for piece in pieces], "piece")
-            self.found.proved.append(f"the polytope is tiled by {counted(len(cells), 'piece')}")
+            self.found.proved.append(f"the parameter range is tiled by {counted(len(cells), 'piece')}")
             for number, (piece, cell) in enumerate(zip(pieces, cells, strict=True)):
                 centre, removal = cell.centre(), self.solution.strategies[piece.strategy]
                 if not any(region.contains(centre) for region in regions.get(piece.strategy, ())):

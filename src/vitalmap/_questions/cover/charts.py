@@ -105,7 +105,7 @@ def list_panel(found: CoverAnswer) -> Panel:
         (f"{strategy_name(i)}: {listed(found.problem.risks.named(removal))}", [_bar(share)])
         for i, (removal, share) in enumerate(zip(found.strategies[:_MOST_ROWS], found.shares, strict=False))
     ]
-    return Panel("list", f"The list of {len(found.strategies):,}", "", ["Loss", "First within eps"], rows)
+    return Panel("list", f"The list of {len(found.strategies):,}", "", ["Loss", "Share of the points"], rows)
 
 
 def _bar(share: mpq | float, remark: str = "") -> tuple[str, float]:

@@ -65,8 +65,8 @@ class CoverReport(Presentation):
     def claim(self) -> str:
         return wording.claim(self.found)
 
-    def verdict(self) -> str:
-        said = super().verdict()
+    def qualified_claim(self) -> str:
+        said = super().qualified_claim()
         return said if self.found.is_reliable else said.removeprefix("Stopped early. ")
 
     def lines(self) -> list[str]:

@@ -16,7 +16,7 @@ from ..._model.numbers import exact_text
 from ..._model.problem import Problem
 from ..._model.solution import Status
 from .. import text
-from ..captions import REMEDY
+from ..captions import REMEDY, plural
 from ..cells import Rows, joined, number_cell
 from ..content import Scene
 from ..marks import GisPlan
@@ -138,6 +138,12 @@ class Presentation(ABC):
         return self.is_budgeted and self.problem.keep_rank
 
     def verdict(self) -> str:
+        """The `qualified_claim` in the everyday words of pages and figures."""
+        noun = self.subject.loss_noun
+        return self.qualified_claim().replace("removals", plural(noun)).replace("removal", noun)
+
+    def qualified_claim(self) -> str:
+        """The claim, with what it leaves out and why it may fall short."""
         claim = self.claim()
         if self.omits_cuts:
             claim += f" Only removals that {self.subject.cuts_not} count."
@@ -155,7 +161,7 @@ class Presentation(ABC):
         return verdict
 
     def summary(self) -> str:
-        lines = [*preamble(self.problem, self.heading()), self.advised(self.verdict())]
+        lines = [*preamble(self.problem, self.heading()), self.advised(self.qualified_claim())]
         if self.omits_cuts:
             lines += text.exclusion(self.subject_today)
         if body := self.lines():

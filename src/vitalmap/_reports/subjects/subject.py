@@ -537,7 +537,12 @@ class Subject:
 
     def _some(self, nodes: Sequence[str], total: int) -> str:
         """For a sentence. The `nodes` may be only the first of the `total`."""
-        return series(self._titles(nodes[:NAMES_IN_SENTENCE]), NAMES_IN_SENTENCE, total)
+        titles = self._titles(nodes[:NAMES_IN_SENTENCE])
+        said = series(titles, NAMES_IN_SENTENCE, total)
+        # After nodes that are numbered, "11 and 39 more" would read as two of them.
+        if (rest := total - len(titles)) > 0 and titles and titles[-1].isdigit():
+            return f"{said} node{'' if rest == 1 else 's'}"
+        return said
 
     def _counted_nodes(self, nodes: Sequence[str]) -> str:
         """For a terminal."""

@@ -1,5 +1,6 @@
 """Offers, of which so many are needed from each group."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from ...._analysis.bridges import Bridge, in_catalogue
@@ -8,7 +9,7 @@ from ...._model.followers.basis import BasisProblem
 from ...._model.matroids import Partition
 from ...._model.wording import counted
 from ...captions import plural, series
-from ..subject import NAMES_IN_SENTENCE
+from ..subject import NAMES_IN_SENTENCE, Terms
 from .matroid import BasisSubject
 
 _NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
@@ -43,6 +44,12 @@ class CatalogueSubject(BasisSubject):
     def stranding(self, witness: FoundWitness) -> str:
         short = [name for (name,) in self.cut_off(witness)]
         return f"leaves too few offers for {series(short)}" if short else ""
+
+    def cut_off_rows(self, witness: FoundWitness, parts: Sequence[Sequence[str]], rank_lost: int) -> Terms:
+        """Without groups, there is no name for what runs short."""
+        if rank_lost > 0 and not parts:
+            return [("Short by", counted(rank_lost, self.noun))]
+        return super().cut_off_rows(witness, parts, rank_lost)
 
     def place_columns(self) -> dict[str, list[str]]:
         if not self._names:

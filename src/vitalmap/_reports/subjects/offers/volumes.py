@@ -65,6 +65,8 @@ class VolumesSubject(OffersSubject):
         hardest = hit_hardest(groups)
         before, after = (self.amount(own.marginal_price) for own in (hardest.before, hardest.after))
         change = f"stays at {after}" if before == after else f"goes from {before} to {after}"
+        if self.unit:  # It is that of a whole purchase.
+            change += " per unit"
         said = f"The marginal price {change}."
         if len(groups) > 1:
             hit = sum(bool(own.damage) for own in groups)
