@@ -77,8 +77,8 @@ def ranges(problem: Problem) -> str:
     return "; ".join(parts)
 
 
-def typed_names(problem: Problem) -> str:
-    """What a user has to type for the parameters whose titles are not their names; empty if all are."""
+def with_typed_names(problem: Problem, said: str) -> str:
+    """What is `said` of the parameters, and what a user has to type for those that have other titles."""
     pairs = zip(problem.space.names, problem.parameter_titles, strict=True)
     names = [name for name, title in pairs if name != title]
-    return f"named {series(names)} in --at" if names else ""
+    return f"{said} (named {series(names)} in --at)" if names else said

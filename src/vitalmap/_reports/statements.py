@@ -107,11 +107,10 @@ def background(prose: Prose, budgeted: bool) -> list[tuple[str, str]]:
     parameters = (
         "; ".join([*ranges, *space.constraints]) if space.has_vertices else places.ranges(prose.problem)
     )
-    typed = places.typed_names(prose.problem)
     terms = {
         "Read from": ", ".join(description.files),
         prose.subject.formula_title: _formula(prose.problem),
-        "Parameters": f"{parameters} ({typed})" if typed else parameters,
+        "Parameters": places.with_typed_names(prose.problem, parameters),
         "Rules": "; ".join(rules(prose, budgeted)[1:]),
         "Damage": prose.subject.definition(),
         "Notes on the data": "\n".join(sentence(note, description) for note in routine_notes(description)),

@@ -9,7 +9,7 @@ from .._model.names import risk_label
 from .._model.problem import Problem
 from .._model.wording import counted
 from .captions import listed, rounded
-from .places import by_exceptions, typed_names
+from .places import by_exceptions, with_typed_names
 from .subjects.subject import Subject
 from .terminal import printable
 
@@ -43,9 +43,9 @@ def place(problem: Problem, point: Point) -> str:
 
 def over(problem: Problem, is_counted: bool = False) -> str:
     """The part of a heading that names or counts the parameters."""
-    titles, typed = problem.parameter_titles, typed_names(problem)
+    titles = problem.parameter_titles
     said = f"over {counted(len(titles), 'parameter') if is_counted else ', '.join(titles)}"
-    return f"{said} ({typed})" if typed else said
+    return with_typed_names(problem, said)
 
 
 def columns(rows: Sequence[Sequence[str]]) -> list[str]:

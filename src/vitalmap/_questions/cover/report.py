@@ -143,7 +143,8 @@ class CoverReport(Presentation):
             if "singles" in page:
                 page["singles"]["where"] = f" {self._centre}"
             if not self._point:
-                page["background"].insert(-2, ("Parameters", places.ranges(found.problem)))
+                ranges = places.with_typed_names(found.problem, places.ranges(found.problem))
+                page["background"].insert(-2, ("Parameters", ranges))
         if not found.findings:
             return page
         page["findings"][1:1] = [
