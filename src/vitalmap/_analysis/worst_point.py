@@ -20,8 +20,9 @@ from .._model.space import Space
 from .._stop import Stop
 
 _EFFORT = 0.08
+"""In nominal seconds. Every summary of a map pays for it; with less, more would only say what was found."""
 _EFFORT_PER_REGION = 0.0001
-"""In nominal seconds. Every summary pays for this search, and with more, fewer would say "worst found"."""
+"""A map of many regions took long to make, so its search may take this much longer for each."""
 _MOST_CORNERS = 16
 """The search starts from so many vertices of the polytope. More would leave it less time for the regions."""
 _STEPS = 10

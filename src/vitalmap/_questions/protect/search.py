@@ -82,10 +82,8 @@ def search(inquiry: Inquiry, existing: int, means: Means, wants_frontier: bool) 
     def moved(found: Peak) -> Peak:
         return found._replace(witness=outlooks.today.topmost(found.witness))
 
-    before, steps = (
-        moved(before),
-        [step if step.build else step._replace(after=moved(step.after)) for step in steps],
-    )
+    before = moved(before)
+    steps = [step if step.build else step._replace(after=moved(step.after)) for step in steps]
     status, is_priced = status_of(finished, steps[-1].after.witness.damage), means.prices is not None
     frontier = steps if wants_frontier else []
     return ProtectAnswer(inquiry.problem, existing, status, is_priced, before, steps[-1], frontier)

@@ -104,10 +104,9 @@ class DemandSubject(Subject):
         said = [self._local_shortage(witness, loss)]
         if delivery := self._total_shortage(witness, self.amount):
             said.append(f"{'Beyond that, only' if said[0] else 'Only'} the total falls short: {delivery}.")
-        return (
-            " ".join(filter(None, said))
-            or "All of that is needed at what is lost, and no other node goes short."
-        )
+        if not any(said):
+            return "All of that is needed at what is lost, and no other node goes short."
+        return " ".join(filter(None, said))
 
     def _local_shortage(self, witness: FoundWitness, loss: str) -> str:
         """Sentences on the nodes that can be named, or nothing."""
