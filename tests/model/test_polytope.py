@@ -50,13 +50,45 @@ def test_a_blend_is_a_flat_simplex(size):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_joining_keeps_the_volume_and_the_least_ratio(seed):
-    cells = shattered(cube(3), seed)
+@pytest.mark.parametrize("dimension", [3, 5])
+def test_joining_keeps_the_volume_and_the_least_ratio(dimension, seed):
+    cells = shattered(cube(dimension), seed)
     joined = join((cell, "same", mpq(1, i + 1)) for i, cell in enumerate(cells))
     assert len(joined) < len(cells)
-    assert sum(cell.volume() for cell, _, _ in joined) == 8
+    assert sum(cell.volume() for cell, _, _ in joined) == 2**dimension
     assert all(Polytope.described(cell.vertices, cell.halfspaces) == cell for cell, _, _ in joined)
     assert min(ratio for _, _, ratio in joined) == mpq(1, len(cells))
+
+
+@pytest.mark.parametrize("size", [1, 10**400])
+@pytest.mark.parametrize("bend", [-1, 0, 1])
+def test_a_bend_far_below_rounding_decides_a_join(bend, size):
+    """The two halves of a square get roofs that meet in the middle. The larger square overflows floats."""
+    slope = mpq(bend, 10**30)
+    right, left = Polytope.box([(mpq(-size), mpq(size))] * 2).halves((mpq(0), mpq(1), mpq(0)))
+    parts = right.halves((mpq(0), -slope, mpq(-1)))[0], left.halves((mpq(0), slope, mpq(-1)))[0]
+    joined = join((part, "same", mpq(1)) for part in parts)
+    assert len(joined) == (2 if bend < 0 else 1)
+    assert len(joined[0][0].vertices) == (5 if bend > 0 else 4)
+
+
+def test_parts_and_unions_inherit_the_floats_of_their_own_vertices():
+    whole = cube(4)
+    assert whole.floats.shape == (16, 4)
+    cells = shattered(whole, 0)
+    for cell in cells + [cell for cell, _, _ in join((cell, "same", mpq(1)) for cell in cells)]:
+        assert vars(cell)["floats"].tolist() == [list(map(float, vertex)) for vertex in cell.vertices]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_prism_has_the_volume_of_its_base_times_its_heights(seed):
+    draw, base = random.Random(seed), cube(3)
+    prism = Polytope.box([(mpq(0), mpq(2)), (mpq(1, 3), mpq(1))] * 3)
+    for _ in range(3):
+        a, b, c = (mpq(draw.randint(-9, 9)) for _ in range(3))
+        base = base.split((1 - a - b - c, a, b, c))[0]
+        prism = prism.split((1 - a - b - c, a, mpq(0), b, mpq(0), c, mpq(0)))[0]
+    assert prism.volume() == base.volume() * mpq(2, 3) ** 3
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -24,6 +24,15 @@ def evaluate(function: Affine, point: Point) -> mpq:
     return sum(map(mul, function[1:], point), function[0])
 
 
+def evaluate_all(function: Affine, points: Sequence[Point]) -> list[mpq]:
+    """This goes axis by axis, and passes over those on which the function does not depend."""
+    values = [function[0]] * len(points)
+    for axis, slope in enumerate(function[1:]):
+        if slope:
+            values = [value + slope * point[axis] for value, point in zip(values, points, strict=True)]
+    return values
+
+
 def subtract(first: Affine, second: Affine) -> Affine:
     return tuple(map(sub, first, second))
 
@@ -33,20 +42,27 @@ def added(functions: Iterable[Affine]) -> Affine:
     return tuple([sum(column, ZERO) for column in zip(*functions, strict=True)])
 
 
+def sum_in_pairs(numbers: list[mpq]) -> mpq:
+    """This is far quicker than a running sum if the denominators are long and differ."""
+    while len(numbers) > 2:
+        numbers = [sum(numbers[i + 1 : i + 2], numbers[i]) for i in range(0, len(numbers), 2)]
+    return sum(numbers[1:], numbers[0]) if numbers else ZERO
+
+
 def negate(function: Affine) -> Affine:
-    return tuple(-c for c in function)
+    return tuple([-c for c in function])
 
 
 def common_divisor(numbers: Iterable[mpq]) -> mpq:
     """The greatest rational of which all `numbers` are whole multiples; 0 if they are all 0."""
     numbers = list(numbers)
-    return mpq(gmpy2.gcd(*(x.numerator for x in numbers)), gmpy2.lcm(*(x.denominator for x in numbers)))
+    return mpq(gmpy2.gcd(*[x.numerator for x in numbers]), gmpy2.lcm(*[x.denominator for x in numbers]))
 
 
 def primitive(function: Affine) -> Affine:
     """The same half-space with coprime integer coefficients."""
     divisor = common_divisor(function) or ONE
-    return tuple(c / divisor for c in function)
+    return tuple([c / divisor for c in function])
 
 
 def to_fraction(number: mpq) -> Fraction:

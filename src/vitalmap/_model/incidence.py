@@ -9,14 +9,18 @@ from .._stop import heed
 
 _FEW = 64
 """Up to this many things, comparing each with each is quickest."""
-_SMALL: list[tuple[int, ...]] = [()]
-for _bit in range(12):
-    _SMALL += [(*lower, _bit) for lower in _SMALL]
+_TABLE_BITS = 12
+"""The sets of so many bits are looked up. Each further bit would double the time to make the tables."""
+_LOW: list[tuple[int, ...]] = [()]
+_HIGH: list[tuple[int, ...]] = [()]
+for _bit in range(_TABLE_BITS):
+    _LOW += [(*lower, _bit) for lower in _LOW]
+    _HIGH += [(*lower, _TABLE_BITS + _bit) for lower in _HIGH]
 
 
 def bits(mask: int) -> Sequence[int]:
-    if mask < len(_SMALL):
-        return _SMALL[mask]
+    if (high := mask >> _TABLE_BITS) < len(_HIGH):
+        return _LOW[mask % len(_LOW)] + _HIGH[high]
     found = []
     while mask:
         found.append(mask.bit_length() - 1)
@@ -30,11 +34,22 @@ def mask_of(numbers: Iterable[int]) -> int:
 
 def transposed(masks: Sequence[int], count: int) -> list[int]:
     """For each of `count` bits, the set of masks that have it."""
+    if 0 < min(len(masks), count) <= _FEW:  # The whole table is small, so its columns are read as numerals.
+        digits = "".join([bin(mask | 1 << count)[3:] for mask in reversed(masks)])
+        return [int(digits[column::count], 2) for column in reversed(range(count))]
     having = [0] * count
     for number, mask in enumerate(masks):
         for bit in bits(mask):
             having[bit] |= 1 << number
     return having
+
+
+def without(masks: list[int], dropped: int) -> list[int]:
+    """The masks without the `dropped` bits. The higher bits move down into their places."""
+    for bit in reversed(bits(dropped)):
+        lower = (1 << bit) - 1
+        masks = [mask & lower | mask >> 1 & ~lower for mask in masks]
+    return masks
 
 
 def maximal(masks: Iterable[int]) -> list[int]:

@@ -6,14 +6,28 @@ import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
-from operator import mul
+from functools import cached_property, reduce
+from operator import and_, mul, or_
 
+import numpy as np
 from gmpy2 import mpq
 
-from .exact import ONE, ZERO, Affine, Echelon, Point, evaluate, negate, primitive, subtract, to_fractions
-from .incidence import bits, edges, mask_of, maximal, transposed
-from .signs import Points
+from .exact import (
+    ONE,
+    ZERO,
+    Affine,
+    Echelon,
+    Point,
+    evaluate,
+    evaluate_all,
+    negate,
+    primitive,
+    subtract,
+    sum_in_pairs,
+    to_fractions,
+)
+from .incidence import bits, edges, mask_of, maximal, transposed, without
+from .signs import Points, borders, rounded
 from .volume import volume, volume_by_simplices
 
 
@@ -80,6 +94,11 @@ class Polytope:
     def halfspaces(self) -> tuple[Affine, ...]:
         return self.hull + self.facets
 
+    @cached_property
+    def floats(self) -> np.ndarray:
+        """The vertices as `rounded` gives them. Parts and unions inherit the rows that are known."""
+        return rounded(self.vertices)
+
     def fractions(self) -> tuple[tuple[tuple[Fraction, ...], ...], tuple[tuple[Fraction, ...], ...]]:
         """The sorted vertices and the half-spaces, as the public API hands them out."""
         return tuple(map(to_fractions, sorted(self.vertices))), tuple(map(to_fractions, self.halfspaces))
@@ -93,7 +112,7 @@ class Polytope:
 
     def is_cut_by(self, plane: Affine) -> bool:
         """Whether vertices lie strictly on both sides."""
-        heights = [evaluate(plane, vertex) for vertex in self.vertices]
+        heights = evaluate_all(plane, self.vertices)
         return min(heights) < 0 < max(heights)
 
     def split(self, plane: Affine) -> tuple[Polytope | None, Polytope | None]:
@@ -101,16 +120,19 @@ class Polytope:
 
         A plane that holds the whole polytope puts it into the first part.
         """
-        heights = [evaluate(plane, vertex) for vertex in self.vertices]
-        if min(heights) >= 0:
+        heights = evaluate_all(plane, self.vertices)
+        above, below = _sides(heights)
+        if not below:
             return self, None
-        if max(heights) <= 0:
+        if not above:
             return None, self
-        section, plane = self._section(heights), primitive(plane)
-        return (
-            self._part([i for i, h in enumerate(heights) if h > 0], section, plane),
-            self._part([i for i, h in enumerate(heights) if h < 0], section, negate(plane)),
-        )
+        section, plane = self._section(heights, above, below), primitive(plane)
+        parts = self._part(above, section, plane), self._part(below, section, negate(plane))
+        if "floats" in vars(self):
+            corners = rounded([corner for corner, _ in section])
+            for part, inside in zip(parts, (above, below), strict=True):
+                vars(part)["floats"] = np.concatenate([self.floats.take(inside, 0), corners])
+        return parts
 
     def halves(self, plane: Affine) -> tuple[Polytope, Polytope]:
         """`split` by a plane that is known to cut the polytope."""
@@ -129,33 +151,51 @@ class Polytope:
 
     def section(self, plane: Affine) -> Polytope | None:
         """The part on `plane`; None if it is empty."""
-        corners = [corner for corner, _ in self._section([evaluate(plane, v) for v in self.vertices])]
+        heights = evaluate_all(plane, self.vertices)
+        corners = [corner for corner, _ in self._section(heights, *_sides(heights))]
         plane = primitive(plane)
         return Polytope.described(corners, (*self.halfspaces, plane, negate(plane))) if corners else None
 
     def facet_vertices(self, facet: int) -> frozenset[Point]:
-        return frozenset(v for v, on in zip(self.vertices, self.incidence, strict=True) if on >> facet & 1)
+        bit = 1 << facet
+        return frozenset([v for v, on in zip(self.vertices, self.incidence, strict=True) if on & bit])
 
     def joined(self, facet: int, other: Polytope, other_facet: int) -> Polytope | None:
         """The union with a neighbour that shares a whole facet, if that union is convex."""
-        beyond = [
-            v for v, on in zip(other.vertices, other.incidence, strict=True) if not on >> other_facet & 1
-        ]
-        within = [v for v, on in zip(self.vertices, self.incidence, strict=True) if not on >> facet & 1]
-        mine = self.facets[:facet] + self.facets[facet + 1 :]
-        theirs = other.facets[:other_facet] + other.facets[other_facet + 1 :]
-        for sides, points in (mine, beyond), (theirs, within):
-            if any(evaluate(side, point) < 0 for side in sides for point in points):
-                return None
-        corners = (*self.vertices, *beyond)
-        faces = {touched: side for side, touched in _touched(mine + theirs, corners)}
-        incidence = transposed(list(faces), len(corners))
-        extreme = set(maximal(incidence))
-        kept = [i for i, on in enumerate(incidence) if on in extreme]
-        vertices, incidences = tuple(corners[i] for i in kept), tuple(incidence[i] for i in kept)
+        sides = [side for i, side in enumerate(self.facets) if i != facet]
+        sides += [side for i, side in enumerate(other.facets) if i != other_facet]
+        if (mine := self._touching(sides)) is None or (theirs := other._touching(sides)) is None:
+            return None
+        corners = self.vertices + other.vertices
+        beyond = [i for i, on in enumerate(other.incidence) if not on >> other_facet & 1]
+        own, new = len(self.vertices), mask_of(beyond)
+        faces = {a | (b & new) << own: side for side, a, b in zip(sides, mine, theirs, strict=True)}
+        members = list(faces)
+        incidence = transposed(members, len(corners))
+
+        def is_extreme(corner: int) -> bool:
+            on = incidence[corner]
+            if on.bit_count() < self.dimension:
+                return False
+            return reduce(and_, [members[side] for side in bits(on)]).bit_count() == 1
+
+        kept = [i for i, on in enumerate(self.incidence) if not on >> facet & 1 or is_extreme(i)]
+        kept += [own + i for i in beyond]
+        vertices, incidences = tuple([corners[i] for i in kept]), tuple([incidence[i] for i in kept])
         union = Polytope(vertices, tuple(faces.values()), incidences, self.hull, self.axes)
+        vars(union)["floats"] = np.concatenate([self.floats, other.floats]).take(kept, 0)
         union.infer_volume([self, other])
         return union
+
+    def _touching(self, sides: list[Affine]) -> list[int] | None:
+        """Per half-space, the bit set of the vertices on its border; None if a vertex lies beyond one."""
+        own = set(self.facets)
+        foreign = [side for side in sides if side not in own]
+        if (found := borders(foreign, self.vertices, self.floats)) is None:
+            return None
+        touched = dict(zip(self.facets, transposed(self.incidence, len(self.facets)), strict=True))
+        touched.update(zip(foreign, map(mask_of, found), strict=True))
+        return [touched[side] for side in sides]
 
     def volume(self) -> mpq:
         """The volume along `axes`, so comparable among polytopes of one affine hull. A point has 1."""
@@ -164,7 +204,7 @@ class Polytope:
     def infer_volume(self, parts: Sequence[Polytope]) -> None:
         """Take it from parts that tile this polytope, if theirs are known."""
         if "_volume" not in vars(self) and all("_volume" in vars(part) for part in parts):
-            vars(self)["_volume"] = sum(part.volume() for part in parts)
+            vars(self)["_volume"] = sum_in_pairs([part.volume() for part in parts])
 
     def measure_parts(self, parts: Sequence[Polytope]) -> None:
         """Make the volumes known of parts that tile this polytope. The hardest is what the others leave."""
@@ -173,52 +213,55 @@ class Polytope:
 
     @cached_property
     def _volume(self) -> mpq:
-        points = [tuple([vertex[axis] for axis in self.axes]) for vertex in self.vertices]
+        points, normals = self.vertices, [facet[1:] for facet in self.facets]
+        is_flat = self.dimension < len(points[0])
+        if is_flat:
+            points = tuple([tuple([vertex[axis] for axis in self.axes]) for vertex in points])
         if self.dimension <= 3:
             return volume_by_simplices(points, self.incidence, len(self.facets))
-        if self.dimension == len(self.vertices[0]):
-            return volume(points, [facet[1:] for facet in self.facets], self.incidence)
-        # Per axis, the direction within the polytope along which no other axis changes.
-        spanned = _directions(self.vertices, self.dimension).pivots
-        steps = Echelon()
-        for _, row in sorted(spanned, reverse=True):
-            steps.add(row)
-        units = [[entry / row[axis] for entry in row] for axis, row in sorted(steps.pivots)]
-        normals = [tuple([sum(map(mul, facet[1:], unit)) for unit in units]) for facet in self.facets]
+        if is_flat:
+            normals = [tuple([sum(map(mul, normal, unit)) for unit in self._units]) for normal in normals]
         return volume(points, normals, self.incidence)
 
-    def _section(self, heights: list[mpq]) -> list[tuple[Point, int]]:
+    @cached_property
+    def _units(self) -> list[Point]:
+        """Per axis, the direction within the polytope along which no other axis changes. Parts inherit it."""
+        steps = Echelon()
+        for _, row in sorted(_directions(self.vertices, self.dimension).pivots, reverse=True):
+            steps.add(row)
+        return [tuple([entry / row[axis] for entry in row]) for axis, row in sorted(steps.pivots)]
+
+    def _section(self, heights: list[mpq], above: list[int], below: list[int]) -> list[tuple[Point, int]]:
         """The vertices of the cross-section at height zero, each with its incidence."""
         vertices, incidence = self.vertices, self.incidence
         found = [(vertices[i], incidence[i]) for i, h in enumerate(heights) if not h]
-        above = mask_of([i for i, h in enumerate(heights) if h > 0])
-        below = [i for i, h in enumerate(heights) if h < 0]
         members = transposed(incidence, len(self.facets))
-        for i, j in sorted(edges(below, above, incidence, members, self.dimension)):
-            found.append(
-                (crossing(vertices[i], vertices[j], heights[i], heights[j]), incidence[i] & incidence[j])
-            )
-        return found
+        if len(below) <= len(above):
+            cut = list(edges(below, mask_of(above), incidence, members, self.dimension))
+        else:
+            cut = [(i, j) for j, i in edges(above, mask_of(below), incidence, members, self.dimension)]
+        return found + [
+            (crossing(vertices[i], vertices[j], heights[i], heights[j]), incidence[i] & incidence[j])
+            for i, j in sorted(cut)
+        ]
 
     def _part(self, inside: list[int], section: list[tuple[Point, int]], side: Affine) -> Polytope:
-        touched = 0
-        for i in inside:
-            touched |= self.incidence[i]
-        kept = {old: 1 << new for new, old in enumerate(bits(touched))}
-
-        def renumber(on: int) -> int:
-            return sum([kept[old] for old in bits(on & touched)])
-
-        return Polytope(
-            (*(self.vertices[i] for i in inside), *(corner for corner, _ in section)),
-            (*(self.facets[j] for j in kept), side),
-            (
-                *(renumber(self.incidence[i]) for i in inside),
-                *(renumber(on) | 1 << len(kept) for _, on in section),
-            ),
-            self.hull,
-            self.axes,
+        vertices, incidence = [self.vertices[i] for i in inside], [self.incidence[i] for i in inside]
+        touched, new = reduce(or_, incidence), 1 << len(self.facets)
+        vertices += [corner for corner, _ in section]
+        incidence += [on | new for _, on in section]
+        facets = (*[self.facets[i] for i in bits(touched)], side)
+        part = Polytope(
+            tuple(vertices), facets, tuple(without(incidence, new - 1 - touched)), self.hull, self.axes
         )
+        if "_units" in vars(self):
+            vars(part)["_units"] = self._units
+        return part
+
+
+def _sides(heights: list[mpq]) -> tuple[list[int], list[int]]:
+    """The numbers of the positive heights, and of the negative ones."""
+    return [i for i, h in enumerate(heights) if h > ZERO], [i for i, h in enumerate(heights) if h < ZERO]
 
 
 def crossing(start: Point, end: Point, start_height: mpq, end_height: mpq) -> Point:

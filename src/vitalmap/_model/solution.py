@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from .._errors import InputError
 from .accuracy import Accuracy
 from .accuracy import Measure as Measure
-from .exact import ZERO, Affine, Point
+from .exact import Affine, Point, sum_in_pairs
 from .numbering import Removal as Removal
 from .polytope import Polytope
 from .problem import Problem
@@ -59,13 +59,13 @@ class Solution:
     @cached_property
     def shares(self) -> list[mpq]:
         """Per strategy, its part of the polytope's volume."""
-        volumes = [ZERO] * len(self.strategies)
+        volumes: list[list[mpq]] = [[] for _ in self.strategies]
         if len(self.tiles) == 1:  # A run can stop before it has measured the polytope.
             return [mpq(number == self.tiles[0].strategy) for number in range(len(volumes))]
         for tile in self.tiles:
-            volumes[tile.strategy] += tile.cell.volume()
+            volumes[tile.strategy].append(tile.cell.volume())
         whole = self.problem.space.polytope.volume()
-        return [volume / whole for volume in volumes]
+        return [sum_in_pairs(own) / whole for own in volumes]
 
     def intervals(self) -> list[tuple[Point, Point, int]]:
         """With one free parameter: the ends of each longest stretch with one strategy, in order."""

@@ -13,7 +13,7 @@ from .._methods import merging
 from .._methods.cell import Cell, Path
 from .._methods.envelope import envelope
 from .._model.accuracy import Accuracy
-from .._model.exact import ONE, ZERO, Affine, Point
+from .._model.exact import ONE, ZERO, Affine, Point, sum_in_pairs
 from .._model.polytope import Polytope
 from .._model.problem import Problem
 from .._model.solution import OracleName, Removal, Solution, Tile, ValuePiece
@@ -31,11 +31,11 @@ class Assembler:
         """Strategies come in order of falling share. A stopped run skips the slower kind of merging."""
         complete, export, whole = all(c.done for c in cells), self.mapper.export, self.problem.space.polytope
         cells = merging.unsplit(cells, forks, export)
-        volumes: dict[Removal, mpq] = defaultdict(lambda: ZERO)
+        volumes: dict[Removal, list[mpq]] = defaultdict(list)
         for cell in cells:
-            volumes[export(cell.strategy)] += cell.polytope.volume() if len(cells) > 1 else ONE
+            volumes[export(cell.strategy)].append(cell.polytope.volume() if len(cells) > 1 else ONE)
         whole.infer_volume([cell.polytope for cell in cells])
-        strategies = sorted(volumes, key=lambda removal: (-volumes[removal], removal))
+        strategies = sorted(volumes, key=lambda removal: (-sum_in_pairs(volumes[removal]), removal))
         number = {removal: i for i, removal in enumerate(strategies)}
         regions = [(cell.polytope, number[export(cell.strategy)], cell.ratio) for cell in cells]
         tiles = [Tile(*region) for region in (merging.join(regions) if complete else regions)]
