@@ -49,31 +49,45 @@ def _members(solution: Solution) -> Iterator[str]:
     numbers = {"guarantee": solution.guarantee, "eps": solution.eps, "upper_bound": solution.bound}
     for key, value in (head | {key: str(x) for key, x in numbers.items() if x is not None}).items():
         yield f'"{key}": {json.dumps(value)}'
+    rows = _RowTexts()
     lists = {
-        "strategies": [problem.described(removal) for removal in solution.strategies],
-        "regions": [_record(tile, guarantee=str(tile.ratio)) for tile in solution.tiles],
+        "strategies": [json.dumps(problem.described(removal)) for removal in solution.strategies],
+        "regions": [_record(tile, f'"guarantee": "{tile.ratio}"', rows) for tile in solution.tiles],
     }
     if solution.pieces is not None:
-        lists["pieces"] = [_record(piece, value=_numbers(piece.value)) for piece in solution.pieces]
+        lists["pieces"] = [_record(p, f'"value": {rows.text(p.value)}', rows) for p in solution.pieces]
     for key, records in lists.items():
-        yield f'"{key}": [\n' + ",\n".join(map(json.dumps, records)) + "\n]"
+        yield f'"{key}": [\n' + ",\n".join(records) + "\n]"
     if problem not in _instance_texts:
         _instance_texts[problem] = instance_text(problem)
     yield f'"instance": {_instance_texts[problem]}'
 
 
-def _record(part: Tile | ValuePiece, **more: object) -> dict[str, Any]:
-    cell = part.cell
-    shape = {
-        "vertices": list(map(_numbers, cell.vertices)),
-        "halfspaces": list(map(_numbers, cell.halfspaces)),
-    }
-    return {"strategy": part.strategy, **more, **shape}
+class _RowTexts:
+    """Neighbouring regions hold the same objects as vertices and as coordinates, so each is spelled once."""
+
+    def __init__(self) -> None:
+        self._texts: dict[int, str] = {}
+        """By identity, which is safe while the solution lives."""
+
+    def text(self, row: tuple[mpq, ...]) -> str:
+        texts = self._texts
+        if (text := texts.get(id(row))) is None:
+            numbers = [texts.get(id(x)) or texts.setdefault(id(x), _number_text(x)) for x in row]
+            text = texts[id(row)] = f"[{', '.join(numbers)}]"
+        return text
 
 
-def _numbers(numbers: tuple[mpq, ...]) -> list[int | str]:
-    """Integers that every JSON reader keeps exact, and text for the rest."""
-    return [int(text) if len(text) < 16 and "/" not in text else text for text in map(str, numbers)]
+def _record(part: Tile | ValuePiece, member: str, rows: _RowTexts) -> str:
+    vertices = ", ".join(map(rows.text, part.cell.vertices))
+    sides = ", ".join(map(rows.text, part.cell.halfspaces))
+    return f'{{"strategy": {part.strategy}, {member}, "vertices": [{vertices}], "halfspaces": [{sides}]}}'
+
+
+def _number_text(number: mpq) -> str:
+    """An integer that every JSON reader keeps exact stays a number, and all else is a string."""
+    text = str(number)
+    return text if len(text) < 16 and "/" not in text else f'"{text}"'
 
 
 def read_solution(
