@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +11,9 @@ from gmpy2 import mpq
 
 from ..._model.accuracy import Accuracy
 from ..._model.exact import ONE, ZERO, Affine, Point, evaluate
-from ..._model.matroids import Partition, indices
+from ..._model.matroids import Indices, Partition, indices
 from ..._model.numbering import Place
+from ..._model.weights import ROUNDOFF, Floats
 from ..._oracles import partition
 from ..._oracles.oracle import EXACT
 from ..._oracles.partition import GroupRemoval, PartitionOracle
@@ -18,13 +21,16 @@ from ..._stop import Stop, Stopped
 from ..cell import Cell, Verdict, proven, rounded_down
 from ..cell_bounds import CellBounds
 
+_PRICES = 8
+"""The ceilings try at most so many prices. More rule out more groups, and each is a pass over all gains."""
+
 
 class _Lead(NamedTuple):
     """The maximum over all removals F of the bound on y_F - y_champion at a vertex."""
 
     excess: mpq
-    plane: Affine
-    """The greatest term of that bound, along which the cell may be split."""
+    plane: Callable[[], Affine]
+    """It finds the greatest term of that bound, along which the cell may be split."""
     in_play: set[int]
     """The champion's groups, and those that a removal with a positive bound may touch."""
 
@@ -58,7 +64,8 @@ class SeparableCertificate:
         # Groups that are in play nowhere only add to the baseline.
         in_play = np.isin(comparison.group_of, [group for worst in found for group in worst.in_play])
         elements = None if accuracy.counts_baseline else np.sort(bounds.centre.elements[in_play])
-        return Verdict(strategy, rounded_down(ratio), found[gaps.index(max(gaps))].plane, elements=elements)
+        plane = found[gaps.index(max(gaps))].plane()
+        return Verdict(strategy, rounded_down(ratio), plane, elements=elements)
 
 
 class SeparableBound:
@@ -108,6 +115,31 @@ def _marked(
     return [GroupRemoval(0, ZERO, None), *touching]
 
 
+def _ceilings(bounds: CellBounds, groups: list[partition.TrimmedGroup], members: Sequence[Indices]) -> Floats:
+    """Per group and vertex, a float above the bound of each removal that touches the group.
+
+    This is a Lagrangian bound on the number of elements. Each has a price, and each group then chooses alone.
+    To lose j elements gains a group at most its first take + j weights, less its j and its take least ones.
+    """
+    values, most = bounds.values, bounds.interdiction.max_removals
+    longest = max((group.max_removals for group in groups), default=0)
+    gains = np.full((len(groups), len(values), longest + 1), -np.inf)
+    for row, (number, _, take, removals) in zip(gains, groups, strict=True):
+        own = values.take(members[number], 1)
+        lightest = np.sort(own).cumsum(axis=1)
+        frozen = own.cumsum(axis=1)[:, take - 1 : take + removals]
+        row[:, : removals + 1] = frozen - lightest[:, take - 1, None]
+        row[:, 1 : removals + 1] -= lightest[:, :removals]
+    counts = np.arange(longest + 1).clip(1)  # To touch a group without a frozen gain takes an element too.
+    prices = np.sort((gains / counts).max(axis=2), axis=0)[::-1][:most].clip(0)
+    ceilings, size = np.full(gains.shape[:2], np.inf), values.shape[1]
+    for price in prices[:: -(len(prices) // _PRICES + 1)]:
+        profits = (gains - price[:, None] * counts).max(axis=2)
+        total = (price * most + profits.clip(0).sum(axis=0)) * (1 + 4 * size * ROUNDOFF)
+        ceilings = np.minimum(ceilings, total + profits.clip(max=0))
+    return ceilings + 8 * size**2 * bounds.error
+
+
 class _AllRivals:
     """Compares one champion with all removals."""
 
@@ -117,32 +149,36 @@ class _AllRivals:
         self.group_of, self.groups = self.centre.matroid.groups, partition.groups(self.centre)
         self.frozen = self.centre.avoiding(champion)
         self.touched = set(self.group_of[indices(champion)].tolist())
+        self._frozen_gain = self.centre.difference(self.frozen, self.centre.base)
+        self._ceilings = _ceilings(bounds, self.groups, self.centre.matroid.members())
 
     def worst(self, vertex: int, stop: Stop) -> _Lead:
-        point, budget = self.bounds.cell.vertices[vertex], self.bounds.interdiction.budget
-        corrections = self._corrections(vertex)
-        menus = {
-            group.number: self._menu(group, corrections[group.number], point, stop) for group in self.groups
-        }
+        """The champion's own bound reaches `to_beat`, so groups with a lower ceiling need no menu."""
+        point, interdiction = self.bounds.cell.vertices[vertex], self.bounds.interdiction
+        true = self.centre.avoiding(self.champion, self.bounds.order(vertex))
+        corrections = {g.number: self._correction(g, true) for g in self.groups if g.number in self.touched}
+        to_beat = evaluate(self._frozen_gain, point)
+        to_beat -= sum(evaluate(correction, point) for correction in corrections.values())
+        may_reach = self._ceilings[:, vertex] >= interdiction.weights.to_float(to_beat)
+        menus = {}
+        for group, is_high in zip(self.groups, may_reach.tolist(), strict=True):
+            if is_high and group.number not in corrections:
+                corrections[group.number] = self._correction(group, true)
+            if group.number in corrections:
+                menus[group.number] = self._menu(group, corrections[group.number], point, stop)
+        budget = interdiction.budget
         knapsack = partition.MultipleChoiceKnapsack(list(menus.values()), budget, stop)
-        to_beat = evaluate(self.centre.difference(self.frozen, self.centre.base), point)
-        to_beat -= sum(evaluate(corrections[number], point) for number in self.touched & corrections.keys())
 
         def may_beat(option: GroupRemoval) -> bool:
             return option.cost <= budget and option.gain + knapsack.gain(budget - option.cost) > to_beat
 
         in_play = self.touched | {number for number, menu in menus.items() if any(map(may_beat, menu[1:]))}
-        plane = self._greatest_term(knapsack.places(), corrections, point)
+        plane = partial(self._greatest_term, knapsack, corrections, point)
         return _Lead(knapsack.gain(budget) - to_beat, plane, in_play)
 
-    def _corrections(self, vertex: int) -> dict[int, Affine]:
-        frozen, true = self.frozen, self.centre.avoiding(self.champion, self.bounds.order(vertex))
-        return {
-            number: self.centre.difference(
-                *(basis[self.group_of[basis] == number] for basis in (frozen, true))
-            )
-            for number in (group.number for group in self.groups)
-        }
+    def _correction(self, group: partition.TrimmedGroup, true: Indices) -> Affine:
+        bases = (basis[self.group_of[basis] == group.number] for basis in (self.frozen, true))
+        return self.centre.difference(*bases)
 
     def _menu(
         self, group: partition.TrimmedGroup, correction: Affine, point: Point, stop: Stop
@@ -157,7 +193,10 @@ class _AllRivals:
             return options
         return _marked(options, group, evaluate(correction, point), centre.cheapest)
 
-    def _greatest_term(self, places: list[Place], corrections: dict[int, Affine], point: Point) -> Affine:
+    def _greatest_term(
+        self, knapsack: partition.MultipleChoiceKnapsack, corrections: dict[int, Affine], point: Point
+    ) -> Affine:
+        places = knapsack.places()
         touched = self.touched | {-1 - place for place in places if place < 0}
         rival = self.centre.avoiding([place for place in places if place >= 0])
         terms = [
