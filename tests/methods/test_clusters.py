@@ -50,10 +50,10 @@ def check_bounds(seed):
     whole, vertices = Interdiction(ready.ground, ready.rules), ready.ground.polytope.vertices
     if not 0 < whole.max_removals <= clustering._MOST_EDGES:
         return
-    _, upper = clustering.ClusteredNetwork(whole, None, whole.elements, vertices).lead()
+    _, upper = clustering.ClusteredNetwork(whole, None, whole.elements, whole.polytope).lead()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(clusters, "protect_dominated", lambda *_: None)
-        cell = clustering.ClusteredNetwork(whole, None, whole.elements, vertices)
+        cell = clustering.ClusteredNetwork(whole, None, whole.elements, whole.polytope)
     leaders, _ = cell.lead()
     removals, is_whole = cell.above(np.full(len(vertices), -1.0), len(brute.removals))
     names = [frozenset(f"e{e}" for e in cell.name(removal)) for removal in removals]

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from .exact import ONE, ZERO, Affine, Point, common_divisor, evaluate, subtract
 from .matroids import Indices, indices
+from .polytope import Polytope
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -55,6 +56,14 @@ class Weights:
     def factors(self, points: Sequence[Point]) -> Floats:
         """Per point, the factors of the rows of `table`, which has a column per element."""
         return np.array([[1.0, *map(float, map(truediv, point, self._reach))] for point in points])
+
+    def vertex_factors(self, cell: Polytope) -> Floats:
+        """The `factors` of a cell's vertices, from the floats that it has."""
+        if self._float_reach is None:
+            return self.factors(cell.vertices)
+        factors = np.ones((len(cell.vertices), len(self.table)))
+        np.divide(cell.floats, self._float_reach, out=factors[:, 1:])
+        return factors
 
     def error(self, magnitude: float) -> float:
         """A bound on the rounding error of a weight whose terms have at most this size in all."""
@@ -120,6 +129,10 @@ class Weights:
             apart[start + 1 : end] = [a != b for (a, _), (b, _) in itertools.pairwise(ranked)]
 
     @functools.cached_property
+    def _float_reach(self) -> Floats | None:
+        return np.array(self._reach, np.float64) if _is_safe(self._reach) else None
+
+    @functools.cached_property
     def _kinds(self) -> Indices:
         """Per element, the first one with the same row."""
         first: dict[Affine, int] = {}
@@ -142,7 +155,7 @@ class Weights:
 def _scaled(rows: Sequence[Affine], reach: list[mpq]) -> tuple[mpq, Floats]:
     """A unit and, as floats in it, a row per coefficient, for parameters divided by their reach."""
     shape = len(rows), len(reach)
-    if all(abs(_magnitude(r)) < _SAFE_BITS for r in reach):
+    if _is_safe(reach):
         try:
             flat = np.fromiter(itertools.chain.from_iterable(rows), np.float64, math.prod(shape))
         except OverflowError:
@@ -155,5 +168,5 @@ def _scaled(rows: Sequence[Affine], reach: list[mpq]) -> tuple[mpq, Floats]:
     return unit, np.array([float(entry / unit) for entry in entries]).reshape(shape).T.copy()
 
 
-def _magnitude(number: mpq) -> int:
-    return number.numerator.bit_length() - number.denominator.bit_length()
+def _is_safe(numbers: list[mpq]) -> bool:
+    return all(abs(x.numerator.bit_length() - x.denominator.bit_length()) < _SAFE_BITS for x in numbers)

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from gmpy2 import mpq
 
 from ..._model.accuracy import Accuracy
-from ..._model.exact import ZERO, Point
+from ..._model.exact import ZERO
 from ..._model.matroids import Indices
+from ..._model.polytope import Polytope
 from ..._model.weights import ROUNDOFF, Floats
 from ..._oracles.graph.clustering import ClusteredNetwork, TooMany
 from ..._oracles.interdiction import CellMinor, Interdiction
@@ -32,15 +33,15 @@ class Clusters(NamedTuple):
     """Per vertex, that bound."""
 
 
-Clustering: TypeAlias = Callable[[Interdiction, CellMinor | None, Indices, Sequence[Point]], Clusters | None]
+Clustering: TypeAlias = Callable[[Interdiction, CellMinor | None, Indices, Polytope], Clusters | None]
 
 
 def clusters_of(
-    interdiction: Interdiction, minor: CellMinor | None, elements: Indices, vertices: Sequence[Point]
+    interdiction: Interdiction, minor: CellMinor | None, elements: Indices, cell: Polytope
 ) -> Clusters | None:
     """None says that the cell has too many."""
     try:
-        network = ClusteredNetwork(interdiction, minor, elements, vertices)
+        network = ClusteredNetwork(interdiction, minor, elements, cell)
         return Clusters(network, *network.lead())
     except TooMany:
         return None
@@ -50,7 +51,7 @@ def certify(
     interdiction: Interdiction, cell: Cell, elements: Indices, accuracy: Accuracy
 ) -> Verdict | Shortlist | None:
     """The answer is a shortlist if floats leave a doubt, and None if clusters or rivals are too many."""
-    if (clusters := clusters_of(interdiction, cell.minor, elements, cell.polytope.vertices)) is None:
+    if (clusters := clusters_of(interdiction, cell.minor, elements, cell.polytope)) is None:
         return None
     network, leaders, upper = clusters
     champion, margin = leaders[-1], network.margin

@@ -5,17 +5,17 @@ It lists the `clusters` once, and then answers each question by a search over th
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._effort import spend
-from ..._model.exact import Affine, Point, evaluate
+from ..._model.exact import Affine, evaluate
 from ..._model.matroids import Graphic, Indices
 from ..._model.numbering import ElementSet
-from ..._model.weights import Floats
+from ..._model.polytope import Polytope
+from ..._model.weights import Floats, Weights
 from ..baselines import least_baselines
 from ..interdiction import CellMinor, Interdiction
 from . import cells, clusters, combinations, excesses, forests, shrinking
@@ -43,6 +43,8 @@ _FIRST_ROOM = 4_000
 
 More room makes each small cell allocate more, and with less room more cells list their clusters twice.
 """
+_ROOM_PER_EDGE = 4
+"""The first try has room for so many more clusters per edge. The trade is the same."""
 _ROOM_PER_VERTEX_PAIR = 25_000
 """The second try has room for so many clusters times the squared number of vertices.
 
@@ -97,7 +99,7 @@ class ClusteredNetwork:
         interdiction: Interdiction,
         minor: CellMinor | None,
         elements: Indices,
-        vertices: Sequence[Point],
+        cell: Polytope,
     ) -> None:
         """The `elements` count only if there is no minor. This raises `TooMany`."""
         width = interdiction.max_removals
@@ -106,13 +108,15 @@ class ClusteredNetwork:
         if minor is None:
             minor = _whole(interdiction, elements)
         self._weights = weights = interdiction.weights
-        self._vertices = vertices
+        self._vertices = vertices = cell.vertices
         self._settled = minor.settled
-        order, values, magnitude = cells.sorted_weights(weights.table, weights.factors(vertices), minor.edges)
+        order, values, magnitude = _sorted_weights(weights, minor.edges, cell)
         self._edges = minor.edges[order]
         ends = minor.ends.take(order, 0)
-        self._base, self._rest = cells.base_and_rest(minor.nodes, ends)
-        self._graph = CellGraph(minor.nodes, len(self._base), ends, values, len(vertices))
+        places = np.arange(len(ends))
+        rank = excesses.base_first(minor.nodes, ends, places)
+        self._base, self._rest = places[:rank], places[rank:]
+        self._graph = CellGraph(minor.nodes, rank, ends, values, len(vertices))
         self._error = weights.error(magnitude)
         self.margin = rounding_error(width, len(self._base), self._error, magnitude)
         """A bound on the rounding error of every result."""
@@ -132,8 +136,8 @@ class ClusteredNetwork:
         members, pivots, sizes = self._all_clusters(rows, costs, budget, width)
         gains = combinations.gains_of(members, pivots, values, self._maxima)
         self._clusters = ValuedClusters(members, pivots, sizes, gains, costs, budget)
-        self._order = combinations.by_first_pivot(pivots, len(self._rest))
-        table, _ = combinations.knapsack(gains, pivots, sizes, self._order)
+        self._order = combinations.counting_sort(pivots[:, 0].copy(), len(self._rest))
+        table, _ = combinations.knapsack(gains, pivots, sizes, self._order, 2)
         self._best = table[0]
         """Per number of edges and column, an upper bound on the gain."""
 
@@ -141,7 +145,7 @@ class ClusteredNetwork:
         most_room = min(_ROOM_PER_VERTEX_PAIR * len(self._vertices) ** 2, _MOST_ROOM, self._most_rows)
         if len(self._edges) < _SPARSE * self._graph.nodes:
             most_room = min(most_room, _SPARSE_ROOM)
-        for room in _FIRST_ROOM, most_room:
+        for room in _FIRST_ROOM + _ROOM_PER_EDGE * len(costs), most_room:
             members, pivots = np.empty((room, width), np.int64), np.empty((room, width), np.int64)
             sizes = np.empty(room, np.int64)
             count = clusters.grow(rows, costs, budget, ClusterTable(members, pivots, sizes))
@@ -239,11 +243,25 @@ class ClusteredNetwork:
     def _linear(self, places: Indices, pivots: Indices) -> Floats:
         """Return the damages of these removals if the centre's order is frozen."""
         values = self._graph.values
-        return combinations.gains_of(places, pivots, values, values.take(self._rest, 0))
+        return combinations.gains_of(places, np.append(self._rest, -1)[pivots], values, values)
 
     def _combine(self, thresholds: Floats, found: Indices, *, seeks_best: bool) -> tuple[int, bool]:
         goal = CombinationGoal(thresholds, seeks_best, self.margin, self._most_rows)
         return combinations.combine(self._clusters, self._order, self._best, goal, found)
+
+
+def _sorted_weights(weights: Weights, edges: Indices, cell: Polytope) -> tuple[Indices, Floats, float]:
+    """Return the order of the edges at the centre, their weights in that order, and the largest size.
+
+    The weights have a column for each vertex and a last one for the centre.
+    """
+    factors, table = weights.vertex_factors(cell), weights.table.take(edges, 1)
+    by_term = np.empty((len(table), len(factors) + 1))
+    by_term[:, :-1] = factors.T
+    by_term[:, -1] = centre = factors.sum(axis=0) / len(factors)
+    order = np.einsum("j,je->e", centre, table).argsort(kind="stable")
+    magnitude = np.einsum("j,je->e", np.abs(by_term).max(axis=1), np.abs(table)).max(initial=0.0)
+    return order, np.einsum("ej,jv->ev", table.T.take(order, 0), by_term), float(magnitude)
 
 
 def _whole(interdiction: Interdiction, elements: Indices) -> CellMinor:

@@ -73,27 +73,28 @@ def gains_of(
 
 
 @kernel
-def by_first_pivot(pivots: TwoD[Indices], circuits: int) -> Indices:
-    """Return the numbers of the clusters group by group, from a counting sort."""
-    starts = np.zeros(circuits + 1, np.int64)
-    for cluster in range(len(pivots)):
-        starts[pivots[cluster, 0] + 1] += 1
-    for pivot in range(circuits):
-        starts[pivot + 1] += starts[pivot]
-    order = np.empty(len(pivots), np.int64)
-    for cluster in range(len(pivots)):
-        order[starts[pivots[cluster, 0]]] = cluster
-        starts[pivots[cluster, 0]] += 1
+def counting_sort(keys: Indices, count: int) -> Indices:
+    """Return the stable order of keys that are less than `count`."""
+    starts = np.zeros(count + 1, np.int64)
+    for key in keys:
+        starts[key + 1] += 1
+    for key in range(count):
+        starts[key + 1] += starts[key]
+    order = np.empty(len(keys), np.int64)
+    for i in range(len(keys)):
+        order[starts[keys[i]]] = i
+        starts[keys[i]] += 1
     return order
 
 
 @kernel
 def knapsack(
-    gains: TwoD[Floats], pivots: TwoD[Indices], sizes: Indices, chosen: Indices
+    gains: TwoD[Floats], pivots: TwoD[Indices], sizes: Indices, chosen: Indices, most_rows: int
 ) -> tuple[Floats, Indices]:
     """Return the knapsack table, and the group of each of the `chosen` clusters, which come group by group.
 
     Per group, number of edges and vertex, the table has the most that clusters from that group on can gain.
+    If it would need more than `most_rows`, earlier groups overwrite later ones. Two rows give the first.
     """
     width = pivots.shape[1]
     vertices = gains.shape[1]
@@ -103,17 +104,19 @@ def knapsack(
         if i == 0 or pivots[chosen[i], 0] != pivots[chosen[i - 1], 0]:
             count += 1
         groups[i] = count - 1
-    table = np.zeros((count + 1, width + 1, vertices), np.float64)
+    rows = min(count + 1, most_rows)
+    table = np.zeros((rows, width + 1, vertices), np.float64)
     for i in range(len(chosen) - 1, -1, -1):
-        cluster, group = chosen[i], groups[i]
-        if i == len(chosen) - 1 or groups[i + 1] != group:
+        cluster = chosen[i]
+        own, later = groups[i] % rows, (groups[i] + 1) % rows
+        if i == len(chosen) - 1 or groups[i + 1] != groups[i]:
             for left in range(1, width + 1):
                 for vertex in range(vertices):
-                    table[group, left, vertex] = table[group + 1, left, vertex]
+                    table[own, left, vertex] = table[later, left, vertex]
         for left in range(sizes[cluster], width + 1):
             for vertex in range(vertices):
-                total = gains[cluster, vertex] + table[group + 1, left - sizes[cluster], vertex]
-                table[group, left, vertex] = max(table[group, left, vertex], total)
+                total = gains[cluster, vertex] + table[later, left - sizes[cluster], vertex]
+                table[own, left, vertex] = max(table[own, left, vertex], total)
     return table, groups
 
 
@@ -229,12 +232,12 @@ def combine(
 ) -> tuple[int, bool]:
     """List the removals above a threshold. Returns how many, and whether the search has come to its end.
 
-    `order` is that of `by_first_pivot`, and `best` the first row of its knapsack table. `found` receives a
+    `order` goes by the first pivots, and `best` the first row of its knapsack table. `found` receives a
     row of edges and a row of pivots for each removal, padded with -1. If the goal `seeks_best`, it has a
     place for each vertex.
     """
     chosen = reaching(clusters.gains, clusters.sizes, order, best, goal.thresholds)
-    table, groups = knapsack(clusters.gains, clusters.pivots, clusters.sizes, chosen)
+    table, groups = knapsack(clusters.gains, clusters.pivots, clusters.sizes, chosen, len(chosen) + 1)
     width = clusters.members.shape[1]
     nodes = np.empty((width, 3), np.int64)
     sums = np.zeros((width + 1, len(goal.thresholds)), np.float64)

@@ -13,8 +13,10 @@ import numpy as np
 from ..._jit import TwoD, inlined, kernel, lean_subroutine, subroutine
 from ..._model.matroids import Indices
 from ..._model.weights import Floats
-from ..arrays import count_up, mark, numbers
+from ..arrays import mark, numbers
+from ..union_find import join, singletons
 from .cell_graph import CellGraph, sort_at
+from .combinations import counting_sort
 from .local_bound import write_excess
 
 _MIXING_ROUNDS = 3
@@ -59,12 +61,50 @@ class AllowedLoss(NamedTuple):
 
 
 class _Orders(NamedTuple):
-    """The greedy orders that can be frozen, and the marks of the champion's edges."""
+    """The greedy orders that can be frozen, each with its base first, and the champion's marks."""
 
     centre: Indices
     at_vertices: TwoD[Indices]
     """A row starts with -1 until it is needed."""
     in_champion: Indices
+
+
+@subroutine
+def _order_at(values: TwoD[Floats], vertex: int) -> Indices:
+    """Return the edges from light to heavy at a vertex. Buckets leave little for `sort_at` to do."""
+    size = len(values)
+    least, greatest = np.inf, -np.inf
+    for edge in range(size):
+        least = min(least, values[edge, vertex])
+        greatest = max(greatest, values[edge, vertex])
+    buckets = np.zeros(size, np.int64)
+    if least < greatest:
+        for edge in range(size):
+            buckets[edge] = int((values[edge, vertex] - least) / (greatest - least) * size)
+    order = counting_sort(buckets, size + 1)
+    sort_at(order, values, vertex)
+    return order
+
+
+@kernel
+def base_first(nodes: int, ends: TwoD[Indices], order: Indices) -> int:
+    """Move the edges that Kruskal's algorithm takes to the front of the order, and return their number.
+
+    The greedy basis after any removal stays the same, and is complete far sooner.
+    """
+    parent = singletons(nodes)
+    rest = np.empty(len(order), np.int64)
+    rank = 0
+    for i in range(len(order)):
+        edge = order[i]
+        if join(parent, ends[edge, 0], ends[edge, 1]):
+            order[rank] = edge
+            rank += 1
+        else:
+            rest[i - rank] = edge
+    for i in range(rank, len(order)):
+        order[i] = rest[i - rank]
+    return rank
 
 
 @lean_subroutine
@@ -107,8 +147,10 @@ def _passes_by_mixing(
     for _ in range(_MIXING_ROUNDS):
         order = orders.at_vertices[vertex]
         if order[0] < 0:
-            count_up(order)
-            sort_at(order, graph.values, vertex)
+            by_weight = _order_at(graph.values, vertex)
+            for i in range(len(order)):
+                order[i] = by_weight[i]
+            base_first(graph.nodes, graph.ends, order)
         write_excess(graph, order, rivals.removals[row], orders.in_champion, other)
         if other[vertex] - shares[row] * lower[vertex] > margin:
             break  # No bound is lower at this vertex.
@@ -233,6 +275,7 @@ def compare(
     shares, lower, margin = allowed
     size = len(graph.ends)
     centre = numbers(size)
+    base_first(graph.nodes, graph.ends, centre)
     at_vertices = np.empty((len(lower), size), np.int64)
     if size:
         for vertex in range(len(lower)):

@@ -179,11 +179,12 @@ class ElementPeak(PeakSearch[_PeakCell]):
 
     def _clustered(self, part: _PeakCell) -> list[_PeakCell] | None:
         """Bound all short removals in a network at once. None leaves the part to the other ways."""
-        vertices, clustering = part.polytope.vertices, self.kind.clustering
-        clusters = clustering(part.interdiction, part.minor, part.elements, vertices) if clustering else None
+        cell, clustering = part.polytope, self.kind.clustering
+        clusters = clustering(part.interdiction, part.minor, part.elements, cell) if clustering else None
         if clusters is None:
             return None
         network, leaders, upper = clusters
+        vertices = cell.vertices
         highs = [self._as_objective(top, x) for top, x in zip(upper + network.margin, vertices, strict=True)]
         vertex = highs.index(max(highs))
         point, lower = vertices[vertex], network.least_damages(leaders[vertex])[vertex]
