@@ -19,5 +19,7 @@ def affordable_singles(prepared: PreparedProblem, point: Point) -> list[FoundLos
         tell_progress("the single losses", meter.spent / effort)
         return meter.exceeds(effort)
 
-    with metering(elements) as meter:
-        return prepared.single_losses(point, Stop(poll=is_spent))[0]
+    # A follower that values losses in batches needs no pass over all elements between two looks at the stop.
+    own, place = prepared.located(point)
+    with metering(elements // own.singles_per_batch) as meter:
+        return own.single_losses(place, Stop(poll=is_spent))[0]

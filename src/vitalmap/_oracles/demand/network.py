@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from gmpy2 import mpq
 
+from ..._effort import spend
 from ..._model.exact import ZERO
 from ..._stop import Stop
 from ..oracle import Goal, OracleAnswer
@@ -17,6 +18,9 @@ from .rerouting import Rerouting
 from .search import ShortfallSearch
 from .shortfall import Shortfall, minimum_cut, rerouted, start_rerouting
 from .topology import Topology
+
+_SECONDS_PER_EDGE = 3e-7
+"""What a maximum flow counts for in the work of a report. With more, a page values fewer single losses."""
 
 
 class FlowNetwork:
@@ -68,6 +72,7 @@ class FlowNetwork:
                 losses[risk] = bound
                 if bound > baseline and amounts.is_rounded:
                     stop.check()
+                    spend(_SECONDS_PER_EDGE * len(topology.links))
                     losses[risk] = minimum_cut(topology, amounts, [risk]).amount
         return list(losses.values())
 

@@ -16,7 +16,7 @@ from ..._stop import Stop
 from ..oracle import Goal, OracleAnswer
 from .amounts import ScaledAmounts
 from .layout import SLICE, Integers
-from .shortfall import Shortfall, minimum_cut
+from .shortfall import SECONDS_PER_ARC, Shortfall, minimum_cut
 from .state import DONE, FOUND
 from .topology import Topology
 from .tree import BranchAndBound, SharedTables
@@ -36,11 +36,8 @@ EXACT_WORK = 2_000_000
 
 More delays answers that are good enough already, and with less fewer of them are exact.
 """
-_SECONDS_PER_SEARCH, _SECONDS_PER_EDGE, _SECONDS_PER_ARC = 1e-3, 2e-6, 5e-9
-"""What a search counts for in the work of a report: to set it up, and for each arc that it scans.
-
-With more, reports are quicker and their rankings coarser.
-"""
+_SECONDS_PER_SEARCH, _SECONDS_PER_EDGE = 1e-3, 2e-6
+"""What setting up a search counts for in the work of a report. With more, its ranking has fewer points."""
 
 
 class ShortfallSearch:
@@ -82,7 +79,7 @@ class ShortfallSearch:
             is_exact = goal.tries_exact and until <= EXACT_WORK
             threshold = self._threshold(Goal(enough=goal.enough) if is_exact else goal)
             event = tree.advance(threshold, until)
-            spend(_SECONDS_PER_ARC * (tree.work + smaller_work - counted_work))
+            spend(SECONDS_PER_ARC * (tree.work + smaller_work - counted_work))
             counted_work = tree.work + smaller_work
             if event == DONE:
                 return self._answer(threshold)

@@ -13,12 +13,16 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
+from ..._effort import spend
 from ..._stop import Stop
 from .amounts import ScaledAmounts
 from .layout import FREE, NEVER, SERVED, SHORT, SLICE, WORK, Flags, Flow, Integers
 from .max_flow import decide_sides, maximise
 from .rerouting import Rerouting, reroute
 from .topology import Topology
+
+SECONDS_PER_ARC = 5e-9
+"""What scanning an arc counts for in the work of a report. With more, reports are quicker and coarser."""
 
 
 class Shortfall(NamedTuple):
@@ -79,8 +83,9 @@ def rerouted(topology: Topology, rerouting: Rerouting, risks: Integers, stop: St
     done = int(risks[0])
     while done < len(increases):
         stop.check()
-        until = rerouting.flow.counters[WORK] + SLICE
-        done = reroute(topology.graph, topology.risks, rerouting, increases, done, until)
+        work = rerouting.flow.counters[WORK]
+        done = reroute(topology.graph, topology.risks, rerouting, increases, done, work + SLICE)
+        spend(SECONDS_PER_ARC * int(rerouting.flow.counters[WORK] - work))
     return increases[risks] + rerouting.before.deficit.sum()
 
 
