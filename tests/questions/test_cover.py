@@ -183,7 +183,7 @@ def test_bounds_at_a_point_hold():
     assert sum(map(check_appraisal, range(90))) > 25
 
 
-@pytest.mark.parametrize("rounds", [network._ROUNDS, [(1, 1), (2, 2), (3, 1_000)]])
+@pytest.mark.parametrize("rounds", [network._ROUNDS, [(1, 0, 0), (2, 100, 1), (3, 100, 1_000)]])
 def test_a_network_finds_what_beats_a_list(rounds, monkeypatch):
     monkeypatch.setattr(network, "_ROUNDS", rounds)
     assert sum(map(check_network, range(40))) > 10

@@ -12,7 +12,9 @@ from ...._model.followers.basis import BasisProblem
 from ...._model.matroids import Graphic, Indices
 from ...._model.numbering import Removal
 from ...._model.weights import Floats
-from ...._oracles.graph import clusters, forests, packing, swaps, trees
+from ...._oracles.graph import clusters, flows, forests, packing, swaps, trees
+from ...._oracles.graph.bound import STEPS_PER_CALL
+from ...._oracles.graph.inseparable import merge_events
 from ...._oracles.graph.knapsack import LoadKnapsack
 from ...._oracles.graph.minor import Minor
 from ...._oracles.oracle import Goal
@@ -25,10 +27,10 @@ _MOST_REMOVALS = 16
 """With more edges in a removal, the candidates are seldom few enough to list."""
 _STARTS = 8
 """The local search starts from so many removals. More take longer, and fewer end in more local optima."""
-_ROUNDS = (3, 2_000), (8, 8_000), (30, 20_000)
-"""The sweeps of each round's packing, and the number of removals that it may list.
+_ROUNDS = (3, 0, 2_000), (8, 100, 8_000), (30, 100, 20_000)
+"""Per round: the packing's sweeps, the arcs of a search for inseparable nodes, and the room for removals.
 
-More sweeps tighten the loads, but the first minors are large. More room saves rounds, but fills slowly.
+Sweeps and arcs tighten the loads, but the first minors are large. More room saves rounds, but fills slowly.
 """
 
 
@@ -99,9 +101,8 @@ class SortedNetwork:
         if not network.has_short_removals:
             return None
         removable = self._undominated()
-        for sweeps, room in _ROUNDS:
-            stop.check()
-            places, loads = self._loads(removable, sweeps)
+        for sweeps, arcs, room in _ROUNDS:
+            places, loads = self._loads(removable, sweeps, arcs, stop)
             others = np.sort(loads)[::-1][: max(network.most_lost - 1, 0)].sum()
             is_high = loads + others > threshold
             places, loads = places[is_high], loads[is_high]
@@ -120,16 +121,23 @@ class SortedNetwork:
         is_dominated = (first[classes] < edges) & (costs[first[classes]] <= costs)
         return order[(classes >= 0) & (costs <= network.budget) & ~is_dominated]
 
-    def _loads(self, removable: Indices, sweeps: int) -> tuple[Indices, Floats]:
-        """The removable elements, with their loads under a packing in which the others merge their ends."""
+    def _loads(self, removable: Indices, sweeps: int, arcs: int, stop: Stop) -> tuple[Indices, Floats]:
+        """The removable elements, and their loads under a packing in which the others merge their ends."""
         network, graph = self._network, self._network.matroid
         minor = swaps.listed_minor(len(graph.nodes), graph.ends, self._order, self.values, removable[None])
         levels, size = self.values[minor.elements], len(minor.elements)
-        edges = np.arange(size)
-        events = np.column_stack([minor.ends, edges, np.where(minor.is_listed, edges, -1)])
-        given = packing.SweepInput(minor.nodes, events, levels, np.zeros(size), network.costs[minor.elements])
-        loads = np.zeros(size)
-        packing.sweep(given, loads, np.empty((sweeps, size), np.int64), 0)
+        costs = np.where(minor.is_listed, network.costs[minor.elements], network.budget + 1)
+        if arcs:
+            paths = flows.cost_network(minor.nodes, minor.ends, costs, arcs + 4 * network.most_lost**2)
+            events = merge_events(paths, network.budget, STEPS_PER_CALL, stop)
+        else:
+            edges = np.arange(size)
+            events = np.column_stack([minor.ends, edges, np.where(minor.is_listed, edges, -1)])
+        given = packing.SweepInput(minor.nodes, events, levels, np.zeros(size), costs)
+        loads, exits = np.zeros(size), np.empty((1, size), np.int64)
+        for done in range(sweeps):
+            stop.check()
+            packing.sweep(given, loads, exits, done)
         return minor.elements[minor.is_listed], loads[minor.is_listed]
 
 
