@@ -213,6 +213,8 @@ def test_boxes_are_halved_until_their_rivals_are_few(monkeypatch):
 class Stripes:
     """Strategy i is the only one with any damage between the borders i and i + 1, so shares are known."""
 
+    has_local_search = False
+
     def __init__(self, widths):
         self.widths, self.borders = widths, widths.cumsum()
 
@@ -227,8 +229,10 @@ class Stripes:
         """It finds the odd stripes only, so it takes the pool for better than it is."""
         estimate, worst = self.estimate(site, removals, None), self.worst(site)
         if worst[0] % 2 and not estimate.damage:
-            return Improvement(estimate.against(mpq(1)), worst)
-        return None
+            found = Improvement(estimate.against(mpq(1)), worst)
+        else:
+            found = Improvement(estimate, None)
+        return found if self.has_local_search else None
 
     def appraise(self, site, removals, goal, stop):
         estimate = self.estimate(site, removals, stop)
@@ -241,12 +245,14 @@ def test_the_promise_fails_no_more_often_than_it_says(points):
     stripes, false = Stripes(np.append([0.5, 0.295], np.full(20_000, 0.205 / 20_000))), 0
     accuracy, space = Accuracy(mpq(1, 100), "damage"), Space.build({"t": (0, 1)})
     for seed in range(40):
+        stripes.has_local_search = seed % 2 == 1
         miss, calls = mpq(1, 5 if points > 150 else 20), itertools.count()
         sampling = Sampling(accuracy, miss, mpq(7, 10), lambda _: ())
         stop = Stop(poll=lambda calls=calls: next(calls) > min(points, 300))
         with contextlib.suppress(Stopped):
-            prober = Prober(stripes, Grid(space, [], seed, miss), accuracy)
-            sampling.run(Workers(prober, 1, None, stop, print), has_local_search=seed % 2 == 1)
+            sampling.run(
+                Workers(Prober(stripes, Grid(space, [], seed, miss), accuracy), 1, None, stop, print)
+            )
         false += (
             1 - sum(stripes.widths[stripe] for (stripe,), _ in sampling.ranked()) > sampling.promise().miss
         )
@@ -259,8 +265,9 @@ def test_a_local_search_spares_most_searches():
     prober = Prober(stripes, Grid(Space.build({"t": (0, 1)}), [], 0, miss), accuracy)
     searches = []
     for has_local_search in False, True:
+        stripes.has_local_search = has_local_search
         sampling = Sampling(accuracy, miss, mpq(95, 100), lambda _: ())
-        sampling.run(Workers(prober, 1, None, Stop(), print), has_local_search)
+        sampling.run(Workers(prober, 1, None, Stop(), print))
         assert sum(stripes.widths[stripe] for (stripe,), _ in sampling.ranked()) > 1 - miss
         searches.append(len(sampling._is_missed))
     assert searches[1] < searches[0] / 2

@@ -103,9 +103,6 @@ class BoxMethod(Protocol):
 class Estimator(Protocol):
     """A follower's quick form of `Pointwise`. Where it answers None, the exact search takes over."""
 
-    has_local_search: bool
-    """Whether `improve` usually has an answer."""
-
     def estimate(self, site: Site, removals: Sequence[Removal]) -> Estimate | None: ...
 
     def improve(self, site: Site, removals: Sequence[Removal], goal: Goal) -> Improvement | None: ...

@@ -23,7 +23,6 @@ class Pointwise:
     def __init__(self, prepared: PreparedProblem) -> None:
         self.problem = prepared.problem
         self.estimator = prepared.estimator()
-        self.has_local_search = self.estimator is not None and self.estimator.has_local_search
 
     def estimate(self, site: Site, removals: Sequence[Removal], stop: Stop) -> Estimate:
         if self.estimator and (estimate := self.estimator.estimate(site, removals)):

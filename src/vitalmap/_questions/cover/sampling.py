@@ -79,6 +79,11 @@ class Prober:
         found = self.pointwise.improve(site, removals, proposing(self.accuracy))
         return found or Improvement(self.pointwise.estimate(site, removals, stop), None)
 
+    def has_local_search(self, number: int, tied: Point, removals: Sequence[Removal], stop: Stop) -> bool:
+        """That depends on the numbers too, since their rounding errors may hide the damage."""
+        site = self.grid.site(number, tied)
+        return self.pointwise.improve(site, removals, proposing(self.accuracy)) is not None
+
 
 class Sampling:
     def __init__(self, accuracy: Accuracy, miss: mpq, confidence: mpq, tied: Callable[[int], Point]) -> None:
@@ -100,7 +105,9 @@ class Sampling:
     def progress(self) -> Progress:
         return f"{counted(len(self.findings), 'point')}, {len(self._listed):,} listed", None, None
 
-    def run(self, workers: Workers[Prober], has_local_search: bool) -> None:
+    def run(self, workers: Workers[Prober]) -> None:
+        self._search(workers, 1, adds_all=True)
+        (has_local_search,) = workers.map(Prober.has_local_search, [(0, self._tied(0), tuple(self.pool))])
         while not self._is_pool_ready():
             count = min(1 + len(self._is_missed) // 8, _LARGEST_BATCH)
             self._search(workers, count, adds_all=True)
@@ -138,7 +145,7 @@ class Sampling:
 
     def _is_pool_ready(self) -> bool:
         """The first point is always missed, so it takes more points than the window."""
-        return bool(self.findings) and self._is_seldom(*self._latest(), _POOL_MISSES)
+        return self._is_seldom(*self._latest(), _POOL_MISSES)
 
     def _is_seldom(self, misses: int, points: int, part: mpq) -> bool:
         return misses + math.sqrt(misses) <= part * self._miss * points

@@ -144,7 +144,7 @@ class _CoverSearch:
         sampling = Sampling(self.accuracy, self.request.miss, self.request.confidence, tied)
         prober = Prober(pointwise, self.drawing.grid, self.accuracy)
         with self._guarded(), self.inquiry.reporting(sampling.progress), self._workers(prober) as workers:
-            sampling.run(workers, pointwise.has_local_search)
+            sampling.run(workers)
         if not sampling.findings:
             return self._at_centre(answer)
         strategies, counts = zip(*sampling.ranked(), strict=True)

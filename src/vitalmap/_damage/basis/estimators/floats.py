@@ -63,8 +63,6 @@ class FloatEstimator(ABC):
     Wherever that leaves an answer in doubt, the exact search gives it.
     """
 
-    has_local_search = False
-
     def __init__(self, problem: BasisProblem, matroid: Matroid) -> None:
         self.problem = problem
         rows = list(entries_of(problem.follower.weights))

@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 from gmpy2 import mpq
 
-from ...._model.followers.basis import BasisProblem
 from ...._model.matroids import Graphic, Indices
 from ...._model.numbering import Removal
 from ...._model.weights import Floats
@@ -37,10 +36,9 @@ Sweeps and arcs tighten the loads, but the first minors are large. More room sav
 class NetworkEstimator(FloatEstimator):
     matroid: Graphic
 
-    def __init__(self, problem: BasisProblem, matroid: Graphic) -> None:
-        super().__init__(problem, matroid)
-        self.has_short_removals = self.has_challengers and self.most_lost <= _MOST_REMOVALS
-        self.has_local_search = self.has_short_removals
+    @property
+    def has_short_removals(self) -> bool:
+        return self.has_challengers and self.most_lost <= _MOST_REMOVALS
 
     def sorted(self, values: Floats) -> SortedNetwork:
         return SortedNetwork(self, values)
@@ -52,7 +50,7 @@ class NetworkEstimator(FloatEstimator):
         if (estimate := self._estimate(order, removals)) is None:
             return None
         lost, _ = self.lost(removals)
-        removal, damage = order.listing(lost).improved()
+        removal, damage = order.listed_edges(lost).improved()
         if damage - self.margin <= goal.threshold(estimate.damage):
             return Improvement(estimate, None)
         return Improvement(estimate.against(mpq(damage)), removal)
@@ -81,14 +79,14 @@ class SortedNetwork:
         in_base[forests.greedy(nodes, ends, np.arange(len(order)))] = True
         return Minor(nodes, ends, network.costs[order], network.budget, network.most_lost, in_base, order)
 
-    def listing(self, lost: Indices) -> _ListedEdges:
-        """The last one is kept, since a local search follows an estimate."""
+    def listed_edges(self, lost: Indices) -> _ListedEdges:
+        """The last answer is kept, since a local search follows an estimate."""
         if self._last is None or self._last.lost is not lost:
             self._last = _ListedEdges(self._network, self._order, self.values, lost)
         return self._last
 
     def damages(self, lost: Indices) -> tuple[Floats, float]:
-        listed = self.listing(lost)
+        listed = self.listed_edges(lost)
         return listed.damages, listed.minor.baseline
 
     def challengers(self, threshold: float, stop: Stop) -> Indices | None:
