@@ -133,11 +133,11 @@ def check_network(seed):
         if appraisal := estimator.appraise(site, listed, goal, Stop()):
             removal, damage, bound = appraisal.best
             assert damage <= truth[frozenset(problem.risks.named(removal))] <= max(truth.values()) <= bound
-        if (found := estimator.improve(site, listed[1:], goal)) and found.removal is not None:
+        if (found := estimator.improve(site, listed[1:])) and found.removal is not None:
             name, improved = frozenset(problem.risks.named(found.removal)), improved + 1
             assert float(truth[name]) == pytest.approx(float(found.estimate.damage), rel=1e-3)
             assert all(truth[name - {risk}] < truth[name] for risk in name)
-            assert found.estimate.ratios.max() < goal.ratio
+            assert found.estimate.ratios.max() < 1
     return improved
 
 
@@ -225,7 +225,7 @@ class Stripes:
         worst = self.worst(site)
         return Estimate(np.array([float(r == worst) for r in removals]), mpq(worst in removals), mpq(1))
 
-    def improve(self, site, removals, goal):
+    def improve(self, site, removals):
         """It finds the odd stripes only, so it takes the pool for better than it is."""
         estimate, worst = self.estimate(site, removals, None), self.worst(site)
         if worst[0] % 2 and not estimate.damage:

@@ -51,7 +51,7 @@ class Improvement(NamedTuple):
 
     estimate: Estimate
     removal: Removal | None
-    """It is legal, and does the estimate's damage. None says that the goal needs no other removal."""
+    """It is legal, and does the estimate's damage. None says that one of the given removals does."""
 
 
 class Appraisal(NamedTuple):
@@ -105,7 +105,7 @@ class Estimator(Protocol):
 
     def estimate(self, site: Site, removals: Sequence[Removal]) -> Estimate | None: ...
 
-    def improve(self, site: Site, removals: Sequence[Removal], goal: Goal) -> Improvement | None: ...
+    def improve(self, site: Site, removals: Sequence[Removal]) -> Improvement | None: ...
 
     def appraise(
         self, site: Site, removals: Sequence[Removal], goal: Goal, stop: Stop

@@ -29,9 +29,9 @@ class Pointwise:
             return estimate
         return _exact_estimate(prepare(self.problem.fixed(site.exact())), removals, stop)
 
-    def improve(self, site: Site, removals: Sequence[Removal], goal: Goal) -> Improvement | None:
+    def improve(self, site: Site, removals: Sequence[Removal]) -> Improvement | None:
         """A search among the risks of these removals that takes little longer than an estimate, if any."""
-        return self.estimator.improve(site, removals, goal) if self.estimator else None
+        return self.estimator.improve(site, removals) if self.estimator else None
 
     def appraise(self, site: Site, removals: Sequence[Removal], goal: Goal, stop: Stop) -> Appraisal:
         """The best of the removals stays the answer unless the `goal` needs a better one."""

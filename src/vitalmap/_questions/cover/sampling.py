@@ -48,7 +48,7 @@ _PATIENCE = 50
 
 With more, lists that are long anyway get a little shorter, and take many more points.
 """
-_TOLERANCES = 1, 1 / 2, 1 / 4, 1 / 8
+_TOLERANCES = 1, 1 / 2, 1 / 4, 0
 """Set cover comes within such a part of eps at the known points. A lower part gives a longer, safer list."""
 _TIE = 1e-9
 """An estimated ratio that is short by less than this has only been rounded down."""
@@ -76,13 +76,12 @@ class Prober:
 
     def estimate(self, number: int, tied: Point, removals: Sequence[Removal], stop: Stop) -> Improvement:
         site = self.grid.site(number, tied)
-        found = self.pointwise.improve(site, removals, proposing(self.accuracy))
+        found = self.pointwise.improve(site, removals)
         return found or Improvement(self.pointwise.estimate(site, removals, stop), None)
 
     def has_local_search(self, number: int, tied: Point, removals: Sequence[Removal], stop: Stop) -> bool:
         """That depends on the numbers too, since their rounding errors may hide the damage."""
-        site = self.grid.site(number, tied)
-        return self.pointwise.improve(site, removals, proposing(self.accuracy)) is not None
+        return self.pointwise.improve(self.grid.site(number, tied), removals) is not None
 
 
 class Sampling:

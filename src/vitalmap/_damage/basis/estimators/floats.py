@@ -117,7 +117,7 @@ class FloatEstimator(ABC):
     def box_method(self, ratio: mpq) -> BoxMethod | None:
         return None
 
-    def improve(self, site: Site, removals: Sequence[Removal], goal: Goal) -> Improvement | None:
+    def improve(self, site: Site, removals: Sequence[Removal]) -> Improvement | None:
         return None
 
     def appraise(self, site: Site, removals: Sequence[Removal], goal: Goal, stop: Stop) -> Appraisal | None:

@@ -16,7 +16,6 @@ from ...._oracles.graph.bound import STEPS_PER_CALL
 from ...._oracles.graph.inseparable import merge_events
 from ...._oracles.graph.knapsack import LoadKnapsack
 from ...._oracles.graph.minor import Minor
-from ...._oracles.oracle import Goal
 from ...._oracles.sorting import rising
 from ...._stop import Stop
 from ...estimates import Improvement, Site
@@ -43,7 +42,7 @@ class NetworkEstimator(FloatEstimator):
     def sorted(self, values: Floats) -> SortedNetwork:
         return SortedNetwork(self, values)
 
-    def improve(self, site: Site, removals: Sequence[Removal], goal: Goal) -> Improvement | None:
+    def improve(self, site: Site, removals: Sequence[Removal]) -> Improvement | None:
         if not self.has_short_removals:
             return None
         order = self.sorted(self.values(site))
@@ -51,7 +50,7 @@ class NetworkEstimator(FloatEstimator):
             return None
         lost, _ = self.lost(removals)
         removal, damage = order.listed_edges(lost).improved()
-        if damage - self.margin <= goal.threshold(estimate.damage):
+        if damage - self.margin <= estimate.damage:
             return Improvement(estimate, None)
         return Improvement(estimate.against(mpq(damage)), removal)
 
