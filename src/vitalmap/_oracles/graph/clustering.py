@@ -15,7 +15,7 @@ from ..._model.exact import Affine, evaluate
 from ..._model.matroids import Graphic, Indices
 from ..._model.numbering import ElementSet
 from ..._model.polytope import Polytope
-from ..._model.weights import Floats, Weights
+from ..._model.weights import Floats
 from ..baselines import least_baselines
 from ..interdiction import CellMinor, Interdiction
 from . import cells, clusters, combinations, excesses, forests, shrinking
@@ -110,7 +110,8 @@ class ClusteredNetwork:
         self._weights = weights = interdiction.weights
         self._vertices = vertices = cell.vertices
         self._settled = minor.settled
-        order, values, magnitude = _sorted_weights(weights, minor.edges, cell)
+        factors = weights.vertex_factors(cell)
+        order, values, magnitude = cells.sorted_weights(weights.table, factors, minor.edges)
         self._edges = minor.edges[order]
         ends = minor.ends.take(order, 0)
         places = np.arange(len(ends))
@@ -248,20 +249,6 @@ class ClusteredNetwork:
     def _combine(self, thresholds: Floats, found: Indices, *, seeks_best: bool) -> tuple[int, bool]:
         goal = CombinationGoal(thresholds, seeks_best, self.margin, self._most_rows)
         return combinations.combine(self._clusters, self._order, self._best, goal, found)
-
-
-def _sorted_weights(weights: Weights, edges: Indices, cell: Polytope) -> tuple[Indices, Floats, float]:
-    """Return the order of the edges at the centre, their weights in that order, and the largest size.
-
-    The weights have a column for each vertex and a last one for the centre.
-    """
-    factors, table = weights.vertex_factors(cell), weights.table.take(edges, 1)
-    by_term = np.empty((len(table), len(factors) + 1))
-    by_term[:, :-1] = factors.T
-    by_term[:, -1] = centre = factors.sum(axis=0) / len(factors)
-    order = np.einsum("j,je->e", centre, table).argsort(kind="stable")
-    magnitude = np.einsum("j,je->e", np.abs(by_term).max(axis=1), np.abs(table)).max(initial=0.0)
-    return order, np.einsum("ej,jv->ev", table.T.take(order, 0), by_term), float(magnitude)
 
 
 def _whole(interdiction: Interdiction, elements: Indices) -> CellMinor:
