@@ -10,7 +10,7 @@ from scipy import stats
 
 from vitalmap._model.exact import evaluate
 from vitalmap._model.space import Space
-from vitalmap._questions.cover import promise, walking
+from vitalmap._questions.cover import promise, rounding, walking
 from vitalmap._questions.cover.body import Body
 from vitalmap._questions.cover.drawing import Drawing
 from vitalmap._questions.cover.rejection import RejectionSampler
@@ -101,6 +101,14 @@ def test_points_measure_volume(space, walks):
 def test_points_measure_the_volume_of_random_narrow_and_flat_polytopes(walks):
     dimensions = {check_volumes(random_space(seed), 256).dimension for seed in range(16)}
     assert dimensions >= {0, 2, 3, 4}
+
+
+def test_floats_find_the_interior_or_leave_it_to_the_program(monkeypatch):
+    monkeypatch.setattr(rounding, "_MANY_SIDES", 1)
+    for space in (*SPACES, *map(random_space, range(16))):
+        assert drawn(space, 4)[0].dimension == space.polytope.dimension
+    monkeypatch.delattr(rounding, "minimum")
+    assert drawn(cube(30, " <= ".join(names(30))), 4)[0].dimension == 30
 
 
 @pytest.mark.parametrize(("relation", "others"), [("=", 199), ("<=", 200)])

@@ -14,6 +14,8 @@ _DECREMENT = 1e-3
 _TRUSTED_FACTOR = 100.0
 """Slacks may change by this factor before they are scaled anew, which takes exact arithmetic. A greater one
 would leave Newton's equations worse conditioned."""
+_SHIFTS = 10
+"""The sides are moved back in so many steps. More reach narrower bodies, with worse conditioned equations."""
 
 
 class Body(NamedTuple):
@@ -63,6 +65,23 @@ class Body(NamedTuple):
             gains = np.log1p(np.outer(lengths, changes)).sum(axis=1)
             point = point + lengths[gains.argmax()] * step
         return None if point is self.inner else point
+
+    def entered(self) -> Floats | None:
+        """A point with positive slacks, where `inner` is only within the widths. None proves nothing.
+
+        The sides are shifted outwards to hold the point, and then move back while it follows the centre.
+        """
+        point = self.inner
+        shift = 1 + np.abs(self.heights + self.slopes @ point).max()
+        for _ in range(_SHIFTS):
+            nearer = self._replace(heights=self.heights + shift, inner=point).towards_centre()
+            point = point if nearer is None else nearer
+            least = (self.heights + self.slopes @ point).min()
+            if least > shift:
+                return point
+            violation = max(-least, 0.0)
+            shift = violation + (shift - violation) / 4
+        return None
 
     def _relative_slopes(self, point: Floats) -> Floats:
         return self.slopes / (self.heights + self.slopes @ point)[:, None]

@@ -38,6 +38,8 @@ _STEPS = 2**30
 exact numbers longer."""
 _FAR = mpq(10**100)
 """A scaled upper bound beyond this is left to the other constraints, which are nearer."""
+_MANY_SIDES = 50
+"""From so many sides on, floats seek an interior point first. The exact linear program takes cubic time."""
 
 
 class RoundedPolytope:
@@ -175,10 +177,13 @@ class _SlackTableau:
         sides = [slack for number, slack in enumerate(self.slacks) if number not in ends and _varies(slack)]
         if all(_value(slack, self.point) > 0 for slack in sides):
             return []
+        if len(sides) >= _MANY_SIDES and (proposed := self._proposed_interior(sides)):
+            self.point = proposed
+            return []
         rows = []
         for slack in sides:
             heed()
-            margin = max(abs(c) * self._widths[a] for a, c in slack.items() if a != _CONSTANT)
+            margin = self._greatest_term(slack)
             rows.append((*(slack.get(axis, ZERO) for axis in (_CONSTANT, *axes)), -margin))
         ranges = [*((ZERO, self._widths[axis]) for axis in axes), (-ONE, ONE)]
         found = minimum((*[ZERO] * len(ranges), -ONE), ranges, rows, heed)
@@ -192,6 +197,24 @@ class _SlackTableau:
         share = _power_of_two(min(first / (first - last) for first, last in pairs if last <= 0) / 4)
         self.point = {axis: x + share * (self.point[axis] - x) for axis, x in best.items()}
         return []
+
+    def _proposed_interior(self, sides: Sequence[_Slack]) -> dict[int, mpq] | None:
+        """Floating point proposes a point, and exact arithmetic checks it."""
+        units = {axis: self._widths[axis] for axis in self.point}
+        heights, slopes = [], []
+        for slack in sides:
+            heed()
+            size = max(self._greatest_term(slack), abs(slack.get(_CONSTANT, ZERO)))
+            heights.append(float(slack.get(_CONSTANT, ZERO) / size))
+            slopes.append(_scaled(slack, units, size))
+        body = Body(np.ones(len(units)), np.array(heights), np.array(slopes), np.full(len(units), 0.5))
+        if (shares := body.entered()) is None:
+            return None
+        point = {axis: units[axis] * mpq(share) for axis, share in zip(units, shares.tolist(), strict=True)}
+        return point if all(_value(slack, point) > 0 for slack in filter(_varies, self.slacks)) else None
+
+    def _greatest_term(self, slack: _Slack) -> mpq:
+        return max(abs(c) * self._widths[a] for a, c in slack.items() if a != _CONSTANT)
 
     def _substitute(self, axis: int, slack: _Slack, keeps_axis: bool) -> None:
         """The slack becomes the coordinate of this number, or else it is held at zero."""
