@@ -48,6 +48,13 @@ class Inputs:
         access = ["--demand", 1, "--sources", "1158,4102,6960,9890", "--weight", "weight"]
         return [self.streets("south_seattle_car"), *access, "--penalty", 280_000]
 
+    def seattle_trips(self, places: int) -> list[Any]:
+        """One trip runs from each of some random junctions to each other one."""
+        path, nodes = self.scratch / "trips.csv", random.Random(0).sample(range(1, 26_000), places)
+        pairs = itertools.permutations(nodes, 2)
+        path.write_text("origin,destination,amount\n" + "".join(f"{u},{v},1\n" for u, v in pairs))
+        return [self.streets("south_seattle_car"), "--trips", path, "--weight", "weight"]
+
     def germany(self) -> list[Any]:
         return [
             self.data / "scigrid-de" / "lines.csv",

@@ -61,16 +61,24 @@ class Maps(Tables):
         yield ["The exact map", *times(ours), len(result.strategies)]
         yield ["mstisolver at 101 points", seconds(solve), seconds(whole), f"{memory:.0f}", len(seen)]
 
-    def alternatives(self) -> Rows:
-        yield ["Exact map", "Option", "Default s", "With it s"]
-        for name, words, option in (
-            ("kroABC100, budget 5", [*self.inputs.kro("ABC"), "--budget", 5], ["--jobs", 2]),
-            (
-                "Three criteria on 7 nodes, budget 2",
-                [*self.inputs.scattered(7, 3), "--budget", 2],
-                ["--method", "arrangement"],
-            ),
+    def cores(self) -> Rows:
+        """A run that takes further cores by itself must write the file that one core does."""
+        yield ["Command", "`--jobs 1` s", "Default s"]
+        inputs, files = self.inputs, [self.scratch / "one.json", self.scratch / "all.json"]
+        varied = [inputs.germany()[0], "--weight", "length", "--vary", "name=0.7:1.3", "--keep-rank"]
+        for name, words in (
+            ("`solve`, kroABC100, budget 5, exact", ["solve", *inputs.kro("ABC"), "--budget", 5, "--eps", 0]),
+            ("`cover`, the German grid with a factor per line, budget 3", ["cover", *varied, "--budget", 3]),
+            ("`rank`, Seattle with 16 origins", ["rank", *inputs.seattle_trips(16), "--keep-rank"]),
         ):
-            command = [*measure.VITALMAP, "solve", *words, "--eps", 0]
-            runs = measure.process(command), measure.process([*command, *option])
-            yield [name, f"`{option[0]} {option[1]}`", *(seconds(run.seconds) for run in runs)]
+            command = [*measure.VITALMAP, *words, "-o"]
+            runs = measure.process([*command, files[0], "--jobs", 1]), measure.process([*command, files[1]])
+            if files[0].read_bytes() != files[1].read_bytes():
+                raise SystemExit(f"{name}: the files differ")
+            yield [name, *(seconds(run.seconds) for run in runs)]
+
+    def arrangement(self) -> Rows:
+        yield ["Exact map", "Default s", "`--method arrangement` s"]
+        command = [*measure.VITALMAP, "solve", *self.inputs.scattered(7, 3), "--budget", 2, "--eps", 0]
+        runs = measure.process(command), measure.process([*command, "--method", "arrangement"])
+        yield ["Three criteria on 7 nodes, budget 2", *(seconds(run.seconds) for run in runs)]

@@ -11,7 +11,7 @@ import measure
 import numpy as np
 from instances import read
 from points import spanning_tree_program
-from tables import Rows, Tables, seconds
+from tables import Rows, Tables, seconds, whole
 
 from vitalmap._damage.known import prepare
 from vitalmap._limits import PARAMETERS
@@ -43,10 +43,8 @@ class Parameters(Tables):
 
     def boxes(self) -> Rows:
         """The German power grid with 20 random classes, and with a factor for each line."""
-        grid, path = read([self.inputs.germany()[0], "--weight", "length"]), self.scratch / "classes.csv"
-        classes = np.random.default_rng(0).integers(COUNTS[-1], size=len(grid.ids))
-        edges = zip(grid.network.ends.tolist(), grid.follower.weights, classes, strict=True)
-        _write(path, [(*ends, float(length), f"c{own}") for ends, (length,), own in edges])
+        grid = read([self.inputs.germany()[0], "--weight", "length"])
+        path = self._in_classes(grid, COUNTS[-1])
         yield ["Parameters", "Budget", "`worst` s", "`curve` s", "`protect --count 3` s"]
         for (column, count), budget in itertools.product(
             (("class", COUNTS[-1]), ("id", len(grid.ids))), (2, 3, 5)
@@ -58,6 +56,25 @@ class Parameters(Tables):
                 done, found = self._answer(*question, *words)
                 row.append(seconds(done.seconds) if found["status"] == "complete" else "unproven")
             yield row
+
+    def large_covers(self) -> Rows:
+        """The 2,000-bus grid by reactance, with budget 4."""
+        yield ["Parameters", "Cover s", "MB", "Strategies", "Test points"]
+        grid = read([self.inputs.grid("2000_goc"), "--weight", "x"])
+        for column, count in ("class", 8), ("class", 20), ("id", len(grid.ids)):
+            factors = ["--weight", "weight", "--vary", f"{column}={':'.join(RANGE)}"]
+            done, cover = self._answer(
+                "cover", self._in_classes(grid, count), *factors, "--keep-rank", "--budget", 4
+            )
+            yield [f"{count:,}", *whole(done), len(cover["strategies"]), f"{cover['sampled']['points']:,}"]
+
+    def _in_classes(self, network: Any, count: int) -> Path:
+        """A table of the network's links, each with its weight and one of so many random classes."""
+        path = self.scratch / "classes.csv"
+        classes = np.random.default_rng(0).integers(count, size=len(network.ids))
+        edges = zip(network.network.ends.tolist(), network.follower.weights, classes, strict=True)
+        _write(path, [(*ends, float(weight), f"c{own}") for ends, (weight,), own in edges])
+        return path
 
     def _growth(self, edges: Any) -> Rows:
         yield [

@@ -48,6 +48,6 @@ def _single_losses(problem: Any) -> tuple[dict[int, float], float]:
     """The damage of each link's loss, and the time that they took in compiled code."""
     allowance.grant(0)
     began = time.perf_counter()
-    losses = list(prepare(problem).quick_single_losses((), Stop()))
+    losses = prepare(problem).single_losses((), Stop())[0]
     took = time.perf_counter() - began
     return {loss.removal[0]: float(loss.damage) for loss in losses}, took

@@ -10,6 +10,7 @@ from first_run import FirstRun
 from investment import Investment
 from large import Large
 from maps import Maps
+from pages import Pages
 from parameters import Parameters
 from points import Points
 from published import Published
@@ -20,7 +21,7 @@ import vitalmap
 
 TABLES = {
     name: kind
-    for kind in (FirstRun, Points, Published, Routes, Maps, Parameters, Questions, Investment, Large)
+    for kind in (FirstRun, Points, Published, Routes, Maps, Parameters, Questions, Investment, Pages, Large)
     for name in vars(kind)
     if not name.startswith("_")
 }

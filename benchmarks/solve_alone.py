@@ -1,4 +1,4 @@
-"""Takes the arguments of `vitalmap solve`, and prints as JSON how long the solve alone took.
+"""Takes the arguments of `vitalmap solve`, and prints as JSON how long the solve alone took on one core.
 
 Imports, loading the kernels, reading and writing are left out. A short solve is repeated, and counts as the
 median of up to five runs after the first.
@@ -26,7 +26,7 @@ def silent(_: str) -> None:
 
 
 def main() -> None:
-    arguments = parser().parse_args(["solve", *sys.argv[1:]])
+    arguments = parser().parse_args(["solve", *sys.argv[1:], "--jobs", "1"])
     allowance.grant(0)
     for kernel in families.everything():
         compiling.provide(kernel)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ._errors import InputError, OracleError
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "Blocking",

@@ -90,7 +90,7 @@ QUESTIONS = (
         "cover",
         "list a few removals among which one is nearly the worst at almost every point; for many parameters",
         (
-            _valued("--miss", "M", "the share of the polytope that the list may miss (default: 0.01)"),
+            _valued("--miss", "M", "the share of the parameter range that the list may miss (default: 0.01)"),
             _valued("--confidence", "C", "how sure that statistical promise is (default: 0.95)"),
             _valued("--seed", "N", "chooses the random points (default: 0)"),
             _switch("--prove", "go on until 1 - eps is proven at every point"),

@@ -27,9 +27,8 @@ def likely_ends(table: Table) -> list[str] | None:
     """Two columns of names or whole numbers, whose pairs mostly differ and form one large network."""
     sides = {}
     for name in list(table.columns)[:_FIRST_COLUMNS]:
-        if (is_price(name) or is_length(name) or not _AMOUNTS.isdisjoint(words(name))) and table.is_numeric(
-            name
-        ):
+        is_amount = is_price(name) or is_length(name) or not _AMOUNTS.isdisjoint(words(name))
+        if is_amount and table.is_numeric(name):
             continue
         cells = table.convert(name, lambda cell, _: node_key(cell)).expand()
         if all(cell.isdigit() or (cell and not looks_numeric(cell)) for cell in set(cells)):

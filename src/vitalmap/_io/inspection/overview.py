@@ -156,9 +156,10 @@ def _as_nodes(found: Overview, paths: list[str]) -> Overview:
         with contextlib.suppress(InputError):  # It was only a guess from the files' names.
             whole = survey([*links, *files_beside(paths[0], DEVICES)], ModelOptions(nodes=nodes), silent)
             reason = f"the rows seem to belong to nodes, whose links may be those of {shown(links[0], 200)}"
+            has_own_use = found.proposals or found.choices
             return replace(
                 found,
-                proposals=[*whole.proposals[: 1 if found.proposals else None], *found.proposals],
+                proposals=[*whole.proposals[: 1 if has_own_use else None], *found.proposals],
                 reasons=[reason, *whole.reasons, *found.reasons],
             )
     way_out = command_line(["--nodes", *paths[:1]])

@@ -93,9 +93,8 @@ class CoverReport(Presentation):
 
     def table(self) -> Rows:
         risks, patterns = self.subject.risks, self.patterns
-        names = Description().parameter_titles(
-            self._space.names
-        )  # Programs read these, so no column is named.
+        # Programs read this table, so a numbered class does not gain the name of its column here.
+        names = Description().parameter_titles(self._space.names)
         rules = {rule.strategy: wording.conditions(names, rule) for rule in patterns.rules}
         header = ["strategy", "share", "share so far", *risks.removal_columns, "share of points with each"]
         header += ["least damage seen", "greatest damage seen", "worst mostly where"]

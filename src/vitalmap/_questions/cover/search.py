@@ -106,7 +106,7 @@ class _CoverSearch:
         if is_unprovable := self.request.proves and not space.has_vertices:
             self.note(
                 f"nothing can be proven with {self.drawing.dimension:,} free parameters, as the corners of "
-                "the polytope are too many to list; the statistical promise is still made"
+                "the parameter range are too many to list; the statistical promise is still made"
             )
         pointwise = Pointwise(self.inquiry.prepared)
         answer = self._sampled(answer, pointwise)

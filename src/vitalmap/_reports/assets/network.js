@@ -8,6 +8,8 @@ const BUSY_NODES = 2500;
 const STROKE_BATCH = 100;
 /** More arrows in view would hide the network, so they wait for a closer zoom. */
 const MOST_ARROWS = 400;
+/** More sources than this would cover the links if they were drawn at full size. */
+const CROWDED_SOURCES = 150;
 /** A link of fewer pixels would vanish under its arrow. */
 const SHORTEST_ARROWED = 9;
 /** The pixels of a line on the page, for each point of width that it has in a figure. */
@@ -228,7 +230,8 @@ class NetworkPanel {
     }
     const { sources } = data.network;
     // A source must not hide the colour of its node or of its links.
-    const half = (sources.length > FEW_SOURCES ? 3.5 * thin : 5) * (showsSingles ? 0.5 : 1);
+    const isCrowded = seen.length > CROWDED_SOURCES && sources.length > CROWDED_SOURCES;
+    const half = (sources.length > FEW_SOURCES ? 3.5 * thin : 5) * (showsSingles || isCrowded ? 0.5 : 1);
     pen.fillStyle = styleOf("--source");
     for (const node of sources) pen.fillRect(pixels[node][0] - half, pixels[node][1] - half, 2 * half, 2 * half);
   }
