@@ -5,6 +5,9 @@ order is frozen. The bound is then the sum of two terms. The first is what the c
 than their cheapest replacements, if the rest of the basis stays. The second is what the rival's own edges
 would save if they were put back into its basis. That is a convex bound whichever order is frozen, and it is
 exact where that order is the true one.
+
+Each term needs a cheapest forest at each vertex. Of parallel edges only the lightest can enter it, and of
+edges in series only the heaviest can leave it. So each such class is first merged into one edge.
 """
 
 from typing import NamedTuple
@@ -14,16 +17,14 @@ import numpy as np
 from ..._jit import TwoD, inlined, lean_subroutine, subroutine
 from ..._model.matroids import Indices
 from ..._model.weights import Floats
-from ..union_find import flatten, join, reset, root
-from .cell_graph import CellGraph, sort_at
-from .dynamic_forest import add_edge, bare_forest, find_path, path_edge
+from ..arrays import filled
+from ..union_find import flatten, join, reset
+from .cell_graph import CellGraph, raise_row, sort_at
+from .dynamic_forest import find_path, forest_of, path_edge
 from .forests import extend
 
-_SMALL_TREE = 5
-"""A cheapest forest of up to so many edges is found by a pass for each edge, and a larger one by sorting.
-
-With a higher limit the passes cost more than a sort. With a lower one, long lists are sorted for few edges.
-"""
+_HASH_FACTOR = 31
+"""This spreads the pairs of components over the slots. Within a slot, the lesser component tells the pair."""
 
 
 class _WorkArrays(NamedTuple):
@@ -31,115 +32,114 @@ class _WorkArrays(NamedTuple):
     labels: Indices
     """Nodes with the same label count as one."""
     basis: Indices
-    gone: Indices
-    tree: Indices
     edges: Indices
-    banned: Indices
-    forest: TwoD[Indices]
+    merged: TwoD[Floats]
+    """The weights of the classes, in the rows of the `edges` that stand for them."""
 
 
 @lean_subroutine
-def _separate_ends(ends: TwoD[Indices], labels: Indices, edges: Indices, parent: Indices) -> None:
-    """Reset the union-find just where these edges need it."""
-    for edge in edges:
-        u, v = labels[ends[edge, 0]], labels[ends[edge, 1]]
-        parent[u], parent[v] = u, v
-
-
-@inlined
-def _saving_by_passes(
-    graph: CellGraph, work: _WorkArrays, edges: Indices, tree: Indices, vertex: int
-) -> float:
-    ends, values = graph.ends, graph.values
-    parent, labels = work.parent, work.labels
-    _separate_ends(ends, labels, tree, parent)
-    saving = 0.0
-    for own in tree:
-        lightest, least = own, np.inf
-        for edge in edges:
-            if values[edge, vertex] < least and (
-                root(parent, labels[ends[edge, 0]]) != root(parent, labels[ends[edge, 1]])
-            ):
-                lightest, least = edge, values[edge, vertex]
-        join(parent, labels[ends[lightest, 0]], labels[ends[lightest, 1]])
-        saving += values[own, vertex] - least
-    return saving
+def _copy_row(target: TwoD[Floats], source: TwoD[Floats], row: int) -> None:
+    for vertex in range(source.shape[1]):
+        target[row, vertex] = source[row, vertex]
 
 
 @lean_subroutine
-def _add_savings(graph: CellGraph, work: _WorkArrays, edges: Indices, tree: Indices, sums: Floats) -> None:
-    """Add at each vertex how much lighter a cheapest spanning forest of `edges` is than their `tree`."""
-    if len(edges) <= len(tree):
-        return
-    ends, values = graph.ends, graph.values
-    parent, labels = work.parent, work.labels
+def _add_row(sums: Floats, values: TwoD[Floats], row: int) -> None:
     for vertex in range(len(sums)):
-        if len(tree) <= _SMALL_TREE:
-            sums[vertex] += _saving_by_passes(graph, work, edges, tree, vertex)
-            continue
-        sort_at(edges, values, vertex)
-        _separate_ends(ends, labels, edges, parent)
-        count = 0
+        sums[vertex] += values[row, vertex]
+
+
+@lean_subroutine
+def _subtract_forests(ends: TwoD[Indices], work: _WorkArrays, count: int, sums: Floats) -> None:
+    """Subtract at each vertex the merged weight of a cheapest spanning forest of the first `count` edges."""
+    parent, labels, _, _, merged = work
+    edges = work.edges[:count]
+    for vertex in range(len(sums)):
+        sort_at(edges, merged, vertex)
         for edge in edges:
-            if count < len(tree) and join(parent, labels[ends[edge, 0]], labels[ends[edge, 1]]):
-                sums[vertex] += values[tree[count], vertex] - values[edge, vertex]
-                count += 1
+            u, v = labels[ends[edge, 0]], labels[ends[edge, 1]]
+            parent[u], parent[v] = u, v
+        for edge in edges:
+            if join(parent, labels[ends[edge, 0]], labels[ends[edge, 1]]):
+                sums[vertex] -= merged[edge, vertex]
 
 
 @inlined
-def _write_champion_term(
-    graph: CellGraph, work: _WorkArrays, frozen: Indices, in_champion: Indices, excess: Floats
-) -> None:
+def _write_champion_term(graph: CellGraph, work: _WorkArrays, in_champion: Indices, excess: Floats) -> None:
     """The `basis` must be that without the shared edges. What the champion leaves of it is contracted."""
-    ends, values = graph.ends, graph.values
-    parent, labels, basis, gone, tree, edges, _, _ = work
+    nodes, _, ends, values, _ = graph
+    slots, labels, basis, edges, merged = work
     reset(labels)
-    lost = 0
+    for vertex in range(len(excess)):
+        excess[vertex] = 0.0
     for edge in basis:
         if in_champion[edge]:
-            gone[lost] = edge
-            lost += 1
+            _add_row(excess, values, edge)
         else:
             join(labels, ends[edge, 0], ends[edge, 1])
     flatten(labels)
+    for slot in range(nodes):
+        slots[slot] = -1
     count = 0
-    for edge in frozen:
-        if not in_champion[edge] and labels[ends[edge, 0]] != labels[ends[edge, 1]]:
-            edges[count] = edge
+    for edge in range(len(ends)):
+        u, v = labels[ends[edge, 0]], labels[ends[edge, 1]]
+        if u == v or in_champion[edge]:
+            continue
+        u, v = min(u, v), max(u, v)
+        slot = (_HASH_FACTOR * u + v) % nodes
+        first = slots[slot]
+        if first < 0 or u != min(labels[ends[first, 0]], labels[ends[first, 1]]):
+            first = slots[slot] = edges[count] = edge
             count += 1
-    for node in range(graph.nodes):
-        parent[node] = labels[node]
-    extend(ends, parent, edges[:count], in_champion, tree[:lost])
-    for vertex in range(len(excess)):
-        excess[vertex] = 0.0
-        for i in range(lost):
-            excess[vertex] += values[gone[i], vertex] - values[tree[i], vertex]
-    _add_savings(graph, work, edges[:count], tree[:lost], excess)
+            _copy_row(merged, values, edge)
+        for vertex in range(len(excess)):
+            merged[first, vertex] = min(merged[first, vertex], values[edge, vertex])
+    _subtract_forests(ends, work, count, excess)
 
 
 @inlined
-def _add_rival_term(
-    graph: CellGraph, work: _WorkArrays, rival: Indices, in_champion: Indices, excess: Floats
-) -> None:
-    """The `basis` must be the rival's. Only the circuits of the rival's own edges can change in it."""
-    _, labels, basis, _, tree, edges, banned, forest = work
-    for edge in basis:
-        add_edge(forest, graph.ends, edge)
-    count = on_circuits = 0
-    for edge in rival:
-        if edge < 0 or in_champion[edge]:
-            continue
+def _add_rival_term(graph: CellGraph, work: _WorkArrays, own: Indices, excess: Floats) -> None:
+    """The `basis` must be the rival's. Only the circuits of the rival's own edges can change in it.
+
+    Edges of the basis are in series if they lie on the same circuits, so each circuit splits the classes.
+    """
+    nodes, _, ends, values, _ = graph
+    _, labels, basis, edges, merged = work
+    forest = forest_of(nodes, ends, basis)
+    classes = np.zeros(len(ends), np.int64)
+    heirs = np.zeros(len(own) * nodes + 1, np.int64)  # Per class, its part on the latest circuit.
+    on_circuits = latest = 0
+    for edge in own:
+        older = latest
+        for i in range(find_path(forest, ends, edge)[0]):
+            other = path_edge(forest, i)
+            if not classes[other]:
+                edges[on_circuits] = other
+                on_circuits += 1
+            if heirs[classes[other]] <= older:
+                latest += 1
+                heirs[classes[other]] = latest
+            classes[other] = heirs[classes[other]]
+    firsts = filled(latest + 1, -1)
+    reset(labels)
+    count = 0
+    for i in range(on_circuits):
+        edge = edges[i]
+        if firsts[classes[edge]] < 0:
+            firsts[classes[edge]] = edges[count] = edge
+            count += 1
+            _copy_row(merged, values, edge)
+        else:
+            raise_row(merged, firsts[classes[edge]], values, edge)
+            join(labels, ends[edge, 0], ends[edge, 1])
+    flatten(labels)
+    for i in range(count):
+        _add_row(excess, merged, edges[i])
+    for edge in own:
         edges[count] = edge
         count += 1
-        for i in range(find_path(forest, graph.ends, edge)[0]):
-            other = path_edge(forest, i)
-            if not banned[other]:
-                banned[other] = 1
-                edges[count] = tree[on_circuits] = other
-                count += 1
-                on_circuits += 1
-    reset(labels)
-    _add_savings(graph, work, edges[:count], tree[:on_circuits], excess)
+        _copy_row(merged, values, edge)
+    _subtract_forests(ends, work, count, excess)
 
 
 @subroutine
@@ -147,22 +147,26 @@ def write_excess(
     graph: CellGraph, frozen: Indices, rival: Indices, in_champion: Indices, excess: Floats
 ) -> None:
     """Write the bound for each vertex. `rival` is padded with -1, and `in_champion` has a spare last mark."""
-    nodes, rank, ends, _, _ = graph
-    by_node = np.empty((5, nodes), np.int64)
-    parent = by_node[0]
-    basis = by_node[1, :rank]
-    edges = np.empty(len(ends), np.int64)
+    nodes, rank, ends, values, _ = graph
+    parent, basis = np.empty(nodes, np.int64), np.empty(rank, np.int64)
     banned = np.zeros(len(ends) + 1, np.int64)
-    work = _WorkArrays(parent, by_node[2], basis, by_node[3], by_node[4], edges, banned, bare_forest(nodes))
+    merged = np.empty(values.shape, np.float64)
+    work = _WorkArrays(parent, np.empty(nodes, np.int64), basis, np.empty(len(ends), np.int64), merged)
 
     for edge in rival:
         banned[edge] = in_champion[edge]
     reset(parent)
     extend(ends, parent, frozen, banned, basis)
-    _write_champion_term(graph, work, frozen, in_champion, excess)
+    _write_champion_term(graph, work, in_champion, excess)
 
+    own = np.empty(len(rival), np.int64)
+    count = 0
     for edge in rival:
-        banned[edge] = 1
-    reset(parent)
-    extend(ends, parent, frozen, banned, basis)
-    _add_rival_term(graph, work, rival, in_champion, excess)
+        if edge >= 0 and not banned[edge]:
+            banned[edge] = 1
+            own[count] = edge
+            count += 1
+    if count:
+        reset(parent)
+        extend(ends, parent, frozen, banned, basis)
+        _add_rival_term(graph, work, own[:count], excess)
