@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from .._analysis.worst_point import map_peak
 from .._damage.outcomes import FoundWitness
-from .._model.exact import Point, evaluate
+from .._model.exact import Point, evaluate, sum_in_pairs
 from .._model.numbers import exact_text
 from .._model.polytope import Polytope
 from .._model.solution import Solution
@@ -103,7 +103,7 @@ def _strategies(solution: Solution) -> list[str]:
     lines = [*_worst_case(solution, subject, centres), *text.columns(rows)]
     if rest := solution.shares[_MOST_LISTED:]:
         lines.append(
-            f"... and {len(rest):,} more on {percent(sum(rest))} of the map; -o FILE.csv lists them all"
+            f"... and {len(rest):,} more on {percent(sum_in_pairs(rest))} of the map; -o FILE.csv lists them all"
         )
     lines += [
         "",
