@@ -143,9 +143,9 @@ class Weights:
         """Per column, the common divisor of its differences; None once one is too fine to be of use."""
         steps = []
         for column in zip(*self.rows, strict=True):
-            distinct, step = list(set(column)), ZERO
-            for start in range(0, len(distinct), 256):
-                step = common_divisor([step, *(x - column[0] for x in distinct[start : start + 256])])
+            step = ZERO
+            for start in range(0, len(column), 256):
+                step = common_divisor([step, *[x - column[0] for x in column[start : start + 256]]])
                 if step.denominator.bit_length() > _SAFE_BITS:
                     return None
             steps.append(step)
