@@ -4,8 +4,9 @@ import math
 import random
 
 import gmpy2
+import numpy as np
 import pytest
-from brute import sparse_instance
+from brute import Brute, sparse_instance
 
 import vitalmap
 from vitalmap._damage.known import prepare
@@ -13,8 +14,10 @@ from vitalmap._io.stored.instance import parse_instance
 from vitalmap._oracles import general
 from vitalmap._oracles.graph import bound, portfolio, splitting
 from vitalmap._oracles.graph import search as graph_search
+from vitalmap._oracles.incumbent import Incumbent
 from vitalmap._oracles.linear import matroid, sizes
 from vitalmap._oracles.linear import search as linear_search
+from vitalmap._oracles.oracle import EXACT
 from vitalmap._oracles.ordering import GreedyOrder
 from vitalmap._stop import Stop
 
@@ -95,3 +98,13 @@ def test_graph_walks_hand_out_each_removal_once(seed, monkeypatch):
     listed = handed_out(*search.rival_walks([search.objective], ordering.everything[None], Stop()), 1)
     assert len(dict(listed)) == len(listed)
     assert max(dict(listed).values()) == max(dict(expected).values())
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_walk_in_a_neighbourhood_joins_the_support_to_the_incumbent(seed):
+    instance = sparse_instance(seed, "point")
+    ordering, values = ordering_of(instance), Brute(instance).at(())
+    best = graph_search.GraphSearch(ordering).best(EXACT, (), Stop()).removal
+    incumbent, support = Incumbent(ordering, EXACT, best[:1]), np.array(ordering.find(best[1:]), int)
+    graph_search.GraphSearch(ordering)._search_neighbourhood(incumbent, support, Stop())
+    assert incumbent.damage == max(values.values()) - values[frozenset()]

@@ -24,6 +24,8 @@ class SolutionPool:
         self.unreported: list[tuple[tuple[int, ...], float]] = []
         self.starts: deque[Indices] = deque(maxlen=_KEPT_STARTS)
         """The latest removals within the budget that the local search may start from."""
+        self.support = np.zeros(0, np.int64)
+        """The edges that the latest LP solution removes, if only in part."""
         self._seen: set[tuple[int, ...]] = set()
 
     def add(self, edges: Indices, value: float) -> None:

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from .program.bound import Program
 
 
-_HEAD_START = 1_000_000
+_HEAD_START = 400_000
 """The first search does at least this much work alone. Loading the LP solver takes about as long.
 
 With more, graphs that need the other search wait longer for it. With less, easy ones pay for both.
@@ -46,6 +46,13 @@ _MESH = 2.5
 On such tree-like graphs the LP needs few rounds, and they are cheap. A higher limit takes in meshes, on which
 the LP is slow, and a lower one leaves out road networks, on which the packing is.
 """
+_DENSE = 5
+"""A graph with more edges per node than this is dense, and the LP search seldom finishes first on it.
+
+A higher limit wastes rounds on such graphs, and a lower one delays the LP on meshes with tree-like parts.
+"""
+_DENSE_DELAY = 10
+"""The head start on a dense graph is so many times as long. The trade is that of `_HEAD_START`."""
 _PRIORITY = 4
 """The search with the smaller upper bound gets this many times the work of the other.
 
@@ -87,6 +94,8 @@ class Portfolio:
         self._searches: list[EdgeBranching | None] = [None, None]
         size, nodes = reduction.graph.size, reduction.graph.nodes
         head_start = max(_HEAD_START, _HEAD_START_PER_EDGE * size)
+        if size > _DENSE * nodes:
+            head_start *= _DENSE_DELAY
         self._charged = [head_start, 0] if _LARGE < size < _MESH * nodes else [0, head_start]
         """The work charged to the packing search and to the LP search. The one with less runs next."""
         self.upper_bound = math.inf
@@ -123,7 +132,5 @@ class Portfolio:
             self._searches[turn] = search
         work = search.step()
         self.steps += work
-        is_behind = (
-            other is not None and other.upper_bound < search.upper_bound and search.work > 3 * _HEAD_START
-        )
+        is_behind = other is not None and other.upper_bound < search.upper_bound and search.work > _HEAD_START
         self._charged[turn] += _PRIORITY * work if is_behind else work

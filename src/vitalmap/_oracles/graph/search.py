@@ -21,13 +21,13 @@ from .portfolio import Portfolio, Reduction
 
 _FIRST_SWEEPS = 8
 """The first packing gets so many sweeps. More are wasted on easy graphs, and fewer waste the first walk."""
-_STEPS_PER_SWEPT_EDGE = 24
+_STEPS_PER_SWEPT_EDGE = 4
 """A walk may take this many steps per edge and sweep before the packing gets four times the sweeps.
 
 With more, a walk goes on for long under a weak bound. With fewer, walks that were nearly done start again.
 """
-_WALK_WORK = 6_000_000
-"""After this much work on walks, the portfolio takes over.
+_WALK_WORK = 30_000, 6_000_000
+"""The portfolio takes over once the walks' steps reach the square of the edges, kept within this range.
 
 More delays hard graphs. With less, graphs that a walk would have finished pay for setting up the portfolio.
 """
@@ -43,7 +43,17 @@ A higher limit wastes walks on sparse graphs, and a lower one sets up the portfo
 """
 _HUGE = 20_000
 """The portfolio starts at once above so many edges, whatever the graph. The trade is that of `_SMALL`."""
-_PORTFOLIO_PER_LOCAL_WORK = 4
+_NEIGHBOURHOOD_WORK = 2_000_000
+"""The search near an LP solution may take so many steps, and first runs once the portfolio has taken as many.
+
+More finish larger neighbourhoods, but find their removals later. With fewer, easy graphs pay for it too.
+"""
+_NEIGHBOURHOOD_SPACING = 1.5
+"""It runs again once the portfolio's work has grown by this factor, plus what the last run took.
+
+A higher factor leaves a poor incumbent for longer, and a lower one takes more time from the proof.
+"""
+_PORTFOLIO_PER_LOCAL_WORK = 12
 """The portfolio gets this many times the work of the local search.
 
 With more, good removals turn up later and prune less. With less, the proof is slower once they have.
@@ -64,6 +74,7 @@ class GraphSearch(Search):
         self._graph = graph = Minor.of(ordering)
         self._packing: Packing | None = None
         self._local: LocalSearch | None = None
+        self._no_ranks = np.zeros((0, graph.size), np.int64)
         self._is_hard = graph.size > _HUGE or (graph.size > _SMALL and graph.has_weak_node())
 
     def walk(self, objective: Objective, stop: Stop) -> Walk:
@@ -90,40 +101,63 @@ class GraphSearch(Search):
 
     def _prove(self, incumbent: Incumbent, stop: Stop) -> None:
         if not self._is_hard:
-            self._lower_thresholds(incumbent, stop, self.work + _WALK_WORK)
+            least, most = _WALK_WORK
+            self._lower_thresholds(incumbent, stop, self.work + min(most, max(least, self._graph.size**2)))
             self._is_hard = not incumbent.is_proven
         if not incumbent.is_proven:
             incumbent.consider(self.guess(stop))
             self._run_portfolio(incumbent, stop)
 
     def _run_portfolio(self, incumbent: Incumbent, stop: Stop) -> None:
-        """Alternate between the portfolio, which lowers the upper bound, and the local search."""
+        """Take turns between the portfolio, which lowers the upper bound, and the two primal heuristics."""
         local = self._local_search(stop)
         earlier_local_work = local.work
         portfolio = Portfolio(self._reduction, self.objective, stop)
-        starts = portfolio.pool.starts
+        pool = portfolio.pool
         offered = None
+        next_neighbourhood = _NEIGHBOURHOOD_WORK
         while not incumbent.is_proven:
             stop.check()
             before = portfolio.steps + local.work
-            if _PORTFOLIO_PER_LOCAL_WORK * (local.work - earlier_local_work) >= portfolio.steps:
+            if _PORTFOLIO_PER_LOCAL_WORK * (local.work - earlier_local_work) < portfolio.steps:
+                if offered is not incumbent.removal:
+                    places = self.ordering.find(incumbent.removal)
+                    pool.starts.append(np.flatnonzero(np.isin(self._reduction.places, places)))
+                if local.improves(pool.starts):
+                    incumbent.consider(self.guess(stop))
+                offered = incumbent.removal
+            elif len(pool.support) and portfolio.steps > next_neighbourhood:
+                work = self._search_neighbourhood(incumbent, self._reduction.places[pool.support], stop)
+                pool.support = pool.support[:0]
+                next_neighbourhood = int(_NEIGHBOURHOOD_SPACING * portfolio.steps) + work
+            else:
                 found, values = portfolio.advance(incumbent.threshold, incumbent.increment, FOUND_PER_CALL)
                 incumbent.evaluate(found, values)
                 proven = incumbent.threshold if portfolio.done else portfolio.upper_bound
                 incumbent.upper_bound = min(incumbent.upper_bound, proven)
-            else:
-                if offered is not incumbent.removal:
-                    places = self.ordering.find(incumbent.removal)
-                    starts.append(np.flatnonzero(np.isin(self._reduction.places, places)))
-                if local.improves(starts):
-                    incumbent.consider(self.guess(stop))
-                offered = incumbent.removal
             self.count(portfolio.steps + local.work - before)
         self.steps = portfolio.steps // _PORTFOLIO_STEPS_PER_STEP
 
+    def _search_neighbourhood(self, incumbent: Incumbent, support: Indices, stop: Stop) -> int:
+        """Search the removals within the LP's `support` and the incumbent. Returns the work.
+
+        Like relaxation induced neighbourhood search, this finds the large cuts that a greedy choice misses.
+        It takes gains that the goal does not need, since a better incumbent shortens the proof.
+        """
+        protected = np.ones(self._graph.size, np.bool_)
+        protected[support] = protected[self.ordering.find(incumbent.removal)] = False
+        walk = Portfolio(Reduction(self._graph.protecting(protected), self._no_ranks), self.objective, stop)
+        weights, margin = self.ordering.interdiction.weights, self.margin(*self.ordering.floats)
+        while not (walk.done or incumbent.is_proven) and walk.steps < _NEIGHBOURHOOD_WORK:
+            stop.check()
+            threshold = weights.to_float(incumbent.damage) + margin
+            incumbent.evaluate(*walk.advance(threshold, incumbent.increment, FOUND_PER_CALL))
+        self.count(walk.steps)
+        return walk.steps
+
     @cached_property
     def _reduction(self) -> Reduction:
-        return Reduction(self._graph, np.zeros((0, self._graph.size), np.int64))
+        return Reduction(self._graph, self._no_ranks)
 
     def _local_search(self, stop: Stop) -> LocalSearch:
         if self._local is None:

@@ -33,6 +33,11 @@ _ROOT_SWEEPS = (8, 32, 128)
 
 Larger numbers are wasted on easy graphs. With smaller ones, the search branches on a weak bound.
 """
+_SWEEP_GAIN = 0.25
+"""Such a node gets no further sweeps once the last have gained less than this share of the gap that is left.
+
+A higher share branches on weaker bounds, and a lower one sweeps on where the loads are already even.
+"""
 _SWEEPS = 48
 """Any other node gets so many sweeps. More make each node slower, and fewer make the nodes more."""
 _PRIOR_SWEEPS = 16
@@ -40,7 +45,7 @@ _PRIOR_SWEEPS = 16
 
 With more, the loads adapt slowly to the branching. With fewer, the first sweeps undo the parent's work.
 """
-_STEPS_PER_WORK = 0.15
+_STEPS_PER_WORK = 0.08
 """The walk at a node may take this many steps per unit of work spent on the node's bound.
 
 More are wasted where the walk does not finish. With fewer, nodes are split that a walk would have finished.
@@ -195,6 +200,7 @@ class EdgeBranching:
         graph, pool = self._graph, self._pool
         for round_ in program.rounds(self._objective, self._node.removed, self._free(), pool):
             self._tighten(round_.proof.bound)
+            pool.support = np.flatnonzero(round_.fractions)
             yield round_.work
         if self._node.bound <= pool.threshold:
             return None
@@ -215,6 +221,7 @@ class EdgeBranching:
         objective = self._objective_of(part)
         packing, schedule = self._start_packing(part)
         reported = -_NODE_WORK
+        earlier_bound = math.inf
         for sweeps in schedule:
             packing.refine(objective, sweeps, self._stop)
             allowance = _STEPS_PER_WORK * (packing.work + _NODE_WORK)
@@ -233,6 +240,9 @@ class EdgeBranching:
                 yield from self._walk(walk, part, value, allowance)
                 if walk.done:
                     return None
+            if earlier_bound - walk.upper_bound < _SWEEP_GAIN * (self._node.bound - self._pool.threshold):
+                break
+            earlier_bound = walk.upper_bound
         scores = self._fix_edges(packing, objective, fixable)
         if is_shrunk:
             self._enqueue(self._node)
