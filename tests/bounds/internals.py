@@ -51,6 +51,15 @@ PATHS = {
     },
     "loads": _NO_CLUSTERS,
     "loads without lists": _NO_CLUSTERS | {"_oracles.graph.screening._MOST_CANDIDATES": 0},
+    "branching on loads": _NO_CLUSTERS
+    | {
+        "_oracles.graph.screening.GraphScreening.rivals": lambda *_: None,
+        "_oracles.graph.screening._EASY_SIZE": 0,
+        "_oracles.graph.screening._FEW_REMOVALS": 0,
+        "_oracles.graph.cell_branching._LOCAL_WORK": 0,
+        "_oracles.graph.cell_branching._CLEAR_LEAD": 0.2,
+        "_oracles.graph.cell_branching._WIDEST_GAP": 10,
+    },
     "walks": _NO_LOADS,
     "short lists": _NO_LOADS
     | {

@@ -28,7 +28,16 @@ def tight_claims(kind, count, purchases="elements", steps=8, settings=lambda bru
 
 
 @pytest.mark.parametrize(
-    "path", ["usual", "clusters in doubt", "loads", "loads without lists", "walks", "short lists"]
+    "path",
+    [
+        "usual",
+        "clusters in doubt",
+        "loads",
+        "loads without lists",
+        "branching on loads",
+        "walks",
+        "short lists",
+    ],
 )
 @pytest.mark.parametrize("kind", ["sparse", "graphic"])
 def test_networks(kind, path):

@@ -74,6 +74,12 @@ class Screening(Protocol):
         """The removals whose loads and `highs` each exceed the threshold at a vertex. None if too many."""
         ...
 
+    def searched_rivals(
+        self, champion: Indices, ranks: Indices, thresholds: Floats, stop: Stop
+    ) -> tuple[Indices, bool]:
+        """Some rivals, from a search that renews the loads, and whether they are all that are needed."""
+        ...
+
     def minor(self, removable: Mask) -> tuple[Indices, CellMinor]:
         """The elements that are left, and their minor, if only these places can be removed."""
         ...

@@ -25,6 +25,9 @@ class LoadedCell:
 
     def __init__(self, bounds: CellBounds, screening: Screening, champion: ElementSet, stop: Stop) -> None:
         self._bounds, self._screening, self._champion = bounds, screening, champion
+        self._stop = stop
+        self._some_rivals = np.zeros((0, 0), np.int64)
+        """Those that a search found before it gave up."""
         self._weights, self._loads = bounds.interdiction.weights, screening.loads(bounds.ranks, stop)
         places = indices(bounds.centre.find(champion))
         self._lower = screening.least_damages(places) - screening.margin
@@ -47,9 +50,28 @@ class LoadedCell:
         """As for `list_rivals`: the removals that may beat the champion by more than the goals allow."""
         exact = [goal.threshold(low) for goal, low in zip(goals, self._exact_lower, strict=True)]
         below = np.nextafter([self._weights.to_float(threshold) for threshold in exact], -np.inf)
-        return self._screening.rivals(self._loads, np.nextafter(below - self._screening.margin, -np.inf))
+        thresholds = np.nextafter(below - self._screening.margin, -np.inf)
+        if (listed := self._screening.rivals(self._loads, thresholds)) is not None:
+            return listed
+        self._some_rivals, is_whole = self._screening.searched_rivals(
+            indices(self._bounds.centre.find(self._champion)), self._bounds.ranks, thresholds, self._stop
+        )
+        return self._some_rivals if is_whole else None
 
     def border(self, search: type[Search], stop: Stop) -> Affine | None:
+        """Where to split the cell, if a rival is known to beat the champion on a part of it."""
+        return self._border_of_rivals() or self._border_of_guess(search, stop)
+
+    def _border_of_rivals(self) -> Affine | None:
+        """The plane between the champion and the rival with the greatest lead, among those that turned up."""
+        if not len(self._some_rivals):
+            return None
+        leads = self._screening.compare(self._some_rivals).highs - self._lower
+        row, vertex = divmod(int(leads.argmax()), len(self._lower))
+        rival = [place for place in self._some_rivals[row].tolist() if place >= 0]
+        return self._bounds.separating_plane(rival, self._bounds.centre.find(self._champion), vertex)
+
+    def _border_of_guess(self, search: type[Search], stop: Stop) -> Affine | None:
         """The plane between the champion and a good removal where the gap is widest, if that is why."""
         bounds, centre, gaps = self._bounds, self._bounds.centre, self._loads.upper - self._lower
         vertex = int(gaps.argmax())

@@ -71,23 +71,28 @@ def candidates(
     return Candidates(found, knapsack.upper)
 
 
-def loaded(graph: Minor, values: Floats, keys: Floats, sweeps: int, stop: Stop) -> LoadKnapsack:
+def loaded(
+    graph: Minor, values: Floats, keys: Floats, sweeps: int, stop: Stop, inertia: int = 0
+) -> LoadKnapsack:
     """Return the loads of the removable edges, which Frank-Wolfe steps even out as for a packing.
 
-    Each step prefers the edges with the least `keys`, which then become the loads per cost so far.
+    Each step prefers the edges with the least `keys`, which then become the loads per cost so far. Step k
+    has the weight k in those, and the given keys have the weight `inertia`.
     """
     loads, levels = np.zeros_like(values), np.empty_like(values)
     rates = np.where(graph.costs <= graph.budget, 1 / (graph.costs + COST_PADDING), 0.0)
     keys[rates == 0] = -1.0
     ceilings = _ceilings(graph, values)
-    for sweep in range(sweeps):
+    prior = inertia * keys
+    total = 0
+    for sweep in range(1, sweeps + 1):
         stop.check()
         levels[:] = values
         circuits.exits(graph.nodes, graph.ends, values, rising(keys), levels)
-        loads += (sweep + 1) * (np.minimum(levels, ceilings) - values)
-        np.multiply(loads.sum(axis=1), rates, out=keys, where=rates > 0)
+        loads += sweep * (np.minimum(levels, ceilings) - values)
+        total += sweep
+        np.divide(prior + loads.sum(axis=1) * rates, inertia + total, out=keys, where=rates > 0)
     free = rates.nonzero()[0]
-    total = sweeps * (sweeps + 1) // 2
     return LoadKnapsack(graph.places[free], loads.take(free, 0) / total, graph.costs[free], graph.budget)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -103,19 +103,16 @@ class Minor:
 
     def without(self, removed: Indices) -> Minor:
         """Return the graph and the budget that are left after a removal, which must keep the rank."""
-        kept = self.kept(removed)
+        rest = self.reordered(self.kept(removed))
         budget = self.budget - sum(self.costs[removed].tolist())
+        return replace(rest, budget=budget, max_removals=self.max_removals - len(removed))
+
+    def reordered(self, edges: Indices) -> Minor:
+        """Return the graph of these edges, with theirs as its greedy order."""
         in_base = np.zeros(self.size, np.bool_)
-        in_base[forests.greedy(self.nodes, self.ends, kept)] = True
-        return Minor(
-            self.nodes,
-            self.ends[kept],
-            self.costs[kept],
-            budget,
-            self.max_removals - len(removed),
-            in_base[kept],
-            self.places[kept],
-        )
+        in_base[forests.greedy(self.nodes, self.ends, edges)] = True
+        ends, costs, places = self.ends.take(edges, 0), self.costs[edges], self.places[edges]
+        return Minor(self.nodes, ends, costs, self.budget, self.max_removals, in_base[edges], places)
 
     def value(self, removed: Indices, objective: Objective) -> float:
         """Return the objective value of a removal, or minus infinity if it lowers the rank."""

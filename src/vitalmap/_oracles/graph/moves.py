@@ -49,7 +49,7 @@ _EXPONENTS = 1.0, 1.0, 0.7, 0.3
 
 
 class LocalSearch:
-    """A deterministic local search. `best` marks the edges of the best removal so far."""
+    """A deterministic local search. `best` marks the best removal so far, whose damage is `greatest`."""
 
     def __init__(self, graph: Minor, levels: Floats, stop: Stop) -> None:
         self._graph = graph
@@ -63,7 +63,7 @@ class LocalSearch:
         """The passes over all edges so far, which count as work."""
         self._tries = 0
         self.best = self._filled(indices([]))
-        self._greatest = self._damage(self.best)
+        self.greatest = self._damage(self.best)
 
     @property
     def work(self) -> int:
@@ -75,9 +75,9 @@ class LocalSearch:
         self._tries += 1
         other = self._filled(starts.pop()) if starts and self._tries % 2 else self._varied()
         damage = self._damage(other)
-        is_better = damage > self._greatest
-        if damage >= self._greatest:
-            self.best, self._greatest = other, damage
+        is_better = damage > self.greatest
+        if damage >= self.greatest:
+            self.best, self.greatest = other, damage
         return is_better
 
     def _damage(self, gone: Mask) -> float:

@@ -14,6 +14,7 @@ from ..ordering import GreedyOrder
 from ..screening import Loads
 from . import cells, circuits, excesses, shrinking
 from .candidates import contracted, loaded
+from .cell_branching import CellBranching
 from .cell_graph import LOAD_SWEEPS, CellGraph, rounding_error
 from .knapsack import LoadKnapsack
 from .minor import Minor
@@ -31,6 +32,16 @@ A higher limit wastes more time on lists that turn out too long. With a lower on
 """
 _CANDIDATE_WORK = 30_000_000
 """This limits those removals times the edges, since each takes a pass over them. The trade is the same."""
+_FEW_REMOVALS = 8
+"""The rivals among removals of up to so many edges are left to the walks, which list hundreds more quickly.
+
+With a higher limit, walks wander under weak bounds. With a lower one, cells are split that a list would end.
+"""
+_EASY_SIZE = 8_000
+"""They are also left to the walks if the edges times the longest removal are at most this many.
+
+With a higher limit, walks wander under weak bounds. With a lower one, easy cells pay for many new loads.
+"""
 
 
 class GraphScreening:
@@ -72,6 +83,24 @@ class GraphScreening:
         if found is None:
             return None
         return found[(self.compare(found).highs > thresholds).any(axis=1)]
+
+    def searched_rivals(
+        self, champion: Indices, ranks: Indices, thresholds: Floats, stop: Stop
+    ) -> tuple[Indices, bool]:
+        whole = self._at_centre
+        if whole.max_removals <= _FEW_REMOVALS or whole.size * whole.max_removals <= _EASY_SIZE:
+            return np.zeros((0, whole.max_removals), np.int64), False
+
+        def highs(removal: Indices) -> Floats:
+            return self.compare(np.append(removal, -1)[None]).highs[0]
+
+        # A node's bound is the sum of two results, each of which may be off by the margin.
+        search = CellBranching(whole, self.graph.values, self.error, ranks, highs, thresholds - self.margin)
+        is_whole = search.run(champion, stop)
+        rows = np.full((len(search.rivals), whole.max_removals), -1)
+        for row, rival in zip(rows, search.rivals, strict=True):
+            row[: len(rival)] = rival
+        return rows, is_whole
 
     def minor(self, removable: Mask) -> tuple[Indices, CellMinor]:
         centre, graph = self.centre, self.graph
