@@ -180,6 +180,9 @@ def test_each_table_of_a_grid_leads_to_its_unserved_demand(first, asked):
     lines, commands = asked(**{first: files[first]} | files)
     assert "To find which losses leave most demand unserved:" in lines
     model = "branch.csv --demand load --supply '`PMax MW`' --capacity rating --nodes bus.csv --nodes gen.csv"
+    if first == "gen":  # A spanning tree has nothing to do with power stations.
+        assert commands == [f"rank {model} --top 10 --budget 1", f"solve {model} --budget 2"]
+        return
     assert commands[:2] == [f"worst {model} --budget 2", f"rank {model} --top 10 --budget 1"]
     assert commands[2].startswith("solve branch.csv --weight length")
 

@@ -1,8 +1,8 @@
-"""The removals of a graph that may exceed a threshold at a point, or somewhere on a box, in floating point.
+"""The removals of a graph that may exceed a threshold somewhere on a box, in floating point.
 
 A removal does no more damage than the sum of its loads. So each round computes loads, and lists the sets with
 enough load. If those are too many, it protects the edges that are in none of them and contracts the graph.
-`values` has a row per edge of the `Minor` and a column per vertex of the box. A point has one column.
+`values` has a row per edge of the `Minor` and a column per vertex of the box.
 """
 
 from __future__ import annotations
@@ -17,7 +17,6 @@ from ..._stop import Stop
 from ..sorting import rising
 from . import circuits, shrinking
 from .knapsack import LoadKnapsack
-from .matroid import CompiledGraphic
 from .minor import Minor
 from .packing import COST_PADDING
 
@@ -82,23 +81,14 @@ def loaded(
     loads, levels = np.zeros_like(values), np.empty_like(values)
     rates = np.where(graph.costs <= graph.budget, 1 / (graph.costs + COST_PADDING), 0.0)
     keys[rates == 0] = -1.0
-    ceilings = _ceilings(graph, values)
     prior = inertia * keys
     total = 0
     for sweep in range(1, sweeps + 1):
         stop.check()
         levels[:] = values
         circuits.exits(graph.nodes, graph.ends, values, rising(keys), levels)
-        loads += sweep * (np.minimum(levels, ceilings) - values)
+        loads += sweep * (levels - values)
         total += sweep
         np.divide(prior + loads.sum(axis=1) * rates, inertia + total, out=keys, where=rates > 0)
     free = rates.nonzero()[0]
     return LoadKnapsack(graph.places[free], loads.take(free, 0) / total, graph.costs[free], graph.budget)
-
-
-def _ceilings(graph: Minor, values: Floats) -> Floats:
-    """At a point, a load ends once the budget cannot part the edge's ends. On a box that is not convex."""
-    if values.shape[1] > 1:
-        return np.full((1, 1), np.inf)
-    covered = CompiledGraphic(("",) * graph.nodes, graph.ends).cover(graph.costs, graph.budget)
-    return np.maximum(values, np.append(values, np.inf)[covered, None])
