@@ -102,9 +102,8 @@ def _strategies(solution: Solution) -> list[str]:
         )
     lines = [*_worst_case(solution, subject, centres), *text.columns(rows)]
     if rest := solution.shares[_MOST_LISTED:]:
-        lines.append(
-            f"... and {len(rest):,} more on {percent(sum_in_pairs(rest))} of the map; -o FILE.csv lists them all"
-        )
+        share = percent(sum_in_pairs(rest))
+        lines.append(f"... and {len(rest):,} more on {share} of the map; -o FILE.csv lists them all")
     lines += [
         "",
         f"{map_size(solution)}. The table has the damage at the centre of a strategy's largest region.",
