@@ -64,6 +64,10 @@ class Inputs:
             "t=0:1",
         ]
 
+    def germany_varied(self) -> list[Any]:
+        """Each line's length has a factor of its own."""
+        return [self.germany()[0], "--weight", "length", "--vary", "name=0.7:1.3", "--keep-rank"]
+
     def cloud(self) -> list[Any]:
         return [*self._prices(), "--group", "Region", "--take", 5, *self.SPOT]
 

@@ -65,7 +65,7 @@ class Maps(Tables):
         """A run that takes further cores by itself must write the file that one core does."""
         yield ["Command", "`--jobs 1` s", "Default s"]
         inputs, files = self.inputs, [self.scratch / "one.json", self.scratch / "all.json"]
-        varied = [inputs.germany()[0], "--weight", "length", "--vary", "name=0.7:1.3", "--keep-rank"]
+        varied = inputs.germany_varied()
         for name, words in (
             ("`solve`, kroABC100, budget 5, exact", ["solve", *inputs.kro("ABC"), "--budget", 5, "--eps", 0]),
             ("`cover`, the German grid with a factor per line, budget 3", ["cover", *varied, "--budget", 3]),

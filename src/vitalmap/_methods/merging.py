@@ -10,6 +10,7 @@ from typing import TypeVar
 from gmpy2 import mpq
 
 from .._model.exact import Point
+from .._model.incidence import bits, transposed
 from .._model.numbering import ElementSet
 from .._model.polytope import Polytope
 from .._stop import Stopped, heed
@@ -41,11 +42,14 @@ def join(regions: Iterable[tuple[Polytope, Label, mpq]]) -> list[tuple[Polytope,
     rest as they are.
     """
     placed: dict[int, tuple[Polytope, Label, mpq]] = {}
-    owners: dict[tuple[Label, frozenset[Point]], tuple[int, int]] = {}
+    owners: dict[tuple[Label, frozenset[int]], tuple[int, int]] = {}
+    numbers: dict[Point, int] = {}  # A vertex is slow to hash, and lies on many facets.
     waiting = enumerate(regions)
     for number, (cell, label, ratio) in waiting:
         while True:
-            keys = [(label, cell.facet_vertices(facet)) for facet in range(len(cell.facets))]
+            corners = [numbers.setdefault(vertex, len(numbers)) for vertex in cell.vertices]
+            facets = transposed(cell.incidence, len(cell.facets))
+            keys = [(label, frozenset([corners[i] for i in bits(members)])) for members in facets]
             for facet, key in enumerate(keys):
                 other, other_facet = owners.get(key, (-1, -1))
                 if other in placed and (union := cell.joined(facet, placed[other][0], other_facet)):

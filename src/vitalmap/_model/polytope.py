@@ -156,10 +156,6 @@ class Polytope:
         plane = primitive(plane)
         return Polytope.described(corners, (*self.halfspaces, plane, negate(plane))) if corners else None
 
-    def facet_vertices(self, facet: int) -> frozenset[Point]:
-        bit = 1 << facet
-        return frozenset([v for v, on in zip(self.vertices, self.incidence, strict=True) if on & bit])
-
     def joined(self, facet: int, other: Polytope, other_facet: int) -> Polytope | None:
         """The union with a neighbour that shares a whole facet, if that union is convex."""
         sides = [side for i, side in enumerate(self.facets) if i != facet]
