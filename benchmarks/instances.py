@@ -50,10 +50,10 @@ class Inputs:
 
     def seattle_trips(self, places: int) -> list[Any]:
         """One trip runs from each of some random junctions to each other one."""
-        path, nodes = self.scratch / "trips.csv", random.Random(0).sample(range(1, 26_000), places)
-        pairs = itertools.permutations(nodes, 2)
+        streets, path = self.streets("south_seattle_car"), self.scratch / "trips.csv"
+        pairs = itertools.permutations(random.Random(0).sample(read([streets]).network.nodes, places), 2)
         path.write_text("origin,destination,amount\n" + "".join(f"{u},{v},1\n" for u, v in pairs))
-        return [self.streets("south_seattle_car"), "--trips", path, "--weight", "weight"]
+        return [streets, "--trips", path, "--weight", "weight"]
 
     def germany(self) -> list[Any]:
         return [

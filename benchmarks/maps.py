@@ -72,7 +72,10 @@ class Maps(Tables):
             ("`rank`, Seattle with 16 origins", ["rank", *inputs.seattle_trips(16), "--keep-rank"]),
         ):
             command = [*measure.VITALMAP, *words, "-o"]
-            runs = measure.process([*command, files[0], "--jobs", 1]), measure.process([*command, files[1]])
+            runs = (
+                measure.median([*command, files[0], "--jobs", 1], 3),
+                measure.median([*command, files[1]], 3),
+            )
             if files[0].read_bytes() != files[1].read_bytes():
                 raise SystemExit(f"{name}: the files differ")
             yield [name, *(seconds(run.seconds) for run in runs)]
