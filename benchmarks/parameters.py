@@ -9,13 +9,14 @@ from typing import Any
 
 import measure
 import numpy as np
+from gmpy2 import mpq
 from instances import read
 from points import spanning_tree_program
 from tables import Rows, Tables, seconds, whole
 
 from vitalmap._damage.known import prepare
 from vitalmap._limits import PARAMETERS
-from vitalmap._questions.cover.drawing import Drawing
+from vitalmap._questions.cover.drawing import Grid
 
 COUNTS = 1, 2, 4, 6, 8, 20
 PROGRAM_POINTS = 10
@@ -125,7 +126,8 @@ class Parameters(Tables):
         """Its time for the test's points, from the first of the sample. No strategy may beat its bound."""
         problem, limit, times = read(words), self.options.limit, []
         removals = [list(map(problem.ids.index, strategy["remove"])) for strategy in cover["strategies"]]
-        for point in map(Drawing(problem.space, 0).point, range(PROGRAM_POINTS)):
+        grid = Grid(problem.space, [], 0, mpq(1, 100))
+        for point in (grid.site(number, ()).exact() for number in range(PROGRAM_POINTS)):
             _, bound, took = spanning_tree_program(fixed := problem.fixed(point), BUDGET, limit)
             prepared: Any = prepare(fixed)
             if (damage := max(prepared.damage(removal, ()) for removal in removals)) > bound * (1 + 1e-6):
