@@ -123,7 +123,7 @@ class Points(Tables):
         for name, words, budgets in (
             ("kroA100, nodes", [*inputs.kro("A"), *nodes], (4,)),
             ("German grid, nodes", [inputs.germany()[0], "--weight", "length", *nodes], (2, 8)),
-            ("Mesh of 1,000 nodes, nodes", [mesh(self.scratch / "mesh.csv", 1000), *nodes], (4, 6)),
+            ("Mesh, 1,000 nodes", [mesh(self.scratch / "mesh.csv", 1000), *nodes], (4, 6)),
             ("Seattle, nodes", [inputs.streets("south_seattle_car"), *nodes], (3,)),
             ("Cloud prices, regions", [*inputs.cloud_regions(), "--weight", "Price"], (3, 8)),
         ):
