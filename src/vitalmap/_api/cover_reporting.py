@@ -1,5 +1,6 @@
 """`vitalmap report` for a saved cover."""
 
+import functools
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -40,10 +41,11 @@ def cover_writer(
             raise InputError(f"{path}: the name of a cover's report must end in one of {', '.join(SUFFIXES)}")
         check_format(cover.problem, path)
     questions.check([Path(path).suffix.lower() for path in paths])
+    answers = functools.cache(lambda: questions.answers(point))
 
     def write(path: _Path) -> None:
         if questions.are_asked and Path(path).suffix.lower() == ".html":
-            page = answer_page(CoverReport(cover, point, is_alone=False), questions.answers(point))
+            page = answer_page(CoverReport(cover, point, is_alone=False), answers())
             with replacing(path) as stream:
                 stream.write(page.encode())
         else:

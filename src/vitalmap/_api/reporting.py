@@ -73,7 +73,6 @@ class PageQuestions:
         if curve:
             self._tasks.append(curve_task())
         self._ranking = None if top is None else rank_task(top)
-        self._answered = 0
         self.are_asked = bool(self._tasks or self._ranking)
 
     def check(self, suffixes: Sequence[str]) -> None:
@@ -83,20 +82,21 @@ class PageQuestions:
     def answers(self, point: Point | None) -> list[Presentation]:
         """The ranking is that at the point, or else at the worst one that a search finds."""
         problem = self._problem
-        answers = [self._answer(task, problem) for task in self._tasks]
+        answers = [self._answer(task, problem, done) for done, task in enumerate(self._tasks)]
         if self._ranking is not None:
             if point is None:
                 inquiry = Inquiry(prepare(problem), Stop(self._limit))
                 point = topmost(inquiry, inquiry.peak(inquiry.rules).witness).point
-            answers.append(self._answer(self._ranking, replace(problem, space=problem.space.pinned(point))))
+            pinned = replace(problem, space=problem.space.pinned(point))
+            answers.append(self._answer(self._ranking, pinned, len(answers)))
         return answers
 
-    def _answer(self, task: Task[Any], problem: Problem) -> Presentation:
+    def _answer(self, task: Task[Any], problem: Problem, done: int) -> Presentation:
+        """`done` counts the questions before this one, for the progress that is shown."""
         search = task.bind(Reading(problem, None, ModelOptions(), self._note))
         inquiry = Inquiry(prepare(problem), Stop(self._limit))
-        share = self._answered / (len(self._tasks) + (self._ranking is not None))
+        share = done / (len(self._tasks) + (self._ranking is not None))
         with inquiry.stop.meanwhile(lambda: tell_progress("the questions", share)):
             answer = search(inquiry)
-        self._answered += 1
         answer.has_given_up = inquiry.has_given_up
         return answer
