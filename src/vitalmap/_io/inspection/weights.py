@@ -106,8 +106,7 @@ def _rank(roles: ColumnRoles, name: str) -> WeightRank | None:
         return WeightRank.REACTANCE
     if is_price(name):
         return WeightRank.SOME_PRICE
-    numbers_rows = table.labels(name) in ([str(row + start) for row in range(len(table))] for start in (0, 1))
-    return None if numbers_rows or _MORE_IS_BETTER.search(word) else WeightRank.UNKNOWN
+    return None if table.counts_rows(name) or _MORE_IS_BETTER.search(word) else WeightRank.UNKNOWN
 
 
 def weighing(given: Suggestion, weight: str, ranks: dict[str, WeightRank]) -> Suggestion:

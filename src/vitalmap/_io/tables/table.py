@@ -218,6 +218,11 @@ class Table:
         cells, codes = self.distinct(name)
         return Coded(cells_of(labels_of(cells)), codes).expand()
 
+    def counts_rows(self, name: str) -> bool:
+        """Whether a column only numbers the rows in order, from 0 or from 1."""
+        counters = ([str(row + first) for row in range(len(self))] for first in (0, 1))
+        return self.labels(name) in counters
+
     def numbers(self, name: str) -> Coded:
         """Exact numbers, and None for missing ones."""
         mark = None if self.notation == "plain" else self._decimal_mark(name)

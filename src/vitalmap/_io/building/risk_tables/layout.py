@@ -54,7 +54,7 @@ def find_layout(table: Table, index: MemberIndex) -> RiskLayout:
     kinds = next((name for name in columns if len(columns) > 2 and _holds_kinds(table, name)), None)
     columns = [name for name in columns if name != kinds]
     if len(columns) > 2 and not all(name.startswith("column ") for name in columns):
-        columns = [name for name in columns if not _counts_rows(table, name)]
+        columns = [name for name in columns if not (names_counter(name) and table.counts_rows(name))]
     samples = {name: _sample(table, name, index) for name in columns}
     fits = {name: sum(map(index.knows, own)) / max(len(own), 1) for name, own in samples.items()}
 
@@ -99,11 +99,6 @@ def _holds_kinds(table: Table, name: str) -> bool:
     return is_headed and all(
         named_kind(cell) and not label(cell)[-1].isdigit() for cell in table.distinct(name)[0]
     )
-
-
-def _counts_rows(table: Table, name: str) -> bool:
-    counters = ([str(row + first) for row in range(len(table))] for first in (0, 1))
-    return names_counter(name) and table.labels(name) in counters
 
 
 def _sample(table: Table, name: str, index: MemberIndex) -> list[str]:

@@ -23,6 +23,8 @@ from ..naming import joined
 from .layout import heads_members
 from .members import MemberIndex, cell_names
 
+_NO_TABLE = "--lose-by needs a table of elements or nodes, and their risks"
+
 
 def risk_table(given: Any, index: MemberIndex, options: ModelOptions, note: Note) -> Table:
     if isinstance(given, str | os.PathLike):
@@ -30,7 +32,7 @@ def risk_table(given: Any, index: MemberIndex, options: ModelOptions, note: Note
     else:
         table = _from_object(given, "the table of risks", index)
     if not len(table) or len(table.columns) < 2:
-        raise InputError(f"{table.origin}: --lose-by needs a table of elements or nodes, and their risks")
+        raise InputError(f"{table.origin}: {_NO_TABLE}")
     parts = [find(name, table.columns) for name in index.source.elements.id_columns] if index.source else []
     if len(parts) > 1 and all(parts):  # The ids join several columns.
         rest = {name: cells for name, cells in table.columns.items() if name not in parts}
@@ -52,7 +54,7 @@ def _from_file(file: File, index: MemberIndex, options: ModelOptions, note: Note
     if isinstance(content, Instance) and "elements" not in content.document:  # It is any JSON object.
         return _from_object(content.document, file.name, index)
     if isinstance(content, Instance) or content.network:
-        raise InputError(f"{file.name}: --lose-by needs a table of elements or nodes, and their risks")
+        raise InputError(f"{file.name}: {_NO_TABLE}")
     return content
 
 
@@ -61,7 +63,7 @@ def _with_header(grid: CellGrid, index: MemberIndex) -> CellGrid:
     rows = [list(row) for row in grid.rows]
     top = next((number for number, row in enumerate(rows) if any(map(label, row[1:]))), None)
     if top is None:
-        raise InputError(f"{grid.origin}: --lose-by needs a table of elements or nodes, and their risks")
+        raise InputError(f"{grid.origin}: {_NO_TABLE}")
     first = list(map(label, rows[top]))
     names_some = any(index.knows(name) for cell in rows[top] for name in cell_names(cell, index.knows))
     recurs = any(label(row[-1]) == first[-1] != "" for row in rows[top + 1 :])
